@@ -1,0 +1,1 @@
+"""Every file layout, declared once. Nothing here imports the rest of vnaformats."""

@@ -1,0 +1,118 @@
+#!/usr/bin/env python3
+"""Set up, try, test and lint vnaformats. Needs nothing but Python 3.11 or later.
+
+demo    install into .venv and run the main commands on the files in examples/
+test    install and run the tests; further arguments go to pytest
+lint    run ruff on all code and strict mypy on the source
+wheel   install a wheel, the sdist and a git URL outside the checkout, and run the demo on each
+"""
+
+import hashlib
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+ENVIRONMENT = ROOT / ".venv"
+DEMO = [
+    "check examples",
+    "info examples/attenuator.sdatb",
+    "convert examples/attenuator.sdatb attenuator.s2p",
+    "convert examples/amplifier.s2p amplifier.ts",
+    "info amplifier.ts",
+]
+
+
+def run(*command: str | Path, cwd: Path = ROOT) -> None:
+    status = subprocess.run(command, cwd=cwd, check=False).returncode
+    if status:
+        sys.exit(status)
+
+
+def program(environment: Path, name: str) -> Path:
+    return environment / ("Scripts" if os.name == "nt" else "bin") / name
+
+
+def install(environment: Path, *requirements: str | Path) -> Path:
+    """Install into a virtual environment, made if need be, and return its Python."""
+    if not (environment / "pyvenv.cfg").exists():
+        venv.create(environment, with_pip=True)
+    python = program(environment, "python")
+    run(python, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", *requirements)
+    return python
+
+
+def set_up(extras: str) -> Path:
+    """Install the checkout into .venv, unless pyproject.toml is as it was the last time."""
+    stamp = ENVIRONMENT / f"installed-{extras}"
+    digest = hashlib.sha256((ROOT / "pyproject.toml").read_bytes()).hexdigest()
+    if not stamp.exists() or stamp.read_text() != digest:
+        print(f"Installing into {ENVIRONMENT} ...", flush=True)
+        install(ENVIRONMENT, "--editable", f".[{extras}]")
+        stamp.write_text(digest)
+    return program(ENVIRONMENT, "python")
+
+
+def run_demo(environment: Path, folder: Path) -> None:
+    shutil.copytree(ROOT / "examples", folder / "examples", dirs_exist_ok=True)
+    for command in DEMO:
+        print(f"\n$ vnaformats {command}", flush=True)
+        run(program(environment, "vnaformats"), *command.split(), cwd=folder)
+
+
+def demo() -> None:
+    set_up("plot")
+    folder = ROOT / "build" / "demo"
+    run_demo(ENVIRONMENT, folder)
+    print(f"\nThe results are in {folder}.")
+
+
+def test(*arguments: str) -> None:
+    run(set_up("test"), "-m", "pytest", "-q", *(arguments or ["--numprocesses=auto"]))
+
+
+def lint() -> None:
+    python = set_up("test,lint")
+    run(python, "-m", "ruff", "check", ".")
+    run(python, "-m", "ruff", "format", "--check", ".")
+    # mypy does not follow the mapping of grammars/ into the package, so it gets a staged tree.
+    with tempfile.TemporaryDirectory() as name:
+        stage = Path(name)
+        shutil.copytree(ROOT / "vnaformats", stage / "vnaformats")
+        shutil.copytree(ROOT / "grammars", stage / "vnaformats" / "grammars")
+        shutil.copytree(ROOT / "tools", stage / "tools")
+        options = ["--config-file", str(ROOT / "pyproject.toml"), "--explicit-package-bases"]
+        options += ["--cache-dir", str(ROOT / ".mypy_cache")]
+        run(python, "-m", "mypy", *options, "vnaformats", "tools", cwd=stage)
+
+
+def wheel() -> None:
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        environment = folder / "environment"
+        python = install(environment, "build", "matplotlib")
+        run(python, "-m", "build", "--outdir", folder, ROOT, cwd=folder)
+        packages = [*folder.glob("*.whl"), *folder.glob("*.tar.gz"), f"git+{ROOT.as_uri()}"]
+        for package in packages:
+            print(f"\nInstalling {package}", flush=True)
+            install(environment, str(package))
+            run_demo(environment, folder)
+            run(python, "-m", "pip", "uninstall", "--quiet", "--yes", "vnaformats")
+
+
+if __name__ == "__main__":
+    match sys.argv[1:]:
+        case ["demo"]:
+            demo()
+        case ["test", *arguments]:
+            test(*arguments)
+        case ["lint"]:
+            lint()
+        case ["wheel"]:
+            wheel()
+        case _:
+            sys.exit(__doc__)

@@ -1,0 +1,28 @@
+"""Read, check and convert the files of RF measurement.
+
+The names here are the public interface; the modules beneath are not. Each name is imported on
+first use, so that a command pays only for the formats that it meets. `__init__.pyi` lists them.
+"""
+
+import re
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+__version__ = "0.1.0"
+
+_STUB = Path(__file__).with_suffix(".pyi").read_text("utf-8")
+_HOME = {name: home for home, name in re.findall(r"from (\S+) import (\w+) as", _STUB)}
+
+__all__ = list(_HOME)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOME:
+        raise AttributeError(f"module 'vnaformats' has no attribute {name!r}")
+    globals()[name] = value = getattr(import_module(_HOME[name]), name)
+    return value
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]
