@@ -1,0 +1,92 @@
+"""The collector that a reader reports to. Reading and checking differ only in what follows."""
+
+from dataclasses import replace
+
+from vnaformats.diagnostics.report import Diagnostic, Location
+from vnaformats.diagnostics.rule import Rule
+
+NOWHERE = Location()
+_TOPICS_PER_RULE = 20
+
+
+class Refusal(Exception):
+    """Raised by a reader that cannot go on. It becomes the file's last diagnostic."""
+
+    def __init__(self, rule: Rule, message: str, at: Location = NOWHERE) -> None:
+        super().__init__(message)
+        self.rule, self.message, self.at = rule, message, at
+
+
+class Findings:
+    """Collects diagnostics, folding the repeats of a rule into its first.
+
+    Faults under one rule that differ in `topic`, such as two missing keywords, stay apart.
+    `trace`, if a list, receives a record of each line or field that an engine recognises.
+    """
+
+    def __init__(self, trace: list[object] | None = None) -> None:
+        self.trace = trace
+        self._first: dict[tuple[str | None, str, str], Diagnostic] = {}
+        self._counts: dict[tuple[str | None, str, str], int] = {}
+        self._topics: dict[str, list[str]] = {}
+        self._doubts: set[tuple[str | None, str, str]] = set()
+
+    def report(
+        self,
+        rule: Rule,
+        message: str,
+        at: Location = NOWHERE,
+        *,
+        assumed: str | None = None,
+        count: int = 1,
+        topic: str = "",
+    ) -> None:
+        """Record a fault that leaves the meaning certain. `assumed` says what was done."""
+        key = self._key(rule, topic)
+        if key not in self._first:
+            self._first[key] = Diagnostic(
+                rule.code, rule.severity, message, *at, advice=rule.advice, assumed=assumed
+            )
+        self._counts[key] = self._counts.get(key, 0) + int(count)
+
+    def refuse(
+        self, rule: Rule, message: str, at: Location = NOWHERE, *, count: int = 1, topic: str = ""
+    ) -> None:
+        """Record a fault that puts the meaning in doubt: checking goes on, reading will raise."""
+        key = self._key(rule, topic)
+        if key not in self._doubts:
+            self._first.pop(key, None)  # show the occurrence that stops the reading
+            self._doubts.add(key)
+        self.report(rule, message, at, count=count, topic=topic)
+
+    def adopt(self, member: str, inner: "Findings") -> None:
+        """Take over what was found in a file inside this one."""
+        for (deeper, code, topic), found in inner._first.items():
+            name = member if deeper is None else f"{member}!{deeper}"
+            key = (name, code, topic)
+            self._first.setdefault(key, replace(found, member=name))
+            self._counts[key] = self._counts.get(key, 0) + inner._counts[deeper, code, topic]
+            if (deeper, code, topic) in inner._doubts:
+                self._doubts.add(key)
+
+    @property
+    def in_doubt(self) -> bool:
+        return bool(self._doubts)
+
+    def diagnostics(self, *, doubts_only: bool = False) -> tuple[Diagnostic, ...]:
+        """Everything found, in the order of the file."""
+        found = [
+            replace(first, count=self._counts[key])
+            for key, first in self._first.items()
+            if key in self._doubts or not doubts_only
+        ]
+        found.sort(key=lambda d: (d.member or "", d.line or 0, d.column or 0, d.offset or 0))
+        return tuple(found)
+
+    def _key(self, rule: Rule, topic: str) -> tuple[None, str, str]:
+        topics = self._topics.setdefault(rule.code, [])
+        if topic not in topics:
+            if len(topics) == _TOPICS_PER_RULE:
+                return None, rule.code, topics[-1]
+            topics.append(topic)
+        return None, rule.code, topic

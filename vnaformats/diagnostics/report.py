@@ -1,0 +1,110 @@
+"""What a check found, as plain records, and the exception and warning that carry them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from vnaformats.diagnostics.rule import Severity
+
+
+def printable(text: str) -> str:
+    """Spell out control characters, so that text from a file cannot drive a terminal."""
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+
+
+def quoted(text: str, width: int = 40) -> str:
+    """A short, harmless quotation of file content, for a message."""
+    return "'" + printable(text[:width]) + ("...'" if len(text) > width else "'")
+
+
+class Location(NamedTuple):
+    """A line and column (both from 1) in text; a byte offset and field path elsewhere."""
+
+    line: int | None = None
+    column: int | None = None
+    source_line: str | None = None
+    offset: int | None = None
+    path: str | None = None
+
+
+@dataclass(frozen=True)
+class Diagnostic:
+    """One fault, at its first place. `count` says how often it occurs.
+
+    `assumed` is what the reader did about it, and `member` names the file inside a container.
+    """
+
+    code: str
+    severity: Severity
+    message: str
+    line: int | None = None
+    column: int | None = None
+    source_line: str | None = None
+    offset: int | None = None
+    path: str | None = None
+    member: str | None = None
+    advice: str = ""
+    assumed: str | None = None
+    count: int = 1
+
+    def place(self, file_name: str = "") -> str:
+        """The location as `file:line:column` or `file: byte 12, field.path`."""
+        name = file_name if self.member is None else f"{file_name}!{self.member}"
+        if self.line is not None:
+            position = f"{self.line}:{self.column or 1}"
+            return printable(f"{name}:{position}" if name else position)
+        parts = [None if self.offset is None else f"byte {self.offset}", self.path]
+        return printable(": ".join(filter(None, [name, ", ".join(filter(None, parts))])))
+
+    def describe(self, file_name: str = "") -> str:
+        """The whole diagnostic on one line."""
+        text = f"{self.severity} {self.code}: {self.message}"
+        if self.count > 1:
+            text += f" ({self.count:,} times)"
+        if self.assumed:
+            text += f"; {self.assumed}"
+        place = self.place(file_name)
+        return printable(f"{place}: {text}" if place else text)
+
+    def __str__(self) -> str:
+        return self.describe()
+
+
+@dataclass(frozen=True, repr=False)
+class Report:
+    """The result of checking one file. `format` is None if it was not recognised."""
+
+    path: str
+    format: str | None
+    diagnostics: tuple[Diagnostic, ...]
+
+    @property
+    def ok(self) -> bool:
+        """True if there are no errors; warnings and notes do not count."""
+        return all(found.severity != "error" for found in self.diagnostics)
+
+    def __str__(self) -> str:
+        lines = [found.describe(self.path) for found in self.diagnostics]
+        return "\n".join(lines) or f"{printable(self.path)}: ok"
+
+    def __repr__(self) -> str:
+        verdict = "ok" if self.ok else "not ok"
+        return f"<Report {self.path!r}: {verdict}, diagnostics: {len(self.diagnostics)}>"
+
+
+class FormatError(ValueError):
+    """The content cannot be read, or a strict read met an error."""
+
+    def __init__(self, message: str, diagnostics: Sequence[Diagnostic] = ()) -> None:
+        super().__init__(message)
+        self.diagnostics = tuple(diagnostics)
+
+
+class ConformanceWarning(UserWarning):
+    """A file was read in spite of faults; the message says what was assumed."""
+
+    def __init__(self, message: str, diagnostics: Sequence[Diagnostic] = ()) -> None:
+        super().__init__(message)
+        self.diagnostics = tuple(diagnostics)
