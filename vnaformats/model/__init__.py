@@ -1,0 +1,1 @@
+"""Plain data: uncertainty, ports, networks and collections. No input or output."""

@@ -1,0 +1,40 @@
+"""Names for array types, and index arithmetic that several modules need."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+Floats = NDArray[np.float64]
+Complexes = NDArray[np.complex128]
+Integers = NDArray[np.signedinteger[Any]]
+
+
+def offsets_of(lengths: Array) -> Integers:
+    """Where each of several runs starts when they are laid end to end, and where the last ends."""
+    offsets = np.zeros(len(lengths) + 1, np.int64)
+    np.cumsum(lengths, out=offsets[1:])
+    return offsets
+
+
+def ranges(starts: Array, lengths: Array) -> Integers:
+    """The concatenation of `range(start, start + length)` for each pair."""
+    offsets = offsets_of(lengths)
+    spread: Integers = np.repeat(starts - offsets[:-1], lengths)
+    spread += np.arange(offsets[-1])
+    return spread
+
+
+def from_polar(magnitude: Array, degrees: Array) -> Complexes:
+    angle = np.deg2rad(degrees)
+    values = np.empty(angle.shape, np.complex128)
+    with np.errstate(all="ignore"):
+        np.multiply(magnitude, np.cos(angle), out=values.real)
+        np.multiply(magnitude, np.sin(angle, out=angle), out=values.imag)
+    return values
+
+
+def from_decibels(decibels: Array) -> Floats:
+    with np.errstate(over="ignore"):
+        return np.power(10.0, decibels / 20.0)

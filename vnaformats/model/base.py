@@ -1,0 +1,23 @@
+"""What every model that a file reads as has in common."""
+
+from typing import Any
+
+from vnaformats.model.errors import ConversionError
+from vnaformats.model.origin import Origin
+
+
+class Model:
+    """The base of everything that `read` returns and `write` takes."""
+
+    origin: Origin | None = None
+
+    def summary(self) -> dict[str, Any]:
+        """The main facts, as JSON-ready values: what `vnaformats info` prints."""
+        raise NotImplementedError
+
+    def _converted(self, dropped: list[str]) -> "Model":
+        """The next more general model that holds this one, for a format that cannot take it.
+
+        A CITI file gives its network data, for one. What does not carry over goes in `dropped`.
+        """
+        raise ConversionError(f"{type(self).__name__} holds no data of that kind")

@@ -1,0 +1,99 @@
+"""Ports, the frequency conversion at a port, and the receiver ratios measured between ports."""
+
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+Mode = Literal["s", "d", "c"]
+Receiver = Literal["1", "a", "b"]
+
+_NUMERALS = {
+    "M": 1000, "CM": 900, "D": 500, "CD": 400, "C": 100, "XC": 90,
+    "L": 50, "XL": 40, "X": 10, "IX": 9, "V": 5, "IV": 4, "I": 1,
+}  # fmt: skip
+
+
+@dataclass(frozen=True, repr=False)
+class Port:
+    """A port: single-ended ("s"), differential ("d") or common mode ("c").
+
+    `index` tells apart several uses of one connector, and 0 means none. `terminals` is the pair
+    of single-ended ports behind a mixed-mode one, the reference second. Neither it nor `name`
+    takes part in comparisons.
+    """
+
+    number: int
+    mode: Mode = "s"
+    index: int = 0
+    terminals: tuple[int, int] | None = field(default=None, compare=False, kw_only=True)
+    name: str | None = field(default=None, compare=False, kw_only=True)
+
+    def __post_init__(self) -> None:
+        if self.mode not in ("s", "d", "c"):
+            raise ValueError(f"a port's mode is 's', 'd' or 'c', not {self.mode!r}")
+
+    def __str__(self) -> str:
+        mode = "" if self.mode == "s" else self.mode
+        return f"{self.number}{mode}" + (f":{to_roman(self.index)}" if self.index else "")
+
+    def __repr__(self) -> str:
+        return f"<Port {self}>"
+
+
+class FrequencyMap(NamedTuple):
+    """Maps a frequency f of the sweep to f * numerator / denominator + offset."""
+
+    numerator: float = 1.0
+    denominator: float = 1.0
+    offset: float = 0.0
+
+
+class FrequencyConversion(NamedTuple):
+    """The frequencies at which a port's two receivers and its source work."""
+
+    test_receiver: FrequencyMap = FrequencyMap()
+    reference_receiver: FrequencyMap = FrequencyMap()
+    source: FrequencyMap = FrequencyMap()
+
+
+@dataclass(frozen=True, repr=False)
+class Parameter:
+    """A ratio of receivers: test ("b"), reference ("a"), or the constant "1"."""
+
+    numerator: Receiver
+    numerator_port: Port
+    denominator: Receiver
+    denominator_port: Port
+    source_port: Port
+
+    @classmethod
+    def s(cls, receiver: Port, source: Port) -> "Parameter":
+        """The S-parameter from port `source` to port `receiver`."""
+        return cls("b", receiver, "a", source, source)
+
+    @property
+    def is_s(self) -> bool:
+        return self == Parameter.s(self.numerator_port, self.source_port)
+
+    def __str__(self) -> str:
+        if self.is_s:
+            return f"S[{self.numerator_port},{self.source_port}]"
+        above = "1" if self.numerator == "1" else f"{self.numerator}{self.numerator_port}"
+        below = "" if self.denominator == "1" else f"/{self.denominator}{self.denominator_port}"
+        return f"{above}{below},{self.source_port}"
+
+    def __repr__(self) -> str:
+        return f"<Parameter {self}>"
+
+
+def to_roman(number: int) -> str:
+    numeral = ""
+    for letters, worth in _NUMERALS.items():
+        times, number = divmod(number, worth)
+        numeral += letters * times
+    return numeral
+
+
+def from_roman(numeral: str) -> int:
+    worths = [_NUMERALS[letter] for letter in numeral.upper()]
+    following = [*worths[1:], 0]
+    return sum(-a if a < b else a for a, b in zip(worths, following, strict=False))
