@@ -1,0 +1,1 @@
+"""Binary layouts, as construct structs that both parse and build."""

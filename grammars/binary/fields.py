@@ -1,0 +1,134 @@
+"""Field types that several binary formats use.
+
+A field is written `"name" / Type * "meaning"`. The meaning becomes the manual.
+"""
+
+from typing import Any, BinaryIO
+
+import numpy as np
+from construct import (
+    Adapter,
+    Construct,
+    IntegerError,
+    RangeError,
+    Renamed,
+    StringError,
+    Subconstruct,
+    evaluate,
+    stream_read,
+    stream_write,
+)
+
+
+class Structure(Renamed):
+    """A named structure: it has a table of its own in the manual, and other tables link to it."""
+
+    def __init__(self, title: str, description: str, subcon: Construct) -> None:
+        super().__init__(subcon)
+        self.title, self.description = title, description
+
+    def __rtruediv__(self, name: str) -> Renamed:
+        return Renamed(self, newname=name)
+
+
+class Bulk(Subconstruct):
+    """An array that can hold millions of elements, and so is one terminal to the reader.
+
+    The array inside is its value-by-value definition. A reader may have a faster routine under
+    `routine`, and a writer may hand over the finished bytes.
+    """
+
+    def __init__(self, routine: str, array: Construct) -> None:
+        super().__init__(array)
+        self.routine = routine
+
+    def _build(self, obj: Any, stream: BinaryIO, context: Any, path: str) -> Any:
+        if isinstance(obj, bytes | memoryview):
+            stream.write(obj)
+            return obj
+        return super()._build(obj, stream, context, path)
+
+
+class Numbers(Construct):
+    """A run of `count` numbers of one fixed-width type, as a NumPy array."""
+
+    def __init__(self, count: Any, dtype: str) -> None:
+        super().__init__()
+        self.count, self.dtype = count, np.dtype(dtype)
+
+    def _parse(self, stream: BinaryIO, context: Any, path: str) -> Any:
+        size = evaluate(self.count, context) * self.dtype.itemsize
+        return np.frombuffer(stream_read(stream, size, path), self.dtype).copy()
+
+    def _build(self, obj: Any, stream: BinaryIO, context: Any, path: str) -> Any:
+        count = evaluate(self.count, context)
+        if len(obj) != count:
+            raise RangeError(f"expected {count} numbers, found {len(obj)}", path=path)
+        stream.write(np.asarray(obj, self.dtype).tobytes())
+        return obj
+
+    def _sizeof(self, context: Any, path: str) -> int:
+        return int(evaluate(self.count, context)) * self.dtype.itemsize
+
+
+class SevenBitInt(Construct):
+    """A signed 32-bit integer in one to five bytes, as .NET writes it.
+
+    Each byte holds seven bits, lowest first, and its top bit is set if another byte follows.
+    A negative number is its two's complement, and takes all five.
+    """
+
+    def _parse(self, stream: BinaryIO, context: Any, path: str) -> int:
+        value = 0
+        for shift in range(0, 35, 7):
+            byte = stream_read(stream, 1, path)[0]
+            value |= (byte & 0x7F) << shift
+            if byte < 0x80:
+                break
+        if byte >= 0x80 or value >> 32:
+            raise IntegerError("a 7-bit encoded integer has more than 32 bits", path=path)
+        return value - (value >> 31 << 32)
+
+    def _build(self, obj: int, stream: BinaryIO, context: Any, path: str) -> int:
+        if not -(2**31) <= obj < 2**31:
+            raise IntegerError(f"{obj} does not fit in 32 bits", path=path)
+        value, encoded = obj & 0xFFFFFFFF, bytearray()
+        while value >= 0x80:
+            encoded.append(value & 0x7F | 0x80)
+            value >>= 7
+        stream_write(stream, bytes([*encoded, value]), len(encoded) + 1, path)
+        return obj
+
+
+VarInt = SevenBitInt()
+
+
+class DotNetString(Construct):
+    """Text as .NET writes it: its length in bytes as a 7-bit encoded integer, then UTF-8."""
+
+    def _parse(self, stream: BinaryIO, context: Any, path: str) -> str:
+        raw: bytes = stream_read(stream, VarInt._parse(stream, context, path), path)
+        try:
+            return raw.decode()
+        except UnicodeDecodeError:
+            raise StringError("the text is not UTF-8", path=path) from None
+
+    def _build(self, obj: str, stream: BinaryIO, context: Any, path: str) -> str:
+        raw = obj.encode(errors="replace")
+        VarInt._build(len(raw), stream, context, path)
+        stream.write(raw)
+        return obj
+
+
+String = DotNetString()
+
+
+class Count(Adapter):
+    """An integer that counts something, and so cannot be negative."""
+
+    def _decode(self, obj: int, context: Any, path: str) -> int:
+        if obj < 0:
+            raise RangeError(f"a count cannot be {obj}", path=path)
+        return obj
+
+    _encode = _decode

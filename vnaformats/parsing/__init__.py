@@ -1,0 +1,1 @@
+"""One engine per kind of grammar, and the sources and limits that they share."""
