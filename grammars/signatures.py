@@ -1,0 +1,45 @@
+"""How each format shows itself in the first bytes of a file.
+
+The patterns are searched for after gzip, a byte-order mark and UTF-16 have been undone.
+"""
+
+_LINE = rb"(?i)(?:\A|[\r\n])[ \t\"\xc2\xa0]{0,80}"
+_ZIP = rb"\APK(?:\x03\x04|\x05\x06)"
+
+
+def _xml_root(name: bytes) -> bytes:
+    return rb"(?i)<(?:[\w.-]{1,40}:)?" + name + rb"[\s>/]"
+
+
+def _keyword_line(word: bytes) -> bytes:
+    return _LINE + word + rb"[ \t\",;\xc2\xa0]*(?:[%\r\n]|\Z)"
+
+
+# What only this format has. Where several match, the first that its reader confirms wins.
+SIGNATURES = {
+    "sdatb": rb"\A\x06%SDATA",
+    "vdatb": rb"\A\x06%VDATA",
+    "scolb": _ZIP,
+    "vcolb": _ZIP,
+    "zip": _ZIP,
+    "ivi": rb"(?s)\A(?:.{512}|.{1024}|.{2048}|.{4096})?\x89HDF\r\n\x1a\n",
+    "pdf": rb"(?s)\A.{0,1024}?%PDF-\d",
+    "sdatx": _xml_root(b"SParamData"),
+    "vdatx": _xml_root(b"VnaData"),
+    "dcc": _xml_root(b"digitalCalibrationCertificate"),
+    "sdatcv": _keyword_line(b"SDATCV"),
+    "vdatcv": _keyword_line(b"VDATCV"),
+    "scolcv": _keyword_line(b"SCOLCV"),
+    "vcolcv": _keyword_line(b"VC[O0]LCV"),
+    "citi": _LINE + rb"CITIFILE\b",
+    "touchstone": _LINE
+    + rb"(?:\[ ?version ?\]|#[ \t\"\xc2\xa0]*(?:[kmg]?hz|[syzgh]|ri|ma|db|r)(?![^\s\"\xc2\xa0!]))",
+    "a4m": rb"(?s)\A(?:[\x15\x1e]\x00|.{12}[ \d]{10})",
+    "a4m-dbf": rb"(?s)\A[\x03\x83].{31}TYPE\x00",
+    "a4m-txt": rb"\A[ *]?[^\x00-\x1f]{24}[ \d]{10}[^\x00-\x1f]{31}",
+}
+
+# What merely suggests a format. These count only when the file's name says nothing either.
+HINTS = {
+    "touchstone": rb"\A\s*(?:!|#[ \t]*[\r\n!]|(?:[-+.\d][-+.\deE]*[ \t]+){2}[-+.\d])",
+}

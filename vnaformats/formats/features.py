@@ -1,0 +1,77 @@
+"""The things that data can have and a format may lack. Losses and the format table use these."""
+
+from enum import Enum
+
+
+class Feature(Enum):
+    """Each value is the phrase that a loss or refusal is reported with."""
+
+    UNCERTAINTY = "uncertainty"
+    CORRELATION = "correlation within a frequency"
+    FREQUENCY_CORRELATION = "correlation between frequencies"
+    INPUTS = "uncertainty inputs, and with them correlation to other files"
+    DISTRIBUTIONS = "distributions of the inputs"
+    INDEFINITE_COVARIANCE = "negative eigenvalues of the covariance"
+    REFERENCE_UNCERTAINTY = "uncertainty of the reference impedances"
+    OTHER_KINDS = "Y, Z, G or H form (converted to S)"
+    NOISE = "noise parameters"
+    PROPAGATION = "propagation constants"
+    COMMENTS = "comments"
+    INFORMATION = "information block"
+    PORT_NUMBERS = "port numbers (renumbered from 1)"
+    PORT_INDICES = "port indices"
+    PORT_NAMES = "port names"
+    PORT_TERMINALS = "terminal pairs of mixed-mode ports"
+    PORT_MODES = "mixed-mode ports"
+    CONVERSIONS = "frequency conversion"
+    SPLIT_CONVERSIONS = "receiver and source frequencies that differ at a port"
+    UNEQUAL_REFERENCE = "a reference impedance that differs between ports"
+    COMPLEX_REFERENCE = "a reference impedance that is not real and positive"
+    VARYING_REFERENCE = "a reference impedance that varies with frequency"
+    UNORDERED = "frequencies that do not increase"
+    NOT_FINITE = "values that are not finite"
+
+
+# Without one of these the numbers would mean something else, or the file would not conform.
+ESSENTIAL = frozenset(
+    {
+        Feature.PORT_MODES,
+        Feature.CONVERSIONS,
+        Feature.SPLIT_CONVERSIONS,
+        Feature.UNEQUAL_REFERENCE,
+        Feature.COMPLEX_REFERENCE,
+        Feature.VARYING_REFERENCE,
+        Feature.UNORDERED,
+        Feature.NOT_FINITE,
+    }
+)
+
+# Losing the feature on the left says it all; those on the right are not listed as well.
+IMPLIES = {
+    Feature.UNCERTAINTY: {
+        Feature.CORRELATION,
+        Feature.FREQUENCY_CORRELATION,
+        Feature.INPUTS,
+        Feature.DISTRIBUTIONS,
+        Feature.INDEFINITE_COVARIANCE,
+    },
+    Feature.CORRELATION: {Feature.INDEFINITE_COVARIANCE},
+    Feature.INPUTS: {Feature.DISTRIBUTIONS},
+    Feature.PORT_MODES: {Feature.PORT_TERMINALS},
+    Feature.CONVERSIONS: {Feature.SPLIT_CONVERSIONS},
+}
+
+EVERYTHING = frozenset(Feature)
+
+# What the METAS binary and XML formats hold in their newest versions.
+METAS = EVERYTHING - {
+    Feature.INDEFINITE_COVARIANCE,
+    Feature.OTHER_KINDS,
+    Feature.NOISE,
+    Feature.PROPAGATION,
+    Feature.COMMENTS,
+    Feature.INFORMATION,
+    Feature.PORT_NAMES,
+    Feature.PORT_TERMINALS,
+    Feature.VARYING_REFERENCE,
+}

@@ -1,0 +1,79 @@
+"""Reading, checking and detecting files."""
+
+import warnings
+from typing import Any
+
+from vnaformats.diagnostics import ConformanceWarning, Findings, FormatError, Refusal, Report
+from vnaformats.formats.detection import detect_format
+from vnaformats.formats.loading import load
+from vnaformats.formats.registry import format_named
+from vnaformats.model.base import Model
+from vnaformats.parsing.limits import Limits
+from vnaformats.parsing.source import Readable, Source
+
+
+def read(
+    source: Readable,
+    *,
+    format: str | None = None,
+    strict: bool = False,
+    limits: Limits | None = None,
+) -> Any:
+    """Read a path, bytes or an open file into the model of its format.
+
+    Faults that leave the meaning certain give one ConformanceWarning. Others raise FormatError,
+    as does every error if `strict`.
+    """
+    findings = Findings()
+    report, model = examine(source, format, limits, findings)
+    if model is None or (strict and not report.ok):
+        errors = [found for found in report.diagnostics if found.severity == "error"]
+        causes = findings.diagnostics(doubts_only=True) if model is None else errors
+        message = "\n".join(found.describe(report.path) for found in causes)
+        raise FormatError(message, report.diagnostics)
+    if repairs := [d for d in report.diagnostics if d.severity == "error" or d.assumed]:
+        message = "\n".join(found.describe(report.path) for found in repairs)
+        warnings.warn(ConformanceWarning(message, repairs), stacklevel=2)
+    return model
+
+
+def check(
+    source: Readable,
+    *,
+    format: str | None = None,
+    limits: Limits | None = None,
+    physics: bool = False,
+) -> Report:
+    """Check a file against its specification. Bad content is reported, never raised.
+
+    `physics` adds warnings about data that no passive, reciprocal device would give.
+    """
+    findings = Findings()
+    report, model = examine(source, format, limits, findings)
+    if physics and model is not None:
+        from vnaformats.physics import check_physics
+
+        check_physics(model, findings)
+        return Report(report.path, report.format, findings.diagnostics())
+    return report
+
+
+def detect(source: Readable) -> str:
+    """The name of a file's format. Raises FormatError if it has none that vnaformats reads."""
+    opened = Source.of(source)
+    try:
+        return detect_format(opened).name
+    except Refusal as refusal:
+        findings = Findings()
+        findings.refuse(refusal.rule, refusal.message, refusal.at)
+        found = findings.diagnostics()
+        raise FormatError(found[0].describe(opened.name), found) from None
+
+
+def examine(
+    source: Readable, format: str | None, limits: Limits | None, findings: Findings
+) -> tuple[Report, Model | None]:
+    wanted = None if format is None else format_named(format)
+    opened = Source.of(source, limits)
+    found, model = load(opened, findings, wanted)
+    return Report(opened.name, found.name if found else None, findings.diagnostics()), model
