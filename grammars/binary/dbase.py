@@ -1,0 +1,66 @@
+"""The dBase III table, as far as A4STAT.DBF needs it.
+
+A file is a Table header, its rows, and optionally the byte 0x1A. A row is a flag (a space, or '*'
+if the row is deleted) and then the text of each column at its width, with no separators.
+"""
+
+from construct import Array, Bytes, Int8ul, Int16ul, Int32ul, Struct, this
+
+from vnaformats.grammars.binary.fields import Structure
+
+DBASE_III = 0x03
+END_OF_HEADER, END_OF_FILE = b"\r", b"\x1a"
+LIVE, DELETED = " ", "*"
+TEXT_TYPES = "CNFDL"
+WIDEST_COLUMN = 254
+LONGEST_NAME = 10
+FIRST_YEAR = 1900
+CODE_PAGES = {
+    0x03: "cp1252",
+    0x00: "latin-1",
+    0x01: "cp437",
+    0x02: "cp850",
+    0x57: "cp1252",
+    0x64: "cp852",
+    0x65: "cp866",
+    0x66: "cp865",
+    0xC8: "cp1250",
+    0xC9: "cp1251",
+}
+
+ColumnDescriptor = Structure(
+    "Column descriptor",
+    "The name, type and width of one column.",
+    Struct(
+        "name" / Bytes(11) * "Up to ten ASCII characters, ended by a NUL.",
+        "type" / Bytes(1) * "C text, N or F a number as text, D a date as YYYYMMDD, L a truth.",
+        "address" / Bytes(4) * "Not used in a file.",
+        "width" / Int8ul * "The characters that the column takes in each row.",
+        "decimals" / Int8ul * "The digits after the point, for a number.",
+        "reserved" / Bytes(14) * "Not used.",
+    ),
+)
+
+Preamble = Struct(
+    "version" / Int8ul * "3 for dBase III. Later versions start in the same way.",
+    "year" / Int8ul * "Of the last change, less 1900.",
+    "month" / Int8ul * "Of the last change.",
+    "day" / Int8ul * "Of the last change.",
+    "row_count" / Int32ul * "The number of rows, deleted ones included.",
+    "header_length" / Int16ul * "The offset of the first row.",
+    "row_length" / Int16ul * "The widths of the columns, plus 1 for the flag.",
+    "reserved" / Bytes(17) * "Not used.",
+    "code_page" / Int8ul * "The encoding: 1 DOS 437, 2 DOS 850, 3 Windows-1252; 0 if not stated.",
+    "padding" / Bytes(2) * "Not used.",
+)
+
+Header = Structure(
+    "Table header",
+    "The size of the table and its columns. The parameter column_count is not stored: "
+    "descriptors follow until one would start with the byte 0x0D.",
+    Struct(
+        *Preamble.subcons,
+        "columns" / Array(this._params.column_count, ColumnDescriptor) * "From left to right.",
+        "terminator" / Bytes(1) * "The byte 0x0D.",
+    ),
+)
