@@ -1,0 +1,198 @@
+"""An IVI file and its data groups."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from datetime import datetime
+from types import MappingProxyType
+from typing import TYPE_CHECKING, Any
+
+from vnaformats.model.base import Model
+from vnaformats.model.collection import Collection
+from vnaformats.model.errors import ConversionError
+from vnaformats.model.ivi.data import Forms, IviData
+from vnaformats.model.ivi.network import DESCRIPTION, beside, objection, sweep_of
+from vnaformats.model.ivi.timestamp import IviTimestamp
+from vnaformats.model.ivi.trace import IviTrace
+from vnaformats.model.ivi.tree import Dataset, Group, Node, every_node
+from vnaformats.model.ivi.view import Stored, Text, Time, View, view_of
+
+if TYPE_CHECKING:
+    from vnaformats.model.network import NetworkData, VnaData
+
+
+class IviDataGroup(View):
+    """Related traces, by name."""
+
+    note = Text[str | None]("Note")
+    contact = Text[str | None]("Contact")
+    project = Text[str | None]("Project")
+    created = Time("Created")
+    last_modified = Time("LastModified")
+
+    def __init__(
+        self,
+        traces: Mapping[str, IviTrace] | None = None,
+        *,
+        note: str | None = None,
+        contact: str | None = None,
+        project: str | None = None,
+        created: IviTimestamp | datetime | None = None,
+        last_modified: IviTimestamp | datetime | None = None,
+    ) -> None:
+        super().__init__(note=note, contact=contact, project=project)
+        self.created, self.last_modified = created, last_modified
+        for name, trace in (traces or {}).items():
+            self.add(name, trace)
+
+    @property
+    def traces(self) -> Mapping[str, IviTrace]:
+        """The traces by name. One inside a plain subgroup is named by its relative path."""
+        return MappingProxyType(self._all(IviTrace))
+
+    @property
+    def data(self) -> Mapping[str, IviData]:
+        """The sets of data that stand in the group itself, outside its traces."""
+        return MappingProxyType(self._all(IviData))
+
+    def add(self, name: str, member: View) -> None:
+        """Put a trace or another IVI object in the group, in place of any of that name."""
+        if name in ("", ".") or "/" in name or "\0" in name:
+            raise ValueError(f"{name!r} cannot be the name of an HDF5 object")
+        self.node.members[name] = member.node
+
+    def __repr__(self) -> str:
+        return f"<IviDataGroup {self.path!r}, traces: {len(self.traces)}>"
+
+
+class IviFile(Model):
+    """The data groups of an IVI file. `root` is the whole HDF5 tree, which is what is written.
+
+    Built from one group, that is the root; several are named Group0, Group1 and so on.
+    """
+
+    def __init__(self, groups: Iterable[IviDataGroup]) -> None:
+        nodes = [group.node for group in groups]
+        named = Group({f"Group{number}": node for number, node in enumerate(nodes)})
+        self.root = nodes[0] if len(nodes) == 1 else named
+
+    @classmethod
+    def _of(cls, root: Group) -> IviFile:
+        file = cls(())
+        file.root = root
+        return file
+
+    @property
+    def groups(self) -> tuple[IviDataGroup, ...]:
+        """The data groups, wherever they are in the file."""
+        groups = (node for _, node in every_node(self.root) if isinstance(node, Group))
+        return tuple(IviDataGroup._of(one) for one in groups if one.schema == IviDataGroup.schema)
+
+    def to_network(self, trace: str | None = None, **assumed: Any) -> NetworkData:
+        """The named trace, or the only one that is a network. See `IviTrace.to_network`."""
+        return self._chosen(trace).to_network(**assumed)
+
+    def to_vna_data(self, trace: str | None = None, **assumed: Any) -> VnaData:
+        """The named trace, or the only one that is VNA or network data."""
+        return self._chosen(trace).to_vna_data(**assumed)
+
+    def summary(self) -> dict[str, Any]:
+        known: Forms = {}
+        return {"groups": [_group_summary(group, known) for group in self.groups]}
+
+    def _traces(self) -> dict[str, IviTrace]:
+        """All traces by name; with their group's path if there are several groups."""
+        groups = self.groups
+        return {
+            f"{group.path or number}/{name}".lstrip("/") if len(groups) > 1 else name: trace
+            for number, group in enumerate(groups)
+            for name, trace in group.traces.items()
+        }
+
+    def _networks(self) -> dict[str, IviTrace]:
+        traces = self._traces()
+        objections = {name: objection(trace) for name, trace in traces.items()}
+        if all(objections.values()):
+            reasons = [f"{name!r}: {why}" for name, why in objections.items()][:3] or ["no traces"]
+            raise ConversionError(
+                f"no trace is network or VNA data ({'; '.join(reasons)}); csv and json take any"
+            )
+        return {name: trace for name, trace in traces.items() if not objections[name]}
+
+    def _chosen(self, name: str | None) -> IviTrace:
+        traces = self._networks() if name is None else self._traces()
+        if name is None and len(traces) > 1:
+            raise ConversionError(f"there are several networks; name one of {list(traces)}")
+        if name is not None and name not in traces:
+            raise KeyError(f"no trace is named {name!r}; there are {list(traces)}")
+        return traces[next(iter(traces)) if name is None else name]
+
+    def _converted(self, dropped: list[str]) -> Model:
+        networks, members = self._networks(), []
+        if others := [repr(name) for name in self._traces() if name not in networks]:
+            listed = ", ".join(others[:4]) + (", ..." if len(others) > 4 else "")
+            dropped.append(f"traces that are not network data ({listed})")
+        if self._has_more_than(networks.values()):
+            dropped.append("the IVI file's notes, timestamps and other members")
+        for name, trace in networks.items():
+            sweep, facts = sweep_of(trace), beside(trace)
+            members.append((name if facts is None or facts.name is None else facts.name, sweep))
+            if facts is None:
+                unstated = "that the file states no reference impedance (50 ohm is assumed)"
+                dropped += [unstated] * (unstated not in dropped)
+        return members[0][1] if len(members) == 1 else Collection(members)
+
+    def _has_more_than(self, networks: Iterable[IviTrace]) -> bool:
+        """Whether anything but the networks' numbers, and other traces, is in the file."""
+        kept = {trace.node for trace in networks}
+        others = {trace.node for trace in self._traces().values()} - kept
+        skipped = {node for other in others for _, node in every_node(other)} - kept
+        nodes = (node for _, node in every_node(self.root) if node not in skipped)
+        return any(map(_describes, nodes))
+
+    def __repr__(self) -> str:
+        return f"<IviFile: groups: {len(self.groups)}, traces: {len(self._traces())}>"
+
+
+_DESCRIPTIVE = {
+    "Note",
+    "Contact",
+    "Project",
+    "Created",
+    "LastModified",
+    "Timestamp",
+    "PreviewImage",
+}
+
+
+def _describes(node: Node) -> bool:
+    """Whether an object has members that a network has no place for."""
+    view = view_of(node) if isinstance(node, Group) else None
+    if view is None or not isinstance(node, Group):
+        return bool(node.attributes)
+    if view.schema == "IviVendorSpecific":
+        return bool(view.description != DESCRIPTION)
+    stored = (getattr(type(view), name) for name in dir(type(view)))
+    known = {one.name for one in stored if isinstance(one, Stored)} - _DESCRIPTIVE | {"IviSchema"}
+    loose = {n for n, one in node.members.items() if isinstance(one, Dataset) and not n.isdigit()}
+    return bool((set(node.attributes) | loose) - known)
+
+
+def _group_summary(group: IviDataGroup, known: Forms) -> dict[str, Any]:
+    def described(data: IviData) -> dict[str, Any]:
+        form = data._form(known)
+        unit = form.unit.si if form.unit else "1"
+        return {"schema": data.schema, "shape": list(form.shape), "unit": unit}
+
+    names = ("note", "contact", "project", "created", "last_modified")
+    facts: dict[str, Any] = {"path": group.path or "/"}
+    facts |= {name: str(value) for name in names if (value := getattr(group, name)) is not None}
+    facts["traces"] = [
+        {
+            "name": name,
+            "independent": [described(data) for data in trace.independent],
+            "dependent": [described(data) for data in trace.dependent],
+        }
+        for name, trace in group.traces.items()
+    ]
+    return facts

@@ -1,0 +1,192 @@
+"""The objects of an HDF5 file as plain data. Hard links to one object share one node."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from vnaformats.model.arrays import Array
+
+
+class Reference(NamedTuple):
+    """An element that refers to an object: to none if `path` is None, or to a part of one."""
+
+    path: str | None
+    region: bool = False
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Value:
+    """The content of an attribute or dataset.
+
+    array: None if there is none, or if it was not read. Variable-length strings are `str`.
+    type: the datatype in HDF5's own encoding, or None to derive one from the array.
+    type_path: where that datatype is committed.
+    padded: it has strings that are not declared null-terminated.
+    """
+
+    array: Array | None
+    type: bytes | None = None
+    type_path: str | None = None
+    padded: bool = False
+
+    @classmethod
+    def of(cls, content: Any) -> Value:
+        array = np.asarray(content)
+        return cls(array.astype(object) if array.dtype.kind == "U" else array)
+
+    @property
+    def text(self) -> str | None:
+        """The content, if it is one string."""
+        return None if self.array is None or self.array.size != 1 else as_text(self.array.flat[0])
+
+    def __deepcopy__(self, memo: object) -> Value:
+        return self  # copies of a tree share their arrays
+
+    def __repr__(self) -> str:
+        return "<Value: none>" if self.array is None else f"<Value {self.array.shape}>"
+
+
+@dataclass(eq=False, repr=False, kw_only=True)
+class Node:
+    """`path` is where the object was first met in the file that it came from."""
+
+    attributes: dict[str, Value] = field(default_factory=dict)
+    path: str = ""
+
+    def text(self, attribute: str) -> str | None:
+        return self.attributes[attribute].text if attribute in self.attributes else None
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} {self.path!r}>"
+
+
+@dataclass(eq=False, repr=False)
+class Datatype(Node):
+    """A committed datatype."""
+
+    value: Value
+
+
+@dataclass(eq=False, repr=False)
+class Dataset(Node):
+    """`storage` has its chunks, filters and the like. `unread` says why it has no array."""
+
+    value: Value
+    storage: dict[str, Any] = field(default_factory=dict)
+    unread: str | None = None
+
+
+class ExternalLink(NamedTuple):
+    """A link into another file. It is never followed."""
+
+    file: str
+    path: str
+
+
+@dataclass(eq=False, repr=False)
+class SoftLink:
+    """A link by path. `route` leads from `root` to its target by hard links, if it has one.
+
+    Holding the target itself would let a chain of links nest deeper than pickle can go.
+    """
+
+    path: str
+    root: Group
+    route: tuple[str, ...] | None = None
+    loops: bool = False
+
+    @property
+    def target(self) -> Node | None:
+        node: Any = None if self.route is None else self.root
+        for name in self.route or ():
+            node = node.members.get(name) if isinstance(node, Group) else None
+        return node if isinstance(node, Node) else None
+
+    def __repr__(self) -> str:
+        return f"<SoftLink to {self.path!r}>"
+
+
+@dataclass(eq=False, repr=False)
+class Group(Node):
+    members: dict[str, Node | SoftLink | ExternalLink] = field(default_factory=dict)
+
+    @property
+    def schema(self) -> str | None:
+        return self.text("IviSchema")
+
+    def get(self, name: str) -> Node | None:
+        """A member, through a soft link if need be. None if it is not in this file."""
+        member = self.members.get(name)
+        if isinstance(member, SoftLink):
+            return member.target
+        return member if isinstance(member, Node) else None
+
+    def numbered(self) -> list[Node]:
+        """The members 0, 1, 2 and so on."""
+        found: list[Node] = []
+        while (member := self.get(str(len(found)))) is not None:
+            found.append(member)
+        return found
+
+
+def below(group: Group) -> Iterator[tuple[str, Group]]:
+    """The groups with a schema that are in a group, or in plain groups in it, by relative path."""
+    seen, plain = {group}, [("", group)]
+    for prefix, parent in plain:
+        for name in parent.members:
+            if not isinstance(member := parent.get(name), Group):
+                continue
+            if member.schema is not None:
+                yield prefix + name, member
+            elif member not in seen:
+                seen.add(member)
+                plain.append((f"{prefix}{name}/", member))
+
+
+def every_node(root: Group) -> Iterator[tuple[str, Node]]:
+    """Each object that hard links lead to, once, with its path."""
+    seen: set[Node] = set()
+    stack: list[tuple[str, Node]] = [("/", root)]
+    while stack:
+        path, node = stack.pop()
+        if node not in seen:
+            seen.add(node)
+            yield path, node
+            members = reversed(node.members.items()) if isinstance(node, Group) else ()
+            stack += [(joined(path, name), one) for name, one in members if isinstance(one, Node)]
+
+
+def joined(path: str, name: str) -> str:
+    return f"/{name}" if path == "/" else f"{path}/{name}"
+
+
+def as_text(element: object) -> str | None:
+    """A string element as text. What is not UTF-8 is taken for Windows-1252."""
+    if not isinstance(element, bytes):
+        return str(element) if isinstance(element, str) else None
+    content = element.partition(b"\0")[0]
+    try:
+        return content.decode()
+    except UnicodeDecodeError:
+        return content.decode("cp1252", "replace")
+
+
+def is_pair(dtype: np.dtype[Any]) -> bool:
+    """Whether a compound type is a complex number that NumPy has no type for."""
+    names = dtype.names or ()
+    return sorted(names) == ["i", "r"] and all(dtype[name].kind in "iuf" for name in names)
+
+
+def natural(array: Array) -> Array:
+    """An array as NumPy users expect it: complex pairs joined, text decoded, native byte order."""
+    if is_pair(array.dtype):
+        joint = np.empty(array.shape, complex)
+        joint.real, joint.imag = array["r"], array["i"]
+        return joint
+    if array.dtype.kind == "S":
+        return np.array([as_text(one) for one in array.flat], object).reshape(array.shape)
+    return array if array.dtype.isnative else array.astype(array.dtype.newbyteorder("="))
