@@ -9,6 +9,7 @@ import numpy as np
 from construct import (
     Adapter,
     Construct,
+    IfThenElse,
     IntegerError,
     RangeError,
     Renamed,
@@ -132,3 +133,34 @@ class Count(Adapter):
         return obj
 
     _encode = _decode
+
+
+class Dialect(IfThenElse):
+    """A field that some writers get wrong, breaking `rule`.
+
+    It is read as `other` when the parse is given `dialect=rule`, and as `standard` otherwise.
+    """
+
+    def __init__(self, rule: str, standard: Construct, other: Construct) -> None:
+        super().__init__(lambda context: context._params.get("dialect") == rule, other, standard)
+        self.rule = rule
+
+
+class Carried(Subconstruct):
+    """A number that is left out when `omitted` holds, and is then that of the previous element."""
+
+    def __init__(self, omitted: Any, subcon: Construct) -> None:
+        super().__init__(subcon)
+        self.omitted = omitted
+
+    def _parse(self, stream: BinaryIO, context: Any, path: str) -> Any:
+        if not evaluate(self.omitted, context):
+            context._["_carried"] = self.subcon._parsereport(stream, context, path)
+        elif "_carried" not in context._:
+            raise RangeError("the first element has no previous one to repeat", path=path)
+        return context._["_carried"]
+
+    def _build(self, obj: Any, stream: BinaryIO, context: Any, path: str) -> Any:
+        if not evaluate(self.omitted, context):
+            self.subcon._build(obj, stream, context, path)
+        return obj

@@ -54,6 +54,13 @@ class Dependencies:
     def row_of_entries(self) -> Integers:
         return np.repeat(np.arange(len(self)), np.diff(self.offsets))
 
+    def is_sorted(self) -> bool:
+        """Whether the columns rise strictly within each row."""
+        rising = np.ones(len(self.columns) + 1, bool)
+        np.greater(self.columns[1:], self.columns[:-1], out=rising[1:-1])
+        rising[self.offsets] = True
+        return bool(rising.all())
+
     def dependencies(self, rows: Integers) -> "Dependencies":
         """The given rows, on the same inputs."""
         if len(rows) and np.all(np.diff(rows) == 1):

@@ -110,7 +110,7 @@ class BinaryReader:
 
     def _struct(self, struct: cs.Struct, outer: Any, path: str) -> Any:
         context = cs.Container(_=outer, _params=outer["_params"], _io=self.stream)
-        context.update(_parsing=True, _building=False, _sizing=False)
+        context.update({"_parsing": True, "_building": False, "_sizing": False})
         context["_root"] = outer.get("_root", context)
         parsed = cs.Container()
         for member in struct.subcons:

@@ -158,7 +158,7 @@ INVALID_FIELD = _binary_rule(
     "error",
     clause="The format's layout",
     reason="A field has a value that the layout does not define, so what follows is unknown.",
-    advice="The file is damaged or of a newer version. 'vnaformats explain' shows it to this point.",
+    advice="The file is damaged or of a newer version. 'vnaformats explain' shows it up to here.",
     failing=_BINARY[:7] + b"\x09" + _BINARY[8:],
 )
 TRAILING_BYTES = _binary_rule(

@@ -1,0 +1,154 @@
+"""The METAS binary files: sdatb for S-parameters (METAS 2) and vdatb for VNA data (METAS 7).
+
+All numbers are little-endian, and there is no padding. A whole file may be a gzip stream, which
+starts with the bytes 1F 8B; offsets then refer to the unpacked data.
+"""
+
+from construct import (
+    Array,
+    Const,
+    Enum,
+    Float64l,
+    If,
+    IfThenElse,
+    Int16sl,
+    Int32sl,
+    OneOf,
+    Struct,
+    this,
+)
+
+from vnaformats.grammars.binary.fields import Bulk, Count, Numbers, Structure
+from vnaformats.grammars.binary.uncertainty import ComplexUncNumber, FlatVector
+
+VERSIONS = (1, 2, 3, 4, 5)
+
+PortDescription = Structure(
+    "VnaPortDescription",
+    "A port with its mode and index (METAS 2.3.1).",
+    Struct(
+        "number" / Int32sl * "The port's number.",
+        "mode" / Enum(Int16sl, s=0, d=1, c=2) * "Single-ended, differential or common mode.",
+        "index" / Count(Int16sl) * "Tells uses of one port apart, as in 1:IV. 0 means none.",
+    ),
+)
+_Port = IfThenElse(this._root.version < 3, Int32sl, PortDescription)
+
+FrequencyConversionSub = Structure(
+    "FrequencyConversionSub",
+    "Maps a frequency f of the list to f x numerator / denominator + offset (METAS 2.4.1).",
+    Struct(
+        "numerator" / Float64l * "The multiplier.",
+        "denominator" / Float64l * "The divisor.",
+        "offset" / Float64l * "The offset in Hz.",
+    ),
+)
+
+FrequencyConversion = Structure(
+    "FrequencyConversion",
+    "The frequencies at which one port works (METAS 2.5.1).",
+    Struct(
+        "test_receiver" / FrequencyConversionSub * "The frequency of the test receiver, b.",
+        "reference_receiver" / FrequencyConversionSub * "That of the reference receiver, a.",
+        "source" / FrequencyConversionSub * "That of the source.",
+    ),
+)
+
+_Receiver = Enum(Int32sl, **{"1": 0, "b": 1, "a": 2})
+
+VnaParameter = Structure(
+    "VnaParameter",
+    "A ratio of receivers: b is a test receiver, a a reference receiver, and 1 the constant. "
+    "S21 is b at port 2 over a at port 1, with the source at port 1 (METAS 7.1.2).",
+    Struct(
+        "numerator" / _Receiver * "The receiver above the line.",
+        "numerator_port" / _Port * "Its port.",
+        "denominator" / _Receiver * "The receiver below the line.",
+        "denominator_port" / _Port * "Its port, which means nothing beside the constant.",
+        "source_port" / _Port * "The port that the source is switched to.",
+    ),
+)
+
+VnaParameterData = Structure(
+    "VnaParameterData",
+    "One parameter with its values (METAS 7.1.1).",
+    Struct(
+        "parameter" / VnaParameter * "What was measured.",
+        "data"
+        / Bulk("numbers", Array(this._root.frequency_count, ComplexUncNumber))
+        * "Its value at each frequency.",
+    ),
+)
+
+_HEADER = "Marks the format. It is a .NET string: the length 6, then the text."
+_COUNTS = (
+    "version" / OneOf(Int32sl, VERSIONS) * "The version of the file.",
+    "frequency_count" / Count(Int32sl) * "The number of frequencies.",
+    "port_count" / Count(Int32sl) * "The number of ports.",
+)
+_SWEEP = (
+    "frequencies" / Numbers(this.frequency_count, "<f8") * "The frequencies in Hz.",
+    "ports" / Array(this.port_count, _Port) * "The ports: before version 3, just their numbers.",
+    "conversions"
+    / If(
+        this.version >= 4,
+        Array(
+            this.port_count,
+            IfThenElse(this.version == 4, FrequencyConversionSub, FrequencyConversion),
+        ),
+    )
+    * "Each port's frequency conversion. In version 4, one serves its receivers and its source.",
+    "port_impedances"
+    / If(this.version == 1, Bulk("numbers", Array(this.port_count, ComplexUncNumber)))
+    * "Each port's reference impedance in ohms.",
+)
+
+Sdatb = Structure(
+    "sdatb",
+    "S-parameters with their uncertainty (METAS 2.1 to 2.5).",
+    Struct(
+        "header" / Const(b"\x06%SDATA") * _HEADER,
+        *_COUNTS,
+        *_SWEEP,
+        "data"
+        / If(
+            this.version == 1,
+            Bulk(
+                "numbers",
+                Array(this.frequency_count * this.port_count * this.port_count, ComplexUncNumber),
+            ),
+        )
+        * "The S-parameters by frequency, then receiver port, then source port (fastest).",
+        "flat_vector"
+        / If(this.version >= 2, FlatVector)
+        * (
+            "Complex numbers, each as its real part and then its imaginary part: first the "
+            "ports' reference impedances in ohms, then the S-parameters by frequency, then "
+            "receiver port, then source port (fastest)."
+        ),
+    ),
+)
+
+Vdatb = Structure(
+    "vdatb",
+    "Receiver values and ratios with their uncertainty (METAS 7.1 to 7.5).",
+    Struct(
+        "header" / Const(b"\x06%VDATA") * _HEADER,
+        *_COUNTS,
+        "parameter_count" / Count(Int32sl) * "The number of parameters.",
+        *_SWEEP,
+        "data"
+        / If(this.version == 1, Array(this.parameter_count, VnaParameterData))
+        * "The parameters with their values.",
+        "parameters"
+        / If(this.version >= 2, Array(this.parameter_count, VnaParameter))
+        * "What was measured.",
+        "flat_vector"
+        / If(this.version >= 2, FlatVector)
+        * (
+            "Complex numbers, each as its real part and then its imaginary part: first the "
+            "ports' reference impedances in ohms, then the values by parameter, then frequency "
+            "(fastest)."
+        ),
+    ),
+)

@@ -1,0 +1,55 @@
+"""Inputs between the grammar's values and the model's, one at a time."""
+
+from typing import Any
+
+import numpy as np
+
+from vnaformats.grammars.binary.distributions import Distribution as DistributionLayout
+from vnaformats.model.arrays import Floats
+from vnaformats.model.distributions import (
+    DISTRIBUTIONS,
+    Distribution,
+    StandardNormal,
+    StudentT,
+    StudentTFromSamples,
+)
+from vnaformats.model.inputs import KIND_OF, Input, InputTable
+
+BY_NAME = {distribution.__name__: distribution for distribution in DISTRIBUTIONS}
+
+
+def input_from(parsed: Any) -> Input:
+    """From an InputDistribution, an UncInput or a DependsOn."""
+    if "distribution" in parsed:
+        distribution = distribution_from(parsed.distribution)
+    else:
+        distribution = from_idof(parsed.idof or 0.0)
+    return Input(parsed.id, parsed.description or "", distribution)
+
+
+def distribution_from(parsed: Any) -> Distribution:
+    kind = BY_NAME[parsed.type]
+    return kind(*(parsed.fields[name] for name in kind.__match_args__))
+
+
+def distribution_bytes(distribution: Distribution) -> bytes:
+    fields = dict(vars(distribution))
+    fields |= {"sample_count": len(fields.get("samples", ()))}
+    fields |= {"seed_size": len(fields.get("seed", ()))}
+    return bytes(DistributionLayout.build({"type": type(distribution).__name__, "fields": fields}))
+
+
+def from_idof(idof: float) -> Distribution:
+    return StudentT(0.0, 1.0, 1 / idof) if idof else StandardNormal()
+
+
+def idof_of(table: InputTable) -> Floats:
+    """1 / degrees of freedom for each input; 0 where the distribution has none."""
+    idof = np.zeros(len(table))
+    student = table.kinds == KIND_OF[StudentT]
+    with np.errstate(all="ignore"):
+        idof[student] = 1 / table.parameters[student, 2]
+    for position, one in table.sampled.items():
+        if isinstance(one, StudentTFromSamples) and len(one.samples) > 1:
+            idof[position] = 1 / (len(one.samples) - 1)
+    return idof
