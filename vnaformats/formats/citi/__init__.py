@@ -1,0 +1,34 @@
+"""CITIfile: packages of arrays over independent variables, as analysers and ADS write them."""
+
+from vnaformats.formats.citi.reader import read_citi
+from vnaformats.formats.citi.writer import write_citi
+from vnaformats.formats.codec import Codec
+from vnaformats.formats.features import Feature
+from vnaformats.model.citi import CitiFile, CitiPackage
+from vnaformats.model.collection import Collection
+from vnaformats.model.network import NetworkData, VnaData
+
+_HOLDS = frozenset(
+    {
+        Feature.UNCERTAINTY,
+        Feature.OTHER_KINDS,
+        Feature.PROPAGATION,
+        Feature.COMMENTS,
+        Feature.PORT_NUMBERS,
+        Feature.PORT_INDICES,
+        Feature.PORT_MODES,
+        Feature.UNEQUAL_REFERENCE,
+        Feature.COMPLEX_REFERENCE,
+        Feature.VARYING_REFERENCE,
+        Feature.UNORDERED,
+    }
+)
+
+CITI = Codec(
+    read=read_citi,
+    write=write_citi,
+    takes=(CitiFile, CitiPackage, NetworkData, VnaData, Collection),
+    member_takes=(NetworkData, VnaData),
+    holds={None: _HOLDS},
+    grammar=("text/citi.lark",),
+)

@@ -1,0 +1,261 @@
+"""From packages to network or VNA data, with an account of what does not carry over."""
+
+import itertools
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from vnaformats.diagnostics import printable, quoted
+from vnaformats.formats.citi.contents import OWN_DEVICE, Contents, is_negative, ports_of
+from vnaformats.formats.names import parse_port
+from vnaformats.model.arrays import Array, Floats
+from vnaformats.model.base import Model
+from vnaformats.model.citi import (
+    CitiKeyword,
+    CitiPackage,
+    first_word,
+    is_frequency,
+    require_consistent,
+    stated_coverage,
+)
+from vnaformats.model.collection import Collection
+from vnaformats.model.errors import ConversionError
+from vnaformats.model.network import NetworkData, Noise, Sweep, VnaData
+from vnaformats.model.origin import Origin
+from vnaformats.model.ports import Parameter, Port
+from vnaformats.model.uncertain import UncertainArray
+from vnaformats.parsing.number_writer import format_number
+
+DEFAULT_REFERENCE = 50.0
+
+Index = tuple[int, ...]
+
+
+class Converted(NamedTuple):
+    """`skipped` names whole packages, and `left_out` the parts of those that were converted."""
+
+    data: Model
+    skipped: list[str]
+    left_out: list[str]
+
+
+def convert(
+    packages: Sequence[CitiPackage], model: type[Sweep] | None, origin: Origin | None
+) -> Converted:
+    """The packages as `model`; without one, each as the model that holds most of it."""
+    members: list[tuple[str, Sweep]] = []
+    done, reasons = [], []
+    for package, label in zip(packages, _labels(packages), strict=True):
+        try:
+            conversion = _Conversion(package, model, origin)
+            points = conversion.members()
+        except ConversionError as error:
+            reasons.append(f"package {quoted(label)}, since {error}")
+            continue
+        prefix = label if len(packages) > 1 else ""
+        members += [(f"{prefix} {point}".strip() or label, sweep) for point, sweep in points]
+        done.append(conversion)
+    if not done:
+        why = "; ".join(reasons[:3]) or "a file without packages"
+        raise ConversionError(f"cannot convert {why}")
+    left_out = _left_out(done)
+    single = len(done) == 1 and not done[0].outer
+    name = done[0].package.name
+    if (single or len(packages) == 1) and name not in (None, "DATA"):
+        left_out.append(f"the package name {quoted(str(name))}")
+    data = members[0][1] if single else Collection(members, origin=origin)
+    return Converted(data, reasons, left_out)
+
+
+class _Conversion:
+    """One package. It notes each array that it takes, so that the rest can be reported."""
+
+    def __init__(
+        self, package: CitiPackage, model: type[Sweep] | None, origin: Origin | None
+    ) -> None:
+        require_consistent(package)
+        self.package, self._origin = package, origin
+        self.taken: set[str] = set()
+        self._contents = contents = Contents(package.arrays)
+        _require_parameters(package, contents)
+        self._axis, self._frequency = _frequency_axis(package)
+        self.outer = [one for axis, one in enumerate(package.variables) if axis != self._axis]
+        self._own = dict(first_word(line.text) for line in package.keywords if _is_own(line))
+        self._comments = package.comments
+        self._model = model
+        self._parameters = list(contents.parameters)
+        if model is NetworkData:
+            self._parameters = [one for one in self._parameters if one.is_s] or self._parameters
+        self._ports = self._ports_in_order()
+        absent = _absent_element(self._parameters, self._ports)
+        plain = len(self._parameters) == len(self._ports) ** 2 and "VNA_DATA" not in self._own
+        self._is_network = model is NetworkData or contents.kind != "S"
+        self._is_network |= model is None and plain and absent is None
+        if self._is_network:
+            _require_matrix(contents.kind, absent, len(self._ports))
+
+    def members(self) -> list[tuple[str, Sweep]]:
+        """A sweep for each combination of the variables other than frequency, with its name."""
+        points = np.ndindex(*(one.size for one in self.outer))
+        return [(self._name_of(index), self._sweep(index)) for index in points]
+
+    def _name_of(self, index: Index) -> str:
+        return ",".join(
+            f"{one.name}#{k + 1}"
+            if one.values is None
+            else f"{one.name}={format_number(one.values[k])}"
+            for one, k in zip(self.outer, index, strict=True)
+        )
+
+    def _ports_in_order(self) -> list[Port]:
+        named = ports_of(self._parameters)
+        listed = [port for word in self._own.get("PORTS", "").split() if (port := parse_port(word))]
+        if len(set(listed)) < len(listed) or not set(listed) >= set(named):
+            return named
+        return [port for port in listed if self._model is not NetworkData or port in named]
+
+    def _column(self, name: str, index: Index) -> Array:
+        self.taken.add(name)
+        along = (*index[: self._axis], slice(None), *index[self._axis :])
+        return np.asarray(self.package.arrays[name])[along]
+
+    def _columns(self, names: Iterable[str], index: Index) -> Array:
+        return np.stack([self._column(name, index) for name in names], axis=1, dtype=complex)
+
+    def _sweep(self, index: Index) -> Sweep:
+        values = self._columns(map(self._contents.parameters.__getitem__, self._parameters), index)
+        with np.errstate(over="ignore"):
+            data = UncertainArray(values, std=self._std(index))
+        ratios = VnaData(
+            self._frequency.copy(),
+            data,
+            self._parameters,
+            ports=self._ports,
+            z_ref=self._references(index),
+            comments=self._comments,
+            origin=self._origin,
+        )
+        if not self._is_network:
+            return ratios
+        network = ratios.to_network().replace(
+            kind=self._contents.kind,
+            noise=self._noise(index, ratios.z_ref.values),
+            propagation=self._propagation(index),
+        )
+        return network.to_vna_data() if self._model is VnaData else network
+
+    def _std(self, index: Index) -> Floats | None:
+        stated = self._contents.groups["uncertainty"]
+        if not stated.keys() & self._parameters:
+            return None
+        expanded = np.zeros((len(self._frequency), len(self._parameters), 2))
+        for column, name in enumerate(map(stated.get, self._parameters)):
+            if name is not None and name not in self._negative:
+                values = self._column(name, index)
+                expanded[:, column, 0] = values.real
+                expanded[:, column, 1] = values.imag if np.iscomplexobj(values) else values
+        return expanded / self.package.coverage_factor
+
+    @cached_property
+    def _negative(self) -> set[str]:
+        names = self._contents.groups["uncertainty"].values()
+        return {name for name in names if is_negative(np.asarray(self.package.arrays[name]))}
+
+    def _references(self, index: Index) -> Array:
+        z_ref = np.full((len(self._frequency), len(self._ports)), DEFAULT_REFERENCE, complex)
+        for column, name in enumerate(map(self._contents.reference_of, self._ports)):
+            if name is not None:
+                z_ref[:, column] = self._column(name, index)
+        return z_ref[0].copy() if np.all(z_ref == z_ref[0]) else z_ref
+
+    def _propagation(self, index: Index) -> Array | None:
+        stated = self._contents.groups["propagation"]
+        if not stated.keys() >= set(self._ports):
+            return None
+        return self._columns((stated[port] for port in self._ports), index)
+
+    def _noise(self, index: Index, z_ref: Array) -> Noise | None:
+        """ADS's noise parameters, if they are all there and refer to one resistance."""
+        stated = self._contents.groups["noise"]
+        if len(stated) < 3 or z_ref.shape != (2,) or z_ref[0].imag or not z_ref[0].real > 0:
+            return None
+        if any(np.any(np.imag(self.package.arrays[stated[key]])) for key in ("NFMIN", "RN")):
+            return None
+        nf_min, gamma, rn = self._columns((stated[key] for key in ("NFMIN", "SOPT", "RN")), index).T
+        polar = abs(gamma), np.angle(gamma, deg=True)
+        return Noise(self._frequency.copy(), nf_min.real, *polar, rn.real, z_ref=z_ref[0].real)
+
+
+def _is_own(line: CitiKeyword) -> bool:
+    return line.keyword.upper() == OWN_DEVICE
+
+
+def _labels(packages: Sequence[CitiPackage]) -> list[str]:
+    """The packages' names. Those that repeat are numbered, so that each can be picked."""
+    names = [package.name or "DATA" for package in packages]
+    counts = Counter(names)
+    return [name if counts[name] == 1 else f"{name}_{k}" for k, name in enumerate(names, 1)]
+
+
+def _require_parameters(package: CitiPackage, contents: Contents) -> None:
+    name = (package.name or "").upper()
+    if not package.arrays:
+        raise ConversionError("it holds no arrays")
+    if name == "FORMATTED":
+        raise ConversionError("it holds display values, such as dB or SWR, and not S-parameters")
+    if not contents.parameters:
+        what = "a cal set's error terms" if name == "CAL_SET" else "other arrays"
+        raise ConversionError(
+            f"it holds no network parameters or receiver ratios, only {what} "
+            f"({_listed(package.arrays)}); citi can hold them"
+        )
+    for first, second in contents.repeats:
+        raise ConversionError(f"{quoted(first)} and {quoted(second)} name the same thing")
+
+
+def _frequency_axis(package: CitiPackage) -> tuple[int, Floats]:
+    axes = [axis for axis, variable in enumerate(package.variables) if is_frequency(variable)]
+    if len(axes) != 1:
+        names = _listed(variable.name for variable in package.variables) or "none"
+        raise ConversionError(f"it needs one variable FREQ, and its variables are: {names}")
+    values = package.variables[axes[0]].values
+    if values is None:
+        raise ConversionError("it does not state its frequencies")
+    return axes[0], np.asarray(values, float)
+
+
+def _absent_element(parameters: list[Parameter], ports: list[Port]) -> Parameter | None:
+    present = set(parameters)
+    matrix = itertools.starmap(Parameter.s, itertools.product(ports, ports))
+    return next((element for element in matrix if element not in present), None)
+
+
+def _require_matrix(kind: str, absent: Parameter | None, port_count: int) -> None:
+    if absent is not None:
+        remedy = "VNA data such as vdatb" if kind == "S" else "citi"
+        raise ConversionError(
+            f"its {kind}-matrix is incomplete (no {kind}{str(absent)[1:]}); {remedy} can hold it"
+        )
+    if kind in ("G", "H") and port_count != 2:
+        raise ConversionError(f"{kind} parameters are for two-ports only")
+
+
+def _left_out(conversions: list[_Conversion]) -> list[str]:
+    arrays = [name for one in conversions for name in one.package.arrays if name not in one.taken]
+    keywords = [
+        f"CONSTANT {first_word(line.text)[0]}" if line.keyword == "CONSTANT" else line.keyword
+        for one in conversions
+        for line in one.package.keywords
+        if not (line.is_comment or _is_own(line) or stated_coverage(line) is not None)
+    ]
+    parts = {"arrays": arrays, "keywords": keywords}
+    return [f"CITI {what} ({_listed(names)})" for what, names in parts.items() if names]
+
+
+def _listed(names: Iterable[str], most: int = 16) -> str:
+    distinct = list(dict.fromkeys(names))
+    more = f" and {len(distinct) - most:,} more" if len(distinct) > most else ""
+    return printable(", ".join(name[:40] for name in distinct[:most])) + more

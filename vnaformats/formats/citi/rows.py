@@ -1,0 +1,136 @@
+"""The rows of a list or block: in bulk while they are plain, and else one by one."""
+
+import math
+from functools import cache, lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from vnaformats.diagnostics import Findings, Location, quoted
+from vnaformats.formats.citi import rules
+from vnaformats.formats.citi.syntax import GRAMMAR
+from vnaformats.model.arrays import Floats
+from vnaformats.parsing import rules as text_rules
+from vnaformats.parsing.numbers import NUMBER, NumberReader
+from vnaformats.parsing.text import Line, Text
+from vnaformats.parsing.text_grammar import Mismatch, Parsed
+
+_STRETCH_BYTES = 1 << 17
+_SHAPE = str.maketrans("123456789", "0" * 9)
+
+Span = tuple[int, int]
+
+
+class _Row(NamedTuple):
+    """How rows of one shape divide. `pairs` has each way to read two numbers in it."""
+
+    parsed: Parsed
+    single: Span | None
+    pairs: list[tuple[Span, Span]]
+
+
+class RowReader(NumberReader):
+    """Reads the numbers of one file, in which a comma may separate or be a decimal mark."""
+
+    def __init__(self, text: Text, findings: Findings) -> None:
+        super().__init__(text, findings, comment=b"!", separators=b",")
+
+    def stretch(self, start: int) -> int:
+        """The end of the whole lines from `start` that are worth trying in bulk."""
+        data = self.text.data
+        stop = start + _STRETCH_BYTES
+        for letter in (b"N", b"n"):  # every closing keyword has one, and no plain number has
+            found = data.find(letter, start, stop)
+            stop = stop if found < 0 else found
+        return max(data.rfind(b"\n", start, stop) + 1, start)
+
+    def bulk(self, start: int, stop: int, first_line: int, width: int) -> tuple[Floats, int] | None:
+        """The numbers and the next line's number, if each row is plain and `width` wide."""
+        content = self.text.data[start:stop]
+        marks = content.translate(None, _filling())
+        commas = marks.count(b",\n") if width == 2 else 0
+        if marks.count(b"\n") + commas != len(marks) or (commas and _has_outer_comma(content)):
+            return None
+        rows = self.rows(start, stop, first_line)
+        if (rows.counts != width).any() or commas != len(rows.counts) * (width - 1):
+            return None
+        GRAMMAR.trace(self.findings, first_line, rows.next_line - 1, "ROWS")
+        return rows.values, rows.next_line
+
+    def row(self, line: Line, width: int) -> list[float]:
+        """The `width` numbers of one row; NaN for any that is refused."""
+        row = _divided(line.text.translate(_SHAPE))
+        if isinstance(row, Mismatch):
+            self.findings.refuse(rules.ROW_WIDTH, row.message, line.at(row.column))
+            return [math.nan] * width
+        self._has_points = self._has_points or "." in line.text
+        if self.findings.trace is not None or row.parsed.dialects:
+            GRAMMAR.parse(line, self.findings, rules.ROW_WIDTH, "row")
+        if width == 1 and row.single:
+            return [self._number_in(line, row.single)]
+        if width == 2 and len(row.pairs) == 1:
+            left, right = row.pairs[0]
+            if "," not in (gap := line.text[left[1] : right[0]]):
+                message = f"the numbers are separated by {quoted(gap)}, not by a comma"
+                self.findings.report(rules.SEPARATOR, message, line.at(left[1] + 1))
+            return [self._number_in(line, left), self._number_in(line, right)]
+        self._refuse_row(line, row, width)
+        return [math.nan] * width
+
+    def count(self, word: str, at: Location) -> int | None:
+        """A declared number of points, or None if it is refused."""
+        value = self.number(word, at)
+        if value.is_integer() and 1 <= value < 2**53:
+            return int(value)
+        self.findings.refuse(rules.BAD_COUNT, f"{quoted(word)} is no number of points", at)
+        return None
+
+    def _number_in(self, line: Line, span: Span) -> float:
+        return self.number(line.text[span[0] : span[1]], line.at(span[0] + 1))
+
+    def _refuse_row(self, line: Line, row: _Row, width: int) -> None:
+        shown = quoted(line.text.strip())
+        if width == 2 and row.pairs:
+            message = f"{shown} may have a decimal comma, but either comma could be the one"
+            self.findings.refuse(text_rules.DECIMAL_COMMA, message, line.at())
+        else:
+            wanted = "one number" if width == 1 else "two numbers and a comma between"
+            self.findings.refuse(rules.ROW_WIDTH, f"expected {wanted}, found {shown}", line.at())
+
+
+@cache
+def _filling() -> bytes:
+    """The characters of bulk rows, other than the commas and line ends that give them shape."""
+    rows = GRAMMAR.pattern("ROWS")
+    allowed = bytes(code for code in range(128) if rows.fullmatch(chr(code) + "\n"))
+    return allowed.translate(None, b",\n")
+
+
+def _has_outer_comma(content: bytes) -> bool:
+    """Whether a comma starts or ends a row in which blanks may be what separates the numbers."""
+    if b" " not in content and b"\t" not in content:
+        return False
+    codes = np.frombuffer(content.translate(None, b" \t\r"), np.uint8)
+    commas, ends = codes == ord(","), codes == ord("\n")
+    return bool(commas[0] or (commas[1:] & ends[:-1]).any() or (commas[:-1] & ends[1:]).any())
+
+
+@lru_cache(maxsize=1024)
+def _divided(shape: str) -> _Row | Mismatch:
+    parsed = GRAMMAR.match(shape, "row")
+    if isinstance(parsed, Mismatch):
+        return parsed
+    children: list[Any] = parsed.tree.children
+    fields = [(one.start_pos, one.end_pos) for one in children[::2]]
+
+    def joined(some: list[Span]) -> Span | None:
+        """The fields as one number. A lone field is one, so that a bad one is named as such."""
+        start, stop = some[0][0], some[-1][1]
+        whole = len(some) == 1 or isinstance(NUMBER.match(shape[start:stop]), Parsed)
+        return (start, stop) if whole else None
+
+    if len(fields) > 4:
+        return _Row(parsed, None, [])
+    halves = [(joined(fields[:cut]), joined(fields[cut:])) for cut in range(1, len(fields))]
+    pairs = [(left, right) for left, right in halves if left and right]
+    return _Row(parsed, joined(fields), pairs)

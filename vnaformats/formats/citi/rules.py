@@ -1,0 +1,424 @@
+"""Rules for CITIfile (CIT)."""
+
+from functools import partial
+
+from vnaformats.diagnostics import Rule
+
+_START = "CITIFILE A.01.01\n"
+_VAR = "VAR FREQ MAG 2\n"
+_DATA = "DATA S[1,1] RI\n"
+_LIST = "VAR_LIST_BEGIN\n1E9\n2E9\nVAR_LIST_END\n"
+_BLOCK = "BEGIN\n0.5,-0.25\n0.25,-0.5\nEND\n"
+_GOOD = _START + "NAME DATA\n" + _VAR + _DATA + _LIST + _BLOCK
+_POSITIVE = "BEGIN\n0.01,0.02\n0.01,0.02\nEND\n"
+_KEYWORDS = "CITIfile, Keywords: "
+_ARRAYS = "CITIfile, An Array of Data"
+
+_rule = partial(Rule, passing=_GOOD, file_name="example.cti")
+
+
+def _with_line(line: str) -> str:
+    return _GOOD.replace(_VAR, f"{line}\n{_VAR}")
+
+
+def _with_segments(*segments: str) -> str:
+    lines = "".join(f"SEG {segment}\n" for segment in segments)
+    return _GOOD.replace(_LIST, f"SEG_LIST_BEGIN\n{lines}SEG_LIST_END\n")
+
+
+def _with_arrays(*declarations: str, block: str = _POSITIVE) -> str:
+    lines = "".join(f"DATA {declaration}\n" for declaration in declarations)
+    return _GOOD.replace(_DATA, _DATA + lines) + block * len(declarations)
+
+
+NO_PACKAGE = _rule(
+    "CIT001",
+    "no-citifile-line",
+    "error",
+    clause=_KEYWORDS + "CITIFILE",
+    reason="Every package starts with a CITIFILE line. Without it, more of the header may be gone.",
+    advice="If the header is otherwise whole, put 'CITIFILE A.01.01' above it.",
+    failing=_GOOD.removeprefix(_START),
+)
+TITLE = _rule(
+    "CIT002",
+    "text-before-citifile",
+    "error",
+    clause=_KEYWORDS + "CITIFILE",
+    reason="CITIFILE comes before every other keyword. Programs know the format by it.",
+    advice="Move the text below the CITIFILE line, after the keyword COMMENT.",
+    failing="Attenuator, second run\n" + _GOOD,
+)
+EARLY_COMMENT = _rule(
+    "CIT003",
+    "comment-before-citifile",
+    "warning",
+    clause=_KEYWORDS + "CITIFILE",
+    reason="ADS writes a comment above CITIFILE, but an instrument may look at line 1 alone.",
+    advice="Move the comment below the CITIFILE line.",
+    failing="# Created on Monday\n" + _GOOD,
+)
+NO_REVISION = _rule(
+    "CIT004",
+    "no-revision",
+    "error",
+    clause=_KEYWORDS + "CITIFILE",
+    reason="The keyword CITIFILE is followed by the revision of the format.",
+    advice="Write 'CITIFILE A.01.01'.",
+    failing=_GOOD.replace(" A.01.01", ""),
+)
+UNKNOWN_REVISION = _rule(
+    "CIT005",
+    "unknown-revision",
+    "warning",
+    clause=_KEYWORDS + "CITIFILE",
+    reason="The known revisions are A.01.00 and A.01.01. A later one may add to the format.",
+    advice="Check the values against the program that wrote the file.",
+    failing=_GOOD.replace("A.01.01", "A.02.00"),
+)
+SYNTAX = _rule(
+    "CIT006",
+    "malformed-line",
+    "error",
+    clause="CITIfile, Keywords",
+    reason="The line starts with a keyword of the format, but lacks that keyword's fields.",
+    advice="Correct the line. If it is free text, start it with COMMENT.",
+    failing=_GOOD.replace("MAG 2", "MAG"),
+)
+PADDING = _rule(
+    "CIT007",
+    "trailing-separators",
+    "error",
+    clause="CITIfile, Keywords",
+    reason="A spreadsheet fills short rows with separators, which other readers take as content.",
+    advice="Remove them, or convert the file to clean it.",
+    failing=_GOOD.replace("END\n", "END,\n"),
+)
+LETTER_CASE = _rule(
+    "CIT008",
+    "keyword-not-in-capitals",
+    "warning",
+    clause="CITIfile, CITIfile Keyword",
+    reason="Keywords are defined in capitals. Another reader may skip this one as unknown.",
+    advice="Write the keyword in capitals.",
+    failing=_GOOD.replace("VAR FREQ", "var FREQ"),
+)
+UNKNOWN_KEYWORD = _rule(
+    "CIT009",
+    "unknown-keyword",
+    "note",
+    clause="CITIfile, CITIfile Keyword",
+    reason="Unknown keywords are allowed and have no effect, so a misspelt one goes unnoticed.",
+    advice="Check the spelling. A keyword of your own belongs after a device, as in '#LAB KEY 1'.",
+    failing=_with_line("OPERATOR 7"),
+    passing=_with_line("#LAB OPERATOR 7"),
+)
+PACKAGE_NAME = _rule(
+    "CIT010",
+    "name-not-one-word",
+    "warning",
+    clause=_KEYWORDS + "NAME",
+    reason="A package has one name, which should be a single word.",
+    advice="Give one NAME line, with underscores for blanks.",
+    failing=_GOOD.replace("NAME DATA", "NAME second run"),
+)
+MISPLACED = _rule(
+    "CIT011",
+    "misplaced-line",
+    "error",
+    clause="CITIfile, A CITIfile Package",
+    reason="Numbers, a segment, an end or a variable stand where they belong to nothing.",
+    advice="Look above the line for a BEGIN or CITIFILE keyword that is missing or misspelt.",
+    failing=_GOOD + "0.125,-0.75\n",
+)
+LATE_HEADER = _rule(
+    "CIT012",
+    "header-after-data",
+    "warning",
+    clause="CITIfile, A CITIfile Package",
+    reason="The header comes before the data. Some readers stop looking for it at the first BEGIN.",
+    advice="Move this above the first BEGIN.",
+    failing=_GOOD + "DATA E[1] RI\n" + _BLOCK,
+)
+NOT_CLOSED = _rule(
+    "CIT013",
+    "not-closed",
+    "error",
+    clause=_ARRAYS,
+    reason="A list or block has no closing keyword, or the file stops inside a keyword.",
+    advice="The file is probably cut off. Copy it again from its source.",
+    failing=_GOOD.removesuffix("END\n"),
+)
+WRONG_END = _rule(
+    "CIT014",
+    "wrong-closing-keyword",
+    "error",
+    clause=_KEYWORDS + "VAR_LIST_END, SEG_LIST_END",
+    reason="Each kind of list or block has a closing keyword of its own.",
+    advice="Close VAR_LIST_BEGIN with VAR_LIST_END, SEG_LIST_BEGIN with SEG_LIST_END, and BEGIN "
+    "with END.",
+    failing=_GOOD.replace("VAR_LIST_END", "END"),
+)
+COMMENT_IN_BLOCK = _rule(
+    "CIT015",
+    "comment-among-values",
+    "warning",
+    clause=_ARRAYS,
+    reason="Readers that count lines take a comment inside a list or block for a value.",
+    advice="Move the comment into the header.",
+    failing=_GOOD.replace("2E9", "COMMENT second band\n2E9"),
+)
+NO_DATA = _rule(
+    "CIT016",
+    "package-without-data",
+    "warning",
+    clause=_ARRAYS,
+    reason="A package may hold settings alone, but this one looks as if data should follow.",
+    advice="Compare the file with its source: it may be cut off.",
+    failing=_START + "NAME DATA\n" + _VAR,
+    passing=_START + "NAME STATE\n#NA POWER1 1.0E1\n",
+)
+
+BAD_COUNT = _rule(
+    "CIT020",
+    "invalid-count",
+    "error",
+    clause=_KEYWORDS + "VAR, SEG_LIST_BEGIN",
+    reason="A number of points is a whole number, and at least 1.",
+    advice="Correct the count.",
+    failing=_GOOD.replace("MAG 2", "MAG 2.5"),
+    passing=_GOOD.replace("MAG 2", "MAG 2.0000"),
+)
+VARIABLE_FORMAT = _rule(
+    "CIT021",
+    "variable-not-mag",
+    "error",
+    clause=_KEYWORDS + "VAR",
+    reason="MAG is the only format defined for the values of a variable.",
+    advice="Declare the variable as MAG, with one real number a line.",
+    failing=_GOOD.replace("MAG 2", "RI 2"),
+)
+LIST_LENGTH = _rule(
+    "CIT022",
+    "list-length-differs",
+    "error",
+    clause=_KEYWORDS + "VAR",
+    reason="A variable has as many values as it declares. If not, the file is read only when "
+    "every array agrees with the list.",
+    advice="Correct the count on the VAR line, or restore the missing values.",
+    failing=_GOOD.replace("MAG 2", "MAG 201"),
+)
+EXTRA_LIST = _rule(
+    "CIT023",
+    "list-without-variable",
+    "error",
+    clause=_KEYWORDS + "VAR_LIST_BEGIN",
+    reason="Each list of values or segments belongs to a variable declared above it.",
+    advice="Add the missing VAR line, or remove the list.",
+    failing=_GOOD.replace(_LIST, _LIST * 2),
+)
+FEWER_LISTS = _rule(
+    "CIT024",
+    "variable-without-list",
+    "warning",
+    clause=_KEYWORDS + "VAR_LIST_BEGIN",
+    reason="Lists do not name their variable. With some missing, only their order tells.",
+    advice="Give every variable a list.",
+    failing=_GOOD.replace(_VAR, _VAR + "VAR POWER MAG 1\n"),
+    passing=_GOOD.replace(_LIST, ""),
+)
+SEVERAL_SEGMENTS = _rule(
+    "CIT025",
+    "several-segments",
+    "error",
+    clause=_KEYWORDS + "SEG_LIST_BEGIN",
+    reason="A segment list has one segment. Other sweeps are written as a list of values.",
+    advice="List the values after VAR_LIST_BEGIN. Converting the file does so.",
+    failing=_with_segments("1E9 1E9 1", "2E9 2E9 1"),
+    passing=_with_segments("1E9 2E9 2"),
+)
+ONE_POINT_SPAN = _rule(
+    "CIT026",
+    "one-point-with-span",
+    "warning",
+    clause="CITIfile, Computing Frequency Points",
+    reason="The formula for the points has no value for one point between two different ends.",
+    advice="Give the same value for start and stop.",
+    failing=_with_segments("1E9 2E9 1").replace("MAG 2", "MAG 1").replace("0.25,-0.5\n", ""),
+)
+NO_VARIABLE = _rule(
+    "CIT027",
+    "arrays-without-variable",
+    "error",
+    clause=_KEYWORDS + "VAR",
+    reason="The VAR line gives the number of points in the arrays.",
+    advice="Add a line such as 'VAR FREQ MAG 201'.",
+    failing=_START + _DATA + _BLOCK,
+)
+TOO_MANY_VARIABLES = _rule(
+    "CIT028",
+    "too-many-variables",
+    "error",
+    clause="vnaformats",
+    reason="Each variable is an axis of the arrays, which can have 32 at most.",
+    advice="Write the variables that have one value as device keywords.",
+    failing=_START + "".join(f"VAR X{number} MAG 1\n" for number in range(33)),
+)
+FREQUENCY_ORDER = _rule(
+    "CIT029",
+    "suspect-frequency",
+    "warning",
+    clause="vnaformats",
+    reason="Frequencies that are negative or do not increase are legal, but Touchstone and many "
+    "programs cannot take them.",
+    advice="Check the list, and sort the points if their order means nothing.",
+    failing=_GOOD.replace("2E9", "1E9"),
+)
+
+VENDOR_FORMAT = _rule(
+    "CIT030",
+    "format-other-than-ri",
+    "warning",
+    clause=_KEYWORDS + "DATA",
+    reason="The specification has RI alone. ADS adds MAG, MAGANGLE and DBANGLE, which instruments "
+    "may not read.",
+    advice="Convert the file to get RI for all complex arrays.",
+    failing=_GOOD.replace(" RI", " MAGANGLE"),
+)
+UNKNOWN_FORMAT = _rule(
+    "CIT031",
+    "unknown-array-format",
+    "error",
+    clause=_KEYWORDS + "DATA",
+    reason="The format is none of RI, MAG, MAGANGLE, MA and DBANGLE, so the numbers are unknown.",
+    advice="Name the format that is meant: DBANGLE for decibels and degrees, for one.",
+    failing=_GOOD.replace(" RI", " DB"),
+)
+BLOCK_COUNT = _rule(
+    "CIT032",
+    "blocks-differ-from-arrays",
+    "error",
+    clause=_KEYWORDS + "DATA",
+    reason="Blocks go to the DATA lines by position, so there must be as many of each.",
+    advice="Look for a misspelt DATA line, or copy the file again if it is cut off.",
+    failing=_with_arrays("E[1] RI", block=""),
+)
+BLOCK_LENGTH = _rule(
+    "CIT033",
+    "block-length-differs",
+    "error",
+    clause=_KEYWORDS + "VAR",
+    reason="An array has one value for each point. With more or fewer, no value's point is known.",
+    advice="Restore the missing lines, or correct the variables.",
+    failing=_GOOD.replace("0.25,-0.5\n", ""),
+)
+ROW_WIDTH = _rule(
+    "CIT034",
+    "wrong-number-of-fields",
+    "error",
+    clause=_ARRAYS,
+    reason="A line holds one value: one number under MAG, and two under any other format.",
+    advice="Correct the line, or the format on the DATA line.",
+    failing=_GOOD.replace("0.25,-0.5", "0.25"),
+)
+SEPARATOR = _rule(
+    "CIT035",
+    "pair-without-comma",
+    "error",
+    clause=_ARRAYS,
+    reason="The two numbers of a value are separated by a comma.",
+    advice="Write a comma between them, or convert the file to clean it.",
+    failing=_GOOD.replace("0.25,-0.5", "0.25\t-0.5"),
+)
+REPEATED_NAME = _rule(
+    "CIT036",
+    "repeated-name",
+    "error",
+    clause=_KEYWORDS + "DATA, VAR",
+    reason="Two arrays or two variables have one name, or two spellings of it, such as S21 and "
+    "S[2,1]. Nothing says which one counts.",
+    advice="Rename one of them, or put it in a package of its own.",
+    failing=_with_arrays("S11 RI"),
+)
+ARRAY_NAME = _rule(
+    "CIT037",
+    "irregular-array-name",
+    "warning",
+    clause=_KEYWORDS + "DATA",
+    reason="The name of an array is one word, with at most two indices and a comma between them.",
+    advice="Write the name in the form S[2,1].",
+    failing=_with_arrays("USER[1,2,3] RI"),
+)
+
+VENDOR_CONSTANT = _rule(
+    "CIT040",
+    "undefined-constant",
+    "warning",
+    clause=_KEYWORDS + "CONSTANT",
+    reason="The only constant is TIME, from revision A.01.01. Others are forbidden, though "
+    "Momentum writes them.",
+    advice="Use a device keyword, as in '#LAB PORTS 2'; for TIME, declare revision A.01.01.",
+    failing=_with_line("CONSTANT NBR_OF_PORTS 1"),
+)
+BAD_TIME = _rule(
+    "CIT041",
+    "invalid-time",
+    "warning",
+    clause=_KEYWORDS + "CONSTANT",
+    reason="TIME is a real date and time: a four-digit year, month, day, hour, minute and seconds.",
+    advice="Write it as in 'CONSTANT TIME 2024 03 09 17 05 30.5'.",
+    failing=_with_line("CONSTANT TIME 24 03 09 17 05 30"),
+    passing=_with_line("CONSTANT TIME 2024 03 09 17 05 30"),
+)
+BAD_COVERAGE = _rule(
+    "CIT042",
+    "invalid-coverage-factor",
+    "error",
+    clause="Keysight data-based standards, COVERAGEFACTOR",
+    reason="The U arrays are divided by the coverage factor, so it is one number above zero.",
+    advice="State the factor once, as in '#PNA COVERAGEFACTOR 2'.",
+    failing=_with_line("#PNA COVERAGEFACTOR 0"),
+    passing=_with_line("#PNA COVERAGEFACTOR 1.96"),
+)
+POLAR_UNCERTAINTY = _rule(
+    "CIT043",
+    "uncertainty-in-polar-form",
+    "error",
+    clause="METAS 10.1",
+    reason="U arrays are known as RI and MAG. In a polar format they could be the uncertainties "
+    "of magnitude and angle, or those of the two parts recast.",
+    advice="Save the file with real and imaginary parts.",
+    failing=_with_arrays("U[1,1] MAGANGLE"),
+    passing=_with_arrays("U[1,1] RI"),
+)
+SUSPECT_UNCERTAINTY = _rule(
+    "CIT044",
+    "unusable-uncertainty",
+    "warning",
+    clause="METAS 10.1",
+    reason="A U array is negative or goes with no parameter, or only some parameters have one.",
+    advice="Give each parameter a U array with the same indices and no negative numbers.",
+    failing=_with_arrays("U[1,1] RI", block=_BLOCK),
+    passing=_with_arrays("U[1,1] RI"),
+)
+SUSPECT_REFERENCE = _rule(
+    "CIT045",
+    "suspect-reference",
+    "warning",
+    clause="ADS, PortZ arrays",
+    reason="Only some ports have a reference impedance, or its real part is not above zero.",
+    advice="Give every port a PortZ array, in ohms.",
+    failing=_with_arrays("PortZ[2] RI"),
+    passing=_with_arrays("PortZ[1] RI"),
+)
+NO_SOURCE_PORT = _rule(
+    "CIT046",
+    "ratio-without-source-port",
+    "note",
+    clause="METAS, VNA parameter names",
+    reason="A ratio means little without the port that was driven. If it divides by a reference "
+    "receiver, that receiver's port is taken; otherwise it does not convert.",
+    advice="Add the source port to the name, as in a1/a2,2.",
+    failing=_with_arrays("a1/a2 RI"),
+    passing=_with_arrays("a1/a2,2 RI"),
+)

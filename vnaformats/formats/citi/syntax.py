@@ -1,0 +1,34 @@
+"""The CITI grammar, and the step that brings a line to the form that it describes."""
+
+import re
+
+from vnaformats.diagnostics import Findings
+from vnaformats.parsing import rules as text_rules
+from vnaformats.parsing.text import Line
+from vnaformats.parsing.text_grammar import Parsed, TextGrammar
+
+GRAMMAR = TextGrammar("citi", "line", "row", "rows", "time", "array_name")
+
+ANNOTATIONS = frozenset({"comment", "constant", "device", "standard", "unknown"})
+REVISIONS = ("A.01.00", "A.01.01")
+
+_QUOTED_CELL = re.compile(r'(?:^|(?<=[,;]))"((?:[^"]|"")*+)"(?=[,;]|$)')
+
+
+def production_of(text: str) -> str | None:
+    """The kind of line that this is, or None if it is malformed."""
+    parsed = GRAMMAR.match(text)
+    return str(parsed.tree.data) if isinstance(parsed, Parsed) else None
+
+
+def trimmed(line: Line, findings: Findings) -> Line:
+    """The line without blanks at its end, and without the quotes of comma-separated cells."""
+    text = line.text.rstrip()
+    if '"' in text and not (text.lstrip()[0].isalpha() or text.lstrip()[0] in "#!"):
+        # Blanks take the place of the quotes, so that "0,5","2" still shows where it divides.
+        bare = _QUOTED_CELL.sub(lambda cell: " " + cell[1].replace('""', '"') + " ", text)
+        if bare != text:
+            at = line.at(text.index('"') + 1)
+            findings.report(text_rules.QUOTED_CELLS, "a field is in quotation marks", at)
+        text = bare.rstrip()
+    return line._replace(text=text)
