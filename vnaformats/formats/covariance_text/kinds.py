@@ -1,0 +1,29 @@
+"""What tells the four formats apart."""
+
+from typing import NamedTuple
+
+from vnaformats.model.network import NetworkData, VnaData
+
+
+class Kind(NamedTuple):
+    """`binary` is the format that holds the same data with nothing lost."""
+
+    name: str
+    model: type[NetworkData] | type[VnaData]
+    is_collection: bool
+    binary: str
+
+    @property
+    def keyword(self) -> str:
+        return self.name.upper()
+
+
+KINDS = {
+    kind.name: kind
+    for kind in (
+        Kind("sdatcv", NetworkData, False, "sdatb"),
+        Kind("vdatcv", VnaData, False, "vdatb"),
+        Kind("scolcv", NetworkData, True, "scolb"),
+        Kind("vcolcv", VnaData, True, "vcolb"),
+    )
+}
