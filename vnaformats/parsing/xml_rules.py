@@ -1,0 +1,132 @@
+"""Rules for any XML format: those of XML itself, and those that a schema states."""
+
+from functools import partial
+
+from vnaformats.diagnostics import Rule
+
+EXAMPLE = """\
+<?xml version="1.0" encoding="utf-8"?>
+<SParamData xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance">
+<FrequencyList><Frequency>1e9</Frequency></FrequencyList>
+<PortList><Port>1</Port></PortList>
+<PortZrList><PortZr>
+  <Real><Value>50</Value><Dependencies/></Real>
+  <Imag><Value>0</Value><Dependencies/></Imag>
+</PortZr></PortZrList>
+<Data><Frequency><ReceiverPort><SourcePort>
+  <Real><Value>0.25</Value><Dependencies/></Real>
+  <Imag><Value>-0.5</Value><Dependencies/></Imag>
+</SourcePort></ReceiverPort></Frequency></Data>
+</SParamData>
+"""
+
+xml_rule = partial(Rule, passing=EXAMPLE, file_name="example.sdatx")
+_SCHEMAS = "METAS 3.1, 8.1"
+
+MALFORMED = xml_rule(
+    "XML001",
+    "not-well-formed",
+    "error",
+    clause="XML 1.0, 2.1",
+    reason="The markup is broken, so nothing after this point is certain.",
+    advice="Mend the markup, or copy the file again. In text, write &lt; for < and &amp; for &.",
+    failing=EXAMPLE.replace("</Port>", "</Prot>"),
+)
+CUT_OFF = xml_rule(
+    "XML002",
+    "xml-cut-off",
+    "error",
+    clause="XML 1.0, 2.1",
+    reason="The file ends before its root element does.",
+    advice="Copy or save the file again.",
+    failing=EXAMPLE.partition("</Data>")[0],
+)
+DOCUMENT_TYPE = xml_rule(
+    "XML003",
+    "document-type",
+    "error",
+    clause="vnaformats",
+    reason="A document type can change the content, pull in other files or expand without "
+    "bound. No format here uses one, and none is ever read.",
+    advice="Remove the DOCTYPE, and write out any entities that it defines.",
+    failing=EXAMPLE.replace("<SParamData", '<!DOCTYPE SParamData [<!ENTITY z "50">]>\n<SParamData'),
+)
+ENCODING = xml_rule(
+    "XML004",
+    "wrong-encoding",
+    "error",
+    clause="XML 1.0, 4.3.3",
+    reason="The bytes are not in the declared encoding, which is UTF-8 by default. This is "
+    "what comes of saving a .NET string as UTF-8, or of an editor set to a code page.",
+    advice='Save the file as UTF-8 and declare encoding="utf-8".',
+    failing=EXAMPLE.replace("utf-8", "utf-16"),
+    passing=EXAMPLE.replace("utf-8", "utf-16").encode("utf-16"),
+)
+OUTSIDE_ROOT = xml_rule(
+    "XML005",
+    "text-outside-root",
+    "error",
+    clause="XML 1.0, 2.1 and 2.8",
+    reason="An XML declaration has a fixed form and stands first. Around the root element "
+    "there is no place for a title, a Ctrl-Z or other text.",
+    advice="Remove the text, or make it a <!-- comment --> below the declaration.",
+    failing="Attenuator, 20 dB\n" + EXAMPLE,
+)
+FOREIGN_BLANK = xml_rule(
+    "XML006",
+    "foreign-blank",
+    "error",
+    clause="XML 1.0, 2.3",
+    reason="Only spaces, tabs and line ends are blank to XML. Web pages and word processors "
+    "leave no-break spaces.",
+    advice="Replace them with plain spaces.",
+    failing=EXAMPLE.replace("  <Real>", "\N{NO-BREAK SPACE} <Real>"),
+)
+NAME_SPELLING = xml_rule(
+    "XML007",
+    "name-case-or-namespace",
+    "error",
+    clause=_SCHEMAS,
+    reason="Names in XML are case-sensitive, and those of these formats are in no namespace.",
+    advice="Spell the name as the schema does, and remove any default xmlns.",
+    failing=EXAMPLE.replace("PortList", "portlist"),
+)
+STRUCTURE = xml_rule(
+    "XML008",
+    "misplaced-content",
+    "error",
+    clause=_SCHEMAS,
+    reason="An element is missing, unknown, repeated or out of order, or text stands where "
+    "only elements may.",
+    advice="Compare the file with the element tree in the format reference.",
+    failing=EXAMPLE.replace("<Value>50</Value>", ""),
+)
+ATTRIBUTE = xml_rule(
+    "XML009",
+    "wrong-attribute",
+    "error",
+    clause=_SCHEMAS,
+    reason="The only attribute is the xsi:type that names a distribution. Another one may "
+    "change what a value means, so it is passed over on the root element only.",
+    advice="Give each Distribution an xsi:type from the schema, and remove other attributes.",
+    failing=EXAMPLE.replace("<Frequency>1e9", '<Frequency unit="GHz">1'),
+)
+VALUE = xml_rule(
+    "XML010",
+    "invalid-value",
+    "error",
+    clause=_SCHEMAS,
+    reason="The text of an element is not the number, port, id or receiver that it must be.",
+    advice="Correct the value.",
+    failing=EXAMPLE.replace("0.25", "0.2S"),
+)
+VALUE_SPELLING = xml_rule(
+    "XML011",
+    "value-spelling",
+    "error",
+    clause=_SCHEMAS,
+    reason="A port, id or receiver has blanks or the wrong letter case, or a number that is "
+    "not finite is spelled other than NaN, INF or -INF.",
+    advice="Write the value as it was read, or convert the file to clean it.",
+    failing=EXAMPLE.replace("<Port>1<", "<Port>1:iv<"),
+)
