@@ -122,7 +122,7 @@ class TextGrammar:
         return Mismatch(position + 1, f"expected {expected}, found {found}")
 
     def _spelling(self, terminal: str) -> str:
-        if terminal == "$END":
+        if terminal in ("$END", "<END-OF-FILE>"):
             return "the end of the line"
         return quoted(self.lark.get_terminal(terminal).pattern.value)
 
