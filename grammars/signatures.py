@@ -34,9 +34,9 @@ SIGNATURES = {
     "citi": _LINE + rb"CITIFILE\b",
     "touchstone": _LINE
     + rb"(?:\[ ?version ?\]|#[ \t\"\xc2\xa0]*(?:[kmg]?hz|[syzgh]|ri|ma|db|r)(?![^\s\"\xc2\xa0!]))",
-    "a4m": rb"(?s)\A(?:[\x15\x1e]\x00|.{12}[ \d]{10})",
-    "a4m-dbf": rb"(?s)\A[\x03\x83].{31}TYPE\x00",
-    "a4m-txt": rb"\A[ *]?[^\x00-\x1f]{24}[ \d]{10}[^\x00-\x1f]{31}",
+    "a4m": rb"(?s)\A(?:[\x15\x1e]\x00|.{12}(?:.{4})?[ \d\x00]{10}.{0,8}\x00)",
+    "a4m-dbf": rb"(?si)\A[\x03\x04\x30\x83\x8b\xf5].{31}(?:.{32}){0,40}?(?:TYPE|CH_A)\x00",
+    "a4m-txt": rb"\A(?:[^\r\n]{0,200}+[\r\n]++){0,6}?.{0,80}?(?:[ \d]\d){5}.{0,24}?[01*]{4}",
 }
 
 # What merely suggests a format. These count only when the file's name says nothing either.

@@ -20,6 +20,7 @@ from construct import (
     IfThenElse,
     Int8ul,
     Int16ul,
+    Renamed,
     Struct,
     Switch,
     this,
@@ -50,12 +51,28 @@ RANGES = {
 }
 HIGHEST_GAIN = {"A": 17, "B": 17, "C": 8, "D": 17}
 
-_MINUTE = rb"[ 01][0-9][ 0-3][0-9][ 0-9][0-9][ 0-2][0-9][ 0-5][0-9]"
+_TWO_DIGITS = rb"(?:[ 0-9][0-9]|[0-9][ \x00])"
+_NEW_START = rb"[\x15\x1e]\x00.{14}" + _TWO_DIGITS + rb"{6}.\x00"
+_OLD_START = rb".{12}" + _TWO_DIGITS + rb"{5}.{4}[\x0a-\xfa]\x00[\x01-\x05]\x00[\x01-\x05]\x00"
+# The digits of a serial number, just before a record header, would pass for an old record's date.
+_NO_SERIAL_NUMBER = rb"(?!.{3}[\x11\x13]\x00\xff)"
 # How a sound record starts. After damage, reading goes on at a place that looks like this.
-RECORD_START = (
-    rb"(?s)[\x15\x1e]\x00.{14}" + _MINUTE + rb"[ 0-5][0-9].\x00"
-    rb"|.{12}" + _MINUTE + rb".{4}[\x0a-\xfa]\x00[\x01-\x05]\x00[\x01-\x05]\x00"
-)
+RECORD_START = rb"(?s)" + _NEW_START + rb"|" + _NO_SERIAL_NUMBER + _OLD_START
+
+
+def bare(field: Construct) -> Any:
+    """A field without its name and meaning."""
+    return bare(field.subcon) if isinstance(field, Renamed) else field
+
+
+def option_of(field: Construct) -> str | None:
+    """The condition on a field of the test results, as text; None if it is always there."""
+    return str(bare(field).condfunc) if isinstance(bare(field), IfThenElse) else None
+
+
+def width_of(field: Construct) -> int:
+    """The characters of a text field, where it is present."""
+    return int((bare(field).thensubcon if option_of(field) else field).sizeof())
 
 
 def _within(name: str) -> str:
@@ -74,7 +91,6 @@ def _reading(name: str, width: int, meaning: str, condition: Any = None) -> Cons
 
 # The options of the test program add 27, 11, 2 and 1 bytes, so the size tells which are there.
 BASIC_RESULTS_SIZE = 89
-OPTION_SIZES = {"has_sensitivity_5": 27, "has_average": 11, "has_three_limits": 2, "has_c2": 1}
 _added = this._.size - BASIC_RESULTS_SIZE
 _OPTIONS = [
     "has_sensitivity_5" / Computed(_added >= 27) * "The program has the Sensitivity-5 test.",
@@ -180,7 +196,7 @@ _CONTENTS = {
     ERROR_CODE: (this.size == ErrorCode.sizeof(), ErrorCode),
     SPL: (this.size == SplSensitivity.sizeof(), SplSensitivity),
 }
-FIELD_TITLES = {code: content.title for code, (_, content) in _CONTENTS.items()}
+FIELD_CONTENTS = {code: content for code, (_, content) in _CONTENTS.items()}
 
 _FIELD_HEAD = [
     "length" / Int16ul * "The bytes of the code and the data; 2 more if it counts itself.",
@@ -277,7 +293,9 @@ _RECORD_HEADER = [
     "test_points" / Int16ul * f"The points of each curve: {_within('test_points')}.",
     "active_channels" / Int16ul * f"The number of channels: {_within('active_channels')}.",
 ]
+_SWEEP = [*_RECORD_HEADER, "channels" / Array(this.active_channels, Channel) * "The curves."]
 USER_HEADER_SIZE = 4
+USER_HEADER_OFFSET = Struct(*_BEFORE_USER_FIELDS).sizeof() - USER_HEADER_SIZE
 
 Record = Structure(
     "Record",
@@ -285,8 +303,7 @@ Record = Structure(
     Struct(
         *_BEFORE_USER_FIELDS,
         "user_fields" / Array(this.user_field_count, UserField) * "In any order.",
-        *_RECORD_HEADER,
-        "channels" / Array(this.active_channels, Channel) * "The curves.",
+        *_SWEEP,
     ),
 )
 
@@ -300,7 +317,7 @@ OldRecord = Structure(
     ),
 )
 
-# The first parts of a record, for what must be known before all of it can be read.
+# Parts of a record, for what must be known before all of it can be read or written.
 VersionHeader = Struct(*_VERSION_HEADER)
 OldHeader = Struct(*_TEXT_HEADER, *_RECORD_HEADER)
 UserOutline = Struct(
@@ -309,3 +326,4 @@ UserOutline = Struct(
     / Array(this.user_field_count, Struct(*_FIELD_HEAD, "data" / _Uninterpreted * "Any bytes."))
     * "The user fields, uninterpreted.",
 )
+Sweep = Struct("format_code" / Computed(this._params.format_code) * "As in the record.", *_SWEEP)

@@ -1,0 +1,219 @@
+"""A4STAT.DBF: the table of results as a dBase file, whose header gives its layout."""
+
+from collections.abc import Iterator, Sequence
+from datetime import datetime
+
+from vnaformats.diagnostics import Findings, Location, Refusal, quoted
+from vnaformats.formats.a4m import rules, table_rules
+from vnaformats.formats.a4m.rows import KINDS, STANDARD, Layout, cells_of, row_text
+from vnaformats.formats.a4m.unpacking import Tree
+from vnaformats.formats.a4m.values import Fault, text_of
+from vnaformats.formats.codec import Job
+from vnaformats.grammars.binary import dbase
+from vnaformats.model.a4m_results import FIRST_YEAR
+from vnaformats.model.a4m_table import A4mColumn, A4mTable
+from vnaformats.model.errors import ConversionError
+from vnaformats.parsing.binary import BinaryReader, TracedField
+from vnaformats.parsing.source import Source
+
+_PREAMBLE, _DESCRIPTOR = dbase.Preamble.sizeof(), dbase.ColumnDescriptor.sizeof()
+_LONGEST = 0xFFFF
+# Any database may have a TYPE, a DATE or a NUMBER. It takes several of the others to be A4M.
+_TELLING = set(KINDS) - {"TYPE", "DATE", "HOUR", "MINUTE", "USER_ID", "NUMBER", "USER", "F"}
+_TELLING_ENOUGH = 2
+
+
+def confirm(source: Source) -> bool:
+    names = {text_of(source.head[at : at + 11]).upper() for at in _descriptors(source.head)}
+    return len(names & _TELLING) >= _TELLING_ENOUGH
+
+
+def read(source: Source, findings: Findings) -> A4mTable:
+    data = source.data
+    header, layout = read_header(data, findings)
+    encoding = dbase.CODE_PAGES.get(header["code_page"], "latin-1")
+    table = A4mTable(columns=layout.columns)
+    for index, start in enumerate(_row_offsets(data, header, findings)):
+        raw, path = data[start : start + header["row_length"]], f"rows[{index}]"
+        flag, text = chr(raw[0]), _decoded(raw[1:], encoding)
+        if findings.trace is not None:
+            findings.trace.append(TracedField(start, start + 1, path, flag, "'*' if deleted."))
+            findings.trace += [
+                TracedField(start + 1 + first, start + 1 + stop, f"{path}.{name}", *rest)
+                for name, first, stop, *rest in layout.described(text)
+            ]
+        if flag != dbase.LIVE:
+            _leave_out(flag, Location(offset=start, path=path), findings)
+            table.left_out += 1
+            continue
+        faults: list[Fault] = []
+        table.rows.append(layout.decode(text, faults))
+        for fault in faults:
+            offset = start + 1 + layout.spans[fault.path][0]
+            at = Location(offset=offset, path=f"{path}.{fault.path}")
+            findings.report(fault.rule, fault.message, at, assumed=fault.assumed, topic=fault.path)
+    return table
+
+
+def read_header(data: bytes, findings: Findings) -> tuple[Tree, Layout]:
+    reader = BinaryReader(data, findings, column_count=len(_descriptors(data)))
+    header = reader.parse(dbase.Header, "header")
+    columns: list[A4mColumn] = []
+    for index, stored in enumerate(header["columns"]):
+        name, kind = text_of(stored["name"]).upper(), stored["type"].decode("latin-1")
+        column = A4mColumn(name, stored["width"], kind, stored["decimals"])
+        if problem := _unusable(column, columns):
+            raise Refusal(table_rules.COLUMN, problem, reader.at(f"header.columns[{index}]"))
+        columns.append(column)
+    layout = Layout(columns)
+    for field, needed, is_enough in (
+        ("header_length", reader.stream.tell(), int.__ge__),
+        ("row_length", layout.width + 1, int.__eq__),
+    ):
+        if not is_enough(header[field], needed):
+            what = field.replace("_", " ")
+            message = f"the {what} is {header[field]:,}, but the columns take {needed:,} bytes"
+            raise Refusal(table_rules.HEADER, message, reader.at(f"header.{field}"))
+    _compare_with_standard(columns, reader.at("header.columns"), findings)
+    return header, layout
+
+
+def _descriptors(data: bytes) -> list[int]:
+    """The offsets of the column descriptors, up to the terminator."""
+    offsets = []
+    for at in range(_PREAMBLE, min(len(data), _LONGEST), _DESCRIPTOR):
+        if data.startswith(dbase.END_OF_HEADER, at):
+            break
+        offsets.append(at)
+    return offsets
+
+
+def _unusable(column: A4mColumn, earlier: Sequence[A4mColumn]) -> str | None:
+    name = quoted(column.name)
+    if not 0 < len(column.name) <= dbase.LONGEST_NAME + 1 or not column.name.isprintable():
+        return f"a column cannot have the name {name}"
+    if any(column.name == other.name for other in earlier):
+        return f"two columns have the name {name}"
+    if len(column.type) != 1 or column.type not in dbase.TEXT_TYPES:
+        return f"the column {name} has the type {quoted(column.type)}, which is not stored as text"
+    return f"the column {name} has no width" if column.width < 1 else None
+
+
+def _compare_with_standard(columns: list[A4mColumn], at: Location, findings: Findings) -> None:
+    widths = {column.name: column.width for column in columns}
+    if not widths.keys() & KINDS.keys():
+        raise Refusal(table_rules.COLUMN, "no column is one of an A4M table", at)
+    differences = {
+        "lacks": [one.name for one in STANDARD if one.name not in widths],
+        "adds": [name for name in widths if name not in KINDS],
+        "resizes": [one.name for one in STANDARD if widths.get(one.name, one.width) != one.width],
+    }
+    if found := [
+        f"{how} {quoted(' '.join(some), 80)}" for how, some in differences.items() if some
+    ]:
+        findings.report(table_rules.OTHER_LAYOUT, f"the table {' and '.join(found)}", at)
+
+
+def _row_offsets(data: bytes, header: Tree, findings: Findings) -> range:
+    """The whole rows that are there, whatever the header counts: a crash leaves it behind."""
+    first, size, declared = header["header_length"], header["row_length"], header["row_count"]
+    starts = range(first, len(data) - size + 1, size)
+    flags = data[first : starts.stop : size] if starts else b""
+    end_mark = flags.find(dbase.END_OF_FILE, declared)
+    starts = starts if end_mark < 0 else starts[:end_mark]
+    stop = first + len(starts) * size
+    at = Location(offset=min(stop, len(data)), path=f"rows[{len(starts)}]")
+    is_whole = stop == len(data) or data.startswith(dbase.END_OF_FILE, stop)
+    if len(starts) < declared and not starts:
+        raise Refusal(rules.NOTHING_READABLE, f"the file ends before row 1 of {declared:,}", at)
+    if not is_whole and (stop > len(data) or data[stop:].strip(b"\0\r\n")):
+        assumed = f"the {len(starts):,} whole rows were read"
+        findings.report(rules.CUT_OFF, "the file ends inside a row", at, assumed=assumed)
+    if len(starts) != declared and (is_whole or len(starts) + 1 != declared):
+        message = f"the header counts {declared:,} rows, but the file has {len(starts):,}"
+        findings.report(table_rules.ROW_COUNT, message, at, assumed="those it has were read")
+    return starts
+
+
+def _leave_out(flag: str, at: Location, findings: Findings) -> None:
+    if flag == dbase.DELETED:
+        findings.report(table_rules.DELETED_ROW, "a row is marked as deleted, and left out", at)
+    else:
+        message = f"a row starts with {quoted(flag)}, not a space or '*'"
+        findings.report(table_rules.ROW_FLAG, message, at, assumed="it was skipped")
+
+
+def _decoded(raw: bytes, encoding: str) -> str:
+    try:
+        return raw.decode(encoding)
+    except UnicodeDecodeError:
+        return raw.decode("latin-1")
+
+
+def write(table: A4mTable, job: Job) -> Iterator[bytes]:
+    """In the table's own layout, or the standard one; columns are added and widened as needed."""
+    declared = table.columns or STANDARD
+    known = {column.name for column in declared}
+    columns = [*declared, *(A4mColumn(name, 1) for name in table.names if name not in known)]
+    rows = cells_of(table, columns, job)
+    for index, cells in enumerate(zip(*rows, strict=True)):
+        width = max(columns[index].width, *map(len, cells))
+        columns[index] = columns[index]._replace(width=width)
+    _check_columns(columns)
+    layout = Layout(columns)
+    text = "".join(dbase.LIVE + row_text(cells, layout, job) for cells in rows)
+    code_page, body = _encoded(text, job)
+    yield _header(table, layout, code_page)
+    yield body + dbase.END_OF_FILE
+
+
+def _check_columns(columns: list[A4mColumn]) -> None:
+    for index, column in enumerate(columns):
+        name, problem = column.name, _unusable(column, columns[:index])
+        if len(name) > dbase.LONGEST_NAME or not name.isascii() or name != name.upper().strip():
+            problem = f"a name is up to ten ASCII characters in upper case, not {quoted(name)}"
+        elif column.width > dbase.WIDEST_COLUMN:
+            problem = f"the column {quoted(name)} is wider than {dbase.WIDEST_COLUMN} characters"
+        elif index == dbase.MOST_COLUMNS:
+            problem = f"there are more than {dbase.MOST_COLUMNS} columns"
+        if problem:
+            raise ConversionError(f"dBase cannot hold this table: {problem}")
+
+
+def _encoded(text: str, job: Job) -> tuple[int, bytes]:
+    """The text in the first code page that has all of its characters."""
+    for code, encoding in dbase.CODE_PAGES.items():
+        try:
+            return code, text.encode(encoding)
+        except UnicodeEncodeError:
+            continue
+    job.drop("characters outside Windows-1252 (written as '?')")
+    code, encoding = next(iter(dbase.CODE_PAGES.items()))
+    return code, text.encode(encoding, "replace")
+
+
+def _header(table: A4mTable, layout: Layout, code_page: int) -> bytes:
+    """The date of the last change is that of the last test, so that the output is repeatable."""
+    moments = (one for one in table.timestamps if one and 0 <= one.year - dbase.FIRST_YEAR < 256)
+    changed = max(moments, default=datetime(FIRST_YEAR, 1, 1))
+    descriptors = [
+        column._asdict()
+        | {"name": column.name.encode().ljust(11, b"\0"), "type": column.type.encode()}
+        | {"address": 0, "reserved": 0}
+        for column in layout.columns
+    ]
+    header = {
+        "version": dbase.DBASE_III,
+        "year": changed.year - dbase.FIRST_YEAR,
+        "month": changed.month,
+        "day": changed.day,
+        "row_count": len(table.rows),
+        "header_length": _PREAMBLE + _DESCRIPTOR * len(descriptors) + 1,
+        "row_length": layout.width + 1,
+        "reserved": 0,
+        "code_page": code_page,
+        "padding": 0,
+        "columns": descriptors,
+        "terminator": dbase.END_OF_HEADER,
+    }
+    return bytes(dbase.Header.build(header, column_count=len(descriptors)))

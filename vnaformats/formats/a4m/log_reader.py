@@ -1,0 +1,167 @@
+"""Walks a log record by record, in little memory, and finds the way back in after damage."""
+
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import IO
+
+from vnaformats.diagnostics import Findings, Location, Refusal
+from vnaformats.formats.a4m import rules
+from vnaformats.formats.a4m.records import Decoded, decode
+from vnaformats.formats.a4m.values import Fault
+from vnaformats.grammars.binary import a4m as grammar
+from vnaformats.model.a4m import A4mLog, A4mRecord
+from vnaformats.parsing.binary import BinaryReader
+from vnaformats.parsing.source import Source
+
+_RECORD_START = re.compile(grammar.RECORD_START)
+_START_BYTES = 40
+_LONGEST_RECORD = 1 << 16
+_LOOKAHEAD = _LONGEST_RECORD + _START_BYTES
+_PIECE_BYTES = 1 << 19
+_INTERRUPTED = Fault(rules.OVERLAP, "the next record starts inside this one", fatal=True)
+# Nothing but counts, which are 12-bit numbers, and no format code before them.
+_COUNTS = re.compile(
+    rb"(?s)(?![\x15\x1e]\x00|\x00{12}|\r\n)(?:(?:.[\x00-\x0f]){6}|(?:.[\x00-\x0f]){1,5}\Z)"
+)
+
+
+def read(source: Source, findings: Findings) -> A4mLog:
+    with source.open() as stream:
+        reader = LogReader(stream, findings)
+        return A4mLog(list(reader), skipped=reader.skipped)
+
+
+def confirm(source: Source) -> bool:
+    """Whether the file starts as a record does, or has a sound record soon after damage."""
+    head = source.head
+    if _RECORD_START.match(head) or decode(head).record is not None:
+        return True
+    return _first_sound_record(head, 1, len(head)) is not None
+
+
+class LogReader:
+    """Iterates over the readable records of a stream, and reports on all of them.
+
+    `skipped` has the offsets of what was left out, and `kinds_of_fault` counts distinct faults.
+    """
+
+    def __init__(self, stream: IO[bytes], findings: Findings) -> None:
+        self.skipped: list[range] = []
+        self._stream, self._findings = stream, findings
+        self._data, self._base, self._exhausted = b"", 0, False
+        self._located: set[tuple[str, str]] = set()
+
+    @property
+    def kinds_of_fault(self) -> int:
+        return len(self._located)
+
+    def __iter__(self) -> Iterator[A4mRecord]:
+        offset = index = 0
+        while (start := self._reach(offset)) < len(self._data):
+            decoded = self._held_to_next(decode(self._data, start), start)
+            if record := decoded.record:
+                self._report(decoded, record.stored, offset, index)
+                yield record
+                offset += len(record.stored)
+            else:
+                stored = self._data[start : start + _LONGEST_RECORD]
+                span = range(offset, self._resume(offset, decoded.size))
+                shown = stored[: max(len(span), _START_BYTES)]
+                self._report(self._skip(decoded, span), shown, offset, index)
+                offset = span.stop
+            index += 1
+        if len(self.skipped) == index:
+            raise Refusal(rules.NOTHING_READABLE, "no record can be read", Location(offset=0))
+
+    def _reach(self, offset: int) -> int:
+        """Hold two records' worth from an offset of the file on; give its index in the data."""
+        while not self._exhausted and self._base + len(self._data) < offset + 2 * _LOOKAHEAD:
+            piece = self._stream.read(_PIECE_BYTES)
+            self._data, self._base = self._data[offset - self._base :] + piece, offset
+            self._exhausted = not piece
+        return offset - self._base
+
+    def _held_to_next(self, decoded: Decoded, start: int) -> Decoded:
+        """A record that leads to no other may have been cut short, or have a wrong count."""
+        data, stop = self._data, start + (decoded.size or 0)
+        if decoded.record is None or _leads_on(data, stop):
+            return decoded
+        if _first_sound_record(data, start + 1, stop) is not None:
+            fault = _INTERRUPTED
+        elif decoded.record.version == "old" and _COUNTS.match(data, stop):
+            fault = Fault(rules.OVERLAP, "the curves go on past the record's end", fatal=True)
+        else:
+            return decoded
+        return decoded._replace(record=None, faults=[fault])
+
+    def _resume(self, offset: int, size: int | None) -> int:
+        """The offset of the record after a damaged one, or of the end of the file."""
+        start = self._reach(offset)
+        if size and _leads_on(self._data, start + size):
+            inside = _first_sound_record(self._data, start + 1, start + size)
+            return offset + size if inside is None else self._base + inside
+        offset += 1
+        while (start := self._reach(offset)) < len(self._data):
+            stop = len(self._data) - (0 if self._exhausted else _LOOKAHEAD)
+            if (found := _first_sound_record(self._data, start, stop)) is not None:
+                return self._base + found
+            offset = self._base + stop
+        return offset
+
+    def _skip(self, decoded: Decoded, span: range) -> Decoded:
+        """Note a damaged record. What it has beside its fatal faults is likely noise."""
+        self.skipped.append(span)
+        is_last = self._exhausted and span.stop >= self._base + len(self._data)
+        where = "the end of the file" if is_last else "the next record"
+        assumed = f"{len(span):,} bytes were skipped, up to {where}"
+        faults = [fault for fault in decoded.faults if fault.fatal]
+        if faults[0].rule is rules.CUT_OFF:
+            faults = faults if is_last else [_INTERRUPTED]
+        elif len(span) < (decoded.size or 0) and faults[0].rule is not rules.RECORD_LENGTH:
+            faults = [_INTERRUPTED]
+        return decoded._replace(faults=[fault._replace(assumed=assumed) for fault in faults])
+
+    def _report(self, decoded: Decoded, stored: bytes, offset: int, index: int) -> None:
+        """Repeats are only counted, so a record is read field by field only for a new fault."""
+        findings, path = self._findings, f"records[{index}]"
+        kinds = {(fault.rule.code, _topic(fault)) for fault in decoded.faults}
+        reader = None
+        if findings.trace is not None or not kinds <= self._located:
+            self._located |= kinds
+            convention = decoded.length_counts_itself
+            reader = BinaryReader(stored, findings, origin=offset, length_counts_itself=convention)
+            with suppress(Refusal):  # the faults say it better
+                reader.parse(decoded.layout, path)
+        for fault in decoded.faults:
+            at = Location(offset=offset, path=path)
+            at = reader.at(f"{path}.{fault.path}") if reader and fault.path else at
+            findings.report(
+                fault.rule, fault.message, at, assumed=fault.assumed, topic=_topic(fault)
+            )
+
+
+def _topic(fault: Fault) -> str:
+    """A wrong month and a wrong hour are two faults; wrong gains in two channels are one."""
+    return "skipped" if fault.fatal else fault.path if fault.rule is rules.TIME else ""
+
+
+def _leads_on(data: bytes, offset: int) -> bool:
+    """Whether the file ends at an offset, or a record starts there."""
+    return offset == len(data) or _RECORD_START.match(data, offset) is not None
+
+
+def _first_sound_record(data: bytes, start: int, stop: int) -> int | None:
+    """The first offset in a range where a readable record starts and bears out its size."""
+    while (match := _RECORD_START.search(data, start, stop + _START_BYTES)) and (
+        match.start() < stop
+    ):
+        start = match.start()
+        record = decode(data, start).record
+        if record is not None:
+            end = start + len(record.stored)
+            is_near_end = len(data) - end < _START_BYTES and not _COUNTS.match(data, end)
+            if record.version != "old" or _leads_on(data, end) or is_near_end:
+                return start
+        start += 1
+    return None

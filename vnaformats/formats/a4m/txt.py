@@ -1,0 +1,196 @@
+"""A4STAT.TXT: the rows of A4STAT.DBF without its header, as the tester and people save them."""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import islice
+from pathlib import Path
+
+from vnaformats.diagnostics import Findings, Location, Refusal, quoted
+from vnaformats.formats.a4m import dbf, rules, table_rules
+from vnaformats.formats.a4m.rows import STANDARD, Layout, cells_of, row_text
+from vnaformats.formats.a4m.txt_lines import Piece, Scanner
+from vnaformats.formats.a4m.values import Fault
+from vnaformats.formats.codec import Job
+from vnaformats.grammars.binary import dbase
+from vnaformats.model.a4m_table import A4mColumn, A4mTable, timestamp_of
+from vnaformats.model.errors import ConversionError
+from vnaformats.parsing import rules as text_rules
+from vnaformats.parsing.binary import TracedField
+from vnaformats.parsing.source import HEAD_BYTES, Source
+from vnaformats.parsing.text import decode, unmarked
+
+_SAMPLED_LINES = 12
+_LONGEST_SOURCE_LINE = 400
+# Older layouts are taken to agree up to the first verdicts, of which one at least is not active.
+_ROW_START = re.compile(
+    r"(?:\A|[\r\n])[^\0-\x1f]{24,25}?(?P<DATE>[ \d]{6})(?P<HOUR>[ \d]\d)(?P<MINUTE>[ \d]\d)"
+    r"[^\0-\x1f]{10}(?=[01]{0,20}\*)[01*]{8}"
+)
+_REPAIRS = {
+    "quoted": (text_rules.QUOTED_CELLS, "a row is in quotation marks"),
+    "padded": (table_rules.WHITE_SPACE, "white space follows the end of a row"),
+    "trimmed": (table_rules.WHITE_SPACE, "the spaces at the end of a row are missing"),
+    "tabs": (table_rules.WHITE_SPACE, "tabs stand in place of spaces in a row"),
+}
+
+
+def confirm(source: Source) -> bool:
+    """Whether there is a sound row, or a line that starts as a row of some other width would."""
+    head = _text_of(source.head, Findings())
+    for start in _ROW_START.finditer(head, 0, _SAMPLED_LINES * _LONGEST_SOURCE_LINE):
+        if timestamp_of(start.groupdict()):
+            return True
+    return " " in head and any(_score(scanner, head)[0] for scanner in _scanners(source, ()))
+
+
+def read(source: Source, findings: Findings, columns: Sequence[A4mColumn] = ()) -> A4mTable:
+    text = _text_of(source.data, findings)
+    scanner = _scanner(text[:HEAD_BYTES], source, columns, findings)
+    table = A4mTable(columns=scanner.layout.columns)
+    places = _Places(text)
+    for piece in scanner.pieces(text):
+        if findings.trace is not None and piece.row is not None:
+            findings.trace += _traced(piece, scanner, f"rows[{len(table.rows) + table.left_out}]")
+        if piece.repair:
+            findings.report(*_REPAIRS[piece.repair], places.at(piece), topic=piece.repair)
+        if piece.row is None:
+            is_last = piece.start + len(piece.text) == len(text)
+            table.left_out += _skip(piece, scanner, places.at(piece), table, is_last, findings)
+        elif scanner.flag_width and piece.text.lstrip('"').startswith(dbase.DELETED):
+            message = "a row is marked as deleted, and left out"
+            findings.report(table_rules.DELETED_ROW, message, places.at(piece))
+            table.left_out += 1
+        else:
+            faults: list[Fault] = []
+            table.rows.append(scanner.layout.decode(piece.row, faults))
+            for rule, message, name, assumed, _ in faults:
+                at = places.at(piece, scanner.flag_width + scanner.layout.spans[name][0])
+                findings.report(rule, f"{message} ({name})", at, assumed=assumed, topic=name)
+    return table
+
+
+def _text_of(data: bytes, findings: Findings) -> str:
+    data, encoding = unmarked(data)
+    if encoding:
+        form = "UTF-8 with a byte-order mark" if encoding == "utf-8" else encoding[:6].upper()
+        findings.report(text_rules.ENCODING, f"the file is {form}, not ASCII", Location(1, 1))
+    end = data.find(dbase.END_OF_FILE, -1024)
+    if end >= 0 and not data[end:].strip(b"\x1a\0 \t\r\n"):
+        data = data[:end]
+    text = decode(data)
+    for space in "\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}":
+        if (first := text.find(space)) >= 0:
+            at = _Places(text).at(Piece(first, "", None))
+            findings.report(table_rules.WHITE_SPACE, "a no-break space stands for a space", at)
+            text = text.replace(space, " ")
+    return text
+
+
+def _scanner(head: str, source: Source, given: Sequence[A4mColumn], findings: Findings) -> Scanner:
+    """The first layout, with or without flags, in which the text has the most sound rows."""
+    scanners = _scanners(source, given)
+    best = max(scanners, key=lambda scanner: _score(scanner, head))
+    if _score(best, head) == (0, 0):
+        longest = max(map(len, head.splitlines()[:_SAMPLED_LINES]), default=0)
+        message = f"no line is a row of {scanners[-1].layout.width} characters"
+        message += f"; the longest has {longest:,}"
+        raise Refusal(table_rules.UNKNOWN_LAYOUT, message, Location(1, 1))
+    if not given and best.layout.spans != Layout(STANDARD).spans:
+        message = "the rows are not in the standard layout"
+        assumed = "the columns were taken from the dBase file beside it"
+        findings.report(table_rules.OTHER_LAYOUT, message, Location(1, 1), assumed=assumed)
+    return best
+
+
+def _scanners(source: Source, given: Sequence[A4mColumn]) -> list[Scanner]:
+    layouts = [Layout(given)] if given else [*_sibling_layouts(source), Layout(STANDARD)]
+    return [Scanner(layout, flag_width) for layout in layouts for flag_width in (0, 1)]
+
+
+def _score(scanner: Scanner, head: str) -> tuple[int, int]:
+    """How many of the first lines are sound rows, and how many are rows at all."""
+    rows = [piece.row for piece in islice(scanner.pieces(head), _SAMPLED_LINES) if piece.row]
+    return sum(map(scanner.is_sound, rows)), len(rows)
+
+
+def _sibling_layouts(source: Source) -> list[Layout]:
+    """The layout of the dBase file of the same name, if one lies beside the file on disk."""
+    path = Path(source.name.removesuffix(".gz"))
+    if source.depth or not path.name:
+        return []
+    for extension in (".DBF", ".dbf"):
+        try:
+            sibling = path.with_suffix(extension)
+            if Path(source.name).is_file() and sibling.is_file():
+                with sibling.open("rb") as file:
+                    return [dbf.read_header(file.read(HEAD_BYTES), Findings())[1]]
+        except (OSError, ValueError, Refusal):
+            continue
+    return []
+
+
+def _skip(
+    piece: Piece, scanner: Scanner, at: Location, table: A4mTable, is_last: bool, findings: Findings
+) -> int:
+    """Report a line that is no row, and give the number of rows that are lost with it."""
+    width, assumed = len(piece.text), "it was skipped"
+    if is_last and width < scanner.width:
+        message = f"the file ends after {width} of a row's {scanner.width} characters"
+        findings.report(rules.CUT_OFF, message, at, assumed=assumed)
+    elif not table.rows and not scanner.resembles_row(piece.text):
+        message = f"{quoted(piece.text.strip())} stands before the first row"
+        findings.report(table_rules.TITLE, message, at, assumed=assumed)
+        return 0
+    else:
+        message = f"the line has {width:,} characters, where a row has {scanner.width}"
+        if width == scanner.width:
+            message = "the line has no date and verdicts where a row has them"
+        findings.report(table_rules.ROW_WIDTH, message, at, assumed=assumed)
+    return 1
+
+
+def _traced(piece: Piece, scanner: Scanner, path: str) -> list[TracedField]:
+    origin = piece.start + scanner.flag_width
+    return [
+        TracedField(origin + start, origin + stop, f"{path}.{name}", text, meaning)
+        for name, start, stop, text, meaning in scanner.layout.described(piece.row or "")
+    ]
+
+
+class _Places:
+    """Lines and columns of pieces, which must be asked for in the order of the text."""
+
+    def __init__(self, text: str) -> None:
+        self._text, self._offset, self._line, self._line_start = text, 0, 1, 0
+
+    def at(self, piece: Piece, position: int = 0) -> Location:
+        passed = self._text[self._offset : piece.start]
+        self._line += passed.count("\n") + passed.count("\r") - passed.count("\r\n")
+        if (line_end := max(passed.rfind("\n"), passed.rfind("\r"))) >= 0:
+            self._line_start = self._offset + line_end + 1
+        self._offset, indent = piece.start, piece.start - self._line_start
+        shown = None if indent else piece.text[:_LONGEST_SOURCE_LINE]
+        return Location(self._line, indent + position + 1, shown)
+
+
+def write(
+    table: A4mTable, job: Job, *, flags: bool = False, line_end: str = "\r\n"
+) -> Iterator[bytes]:
+    """Always in the standard layout, since the file cannot state another."""
+    if line_end not in ("\r\n", "\n", ""):
+        raise ValueError(f"line_end is '\\r\\n', '\\n' or '', not {line_end!r}")
+    if not table.rows:
+        raise ConversionError("there is no row to write; a4m-dbf can hold an empty table")
+    layout = Layout(STANDARD)
+    if others := [name for name in table.names if name not in layout.spans]:
+        job.drop(f"columns outside the standard layout ({' '.join(others)})")
+    for cells in cells_of(table, STANDARD, job):
+        for cell, column in zip(cells, STANDARD, strict=True):
+            if len(cell) > column.width:
+                what = f"text of more than {column.width} characters in {column.name}"
+                job.alter(what, f"a4m-dbf can hold {quoted(cell)}")
+        text = dbase.LIVE * bool(flags) + row_text(cells, layout, job) + line_end
+        raw = text.encode("cp1252", "replace")
+        if raw.count(b"?") > text.count("?"):
+            job.drop("characters outside Windows-1252 (written as '?')")
+        yield raw
