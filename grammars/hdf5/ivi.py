@@ -6,8 +6,7 @@ may stand wherever a group or dataset does, and any group may have further membe
 
 from vnaformats.grammars.hdf5.tables import (
     ANYTHING,
-    INTEGER,
-    INTEGERS,
+    INT64,
     NUMBER,
     NUMBERED,
     NUMBERS,
@@ -16,6 +15,7 @@ from vnaformats.grammars.hdf5.tables import (
     SIZE,
     SIZES,
     STRING,
+    UINT64,
     Compound,
     Field,
     Instance,
@@ -25,6 +25,9 @@ from vnaformats.grammars.hdf5.tables import (
     Values,
     one,
 )
+
+# Trace properties follow this schema, which the specification names but does not define.
+UNDEFINED_SCHEMA = "IviProperties"
 
 # Later superblocks, and the structures that come with them, are unknown to HDF5 1.8.
 NEWEST_SUPERBLOCK = 2
@@ -57,8 +60,8 @@ TIMESTAMP = Compound(
     "5.1",
     "A time since 1900-01-01 00:00 UTC. The sign of the seconds covers the fraction too.",
     (
-        Field("s", INTEGER, "Whole seconds, as a signed 64-bit integer."),
-        Field("f", SIZE, "The fraction, in units of 2^-64 s, as an unsigned 64-bit integer."),
+        Field("s", INT64, "Whole seconds."),
+        Field("f", UINT64, "The fraction, in units of 2^-64 s."),
     ),
 )
 COMPLEX = Compound(
@@ -218,7 +221,7 @@ DIGITAL = Schema(
         Member(
             "Data",
             "dataset",
-            Values("unsigned integers or bitfields", INTEGERS[1:]),
+            Values("unsigned integers or bitfields", ("unsigned",)),
             "The symbols.",
             required=True,
         ),

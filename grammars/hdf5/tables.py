@@ -14,6 +14,7 @@ class Values:
         "compound"; any class if empty.
     single: one element, as a scalar or as an array of one.
     vector: at most one axis is longer than 1.
+    size: the bytes in an element.
     whole, minimum, finite, pattern: what each element must satisfy.
     """
 
@@ -22,6 +23,7 @@ class Values:
     _: KW_ONLY
     single: bool = False
     vector: bool = False
+    size: int | None = None
     whole: bool = False
     finite: bool = False
     minimum: int | None = None
@@ -129,6 +131,8 @@ INTEGER = Values("integer", INTEGERS, single=True)
 SIZE = Values("unsigned integer", REALS, single=True, whole=True, minimum=0)
 SIZES = Values("array of unsigned integers", REALS, whole=True, minimum=0)
 POSITIVE = Values("whole number, at least 1", REALS, single=True, whole=True, minimum=1)
+INT64 = Values("signed 64-bit integer", INTEGERS, size=8)
+UINT64 = Values("unsigned 64-bit integer", INTEGERS, size=8, minimum=0)
 
 
 def one(schema: str) -> Instance:

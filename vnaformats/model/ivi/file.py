@@ -167,8 +167,11 @@ _DESCRIPTIVE = {
 
 def _describes(node: Node) -> bool:
     """Whether an object has members that a network has no place for."""
-    view = view_of(node) if isinstance(node, Group) else None
-    if view is None or not isinstance(node, Group):
+    if not isinstance(node, Group):
+        return bool(node.attributes)
+    if any(node.get(name) is None for name in node.members):
+        return True
+    if (view := view_of(node)) is None:
         return bool(node.attributes)
     if view.schema == "IviVendorSpecific":
         return bool(view.description != DESCRIPTION)

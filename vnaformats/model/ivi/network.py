@@ -12,7 +12,7 @@ from vnaformats.model.ivi.data import IviExplicit
 from vnaformats.model.ivi.supplements import IviUnit
 from vnaformats.model.ivi.trace import IviTrace
 from vnaformats.model.ivi.tree import as_text, natural
-from vnaformats.model.ivi.view import IviVendorSpecific, Number, Table, Text, View
+from vnaformats.model.ivi.view import IviVendorSpecific, Number, Table, Text, View, view_of
 from vnaformats.model.network import NetworkData, Noise, Sweep, VnaData
 from vnaformats.model.ports import FrequencyConversion, FrequencyMap, Parameter, Port
 
@@ -55,8 +55,11 @@ class Beside(View, abstract=True):
 
 
 def beside(trace: IviTrace) -> Beside | None:
-    ours = (one for one in trace.vendor_specific.values() if one.description == DESCRIPTION)
-    return next((Beside._of(one.node) for one in ours), None)
+    for name in trace.node.members:
+        view = view_of(member) if (member := trace.node.get(name)) else None
+        if isinstance(view, IviVendorSpecific) and view.description == DESCRIPTION:
+            return Beside._of(view.node)
+    return None
 
 
 def trace_of(sweep: Sweep, name: str | None = None) -> IviTrace:

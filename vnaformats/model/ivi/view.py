@@ -13,6 +13,7 @@ from vnaformats.model.ivi.tree import Dataset, Group, Node, Value, below, natura
 T = TypeVar("T")
 
 VIEWS: dict[str, type[View]] = {}
+TIMESTAMP_TYPE = "/IviTimestampType"
 
 
 class Stored(Generic[T]):
@@ -103,7 +104,7 @@ class Time(Stored[IviTimestamp | None]):
     def dump(self, content: IviTimestamp | datetime) -> Value:
         stamp = IviTimestamp.from_datetime(content) if isinstance(content, datetime) else content
         record = np.array(tuple(stamp), [("s", "<i8"), ("f", "<u8")])
-        return Value(record, type_path="/IviTimestampType")
+        return Value(record, type_path=TIMESTAMP_TYPE)
 
 
 def record_of(node: Node | None) -> Value | None:

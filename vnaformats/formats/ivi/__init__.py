@@ -1,0 +1,35 @@
+"""IVI-6.4 files: HDF5 with schemas for traces. h5py is imported only to read or write one."""
+
+from collections.abc import Iterable
+
+from vnaformats.diagnostics import Findings
+from vnaformats.formats.codec import Codec, Job
+from vnaformats.formats.features import EVERYTHING, IMPLIES, Feature
+from vnaformats.model.collection import Collection
+from vnaformats.model.ivi import IviFile
+from vnaformats.model.network import NetworkData, VnaData
+from vnaformats.parsing.source import Source
+
+_UNCERTAINTY = {Feature.UNCERTAINTY, Feature.REFERENCE_UNCERTAINTY, *IMPLIES[Feature.UNCERTAINTY]}
+
+
+def _read(source: Source, findings: Findings) -> IviFile:
+    from vnaformats.formats.ivi.reader import read
+
+    return read(source, findings)
+
+
+def _write(data: IviFile | NetworkData | VnaData | Collection, job: Job) -> Iterable[bytes]:
+    from vnaformats.formats.ivi.writer import write
+
+    return [write(data, job)]
+
+
+IVI = Codec(
+    read=_read,
+    write=_write,
+    takes=(IviFile, NetworkData, VnaData, Collection),
+    member_takes=(NetworkData, VnaData),
+    holds={None: EVERYTHING - _UNCERTAINTY},
+    grammar=("hdf5/ivi.py", "hdf5/functions.py", "hdf5/network.py", "text/units.lark"),
+)

@@ -1,0 +1,134 @@
+"""Finds the data groups of an HDF5 file, and has all that is in them checked."""
+
+from collections.abc import Iterator
+
+from vnaformats.diagnostics import Findings, quoted
+from vnaformats.formats.ivi import rules
+from vnaformats.formats.ivi.checks import DataChecks
+from vnaformats.grammars.hdf5 import ivi
+from vnaformats.model.ivi import IviFile, IviTrace
+from vnaformats.model.ivi.network import beside, objection
+from vnaformats.model.ivi.tree import Dataset, Group, Node, SoftLink, every_node, joined
+from vnaformats.parsing import hdf5_rules
+from vnaformats.parsing.hdf5 import SCHEMAS, Walker, describe_link, read_tree
+from vnaformats.parsing.limits import Budget
+from vnaformats.parsing.source import Source
+
+
+def read(source: Source, findings: Findings) -> IviFile:
+    root = read_tree(source, findings)
+    check_tree(root, findings, source.budget)
+    return IviFile._of(root)
+
+
+def check_tree(root: Group, findings: Findings, budget: Budget) -> None:
+    """Check a whole file, and mend the faults that leave its meaning certain."""
+    nodes = list(every_node(root))
+    walker = Walker(findings, budget)
+    datasets = (node.value.array for _, node in nodes if isinstance(node, Dataset))
+    stored = sum(array.size for array in datasets if array is not None)
+    walker.checks = DataChecks(walker, stored).by_schema()
+    groups = {node: path for path, node in nodes if isinstance(node, Group)}
+    tops = {group: path for group, path in groups.items() if group.schema == ivi.DATA_GROUP.name}
+    inside: dict[Group, str] = dict(tops)
+    for top, path in tops.items():
+        _check_contents(walker, top, path, inside)
+    _check_placement(walker, groups, tops, inside)
+    for group, path in inside.items():
+        if group.schema == ivi.TRACE.name and walker.is_sound(group):
+            _check_network(walker, IviTrace._of(group), path)
+    _check_links(walker, root, nodes)
+
+
+def _check_contents(walker: Walker, top: Group, path: str, inside: dict[Group, str]) -> None:
+    """Walk every group that can be reached from a data group, except within vendors' groups."""
+    queue = [(path, top)]
+    for path, group in queue:
+        if group.schema in SCHEMAS:
+            walker.walk(group, path)
+        elif group.path not in walker.blamed and group.schema != ivi.UNDEFINED_SCHEMA:
+            _check_unknown(walker, group, path)
+        if group.schema == ivi.VENDOR_SPECIFIC.name or group.schema not in (None, *SCHEMAS):
+            continue
+        for name in group.members:
+            if isinstance(member := group.get(name), Group) and member not in inside:
+                inside[member] = joined(path, name)
+                queue.append((inside[member], member))
+
+
+def _check_unknown(walker: Walker, group: Group, path: str) -> None:
+    required = {member.name for member in ivi.TRACE.members if member.required}
+    if ivi.SCHEMA_NAME.name in group.attributes:
+        message = f"there is no schema {quoted(group.schema or '')}"
+    elif required <= set(group.members):
+        message = f"the group looks like a trace, but has no attribute {ivi.SCHEMA_NAME.name}"
+    else:
+        return
+    walker.report(rules.UNKNOWN_SCHEMA, message, path, "the group is kept but not interpreted")
+
+
+def _check_placement(
+    walker: Walker, groups: dict[Group, str], tops: dict[Group, str], inside: dict[Group, str]
+) -> None:
+    paths = set(tops.values())
+    strays = []
+    for group, path in groups.items():
+        enclosed = not paths.isdisjoint(_ancestors(path))
+        if group in tops and enclosed:
+            message = "a data group stands inside another"
+            walker.report(rules.NESTED_GROUP, message, path, "it is read as a group of its own")
+        elif group.schema in SCHEMAS and group not in inside and not enclosed:
+            strays.append((path, f"{group.schema} stands outside every data group"))
+    if not tops:
+        path, message = strays[0] if strays else ("/", "it is plain HDF5")
+        walker.refuse(rules.NO_DATA_GROUP, f"the file has no IviDataGroup: {message}", path)
+        return
+    outermost = {path for path, _ in strays}
+    for path, message in strays:
+        if outermost.isdisjoint(_ancestors(path)):
+            walker.report(rules.OUTSIDE_GROUP, message, path, "it is kept but not interpreted")
+
+
+def _ancestors(path: str) -> Iterator[str]:
+    while path != "/":
+        path = path.rpartition("/")[0] or "/"
+        yield path
+
+
+def _check_network(walker: Walker, trace: IviTrace, path: str) -> None:
+    facts = beside(trace)
+    if facts is not None and walker.is_sound(facts.node) and (reason := objection(trace)):
+        walker.refuse(rules.NETWORK_MISFIT, f"the trace does not fit its ports: {reason}", path)
+
+
+def _check_links(walker: Walker, root: Group, nodes: list[tuple[str, Node]]) -> None:
+    """Tell of cycles, and of what is out of reach, where no schema needed it."""
+    for path, node in nodes:
+        if isinstance(node, Dataset) and node.unread and node.path not in walker.blamed:
+            walker.report(hdf5_rules.NOT_FOLLOWED, f"the dataset {node.unread}", path)
+        if not isinstance(node, Group):
+            continue
+        for name, link in node.members.items():
+            if node.get(name) is None and joined(node.path, name) not in walker.blamed:
+                loops = isinstance(link, SoftLink) and link.loops
+                rule = hdf5_rules.LINK_CYCLE if loops else hdf5_rules.NOT_FOLLOWED
+                walker.report(rule, f"{quoted(name)} {describe_link(link)}", joined(path, name))
+    paths = {node: path for path, node in nodes}
+    for holder, name in _back_links(root):
+        if holder not in walker.circular:
+            path = joined(paths.get(holder, holder.path), name)
+            walker.report(hdf5_rules.LINK_CYCLE, "a link leads back to a group above it", path)
+
+
+def _back_links(root: Group) -> Iterator[tuple[Group, str]]:
+    stack, above, seen = [(root, iter(root.members))], {root}, {root}
+    while stack:
+        group, names = stack[-1]
+        if (name := next(names, None)) is None:
+            above.remove(stack.pop()[0])
+        elif (member := group.get(name)) in above:
+            yield group, name
+        elif isinstance(member, Group) and member not in seen:
+            stack.append((member, iter(member.members)))
+            above.add(member)
+            seen.add(member)

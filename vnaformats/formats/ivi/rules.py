@@ -1,0 +1,327 @@
+"""The rules of IVI-6.4 that go beyond its member tables (IVI021 and up)."""
+
+from typing import Any
+
+import numpy as np
+
+from vnaformats.grammars.hdf5.network import NETWORK
+from vnaformats.parsing.hdf5_examples import (
+    Layout,
+    explicit,
+    file_of,
+    group_with,
+    schema,
+    trace,
+    trace_with,
+)
+from vnaformats.parsing.hdf5_rules import ivi_rule
+
+
+def _function(name: str, *coefficients: float) -> Layout:
+    return schema("IviFunction", Function=name, Coeff=np.array(coefficients, float))
+
+
+def _implicit(name: str, *coefficients: float, **members: Any) -> Layout:
+    return schema("IviImplicit", {"Function": _function(name, *coefficients)} | members, Count=4)
+
+
+def _in_unit(text: str) -> Layout:
+    return explicit(members={"Unit": schema("IviUnit", SIUnit=text)})
+
+
+def _records(rows: list[tuple[Any, ...]], **types: str) -> Any:
+    import h5py
+
+    return np.array(rows, [(name, kind or h5py.string_dtype()) for name, kind in types.items()])
+
+
+def _digital(length: int, size: int, *fields: tuple[str, int, int]) -> Layout:
+    return schema(
+        "IviDigital",
+        {"Data": np.zeros(length, np.uint8)},
+        BytesPerSymbol=size,
+        SymbolFormat=lambda: _records(list(fields), Name="", FirstBit="<u2", LastBit="<u2"),
+    )
+
+
+def _one_port_beside(ports: int) -> Layout:
+    columns = {"Number": "<i8", "Mode": "", "Index": "<u8", "Positive": "<i8", "Negative": "<i8"}
+    facts = schema(
+        "IviVendorSpecific",
+        {
+            "Ports": lambda: _records([(1, "s", 0, 0, 0, "")], **columns, Name=""),
+            "ReferenceImpedance": [50.0],
+        },
+        IviVpp9Ident="XX",
+        SchemaDescription=NETWORK.name,
+        Kind="S",
+    )
+    return trace(explicit(np.zeros((3, ports, ports), complex)), _in_unit("Hz")) | {
+        "Network": facts
+    }
+
+
+NO_DATA_GROUP = ivi_rule(
+    "IVI021",
+    "no-data-group",
+    "error",
+    clause="IVI-6.4, 4.1",
+    reason="The file is HDF5, but no group in it is an IVI data group.",
+    advice="Give the group that holds the traces the attribute IviSchema = 'IviDataGroup'.",
+    failing=file_of({"Trace": trace(explicit())}),
+)
+OUTSIDE_GROUP = ivi_rule(
+    "IVI022",
+    "outside-data-group",
+    "error",
+    clause="IVI-6.4, 4.1",
+    reason="Every other schema must stand inside a data group.",
+    advice="Move the group into a data group, or link to it from one.",
+    failing=file_of({"Group": schema("IviDataGroup"), "Trace": trace(explicit())}),
+)
+NESTED_GROUP = ivi_rule(
+    "IVI023",
+    "nested-data-group",
+    "error",
+    clause="IVI-6.4, 4.1",
+    reason="A data group may stand anywhere but inside another.",
+    advice="Put the data groups side by side, in a plain group.",
+    failing=group_with({"Inner": schema("IviDataGroup")}),
+)
+UNKNOWN_SCHEMA = ivi_rule(
+    "IVI024",
+    "unknown-schema",
+    "warning",
+    clause="IVI-6.4, 3",
+    reason="A group seems meant to follow a schema, but names none that IVI-6.4 defines.",
+    advice="Correct its IviSchema attribute. A vendor's own group has 'IviVendorSpecific'.",
+    failing=group_with({"Trace": schema("IviTrase")}),
+)
+AXIS_MISFIT = ivi_rule(
+    "IVI025",
+    "axis-mismatch",
+    "error",
+    clause="IVI-6.4, 4.2",
+    reason="Each independent set must have one value for each index of the axis that it is mapped "
+    "to, and an IndependentMap one entry for each independent set.",
+    advice="Correct the count of the independent set, or the IndependentMap.",
+    failing=trace_with(explicit(), explicit([1.0, 2.0])),
+)
+SPARE_AXIS = ivi_rule(
+    "IVI026",
+    "unmapped-independent-set",
+    "warning",
+    clause="IVI-6.4, 4.2",
+    reason="There are more independent sets than axes, and no map says where the rest belong.",
+    advice="Give the dependent set an IndependentMap, with -1 for a set that does not apply.",
+    failing=trace_with(explicit(), explicit(), explicit()),
+)
+COUNT_MISFIT = ivi_rule(
+    "IVI027",
+    "count-beyond-data",
+    "error",
+    clause="IVI-6.4, 4.3.1",
+    reason="Count gives the extent in use for each axis of Data, so it cannot exceed Data.",
+    advice="Give one count for each axis, no larger than that axis.",
+    failing=trace_with(explicit(Count=4)),
+)
+INVALID_MISFIT = ivi_rule(
+    "IVI028",
+    "invalid-index",
+    "error",
+    clause="IVI-6.4, 4.3.1",
+    reason="Invalid does not list indices of Data, so it is unknown which points are invalid.",
+    advice="Store one row for each invalid point, with an index from 0 for each axis.",
+    failing=trace_with(explicit(members={"Invalid": [3]})),
+)
+NO_DOMAIN = ivi_rule(
+    "IVI029",
+    "no-domain",
+    "error",
+    clause="IVI-6.4, 4.3.2",
+    reason="Implicit data needs a Domain or a Count to say where its function is evaluated.",
+    advice="Add either.",
+    failing=trace_with(schema("IviImplicit", {"Function": _function("Constant", 1)})),
+)
+NOT_APPLICABLE = ivi_rule(
+    "IVI030",
+    "function-not-applicable",
+    "error",
+    clause="IVI-6.4, 4.4.1 and 7",
+    reason="Functions apply to numbers, and only the polynomials are defined for complex ones.",
+    advice="Remove the function, or store real numbers.",
+    failing=trace_with(explicit(["a", "b"], {"Scaling": _function("Linear", 0, 2)})),
+)
+PARTS_MISFIT = ivi_rule(
+    "IVI031",
+    "parts-do-not-join",
+    "error",
+    clause="IVI-6.4, 4.3.4",
+    reason="The parts of a concatenation must agree in unit, type and all but the first axis.",
+    advice="Make the parts agree, or store them as separate sets.",
+    failing=trace_with(schema("IviConcatenation", {"0": _in_unit("V"), "1": _in_unit("mV")})),
+)
+ROWS_JOINED = ivi_rule(
+    "IVI032",
+    "rows-joined-as-vectors",
+    "warning",
+    clause="IVI-6.4, 4.3.4",
+    reason="Parts of shape (1, n) join only if taken as vectors. Other readers may refuse.",
+    advice="Store the parts with one axis.",
+    failing=trace_with(schema("IviConcatenation", {"0": [[1.0, 2.0]], "1": [[3.0]]})),
+)
+SYMBOL_SIZE = ivi_rule(
+    "IVI033",
+    "symbol-size",
+    "error",
+    clause="IVI-6.4, 4.3.5",
+    reason="Digital data does not divide into symbols of the stated size.",
+    advice="Store one symbol in each element of Data, and correct BytesPerSymbol.",
+    failing=trace_with(_digital(3, 2, ("Bus", 0, 15))),
+)
+SYMBOL_FIELD = ivi_rule(
+    "IVI034",
+    "symbol-field",
+    "error",
+    clause="IVI-6.4, 4.3.5.1",
+    reason="A field runs from FirstBit up to LastBit within the symbol, in whole samples.",
+    advice="Count the bits from 0, and include LastBit.",
+    failing=trace_with(_digital(3, 1, ("Bus", 1, 8))),
+)
+UNKNOWN_FUNCTION = ivi_rule(
+    "IVI035",
+    "unknown-function",
+    "error",
+    clause="IVI-6.4, 4.4.1",
+    reason="The function is none of those that the specification defines.",
+    advice="Use a name from the table of functions. A formula belongs in Arbitrary's Expression.",
+    failing=trace_with(_implicit("Cosine", 1, 1, 0, 0)),
+)
+UNLISTED_NAME = ivi_rule(
+    "IVI036",
+    "function-name-not-in-table",
+    "warning",
+    clause="IVI-6.4, 4.4.1",
+    reason="Chapter 7 has this function, but table 2, which fixes the names, not under this name.",
+    advice="Use the name from table 2, such as Constant for DC.",
+    failing=trace_with(_implicit("DC", 1)),
+)
+COEFFICIENT_COUNT = ivi_rule(
+    "IVI037",
+    "coefficient-count",
+    "error",
+    clause="IVI-6.4, 7",
+    reason="Coefficients go by position and have no defaults.",
+    advice="Give exactly the coefficients that the table of functions lists.",
+    failing=trace_with(_implicit("Sine", 1, 1)),
+)
+COEFFICIENT_RANGE = ivi_rule(
+    "IVI038",
+    "coefficient-out-of-range",
+    "error",
+    clause="IVI-6.4, 7",
+    reason="The function is not defined for such a coefficient, as for a duty cycle above 100.",
+    advice="Correct the coefficient, and check their order.",
+    failing=trace_with(_implicit("Square", 1, 1, 0, 0, 150)),
+)
+NO_AXIS = ivi_rule(
+    "IVI039",
+    "function-without-axis",
+    "error",
+    clause="IVI-6.4, 7.5, 7.9, 7.16 and 7.22",
+    reason="Ramps and sweeps depend on the length of their axis, and here there is none.",
+    advice="Scale with Linear, and give a sweep a domain whose ends differ.",
+    failing=trace_with(explicit(members={"Scaling": _function("Ramp", 0, 1)})),
+)
+NOT_SI = ivi_rule(
+    "IVI040",
+    "not-an-si-unit",
+    "warning",
+    clause="IVI-6.4, 4.4.2",
+    reason="SIUnit takes SI symbols in their proper case: no SCPI, CGS or custom units.",
+    advice="Write MHz for MHZ, or write Undefined and put the unit in DisplayUnit.",
+    failing=trace_with(_in_unit("MHZ")),
+)
+FORBIDDEN_DECIBEL = ivi_rule(
+    "IVI041",
+    "forbidden-decibel",
+    "error",
+    clause="IVI-6.4, 4.4.2",
+    reason="dBm and dB() are expressly forbidden.",
+    advice="Write dB(mW) for dBm, and dB for a ratio.",
+    failing=trace_with(_in_unit("dBm")),
+)
+BARE_POWER = ivi_rule(
+    "IVI042",
+    "power-without-caret",
+    "warning",
+    clause="IVI-6.4, 4.4.2",
+    reason="A power is written with a caret.",
+    advice="Write m^2 for m2.",
+    failing=trace_with(_in_unit("m2")),
+)
+NO_LANGUAGE = ivi_rule(
+    "IVI043",
+    "formula-without-language",
+    "error",
+    clause="IVI-6.4, 4.4.1",
+    reason="The function Arbitrary must say which language its formula is in, and which version.",
+    advice="Add the attributes LanguageName and LanguageVersion.",
+    failing=trace_with(_implicit("Arbitrary")),
+)
+NOT_EVALUATED = ivi_rule(
+    "IVI044",
+    "values-not-determined",
+    "note",
+    clause="IVI-6.4, 7.1 and 7.10",
+    reason="No generator is specified for noise, and a formula in a file is never run.",
+    advice="Store the samples as explicit data if other programs must see the same ones.",
+    failing=trace_with(_implicit("NoiseGaussian", 1, 0.5)),
+)
+EARLY_TIMESTAMP = ivi_rule(
+    "IVI045",
+    "timestamp-before-1970",
+    "warning",
+    clause="IVI-6.4, 5.1",
+    reason="Timestamps count from 1900. This one may count from 1970, as the specification's own "
+    "examples seem to.",
+    advice="Ask for to_datetime(epoch=1970) if so, and have the writer add 2,208,988,800 s.",
+    failing=group_with(Created=np.array((1_700_000_000, 0), [("s", "<i8"), ("f", "<u8")])),
+)
+NETWORK_MISFIT = ivi_rule(
+    "IVI046",
+    "network-mismatch",
+    "error",
+    clause="vnaformats",
+    reason="The ports and impedances that vnaformats stored beside a trace no longer fit it.",
+    advice="If the trace was changed on purpose, correct or remove its group Network.",
+    failing=group_with({"S": _one_port_beside(2)}),
+    passing=group_with({"S": _one_port_beside(1)}),
+)
+RAMP_ORIGIN = ivi_rule(
+    "IVI047",
+    "ramp-not-from-zero",
+    "note",
+    clause="IVI-6.4, 7.16",
+    reason="Ramp has its start value at x = 0, so on this domain it does not run from y0 to y1.",
+    advice="Start the domain at 0, or use Linear.",
+    failing=trace_with(_implicit("Ramp", 0, 1, Domain=[1.0, 2.0])),
+)
+SYMBOL_ORDER = ivi_rule(
+    "IVI048",
+    "symbol-of-several-elements",
+    "warning",
+    clause="IVI-6.4, 4.3.5",
+    reason="A symbol spans several elements of Data, and their order is not specified.",
+    advice="Store Data with an integer type as wide as a symbol.",
+    failing=trace_with(_digital(4, 2, ("Bus", 0, 15))),
+)
+SUSPECT_FIELD = ivi_rule(
+    "IVI049",
+    "suspect-symbol-field",
+    "warning",
+    clause="IVI-6.4, 4.3.5.1",
+    reason="Fields overlap or share a name, or one has more states than its samples can hold.",
+    advice="Check the fields' names, bits and logic states.",
+    failing=trace_with(_digital(3, 1, ("High", 4, 7), ("Low", 0, 4))),
+)

@@ -1,0 +1,33 @@
+"""Holds the text of an SI unit against its grammar."""
+
+from vnaformats.diagnostics import quoted
+from vnaformats.diagnostics.rule import DECLARED
+from vnaformats.formats.ivi import rules
+from vnaformats.formats.ivi.functions import check_use
+from vnaformats.model.ivi import IviUnit
+from vnaformats.model.ivi.tree import joined
+from vnaformats.parsing.hdf5 import Walker
+from vnaformats.parsing.text_grammar import Mismatch, TextGrammar
+
+UNITS = TextGrammar("units", "unit")
+
+_LONGEST = 1000
+_MENDED = {"dBm": "dB(mW)", "dB()": "dB"}
+
+
+def check_unit(walker: Walker, unit: IviUnit, path: str) -> None:
+    check_use(walker, unit.display_scale, "real", joined(path, "DisplayScale"))
+    text, at = unit.si, joined(path, "SIUnit")
+    parsed = UNITS.match(text) if len(text) <= _LONGEST else Mismatch(1, "it is too long")
+    if isinstance(parsed, Mismatch):
+        rest = text[parsed.column - 1 :]
+        where = f", from {quoted(rest)} on" if rest not in ("", text) else ""
+        walker.report(rules.NOT_SI, f"{quoted(text)} is not an SI unit{where}", at)
+        return
+    for dialect, _ in parsed.dialects:
+        rule, assumed = DECLARED[str(dialect.dialect)], None
+        if rule is rules.FORBIDDEN_DECIBEL:
+            for forbidden, allowed in _MENDED.items():
+                unit.si = unit.si.replace(forbidden, allowed)
+            assumed = f"read as {quoted(unit.si)}"
+        walker.report(rule, f"{quoted(text)} has {dialect.phrase}", at, assumed)

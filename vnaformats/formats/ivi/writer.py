@@ -1,0 +1,83 @@
+"""Writes an IVI file's tree, or network data as traces. The tree is checked before it is stored."""
+
+import copy
+import re
+import sys
+from collections.abc import Iterable
+
+from vnaformats.diagnostics import Findings, Refusal
+from vnaformats.formats.codec import Job
+from vnaformats.formats.ivi.reader import check_tree
+from vnaformats.model.collection import Collection
+from vnaformats.model.errors import ConversionError
+from vnaformats.model.ivi import IviDataGroup, IviFile
+from vnaformats.model.ivi.network import trace_of
+from vnaformats.model.ivi.tree import Datatype, Group, SoftLink, Value, every_node
+from vnaformats.model.ivi.view import TIMESTAMP_TYPE
+from vnaformats.model.network import NetworkData, Sweep
+from vnaformats.parsing.hdf5_store import store
+from vnaformats.parsing.limits import Budget, Limits
+
+_NO_LIMITS = Limits(expanded_bytes=sys.maxsize, values=sys.maxsize, nesting=sys.maxsize)
+
+
+def write(data: IviFile | Sweep | Collection, job: Job) -> bytes:
+    if isinstance(data, IviFile):
+        root = copy.deepcopy(data.root)  # of the groups only: the arrays are shared
+        _adopt_link_targets(root)
+        _commit_timestamp_type(root)
+    elif isinstance(data, Collection):
+        root = _group_of(data.items())
+    else:
+        root = _group_of([(data.kind if isinstance(data, NetworkData) else "VNA", data)])
+    _require_conformance(root, job)
+    return store(root, job.drop)
+
+
+def _group_of(sweeps: Iterable[tuple[str, Sweep]]) -> Group:
+    group = IviDataGroup()
+    taken = {"", ".", "Note", "Contact", "Project", "Created", "LastModified"}
+    for name, sweep in sweeps:
+        stem = usable = re.sub(r"[/\0\ud800-\udfff]", "_", name)
+        number = 1
+        while usable in taken:
+            usable = f"{stem} ({(number := number + 1)})"
+        taken.add(usable)
+        group.add(usable, trace_of(sweep, None if usable == name else name))
+    return group.node
+
+
+def _adopt_link_targets(root: Group) -> None:
+    """In groups taken from another file, put each soft link's target in place of the link."""
+    groups, seen = [root], {root}
+    for group in groups:
+        for name, member in group.members.items():
+            if isinstance(member, SoftLink) and member.root is not root:
+                member = group.members[name] = member.target or SoftLink(member.path, root)
+            if isinstance(member, Group) and member not in seen:
+                seen.add(member)
+                groups.append(member)
+
+
+def _commit_timestamp_type(root: Group) -> None:
+    values = (value for _, node in every_node(root) for value in node.attributes.values())
+    new = next((v for v in values if v.type is None and v.type_path == TIMESTAMP_TYPE), None)
+    if new is not None:
+        committed = Datatype(Value(new.array), path=TIMESTAMP_TYPE)
+        root.members.setdefault(TIMESTAMP_TYPE.removeprefix("/"), committed)
+
+
+def _require_conformance(root: Group, job: Job) -> None:
+    """The first pass mends what can be mended; what the second still finds cannot."""
+    try:
+        for _ in range(2):
+            findings = Findings()
+            check_tree(root, findings, Budget(_NO_LIMITS))
+            errors = [found for found in findings.diagnostics() if found.severity == "error"]
+            if not errors:
+                return
+    except Refusal as refusal:
+        raise ConversionError(refusal.message) from None
+    for error in errors:
+        what = f"data that breaks {error.code} at {error.place()} ({error.message})"
+        job.alter(what, "correct it, or --force (force=True) writes it regardless")

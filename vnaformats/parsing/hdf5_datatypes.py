@@ -1,0 +1,118 @@
+"""HDF5 datatypes and the NumPy arrays that hold their elements, for loading and for storing."""
+
+from collections.abc import Callable
+from typing import Any
+
+import h5py
+import numpy as np
+from h5py import h5t
+
+from vnaformats.model.arrays import Array
+
+_BITFIELDS = {1: h5t.STD_B8LE, 2: h5t.STD_B16LE, 4: h5t.STD_B32LE, 8: h5t.STD_B64LE}
+_CLASSES_OF_1_8 = range(h5t.ARRAY + 1)
+
+
+def in_memory(stored: Any) -> tuple[np.dtype[Any], Any]:
+    """The dtype that holds a stored type without loss, and the HDF5 type of that memory."""
+    kind, size = stored.get_class(), stored.get_size()
+    if kind in (h5t.INTEGER, h5t.BITFIELD) and size <= 8:
+        size = 1 << (size - 1).bit_length()
+        signed = kind == h5t.INTEGER and stored.get_sign() != h5t.SGN_NONE
+        dtype = np.dtype(f"<{'i' if signed else 'u'}{size}")
+        return dtype, _BITFIELDS[size] if kind == h5t.BITFIELD else h5t.py_create(dtype)
+    try:
+        dtype = stored.dtype
+    except (TypeError, ValueError):
+        if stored.detect_class(h5t.VLEN) or stored.detect_class(h5t.REFERENCE):
+            raise
+        return np.dtype(f"V{size}"), stored
+    return dtype, _memory_type(stored, dtype)
+
+
+def _memory_type(stored: Any, dtype: np.dtype[Any]) -> Any:
+    kind = stored.get_class()
+    if kind == h5t.COMPOUND and dtype.fields:
+        compound = h5t.create(h5t.COMPOUND, dtype.itemsize)
+        for index, (part, offset, *_) in enumerate(dtype.fields.values()):
+            member = _memory_type(stored.get_member_type(index), part)
+            compound.insert(stored.get_member_name(index), offset, member)
+        return compound
+    if kind == h5t.ARRAY and dtype.subdtype:
+        return h5t.array_create(_memory_type(stored.get_super(), dtype.subdtype[0]), dtype.shape)
+    # Converting a string that fills its field to a null-terminated one would cut it short.
+    terminated = dtype.kind == "S" and kind == h5t.STRING and not is_padded(stored)
+    return stored if terminated or kind in (h5t.OPAQUE, h5t.BITFIELD) else h5t.py_create(dtype)
+
+
+def is_padded(stored: Any) -> bool:
+    """Whether a type is, or has as a field, a string that is not null-terminated."""
+    if stored.get_class() == h5t.COMPOUND:
+        return any(is_padded(stored.get_member_type(i)) for i in range(stored.get_nmembers()))
+    return bool(stored.get_class() == h5t.STRING and stored.get_strpad() != h5t.STR_NULLTERM)
+
+
+def for_version_1_8(stored: Any) -> Any:
+    """An equal type in the oldest encoding. A composite keeps that of the file it came from."""
+    kind = stored.get_class()
+    if kind == h5t.COMPOUND:
+        compound = h5t.create(h5t.COMPOUND, stored.get_size())
+        for i in range(stored.get_nmembers()):
+            member = for_version_1_8(stored.get_member_type(i))
+            compound.insert(stored.get_member_name(i), stored.get_member_offset(i), member)
+        return compound
+    if kind == h5t.ENUM:
+        enum = h5t.enum_create(stored.get_super())
+        for i in range(stored.get_nmembers()):
+            enum.enum_insert(stored.get_member_name(i), stored.get_member_value(i))
+        return enum
+    if kind == h5t.ARRAY:
+        return h5t.array_create(for_version_1_8(stored.get_super()), stored.get_array_dims())
+    if kind == h5t.VLEN:
+        return h5t.vlen_create(for_version_1_8(stored.get_super()))
+    return stored.copy() if kind in _CLASSES_OF_1_8 else h5t.py_create(stored.dtype)
+
+
+def type_for(dtype: np.dtype[Any]) -> Any:
+    """The stored type for an array of the user's, whose objects are strings."""
+    if dtype.names and dtype.hasobject:
+        dtype = np.dtype([(name, _as_strings(dtype[name])) for name in dtype.names])
+    return h5t.py_create(_as_strings(dtype), logical=True)
+
+
+def _as_strings(dtype: np.dtype[Any]) -> Any:
+    return h5py.string_dtype() if dtype.kind == "O" else dtype
+
+
+def converted(array: Array, dtype: np.dtype[Any], convert: Callable[[Any], Any]) -> Array:
+    """An array under a dtype that differs only in h5py's marks, with each object converted."""
+    if not array.dtype.hasobject:
+        return array.view(dtype) if array.dtype == dtype else array.astype(dtype)
+    result = np.zeros(array.shape, dtype)
+    for name in dtype.names or ():
+        result[name] = converted(array[name], dtype[name].base, convert)
+    if not dtype.names:
+        flat, marked = result.reshape(-1), h5py.check_vlen_dtype(dtype)
+        for index, element in enumerate(array.flat):
+            if isinstance(element, np.ndarray):
+                inner = unmarked(element.dtype) if marked is None else np.dtype(marked)
+                flat[index] = converted(element, inner, convert)
+            else:
+                flat[index] = convert(element)
+    return result
+
+
+def unmarked(dtype: np.dtype[Any]) -> np.dtype[Any]:
+    """A dtype without the metadata by which h5py would follow it into a pickle."""
+    if dtype.subdtype:
+        return np.dtype((unmarked(dtype.subdtype[0]), dtype.shape))
+    if dtype.names is None or dtype.fields is None:
+        return np.dtype(dtype.str)
+    layout: Any = {
+        "names": dtype.names,
+        "formats": [unmarked(dtype[name]) for name in dtype.names],
+        "offsets": [dtype.fields[name][1] for name in dtype.names],
+        "itemsize": dtype.itemsize,
+    }
+    plain: np.dtype[Any] = np.dtype(layout)
+    return plain
