@@ -1,0 +1,165 @@
+"""Containers: where scolb, vcolb, ZIP, PDF and DCC files keep the data files inside them.
+
+The outer layouts are those of ZIP (PKWARE APPNOTE), PDF (ISO 32000) and XML, and libraries read
+them. What is declared here is the part that METAS VNA Tools adds in chapters 11 and 13 and in
+appendices A to C of its data formats: which files count, and under which keys and elements.
+
+A scolb or vcolb file is a ZIP archive of sdatb or vdatb files. Its members stand in the order of
+the archive's directory, and each is named by its file name without the extension.
+"""
+
+from typing import NamedTuple
+
+
+class Entry(NamedTuple):
+    """A name that a file spells out, and what it stands for."""
+
+    name: str
+    meaning: str
+
+
+class Table(NamedTuple):
+    """Entries that belong together, as the manual shows them."""
+
+    title: str
+    description: str
+    entries: tuple[Entry, ...]
+
+
+EXTENSIONS = Table(
+    "Data files",
+    "The extensions that VNA Tools looks for in a ZIP, PDF or DCC file (table 6). A star stands "
+    "for the number of ports. Other attachments may stand beside the data files.",
+    (
+        Entry(".sdatb", "S-parameters, binary"),
+        Entry(".sdatx", "S-parameters, XML"),
+        Entry(".sdatcv", "S-parameters, covariance text"),
+        Entry(".s*p", "S-parameters, Touchstone"),
+        Entry(".ts", "S-parameters, Touchstone 2"),
+        Entry(".vdatb", "VNA data, binary"),
+        Entry(".vdatx", "VNA data, XML"),
+        Entry(".vdatcv", "VNA data, covariance text"),
+        Entry(".cti", "VNA data, CITI"),
+        Entry(".citi", "VNA data, CITI"),
+    ),
+)
+
+# The format of the members of each binary collection. It is their extension too.
+COLLECTION_MEMBERS = {"scolb": "sdatb", "vcolb": "vdatb"}
+
+MEDIA_TYPE = "application/octet-stream"
+
+ZIP_METHODS = {0: "stored", 8: "deflate"}
+ZIP_FIRST_ENTRY = b"PK\x03\x04"
+ZIP_END_RECORD = b"PK\x05\x06"
+ZIP_END_LAYOUT = "<10xH8xH"  # the number of entries, and the length of the comment that follows
+ZIP_ENCRYPTED_FLAG = 0x0001
+ZIP_UTF8_FLAG = 0x0800
+ZIP_COMMENT = Entry(
+    "ZIP with data files",
+    "The archive comment that vnaformats gives a plain ZIP. Without a file name, nothing else "
+    "tells a ZIP that happens to hold only sdatb or vdatb files from a scolb or vcolb.",
+)
+APPLE_DOUBLE = Entry(
+    "\x00\x05\x16\x07",
+    "The first bytes of the '._' twin that macOS adds for each file. It is no data file.",
+)
+ZIP = Table(
+    "ZIP",
+    "Every entry that is no folder is an attachment. Entries are stored or deflated, and not "
+    "encrypted. A name is UTF-8 if it is flagged as that or is valid as that, else code page 437.",
+    (ZIP_COMMENT, Entry("00 05 16 07", APPLE_DOUBLE.meaning)),
+)
+
+PDF_HEADER = Entry("%PDF-", "Starts the file, within its first 1,024 bytes.")
+PDF_END = Entry("%%EOF", "Ends the file, and each revision of it.")
+PDF_NAMES = Entry(
+    "/Names",
+    "In the catalogue, the dictionary of name trees. In a node of a tree, an array of keys, each "
+    "followed by its file specification.",
+)
+PDF_EMBEDDED_FILES = Entry("/EmbeddedFiles", "The name tree of the document's attachments.")
+PDF_KIDS = Entry("/Kids", "The nodes below a node of the name tree or of the page tree.")
+PDF_PAGES = Entry("/Pages", "In the catalogue, the root of the page tree.")
+PDF_ANNOTATIONS = Entry("/Annots", "The annotations of a page.")
+PDF_SUBTYPE = Entry("/Subtype", "The kind of an annotation; the media type of an embedded stream.")
+PDF_FILE_ATTACHMENT = Entry("/FileAttachment", "The kind of annotation that carries a file.")
+PDF_FILE = Entry(
+    "/FS",
+    "In such an annotation, its file specification. In a file specification the key names a file "
+    "system, and is ignored: LaTeX writes /URL there for files that are embedded.",
+)
+PDF_ASSOCIATED = Entry("/AF", "In the catalogue or a page, the associated files of PDF/A-3.")
+PDF_UNICODE_NAME = Entry("/UF", "In a file specification, the file name. It outranks /F.")
+PDF_NAME = Entry("/F", "The file name in its older form. Without either, the tree's key serves.")
+PDF_STREAMS = Entry("/EF", "In a file specification, the embedded stream, under /UF or /F.")
+PDF_RELATIONSHIP = Entry("/AFRelationship", "What an associated file is to the document.")
+PDF_DATA = Entry("/Data", "The relationship that calibration certificates state.")
+PDF_PARAMETERS = Entry("/Params", "In an embedded stream, a dictionary of the next three keys.")
+PDF_SIZE = Entry("/Size", "The number of bytes in the unpacked file.")
+PDF_CHECKSUM = Entry("/CheckSum", "The MD5 digest of the unpacked file.")
+PDF_MODIFIED = Entry("/ModDate", "When the file was last changed.")
+PDF = Table(
+    "PDF",
+    "Attachments are listed from the name tree, then from the catalogue's associated files, then "
+    "page by page. One that is reached in several ways counts once.",
+    (
+        *(PDF_HEADER, PDF_END, PDF_NAMES, PDF_EMBEDDED_FILES, PDF_KIDS, PDF_PAGES),
+        *(PDF_ANNOTATIONS, PDF_SUBTYPE, PDF_FILE_ATTACHMENT, PDF_FILE, PDF_ASSOCIATED),
+        *(PDF_UNICODE_NAME, PDF_NAME, PDF_STREAMS, PDF_RELATIONSHIP, PDF_DATA),
+        *(PDF_PARAMETERS, PDF_SIZE, PDF_CHECKSUM, PDF_MODIFIED),
+    ),
+)
+
+DCC_NAMESPACE = "https://ptb.de/dcc"
+DCC_VERSION = Entry("schemaVersion", "An attribute of the root: the version of PTB's schema.")
+DCC_ROOT = Entry("digitalCalibrationCertificate", "The root element.")
+DCC_RESULTS = Entry("results", "The results of one measurement.")
+DCC_RESULT = Entry("result", "One result: a name, then its data.")
+DCC_RESULT_DATA = Entry("data", "The data of a result.")
+DCC_BYTE_DATA = Entry("byteData", "One embedded file.")
+DCC_PATH = (
+    DCC_ROOT,
+    Entry("measurementResults", "All measurements."),
+    Entry("measurementResult", "One measurement."),
+    DCC_RESULTS,
+    DCC_RESULT,
+    DCC_RESULT_DATA,
+    DCC_BYTE_DATA,
+)
+DCC_RESULT_NAME = (
+    Entry("name", "The name of a result. vnaformats gives each added file a result of its own."),
+    Entry("content", "The text of that name."),
+)
+DCC_HOLDERS = (
+    DCC_BYTE_DATA,
+    Entry("document", "The certificate in a form for people, such as a PDF."),
+    Entry("descriptionData", "A file that describes an item or a contact."),
+    Entry("file", "A file in a description, such as a picture."),
+)
+DCC_FILE_NAME = Entry("fileName", "The file's name. It may be blank, and may repeat.")
+DCC_MEDIA_TYPE = Entry("mimeType", "Its media type, which is ignored when reading.")
+DCC_CONTENT = Entry("dataBase64", "Its bytes in Base64, with any white space.")
+DCC_OLD_CONTENT = Entry("data", "The same, in versions of the schema before 3.")
+DCC_SIGNATURE = "{http://www.w3.org/2000/09/xmldsig#}Signature"
+DCC = (
+    Table(
+        "DCC: the path to a data file",
+        f"Each element stands in the one before it, and all are in the namespace {DCC_NAMESPACE}.",
+        DCC_PATH,
+    ),
+    Table(
+        "DCC: elements that hold a file",
+        "These have one type. Each is an attachment, wherever it stands.",
+        DCC_HOLDERS,
+    ),
+    Table(
+        "DCC: the parts of a file",
+        "The children of an element that holds a file.",
+        (DCC_FILE_NAME, DCC_MEDIA_TYPE, DCC_CONTENT, DCC_OLD_CONTENT),
+    ),
+    Table("DCC: other names", "Used when a file is added.", (DCC_VERSION, *DCC_RESULT_NAME)),
+)
+
+# Everything above that the manual shows, in order.
+TABLES = (EXTENSIONS, ZIP, PDF, *DCC)

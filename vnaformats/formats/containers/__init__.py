@@ -1,0 +1,44 @@
+"""Files with other files inside: scolb, vcolb, ZIP, PDF and DCC. Each reads as a Collection."""
+
+from functools import partial
+
+from vnaformats.formats.codec import Codec
+from vnaformats.formats.containers.reader import read
+from vnaformats.formats.containers.writer import write_collection, write_container
+from vnaformats.formats.features import EVERYTHING
+from vnaformats.formats.registry import FORMATS
+from vnaformats.grammars.containers import COLLECTION_MEMBERS
+from vnaformats.model.collection import Collection
+from vnaformats.parsing.source import Source
+
+_codec = partial(Codec, takes=(Collection,), grammar=("containers.py",))
+
+
+def _binary_collection(name: str) -> Codec:
+    """It has the versions of its members' format, and holds what they do."""
+    members = FORMATS[COLLECTION_MEMBERS[name]]
+
+    def confirm(source: Source) -> bool:
+        from vnaformats.formats.containers.archive import holds_only
+
+        return holds_only(members.name, source)
+
+    return _codec(
+        read=partial(read, name),
+        write=write_collection,
+        member_takes=members.codec.takes,
+        holds=members.codec.holds,
+        confirm=confirm,
+    )
+
+
+def _container(name: str) -> Codec:
+    """It holds anything; what is lost depends on the format of each member."""
+    return _codec(read=partial(read, name), write=write_container, holds={None: EVERYTHING})
+
+
+SCOLB = _binary_collection("scolb")
+VCOLB = _binary_collection("vcolb")
+ZIP = _container("zip")
+PDF = _container("pdf")
+DCC = _container("dcc")

@@ -1,0 +1,54 @@
+"""A file inside a container, whatever the container's kind."""
+
+from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple
+
+from vnaformats.diagnostics import Findings, Location, Refusal, quoted
+from vnaformats.formats.containers import rules
+from vnaformats.formats.detection import claimed_format
+from vnaformats.parsing.rules import LIMIT
+
+# The formats that can hold files of any kind.
+GENERAL_CONTAINERS = ("zip", "pdf", "dcc")
+
+# Files to be added to a container: each one's name and content.
+Files = list[tuple[str, bytes]]
+
+
+class Attachment(NamedTuple):
+    """`name` is as the container states it. `unpack` gives the content, or raises Refusal."""
+
+    name: str
+    at: Location
+    unpack: Callable[[], bytes]
+
+
+def is_named_as_data(name: str) -> bool:
+    claimed = claimed_format(name)
+    return claimed is not None and claimed.name not in GENERAL_CONTAINERS
+
+
+def unpacked(
+    attachments: Iterable[Attachment], findings: Findings
+) -> Iterator[tuple[Attachment, bytes]]:
+    """Those that can be unpacked, one at a time. A lost data file puts the whole in doubt."""
+    for attachment in attachments:
+        try:
+            content = attachment.unpack()
+        except Refusal as refusal:
+            if refusal.rule is LIMIT:
+                raise
+            if is_named_as_data(attachment.name):
+                message = f"{quoted(attachment.name, 80)} {refusal.message}"
+                findings.refuse(refusal.rule, message, attachment.at, topic=attachment.name)
+            else:
+                report_skipped(attachment, refusal.message, findings)
+        else:
+            yield attachment, content
+
+
+def report_skipped(attachment: Attachment, predicate: str, findings: Findings) -> None:
+    message = f"{quoted(attachment.name, 80)} {predicate}"
+    findings.report(
+        rules.SKIPPED, message, attachment.at, assumed="left it out", topic=attachment.name
+    )

@@ -1,0 +1,116 @@
+"""The boundary to pypdf: its log, its exceptions and its appetite all stop here."""
+
+import io
+import logging
+import re
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Any
+
+import pypdf
+from pypdf.errors import DependencyError, FileNotDecryptedError
+from pypdf.generic import StreamObject
+
+from vnaformats.diagnostics import Location, Refusal, quoted
+from vnaformats.formats.containers import pdf_streams, rules
+from vnaformats.grammars import containers as grammar
+from vnaformats.model.errors import ConversionError
+from vnaformats.parsing.rules import LIMIT
+from vnaformats.parsing.source import Source
+
+START = Location(offset=0)
+
+# Parsed objects take far more room and time than their bytes. Past a size that real documents
+# stay under, the streams that hold them count this many times against the limit.
+_STRUCTURE_WEIGHT = 128
+_USUAL_STRUCTURE_BYTES = 1 << 23
+_STRUCTURE_TYPES = ("/ObjStm", "/XRef")
+_NEXT_REVISION = re.compile(rb"\A[\s\0]*+(?:%[^\r\n]*+\s*+)*+(?:\d|xref)|\bobj\b")
+
+_ours = ContextVar("vnaformats_is_using_pypdf", default=False)
+
+
+def _is_for_others(record: logging.LogRecord) -> bool:
+    return not _ours.get()
+
+
+@contextmanager
+def guarded(source: Source) -> Iterator[None]:
+    """Silence pypdf, for this thread only, and turn whatever it raises into a refusal."""
+    for module in list(sys.modules):
+        if module.partition(".")[0] == "pypdf":
+            logging.getLogger(module).addFilter(_is_for_others)
+    most = max(_USUAL_STRUCTURE_BYTES, source.budget.left("expanded_bytes") // _STRUCTURE_WEIGHT)
+    token = _ours.set(True)
+    try:
+        with pypdf.apply_configuration(
+            maximum_declared_stream_length=len(source.data),
+            zlib_maximum_output_length=most,
+            lzw_maximum_output_length=most,
+            run_length_maximum_output_length=most,
+            embedded_files_maximum_count=source.budget.limits.members,
+            jbig2dec_binary=None,
+        ):
+            yield
+    except (Refusal, ConversionError, MemoryError):
+        raise
+    except (FileNotDecryptedError, DependencyError):
+        raise Refusal(rules.ENCRYPTED, "the document is encrypted", START) from None
+    except Exception as fault:  # on damaged files pypdf raises built-in errors of every kind
+        detail = f" ({quoted(str(fault), 80)})" if type(fault).__module__ == "pypdf.errors" else ""
+        raise Refusal(rules.DAMAGED_PDF, f"the structure is damaged{detail}", START) from None
+    finally:
+        _ours.reset(token)
+
+
+class Document(pypdf.PdfReader):
+    """A whole PDF, whose packed objects count against the limits. Use it under `guarded`."""
+
+    def __init__(self, source: Source) -> None:
+        self._budget, self._structure_bytes = source.budget, 0
+        self._passed_limit: Refusal | None = None
+        try:
+            super().__init__(io.BytesIO(_whole_document(source.data)))
+        finally:
+            self.raise_passed_limit()
+
+    def cache_indirect_object(self, generation: int, idnum: int, obj: Any) -> Any:
+        """pypdf passes each object here before it unpacks it."""
+        if isinstance(obj, StreamObject) and obj.get("/Type") in _STRUCTURE_TYPES:
+            self.raise_passed_limit()
+            try:
+                self._charge(obj)
+            except Refusal as refusal:
+                if refusal.rule is LIMIT:
+                    self._passed_limit = refusal
+                raise
+        return super().cache_indirect_object(generation, idnum, obj)
+
+    def raise_passed_limit(self) -> None:
+        """pypdf recovers from most exceptions, ours included."""
+        if self._passed_limit:
+            raise self._passed_limit
+
+    def _charge(self, stream: StreamObject) -> None:
+        what = "the unpacked structure of the PDF"
+        size = pdf_streams.measure(stream, self._budget, what)
+        self._structure_bytes += size
+        if self._structure_bytes > _USUAL_STRUCTURE_BYTES:
+            weighted = self._structure_bytes * _STRUCTURE_WEIGHT
+            self._budget.require("expanded_bytes", weighted, f"{what}, once parsed,")
+        self._budget.spend("expanded_bytes", size, what)
+
+
+def _whole_document(data: bytes) -> bytes:
+    """From the header on. pypdf alone would read a cut-off file as its previous revision."""
+    start = data.find(grammar.PDF_HEADER.name.encode(), 0, 1030)
+    if start < 0:
+        raise Refusal(rules.DAMAGED_PDF, "the file does not start as a PDF does", START)
+    marker = grammar.PDF_END.name.encode()
+    end = data.rfind(marker)
+    if end < 0 or _NEXT_REVISION.search(data[end + len(marker) :]):
+        message = f"the file is cut off: it does not end in {grammar.PDF_END.name}"
+        raise Refusal(rules.DAMAGED_PDF, message, Location(offset=len(data)))
+    return data[start : end + len(marker)] + b"\n"

@@ -1,0 +1,153 @@
+"""From the attachments of a container to a Collection of the data files among them."""
+
+import re
+from collections.abc import Iterable
+from fnmatch import fnmatchcase
+from typing import NamedTuple
+
+from vnaformats.diagnostics import Findings, Location, Refusal, quoted
+from vnaformats.formats.containers import rules
+from vnaformats.formats.containers.attachment import (
+    GENERAL_CONTAINERS,
+    Attachment,
+    is_named_as_data,
+    report_skipped,
+    unpacked,
+)
+from vnaformats.formats.containers.file_names import (
+    UniqueNames,
+    escapes,
+    parts_of,
+    split_extension,
+)
+from vnaformats.formats.containers.kinds import kind_of
+from vnaformats.formats.detection import detect_format
+from vnaformats.formats.loading import load
+from vnaformats.formats.registry import Format
+from vnaformats.grammars import containers as grammar
+from vnaformats.grammars.signatures import SIGNATURES
+from vnaformats.model.base import Model
+from vnaformats.model.collection import Collection
+from vnaformats.model.origin import Origin
+from vnaformats.parsing import xml_rules
+from vnaformats.parsing.rules import LIMIT
+from vnaformats.parsing.source import Source
+from vnaformats.parsing.text import unmarked
+
+# Files of other kinds often start like these: a Markdown heading, any table, any HDF5 file.
+_WEAK_SIGNATURES = ("touchstone", "ivi", "a4m", "a4m-dbf", "a4m-txt")
+_CANNOT_OPEN = (
+    *(rules.DAMAGED_ZIP, rules.DAMAGED_PDF, rules.ENCRYPTED, rules.NOT_DCC),
+    *(xml_rules.MALFORMED, xml_rules.CUT_OFF, xml_rules.DOCUMENT_TYPE),
+)
+
+
+class _Reading(NamedTuple):
+    format: Format | None
+    model: Model | None
+    findings: Findings
+
+    @classmethod
+    def of(cls, member: Source) -> "_Reading":
+        findings = Findings()
+        return cls(*load(member, findings), findings)
+
+    @property
+    def passed_a_limit(self) -> bool:
+        return any(one.code == LIMIT.code for one in self.findings.diagnostics(doubts_only=True))
+
+
+def read(format: str, source: Source, findings: Findings) -> Collection | None:
+    """Every data file is read and checked, under its own name."""
+    with kind_of(format).attachments(source, findings) as attachments:
+        return _collected(format, attachments, source, findings)
+
+
+def _collected(
+    format: str, attachments: Iterable[Attachment], source: Source, findings: Findings
+) -> Collection | None:
+    members: list[tuple[str, Model]] = []
+    labels = UniqueNames()
+    for attachment, content in unpacked(attachments, findings):
+        name, at = attachment.name, attachment.at
+        if escapes(name):
+            message = f"the name {quoted(name, 80)} leads out of the folder it is unpacked to"
+            findings.report(rules.ESCAPING_NAME, message, at)
+        if content.startswith(grammar.APPLE_DOUBLE.name.encode()):
+            continue
+        reading = _read_if_data(attachment, source.member(name, content), findings)
+        if reading is None:
+            if format in grammar.COLLECTION_MEMBERS:
+                message = f"{quoted(name, 80)} is no data file"
+                findings.report(rules.STRAY_FILE, message, at, assumed="left it out")
+            continue
+        name = name or "attachment"
+        findings.adopt(label := labels.take(name), reading.findings)
+        if reading.passed_a_limit:
+            return None
+        if label != name:
+            findings.report(rules.REPEATED_NAME, f"two data files are named {quoted(name, 80)}", at)
+        if reading.format and reading.model is not None:
+            _check_kind(format, attachment, reading.format, findings)
+            members.append((_member_name(format, name), reading.model))
+    if not members and not findings.in_doubt:
+        at = Location(1, 1) if format == "dcc" else Location(offset=0)
+        findings.report(rules.NO_DATA_FILE, "there is no data file inside", at)
+    return Collection(members, origin=_origin(format, members))
+
+
+def _read_if_data(attachment: Attachment, member: Source, findings: Findings) -> _Reading | None:
+    """A file is data if its name says so, or if it has a format's signature and can be read."""
+    if is_named_as_data(attachment.name):
+        return _Reading.of(member)
+    if not _has_signature(member):
+        return None
+    reading = _Reading.of(member)
+    if reading.model is not None:
+        is_empty = isinstance(reading.model, Collection) and not len(reading.model)
+        return None if is_empty else reading
+    if reading.format is None or reading.passed_a_limit:
+        return reading
+    kind, doubts = reading.format.name, reading.findings.diagnostics(doubts_only=True)
+    unopened = {(None, rule.code) for rule in _CANNOT_OPEN}
+    if kind in GENERAL_CONTAINERS and any((d.member, d.code) not in unopened for d in doubts):
+        return reading  # the fault lies with a data file inside it
+    if kind not in _WEAK_SIGNATURES:
+        predicate = f"looks like {kind}, but cannot be read ({doubts[0].message})"
+        report_skipped(attachment, predicate, findings)
+    return None
+
+
+def _has_signature(member: Source) -> bool:
+    """A mere hint is not enough here: any column of numbers would pass for Touchstone."""
+    try:
+        found = detect_format(member)
+    except Refusal as refusal:
+        if refusal.rule is LIMIT:
+            raise
+        return False
+    return re.search(SIGNATURES[found.name], unmarked(member.head)[0]) is not None
+
+
+def _check_kind(format: str, attachment: Attachment, found: Format, findings: Findings) -> None:
+    name, extension = quoted(attachment.name, 80), split_extension(attachment.name)[1].lower()
+    wanted = grammar.COLLECTION_MEMBERS.get(format, found.name)
+    if found.name != wanted:
+        message = f"{name} is {found.name}, but {format} holds {wanted} files"
+        findings.report(rules.FOREIGN_MEMBER, message, attachment.at, assumed="read it as that")
+    elif not any(fnmatchcase(extension, entry.name) for entry in grammar.EXTENSIONS.entries):
+        message = f"{name} is {found.name}, under an extension that VNA Tools does not look for"
+        findings.report(rules.UNLISTED_EXTENSION, message, attachment.at)
+
+
+def _member_name(format: str, file_name: str) -> str:
+    if format in grammar.COLLECTION_MEMBERS:
+        return split_extension(parts_of(file_name)[-1])[0]
+    return file_name
+
+
+def _origin(format: str, members: list[tuple[str, Model]]) -> Origin:
+    """A binary collection has the version of its members, if they agree."""
+    versions = {member.origin.version for _, member in members if member.origin}
+    agreed = format in grammar.COLLECTION_MEMBERS and len(versions) == 1
+    return Origin(format, versions.pop() if agreed else None)

@@ -1,0 +1,194 @@
+"""Rules for scolb, vcolb, ZIP, PDF and DCC. The files inside answer to their own rules."""
+
+from functools import partial
+
+from vnaformats.diagnostics import Rule
+from vnaformats.formats.containers.samples import (
+    DATA,
+    DCC,
+    DCC_FILE,
+    example_pdf,
+    example_zip,
+    zip_with_field,
+)
+
+_LOAD = ("load.sdatb", DATA)
+_COPY_AGAIN = "Copy the file again from its source, in binary mode."
+
+_zip_rule = partial(Rule, passing=example_zip, file_name="example.zip")
+_scolb_rule = partial(Rule, clause="METAS 11, 13", passing=example_zip, file_name="example.scolb")
+_pdf_rule = partial(Rule, passing=example_pdf, file_name="example.pdf")
+_dcc_rule = partial(Rule, clause="METAS appendix C", passing=DCC, file_name="example.dcc")
+
+NO_DATA_FILE = _zip_rule(
+    "BOX001",
+    "no-data-file",
+    "warning",
+    clause="METAS 11, 13, appendices A to C",
+    reason="The container is sound, but none of its files holds data. It reads as an empty "
+    "collection.",
+    advice="'vnaformats extract' saves whatever is inside, and 'vnaformats embed' adds files.",
+    failing=partial(example_zip, ("readme.txt", b"The data follows by post.\n")),
+)
+DAMAGED_MEMBER = _zip_rule(
+    "BOX002",
+    "damaged-attachment",
+    "error",
+    clause="APPNOTE 4.4.7; ISO 32000-1, 7.11.4; RFC 4648",
+    reason="A data file fails its checksum, is cut off, or is not valid in its encoding.",
+    advice=_COPY_AGAIN,
+    failing=lambda: example_zip().replace(b"%SDATA", b"%SDATE"),
+)
+ENCRYPTED = _zip_rule(
+    "BOX003",
+    "encrypted",
+    "error",
+    clause="vnaformats",
+    reason="A data file, or the whole document, cannot be read without a password or a cipher.",
+    advice="Unpack the file with the program that encrypted it. A PDF that opens without a "
+    "password may only need the Python package cryptography.",
+    failing=partial(zip_with_field, 8, 1),
+)
+UNKNOWN_PACKING = _zip_rule(
+    "BOX004",
+    "unsupported-compression",
+    "error",
+    clause="vnaformats",
+    reason="A data file is compressed in a way that cannot be undone within a limit on its size, "
+    "such as bzip2, LZMA or Deflate64 in a ZIP, or an image filter in a PDF.",
+    advice="Unpack it with another program, or pack it again with deflate.",
+    failing=partial(zip_with_field, 10, 12),
+)
+NO_CONTENT = _pdf_rule(
+    "BOX005",
+    "attachment-without-content",
+    "error",
+    clause="METAS appendices A to C",
+    reason="A data file is named, but its content is missing, is there twice, or is only a link. "
+    "Links are never followed.",
+    advice="Embed the file itself.",
+    failing=partial(example_pdf, b"null"),
+)
+SKIPPED = _zip_rule(
+    "BOX006",
+    "unreadable-attachment",
+    "warning",
+    clause="vnaformats",
+    reason="An attachment that is not named as a data file cannot be unpacked, or looks like "
+    "data or a container and cannot be read. Any data in it is missing from the collection.",
+    advice="If it should hold data, give it the extension of its format and check again.",
+    failing=partial(example_zip, _LOAD, ("open.bin", DATA[:-4])),
+)
+ESCAPING_NAME = _zip_rule(
+    "BOX007",
+    "name-leaves-folder",
+    "warning",
+    clause="APPNOTE 4.4.17",
+    reason="A name starts at a root or a drive, or has '..' in it. A careless program would "
+    "unpack it over some other file; 'vnaformats extract' uses only its last part.",
+    advice="Pack the file under a relative name.",
+    failing=partial(example_zip, ("../load.sdatb", DATA)),
+)
+REPEATED_NAME = _dcc_rule(
+    "BOX008",
+    "repeated-name",
+    "warning",
+    reason="Two data files have one name, letter case apart, so only their position tells them "
+    "apart. Messages about the second call it 'name (2)'.",
+    advice="Give each data file its own name.",
+    failing=DCC.replace(DCC_FILE, DCC_FILE * 2),
+)
+UNLISTED_EXTENSION = _zip_rule(
+    "BOX009",
+    "unlisted-extension",
+    "note",
+    clause="METAS appendix A, table 6",
+    reason="vnaformats reads this file, but its extension is not among those that VNA Tools "
+    "looks for in a container.",
+    advice="Rename the file, or convert it to a listed format, if VNA Tools is to read it.",
+    failing=partial(example_zip, ("load.bin", DATA)),
+)
+FOREIGN_MEMBER = _scolb_rule(
+    "BOX010",
+    "member-of-another-format",
+    "error",
+    reason="A scolb holds sdatb files, and a vcolb holds vdatb files.",
+    advice="Convert the collection to clean it, or name it .zip.",
+    failing=partial(example_zip, ("load.s1p", b"# GHz S RI R 50\n1 0.5 0\n")),
+)
+STRAY_FILE = _scolb_rule(
+    "BOX011",
+    "stray-file-in-collection",
+    "warning",
+    reason="A scolb or vcolb has no place for files that are not its members.",
+    advice="Remove the file, or name the archive .zip.",
+    failing=partial(example_zip, _LOAD, ("readme.txt", b"Measured on Monday.\n")),
+)
+
+DAMAGED_ZIP = _zip_rule(
+    "BOX020",
+    "damaged-archive",
+    "error",
+    clause="APPNOTE 4.3",
+    reason="The directory at the end of the archive is missing or does not match the entries, so "
+    "it is not certain which files there are.",
+    advice=_COPY_AGAIN,
+    failing=lambda: example_zip()[:-30],
+)
+
+DAMAGED_PDF = _pdf_rule(
+    "BOX030",
+    "damaged-document",
+    "error",
+    clause="ISO 32000-1, 7.5 and 7.7",
+    reason="The document is cut off, or the way to its attachments is broken, so it is not "
+    "certain which files there are.",
+    advice=_COPY_AGAIN,
+    failing=lambda: example_pdf()[:-30],
+)
+STALE_PARAMETERS = _pdf_rule(
+    "BOX031",
+    "wrong-size-or-checksum",
+    "warning",
+    clause="ISO 32000-1, 7.11.4",
+    reason="A compressed data file passes the checksum of its compression, but not the size or "
+    "MD5 digest stated beside it. Either the writer erred, or the file was replaced later.",
+    advice="Compare the data with its source, and embed it again.",
+    failing=partial(example_pdf, entries=b"/Params << /Size 1 >>"),
+    passing=partial(example_pdf, entries=b"/Params << /Size %d >>" % len(DATA)),
+)
+
+NOT_DCC = _dcc_rule(
+    "BOX040",
+    "not-a-certificate",
+    "error",
+    reason="The root element of a DCC is digitalCalibrationCertificate.",
+    advice="Check that this is the right file.",
+    failing=DCC.replace("digitalCalibrationCertificate", "report"),
+)
+DCC_SPELLING = _dcc_rule(
+    "BOX041",
+    "certificate-name-or-namespace",
+    "error",
+    reason="Names in XML are case-sensitive, and those of a DCC are in the namespace "
+    "https://ptb.de/dcc. The 'filename' printed in the appendix is a slip for 'fileName'.",
+    advice="Spell the name and the namespace as PTB's schema does.",
+    failing=DCC.replace("fileName", "filename"),
+)
+FILE_NAME_COUNT = _dcc_rule(
+    "BOX042",
+    "not-one-file-name",
+    "error",
+    reason="An embedded file has exactly one fileName. The first is used, if there is any.",
+    advice="Give the file one fileName element.",
+    failing=DCC.replace("<dcc:mimeType>", "<dcc:fileName>b.sdatb</dcc:fileName><dcc:mimeType>"),
+)
+OFF_PATH = _dcc_rule(
+    "BOX043",
+    "data-file-outside-results",
+    "note",
+    reason="vnaformats reads a data file wherever it stands, but VNA Tools looks only at the "
+    "byteData elements directly in the data of a result.",
+    advice="Move the file there, if VNA Tools is to read it.",
+    failing=DCC.replace("dcc:byteData", "dcc:file"),
+)

@@ -1,0 +1,147 @@
+"""From a Collection to the files of a container."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+
+from vnaformats.diagnostics import quoted
+from vnaformats.formats.codec import Job
+from vnaformats.formats.containers.attachment import Files
+from vnaformats.formats.containers.existing import container_format, extended
+from vnaformats.formats.containers.file_names import (
+    UniqueNames,
+    parts_of,
+    portable_name,
+    portable_path,
+    split_extension,
+)
+from vnaformats.formats.containers.kinds import MODULES
+from vnaformats.formats.detection import claimed_format
+from vnaformats.formats.encoding import encode
+from vnaformats.formats.features import ESSENTIAL, Feature
+from vnaformats.formats.losses import missing
+from vnaformats.formats.registry import FORMATS, Format, format_of_name
+from vnaformats.grammars import containers as grammar
+from vnaformats.model.base import Model
+from vnaformats.model.collection import Collection
+from vnaformats.model.errors import ConversionError
+from vnaformats.model.network import NetworkData, Sweep
+from vnaformats.model.stated import StatedCovariance
+from vnaformats.model.uncertain import rows_of, store_of
+from vnaformats.parsing.source import Readable, Source
+
+# Those that VNA Tools reads come first, the most exact at their head.
+_PREFERRED = ("sdatb", "vdatb", "touchstone", "sdatcv", "vdatcv", "citi", "zip")
+_NEED_A_DOCUMENT = ("pdf", "dcc")
+
+
+def write_collection(data: Collection, job: Job) -> list[bytes]:
+    """scolb or vcolb: the member's name, with the one extension, is the file's name."""
+    from vnaformats.formats.containers.archive import new_archive
+
+    format, names, files = FORMATS[grammar.COLLECTION_MEMBERS[job.format]], UniqueNames(), []
+    has_file_names = data.origin is not None and data.origin.format in ("zip", *_NEED_A_DOCUMENT)
+    for name, member in data.items():
+        if has_file_names and format_of_name(name):
+            name = split_extension(parts_of(name)[-1])[0]
+        wanted = f"{name}.{format.name}"
+        file_name = _noted(wanted, names.take(portable_name(wanted)), job)
+        inner = Job(format.name, file_name, job.version, job.force, job.dropped)
+        files.append((file_name, b"".join(encode(member, format, inner))))
+    return [new_archive(job.format, files)]
+
+
+def write_container(data: Collection, job: Job, *, into: Readable | None = None) -> list[bytes]:
+    """ZIP, PDF or DCC. `into` is the container to start from; only a ZIP can do without."""
+    from vnaformats.formats.containers.archive import new_archive
+
+    if into is None:
+        if job.format in _NEED_A_DOCUMENT:
+            raise ConversionError(
+                f"{job.format} is a document that data can only be added to; use "
+                "'vnaformats embed CONTAINER FILE... -o OUT', or give the document as into="
+            )
+        return [new_archive(job.format, _files(data, job))]
+    source = Source.of(into)
+    if MODULES[found := container_format(source)] != MODULES[job.format]:
+        raise ValueError(f"into= is {found}, but the target is {job.format}")
+    return [extended(source, job.format, _files(data, job), force=job.force)]
+
+
+def _files(data: Collection, job: Job) -> Files:
+    names, files = UniqueNames(), []
+    linked = _correlated_members(data)
+    for position, (name, member) in enumerate(data.items()):
+        format = _format_named_by(name, member)
+        if format is None:
+            format = _best_format(member, keep_inputs=position in linked)
+            name += _extension(format, member)
+        file_name = _noted(name, names.take("/".join(portable_path(name))), job)
+        inner = Job(format.name, parts_of(file_name)[-1], None, job.force, job.dropped)
+        files.append((file_name, b"".join(encode(member, format, inner))))
+        if position in linked and Feature.INPUTS not in format.codec.holds[inner.version]:
+            job.drop("correlation between members")
+    return files
+
+
+def _noted(wanted: str, given: str, job: Job) -> str:
+    if given != wanted:
+        job.drop(f"the name {quoted(wanted, 80)} (written as {quoted(given, 80)})")
+    return given
+
+
+def _format_named_by(name: str, member: Model) -> Format | None:
+    """An extension such as .txt or .dat counts only if the member came in that format."""
+    format = format_of_name(name)
+    if format is None or format.name in _NEED_A_DOCUMENT:
+        return None
+    came_as = member.origin.format if member.origin else None
+    return format if claimed_format(name) or format.name == came_as else None
+
+
+def _best_format(member: Model, *, keep_inputs: bool) -> Format:
+    """The first that loses nothing, starting with the member's own; else whichever loses least."""
+    costs = {}
+    for format in _formats_taking(member):
+        versions = format.codec.holds.values()
+        if keep_inputs and not any(Feature.INPUTS in holds for holds in versions):
+            continue
+        losses = [missing(member, holds) for holds in versions]
+        costs[format] = min((len(ESSENTIAL.intersection(lost)), len(lost)) for lost in losses)
+        if costs[format] == (0, 0):
+            return format
+    if not costs:
+        raise ConversionError(f"no format holds {type(member).__name__}")
+    return min(costs, key=costs.__getitem__)
+
+
+def _formats_taking(member: Model) -> Iterator[Format]:
+    own = [member.origin.format] if member.origin else []
+    for name in dict.fromkeys([*own, *_PREFERRED, *FORMATS]):
+        codec = FORMATS[name].codec
+        if codec.read and isinstance(member, codec.takes) and name not in _NEED_A_DOCUMENT:
+            yield FORMATS[name]
+
+
+def _extension(format: Format, member: Model) -> str:
+    if format.name == "touchstone" and isinstance(member, NetworkData):
+        return f".s{len(member.ports)}p"
+    return format.extensions.split()[0]
+
+
+def _correlated_members(data: Collection) -> set[int]:
+    """The positions of those that one stated covariance links. They have no inputs to share."""
+    groups: dict[StatedCovariance, list[int]] = defaultdict(list)
+    for position, member in enumerate(data):
+        if isinstance(member, Sweep) and isinstance(
+            store := store_of(member.data), StatedCovariance
+        ):
+            groups[store].append(position)
+    linked = set()
+    for store, positions in groups.items():
+        rows = [rows_of(data[position].data).ravel() for position in positions]
+        lines = np.array([np.resize(one, max(map(len, rows))) for one in rows])
+        if len(positions) > 1 and store.correlates(lines, across=True):
+            linked.update(positions)
+    return linked
