@@ -7,6 +7,7 @@ and cut off, so only the open elements and their last piece are ever held.
 import re
 from collections.abc import Collection, Iterator
 from contextlib import suppress
+from itertools import chain
 from typing import Any
 
 from lxml import etree
@@ -18,6 +19,8 @@ from vnaformats.parsing.xml_grammar import XSI_TYPE, Element, XmlGrammar, XmlTyp
 from vnaformats.parsing.xml_inspection import Inspector, Respell
 from vnaformats.parsing.xml_text import XmlText
 
+Run = Iterator[Element]
+
 # Text that must be held in one go counts against the limit on values, at this rate.
 _VALUES_PER_CHARACTER = 2
 _MOST_CHILDREN = 64
@@ -25,7 +28,7 @@ _ADVICE = re.compile(r",? (?:use|try) XML_PARSE_HUGE.*|, line \d+, column \d+$",
 _PARSER_WORDS = {
     r"^(?:xml|html)\w+(?: ?:|$) ?": "",
     r"^(?:StartTag|EndTag|EntityRef|AttValue|CharRef|ParsePI): ": "",
-    r"^no name": "a bare & must be written &amp;",
+    r"^expecting ';'|^no name": "a bare & must be written &amp;",
     r"PCDATA invalid Char|invalid xmlChar": "XML cannot hold the character with the",
 }
 
@@ -71,15 +74,16 @@ class XmlReader:
     ) -> None:
         self.grammar, self.text, self._whole = grammar, XmlText(source, findings), whole
         self.inspector = Inspector(grammar, self.text, whole, respell)
-        self._pieces = self.text.pieces()
-        self._parser = _parser(events=("start",), tag=_any_spelling(grammar.root_tag))
+        pieces = self.text.pieces()
+        self._pieces = chain([next(pieces)], pieces)
+        self._parser = _parser(events=("start",), tag=f"{{*}}{self.text.root_name}")
         self._tags: Collection[str] = ()
         self._root: Element = None
         self._held = 0
         self._ended = False
         self._ending = ""
 
-    def elements(self, tags: Collection[str]) -> Iterator[Iterator[Element]]:
+    def elements(self, tags: Collection[str]) -> Iterator[Run]:
         """The elements with the given tags, in document order and in runs. Keep none of them."""
         self._tags = tags
         while self._root is None:
@@ -91,7 +95,7 @@ class XmlReader:
         yield from self._element(self._root, self.grammar.root)
         self.inspector.finish()
 
-    def _element(self, element: Element, kind: XmlType) -> Iterator[Iterator[Element]]:
+    def _element(self, element: Element, kind: XmlType) -> Iterator[Run]:
         if kind.is_simple or element.tag in self._whole:
             self._complete(element)
         elif not self._is_complete(element):
@@ -108,7 +112,7 @@ class XmlReader:
             self.inspector.sound_parts(element, kind, found)
             yield (one for one in found if one.tag in self._tags)
 
-    def _sequence(self, element: Element, kind: XmlType) -> Iterator[Iterator[Element]]:
+    def _sequence(self, element: Element, kind: XmlType) -> Iterator[Run]:
         for index in range(_MOST_CHILDREN):
             while len(element) <= index and not self._is_complete(element):
                 self._feed()
@@ -122,12 +126,12 @@ class XmlReader:
         self._complete(element)
         self.inspector.sequence(element, kind)
 
-    def _list(self, element: Element, kind: XmlType) -> Iterator[Iterator[Element]]:
+    def _list(self, element: Element, kind: XmlType) -> Iterator[Run]:
         is_empty = True
         while True:
             complete = self._is_complete(element)
             if ready := element[:] if complete else element[:-1]:
-                yield self._items(element, kind, ready)
+                yield from self._items(element, kind, ready)
             is_empty &= not ready
             if complete:
                 break
@@ -145,16 +149,18 @@ class XmlReader:
         else:
             self.inspector.blank(element.text, element)
 
-    def _items(self, element: Element, kind: XmlType, items: list[Element]) -> Iterator[Element]:
+    def _items(self, element: Element, kind: XmlType, items: list[Element]) -> Iterator[Run]:
         """Move complete items out of the document, into a list of their own."""
         self._held = 0
+        # This must outlive the run, or lxml tries to free it each time an element is let go.
         batch = element.makeelement(element.tag)
         batch.extend(items)
         if self.grammar.clears(batch, kind):
-            return iter(batch.iterdescendants(*self._tags))
-        found: list[Element] = []
-        self.inspector.content(batch, kind, found)
-        return (one for one in found if one.tag in self._tags)
+            yield batch.iterdescendants(*self._tags)
+        else:
+            found: list[Element] = []
+            self.inspector.content(batch, kind, found)
+            yield (one for one in found if one.tag in self._tags)
 
     def _is_complete(self, element: Element) -> bool:
         """Whether something follows it. Until then, the parser may still add to it or its tail."""
@@ -212,11 +218,6 @@ def _parser(**options: Any) -> Any:
         remove_pis=True,
         **options,
     )
-
-
-def _any_spelling(tag: str) -> list[str]:
-    """Patterns that catch the root as it opens. One spelled otherwise is seen when it closes."""
-    return [f"{{*}}{spelling}" for spelling in (tag, tag.lower(), tag.upper())]
 
 
 def _events(source: Source) -> Iterator[tuple[str, Element]]:

@@ -116,7 +116,7 @@ class XmlGrammar:
         if kind.particles:
             for fault in self.authority.types[kind.name].iter_errors(shell):
                 if isinstance(fault, XMLSchemaChildrenValidationError) and fault.elem is shell:
-                    return fault.index, [one.name for one in fault.expected or ()]
+                    return fault.index, [str(one.name) for one in fault.expected or ()]
         return 0, []
 
 

@@ -31,6 +31,13 @@ _GROUPED = re.compile(r"[-+\u2212\u2013]?[1-9]\d{0,2},\d{3}")
 _POINTED = re.compile(r">[-+]?\d*\.\d[-+\deE]*<")
 
 
+def line_of(element: Element) -> int:
+    """Past line 65,535 libxml2 keeps lines in text nodes, so a mended value has lost its own."""
+    return element.sourceline or (
+        1 if element.getparent() is None else line_of(element.getparent())
+    )
+
+
 class Inspector:
     """Inspects the parts of one document. `respell` gives other spellings to try for a value.
 
@@ -49,14 +56,16 @@ class Inspector:
         self._comma_is_decimal = self._has_points = False
 
     def at(self, element: Element) -> Location:
-        return self.text.at(element.sourceline, f"<{element.tag}")
+        return self.text.at(line_of(element), f"<{element.tag}")
 
     def sound_parts(self, element: Element, kind: XmlType, found: list[Element]) -> bool:
         """Add the element and all below it to `found`, less the values that are in doubt."""
         start = len(found)
         found.append(element)
         actual = self.attributes(element, kind)
-        sound = actual is not None and self.content(element, actual, found)
+        sound = actual is not None
+        if actual or not kind.subtypes:
+            sound &= self.content(element, actual or kind, found)
         if not sound and (kind.is_simple or element.tag in self.whole):
             del found[start:]
             self.spoiled[element.tag] += 1
@@ -165,7 +174,7 @@ class Inspector:
             message = f"<{element.tag}> has a no-break space"
             self._mend(rules.FOREIGN_BLANK, message, element, "read as a space")
         proper = self._number(word, element, kind) if kind.is_number else self._word(element, kind)
-        if proper is not None:
+        if proper not in (None, text):
             element.text = proper
         return proper is not None
 

@@ -21,9 +21,9 @@ _LONGEST_PROLOG = 1 << 17
 _LONGEST_TAG = 1 << 10
 _LONGEST_SOURCE_LINE = 2000
 _PROLOG = re.compile(
-    r"(?P<declaration><\?xml\s[^<>]*>)|(?P<doctype><!DOCTYPE)|(?P<root><[^\W\d])"
+    r"(?P<declaration><\?xml\s[^<>]*>)|(?P<doctype><!DOCTYPE)|(?P<root><[^\W\d][\w.:-]*)"
     r"|(?P<markup>[ \t\n]+|<!--.*?-->|<\?.*?\?>)|(?P<open><[!?]|<\Z)"
-    r"|(?P<text>.(?:(?!<\?xml|<!DOCTYPE)[^\n])*)",
+    r"|(?P<text>[\xa0\ufeff]+|.(?:(?!<\?xml|<!DOCTYPE)[^\n])*)",
     re.IGNORECASE | re.DOTALL,
 )
 _DECLARATION = re.compile(
@@ -39,11 +39,15 @@ _SHOUTED = re.compile(r"(?<=\s)XMLNS(?=[:=])|&(?:LT|GT|AMP|QUOT|APOS|#X[0-9A-F]+
 
 
 class XmlText:
-    """The text of one XML file. `line` is the last line that has been handed out."""
+    """The text of one XML file. `line` is the last line that has been handed out.
+
+    `root_name` is known once the first piece has been taken.
+    """
 
     def __init__(self, source: Source, findings: Findings) -> None:
         self.source, self.findings = source, findings
         self.line = 1
+        self.root_name = ""
         self._head_lines: list[str] = []
         self._shouts = False
 
@@ -62,7 +66,7 @@ class XmlText:
         while len(head) < _LONGEST_PROLOG and (piece := next(decoded, "")):
             head += piece
         whole = len(head) < _LONGEST_PROLOG
-        self._head_lines = head.split("\n")[: None if whole else -1]
+        self._head_lines = _as_code_page(head).split("\n")[: None if whole else -1]
         head = self._without_prolog(head.removeprefix("\ufeff"), whole)
         held = ""
         for piece in chain((head[i : i + PIECE] for i in range(0, len(head), PIECE)), decoded):
@@ -128,10 +132,12 @@ class XmlText:
 
     def _without_prolog(self, head: str, whole: bool) -> str:
         """The head, with blanks in place of the declaration and of any title."""
-        kept, line = [], 1
+        kept: list[str] = []
+        line = 1
         for token in _PROLOG.finditer(head):
             kind, text = token.lastgroup, token[0]
             if kind == "root":
+                self.root_name = text[1:].rpartition(":")[2]
                 self._shouts = "XMLNS" in head[token.start() :].partition(">")[0]
                 return "".join(kept) + head[token.start() :]
             if kind == "open":
@@ -149,7 +155,7 @@ class XmlText:
 
     def _report_prolog(self, token: re.Match[str], line: int) -> None:
         if token.lastgroup == "text":
-            message = f"{quoted(token[0])} stands above the root element"
+            message = f"{quoted(_as_code_page(token[0]))} stands above the root element"
         elif token.start():
             message = "the XML declaration is not at the very start"
         elif not _DECLARATION.fullmatch(token[0]):
@@ -177,7 +183,6 @@ class XmlText:
                 f"the byte 0x{ord(piece[fault.start]) & 255:02X} is not in the file's encoding"
             )
             line = self.line + piece.count("\n", 0, fault.start)
-            self._head_lines = [_as_code_page(one) for one in self._head_lines]
             self.findings.report(
                 rules.ENCODING, message, self.at(line), assumed="read as Windows-1252", topic="byte"
             )
@@ -216,4 +221,6 @@ def _is_utf8(head: bytes) -> bool:
 
 
 def _as_code_page(text: str) -> str:
+    if text.isascii():
+        return text
     return _UNDECODED.sub(lambda byte: decode(bytes([ord(byte[0]) & 255])), text)

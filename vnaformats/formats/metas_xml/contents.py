@@ -13,6 +13,7 @@ from vnaformats.model.ports import FrequencyConversion, FrequencyMap, Parameter,
 from vnaformats.parsing import xml_rules
 from vnaformats.parsing.xml import XmlReader
 from vnaformats.parsing.xml_grammar import Element
+from vnaformats.parsing.xml_inspection import line_of
 
 WHOLE = ("Input", "FrequencyConversion", "Parameter")
 
@@ -66,34 +67,34 @@ class Contents:
                 elif tag in rare:
                     rare[tag](element)
                 else:
-                    lines[tag].append(element.sourceline)
+                    lines[tag].append(line_of(element))
                     if tag == "Value":
                         values.append(float(element.text))
                         offsets.append(len(columns))
         offsets.append(len(columns))
 
     def _open(self, tag: str, item: str, element: Element) -> None:
-        self.lines[tag].append(element.sourceline)
+        self.lines[tag].append(line_of(element))
         self.starts[tag].append(len(self.lines[item]))
 
     def _frequency(self, element: Element) -> None:
         if element.getparent().tag == "FrequencyList":
-            self.lines["Frequency"].append(element.sourceline)
+            self.lines["Frequency"].append(line_of(element))
             self.frequency.append(float(element.text))
         else:
             self._open("Point", "ReceiverPort", element)
 
     def _listed_port(self, element: Element) -> None:
-        self.lines["Port"].append(element.sourceline)
+        self.lines["Port"].append(line_of(element))
         self.ports.append(self._port(element))
 
     def _conversion(self, element: Element) -> None:
-        self.lines["FrequencyConversion"].append(element.sourceline)
+        self.lines["FrequencyConversion"].append(line_of(element))
         maps = (FrequencyMap(*(float(term.text) for term in part)) for part in element)
         self.conversions.append(FrequencyConversion(*maps))
 
     def _parameter(self, element: Element) -> None:
-        self.lines["Parameter"].append(element.sourceline)
+        self.lines["Parameter"].append(line_of(element))
         parts: list[Any] = [self._port(one) if "Port" in one.tag else one.text for one in element]
         self.parameters.append(Parameter(*parts))
 

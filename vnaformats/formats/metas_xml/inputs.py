@@ -18,7 +18,7 @@ from vnaformats.model.distributions import (
 )
 from vnaformats.model.inputs import InputTable
 from vnaformats.parsing.xml_grammar import XSI_TYPE, Element
-from vnaformats.parsing.xml_inspection import Inspector
+from vnaformats.parsing.xml_inspection import Inspector, line_of
 
 _BY_NAME = {distribution.__name__: distribution for distribution in DISTRIBUTIONS}
 _REMEMBERED_BYTES = 1 << 22
@@ -78,7 +78,7 @@ class Inputs:
             self.ids.append(identity)
             self._descriptions.append(self._texts.setdefault(description, description))
             self._stated.append(place)
-            self.lines.append(name.sourceline)
+            self.lines.append(line_of(name))
         if place == self._stated[position] and description == self._descriptions[position]:
             self._seen_inputs[markup] = position
         else:
