@@ -85,7 +85,7 @@ def _check_separators(text: Text, start: int, findings: Findings) -> None:
 
 
 def _check_ending(text: Text, findings: Findings) -> None:
-    if not text.data.endswith(b"\n"):
+    if not text.data.endswith((b"\n", b"\r")):
         last = text.line_at(len(text.data) - 1).text
         whole = COMMENT in last or last[-1].isspace()
         assumed = None if whole else "its last number is taken to be whole"
