@@ -4,7 +4,7 @@ import io
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, nullcontext
-from typing import IO, Any
+from typing import IO, Any, cast
 
 from vnaformats.diagnostics import ConformanceWarning, Diagnostic, Findings, FormatError, Refusal
 from vnaformats.formats.a4m import dbf, txt
@@ -48,7 +48,11 @@ def _opened(source: Readable, limits: Limits | None) -> tuple[Source, IO[bytes] 
     head.name = getattr(source, "name", None)
     source.seek(start)
     opened = Source.of(head, limits)
-    return (Source.of(source, limits), None) if opened.compressed else (opened, source)
+    return (
+        (Source.of(source, limits), None)
+        if opened.compressed
+        else (opened, cast(IO[bytes], source))
+    )
 
 
 def _items(

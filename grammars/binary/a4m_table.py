@@ -64,6 +64,9 @@ COLUMNS = (
     _reading("AVE2_VAL", 10, "Sensitivity average 2"),
 )
 
+# U_CODE is as wide as the log's error code, so it may be those three bytes and not text.
+BINARY_CODE = r"[\x00-\x0f*]{3}"
+
 Row = Structure(
     "Row of results",
     "One test of one unit, in the layout of January 2007. Every column is text.",

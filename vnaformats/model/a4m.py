@@ -4,7 +4,7 @@ Whatever rests on a guess about the tester has "assumed" in its name.
 """
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from datetime import datetime
 from typing import Any
@@ -134,6 +134,9 @@ class A4mLog(Model):
         lost = [what for what, has in _NOT_IN_TABLE.items() if any(map(has, self.records))]
         dropped.extend(what for what in lost if what not in dropped)
         return self.to_table()
+
+    def __iter__(self) -> Iterator[A4mRecord]:
+        return iter(self.records)
 
     def __len__(self) -> int:
         return len(self.records)

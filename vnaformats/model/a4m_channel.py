@@ -10,12 +10,13 @@ from vnaformats.model.arrays import Floats, Integers
 
 _STEPS = 4096
 _NAMES = ("A", "B", "C", "D", "C-2")
-_OCTAVES = dict(enumerate(map(Fraction, "0 1/48 1/24 1/12 1/6 1/3 2/3 1".split())))  # noqa: SIM905
+_OCTAVES = {code: Fraction(n, 48) for code, n in enumerate((0, 1, 2, 4, 8, 16, 32, 48))}
 
 # By gain code: the top of the logarithmic scale in dB, and of the linear one in V or ohm.
 _GAINS = (-40, -34, -30, -26, -20, -14, -10, -6, 0, 6, 10, 14, 20, 26, 30, 34, 40, 50)
-_MILLIVOLTS = (1e5, 5e4, 31600, 2e4, 1e4, 5000, 3160, 2000, 1000, 500, 316, 200, 100, 50)
-_VOLTS = (*(millivolts / 1000 for millivolts in _MILLIVOLTS), 0.0316, 0.02, 0.01, 0.00316)
+_VOLTS = (
+    100, 50, 31.6, 20, 10, 5, 3.16, 2, 1, 0.5, 0.316, 0.2, 0.1, 0.05, 0.0316, 0.02, 0.01, 0.00316,
+)  # fmt: skip
 _VOLTAGE = {code: (-gain, _VOLTS[code]) for code, gain in enumerate(_GAINS)}
 _IMPEDANCE = {code: (50 + code // 3 * 10, 50 * 10 ** (code // 3)) for code in range(9)}
 _TOPS: dict[str, Any] = {"A": _VOLTAGE, "B": _VOLTAGE, "C": _IMPEDANCE, "D": _VOLTAGE, "C-2": {}}

@@ -1,7 +1,7 @@
 """The A4M tester's table of results: one row for each unit tested."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import datetime
 from typing import Any, NamedTuple
 
@@ -102,6 +102,9 @@ class A4mTable(Model):
         raise ConversionError(
             "A4M results can be written as a4m-dbf, a4m-txt, csv or json, and only a log as a4m"
         )
+
+    def __iter__(self) -> Iterator[Row]:
+        return iter(self.rows)
 
     def __len__(self) -> int:
         return len(self.rows)

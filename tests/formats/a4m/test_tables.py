@@ -96,9 +96,16 @@ def test_text_too_long_widens_a_dbf_and_is_refused_as_txt():
         written(table, "a4m-txt")
 
 
-def test_a_line_end_in_a_cell_cannot_start_a_row():
-    data, dropped = written(A4mTable([cells(TYPE="A\r\nB")]), "a4m-txt")
-    assert (data, len(dropped)) == (ansi(row(cells(TYPE="A??B")) + "\r\n"), 1)
+@pytest.mark.parametrize("name", ["TYPE", "U_CODE"])
+def test_a_line_end_in_a_cell_cannot_start_a_row(name):
+    data, dropped = written(A4mTable([cells(**{name: "A\nB"})]), "a4m-txt")
+    assert (data, len(dropped)) == (ansi(row(cells(**{name: "A?B"})) + "\r\n"), 1)
+
+
+def test_a_short_last_number_is_cut_off_unless_the_lines_above_are_trimmed_too():
+    last = row(cells(AVE2_VAL="86.2")).rstrip()
+    assert codes(f"{LINES[0]}\n{last}") == {"A4M001"}
+    assert read_quietly(ansi(f"{LINES[0].rstrip()}\n{last}")).rows[1]["AVE2_VAL"] == "86.2"
 
 
 @pytest.mark.parametrize("format", ["a4m-dbf", "a4m-txt"])
@@ -157,7 +164,8 @@ def test_a_fault_in_txt_has_its_line_and_column():
 @pytest.mark.parametrize("align", [str.ljust, str.rjust])
 def test_rows_with_a_narrower_serial_number_are_not_taken_for_trimmed_ones(align):
     columns = [(name, 8 if name == "NUMBER" else width) for name, width in COLUMNS]
-    line = "".join(align(ROWS[0][name] or "*", width) for name, width in columns)
+    values = cells(ZF_VAL="1234.0", ZV_MIN=None, AVE_VAL=None)  # a digit falls on the place of USER
+    line = "".join(align(values[name] or "*", width) for name, width in columns)
     assert codes(f"{line}\r\n" * 3) == {"A4M046"}
 
 

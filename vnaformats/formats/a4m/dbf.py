@@ -39,8 +39,8 @@ def read(source: Source, findings: Findings) -> A4mTable:
         if findings.trace is not None:
             findings.trace.append(TracedField(start, start + 1, path, flag, "'*' if deleted."))
             findings.trace += [
-                TracedField(start + 1 + first, start + 1 + stop, f"{path}.{name}", *rest)
-                for name, first, stop, *rest in layout.described(text)
+                TracedField(start + 1 + first, start + 1 + stop, f"{path}.{name}", cell, meaning)
+                for name, first, stop, cell, meaning in layout.described(text)
             ]
         if flag != dbase.LIVE:
             _leave_out(flag, Location(offset=start, path=path), findings)

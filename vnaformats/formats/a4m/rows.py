@@ -56,7 +56,7 @@ class Layout:
 
 
 def _cell(cell: str, kind: str | None, name: str, faults: list[Fault]) -> str | None:
-    if kind == "code" and min(cell) < " ":  # the log's three binary bytes, perhaps
+    if kind == "code" and _is_binary_code(cell):
         return cell
     text = cell.lstrip(" \0").partition("\0")[0].rstrip(" ")
     if kind == "time":
@@ -70,6 +70,13 @@ def _cell(cell: str, kind: str | None, name: str, faults: list[Fault]) -> str | 
     if kind == "reading":
         return check_reading(text.replace("\N{MINUS SIGN}", "-"), name, faults)
     return text
+
+
+def _is_binary_code(cell: str) -> bool:
+    """A '*' filled with NULs is taken as text, and so is one with nothing binary beside it."""
+    return re.fullmatch(grammar.BINARY_CODE, cell) is not None and bool(
+        cell.strip("*\0") or cell[0] == "\0"
+    )
 
 
 def _two_digits_each(cell: str, width: int) -> str | None:
@@ -102,7 +109,7 @@ def _text(value: object, column: A4mColumn, job: Job) -> str:
     if value is None:
         return "*" if kind in ("verdict", "code", "reading") and column.type == "C" else ""
     text = str(value)
-    if kind != "code" and not text.isprintable() and _CONTROL.search(text):
+    if _CONTROL.search(text) and not (kind == "code" and _is_binary_code(text)):
         job.drop("control characters (written as '?')")
         text = _CONTROL.sub("?", text)
     if len(text) <= column.width:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from vnaformats.formats.a4m.rows import KINDS, Layout
 from vnaformats.formats.a4m.values import Fault
 from vnaformats.grammars.binary import dbase
+from vnaformats.grammars.binary.a4m_table import BINARY_CODE
 
 _LINE_ENDS = re.compile(r"[\r\n]*")
 _REST_OF_LINE = re.compile(r"[^\r\n]*")
@@ -39,10 +40,9 @@ class Scanner:
             if KINDS.get(name) in _CHARACTERS
             for position in range(*span)
         ]
-        # An error code may be binary, and then may look like a line end.
+        # A binary error code may look like a line end.
         cells = (
-            (r"[\0-\x0f*]{%d}|" % width if KINDS.get(name) == "code" else "")  # noqa: UP031
-            + rf"[^\r\n]{{{width}}}"
+            f"{BINARY_CODE}|" * ((KINDS.get(name), width) == ("code", 3)) + rf"[^\r\n]{{{width}}}"
             for name, width, *_ in layout.columns
         )
         flag = f"[{dbase.LIVE}{dbase.DELETED}]" * flag_width
@@ -50,7 +50,7 @@ class Scanner:
 
     def pieces(self, text: str) -> Iterator[Piece]:
         """Every piece that is not blank."""
-        is_packed = self._is_packed(text)
+        is_packed, was_trimmed = self._is_packed(text), False
         start = 0 if is_packed else _end(_LINE_ENDS, text, 0)
         while start < len(text):
             stop = start + self.width
@@ -59,15 +59,23 @@ class Scanner:
                 stop = _end(_REST_OF_LINE, text, start)
             line = text[start:stop]
             if line.strip():
-                yield self._piece(start, line, is_open=stop >= len(text))
+                piece = self._piece(start, line, is_open=stop >= len(text) and not was_trimmed)
+                was_trimmed |= piece.repair == "trimmed"
+                yield piece
             start = stop if is_packed else _end(_LINE_ENDS, text, stop)
 
     def is_sound(self, row: str) -> bool:
-        """Whether a row has no fault. A row of another layout would hardly manage that."""
+        """Whether a row has no fault, no blank verdict, and each reading at an edge of its cell.
+
+        A row of another layout would hardly manage that.
+        """
         faults: list[Fault] = []
-        cells = self.layout.decode(row, faults)
-        is_filled = all(text != "" for name, text in cells.items() if KINDS.get(name) == "verdict")
-        return is_filled and not faults
+        self.layout.decode(row, faults)
+        return not faults and not any(
+            (KINDS.get(name) == "verdict" and cell.isspace())
+            or (KINDS.get(name) == "reading" and cell.strip() and cell[0] == cell[-1] == " ")
+            for name, _, _, cell, _ in self.layout.described(row)
+        )
 
     def resembles_row(self, line: str) -> bool:
         return _SOME_ROW.search(line) is not None
