@@ -191,6 +191,8 @@ def require_consistent(package: CitiPackage) -> None:
             raise ValueError(f"variable {one.name!r} needs a size of 1 or more")
         if one.values is not None and np.shape(one.values) != (one.size,):
             raise ValueError(f"variable {one.name!r} needs {one.size} values")
+    if not 0 < package.coverage_factor < math.inf:
+        raise ValueError("COVERAGEFACTOR must be a number above zero")
     shape = tuple(one.size for one in package.variables)
     for name, values in package.arrays.items():
         if np.shape(values) != shape:

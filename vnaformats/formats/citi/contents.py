@@ -7,9 +7,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from vnaformats.diagnostics import quoted
 from vnaformats.formats.citi.syntax import GRAMMAR
 from vnaformats.formats.names import parse_parameter, parse_port
 from vnaformats.model.arrays import Array
+from vnaformats.model.errors import ConversionError
 from vnaformats.model.network import KINDS, ports_named
 from vnaformats.model.ports import Parameter, Port
 from vnaformats.parsing.text_grammar import Mismatch, tokens
@@ -47,6 +49,11 @@ class Contents:
                 self.repeats.append((first, name))
         self.kind = next((kind for kind in KINDS if self.groups[kind]), "S")
         self.parameters: dict[Parameter, str] = self.groups[self.kind]
+
+    def require_distinct(self) -> None:
+        if self.repeats:
+            first, second = map(quoted, self.repeats[0])
+            raise ConversionError(f"{first} and {second} name the same thing")
 
     def reference_of(self, port: Port) -> str | None:
         return self.groups["reference"].get(port) or self.groups["reference"].get(None)

@@ -84,16 +84,16 @@ class _Conversion:
         self._axis, self._frequency = _frequency_axis(package)
         self.outer = [one for axis, one in enumerate(package.variables) if axis != self._axis]
         self._own = dict(first_word(line.text) for line in package.keywords if _is_own(line))
-        self._comments = package.comments
+        self._comments, self._coverage_factor = package.comments, package.coverage_factor
         self._model = model
         self._parameters = list(contents.parameters)
         if model is NetworkData:
             self._parameters = [one for one in self._parameters if one.is_s] or self._parameters
         self._ports = self._ports_in_order()
         absent = _absent_element(self._parameters, self._ports)
-        plain = len(self._parameters) == len(self._ports) ** 2 and "VNA_DATA" not in self._own
-        self._is_network = model is NetworkData or contents.kind != "S"
-        self._is_network |= model is None and plain and absent is None
+        just_a_matrix = absent is None and len(self._parameters) == len(self._ports) ** 2
+        suits_network = model is None and just_a_matrix and "VNA_DATA" not in self._own
+        self._is_network = suits_network or model is NetworkData or contents.kind != "S"
         if self._is_network:
             _require_matrix(contents.kind, absent, len(self._ports))
 
@@ -119,7 +119,7 @@ class _Conversion:
 
     def _column(self, name: str, index: Index) -> Array:
         self.taken.add(name)
-        along = (*index[: self._axis], slice(None), *index[self._axis :])
+        along: tuple[int | slice, ...] = (*index[: self._axis], slice(None), *index[self._axis :])
         return np.asarray(self.package.arrays[name])[along]
 
     def _columns(self, names: Iterable[str], index: Index) -> Array:
@@ -157,7 +157,7 @@ class _Conversion:
                 values = self._column(name, index)
                 expanded[:, column, 0] = values.real
                 expanded[:, column, 1] = values.imag if np.iscomplexobj(values) else values
-        return expanded / self.package.coverage_factor
+        return expanded / self._coverage_factor
 
     @cached_property
     def _negative(self) -> set[str]:
@@ -212,8 +212,10 @@ def _require_parameters(package: CitiPackage, contents: Contents) -> None:
             f"it holds no network parameters or receiver ratios, only {what} "
             f"({_listed(package.arrays)}); citi can hold them"
         )
-    for first, second in contents.repeats:
-        raise ConversionError(f"{quoted(first)} and {quoted(second)} name the same thing")
+    for label in contents.parameters.values():
+        if not np.iscomplexobj(package.arrays[label]):
+            raise ConversionError(f"{quoted(label)} is a magnitude without a phase")
+    contents.require_distinct()
 
 
 def _frequency_axis(package: CitiPackage) -> tuple[int, Floats]:

@@ -10,6 +10,7 @@ from vnaformats.formats.citi.draft import WIDTHS, DeclaredArray, DeclaredVariabl
 from vnaformats.formats.citi.rows import RowReader
 from vnaformats.formats.citi.syntax import GRAMMAR, REVISIONS
 from vnaformats.model.citi import CitiKeyword, first_word, parse_time, stated_coverage
+from vnaformats.parsing.number_writer import format_number
 from vnaformats.parsing.text import Line
 from vnaformats.parsing.text_grammar import Parsed, tokens
 
@@ -87,9 +88,10 @@ class Header:
             self._findings.report(rules.UNKNOWN_KEYWORD, message, line.at(), topic=word)
         elif tree.data == "constant":
             self._check_constant(*first_word(entry.text), line.at())
-        if (factor := stated_coverage(entry)) is not None:
-            entry = self._with_coverage(entry, factor, line.at())
-        self.draft.keywords.append(entry)
+        if (factor := stated_coverage(entry)) is None:
+            self.draft.keywords.append(entry)
+        else:
+            self._coverage(entry, factor, line.at())
 
     def _text(self, tree: Any) -> str:
         text = "".join(tree.children[1:])
@@ -117,18 +119,15 @@ class Header:
         ):
             self._findings.report(rules.BAD_TIME, f"{quoted(value)} is no date and time", at)
 
-    def _with_coverage(self, entry: CitiKeyword, word: str, at: Location) -> CitiKeyword:
-        """The line with its factor checked, and respelt if it is in a dialect."""
+    def _coverage(self, entry: CitiKeyword, word: str, at: Location) -> None:
         factor = self._numbers.number(word, at) if word else math.nan
         if not 0 < factor < math.inf:
             self._findings.refuse(rules.BAD_COVERAGE, f"{quoted(word)} is no coverage factor", at)
-            return entry
+            return
         if self.draft.coverage_factor not in (None, factor):
             message = f"the coverage factor was already given as {self.draft.coverage_factor:g}"
             self._findings.refuse(rules.BAD_COVERAGE, message, at)
         self.draft.coverage_factor = factor
-        try:
-            float(word)
-        except ValueError:
-            return entry._replace(text=entry.text.removesuffix(word) + repr(factor))
-        return entry
+        # The model holds the line as text, which must be free of dialects such as a decimal comma.
+        plain = entry.text.removesuffix(word) + format_number(factor)
+        self.draft.keywords.append(entry._replace(text=plain))

@@ -26,13 +26,13 @@ def packages_of(data: Sweep | Collection, job: Job, coverage_factor: float) -> l
 
 def _covary(arrays: list[UncertainArray]) -> bool:
     """Whether one stated covariance links any numbers of these, as that of a scolcv file can."""
-    rows: dict[StatedCovariance, list[Array]] = {}
+    rows: dict[tuple[StatedCovariance, int], list[Array]] = {}
     for array in arrays:
         if isinstance(store := store_of(array), StatedCovariance):
-            rows.setdefault(store, []).append(rows_of(array).ravel())
+            rows.setdefault((store, len(array)), []).append(rows_of(array))
     return any(
-        len(parts) > 1 and store.correlates(np.concatenate(parts)[None], across=False)
-        for store, parts in rows.items()
+        len(parts) > 1 and store.correlates(np.hstack(parts), across=False)
+        for (store, _), parts in rows.items()
     )
 
 

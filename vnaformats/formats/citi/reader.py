@@ -1,5 +1,6 @@
 """From the lines of a CITIfile to its packages."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -22,6 +23,7 @@ _FREE_TEXT = rb"(?i)\A[ \t]*(?!(?:CITIFILE|VAR|DATA|SEG)[ \t])[a-z#!]"
 _CLOSERS = {"begin": "end", "values_begin": "values_end", "segments_begin": "segments_end"}
 _CLOSING_WORDS = {"end": "END", "values_end": "VAR_LIST_END", "segments_end": "SEG_LIST_END"}
 _ENDS_ANY_BLOCK = {*_CLOSERS, *_CLOSING_WORDS, "package_start", "name", "variable", "data"}
+_NO_START = "expected a line such as 'CITIFILE A.01.01'"
 
 
 def read_citi(source: Source, findings: Findings) -> CitiFile:
@@ -68,6 +70,8 @@ class _Reader:
 
     def _first_header(self) -> Header:
         """Start the first package. Whatever stands above it is kept as its comments."""
+        if not re.search(rb"(?i)CITIFILE", self._text.data):
+            raise Refusal(rules.NO_PACKAGE, _NO_START, self._text.line_at(0).at())
         above: list[CitiKeyword] = []
         titles = []
         while (line := self._next_line()) and (kind := production_of(line.text)) not in _CLOSERS:
@@ -83,7 +87,7 @@ class _Reader:
                 above.append(CitiKeyword("COMMENT", line.text.strip()))
         if line is None or kind != "package_start":
             at = titles[0].at() if titles else line.at() if line else self._text.end()
-            raise Refusal(rules.NO_PACKAGE, "expected a line such as 'CITIFILE A.01.01'", at)
+            raise Refusal(rules.NO_PACKAGE, _NO_START, at)
         for title in titles:
             message = f"{quoted(title.text.strip())} stands above the CITIFILE line"
             self._findings.report(rules.TITLE, message, title.at(), assumed="read as a comment")
@@ -112,6 +116,15 @@ class _Reader:
         elif kind != "empty":
             message = f"{quoted(line.text.strip())} stands outside any list or block"
             self._findings.refuse(rules.MISPLACED, message, line.at())
+            self._pass_over_rows()
+
+    def _pass_over_rows(self) -> None:
+        """Skip the plain rows that follow a misplaced line: they are all one fault."""
+        stop = self._numbers.stretch(self._offset)
+        rest = self._text.data[self._offset : stop].decode("latin-1")
+        if rows := GRAMMAR.pattern("ROWS").match(rest):
+            self._offset += rows.end()
+            self._line_number += rows[0].count("\n")
 
     def _is_cut_start(self, line: Line) -> bool:
         at_end = line.stop == len(self._text.data) and not self._text.data.endswith(b"\n")

@@ -58,8 +58,7 @@ def _require_writable(package: CitiPackage, job: Job) -> None:
             raise ConversionError(f"citi needs names of one word, not {quoted(name)}")
     if len(set(names)) < len(names) or len(names) > MOST_VARIABLES:
         raise ConversionError(f"citi takes up to {MOST_VARIABLES} variables of different names")
-    for first, second in Contents(package.arrays).repeats:
-        raise ConversionError(f"{quoted(first)} and {quoted(second)} name the same thing")
+    Contents(package.arrays).require_distinct()
     lists = [variable.values for variable in variables if variable.values is not None]
     if any(variable.values is None for variable in variables[: len(lists)]):
         raise ConversionError("in citi, variables without values come after those that have some")

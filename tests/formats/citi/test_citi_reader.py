@@ -1,0 +1,244 @@
+import gzip
+import re
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from hypothesis.extra.lark import from_lark
+from lark import Lark
+
+import vnaformats as vf
+from tests.support import EXAMPLES, codes, named, read_quietly, same_bits
+from vnaformats.diagnostics import Findings
+from vnaformats.formats.citi.rows import RowReader
+from vnaformats.formats.citi.syntax import GRAMMAR, production_of
+from vnaformats.parsing.lark_source import grammar_path
+from vnaformats.parsing.text import Text
+from vnaformats.reading import examine
+
+CLEAN = (EXAMPLES / "attenuator.cti").read_text()
+
+
+def facts(content):
+    source = named(content, "")
+    return [
+        (
+            (package.name, package.time, package.coverage_factor),
+            [one.values.tolist() for one in package.variables],
+            {name.upper(): values.tolist() for name, values in package.arrays.items()},
+        )
+        for package in read_quietly(source).packages
+    ]
+
+
+def one_array(rows, format="RI"):
+    lines = "".join(f"{row}\n" for row in rows)
+    return f"CITIFILE A.01.01\nVAR X MAG {len(rows)}\nDATA A {format}\nBEGIN\n{lines}END\n".encode()
+
+
+def in_rows(change):
+    return re.sub(r"(?m)^[-\d].*", lambda row: change(row[0]), CLEAN)
+
+
+def each_line(change):
+    return "".join(change(line) + "\n" for line in CLEAN.splitlines())
+
+
+SAVED = {
+    "byte-order mark": (CLEAN.encode("utf-8-sig"), {"TXT001"}),
+    "UTF-16": (CLEAN.encode("utf-16"), {"TXT001"}),
+    "Windows-1252": (CLEAN.replace("made-up", "23 \xb0C").encode("cp1252"), {"TXT002"}),
+    "CR": (CLEAN.replace("\n", "\r"), set()),
+    "CR LF": (CLEAN.replace("\n", "\r\n"), set()),
+    "lower case": (CLEAN.lower().replace("name data", "name DATA"), {"CIT008"}),
+    "tabs": (CLEAN.replace(" ", "\t"), set()),
+    "no-break spaces": (each_line(lambda s: s.replace(" ", "\xa0") + "\xa0"), {"TXT002"}),
+    "blank lines": (each_line(lambda line: f"  {line}\t\n"), set()),
+    "no last newline": (CLEAN.rstrip(), set()),
+    "Ctrl-Z": (CLEAN + "\x1a", {"TXT002"}),
+    "title": ("Data of the CITIfile run\n2024-03-09\n\n" + CLEAN, {"CIT002"}),
+    "Fortran": (in_rows(lambda row: row + "D+00"), {"TXT010"}),
+    "Unicode minus": (in_rows(lambda row: row.replace("-", "\u2212")), {"TXT011"}),
+    "quoted lines": (each_line(lambda line: f'"{line}"\t\t'), {"TXT003"}),
+    "padding": (each_line(lambda line: line + ",,") + ",,\n", {"CIT007"}),
+    "quoted cells": (in_rows(lambda row: '"' + row.replace(",", '","') + '"'), {"TXT003"}),
+    "tab between": (in_rows(lambda row: row.replace(",", "\t")), {"CIT035"}),
+    "decimal commas": (CLEAN.replace(".", ","), {"TXT012"}),
+    "semicolons": (CLEAN.replace(",", ";").replace(".", ","), {"TXT012", "CIT035", "CIT037"}),
+    "gzip": (gzip.compress(CLEAN.encode()), set()),
+}
+
+
+@pytest.mark.parametrize(("content", "expected"), SAVED.values(), ids=SAVED)
+def test_file_as_people_save_it(content, expected):
+    assert facts(content) == facts(CLEAN)
+    assert codes(content) == expected
+
+
+@pytest.mark.parametrize(
+    ("row", "value"),
+    [
+        ("0,5,0,25", 0.5 + 0.25j),
+        ("0,5,-2", 0.5 - 2j),
+        ("1,5E-3,2", 1.5e-3 + 2j),
+        ("0,5, 2", 0.5 + 2j),
+        ("3 ,0,5", 3 + 0.5j),
+        ('"0,5","2"', 0.5 + 2j),
+        ("0,5 3", 0.5 + 3j),
+        ("50,0", 50),
+    ],
+)
+def test_comma_with_one_meaning(row, value):
+    assert read_quietly(one_array([row])).packages[0].arrays["A"].tolist() == [value]
+
+
+@pytest.mark.parametrize(
+    "rows", [["0,5,2"], ["1,250;2"], ["0,5,0,25", "0.5,2"], ["0,5;1", "0.5;2"]]
+)
+def test_comma_in_doubt_is_named(rows):
+    with pytest.raises(vf.FormatError, match="decimal comma"):
+        vf.read(one_array(rows))
+
+
+@pytest.mark.parametrize("row", [",5 3", "1,,2", "1,2,3,4,5", "1 2 3", "1", "1,2x", "1,1e999"])
+def test_bad_row_is_refused_at_its_line(row):
+    with pytest.raises(vf.FormatError) as caught:
+        vf.read(one_array(["1,2"] * 40_000 + [row, "3,4"]))
+    assert [found.line for found in caught.value.diagnostics] == [40_005]
+
+
+@pytest.mark.parametrize(
+    ("format", "row", "value"),
+    [
+        ("MAGANGLE", "2, 90", 2j),
+        ("MA", "2,180", -2),
+        ("DBANGLE", "-20,-90", -0.1j),
+        ("DBANGLE", "-inf,0", 0),
+        ("MAG", "-1.5e-003", -1.5e-3),
+    ],
+)
+def test_number_formats(format, row, value):
+    array = read_quietly(one_array([row], format)).packages[0].arrays["A"]
+    assert array[0] == pytest.approx(value, abs=1e-15)
+    assert np.iscomplexobj(array) == (format != "MAG")
+
+
+def test_last_variable_changes_fastest():
+    text = "CITIFILE A.01.00\nVAR R MAG 2\nVAR freq MAG 3\nDATA A MAG\n"
+    text += "VAR_LIST_BEGIN\n10\n20\nVAR_LIST_END\nSEG_LIST_BEGIN\nSEG 1 3 3\nSEG_LIST_END\n"
+    text += "BEGIN\n11\n12\n13\n21\n22\n23\nEND\n"
+    (package,) = vf.read(text.encode()).packages
+    outer, inner = (one.values for one in package.variables)
+    assert same_bits(package.arrays["A"], outer[:, None] + inner)
+
+
+def test_segments_follow_on():
+    text = b"CITIFILE A.01.00\nVAR FREQ MAG 5\nSEG_LIST_BEGIN\nSEG 1 2 2\nSEG 4 8 3\nSEG_LIST_END\n"
+    assert read_quietly(text).packages[0].variables[0].values.tolist() == [1, 2, 4, 6, 8]
+
+
+def test_arrays_without_a_variable_get_an_index():
+    (package,) = read_quietly(one_array(["1,2", "3,4"]).replace(b"VAR X MAG 2\n", b"")).packages
+    assert [(one.name, one.size, one.values) for one in package.variables] == [("INDEX", 2, None)]
+
+
+def test_list_overrules_the_count_only_if_the_arrays_agree():
+    miscounted = CLEAN.replace("MAG 3", "MAG 201")
+    assert facts(miscounted) == facts(CLEAN)
+    with pytest.raises(vf.FormatError, match="declares 3 values, but its list has 4"):
+        vf.read(CLEAN.replace("3000000000 3", "3000000000 4").encode())
+
+
+def test_segment_counts_are_held_against_the_limit():
+    assert codes(CLEAN.replace("3000000000 3", "3000000000 1e15")) == {"GEN004"}
+    assert codes(CLEAN * 2, limits=vf.Limits(values=6)) == set()
+    assert codes(CLEAN * 2, limits=vf.Limits(values=5)) == {"GEN004"}
+
+
+def test_declared_size_allocates_nothing():
+    assert codes(one_array(["1,2"]).replace(b"MAG 1", b"MAG 1e15")) == {"CIT033"}
+
+
+def test_independent_faults_are_all_reported():
+    text = CLEAN.replace("S[2,1] RI", "S[2,1]").replace("0.0087", "0.0O87")
+    text = text.replace("0.0098,0.0027\n", "").replace("03 09", "13 09")
+    found = [(one.code, one.line) for one in vf.check(text.encode()).diagnostics]
+    assert found == [("CIT041", 5), ("CIT006", 10), ("TXT014", 21), ("CIT033", 49)]
+
+
+def test_cut_file_is_refused_or_warned_of():
+    whole = (CLEAN * 2).encode()
+    for length in range(len(CLEAN) - 60, len(whole) - 1):
+        report = vf.check(whole[:length], format="citi")
+        between_packages = whole[:length].rstrip() == CLEAN.rstrip().encode()
+        settings = whole[len(CLEAN) : length].endswith((b"E1\n", b"FACTOR 2\n", b"30.5\n"))
+        if not (between_packages or settings):
+            assert not report.ok or "CIT016" in {one.code for one in report.diagnostics}, length
+
+
+def test_changed_byte_gives_a_model_or_a_format_error():
+    rng = np.random.default_rng(1)
+    outcomes = set()
+    for offset in range(len(CLEAN)):
+        damaged = bytearray(CLEAN.encode())
+        damaged[offset] = rng.choice([*b'\n ,;"#![]-.0eN\0\xff', rng.integers(256)])
+        try:
+            outcomes.add(type(read_quietly(damaged, format="citi")).__name__)
+        except vf.FormatError:
+            outcomes.add("refused")
+    assert outcomes == {"CitiFile", "refused"}
+
+
+def test_trace_covers_every_line():
+    findings = Findings(trace=[])
+    examine(CLEAN.replace("0.0087,", "0.0087;").encode(), None, None, findings)
+    lines = [number for one in findings.trace for number in range(one.first, one.last + 1)]
+    assert lines == list(range(1, CLEAN.count("\n") + 1))
+
+
+def test_whole_file_productions_describe_the_example():
+    grammar = Lark.open(str(grammar_path("citi")), parser="lalr", start="file")
+    assert len(list(grammar.parse(CLEAN * 2).find_data("block"))) == 16
+
+
+WORDS = {
+    "LABEL": st.sampled_from(["FREQ", "S[1,2]", "a1/a2"]),
+    "NUMBER": st.sampled_from(["3", "1.5E9"]),
+    "KEYWORD": st.sampled_from(["DATUM", "x"]),
+    "TEXT": st.sampled_from([" x", ' "a b" 1']),
+}
+ASCII = st.characters(codec="ascii")
+
+
+@settings(max_examples=80)
+@given(from_lark(GRAMMAR.lark, start="line", explicit=WORDS, alphabet=ASCII))
+def test_generated_line_parses_and_is_checked(line):
+    assert production_of(line) is not None
+    report = vf.check(CLEAN.replace("NAME", f"{line}\nNAME").encode())
+    assert report.format == "citi"
+
+
+@given(from_lark(GRAMMAR.lark, start="row", alphabet=ASCII))
+def test_generated_row_parses(row):
+    assert GRAMMAR.match(row, "row").tree.data == "row"
+
+
+NUMBERS = st.floats(allow_nan=False, allow_infinity=False).map(repr)
+PAIRS = st.tuples(NUMBERS, st.sampled_from([",", " ,\t", ", "]), NUMBERS).map("".join)
+DAMAGED = st.text("015,, .-e", max_size=7)
+
+
+@given(st.lists(PAIRS, min_size=1) | st.lists(NUMBERS, min_size=1), st.lists(DAMAGED, max_size=2))
+def test_bulk_rows_equal_rows_one_by_one(sound, damaged):
+    text = Text("".join(f"{row}\n" for row in sound + damaged).encode())
+    width = 2 if "," in sound[0] else 1
+    fast, slow = Findings(), Findings()
+    bulk = RowReader(text, fast).bulk(0, len(text.data), 1, width)
+    assert bulk is not None or damaged
+    if bulk is not None:
+        lines = [line._replace(text=line.text.rstrip()) for line in text.lines()]
+        reader = RowReader(text, slow)
+        single = [number for line in lines if line.text for number in reader.row(line, width)]
+        assert same_bits(bulk[0], single)
+        assert fast.in_doubt == slow.in_doubt
