@@ -52,7 +52,8 @@ RANGES = {
 HIGHEST_GAIN = {"A": 17, "B": 17, "C": 8, "D": 17}
 
 _TWO_DIGITS = rb"(?:[ 0-9][0-9]|[0-9][ \x00])"
-_NEW_START = rb"[\x15\x1e]\x00.{14}" + _TWO_DIGITS + rb"{6}.\x00"
+# Five kinds of user field are defined. Allowing for 15 fields keeps false starts cheap to try.
+_NEW_START = rb"[\x15\x1e]\x00.{14}" + _TWO_DIGITS + rb"{6}[\x00-\x0f]\x00"
 _OLD_START = rb".{12}" + _TWO_DIGITS + rb"{5}.{4}[\x0a-\xfa]\x00[\x01-\x05]\x00[\x01-\x05]\x00"
 # The digits of a serial number, just before a record header, would pass for an old record's date.
 _NO_SERIAL_NUMBER = rb"(?!.{3}[\x11\x13]\x00\xff)"
