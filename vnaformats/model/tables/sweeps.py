@@ -1,0 +1,109 @@
+"""Network and VNA data as tables, with a row for each frequency."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from vnaformats.model.arrays import Array, Floats
+from vnaformats.model.network import NetworkData, Noise, Sweep, VnaData
+from vnaformats.model.ports import FrequencyConversion
+from vnaformats.model.tables.table import Column, Names, Table
+from vnaformats.model.uncertain import UncertainArray, rows_of, store_of
+
+_ALONG = ("frequency",)
+_UNITS = {
+    "S": ["1"],
+    "Z": ["ohm"],
+    "Y": ["S"],
+    "H": ["ohm", "1", "1", "S"],
+    "G": ["S", "1", "1", "ohm"],
+}
+
+
+def parameter_names(sweep: Sweep) -> list[str]:
+    """A name for each value at one frequency, in C order."""
+    if isinstance(sweep, VnaData):
+        return list(map(Names(), map(str, sweep.parameters)))
+    assert isinstance(sweep, NetworkData)
+    names = (f"{sweep.kind}[{to},{source}]" for to in sweep.ports for source in sweep.ports)
+    return list(map(Names(), names))
+
+
+def parameter_units(sweep: Sweep) -> list[str | None]:
+    """Likewise their units. That of a lone receiver is not known."""
+    if isinstance(sweep, VnaData):
+        return [None if "1" in (p.numerator, p.denominator) else "1" for p in sweep.parameters]
+    assert isinstance(sweep, NetworkData)
+    units = _UNITS[sweep.kind]
+    return [*units] * (len(sweep.ports) ** 2 // len(units))
+
+
+def uncertainty_of(array: UncertainArray) -> dict[str, Floats]:
+    """Of each complex value: `std_re`, `std_im` and their `correlation`. Empty if it is exact."""
+    store = store_of(array)
+    if store is None or not (std := array.std).any():
+        return {}
+    real, imaginary = rows_of(array).reshape(-1, 2).T
+    covariance, scale = store.pairs(real, imaginary).reshape(array.shape), std.prod(axis=-1)
+    with np.errstate(all="ignore"):
+        correlation = np.where(scale == 0, 0.0, covariance / scale)
+    return {"std_re": std[..., 0], "std_im": std[..., 1], "correlation": correlation}
+
+
+def sweep_table(sweep: Sweep) -> Table:
+    points, ports = len(sweep.frequency), list(map(Names(), map(str, sweep.ports)))
+    columns = list(_columns(sweep.data, parameter_names(sweep), parameter_units(sweep), points))
+    columns += _columns(sweep.z_ref, [f"z_ref[{p}]" for p in ports], ["ohm"] * len(ports), points)
+    if isinstance(sweep, NetworkData) and sweep.propagation is not None:
+        constants = np.broadcast_to(sweep.propagation, (points, len(ports))).T
+        columns += [
+            Column(f"propagation[{port}]", values, _ALONG)
+            for port, values in zip(ports, constants, strict=True)
+        ]
+    columns += [
+        Column(f"{name}[{port}]", values, _ALONG, "Hz")
+        for name, frequencies in converted_frequencies(sweep).items()
+        for port, values in zip(ports, frequencies.T, strict=True)
+    ]
+    return Table([Column("frequency", sweep.frequency, _ALONG, "Hz")], columns)
+
+
+def converted_frequencies(sweep: Sweep) -> dict[str, Array]:
+    """Where each port's receivers and source work (frequency x port), if any is converted."""
+    if set(sweep.conversions) <= {FrequencyConversion()}:
+        return {}
+    by_role = np.array(sweep.conversions, float).transpose(1, 2, 0)
+    with np.errstate(all="ignore"):
+        return {
+            f"{role}_frequency": sweep.frequency[:, None] * times / over + offset
+            for role, (times, over, offset) in zip(
+                FrequencyConversion._fields, by_role, strict=True
+            )
+        }
+
+
+def noise_table(noise: Noise) -> Table:
+    along = ("noise_frequency",)
+    columns = [
+        Column("nf_min", noise.nf_min, along, "dB"),
+        Column("gamma_magnitude", noise.gamma_magnitude, along, "1"),
+        Column("gamma_angle", noise.gamma_angle, along, "degree"),
+        Column("rn", noise.rn, along, "ohm"),
+        Column("noise_z_ref", np.array(float(noise.z_ref)), (), "ohm"),
+    ]
+    return Table([Column("noise_frequency", noise.frequency, along, "Hz")], columns)
+
+
+def _columns(
+    array: UncertainArray, names: list[str], units: list[str | None], points: int
+) -> Iterator[Column]:
+    def by_name(values: Array) -> Array:
+        rows = values.reshape(points, len(names)) if values.ndim > 1 else values
+        return np.broadcast_to(rows, (points, len(names))).T
+
+    values = by_name(array.values)
+    spreads = {what: by_name(figures) for what, figures in uncertainty_of(array).items()}
+    for k, (name, unit) in enumerate(zip(names, units, strict=True)):
+        yield Column(name, values[k], _ALONG, unit)
+        for what, figures in spreads.items():
+            yield Column(f"{name} {what}", figures[k], _ALONG, unit if "std" in what else "1")
