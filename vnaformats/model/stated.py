@@ -113,7 +113,7 @@ class StatedCovariance:
     def identity(self) -> bytes:
         """A digest of the content. The id of each input starts with it."""
         keys, order = self._sorted_keys
-        used = self.entries.any(axis=0)[order]
+        used = self._used[order]
         digest = hashlib.sha256(np.append(keys[used], self.width).astype("<i8").tobytes())
         for part in (self.entries[:, order[used]], *self.subject):
             one_spelling = np.where(np.isnan(part), np.nan, part) + 0.0  # of NaN and of zero
@@ -159,8 +159,7 @@ class StatedCovariance:
     @cached_property
     def _linked_sets(self) -> list[Integers]:
         """The sets of numbers that entries link, so that sparse stays sparse: an array per size."""
-        used = self.entries.any(axis=0)
-        labels = _components(self.width, self.first[used], self.second[used])
+        labels = _components(self.width, self.first[self._used], self.second[self._used])
         by_label = np.argsort(labels, kind="stable")
         sizes = np.bincount(labels)[labels[by_label]]
         return [by_label[sizes == size].reshape(-1, size) for size in sorted(set(sizes.tolist()))]
@@ -173,6 +172,11 @@ class StatedCovariance:
                 matrices = self._look_up(block[..., None], sets[..., None], sets[:, None], np.True_)
                 rows = (block * self.width + sets).reshape(-1, size)
                 yield _Batch(rows, *_standardised(matrices.reshape(-1, size, size)))
+
+    @cached_property
+    def _used(self) -> Array:
+        """Which entries are not zero in every block."""
+        return np.asarray(self.entries.any(axis=0))
 
     @cached_property
     def _sorted_keys(self) -> tuple[Integers, Integers]:

@@ -245,6 +245,20 @@ def test_doubtful_file_is_refused(text, code):
         read(text)
 
 
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (kit().replace("Number\r\n2", "Nummer\r\n2"), "expected 'Number', found 'Nummer'"),
+        (kit().replace("Name\r\n", "", 1), "expected 'Name', found 'Standard_01'"),
+        (ONE_PORT.replace("50.0\t0.0\r\n", ""), "expected the reference impedances, found 'Freq"),
+    ],
+    ids=["misspelt", "no heading", "no impedances"],
+)
+def test_one_wrong_header_line_is_one_fault(text, message):
+    (found,) = vf.check(text.encode()).diagnostics
+    assert found.message.startswith(message)
+
+
 def test_named_format_must_match_the_keyword():
     with pytest.raises(vf.FormatError, match="expected 'VDATCV', found 'SDATCV'"):
         vf.read(ONE_PORT.encode(), format="vdatcv")

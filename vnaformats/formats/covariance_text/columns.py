@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from itertools import islice
 from typing import NamedTuple
 
@@ -44,7 +44,12 @@ class Columns:
         return found[0], self.line.at(found.start() + 1)
 
     def pair_at(self, pair: int) -> Location:
-        return self.label(1 + 2 * pair)[1]
+        return self.line.at(self._label_starts[2 * pair] + 1)
+
+    @cached_property
+    def _label_starts(self) -> list[int]:
+        labels = re.finditer(_expression(_DATA_LABELS[self.production]), self.line.content)
+        return [found.start() for found in islice(labels, len(self.labels))]
 
 
 class Assignment(NamedTuple):
@@ -99,7 +104,7 @@ def assign(
             findings.refuse(rules.WRONG_PARAMETERS, message, columns.pair_at(pair))
             return None
         own[pair] = name
-    assigned = []
+    assigned: list[Assignment | None] = []
     for member, own in zip(members, owned.values(), strict=True):
         if not own:
             message = f"standard {member.number} has no columns"
@@ -108,7 +113,7 @@ def assign(
             assigned.append(_listed(own, columns, findings))
         elif member.ports:
             assigned.append(_matrix(member.ports, own, columns, findings))
-        if len(assigned) and assigned[-1] is None:
+        if assigned and assigned[-1] is None:  # locating each further fault would cost a pass
             return None
     complete = [one for one in assigned if one is not None]
     return complete if len(complete) == len(members) else None

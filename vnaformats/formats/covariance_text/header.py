@@ -55,7 +55,8 @@ def read_members(kind: Kind, cursor: Cursor, numbers: NumberReader, budget: Budg
         return [_read_member("port_block", cursor, numbers)]
     cursor.take("divider")
     members: list[Member] = []
-    while not members or is_a(cursor.peek("member_columns"), "number_heading"):
+    # One word starts another standard, even if it is misspelt; the labels are several.
+    while not members or len(cursor.peek("member_columns").content.split(maxsplit=1)) == 1:
         members.append(_read_member("member_block", cursor, numbers))
         budget.spend("members", 1, "the number of standards", members[-1].at)
     _check_members(members, cursor.findings)
@@ -140,7 +141,8 @@ def _read_member(block: str, cursor: Cursor, numbers: NumberReader) -> Member:
 
 def _entries(line: HeaderLine, tree: Node) -> Entries:
     kept = tokens(tree, "MEMBER_NUMBER", "NAME", "PORT", "REFERENCE_LABEL", "NUMBER")
-    return [(str(token), line.at(column_of(token))) for token in kept]
+    start, indent = line.at(), line.indent  # all places share one copy of a long line
+    return [(str(token), start._replace(column=indent + column_of(token))) for token in kept]
 
 
 def _name_is_blank(cursor: Cursor) -> bool:
@@ -209,8 +211,8 @@ def _check_members(members: list[Member], findings: Findings) -> None:
             message = f"standard {position} has the number {member.number}"
             assumed = "columns matched by the numbers as they stand"
             findings.report(rules.MEMBER_NUMBER, message, member.at, assumed=assumed)
-        if not member.name or member.name in names:
+        if (not member.name and not findings.in_doubt) or member.name in names:
             fault = f"repeats the name {quoted(member.name)}" if member.name else "has no name"
             findings.report(rules.MEMBER_NAME, f"standard {position} {fault}", member.at)
         numbers.add(member.number)
-        names.add(member.name)
+        names |= {member.name} - {""}

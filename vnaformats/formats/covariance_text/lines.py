@@ -39,8 +39,12 @@ class HeaderLine(Line):
         """The line without its comment and the blanks around it."""
         return _WIDE_SPACES.sub(" ", self.text.partition(COMMENT)[0]).strip(" \t")
 
+    @property
+    def indent(self) -> int:
+        return len(self.text) - len(self.text.lstrip())
+
     def at(self, column: int = 1) -> Location:
-        return super().at(column + len(self.text) - len(self.text.lstrip()))
+        return super().at(self.indent + column)
 
 
 class Cursor:
@@ -71,10 +75,12 @@ class Cursor:
         """The next line and its tree, which is None if the line was refused or is missing."""
         line = self.peek(production)
         result = GRAMMAR.match(line.content, production)
+        if production == "reference_values" and is_landmark(line):  # any word passes as a number
+            result = Mismatch(1, "")
         if isinstance(result, Parsed):
             self.skip(line)
             return line, GRAMMAR.accept(result, line, self.findings)
-        if is_landmark(line) and not (result.column > 1 or production.endswith("columns")):
+        if is_landmark(line) and result.column == 1:
             message = f"expected {phrase(production)}, found {quoted(line.content)}"
             if production != "divider":  # the lines are out of step, and all after would be faults
                 raise Refusal(rules.BAD_HEADER, message, line.at())

@@ -30,7 +30,7 @@ def write(
         raise ValueError(f"covariance is 'full', 'parameter' or 'diagonal', not {covariance!r}")
     named = data.items() if isinstance(data, Collection) else [("", data)]
     _check_grids(kind, named)
-    members = [one.to_vna_data() if isinstance(one, NetworkData) else one for _, one in named]
+    members = [_as_columns(sweep) for _, sweep in named]
     for member in members:
         _check_ports(kind, member, job)
     triangle = joint_covariance([member.data for member in members], covariance, job)
@@ -40,6 +40,13 @@ def write(
         lines += _comment_lines(member, job) + _member_lines(kind, number, name, member, job)
     lines.append(_labels(kind, members, triangle))
     return _pieces(lines, members, triangle)
+
+
+def _as_columns(sweep: Sweep) -> VnaData:
+    if isinstance(sweep, NetworkData):
+        return sweep.to_vna_data()
+    assert isinstance(sweep, VnaData)
+    return sweep
 
 
 def _check_grids(kind: Kind, named: list[tuple[str, Sweep]]) -> None:
