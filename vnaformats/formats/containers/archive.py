@@ -63,8 +63,23 @@ def is_signed(source: Source) -> bool:
 
 
 def with_files(source: Source, files: Files) -> bytes:
-    """The entries that are there already are copied as they are, without being unpacked."""
-    return _appended(source.data, files)
+    """The entries that are there already are copied as they are, wherever zipfile can do so."""
+    archive = _opened(io.BytesIO(source.data), source.budget)
+    if all(map(_keeps_its_name, archive.infolist())):
+        return _appended(source.data, files)
+    stream = io.BytesIO()
+    with zipfile.ZipFile(stream, "w") as repacked:
+        repacked.comment = archive.comment
+        for old in archive.infolist():
+            new = zipfile.ZipInfo(_name(old), old.date_time)
+            new.create_system, new.external_attr = old.create_system, old.external_attr
+            try:
+                content = _unpack(archive, old, source.budget)
+            except Refusal as refusal:
+                message = f"{quoted(new.filename, 80)} cannot be copied: {refusal.message}"
+                raise Refusal(refusal.rule, message, _place(old)) from None
+            repacked.writestr(new, content, old.compress_type)
+    return _appended(stream.getvalue(), files)
 
 
 def new_archive(format: str, files: Files) -> bytes:
@@ -151,6 +166,12 @@ def _obstacle(entry: zipfile.ZipInfo) -> Refusal | None:
 
 def _is_folder(entry: zipfile.ZipInfo) -> bool:
     return entry.filename.endswith(("/", "\\")) and not entry.file_size
+
+
+def _keeps_its_name(entry: zipfile.ZipInfo) -> bool:
+    """zipfile respells other names in the directory, so that they no longer match their entries."""
+    is_utf8 = entry.filename.isascii() or entry.flag_bits & grammar.ZIP_UTF8_FLAG
+    return bool(is_utf8) and entry.filename == entry.orig_filename
 
 
 def _name(entry: zipfile.ZipInfo) -> str:

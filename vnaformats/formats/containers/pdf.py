@@ -94,7 +94,7 @@ class _Walk:
         names = _part(catalogue, grammar.PDF_NAMES.name, dict)
         for node in self.nodes(_part(names, grammar.PDF_EMBEDDED_FILES.name, dict)):
             pairs = self._items(_part(node, grammar.PDF_NAMES.name, list))
-            if len(pairs) % 2 or not all(isinstance(one, dict | str) for one in pairs[1::2]):
+            if len(pairs) % 2 or not all(isinstance(key, str | bytes) for key in pairs[::2]):
                 raise Refusal(rules.DAMAGED_PDF, "the list of embedded files is damaged", START)
             yield from zip(pairs[::2], pairs[1::2], strict=True)
         for node in (catalogue, *self.nodes(_part(catalogue, grammar.PDF_PAGES.name, dict))):

@@ -31,8 +31,8 @@ from vnaformats.model.stated import StatedCovariance
 from vnaformats.model.uncertain import rows_of, store_of
 from vnaformats.parsing.source import Readable, Source
 
-# Those that VNA Tools reads come first, the most exact at their head.
-_PREFERRED = ("sdatb", "vdatb", "touchstone", "sdatcv", "vdatcv", "citi", "zip")
+# For a collection, and then those that VNA Tools reads, the most exact at their head.
+_PREFERRED = ("zip", "sdatb", "vdatb", "touchstone", "sdatcv", "vdatcv", "citi")
 _NEED_A_DOCUMENT = ("pdf", "dcc")
 
 
