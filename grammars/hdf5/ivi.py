@@ -26,8 +26,8 @@ from vnaformats.grammars.hdf5.tables import (
     one,
 )
 
-# Trace properties follow this schema, which the specification names but does not define.
-UNDEFINED_SCHEMA = "IviProperties"
+# The specification names these schemas but does not define them.
+UNDEFINED_SCHEMAS = ("IviProperties", "IviTimestamp")
 
 # Later superblocks, and the structures that come with them, are unknown to HDF5 1.8.
 NEWEST_SUPERBLOCK = 2

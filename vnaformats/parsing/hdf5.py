@@ -74,6 +74,7 @@ class Walker:
         self.doubts = 0
         self._open: list[Group] = []
         self._done: dict[Group, tuple[bool, int]] = {}  # whether sound, and how many levels high
+        self._listed: set[Group] = set()
         self._deepest = 0
 
     def report(self, rule: Rule, message: str, path: str, assumed: str | None = None) -> None:
@@ -225,6 +226,10 @@ class Walker:
         return None
 
     def _numbered(self, group: Group, path: str, member: Member, wanted: Numbered) -> None:
+        if group in self._listed:  # links must not multiply the work
+            what = "the number of linked members"
+            self.budget.spend("members", len(group.members), what, Location(path=path))
+        self._listed.add(group)
         numbers = [name for name in group.members if name.isdigit()]
         expected = [str(number) for number in range(len(numbers))]
         if gap := next((name for name in expected if name not in group.members), None):
@@ -234,7 +239,7 @@ class Walker:
         for name in group.members:
             item = group.get(name)
             is_data = isinstance(item, Group) and item.schema in wanted.item.schemas
-            if name not in numbers and (is_data or isinstance(item, Dataset)):
+            if not name.isdigit() and (is_data or isinstance(item, Dataset)):
                 message = f"{quoted(name)} is not named by a number"
                 self.report(rules.MISSPELT, message, joined(path, name), "it is ignored")
         for name in numbers:

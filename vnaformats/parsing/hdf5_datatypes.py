@@ -10,6 +10,7 @@ from h5py import h5t
 from vnaformats.model.arrays import Array
 
 _BITFIELDS = {1: h5t.STD_B8LE, 2: h5t.STD_B16LE, 4: h5t.STD_B32LE, 8: h5t.STD_B64LE}
+_WIDEST_NUMBER = 16
 _CLASSES_OF_1_8 = range(h5t.ARRAY + 1)
 
 
@@ -43,6 +44,27 @@ def _memory_type(stored: Any, dtype: np.dtype[Any]) -> Any:
     # Converting a string that fills its field to a null-terminated one would cut it short.
     terminated = dtype.kind == "S" and kind == h5t.STRING and not is_padded(stored)
     return stored if terminated or kind in (h5t.OPAQUE, h5t.BITFIELD) else h5t.py_create(dtype)
+
+
+def is_sound(stored: Any) -> bool:
+    """Whether the numbers in a type fit their bits. The library converts them regardless."""
+    kind = stored.get_class()
+    if kind == h5t.COMPOUND:
+        return all(is_sound(stored.get_member_type(i)) for i in range(stored.get_nmembers()))
+    if kind in (h5t.ARRAY, h5t.VLEN, h5t.ENUM):
+        return is_sound(stored.get_super())
+    if kind not in (h5t.INTEGER, h5t.FLOAT):
+        return True
+    start, bits = stored.get_offset(), stored.get_precision()
+    if start + bits > 8 * stored.get_size() or stored.get_size() > _WIDEST_NUMBER:
+        return False
+    if kind == h5t.INTEGER:
+        return True
+    sign, exponent, exponent_bits, mantissa, mantissa_bits = stored.get_fields()
+    runs = sorted([(sign, 1), (exponent, exponent_bits), (mantissa, mantissa_bits)])
+    covered = [bit for first, length in runs for bit in range(first, first + length)]
+    biased = stored.get_ebias() == (1 << exponent_bits) // 2 - 1
+    return biased and covered in (list(range(bits)), list(range(start, start + bits)))
 
 
 def is_padded(stored: Any) -> bool:

@@ -10,7 +10,7 @@ from typing import IO, Any
 
 import h5py
 import numpy as np
-from h5py import h5a, h5d, h5l, h5o, h5p, h5r, h5s, h5z
+from h5py import h5a, h5d, h5l, h5o, h5p, h5r, h5s, h5t, h5z
 
 from vnaformats.diagnostics import Location, Refusal, printable
 from vnaformats.model.ivi.tree import (
@@ -26,7 +26,7 @@ from vnaformats.model.ivi.tree import (
     joined,
 )
 from vnaformats.parsing import hdf5_rules as rules
-from vnaformats.parsing.hdf5_datatypes import converted, in_memory, is_padded, unmarked
+from vnaformats.parsing.hdf5_datatypes import converted, in_memory, is_padded, is_sound, unmarked
 from vnaformats.parsing.hdf5_process import EXTERNAL_STORAGE, Loaded, require_depth
 from vnaformats.parsing.limits import Budget
 from vnaformats.parsing.rules import LIMIT
@@ -34,6 +34,7 @@ from vnaformats.parsing.rules import LIMIT
 # What h5py turns the library's errors into.
 _FAULTS = (OSError, RuntimeError, ValueError, KeyError, TypeError, ArithmeticError, SystemError)
 _OBJECT_BYTES = 64  # the least that a Python string or array takes
+_CHUNK_BYTES = 4096  # what the library keeps for each chunk while it reads a dataset
 _LINK_HOPS = 16  # the HDF5 library's own bound
 _COMPRESSORS = {h5z.FILTER_DEFLATE, h5z.FILTER_SZIP, h5z.FILTER_LZF}
 
@@ -67,14 +68,18 @@ class _Loader:
         self._opened: list[tuple[Node, Any]] = []
         self._links: list[tuple[Group, SoftLink]] = []
         self._sizes: dict[Node, int] = {}
+        self._referring: set[Node] = set()
+        self._text_bytes = 0
 
     def read(self, file: Any) -> None:
         self.file = file
         self.loaded.superblock = file.get_create_plist().get_version()[0]
         handle = h5o.open(file, b"/")
         self._enter(self.loaded.root, handle, 0)
-        for node, handle in self._opened:  # references can be named now that all paths are known
-            self._attributes(node, handle)
+        for node, handle in self._opened:
+            if node in self._referring:  # what it refers to can be named, now that all is known
+                node.attributes.clear()
+                self._attributes(node, handle)
             if isinstance(node, Dataset) and node.unread is None:
                 self._read_dataset(node, handle)
 
@@ -85,6 +90,8 @@ class _Loader:
     def _enter(self, node: Node, handle: Any, depth: int) -> None:
         self._nodes[_address(handle)] = node
         self._opened.append((node, handle))
+        self._attributes(node, handle)
+        self.path = node.path
         if isinstance(node, Dataset):
             self._measure(node, handle)
         if isinstance(node, Group):
@@ -121,7 +128,7 @@ class _Loader:
             if isinstance(handle, h5d.DatasetID):
                 node = Dataset(Value(None), path=self.path)
             elif not isinstance(handle, h5py.h5g.GroupID):
-                node = Datatype(Value(None, handle.copy().encode()), path=self.path)
+                node = Datatype(Value(None, _encoded(handle)), path=self.path)
             group.members[name] = node
             self._enter(node, handle, depth + 1)
 
@@ -132,7 +139,7 @@ class _Loader:
             return
         if count := settings.get_external_count():
             dataset.unread = EXTERNAL_STORAGE
-            dataset.value = Value(None, stored.copy().encode())
+            dataset.value = Value(None, _encoded(stored))
             files = [settings.get_external(index) for index in range(count)]
             dataset.storage = {"shape": handle.shape, "external": files}
             return
@@ -175,10 +182,12 @@ class _Loader:
             name = self._name(raw, node, node.attributes)
             attribute = h5a.open(handle, raw)
             node.attributes[name] = self._value(attribute, attribute.read)
+            if (stored := attribute.get_type()).committed() or stored.detect_class(h5t.REFERENCE):
+                self._referring.add(node)
 
     def _value(self, handle: Any, read: Callable[[Any, Any], None]) -> Value:
         stored = handle.get_type()
-        value = Value(None, stored.copy().encode(), padded=is_padded(stored))
+        value = Value(None, _encoded(stored), padded=is_padded(stored))
         if stored.committed() and (committed := self._nodes.get(_address(stored))):
             value = replace(value, type_path=committed.path)
         if handle.shape is None:
@@ -187,9 +196,9 @@ class _Loader:
         array = np.zeros(handle.shape, dtype)
         if array.size:
             read(array, memory)
-        self._variable = 0
+        self._text_bytes = 0
         array = converted(array, unmarked(array.dtype), self._plain)
-        self._spend("expanded_bytes", self._variable, "the text")
+        self._spend("expanded_bytes", self._text_bytes, "the text")
         return replace(value, array=array)
 
     def _plain(self, element: Any) -> Any:
@@ -197,7 +206,7 @@ class _Loader:
             return self._reference(element)
         if not isinstance(element, bytes):
             return element
-        self._variable += len(element)
+        self._text_bytes += len(element)
         try:
             return element.decode()
         except UnicodeDecodeError:
@@ -218,8 +227,10 @@ class _Loader:
             _resolve(group, link)
 
 
-# What the library keeps for each chunk while it reads a dataset.
-_CHUNK_BYTES = 4096
+def _encoded(stored: Any) -> bytes:
+    if not is_sound(stored):
+        raise ValueError("a numeric datatype is impossible")
+    return bytes(stored.copy().encode())
 
 
 def _address(handle: Any) -> int:

@@ -158,7 +158,6 @@ def serve() -> None:
 
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # whatever a library prints must not get among the answers
-    _cap_memory(None)
     _send("ready", answers)
     while sys.stdin.buffer.peek(1):
         content, budget = pickle.load(sys.stdin.buffer)
@@ -186,14 +185,17 @@ class _Watchdog:
         faulthandler.dump_traceback_later(seconds, exit=True)
 
 
+_inherited: dict[str, tuple[int, int]] = {}
+
+
 def _cap_memory(size: int | None) -> None:
     """Where the system allows it. A compressed chunk can unpack to far more than it declares."""
     if sys.platform == "linux":
         import resource
 
-        hard = resource.getrlimit(resource.RLIMIT_DATA)[1]
-        unlimited = hard == resource.RLIM_INFINITY
-        soft = hard if size is None else min(size, 1 << 62 if unlimited else hard)
+        soft, hard = _inherited.setdefault("data", resource.getrlimit(resource.RLIMIT_DATA))
+        if size is not None:
+            soft = min(size, sys.maxsize if soft == resource.RLIM_INFINITY else soft)
         resource.setrlimit(resource.RLIMIT_DATA, (soft, hard))
 
 

@@ -166,11 +166,11 @@ NOT_FOLLOWED = ivi_rule(
 )
 MISSPELT = ivi_rule(
     "IVI018",
-    "member-nearly-named",
+    "member-without-effect",
     "warning",
     clause="IVI-6.4, 4",
-    reason="A member seems meant for the schema, but under its name it has no effect.",
-    advice="Name it exactly as the schema does.",
+    reason="A member seems meant for the schema, but has no effect under this name or here.",
+    advice="Name and place it exactly as the schema does.",
     failing=trace_with(schema("IviRange", Start=0, Count=3, step=2)),
 )
 DEFAULTED = ivi_rule(

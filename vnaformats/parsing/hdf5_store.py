@@ -27,7 +27,7 @@ _DEFLATE_LEVEL = 4
 def store(root: Group, drop: Callable[[str], None]) -> bytes:
     """The file. `drop` hears of whatever cannot be written."""
     stream = io.BytesIO()
-    with h5py.File(stream, "w", libver=("v108", "v108"), track_order=True) as file:
+    with h5py.File(stream, "w", libver=("earliest", "v108"), track_order=True) as file:
         _Writer(file.id, drop).write(root)
     return stream.getvalue()
 
@@ -81,8 +81,7 @@ class _Writer:
         elif isinstance(member, Dataset):
             self._dataset(parent, name, member)
         else:
-            settings = h5p.create(h5p.GROUP_CREATE)
-            settings.set_obj_track_times(False)
+            settings = _settings(h5p.GROUP_CREATE)
             settings.set_link_creation_order(h5p.CRT_ORDER_TRACKED)
             self._remember(member, h5g.create(parent, raw, lcpl=names, gcpl=settings))
             return True
@@ -94,8 +93,7 @@ class _Writer:
             self.drop(f"the dataset {dataset.path or joined('', name)}, which {dataset.unread}")
             return
         stored, space = self._layout(dataset.value)
-        settings = h5p.create(h5p.DATASET_CREATE)
-        settings.set_obj_track_times(False)
+        settings = _settings(h5p.DATASET_CREATE)
         if "external" in storage:  # only declared: the other file is not touched
             space = h5s.create_simple(storage["shape"])
             settings.set_fill_time(h5d.FILL_TIME_NEVER)
@@ -144,6 +142,17 @@ class _Writer:
         if element.path is not None:
             self.drop("HDF5 references to regions, or to objects that are not written")
         return h5r.RegionReference() if element.region else h5r.Reference()
+
+
+def _settings(kind: Any) -> Any:
+    """No clock times, and the object header of 1.8, which has a checksum and large attributes.
+
+    Asking for that header file-wide would put the time in every committed datatype.
+    """
+    settings = h5p.create(kind)
+    settings.set_obj_track_times(False)
+    settings.set_attr_creation_order(h5p.CRT_ORDER_TRACKED)
+    return settings
 
 
 def _own_type(value: Value) -> Any:

@@ -24,24 +24,27 @@ from vnaformats.model.ivi import (
     IviTimestamp,
     IviTrace,
 )
-from vnaformats.model.ivi.data import Form, Forms, is_vector, joinable
+from vnaformats.model.ivi.data import Form, Forms, Results, is_vector, joinable
 from vnaformats.model.ivi.trace import matched_axes
 from vnaformats.model.ivi.tree import Group, Node, joined
 from vnaformats.model.ivi.view import view_of
 from vnaformats.parsing.hdf5 import Check, Walker
+from vnaformats.parsing.hdf5_rules import MISSPELT
 
 _SECONDS_TO_1970 = 2_208_988_800
 _VALUE_BYTES = {"real": 8, "complex": 16, "other": 8}
+_FREE_PER_STORED = 3  # its scaled value, and a point on an axis that is a function of a range
 _TERMS_PER_VALUE = 16  # a longer polynomial costs as much as several values
 
 
 class DataChecks:
-    """`stored` is the number of values in the file: as many again may be computed at no cost."""
+    """`stored` is the number of values in the file: each pays for some computed ones."""
 
     def __init__(self, walker: Walker, stored: int) -> None:
         self.walker = walker
-        self._credit = stored
+        self._credit = stored * _FREE_PER_STORED
         self._forms: Forms = {}
+        self._domains: Results = {}
         self._costs: dict[Node, int] = {}
         self._used: set[Node] = set()
 
@@ -84,11 +87,20 @@ class DataChecks:
             message = f"the time is on {stamp.to_datetime().date()}; counted from 1970, on {meant}"
             self.walker.findings.report(rules.EARLY_TIMESTAMP, message, Location(path=path))
 
+    def _misplaced(self, holder: Node | None, path: str, *names: str) -> None:
+        """Tell of members that would change the values, if they stood where a schema has them."""
+        for name in names:
+            if isinstance(holder, Group) and (name in holder.attributes or name in holder.members):
+                message = f"{name} has no meaning in this group"
+                self.walker.report(MISSPELT, message, joined(path, name), "it is ignored")
+
     def _data_group(self, group: IviDataGroup, path: str) -> None:
         self._timestamp(group.created, joined(path, "Created"))
         self._timestamp(group.last_modified, joined(path, "LastModified"))
 
     def _trace(self, trace: IviTrace, path: str) -> None:
+        for holder, at in ((trace.node, path), (trace.node.get("Dependent"), f"{path}/Dependent")):
+            self._misplaced(holder, at, ivi.INDEPENDENT_MAP.name)
         axes = [self._form(data).shape for data in trace.independent]
         for number, data in enumerate(trace.dependent):
             at, stated = joined(path, f"Dependent/{number}"), data.independent_map
@@ -142,6 +154,7 @@ class DataChecks:
             self.walker.refuse(rules.INVALID_MISFIT, message, path)
 
     def _range(self, data: IviRange, path: str) -> None:
+        self._misplaced(data.node, path, "Scaling", "Invalid")
         self._charge(data, path)
 
     def _implicit(self, data: IviImplicit, path: str) -> None:
@@ -155,9 +168,10 @@ class DataChecks:
         kind = "complex" if np.iscomplexobj(data.function.coefficients) else kind
         check_use(self.walker, data.scaling, kind, joined(path, "Scaling"))
         if self.walker.doubts == doubts:
-            check_axis(self.walker, data, path)
+            check_axis(self.walker, data, path, self._domains)
 
     def _concatenation(self, data: IviConcatenation, path: str) -> None:
+        self._misplaced(data.node, path, "Scaling", "Unit")
         parts = data.parts
         forms = [self._form(part) for part in parts]
         shapes = [form.shape for form in forms]

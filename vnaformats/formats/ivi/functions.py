@@ -8,6 +8,7 @@ from vnaformats.diagnostics import quoted
 from vnaformats.formats.ivi import rules
 from vnaformats.grammars.hdf5.functions import COMPLEX_FUNCTIONS, FUNCTIONS, Function
 from vnaformats.model.ivi import EvaluationError, IviFunction, IviImplicit
+from vnaformats.model.ivi.data import Results
 from vnaformats.model.ivi.formulas import FORMULAS, NOISES
 from vnaformats.model.ivi.tree import joined
 from vnaformats.parsing.hdf5 import Walker
@@ -75,13 +76,13 @@ def check_use(
         walker.refuse(rules.NO_AXIS, f"{known.name} needs an axis, and a scaling has none", at)
 
 
-def check_axis(walker: Walker, data: IviImplicit, path: str) -> None:
+def check_axis(walker: Walker, data: IviImplicit, path: str, domains: Results) -> None:
     """Check the domain of a function that depends on the length of its axis."""
     known = _BY_NAME.get(data.function.name)
     if known is None or not known.needs_axis:
         return
     try:
-        x = data.domain.values if data.domain else np.arange(data.count or 0)
+        x = data.domain._values(False, domains) if data.domain else np.arange(data.count or 0)
     except EvaluationError:
         return
     if not x.size:

@@ -46,7 +46,7 @@ def _check_contents(walker: Walker, top: Group, path: str, inside: dict[Group, s
     for path, group in queue:
         if group.schema in SCHEMAS:
             walker.walk(group, path)
-        elif group.path not in walker.blamed and group.schema != ivi.UNDEFINED_SCHEMA:
+        elif group.path not in walker.blamed and group.schema not in ivi.UNDEFINED_SCHEMAS:
             _check_unknown(walker, group, path)
         if group.schema == ivi.VENDOR_SPECIFIC.name or group.schema not in (None, *SCHEMAS):
             continue

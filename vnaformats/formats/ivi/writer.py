@@ -18,7 +18,7 @@ from vnaformats.model.network import NetworkData, Sweep
 from vnaformats.parsing.hdf5_store import store
 from vnaformats.parsing.limits import Budget, Limits
 
-_NO_LIMITS = Limits(expanded_bytes=sys.maxsize, values=sys.maxsize, nesting=sys.maxsize)
+_NO_LIMITS = Limits(**dict.fromkeys(vars(Limits()), sys.maxsize))
 
 
 def write(data: IviFile | Sweep | Collection, job: Job) -> bytes:

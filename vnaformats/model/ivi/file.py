@@ -8,6 +8,7 @@ from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
 from vnaformats.model.base import Model
+from vnaformats.model.bridges import Labelled, Tabular
 from vnaformats.model.collection import Collection
 from vnaformats.model.errors import ConversionError
 from vnaformats.model.ivi.data import Forms, IviData
@@ -65,7 +66,7 @@ class IviDataGroup(View):
         return f"<IviDataGroup {self.path!r}, traces: {len(self.traces)}>"
 
 
-class IviFile(Model):
+class IviFile(Model, Labelled, Tabular):
     """The data groups of an IVI file. `root` is the whole HDF5 tree, which is what is written.
 
     Built from one group, that is the root; several are named Group0, Group1 and so on.

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from vnaformats.model.arrays import Array
+from vnaformats.model.bridges import Labelled, Tabular
 from vnaformats.model.ivi.data import IviData, Shape, is_vector, numbered_group
 from vnaformats.model.ivi.tree import Group, Node
 from vnaformats.model.ivi.view import Stored, Table, View, view_of
@@ -27,7 +28,7 @@ class _Sets(Stored[tuple[IviData, ...]]):
         return numbered_group([content] if isinstance(content, IviData | np.ndarray) else content)
 
 
-class IviTrace(View):
+class IviTrace(View, Labelled, Tabular):
     """Sets of values (`dependent`) over shared axes (`independent`). Arrays serve as sets."""
 
     dependent = _Sets("Dependent", ())

@@ -1,0 +1,122 @@
+"""Small files that declare much are refused by name, and damaged ones never do harm."""
+
+import random
+
+import h5py
+import numpy as np
+import pytest
+
+import vnaformats as vf
+from tests.formats.ivi.handmade import Handmade, add, assorted, explicit, function, implicit, span
+from tests.support import read_quietly, written
+
+
+def huge_range(trace):
+    span(trace, "Dependent/0", 0, 10**15)
+
+
+def huge_count(trace):
+    implicit(trace, "Dependent/0", "Constant", [1], Count=np.uint64(2**64 - 1))
+
+
+def long_polynomial(trace):
+    implicit(trace, "Dependent/0", "Polynomial", np.ones(5000), Count=10**7)
+
+
+def doubling(trace, levels=30, first=(1.0,)):
+    part = explicit(trace, "p00", first)
+    for level in range(1, levels):
+        joint = add(trace, f"p{level:02}", "IviConcatenation")
+        joint["0"] = joint["1"] = part
+        part = joint
+    trace["Dependent/0"] = part
+
+
+def linked_many_times(trace):
+    first = span(trace, "Dependent/0", 0, 10**7)
+    for number in range(1, 9):
+        trace[f"Dependent/{number}"] = first
+
+
+def unwritten_dataset(trace):
+    add(trace, "Dependent/0", "IviExplicit").create_dataset(
+        "Data", (10**6, 10**6), "f8", chunks=True
+    )
+
+
+def tiny_chunks(trace):
+    add(trace, "Dependent/0", "IviExplicit").create_dataset("Data", (10**8,), "u1", chunks=(1,))
+
+
+def deep_groups(trace):
+    trace.create_group("a/" * 200)
+
+
+def chain_of_links(trace):
+    span(trace.parent, "A0", 0, 1)
+    for level in range(1, 40):
+        add(trace.parent, f"A{level}", "IviConcatenation")["0"] = h5py.SoftLink(f"/A{level - 1}")
+
+
+@pytest.mark.parametrize(
+    ("build", "limit"),
+    [
+        (huge_range, "values"),
+        (huge_count, "values"),
+        (long_polynomial, "values"),
+        (doubling, "values"),
+        (linked_many_times, "values"),
+        (unwritten_dataset, "expanded_bytes"),
+        (tiny_chunks, "expanded_bytes"),
+        (deep_groups, "nesting"),
+        (chain_of_links, "nesting"),
+    ],
+)
+def test_a_refusal_names_the_limit(build, limit):
+    build((made := Handmade()).trace)
+    with pytest.raises(vf.FormatError, match=f"the limit {limit} ="):
+        made.read()
+
+
+def test_limits_can_be_lowered_and_raised():
+    with pytest.raises(vf.FormatError, match="the limit members ="):
+        assorted().read(limits=vf.Limits(members=10))
+    huge_range((made := Handmade()).trace)
+    assert made.dependent(limits=vf.Limits(values=10**15, expanded_bytes=10**16)).shape == (10**15,)
+
+
+def test_stored_samples_pay_for_their_axis_but_not_for_any_size():
+    made = Handmade()
+    function(explicit(made.trace, "Dependent/0", np.zeros(5000, "i1")), "Scaling", "Linear", [0, 2])
+    span(made.trace, "Independent/0", 0, 5000)
+    assert made.faults(limits=vf.Limits(values=1)) == set()
+    assert {code for code, _ in made.faults(limits=vf.Limits(expanded_bytes=9000))} == {"GEN004"}
+
+
+def test_shared_parts_are_evaluated_once():
+    doubling((made := Handmade()).trace, first=np.empty(0))
+    assert made.dependent().values.shape == (0,)
+
+
+def test_a_cut_file_is_refused():
+    content = assorted().content
+    for length in [9, 50, len(content) - 1, *random.Random(0).sample(range(len(content)), 20)]:
+        with pytest.raises(vf.FormatError):
+            vf.read(content[:length], format="ivi")
+
+
+def test_a_changed_byte_gives_a_usable_model_or_a_format_error():
+    content, rng, outcomes = assorted().content, random.Random(1), set()
+    for offset in rng.sample([n for n, byte in enumerate(content) if byte], 60):
+        damaged = bytearray(content)
+        damaged[offset] ^= 1 << rng.randrange(8)
+        try:
+            file = read_quietly(damaged, format="ivi")
+        except vf.FormatError:
+            outcomes.add("refused")
+            continue
+        outcomes.add("read")
+        for trace in file.groups[0].traces.values():
+            assert all(data.values.shape == data.shape for data in trace.dependent)
+        assert written(file, "ivi", force=True)[0].startswith(b"\x89HDF")
+    assert outcomes == {"read", "refused"}
