@@ -1,0 +1,35 @@
+"""`vnaformats docs`"""
+
+from pathlib import Path
+
+import click
+
+_EXAMPLES = """\b
+Examples:
+  vnaformats docs manual                      then open manual/index.html
+  vnaformats docs docs/reference --markdown
+"""
+
+
+@click.command(epilog=_EXAMPLES)
+@click.argument("out", type=click.Path(file_okay=False, path_type=Path))
+@click.option("--markdown", "as_markdown", is_flag=True, help="Write only the Markdown.")
+@click.option("--html", "as_html", is_flag=True, help="Write only the HTML site.")
+def docs(out: Path, as_markdown: bool, as_html: bool) -> None:
+    """Write the format reference, as Markdown and as HTML.
+
+    It has the layout of every format, what each can hold, every rule, and the places where a
+    specification is wrong or silent. The site works offline. An earlier manual in the folder OUT
+    is replaced; other files are left alone.
+    """
+    from vnaformats.diagnostics import printable
+    from vnaformats.docgen.manual import build, markdown, website
+
+    pages, files = build.all_pages(), {}
+    if as_markdown or not as_html:
+        files |= markdown.render(pages)
+    if as_html or not as_markdown:
+        files |= website.render(pages)
+    build.write_files(files, out)
+    start = out / ("index.html" if "index.html" in files else "README.md")
+    click.echo(f"Wrote {len(pages)} pages. Start at {printable(str(start))}")

@@ -1,0 +1,91 @@
+"""`vnaformats formats`"""
+
+from __future__ import annotations
+
+import json
+import textwrap
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+import click
+
+if TYPE_CHECKING:
+    from vnaformats.formats.registry import Format
+
+_WIDTH = 80
+_EXAMPLES = """\b
+Examples:
+  vnaformats formats
+  vnaformats formats touchstone sdatb
+  vnaformats formats --json
+"""
+
+
+@click.command(epilog=_EXAMPLES)
+@click.argument("names", metavar="[FORMAT]...", nargs=-1)
+@click.option(
+    "--json", "as_json", is_flag=True, help="Print a list with an object for each format."
+)
+def formats(names: tuple[str, ...], as_json: bool) -> None:
+    """List the formats and what each of them can hold."""
+    from vnaformats.formats.registry import FORMATS, format_named
+
+    chosen = list(dict.fromkeys(map(format_named, names or FORMATS)))
+    if as_json:
+        click.echo(json.dumps([_record(one) for one in chosen], indent=2))
+    else:
+        click.echo("\n".join([*_listing(chosen), *_matrix(chosen)]))
+
+
+def _record(format: Format) -> dict[str, Any]:
+    """`holds` is null where the features of network data do not apply."""
+    from vnaformats.docgen.manual.holdings import has_features, versions_of
+    from vnaformats.formats.features import Feature
+
+    def holds(version: Any) -> list[str] | None:
+        names = [one.name.lower() for one in Feature if one in format.codec.holds[version]]
+        return names if has_features(format) else None
+
+    return {
+        "name": format.name,
+        "title": format.title,
+        "extensions": format.extensions.split(),
+        "readable": format.codec.read is not None,
+        "versions": [
+            {"version": one, "holds": holds(one)} for one in versions_of(format) or [None]
+        ],
+    }
+
+
+def _listing(chosen: list[Format]) -> Iterator[str]:
+    from vnaformats.docgen.manual.holdings import versions_of
+
+    indent = max(len(one.name) for one in chosen) + 2
+    for one in chosen:
+        text = f"{one.title} ({one.extensions})" + ("" if one.codec.read else ", written only")
+        if versions := versions_of(one):
+            text += f", versions {' '.join(map(str, versions))}"
+        yield from _wrapped(one.name.ljust(indent), text)
+
+
+def _matrix(chosen: list[Format]) -> Iterator[str]:
+    """The columns are named in a staircase above them, so that each needs only two characters."""
+    from vnaformats.docgen.manual import holdings
+
+    if columns := holdings.columns(chosen):
+        for heading, features in holdings.FEATURE_GROUPS.items():
+            yield from ("", click.style(f"{heading}:", bold=True), "")
+            for number, column in enumerate(columns):
+                yield from _wrapped("| " * number, "; ".join(column.labels), "| " * (number + 1))
+            yield " ".join("|" * len(columns))
+            for feature in features:
+                marks = " ".join("x" if feature in column.holds else "." for column in columns)
+                yield from _wrapped(f"{marks}  ", holdings.label_of(feature))
+        yield from ("", "x: held; .: not held.")
+    for remark in holdings.remarks(chosen):
+        yield from _wrapped("", remark)
+
+
+def _wrapped(start: str, text: str, indent: str | None = None) -> list[str]:
+    indent = " " * len(start) if indent is None else indent
+    return textwrap.wrap(text, _WIDTH, initial_indent=start, subsequent_indent=indent)

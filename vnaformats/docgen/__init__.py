@@ -1,0 +1,1 @@
+"""What is generated from the grammars and the rules."""

@@ -1,0 +1,1 @@
+"""The format reference: grammars and rules become pages, and pages become Markdown or HTML."""

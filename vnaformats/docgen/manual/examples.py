@@ -1,0 +1,94 @@
+"""A rule's two examples, cut down to where they differ: text as text, the rest as a hex dump."""
+
+import re
+from collections.abc import Iterator, Sequence
+from difflib import SequenceMatcher
+from typing import NamedTuple
+
+from vnaformats.diagnostics.rule import Example, Rule, example_bytes
+from vnaformats.formats.registry import format_of_name
+
+# What zlib, zipfile, HDF5 and pypdf write varies with their versions, and the manual must not.
+_MADE_BY_LIBRARY = re.compile(rb"\x1f\x8b|PK|%PDF|\x89HDF")
+_LIBRARY_GRAMMARS = ("hdf5/", "containers")
+
+_BINARY = re.compile(rb"[\x00-\x08]")
+_ROW_BYTES = 16
+_MOST_LINES, _MOST_ROWS = 14, 8
+_LONGEST_LINE = 200
+
+
+class Excerpt(NamedTuple):
+    """`lines` is empty if the example cannot be shown."""
+
+    caption: str
+    lines: str
+
+
+def excerpts(rule: Rule) -> tuple[Excerpt, Excerpt]:
+    """The failing example and the passing one."""
+    failing, passing = _stable_bytes(rule.failing, rule), _stable_bytes(rule.passing, rule)
+    return _excerpt("Failing", failing, passing), _excerpt("Passing", passing, failing)
+
+
+def _stable_bytes(example: Example, rule: Rule) -> bytes | None:
+    """None where another machine might make other bytes."""
+    format = format_of_name(rule.file_name)
+    grammars = format.codec.grammar if format else ()
+    if not isinstance(example, str) and any(one.startswith(_LIBRARY_GRAMMARS) for one in grammars):
+        return None
+    content = example_bytes(example)
+    return None if not isinstance(example, str) and _MADE_BY_LIBRARY.match(content) else content
+
+
+def _excerpt(verdict: str, content: bytes | None, other: bytes | None) -> Excerpt:
+    if content is None:
+        return Excerpt(f"{verdict}: not shown here; the command vnaformats suite writes it.", "")
+    if not content:
+        return Excerpt(f"{verdict}: an empty file.", "")
+    if _BINARY.search(content):
+        pairs = enumerate(zip(content, other or b"", strict=False))
+        first = next((f", first differing at {at:04X}" for at, (a, b) in pairs if a != b), "")
+        return Excerpt(f"{verdict}, {len(content)} bytes{first}:", _dump(content, other or b""))
+    lines, others = _lines(content), _lines(other or b"")
+    opcodes = SequenceMatcher(None, lines, others, autojunk=False).get_opcodes()
+    changed = [
+        number
+        for kind, start, stop, _, _ in opcodes
+        if kind != "equal"
+        for number in range(start, max(stop, start + 1))
+    ]
+    ending = "" if content.endswith((b"\n", b"\r")) else ", with no line end after the last line"
+    return Excerpt(f"{verdict}{ending}:", "\n".join(_folded(lines, changed, 2, _MOST_LINES)))
+
+
+def _lines(content: bytes) -> list[str]:
+    """All but ASCII is escaped: it is often the point of an example, and hard to see."""
+    text = content.decode(errors="backslashreplace").removesuffix("\n")
+    escaped = re.sub(r"[^\t\n -~]", lambda found: ascii(found[0])[1:-1], text)
+    return [
+        line if len(line) <= _LONGEST_LINE else f"{line[:_LONGEST_LINE]} [...]"
+        for line in escaped.split("\n")
+    ]
+
+
+def _dump(content: bytes, other: bytes) -> str:
+    rows, changed = [], []
+    for number, start in enumerate(range(0, len(content), _ROW_BYTES)):
+        row = content[start : start + _ROW_BYTES]
+        characters = re.sub(rb"[^ -~]", b".", row).decode()
+        rows.append(f"{start:04X}  {row.hex(' ').upper():{3 * _ROW_BYTES}} {characters}".rstrip())
+        if row != other[start : start + _ROW_BYTES]:
+            changed.append(number)
+    return "\n".join(_folded(rows, changed or [len(rows) - 1], 1, _MOST_ROWS))
+
+
+def _folded(lines: Sequence[str], changed: Sequence[int], context: int, most: int) -> Iterator[str]:
+    """A long example keeps only its first lines that differ, and some around them."""
+    near = {k for at in changed or [0] for k in range(max(at - context, 0), at + context + 1)}
+    kept = set(range(len(lines)) if len(lines) <= most else sorted(near)[:most])
+    for number, line in enumerate(lines):
+        if number in kept:
+            yield line
+        elif number == 0 or number - 1 in kept:
+            yield "[...]"

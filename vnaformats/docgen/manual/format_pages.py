@@ -1,0 +1,149 @@
+"""The pages on formats: the overview, and one for the layout that each grammar gives."""
+
+from collections.abc import Iterable, Iterator
+from importlib import import_module
+from types import ModuleType
+
+from vnaformats.catalogue import all_rules
+from vnaformats.docgen.manual import document as doc
+from vnaformats.docgen.manual import holdings
+from vnaformats.docgen.manual.binary import binary_blocks, roots_of
+from vnaformats.docgen.manual.members import member_blocks
+from vnaformats.docgen.manual.prose import layout_page, rules_page, title_of
+from vnaformats.docgen.manual.rule_pages import families
+from vnaformats.docgen.manual.text import text_blocks, title_block
+from vnaformats.docgen.manual.xml import introduction, xml_blocks
+from vnaformats.formats.registry import FORMATS, Format, format_of_name
+from vnaformats.grammars.signatures import HINTS, SIGNATURES
+from vnaformats.parsing.lark_source import GRAMMARS
+
+# A layout's page, and the formats that it serves.
+_Layout = tuple[doc.Page, list[Format]]
+
+
+def format_pages() -> list[doc.Page]:
+    grammars = dict.fromkeys(name for one in FORMATS.values() for name in one.codec.grammar)
+    layouts = [layout for grammar in grammars for layout in _layouts(grammar, grammars)]
+    sections = list(dict.fromkeys(page.section for page, _ in layouts))
+    layouts.sort(key=lambda layout: sections.index(layout[0].section))
+    return [
+        doc.Page("formats", "Formats", "Overview", list(_overview(layouts))),
+        doc.Page("holds", "What each format holds", "Overview", list(_holdings())),
+        *(
+            doc.Page(page.name, page.title, page.section, [_context(page, layouts), *page.blocks])
+            for page, _ in layouts
+        ),
+    ]
+
+
+def _module(grammar: str) -> ModuleType:
+    return import_module("vnaformats.grammars." + grammar.removesuffix(".py").replace("/", "."))
+
+
+def _layouts(grammar: str, grammars: Iterable[str]) -> Iterator[_Layout]:
+    users = [one for one in FORMATS.values() if grammar in one.codec.grammar]
+    blocks: Iterable[doc.Block]
+    if grammar.startswith("binary/"):
+        yield from _binary_layouts(grammar, users)
+        return
+    if grammar.endswith(".lark"):
+        name = (GRAMMARS / grammar).stem
+        section, title, blocks = "Text", title_block(name)[0], text_blocks(name)
+    elif grammar.endswith(".xsd"):
+        section, title, blocks = "XML", title_of(introduction(grammar)), xml_blocks(grammar)
+    elif grammar.endswith(".py"):
+        modules = {name: _module(name) for name in grammars if name.endswith(".py")}
+        section = "HDF5" if grammar.startswith("hdf5/") else "Containers"
+        title, blocks = title_of(modules[grammar].__doc__), member_blocks(modules[grammar], modules)
+    else:
+        section, title = "Exports", (GRAMMARS / grammar).name
+        blocks = [doc.Listing((GRAMMARS / grammar).read_text("utf-8").rstrip())]
+    yield doc.Page(layout_page(grammar), title, section, list(blocks)), users
+
+
+def _binary_layouts(grammar: str, users: list[Format]) -> Iterator[_Layout]:
+    """A structure that bears a format's name is that whole format, and has a page to itself."""
+    module = _module(grammar)
+    roots = roots_of(module)
+    for root in roots:
+        if format := FORMATS.get(root.title):
+            title, blocks = f"{format.name}: {format.title}", list(binary_blocks(module, [root]))
+            yield doc.Page(f"binary-{format.name}", title, "Binary", blocks), [format]
+    if rest := [root for root in roots if root.title not in FORMATS]:
+        blocks = list(binary_blocks(module, rest))
+        yield doc.Page(layout_page(grammar), title_of(module.__doc__), "Binary", blocks), users
+
+
+def _link(page: doc.Page) -> doc.Link:
+    return doc.Link(page.title, page.name)
+
+
+def _context(page: doc.Page, layouts: list[_Layout]) -> doc.Paragraph:
+    users = next(formats for other, formats in layouts if other is page)
+    related = [
+        _link(other) for other, formats in layouts if other is not page and {*users} <= {*formats}
+    ]
+    related += _rule_links(users)
+    related.append(doc.Link("where specifications fall short", "errata"))
+    names = doc.joined(doc.Link(one.name, "formats", one.name) for one in users)
+    label = "Formats: " if len(users) > 1 else "Format: "
+    return doc.Paragraph((label, names, ". See also: ", doc.joined(related, "; "), "."))
+
+
+def _rule_links(formats: list[Format]) -> Iterator[doc.Link]:
+    """To the families of rules that have an example in a format from the same module."""
+    modules = {one.location.partition(":")[0] for one in formats}
+    for family, rules in families(all_rules().values()).items():
+        examples = filter(None, (format_of_name(rule.file_name) for rule in rules))
+        if any(one.location.partition(":")[0] in modules for one in examples):
+            yield doc.Link(f"{family} rules", rules_page(family))
+
+
+def _overview(layouts: list[_Layout]) -> Iterator[doc.Block]:
+    yield doc.Paragraph("The first extension is the usual one. N stands for the number of ports.")
+    yield doc.table(
+        ("Format", "What it is", "Extensions", "Versions", "Layout"),
+        (
+            (
+                (doc.Target(one.name), doc.Code(one.name)),
+                one.title + ("" if one.codec.read else " (written, not read)"),
+                one.extensions,
+                ", ".join(map(str, holdings.versions_of(one))),
+                doc.joined((_link(page) for page, users in layouts if one in users), "; "),
+            )
+            for one in FORMATS.values()
+        ),
+    )
+    yield doc.Heading(2, "Signatures", "signatures")
+    yield doc.Paragraph(
+        "A format is told from the first bytes of a file, once gzip, a byte-order mark and UTF-16 "
+        "have been undone. Of the regular expressions that are found there, the first whose "
+        "reader confirms it wins. A hint counts only if the file's name says nothing either."
+    )
+    patterns = [*SIGNATURES.items(), *((f"{name} (hint)", one) for name, one in HINTS.items())]
+    rows = ((name, doc.Code(pattern.decode("ascii"))) for name, pattern in patterns)
+    yield doc.table(("Format", "Pattern"), rows)
+
+
+def _holdings() -> Iterator[doc.Block]:
+    columns = holdings.columns(FORMATS.values())
+    headers = [
+        " ".join([name, ", ".join(versions)]).strip()
+        for name, versions in (next(iter(column.members.items())) for column in columns)
+    ]
+    yield doc.Paragraph("Formats that hold the same share a column, which the first of them names.")
+    yield doc.Bullets(
+        [
+            doc.Item((doc.Strong(header), " stands for ", "; ".join(column.labels), "."))
+            for header, column in zip(headers, columns, strict=True)
+            if len(column.members) > 1
+        ]
+    )
+    yield doc.Paragraph(" ".join(holdings.remarks(FORMATS.values())))
+    for heading, features in holdings.FEATURE_GROUPS.items():
+        yield doc.Heading(2, heading)
+        rows = [
+            [holdings.label_of(feature), *("✓" * (feature in one.holds) for one in columns)]
+            for feature in features
+        ]
+        yield doc.Table(["Feature", *headers], rows, matrix=True)
