@@ -29,3 +29,9 @@ def test_extract_from_standard_input_says_what_it_left_out(tmp_path):
     result = run(extract, "-", tmp_path, input=content)
     assert (result.exit_code, result.stdout) == (0, f"{tmp_path / 'b.txt'}\n")
     assert "BOX006: 'a.png'" in result.stderr
+
+
+def test_limit_flags_apply(tmp_path):
+    result = run(extract, EXAMPLES / "measurements.zip", tmp_path, "--max-members", 2)
+    assert "limit members = 2" in str(result.exception)
+    assert list(tmp_path.iterdir()) == []

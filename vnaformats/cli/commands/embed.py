@@ -4,6 +4,9 @@ from pathlib import Path
 
 import click
 
+from vnaformats.cli.options import limit_options
+from vnaformats.parsing.limits import Limits
+
 _FILE = click.Path(dir_okay=False, path_type=Path)
 
 
@@ -19,7 +22,10 @@ _FILE = click.Path(dir_okay=False, path_type=Path)
     help="The file to write. It may be CONTAINER itself.",
 )
 @click.option("--force", is_flag=True, help="Add to a signed certificate, breaking its signature.")
-def embed(container: Path, files: tuple[Path, ...], output: Path, force: bool) -> None:
+@limit_options
+def embed(
+    container: Path, files: tuple[Path, ...], output: Path, force: bool, limits: Limits
+) -> None:
     """Add files to a ZIP, a PDF or a Digital Calibration Certificate.
 
     Each FILE goes in as it is, under its own name; nothing that is there already is replaced. In
@@ -31,4 +37,4 @@ def embed(container: Path, files: tuple[Path, ...], output: Path, force: bool) -
     """
     from vnaformats import attachments
 
-    attachments.embed(container, files, output, force=force)
+    attachments.embed(container, files, output, force=force, limits=limits)

@@ -1,18 +1,21 @@
 """`vnaformats extract`"""
 
-import sys
 import warnings
 from pathlib import Path
 
 import click
 
+from vnaformats.cli.options import FILE, limit_options, readable
+from vnaformats.cli.output import note
 from vnaformats.diagnostics import ConformanceWarning, printable
+from vnaformats.parsing.limits import Limits
 
 
 @click.command()
-@click.argument("file", type=click.Path(dir_okay=False, allow_dash=True))
+@click.argument("file", type=FILE)
 @click.argument("folder", metavar="DIR", type=click.Path(file_okay=False, path_type=Path))
-def extract(file: str, folder: Path) -> None:
+@limit_options
+def extract(file: str, folder: Path, limits: Limits) -> None:
     """Save the files inside a ZIP, PDF, DCC, scolb or vcolb.
 
     Every attachment is saved as it is, and its path is printed. Nothing is written outside DIR or
@@ -26,11 +29,11 @@ def extract(file: str, folder: Path) -> None:
 
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", ConformanceWarning)
-        source = sys.stdin.buffer if file == "-" else file
-        saved = attachments.extract(source, folder)
+        saved = attachments.extract(readable(file), folder, limits=limits)
     for warning in caught:
-        click.echo(warning.message, err=True)
+        for line in str(warning.message).splitlines():
+            note(line)
     for path in saved:
         click.echo(printable(str(path)))
     if not saved:
-        click.echo(f"{printable(file)}: there is no file to save", err=True)
+        note(f"{printable(file)}: there is no file to save")
