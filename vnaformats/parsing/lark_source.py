@@ -13,7 +13,7 @@ import vnaformats.grammars
 
 GRAMMARS = Path(vnaformats.grammars.__file__).parent
 
-_DEFINITION = re.compile(r"^((?://.*\n)*)[?!]?(\w+)(?:\.-?\d+)? *:", re.MULTILINE)
+_DEFINITION = re.compile(r"^((?://.*\n)*)[?!]?(\w+)(?:\.-?\d+)? *:(.*(?:\n +\|.*)*)", re.M)
 _DIALECT = re.compile(r"Dialect (\w+): ")
 
 
@@ -23,6 +23,7 @@ class Definition(NamedTuple):
     name: str
     description: str
     dialect: str | None
+    body: str
 
     @property
     def phrase(self) -> str:
@@ -38,9 +39,26 @@ def grammar_path(name: str) -> Path:
 @cache
 def definitions(name: str) -> dict[str, Definition]:
     found = {}
-    for comment, symbol in _DEFINITION.findall(grammar_path(name).read_text("utf-8")):
+    for comment, symbol, body in _DEFINITION.findall(grammar_path(name).read_text("utf-8")):
         description = " ".join(line[2:].strip() for line in comment.splitlines())
         dialect = _DIALECT.match(description)
         start, code = (dialect.end(), dialect[1]) if dialect else (0, None)
-        found[symbol] = Definition(symbol, description[start:], code)
+        found[symbol] = Definition(symbol, description[start:], code, body.strip())
     return found
+
+
+@cache
+def ranks(name: str, sequence: str) -> dict[str, int]:
+    """Where each production stands in one that is a plain sequence.
+
+    The alternatives of an inlined production, one whose name starts with `_`, share its place.
+    """
+
+    def parts(production: str) -> list[str]:
+        return re.findall(r"\b_?[a-z]\w*", definitions(name)[production].body)
+
+    return {
+        inner: rank
+        for rank, part in enumerate(parts(sequence))
+        for inner in (parts(part) if part.startswith("_") else [part])
+    }

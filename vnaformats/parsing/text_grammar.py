@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from vnaformats.diagnostics import Findings, Rule, quoted
 from vnaformats.diagnostics.rule import DECLARED
-from vnaformats.parsing.lark_source import Definition, definitions, grammar_path
+from vnaformats.parsing.lark_source import Definition, definitions
 from vnaformats.parsing.text import Line
 
 if TYPE_CHECKING:
@@ -46,15 +46,16 @@ class TextGrammar:
 
     def __init__(self, name: str, *starts: str) -> None:
         self.name, self.starts = name, starts
+        self.pattern = lru_cache(maxsize=None)(self._pattern)
         self._remembered = lru_cache(maxsize=1024)(self._match)
 
     @cached_property
     def lark(self) -> Lark:
-        from lark import Lark
+        from vnaformats.parsing.lark_tables import build_parser
 
-        return Lark.open(str(grammar_path(self.name)), parser="lalr", start=list(self.starts))
+        return build_parser(self.name, self.starts)
 
-    def pattern(self, terminal: str) -> re.Pattern[str]:
+    def _pattern(self, terminal: str) -> re.Pattern[str]:
         """A terminal's regular expression, for a vector routine to find it by."""
         return re.compile(self.lark.get_terminal(terminal).pattern.to_regexp())
 
