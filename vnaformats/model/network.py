@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal, Self, TypeVar
 import numpy as np
 
 from vnaformats.model.base import Model
+from vnaformats.model.bridges import SweepBridges
 from vnaformats.model.errors import ConversionError
 from vnaformats.model.ports import FrequencyConversion, Parameter, Port
 from vnaformats.model.uncertain import UncertainArray, as_uncertain, covariance_blocks
@@ -51,11 +52,20 @@ class Noise:
     def gamma_opt(self) -> Complexes:
         return self.gamma_magnitude * np.exp(1j * np.deg2rad(self.gamma_angle))
 
+    def referred_to(self, z_ref: float) -> Noise:
+        """The same noise parameters, with the optimum reflection referred to another resistance."""
+        mismatch = (z_ref - self.z_ref) / (z_ref + self.z_ref)
+        if not mismatch:
+            return self
+        gamma = (self.gamma_opt - mismatch) / (1 - mismatch * self.gamma_opt)
+        polar = abs(gamma), np.angle(gamma, deg=True)
+        return Noise(self.frequency, self.nf_min, *polar, self.rn, z_ref=z_ref)
+
     def __repr__(self) -> str:
         return f"<Noise: {describe_sweep(self.frequency)}>"
 
 
-class Sweep(Model):
+class Sweep(Model, SweepBridges):
     """What network data and VNA data share."""
 
     def __init__(
@@ -88,6 +98,10 @@ class Sweep(Model):
     def covariance_per_frequency(self) -> Floats:
         """The covariance of `data[f]` for each frequency f, in C order, real before imaginary."""
         return covariance_blocks(self.data)
+
+    def sample(self, n: int, rng: np.random.Generator | int | None = None) -> Complexes:
+        """`n` Monte Carlo draws of `data`, along a new first axis."""
+        return self.data.sample(n, rng)
 
     def replace(self, **changes: Any) -> Self:
         """A copy with some of the constructor's arguments changed."""
@@ -152,6 +166,33 @@ class NetworkData(Sweep):
         from vnaformats.model.scattering import to_scattering
 
         return self.replace(kind="S", data=to_scattering(self.data, self.kind, self.z_ref.values))
+
+    def renormalized(self, z_ref: ArrayLike, *, waves: str | None = None) -> NetworkData:
+        """The same network referred to other resistances: one for all ports, or one for each.
+
+        A single one is that of the terminals, so mixed-mode ports get twice and half of it.
+        If the present reference is complex, `waves` must say how the data's waves are defined:
+        "pseudo" (METAS VNA Tools), "traveling" (HFSS) or "power".
+        """
+        from vnaformats.model.renormalizing import renormalized
+
+        return renormalized(self, z_ref, waves)
+
+    def to_single_ended(self) -> NetworkData:
+        """Mixed-mode data as the S-parameters of its terminals, in the order of their numbers."""
+        from vnaformats.model.mixed_mode import to_single_ended
+
+        return to_single_ended(self)
+
+    def to_mixed_mode(self, pairs: Iterable[tuple[int, int]]) -> NetworkData:
+        """S-parameters with the given pairs of ports as differential and common-mode ports.
+
+        The second port of a pair is its reference. All differential ports come first, then the
+        common-mode ones, then those that stay single-ended.
+        """
+        from vnaformats.model.mixed_mode import to_mixed_mode
+
+        return to_mixed_mode(self, list(pairs))
 
     def to_vna_data(self) -> VnaData:
         """The S-parameters as a list of ratios, source by source: S11, S21, S12, S22."""

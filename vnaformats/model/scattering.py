@@ -1,5 +1,7 @@
 """Y, Z, G and H parameters as S-parameters, with the derivative that carries uncertainty."""
 
+from typing import Any
+
 import numpy as np
 
 from vnaformats.model.arrays import Array, Complexes
@@ -38,13 +40,18 @@ def sandwiched(data: UncertainArray, values: Array, left: Array, right: Array) -
     """A matrix function of `data` whose change is `left @ change @ right` at each frequency."""
     if store_of(data) is None:
         return UncertainArray(values)
+    left, right = (np.broadcast_to(side, values.shape) for side in (left, right))
+    return propagate(data, values, sandwich_derivative(left, right))
+
+
+def sandwich_derivative(left: Array, right: Array) -> Any:
+    """The map from a change of the components to `left @ change @ right`, as a sparse matrix."""
     from scipy.sparse import bsr_array
 
-    points, size = len(values), values.shape[1] * values.shape[2]
-    left, right = (np.broadcast_to(side, values.shape) for side in (left, right))
+    points, size = len(left), left.shape[1] ** 2
     slope = np.einsum("fik,flj->fijkl", left, right).reshape(points, size, 1, size, 1)
     real = slope.real * np.eye(2)[:, None, :] + slope.imag * np.array([[0, -1], [1, 0]])[:, None, :]
     blocks = real.reshape(points, 2 * size, 2 * size)
     derivative = bsr_array((blocks, np.arange(points), np.arange(points + 1))).tocsr()
     derivative.eliminate_zeros()
-    return propagate(data, values, derivative)
+    return derivative

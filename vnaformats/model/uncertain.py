@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from vnaformats.model.bridges import Uncertain
+
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike, DTypeLike
 
@@ -19,7 +21,7 @@ if TYPE_CHECKING:
     Store = Dependencies | StatedCovariance
 
 
-class UncertainArray:
+class UncertainArray(Uncertain):
     """Values with their uncertainty. Indexing keeps every correlation.
 
     Jacobians and covariances run over the *components*: the values in C order, real part before
@@ -76,6 +78,27 @@ class UncertainArray:
         """The sensitivity of each component to each input, as a SciPy CSR array."""
         return dependencies_of(self).matrix()
 
+    @property
+    def magnitude(self) -> UncertainArray:
+        """The absolute values, with linearly propagated uncertainty."""
+        return self._polar("magnitude")
+
+    @property
+    def db(self) -> UncertainArray:
+        """20 log10 of the magnitude, with linearly propagated uncertainty."""
+        return self._polar("db")
+
+    @property
+    def phase(self) -> UncertainArray:
+        """The angles in degrees, with linearly propagated uncertainty."""
+        return self._polar("phase")
+
+    def sample(self, n: int, rng: np.random.Generator | int | None = None) -> Array:
+        """`n` Monte Carlo draws, along a new first axis, from the inputs' own distributions."""
+        from vnaformats.model.sampling import sample
+
+        return sample(self, n, np.random.default_rng(rng))
+
     def covariance(self) -> Floats:
         """The dense covariance matrix of all components."""
         return covariance(self)
@@ -111,6 +134,11 @@ class UncertainArray:
     @property
     def _component_shape(self) -> tuple[int, ...]:
         return (*self.shape, 2) if self._parts == 2 else self.shape
+
+    def _polar(self, quantity: str) -> UncertainArray:
+        from vnaformats.model.polar import polar
+
+        return polar(as_uncertain(self), quantity)
 
     def _first_rows(self) -> Integers:
         """For each value, the store's row of its real part; the imaginary part has the next."""
