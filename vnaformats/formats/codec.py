@@ -52,7 +52,7 @@ class Codec:
     member_takes: likewise for the members of a Collection, if they must be of one model.
     holds: the features that each version can state, in order of preference; one version, None,
         if the format has no choice of versions.
-    versions_for: narrows that choice for a target's name, where the name implies a version.
+    prefer: orders the versions for some data and a target's name, where these imply one.
     compressed: the versions that are gzipped unless the caller says otherwise.
     confirm: settles detection where the signature is shared or weak.
     grammar: the names of its grammars, relative to `grammars/`, for the manual.
@@ -64,6 +64,6 @@ class Codec:
     holds: Mapping[Version, frozenset[Feature]]
     grammar: tuple[str, ...] = ()
     member_takes: tuple[type[Any], ...] = ()
-    versions_for: Callable[[str], Iterable[Version]] | None = None
+    prefer: Callable[[Any, str], list[Version]] | None = None
     compressed: frozenset[Version] = frozenset()
     confirm: Callable[[Source], bool] | None = None

@@ -135,9 +135,10 @@ def _version(data: Model, codec: Codec, job: Job) -> Version:
                 return version
         known = ", ".join(sorted(str(one) for one in codec.holds if one)) or "no versions"
         raise ValueError(f"{job.format} has no version {job.version!r}; it has {known}")
-    versions = list(codec.versions_for(job.name) if codec.versions_for else codec.holds)
-    origin = data.origin
-    if origin and origin.format == job.format and origin.version in versions:
+    versions, origin = list(codec.holds), data.origin
+    if codec.prefer:
+        versions = codec.prefer(data, job.name)
+    elif origin and origin.format == job.format and origin.version in versions:
         versions.insert(0, origin.version)
     everywhere = frozenset.intersection(*(codec.holds[version] for version in versions))
     somewhere = frozenset.union(*(codec.holds[version] for version in versions))

@@ -43,7 +43,9 @@ def _is_indefinite(sweep: Sweep) -> bool:
 
 def _is_renumbered(sweep: Sweep) -> bool:
     numbers = [port.number for port in sweep.ports]
-    return numbers != list(range(1, len(numbers) + 1))
+    # A pair of mixed-mode ports shares a number, so there it is the writer that has to judge.
+    single_ended = all(port.mode == "s" for port in sweep.ports)
+    return single_ended and numbers != list(range(1, len(numbers) + 1))
 
 
 def _is_finite(sweep: Sweep) -> bool:

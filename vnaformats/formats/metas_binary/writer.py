@@ -37,7 +37,7 @@ def write(data: Sweep, job: Job, *, payload_version: int | None = None) -> list[
     if payload_version == 1 and table.shaped().any():
         job.drop(Feature.DISTRIBUTIONS.value)
         dependencies = replace(dependencies, jacobi=dependencies.components())
-    tree = _header(data, version)
+    tree = _header(data, version) | dict.fromkeys(["port_impedances", "data", "flat_vector"])
     if version == 1:
         tree |= _number_lists(tree, values, dependencies, payload_version)
     else:

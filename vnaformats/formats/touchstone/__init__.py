@@ -1,0 +1,20 @@
+"""Touchstone 1.0, 1.1, 2.0 and 2.1, and the style of the 2007 draft."""
+
+from vnaformats.formats.codec import Codec
+from vnaformats.formats.features import Feature
+from vnaformats.formats.touchstone.reader import read
+from vnaformats.formats.touchstone.writer import preferred_versions, write
+from vnaformats.model.network import NetworkData
+
+_VERSION_1_0 = frozenset({Feature.OTHER_KINDS, Feature.NOISE, Feature.COMMENTS, Feature.PORT_NAMES})
+_VERSION_1_1 = _VERSION_1_0 | {Feature.UNEQUAL_REFERENCE}
+_VERSION_2 = _VERSION_1_1 | {Feature.INFORMATION, Feature.PORT_MODES, Feature.PORT_TERMINALS}
+
+TOUCHSTONE = Codec(
+    read=read,
+    write=write,
+    takes=(NetworkData,),
+    holds={"1.0": _VERSION_1_0, "2.0": _VERSION_2, "2.1": _VERSION_2, "1.1": _VERSION_1_1},
+    prefer=preferred_versions,
+    grammar=("text/touchstone.lark", "text/numbers.lark"),
+)
