@@ -1,9 +1,28 @@
 # The public interface, one name a line. Type checkers and `__init__.py` both read this list.
 
+from vnaformats.attachments import embed as embed
+from vnaformats.attachments import extract as extract
+from vnaformats.batch import check_many as check_many
+from vnaformats.batch import convert_many as convert_many
+from vnaformats.conversion import Conversion as Conversion
 from vnaformats.diagnostics import ConformanceWarning as ConformanceWarning
 from vnaformats.diagnostics import Diagnostic as Diagnostic
 from vnaformats.diagnostics import FormatError as FormatError
 from vnaformats.diagnostics import Report as Report
+from vnaformats.interop.gtc_bridge import from_gtc as from_gtc
+from vnaformats.interop.skrf_bridge import from_skrf as from_skrf
+from vnaformats.model.a4m import A4mLog as A4mLog
+from vnaformats.model.a4m import A4mRecord as A4mRecord
+from vnaformats.model.a4m_channel import A4mChannel as A4mChannel
+from vnaformats.model.a4m_results import A4mErrorCode as A4mErrorCode
+from vnaformats.model.a4m_results import A4mMicrophone as A4mMicrophone
+from vnaformats.model.a4m_results import A4mResults as A4mResults
+from vnaformats.model.a4m_table import A4mColumn as A4mColumn
+from vnaformats.model.a4m_table import A4mTable as A4mTable
+from vnaformats.model.citi import CitiFile as CitiFile
+from vnaformats.model.citi import CitiKeyword as CitiKeyword
+from vnaformats.model.citi import CitiPackage as CitiPackage
+from vnaformats.model.citi import CitiVariable as CitiVariable
 from vnaformats.model.collection import Collection as Collection
 from vnaformats.model.distributions import ArcSine as ArcSine
 from vnaformats.model.distributions import ChiSquared as ChiSquared
@@ -36,6 +55,7 @@ from vnaformats.parsing.limits import Limits as Limits
 from vnaformats.reading import check as check
 from vnaformats.reading import detect as detect
 from vnaformats.reading import read as read
+from vnaformats.streaming import iter_records as iter_records
 from vnaformats.writing import write as write
 
 __version__: str

@@ -3,13 +3,20 @@
 import warnings
 from typing import Any
 
-from vnaformats.diagnostics import ConformanceWarning, Findings, FormatError, Refusal, Report
+from vnaformats.diagnostics import (
+    ConformanceWarning,
+    Diagnostic,
+    Findings,
+    FormatError,
+    Refusal,
+    Report,
+)
 from vnaformats.formats.detection import detect_format
 from vnaformats.formats.loading import load
 from vnaformats.formats.registry import format_named
 from vnaformats.model.base import Model
 from vnaformats.parsing.limits import Limits
-from vnaformats.parsing.source import Readable, Source
+from vnaformats.parsing.source import Readable, Source, name_of
 
 
 def read(
@@ -24,15 +31,9 @@ def read(
     Faults that leave the meaning certain give one ConformanceWarning. Others raise FormatError,
     as does every error if `strict`.
     """
-    findings = Findings()
-    report, model = examine(source, format, limits, findings)
-    if model is None or (strict and not report.ok):
-        errors = [found for found in report.diagnostics if found.severity == "error"]
-        causes = findings.diagnostics(doubts_only=True) if model is None else errors
-        message = "\n".join(found.describe(report.path) for found in causes)
-        raise FormatError(message, report.diagnostics)
-    if repairs := [d for d in report.diagnostics if d.severity == "error" or d.assumed]:
-        message = "\n".join(found.describe(report.path) for found in repairs)
+    model, repairs = read_with_repairs(source, format, strict, limits)
+    if repairs:
+        message = "\n".join(found.describe(name_of(source)) for found in repairs)
         warnings.warn(ConformanceWarning(message, repairs), stacklevel=2)
     return model
 
@@ -68,6 +69,20 @@ def detect(source: Readable) -> str:
         findings.refuse(refusal.rule, refusal.message, refusal.at)
         found = findings.diagnostics()
         raise FormatError(found[0].describe(opened.name), found) from None
+
+
+def read_with_repairs(
+    source: Readable, format: str | None, strict: bool, limits: Limits | None
+) -> tuple[Model, list[Diagnostic]]:
+    """`read`, returning what it would warn of."""
+    findings = Findings()
+    report, model = examine(source, format, limits, findings)
+    if model is None or (strict and not report.ok):
+        errors = [found for found in report.diagnostics if found.severity == "error"]
+        causes = findings.diagnostics(doubts_only=True) if model is None else errors
+        message = "\n".join(found.describe(report.path) for found in causes)
+        raise FormatError(message, report.diagnostics)
+    return model, [d for d in report.diagnostics if d.severity == "error" or d.assumed]
 
 
 def examine(

@@ -74,20 +74,24 @@ class Diagnostic:
 
 @dataclass(frozen=True, repr=False)
 class Report:
-    """The result of checking one file. `format` is None if it was not recognised."""
+    """The result of checking one file. `format` is None if it was not recognised.
+
+    `failure` is set only by `check_many`, for a file that could not be checked at all.
+    """
 
     path: str
     format: str | None
     diagnostics: tuple[Diagnostic, ...]
+    failure: str | None = None
 
     @property
     def ok(self) -> bool:
         """True if there are no errors; warnings and notes do not count."""
-        return all(found.severity != "error" for found in self.diagnostics)
+        return not self.failure and all(found.severity != "error" for found in self.diagnostics)
 
     def __str__(self) -> str:
         lines = [found.describe(self.path) for found in self.diagnostics]
-        return "\n".join(lines) or f"{printable(self.path)}: ok"
+        return "\n".join(lines) or printable(f"{self.path}: {self.failure or 'ok'}")
 
     def __repr__(self) -> str:
         verdict = "ok" if self.ok else "not ok"

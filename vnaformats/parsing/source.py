@@ -33,20 +33,20 @@ class Source:
     def of(cls, source: Readable, limits: Limits | None = None) -> "Source":
         budget = Budget(limits or Limits())
         if isinstance(source, bytes | bytearray | memoryview):
-            return cls("<bytes>", bytes(source), budget)
+            return cls(name_of(source), bytes(source), budget)
         if isinstance(source, str | os.PathLike):
             with open(source, "rb", buffering=0) as file:  # noqa: PTH123 - Path() costs time here
                 status = os.fstat(file.fileno())
                 large = stat.S_ISREG(status.st_mode) and status.st_size > _PIECE_BYTES
-                return cls(os.fspath(source), Path(source) if large else file.read(), budget)
+                return cls(name_of(source), Path(source) if large else file.read(), budget)
         if not hasattr(source, "read"):
             raise TypeError(f"expected a path, bytes or an open file, not {type(source).__name__}")
-        name = getattr(source, "name", None)
+        name = name_of(source)
         if isinstance(source, io.TextIOWrapper) and source.seekable() and source.tell() == 0:
             source = source.buffer  # the file's own bytes say how it is encoded
         content = source.read()
         raw = content.encode(errors="surrogateescape") if isinstance(content, str) else content
-        return cls(name if isinstance(name, str) else "<stream>", bytes(raw), budget)
+        return cls(name, bytes(raw), budget)
 
     def member(self, name: str, content: bytes) -> "Source":
         """A file inside this one."""
@@ -75,6 +75,13 @@ class Source:
     def _open_stored(self) -> IO[bytes]:
         content = self._content
         return io.BytesIO(content) if isinstance(content, bytes) else content.open("rb")
+
+
+def name_of(source: Readable) -> str:
+    if isinstance(source, str | os.PathLike):
+        return os.fspath(source)
+    name = getattr(source, "name", None)
+    return name if isinstance(name, str) else "<stream>" if hasattr(source, "read") else "<bytes>"
 
 
 def expand(open_stream: Callable[[], IO[bytes]], budget: Budget, what: str) -> bytes:
