@@ -31,9 +31,8 @@ def extract(file: str, folder: Path, limits: Limits) -> None:
         warnings.simplefilter("always", ConformanceWarning)
         saved = attachments.extract(readable(file), folder, limits=limits)
     for warning in caught:
-        for line in str(warning.message).splitlines():
-            note(line)
+        note(str(warning.message))
     for path in saved:
         click.echo(printable(str(path)))
     if not saved:
-        note(f"{printable(file)}: there is no file to save")
+        note(f"{file}: there is no file to save")
