@@ -9,6 +9,9 @@ from h5py import h5t
 
 from vnaformats.model.arrays import Array
 
+# What h5py turns the library's errors into.
+FAULTS = (OSError, RuntimeError, ValueError, KeyError, TypeError, ArithmeticError, SystemError)
+
 _BITFIELDS = {1: h5t.STD_B8LE, 2: h5t.STD_B16LE, 4: h5t.STD_B32LE, 8: h5t.STD_B64LE}
 _WIDEST_NUMBER = 16
 _CLASSES_OF_1_8 = range(h5t.ARRAY + 1)

@@ -26,13 +26,18 @@ from vnaformats.model.ivi.tree import (
     joined,
 )
 from vnaformats.parsing import hdf5_rules as rules
-from vnaformats.parsing.hdf5_datatypes import converted, in_memory, is_padded, is_sound, unmarked
+from vnaformats.parsing.hdf5_datatypes import (
+    FAULTS,
+    converted,
+    in_memory,
+    is_padded,
+    is_sound,
+    unmarked,
+)
 from vnaformats.parsing.hdf5_process import EXTERNAL_STORAGE, Loaded, require_depth
 from vnaformats.parsing.limits import Budget
 from vnaformats.parsing.rules import LIMIT
 
-# What h5py turns the library's errors into.
-_FAULTS = (OSError, RuntimeError, ValueError, KeyError, TypeError, ArithmeticError, SystemError)
 _OBJECT_BYTES = 64  # the least that a Python string or array takes
 _CHUNK_BYTES = 4096  # what the library keeps for each chunk while it reads a dataset
 _LINK_HOPS = 16  # the HDF5 library's own bound
@@ -51,7 +56,7 @@ def load(stream: IO[bytes], budget: Budget, pace: Callable[[int], None]) -> Load
         loaded.fault = refusal.rule.code, refusal.message, loader.path
     except MemoryError:
         loaded.fault = LIMIT.code, "this needs more memory than its size accounts for", loader.path
-    except _FAULTS as fault:
+    except FAULTS as fault:
         detail = printable(str(fault.args[0] if fault.args else fault))[:200]
         state = "is cut off" if "truncated file" in detail else f"is damaged: {detail}"
         loaded.fault = rules.DAMAGED.code, f"the HDF5 file {state}", loader.path
@@ -217,7 +222,7 @@ class _Loader:
             target = (
                 self._nodes.get(_address(h5r.dereference(element, self.file))) if element else None
             )
-        except _FAULTS:  # its object has been deleted, which HDF5 allows
+        except FAULTS:  # its object has been deleted, which HDF5 allows
             target = None
         region = isinstance(element, h5r.RegionReference)
         return Reference(target.path if target else None, region)

@@ -1,4 +1,4 @@
-"""Loads HDF5 files in a helper process, which is started once and kept.
+"""Runs the HDF5 library in a helper process, which is started once and kept.
 
 The HDF5 library trusts its input: one changed byte can make it crash or loop for ever. In a
 process of its own that costs only the file, which is then reported as damaged. Where no Python
@@ -7,17 +7,20 @@ can be started, as in a frozen application, the library runs in this process.
 
 import atexit
 import contextlib
+import copy
 import io
 import os
 import pickle
 import sys
 import threading
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import IO, Any
 
 from vnaformats.diagnostics import Location, Refusal
-from vnaformats.model.ivi.tree import Group
+from vnaformats.model.errors import ConversionError
+from vnaformats.model.ivi.tree import Group, every_node
 from vnaformats.parsing import hdf5_rules as rules
 from vnaformats.parsing.limits import Budget
 from vnaformats.parsing.rules import LIMIT
@@ -32,6 +35,7 @@ _STALL_SECONDS = 4
 _SLOWEST_BYTES_PER_SECOND = 1 << 20
 _STALLED = 1  # the exit status that faulthandler's watchdog leaves
 _BASE_MEMORY = 1 << 29
+_STEP_BYTES = 1 << 14  # what the library may keep for one object
 
 _BOOT = (
     "import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer);"
@@ -65,15 +69,49 @@ def load_tree(source: Source, budget: Budget) -> Loaded:
     with source.open_seekable() as stream:
         name = getattr(stream, "name", None)
         content = stream.read() if name is None else Path(name).resolve()
-    loaded = _helpers.setdefault(os.getpid(), _Helper()).load(content, budget)
-    if loaded is None:
-        from vnaformats.parsing.hdf5_load import load
-
-        with _opened(content) as stream:
-            return load(stream, budget, lambda size: None)
+    try:
+        loaded: Loaded = _helper().run(_load, content, budget)
+    except _Lost as lost:
+        message = f"the HDF5 file is damaged: the HDF5 library {lost} on it"
+        return Loaded(Group(path="/"), fault=(rules.DAMAGED.code, message, "/"))
     for limit, amount in loaded.spent.items():
         budget.spend(limit, amount, "the HDF5 file")
     return loaded
+
+
+def store_tree(root: Group) -> tuple[bytes, list[str]]:
+    """A tree as a file, and what was left out. Datatypes from a file are no safer than it was."""
+    values = [value for _, node in every_node(root) for value in node.values()]
+    if all(value.type is None for value in values):
+        return _store(root, 0, guarded=False)
+    size = sum(value.array.nbytes for value in values if value.array is not None)
+    try:
+        stored: tuple[bytes, list[str]] = _helper().run(
+            _store, root, size + _STEP_BYTES * len(values)
+        )
+    except _Lost as lost:
+        raise ConversionError(f"the HDF5 library {lost} on a damaged object of the file") from None
+    return stored
+
+
+def _load(content: bytes | Path, budget: Budget, *, guarded: bool) -> Loaded:
+    from vnaformats.parsing.hdf5_load import load
+
+    with io.BytesIO(content) if isinstance(content, bytes) else content.open("rb") as stream:
+        size = stream.seek(0, os.SEEK_END)
+        return load(stream, copy.deepcopy(budget), _Watchdog(size) if guarded else lambda _: None)
+
+
+def _store(root: Group, size: int, *, guarded: bool) -> tuple[bytes, list[str]]:
+    from vnaformats.parsing.hdf5_store import store
+
+    if guarded:
+        _Watchdog(size)(0)
+    return store(root)
+
+
+class _Lost(Exception):
+    """The helper ended without an answer. The message says how."""
 
 
 class _Helper:
@@ -81,23 +119,24 @@ class _Helper:
         self._lock = threading.Lock()
         self._process: Any = None
 
-    def load(self, content: bytes | Path, budget: Budget) -> Loaded | None:
-        """None if there can be no helper."""
+    def run(self, task: Callable[..., Any], *arguments: object) -> Any:
+        """The task's result, from this process if there can be no helper."""
         with self._lock:
             while (used := self._process is not None) or self._start():
                 try:
-                    loaded: Loaded = self._ask((content, budget))
-                    return loaded
+                    answer = self._ask((task, arguments))
                 except (EOFError, OSError, pickle.UnpicklingError):
                     stalled = self.stop(patience=1) == _STALLED
+                    if used and not stalled:  # an earlier file may be to blame
+                        continue
+                    raise _Lost("makes no progress" if stalled else "fails") from None
                 except BaseException:
                     self.stop()
                     raise
-                if stalled or not used:  # otherwise an earlier file may be to blame
-                    outcome = "makes no progress" if stalled else "fails"
-                    message = f"the HDF5 file is damaged: the HDF5 library {outcome} on it"
-                    return Loaded(Group(path="/"), fault=(rules.DAMAGED.code, message, "/"))
-        return None
+                if isinstance(answer, Exception):
+                    raise answer
+                return answer
+        return task(*arguments, guarded=False)
 
     def _ask(self, request: object) -> Any:
         _send(request, self._process.stdin)
@@ -144,6 +183,10 @@ class _Helper:
 _helpers: dict[int, _Helper] = {}
 
 
+def _helper() -> _Helper:
+    return _helpers.setdefault(os.getpid(), _Helper())
+
+
 @atexit.register
 def _stop_helper() -> None:
     if os.getpid() in _helpers:
@@ -154,19 +197,21 @@ def serve() -> None:
     """The helper: answers requests on standard input until that closes."""
     import faulthandler
 
-    from vnaformats.parsing.hdf5_load import load
+    import h5py  # noqa: F401 - before the clock runs for any file
 
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # whatever a library prints must not get among the answers
     _send("ready", answers)
-    while sys.stdin.buffer.peek(1):
-        content, budget = pickle.load(sys.stdin.buffer)
-        with _opened(content) as stream:
-            loaded = load(stream, budget, _Watchdog(stream.seek(0, os.SEEK_END)))
+    while True:
+        task, arguments = pickle.load(sys.stdin.buffer)  # its EOFError ends the process
+        try:
+            answer = task(*arguments, guarded=True)
+        except Exception as failure:
+            answer = failure
         faulthandler.cancel_dump_traceback_later()
         _cap_memory(None)
-        _send(loaded, answers)
-        del content, loaded
+        _send(answer, answers)
+        del arguments, answer
 
 
 class _Watchdog:
@@ -179,7 +224,7 @@ class _Watchdog:
     def __call__(self, size: int) -> None:
         import faulthandler
 
-        self._memory += 4 * size + (1 << 14)
+        self._memory += 4 * size + _STEP_BYTES
         _cap_memory(self._memory)
         seconds = _STALL_SECONDS + (size + self._file_size) / _SLOWEST_BYTES_PER_SECOND
         faulthandler.dump_traceback_later(seconds, exit=True)
@@ -197,10 +242,6 @@ def _cap_memory(size: int | None) -> None:
         if size is not None:
             soft = min(size, sys.maxsize if soft == resource.RLIM_INFINITY else soft)
         resource.setrlimit(resource.RLIMIT_DATA, (soft, hard))
-
-
-def _opened(content: bytes | Path) -> IO[bytes]:
-    return io.BytesIO(content) if isinstance(content, bytes) else content.open("rb")
 
 
 def _send(message: object, pipe: IO[bytes]) -> None:

@@ -2,12 +2,15 @@
 
 import io
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import h5py
 import numpy as np
 from h5py import h5a, h5d, h5g, h5o, h5p, h5r, h5s, h5t
 
+from vnaformats.diagnostics import printable
+from vnaformats.model.errors import ConversionError
 from vnaformats.model.ivi.tree import (
     Dataset,
     Datatype,
@@ -17,26 +20,39 @@ from vnaformats.model.ivi.tree import (
     Reference,
     SoftLink,
     Value,
-    joined,
 )
-from vnaformats.parsing.hdf5_datatypes import converted, for_version_1_8, in_memory, type_for
+from vnaformats.parsing.hdf5_datatypes import (
+    FAULTS,
+    converted,
+    for_version_1_8,
+    in_memory,
+    type_for,
+)
 
 _DEFLATE_LEVEL = 4
 
 
-def store(root: Group, drop: Callable[[str], None]) -> bytes:
-    """The file. `drop` hears of whatever cannot be written."""
+def store(root: Group) -> tuple[bytes, list[str]]:
+    """The file, and whatever could not be written."""
     stream = io.BytesIO()
     with h5py.File(stream, "w", libver=("earliest", "v108"), track_order=True) as file:
-        _Writer(file.id, drop).write(root)
-    return stream.getvalue()
+        writer = _Writer(file.id)
+        try:
+            writer.write(root)
+        except FAULTS as fault:
+            raise ConversionError(
+                printable(f"HDF5 cannot hold {writer.current}: {fault}")
+            ) from None
+    return stream.getvalue(), writer.dropped
 
 
 class _Writer:
     """Makes the groups and types, then the datasets, then fills in what may refer to them."""
 
-    def __init__(self, file: Any, drop: Callable[[str], None]) -> None:
-        self.file, self.drop = file, drop
+    def __init__(self, file: Any) -> None:
+        self.file = file
+        self.current = "the root group"
+        self.dropped: list[str] = []
         self._handles: dict[Node, Any] = {}
         self._by_path: dict[str, Node] = {}
         self._names = h5p.create(h5p.LINK_CREATE)
@@ -47,26 +63,29 @@ class _Writer:
         groups = [root]
         for group in groups:
             for name, member in group.members.items():
+                if isinstance(member, Group) and member not in self._handles:
+                    groups.append(member)
                 if isinstance(member, Group | Datatype):
-                    groups += [member] if self._link(group, name, member) else []
+                    self._link(group, name, member)
         for group in groups:
             for name, member in group.members.items():
                 if not isinstance(member, Group | Datatype):
                     self._link(group, name, member)
         for node, handle in self._handles.items():
             for name, value in node.attributes.items():
+                self.current = f"the attribute {name!r}"
                 stored, space = self._layout(value)
                 self._fill(value, stored, h5a.create(handle, name.encode(), stored, space).write)
             if isinstance(node, Dataset):
-                write = lambda a, m, to=handle: to.write(h5s.ALL, h5s.ALL, a, m)  # noqa: E731
-                self._fill(node.value, handle.get_type(), write)
+                self.current = f"the dataset {node.path}".strip()
+                self._fill(node.value, handle.get_type(), partial(handle.write, h5s.ALL, h5s.ALL))
 
     def _remember(self, node: Node, handle: Any) -> None:
         self._handles[node] = handle
         self._by_path.setdefault(node.path, node)
 
-    def _link(self, group: Group, name: str, member: Node | SoftLink | ExternalLink) -> bool:
-        """Make a member, and say if it is a group that is still to be filled."""
+    def _link(self, group: Group, name: str, member: Node | SoftLink | ExternalLink) -> None:
+        self.current = f"the member {name!r}"
         parent, raw, names = self._handles[group], name.encode(), self._names
         if isinstance(member, SoftLink):
             parent.links.create_soft(raw, member.path.encode(), lcpl=names)
@@ -84,13 +103,11 @@ class _Writer:
             settings = _settings(h5p.GROUP_CREATE)
             settings.set_link_creation_order(h5p.CRT_ORDER_TRACKED)
             self._remember(member, h5g.create(parent, raw, lcpl=names, gcpl=settings))
-            return True
-        return False
 
     def _dataset(self, parent: Any, name: str, dataset: Dataset) -> None:
         storage = dataset.storage
         if dataset.unread and "external" not in storage:
-            self.drop(f"the dataset {dataset.path or joined('', name)}, which {dataset.unread}")
+            self.dropped.append(f"the dataset {dataset.path}, which {dataset.unread}")
             return
         stored, space = self._layout(dataset.value)
         settings = _settings(h5p.DATASET_CREATE)
@@ -132,7 +149,7 @@ class _Writer:
         if isinstance(element, str):
             raw = element.replace("\0", "?").encode(errors="replace")
             if raw.decode() != element:
-                self.drop("characters that an HDF5 string cannot hold")
+                self.dropped.append("characters that an HDF5 string cannot hold")
             return raw
         if not isinstance(element, Reference):
             return element
@@ -140,7 +157,7 @@ class _Writer:
         if target is not None and not element.region:
             return h5r.create(self._handles[target], b".", h5r.OBJECT)
         if element.path is not None:
-            self.drop("HDF5 references to regions, or to objects that are not written")
+            self.dropped.append("HDF5 references to regions, or to objects that are not written")
         return h5r.RegionReference() if element.region else h5r.Reference()
 
 

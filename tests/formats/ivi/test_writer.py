@@ -96,6 +96,11 @@ def test_a_model_that_breaks_a_rule_is_refused():
         written(ivi.IviFile([ivi.IviDataGroup({"T": trace})]), "ivi")
 
 
+def test_an_array_that_hdf5_has_no_type_for_is_refused():
+    with pytest.raises(vf.ConversionError, match="cannot hold the member 'Data'"):
+        written(file_of(np.array(["2020"], "datetime64[s]")), "ivi")
+
+
 def test_a_trace_can_move_to_another_file_with_its_links():
     trace = assorted().read_trace()
     moved = again(ivi.IviFile([ivi.IviDataGroup({"Other": trace}), ivi.IviDataGroup()]))

@@ -15,7 +15,7 @@ from vnaformats.model.ivi.network import trace_of
 from vnaformats.model.ivi.tree import Datatype, Group, SoftLink, Value, every_node
 from vnaformats.model.ivi.view import TIMESTAMP_TYPE
 from vnaformats.model.network import NetworkData, Sweep
-from vnaformats.parsing.hdf5_store import store
+from vnaformats.parsing.hdf5_process import store_tree
 from vnaformats.parsing.limits import Budget, Limits
 
 _NO_LIMITS = Limits(**dict.fromkeys(vars(Limits()), sys.maxsize))
@@ -31,7 +31,10 @@ def write(data: IviFile | Sweep | Collection, job: Job) -> bytes:
     else:
         root = _group_of([(data.kind if isinstance(data, NetworkData) else "VNA", data)])
     _require_conformance(root, job)
-    return store(root, job.drop)
+    content, dropped = store_tree(root)
+    for what in dropped:
+        job.drop(what)
+    return content
 
 
 def _group_of(sweeps: Iterable[tuple[str, Sweep]]) -> Group:

@@ -60,6 +60,11 @@ class Node:
     def text(self, attribute: str) -> str | None:
         return self.attributes[attribute].text if attribute in self.attributes else None
 
+    def values(self) -> list[Value]:
+        """Those of its attributes, and its own."""
+        own = [self.value] if isinstance(self, Dataset | Datatype) else []
+        return [*self.attributes.values(), *own]
+
     def __repr__(self) -> str:
         return f"<{type(self).__name__} {self.path!r}>"
 
