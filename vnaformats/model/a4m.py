@@ -16,6 +16,7 @@ from vnaformats.model.a4m_results import FIRST_YEAR, A4mErrorCode, A4mMicrophone
 from vnaformats.model.a4m_table import READING_COLUMNS, VERDICT_COLUMNS, A4mTable, Row, overview
 from vnaformats.model.arrays import Floats
 from vnaformats.model.base import Model
+from vnaformats.model.bridges import Tabular
 
 _ONE_PASCAL_DB = 94.0
 _FLAGS = {"approved": "0", "rejected": "1"}
@@ -105,7 +106,7 @@ class A4mRecord:
         return f"<A4mRecord {self.type_name!r}{unit} at {self.timestamp}: channels {names}>"
 
 
-class A4mLog(Model):
+class A4mLog(Model, Tabular):
     """The records in the order of the file. `skipped` has the offsets of bytes not readable."""
 
     def __init__(self, records: Iterable[A4mRecord] = (), *, skipped: Iterable[range] = ()) -> None:

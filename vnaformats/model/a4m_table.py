@@ -10,6 +10,7 @@ import numpy as np
 from vnaformats.model.a4m_results import moment_of, number_in
 from vnaformats.model.arrays import Floats
 from vnaformats.model.base import Model
+from vnaformats.model.bridges import Tabular
 from vnaformats.model.errors import ConversionError
 
 Row = dict[str, str | None]
@@ -54,7 +55,7 @@ class A4mColumn(NamedTuple):
     decimals: int = 0
 
 
-class A4mTable(Model):
+class A4mTable(Model, Tabular):
     """Each row maps a column's name to its text, or to None where the file says "not active".
 
     In a verdict, "0" is passed and "1" is failed. `columns` is the layout of the file that was

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from vnaformats.model.base import Model
+from vnaformats.model.bridges import Labelled, Tabular
 from vnaformats.model.errors import LossWarning
 from vnaformats.model.network import NetworkData, Sweep, VnaData
 
@@ -58,7 +59,7 @@ class CitiVariable:
         return f"<CitiVariable {self.name!r}: size {self.size:,}, with {values}>"
 
 
-class _Convertible(Model):
+class _Convertible(Model, Labelled, Tabular):
     """What a package and a whole file share."""
 
     def to_network(self) -> NetworkData | Collection:

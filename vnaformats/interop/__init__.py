@@ -1,0 +1,1 @@
+"""Bridges to other libraries. All of these are optional, and imported only on use."""

@@ -1,0 +1,119 @@
+"""Remembers which of GTC's elementary uncertain numbers, its "leaves", is which of our inputs.
+
+GTC correlates numbers that share a leaf object, and we those that share an id. It has no public
+way to list leaves or to build a number from many at once, so this and `gtc_bridge` use its
+private members.
+"""
+
+import hashlib
+import math
+import threading
+from typing import Any, NamedTuple
+from weakref import WeakKeyDictionary, WeakValueDictionary
+
+import numpy as np
+
+from vnaformats.interop.optional import require
+from vnaformats.model.arrays import Floats
+from vnaformats.model.distributions import Normal, StudentT, StudentTFromSamples
+from vnaformats.model.inputs import Input
+from vnaformats.model.stated import EIGENVALUE_NOISE
+
+# GTC accepts a correlation matrix that is rounded for print, and so slightly impossible.
+_LOWEST_EIGENVALUE = -1e-6
+
+
+class Group(NamedTuple):
+    """Correlated leaves as independent inputs: leaf / u = root @ inputs."""
+
+    leaves: list[Any]
+    inputs: list[Input]
+    root: Floats
+    inverse: Floats
+    correlations: list[dict[Any, float]]
+
+    @property
+    def is_current(self) -> bool:
+        return [leaf.correlation for leaf in self.leaves] == self.correlations
+
+
+class Ledger:
+    """Independent leaves are forgotten with the last number that uses them; groups are kept."""
+
+    def __init__(self) -> None:
+        self.lock = threading.Lock()
+        self.mixtures: dict[bytes, tuple[Group, int]] = {}
+        self._leaves: WeakValueDictionary[bytes, Any] = WeakValueDictionary()
+        self._inputs: WeakKeyDictionary[Any, Input] = WeakKeyDictionary()
+        self._places: dict[Any, tuple[Group, int]] = {}
+
+    def leaf_of(self, one: Input, std: float) -> Any:
+        leaf = self._leaves.get(one.id)
+        if leaf is None:
+            label, dof = one.description or None, _degrees_of_freedom(one)
+            leaf = require("GTC").ureal(0.0, std, dof, label=label)._node
+            self._leaves[one.id], self._inputs[leaf] = leaf, one
+        return leaf
+
+    def input_of(self, leaf: Any) -> Input:
+        if leaf not in self._inputs:
+            one = _input(repr(leaf.uid), leaf.label, leaf.u, leaf.df)
+            self._leaves[one.id], self._inputs[leaf] = leaf, one
+        return self._inputs[leaf]
+
+    def places_of(self, leaves: list[Any]) -> dict[Any, tuple[Group, int]]:
+        """The group of each leaf that may be correlated, and its row there."""
+        known = {
+            id(self._places[leaf][0]): self._places[leaf][0]
+            for leaf in leaves
+            if leaf in self._places
+        }
+        for group in known.values():
+            if not group.is_current:
+                for leaf in group.leaves:
+                    self._places.pop(leaf, None)
+        for leaf in leaves:
+            if leaf not in self._places:
+                group = _factorised(_linked_to(leaf))
+                self._places |= {one: (group, row) for row, one in enumerate(group.leaves)}
+                self.mixtures |= {one.id: (group, k) for k, one in enumerate(group.inputs)}
+        return {leaf: self._places[leaf] for leaf in leaves}
+
+
+def _degrees_of_freedom(one: Input) -> float:
+    if isinstance(one.distribution, StudentTFromSamples):
+        return max(1.0, len(one.distribution.samples) - 1)
+    return max(1.0, one.distribution.dof) if isinstance(one.distribution, StudentT) else math.inf
+
+
+def _input(identity: str, label: str | None, std: float, dof: float) -> Input:
+    distribution = StudentT(0.0, std, dof) if math.isfinite(dof) else Normal(0.0, std)
+    return Input(hashlib.sha256(identity.encode()).digest()[:16], label or "", distribution)
+
+
+def _linked_to(leaf: Any) -> list[Any]:
+    living = require("GTC.context")._context._registered_leaf_nodes
+    found, waiting = {leaf.uid: leaf}, [leaf]
+    while waiting:
+        for uid in waiting.pop().correlation:
+            if uid not in found and (other := living.get(uid)) is not None:
+                found[uid] = other
+                waiting.append(other)
+    return [found[uid] for uid in sorted(found)]
+
+
+def _factorised(leaves: list[Any]) -> Group:
+    """The symmetric root keeps each input nearest to the leaf whose label it takes."""
+    matrix = np.array([[a.correlation.get(b.uid, 0.0) for b in leaves] for a in leaves])
+    eigenvalues, vectors = np.linalg.eigh(matrix)
+    if eigenvalues[0] < _LOWEST_EIGENVALUE:
+        raise ValueError("the correlation coefficients of the GTC inputs contradict each other")
+    kept = eigenvalues > -EIGENVALUE_NOISE
+    scale, vectors = np.sqrt(eigenvalues[kept]), vectors[:, kept]
+    whole = hashlib.sha256(repr([leaf.uid for leaf in leaves]).encode() + matrix.tobytes())
+    inputs = [_input(f"{whole.hexdigest()} {one.uid}", one.label, 1.0, one.df) for one in leaves]
+    root, inverse = (vectors * scale) @ vectors.T, (vectors / scale) @ vectors.T
+    return Group(leaves, inputs, root, inverse, [dict(leaf.correlation) for leaf in leaves])
+
+
+LEDGER = Ledger()

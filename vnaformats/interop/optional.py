@@ -1,0 +1,19 @@
+"""Imports an optional library, or says how to install it."""
+
+from importlib import import_module
+from typing import Any
+
+_DISTRIBUTIONS = {"skrf": "scikit-rf"}
+
+
+def require(module: str) -> Any:
+    package = module.partition(".")[0]
+    try:
+        import_module(package)
+    except ModuleNotFoundError as error:
+        if error.name != package:  # it is there but broken, and its own message says more
+            raise
+        name = _DISTRIBUTIONS.get(package, package)
+        message = f"{name} is needed for this; install it with: pip install {name}"
+        raise ModuleNotFoundError(message, name=package) from None
+    return import_module(module)

@@ -1,0 +1,41 @@
+"""Any model as a pandas DataFrame."""
+
+from itertools import groupby
+from typing import Any
+
+import numpy as np
+
+from vnaformats.interop.losses import warn_of
+from vnaformats.interop.optional import require
+from vnaformats.model.tables.contents import contents_of, row_blocks
+from vnaformats.model.tables.table import Column
+
+
+def to_dataframe(data: Any, table: str | None = None) -> Any:
+    pandas = require("pandas")
+    dropped: list[str] = []
+    contents = list(contents_of(data, dropped))
+    warn_of(dropped)
+    blocks = _with_one_unit_a_name(list(row_blocks(contents, table, ("data", "results"), [])))
+    frames = []
+    # A log has thousands of short curves, and NumPy joins them far quicker than pandas does.
+    for layout, run in groupby(blocks, lambda block: [(c.name, c.values.dtype) for c in block]):
+        pieces = zip(*([column.values for column in block] for block in run), strict=True)
+        columns = zip((name for name, _ in layout), map(np.concatenate, pieces), strict=True)
+        frames.append(pandas.DataFrame(dict(columns)))
+    frame = pandas.concat(frames, ignore_index=True) if frames else pandas.DataFrame()
+    frame = frame.infer_objects()
+    frame.attrs["units"] = {c.name: c.unit for block in blocks for c in block if c.unit}
+    return frame
+
+
+def _with_one_unit_a_name(blocks: list[list[Column]]) -> list[list[Column]]:
+    """Volts of one trace must not share a column with amperes of another."""
+    units: dict[str, set[str | None]] = {}
+    for block in blocks:
+        for column in block:
+            units.setdefault(column.name, set()).add(column.unit)
+    return [
+        [c._replace(name=c.heading) if len(units[c.name]) > 1 else c for c in block]
+        for block in blocks
+    ]

@@ -1,0 +1,207 @@
+"""To and from scikit-rf Networks."""
+
+import hashlib
+import math
+import re
+import warnings
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from vnaformats.formats.names import parse_port
+from vnaformats.interop.losses import warn_of
+from vnaformats.interop.optional import require
+from vnaformats.model.arrays import Complexes
+from vnaformats.model.errors import ConversionError
+from vnaformats.model.inputs import Input
+from vnaformats.model.network import NetworkData, Noise, VnaData
+from vnaformats.model.ports import FrequencyConversion, Port
+from vnaformats.model.uncertain import UncertainArray
+
+_DEFINITIONS = ("power", "pseudo", "traveling")
+# scikit-rf writes this comment to Touchstone files, and looks for it there.
+_STATEMENT = "S-parameter uses the {} definition"
+_STATED = re.compile(_STATEMENT.format(f"({'|'.join(_DEFINITIONS)})"))
+
+
+def to_skrf(data: Any, s_def: str | None = None, force: bool = False) -> Any:
+    skrf = require("skrf")
+    network: NetworkData = data.to_network() if isinstance(data, VnaData) else data
+    if set(network.conversions) - {FrequencyConversion()} and not force:
+        raise ConversionError(
+            "scikit-rf cannot state frequency conversion; force=True gives the numbers regardless"
+        )
+    if isinstance(data, VnaData):
+        kept = set(network.to_vna_data().parameters)
+        others = " ".join(str(one) for one in data.parameters if one not in kept)
+        warn_of([f"parameters outside the S-matrix ({others})"] if others else [])
+    # A list of impedances would be taken for one per frequency if there were as many of those.
+    z0 = np.broadcast_to(network.z_ref.values, network.data.shape[:2]).copy()
+    s_def = _wave_definition(network, s_def)
+    result = skrf.Network(
+        frequency=skrf.Frequency.from_f(network.frequency.copy(), unit="Hz"),
+        s=_scattering(network, z0, s_def),
+        z0=z0,
+        s_def=s_def,
+        comments="\n".join(network.comments),
+    )
+    result.port_modes = np.array([port.mode.upper() for port in network.ports])
+    usual = _numbered([port.mode for port in network.ports])
+    if any(port.name for port in network.ports) or list(network.ports) != usual:
+        result.port_names = [port.name or str(port) for port in network.ports]
+    if network.propagation is not None:
+        result.gamma = network.propagation.copy()
+    if (noise := network.noise) is not None:
+        # scikit-rf refers the optimum reflection to the first impedance of port 1.
+        above, below = noise.z_ref * (1 + noise.gamma_opt), z0[0, 0] * (1 - noise.gamma_opt)
+        grid = skrf.Frequency.from_f(noise.frequency.copy(), unit="Hz")
+        result.set_noise_a(grid, noise.nf_min, (above - below) / (above + below), noise.rn)
+    return result
+
+
+def from_skrf(network: Any) -> NetworkData:
+    """Network data from a scikit-rf Network, with its impedances, port modes and noise.
+
+    A NetworkSet or a list of repeated measurements gives their mean, with the covariance of that
+    mean, which includes the correlation between frequencies. With complex references, a comment
+    states the definition of the waves.
+    """
+    skrf = require("skrf")
+    if isinstance(network, skrf.Network):
+        return _from_network(network)
+    repeats = list(network) if isinstance(network, skrf.NetworkSet | list | tuple) else [network]
+    if strange := [one for one in repeats if not isinstance(one, skrf.Network)]:
+        raise TypeError(f"expected a Network or a NetworkSet, not {type(strange[0]).__name__}")
+    _require_repeats(repeats)
+    first = _from_network(repeats[0])
+    warn_of(["noise parameters"] if any(one.noisy for one in repeats) else [], stacklevel=3)
+    comments = [f"Mean of {len(repeats)} measurements", *filter(_STATED.search, first.comments)]
+    mean = _mean(np.array([one.s for one in repeats], complex))
+    return first.replace(data=mean, noise=None, comments=comments)
+
+
+def _wave_definition(network: NetworkData, given: str | None) -> str:
+    if given is not None:
+        if given not in _DEFINITIONS:
+            raise ValueError(f"s_def is one of {', '.join(_DEFINITIONS)}, not {given!r}")
+        return given
+    if stated := _STATED.search("\n".join(network.comments)):
+        return stated[1]
+    if network.kind != "S" or not network.z_ref.values.imag.any():
+        return "power"
+    if network.propagation is not None or (
+        network.origin and network.origin.format == "touchstone"
+    ):
+        return "traveling"  # only field solvers put complex references there, and this is theirs
+    warnings.warn(
+        "the references are complex and the data does not say which waves it has; pseudo-waves "
+        "are assumed (s_def='pseudo', 'power' or 'traveling' settles it)",
+        stacklevel=4,
+    )
+    return "pseudo"
+
+
+def _scattering(network: NetworkData, z0: Complexes, s_def: str) -> Any:
+    values, convert = network.data.values, require("skrf.network")
+    if network.kind == "S" or not z0.imag.any():
+        return network.replace(data=values).to_s().data.values.copy()
+    if network.kind == "Y":
+        return convert.y2s(values, z0, s_def)
+    if network.kind != "Z":
+        values = convert.h2z(values if network.kind == "H" else np.linalg.inv(values))
+    return convert.z2s(values, z0, s_def)
+
+
+def _from_network(network: Any) -> NetworkData:
+    if not len(network.f):
+        raise ValueError("the network has no frequencies")
+    z0 = np.array(network.z0, complex)
+    lines = (line.strip() for line in (network.comments or "").splitlines())
+    comments = [line for line in lines if line and not _STATED.search(line)]
+    if z0.imag.any():
+        comments.append(_STATEMENT.format(network.s_def))
+    gamma = getattr(network, "gamma", None)
+    return NetworkData(
+        np.array(network.f),
+        np.array(network.s),
+        ports=_ports(network),
+        z_ref=z0[0] if np.all(z0 == z0[0]) else z0,
+        noise=_noise(network) if network.noisy else None,
+        propagation=np.array(gamma) if np.shape(gamma) == z0.shape else None,
+        comments=comments,
+    )
+
+
+def _numbered(modes: Sequence[Any]) -> list[Port]:
+    """Ports numbered in order, where the n-th differential and n-th common mode are a pair."""
+    seen: Counter[str] = Counter()
+    numbers: dict[tuple[bool, int], int] = {}
+    ports = []
+    for mode in modes:
+        seen[mode] += 1
+        ports.append(Port(numbers.setdefault((mode == "s", seen[mode]), len(numbers) + 1), mode))
+    return ports
+
+
+def _ports(network: Any) -> list[Port]:
+    modes = [str(mode).lower() for mode in network.port_modes]
+    if len(modes) != network.nports:
+        if set(modes) - {"s"}:
+            raise ValueError(f"the network has {network.nports} ports but {len(modes)} port_modes")
+        modes = ["s"] * network.nports
+    if network.port_names is None or len(network.port_names) != len(modes):
+        return _numbered(modes)
+    names = [str(name or "") for name in network.port_names]
+    labelled = [port for name in names if (port := parse_port(name)) and port.number > 0]
+    if [port.mode for port in dict.fromkeys(labelled)] == modes:
+        return labelled
+    return [
+        port if name in ("", str(port)) else replace(port, name=name)
+        for port, name in zip(_numbered(modes), names, strict=True)
+    ]
+
+
+def _noise(network: Any) -> Noise:
+    """From the chain correlation matrix: `nfmin` and the like are interpolated to the sweep."""
+    constants, z_ref = require("skrf.constants"), float(network.z0[0, 0].real)
+    matrix = np.asarray(network.noise, complex) / (4 * constants.K_BOLTZMANN * constants.T0)
+    rn, cross = matrix[:, 0, 0].real, matrix[:, 0, 1]
+    with np.errstate(all="ignore"):
+        susceptance = cross.imag / rn
+        conductance = np.sqrt((matrix[:, 1, 1].real / rn - susceptance**2).clip(0))
+        y_opt = np.where(rn == 0, 1 / z_ref, conductance + 1j * susceptance)
+        nf_min = 10 * np.log10(1 + 2 * (cross.real + rn * y_opt.real))
+    gamma = (1 - z_ref * y_opt) / (1 + z_ref * y_opt)
+    frequency = np.array(network.noise_freq.f)
+    return Noise(frequency, nf_min, abs(gamma), np.angle(gamma, deg=True), rn, z_ref=z_ref)
+
+
+def _require_repeats(repeats: list[Any]) -> None:
+    if len(repeats) < 2:
+        raise ValueError(f"a covariance needs at least 2 measurements, not {len(repeats)}")
+    first = repeats[0]
+    for number, one in enumerate(repeats):
+        if one.s.shape != first.s.shape or not np.allclose(one.f, first.f, 1e-12, 0):
+            difference = "frequencies or number of ports"
+        elif not np.array_equal(one.z0, first.z0):
+            difference = "reference impedances"
+        elif _ports(one) != _ports(first):
+            difference = "ports"
+        elif one.s_def != first.s_def and one.z0.imag.any():
+            difference = "definition of the waves"
+        else:
+            continue
+        raise ValueError(f"measurement {number} differs from measurement 0 in its {difference}")
+
+
+def _mean(repeats: Complexes) -> UncertainArray:
+    """An input for each measurement's deviation gives the whole covariance without forming it."""
+    count, mean = len(repeats), repeats.mean(axis=0)
+    deviations = np.ascontiguousarray(repeats - mean).reshape(count, -1).view(float)
+    digest = hashlib.sha256(repeats.tobytes()).digest()[:12]
+    inputs = [Input(digest + k.to_bytes(4, "big"), "Repeatability") for k in range(count)]
+    jacobian = deviations.T / math.sqrt(count * (count - 1))
+    return UncertainArray(mean, jacobian=jacobian, inputs=inputs)
