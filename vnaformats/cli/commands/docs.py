@@ -25,7 +25,8 @@ def docs(out: Path, as_markdown: bool, as_html: bool) -> None:
     from vnaformats.diagnostics import printable
     from vnaformats.docgen.manual import build, markdown, website
 
-    pages, files = build.all_pages(), {}
+    pages = build.all_pages()
+    files: dict[str, str] = {}
     if as_markdown or not as_html:
         files |= markdown.render(pages)
     if as_html or not as_markdown:

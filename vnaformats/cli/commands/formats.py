@@ -81,7 +81,7 @@ def _matrix(chosen: list[Format]) -> Iterator[str]:
             for feature in features:
                 marks = " ".join("x" if feature in column.holds else "." for column in columns)
                 yield from _wrapped(f"{marks}  ", holdings.label_of(feature))
-        yield from ("", "x: held; .: not held.")
+        yield from ("", "x means held. Versions stand in brackets.")
     for remark in holdings.remarks(chosen):
         yield from _wrapped("", remark)
 

@@ -17,9 +17,10 @@ from vnaformats.grammars.binary.fields import Structure
 _NOTATION = (
     "Fields follow one another in the order of their table, with nothing between them. Offset "
     "counts bytes from the start of the structure, as long as that is fixed. A field with a Count "
-    "is so many elements in a row, and Bytes is the size of one, if that is fixed. A field with a "
-    "Condition takes no bytes unless it holds. A name in a count or condition is an earlier field "
-    "of the same structure, or else of the nearest one around it; & is bitwise and."
+    "is so many elements in a row. Bytes is given where it is fixed. A field with a Condition "
+    "takes no bytes unless it holds. A name in a count or condition is an earlier field of the "
+    "same structure, or else of the nearest one around it; & is bitwise and. Where a structure has "
+    "a table for each of its versions, they agree up to the field that states the version."
 )
 _HEADERS = ("Offset", "Field", "Type", "Bytes", "Count", "Condition", "Meaning")
 
@@ -57,17 +58,18 @@ def binary_blocks(module: ModuleType, roots: Sequence[Structure]) -> Iterator[do
     survey = _Survey(module)
     for root in roots:
         survey.visit_root(root)
+    homes: dict[ModuleType, list[_Entry]] = {module: []}
+    for entry in survey.entries.values():
+        homes.setdefault(_home_of(entry.structure, module), []).append(entry)
+    titles = [entry.structure.title for entries in homes.values() for entry in entries]
     yield from paragraphs(module.__doc__, module.__name__)
-    yield doc.Paragraph(("Structures: ", doc.joined(map(_link, survey.entries)), "."))
+    yield doc.Paragraph(("Structures: ", doc.joined(map(_link, titles)), "."))
     yield doc.Heading(2, "Notation and primitives", "primitives")
     yield doc.Paragraph(_NOTATION)
     primitives = sorted(survey.primitives.items())
     yield doc.table(
         ("Type", "Encoding"), ((name, described(how, name)) for name, how in primitives)
     )
-    homes: dict[ModuleType, list[_Entry]] = {module: []}
-    for entry in survey.entries.values():
-        homes.setdefault(_home_of(entry.structure, module), []).append(entry)
     for home, entries in homes.items():
         title, _, introduction = (home.__doc__ or "").partition("\n")
         yield doc.Heading(2, "Structures" if home is module else title.rstrip("."))
@@ -145,11 +147,17 @@ def _row(structure: Structure, member: Any, shape: Shape, offset: int | None) ->
         "" if offset is None or shape.size == 0 else str(offset),
         doc.Code(member.name),
         shape.type,
-        str(shape.size or ""),
+        _bytes(shape),
         doc.Code(shape.count) if isinstance(shape.count, str) else str(shape.count or ""),
         shape.condition,
         doc.joined([meaning, shape.remarks], " "),
     ]
+
+
+def _bytes(shape: Shape) -> str:
+    if shape.size and isinstance(shape.count, str):
+        return f"{shape.size} each"
+    return str(replace(shape, condition="").total or "")
 
 
 def _entry_blocks(entry: _Entry) -> Iterator[doc.Block]:

@@ -1,5 +1,6 @@
 """What a table says about one field of a binary grammar, once the version is settled."""
 
+import json
 import struct
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
@@ -136,10 +137,11 @@ class Shapes:
                 return self._switch(part)
         if name := _PRIMITIVE_NAMES.get(type(part)):
             examples = (
-                f"{example!r} is {part.build(example).hex(' ').upper()}"
+                f"{json.dumps(example)} is {part.build(example).hex(' ').upper()}"
                 for example in _PRIMITIVE_EXAMPLES[name]
             )
-            return Shape(self._primitive(name, f"{part.__doc__} So {'; '.join(examples)}."))
+            meaning = part.__doc__.replace("7-bit encoded integer", "varint")
+            return Shape(self._primitive(name, f"{meaning} So {'; '.join(examples)}."))
         raise TypeError(f"the manual cannot describe a {type(part).__name__}")
 
     def _switch(self, part: Any) -> Shape:

@@ -48,7 +48,8 @@ def _excerpt(verdict: str, content: bytes | None, other: bytes | None) -> Excerp
         return Excerpt(f"{verdict}: an empty file.", "")
     if _BINARY.search(content):
         pairs = enumerate(zip(content, other or b"", strict=False))
-        first = next((f", first differing at {at:04X}" for at, (a, b) in pairs if a != b), "")
+        offset = next((at for at, (ours, theirs) in pairs if ours != theirs), 0)
+        first = f", first differing at {offset:04X}" if offset else ""
         return Excerpt(f"{verdict}, {len(content)} bytes{first}:", _dump(content, other or b""))
     lines, others = _lines(content), _lines(other or b"")
     opcodes = SequenceMatcher(None, lines, others, autojunk=False).get_opcodes()

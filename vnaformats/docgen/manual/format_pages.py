@@ -99,6 +99,13 @@ def _rule_links(formats: list[Format]) -> Iterator[doc.Link]:
             yield doc.Link(f"{family} rules", rules_page(family))
 
 
+def _pages_of(format: Format, layouts: list[_Layout]) -> list[doc.Page]:
+    """Its own layout first, then those that it builds on."""
+    order = {layout_page(grammar): k for k, grammar in enumerate(format.codec.grammar)}
+    pages = (page for page, users in layouts if format in users)
+    return sorted(pages, key=lambda page: order.get(page.name, 0))
+
+
 def _overview(layouts: list[_Layout]) -> Iterator[doc.Block]:
     yield doc.Paragraph("The first extension is the usual one. N stands for the number of ports.")
     yield doc.table(
@@ -109,7 +116,7 @@ def _overview(layouts: list[_Layout]) -> Iterator[doc.Block]:
                 one.title + ("" if one.codec.read else " (written, not read)"),
                 one.extensions,
                 ", ".join(map(str, holdings.versions_of(one))),
-                doc.joined((_link(page) for page, users in layouts if one in users), "; "),
+                doc.joined(map(_link, _pages_of(one, layouts)), "; "),
             )
             for one in FORMATS.values()
         ),
@@ -131,7 +138,10 @@ def _holdings() -> Iterator[doc.Block]:
         " ".join([name, ", ".join(versions)]).strip()
         for name, versions in (next(iter(column.members.items())) for column in columns)
     ]
-    yield doc.Paragraph("Formats that hold the same share a column, which the first of them names.")
+    yield doc.Paragraph(
+        "Formats that hold the same share a column, which the first of them names. "
+        "The numbers are versions."
+    )
     yield doc.Bullets(
         [
             doc.Item((doc.Strong(header), " stands for ", "; ".join(column.labels), "."))

@@ -28,11 +28,11 @@ class Column(NamedTuple):
 
     @property
     def labels(self) -> list[str]:
-        """One for each run of formats with the same versions, as in "sdatb, vdatb 1, 2"."""
+        """One for each run of formats with the same versions, as in "sdatb, vdatb (1, 2)"."""
         names: dict[str, list[str]] = {}
         for name, versions in self.members.items():
             names.setdefault(", ".join(versions), []).append(name)
-        return [f"{', '.join(names[versions])} {versions}".strip() for versions in names]
+        return [", ".join(names[one]) + (one and f" ({one})") for one in names]
 
 
 def label_of(feature: Feature) -> str:

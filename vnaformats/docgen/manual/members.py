@@ -37,7 +37,7 @@ def member_blocks(module: ModuleType, modules: Mapping[str, ModuleType]) -> Iter
     if functions := getattr(module, "FUNCTIONS", ()):
         complex_ones = getattr(module, "COMPLEX_FUNCTIONS", ())
         yield doc.table(
-            ("Function", "Clause", "Coefficients", "Value at x", "Conditions", "Remarks"),
+            ("Function", "Clause", "Coefficients", "Value at x", "Remarks"),
             (_function_row(one, one.name in complex_ones) for one in functions),
         )
     for names in getattr(module, "TABLES", ()):
@@ -110,7 +110,9 @@ def _type(declared: Values | Instance | Numbered | None, links: _Links) -> doc.T
 
 
 def _function_row(function: Function, takes_complex: bool) -> list[doc.Text]:
+    conditions = "; ".join(condition.text for condition in function.conditions)
     remarks = {
+        f"Requires: {conditions}.": bool(conditions),
         "Every reader must support it.": function.required,
         "It may be complex.": takes_complex,
         "It cannot serve as a scaling.": function.needs_axis,
@@ -122,6 +124,5 @@ def _function_row(function: Function, takes_complex: bool) -> list[doc.Text]:
         function.clause,
         "any number" if function.coefficients is None else ", ".join(function.coefficients.split()),
         described(function.formula, f"function {function.name}"),
-        "; ".join(condition.text for condition in function.conditions),
         " ".join(remark for remark, holds in remarks.items() if holds),
     ]
