@@ -27,7 +27,7 @@ _STATEMENT = "S-parameter uses the {} definition"
 _STATED = re.compile(_STATEMENT.format(f"({'|'.join(_DEFINITIONS)})"))
 
 
-def to_skrf(data: Any, s_def: str | None = None, force: bool = False) -> Any:
+def to_skrf(data: Any, waves: str | None = None, force: bool = False) -> Any:
     skrf = require("skrf")
     network: NetworkData = data.to_network() if isinstance(data, VnaData) else data
     if set(network.conversions) - {FrequencyConversion()} and not force:
@@ -40,7 +40,7 @@ def to_skrf(data: Any, s_def: str | None = None, force: bool = False) -> Any:
         warn_of([f"parameters outside the S-matrix ({others})"] if others else [])
     # A list of impedances would be taken for one per frequency if there were as many of those.
     z0 = np.broadcast_to(network.z_ref.values, network.data.shape[:2]).copy()
-    s_def = _wave_definition(network, s_def)
+    s_def = _wave_definition(network, waves)
     result = skrf.Network(
         frequency=skrf.Frequency.from_f(network.frequency.copy(), unit="Hz"),
         s=_scattering(network, z0, s_def),
@@ -72,7 +72,8 @@ def from_skrf(network: Any) -> NetworkData:
     skrf = require("skrf")
     if isinstance(network, skrf.Network):
         return _from_network(network)
-    repeats = list(network) if isinstance(network, skrf.NetworkSet | list | tuple) else [network]
+    several = isinstance(network, require("skrf.networkSet").NetworkSet | list | tuple)
+    repeats = list(network) if several else [network]
     if strange := [one for one in repeats if not isinstance(one, skrf.Network)]:
         raise TypeError(f"expected a Network or a NetworkSet, not {type(strange[0]).__name__}")
     _require_repeats(repeats)
@@ -86,7 +87,7 @@ def from_skrf(network: Any) -> NetworkData:
 def _wave_definition(network: NetworkData, given: str | None) -> str:
     if given is not None:
         if given not in _DEFINITIONS:
-            raise ValueError(f"s_def is one of {', '.join(_DEFINITIONS)}, not {given!r}")
+            raise ValueError(f"waves is one of {', '.join(_DEFINITIONS)}, not {given!r}")
         return given
     if stated := _STATED.search("\n".join(network.comments)):
         return stated[1]
@@ -98,7 +99,7 @@ def _wave_definition(network: NetworkData, given: str | None) -> str:
         return "traveling"  # only field solvers put complex references there, and this is theirs
     warnings.warn(
         "the references are complex and the data does not say which waves it has; pseudo-waves "
-        "are assumed (s_def='pseudo', 'power' or 'traveling' settles it)",
+        "are assumed (waves='pseudo', 'power' or 'traveling' settles it)",
         stacklevel=4,
     )
     return "pseudo"
@@ -123,14 +124,14 @@ def _from_network(network: Any) -> NetworkData:
     comments = [line for line in lines if line and not _STATED.search(line)]
     if z0.imag.any():
         comments.append(_STATEMENT.format(network.s_def))
-    gamma = getattr(network, "gamma", None)
+    gamma = np.array(getattr(network, "gamma", None))
     return NetworkData(
         np.array(network.f),
         np.array(network.s),
         ports=_ports(network),
         z_ref=z0[0] if np.all(z0 == z0[0]) else z0,
         noise=_noise(network) if network.noisy else None,
-        propagation=np.array(gamma) if np.shape(gamma) == z0.shape else None,
+        propagation=gamma if gamma.shape == z0.shape else None,
         comments=comments,
     )
 

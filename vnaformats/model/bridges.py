@@ -46,12 +46,12 @@ class Uncertain:
 class SweepBridges(Labelled, Tabular, Uncertain):
     """Network and VNA data."""
 
-    def to_skrf(self, *, s_def: str | None = None, force: bool = False) -> Any:
+    def to_skrf(self, *, waves: str | None = None, force: bool = False) -> Any:
         """A scikit-rf Network with the impedances, port modes and noise, but no uncertainty.
 
-        `s_def` says which waves the data has, "power", "pseudo" or "traveling"; they differ only
-        for complex references. Frequency conversion raises ConversionError, unless `force`.
+        `waves` is the definition that the data has, "power", "pseudo" or "traveling"; they differ
+        only for complex references. Frequency conversion raises ConversionError, unless `force`.
         """
         from vnaformats.interop.skrf_bridge import to_skrf
 
-        return to_skrf(self, s_def, force)
+        return to_skrf(self, waves, force)

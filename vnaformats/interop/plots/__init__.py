@@ -1,0 +1,1 @@
+"""Pictures of any model, drawn with matplotlib."""
