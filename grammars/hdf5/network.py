@@ -7,9 +7,9 @@ what they refer to. That stands in a vendor-specific group of the trace.
 from vnaformats.grammars.hdf5.ivi import VENDOR_SPECIFIC
 from vnaformats.grammars.hdf5.tables import (
     INTEGER,
+    INTEGERS,
     REAL,
     REALS,
-    SIZE,
     STRING,
     STRINGS,
     Compound,
@@ -18,6 +18,8 @@ from vnaformats.grammars.hdf5.tables import (
     Schema,
     Values,
 )
+
+_INDEX = Values("integer from 0 to 15,000", INTEGERS, minimum=0, maximum=15_000)
 
 
 def _choice(*words: str) -> Values:
@@ -34,7 +36,7 @@ def _port(prefix: str, whose: str) -> tuple[Field, ...]:
         Field(
             f"{prefix}Mode", _choice("s", "d", "c"), "Single-ended, differential or common mode."
         ),
-        Field(f"{prefix}Index", SIZE, "Tells apart uses of one connector; 0 for none."),
+        Field(f"{prefix}Index", _INDEX, "Tells apart uses of one connector; 0 for none."),
     )
 
 

@@ -15,7 +15,7 @@ class Values:
     single: one element, as a scalar or as an array of one.
     vector: at most one axis is longer than 1.
     size: the bytes in an element.
-    whole, minimum, finite, pattern: what each element must satisfy.
+    whole, minimum, maximum, finite, pattern: what each element must satisfy.
     """
 
     title: str
@@ -27,6 +27,7 @@ class Values:
     whole: bool = False
     finite: bool = False
     minimum: int | None = None
+    maximum: int | None = None
     pattern: str | None = None
     compound: "Compound | None" = None
 

@@ -6,6 +6,7 @@ All datasets are measured against the limits before any is read.
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import IO, Any
 
 import h5py
@@ -34,7 +35,7 @@ from vnaformats.parsing.hdf5_datatypes import (
     is_sound,
     unmarked,
 )
-from vnaformats.parsing.hdf5_process import EXTERNAL_STORAGE, Loaded, require_depth
+from vnaformats.parsing.hdf5_process import Loaded, require_depth
 from vnaformats.parsing.limits import Budget
 from vnaformats.parsing.rules import LIMIT
 
@@ -143,12 +144,12 @@ class _Loader:
             dataset.unread = "is a virtual dataset, made of other datasets"
             return
         if count := settings.get_external_count():
-            dataset.unread = EXTERNAL_STORAGE
+            dataset.unread = "is stored in another file"
             dataset.value = Value(None, _encoded(stored))
             files = [settings.get_external(index) for index in range(count)]
             dataset.storage = {"shape": handle.shape, "external": files}
             return
-        filters = {f[0]: f[2] for f in map(settings.get_filter, range(settings.get_nfilters()))}
+        filters = [settings.get_filter(index)[0] for index in range(settings.get_nfilters())]
         if unknown := [code for code in filters if not h5z.filter_avail(code)]:
             dataset.unread = f"needs the HDF5 filter {unknown[0]}, which is not installed"
             return
@@ -161,21 +162,22 @@ class _Loader:
                 "shuffle": h5z.FILTER_SHUFFLE in filters,
                 "checksum": h5z.FILTER_FLETCHER32 in filters,
             }
-        element = max(stored.get_size(), _memory_size(stored))
-        size = math.prod(handle.shape or ()) * element
-        self._spend("expanded_bytes", max(size, math.prod(chunk) * element), "the dataset")
-        pieces = (
-            math.prod(-(-n // c) for n, c in zip(handle.shape, chunk, strict=True)) if chunk else 0
-        )
-        self._sizes[dataset] = max(size, math.prod(chunk) * element) + pieces * _CHUNK_BYTES
-        self.budget.require("expanded_bytes", pieces * _CHUNK_BYTES, "the number of chunks")
+        self._sizes[dataset] = self._charge(handle.shape or (), chunk, stored)
+
+    def _charge(self, shape: tuple[int, ...], chunk: tuple[int, ...], stored: Any) -> int:
+        """Hold a dataset against the limit, and give the bytes that reading it will take."""
+        size = max(math.prod(shape), math.prod(chunk)) * _element_bytes(stored)
+        self._spend("expanded_bytes", size, "the dataset")
+        chunks = math.prod(-(-n // c) for n, c in zip(shape, chunk, strict=False))
+        if chunk:
+            self.budget.require("expanded_bytes", chunks * _CHUNK_BYTES, "the number of chunks")
+        return size + chunks * _CHUNK_BYTES
 
     def _read_dataset(self, dataset: Dataset, handle: Any) -> None:
         self.path = dataset.path
         self.pace(self._sizes[dataset])
-        dataset.value = self._value(
-            handle, lambda array, memory: handle.read(h5s.ALL, h5s.ALL, array, memory)
-        )
+        read = partial(handle.read, h5s.ALL, h5s.ALL)
+        dataset.value = self._value(handle.get_type(), handle.shape, read)
 
     def _attributes(self, node: Node, handle: Any) -> None:
         self.path = node.path
@@ -186,19 +188,19 @@ class _Loader:
             self.pace(0)
             name = self._name(raw, node, node.attributes)
             attribute = h5a.open(handle, raw)
-            node.attributes[name] = self._value(attribute, attribute.read)
-            if (stored := attribute.get_type()).committed() or stored.detect_class(h5t.REFERENCE):
+            stored = attribute.get_type()
+            node.attributes[name] = self._value(stored, attribute.shape, attribute.read)
+            if stored.committed() or stored.detect_class(h5t.REFERENCE):
                 self._referring.add(node)
 
-    def _value(self, handle: Any, read: Callable[[Any, Any], None]) -> Value:
-        stored = handle.get_type()
+    def _value(self, stored: Any, shape: Any, read: Callable[[Any, Any], None]) -> Value:
         value = Value(None, _encoded(stored), padded=is_padded(stored))
         if stored.committed() and (committed := self._nodes.get(_address(stored))):
             value = replace(value, type_path=committed.path)
-        if handle.shape is None:
+        if shape is None:
             return value
         dtype, memory = in_memory(stored)
-        array = np.zeros(handle.shape, dtype)
+        array = np.zeros(shape, dtype)
         if array.size:
             read(array, memory)
         self._text_bytes = 0
@@ -250,9 +252,11 @@ def _link_names(group: Any) -> list[bytes]:
     return names
 
 
-def _memory_size(stored: Any) -> int:
+def _element_bytes(stored: Any) -> int:
     dtype = in_memory(stored)[0]
-    return dtype.itemsize * (_OBJECT_BYTES // 8 if dtype.hasobject else 1)
+    return max(
+        int(stored.get_size()), dtype.itemsize * (_OBJECT_BYTES // 8 if dtype.hasobject else 1)
+    )
 
 
 def _resolve(group: Group, link: SoftLink) -> None:

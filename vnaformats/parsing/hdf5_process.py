@@ -9,10 +9,12 @@ import atexit
 import contextlib
 import copy
 import io
+import math
 import os
 import pickle
 import sys
 import threading
+import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -25,8 +27,6 @@ from vnaformats.parsing import hdf5_rules as rules
 from vnaformats.parsing.limits import Budget
 from vnaformats.parsing.rules import LIMIT
 from vnaformats.parsing.source import Source
-
-EXTERNAL_STORAGE = "is stored in another file"
 
 # Python's own recursion bounds how deep a tree can be copied or pickled.
 _DEEPEST = 100
@@ -219,6 +219,7 @@ class _Watchdog:
 
     def __init__(self, file_size: int) -> None:
         self._file_size = file_size
+        self._deadline = -math.inf
         self._memory = _BASE_MEMORY + 16 * file_size
 
     def __call__(self, size: int) -> None:
@@ -227,7 +228,9 @@ class _Watchdog:
         self._memory += 4 * size + _STEP_BYTES
         _cap_memory(self._memory)
         seconds = _STALL_SECONDS + (size + self._file_size) / _SLOWEST_BYTES_PER_SECOND
-        faulthandler.dump_traceback_later(seconds, exit=True)
+        if (deadline := time.monotonic() + seconds) > self._deadline + 0.5:  # it starts a thread
+            self._deadline = deadline
+            faulthandler.dump_traceback_later(seconds, exit=True)
 
 
 _inherited: dict[str, tuple[int, int]] = {}

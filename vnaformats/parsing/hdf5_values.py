@@ -68,6 +68,8 @@ def _element_misfit(name: str, array: Array, wanted: Values) -> Fault | None:
             good &= (numbers == np.floor(numbers)) & (np.abs(numbers) < np.float64(2**63))
         if wanted.minimum is not None:
             good &= numbers >= wanted.minimum
+        if wanted.maximum is not None:
+            good &= numbers <= wanted.maximum
         if not good.all():
             return Fault(rules.BAD_VALUE, f"{name} has the value {numbers[good.argmin()]}; {must}")
     return None

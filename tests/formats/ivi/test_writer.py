@@ -96,6 +96,11 @@ def test_a_model_that_breaks_a_rule_is_refused():
         written(ivi.IviFile([ivi.IviDataGroup({"T": trace})]), "ivi")
 
 
+def test_a_port_index_too_large_to_name_is_refused():
+    with pytest.raises(vf.ConversionError, match="IVI006"):
+        written(random_network(1).replace(ports=[vf.Port(1, index=2**60)]), "ivi")
+
+
 def test_an_array_that_hdf5_has_no_type_for_is_refused():
     with pytest.raises(vf.ConversionError, match="cannot hold the member 'Data'"):
         written(file_of(np.array(["2020"], "datetime64[s]")), "ivi")

@@ -78,7 +78,7 @@ class DataChecks:
     def _spend(self, values: int, path: str) -> None:
         free = min(values, self._credit)
         self._credit -= free
-        what = f"computing {values:,} values"
+        what = f"computing {values:,} more values"
         self.walker.budget.spend("values", values - free, what, Location(path=path))
 
     def _timestamp(self, stamp: IviTimestamp | None, path: str) -> None:

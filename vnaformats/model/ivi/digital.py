@@ -90,7 +90,7 @@ class IviDigital(IviData):
     def states(self, name: str) -> Array:
         """The samples as the characters of their logic states; "?" for one that has none."""
         states = np.array([*self._named(name).logic_states, "?"])
-        return np.asarray(states[np.minimum(self.samples(name), len(states) - 1)])
+        return np.asarray(states[np.minimum(self.samples(name), np.uint32(len(states) - 1))])
 
     def is_stored(self, member: str) -> bool:
         """As for other schemas, and also for the optional parts of a field ("logic_states")."""
