@@ -6,8 +6,10 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from click.testing import CliRunner
 
 import vnaformats as vf
+from vnaformats.cli.main import cli
 
 ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "examples"
@@ -43,6 +45,11 @@ def written(data, format=None, name="", **options):
         warnings.simplefilter("ignore", vf.LossWarning)
         dropped = vf.write(data, stream, format=format, **options)
     return stream.getvalue(), dropped
+
+
+def run(*arguments, input=None):
+    """Run the command line in this process. An exception that escapes it fails the test."""
+    return CliRunner().invoke(cli, list(map(str, arguments)), input, catch_exceptions=False)
 
 
 def same_bits(got, want):

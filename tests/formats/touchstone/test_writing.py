@@ -1,0 +1,136 @@
+import numpy as np
+import pytest
+import skrf
+from hypothesis import given
+from hypothesis import strategies as st
+from hypothesis.extra.numpy import arrays
+from numpy.testing import assert_allclose, assert_array_equal
+
+import vnaformats as vf
+from tests.support import random_network, same_bits, written
+
+VERSIONS = ["1.0", "1.1", "2.0", "2.1"]
+doubles = st.floats(allow_nan=False, allow_infinity=False)
+NOISE = vf.Noise([1e9, 2e9], [0.5, 0.7], [0.4, 0.3], [30, -60], [12.5, 25])
+
+
+@st.composite
+def networks(draw, version):
+    ports = draw(st.integers(1, 6))
+    frequency = sorted(draw(st.sets(st.floats(0, 1e15), min_size=1, max_size=3)))
+    parts = draw(arrays(float, (len(frequency), ports, ports, 2), elements=doubles))
+    ohms = st.floats(1e-3, 1e6)
+    z_ref = draw(ohms if version == "1.0" else st.lists(ohms, min_size=ports, max_size=ports))
+    kind = "S" if version < "2" else draw(st.sampled_from("SYZGH" if ports == 2 else "SYZ"))
+    return vf.NetworkData(frequency, parts.view(complex)[..., 0], z_ref=z_ref, kind=kind)
+
+
+@pytest.mark.parametrize("version", VERSIONS)
+@given(data=st.data())
+def test_round_trip_is_bit_for_bit(version, data):
+    before = data.draw(networks(version))
+    content, dropped = written(before, "touchstone", version=version)
+    after = vf.read(content, strict=True)
+    assert (dropped, after.kind) == ([], before.kind)
+    assert same_bits(after.data.values, before.data.values)
+    assert same_bits(after.frequency, before.frequency)
+    assert same_bits(after.z_ref.values, before.z_ref.values)
+
+
+@pytest.mark.parametrize("version", ["1.0", "2.0", "2.1"])
+@pytest.mark.parametrize("ports", [1, 2, 3, 5])
+@pytest.mark.parametrize(("unit", "form"), [("Hz", "RI"), ("GHz", "MA"), ("kHz", "DB")])
+def test_scikit_rf_reads_the_same(tmp_path, version, ports, unit, form):
+    data, path = random_network(ports, z_ref=75, comments=["a comment"]), tmp_path / f"a.s{ports}p"
+    vf.write(data, path, version=version, unit=unit, number_format=form)
+    peer = skrf.io.Touchstone(path)
+    frequency, values = peer.get_sparameter_arrays()
+    assert_array_equal(frequency, data.frequency)
+    assert_allclose(values, data.data.values, rtol=0 if form == "RI" else 1e-13)
+    assert_array_equal(peer.z0, 75)
+
+
+@pytest.mark.parametrize("version", VERSIONS)
+def test_noise_survives(version):
+    content, dropped = written(random_network(noise=NOISE), "touchstone", version=version)
+    after = vf.read(content, strict=True).noise
+    assert dropped == []
+    assert all(same_bits(value, getattr(NOISE, name)) for name, value in vars(after).items())
+
+
+def test_version_1_normalises_and_says_when_that_costs_a_bit():
+    data = random_network(points=50, kind="Z", z_ref=75)
+    content, dropped = written(data, "touchstone", version="1.0")
+    first = float(content.split(b"\n")[1].split()[1])
+    assert first == pytest.approx(data.data.values[0, 0, 0].real / 75, rel=1e-15)
+    assert "last bit" in dropped[0]
+    assert written(vf.read(content), name="a.s2p") == (content, [])
+    assert written(data, name="a.s2p")[0].startswith(b"[Version] 2.0")
+
+
+@pytest.mark.parametrize(
+    ("name", "members", "version"),
+    [
+        ("a.s2p", {}, "1.0"),
+        ("a.ts", {}, "2.0"),
+        ("a.s2p", {"z_ref": [50, 75]}, "2.0"),
+        ("a.s2p", {"information": ["[Maker] A"]}, "2.0"),
+    ],
+)
+def test_default_version(name, members, version):
+    content, dropped = written(random_network(**members), name=name)
+    assert (vf.read(content).origin.version, dropped) == (version, [])
+
+
+def test_mixed_mode_ports_get_terminals_if_they_have_none():
+    data = random_network(3)
+    data = data.replace(ports=[vf.Port(1, "d"), vf.Port(2), vf.Port(1, "c")], z_ref=[100, 75, 25])
+    content, dropped = written(data, name="a.ts")
+    assert b"[Reference] 50 50 75\n[Mixed-Mode Order] D1,2 S3 C1,2\n" in content
+    assert "terminals" in dropped[0]
+    assert written(vf.read(content), name="a.ts") == (content, [])
+
+
+@pytest.mark.parametrize(
+    ("members", "version", "message"),
+    [
+        ({"z_ref": [50, 75]}, "1.0", "differs between ports.*touchstone 2.0"),
+        ({"z_ref": 50 + 1j}, None, "not real.*sdatb"),
+        ({"z_ref": [[50, 50], [51, 51], [52, 52]]}, None, "varies.*citi"),
+        ({"ports": [vf.Port(1, "d"), vf.Port(1, "c")]}, "1.0", "mixed-mode"),
+        ({"ports": [vf.Port(1, "d"), vf.Port(1, "c")]}, None, "four times"),
+        ({"ports": [vf.Port(1, "d"), vf.Port(2, "d")]}, None, "partner"),
+        ({"noise": vf.Noise([9e9], [1], [0.1], [0], [5])}, None, "starts above"),
+    ],
+)
+def test_changes_of_meaning_need_force(members, version, message):
+    data = random_network().replace(**members)
+    with pytest.raises(vf.ConversionError, match=message):
+        written(data, "touchstone", version=version)
+    content, dropped = written(data, "touchstone", version=version, force=True)
+    assert vf.check(content).ok
+    assert any("forced" in loss for loss in dropped)
+
+
+def test_comments_stay_comments():
+    comments = ["two\n# Hz Z\r[End]", "Port Impedance 1 0", "Port[1] = x", "23 \N{DEGREE SIGN}C"]
+    data = random_network(1, 1, comments=comments, information=["[End Information]\n1 2 3"])
+    content, dropped = written(data, name="a.ts")
+    after = vf.read(content, strict=True)
+    assert (after.kind, after.z_ref.values[0], after.ports[0].name) == ("S", 50, None)
+    assert after.comments[-1] == r"23 \xb0C"
+    assert "outside ASCII" in dropped[0]
+
+
+def test_precision_spares_the_frequency_and_zero_has_decibels():
+    data = vf.NetworkData([1234567891.0, 2e9], [np.pi, 0])
+    content, _ = written(data, "touchstone", precision=3)
+    assert b"\n1234567891.0 3.14 0\n" in content
+    content, _ = written(data, "touchstone", number_format="DB")
+    assert vf.read(content, strict=True).data.values[1] == 0
+
+
+@pytest.mark.parametrize("option", [{"unit": "THz"}, {"precision": 0}, {"version": 3}, {"x": 1}])
+def test_bad_options(option):
+    with pytest.raises(ValueError, match=next(iter(option))):
+        written(random_network(), "touchstone", **option)

@@ -1,0 +1,48 @@
+"""The corpus of outside files, through its own verifier."""
+
+import subprocess
+import sys
+
+import pytest
+from numpy.testing import assert_allclose
+
+import vnaformats as vf
+from tests.support import CORPUS, REAL_SDATB, needs_corpus, read_quietly, run, same_bits, written
+
+pytestmark = needs_corpus
+
+# Xyce knows only 2.0, and its test of an invalid version says 2.1. That version has since been
+# ratified, and nothing else is wrong with the file: it is the expectation that is at fault.
+WRONGLY_LABELLED = {
+    "Xyce+Xyce_Regression/invalidVersion.s1p: Mismatch: conforming: got True, want False"
+}
+
+
+@pytest.mark.parametrize("part", ["touchstone", "citi", "metas"])
+def test_verifier(part):
+    command = [sys.executable, CORPUS / "verify.py", part]
+    *mismatches, total = subprocess.run(command, capture_output=True, text=True).stdout.splitlines()
+    assert set(mismatches) <= WRONGLY_LABELLED
+    assert total.endswith("files as expected")
+    assert int(total.split()[0]) > 0
+
+
+def test_every_readable_touchstone_file_is_rewritten_conforming():
+    rewritten = 0
+    for path in sorted((CORPUS / "touchstone").glob("*/*")):
+        try:
+            before = read_quietly(path)
+            content, _ = written(before, name=f"a.s{len(before.ports)}p")
+        except (vf.FormatError, vf.ConversionError):
+            continue
+        assert same_bits(vf.read(content, strict=True).data.values, before.data.values), path
+        rewritten += 1
+    assert rewritten > 100
+
+
+def test_certificate_converts_with_the_covariance_of_its_file(tmp_path):
+    certificate = CORPUS / "containers" / "metas_certificate.pdf"
+    assert run("convert", certificate, tmp_path / "out.sdatcv").exit_code == 0
+    want = vf.read(REAL_SDATB).covariance_per_frequency()
+    got = vf.read(tmp_path / "out.sdatcv", strict=True).covariance_per_frequency()
+    assert_allclose(got, want, rtol=0, atol=1e-12 * want.max())

@@ -1,0 +1,75 @@
+"""What holds for every Lark grammar, and sentences generated from those of the core."""
+
+import re
+from itertools import pairwise
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from hypothesis.extra.lark import from_lark
+from lark import Lark
+
+from vnaformats.catalogue import all_rules
+from vnaformats.formats.names import NAMES, parse_parameter, parse_port
+from vnaformats.formats.touchstone.scanning import GRAMMAR as TOUCHSTONE
+from vnaformats.model.ports import Parameter, Port
+from vnaformats.parsing.lark_source import GRAMMARS, definitions, grammar_path
+from vnaformats.parsing.numbers import NUMBER
+from vnaformats.parsing.text_grammar import Parsed
+
+EVERY_GRAMMAR = sorted(path.stem for path in (GRAMMARS / "text").glob("*.lark"))
+SENTENCES = [
+    (NUMBER, "number"),
+    (NAMES, "port"),
+    (NAMES, "parameter"),
+    (TOUCHSTONE, "descriptors"),
+    *((TOUCHSTONE, name) for name in ["option_line", "version", "number_of_ports", "reference"]),
+    *((TOUCHSTONE, name) for name in ["two_port_order", "matrix_format", "mixed_mode_order"]),
+]
+ports = st.builds(Port, st.integers(0, 99), st.sampled_from("sdc"), st.integers(0, 3999))
+
+
+@pytest.mark.parametrize("grammar", [NUMBER, NAMES, TOUCHSTONE], ids=lambda one: one.name)
+def test_no_conflicts_and_no_colliding_terminals(grammar):
+    starts = [start for start in grammar.starts if start != "vendor_comment"]
+    starts += ["file"] * (grammar is TOUCHSTONE)
+    assert Lark.open(str(grammar_path(grammar.name)), parser="lalr", start=starts, strict=True)
+
+
+@pytest.mark.parametrize("name", EVERY_GRAMMAR)
+def test_every_dialect_names_a_rule(name):
+    assert {one.dialect for one in definitions(name).values()} <= {None, *all_rules()}
+
+
+@pytest.mark.parametrize(("grammar", "production"), SENTENCES, ids=[one[1] for one in SENTENCES])
+def test_generated_sentences_parse_as_their_production(grammar, production):
+    generator = Lark.open(str(grammar_path(grammar.name)), parser="lalr", start=production)
+    start = production if production in grammar.starts else None
+
+    @given(from_lark(generator, alphabet=st.characters(max_codepoint=0x2212)))
+    def parses(sentence):
+        parsed = grammar.match(sentence, start)
+        assert isinstance(parsed, Parsed)
+        assert production in (parsed.tree.data, "parameter")
+
+    parses()
+
+
+@given(ports, ports)
+def test_names_read_back(first, second):
+    assert parse_port(str(first)) == first
+    for one in (Parameter.s(first, second), Parameter("a", first, "b", second, second)):
+        assert parse_parameter(str(one)) == one
+
+
+@pytest.mark.parametrize("name", ["", "d", "1x", "1:", "1:IIII", "-1"])
+def test_what_is_no_port(name):
+    assert parse_port(name) is None
+
+
+def test_no_message_shows_a_terminal_name():
+    terminals = {name for name in definitions("touchstone") if name.isupper() and "_" in name}
+    statement = "[Two-Port Data Order] 12_21"
+    for first, second in pairwise(range(len(statement))):
+        result = TOUCHSTONE.match(statement[:first] + "?" + statement[second:])
+        assert not terminals & set(re.findall(r"\w+", getattr(result, "message", "")))
