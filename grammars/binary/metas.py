@@ -1,7 +1,8 @@
 """The METAS binary files: sdatb for S-parameters (METAS 2) and vdatb for VNA data (METAS 7).
 
-All numbers are little-endian, and there is no padding. A whole file may be a gzip stream, which
-starts with the bytes 1F 8B; offsets then refer to the unpacked data.
+All numbers are little-endian, there is no padding, and nothing follows the last field. A whole
+file may be a gzip stream, which starts with the bytes 1F 8B; offsets then refer to the
+unpacked data.
 """
 
 from construct import (
@@ -124,7 +125,8 @@ Sdatb = Structure(
         * (
             "Complex numbers, each as its real part and then its imaginary part: first the "
             "ports' reference impedances in ohms, then the S-parameters by frequency, then "
-            "receiver port, then source port (fastest)."
+            "receiver port, then source port (fastest). "
+            "Its length is 2 x (port_count + frequency_count x port_count^2)."
         ),
     ),
 )
@@ -148,7 +150,7 @@ Vdatb = Structure(
         * (
             "Complex numbers, each as its real part and then its imaginary part: first the "
             "ports' reference impedances in ohms, then the values by parameter, then frequency "
-            "(fastest)."
+            "(fastest). Its length is 2 x (port_count + parameter_count x frequency_count)."
         ),
     ),
 )

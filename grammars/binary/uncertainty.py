@@ -117,7 +117,7 @@ UncDependency = Structure(
     Struct(
         "step"
         / VarInt
-        * "Added to the index of the previous entry's input, or to 0, it gives this one's.",
+        * "This entry's input index less the previous one's, or less 0 at first. May be negative.",
         _JACOBI,
     ),
 )

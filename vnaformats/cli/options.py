@@ -45,7 +45,7 @@ def limit_options(command: Command) -> Command:
     for limit in reversed(dataclasses.fields(Limits)):
         flag, text = "--max-" + limit.name.replace("_", "-"), _LIMIT_HELP[limit.name]
         settings = {"default": limit.default, "show_default": True, "help": text, "metavar": "N"}
-        decorated = click.option(flag, type=int, **settings)(decorated)  # type: ignore[arg-type]
+        decorated = click.option(flag, type=int, **settings)(decorated)
     return decorated
 
 

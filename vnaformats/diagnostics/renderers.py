@@ -138,7 +138,7 @@ def as_junit(reports: Sequence[Report], fails: Callable[[Diagnostic], bool]) -> 
     root = ElementTree.Element("testsuites", suite.attrib)
     root.append(suite)
     ElementTree.indent(root)
-    return '<?xml version="1.0"?>\n' + ElementTree.tostring(root, "us-ascii").decode()
+    return f'<?xml version="1.0"?>\n{ElementTree.tostring(root, "us-ascii").decode()}'
 
 
 def _headline(found: Diagnostic, file_name: str, paint: Paint) -> str:

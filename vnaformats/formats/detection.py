@@ -16,6 +16,9 @@ from vnaformats.parsing import rules
 from vnaformats.parsing.source import Source
 from vnaformats.parsing.text import decode, unmarked
 
+# Most signatures are within so many bytes, and searching further costs milliseconds.
+_USUAL_REACH = 2048
+
 
 def claimed_format(file_name: str) -> Format | None:
     """The format that a name vouches for."""
@@ -27,7 +30,12 @@ def detect_format(source: Source) -> Format:
     claimed = claimed_format(source.name)
     if claimed and _is_named_truly(claimed, head):
         return claimed
-    found = _by_content(SIGNATURES, source, head) or claimed or _by_content(HINTS, source, head)
+    found = (
+        _by_content(SIGNATURES, source, head[:_USUAL_REACH].rpartition(b"\n")[0])
+        or _by_content(SIGNATURES, source, head)
+        or claimed
+        or _by_content(HINTS, source, head)
+    )
     if found is None:
         if not head:
             raise Refusal(rules.EMPTY, "the file is empty", Location(offset=0))

@@ -58,8 +58,7 @@ def remedy(data: Model, feature: Feature) -> str:
     for format in FORMATS.values():
         codec = format.codec
         versions = [version for version, holds in codec.holds.items() if needed <= holds]
-        takes_it = isinstance(data, codec.takes) or format.name in ("citi", "ivi")
-        if versions and takes_it and codec.read:
+        if versions and isinstance(data, codec.takes) and codec.read:
             every = len(versions) == len(codec.holds)
             able.append(format.name if every else f"{format.name} {versions[0]}")
     ways = [f"{', '.join(able)} can" if able else "no format can", _REMEDIES.get(feature)]

@@ -42,7 +42,8 @@ def _parameter(tree: Any) -> Parameter:
     if tree.data == "s_parameter":
         return Parameter.s(*map(_port, tree.children))
     *receivers, source = tree.children
-    above, below = [*map(_receiver, receivers), ("1", _NO_PORT)][:2]
+    above = _receiver(receivers[0])
+    below: tuple[Any, Port] = _receiver(receivers[1]) if receivers[1:] else ("1", _NO_PORT)
     return Parameter(*above, *below, _port(source))
 
 

@@ -4,10 +4,11 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from vnaformats.model.base import Model
+from vnaformats.model.bridges import Tabular
 from vnaformats.model.origin import Origin
 
 
-class Collection(Model):
+class Collection(Model, Tabular):
     """Members by position or by name. Iterating gives the members; names may repeat."""
 
     def __init__(

@@ -19,7 +19,7 @@ class Limits:
 
     expanded_bytes: int = 1 << 30
     values: int = 20_000_000
-    members: int = 10_000
+    members: int = 100_000
     nesting: int = 32
 
 

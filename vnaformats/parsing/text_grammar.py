@@ -92,7 +92,7 @@ class TextGrammar:
         from lark import UnexpectedInput
 
         try:
-            tree = self.lark.parse(text, start)
+            tree: Any = self.lark.parse(text, start)
         except UnexpectedInput as error:
             return self._mismatch(text, error)
         described = definitions(self.name)
@@ -130,7 +130,7 @@ class TextGrammar:
 
 def tokens(tree: Node, *types: str) -> list[Token]:
     """The tokens of the given types anywhere in a tree, in the order of the text."""
-    return list(tree.scan_values(lambda token: token is not None and token.type in types))
+    return list(tree.scan_values(lambda token: getattr(token, "type", None) in types))
 
 
 def column_of(node: Any) -> int:

@@ -25,7 +25,9 @@ from vnaformats.model.base import Model
 from vnaformats.model.collection import Collection
 from vnaformats.writing import store
 
-_WRITER_OPTIONS = "version force compress unit number_format precision covariance payload_version"
+_WRITER_OPTIONS = (
+    "version force compress unit number_format precision covariance payload_version table"
+)
 
 
 def _choice(*words: str) -> click.Choice[str]:
@@ -67,6 +69,9 @@ Exit status: 0 converted, 1 a file could not be read or held, 2 could not run.""
 )
 @click.option(
     "--payload-version", type=int, metavar="1|2", help="METAS binary: that of its numbers."
+)
+@click.option(
+    "--table", type=_choice("data", "noise", "results", "curves"), help="CSV: what to export."
 )
 @click.option("--compress/--no-compress", default=None, help="Write with or without gzip.")
 @parallel_options
@@ -118,7 +123,7 @@ def _collected(sources: tuple[str, ...], target: str, recipe: Recipe, outcome: C
     format = format_named(recipe.format) if recipe.format else format_of_name(target)
     if format and Collection not in format.codec.takes:
         raise ValueError(f"{format.name} holds one data set; give a folder or a collection as OUT")
-    members = []
+    members: list[tuple[str, Model]] = []
     for path, below in find_files(sources):
         model = _read(str(path), recipe, outcome)
         keeps_extension = format is not None and format.name == "zip"

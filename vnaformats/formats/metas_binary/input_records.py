@@ -28,8 +28,9 @@ def input_from(parsed: Any) -> Input:
 
 
 def distribution_from(parsed: Any) -> Distribution:
-    kind = BY_NAME[parsed.type]
-    return kind(*(parsed.fields[name] for name in kind.__match_args__))
+    kind: Any = BY_NAME[parsed.type]
+    distribution: Distribution = kind(*(parsed.fields[name] for name in kind.__match_args__))
+    return distribution
 
 
 def distribution_bytes(distribution: Distribution) -> bytes:

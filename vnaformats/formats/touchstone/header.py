@@ -108,7 +108,9 @@ def _check_end(header: Header, text: Text, findings: Findings) -> None:
 
 
 def read_sections(document: Document, header: Header, findings: Findings) -> Sections:
-    network, noise, reference = [], [], _reference_on_its_line(document, header)
+    network: list[Rows] = []
+    noise: list[Rows] = []
+    reference = _reference_on_its_line(document, header)
     opening = header.keywords.get("network_data")
     first_line = opening.line if opening else header.options.line
     for keyword, rows in document.rows:

@@ -158,7 +158,7 @@ class Layout:
         line = int(aligned[in_step][-1]) if ports else 0
         following = np.flatnonzero(counts[line + 1 :] % 2)
         if ports and ports <= 2 and counts[0] + counts[-1] > size:  # one line to a block
-            found, count = int(counts[line]), np.count_nonzero(counts != size)
+            found, count = int(counts[line]), int(np.count_nonzero(counts != size))
         else:
             found, count = (
                 starts[line + 1 + following[0] if len(following) else -1] - starts[line],
@@ -169,7 +169,7 @@ class Layout:
             need = f"where a {ports}-port needs {block_size(ports, self.half):,}"
         message = f"the block that starts here has {found:,} numbers, {need}"
         at = self._at(self.rows.lines[line])
-        self.findings.refuse(rules.BLOCK_SIZE, message, at, count=max(int(count), 1))
+        self.findings.refuse(rules.BLOCK_SIZE, message, at, count=max(count, 1))
         return None
 
     def _at(self, line: int) -> Location:

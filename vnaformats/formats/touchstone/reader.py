@@ -133,7 +133,8 @@ class _Reading:
     def _ports_and_comments(self, blocks: Blocks, resistances: Complexes) -> dict[str, Any]:
         above = self.document.comments[: self.document.comments_above_data]
         if "mixed_mode_order" in self.header.keywords:
-            ports, z_ref = [], resistances
+            ports: list[Port] = []
+            z_ref = resistances
             if self.header.keywords["mixed_mode_order"].tree:
                 descriptors = self.document.descriptors
                 ports, z_ref = mixed_mode_ports(descriptors, z_ref, self.header, self.findings)

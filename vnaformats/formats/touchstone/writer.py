@@ -29,17 +29,16 @@ _DECIBELS_OF_ZERO = -10000.0
 
 def preferred_versions(data: NetworkData, file_name: str) -> list[Version]:
     """Version 2 for .ts and version 1 for .sNp, unless normalising would cost a bit."""
-    origin = data.origin
-    came_in: list[Version] = [origin.version] if origin and origin.format == "touchstone" else []
-    old: list[Version] = [one for one in came_in if one == "1.1"] + ["1.0"]
-    new: list[Version] = [one for one in came_in if one in ("2.0", "2.1")] + ["2.0"]
+    came_in = data.origin.version if data.origin and data.origin.format == "touchstone" else None
+    old: list[Version] = ["1.1", "1.0"] if came_in == "1.1" else ["1.0"]
+    new: list[Version] = ["2.1" if came_in == "2.1" else "2.0"]
     if file_name.lower().removesuffix(".gz").endswith(".ts"):
         return new
     trial = Job("touchstone", file_name, "1.0", force=True)
     resistances = usable_resistances(data.z_ref.values.reshape(-1, len(data.ports))[0])
     normalised(data, resistances, trial)
     fit_noise(data, resistances[0], trial)
-    stays_new = len(new) > 1 and not ports_in_name(file_name)
+    stays_new = came_in in new and not ports_in_name(file_name)
     return new if trial.dropped or stays_new else old + new
 
 
@@ -151,7 +150,7 @@ def _table(frequency: Floats, matrices: Complexes, number_format: str) -> Floats
     first, second = values.real, values.imag
     with np.errstate(all="ignore"):
         if number_format != "RI":
-            first, second = abs(values), np.angle(values, deg=True)
+            first, second = np.abs(values), np.angle(values, deg=True)
         if number_format == "DB":
             first = np.maximum(20 * np.log10(first), _DECIBELS_OF_ZERO)
     table = np.empty((len(frequency), 1 + 2 * values.shape[1]))
