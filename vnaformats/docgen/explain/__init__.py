@@ -1,0 +1,1 @@
+"""A file shown through its grammar, by replaying what the real reader recognised in it."""

@@ -1,0 +1,93 @@
+"""The files of the suite with their manifest, and the writing of them to a folder."""
+
+import json
+import re
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from vnaformats import __version__
+from vnaformats.catalogue import all_rules
+from vnaformats.diagnostics.rule import Rule, example_bytes
+from vnaformats.docgen.suite.expected import Document, expected_values
+from vnaformats.docgen.suite.readme import README
+from vnaformats.docgen.suite.valid import ValidFile, valid_files
+from vnaformats.formats.features import Feature
+
+MANIFEST = "manifest.json"
+_TITLE = "vnaformats conformance suite"
+_ROUNDING = 1e-12
+
+
+def suite_files() -> tuple[dict[str, bytes], Document]:
+    """The content of every file by its path, and the manifest, which is one of them."""
+    files = {"README.md": README.encode()}
+    manifest = {
+        "suite": _TITLE,
+        "generator": f"vnaformats {__version__}",
+        "valid": [_valid_entry(one, files) for one in valid_files()],
+        "rules": [_rule_entry(rule, files) for rule in all_rules().values()],
+    }
+    return files | {MANIFEST: _json(manifest)}, manifest
+
+
+def require_room(folder: Path) -> None:
+    """The folder must be new, empty or an earlier suite, so that nobody's files are replaced."""
+    manifest = folder / MANIFEST
+    is_suite = manifest.is_file() and _TITLE.encode() in manifest.read_bytes()[:100]
+    if not is_suite and folder.exists() and any(folder.iterdir()):
+        raise ValueError(f"{folder} has other files in it; use a new or an empty folder")
+
+
+def write_files(files: Mapping[str, bytes], folder: Path) -> None:
+    """The manifest goes first, so that a run which is interrupted can be repeated."""
+    for name in sorted(files, key=lambda name: name != MANIFEST):
+        target = folder / name
+        target.parent.mkdir(parents=True, exist_ok=True)
+        target.write_bytes(files[name])
+
+
+def _valid_entry(file: ValidFile, files: dict[str, bytes]) -> Document:
+    path = "/".join(str(part) for part in ("valid", file.format.name, file.version) if part)
+    path += f"/{file.name}"
+    with_inputs = Feature.INPUTS in file.format.codec.holds[file.version]
+    expected = expected_values(file.data, with_inputs=with_inputs)
+    files[path], files[f"{path}.json"] = file.content, _json(expected)
+    return {
+        "file": path,
+        "expected": f"{path}.json",
+        "format": file.format.name,
+        "version": file.version,
+        "description": file.description,
+        "options": file.options,
+        "tolerance": _ROUNDING if any(_computed(file, expected)) else 0,
+    }
+
+
+def _computed(file: ValidFile, expected: Document) -> Iterator[bool]:
+    """The reasons why a reader may have to calculate, and not just parse."""
+    yield "number_format" in file.options or "unit" in file.options
+    yield (
+        str(file.version) < "2"
+        and file.format.name == "touchstone"
+        and (expected["kind"] != "S" or "noise" in expected)
+    )
+    yield any("std" in one for one in expected.get("members", [expected]))
+
+
+def _rule_entry(rule: Rule, files: dict[str, bytes]) -> Document:
+    examples = {"failing": rule.failing, "passing": rule.passing}
+    paths = {kind: f"rules/{rule.code}/{kind}/{rule.file_name}" for kind in examples}
+    files |= {paths[kind]: example_bytes(example) for kind, example in examples.items()}
+    physics = rule.code.startswith("PHY")
+    limits = [f"--max-{name.replace('_', '-')}={most}" for name, most in rule.limits.items()]
+    about = {name: getattr(rule, name) for name in ("code", "name", "severity", "clause", "reason")}
+    needs = {"limits": dict(rule.limits), "physics": physics}
+    return about | paths | needs | {"arguments": limits + ["--physics"] * physics}
+
+
+def _json(document: Any) -> bytes:
+    """Indented, but with each innermost list of numbers on one line."""
+    text = json.dumps(document, indent=1, allow_nan=False)
+    text = re.sub(r"\[\n[-+.,e\d\s]+\]", lambda row: json.dumps(json.loads(row[0])), text)
+    return text.encode() + b"\n"

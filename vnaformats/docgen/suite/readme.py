@@ -1,0 +1,66 @@
+"""The suite's own guide, for those who implement a reader."""
+
+README = """\
+# Conformance suite for RF measurement files
+
+Test files for anyone who writes a reader or a checker. `vnaformats suite OUT` made them, and
+`vnaformats docs OUT` writes the reference for the formats and rules. `manifest.json` lists every
+case, with paths relative to this folder. Keep the bytes as they are: some cases are about line
+ends and encodings.
+
+## Testing a reader
+
+For each entry of `valid`, read `file` and compare what you get with the JSON in `expected`. These
+values are the data that the file was made from; they were not read back from it. A checker
+should find no error and no warning in these files, though it may have advice on some.
+
+A `tolerance` of 0 means that every double must be equal. Otherwise a number may differ by that
+fraction of the largest magnitude in its array, since a reader has to compute it. `options` says
+which of a format's forms the file is in, such as `"number_format": "DB"`.
+
+Complex numbers are `[re, im]`, and bytes are hexadecimal. Units are SI and nothing is normalised.
+Most values name their own place: at the third frequency, S21 is 0.213 - 0.0213j.
+
+| `type` | Members |
+|---|---|
+| `network` | `kind` (S, Y, Z, G or H), and `data` by frequency, receiver port and source port |
+| `vna` | `parameters` such as `S[2,1]` or `a1/b1,2`, and `data` by frequency and parameter |
+| `collection` | `members`, each with its `name` |
+| `citi` | `packages`, each with `name`, `variables`, and `arrays` shaped by the variables |
+| `ivi` | `traces` by name, each with `independent` and `dependent` data, scaled and evaluated |
+| `a4m-log` | `records`, with the curves as counts |
+| `a4m-table` | `rows`, as text without padding; `null` is "not active" |
+
+`network` and `vna` also have these. Those after `z_ref` are left out where there is nothing to say.
+
+| Member | Meaning |
+|---|---|
+| `frequency` | In Hz |
+| `ports` | Number, mode and index, as in `1`, `2d` or `1:IV` |
+| `z_ref` | The reference impedance by port, or by frequency and port |
+| `terminals` | For each port, the single-ended ports behind it |
+| `conversions` | For each port, the frequency maps of its two receivers and its source |
+| `noise` | `nf_min` in dB, `gamma_angle` in degrees, `rn` in ohms, and the reference `z_ref` |
+| `std` | Standard uncertainties, shaped like `data`; never expanded |
+| `covariance` | A matrix for each frequency, over the real numbers of `data` in their order here |
+| `inputs` | By id: `description`, `distribution`, `std`, and the sensitivities `z_ref` and `data` |
+
+The order of `covariance` is S11 re, S11 im, S12 re, and so on. That is not the order of the
+covariance text formats, which run down the columns of the S-matrix.
+
+## Testing a checker
+
+For each entry of `rules`, `failing` breaks that rule and no other, and `passing` breaks none. The
+names of the files matter to some rules. `clause` says where the requirement comes from.
+
+- A file that breaks a rule of `severity` "error" does not conform. A reader may still recover from
+  it. With "warning" or "note" the file is legal, and a reader should accept it.
+- A rule with `limits` shows only under those bounds on resources, and one with `physics` only when
+  plausibility is checked too. `arguments` has both as flags for `vnaformats check`.
+
+## Limits
+
+Nearly all valid files come from the writers of vnaformats, so they show its reading of each
+specification. Where a specification is wrong or silent, the errata in the reference give that
+reading. Network data in IVI files uses a vendor-specific group, which the reference describes.
+"""
