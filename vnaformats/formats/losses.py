@@ -38,7 +38,15 @@ def _has_shapes(sweep: Sweep) -> bool:
 
 def _is_indefinite(sweep: Sweep) -> bool:
     store = store_of(sweep.data)
-    return isinstance(store, StatedCovariance) and any(store.lowest_eigenvalue < EIGENVALUE_NOISE)
+    if not isinstance(store, StatedCovariance):
+        return False
+    own = np.zeros((len(store.entries), store.width), bool)
+    own.flat[rows_of(sweep.data)] = True
+    if not own.all():  # the store is shared with other members, or with what was sliced off
+        blocks = own.any(axis=1)
+        kept = own[blocks][:, store.first] & own[blocks][:, store.second]
+        store = replace(store, entries=np.where(kept, store.entries[blocks], 0.0))
+    return bool(np.any(store.lowest_eigenvalue < EIGENVALUE_NOISE))
 
 
 def _is_renumbered(sweep: Sweep) -> bool:
@@ -126,7 +134,7 @@ def _with_plain_ports(sweep: Sweep, holds: frozenset[Feature]) -> Sweep:
         ports = [replace(port, number=number) for number, port in enumerate(ports, 1)]
     if not isinstance(sweep, VnaData):
         return sweep.replace(ports=ports)
-    renamed = dict(zip(sweep.ports, ports, strict=True))
+    renamed: dict[Port, Any] = dict(zip(sweep.ports, ports, strict=True))
     parameters = [
         replace(p, **{k: renamed.get(v, plain(v)) for k, v in vars(p).items() if "port" in k})
         for p in sweep.parameters

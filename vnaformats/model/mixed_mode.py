@@ -1,5 +1,7 @@
 """Between single-ended and mixed-mode S-parameters: S_mixed = M S M^T, with M orthogonal."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from vnaformats.model.arrays import Floats
@@ -7,8 +9,8 @@ from vnaformats.model.errors import ConversionError
 from vnaformats.model.network import NetworkData
 from vnaformats.model.ports import MODE_FACTOR, Port
 from vnaformats.model.scattering import sandwiched
-from vnaformats.model.terminals import assigned_terminals, stated_terminals
-from vnaformats.model.uncertain import UncertainArray, propagate
+from vnaformats.model.terminals import assigned_terminals, own_terminals
+from vnaformats.model.uncertain import UncertainArray, propagate, store_of
 
 _WEIGHTS = {"s": [1.0], "d": [0.5**0.5, -(0.5**0.5)], "c": [0.5**0.5, 0.5**0.5]}
 
@@ -18,7 +20,7 @@ def to_mixed_mode(network: NetworkData, pairs: list[tuple[int, int]]) -> Network
     paired = [number for pair in pairs for number in pair]
     if len(place) < len(network.ports):
         raise ConversionError("the ports must be single-ended, each with a number of its own")
-    if len(set(paired)) != 2 * len(pairs) or not set(paired) <= set(place):
+    if any(len(pair) != 2 for pair in pairs) or len(set(paired) & set(place)) < len(paired):
         raise ValueError(f"pairs must be of different ports among {list(place)}")
     ports = [Port(p, mode, terminals=(p, q)) for mode in ("d", "c") for p, q in pairs]
     ports += [port for port in network.ports if port.number not in paired]
@@ -35,9 +37,7 @@ def to_single_ended(network: NetworkData) -> NetworkData:
     mixed = network.ports
     if all(port.mode == "s" for port in mixed):
         return network
-    stated = all(port.terminals or port.mode == "s" for port in mixed)
-    terminals = [port.terminals or (port.number,) for port in mixed] if stated else []
-    terminals = stated_terminals(mixed) or _if_whole(terminals) or assigned_terminals(mixed)
+    terminals = own_terminals(mixed) or assigned_terminals(mixed)
     if not terminals:
         raise ConversionError("a differential or common-mode port lacks its partner")
     numbers = sorted({number for one in terminals for number in one})
@@ -50,21 +50,17 @@ def to_single_ended(network: NetworkData) -> NetworkData:
         )
     sources = [one[0] for one in above]
     factors = [1 / MODE_FACTOR[mixed[source].mode] for source in sources]
-    ports = [Port(number) for number in numbers]
+    ports = [
+        replace(mixed[source], number=number) if mixed[source].mode == "s" else Port(number)
+        for number, source in zip(numbers, sources, strict=True)
+    ]
     return _transformed(network, ports, _mixing(list(mixed), ends).T, sources, factors)
-
-
-def _if_whole(terminals: list[tuple[int, ...]]) -> list[tuple[int, ...]]:
-    """The terminals, if there are as many as ports, whatever their numbers."""
-    return terminals if len({end for one in terminals for end in one}) == len(terminals) else []
 
 
 def _mixing(ports: list[Port], ends: list[list[int]]) -> Floats:
     matrix = np.zeros((len(ports), len(ports)))
     for row, port, columns in zip(matrix, ports, ends, strict=True):
         row[columns] = _WEIGHTS[port.mode]
-    if not np.allclose(matrix @ matrix.T, np.eye(len(ports))):
-        raise ConversionError("a differential or common-mode port lacks its partner")
     return matrix
 
 
@@ -92,6 +88,8 @@ def _transformed(
 
 
 def _scaled(array: UncertainArray, factors: list[float]) -> UncertainArray:
+    if store_of(array) is None:
+        return UncertainArray(array.values * factors)
     from scipy.sparse import diags_array
 
     slopes = np.broadcast_to(factors, array.shape).repeat(2)

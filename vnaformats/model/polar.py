@@ -2,7 +2,10 @@
 
 import numpy as np
 
+from vnaformats.model.arrays import Array
 from vnaformats.model.uncertain import UncertainArray, propagate, store_of
+
+_UNDEFINED = complex(np.nan, np.nan)
 
 
 def polar(array: UncertainArray, quantity: str) -> UncertainArray:
@@ -16,10 +19,15 @@ def polar(array: UncertainArray, quantity: str) -> UncertainArray:
             values, slope = 20 * np.log10(abs(z)), 20 / np.log(10) / z
         else:
             values, slope = np.angle(z, deg=True), -1j * np.rad2deg(1.0) / z
-    if store_of(array) is None:
+    return real_function(array, np.asarray(values), np.where(z == 0, _UNDEFINED, slope))
+
+
+def real_function(array: UncertainArray, values: Array, slope: Array) -> UncertainArray:
+    """Real values that change by the real part of `slope * dz`, summed over any further axes."""
+    if store_of(array) is None or not values.size:
         return UncertainArray(values)
     from scipy.sparse import csr_array
 
-    entries = np.where(z == 0, complex(np.nan, np.nan), slope).conj().ravel().view(float)
-    layout = (entries, np.arange(2 * z.size), np.arange(z.size + 1) * 2)
-    return propagate(array, np.asarray(values), csr_array(layout, shape=(z.size, 2 * z.size)))
+    entries = slope.conj().ravel().view(float)
+    offsets = np.arange(values.size + 1) * (entries.size // values.size)
+    return propagate(array, values, csr_array((entries, np.arange(entries.size), offsets)))

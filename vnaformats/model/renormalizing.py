@@ -1,30 +1,35 @@
 """S-parameters referred to other resistances, with the uncertainty of data and old reference."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vnaformats.model.arrays import Array, Complexes
+from vnaformats.model.arrays import Array, Complexes, Floats
 from vnaformats.model.errors import ConversionError
 from vnaformats.model.network import NetworkData
 from vnaformats.model.ports import MODE_FACTOR
-from vnaformats.model.scattering import sandwich_derivative
-from vnaformats.model.uncertain import UncertainArray, concatenate, propagate, store_of
+from vnaformats.model.scattering import sandwiched
+from vnaformats.model.uncertain import UncertainArray, concatenate, propagate
+
+# At each port, the waves are a = k (V + Z I) / 2 and b = k (V - W I) / 2. From Z, these give k, W.
+WAVES: dict[str, Callable[[Complexes], tuple[Array, Array]]] = {
+    "pseudo": lambda z: (np.sqrt(z.real) / abs(z), z),
+    "traveling": lambda z: (1 / np.sqrt(z), z),
+    "power": lambda z: (1 / np.sqrt(z.real), z.conj()),
+}
 
 
 def renormalized(network: NetworkData, z_ref: ArrayLike, waves: str | None) -> NetworkData:
-    target = np.asarray(z_ref)
-    if target.ndim == 0:
-        target = target * [MODE_FACTOR[port.mode] for port in network.ports]
-    usable = np.isfinite(target) & (target.imag == 0) & (target.real > 0)
-    if target.shape != (len(network.ports),) or not usable.all():
-        raise ValueError("the new reference is one resistance above zero, or one for each port")
-    target = target.real.astype(float)
+    if waves is not None and waves not in WAVES:
+        raise ValueError(f"waves is pseudo, traveling or power, not {waves!r}")
+    target = _resistances(network, z_ref)
     noise = network.noise and network.noise.referred_to(float(target[0]))
-    if network.kind != "S":  # the other kinds do not depend on the reference
-        return network.replace(z_ref=target, noise=noise)
     old = np.broadcast_to(network.z_ref.values, network.data.shape[:2])
+    # The other kinds do not depend on the reference.
+    if network.kind != "S" or (np.all(old == target) and not network.z_ref.std.any()):
+        return network.replace(z_ref=target, noise=noise)
     if not np.all(old.real > 0):
         raise ConversionError(
             "a reference impedance without a positive real part cannot be changed"
@@ -34,26 +39,28 @@ def renormalized(network: NetworkData, z_ref: ArrayLike, waves: str | None) -> N
             "with a complex reference the result depends on the definition of the waves; choose "
             "with --waves (waves=): pseudo for METAS data, traveling for HFSS, or power"
         )
-    if waves not in (None, "pseudo", "traveling", "power"):
-        raise ValueError(f"waves is pseudo, traveling or power, not {waves!r}")
     try:
         with np.errstate(all="ignore"):
-            data = _changed(network, old, target, waves or "power")
+            # For a real reference only its uncertainty tells them apart, and that is from METAS.
+            data = _changed(network, old, target, waves or "pseudo")
     except np.linalg.LinAlgError:
         raise ConversionError("this network has no S-matrix at that reference") from None
     return network.replace(data=data, z_ref=target, noise=noise)
 
 
+def _resistances(network: NetworkData, z_ref: ArrayLike) -> Floats:
+    target = np.asarray(z_ref, complex)
+    usable = np.isfinite(target) & (target.imag == 0) & (target.real > 0)
+    if target.shape not in ((), (len(network.ports),)) or not usable.all():
+        raise ValueError("the new reference is one resistance above zero, or one for each port")
+    factors = [1.0 if target.ndim else MODE_FACTOR[port.mode] for port in network.ports]
+    return np.asarray(target.real * factors)
+
+
 def _mixing(old: Complexes, new: Array, waves: str) -> list[Complexes]:
     """At each port, a' = p a + q b and b' = r a + s b. Returns p, q, r and s."""
-    # The old waves are a = k (V + Z I) / 2 and b = k (V - W I) / 2.
-    back = old.conj() if waves == "power" else old
-    scales = {
-        "power": 1 / np.sqrt(old.real),
-        "pseudo": np.sqrt(old.real) / abs(old),
-        "traveling": 1 / np.sqrt(old),
-    }
-    common = 1 / (scales[waves] * (old + back) * np.sqrt(new))
+    scale, back = WAVES[waves](old)
+    common = 1 / (scale * (old + back) * np.sqrt(new))
     return [common * term for term in (back + new, old - new, back - new, old + new)]
 
 
@@ -69,17 +76,14 @@ def _scattering(s: Complexes, old: Complexes, new: Array, waves: str) -> list[Co
 def _changed(network: NetworkData, old: Complexes, new: Array, waves: str) -> UncertainArray:
     data, z_ref = network.data, network.z_ref
     values, left, right = _scattering(data.values, old, new, waves)
-    uncertain_reference = store_of(z_ref) is not None and z_ref.std.any()
-    if store_of(data) is None and not uncertain_reference:
-        return UncertainArray(values)
-    derivative = sandwich_derivative(left, right)
-    if not uncertain_reference:
-        return propagate(data, values, derivative)
-    from scipy.sparse import hstack
+    changed = sandwiched(data, values, left, right)
+    if not z_ref.std.any() or not values.size:
+        return changed
+    from scipy.sparse import eye_array, hstack
 
-    both = concatenate([data.reshape(-1), z_ref.reshape(-1)])
+    both = concatenate([changed.reshape(-1), z_ref.reshape(-1)])
     on_reference = _reference_derivative(data.values, old, new, waves, z_ref.ndim == 2)
-    return propagate(both, values, hstack([derivative, on_reference]).tocsr())
+    return propagate(both, values, hstack([eye_array(2 * values.size), on_reference], "csr"))
 
 
 def _reference_derivative(
@@ -94,6 +98,6 @@ def _reference_derivative(
             step = 1e-6 * abs(old) @ port
             shift = step[:, None] * port * direction
             up, down = (_scattering(s, old + way * shift, new, waves)[0] for way in (1, -1))
-            columns.append(((up - down).reshape(len(s), -1) / (2 * step[:, None])).view(float))
+            columns.append((up - down).reshape(len(s), -1).view(float) / (2 * step[:, None]))
     blocks = np.stack(columns, axis=-1)
     return block_diag(list(blocks)) if per_frequency else csr_array(np.concatenate(blocks))

@@ -12,10 +12,15 @@ from vnaformats.model.inputs import InputTable
 from vnaformats.model.uncertain import UncertainArray, dependencies_of
 
 _DRAWS_AT_ONCE = 1 << 22
+_AS_GOOD_AS_NORMAL = 1e15  # degrees of freedom; for infinitely many, NumPy draws NaN
 
 
-def _flat(rng: Generator, size: Any) -> Floats:
+def _flat(rng: Generator, size: tuple[int, int]) -> Floats:
     return rng.uniform(-0.5, 0.5, size)
+
+
+def _student(rng: Generator, size: tuple[int, int], dof: Floats) -> Floats:
+    return rng.standard_t(np.minimum(dof, _AS_GOOD_AS_NORMAL), size)
 
 
 # Draws less their mean, from a generator, a shape and the distribution's fields (JCGM 101, 6.4).
@@ -35,7 +40,7 @@ _DEVIATIONS: dict[type[d.Distribution], Callable[..., Any]] = {
     d.Exponential: lambda rng, size, mu: mu * (rng.standard_exponential(size) - 1),
     d.Gamma: lambda rng, size, a, b: b * (rng.standard_gamma(a, size) - a),
     d.ChiSquared: lambda rng, size, k: rng.chisquare(k, size) - k,
-    d.StudentT: lambda rng, size, mu, sigma, dof: sigma * rng.standard_t(dof, size),
+    d.StudentT: lambda rng, size, mu, sigma, dof: sigma * _student(rng, size, dof),
 }
 
 

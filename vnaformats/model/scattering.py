@@ -1,5 +1,6 @@
 """Y, Z, G and H parameters as S-parameters, with the derivative that carries uncertainty."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -40,18 +41,21 @@ def sandwiched(data: UncertainArray, values: Array, left: Array, right: Array) -
     """A matrix function of `data` whose change is `left @ change @ right` at each frequency."""
     if store_of(data) is None:
         return UncertainArray(values)
-    left, right = (np.broadcast_to(side, values.shape) for side in (left, right))
-    return propagate(data, values, sandwich_derivative(left, right))
+    # One side at a time takes N^3 entries at each frequency, where both at once would take N^4.
+    place = np.arange(values.size).reshape(values.shape)
+    on_right = _summing(right.swapaxes(-1, -2)[..., None, :, :], place[:, :, None, :], values.shape)
+    on_left = _summing(left[..., :, None, :], place.swapaxes(1, 2)[:, None], values.shape)
+    return propagate(propagate(data, values, on_right), values, on_left)
 
 
-def sandwich_derivative(left: Array, right: Array) -> Any:
-    """The map from a change of the components to `left @ change @ right`, as a sparse matrix."""
-    from scipy.sparse import bsr_array
+def _summing(weights: Array, places: Array, shape: tuple[int, ...]) -> Any:
+    """The real sparse matrix that gives each value as a weighted sum, over a last axis."""
+    from scipy.sparse import csr_array, kron
 
-    points, size = len(left), left.shape[1] ** 2
-    slope = np.einsum("fik,flj->fijkl", left, right).reshape(points, size, 1, size, 1)
-    real = slope.real * np.eye(2)[:, None, :] + slope.imag * np.array([[0, -1], [1, 0]])[:, None, :]
-    blocks = real.reshape(points, 2 * size, 2 * size)
-    derivative = bsr_array((blocks, np.arange(points), np.arange(points + 1))).tocsr()
-    derivative.eliminate_zeros()
-    return derivative
+    terms = (*shape, shape[-1])
+    entries, columns = (np.broadcast_to(one, terms).flatten() for one in (weights, places))
+    size = math.prod(shape)
+    matrix = csr_array((entries, columns, np.arange(size + 1) * shape[-1]), shape=(size, size))
+    real = kron(matrix.real, [[1, 0], [0, 1]], "csr") + kron(matrix.imag, [[0, -1], [1, 0]], "csr")
+    real.eliminate_zeros()
+    return real

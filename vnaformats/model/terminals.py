@@ -4,27 +4,35 @@ from itertools import count
 
 from vnaformats.model.ports import MODE_FACTOR, Port
 
+Terminals = list[tuple[int, ...]]
 
-def stated_terminals(ports: tuple[Port, ...]) -> list[tuple[int, ...]]:
-    """Each port's terminals, if the ports state a whole set numbered from 1."""
-    terminals: list[tuple[int, ...]] = [port.terminals or (port.number,) for port in ports]
+
+def own_terminals(ports: tuple[Port, ...]) -> Terminals:
+    """Each port's terminals, if the ports state a whole set: each terminal alone or in one pair."""
+    terminals: Terminals = [port.terminals or (port.number,) for port in ports]
     by_mode = {
         mode: sorted(sorted(t) for p, t in zip(ports, terminals, strict=True) if p.mode == mode)
         for mode in MODE_FACTOR
     }
-    used = sorted(end for ends in by_mode["s"] + by_mode["d"] for end in ends)
-    whole = used == list(range(1, len(ports) + 1)) and by_mode["d"] == by_mode["c"]
-    return terminals if whole else []
+    used = {end for ends in by_mode["s"] + by_mode["d"] for end in ends}
+    return terminals if len(used) == len(ports) and by_mode["d"] == by_mode["c"] else []
 
 
-def assigned_terminals(ports: tuple[Port, ...]) -> list[tuple[int, ...]]:
-    """Terminals for ports that have none, if each d port has the c port of its number."""
-    differential, common = (sorted(p.number for p in ports if p.mode == mode) for mode in "dc")
+def stated_terminals(ports: tuple[Port, ...]) -> Terminals:
+    """Their own terminals, if these are numbered from 1."""
+    terminals = own_terminals(ports)
+    return terminals if all(1 <= end <= len(ports) for ends in terminals for end in ends) else []
+
+
+def assigned_terminals(ports: tuple[Port, ...]) -> Terminals:
+    """Terminals for ports that have none, if each d port has the c port of its number and index."""
+    differential, common = ({(p.number, p.index) for p in ports if p.mode == m} for m in "dc")
     if differential != common or len(set(ports)) < len(ports):
         return []
+    connectors = [(port.number, port.index, port.mode != "s") for port in ports]
     free = count(1)
     assigned = {
-        (number, paired): (next(free), next(free)) if paired else (next(free),)
-        for number, paired in sorted({(port.number, port.mode != "s") for port in ports})
+        (number, index, paired): (next(free), next(free)) if paired else (next(free),)
+        for number, index, paired in sorted(set(connectors))
     }
-    return [assigned[port.number, port.mode != "s"] for port in ports]
+    return [assigned[connector] for connector in connectors]

@@ -79,6 +79,14 @@ class UncertainArray(Uncertain):
         return dependencies_of(self).matrix()
 
     @property
+    def real(self) -> UncertainArray:
+        return self._part(0)
+
+    @property
+    def imag(self) -> UncertainArray:
+        return self._part(1)
+
+    @property
     def magnitude(self) -> UncertainArray:
         """The absolute values, with linearly propagated uncertainty."""
         return self._polar("magnitude")
@@ -134,6 +142,11 @@ class UncertainArray(Uncertain):
     @property
     def _component_shape(self) -> tuple[int, ...]:
         return (*self.shape, 2) if self._parts == 2 else self.shape
+
+    def _part(self, which: int) -> UncertainArray:
+        whole = as_uncertain(self)
+        rows = None if whole._store is None else np.asarray(whole._first_rows() + which)
+        return backed_by(whole.values.imag if which else whole.values.real, whole._store, rows)
 
     def _polar(self, quantity: str) -> UncertainArray:
         from vnaformats.model.polar import polar
@@ -243,4 +256,6 @@ def propagate(array: UncertainArray, values: Array, derivative: Any) -> Uncertai
     from vnaformats.model.dependencies import Dependencies
 
     before = dependencies_of(array)
-    return backed_by(values, Dependencies.from_matrix(derivative @ before.matrix(), before.inputs))
+    jacobian = before.matrix()
+    jacobian.eliminate_zeros()  # an exact number stays exact, even where the derivative is NaN
+    return backed_by(values, Dependencies.from_matrix(derivative @ jacobian, before.inputs))
