@@ -1,0 +1,63 @@
+"""Rules on what a device can physically do. They apply only when asked for, and never as errors."""
+
+from vnaformats.diagnostics import Rule
+
+_ATTENUATOR = "# GHz S RI R 50\n1 0.01 0 0.501 0 0.501 0 0.02 0\n"
+_IMPEDANCE = """[Version] 2.0
+# GHz Z RI R 50
+[Number of Ports] 1
+[Number of Frequencies] 1
+[Network Data]
+1 {} 0
+[End]
+"""
+
+NOT_PASSIVE = Rule(
+    "PHY001",
+    "not-passive",
+    "warning",
+    clause="Conservation of energy; checked only with --physics",
+    reason="A passive device gives out no more power than it takes in, so no singular value of "
+    "its S-matrix is above 1. This one is, by more than its uncertainty or rounding explains.",
+    advice="For an amplifier this is as it should be. Otherwise, look at the calibration.",
+    failing="# GHz S RI R 50\n1 0.301 0 0.801 0 0.801 0 0.301 0\n",
+    passing=_ATTENUATOR,
+    file_name="device.s2p",
+)
+NOT_RECIPROCAL = Rule(
+    "PHY002",
+    "not-reciprocal",
+    "warning",
+    clause="Lorentz reciprocity; checked only with --physics",
+    reason="A device without active or magnetised parts transmits alike in both directions. Here "
+    "the two differ by more than their uncertainty or rounding explains.",
+    advice="For an amplifier, isolator or circulator this is as it should be. Otherwise, hold the "
+    "difference against what you expect of the calibration and the cables.",
+    failing="# GHz S RI R 50\n1 0.01 0 0.501 0 0.401 0 0.02 0\n",
+    passing=_ATTENUATOR,
+    file_name="device.s2p",
+)
+OPTIMUM_NOT_PASSIVE = Rule(
+    "PHY003",
+    "optimum-source-not-passive",
+    "warning",
+    clause="The definition of noise parameters; checked only with --physics",
+    reason="The source that gives the lowest noise figure has a resistance above zero, so the "
+    "magnitude of its reflection coefficient is below 1.",
+    advice="Look at the fit of the noise parameters, and at the order of their columns.",
+    failing=_ATTENUATOR + "1 6.0 1.2 30 0.9\n",
+    passing=_ATTENUATOR + "1 6.0 0.2 30 0.9\n",
+    file_name="device.s2p",
+)
+NOT_JUDGED = Rule(
+    "PHY004",
+    "physics-not-judged",
+    "note",
+    clause="Checked only with --physics",
+    reason="Passivity and reciprocity are judged on a whole S-matrix of finite numbers, whose "
+    "reference impedances have a positive real part. This data, or a part of it, gives none.",
+    advice="Do not take the lack of a warning to mean that the device is passive and reciprocal.",
+    failing=_IMPEDANCE.format(-50),
+    passing=_IMPEDANCE.format(50),
+    file_name="device.ts",
+)
