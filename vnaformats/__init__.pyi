@@ -7,6 +7,8 @@ from vnaformats.batch import convert_many as convert_many
 from vnaformats.budgets import Contribution as Contribution
 from vnaformats.budgets import UncertaintyBudget as UncertaintyBudget
 from vnaformats.budgets import budget as budget
+from vnaformats.comparison import Comparison as Comparison
+from vnaformats.comparison import compare as compare
 from vnaformats.conversion import Conversion as Conversion
 from vnaformats.diagnostics import ConformanceWarning as ConformanceWarning
 from vnaformats.diagnostics import Diagnostic as Diagnostic
