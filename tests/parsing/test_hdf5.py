@@ -1,13 +1,10 @@
-"""The outline of an HDF5 file, and the process that keeps the library at arm's length."""
-
-import sys
+"""The outline of an HDF5 file, and a datatype that the library would trust."""
 
 import numpy as np
 import pytest
 
 import vnaformats as vf
 from tests.formats.ivi.handmade import Handmade, assorted, explicit
-from vnaformats.parsing import hdf5_process
 from vnaformats.parsing.hdf5 import outline
 from vnaformats.parsing.source import Source
 
@@ -47,24 +44,8 @@ def test_outline_stops_at_the_first_fault():
     assert list(entries(b"not HDF5")) == ["/"]
 
 
-def test_a_file_on_which_the_library_loops_is_refused_and_the_next_is_read():
-    good = assorted().content
-    damaged = bytearray(good)
-    first_object = good.index(b"GCOL") + 16
-    damaged[first_object : first_object + 16] = bytes(16)  # free space of no length
-    with pytest.raises(vf.FormatError, match="IVI001"):
-        vf.read(damaged)
-    assert list(vf.read(good).groups[0].traces) == ["T"]
-
-
 def test_an_impossible_datatype_is_damage():
     double = b"\x11\x20\x3f\x00\x08\x00\x00\x00\x00\x00\x40\x00"
     shifted = assorted().content.replace(double, double[:9] + b"\x32" + double[10:])
     with pytest.raises(vf.FormatError, match="IVI001"):
         vf.read(shifted)
-
-
-def test_without_a_python_to_start_files_are_read_in_this_process(monkeypatch):
-    monkeypatch.setattr(sys, "frozen", True, raising=False)
-    monkeypatch.setattr(hdf5_process, "_helpers", {})
-    assert assorted().dependent().values.tolist() == [3, 5, 7, 9]

@@ -36,6 +36,7 @@ from vnaformats.parsing.hdf5_datatypes import (
     unmarked,
 )
 from vnaformats.parsing.hdf5_process import Loaded, require_depth
+from vnaformats.parsing.hdf5_watchdog import Pace
 from vnaformats.parsing.limits import Budget
 from vnaformats.parsing.rules import LIMIT
 
@@ -45,28 +46,32 @@ _LINK_HOPS = 16  # the HDF5 library's own bound
 _COMPRESSORS = {h5z.FILTER_DEFLATE, h5z.FILTER_SZIP, h5z.FILTER_LZF}
 
 
-def load(stream: IO[bytes], budget: Budget, pace: Callable[[int], None]) -> Loaded:
-    """The tree, as far as the first fault. `pace` hears of each step, with its size in bytes."""
+def load(stream: IO[bytes], budget: Budget, pace: Pace) -> Loaded:
+    """The tree, as far as the first fault."""
     loader = _Loader(budget, pace)
     loaded = loader.loaded
     try:
-        pace(0)
         with h5py.File(stream, "r", rdcc_nbytes=0) as file:
             loader.read(file.id)
     except Refusal as refusal:
         loaded.fault = refusal.rule.code, refusal.message, loader.path
-    except MemoryError:
-        loaded.fault = LIMIT.code, "this needs more memory than its size accounts for", loader.path
-    except FAULTS as fault:
-        detail = printable(str(fault.args[0] if fault.args else fault))[:200]
-        state = "is cut off" if "truncated file" in detail else f"is damaged: {detail}"
-        loaded.fault = rules.DAMAGED.code, f"the HDF5 file {state}", loader.path
+    except (MemoryError, *FAULTS) as fault:
+        loaded.fault = *_explained(fault), loader.path
     loader.resolve_links()
     return loaded
 
 
+def _explained(fault: Exception) -> tuple[str, str]:
+    """The rule code and message for an error of the library."""
+    detail = printable(str(fault.args[0] if fault.args else fault))[:200]
+    if isinstance(fault, MemoryError) or "memory allocation failed" in detail:
+        return LIMIT.code, "this needs more memory than is available, or than its size accounts for"
+    state = "is cut off" if "truncated file" in detail else f"is damaged: {detail}"
+    return rules.DAMAGED.code, f"the HDF5 file {state}"
+
+
 class _Loader:
-    def __init__(self, budget: Budget, pace: Callable[[int], None]) -> None:
+    def __init__(self, budget: Budget, pace: Pace) -> None:
         self.budget, self.pace = budget, pace
         self.loaded = Loaded(Group(path="/"))
         self.path = "/"
@@ -254,9 +259,16 @@ def _link_names(group: Any) -> list[bytes]:
 
 def _element_bytes(stored: Any) -> int:
     dtype = in_memory(stored)[0]
-    return max(
-        int(stored.get_size()), dtype.itemsize * (_OBJECT_BYTES // 8 if dtype.hasobject else 1)
-    )
+    return max(int(stored.get_size()), dtype.itemsize, _objects_in(dtype) * _OBJECT_BYTES)
+
+
+def _objects_in(dtype: np.dtype[Any]) -> int:
+    """The Python objects that one element becomes. A string of fixed length is one too."""
+    if dtype.names:
+        return sum(_objects_in(dtype[name]) for name in dtype.names)
+    if dtype.subdtype:
+        return math.prod(dtype.shape) * _objects_in(dtype.base)
+    return int(dtype.kind in "SO")
 
 
 def _resolve(group: Group, link: SoftLink) -> None:

@@ -5,16 +5,13 @@ process of its own that costs only the file, which is then reported as damaged. 
 can be started, as in a frozen application, the library runs in this process.
 """
 
-import atexit
 import contextlib
 import copy
 import io
-import math
 import os
 import pickle
 import sys
 import threading
-import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -24,20 +21,17 @@ from vnaformats.diagnostics import Location, Refusal
 from vnaformats.model.errors import ConversionError
 from vnaformats.model.ivi.tree import Group, every_node
 from vnaformats.parsing import hdf5_rules as rules
+from vnaformats.parsing.hdf5_watchdog import STALLED, STEP_BYTES, Pace, watching
 from vnaformats.parsing.limits import Budget
 from vnaformats.parsing.rules import LIMIT
 from vnaformats.parsing.source import Source
 
 # Python's own recursion bounds how deep a tree can be copied or pickled.
 _DEEPEST = 100
-# One step of loading is given up after this long, plus the time for its bytes at this rate.
-_STALL_SECONDS = 4
-_SLOWEST_BYTES_PER_SECOND = 1 << 20
-_STALLED = 1  # the exit status that faulthandler's watchdog leaves
-_BASE_MEMORY = 1 << 29
-_STEP_BYTES = 1 << 14  # what the library may keep for one object
 
+# Ctrl-C reaches the helper too, but what it means is for the parent to decide.
 _BOOT = (
+    "import signal; signal.signal(signal.SIGINT, signal.SIG_IGN);"
     "import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer);"
     "from vnaformats.parsing.hdf5_process import serve; serve()"
 )
@@ -69,8 +63,9 @@ def load_tree(source: Source, budget: Budget) -> Loaded:
     with source.open_seekable() as stream:
         name = getattr(stream, "name", None)
         content = stream.read() if name is None else Path(name).resolve()
+        size = stream.seek(0, os.SEEK_END)
     try:
-        loaded: Loaded = _helper().run(_load, content, budget)
+        loaded: Loaded = _helper().run(size, _load, content, budget)
     except _Lost as lost:
         message = f"the HDF5 file is damaged: the HDF5 library {lost} on it"
         return Loaded(Group(path="/"), fault=(rules.DAMAGED.code, message, "/"))
@@ -83,31 +78,32 @@ def store_tree(root: Group) -> tuple[bytes, list[str]]:
     """A tree as a file, and what was left out. Datatypes from a file are no safer than it was."""
     values = [value for _, node in every_node(root) for value in node.values()]
     if all(value.type is None for value in values):
-        return _store(root, 0, guarded=False)
+        return _store(_unwatched, root)
     size = sum(value.array.nbytes for value in values if value.array is not None)
     try:
         stored: tuple[bytes, list[str]] = _helper().run(
-            _store, root, size + _STEP_BYTES * len(values)
+            size + STEP_BYTES * len(values), _store, root
         )
     except _Lost as lost:
         raise ConversionError(f"the HDF5 library {lost} on a damaged object of the file") from None
     return stored
 
 
-def _load(content: bytes | Path, budget: Budget, *, guarded: bool) -> Loaded:
+def _load(pace: Pace, content: bytes | Path, budget: Budget) -> Loaded:
     from vnaformats.parsing.hdf5_load import load
 
     with io.BytesIO(content) if isinstance(content, bytes) else content.open("rb") as stream:
-        size = stream.seek(0, os.SEEK_END)
-        return load(stream, copy.deepcopy(budget), _Watchdog(size) if guarded else lambda _: None)
+        return load(stream, copy.deepcopy(budget), pace)
 
 
-def _store(root: Group, size: int, *, guarded: bool) -> tuple[bytes, list[str]]:
+def _store(pace: Pace, root: Group) -> tuple[bytes, list[str]]:
     from vnaformats.parsing.hdf5_store import store
 
-    if guarded:
-        _Watchdog(size)(0)
-    return store(root)
+    return store(root)  # all in one step
+
+
+def _unwatched(size: int) -> None:
+    """The pace of a task that runs in this process."""
 
 
 class _Lost(Exception):
@@ -119,14 +115,14 @@ class _Helper:
         self._lock = threading.Lock()
         self._process: Any = None
 
-    def run(self, task: Callable[..., Any], *arguments: object) -> Any:
-        """The task's result, from this process if there can be no helper."""
+    def run(self, size: int, task: Callable[..., Any], *arguments: object) -> Any:
+        """`task(pace, *arguments)` on a file of a size; in this process if no helper starts."""
         with self._lock:
             while (used := self._process is not None) or self._start():
                 try:
-                    answer = self._ask((task, arguments))
+                    answer = self._ask((size, task, arguments))
                 except (EOFError, OSError, pickle.UnpicklingError):
-                    stalled = self.stop(patience=1) == _STALLED
+                    stalled = self.stop(patience=1) == STALLED
                     if used and not stalled:  # an earlier file may be to blame
                         continue
                     raise _Lost("makes no progress" if stalled else "fails") from None
@@ -136,7 +132,7 @@ class _Helper:
                 if isinstance(answer, Exception):
                     raise answer
                 return answer
-        return task(*arguments, guarded=False)
+        return task(_unwatched, *arguments)
 
     def _ask(self, request: object) -> Any:
         _send(request, self._process.stdin)
@@ -184,67 +180,31 @@ _helpers: dict[int, _Helper] = {}
 
 
 def _helper() -> _Helper:
-    return _helpers.setdefault(os.getpid(), _Helper())
+    if (pid := os.getpid()) not in _helpers:
+        from multiprocessing.util import Finalize
 
-
-@atexit.register
-def _stop_helper() -> None:
-    if os.getpid() in _helpers:
-        _helpers[os.getpid()].stop()
+        # Unlike atexit, this also runs when a forked worker ends, and only in this process.
+        Finalize(None, _helpers.setdefault(pid, _Helper()).stop, exitpriority=0)
+    return _helpers[pid]
 
 
 def serve() -> None:
     """The helper: answers requests on standard input until that closes."""
-    import faulthandler
+    from vnaformats.parsing import hdf5_load, hdf5_store  # noqa: F401 - before any timer runs
 
-    import h5py  # noqa: F401 - before the clock runs for any file
-
+    os.chdir(Path(sys.executable).anchor)  # or the parent's folder could not be removed
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # whatever a library prints must not get among the answers
     _send("ready", answers)
     while True:
-        task, arguments = pickle.load(sys.stdin.buffer)  # its EOFError ends the process
+        size, task, arguments = pickle.load(sys.stdin.buffer)  # its EOFError ends the process
         try:
-            answer = task(*arguments, guarded=True)
+            with watching(size) as pace:
+                answer = task(pace, *arguments)
         except Exception as failure:
             answer = failure
-        faulthandler.cancel_dump_traceback_later()
-        _cap_memory(None)
         _send(answer, answers)
         del arguments, answer
-
-
-class _Watchdog:
-    """Allows each step the time and memory that its size accounts for."""
-
-    def __init__(self, file_size: int) -> None:
-        self._file_size = file_size
-        self._deadline = -math.inf
-        self._memory = _BASE_MEMORY + 16 * file_size
-
-    def __call__(self, size: int) -> None:
-        import faulthandler
-
-        self._memory += 4 * size + _STEP_BYTES
-        _cap_memory(self._memory)
-        seconds = _STALL_SECONDS + (size + self._file_size) / _SLOWEST_BYTES_PER_SECOND
-        if (deadline := time.monotonic() + seconds) > self._deadline + 0.5:  # it starts a thread
-            self._deadline = deadline
-            faulthandler.dump_traceback_later(seconds, exit=True)
-
-
-_inherited: dict[str, tuple[int, int]] = {}
-
-
-def _cap_memory(size: int | None) -> None:
-    """Where the system allows it. A compressed chunk can unpack to far more than it declares."""
-    if sys.platform == "linux":
-        import resource
-
-        soft, hard = _inherited.setdefault("data", resource.getrlimit(resource.RLIMIT_DATA))
-        if size is not None:
-            soft = min(size, sys.maxsize if soft == resource.RLIM_INFINITY else soft)
-        resource.setrlimit(resource.RLIMIT_DATA, (soft, hard))
 
 
 def _send(message: object, pipe: IO[bytes]) -> None:

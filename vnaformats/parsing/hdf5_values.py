@@ -98,8 +98,7 @@ def blemishes(name: str, value: Value) -> list[Fault]:
         message = f"{name} is a padded string, not a null-terminated one"
         faults.append(Fault(rules.STRING_PADDING, message, "the padding is ignored"))
     columns = [array[field] for field in array.dtype.names] if array.dtype.names else [array]
-    texts = (one for column in columns if column.dtype.kind in "SO" for one in column.flat)
-    if any(isinstance(one, bytes) and not _is_utf8(one) for one in texts):
+    if not all(map(_is_utf8, columns)):
         message = f"{name} is neither ASCII nor UTF-8"
         faults.append(Fault(rules.STRING_ENCODING, message, "read as Windows-1252"))
     if is_pair(array.dtype):
@@ -124,5 +123,8 @@ def conforming(array: Array) -> Array:
     return natural(array)
 
 
-def _is_utf8(content: bytes) -> bool:
-    return (as_text(content) or "").encode() == content.partition(b"\0")[0]
+def _is_utf8(array: Array) -> bool:
+    if array.dtype.kind not in "SO" or (array.dtype.kind == "S" and array.tobytes().isascii()):
+        return True
+    raw = (one for one in array.flat if isinstance(one, bytes))
+    return all((as_text(one) or "").encode() == one.partition(b"\0")[0] for one in raw)

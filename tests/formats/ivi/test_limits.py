@@ -1,13 +1,25 @@
 """Small files that declare much are refused by name, and damaged ones never do harm."""
 
 import random
+import subprocess
+import sys
+import zlib
 
 import h5py
 import numpy as np
 import pytest
 
 import vnaformats as vf
-from tests.formats.ivi.handmade import Handmade, add, assorted, explicit, function, implicit, span
+from tests.formats.ivi.handmade import (
+    TEXT,
+    Handmade,
+    add,
+    assorted,
+    explicit,
+    function,
+    implicit,
+    span,
+)
 from tests.support import read_quietly, written
 
 
@@ -48,6 +60,15 @@ def tiny_chunks(trace):
     add(trace, "Dependent/0", "IviExplicit").create_dataset("Data", (10**8,), "u1", chunks=(1,))
 
 
+def many_short_strings(trace):
+    add(trace, "Dependent/0", "IviExplicit").create_dataset("Data", (10**8,), "S1", chunks=(10**6,))
+
+
+def many_large_datasets(trace):
+    for number in range(5):
+        trace.create_dataset(f"D{number}", (50_000_000,), "f8", compression="gzip")
+
+
 def deep_groups(trace):
     trace.create_group("a/" * 200)
 
@@ -58,24 +79,76 @@ def chain_of_links(trace):
         add(trace.parent, f"A{level}", "IviConcatenation")["0"] = h5py.SoftLink(f"/A{level - 1}")
 
 
-@pytest.mark.parametrize(
-    ("build", "limit"),
-    [
-        (huge_range, "values"),
-        (huge_count, "values"),
-        (long_polynomial, "values"),
-        (doubling, "values"),
-        (linked_many_times, "values"),
-        (unwritten_dataset, "expanded_bytes"),
-        (tiny_chunks, "expanded_bytes"),
-        (deep_groups, "nesting"),
-        (chain_of_links, "nesting"),
-    ],
-)
-def test_a_refusal_names_the_limit(build, limit):
+def overfull_chunk():
+    """A chunk of 1,000 bytes whose deflate stream gives 3 GB."""
+    made, packer = Handmade(), zlib.compressobj()
+    first, further = (
+        packer.compress(bytes(1 << 20)) + packer.flush(zlib.Z_FULL_FLUSH) for _ in range(2)
+    )
+    data = made.trace.create_dataset("D", (1000,), "u1", chunks=(1000,), compression="gzip")
+    data.id.write_direct_chunk((0,), first + further * 3000)
+    return made.content
+
+
+def one_string_many_times():
+    """4,000 elements that all refer to the same megabyte of text."""
+    made = Handmade()
+    data = made.trace.create_dataset("D", (4000,), TEXT)
+    data[0] = "x" * (1 << 20)
+    start, content = data.id.get_offset(), bytearray(made.content)
+    content[start : start + 16 * 4000] = content[start : start + 16] * 4000
+    return content
+
+
+PASSED_LIMITS = {
+    huge_range: "values",
+    huge_count: "values",
+    long_polynomial: "values",
+    doubling: "values",
+    linked_many_times: "values",
+    unwritten_dataset: "expanded_bytes",
+    tiny_chunks: "expanded_bytes",
+    many_short_strings: "expanded_bytes",
+    many_large_datasets: "expanded_bytes",
+    deep_groups: "nesting",
+    chain_of_links: "nesting",
+}
+# The processor time stands for "within seconds", however busy the machine is.
+CAPPED_READ = """
+import resource, sys
+resource.setrlimit(resource.RLIMIT_AS, (1 << 30, 1 << 30))
+resource.setrlimit(resource.RLIMIT_CPU, (30, 30))
+import vnaformats as vf
+for path in sys.argv[1:]:
+    try:
+        print(vf.read(path))
+    except vf.FormatError as refusal:
+        print(repr(str(refusal)))
+"""
+
+
+def content_of(build):
     build((made := Handmade()).trace)
+    return made.content
+
+
+@pytest.mark.parametrize(("build", "limit"), PASSED_LIMITS.items())
+def test_a_refusal_names_the_limit(build, limit):
     with pytest.raises(vf.FormatError, match=f"the limit {limit} ="):
-        made.read()
+        vf.read(content_of(build))
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="caps memory as Linux does")
+def test_refusals_need_little_time_and_under_a_gibibyte(tmp_path):
+    cases = [(content_of(build), f"the limit {limit} =") for build, limit in PASSED_LIMITS.items()]
+    cases += [(overfull_chunk(), "is damaged"), (one_string_many_times(), "needs more memory")]
+    paths = [tmp_path / f"{number}.ivif" for number in range(len(cases))]
+    for path, (content, _) in zip(paths, cases, strict=True):
+        path.write_bytes(content)
+    command = [sys.executable, "-c", CAPPED_READ, *paths]
+    done = subprocess.run(command, capture_output=True, text=True, timeout=300, check=True)
+    for (_, reason), refusal in zip(cases, done.stdout.splitlines(), strict=True):
+        assert reason in refusal
 
 
 def test_limits_can_be_lowered_and_raised():

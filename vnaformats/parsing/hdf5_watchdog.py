@@ -1,0 +1,88 @@
+"""Ends the helper process if the HDF5 library takes more time or memory than a file warrants.
+
+The time is processor time, so a busy machine, a slow disk or a suspended job is not taken for a
+hang. Windows has no such timer; there the clock decides, with a wider margin.
+"""
+
+import faulthandler
+import signal
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+# Hears of each step of the work before it starts, with its size in bytes.
+Pace = Callable[[int], None]
+
+STEP_BYTES = 1 << 14  # what the library may keep for one object
+_BASE_MEMORY = 1 << 29
+# One step is given up after this long, plus the time for its bytes and the file's at this rate.
+_STALL_SECONDS = 4.0
+_SLOWEST_BYTES_PER_SECOND = 1 << 20
+
+
+@contextmanager
+def watching(file_size: int) -> Iterator[Pace]:
+    memory = _BASE_MEMORY + 16 * file_size
+    timer = _Timer()
+
+    def pace(size: int) -> None:
+        nonlocal memory
+        memory += 4 * size + STEP_BYTES
+        cap_memory(memory)
+        timer.allow(_STALL_SECONDS + (size + file_size) / _SLOWEST_BYTES_PER_SECOND)
+
+    with _memory_cap() as cap_memory:
+        try:
+            pace(0)
+            yield pace
+        finally:
+            timer.cancel()
+
+
+@contextmanager
+def _memory_cap() -> Iterator[Callable[[int], None]]:
+    """Where the system allows it. A compressed chunk can unpack to far more than it declares."""
+    if sys.platform == "linux":
+        import resource
+
+        soft, hard = resource.getrlimit(resource.RLIMIT_DATA)
+        most = sys.maxsize if soft == resource.RLIM_INFINITY else soft
+        try:
+            yield lambda size: resource.setrlimit(resource.RLIMIT_DATA, (min(size, most), hard))
+        finally:
+            resource.setrlimit(resource.RLIMIT_DATA, (soft, hard))
+    else:
+        yield lambda size: None
+
+
+# Neither timer needs the interpreter, which the library holds while it loops.
+if sys.platform == "win32":
+    STALLED = 1  # the exit status that the timer leaves
+
+    class _Timer:
+        _MARGIN = 5
+        _deadline = 0.0
+
+        def allow(self, seconds: float) -> None:
+            deadline = time.monotonic() + self._MARGIN * seconds
+            if deadline > self._deadline + 1:  # each call starts a thread
+                self._deadline = deadline
+                faulthandler.dump_traceback_later(self._MARGIN * seconds, exit=True)
+
+        def cancel(self) -> None:
+            faulthandler.cancel_dump_traceback_later()
+
+else:
+    STALLED = -signal.SIGPROF
+
+    class _Timer:
+        def __init__(self) -> None:
+            signal.signal(signal.SIGPROF, signal.SIG_DFL)  # whatever the parent did with it
+            signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGPROF])
+
+        def allow(self, seconds: float) -> None:
+            signal.setitimer(signal.ITIMER_PROF, seconds)
+
+        def cancel(self) -> None:
+            self.allow(0)
