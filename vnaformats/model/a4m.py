@@ -133,6 +133,8 @@ class A4mLog(Model, Tabular):
 
     def _converted(self, dropped: list[str]) -> Model:
         lost = [what for what, has in _NOT_IN_TABLE.items() if any(map(has, self.records))]
+        if self.skipped:
+            lost.append(f"{sum(map(len, self.skipped)):,} bytes that could not be read")
         dropped.extend(what for what in lost if what not in dropped)
         return self.to_table()
 
@@ -152,7 +154,9 @@ _NOT_IN_TABLE: dict[str, Any] = {
     "microphone sensitivities": lambda r: r.microphones,
     "allowed ranges of error codes": lambda r: r.error_code and r.error_code[:2] != (None, None),
     "unknown user fields": lambda r: r.unknown_fields,
-    "invalid verdicts": lambda r: r.results and "invalid" in r.results.verdicts.values(),
+    "invalid verdicts": lambda r: (
+        r.user_verdict == "invalid" or (r.results and "invalid" in r.results.verdicts.values())
+    ),
 }
 
 

@@ -37,6 +37,20 @@ def test_a_cut_costs_only_the_last_record():
         assert codes(LOG[:size]) == (set() if size in ENDS else {"A4M001"})
 
 
+@pytest.mark.parametrize("code", [30, None])
+def test_a_record_that_makes_up_exactly_for_a_cut_is_not_read_as_a_curve(code):
+    long, short = record(code, channels=[channel(1, ramp(100))], sweep=(20, 200, 100)), PARTS[3]
+    log = PARTS[0] + long[: -len(short)] + short + PARTS[4]
+    assert stored(log) == [PARTS[0], short, PARTS[4]]
+    assert codes(log) == {"A4M003"}
+
+
+def test_a_table_says_what_it_lacks_of_a_damaged_log():
+    log = read_quietly(record(30, [b"\xdf\x07"]) + PARTS[0][:50])
+    dropped = written(log, "a4m-dbf")[1]
+    assert {"invalid verdicts", "50 bytes that could not be read"} <= set(dropped)
+
+
 def test_a_cut_warns_or_raises_if_strict():
     with pytest.warns(vf.ConformanceWarning, match=r"A4M001.* bytes were skipped"):
         log = vf.read(LOG[:-1])

@@ -52,6 +52,14 @@ def test_a_dbf_saved_by_another_program():
     assert again.rows == [cells(TYPE="HØJ", ZF_VAL="62.50")]
 
 
+def test_not_active_stays_so_in_a_number_column(tmp_path):
+    rows = [cells(ZF_VAL=None, CH_A=None)]
+    table = vf.read(dbf(rows, types={"ZF_VAL": "N", "CH_A": "N"}))
+    vf.write(table, path := tmp_path / "A4STAT.DBF")
+    assert vf.read(path).rows == rows
+    assert [one["ZF_VAL"] for one in DBF(path)] == [None]
+
+
 def test_deleted_rows_are_left_out():
     table = vf.read(dbf(ROWS, flags=" * "))
     assert (table.rows, table.left_out) == (ROWS[::2], 1)

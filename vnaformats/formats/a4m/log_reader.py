@@ -83,13 +83,18 @@ class LogReader:
         return offset - self._base
 
     def _held_to_next(self, decoded: Decoded, start: int) -> Decoded:
-        """A record that leads to no other may have been cut short, or have a wrong count."""
+        """A record that leads to no other may have been cut short, or have a wrong count.
+
+        If later records make up exactly for the cut, their headers show as impossible counts.
+        """
         data, stop = self._data, start + (decoded.size or 0)
-        if decoded.record is None or _leads_on(data, stop):
+        leads_on = _leads_on(data, stop)
+        has_odd_counts = any(fault.rule is rules.COUNT for fault in decoded.faults)
+        if decoded.record is None or (leads_on and not has_odd_counts):
             return decoded
         if _first_sound_record(data, start + 1, stop) is not None:
             fault = _INTERRUPTED
-        elif decoded.record.version == "old" and _COUNTS.match(data, stop):
+        elif decoded.record.version == "old" and not leads_on and _COUNTS.match(data, stop):
             fault = Fault(rules.OVERLAP, "the curves go on past the record's end", fatal=True)
         else:
             return decoded

@@ -99,7 +99,7 @@ def _old_record(data: bytes) -> Decoded:
     layout = grammar.OldRecord
     header = unpack(grammar.OldHeader, data)
     if header is None:
-        message = f"the last {len(data)} bytes of the file are too few for a record"
+        message = f"the file ends with too few bytes for a record ({len(data)})"
         return _failed(layout, None, rules.CUT_OFF, message)
     faults: list[Fault] = []
     _check_sweep(header[0], faults)

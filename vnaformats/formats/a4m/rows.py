@@ -107,7 +107,7 @@ def cells_of(table: A4mTable, columns: Sequence[A4mColumn], job: Job) -> list[li
 def _text(value: object, column: A4mColumn, job: Job) -> str:
     kind = KINDS.get(column.name)
     if value is None:
-        return "*" if kind in ("verdict", "code", "reading") and column.type == "C" else ""
+        return "*" if kind in ("verdict", "code", "reading") and column.type in "CNF" else ""
     text = str(value)
     if _CONTROL.search(text) and not (kind == "code" and _is_binary_code(text)):
         job.drop("control characters (written as '?')")
