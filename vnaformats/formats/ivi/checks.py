@@ -1,6 +1,6 @@
 """What the member tables cannot say: how the members of a group must agree with each other."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from functools import partial
 from typing import Any
 
@@ -19,22 +19,23 @@ from vnaformats.model.ivi import (
     IviExplicit,
     IviFunction,
     IviImplicit,
-    IviRange,
     IviSymbolField,
     IviTimestamp,
     IviTrace,
 )
 from vnaformats.model.ivi.data import Form, Forms, Results, is_vector, joinable
 from vnaformats.model.ivi.trace import matched_axes
-from vnaformats.model.ivi.tree import Group, Node, joined
+from vnaformats.model.ivi.tree import Dataset, Group, Node, joined
 from vnaformats.model.ivi.view import view_of
-from vnaformats.parsing.hdf5 import Check, Walker
+from vnaformats.parsing.hdf5 import SCHEMAS, Check, Walker
 from vnaformats.parsing.hdf5_rules import MISSPELT
 
 _SECONDS_TO_1970 = 2_208_988_800
 _VALUE_BYTES = {"real": 8, "complex": 16, "other": 8}
 _FREE_PER_STORED = 3  # its scaled value, and a point on an axis that is a function of a range
 _TERMS_PER_VALUE = 16  # a longer polynomial costs as much as several values
+# The members that would change values or their axes, wherever a writer meant them to apply.
+_MODIFIERS = ("Scaling", "Unit", "Count", "Invalid", ivi.INDEPENDENT_MAP.name)
 
 
 class DataChecks:
@@ -54,13 +55,23 @@ class DataChecks:
             ivi.TRACE.name: self._trace,
             ivi.EXPLICIT.name: self._explicit,
             ivi.IMPLICIT.name: self._implicit,
-            ivi.RANGE.name: self._range,
+            ivi.RANGE.name: self._charge,
             ivi.CONCATENATION.name: self._concatenation,
             ivi.DIGITAL.name: self._digital,
             ivi.FUNCTION.name: partial(check_function, self.walker),
             ivi.UNIT.name: partial(check_unit, self.walker),
         }
-        return {name: partial(_on_view, check) for name, check in checks.items()}
+        return {name: partial(self._run, check) for name, check in checks.items()}
+
+    def _run(self, check: Callable[[Any, str], None], group: Group, path: str) -> None:
+        view = view_of(group)
+        if isinstance(view, IviData):
+            own = {member.name for member in (*SCHEMAS[view.schema].members, ivi.INDEPENDENT_MAP)}
+            self._misplaced(group, path, own)
+            for name in group.members:
+                if isinstance(dataset := group.get(name), Dataset):
+                    self._misplaced(dataset, joined(path, name))
+        check(view, path)
 
     def _form(self, data: IviData) -> Form:
         return data._form(self._forms)
@@ -87,11 +98,12 @@ class DataChecks:
             message = f"the time is on {stamp.to_datetime().date()}; counted from 1970, on {meant}"
             self.walker.findings.report(rules.EARLY_TIMESTAMP, message, Location(path=path))
 
-    def _misplaced(self, holder: Node | None, path: str, *names: str) -> None:
-        """Tell of members that would change the values, if they stood where a schema has them."""
-        for name in names:
-            if isinstance(holder, Group) and (name in holder.attributes or name in holder.members):
-                message = f"{name} has no meaning in this group"
+    def _misplaced(self, holder: Node | None, path: str, own: Container[str] = ()) -> None:
+        """Tell of the modifiers that an object has, other than its `own`."""
+        members = holder.members if isinstance(holder, Group) else {}
+        for name in _MODIFIERS:
+            if holder and name not in own and (name in holder.attributes or name in members):
+                message = f"{name} has no meaning in this {type(holder).__name__.lower()}"
                 self.walker.report(MISSPELT, message, joined(path, name), "it is ignored")
 
     def _data_group(self, group: IviDataGroup, path: str) -> None:
@@ -99,8 +111,9 @@ class DataChecks:
         self._timestamp(group.last_modified, joined(path, "LastModified"))
 
     def _trace(self, trace: IviTrace, path: str) -> None:
-        for holder, at in ((trace.node, path), (trace.node.get("Dependent"), f"{path}/Dependent")):
-            self._misplaced(holder, at, ivi.INDEPENDENT_MAP.name)
+        self._misplaced(trace.node, path)
+        for name in ("Dependent", "Independent"):
+            self._misplaced(trace.node.get(name), joined(path, name))
         axes = [self._form(data).shape for data in trace.independent]
         for number, data in enumerate(trace.dependent):
             at, stated = joined(path, f"Dependent/{number}"), data.independent_map
@@ -138,12 +151,11 @@ class DataChecks:
         points = data.invalid
         if points is None or not points.size:
             return
-        one_point = points.shape == (len(shape),)
-        if not (
-            points.shape[1:] == (len(shape),)
-            or one_point
-            or (len(shape) == 1 and is_vector(points.shape))
-        ):
+        if is_vector(shape):  # for a row, two numbers could be one point or two
+            is_flat = len(shape) == 1 and is_vector(points.shape)
+        else:
+            is_flat = points.shape == (len(shape),)
+        if not (is_flat or points.shape[1:] == (len(shape),)):
             message = f"Invalid has the shape {points.shape}, not (points, {len(shape)})"
             self.walker.refuse(rules.INVALID_MISFIT, message, path)
             return
@@ -152,10 +164,6 @@ class DataChecks:
             index = tuple(map(int, rows[outside.argmax()]))
             message = f"Invalid has the index {index}, but Data has the shape {shape}"
             self.walker.refuse(rules.INVALID_MISFIT, message, path)
-
-    def _range(self, data: IviRange, path: str) -> None:
-        self._misplaced(data.node, path, "Scaling", "Invalid")
-        self._charge(data, path)
 
     def _implicit(self, data: IviImplicit, path: str) -> None:
         self._timestamp(data.timestamp, joined(path, "Timestamp"))
@@ -171,27 +179,19 @@ class DataChecks:
             check_axis(self.walker, data, path, self._domains)
 
     def _concatenation(self, data: IviConcatenation, path: str) -> None:
-        self._misplaced(data.node, path, "Scaling", "Unit")
         parts = data.parts
         forms = [self._form(part) for part in parts]
         shapes = [form.shape for form in forms]
         groups = [isinstance(node, Group) for node in data.node.numbered()]
         units = {f.unit.si if f.unit else "1" for f, g in zip(forms, groups, strict=True) if g}
+        types = {f.kind == "other" and _record_type(p) for p, f in zip(parts, forms, strict=True)}
         joint = joinable(shapes)
         problem = None
         if joint is None:
             problem = "shapes: " + ", ".join(map(str, list(dict.fromkeys(shapes))[:4]))
         elif len(units) > 1:
             problem = "units: " + ", ".join(map(quoted, sorted(units)[:4]))
-        elif (
-            len(
-                {
-                    _record_type(p) if f.kind == "other" else None
-                    for p, f in zip(parts, forms, strict=True)
-                }
-            )
-            > 1
-        ):
+        elif len(types) > 1:
             problem = "types"
         if problem:
             self.walker.refuse(rules.PARTS_MISFIT, f"the parts have different {problem}", path)
@@ -235,10 +235,6 @@ class DataChecks:
                 self.walker.report(rules.SUSPECT_FIELD, message, path)
             names.add(field.name)
             reached = max(reached, field.last_bit)
-
-
-def _on_view(check: Callable[[Any, str], None], group: Group, path: str) -> None:
-    check(view_of(group), path)
 
 
 def _record_type(data: IviData) -> str:

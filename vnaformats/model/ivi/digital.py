@@ -117,9 +117,8 @@ class IviDigital(IviData):
     def _bits(self, field: IviSymbolField) -> Array:
         first, skipped = divmod(field.first_bit, 8)
         covering = self._bytes()[..., first : field.last_bit // 8 + 1]
-        return np.unpackbits(covering, axis=-1, bitorder="little")[..., skipped:][
-            ..., : field.width
-        ]
+        bits = np.unpackbits(covering, axis=-1, bitorder="little")
+        return bits[..., skipped : skipped + field.width]
 
     def _measure(self, known: Forms) -> Form:
         wide = self.bytes_per_symbol > _WORD_BYTES

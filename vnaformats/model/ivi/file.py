@@ -12,14 +12,16 @@ from vnaformats.model.bridges import Labelled, Tabular
 from vnaformats.model.collection import Collection
 from vnaformats.model.errors import ConversionError
 from vnaformats.model.ivi.data import Forms, IviData
-from vnaformats.model.ivi.network import DESCRIPTION, beside, objection, sweep_of
+from vnaformats.model.ivi.network import DESCRIPTION, beside, caveats, objection, sweep_of
 from vnaformats.model.ivi.timestamp import IviTimestamp
 from vnaformats.model.ivi.trace import IviTrace
 from vnaformats.model.ivi.tree import Dataset, Group, Node, every_node
 from vnaformats.model.ivi.view import Stored, Text, Time, View, view_of
 
 if TYPE_CHECKING:
-    from vnaformats.model.network import NetworkData, VnaData
+    from numpy.typing import ArrayLike
+
+    from vnaformats.model.network import Kind, NetworkData, VnaData
 
 
 class IviDataGroup(View):
@@ -89,13 +91,15 @@ class IviFile(Model, Labelled, Tabular):
         groups = (node for _, node in every_node(self.root) if isinstance(node, Group))
         return tuple(IviDataGroup._of(one) for one in groups if one.schema == IviDataGroup.schema)
 
-    def to_network(self, trace: str | None = None, **assumed: Any) -> NetworkData:
+    def to_network(
+        self, trace: str | None = None, *, kind: Kind | None = None, z_ref: ArrayLike | None = None
+    ) -> NetworkData:
         """The named trace, or the only one that is a network. See `IviTrace.to_network`."""
-        return self._chosen(trace).to_network(**assumed)
+        return self._chosen(trace)._network(kind=kind, z_ref=z_ref)
 
-    def to_vna_data(self, trace: str | None = None, **assumed: Any) -> VnaData:
+    def to_vna_data(self, trace: str | None = None, *, z_ref: ArrayLike | None = None) -> VnaData:
         """The named trace, or the only one that is VNA or network data."""
-        return self._chosen(trace).to_vna_data(**assumed)
+        return self._chosen(trace)._vna_data(z_ref=z_ref)
 
     def summary(self) -> dict[str, Any]:
         known: Forms = {}
@@ -135,12 +139,13 @@ class IviFile(Model, Labelled, Tabular):
             dropped.append(f"traces that are not network data ({listed})")
         if self._has_more_than(networks.values()):
             dropped.append("the IVI file's notes, timestamps and other members")
+        used = {one.node for t in networks.values() for one in (*t.independent, *t.dependent)}
+        if any(one.node not in used for group in self.groups for one in group.data.values()):
+            dropped.append("data that stands outside the traces")
         for name, trace in networks.items():
             sweep, facts = sweep_of(trace), beside(trace)
             members.append((name if facts is None or facts.name is None else facts.name, sweep))
-            if facts is None:
-                unstated = "that the file states no reference impedance (50 ohm is assumed)"
-                dropped += [unstated] * (unstated not in dropped)
+            dropped += [caveat for caveat in caveats(trace) if caveat not in dropped]
         return members[0][1] if len(members) == 1 else Collection(members)
 
     def _has_more_than(self, networks: Iterable[IviTrace]) -> bool:
@@ -172,14 +177,14 @@ def _describes(node: Node) -> bool:
         return bool(node.attributes)
     if any(node.get(name) is None for name in node.members):
         return True
+    loose = {n for n, one in node.members.items() if isinstance(one, Dataset)}
     if (view := view_of(node)) is None:
-        return bool(node.attributes)
+        return bool(node.attributes or loose)
     if view.schema == "IviVendorSpecific":
         return bool(view.description != DESCRIPTION)
     stored = (getattr(type(view), name) for name in dir(type(view)))
     known = {one.name for one in stored if isinstance(one, Stored)} - _DESCRIPTIVE | {"IviSchema"}
-    loose = {n for n, one in node.members.items() if isinstance(one, Dataset) and not n.isdigit()}
-    return bool((set(node.attributes) | loose) - known)
+    return bool({*node.attributes, *(name for name in loose if not name.isdigit())} - known)
 
 
 def _group_summary(group: IviDataGroup, known: Forms) -> dict[str, Any]:

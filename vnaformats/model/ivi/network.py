@@ -8,7 +8,7 @@ import numpy as np
 
 from vnaformats.model.arrays import Array
 from vnaformats.model.errors import ConversionError
-from vnaformats.model.ivi.data import IviExplicit
+from vnaformats.model.ivi.data import IviData, IviExplicit
 from vnaformats.model.ivi.supplements import IviUnit
 from vnaformats.model.ivi.trace import IviTrace
 from vnaformats.model.ivi.tree import as_text, natural
@@ -21,7 +21,7 @@ DESCRIPTION = "vnaformats network 1"
 _OHM = "\N{GREEK CAPITAL LETTER OMEGA}"
 _UNITS = {"S": "1", "Z": _OHM, "Y": "S"}
 _KINDS = {"1": "S", _OHM: "Z", "\N{OHM SIGN}": "Z", "S": "Y"}
-_HERTZ = {"1": 1, "mHz": 1e-3, "Hz": 1, "kHz": 1e3, "MHz": 1e6, "GHz": 1e9, "THz": 1e12}
+_HERTZ = {"mHz": 1e-3, "Hz": 1, "kHz": 1e3, "MHz": 1e6, "GHz": 1e9, "THz": 1e12}
 
 
 def _port_columns(prefix: str) -> list[tuple[str, str]]:
@@ -97,19 +97,46 @@ def objection(trace: IviTrace) -> str | None:
     if len(trace.dependent) != 1:
         return f"it has {len(trace.dependent)} dependent sets, not one"
     data, facts = trace.dependent[0], beside(trace)
-    form, along = data._form({}), trace.axis_map()
-    if 0 not in along:
+    form = data._form({})
+    if 0 not in trace.axis_map():
         return "it has no frequency axis"
-    frequency = trace.independent[along.index(0)]
-    if frequency.unit not in _HERTZ or frequency._form({}).kind != "real":
+    if _frequency_set(trace) is None:
         return "its first axis is not a frequency"
     if form.kind != "complex":
         return "its values are not complex"
     if facts is not None:
+        if data.unit not in ("1", "Undefined") and _KINDS.get(data.unit) != facts.kind:
+            return f"its unit is {data.unit!r}, and its kind is {facts.kind}"
         return _misfit(facts, form.shape)
     if len(form.shape) != 3 or form.shape[1] != form.shape[2] or not form.size:
         return f"its shape is {form.shape}, not frequency x N x N"
     return None if data.unit in _KINDS else f"its unit is {data.unit!r}"
+
+
+def _frequency_set(trace: IviTrace) -> IviData | None:
+    """The set on the first axis that is in hertz. One without a unit serves if it is alone."""
+    used = [pair for pair in zip(trace.independent, trace.axis_map(), strict=True) if pair[1] >= 0]
+    first = [data for data, axis in used if axis == 0 and data._form({}).kind == "real"]
+    if any(data.unit in _HERTZ for data, _ in used):
+        return next((data for data in first if data.unit in _HERTZ), None)
+    if len(first) != 1:
+        return None
+    unit = first[0].unit_definition
+    is_bare = unit is None or (unit.si == "1" and not unit.display and not unit.display_scale)
+    return first[0] if is_bare else None
+
+
+def caveats(trace: IviTrace, z_ref: Any = None) -> list[str]:
+    """What `sweep_of` assumes or leaves out."""
+    frequency = _frequency_set(trace)
+    applying = {
+        "that the file states no reference impedance (50 ohm is assumed)": (
+            z_ref is None and beside(trace) is None
+        ),
+        "that the first axis has no unit (Hz is assumed)": frequency and frequency.unit == "1",
+        "independent data other than the frequency": len(trace.independent) > 1,
+    }
+    return [caveat for caveat, applies in applying.items() if applies]
 
 
 def _misfit(facts: Beside, shape: tuple[int, ...]) -> str | None:
@@ -133,10 +160,10 @@ def _misfit(facts: Beside, shape: tuple[int, ...]) -> str | None:
 
 
 def sweep_of(trace: IviTrace, kind: Any = None, z_ref: Any = None) -> NetworkData | VnaData:
-    if reason := objection(trace):
+    reason = objection(trace)
+    if reason or (axis := _frequency_set(trace)) is None:
         raise ConversionError(f"the trace is not network or VNA data: {reason}")
-    axis = trace.independent[trace.axis_map().index(0)]
-    frequency = axis.values.ravel().astype(float) * _HERTZ[axis.unit]
+    frequency = axis.values.ravel().astype(float) * _HERTZ.get(axis.unit, 1)
     data, facts = trace.dependent[0], beside(trace)
     if facts is None:
         kind, z_ref = kind or _KINDS[data.unit], 50.0 if z_ref is None else z_ref

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+import warnings
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -9,14 +11,14 @@ import numpy as np
 
 from vnaformats.model.arrays import Array
 from vnaformats.model.bridges import Labelled, Tabular
-from vnaformats.model.ivi.data import IviData, Shape, is_vector, numbered_group
+from vnaformats.model.errors import LossWarning
+from vnaformats.model.ivi.data import IviData, Shape, numbered_group
 from vnaformats.model.ivi.tree import Group, Node
 from vnaformats.model.ivi.view import Stored, Table, View, view_of
+from vnaformats.model.network import Kind, NetworkData, Sweep, VnaData
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
-
-    from vnaformats.model.network import Kind, NetworkData, Sweep, VnaData
 
 
 class _Sets(Stored[tuple[IviData, ...]]):
@@ -51,7 +53,9 @@ class IviTrace(View, Labelled, Tabular):
 
     def axis_map(self, dependent: int = 0) -> tuple[int, ...]:
         """For each independent set, the axis of a dependent set that it runs along, or -1."""
-        data = self.dependent[dependent]
+        sets = self.node.get("Dependent")  # one of thousands is found without listing them all
+        node = sets.get(str(dependent)) if isinstance(sets, Group) else None
+        data = self.dependent[dependent] if node is None else view_of(node)
         found = matched_axes(data.shape, [s.shape for s in self.independent], data.independent_map)
         if found is None:
             raise ValueError("the independent data does not fit the axes of the dependent data")
@@ -71,24 +75,39 @@ class IviTrace(View, Labelled, Tabular):
         """The trace as a network, if it is frequency x N x N complex values.
 
         `kind` and `z_ref` are for a trace that does not state them. They default to S (Z or Y if
-        the unit says so) and to 50 ohms.
+        the unit says so) and, with a LossWarning, to 50 ohms.
         """
-        from vnaformats.model.ivi.network import sweep_of
-        from vnaformats.model.network import NetworkData
-
-        sweep = sweep_of(self, kind, z_ref)
-        return sweep if isinstance(sweep, NetworkData) else sweep.to_network()
+        return self._network(kind=kind, z_ref=z_ref)
 
     def to_vna_data(self, *, z_ref: ArrayLike | None = None) -> VnaData:
-        """The trace as VNA data, if it is that or a network."""
-        from vnaformats.model.ivi.network import sweep_of
-        from vnaformats.model.network import VnaData
+        """The trace as VNA data, if it is that or a network. See `to_network` for `z_ref`."""
+        return self._vna_data(z_ref=z_ref)
 
-        sweep = sweep_of(self, None, z_ref)
+    # IviFile calls these two as well, so that a warning names the caller's line either way.
+
+    def _network(self, *, kind: Kind | None, z_ref: ArrayLike | None) -> NetworkData:
+        sweep = self._sweep(kind, z_ref)
+        return sweep if isinstance(sweep, NetworkData) else sweep.to_network()
+
+    def _vna_data(self, *, z_ref: ArrayLike | None) -> VnaData:
+        sweep = self._sweep(None, z_ref)
         return sweep if isinstance(sweep, VnaData) else sweep.to_vna_data()
+
+    def _sweep(self, kind: Kind | None, z_ref: ArrayLike | None) -> NetworkData | VnaData:
+        from vnaformats.model.ivi.network import caveats, sweep_of
+
+        sweep = sweep_of(self, kind, z_ref)
+        if unsaid := caveats(self, z_ref):
+            warnings.warn(f"the result leaves out: {'; '.join(unsaid)}", LossWarning, stacklevel=4)
+        return sweep
 
     def __repr__(self) -> str:
         return f"<IviTrace: {len(self.dependent)} dependent, {len(self.independent)} independent>"
+
+
+def _length(shape: Shape) -> int | None:
+    """That of a vector, which may be stored as a row or a column."""
+    return math.prod(shape) if len(shape) == 1 or (len(shape) == 2 and 1 in shape) else None
 
 
 def matched_axes(
@@ -101,7 +120,7 @@ def matched_axes(
         default = [n if n + skipped < len(shape) else -1 for n in range(len(independent))]
         axes = tuple(-1 if n < 0 else n + skipped for n in (default if stated is None else stated))
         if all(
-            axis < 0 or (is_vector(own) and own[-1:] == shape[axis : axis + 1])
+            axis < 0 or (_length(own),) == shape[axis : axis + 1]
             for axis, own in zip(axes, independent, strict=True)
         ):
             return axes
