@@ -1,7 +1,7 @@
 """Uncertainty as covariance entries, held exactly as a file or a caller stated them."""
 
 import hashlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -17,6 +17,7 @@ EIGENVALUE_NOISE = -1e-12
 
 _EPSILON = float(np.finfo(float).eps)
 _BATCH_NUMBERS = 1 << 18
+_IDENTITY_BYTES = 16
 _LARGEST_CORRELATION = 1e6  # anything above 1 is impossible already; this keeps LAPACK finite
 
 
@@ -118,7 +119,7 @@ class StatedCovariance:
         for part in (self.entries[:, order[used]], *self.subject):
             one_spelling = np.where(np.isnan(part), np.nan, part) + 0.0  # of NaN and of zero
             digest.update(part.size.to_bytes(8, "little") + one_spelling.astype("<f8").tobytes())
-        return digest.digest()[:16]
+        return digest.digest()[:_IDENTITY_BYTES]
 
     @property
     def dense_size(self) -> int:
@@ -198,6 +199,32 @@ class StatedCovariance:
         found = np.searchsorted(keys, wanted).clip(max=len(keys) - 1)
         entries = self.entries[block, order[found]]
         return np.where((keys[found] == wanted) & same_block, entries, 0.0)
+
+
+class Shared(NamedTuple):
+    """A stated covariance, and its `positions` in a list of stores.
+
+    `feeds_others` says that another store has its inputs, as data derived from it does.
+    """
+
+    store: StatedCovariance
+    positions: list[int]
+    feeds_others: bool
+
+
+def stated_among(stores: Sequence[StatedCovariance | Dependencies | None]) -> list[Shared]:
+    """Each stated covariance once. Those with the same content are one, as their inputs are."""
+    stated = {k: one for k, one in enumerate(stores) if isinstance(one, StatedCovariance)}
+    tables = {id(one.inputs): one.inputs for one in stores if isinstance(one, Dependencies)}
+    if not tables and len(set(stated.values())) == 1:  # there is no need for a digest
+        return [Shared(stated[min(stated)], list(stated), feeds_others=False)]
+    ids = (one for table in tables.values() for one in table.ids) if stated else ()
+    stems = {one[:_IDENTITY_BYTES] for one in ids}
+    found: dict[bytes, Shared] = {}
+    for position, store in stated.items():
+        first = Shared(store, [], feeds_others=store.identity in stems)
+        found.setdefault(store.identity, first).positions.append(position)
+    return list(found.values())
 
 
 def batches(count: int, numbers_each: int) -> Iterator[slice]:

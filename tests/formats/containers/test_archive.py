@@ -207,3 +207,21 @@ def test_into_keeps_what_the_archive_has():
     assert list(entries(content)) == ["readme.txt", "a.sdatb"]
     with pytest.raises(ValueError, match="into= is pdf"):
         written(random_network(), "zip", into=example_pdf())
+
+
+def test_a_point_in_a_member_name_is_no_extension():
+    files = [(name, example_sdatb()) for name in ("Load 2.4", "Load 2.9")]
+    kit = read_quietly(named(example_zip(*files), "kit.scolb"))
+    assert kit.names == ["Load 2.4", "Load 2.9"]
+
+
+@pytest.mark.parametrize("twin_format", ["sdatb", "sdatcv"])
+def test_zip_keeps_the_correlation_of_a_stated_covariance_with_its_offspring(twin_format):
+    stated = vf.read(written(random_network(inputs=9), "sdatcv")[0])
+    twin = vf.read(written(stated, twin_format)[0])
+    part = vf.NetworkData(twin.frequency, twin.data[:, :1, :1])
+    content, dropped = written(vf.Collection({"whole": stated, "part": part}), "zip")
+    whole, part = vf.read(content)
+    variance = stated.data.std[0, 0, 0, 0] ** 2
+    assert not dropped
+    assert vf.covariance(whole.data[0, 0, 0], part.data[0])[0, 2] == pytest.approx(variance, 1e-9)

@@ -12,7 +12,7 @@ from vnaformats.model.collection import Collection
 from vnaformats.model.errors import ConversionError
 from vnaformats.model.network import NetworkData, Sweep, VnaData
 from vnaformats.model.ports import Parameter
-from vnaformats.model.stated import StatedCovariance
+from vnaformats.model.stated import stated_among
 from vnaformats.model.uncertain import UncertainArray, rows_of, store_of
 from vnaformats.parsing.number_writer import format_number
 
@@ -26,14 +26,14 @@ def packages_of(data: Sweep | Collection, job: Job, coverage_factor: float) -> l
 
 def _covary(arrays: list[UncertainArray]) -> bool:
     """Whether one stated covariance links any numbers of these, as that of a scolcv file can."""
-    rows: dict[tuple[StatedCovariance, int], list[Array]] = {}
-    for array in arrays:
-        if isinstance(store := store_of(array), StatedCovariance):
-            rows.setdefault((store, len(array)), []).append(rows_of(array))
-    return any(
-        len(parts) > 1 and store.correlates(np.hstack(parts), across=False)
-        for (store, _), parts in rows.items()
-    )
+    for store, positions, _ in stated_among([store_of(array) for array in arrays]):
+        by_length: dict[int, list[Array]] = {}
+        for array in map(arrays.__getitem__, positions):
+            by_length.setdefault(len(array), []).append(rows_of(array))
+        joined = (np.hstack(rows) for rows in by_length.values() if len(rows) > 1)
+        if any(store.correlates(rows, across=False) for rows in joined):
+            return True
+    return False
 
 
 def _package(name: str, sweep: Sweep, job: Job, coverage_factor: float) -> CitiPackage:

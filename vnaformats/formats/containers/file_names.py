@@ -4,7 +4,7 @@ import itertools
 import re
 from collections.abc import Iterator
 
-from vnaformats.formats.registry import extension_of
+from vnaformats.formats.registry import extension_of, format_of_name
 
 _FORBIDDEN = frozenset('<>:"/\\|?*')
 _DEVICE = re.compile(r"(?i)(?:con|conin\$|conout\$|prn|aux|nul|(?:com|lpt)[\d¹²³]) *(?:\.|\Z)")
@@ -29,6 +29,12 @@ def split_extension(name: str) -> tuple[str, str]:
     length = len(extension_of(name)) + 3 * name.lower().endswith(".gz")
     cut = len(name) - (length if length <= _LONGEST_EXTENSION else 0)
     return name[:cut], name[cut:]
+
+
+def bare_name(path: str) -> str:
+    """The file name without its folders and the extension of a format: `Load 2.4` has none."""
+    name = parts_of(path)[-1]
+    return split_extension(name)[0] if format_of_name(name) else name
 
 
 def portable_name(name: str) -> str:

@@ -16,8 +16,8 @@ from vnaformats.formats.containers.attachment import (
 )
 from vnaformats.formats.containers.file_names import (
     UniqueNames,
+    bare_name,
     escapes,
-    parts_of,
     split_extension,
 )
 from vnaformats.formats.containers.kinds import kind_of
@@ -141,9 +141,7 @@ def _check_kind(format: str, attachment: Attachment, found: Format, findings: Fi
 
 
 def _member_name(format: str, file_name: str) -> str:
-    if format in grammar.COLLECTION_MEMBERS:
-        return split_extension(parts_of(file_name)[-1])[0]
-    return file_name
+    return bare_name(file_name) if format in grammar.COLLECTION_MEMBERS else file_name
 
 
 def _origin(format: str, members: list[tuple[str, Model]]) -> Origin:

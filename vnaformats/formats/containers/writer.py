@@ -1,6 +1,5 @@
 """From a Collection to the files of a container."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 
 import numpy as np
@@ -11,10 +10,10 @@ from vnaformats.formats.containers.attachment import Files
 from vnaformats.formats.containers.existing import container_format, extended
 from vnaformats.formats.containers.file_names import (
     UniqueNames,
+    bare_name,
     parts_of,
     portable_name,
     portable_path,
-    split_extension,
 )
 from vnaformats.formats.containers.kinds import MODULES
 from vnaformats.formats.detection import claimed_format
@@ -27,7 +26,7 @@ from vnaformats.model.base import Model
 from vnaformats.model.collection import Collection
 from vnaformats.model.errors import ConversionError
 from vnaformats.model.network import NetworkData, Sweep
-from vnaformats.model.stated import StatedCovariance
+from vnaformats.model.stated import stated_among
 from vnaformats.model.uncertain import rows_of, store_of
 from vnaformats.parsing.source import Readable, Source
 
@@ -43,9 +42,7 @@ def write_collection(data: Collection, job: Job) -> list[bytes]:
     format, names, files = FORMATS[grammar.COLLECTION_MEMBERS[job.format]], UniqueNames(), []
     has_file_names = data.origin is not None and data.origin.format in ("zip", *_NEED_A_DOCUMENT)
     for name, member in data.items():
-        if has_file_names and format_of_name(name):
-            name = split_extension(parts_of(name)[-1])[0]
-        wanted = f"{name}.{format.name}"
+        wanted = f"{bare_name(name) if has_file_names else name}.{format.name}"
         file_name = _noted(wanted, names.take(portable_name(wanted)), job)
         inner = Job(format.name, file_name, job.version, job.force, job.dropped)
         files.append((file_name, b"".join(encode(member, format, inner))))
@@ -71,7 +68,7 @@ def write_container(data: Collection, job: Job, *, into: Readable | None = None)
 
 def _files(data: Collection, job: Job) -> Files:
     names, files = UniqueNames(), []
-    linked = _correlated_members(data)
+    linked = correlated_members(data)
     for position, (name, member) in enumerate(data.items()):
         format = _format_named_by(name, member)
         if format is None:
@@ -130,18 +127,13 @@ def _extension(format: Format, member: Model) -> str:
     return format.extensions.split()[0]
 
 
-def _correlated_members(data: Collection) -> set[int]:
-    """The positions of those that one stated covariance links. They have no inputs to share."""
-    groups: dict[StatedCovariance, list[int]] = defaultdict(list)
-    for position, member in enumerate(data):
-        if isinstance(member, Sweep) and isinstance(
-            store := store_of(member.data), StatedCovariance
-        ):
-            groups[store].append(position)
+def correlated_members(data: Collection) -> set[int]:
+    """The positions of those whose stated covariance links them to another: they need inputs."""
+    stores = [store_of(one.data) if isinstance(one, Sweep) else None for one in data]
     linked = set()
-    for store, positions in groups.items():
+    for store, positions, feeds_others in stated_among(stores):
         rows = [rows_of(data[position].data).ravel() for position in positions]
         lines = np.array([np.resize(one, max(map(len, rows))) for one in rows])
-        if len(positions) > 1 and store.correlates(lines, across=True):
+        if feeds_others or (len(positions) > 1 and store.correlates(lines, across=True)):
             linked.update(positions)
     return linked

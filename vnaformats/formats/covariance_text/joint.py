@@ -10,7 +10,7 @@ from vnaformats.formats.codec import Job
 from vnaformats.formats.features import Feature
 from vnaformats.model.arrays import Floats, Integers, offsets_of
 from vnaformats.model.dependencies import Dependencies
-from vnaformats.model.stated import StatedCovariance, batches
+from vnaformats.model.stated import StatedCovariance, batches, stated_among
 from vnaformats.model.uncertain import UncertainArray, dependencies_of, rows_of, store_of
 
 # For each choice of the writer: how many adjacent real numbers may covary, and what is then lost.
@@ -102,17 +102,10 @@ def _groups(arrays: Sequence[UncertainArray]) -> Iterator[_Group]:
     places = [np.arange(starts[k], starts[k + 1]) for k in range(len(arrays))]
     stores = [store_of(array) for array in arrays]
     sharing = {k: 0 for k, store in enumerate(stores) if isinstance(store, Dependencies)}
-    stated: dict[bytes, tuple[StatedCovariance, list[int]]] = {}
-    several = len({id(store) for store in stores if store is not None}) > 1
-    for k, store in enumerate(stores):
-        if isinstance(store, StatedCovariance):
-            stated.setdefault(store.identity if several else b"", (store, []))[1].append(k)
-    # A binary file that was made from a stated covariance has inputs that start with its identity.
-    stems = _stems([store for store in stores if isinstance(store, Dependencies)], list(stated))
-    for label, (identity, (store, members)) in enumerate(stated.items(), 1):
+    for label, (store, members, feeds_others) in enumerate(stated_among(stores), 1):
         own = np.concatenate([places[k] for k in members])
         yield _Group(store, np.hstack([rows_of(arrays[k]) for k in members]), own, 0 * own)
-        if identity in stems:
+        if feeds_others:
             sharing |= dict.fromkeys(members, label)
     if sharing:
         members, count = sorted(sharing), len(arrays[0])
@@ -124,10 +117,3 @@ def _groups(arrays: Sequence[UncertainArray]) -> Iterator[_Group]:
             np.concatenate([places[k] for k in members]),
             np.concatenate([np.full(len(places[k]), sharing[k]) for k in members]),
         )
-
-
-def _stems(stores: list[Dependencies], identities: list[bytes]) -> set[bytes]:
-    if not identities:
-        return set()
-    tables = {id(store.inputs): store.inputs for store in stores}
-    return {one[: len(identities[0])] for table in tables.values() for one in table.ids}
