@@ -65,7 +65,7 @@ def test_impedances_are_in_ohms():
 @pytest.mark.parametrize(("stated", "parts"), [(0.5, [0.5, 0.5]), (0.5 + 0.25j, [0.5, 0.25])])
 def test_uncertainty_is_u_over_the_coverage_factor(keyword, factor, stated, parts):
     standard = package("S", keywords=[keyword], given={"U[1,1]": np.full(2, stated)})
-    std = vf.read(written(standard, "citi")[0]).to_network().data.std
+    std = read_quietly(written(standard, "citi")[0]).to_network().data.std
     assert (std[0, 0, 0] * factor).tolist() == parts
 
 

@@ -226,13 +226,15 @@ def test_generated_row_parses(row):
 
 NUMBERS = st.floats(allow_nan=False, allow_infinity=False).map(repr)
 PAIRS = st.tuples(NUMBERS, st.sampled_from([",", " ,\t", ", "]), NUMBERS).map("".join)
+BLANK_PAIRS = st.tuples(NUMBERS, st.sampled_from(["\t", "  "]), NUMBERS).map("".join)
+SOUND = st.one_of(st.lists(rows, min_size=1) for rows in (PAIRS, BLANK_PAIRS, NUMBERS))
 DAMAGED = st.text("015,, .-e", max_size=7)
 
 
-@given(st.lists(PAIRS, min_size=1) | st.lists(NUMBERS, min_size=1), st.lists(DAMAGED, max_size=2))
+@given(SOUND, st.lists(DAMAGED, max_size=2))
 def test_bulk_rows_equal_rows_one_by_one(sound, damaged):
     text = Text("".join(f"{row}\n" for row in sound + damaged).encode())
-    width = 2 if "," in sound[0] else 1
+    width = 2 if re.search(r"[,\s]", sound[0]) else 1
     fast, slow = Findings(), Findings()
     bulk = RowReader(text, fast).bulk(0, len(text.data), 1, width)
     assert bulk is not None or damaged
@@ -242,3 +244,54 @@ def test_bulk_rows_equal_rows_one_by_one(sound, damaged):
         single = [number for line in lines if line.text for number in reader.row(line, width)]
         assert same_bits(bulk[0], single)
         assert fast.in_doubt == slow.in_doubt
+
+
+def test_pairs_without_commas_are_one_fault_with_a_count():
+    content = one_array([" 1\t2", "3  4", "5\t6"])
+    (found,) = vf.check(content).diagnostics
+    assert (found.code, found.line, found.column, found.count) == ("CIT035", 5, 3, 3)
+    assert read_quietly(content).packages[0].arrays["A"].tolist() == [1 + 2j, 3 + 4j, 5 + 6j]
+
+
+def test_lists_that_have_changed_places_are_refused():
+    content = (
+        "CITIFILE A.01.01\nVAR POWER MAG 3\nVAR FREQ MAG 2\nDATA S RI\n"
+        "VAR_LIST_BEGIN\n1e9\n2e9\nVAR_LIST_END\nVAR_LIST_BEGIN\n1\n2\n3\nVAR_LIST_END\n"
+        "BEGIN\n" + "0.5,0\n" * 6 + "END\n"
+    )
+    with pytest.raises(vf.FormatError, match="CIT022"):
+        vf.read(content.encode())
+
+
+def test_files_with_byte_order_marks_can_be_joined():
+    assert facts(CLEAN.encode("utf-8-sig") * 2) == facts(CLEAN) * 2
+
+
+def with_second_array(name, line=""):
+    header = f"CITIFILE A.01.01\n{line}\nVAR FREQ MAG 1\nDATA S RI\nDATA {name} RI\n"
+    return (header + "BEGIN\n1,1\nEND\n" * 2).encode()
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "#PNA COVERAGEFACTOR=1",
+        "# PNA COVERAGEFACTOR 1",
+        "#PNA COVERAGE_FACTOR 1",
+        "#PNA,COVERAGEFACTOR,1",
+        '#PNA\t"COVERAGEFACTOR"\t"1"',
+        "COVERAGE_FACTOR 1",
+    ],
+)
+def test_misspelt_coverage_factor_is_not_passed_over_in_silence(line):
+    with pytest.warns(vf.ConformanceWarning, match="CIT047.*taken to be 2"):
+        vf.read(with_second_array("U", line))
+    assert "CIT047" not in codes(with_second_array("A", line))
+    assert "CIT047" not in codes(with_second_array("U", f"COMMENT {line}"))
+    assert "CIT047" not in codes(with_second_array("U", f"{line}\n#PNA COVERAGEFACTOR 1"))
+
+
+@pytest.mark.parametrize("name", ["PortZ(1)", "PORTZ[1,1]", "Port_Z[1]"])
+def test_misspelt_reference_is_not_passed_over_in_silence(name):
+    with pytest.warns(vf.ConformanceWarning, match="CIT045"):
+        vf.read(with_second_array(name))

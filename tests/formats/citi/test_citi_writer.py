@@ -145,13 +145,17 @@ def test_scikit_rf_reads_what_is_written(tmp_path):
         (CitiPackage("A", [], {"two words": 1.0}), "one word"),
         (CitiPackage("A", [], {"X": np.nan}), "not finite"),
         (CitiPackage("A", [CitiVariable("X", 1), CitiVariable("Y", 1, [1])]), "without values"),
-        (random_network().replace(ports=[1, 1]), "occurs twice"),
-        (random_network().replace(ports=[1, -2]), "no name for"),
     ],
 )
 def test_what_cannot_be_stated_is_refused(data, why):
     with pytest.raises(vf.ConversionError, match=why):
         written(data, "citi")
+
+
+@pytest.mark.parametrize(("ports", "why"), [([1, 1], "occurs twice"), ([1, -2], "no name for")])
+def test_ports_without_a_name_of_their_own_cannot_be_forced(ports, why):
+    with pytest.raises(vf.ConversionError, match=why):
+        written(random_network().replace(ports=ports), "citi", force=True)
 
 
 @pytest.mark.parametrize("factor", [0, -1, np.nan, "2"])

@@ -6,7 +6,7 @@ from vnaformats.diagnostics import Findings, Location, quoted
 from vnaformats.formats.citi import rules
 from vnaformats.formats.citi.contents import Contents, is_negative, lacks_source, ports_of, role_of
 from vnaformats.formats.citi.draft import Draft
-from vnaformats.model.citi import CitiPackage, is_frequency
+from vnaformats.model.citi import DEFAULT_COVERAGE_FACTOR, CitiPackage, is_frequency
 from vnaformats.model.network import describe_frequency
 
 _NAMES_OF_DATA = ("RAW_DATA", "DATA", "FORMATTED", "MEMORY", "CAL_SET", "DELAY_TABLE")
@@ -25,6 +25,7 @@ def check_package(
         return
     _check_frequency(draft, package, findings)
     if contents.parameters and len(package.arrays) == len(places):
+        _check_coverage(draft, contents, findings)
         _check_uncertainty(package, contents, places, findings)
         _check_references(package, contents, places, findings)
 
@@ -85,6 +86,15 @@ def _check_frequency(draft: Draft, package: CitiPackage, findings: Findings) -> 
             findings.report(rules.FREQUENCY_ORDER, message, listed.at, count=int(faulty.sum()))
 
 
+def _check_coverage(draft: Draft, contents: Contents, findings: Findings) -> None:
+    if draft.unread_coverage and not draft.coverage_factor and contents.groups["uncertainty"]:
+        message = (
+            "this line seems to give a coverage factor, but is not COVERAGEFACTOR and a number"
+        )
+        assumed = f"the factor is taken to be {DEFAULT_COVERAGE_FACTOR:g}"
+        findings.report(rules.UNREAD_COVERAGE, message, draft.unread_coverage, assumed=assumed)
+
+
 def _check_uncertainty(
     package: CitiPackage, contents: Contents, places: dict[str, Location], findings: Findings
 ) -> None:
@@ -107,6 +117,11 @@ def _check_references(
     package: CitiPackage, contents: Contents, places: dict[str, Location], findings: Findings
 ) -> None:
     rule, names = rules.SUSPECT_REFERENCE, list(contents.groups["reference"].values())
+    for name in places:
+        if name.upper().replace("_", "").startswith("PORTZ") and role_of(name) is None:
+            message = f"{quoted(name)} is not spelt as a reference impedance is, such as PortZ[1]"
+            assumed = "it is not taken as one"
+            findings.report(rule, message, places[name], assumed=assumed, topic="name")
     if not names:
         return
     for name in names:

@@ -1,5 +1,6 @@
 """A package as the reader meets it, and the counts that must agree before it becomes a model."""
 
+import math
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -40,7 +41,10 @@ class Values(NamedTuple):
 
 @dataclass
 class Draft:
-    """`padded` says that a spreadsheet has filled up the lines with separators."""
+    """`padded` says that a spreadsheet has filled up the lines with separators.
+
+    `unread_coverage` locates a line that seems meant to state the coverage factor, and does not.
+    """
 
     at: Location
     version: str
@@ -48,6 +52,7 @@ class Draft:
     name: str | None = None
     keywords: list[CitiKeyword] = field(default_factory=list)
     coverage_factor: float | None = None
+    unread_coverage: Location | None = None
     variables: list[DeclaredVariable] = field(default_factory=list)
     arrays: list[DeclaredArray] = field(default_factory=list)
     lists: list[Values] = field(default_factory=list)
@@ -113,9 +118,13 @@ def _variables(draft: Draft, findings: Findings) -> list[CitiVariable] | None:
 
 
 def _sizes_are_certain(draft: Draft, variables: list[CitiVariable], findings: Findings) -> bool:
-    """A list overrules its VAR line only if the arrays bear it out."""
-    points = points_of(variables)
-    borne_out = len(draft.lists) == len(variables) and points and _block_lengths(draft) == {points}
+    """A list overrules its VAR line only if the arrays bear out the lists and not the counts.
+
+    They bear out both when the lists of two variables have changed places.
+    """
+    points, declared = points_of(variables), math.prod(one.size or 0 for one in draft.variables)
+    borne_out = len(draft.lists) == len(variables) and _block_lengths(draft) == {points}
+    borne_out &= points not in (0, declared)
     certain = True
     for (name, size, at), variable in zip(draft.variables, variables, strict=True):
         if size == variable.size:

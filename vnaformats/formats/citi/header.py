@@ -16,6 +16,8 @@ from vnaformats.parsing.text_grammar import Parsed, tokens
 
 MOST_VARIABLES = 32
 
+_LIKE_COVERAGE = re.compile(r"(?i)\s*+(?:#\s*+\w*\W|CONSTANT\s)?\W{0,8}COVERAGE[_ ]?FACTOR")
+
 
 class Header:
     """Builds the draft of one package. It starts from the tree of the CITIFILE line."""
@@ -88,10 +90,12 @@ class Header:
             self._findings.report(rules.UNKNOWN_KEYWORD, message, line.at(), topic=word)
         elif tree.data == "constant":
             self._check_constant(*first_word(entry.text), line.at())
-        if (factor := stated_coverage(entry)) is None:
-            self.draft.keywords.append(entry)
-        else:
+        if (factor := stated_coverage(entry)) is not None:
             self._coverage(entry, factor, line.at())
+            return
+        self.draft.keywords.append(entry)
+        if _LIKE_COVERAGE.match(line.text):
+            self.draft.unread_coverage = line.at()
 
     def _text(self, tree: Any) -> str:
         text = "".join(tree.children[1:])

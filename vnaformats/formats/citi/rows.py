@@ -1,6 +1,7 @@
 """The rows of a list or block: in bulk while they are plain, and else one by one."""
 
 import math
+import re
 from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
@@ -16,6 +17,7 @@ from vnaformats.parsing.text import Line, Text
 from vnaformats.parsing.text_grammar import Mismatch, Parsed
 
 _STRETCH_BYTES = 1 << 17
+_GAP = re.compile(r"(?<=\S)\s+")
 _SHAPE = str.maketrans("123456789", "0" * 9)
 
 Span = tuple[int, int]
@@ -45,15 +47,22 @@ class RowReader(NumberReader):
         return max(data.rfind(b"\n", start, stop) + 1, start)
 
     def bulk(self, start: int, stop: int, first_line: int, width: int) -> tuple[Floats, int] | None:
-        """The numbers and the next line's number, if each row is plain and `width` wide."""
+        """The numbers and the next line's number, if each row is plain and `width` wide.
+
+        Pairs are plain if all of them have a comma between, or all of them blanks alone.
+        """
         content = self.text.data[start:stop]
         marks = content.translate(None, _filling())
         commas = marks.count(b",\n") if width == 2 else 0
         if marks.count(b"\n") + commas != len(marks) or (commas and _has_outer_comma(content)):
             return None
         rows = self.rows(start, stop, first_line)
-        if (rows.counts != width).any() or commas != len(rows.counts) * (width - 1):
+        if (rows.counts != width).any() or commas not in (0, len(rows.counts)):
             return None
+        if width == 2 and not commas and len(rows.lines):
+            first = self.text.line(int(rows.lines[0]))
+            gap = next(_GAP.finditer(first.text))
+            self._report_gap(first, gap.span(), count=len(rows.lines))
         GRAMMAR.trace(self.findings, first_line, rows.next_line - 1, "ROWS")
         return rows.values, rows.next_line
 
@@ -70,9 +79,8 @@ class RowReader(NumberReader):
             return [self._number_in(line, row.single)]
         if width == 2 and len(row.pairs) == 1:
             left, right = row.pairs[0]
-            if "," not in (gap := line.text[left[1] : right[0]]):
-                message = f"the numbers are separated by {quoted(gap)}, not by a comma"
-                self.findings.report(rules.SEPARATOR, message, line.at(left[1] + 1))
+            if "," not in line.text[left[1] : right[0]]:
+                self._report_gap(line, (left[1], right[0]))
             return [self._number_in(line, left), self._number_in(line, right)]
         self._refuse_row(line, row, width)
         return [math.nan] * width
@@ -87,6 +95,10 @@ class RowReader(NumberReader):
 
     def _number_in(self, line: Line, span: Span) -> float:
         return self.number(line.text[span[0] : span[1]], line.at(span[0] + 1))
+
+    def _report_gap(self, line: Line, gap: Span, count: int = 1) -> None:
+        message = f"the numbers are separated by {quoted(line.text[slice(*gap)])}, not by a comma"
+        self.findings.report(rules.SEPARATOR, message, line.at(gap[0] + 1), count=count)
 
     def _refuse_row(self, line: Line, row: _Row, width: int) -> None:
         shown = quoted(line.text.strip())

@@ -204,7 +204,7 @@ LIST_LENGTH = _rule(
     "error",
     clause=_KEYWORDS + "VAR",
     reason="A variable has as many values as it declares. If not, the file is read only when "
-    "every array agrees with the list.",
+    "every array agrees with the lists, and not with the counts too.",
     advice="Correct the count on the VAR line, or restore the missing values.",
     failing=_GOOD.replace("MAG 2", "MAG 201"),
 )
@@ -406,7 +406,8 @@ SUSPECT_REFERENCE = _rule(
     "suspect-reference",
     "warning",
     clause="ADS, PortZ arrays",
-    reason="Only some ports have a reference impedance, or its real part is not above zero.",
+    reason="Only some ports have a reference impedance, its real part is not above zero, or its "
+    "name is misspelt. Without one, a port converts with 50 ohms.",
     advice="Give every port a PortZ array, in ohms.",
     failing=_with_arrays("PortZ[2] RI"),
     passing=_with_arrays("PortZ[1] RI"),
@@ -421,4 +422,14 @@ NO_SOURCE_PORT = _rule(
     advice="Add the source port to the name, as in a1/a2,2.",
     failing=_with_arrays("a1/a2 RI"),
     passing=_with_arrays("a1/a2,2 RI"),
+)
+UNREAD_COVERAGE = _rule(
+    "CIT047",
+    "misspelt-coverage-factor",
+    "warning",
+    clause="Keysight data-based standards",
+    reason="In any other spelling the line has no effect, and U arrays are divided by 2.",
+    advice="Write the line as in '#PNA COVERAGEFACTOR 1'.",
+    failing=_with_arrays("U[1,1] RI").replace("NAME", "#PNA COVERAGEFACTOR=1\nNAME"),
+    passing=_with_arrays("U[1,1] RI").replace("NAME", "#PNA COVERAGEFACTOR 1\nNAME"),
 )

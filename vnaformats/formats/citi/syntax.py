@@ -23,7 +23,7 @@ def production_of(text: str) -> str | None:
 
 def trimmed(line: Line, findings: Findings) -> Line:
     """The line without blanks at its end, and without the quotes of comma-separated cells."""
-    text = line.text.rstrip()
+    text = line.text.replace("\ufeff", " ").rstrip()  # files joined end to end keep their marks
     if '"' in text and not (text.lstrip()[0].isalpha() or text.lstrip()[0] in "#!"):
         # Blanks take the place of the quotes, so that "0,5","2" still shows where it divides.
         bare = _QUOTED_CELL.sub(lambda cell: " " + cell[1].replace('""', '"') + " ", text)
