@@ -291,3 +291,17 @@ def test_scikit_rf_files_agree_with_a_plain_reading(path):
     assert np.array_equal(network.data.values, values.swapaxes(1, 2))
     assert np.array_equal(network.covariance_per_frequency(), matrices, equal_nan=True)
     assert codes(path.read_bytes()) == ({"TXT013"} if np.isnan(table).any() else set())
+
+
+def test_covariance_stays_with_its_column_under_an_unsorted_port_list():
+    text = single("1 2", S2, "1,1 3,3", "1 11 0 21 0 12 0 22 0 4 9").replace("1\t2", "2\t1", 1)
+    with pytest.warns(vf.ConformanceWarning, match="CV011.*read as names"):
+        data = read(text).data
+    assert data.values.tolist() == [[[22, 21], [12, 11]]]
+    assert data.std[0, :, :, 0].tolist() == [[0, 3], [0, 2]]
+
+
+def test_columns_in_the_order_of_an_unsorted_port_list_conform():
+    text = single("2 1", "S[2,2] S[1,2] S[2,1] S[1,1]", "1,1", "1 22 0 12 0 21 0 11 0 4")
+    assert not codes(text)
+    assert read(text).data.std[0, :, :, 0].tolist() == [[2, 0], [0, 0]]

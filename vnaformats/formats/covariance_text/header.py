@@ -191,6 +191,10 @@ def _reference_order(
         return list(range(len(ports)))
     pair_of = {port: pair for pair, port in enumerate(named)}
     if len(pair_of) == len(ports) and set(pair_of) == set(ports):
+        if named == counted_ports(len(ports)):
+            message = "the labels may name the ports or count them, and the port list is unsorted"
+            at, assumed = labels[0][1], "read as names"
+            findings.report(rules.LABELS_BY_POSITION, message, at, assumed=assumed)
         return [pair_of[port] for port in ports]
     if named == counted_ports(len(ports)):
         report_counted_ports(findings, labels[0][1])

@@ -46,7 +46,7 @@ def read(kind: Kind, source: Source, findings: Findings) -> Model | None:
     values = table.values[:, 1 : 1 + len(columns.labels)].copy().view(complex)
     sweeps = []
     for member, own in zip(members, assigned, strict=True):
-        counted = _counted_pairs(kind, own, columns, findings)
+        counted = _counted_pairs(kind, member, own, columns, findings)
         sweeps.append(_sweep(kind, member, own, counted, table.values[:, 0], values, store))
         locate = partial(_locate, member, own, columns, table)
         check_sweep(sweeps[-1], findings, locate, text=True)
@@ -55,9 +55,11 @@ def read(kind: Kind, source: Source, findings: Findings) -> Model | None:
     return Collection(zip((member.name for member in members), sweeps, strict=True))
 
 
-def _counted_pairs(kind: Kind, own: Assignment, columns: Columns, findings: Findings) -> Integers:
+def _counted_pairs(
+    kind: Kind, member: Member, own: Assignment, columns: Columns, findings: Findings
+) -> Integers:
     """Where the covariance matrix counts each parameter: by table 2 in sdatcv, else by column."""
-    if kind.name != "sdatcv":
+    if kind.name != "sdatcv" or _is_as_printed(member, own):
         return own.pairs
     by_table = np.arange(len(own.pairs))
     if len(columns.indices) and np.any(own.pairs != by_table):
@@ -68,6 +70,13 @@ def _counted_pairs(kind: Kind, own: Assignment, columns: Columns, findings: Find
             assumed="the covariance indices are taken to count them source by source",
         )
     return by_table
+
+
+def _is_as_printed(member: Member, own: Assignment) -> bool:
+    """Whether the columns are S[1,1], S[2,1] and so on, in whatever order the ports are listed."""
+    assert member.ports is not None
+    numbers = np.array([port.number - 1 for port in member.ports])
+    return np.array_equal(own.pairs, np.add.outer(len(numbers) * numbers, numbers).ravel())
 
 
 def _sweep(

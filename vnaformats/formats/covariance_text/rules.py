@@ -122,7 +122,8 @@ LABELS_BY_POSITION = _rule(
     "labels-count-ports",
     "warning",
     clause="METAS 4.1.1 to 4.1.3",
-    reason="The labels count the ports 1, 2, 3 and so on, though the list names them otherwise.",
+    reason="The labels count the ports 1, 2, 3 and so on, though the list names them otherwise "
+    "or in another order.",
     advice="Use the names of the port list in the labels.",
     failing=_ONE_PORT.replace("\n1\n", "\n2d\n"),
 )
