@@ -30,6 +30,7 @@ class XmlType:
     is_simple: bool = True
     is_number: bool = False
     is_list: bool = False
+    is_optional: bool = False
     particles: list[list[str]] = field(default_factory=list)
     children: dict[str, "XmlType"] = field(default_factory=dict)
     subtypes: dict[str, "XmlType"] = field(default_factory=dict)
@@ -101,6 +102,8 @@ class XmlGrammar:
             kind.particles.append(list(options))
             kind.children |= {tag: self.types[name] for tag, name in options.items()}
             kind.is_list = particle.get("maxOccurs") == "unbounded"
+            if particle.get("minOccurs") == "0" and not kind.is_list:
+                self.types[particle.get("type")].is_optional = True
             counts = f"{{{particle.get('minOccurs', 1)},{'' if kind.is_list else 1}}}"
             kind.sequence += f"(?:<(?:{'|'.join(options)})>){counts}"
 

@@ -23,7 +23,9 @@ _BLANKS = " \t\r\n"
 _MOST_FAULTS = 250_000
 _MOST_RUNS = 32
 _LONGEST_NUMBER = 400
+_XML = "http://www.w3.org/XML/1998/namespace"
 _SCHEMA_HINTS = {f"{{{XSI}}}schemaLocation", f"{{{XSI}}}noNamespaceSchemaLocation"}
+_WITHOUT_EFFECT = {f"{{{_XML}}}space", f"{{{_XML}}}lang"}
 _SHAPE = str.maketrans("123456789", "0" * 9)
 _PLAIN_SPELLING = str.maketrans("dD,\u2212\u2013", "ee.--")
 _NOT_FINITE = {"nan": "NaN", "inf": "INF", "-inf": "-INF"}
@@ -102,7 +104,7 @@ class Inspector:
                     return None
             elif key not in _SCHEMA_HINTS and (key, value) != (XSI_TYPE, kind.name):
                 message = f"<{element.tag}> cannot have the attribute {quoted(name)}"
-                if kind is not self.grammar.root:
+                if kind is not self.grammar.root and key not in _WITHOUT_EFFECT:
                     self._refuse(rules.ATTRIBUTE, message, element)
                     return None
                 self._mend(rules.ATTRIBUTE, message, element, "ignored")
@@ -121,6 +123,9 @@ class Inspector:
         children = [child for _, run in runs for child in islice(run, 2)]
         tags = tuple(child.tag for child in children)
         if kind.allows(tags):
+            return True
+        if kind.is_optional and not tags:
+            self._mend(rules.STRUCTURE, f"<{element.tag}> is empty", element, "read without it")
             return True
         index, expected = self.grammar.fault_in_sequence(kind, tags)
         wanted = " or ".join(f"<{tag}>" for tag in expected)

@@ -107,7 +107,7 @@ ATTRIBUTE = xml_rule(
     "error",
     clause=_SCHEMAS,
     reason="The only attribute is the xsi:type that names a distribution. Another one may "
-    "change what a value means, so it is passed over on the root element only.",
+    "change what a value means, so only xml:space, xml:lang and those of the root are passed over.",
     advice="Give each Distribution an xsi:type from the schema, and remove other attributes.",
     failing=EXAMPLE.replace("<Frequency>1e9", '<Frequency unit="GHz">1'),
 )

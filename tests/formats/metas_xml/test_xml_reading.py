@@ -231,3 +231,16 @@ def test_a_changed_byte_gives_a_report(text, any_piece_size):
         content[rng.randrange(len(content))] = rng.choice([rng.randrange(256), *b"<>&/:-e,0 "])
         verdicts.add(vf.check(bytes(content)).ok)
     assert verdicts == {True, False}
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "code"),
+    [
+        ("</PortZrList>", "</PortZrList><FrequencyConversionList />", "XML008"),
+        ("<Description>", '<Description xml:space="preserve" xml:lang="en">', "XML009"),
+    ],
+)
+def test_additions_without_a_meaning_are_passed_over(any_piece_size, old, new, code):
+    content = LOAD.replace(old, new).encode()
+    with pytest.warns(vf.ConformanceWarning, match=code):
+        assert facts(vf.read(content)) == facts(vf.read(LOAD.encode()))

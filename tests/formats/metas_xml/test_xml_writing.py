@@ -104,7 +104,7 @@ def test_an_empty_id_is_reported():
 @pytest.mark.parametrize("port", [vf.Port(-1), vf.Port(1, index=4000), vf.Port(1, index=-1)])
 def test_a_port_without_a_name_is_refused(port):
     with pytest.raises(vf.ConversionError, match="sdatb"):
-        written(random_network(ports=1).replace(ports=[port]), "sdatx")
+        written(random_network(ports=1).replace(ports=[port]), "sdatx", force=True)
 
 
 def test_idof_keeps_the_covariance_and_the_degrees_of_freedom():

@@ -78,7 +78,7 @@ def _lengths(contents: Contents) -> Iterator[tuple[str, str, Integers, str]]:
     """For each kind of list: its tag, that of its items, its lengths, and what they must match."""
     lines = contents.lines
     yield "PortZrList", "PortZr", np.array([len(lines["PortZr"])]), "Port"
-    if lines["FrequencyConversionList"]:
+    if lines["FrequencyConversion"]:
         count = np.array([len(lines["FrequencyConversion"])])
         yield "FrequencyConversionList", "FrequencyConversion", count, "Port"
     nested = [("Data", "Point", "Frequency")]
