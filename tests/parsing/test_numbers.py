@@ -39,7 +39,7 @@ def test_vector_routine_equals_the_grammar(drawn, line_end, ended):
     np.testing.assert_array_equal(rows.values, expected)
     occupied = [(number, len(one[0])) for number, one in enumerate(drawn, 1) if one[0]]
     assert list(zip(rows.lines, rows.counts, strict=True)) == occupied
-    assert rows.comment_lines.tolist() == [n for n, one in enumerate(drawn, 1) if one[2]]
+    assert rows.comments == [" 1 ! 2" for _, _, remark in drawn if remark]
     assert bool(findings.diagnostics()) == (not np.isfinite(expected).all())
 
 

@@ -26,6 +26,12 @@ def ranges(starts: Array, lengths: Array) -> Integers:
     return spread
 
 
+def at_every_byte(buffer: Any, dtype: str) -> Array:
+    """A view whose element i is the value that starts at byte i."""
+    count = max(len(buffer) - np.dtype(dtype).itemsize + 1, 0)
+    return np.ndarray((count,), dtype, buffer, strides=(1,))
+
+
 def from_polar(magnitude: Array, degrees: Array) -> Complexes:
     angle = np.deg2rad(degrees)
     values = np.empty(angle.shape, np.complex128)

@@ -12,13 +12,16 @@ from vnaformats.diagnostics.rule import DECLARED
 from vnaformats.model.arrays import Floats, Integers
 from vnaformats.parsing import rules
 from vnaformats.parsing.text import Text, decode
-from vnaformats.parsing.text_grammar import Mismatch, TextGrammar
+from vnaformats.parsing.text_grammar import Mismatch, Parsed, TextGrammar
+from vnaformats.parsing.uniform_numbers import decode_uniform
 
 NUMBER = TextGrammar("numbers", "number")
 
 _CHUNK_BYTES = 1 << 17
+_FEWEST_FOR_UNIFORM = 2000
+_CONTROL = re.compile(rb"[\0-\x08\x0e-\x1f]")
 _MOST_FAULTS = 200
-_NONE = np.zeros(0, np.int64)
+_NONE = np.zeros(0, np.int32)
 _SHAPE = str.maketrans("123456789", "0" * 9)
 _PLAIN_SPELLING = str.maketrans("dD,\u2212\u2013", "ee.--")
 _WORD = r"[^ \t\r\v\f\xa0\u202f\u2007\u2009]+"
@@ -30,14 +33,27 @@ class Rows:
     """The numbers of a block, with the lines that hold them and the comments between.
 
     `counts[i]` numbers stand on line `lines[i]`; lines without numbers are left out.
+    `comment_runs` are the comments as the file has them, many to a run, with LF between.
     """
 
     values: Floats
     counts: Integers
     lines: Integers
-    comments: list[str]
-    comment_lines: Integers
+    comment_runs: list[bytes]
     next_line: int
+
+    @property
+    def comments(self) -> list[str]:
+        return [comment for run in self.comment_runs for comment in comments_in(run)]
+
+
+def match_number(word: str) -> Parsed | Mismatch:
+    """Which digits stand in a word does not matter to the grammar, so few shapes get parsed."""
+    return NUMBER.match(word.translate(_SHAPE))
+
+
+def comments_in(run: bytes) -> list[str]:
+    return run.decode().split("\n") if run.isascii() else list(map(decode, run.split(b"\n")))
 
 
 class NumberReader:
@@ -60,14 +76,15 @@ class NumberReader:
         """Decode the whole lines between two offsets. A word that is refused counts as NaN."""
         data, line, filled = self.text.data, first_line, 0
         values = np.empty(0)
-        counts, lines, comment_lines = [_NONE], [_NONE], [_NONE]
-        comments: list[str] = []
+        counts, lines = [_NONE], [_NONE]
+        comments: list[bytes] = []
         while start < stop:
             end = data.find(b"\n", min(start + _CHUNK_BYTES, stop - 1), stop) + 1 or stop
             chunk = data[start:end]
             if self.comment in chunk:
-                chunk, offsets = self._without_comments(chunk, comments)
-                comment_lines.append(offsets + line)
+                pieces = self._comments.split(chunk)
+                chunk = b" ".join(pieces[::2])
+                comments.append(b"\n".join(pieces[1::2]).replace(b"\r", b""))
             numbers, per_line = self._chunk(chunk, start, line)
             if filled + len(numbers) > len(values):
                 # Room for the rest at this density, so that the values are never held twice.
@@ -77,11 +94,10 @@ class NumberReader:
                 values = grown
             values[filled : filled + len(numbers)] = numbers
             occupied = per_line.nonzero()[0]
-            counts.append(per_line[occupied])
-            lines.append(occupied + line)
+            counts.append(per_line[occupied].astype(np.int32))
+            lines.append((occupied + line).astype(np.int32))
             start, line, filled = end, line + len(per_line), filled + len(numbers)
-        counted, numbered, commented = map(np.concatenate, (counts, lines, comment_lines))
-        return Rows(values[:filled], counted, numbered, comments, commented, line)
+        return Rows(values[:filled], np.concatenate(counts), np.concatenate(lines), comments, line)
 
     def number(self, word: str, at: Location) -> float:
         """One number from a header line; NaN if it is refused."""
@@ -97,29 +113,19 @@ class NumberReader:
             message = f"{quoted(word)} may have a decimal comma, but {why}"
             self.findings.refuse(rules.DECIMAL_COMMA, message, at, count=0)
 
-    def _without_comments(self, chunk: bytes, comments: list[str]) -> tuple[bytes, Integers]:
-        pieces = self._comments.split(chunk)
-        joined = b"\n".join(pieces[1::2]).replace(b"\r", b"")
-        if joined.isascii():
-            comments += joined.decode().split("\n")
-        else:
-            comments += map(decode, joined.split(b"\n"))
-        codes = np.frombuffer(chunk, np.uint8)
-        marked = (codes == 10).nonzero()[0].searchsorted((codes == self.comment[0]).nonzero()[0])
-        first_of_line = np.concatenate(([True], marked[1:] != marked[:-1]))
-        return b" ".join(pieces[::2]), marked[first_of_line]
-
     def _chunk(self, chunk: bytes, start: int, line: int) -> tuple[Floats, Integers]:
         for separator in self._separators:
             chunk = chunk.replace(bytes([separator]), b" ")
         self._has_points = self._has_points or b"." in chunk
-        numbers = fastnumbers.try_array(chunk.split(), on_fail=math.nan)
-        if not np.isfinite(numbers).all() or b"\0" in chunk:
+        ended = chunk if chunk.endswith(b"\n") else chunk + b"\n"
+        codes = np.frombuffer(ended, np.uint8)
+        blank, line_ends = codes <= 32, (codes == 10).nonzero()[0]
+        ends = (blank[1:] > blank[:-1]).nonzero()[0]
+        ends += 1
+        odd = self.text.has_controls and _CONTROL.search(chunk)
+        if odd or not np.isfinite(numbers := _decoded(ended, ends)).all():
             return self._value_by_value(chunk, start, line)
-        codes = np.frombuffer(chunk if chunk.endswith(b"\n") else chunk + b"\n", np.uint8)
-        blank = codes <= 32
-        word_ends = (blank[1:] > blank[:-1]).nonzero()[0]
-        through_line = word_ends.searchsorted((codes == 10).nonzero()[0])
+        through_line = ends.searchsorted(line_ends, "right")
         through_line[1:] -= through_line[:-1].copy()
         return numbers, through_line
 
@@ -136,8 +142,7 @@ class NumberReader:
         return np.array(numbers), np.array(counts)
 
     def _by_grammar(self, word: str, at: Location) -> float:
-        # Which digits stand in a word does not matter to the grammar, so few shapes get parsed.
-        parsed = NUMBER.match(word.translate(_SHAPE))
+        parsed = match_number(word)
         if isinstance(parsed, Mismatch):
             if re.fullmatch(r"[-+\d.eE]*([,;'][-+\d.eE]*)+", word):
                 why = "has commas or other marks that may be decimal, grouping or separating"
@@ -167,14 +172,26 @@ class NumberReader:
         return math.nan
 
 
+def _decoded(chunk: bytes, ends: Integers) -> Floats:
+    """The value of each word; NaN for what is not plainly a number."""
+    if len(ends) >= _FEWEST_FOR_UNIFORM and (uniform := decode_uniform(chunk, ends)):
+        numbers, left = uniform
+        starts = np.where(left > 0, ends[left - 1], 0)
+        words = [chunk[a:b] for a, b in zip(starts.tolist(), ends[left].tolist(), strict=True)]
+        numbers[left] = fastnumbers.try_array(words, on_fail=math.nan)
+        return numbers
+    return fastnumbers.try_array(chunk.split(), on_fail=math.nan)
+
+
 def warn_if_cut(text: Text, findings: Findings) -> None:
-    """Warn if the file stops inside what, to judge by the lines above, was a longer number."""
+    """Warn if the file stops inside what, to judge by the rows above, was a longer number."""
     if text.data[-1:] not in b"0123456789.":
         return
-    ends = [line.split()[-1:] for line in text.data[-4096:].split(b"\n")[-4:]]
-    if len(ends) == 4 and all(ends):
-        *above, last = (re.sub(rb"\d", b"0", end[0].partition(b".")[2]) for end in ends)
-        lengths = set(map(len, above))
-        if len(lengths) == 1 and len(last) < min(lengths) and above[0].startswith(b"0"):
-            message = "the file ends in a number that is shorter than those above it"
-            findings.report(rules.POSSIBLY_CUT, message, text.end(), assumed="read as it stands")
+    *above, last = (re.split(rb"([!%])", line) for line in text.data[-8192:].split(b"\n")[-40:])
+    rows = [line[0].split() for line in above if re.match(rb"\s*[-+.\d]", line[0])]
+    if len(last) > 1 or len(rows) < 3:
+        return
+    lengths = {len(row[-1].partition(b".")[2]) for row in rows[-3:]}
+    if len(lengths) == 1 and len(last[0].split()[-1].partition(b".")[2]) < min(lengths):
+        message = "the file ends in a number that is shorter than those above it"
+        findings.report(rules.POSSIBLY_CUT, message, text.end(), assumed="read as it stands")

@@ -34,10 +34,13 @@ class Line(NamedTuple):
 
 
 class Text:
-    """The content of a text file. It stays in bytes, since bulk data is never decoded."""
+    """The content of a text file. It stays in bytes, since bulk data is never decoded.
 
-    def __init__(self, data: bytes) -> None:
-        self.data = data
+    `has_controls` is False if it is known to have no control character but tabs and line ends.
+    """
+
+    def __init__(self, data: bytes, *, has_controls: bool = True) -> None:
+        self.data, self.has_controls = data, has_controls
         self._cursor = (0, 1)
 
     def line_at(self, offset: int, number: int | None = None) -> Line:
@@ -100,10 +103,13 @@ def unmarked(data: bytes) -> tuple[bytes, str | None]:
     return data, None
 
 
-def read_text(data: bytes, findings: Findings, *, literal: bytes) -> Text:
+def read_text(
+    data: bytes, findings: Findings, *, literal: bytes, literal_block: bytes = rb"(?!)"
+) -> Text:
     """Undo encodings, CR line ends, Ctrl-Z and a spreadsheet's quotes, reporting each.
 
     `literal` is a pattern for what starts free text, such as a comment; quotes after it stay.
+    So do those between two lines that match `literal_block`.
     """
     data, encoding = unmarked(data)
     if encoding:
@@ -117,8 +123,8 @@ def read_text(data: bytes, findings: Findings, *, literal: bytes) -> Text:
         if (end := data.find(b"\x1a", -1024)) >= 0 and not data[end:].strip(b"\x1a\0 \t\r\n"):
             data = data[:end]
     if b'"' in data:
-        data = _unquoted(data, findings, literal)
-    return Text(data)
+        data = _unquoted(data, findings, literal, literal_block)
+    return Text(data, has_controls=foreign)
 
 
 def to_ascii(text: str) -> str:
@@ -163,12 +169,13 @@ def _report_foreign(text: Text, findings: Findings) -> None:
         findings.report(rules.NOT_ASCII, f"{name} is not printable ASCII", at, count=count)
 
 
-def _unquoted(data: bytes, findings: Findings, literal: bytes) -> bytes:
+def _unquoted(data: bytes, findings: Findings, literal: bytes, literal_block: bytes) -> bytes:
     cell = re.compile(rb'(?<![^\t ])"((?:[^"]|"")*)"(?![^\t \r])')
-    free_text = re.compile(literal)
+    free_text, fence, fenced = re.compile(literal), re.compile(literal_block), False
     lines = data.split(b"\n")
     for index, line in enumerate(lines):
-        quote = line.find(b'"')
+        fenced ^= bool(fence.match(line))
+        quote = -1 if fenced else line.find(b'"')
         if quote >= 0 and not free_text.search(line, 0, quote) and cell.match(line, quote):
             at = Line(index + 1, decode(line.rstrip(b"\r")), 0, 0).at(quote + 1)
             findings.report(rules.QUOTED_CELLS, "a field is in quotation marks", at)

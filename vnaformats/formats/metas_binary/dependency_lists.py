@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from vnaformats.formats.metas_binary import packing
-from vnaformats.model.arrays import Array, Floats, Integers, offsets_of
+from vnaformats.model.arrays import Array, Floats, Integers, at_every_byte, offsets_of
 from vnaformats.model.dependencies import Dependencies
 from vnaformats.parsing.binary import Block
 
@@ -33,7 +33,7 @@ def decode(block: Block) -> tuple[DependencyLists, int]:
     counts, row_starts, stretch_starts, stretch_sizes, end = _skim(block)
     offsets, firsts = offsets_of(counts), offsets_of(stretch_sizes)
     steps, jacobi = np.empty(offsets[-1], np.int64), np.empty(offsets[-1])
-    codes, doubles = np.frombuffer(block.data, np.uint8), packing.at_every_byte(block.data, "<f8")
+    codes, doubles = np.frombuffer(block.data, np.uint8), at_every_byte(block.data, "<f8")
     for batch in range(0, len(stretch_sizes), _STRETCHES_AT_ONCE):  # small enough for the cache
         some = slice(batch, batch + _STRETCHES_AT_ONCE)
         entries = _walk(codes, stretch_starts[some], stretch_sizes[some])
@@ -66,7 +66,7 @@ def encode(dependencies: Dependencies) -> memoryview:
     packing.write_varints(buffer, before_entry[offsets[:-1]] + before_row[:-1], counts)
     places = before_entry[:-1] + np.repeat(before_row[1:], counts)
     packing.write_varints(buffer, places, steps)
-    packing.at_every_byte(buffer, "<f8")[places + sizes] = dependencies.jacobi
+    at_every_byte(buffer, "<f8")[places + sizes] = dependencies.jacobi
     return buffer.data
 
 

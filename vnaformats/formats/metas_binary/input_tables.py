@@ -19,7 +19,7 @@ from vnaformats.formats.metas_binary.input_records import (
 )
 from vnaformats.grammars.binary.distributions import CODES, LAYOUTS
 from vnaformats.grammars.binary.uncertainty import EMPTY_DESCRIPTION, SAME_ID_SIZE, ZERO_IDOF
-from vnaformats.model.arrays import Array, Integers
+from vnaformats.model.arrays import Array, Integers, at_every_byte
 from vnaformats.model.distributions import StudentT
 from vnaformats.model.inputs import KIND_OF, MOST_PARAMETERS, InputTable
 from vnaformats.parsing.binary import Block
@@ -60,7 +60,7 @@ def decode_plain(block: Block) -> tuple[Inputs, int]:
     descriptions = _descriptions(data, text_starts, text_sizes, refuse)
     table = InputTable(packing.slices(data, id_starts, id_sizes), descriptions)
     finite = (flags & ZERO_IDOF == 0).nonzero()[0]
-    idof = packing.at_every_byte(data, "<f8")[(text_starts + text_sizes)[finite]]
+    idof = at_every_byte(data, "<f8")[(text_starts + text_sizes)[finite]]
     finite, idof = finite[idof != 0], idof[idof != 0]
     table.kinds[finite], table.parameters[finite, 1] = KIND_OF[StudentT], 1.0
     with np.errstate(all="ignore"):
@@ -84,7 +84,7 @@ def decode(codes_by_name: Mapping[str, int], block: Block) -> tuple[Inputs, int]
     )
     table = InputTable(packing.slices(data, id_starts, id_sizes), descriptions)
     type_codes, fields = packing.read_varints(codes, text_starts + text_sizes)
-    doubles = packing.at_every_byte(data, "<f8")
+    doubles = at_every_byte(data, "<f8")
     for name, code in codes_by_name.items():
         if name in _DOUBLES and len(chosen := (type_codes == code).nonzero()[0]):
             table.kinds[chosen] = KIND_OF[BY_NAME[name]]

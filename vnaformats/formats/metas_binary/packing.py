@@ -1,16 +1,8 @@
 """NumPy access to fields that stand at arbitrary offsets in a run of bytes."""
 
-from typing import Any
-
 import numpy as np
 
-from vnaformats.model.arrays import Array, Integers
-
-
-def at_every_byte(buffer: Any, dtype: str) -> Array:
-    """A view whose element i is the value that starts at byte i."""
-    count = max(len(buffer) - np.dtype(dtype).itemsize + 1, 0)
-    return np.ndarray((count,), dtype, buffer, strides=(1,))
+from vnaformats.model.arrays import Array, Integers, at_every_byte
 
 
 def slices(data: bytes, starts: Integers, sizes: Integers) -> list[bytes]:

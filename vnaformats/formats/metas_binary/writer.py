@@ -45,7 +45,8 @@ def write(data: Sweep, job: Job, *, payload_version: int | None = None) -> list[
     try:
         return [(Vdatb if isinstance(data, VnaData) else Sdatb).build(tree)]
     except ConstructError as error:
-        raise ConversionError(f"{job.format} cannot hold this data: {error}") from None
+        message = f"{job.format} has no room for a port number or index of this data"
+        raise ConversionError(message) from error
 
 
 def _is_as_read(data: Sweep, dependencies: Dependencies) -> bool:
