@@ -59,6 +59,7 @@ def fit_noise(data: NetworkData, resistance: float, job: Job) -> Noise | None:
     faults = {
         "starts above the last network frequency": noise.frequency[0] > data.frequency.max(),
         "is not in increasing order": np.any(noise.frequency[1:] <= noise.frequency[:-1]),
+        "refers to a resistance that is not positive": not 0 < noise.z_ref < np.inf,
         "is not finite": not np.isfinite(columns).all(),
     }
     for fault in (fault for fault, present in faults.items() if present):

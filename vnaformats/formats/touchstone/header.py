@@ -65,7 +65,7 @@ def read_header(document: Document, findings: Findings) -> Header:
     if header.keywords and "version" not in header.keywords:
         message = f"{keyword_of(document.statements[0].name)} needs a [Version] line above it"
         at = document.statements[0].line.at()
-        if header.options.kind == "S" and not any(k == "noise_data" for k, _ in document.rows):
+        if header.options.kind == "S":
             findings.report(rules.KEYWORD_IN_VERSION_1, message, at, assumed="read as version 2")
         else:
             findings.refuse(rules.KEYWORD_IN_VERSION_1, message, at)

@@ -35,6 +35,10 @@ def block_size(ports: int, half: bool = False) -> int:
     return 1 + (ports * (ports + 1) if half else 2 * ports**2)
 
 
+def _steps_back(blocks: Blocks) -> int:
+    return int(np.count_nonzero(blocks.table[1:, 0] <= blocks.table[:-1, 0]))
+
+
 class Layout:
     """Divides the network rows of one file."""
 
@@ -79,7 +83,7 @@ class Layout:
         candidates = filter(None, map(self._divided, dict.fromkeys(filter(None, (seen, named)))))
         fitting = list(candidates)
         if len(fitting) > 1:
-            fitting.sort(key=lambda one: bool(np.any(one.table[1:, 0] <= one.table[:-1, 0])))
+            fitting.sort(key=lambda one: _steps_back(one) > len(one.table) // 4)
         if fitting:
             if not self.header.keywords:
                 self._check_lines(fitting[0])
@@ -132,12 +136,15 @@ class Layout:
     def _check_lines(self, blocks: Blocks) -> None:
         ports, (points, size) = blocks.ports, blocks.table.shape
         lines = int(self.starts.searchsorted(points * size))
+        if ports <= 2 and lines == points:
+            return
         starts, counts = self.starts[:lines] % size, self.rows.counts[:lines]
         if ports <= 2:
-            if lines > points:
-                at = self._at(self.rows.lines[np.argmax(starts > 0)])
-                message = "this line continues a block"
-                self.findings.report(rules.SPLIT_BLOCK, message, at, count=lines - points)
+            at = self._at(self.rows.lines[np.argmax(starts > 0)])
+            message = "this line continues a block"
+            # Out of order as well, these may be unrelated lines that happen to add up.
+            note = self.findings.refuse if _steps_back(blocks) else self.findings.report
+            note(rules.SPLIT_BLOCK, message, at, count=lines - points)
             return
         first, last = np.maximum(starts - 1, 0), np.maximum(starts + counts - 2, 0)
         faults = {

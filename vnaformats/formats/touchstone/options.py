@@ -1,7 +1,10 @@
 """The option line: which of the lines that start with # it is, and what it says."""
 
+import re
 from dataclasses import dataclass, field
 from typing import Any
+
+from fastnumbers import try_float
 
 from vnaformats.diagnostics import Findings, Location, quoted
 from vnaformats.formats.touchstone import rules
@@ -42,6 +45,9 @@ def read_options(document: Document, findings: Findings) -> Options:
     if any(isinstance(result, Mismatch) for _, result in lines):
         # Where '#' also starts comments, a bare one is an empty comment.
         valid = [(line, result) for line, result in valid if result.tree.children] or valid
+    mistyped = [(line, r) for line, r in lines if isinstance(r, Mismatch) and _has_options(line)]
+    if mistyped and valid and mistyped[0][0].number < valid[0][0].number:
+        return _without_option_line(mistyped, findings)
     first_row = min((int(r.lines[0]) for _, r in document.rows if len(r.lines)), default=None)
     if not valid or (first_row and lines[0][0].number < first_row < valid[0][0].number):
         return _without_option_line(lines, findings)
@@ -52,7 +58,7 @@ def read_options(document: Document, findings: Findings) -> Options:
             message = f"{quoted(line.text)} is not an option line"
             findings.report(rules.HASH_COMMENT, message, line.at(), assumed="read as a comment")
             document.comments.append(line.text.strip().removeprefix("#").strip())
-        elif line.number > chosen.number and _words(result) != _words(parsed):
+        elif line.number > chosen.number and _meaning(result) != _meaning(parsed):
             message = f"this differs from the option line on line {chosen.number}"
             findings.report(rules.OTHER_OPTION_LINE, message, line.at(), assumed="ignored")
     return options
@@ -67,17 +73,28 @@ def _without_option_line(lines: list[tuple[Line, Any]], findings: Findings) -> O
         return Options()
     line, mismatch = lines[0]
     indent = len(line.text) - len(line.text.lstrip())
-    start = len(line.text[: indent + mismatch.column].rstrip("# \t").rpartition(" ")[0])
-    word = line.text[start:].lstrip("# \t").partition(" ")[0]
-    message = f"{quoted(word)} is not a unit, a parameter type, a number format or R with a value"
-    findings.refuse(rules.BAD_OPTION, message, line.at(line.text.index(word, start) + 1))
+    words = list(re.finditer(r"[^\s#]+", line.text))
+    word = next((one for one in words if one.end() >= indent + mismatch.column), None)
+    wrong, column = (word[0], word.start() + 1) if word else (line.text, 1)
+    message = f"{quoted(wrong)} is not a unit, a parameter type, a number format or R with a value"
+    findings.refuse(rules.BAD_OPTION, message, line.at(column))
     return Options(line=line)
 
 
-def _words(result: Parsed | Mismatch) -> list[str] | None:
+def _has_options(line: Line) -> bool:
+    """Whether a line that does not parse is more likely a faulty option line than a comment."""
+    words = line.text.partition("!")[0].replace("#", " ").split()
+    fields = sum(isinstance(GRAMMAR.match(f"# {word}"), Parsed) for word in words[:20])
+    return fields >= 2 and 2 * fields >= len(words) - 1
+
+
+def _meaning(result: Parsed | Mismatch) -> dict[str, Any] | None:
     if isinstance(result, Mismatch):
         return None
-    return sorted(" ".join(map(str, result.tree.children)).upper().split())
+    fields: dict[str, Any] = {"unit": "GHZ", "kind": "S", "format": "MA", "resistances": "R 50"}
+    stated: list[Any] = result.tree.children
+    fields |= {_FIELD_OF.get(token.type, "resistances"): token.upper() for token in stated}
+    return fields | {"resistances": list(map(try_float, fields["resistances"][1:].split()))}
 
 
 def _options(tree: Any, line: Line, document: Document, findings: Findings) -> Options:

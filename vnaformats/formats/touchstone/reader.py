@@ -1,5 +1,6 @@
 """From the text of a Touchstone file to network data."""
 
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,7 @@ from vnaformats.formats.touchstone.references import (
 )
 from vnaformats.formats.touchstone.scanning import Document, keyword_of, scan
 from vnaformats.formats.touchstone.vendor_comments import named_ports, port_data
-from vnaformats.model.arrays import Array, Complexes, Floats, Integers, from_decibels, from_polar
+from vnaformats.model.arrays import Complexes, Floats, Integers, from_decibels, from_polar
 from vnaformats.model.network import NetworkData, Noise, describe_frequency
 from vnaformats.model.origin import Origin
 from vnaformats.model.ports import Port
@@ -25,10 +26,14 @@ from vnaformats.parsing.source import Source
 from vnaformats.parsing.text import read_text
 
 _HIGHEST_PLAUSIBLE_HZ = 3e15
+_PAIRS_AT_ONCE = 1 << 14
+_INFORMATION = rb"(?i)\s*\[(?:begin|end).information\]"
 
 
 def read(source: Source, findings: Findings) -> NetworkData | None:
-    document = scan(read_text(source.data, findings, literal=rb"!"), findings)
+    document = scan(
+        read_text(source.data, findings, literal=rb"!", literal_block=_INFORMATION), findings
+    )
     with np.errstate(all="ignore"):
         return _Reading(document, read_header(document, findings), findings).network(source.name)
 
@@ -47,8 +52,8 @@ class _Reading:
             check_required(
                 self.header, count, len(noise_rows.lines) > 0, self.document, self.findings
             )
-        self.document.numbers.finish()
         if blocks is None:
+            self.document.numbers.finish()
             return None
         warn_if_cut(self.text, self.findings)
         self._check_count("number_of_frequencies", len(blocks.table))
@@ -59,6 +64,7 @@ class _Reading:
         )
         members = self._ports_and_comments(blocks, resistances)
         self._check_kind(blocks.ports, resistances)
+        self.document.numbers.finish()
         if self.findings.in_doubt:
             return None
         return NetworkData(
@@ -127,11 +133,17 @@ class _Reading:
         if frequency[0] > network_frequency.max():
             message = "the noise data starts above the last network frequency"
             self.findings.report(rules.NOISE_START, message, self._at(rows.lines[0]))
+        if len(negative := np.flatnonzero((magnitude < 0) | (rn < 0))):
+            message, at = "a magnitude or resistance is negative", self._at(rows.lines[negative[0]])
+            self.findings.report(rules.NEGATIVE, message, at, count=len(negative), topic="noise")
+        if self.header.keywords and "version" not in self.header.keywords:
+            message = "without [Version], the noise resistance may or may not be normalised"
+            self.findings.refuse(rules.KEYWORD_IN_VERSION_1, message, self._at(rows.lines[0]))
         ohms = rn if self.header.keywords else rn * resistance
         return Noise(frequency, nf_min, magnitude, angle, ohms, z_ref=resistance)
 
     def _ports_and_comments(self, blocks: Blocks, resistances: Complexes) -> dict[str, Any]:
-        above = self.document.comments[: self.document.comments_above_data]
+        above = self.document.comments
         if "mixed_mode_order" in self.header.keywords:
             ports: list[Port] = []
             z_ref = resistances
@@ -141,8 +153,12 @@ class _Reading:
         else:
             ports, above = named_ports([Port(n + 1) for n in range(blocks.ports)], above)
             z_ref = resistances
-        below = self.document.comments[self.document.comments_above_data :]
-        vendor = port_data(below, len(blocks.table), blocks.ports)
+        vendor = port_data(
+            self.document.comments_in_data,
+            len(blocks.table),
+            blocks.ports,
+            lambda word: self.document.numbers.number(word, self._comment_at(blocks)),
+        )
         if vendor.problem:
             self.findings.refuse(
                 rules.BROKEN_PORT_IMPEDANCES, vendor.problem, self._comment_at(blocks)
@@ -160,7 +176,7 @@ class _Reading:
             self.findings.report(
                 rules.UNSTATED_REFERENCE, message, self.options.at, assumed="50 ohm used"
             )
-        comments = above + vendor.other_comments
+        comments = chain(above, vendor.other_comments)
         return {
             "ports": ports,
             "z_ref": z_ref,
@@ -194,22 +210,15 @@ class _Reading:
             self.findings.report(rules.NORMALISED, message, at)
 
     def _matrices(self, blocks: Blocks, resistances: Complexes) -> Complexes:
-        count, first, second = blocks.ports, blocks.table[:, 1::2], blocks.table[:, 2::2]
-        if self.options.format == "RI":
-            values: Array = blocks.table[:, 1:].copy().view(complex)
-        else:
-            values = from_polar(
-                from_decibels(first) if self.options.format == "DB" else first, second
-            )
-        half = (self.header.argument("matrix_format") or "full").lower()
-        if half != "full":
-            place = np.empty((count, count), int)
-            rows, columns = np.tril_indices(count) if half == "lower" else np.triu_indices(count)
-            place[rows, columns] = place[columns, rows] = np.arange(len(rows))
-            values = values[:, place.ravel()]
-        elif count == 2 and not (self.header.argument("two_port_order") or "12").endswith("21"):
-            values[:, 1:3] = values[:, [2, 1]]
-        matrices = np.ascontiguousarray(values).reshape(-1, count, count)
+        count, places = blocks.ports, self._places(blocks.ports)
+        values = np.empty((len(blocks.table), count**2), complex)
+        for start in range(0, len(values), step := _PAIRS_AT_ONCE // count**2 + 1):
+            some = slice(start, start + step)  # in pieces, so that nothing is held twice
+            pairs = blocks.table[some, 1:].view(complex)
+            if self.options.format != "RI":
+                pairs = from_polar(self._magnitudes(pairs.real, blocks.lines[some]), pairs.imag)
+            values[some] = pairs if places is None else pairs.take(places, axis=1)
+        matrices = values.reshape(-1, count, count)
         if self.options.kind != "S" and not self.header.keywords:
             times, over = normalisation(self.options.kind, resistances.real)
             for part in (matrices.real, matrices.imag):
@@ -218,6 +227,32 @@ class _Reading:
             message = "the second column of the matrix is zero at every frequency"
             self.findings.report(rules.ONE_PATH, message, self._at(blocks.lines[0]))
         return matrices
+
+    def _magnitudes(self, stated: Floats, lines: Integers) -> Floats:
+        if self.options.format == "MA":
+            magnitudes, faulty = stated, stated < 0
+        else:
+            magnitudes = from_decibels(stated)
+            faulty = np.isinf(magnitudes) & np.isfinite(stated)
+        if faulty.any():
+            at = self._at(lines[faulty.any(axis=1).argmax()])
+            message = f"a magnitude is {stated[faulty][0]:g} in the format {self.options.format}"
+            if self.options.format == "MA":
+                self.findings.report(rules.NEGATIVE, message, at, count=int(faulty.sum()))
+            else:
+                self.findings.refuse(rules.DECIBEL_OVERFLOW, message, at, count=int(faulty.sum()))
+        return magnitudes
+
+    def _places(self, count: int) -> Integers | None:
+        """Which pair of a block each matrix element is; None if they come row by row."""
+        half = (self.header.argument("matrix_format") or "full").lower()
+        if half == "full":
+            by_rows = count != 2 or (self.header.argument("two_port_order") or "").endswith("21")
+            return None if by_rows else np.array([0, 2, 1, 3])
+        place = np.empty((count, count), int)
+        rows, columns = np.tril_indices(count) if half == "lower" else np.triu_indices(count)
+        place[rows, columns] = place[columns, rows] = np.arange(len(rows))
+        return place.ravel()
 
     def _at(self, line: int) -> Location:
         return self.text.line(int(line)).at()

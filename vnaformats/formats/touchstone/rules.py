@@ -307,6 +307,18 @@ NORMALISED_PER_PORT = _rule(
     "Use version 2, where these are in SI units.",
     _TWO.replace("R 50", "R 50 75"), (" S ", " Z "), "warning",
 )
+NEGATIVE = _rule(
+    "TS052", "negative-magnitude", "7 and 25",
+    "A magnitude or a noise resistance is below zero, as when decibels stand under the format MA.",
+    "Check the number format on the option line.",
+    _ONE.replace("RI", "MA"), ("0.5", "-20"), "warning",
+)
+DECIBEL_OVERFLOW = _rule(
+    "TS053", "decibels-out-of-range", "",
+    "So many decibels are no finite number. Instruments write 9.9e37 for an overload.",
+    "Repeat the measurement, or remove the block.",
+    _ONE.replace("RI", "DB"), ("0.5", "9.9e37"),
+)
 BAD_DESCRIPTORS = _rule(
     "TS060", "mixed-mode-descriptors", "22",
     "There are N descriptors, and each port is in one S, or in one D and one C with one partner.",

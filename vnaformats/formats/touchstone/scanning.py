@@ -45,7 +45,7 @@ class Document:
     descriptors: list[tuple[str, Line]] = field(default_factory=list)
     information: list[str] = field(default_factory=list)
     comments: list[str] = field(default_factory=list)
-    comments_above_data: int = 0
+    comments_in_data: list[bytes] = field(default_factory=list)
 
 
 def keyword_of(production: str) -> str:
@@ -63,14 +63,14 @@ def joined(blocks: list[Rows]) -> Rows:
     values = np.concatenate([np.zeros(0), *(block.values for block in blocks)])
     counts = np.concatenate([none, *(block.counts for block in blocks)])
     lines = np.concatenate([none, *(block.lines for block in blocks)])
-    return Rows(values, counts, lines, [], none, 0)
+    return Rows(values, counts, lines, [], 0)
 
 
 class _Scanner:
     def __init__(self, text: Text, findings: Findings) -> None:
         self.text, self.findings = text, findings
         self.document = Document(text, NumberReader(text, findings, b"!"))
-        self.offset, self.number, self.keyword = 0, 1, ""
+        self.offset, self.number, self.keyword, self.in_data = 0, 1, "", False
         self.marks = {b"[": -1, b"#": -1}  # the next of each, or the end of the data
 
     def scan(self) -> Document:
@@ -101,7 +101,9 @@ class _Scanner:
     def _content(self, line: Line) -> str:
         """A line without its comment, which is kept, and without blanks at its end."""
         content, mark, comment = line.text.partition("!")
-        if mark:
+        if mark and self.in_data:
+            self.document.comments_in_data.append(comment.encode())
+        elif mark:
             self.document.comments.append(comment.strip())
         return content.rstrip(_BLANKS + "\v\f\r")
 
@@ -132,10 +134,13 @@ class _Scanner:
     def _rows(self, stop: int) -> None:
         rows = self.document.numbers.rows(self.offset, stop, self.number)
         GRAMMAR.trace(self.findings, self.number, rows.next_line - 1, "ROWS")
-        if all(keyword == "reference" for keyword, _ in self.document.rows[-2:]):
-            self.document.comments_above_data = len(self.document.comments)
         self.document.rows.append((self.keyword, rows))
-        self.document.comments += map(str.strip, rows.comments)
+        # In the draft's style, the data may follow the list of references without a keyword.
+        self.in_data |= self.keyword != "reference" or stop == len(self.text.data)
+        if self.in_data:
+            self.document.comments_in_data += rows.comment_runs
+        else:
+            self.document.comments += map(str.strip, rows.comments)
         self.offset, self.number = stop, rows.next_line
 
     def _title(self, line: Line) -> None:
@@ -181,7 +186,8 @@ class _Scanner:
         return respelt
 
     def _unknown(self, line: Line) -> None:
-        if not (self.document.statements or self.document.hash_lines):
+        started = self.document.statements or self.document.hash_lines
+        if not started and not _resembles_keyword(line.text):
             self._title(line)
             return
         keyword = quoted("".join(line.text.strip().partition("]")[:2]))
@@ -224,6 +230,14 @@ class _Scanner:
 def ends_information(line: str) -> bool:
     words = re.sub(r"[\s_]+", " ", line).strip().replace("[ ", "[").replace(" ]", "]")
     return bool(GRAMMAR.pattern("END_INFORMATION").match(words))
+
+
+def _resembles_keyword(line: str) -> bool:
+    from difflib import get_close_matches
+
+    phrases = (one.phrase.lower() for one in definitions("touchstone").values())
+    keywords = [phrase for phrase in phrases if phrase.startswith("[")]
+    return bool(get_close_matches(line.strip().lower().partition("]")[0][:40], keywords))
 
 
 def _is_numbers(content: str) -> bool:
