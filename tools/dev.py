@@ -4,6 +4,7 @@
 demo    install into .venv and run the main commands on the files in examples/
 test    install and run the tests; further arguments go to pytest
 lint    run ruff on all code and strict mypy on the source
+derive  remake what is derived from the grammars: parser tables and docs/reference
 wheel   install a wheel, the sdist and a git URL outside the checkout, and run the demo on each
 """
 
@@ -90,6 +91,12 @@ def lint() -> None:
         run(python, "-m", "mypy", *options, "vnaformats", "tools", cwd=stage)
 
 
+def derive() -> None:
+    python = set_up("test")
+    run(python, "tools/parser_tables.py")
+    run(python, "-m", "vnaformats", "docs", "docs/reference", "--markdown")
+
+
 def wheel() -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
@@ -112,6 +119,8 @@ if __name__ == "__main__":
             test(*arguments)
         case ["lint"]:
             lint()
+        case ["derive"]:
+            derive()
         case ["wheel"]:
             wheel()
         case _:

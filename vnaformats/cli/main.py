@@ -1,5 +1,6 @@
 """The `vnaformats` command: finds the subcommands, and turns every failure into a message."""
 
+import gc
 import io
 import os
 import sys
@@ -76,4 +77,9 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a console may lack a character from a file
             stream.reconfigure(errors="backslashreplace")
-    cli(prog_name="vnaformats")
+    # Imports make many objects and no garbage: searching them takes a tenth of a short run.
+    gc.set_threshold(100_000)
+    try:
+        cli(prog_name="vnaformats")
+    finally:
+        gc.freeze()
