@@ -1,0 +1,54 @@
+"""The benchmark's input files, generated from a fixed seed."""
+
+from pathlib import Path
+
+import numpy as np
+from scipy.sparse import csr_array
+
+import vnaformats as vf
+
+
+def network(ports: int, points: int) -> vf.NetworkData:
+    parts = np.random.default_rng(ports).uniform(-1, 1, (points, ports, ports, 2))
+    return vf.NetworkData(1e7 + 1e5 * np.arange(points), parts.view(complex)[..., 0])
+
+
+def touchstone(folder: Path, ports: int, points: int, style: str = "plain") -> Path:
+    """As an instrument writes it: ten digits in exponent form. Our writer has no part in it."""
+    data, lines = network(ports, points), ["! Benchmark", "# Hz S RI R 50"]
+    if style == "HFSS":
+        lines = ["! Touchstone file exported from HFSS", "!Data is not renormalized", "# Hz S RI"]
+    remark = " ! a comment" if style == "comments" else ""
+    matrices = data.data.values.swapaxes(1, 2) if ports == 2 else data.data.values
+    rows = np.ascontiguousarray(matrices).view(float).reshape(points, -1, min(8, 2 * ports**2))
+    layout = " ".join(["% .9e"] * rows.shape[2]) + remark
+    for index, (frequency, block) in enumerate(zip(data.frequency, rows.tolist(), strict=True)):
+        lines.append(f"{frequency:.9e} " + "\n".join(layout % tuple(row) for row in block))
+        if style == "HFSS":
+            lines.append("! Gamma         " + f" {index / 7:.13g} 3736.34654552359" * ports)
+            lines.append("! Port Impedance" + f" {49 + 1 / (index + 3):.15g} -0.1120983247" * ports)
+    path = folder / f"{style}-{points}.s{ports}p"
+    path.write_text("\n".join([*lines, ""]), newline="\n")
+    return path
+
+
+def uncertain_network(points: int) -> vf.NetworkData:
+    """Two ports, with 230 inputs for each frequency and 200 dependencies for each number."""
+    rng, per_point, per_number = np.random.default_rng(0), 230, 200
+    data = network(2, points)
+    ids = rng.bytes(28 * per_point * points)
+    texts = ["", "Noise floor", "Linearity", "Cable stability"]
+    inputs = [
+        vf.Input(ids[28 * n : 28 * n + 28], texts[n // 5 % 4]) for n in range(per_point * points)
+    ]
+    chosen = np.sort(rng.random((8 * points, per_point)).argsort(axis=1)[:, :per_number], axis=1)
+    columns = (chosen + np.arange(8 * points)[:, None] // 8 * per_point).ravel()
+    entries = rng.normal(size=len(columns)) * 1e-5, columns, np.arange(8 * points + 1) * per_number
+    jacobian = csr_array(entries, shape=(8 * points, len(inputs)))
+    return data.replace(data=vf.UncertainArray(data.data.values, jacobian=jacobian, inputs=inputs))
+
+
+def with_covariance(points: int) -> vf.NetworkData:
+    roots = np.random.default_rng(1).normal(size=(points, 8, 8)) * 1e-4
+    data = network(2, points)
+    return vf.NetworkData(data.frequency, data.data.values, covariance=roots @ roots.swapaxes(1, 2))
