@@ -91,13 +91,14 @@ def conversions(
     namesakes: dict[str, list[Path]] = {}
     names, tasks = UniqueNames(), []
     for parent in {parent for _, below in files for parent in below.parents}:
-        names.take(parent.as_posix() + ".")
+        names.take(f"{parent.as_posix()}.x")
     for source, _ in files:
         stem = split_extension(Path(source).name)[0].casefold()
         namesakes.setdefault(stem, []).append(Path(source))
     for source, below in files:
-        stem = names.take(below.with_name(split_extension(below.name)[0] or "_").as_posix() + ".")
-        stem = stem.removesuffix(".")
+        # The stand-in extension makes a number go after the whole stem, whatever dots it has.
+        wanted = below.with_name(f"{split_extension(below.name)[0]}.x")
+        stem = names.take(wanted.as_posix()).removesuffix(".x")
         tasks.append((source, folder / stem, namesakes.get(Path(stem).name.casefold(), [])))
     return _each(partial(_convert, recipe), _failed_conversion, tasks, executor)
 

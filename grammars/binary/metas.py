@@ -83,7 +83,7 @@ VnaParameterData = Structure(
 
 _HEADER = "Marks the format. It is a .NET string: the length 6, then the text."
 _COUNTS = (
-    "version" / OneOf(Int32sl, VERSIONS) * "The version of the file.",
+    "version" / OneOf(Int32sl, VERSIONS) * "The version of the file, from 1 to 5.",
     "frequency_count" / Count(Int32sl) * "The number of frequencies.",
     "port_count" / Count(Int32sl) * "The number of ports.",
 )

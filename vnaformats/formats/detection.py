@@ -51,10 +51,19 @@ def _is_named_truly(claimed: Format, head: bytes) -> bool:
     return match is not None and b"\0" not in head[: match.start()]
 
 
+def _in_comment(match: re.Match[bytes]) -> bool:
+    """Whether this is a mere mention, as in `! exported from <VnaData>`."""
+    before = match.string[: max(match.end() - 6, 0)]
+    mentioned = b"<" in match[0] or b"%PDF" in match[0]
+    return mentioned and before.rpartition(b"\n")[2].startswith((b"!", b"% ", b"#", b"COMMENT"))
+
+
 def _by_content(patterns: Mapping[str, bytes], source: Source, head: bytes) -> Format | None:
     """Of the formats whose pattern is there, the one that shows itself earliest."""
     matches = {name: re.search(pattern, head) for name, pattern in patterns.items()}
-    starts = {name: match.start() for name, match in matches.items() if match}
+    starts = {
+        name: match.start() for name, match in matches.items() if match and not _in_comment(match)
+    }
     for name in sorted(starts, key=starts.__getitem__):
         confirm = FORMATS[name].codec.confirm
         if confirm is None or confirm(source):

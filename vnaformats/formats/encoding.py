@@ -6,6 +6,8 @@ from collections.abc import Iterable, Iterator
 from pathlib import PurePath
 from typing import Any
 
+import numpy as np
+
 from vnaformats.formats.codec import Codec, Job, Version
 from vnaformats.formats.features import ESSENTIAL, EVERYTHING, Feature
 from vnaformats.formats.losses import fitted, has, missing
@@ -37,7 +39,7 @@ def encode(
     holds = codec.holds[job.version]
     for feature in missing(data, holds):
         if feature in ESSENTIAL:
-            job.alter(feature.value, remedy(data, feature))
+            job.alter(feature.value, "" if job.force else remedy(data, feature))
         else:
             job.drop(feature.value)
     pieces = codec.write(fitted(data, holds), job, **options)
@@ -77,6 +79,8 @@ def _adapted(
     if isinstance(data, takes):
         if isinstance(data, Sweep) and not data.data.values.size:
             raise ConversionError("there is no data to write")
+        if isinstance(data, Sweep):
+            _refuse_nonsense(data, job)
         return data
     if isinstance(data, Collection):
         return _adapted(_only_member(data, job), takes, (), job)
@@ -86,6 +90,15 @@ def _adapted(
     if isinstance(data, Sweep):
         return _adapted(_other_sweep(data, takes, job), takes, (), job)
     return _adapted(data._converted(job.dropped), takes, member_takes, job)
+
+
+def _refuse_nonsense(data: Sweep, job: Job) -> None:
+    """What no format allows, so that no output could conform."""
+    if len(set(data.ports)) < len(data.ports) or any(port.number < 0 for port in data.ports):
+        job.alter("ports that repeat or are negative", "give each its own number")
+    terms = np.array(list(set(data.conversions)), float).reshape(-1, 3)
+    if not (np.isfinite(terms).all() and terms[:, 1].all()):
+        job.alter("a frequency conversion that is undefined", "correct it")
 
 
 def _other_sweep(data: Sweep, takes: tuple[type, ...], job: Job) -> Sweep:

@@ -21,7 +21,9 @@ class Feature(Enum):
     PORT_NUMBERS = "port numbers (renumbered from 1)"
     PORT_INDICES = "port indices"
     PORT_NAMES = "port names"
-    PORT_TERMINALS = "terminal pairs of mixed-mode ports"
+    PORT_TERMINALS = (
+        "terminal pairs of mixed-mode ports, which say which single-ended port is which"
+    )
     PORT_MODES = "mixed-mode ports"
     CONVERSIONS = "frequency conversion"
     SPLIT_CONVERSIONS = "receiver and source frequencies that differ at a port"

@@ -38,6 +38,8 @@ def check_sweep(sweep: Sweep, findings: Findings, locate: Locate, *, text: bool 
         _check_finite(sweep, findings, locate)
     report(rules.NEGATIVE_FREQUENCY, "frequency", frequency < 0, lambda i: f"{hertz(i)} is below 0")
     report(rules.REPEATED_PORT, "port", _repeats(ports), lambda i: f"port {ports[i]} occurs twice")
+    below_one = np.array([port.number < 1 for port in ports])
+    report(rules.PORT_NUMBER, "port", below_one, lambda i: f"there is a port {ports[i]}")
     report(
         rules.SUSPECT_REFERENCE,
         "z_ref",

@@ -132,6 +132,15 @@ UNLISTED_PORT = _vna_rule(
     advice="Add the port to the port list.",
     failing=partial(_example_vdatb, (2, 1, 1, 1, 2)),
 )
+PORT_NUMBER = _rule(
+    "MET011",
+    "port-number-below-one",
+    "warning",
+    clause="METAS 1.1, Port Assignment",
+    reason="Ports count from 1, and the text and XML formats cannot spell a negative number.",
+    advice="Number the ports from 1.",
+    failing=partial(example_sdatb, ports=(0,)),
+)
 REPEATED_PARAMETER = _vna_rule(
     "MET010",
     "repeated-parameter",

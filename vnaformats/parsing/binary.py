@@ -102,7 +102,7 @@ class BinaryReader:
         if isinstance(field, cs.Array):
             indices = range(self._length(field, context, path))
             return [self._field(field.subcon, context, f"{path}[{i}]", meaning) for i in indices]
-        value = self._simple(field, context, path)
+        value = self._simple(field, context, path, meaning)
         if self._trace is not None and (stop := self.stream.tell()) > start:
             span = self.origin + start, self.origin + stop
             self._trace.append(TracedField(*span, path, value, meaning))
@@ -164,14 +164,17 @@ class BinaryReader:
         self.stream.seek(stop)
         return value
 
-    def _simple(self, field: Any, context: Any, path: str) -> Any:
+    def _simple(self, field: Any, context: Any, path: str, meaning: str) -> Any:
         try:
             value = field._parsereport(self.stream, context, "")
         except (cs.StreamError, OverflowError):
             message = f"the data ends at byte {self.origin + len(self.data):,}, inside this field"
             raise Refusal(rules.TRUNCATED, message, self.at(path)) from None
         except cs.ConstructError as error:
-            raise self._invalid(path, self._explained(field, context, path, error)) from None
+            message = self._explained(field, context, path, error)
+            if isinstance(error, cs.ValidationError) and meaning:
+                message += f" ({meaning.rstrip('.')})"
+            raise self._invalid(path, message) from None
         if isinstance(field, cs.Enum) and not isinstance(value, str):
             known = ", ".join(map(str, field.decmapping))
             raise self._invalid(path, f"the code is {value}, not one of {known}")
@@ -183,7 +186,7 @@ class BinaryReader:
             found = f"{field.subcon._parsereport(self.stream, context, '')!r:.40}"
             if isinstance(field, cs.Const):
                 return f"expected {field.value!r}, found {found}"
-            return f"{found} is not a value that this field can have"
+            return f"this field cannot be {found}"
         return str(error).rpartition("\n")[2]
 
     def _invalid(self, path: str, message: str) -> Refusal:

@@ -20,11 +20,13 @@ from vnaformats.cli.options import (
 from vnaformats.cli.output import counted, note, with_progress
 from vnaformats.conversion import Conversion, Recipe, prepared, save, save_under, spread, stem_of
 from vnaformats.diagnostics import printable
+from vnaformats.formats.containers.file_names import portable_name
 from vnaformats.formats.registry import format_named, format_of_name
 from vnaformats.model.base import Model
 from vnaformats.model.collection import Collection
 from vnaformats.writing import store
 
+_NO_FORMAT = "a folder implies no format; give one with --to"
 _WRITER_OPTIONS = (
     "version force compress unit number_format precision covariance payload_version table"
 )
@@ -98,11 +100,8 @@ def convert(
         model: Model = _collected(sources, target, recipe, outcome)
     else:
         model = _read(sources[0], recipe, outcome)
-    if could_be_folder and isinstance(spread(model, recipe, Conversion("")), Collection):
-        _members_into_folder(model, sources[0], Path(target), recipe, outcome)
-    elif to_folder:
-        _each_into_folder(sources, Path(target), recipe, jobs, scheduler)
-        return
+    if to_folder or (could_be_folder and _is_many(model, recipe)):
+        _one_into_folder(model, sources[0], Path(target), recipe, outcome)
     elif target == "-":
         outcome.drop(store(model, sys.stdout.buffer, format=recipe.format, **options))
     else:
@@ -132,19 +131,29 @@ def _collected(sources: tuple[str, ...], target: str, recipe: Recipe, outcome: C
     return Collection(members)
 
 
-def _members_into_folder(
+def _is_many(model: Model, recipe: Recipe) -> bool:
+    """Whether the data needs several files."""
+    if recipe.format and Collection in format_named(recipe.format).codec.takes:
+        return False
+    return isinstance(spread(model, recipe, Conversion("")), Collection)
+
+
+def _one_into_folder(
     model: Model, source: str, folder: Path, recipe: Recipe, outcome: Conversion
 ) -> None:
-    holds_all = recipe.format and Collection in format_named(recipe.format).codec.takes
-    stem = folder / stem_of(Path(source).name) if holds_all and folder.is_dir() else folder
-    save_under(model, stem, recipe, outcome, [Path(source)] if source != "-" else [])
+    if not _is_many(model, recipe):
+        if recipe.format is None and recipe.member is None:
+            raise ValueError(_NO_FORMAT)
+        name = recipe.member or ("data" if source == "-" else Path(source).name)
+        folder /= portable_name(stem_of(name))
+    save_under(model, folder, recipe, outcome, [] if source == "-" else [Path(source)])
 
 
 def _each_into_folder(
     sources: tuple[str, ...], folder: Path, recipe: Recipe, jobs: int, scheduler: str | None
 ) -> None:
     if recipe.format is None:
-        raise ValueError("a folder implies no format; give one with --to")
+        raise ValueError(_NO_FORMAT)
     if not (files := find_files(sources)):
         raise ValueError(f"there are no data files in {', '.join(sources)}")
     with executor_for(jobs, scheduler) as executor:

@@ -6,8 +6,9 @@ from typing import Any
 import click
 import orjson
 
-from vnaformats.cli.options import FILE, load_model, reading_options
+from vnaformats.cli.options import FILE, load_model, member_option, reading_options
 from vnaformats.cli.output import echo_json
+from vnaformats.conversion import pick_member
 from vnaformats.diagnostics import printable
 from vnaformats.model.network import describe_frequency
 from vnaformats.parsing.limits import Limits
@@ -23,11 +24,15 @@ Examples:
 )
 @click.argument("file", type=FILE)
 @click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+@member_option
 @reading_options
-def info(file: str, as_json: bool, format: str | None, limits: Limits) -> None:
+def info(file: str, as_json: bool, member: str | None, format: str | None, limits: Limits) -> None:
     """Show a file's format, version, ports, sweep and uncertainty."""
     model = load_model(file, format, limits)
-    origin = {name: value for name, value in model.origin._asdict().items() if value is not None}
+    came_from = model.origin
+    if member is not None:
+        model = pick_member(model, member, [])
+    origin = {k: v for k, v in (model.origin or came_from)._asdict().items() if v is not None}
     summary = orjson.dumps(origin | model.summary(), option=orjson.OPT_SERIALIZE_NUMPY)
     facts = {"path": file} | orjson.loads(summary)  # plain values, and null for NaN
     if as_json:
