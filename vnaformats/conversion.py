@@ -7,8 +7,10 @@ from typing import Any
 
 from vnaformats.diagnostics import Diagnostic
 from vnaformats.formats.containers.file_names import UniqueNames, portable_name, split_extension
+from vnaformats.formats.containers.writer import correlated_members
 from vnaformats.formats.detection import claimed_format
-from vnaformats.formats.registry import FORMATS, Format, format_named
+from vnaformats.formats.features import Feature
+from vnaformats.formats.registry import FORMATS, Format, format_named, format_of_name
 from vnaformats.model.base import Model
 from vnaformats.model.collection import Collection
 from vnaformats.model.errors import ConversionError
@@ -115,10 +117,12 @@ def save_under(
     if isinstance(model, Collection) and not (recipe.format and Collection in format.codec.takes):
         if not len(model):
             raise ConversionError("there is no data file inside")
-        names = UniqueNames()
+        names, written = UniqueNames(), len(outcome.targets)
         for name, member in model.items():
             inner = stem / names.take(portable_name(stem_of(name) or "member"))
             save_under(member, inner, recipe, outcome, inputs)
+        if correlated_members(model) and not all(map(_holds_inputs, outcome.targets[written:])):
+            outcome.drop(["correlation between members"])
         return
     target = stem.with_name(stem.name + _extension(format, model, recipe))
     if target.exists() and any(target.samefile(path) for path in inputs):
@@ -126,6 +130,11 @@ def save_under(
     target.parent.mkdir(parents=True, exist_ok=True)
     outcome.drop(store(model, target, format=format.name, **recipe.options))
     outcome.targets.append(target)
+
+
+def _holds_inputs(target: Path) -> bool:
+    format = format_of_name(target.name)
+    return format is not None and any(Feature.INPUTS in one for one in format.codec.holds.values())
 
 
 def _own_format(model: Model) -> Format:
@@ -156,5 +165,9 @@ def _changed(model: Model, recipe: Recipe, outcome: Conversion) -> Model:
         outcome.drop(["parameters outside the S-matrix"])
     if recipe.renormalize is not None:
         network = network.renormalized(recipe.renormalize, waves=recipe.waves)
+    if recipe.single_ended and any(p.mode != "s" and not p.terminals for p in network.ports):
+        outcome.drop(
+            ["port numbers (each pair was given two terminals, in the order of the numbers)"]
+        )
     changed: NetworkData = network.to_single_ended() if recipe.single_ended else network
     return changed

@@ -37,8 +37,6 @@ class _Commands(click.Group):
                 warnings.showwarning = _show_warning
                 return super().invoke(ctx)
         except BrokenPipeError:
-            # Python flushes the stream once more on its way out, and would complain.
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             ctx.exit(2)
         except KeyboardInterrupt:
             click.echo("vnaformats: interrupted", err=True)
@@ -83,3 +81,12 @@ def main() -> None:
         cli(prog_name="vnaformats")
     finally:
         gc.freeze()
+        _abandon_failed_output()
+
+
+def _abandon_failed_output() -> None:
+    """Python flushes the stream once more on its way out, and would report its fault again."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

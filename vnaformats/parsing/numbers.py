@@ -22,10 +22,10 @@ _FEWEST_FOR_UNIFORM = 2000
 _CONTROL = re.compile(rb"[\0-\x08\x0e-\x1f]")
 _MOST_FAULTS = 200
 _NONE = np.zeros(0, np.int32)
-_SHAPE = str.maketrans("123456789", "0" * 9)
-_PLAIN_SPELLING = str.maketrans("dD,\u2212\u2013", "ee.--")
+SHAPE = str.maketrans("123456789", "0" * 9)
+PLAIN_SPELLING = str.maketrans("dD,\u2212\u2013", "ee.--")
 _WORD = r"[^ \t\r\v\f\xa0\u202f\u2007\u2009]+"
-_GROUPED = r"[-+\u2212]?[1-9]\d{0,2},\d{3}"
+GROUPED = re.compile(r"[-+\u2212\u2013]?[1-9]\d{0,2},\d{3}")
 
 
 @dataclass
@@ -49,7 +49,7 @@ class Rows:
 
 def match_number(word: str) -> Parsed | Mismatch:
     """Which digits stand in a word does not matter to the grammar, so few shapes get parsed."""
-    return NUMBER.match(word.translate(_SHAPE))
+    return NUMBER.match(word.translate(SHAPE))
 
 
 def comments_in(run: bytes) -> list[str]:
@@ -148,7 +148,7 @@ class NumberReader:
                 why = "has commas or other marks that may be decimal, grouping or separating"
                 return self._refuse(rules.DECIMAL_COMMA, word, at, why)
             return self._refuse(rules.NOT_A_NUMBER, word, at, "is not a number")
-        value = float(word.translate(_PLAIN_SPELLING))
+        value = float(word.translate(PLAIN_SPELLING))
         for dialect, _ in parsed.dialects:
             rule = DECLARED[str(dialect.dialect)]
             reading = f"read as {value!r}"
@@ -157,7 +157,7 @@ class NumberReader:
                 return value
             if rule is rules.DECIMAL_COMMA and not self._comma_is_decimal:
                 self._first_comma = self._first_comma or (word, at)
-                self._comma_is_decimal = not re.fullmatch(_GROUPED, word)
+                self._comma_is_decimal = not GROUPED.fullmatch(word)
         return (
             value
             if math.isfinite(value)
@@ -165,7 +165,7 @@ class NumberReader:
         )
 
     def _refuse(self, rule: Rule, word: str, at: Location, why: str) -> float:
-        self._faults.add(word.translate(_SHAPE))
+        self._faults.add(word.translate(SHAPE))
         if len(self._faults) > _MOST_FAULTS:  # this is not a block of numbers at all
             raise Refusal(rule, f"{quoted(word)} {why}", at)
         self.findings.refuse(rule, f"{quoted(word)} {why}", at)

@@ -76,7 +76,9 @@ class XmlReader:
         self.inspector = Inspector(grammar, self.text, whole, respell)
         pieces = self.text.pieces()
         self._pieces = chain([next(pieces)], pieces)
-        self._parser = _parser(events=("start",), tag=f"{{*}}{self.text.root_name}")
+        self._parser = _parser(
+            events=("start",), tag=f"{{*}}{self.text.root_name or grammar.root_tag}"
+        )
         self._tags: Collection[str] = ()
         self._root: Element = None
         self._held = 0

@@ -12,7 +12,7 @@ from vnaformats.diagnostics import Findings, Location, Refusal, Rule, quoted
 from vnaformats.diagnostics.rule import DECLARED
 from vnaformats.parsing import rules as text_rules
 from vnaformats.parsing import xml_rules as rules
-from vnaformats.parsing.numbers import NUMBER
+from vnaformats.parsing.numbers import GROUPED, NUMBER, PLAIN_SPELLING, SHAPE
 from vnaformats.parsing.text_grammar import Parsed
 from vnaformats.parsing.xml_grammar import STRING, XSI, XSI_TYPE, Element, XmlGrammar, XmlType
 from vnaformats.parsing.xml_text import FOREIGN_BLANKS, XmlText
@@ -26,10 +26,7 @@ _LONGEST_NUMBER = 400
 _XML = "http://www.w3.org/XML/1998/namespace"
 _SCHEMA_HINTS = {f"{{{XSI}}}schemaLocation", f"{{{XSI}}}noNamespaceSchemaLocation"}
 _WITHOUT_EFFECT = {f"{{{_XML}}}space", f"{{{_XML}}}lang"}
-_SHAPE = str.maketrans("123456789", "0" * 9)
-_PLAIN_SPELLING = str.maketrans("dD,\u2212\u2013", "ee.--")
 _NOT_FINITE = {"nan": "NaN", "inf": "INF", "-inf": "-INF"}
-_GROUPED = re.compile(r"[-+\u2212\u2013]?[1-9]\d{0,2},\d{3}")
 _POINTED = re.compile(r">[-+]?\d*\.\d[-+\deE]*<")
 
 
@@ -197,20 +194,20 @@ class Inspector:
         return None
 
     def _number(self, word: str, element: Element, kind: XmlType) -> str | None:
-        shape = word.translate(_SHAPE)  # which digits there are does not matter
+        shape = word.translate(SHAPE)  # which digits there are does not matter
         if self.grammar.accepts_text(kind, shape):
             return word
         parsed = NUMBER.match(shape) if len(shape) < _LONGEST_NUMBER else None
-        if not isinstance(parsed, Parsed) or not word.translate(_PLAIN_SPELLING).isascii():
+        if not isinstance(parsed, Parsed) or not word.translate(PLAIN_SPELLING).isascii():
             self._refuse_value(word, element, kind)
             return None
-        proper = repr(float(word.translate(_PLAIN_SPELLING)))
+        proper = repr(float(word.translate(PLAIN_SPELLING)))
         proper = _NOT_FINITE.get(proper, proper)
         for dialect, _ in parsed.dialects:
             rule, message = DECLARED[str(dialect.dialect)], f"{quoted(word)}: {dialect.phrase}"
             if rule is text_rules.NOT_FINITE:
                 rule, message = rules.VALUE_SPELLING, f"{proper} is spelled {quoted(word)}"
-            elif rule is text_rules.DECIMAL_COMMA and _GROUPED.fullmatch(word):
+            elif rule is text_rules.DECIMAL_COMMA and GROUPED.fullmatch(word):
                 self._groupable = self._groupable or (word, self.at(element))
             elif rule is text_rules.DECIMAL_COMMA:
                 self._comma_is_decimal = True

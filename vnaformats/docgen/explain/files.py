@@ -13,7 +13,7 @@ from vnaformats.docgen.explain.subject import Request, Subject
 from vnaformats.docgen.explain.trees import hdf5_view, xml_view
 from vnaformats.formats.containers.attachment import Attachment
 from vnaformats.formats.containers.kinds import MODULES, kind_of
-from vnaformats.formats.containers.reader import _read_if_data
+from vnaformats.formats.containers.reader import read_if_data
 from vnaformats.parsing.rules import BAD_GZIP, LIMIT
 
 _FIRST_MEMBERS = 12
@@ -118,7 +118,7 @@ def _opened(file: Attachment, container: Subject) -> Subject | str:
     """A data file, checked; or why there is nothing to show."""
     try:
         member = Subject(file.name, file.unpack(), container.limits, container.depth + 1)
-        reading = _read_if_data(file, member.source(), Findings())
+        reading = read_if_data(file, member.source(), Findings())
     except Refusal as refusal:
         return refusal.message
     if reading is None:

@@ -12,13 +12,12 @@ from vnaformats.formats.citi import rules
 from vnaformats.formats.citi.syntax import GRAMMAR
 from vnaformats.model.arrays import Floats
 from vnaformats.parsing import rules as text_rules
-from vnaformats.parsing.numbers import NUMBER, NumberReader
+from vnaformats.parsing.numbers import NUMBER, SHAPE, NumberReader
 from vnaformats.parsing.text import Line, Text
 from vnaformats.parsing.text_grammar import Mismatch, Parsed
 
 _STRETCH_BYTES = 1 << 17
 _GAP = re.compile(r"(?<=\S)\s+")
-_SHAPE = str.maketrans("123456789", "0" * 9)
 
 Span = tuple[int, int]
 
@@ -68,7 +67,7 @@ class RowReader(NumberReader):
 
     def row(self, line: Line, width: int) -> list[float]:
         """The `width` numbers of one row; NaN for any that is refused."""
-        row = _divided(line.text.translate(_SHAPE))
+        row = _divided(line.text.translate(SHAPE))
         if isinstance(row, Mismatch):
             self.findings.refuse(rules.ROW_WIDTH, row.message, line.at(row.column))
             return [math.nan] * width

@@ -75,7 +75,7 @@ def _collected(
             findings.report(rules.ESCAPING_NAME, message, at)
         if content.startswith(grammar.APPLE_DOUBLE.name.encode()):
             continue
-        reading = _read_if_data(attachment, source.member(name, content), findings)
+        reading = read_if_data(attachment, source.member(name, content), findings)
         if reading is None:
             if format in grammar.COLLECTION_MEMBERS:
                 message = f"{quoted(name, 80)} is no data file"
@@ -96,7 +96,7 @@ def _collected(
     return Collection(members, origin=_origin(format, members))
 
 
-def _read_if_data(attachment: Attachment, member: Source, findings: Findings) -> _Reading | None:
+def read_if_data(attachment: Attachment, member: Source, findings: Findings) -> _Reading | None:
     """A file is data if its name says so, or if it has a format's signature and can be read."""
     if is_named_as_data(attachment.name):
         return _Reading.of(member)

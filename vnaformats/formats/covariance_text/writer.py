@@ -70,8 +70,6 @@ def _check_ports(kind: Kind, member: VnaData, job: Job) -> None:
     for port in (*member.ports, *used):
         if parse_port(str(port)) != port:
             raise ConversionError(f"{kind.name} cannot name port {port}; {kind.binary} can")
-    if len(set(member.ports)) < len(member.ports):
-        job.alter("two ports of one name", "give each port its own number or index")
 
 
 def _check_entries(kind: Kind, triangle: Triangle, job: Job) -> None:
