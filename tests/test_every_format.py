@@ -82,9 +82,9 @@ OPEN_ENDED = {"a4m", "a4m-txt", "sdatcv", "vdatcv", "scolcv", "vcolcv"}
 def test_a_cut_file_never_passes_for_a_shorter_good_one(path):
     content, rng, whole = path.read_bytes(), random.Random(path.name), vf.read(path)
     open_ended = whole.origin.format in OPEN_ENDED or whole.origin.version in ("1.0", "1.1")
+    want = numbers(whole)
     sizes = {*rng.sample(range(len(content)), 40), *range(len(content) - 10, len(content))}
     for size in sorted(sizes):
-        report = vf.check(named(content[:size], path.name))
-        if not report.diagnostics and not open_ended:
-            assert numbers(vf.read(named(content[:size], path.name))) == numbers(whole), size
-        assert report.path == path.name
+        if not vf.check(named(content[:size], path.name)).diagnostics:
+            got = numbers(vf.read(named(content[:size], path.name)))
+            assert len(got) <= len(want) if open_ended else got == want, size

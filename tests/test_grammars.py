@@ -1,5 +1,6 @@
 """What holds for every Lark grammar, and sentences generated from those of the core."""
 
+import json
 import re
 from itertools import pairwise
 
@@ -14,6 +15,7 @@ from vnaformats.formats.names import NAMES, parse_parameter, parse_port
 from vnaformats.formats.touchstone.scanning import GRAMMAR as TOUCHSTONE
 from vnaformats.model.ports import Parameter, Port
 from vnaformats.parsing.lark_source import GRAMMARS, definitions, grammar_path
+from vnaformats.parsing.lark_tables import fingerprint, tables_path
 from vnaformats.parsing.numbers import NUMBER
 from vnaformats.parsing.text_grammar import Parsed
 
@@ -53,6 +55,13 @@ def test_generated_sentences_parse_as_their_production(grammar, production):
         assert production in (parsed.tree.data, "parameter")
 
     parses()
+
+
+def test_tables_built_ahead_are_of_this_grammar():
+    tables = json.loads(tables_path(TOUCHSTONE.name).read_bytes())
+    assert tables["for"][0] == fingerprint(TOUCHSTONE.name, TOUCHSTONE.starts), (
+        "run: python3 tools/dev.py derive"
+    )
 
 
 @given(ports, ports)

@@ -94,7 +94,8 @@ def touchstone(folder: Path, options: argparse.Namespace) -> None:
             readers = [vf.read, skrf.io.Touchstone, by_photonoxide][: 2 + plain]
             ours, *others = timed(*(partial(read, path) for read in readers), runs=options.runs)
             ratios = faster(ours, **dict(zip(["scikit-rf", "photonoxide"], others, strict=False)))
-            allowed = megabytes(path) + 3 * (data.data.values.nbytes + data.frequency.nbytes) / 1e6
+            arrays = [data.data.values, data.frequency, data.z_ref.values, data.propagation]
+            allowed = megabytes(path) + 3 * sum(np.asarray(one).nbytes for one in arrays) / 1e6
             memory = f"peak {peak_memory(path, small):.0f} MB of {allowed:.0f} allowed"
             memory += f" (scikit-rf {peak_memory(path, small, 'skrf'):.0f})" * plain
             show(f"read {style} {ports} x {len(data.frequency):,}", ours, path, ratios, memory)

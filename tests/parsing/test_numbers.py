@@ -12,6 +12,7 @@ from vnaformats.parsing import numbers
 from vnaformats.parsing.number_writer import format_rows
 from vnaformats.parsing.text import Text
 from vnaformats.parsing.text_grammar import Parsed
+from vnaformats.parsing.uniform_numbers import decode_uniform
 
 good = st.floats(allow_nan=False, allow_infinity=False).map(repr) | st.sampled_from(["+.5", "1."])
 odd = st.text("01.+-eE_xnaif\0\x1c\x7f", min_size=1, max_size=4) | st.just("1e999")
@@ -41,6 +42,30 @@ def test_vector_routine_equals_the_grammar(drawn, line_end, ended):
     assert list(zip(rows.lines, rows.counts, strict=True)) == occupied
     assert rows.comments == [" 1 ! 2" for _, _, remark in drawn if remark]
     assert bool(findings.diagnostics()) == (not np.isfinite(expected).all())
+
+
+@pytest.mark.parametrize("decimals", [1, 5, 6, 7, 9, 14])
+@pytest.mark.parametrize("wide_exponent", [False, True])
+def test_uniform_routine_equals_float_and_leaves_the_rest(decimals, wide_exponent):
+    rng = np.random.default_rng(decimals)
+    values = rng.normal(size=4000) * 10.0 ** rng.integers(-6, 1, 4000)
+    values[:40] = rng.normal(size=40) * 10.0 ** rng.integers(-40, 40, 40)
+    values[40:42] = 0.0, -0.0
+    words = [
+        b"%+.*E" % (decimals, value) if value > 0.5 else b"%.*E" % (decimals, value)
+        for value in values
+    ]
+    if wide_exponent:
+        words = [word[:-2] + b"0" + word[-2:] for word in words]
+    for index in range(100, 500):
+        word, place = words[index], rng.integers(len(words[index]))
+        stray = bytes([rng.choice(list(b"09:/.,+-eED\x80\xb0"))])
+        words[index] = word[:place] + stray + word[place + rng.integers(2) :]
+    ends = np.cumsum([len(word) + 1 for word in words]) - 1
+    got, left = decode_uniform(b" ".join(words) + b"\n", ends)
+    done = np.setdiff1d(np.arange(len(words)), left)
+    assert len(done) > 3500
+    assert same_bits(got[done], [float(words[index]) for index in done])
 
 
 @given(arrays(float, (3, 2), elements=st.floats(allow_nan=False)))

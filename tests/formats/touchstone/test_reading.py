@@ -170,3 +170,69 @@ def test_a_huge_port_count_allocates_nothing():
 def test_commas_in_doubt_are_named(row):
     with pytest.raises(vf.FormatError, match="comma"):
         vf.read(f"# Hz S RI\n{row}\n".encode())
+
+
+@pytest.mark.parametrize(
+    "comment",
+    [
+        "Port Impedance 75.5 \N{MINUS SIGN}1",
+        "PORT\timpedance\t7.55D1\t-1",
+        "Port\xa0Impedance\xa075,5 -1 ! ohm",
+        "Port Impedance 75.5 -1\n! 2024",
+    ],
+)
+def test_impedance_comments_as_people_save_them(comment):
+    data = read_quietly(f"# GHz S RI\n1 1 0\n! {comment}\n".encode())
+    assert data.z_ref.values.item() == 75.5 - 1j
+
+
+@pytest.mark.parametrize("matrix", [False, True])
+def test_both_routes_through_impedance_comments_agree(matrix):
+    between = " 0 0 0 0" * matrix
+    block = f"{{0}} {pairs(1, 2, 3, 4)}\n! Gamma 1 2{between} 3 4\n"
+    block += f"! Port Impedance {{0}} 6{between} 7 8\n"
+    text = "#\n" + block.format(1) + block.format(2)
+    for ending in ("", "! the end\n"):
+        data = read_quietly((text + ending).encode())
+        assert_array_equal(data.z_ref.values, [[1 + 6j, 7 + 8j], [2 + 6j, 7 + 8j]])
+        assert_array_equal(data.propagation, [[1 + 2j, 3 + 4j]] * 2)
+
+
+ROWS = f"1 {pairs(1, 2, 3, 4)}\n2 {pairs(1, 2, 3, 4)}\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "code"),
+    [
+        (f"#\n{ROWS}1 0.7 0.6 69 0.38\n2 0.7 0.6 69\n", "TS044"),
+        (f"# MHz S RI R 75 Ohm\n#\n{ROWS}", "TS020"),
+        (f"#\n{ROWS}1 0.7 0.6 69 0.38\n[End]\n", "TS019"),
+        (f"[Versoin] 2.0\n# GHz Z RI R 50\n{ROWS}", "TS010"),
+        (f"#\n{ROWS}! Port Impedance 50 0 50 0\n", "TS082"),
+    ],
+)
+def test_what_could_mean_two_things_is_refused(text, code):
+    with pytest.raises(vf.FormatError, match=code):
+        vf.read(named(text, "a.s2p"))
+
+
+def test_layout_outweighs_the_name_despite_a_repeated_frequency():
+    rows = "".join(f"{point} 0.5 0\n" for point in [1, *range(1, 30)])
+    assert read_quietly(named("#\n" + rows, "a.s2p")).data.shape == (30, 1, 1)
+
+
+def test_a_cut_number_is_seen_past_comments():
+    rows = "".join(f"{point} 0.5 -123.456 ! ok\n\n" for point in (1, 2, 3))
+    assert codes(f"#\n{rows}4 0.5 -1") == {"TXT004"}
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        version_2(1, "1 1 0", "[Begin Information]", '"Acme" Ltd', "[End Information]"),
+        b"! from <VnaData> in %PDF-1.4\n# GHz S RI R 50\n# GHZ RI R 50.0\n1 1 0\n",
+        b"# GHz S RI R 50\n1 1 0\n! Port impedance 50 ohm\n",
+    ],
+)
+def test_harmless_text_is_not_flagged(content):
+    assert codes(content, "a.dat") == set()

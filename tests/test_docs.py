@@ -1,0 +1,40 @@
+"""The manual's examples run, and its links lead somewhere."""
+
+import re
+import shlex
+import shutil
+
+import pytest
+
+from tests.support import EXAMPLES, ROOT, run
+
+PAGES = [
+    ROOT / "README.md",
+    *sorted(ROOT.glob("docs/*.md")),
+    *sorted(ROOT.glob("docs/formats/*.md")),
+]
+every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+
+
+@every_page
+def test_examples_run(page, tmp_path, monkeypatch):
+    """Python blocks must not raise. Output that a console block shows must be printed."""
+    monkeypatch.chdir(tmp_path)
+    shutil.copytree(EXAMPLES, "examples")
+    names = {}
+    for kind, block in re.findall(r"(?ms)^```(python|console)\n(.*?)^```", page.read_text("utf-8")):
+        if kind == "python":
+            exec(block, names)
+            continue
+        for command, shown in re.findall(r"(?m)^\$ vnaformats (.*)\n((?:[^$\n].*\n)*)", block):
+            result = run(*shlex.split(command, comments=True))
+            assert result.exit_code == 0 or shown, command
+            printed = " ".join(result.output.split())
+            for line in shown.replace("...", "\n").splitlines():
+                assert " ".join(line.split()) in printed, command
+
+
+@every_page
+def test_links_resolve(page):
+    targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text("utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
