@@ -4,7 +4,9 @@ A bare loop finds where each record starts, and NumPy gathers the columns. A rec
 shape, or a faulty one, is left to the grammar.
 """
 
+import sys
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -55,7 +57,8 @@ def decode_plain(block: Block) -> tuple[Inputs, int]:
     )
 
     def refuse(index: int) -> None:
-        _element(block, starts, int(sized[sized <= index][-1]), index)
+        for one in (int(sized[sized <= index][-1]), index):  # the first states the id's size
+            block.element(one, int(starts[one]))
 
     descriptions = _descriptions(data, text_starts, text_sizes, refuse)
     table = InputTable(packing.slices(data, id_starts, id_sizes), descriptions)
@@ -182,37 +185,46 @@ def _skim_plain(block: Block) -> tuple[Integers, int]:
     starts: list[int] = []
     try:
         while len(starts) < block.length:
+            if id_size >= 0:
+                offset = _skim_usual(data, offset, id_size, block.length - len(starts), starts)
+            if len(starts) == block.length:
+                break
             starts.append(offset)
-            flags = data[offset]
+            flags, offset = data[offset], offset + 1
             if flags > _BARE or (flags & SAME_ID_SIZE and id_size < 0):
                 raise IndexError
-            offset += 1
             if not flags & SAME_ID_SIZE:
                 id_size, offset = packing.read_varint(data, offset)
                 last_sized = len(starts) - 1
             offset += id_size
-            if flags == _BARE:  # real files have long runs of nothing but ids
-                stride, wanted = id_size + 1, min(block.length - len(starts), 256)
-                ahead = data[offset : min(offset + wanted * stride, len(data) - id_size) : stride]
-                end = offset + (len(ahead) - len(ahead.lstrip(bytes([_BARE])))) * stride
-                starts += range(offset, end, stride)
-                offset = end
             if not flags & EMPTY_DESCRIPTION:
                 size, offset = packing.read_varint(data, offset)
                 offset += size
             offset += 0 if flags & ZERO_IDOF else 8
-            if offset > len(data):
-                raise IndexError
+        if offset > len(data):
+            raise IndexError
     except IndexError:
-        _element(block, np.array(starts), last_sized, len(starts) - 1)
+        # The grammar names the fault, which is in one of the last two, once it has the id's size.
+        for index in (last_sized, *range(max(len(starts) - 2, last_sized), len(starts))):
+            block.element(index, starts[index])
         raise
     return np.array(starts, np.int64), offset
 
 
-def _element(block: Block, starts: Integers, sized: int, index: int) -> None:
-    """Have the grammar refuse an UncInput, after reading the one that states its id's size."""
-    for one in (sized, index):
-        block.element(one, int(starts[one]))
+def _skim_usual(data: bytes, offset: int, id_size: int, most: int, starts: list[int]) -> int:
+    """Pass over the records that are an id of that size and at most a short description."""
+    stride, append, described = 1 + id_size, starts.append, _BARE - EMPTY_DESCRIPTION
+    with suppress(IndexError):
+        for _ in range(most):
+            if (flags := data[offset]) == _BARE:
+                append(offset)
+                offset += stride
+            elif flags == described and (size := data[offset + stride]) < 0x80:
+                append(offset)
+                offset += stride + 1 + size
+            else:
+                break
+    return offset
 
 
 def _descriptions(
@@ -220,10 +232,20 @@ def _descriptions(
 ) -> list[str] | None:
     if not sizes.any():
         return None
-    raw, texts = packing.slices(data, starts, sizes), {}
-    for one in dict.fromkeys(raw):
-        try:
-            texts[one] = one.decode()
-        except UnicodeDecodeError:
-            refuse(raw.index(one))
-    return list(map(texts.__getitem__, raw))
+    texts = np.full(len(sizes), "", object)
+    by_size = np.argsort(sizes, kind="stable")
+    for chosen in np.split(by_size, np.flatnonzero(np.diff(sizes[by_size])) + 1):
+        if not sizes[chosen[0]]:
+            continue
+        raw = at_every_byte(data, f"V{sizes[chosen[0]]}")[starts[chosen]]
+        # Neighbours mostly repeat each other, and only the first of a run need be decoded.
+        firsts = np.flatnonzero(np.concatenate(([True], raw[1:] != raw[:-1])))
+        decoded = np.empty(len(firsts), object)
+        for place, one in enumerate(raw[firsts].tolist()):
+            try:
+                decoded[place] = sys.intern(one.decode())
+            except UnicodeDecodeError:
+                refuse(int(chosen[firsts[place]]))
+        texts[chosen] = decoded.repeat(np.diff(firsts, append=len(chosen)))
+    listed: list[str] = texts.tolist()
+    return listed
