@@ -24,7 +24,9 @@ DEMO = [
     "info examples/attenuator.sdatb",
     "convert examples/attenuator.sdatb attenuator.s2p",
     "convert examples/amplifier.s2p amplifier.ts",
-    "info amplifier.ts",
+    "diff examples/amplifier.s2p amplifier.ts",
+    "budget examples/attenuator.sdatb --parameter S21 --frequency 10GHz",
+    "plot examples/attenuator.sdatb -o attenuator.png",
 ]
 
 

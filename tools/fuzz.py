@@ -58,8 +58,10 @@ def main() -> None:
         sys.exit(__doc__)
     format = sys.argv[1]
     warnings.simplefilter("ignore", vf.LossWarning)
+    with atheris.instrument_imports(include=["vnaformats"]):  # readers are imported on first use
+        corpus = sorted(seeds(format))
     with tempfile.TemporaryDirectory() as folder:
-        for number, content in enumerate(sorted(seeds(format))):
+        for number, content in enumerate(corpus):
             Path(folder, str(number)).write_bytes(content)
         flags = ["-timeout=30", f"-artifact_prefix={format}-", *sys.argv[2:]]
         atheris.Setup([sys.argv[0], folder, *flags], partial(try_input, format))
