@@ -4,7 +4,7 @@
     python tools/fuzz.py touchstone -max_total_time=60
 
 Further arguments go to libFuzzer. A finding is any exception from `check`, or a rewritten file
-that does not conform. It is saved in the current folder; add it to tests/findings/ once mended.
+that does not conform. It is saved in the current folder: mend it, and make it a test.
 """
 
 import io

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal, Self, TypeVar
 
 import numpy as np
 
+from vnaformats.model.arrays import from_polar
 from vnaformats.model.base import Model
 from vnaformats.model.bridges import SweepBridges
 from vnaformats.model.errors import ConversionError
@@ -50,7 +51,7 @@ class Noise:
 
     @property
     def gamma_opt(self) -> Complexes:
-        return self.gamma_magnitude * np.exp(1j * np.deg2rad(self.gamma_angle))
+        return from_polar(self.gamma_magnitude, self.gamma_angle)
 
     def referred_to(self, z_ref: float) -> Noise:
         """The same noise parameters, with the optimum reflection referred to another resistance."""
@@ -58,8 +59,8 @@ class Noise:
         if not mismatch:
             return self
         gamma = (self.gamma_opt - mismatch) / (1 - mismatch * self.gamma_opt)
-        polar = abs(gamma), np.angle(gamma, deg=True)
-        return Noise(self.frequency, self.nf_min, *polar, self.rn, z_ref=z_ref)
+        magnitude, angle = np.hypot(gamma.real, gamma.imag), np.angle(gamma, deg=True)
+        return Noise(self.frequency, self.nf_min, magnitude, angle, self.rn, z_ref=z_ref)
 
     def __repr__(self) -> str:
         return f"<Noise: {describe_sweep(self.frequency)}>"

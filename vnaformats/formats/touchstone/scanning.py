@@ -11,7 +11,7 @@ import numpy as np
 from vnaformats.diagnostics import Findings, quoted
 from vnaformats.formats.touchstone import rules
 from vnaformats.parsing.lark_source import definitions
-from vnaformats.parsing.numbers import NumberReader, Rows
+from vnaformats.parsing.numbers import NumberReader, Rows, comments_in
 from vnaformats.parsing.text import Line, Text, decode
 from vnaformats.parsing.text_grammar import Mismatch, Parsed, TextGrammar
 
@@ -22,7 +22,10 @@ GRAMMAR = TextGrammar("touchstone", "statement", "descriptors", "vendor_comment"
 
 _BLANKS = " \t\xa0"
 _STATEMENT = re.compile(rb"\n[ \t\xc2\xa0]*[\[#]")
-_REMARK = re.compile(rb"[ \t\r\xc2\xa0]*(?:[!\n]|\Z)")
+_REMARKS = re.compile(
+    rb"(?:[ \t\r\n\xc2\xa0]*(?:![^\n]*+)?\n){1,1000}|[ \t\r\xc2\xa0]*(?:![^\n]*+|[ \t\r\xa0])\Z"
+)
+_COMMENT = re.compile(rb"!([^\r\n]*)")
 
 
 class Statement(NamedTuple):
@@ -101,10 +104,8 @@ class _Scanner:
     def _content(self, line: Line) -> str:
         """A line without its comment, which is kept, and without blanks at its end."""
         content, mark, comment = line.text.partition("!")
-        if mark and self.in_data:
-            self.document.comments_in_data.append(comment.encode())
-        elif mark:
-            self.document.comments.append(comment.strip())
+        if mark:
+            self._keep(comment.encode())
         return content.rstrip(_BLANKS + "\v\f\r")
 
     def _between(self, stop: int) -> None:
@@ -126,10 +127,21 @@ class _Scanner:
                 self._rows(stop)
 
     def _remarks(self, stop: int) -> None:
-        first = self.number
-        while self.offset < stop and _REMARK.match(self.text.data, self.offset):
-            self._content(self._take_line())
+        """Blank lines and comments."""
+        data, first, end = self.text.data, self.number, self.offset
+        while more := _REMARKS.match(data, end, stop):
+            end = more.end()
+        if comments := _COMMENT.findall(data, self.offset, end):
+            self._keep(b"\n".join(comments))
+        unended = end > self.offset and data[end - 1] != ord("\n")
+        self.offset, self.number = end, first + data.count(b"\n", self.offset, end) + unended
         GRAMMAR.trace(self.findings, first, self.number - 1, "COMMENT_LINES")
+
+    def _keep(self, run: bytes) -> None:
+        if self.in_data:
+            self.document.comments_in_data.append(run)
+        else:
+            self.document.comments += map(str.strip, comments_in(run))
 
     def _rows(self, stop: int) -> None:
         rows = self.document.numbers.rows(self.offset, stop, self.number)
@@ -137,10 +149,8 @@ class _Scanner:
         self.document.rows.append((self.keyword, rows))
         # In the draft's style, the data may follow the list of references without a keyword.
         self.in_data |= self.keyword != "reference" or stop == len(self.text.data)
-        if self.in_data:
-            self.document.comments_in_data += rows.comment_runs
-        else:
-            self.document.comments += map(str.strip, rows.comments)
+        for run in rows.comment_runs:
+            self._keep(run)
         self.offset, self.number = stop, rows.next_line
 
     def _title(self, line: Line) -> None:
