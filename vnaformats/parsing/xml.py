@@ -75,7 +75,7 @@ class XmlReader:
         self.grammar, self.text, self._whole = grammar, XmlText(source, findings), whole
         self.inspector = Inspector(grammar, self.text, whole, respell)
         pieces = self.text.pieces()
-        self._pieces = chain([next(pieces)], pieces)
+        self._pieces = _unsplit(chain([next(pieces)], pieces))
         self._parser = _parser(
             events=("start",), tag=f"{{*}}{self.text.root_name or grammar.root_tag}"
         )
@@ -209,6 +209,16 @@ class XmlReader:
         return f"{self.grammar.root_tag}>".lower() in self._ending.lower().rpartition("</")[2]
 
 
+def _unsplit(pieces: Iterator[str]) -> Iterator[str]:
+    """No piece ends in `<`: libxml2 must see the `/` to know that blanks before it are content."""
+    held = ""
+    for piece in pieces:
+        piece, held = held + piece.removesuffix("<"), "<" * piece.endswith("<")
+        yield piece
+    if held:
+        yield held
+
+
 def _parser(**options: Any) -> Any:
     return etree.XMLPullParser(
         encoding="utf-8",
@@ -216,6 +226,7 @@ def _parser(**options: Any) -> Any:
         load_dtd=False,
         no_network=True,
         collect_ids=False,
+        remove_blank_text=True,
         remove_comments=True,
         remove_pis=True,
         **options,
