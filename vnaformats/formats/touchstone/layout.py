@@ -138,7 +138,10 @@ class Layout:
         lines = int(self.starts.searchsorted(points * size))
         if ports <= 2 and lines == points:
             return
-        starts, counts = self.starts[:lines] % size, self.rows.counts[:lines]
+        counts, repeats = self.rows.counts[:lines], 1
+        if lines % points == 0 and np.all(counts.reshape(points, -1) == counts[: lines // points]):
+            counts, repeats = counts[: lines // points], points  # the first block stands for all
+        starts = self.starts[: len(counts)] % size
         if ports <= 2:
             at = self._at(self.rows.lines[np.argmax(starts > 0)])
             message = "this line continues a block"
@@ -154,7 +157,7 @@ class Layout:
         for message, faulty in faults.items():
             if count := np.count_nonzero(faulty):
                 at = self._at(self.rows.lines[faulty.argmax()])
-                self.findings.report(rules.ROW_LAYOUT, message, at, count=int(count))
+                self.findings.report(rules.ROW_LAYOUT, message, at, count=int(count) * repeats)
 
     def _refuse(self, ports: int | None) -> Blocks | None:
         """Point at the first block of the wrong size, as far as the line breaks show it."""

@@ -69,18 +69,17 @@ def _regular_port_data(runs: list[bytes], points: int, ports: int) -> PortData |
 
     Each keyword is read as an infinity, which then shows where its numbers start.
     """
-    pieces = [np.zeros(0)]
+    numbers = bytearray()  # which grows in place
     for run in runs:
         marked = run.replace(b"Gamma", b" inf ").replace(b"Port Impedance", b" -inf ")
         try:
-            pieces.append(fastnumbers.try_array(marked.replace(b"!", b" ").split()))
+            numbers += fastnumbers.try_array(marked.replace(b"!", b" ").split()).tobytes()
         except ValueError:
             return None
-    size, rest = divmod(sum(map(len, pieces)), 2 * points)
+    size, rest = divmod(len(numbers) // 8, 2 * points)
     if rest or size - 1 not in (2 * ports, 2 * ports**2):
         return None
-    table = np.concatenate(pieces).reshape(points, 2, size)
-    pieces.clear()
+    table = np.frombuffer(numbers).reshape(points, 2, size)
     if np.any(table[..., 0] != [np.inf, -np.inf]) or not np.isfinite(table[..., 1:]).all():
         return None
     impedance, coupled = _diagonals(table[:, 1, 1:], ports)
