@@ -50,7 +50,11 @@ def test_strict_stops_at_the_first_error():
         next(records)
 
 
-@pytest.mark.parametrize("data", [b"", b"shopping list", GOOD[:-1], gzip.compress(GOOD)[:-9]])
+@pytest.mark.parametrize(
+    "data",
+    [b"", b"shopping list", GOOD[:-1], gzip.compress(GOOD)[:-9]],
+    ids=["empty", "prose", "cut", "cut gzip"],
+)
 def test_bad_content_is_a_format_error(data):
     with pytest.raises(vf.FormatError):
         list(iter_records(data))
