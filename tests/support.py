@@ -13,6 +13,7 @@ from vnaformats.cli.main import cli
 
 ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "examples"
+EXAMPLE_FILES = sorted(path for path in EXAMPLES.iterdir() if path.suffix != ".md")
 CORPUS = ROOT.parent / "shared" / "corpus"
 REAL_SDATB = CORPUS / "metas" / "real" / "01419_Att20dB(f-m)_52371_01_01.sdatb"
 

@@ -7,11 +7,10 @@ import random
 import pytest
 
 import vnaformats as vf
-from tests.support import EXAMPLES, named, read_quietly, run, written
+from tests.support import EXAMPLE_FILES, named, read_quietly, run, written
 from vnaformats.formats.registry import FORMATS
 
-FILES = sorted(path for path in EXAMPLES.iterdir() if path.suffix != ".md")
-every_file = pytest.mark.parametrize("path", FILES, ids=lambda path: path.name)
+every_file = pytest.mark.parametrize("path", EXAMPLE_FILES, ids=lambda path: path.name)
 
 
 def numbers(model):
@@ -20,7 +19,7 @@ def numbers(model):
 
 
 def test_every_format_has_an_example():
-    assert set(map(vf.detect, FILES)) == {name for name, one in FORMATS.items() if one.codec.read}
+    assert set(map(vf.detect, EXAMPLE_FILES)) == {name for name, one in FORMATS.items() if one.codec.read}
 
 
 @every_file

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import vnaformats as vf
 from tests.formats.ivi import handmade
-from tests.support import EXAMPLES, random_network, read_quietly, same_bits, written
+from tests.support import EXAMPLE_FILES, random_network, read_quietly, same_bits, written
 from vnaformats.model.a4m import A4mLog, A4mRecord
 from vnaformats.model.a4m_channel import A4mChannel
 from vnaformats.model.a4m_results import A4mResults
@@ -44,7 +44,7 @@ def log():
     return A4mLog([A4mRecord("W8", moment, 100, 10000, [channel], results=results)])
 
 
-@pytest.mark.parametrize("path", sorted(EXAMPLES.iterdir()), ids=lambda path: path.name)
+@pytest.mark.parametrize("path", EXAMPLE_FILES, ids=lambda path: path.name)
 def test_every_example_exports(path):
     data = read_quietly(path)
     rows, _ = as_csv(data)
