@@ -19,7 +19,9 @@ def numbers(model):
 
 
 def test_every_format_has_an_example():
-    assert set(map(vf.detect, EXAMPLE_FILES)) == {name for name, one in FORMATS.items() if one.codec.read}
+    assert set(map(vf.detect, EXAMPLE_FILES)) == {
+        name for name, one in FORMATS.items() if one.codec.read
+    }
 
 
 @every_file
