@@ -69,7 +69,7 @@ def show(work: str, seconds: float, path: Path | None, *remarks: str) -> None:
 
 
 def faster(ours: float, **peers: float) -> str:
-    return ", ".join(f"{seconds / ours:.2f}x {peer}" for peer, seconds in peers.items())
+    return ", ".join(f"{seconds / ours:.2f}x {peer}" for peer, seconds in peers.items() if seconds)
 
 
 def by_photonoxide(path: Path) -> Any:
@@ -164,7 +164,8 @@ def sdatb(folder: Path, options: argparse.Namespace) -> None:
             data.covariance_per_frequency,
             runs=options.runs,
         )
-        parse, build = by_construct(path, data) if options.scale == 1 else (np.nan, np.nan)
+        # Scaled up, construct would take many minutes.
+        parse, build = by_construct(path, data) if options.scale == 1 else (0, 0)
         show(f"read {name} sdatb", read, path, faster(read, construct=parse))
         show("  write it back", rewrite, path, faster(rewrite, construct=build))
         show("  write it from new arrays", write, path, faster(write, construct=build))
