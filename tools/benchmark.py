@@ -40,6 +40,15 @@ warnings.simplefilter("ignore")
 {call}(sys.argv[2]); before = peak(); {call}(sys.argv[1]); print(peak() - before)
 """
 
+_READ_AND_WRITE = """
+import sys, time, warnings, vnaformats as vf
+warnings.simplefilter("ignore")
+for path in sys.argv[2], sys.argv[1]:
+    start = time.perf_counter(); data = vf.read(path); read = time.perf_counter()
+    vf.write(data, sys.argv[3], force=True); written = time.perf_counter()
+print(read - start, written - read)
+"""
+
 
 def timed(*works: Work, runs: int = 5) -> list[float]:
     times = np.empty((runs, len(works)))
@@ -225,8 +234,48 @@ def sdatx(folder: Path, options: argparse.Namespace) -> None:
     show("read sdatx", ours, path, f"{ours / least:.2f} times as long as iterparse", memory)
 
 
+def growth(folder: Path, options: argparse.Namespace) -> None:
+    """Ten times the points. Each run is a new process, or only small files would reuse memory."""
+
+    def written(make: Callable[[int], Any], suffix: str, points: int) -> Path:
+        vf.write(make(points), path := folder / f"{points}{suffix}")
+        return path
+
+    kinds: list[tuple[str, Callable[[int], Path], int]] = [
+        (f"{style} {ports}-port", partial(inputs.touchstone, folder, ports, style=style), points)
+        for style in ("plain", "comments", "HFSS")
+        for ports, points in SHAPES
+    ]
+    kinds += [
+        ("CITI", partial(written, partial(inputs.network, 2), ".cti"), 100_001),
+        ("sdatcv", partial(written, inputs.with_covariance, ".sdatcv"), 20_001),
+        ("sdatb", partial(written, inputs.uncertain_network, ".sdatb"), 1001),
+        ("sdatx", partial(written, inputs.uncertain_network, ".sdatx"), 101),
+    ]
+    for name, make, points in kinds:
+        tiny, *paths = map(make, (3, points, 10 * points))
+        times = [[in_new_process(path, tiny) for path in paths] for _ in range(options.runs)]
+        usual, tenfold = np.min(times, axis=0)
+        read, write = tenfold / usual
+        memory = peak_memory(paths[1], tiny) / peak_memory(paths[0], tiny)
+        factors = f"read {read:.1f}x, write {write:.1f}x, memory {memory:.1f}x"
+        show(f"tenfold {name}", tenfold[0], paths[1], factors)
+        for path in paths:
+            path.unlink()
+
+
+def in_new_process(path: Path, small: Path) -> list[float]:
+    """Seconds to read a file and to write it again, once a small file has been through both."""
+    copy = path.with_stem("copy")
+    command = [sys.executable, "-c", _READ_AND_WRITE, path, small, copy]
+    output = subprocess.check_output(list(map(str, command)))
+    copy.unlink()
+    return list(map(float, output.split()))
+
+
 def main() -> None:
-    parts = {one.__name__: one for one in (touchstone, writing, small_files, sdatb, text, sdatx)}
+    usual = touchstone, writing, small_files, sdatb, text, sdatx
+    parts = {one.__name__: one for one in (*usual, growth)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(parts)}")
     parser.add_argument("--scale", type=int, default=1, help="multiply the sizes")
@@ -235,7 +284,7 @@ def main() -> None:
     options = parser.parse_args()
     print(f"Python {platform.python_version()}, NumPy {np.__version__}, {platform.machine()}")
     warnings.simplefilter("ignore")
-    for name in options.parts or parts:
+    for name in options.parts or [one.__name__ for one in usual]:
         with tempfile.TemporaryDirectory() as folder:
             parts[name](Path(folder), options)
 
