@@ -1,6 +1,7 @@
 """Each fast routine against the grammar, value by value, on built and on damaged bytes."""
 
 from functools import partial
+from unittest.mock import patch
 
 import construct as cs
 import numpy as np
@@ -89,8 +90,10 @@ def test_dependency_lists(data, values):
         columns = [index for row in slow for index in np.cumsum([e.step for e in row.entries])]
         assert fast.columns.tolist() == columns
         np.testing.assert_array_equal(fast.jacobi, [e.jacobi for row in slow for e in row.entries])
-        again = dependency_lists.encode(Dependencies(InputTable([]), *fast[:3]))
-        assert bytes(again) == b"".join(map(grammar.UncDependencies.build, slow))
+        built = b"".join(map(grammar.UncDependencies.build, slow))
+        for batch in (1, 20, 1000):
+            with patch.object(dependency_lists, "_ENTRIES_AT_ONCE", batch):
+                assert dependency_lists.encode(Dependencies(InputTable([]), *fast[:3])) == built
 
 
 @many

@@ -6,6 +6,7 @@ from one stretch of entries to the next, and NumPy then walks all the stretches 
 
 import re
 from functools import cache
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,6 +18,7 @@ from vnaformats.parsing.binary import Block
 
 _STRETCH = 32
 _STRETCHES_AT_ONCE = 4096
+_ENTRIES_AT_ONCE = 1 << 15
 _JACOBI_BYTES = 8
 
 
@@ -52,8 +54,18 @@ def decode(block: Block) -> tuple[DependencyLists, int]:
     return DependencyLists(offsets, np.cumsum(steps, out=steps), jacobi, row_starts), end
 
 
-def encode(dependencies: Dependencies) -> memoryview:
-    offsets, columns = dependencies.offsets, dependencies.columns
+def encode(dependencies: Dependencies) -> bytes:
+    """In batches of whole rows, small enough for the cache."""
+    offsets, pieces = dependencies.offsets, []
+    cuts = offsets.searchsorted(np.arange(0, offsets[-1], _ENTRIES_AT_ONCE))
+    for first, stop in pairwise(np.unique([0, *cuts, len(offsets) - 1])):
+        run = slice(offsets[first], offsets[stop])
+        rows = offsets[first : stop + 1] - run.start
+        pieces.append(_encode_rows(rows, dependencies.columns[run], dependencies.jacobi[run]))
+    return b"".join(pieces)
+
+
+def _encode_rows(offsets: Integers, columns: Integers, jacobi: Floats) -> memoryview:
     counts = np.diff(offsets)
     filled = counts > 0
     heads = offsets[:-1][filled]
@@ -66,7 +78,7 @@ def encode(dependencies: Dependencies) -> memoryview:
     packing.write_varints(buffer, before_entry[offsets[:-1]] + before_row[:-1], counts)
     places = before_entry[:-1] + np.repeat(before_row[1:], counts)
     packing.write_varints(buffer, places, steps)
-    at_every_byte(buffer, "<f8")[places + sizes] = dependencies.jacobi
+    at_every_byte(buffer, "<f8")[places + sizes] = jacobi
     return buffer.data
 
 
