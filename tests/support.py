@@ -48,9 +48,9 @@ def written(data, format=None, name="", **options):
     return stream.getvalue(), dropped
 
 
-def run(*arguments, input=None):
+def run(*arguments, input=None, env=None):
     """Run the command line in this process. An exception that escapes it fails the test."""
-    return CliRunner().invoke(cli, list(map(str, arguments)), input, catch_exceptions=False)
+    return CliRunner().invoke(cli, list(map(str, arguments)), input, env, catch_exceptions=False)
 
 
 def same_bits(got, want):

@@ -4,11 +4,9 @@ import json
 
 import numpy as np
 import pytest
-from click.testing import CliRunner
 
 import vnaformats as vf
-from tests.support import EXAMPLES, REAL_SDATB, needs_corpus, random_network
-from vnaformats.cli.main import cli
+from tests.support import EXAMPLES, REAL_SDATB, needs_corpus, random_network, run
 
 INPUTS = [
     vf.Input(b"a", "Cable", vf.Normal(0, 3)),
@@ -18,8 +16,8 @@ INPUTS = [
 ]
 
 
-def run(*arguments):
-    return CliRunner().invoke(cli, ["budget", *map(str, arguments)])
+def budget(*arguments):
+    return run("budget", *arguments)
 
 
 @pytest.fixture
@@ -72,19 +70,19 @@ def test_it_takes_one_real_number(values, words):
     ],
 )
 def test_each_quantity(file, quantity, value, std, first):
-    got = json.loads(run(file, "-p", "S21", "-f", "10GHz", "-q", quantity, "--json").stdout)
+    got = json.loads(budget(file, "-p", "S21", "-f", "10GHz", "-q", quantity, "--json").stdout)
     assert (got["value"], got["std"]) == pytest.approx((value, std))
     assert (got["parameter"], got["contributions"][0]["description"]) == ("S[2,1]", first)
 
 
 @pytest.mark.parametrize("frequency", ["1e10", "10 GHz", "10000mhz", "10G"])
 def test_an_exact_frequency(file, frequency):
-    result = run(file, "--parameter", "s[2, 1]", "--frequency", frequency)
+    result = budget(file, "--parameter", "s[2, 1]", "--frequency", frequency)
     assert result.stdout.splitlines()[0] == "S[2,1], magnitude, at 10 GHz"
 
 
 def test_the_nearest_frequency_is_said_to_be_that_and_the_rest_is_added_up(file):
-    lines = run(file, "-p", "S21", "-f", "7GHz", "--top", 1).stdout.splitlines()
+    lines = budget(file, "-p", "S21", "-f", "7GHz", "--top", 1).stdout.splitlines()
     assert lines[0].endswith("at 10 GHz (the nearest to 7 GHz)")
     assert lines[-1].split() == ["5.000e-03", "14.79", "%", "2", "(1", "other)"]
 
@@ -100,16 +98,16 @@ def test_the_nearest_frequency_is_said_to_be_that_and_the_rest_is_added_up(file)
     ],
 )
 def test_what_cannot_be_done_is_explained(file, arguments, words):
-    result = run(file, *arguments.split())
+    result = budget(file, *arguments.split())
     assert (result.exit_code, words in result.stderr) == (2, True)
 
 
 def test_a_file_without_uncertainty():
-    assert "no uncertainty" in run(EXAMPLES / "amplifier.s2p", "-p", "S21", "-f", "1e9").stderr
+    assert "no uncertainty" in budget(EXAMPLES / "amplifier.s2p", "-p", "S21", "-f", "1e9").stderr
 
 
 def test_a_stated_covariance_is_one_contribution():
-    result = run(EXAMPLES / "attenuator.sdatcv", "-p", "S11", "-f", "1e9", "-q", "real")
+    result = budget(EXAMPLES / "attenuator.sdatcv", "-p", "S11", "-f", "1e9", "-q", "real")
     assert f"{8.736e-7**0.5:.3e}  100.00 %" in result.stdout
     assert "not the inputs" in result.stdout
 
@@ -124,13 +122,13 @@ def test_a_stated_covariance_is_one_contribution():
 )
 def test_names_of_parameters(tmp_path, ports, wanted, name):
     vf.write(random_network(points=1, inputs=1).replace(ports=ports), tmp_path / "a.sdatb")
-    assert name in run(tmp_path / "a.sdatb", "-p", wanted).output.splitlines()[0]
+    assert name in budget(tmp_path / "a.sdatb", "-p", wanted).output.splitlines()[0]
 
 
 def test_descriptions_cannot_drive_the_terminal(tmp_path):
     data = vf.UncertainArray([1j], jacobian=[[1], [1]], inputs=[vf.Input(b"a", "\x1b[2J\n")])
     vf.write(vf.NetworkData([1], data), tmp_path / "a.sdatb")
-    assert run(tmp_path / "a.sdatb").stdout.endswith("  \\x1b[2J\\n\n")
+    assert budget(tmp_path / "a.sdatb").stdout.endswith("  \\x1b[2J\\n\n")
 
 
 @needs_corpus

@@ -2,20 +2,16 @@
 
 import numpy as np
 import pytest
-from click.testing import CliRunner
 from numpy.testing import assert_allclose
 from skrf.network import s2z, z2s
 
 import vnaformats as vf
-from tests.support import random_network
-from vnaformats.cli.main import cli
+from tests.support import random_network, run
 
 
 def convert(data, folder, source, target, *options):
     vf.write(data, folder / source)
-    return CliRunner().invoke(
-        cli, ["convert", str(folder / source), str(folder / target), *options]
-    )
+    return run("convert", folder / source, folder / target, *options)
 
 
 @pytest.mark.parametrize("waves", ["pseudo", "traveling", "power"])

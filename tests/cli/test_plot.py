@@ -2,16 +2,14 @@ import shutil
 import sys
 
 import pytest
-from click.testing import CliRunner
 
-from tests.support import EXAMPLES, REAL_SDATB, needs_corpus
-from vnaformats.cli.main import cli
+from tests.support import EXAMPLES, REAL_SDATB, needs_corpus, run
 
 AMPLIFIER = EXAMPLES / "amplifier.s2p"
 
 
 def plot(*arguments):
-    return CliRunner().invoke(cli, ["plot", "--dpi", "30", *map(str, arguments)])
+    return run("plot", "--dpi", 30, *arguments)
 
 
 @pytest.mark.parametrize(

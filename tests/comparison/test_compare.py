@@ -6,20 +6,18 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from click.testing import CliRunner
 from scipy import stats
 
 import vnaformats as vf
-from tests.support import EXAMPLES, random_network, written
-from vnaformats.cli.main import cli
+from tests.support import EXAMPLES, random_network, run, written
 from vnaformats.model.ivi import IviDataGroup, IviFile, IviTrace
 
 K = stats.chi2(2).ppf(0.95) ** 0.5
 NETWORK = random_network()
 
 
-def run(*arguments):
-    return CliRunner().invoke(cli, ["diff", *map(str, arguments)])
+def diff(*arguments):
+    return run("diff", *arguments)
 
 
 def shifted(network, by):
@@ -220,20 +218,22 @@ def test_exit_status_and_json(tmp_path):
     vf.write(shifted(NETWORK, 0.01), b)
     bad.write_text("# GHz S RI R 50\n1 2 x\n")
     runs = [(a, a), (a, b, "--atol", 0.02), (a, b), (a, bad), (tmp_path / "none", a), ("-", "-")]
-    assert [run(*arguments).exit_code for arguments in runs] == [0, 0, 1, 2, 2, 2]
-    assert "largest difference: 0.01 in S[2,1] at 2 GHz" in run(a, b).stdout
-    got = json.loads(run(a, b, "--json").stdout)
+    assert [diff(*arguments).exit_code for arguments in runs] == [0, 0, 1, 2, 2, 2]
+    assert "largest difference: 0.01 in S[2,1] at 2 GHz" in diff(a, b).stdout
+    got = json.loads(diff(a, b, "--json").stdout)
     assert (got["same"], got["exceeding"], got["largest"]["size"]) == (
         False,
         1,
         pytest.approx(0.01),
     )
     vf.write(shifted(NETWORK, np.inf), b)
-    assert json.loads(run(a, b, "--json").stdout)["largest"]["size"] == "Infinity"
+    assert json.loads(diff(a, b, "--json").stdout)["largest"]["size"] == "Infinity"
 
 
 def test_a_member_against_a_single_file(tmp_path):
     kit, single = EXAMPLES / "kit.scolb", tmp_path / "short.sdatb"
     vf.write(vf.read(kit)["Short"], single)
-    statuses = [run(kit, single, "--member", name).exit_code for name in ("Short", "Open", "Match")]
+    statuses = [
+        diff(kit, single, "--member", name).exit_code for name in ("Short", "Open", "Match")
+    ]
     assert statuses == [0, 1, 2]

@@ -8,38 +8,37 @@ import zlib
 
 import numpy as np
 import pytest
-from click.testing import CliRunner
 
 import vnaformats as vf
-from tests.support import EXAMPLES, REAL_SDATB, named, needs_corpus, random_network, written
+from tests.support import (
+    EXAMPLE_FILES,
+    EXAMPLES,
+    REAL_SDATB,
+    named,
+    needs_corpus,
+    random_network,
+    run,
+    written,
+)
 from vnaformats.catalogue import all_rules
-from vnaformats.cli.main import cli
 from vnaformats.diagnostics.rule import example_bytes
 from vnaformats.docgen.explain.files import explanation
 from vnaformats.docgen.explain.subject import Request, Subject
 from vnaformats.formats.containers.samples import example_zip
-from vnaformats.formats.registry import FORMATS, format_of_name
 from vnaformats.model import ivi
 
-DATA_FILES = [
-    path
-    for path in sorted(EXAMPLES.iterdir())
-    if (format := format_of_name(path.name)) and FORMATS[format.name].codec.read
-]
-every_example = pytest.mark.parametrize("path", DATA_FILES, ids=lambda path: path.name)
+every_example = pytest.mark.parametrize("path", EXAMPLE_FILES, ids=lambda path: path.name)
 LONG = "# Hz S RI R 50\n" + "".join(f"{n} 0.5 0.25\n" for n in range(2, 1001))
 
 
-def run(*arguments, content=None):
-    arguments = ["explain", *(["-"] if content is not None else []), *map(str, arguments)]
-    return CliRunner().invoke(
-        cli, arguments, input=content, env={"COLUMNS": "120"}, catch_exceptions=False
-    )
+def explain(*arguments, content=None):
+    source = [] if content is None else ["-"]
+    return run("explain", *source, *arguments, input=content, env={"COLUMNS": "120"})
 
 
 def shown(content, *arguments):
     """The output, with each run of blanks as one."""
-    return re.sub(" +", " ", run(*arguments, content=content).stdout)
+    return re.sub(" +", " ", explain(*arguments, content=content).stdout)
 
 
 def assert_tells_what_check_does(content, name, limits=None, **request):
@@ -54,7 +53,7 @@ def assert_tells_what_check_does(content, name, limits=None, **request):
 @every_example
 @pytest.mark.parametrize("flags", [[], ["--all"]])
 def test_examples(path, flags):
-    result = run(path, *flags)
+    result = explain(path, *flags)
     assert result.exit_code == 0
     assert f": {vf.detect(path)} (" in result.stdout.splitlines()[0]
     assert len(result.stdout.splitlines()) > 10
@@ -86,7 +85,7 @@ def test_binary_rows_have_offset_bytes_path_value_and_meaning():
 @pytest.mark.parametrize("version", [1, 2, 5])
 def test_unfolded_rows_account_for_every_byte(version):
     content = written(random_network(inputs=7), "sdatb", version=version, compress=False)[0]
-    text = run("--all", content=content).stdout
+    text = explain("--all", content=content).stdout
     rows = re.findall(r"^ +(\d+)  ((?:[0-9a-f]{2} ?)+)(\+?)", text, re.MULTILINE)
     ends = [int(row[0]) for row in rows[1:]] + [len(content)]
     assert rows[0][0] == "0"
@@ -108,7 +107,7 @@ def test_jump_into_a_bulk_array():
 
 def test_cut_file_is_shown_up_to_its_fault():
     content = written(random_network(points=40, inputs=30), "sdatb")[0]
-    result = run(content=content[:-3])
+    result = explain(content=content[:-3])
     *_, step, rest, fault, advice = result.stdout.splitlines()
     assert result.exit_code == 1
     assert "dependencies[323].entries[29].step" in step
@@ -167,7 +166,7 @@ def test_rows_of_a_text_table_have_lines_and_columns():
 def test_members_are_explained_in_turn():
     inner = example_zip(("b.s1p", b"# Hz S RI R 50\n1 0.5 x\n"))
     content = example_zip(("a.s1p", LONG.encode()), ("note.txt", b"Hello"), ("in.zip", inner))
-    result = run(content=content)
+    result = explain(content=content)
     assert result.exit_code == 1
     assert "!a.s1p: touchstone" in result.stdout
     assert "!note.txt: not read as data, 5 bytes" in result.stdout
@@ -182,7 +181,7 @@ def test_content_cannot_drive_the_terminal():
     data = vf.UncertainArray([0j], jacobian=np.ones((2, 1)), inputs=inputs)
     sdatb = written(vf.NetworkData([1.0], data), "sdatb")[0]
     for content in (sdatb, f"! {escape}\n{LONG}".encode(), example_zip((f"{escape}.sdatb", sdatb))):
-        text = run(content=content).stdout
+        text = explain(content=content).stdout
         assert "\\x1b]0;x\\x07" in text
         assert text.replace("\n", "").isprintable()
 
@@ -190,7 +189,7 @@ def test_content_cannot_drive_the_terminal():
 def test_nothing_is_unpacked_beyond_a_limit():
     packer = zlib.compressobj(wbits=31)
     content = example_zip(("a.s1p.gz", packer.compress(LONG.encode()) + packer.flush()))
-    result = run("--max-expanded-bytes", 5000, content=content)
+    result = explain("--max-expanded-bytes", 5000, content=content)
     assert result.exit_code == 1
     assert "GEN004" in result.stdout
     assert "ROWS" not in result.stdout
@@ -209,7 +208,7 @@ def test_nothing_is_unpacked_beyond_a_limit():
     ],
 )
 def test_what_cannot_be_done_gives_status_2(name, arguments, message):
-    result = run(EXAMPLES / name, *arguments)
+    result = explain(EXAMPLES / name, *arguments)
     assert result.exit_code == 2
     assert message in result.stderr
 
@@ -222,7 +221,7 @@ def test_a_long_log_is_not_traced_to_its_end():
 
 @needs_corpus
 def test_the_real_file_folds_to_a_page_or_two():
-    result = run(REAL_SDATB)
+    result = explain(REAL_SDATB)
     assert result.exit_code == 0
     assert "array of 43,876" in result.stdout
     assert len(result.stdout.splitlines()) < 120

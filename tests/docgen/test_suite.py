@@ -5,11 +5,10 @@ import math
 
 import numpy as np
 import pytest
-from click.testing import CliRunner
 
 import vnaformats as vf
+from tests.support import run
 from vnaformats.catalogue import all_rules
-from vnaformats.cli.main import cli
 from vnaformats.docgen.suite.build import suite_files
 from vnaformats.docgen.suite.expected import expected_values
 from vnaformats.formats.features import Feature
@@ -17,10 +16,6 @@ from vnaformats.formats.registry import FORMATS
 from vnaformats.model.distributions import DISTRIBUTIONS
 
 READABLE = [name for name, format in FORMATS.items() if format.codec.read]
-
-
-def run(*arguments):
-    return CliRunner().invoke(cli, list(map(str, arguments)))
 
 
 @pytest.fixture(scope="module")
