@@ -10,8 +10,8 @@ from vnaformats.formats.features import IMPLIES, Feature
 from vnaformats.model.base import Model
 from vnaformats.model.collection import Collection
 from vnaformats.model.dependencies import Dependencies
-from vnaformats.model.network import NetworkData, Sweep, VnaData
-from vnaformats.model.ports import FrequencyConversion, Port
+from vnaformats.model.network import NetworkData, Sweep, VnaData, converts_frequency
+from vnaformats.model.ports import Port
 from vnaformats.model.stated import EIGENVALUE_NOISE, StatedCovariance
 from vnaformats.model.uncertain import UncertainArray, dependencies_of, rows_of, store_of
 
@@ -79,7 +79,7 @@ _PRESENT: dict[Feature, Callable[[Any], object]] = {
     Feature.PORT_NAMES: lambda s: any(port.name for port in s.ports),
     Feature.PORT_TERMINALS: lambda s: any(port.terminals for port in s.ports),
     Feature.PORT_MODES: lambda s: any(port.mode != "s" for port in s.ports),
-    Feature.CONVERSIONS: lambda s: set(s.conversions) - {FrequencyConversion()},
+    Feature.CONVERSIONS: converts_frequency,
     Feature.SPLIT_CONVERSIONS: lambda s: any(len(set(maps)) > 1 for maps in s.conversions),
     Feature.UNEQUAL_REFERENCE: lambda s: np.any(s.z_ref.values != s.z_ref.values[..., :1]),
     Feature.COMPLEX_REFERENCE: lambda s: np.any(s.z_ref.values.imag) or np.any(s.z_ref.values <= 0),

@@ -17,8 +17,8 @@ from vnaformats.interop.optional import require
 from vnaformats.model.arrays import Complexes
 from vnaformats.model.errors import ConversionError
 from vnaformats.model.inputs import Input
-from vnaformats.model.network import NetworkData, Noise, VnaData
-from vnaformats.model.ports import FrequencyConversion, Port
+from vnaformats.model.network import NetworkData, Noise, VnaData, converts_frequency
+from vnaformats.model.ports import Port
 from vnaformats.model.uncertain import UncertainArray
 
 _DEFINITIONS = ("power", "pseudo", "traveling")
@@ -30,7 +30,7 @@ _STATED = re.compile(_STATEMENT.format(f"({'|'.join(_DEFINITIONS)})"))
 def to_skrf(data: Any, waves: str | None = None, force: bool = False) -> Any:
     skrf = require("skrf")
     network: NetworkData = data.to_network() if isinstance(data, VnaData) else data
-    if set(network.conversions) - {FrequencyConversion()} and not force:
+    if converts_frequency(network) and not force:
         raise ConversionError(
             "scikit-rf cannot state frequency conversion; force=True gives the numbers regardless"
         )

@@ -123,10 +123,7 @@ class A4mLog(Model, Tabular):
         facts["versions"] = dict(Counter(record.version for record in records))
         facts |= overview([one.type_name for one in records], [one.timestamp for one in records])
         facts["channels"] = sorted({channel.name for one in records for channel in one.channels})
-        facts["with_a_reject"] = sum(
-            one.user_verdict == "rejected" or bool(one.results and one.results.rejected)
-            for one in records
-        )
+        facts["with_a_reject"] = sum(map(has_reject, records))
         if self.skipped:
             facts["skipped_bytes"] = sum(map(len, self.skipped))
         return facts
@@ -158,6 +155,11 @@ _NOT_IN_TABLE: dict[str, Any] = {
         r.user_verdict == "invalid" or (r.results and "invalid" in r.results.verdicts.values())
     ),
 }
+
+
+def has_reject(record: A4mRecord) -> bool:
+    """Whether the operator or any test rejected the unit."""
+    return record.user_verdict == "rejected" or bool(record.results and record.results.rejected)
 
 
 def _row(record: A4mRecord) -> Row:

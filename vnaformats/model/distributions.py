@@ -172,6 +172,11 @@ class RandomChoicesFromSamples(Distribution):
         return _spread(self.samples, ddof=0)
 
 
+def from_idof(idof: float) -> Distribution:
+    """The distribution of an input that states only 1 / degrees of freedom."""
+    return StudentT(0.0, 1.0, 1 / idof) if idof else StandardNormal()
+
+
 def _spread(samples: tuple[float, ...], ddof: int) -> float:
     with np.errstate(all="ignore"):
         return float(np.std(samples, ddof=ddof)) if len(samples) > ddof else float("nan")
@@ -179,4 +184,5 @@ def _spread(samples: tuple[float, ...], ddof: int) -> float:
 
 # An input table stores a distribution as its position here.
 DISTRIBUTIONS: tuple[type[Distribution], ...] = tuple(Distribution.__subclasses__())
+BY_NAME = {distribution.__name__: distribution for distribution in DISTRIBUTIONS}
 SAMPLED = (StudentTFromSamples, RandomChoicesFromSamples)

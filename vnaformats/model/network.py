@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 
 Kind = Literal["S", "Y", "Z", "G", "H"]
 KINDS = ("S", "Y", "Z", "G", "H")
+FREQUENCY_UNITS = {"THz": 1e12, "GHz": 1e9, "MHz": 1e6, "kHz": 1e3}
 T = TypeVar("T", bound="Sweep")
 
 
@@ -229,9 +230,7 @@ class VnaData(Sweep):
         columns = _with_covariance(data, covariance)
         if columns.shape[1:] != (len(self.parameters),):
             raise ValueError(f"data has shape {columns.shape}, not frequency x parameter")
-        if ports is None:
-            named = {port for parameter in self.parameters for port in ports_named(parameter)}
-            ports = sorted(named, key=lambda port: (port.number, port.index, port.mode == "c"))
+        ports = ports_of(self.parameters) if ports is None else ports
         super().__init__(frequency, columns, ports, z_ref, conversions, comments, origin)
 
     def to_network(self) -> NetworkData:
@@ -263,8 +262,18 @@ def ports_named(parameter: Parameter) -> list[Port]:
     return [port for receiver, port in sides if receiver != "1"] + [parameter.source_port]
 
 
+def ports_of(parameters: Iterable[Parameter]) -> list[Port]:
+    """The ports that the parameters name, in the order that VnaData gives them."""
+    named = {port for parameter in parameters for port in ports_named(parameter)}
+    return sorted(named, key=lambda port: (port.number, port.index, "sdc".index(port.mode)))
+
+
+def converts_frequency(sweep: Sweep) -> bool:
+    return bool(set(sweep.conversions) - {FrequencyConversion()})
+
+
 def describe_frequency(hertz: float) -> str:
-    for unit, scale in (("THz", 1e12), ("GHz", 1e9), ("MHz", 1e6), ("kHz", 1e3)):
+    for unit, scale in FREQUENCY_UNITS.items():
         if abs(hertz) >= scale:
             return f"{hertz / scale:.12g} {unit}"
     return f"{hertz:.12g} Hz"

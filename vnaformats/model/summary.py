@@ -5,8 +5,7 @@ from typing import Any
 import numpy as np
 
 from vnaformats.model.dependencies import Dependencies
-from vnaformats.model.network import NetworkData, Sweep, VnaData, describe_sweep
-from vnaformats.model.ports import FrequencyConversion
+from vnaformats.model.network import NetworkData, Sweep, VnaData, converts_frequency, describe_sweep
 from vnaformats.model.uncertain import UncertainArray, dependencies_of, store_of
 
 
@@ -24,7 +23,7 @@ def summarise(sweep: Sweep) -> dict[str, Any]:
         facts["sweep"] |= {"start_hz": sweep.frequency[0], "stop_hz": sweep.frequency[-1]}
     z_ref = sweep.z_ref.values
     facts["z_ref_ohm"] = "varies with frequency" if z_ref.ndim == 2 else list(map(_ohms, z_ref))
-    if set(sweep.conversions) != {FrequencyConversion()}:
+    if converts_frequency(sweep):
         facts["frequency_conversion"] = True
     if isinstance(sweep, NetworkData) and sweep.noise is not None:
         facts["noise"] = describe_sweep(sweep.noise.frequency)

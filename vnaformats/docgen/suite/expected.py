@@ -11,8 +11,7 @@ from vnaformats.model.citi import CitiFile, CitiPackage
 from vnaformats.model.collection import Collection
 from vnaformats.model.inputs import Input
 from vnaformats.model.ivi import IviFile, IviTrace
-from vnaformats.model.network import NetworkData, Sweep, VnaData
-from vnaformats.model.ports import FrequencyConversion
+from vnaformats.model.network import NetworkData, Sweep, VnaData, converts_frequency
 from vnaformats.model.uncertain import UncertainArray, dependencies_of
 
 Document = dict[str, Any]
@@ -52,7 +51,7 @@ def _sweep(sweep: Sweep, with_inputs: bool) -> Document:
     document |= {"frequency": sweep.frequency, "ports": [str(port) for port in sweep.ports]}
     if any(port.terminals for port in sweep.ports):
         document["terminals"] = [port.terminals or (port.number,) for port in sweep.ports]
-    if set(sweep.conversions) != {FrequencyConversion()}:
+    if converts_frequency(sweep):
         document["conversions"] = sweep.conversions
     document |= {"z_ref": sweep.z_ref.values, "data": sweep.data.values}
     if isinstance(sweep, NetworkData) and sweep.noise is not None:

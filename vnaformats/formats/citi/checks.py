@@ -4,10 +4,10 @@ import numpy as np
 
 from vnaformats.diagnostics import Findings, Location, quoted
 from vnaformats.formats.citi import rules
-from vnaformats.formats.citi.contents import Contents, is_negative, lacks_source, ports_of, role_of
+from vnaformats.formats.citi.contents import Contents, is_negative, lacks_source, role_of
 from vnaformats.formats.citi.draft import Draft
 from vnaformats.model.citi import DEFAULT_COVERAGE_FACTOR, CitiPackage, is_frequency
-from vnaformats.model.network import describe_frequency
+from vnaformats.model.network import describe_frequency, ports_of
 
 _NAMES_OF_DATA = ("RAW_DATA", "DATA", "FORMATTED", "MEMORY", "CAL_SET", "DELAY_TABLE")
 

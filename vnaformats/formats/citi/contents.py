@@ -12,7 +12,7 @@ from vnaformats.formats.citi.syntax import GRAMMAR
 from vnaformats.formats.names import parse_parameter, parse_port
 from vnaformats.model.arrays import Array
 from vnaformats.model.errors import ConversionError
-from vnaformats.model.network import KINDS, ports_named
+from vnaformats.model.network import KINDS
 from vnaformats.model.ports import Parameter, Port
 from vnaformats.parsing.text_grammar import Mismatch, tokens
 
@@ -83,12 +83,6 @@ def role_of(name: str) -> Role | None:
 def lacks_source(name: str) -> bool:
     """Whether the name is that of a receiver or ratio, but for its source port."""
     return name[:1] in "abAB" and "," not in name and parse_parameter(f"{name},1") is not None
-
-
-def ports_of(parameters: Iterable[Parameter]) -> list[Port]:
-    """The ports that the parameters name, in the order that VnaData gives them."""
-    named = {port for parameter in parameters for port in ports_named(parameter)}
-    return sorted(named, key=lambda port: (port.number, port.index, "sdc".index(port.mode)))
 
 
 def is_negative(uncertainty: Array) -> bool:

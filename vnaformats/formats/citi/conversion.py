@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from vnaformats.diagnostics import printable, quoted
-from vnaformats.formats.citi.contents import OWN_DEVICE, Contents, is_negative, ports_of
+from vnaformats.formats.citi.contents import OWN_DEVICE, Contents, is_negative
 from vnaformats.formats.names import parse_port
 from vnaformats.model.arrays import Array, Floats
 from vnaformats.model.base import Model
@@ -23,7 +23,7 @@ from vnaformats.model.citi import (
 )
 from vnaformats.model.collection import Collection
 from vnaformats.model.errors import ConversionError
-from vnaformats.model.network import NetworkData, Noise, Sweep, VnaData
+from vnaformats.model.network import NetworkData, Noise, Sweep, VnaData, ports_of
 from vnaformats.model.origin import Origin
 from vnaformats.model.ports import Parameter, Port
 from vnaformats.model.uncertain import UncertainArray

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from vnaformats.formats.citi.contents import OWN_DEVICE, ports_of, role_of
+from vnaformats.formats.citi.contents import OWN_DEVICE, role_of
 from vnaformats.formats.citi.conversion import DEFAULT_REFERENCE
 from vnaformats.formats.codec import Job
 from vnaformats.formats.features import Feature
@@ -10,7 +10,7 @@ from vnaformats.model.arrays import Array
 from vnaformats.model.citi import CitiPackage, CitiVariable
 from vnaformats.model.collection import Collection
 from vnaformats.model.errors import ConversionError
-from vnaformats.model.network import NetworkData, Sweep, VnaData
+from vnaformats.model.network import NetworkData, Sweep, VnaData, ports_of
 from vnaformats.model.ports import Parameter
 from vnaformats.model.stated import stated_among
 from vnaformats.model.uncertain import UncertainArray, rows_of, store_of

@@ -7,15 +7,13 @@ import numpy as np
 from vnaformats.grammars.binary.distributions import Distribution as DistributionLayout
 from vnaformats.model.arrays import Floats
 from vnaformats.model.distributions import (
-    DISTRIBUTIONS,
+    BY_NAME,
     Distribution,
-    StandardNormal,
     StudentT,
     StudentTFromSamples,
+    from_idof,
 )
 from vnaformats.model.inputs import KIND_OF, Input, InputTable
-
-BY_NAME = {distribution.__name__: distribution for distribution in DISTRIBUTIONS}
 
 
 def input_from(parsed: Any) -> Input:
@@ -38,10 +36,6 @@ def distribution_bytes(distribution: Distribution) -> bytes:
     fields |= {"sample_count": len(fields.get("samples", ()))}
     fields |= {"seed_size": len(fields.get("seed", ()))}
     return bytes(DistributionLayout.build({"type": type(distribution).__name__, "fields": fields}))
-
-
-def from_idof(idof: float) -> Distribution:
-    return StudentT(0.0, 1.0, 1 / idof) if idof else StandardNormal()
 
 
 def idof_of(table: InputTable) -> Floats:

@@ -14,7 +14,6 @@ from construct import Float64l
 
 from vnaformats.formats.metas_binary import packing
 from vnaformats.formats.metas_binary.input_records import (
-    BY_NAME,
     distribution_bytes,
     idof_of,
     input_from,
@@ -22,7 +21,7 @@ from vnaformats.formats.metas_binary.input_records import (
 from vnaformats.grammars.binary.distributions import CODES, LAYOUTS
 from vnaformats.grammars.binary.uncertainty import EMPTY_DESCRIPTION, SAME_ID_SIZE, ZERO_IDOF
 from vnaformats.model.arrays import Array, Integers, at_every_byte
-from vnaformats.model.distributions import StudentT
+from vnaformats.model.distributions import BY_NAME, StudentT
 from vnaformats.model.inputs import KIND_OF, MOST_PARAMETERS, InputTable
 from vnaformats.parsing.binary import Block
 

@@ -13,13 +13,13 @@ import numpy as np
 from vnaformats.formats.metas_binary import input_tables, packing
 from vnaformats.formats.metas_binary.input_records import (
     distribution_from,
-    from_idof,
     idof_of,
     input_from,
 )
 from vnaformats.grammars.binary.distributions import CODES, PRINTED, Distribution
 from vnaformats.model.arrays import Floats
 from vnaformats.model.dependencies import Dependencies
+from vnaformats.model.distributions import from_idof
 from vnaformats.model.inputs import Input
 from vnaformats.parsing.binary import Block
 

@@ -9,18 +9,16 @@ from lxml import etree
 from vnaformats.diagnostics import quoted
 from vnaformats.formats.metas_xml import descriptions, rules
 from vnaformats.model.distributions import (
-    DISTRIBUTIONS,
+    BY_NAME,
     SAMPLED,
     ChiSquared,
     Distribution,
-    StandardNormal,
-    StudentT,
+    from_idof,
 )
 from vnaformats.model.inputs import InputTable
 from vnaformats.parsing.xml_grammar import XSI_TYPE, Element
 from vnaformats.parsing.xml_inspection import Inspector, line_of
 
-_BY_NAME = {distribution.__name__: distribution for distribution in DISTRIBUTIONS}
 _REMEMBERED_BYTES = 1 << 22
 
 
@@ -112,11 +110,10 @@ class Inputs:
             message = "inputs are stated in the obsolete IDof form"
             self._findings.report(rules.OBSOLETE_IDOF, message, self._at(element))
             self._has_idof = True
-        idof = float(element.text)
-        return StudentT(0.0, 1.0, 1 / idof) if idof else StandardNormal()
+        return from_idof(float(element.text))
 
     def _distribution(self, element: Element) -> Distribution:
-        kind: Any = _BY_NAME[element.get(XSI_TYPE).strip()]
+        kind: Any = BY_NAME[element.get(XSI_TYPE).strip()]
         if kind is ChiSquared:
             return ChiSquared(self._whole_number(element[0]))
         if kind in SAMPLED:

@@ -13,8 +13,8 @@ from vnaformats.formats.features import Feature
 from vnaformats.formats.metas_xml import descriptions
 from vnaformats.model.distributions import Distribution, StudentT, StudentTFromSamples
 from vnaformats.model.errors import ConversionError
-from vnaformats.model.network import Sweep, VnaData
-from vnaformats.model.ports import FrequencyConversion, Parameter, Port
+from vnaformats.model.network import Sweep, VnaData, converts_frequency
+from vnaformats.model.ports import Parameter, Port
 from vnaformats.model.uncertain import UncertainArray, dependencies_of
 from vnaformats.parsing.xml_grammar import xml_grammar
 from vnaformats.parsing.xml_writer import NOT_XML, Choice, Repeated, document, double, escaped
@@ -36,7 +36,7 @@ def write(name: str, data: Sweep, job: Job, *, idof: bool) -> Iterator[bytes]:
         numbers = _Numbers(data.z_ref, data.data, job, idof=idof)
         body = ((islice(numbers, len(ports)) for _ in ports) for _ in data.frequency)
     conversions = [_doubles(conversion) for conversion in data.conversions]
-    converts = set(data.conversions) != {FrequencyConversion()}
+    converts = converts_frequency(data)
     header = [map(double, data.frequency.tolist()), ports, islice(numbers, len(ports))]
     return document(xml_grammar(name), [*header, conversions if converts else None, body])
 

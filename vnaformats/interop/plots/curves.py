@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from vnaformats.interop.plots.style import MOST_LINES, first, label, line, use_log_axis
-from vnaformats.model.a4m import A4mLog, A4mRecord
+from vnaformats.model.a4m import A4mLog, A4mRecord, has_reject
 from vnaformats.model.a4m_channel import A4mChannel
 from vnaformats.model.a4m_table import READING_COLUMNS, A4mTable
 from vnaformats.model.arrays import Array, Floats
@@ -87,7 +87,7 @@ def _draw_channel(
 ) -> None:
     drawn = {}
     for record, channel in curves:
-        failed = record.user_verdict == "rejected" or (record.results and record.results.rejected)
+        failed = has_reject(record)
         style = {
             "marker": "",
             "alpha": 0.8 if len(curves) < 20 else 0.3,

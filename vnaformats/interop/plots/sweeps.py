@@ -10,11 +10,10 @@ import numpy as np
 from vnaformats.interop.plots.smith import COVERAGE, draw_chart
 from vnaformats.interop.plots.style import MOST_LINES, drawable, first, label, line, use_log_axis
 from vnaformats.model.errors import ConversionError
-from vnaformats.model.network import NetworkData, Sweep, VnaData
+from vnaformats.model.network import FREQUENCY_UNITS, NetworkData, Sweep, VnaData
 from vnaformats.model.tables.sweeps import parameter_names, parameter_units
 from vnaformats.model.uncertain import UncertainArray
 
-_PREFIXES = {"THz": 1e12, "GHz": 1e9, "MHz": 1e6, "kHz": 1e3}
 _QUANTITIES = {"db": ("Magnitude", "dB"), "phase": ("Phase", "\N{DEGREE SIGN}")}
 
 
@@ -61,7 +60,7 @@ def draw_sweeps(
     traces = first(_chosen(sweeps, parameters), MOST_LINES, "parameters", left_out)
     values = [trace.values() for trace in traces]
     highest = max(np.nan_to_num(abs(drawable(t.sweep.frequency))).max() for t in traces)
-    unit, scale = next(((u, s) for u, s in _PREFIXES.items() if highest >= s), ("Hz", 1.0))
+    unit, scale = next(((u, s) for u, s in FREQUENCY_UNITS.items() if highest >= s), ("Hz", 1.0))
     axes = _lay_out(figure, unit, uncertain=any(one.std.any() for one in values))
     for quantity in _QUANTITIES:
         with np.errstate(all="ignore"):

@@ -13,7 +13,7 @@ from vnaformats.model.ivi.supplements import IviUnit
 from vnaformats.model.ivi.trace import IviTrace
 from vnaformats.model.ivi.tree import as_text, natural
 from vnaformats.model.ivi.view import IviVendorSpecific, Number, Table, Text, View, view_of
-from vnaformats.model.network import NetworkData, Noise, Sweep, VnaData
+from vnaformats.model.network import NetworkData, Noise, Sweep, VnaData, converts_frequency
 from vnaformats.model.ports import FrequencyConversion, FrequencyMap, Parameter, Port
 
 DESCRIPTION = "vnaformats network 1"
@@ -70,7 +70,7 @@ def trace_of(sweep: Sweep, name: str | None = None) -> IviTrace:
     facts.ports = np.array(rows, _PORT)
     facts.z_ref = sweep.z_ref.values
     facts.comments = np.array(sweep.comments, object) if sweep.comments else None
-    if set(sweep.conversions) - {FrequencyConversion()}:
+    if converts_frequency(sweep):
         facts.conversions = np.array(sweep.conversions, float)
     if isinstance(sweep, VnaData):
         facts.parameters = np.array([_parameter_row(one) for one in sweep.parameters], _PARAMETER)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from vnaformats.model.arrays import Array, Floats
-from vnaformats.model.network import NetworkData, Noise, Sweep, VnaData
+from vnaformats.model.network import NetworkData, Noise, Sweep, VnaData, converts_frequency
 from vnaformats.model.ports import FrequencyConversion
 from vnaformats.model.tables.table import Column, Names, Table
 from vnaformats.model.uncertain import UncertainArray, rows_of, store_of
@@ -70,7 +70,7 @@ def sweep_table(sweep: Sweep) -> Table:
 
 def converted_frequencies(sweep: Sweep) -> dict[str, Array]:
     """Where each port's receivers and source work (frequency x port), if any is converted."""
-    if set(sweep.conversions) <= {FrequencyConversion()}:
+    if not converts_frequency(sweep):
         return {}
     by_role = np.array(sweep.conversions, float).transpose(1, 2, 0)
     with np.errstate(all="ignore"):
