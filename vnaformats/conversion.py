@@ -9,12 +9,14 @@ from vnaformats.diagnostics import Diagnostic
 from vnaformats.formats.containers.file_names import UniqueNames, portable_name, split_extension
 from vnaformats.formats.containers.writer import correlated_members
 from vnaformats.formats.detection import claimed_format
+from vnaformats.formats.encoding import extension_for
 from vnaformats.formats.features import Feature
 from vnaformats.formats.registry import FORMATS, Format, format_named, format_of_name
 from vnaformats.model.base import Model
 from vnaformats.model.collection import Collection
 from vnaformats.model.errors import ConversionError
 from vnaformats.model.network import NetworkData, Sweep, VnaData
+from vnaformats.model.terminals import RENUMBERED
 from vnaformats.parsing.limits import Limits
 from vnaformats.parsing.source import Readable
 from vnaformats.reading import read_with_repairs
@@ -124,7 +126,8 @@ def save_under(
         if correlated_members(model) and not all(map(_holds_inputs, outcome.targets[written:])):
             outcome.drop(["correlation between members"])
         return
-    target = stem.with_name(stem.name + _extension(format, model, recipe))
+    extension = extension_for(model, format, recipe.options.get("version"))
+    target = stem.with_name(stem.name + extension + ".gz" * bool(recipe.options.get("compress")))
     if target.exists() and any(target.samefile(path) for path in inputs):
         raise ConversionError(f"{target} is one of the inputs; choose another folder")
     target.parent.mkdir(parents=True, exist_ok=True)
@@ -149,13 +152,6 @@ def _own_format(model: Model) -> Format:
     return FORMATS[name or "zip"]
 
 
-def _extension(format: Format, model: Model, recipe: Recipe) -> str:
-    extension = format.extensions.split()[0]
-    if format.name == "touchstone" and str(recipe.options.get("version") or 1) < "2":
-        extension = f".s{len(model.ports)}p" if isinstance(model, Sweep) else extension
-    return extension + ".gz" * bool(recipe.options.get("compress"))
-
-
 def _changed(model: Model, recipe: Recipe, outcome: Conversion) -> Model:
     model = measured(model, outcome.dropped)
     if isinstance(model, Collection):
@@ -166,8 +162,6 @@ def _changed(model: Model, recipe: Recipe, outcome: Conversion) -> Model:
     if recipe.renormalize is not None:
         network = network.renormalized(recipe.renormalize, waves=recipe.waves)
     if recipe.single_ended and any(p.mode != "s" and not p.terminals for p in network.ports):
-        outcome.drop(
-            ["port numbers (each pair was given two terminals, in the order of the numbers)"]
-        )
+        outcome.drop([RENUMBERED])
     changed: NetworkData = network.to_single_ended() if recipe.single_ended else network
     return changed

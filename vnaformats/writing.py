@@ -2,17 +2,15 @@
 
 import io
 import os
-import warnings
 from pathlib import Path
 from typing import IO, Any
 
-from vnaformats.diagnostics import printable
 from vnaformats.files import replace_atomically
 from vnaformats.formats.codec import Job
 from vnaformats.formats.encoding import encode
+from vnaformats.formats.losses import warn_of
 from vnaformats.formats.registry import format_named, format_of_name
 from vnaformats.model.base import Model
-from vnaformats.model.errors import LossWarning
 
 Writable = str | os.PathLike[str] | IO[Any]
 
@@ -33,8 +31,7 @@ def write(
     format's own, and `compress` gzips any format.
     """
     dropped = store(data, target, format=format, version=version, force=force, **options)
-    if dropped:
-        warnings.warn(LossWarning(printable("dropped: " + "; ".join(dropped))), stacklevel=2)
+    warn_of(dropped, stacklevel=3)
     return dropped
 
 

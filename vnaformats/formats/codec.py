@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from vnaformats.parsing.source import Source
 
 Version = int | str | None
+REGARDLESS = "--force (force=True) writes the numbers regardless"
 
 
 @dataclass

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from vnaformats.formats.codec import Codec, Job, Version
+from vnaformats.formats.codec import REGARDLESS, Codec, Job, Version
 from vnaformats.formats.features import ESSENTIAL, EVERYTHING, Feature
-from vnaformats.formats.losses import fitted, has, missing
+from vnaformats.formats.losses import fitted, has, missing, outside_matrix
 from vnaformats.formats.registry import FORMATS, Format
 from vnaformats.model.base import Model
 from vnaformats.model.collection import Collection
@@ -53,6 +53,13 @@ def options_of(codec: Codec) -> list[str]:
     return [one.name for one in parameters if one.kind is one.KEYWORD_ONLY]
 
 
+def extension_for(data: Model, format: Format, version: Version = None) -> str:
+    """The format's usual extension. Touchstone's gives the number of ports, before version 2."""
+    if format.name == "touchstone" and isinstance(data, Sweep) and str(version or 1) < "2":
+        return f".s{len(data.ports)}p"
+    return format.extensions.split()[0]
+
+
 def remedy(data: Model, feature: Feature) -> str:
     """What to do about an essential feature: the formats that can state all that the data needs."""
     needed = {one for one in ESSENTIAL if has(data, one)}
@@ -64,7 +71,7 @@ def remedy(data: Model, feature: Feature) -> str:
             every = len(versions) == len(codec.holds)
             able.append(format.name if every else f"{format.name} {versions[0]}")
     ways = [f"{', '.join(able)} can" if able else "no format can", _REMEDIES.get(feature)]
-    return "; ".join(filter(None, [*ways, "--force (force=True) writes the numbers regardless"]))
+    return "; ".join(filter(None, [*ways, REGARDLESS]))
 
 
 def _adapted(
@@ -108,9 +115,8 @@ def _other_sweep(data: Sweep, takes: tuple[type, ...], job: Job) -> Sweep:
         return data.to_vna_data()
     if isinstance(data, VnaData) and NetworkData in takes:
         network = data.to_network()
-        kept = set(network.to_vna_data().parameters)
-        if others := [str(one) for one in data.parameters if one not in kept]:
-            job.drop(f"parameters outside the S-matrix ({' '.join(others)})")
+        for loss in outside_matrix(data, network):
+            job.drop(loss)
         return network
     raise ConversionError(f"{job.format} cannot hold network or VNA data; sdatb and vdatb can")
 

@@ -1,15 +1,18 @@
-"""Finds which features some data has, and fits it to a format that lacks some of them."""
+"""Finds what a target would lose of some data, warns of it, and fits the data to the target."""
 
+import warnings
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from vnaformats.diagnostics import printable
 from vnaformats.formats.features import IMPLIES, Feature
 from vnaformats.model.base import Model
 from vnaformats.model.collection import Collection
 from vnaformats.model.dependencies import Dependencies
+from vnaformats.model.errors import LossWarning
 from vnaformats.model.network import NetworkData, Sweep, VnaData, converts_frequency
 from vnaformats.model.ports import Port
 from vnaformats.model.stated import EIGENVALUE_NOISE, StatedCovariance
@@ -105,6 +108,20 @@ def missing(data: Model, holds: frozenset[Feature]) -> list[Feature]:
         if feature not in holds and not implied and has(data, feature):
             found.append(feature)
     return found
+
+
+def outside_matrix(data: VnaData, network: NetworkData) -> list[str]:
+    """What is lost, if anything, when VNA data becomes this network."""
+    kept = set(network.to_vna_data().parameters)
+    others = " ".join(str(one) for one in data.parameters if one not in kept)
+    return [f"parameters outside the S-matrix ({others})"] if others else []
+
+
+def warn_of(dropped: list[str], stacklevel: int = 4) -> None:
+    """By default the warning points past a bridge and the model's method, at their caller."""
+    if dropped:
+        message = printable("dropped: " + "; ".join(dropped))
+        warnings.warn(LossWarning(message), stacklevel=stacklevel)
 
 
 def fitted(data: Model, holds: frozenset[Feature]) -> Model:

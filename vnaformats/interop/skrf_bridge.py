@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
+from vnaformats.formats.losses import outside_matrix, warn_of
 from vnaformats.formats.names import parse_port
-from vnaformats.interop.losses import warn_of
 from vnaformats.interop.optional import require
 from vnaformats.model.arrays import Complexes
 from vnaformats.model.errors import ConversionError
@@ -35,9 +35,7 @@ def to_skrf(data: Any, waves: str | None = None, force: bool = False) -> Any:
             "scikit-rf cannot state frequency conversion; force=True gives the numbers regardless"
         )
     if isinstance(data, VnaData):
-        kept = set(network.to_vna_data().parameters)
-        others = " ".join(str(one) for one in data.parameters if one not in kept)
-        warn_of([f"parameters outside the S-matrix ({others})"] if others else [])
+        warn_of(outside_matrix(data, network))
     # A list of impedances would be taken for one per frequency if there were as many of those.
     z0 = np.broadcast_to(network.z_ref.values, network.data.shape[:2]).copy()
     s_def = _wave_definition(network, waves)

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from vnaformats.interop.losses import warn_of
+from vnaformats.formats.losses import warn_of
 from vnaformats.interop.optional import require
 from vnaformats.model.network import NetworkData, Sweep
 from vnaformats.model.tables.contents import contents_of

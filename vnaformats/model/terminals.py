@@ -5,6 +5,8 @@ from itertools import count
 from vnaformats.model.ports import MODE_FACTOR, Port
 
 Terminals = list[tuple[int, ...]]
+# What is lost when `assigned_terminals` stands in.
+RENUMBERED = "port numbers (each pair was given two terminals, in the order of the numbers)"
 
 
 def own_terminals(ports: tuple[Port, ...]) -> Terminals:

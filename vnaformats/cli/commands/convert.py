@@ -100,8 +100,11 @@ def convert(
         model: Model = _collected(sources, target, recipe, outcome)
     else:
         model = _read(sources[0], recipe, outcome)
-    if to_folder or (could_be_folder and _is_many(model, recipe)):
-        _one_into_folder(model, sources[0], Path(target), recipe, outcome)
+    if could_be_folder and _is_many(model, recipe):
+        save_under(model, Path(target), recipe, outcome, _inputs(sources[0]))
+    elif to_folder:
+        stem = Path(target, _stem(sources[0], recipe))
+        save_under(model, stem, recipe, outcome, _inputs(sources[0]))
     elif target == "-":
         outcome.drop(store(model, sys.stdout.buffer, format=recipe.format, **options))
     else:
@@ -138,15 +141,15 @@ def _is_many(model: Model, recipe: Recipe) -> bool:
     return isinstance(spread(model, recipe, Conversion("")), Collection)
 
 
-def _one_into_folder(
-    model: Model, source: str, folder: Path, recipe: Recipe, outcome: Conversion
-) -> None:
-    if not _is_many(model, recipe):
-        if recipe.format is None and recipe.member is None:
-            raise ValueError(_NO_FORMAT)
-        name = recipe.member or ("data" if source == "-" else Path(source).name)
-        folder /= portable_name(stem_of(name))
-    save_under(model, folder, recipe, outcome, [] if source == "-" else [Path(source)])
+def _stem(source: str, recipe: Recipe) -> str:
+    """The name, less its extension, that a single data set gets inside a folder."""
+    if recipe.format is None and recipe.member is None:
+        raise ValueError(_NO_FORMAT)
+    return portable_name(stem_of(recipe.member or ("data" if source == "-" else Path(source).name)))
+
+
+def _inputs(source: str) -> list[Path]:
+    return [] if source == "-" else [Path(source)]
 
 
 def _each_into_folder(

@@ -15,7 +15,7 @@ from vnaformats.docgen.suite.sweeps import (
 from vnaformats.formats.codec import Job, Version
 from vnaformats.formats.containers import samples as containers
 from vnaformats.formats.containers.attachment import GENERAL_CONTAINERS
-from vnaformats.formats.encoding import encode, options_of
+from vnaformats.formats.encoding import encode, extension_for, options_of
 from vnaformats.formats.features import Feature
 from vnaformats.formats.losses import has, missing
 from vnaformats.formats.registry import FORMATS, Format
@@ -126,6 +126,4 @@ def _encoded(data: Model, format: Format, version: Version, name: str, **options
 
 
 def _file_name(stem: str, data: Model, format: Format, version: Version) -> str:
-    if format.name == "touchstone" and isinstance(data, NetworkData) and str(version) < "2":
-        return f"{stem}.s{len(data.ports)}p"
-    return stem + _A4M_NAMES.get(format.name, format.extensions.split()[0])
+    return stem + _A4M_NAMES.get(format.name, extension_for(data, format, version))

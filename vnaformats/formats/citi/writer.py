@@ -11,7 +11,7 @@ from vnaformats.formats.citi.draft import segment_values
 from vnaformats.formats.citi.header import MOST_VARIABLES
 from vnaformats.formats.citi.packing import packages_of
 from vnaformats.formats.citi.syntax import ANNOTATIONS, REVISIONS, production_of
-from vnaformats.formats.codec import Job
+from vnaformats.formats.codec import REGARDLESS, Job
 from vnaformats.formats.features import Feature
 from vnaformats.model.arrays import Array
 from vnaformats.model.citi import (
@@ -63,7 +63,7 @@ def _require_writable(package: CitiPackage, job: Job) -> None:
     if any(variable.values is None for variable in variables[: len(lists)]):
         raise ConversionError("in citi, variables without values come after those that have some")
     if not all(np.isfinite(values).all() for values in (*lists, *package.arrays.values())):
-        job.alter(Feature.NOT_FINITE.value, "--force (force=True) writes the numbers regardless")
+        job.alter(Feature.NOT_FINITE.value, REGARDLESS)
 
 
 def _package(package: CitiPackage, job: Job) -> Iterator[bytes]:

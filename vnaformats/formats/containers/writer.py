@@ -6,7 +6,7 @@ import numpy as np
 
 from vnaformats.diagnostics import quoted
 from vnaformats.formats.codec import Job
-from vnaformats.formats.containers.attachment import Files
+from vnaformats.formats.containers.attachment import GENERAL_CONTAINERS, Files
 from vnaformats.formats.containers.existing import container_format, extended
 from vnaformats.formats.containers.file_names import (
     UniqueNames,
@@ -17,7 +17,7 @@ from vnaformats.formats.containers.file_names import (
 )
 from vnaformats.formats.containers.kinds import MODULES
 from vnaformats.formats.detection import claimed_format
-from vnaformats.formats.encoding import encode
+from vnaformats.formats.encoding import encode, extension_for
 from vnaformats.formats.features import ESSENTIAL, Feature
 from vnaformats.formats.losses import missing
 from vnaformats.formats.registry import FORMATS, Format, format_of_name
@@ -25,7 +25,7 @@ from vnaformats.grammars import containers as grammar
 from vnaformats.model.base import Model
 from vnaformats.model.collection import Collection
 from vnaformats.model.errors import ConversionError
-from vnaformats.model.network import NetworkData, Sweep
+from vnaformats.model.network import Sweep
 from vnaformats.model.stated import stated_among
 from vnaformats.model.uncertain import rows_of, store_of
 from vnaformats.parsing.source import Readable, Source
@@ -40,7 +40,7 @@ def write_collection(data: Collection, job: Job) -> list[bytes]:
     from vnaformats.formats.containers.archive import new_archive
 
     format, names, files = FORMATS[grammar.COLLECTION_MEMBERS[job.format]], UniqueNames(), []
-    has_file_names = data.origin is not None and data.origin.format in ("zip", *_NEED_A_DOCUMENT)
+    has_file_names = data.origin is not None and data.origin.format in GENERAL_CONTAINERS
     for name, member in data.items():
         wanted = f"{bare_name(name) if has_file_names else name}.{format.name}"
         file_name = _noted(wanted, names.take(portable_name(wanted)), job)
@@ -73,7 +73,7 @@ def _files(data: Collection, job: Job) -> Files:
         format = _format_named_by(name, member)
         if format is None:
             format = _best_format(member, keep_inputs=position in linked)
-            name += _extension(format, member)
+            name += extension_for(member, format)
         file_name = _noted(name, names.take("/".join(portable_path(name))), job)
         inner = Job(format.name, parts_of(file_name)[-1], None, job.force, job.dropped)
         files.append((file_name, b"".join(encode(member, format, inner))))
@@ -119,12 +119,6 @@ def _formats_taking(member: Model) -> Iterator[Format]:
         codec = FORMATS[name].codec
         if codec.read and isinstance(member, codec.takes) and name not in _NEED_A_DOCUMENT:
             yield FORMATS[name]
-
-
-def _extension(format: Format, member: Model) -> str:
-    if format.name == "touchstone" and isinstance(member, NetworkData):
-        return f".s{len(member.ports)}p"
-    return format.extensions.split()[0]
 
 
 def correlated_members(data: Collection) -> set[int]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from vnaformats.diagnostics import quoted
-from vnaformats.formats.codec import Job
+from vnaformats.formats.codec import REGARDLESS, Job
 from vnaformats.formats.covariance_text.joint import EXTENTS, Triangle, joint_covariance
 from vnaformats.formats.covariance_text.kinds import Kind
 from vnaformats.formats.covariance_text.lines import COMMENT, lines_of
@@ -73,11 +73,10 @@ def _check_ports(kind: Kind, member: VnaData, job: Job) -> None:
 
 
 def _check_entries(kind: Kind, triangle: Triangle, job: Job) -> None:
-    regardless = "--force (force=True) writes the numbers regardless"
     if not np.isfinite(triangle.entries).all():
-        job.alter("a covariance that is not finite", f"{kind.binary} can; {regardless}")
+        job.alter("a covariance that is not finite", f"{kind.binary} can; {REGARDLESS}")
     if np.any(triangle.entries[:, triangle.first == triangle.second] < 0):
-        job.alter("a negative variance", regardless)
+        job.alter("a negative variance", REGARDLESS)
 
 
 def _comment_lines(member: VnaData, job: Job) -> list[str]:

@@ -11,7 +11,7 @@ from vnaformats.formats.touchstone.references import normalisation
 from vnaformats.model.arrays import Array, Complexes, Floats
 from vnaformats.model.network import NetworkData, Noise
 from vnaformats.model.ports import MODE_FACTOR
-from vnaformats.model.terminals import assigned_terminals, stated_terminals
+from vnaformats.model.terminals import RENUMBERED, assigned_terminals, stated_terminals
 
 
 def usable_resistances(z_ref: Complexes) -> Floats:
@@ -29,7 +29,7 @@ def mixed_mode_order(data: NetworkData, job: Job) -> tuple[list[str], Floats]:
         job.alter("a differential or common-mode port without its partner", "sdatb can")
         return [], references
     if terminals != stated_terminals(data.ports):
-        job.drop("port numbers (each pair was given two terminals, in the order of the numbers)")
+        job.drop(RENUMBERED)
     resistances = np.zeros(len(terminals))
     for port, ends, reference in zip(data.ports, terminals, references, strict=True):
         resistance, places = reference / MODE_FACTOR[port.mode], np.array(ends) - 1
