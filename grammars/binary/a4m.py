@@ -20,13 +20,12 @@ from construct import (
     IfThenElse,
     Int8ul,
     Int16ul,
-    Renamed,
     Struct,
     Switch,
     this,
 )
 
-from vnaformats.grammars.binary.fields import Numbers, Structure
+from vnaformats.grammars.binary.fields import Numbers, Structure, bare
 
 VERSIONS = {30: "3.0", 21: "2.1"}
 SERIAL_NUMBER_SIZES = {"3.0": 16, "2.1": 8}
@@ -59,11 +58,6 @@ _OLD_START = rb".{12}" + _TWO_DIGITS + rb"{5}.{4}[\x0a-\xfa]\x00[\x01-\x05]\x00[
 _NO_SERIAL_NUMBER = rb"(?!.{3}[\x11\x13]\x00\xff)"
 # How a sound record starts. After damage, reading goes on at a place that looks like this.
 RECORD_START = rb"(?s)" + _NEW_START + rb"|" + _NO_SERIAL_NUMBER + _OLD_START
-
-
-def bare(field: Construct) -> Any:
-    """A field without its name and meaning."""
-    return bare(field.subcon) if isinstance(field, Renamed) else field
 
 
 def option_of(field: Construct) -> str | None:

@@ -164,3 +164,8 @@ class Carried(Subconstruct):
         if not evaluate(self.omitted, context):
             self.subcon._build(obj, stream, context, path)
         return obj
+
+
+def bare(field: Construct) -> Any:
+    """A field without its name and meaning."""
+    return bare(field.subcon) if isinstance(field, Renamed) else field

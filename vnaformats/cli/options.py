@@ -13,7 +13,7 @@ import click
 
 from vnaformats.cli.output import note
 from vnaformats.formats.registry import FORMATS
-from vnaformats.parsing.limits import Limits
+from vnaformats.parsing.limits import Limits, flag_of
 from vnaformats.parsing.source import Readable, name_of
 from vnaformats.reading import read_with_repairs
 
@@ -43,7 +43,7 @@ def limit_options(command: Command) -> Command:
 
     decorated: Command = with_limits
     for limit in reversed(dataclasses.fields(Limits)):
-        flag, text = "--max-" + limit.name.replace("_", "-"), _LIMIT_HELP[limit.name]
+        flag, text = flag_of(limit.name), _LIMIT_HELP[limit.name]
         settings = {"default": limit.default, "show_default": True, "help": text, "metavar": "N"}
         decorated = click.option(flag, type=int, **settings)(decorated)
     return decorated

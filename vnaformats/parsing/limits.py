@@ -36,10 +36,14 @@ class Budget:
     def require(self, limit: str, amount: int, what: str, at: Location = NOWHERE) -> None:
         """Refuse the file unless `amount` is still within the named limit."""
         if amount > self.left(limit):
-            flag = "--max-" + limit.replace("_", "-")
             bound = f"{limit} = {getattr(self.limits, limit):,}"
-            raise Refusal(rules.LIMIT, f"{what} passes the limit {bound} ({flag})", at)
+            raise Refusal(rules.LIMIT, f"{what} passes the limit {bound} ({flag_of(limit)})", at)
 
     def spend(self, limit: str, amount: int, what: str, at: Location = NOWHERE) -> None:
         self.require(limit, amount, what, at)
         self._spent[limit] = self._spent.get(limit, 0) + amount
+
+
+def flag_of(limit: str) -> str:
+    """The command line's flag for a limit."""
+    return "--max-" + limit.replace("_", "-")

@@ -103,6 +103,21 @@ def unmarked(data: bytes) -> tuple[bytes, str | None]:
     return data, None
 
 
+def without_encoding(data: bytes, findings: Findings) -> bytes:
+    """`unmarked`, for a format that must be ASCII."""
+    data, encoding = unmarked(data)
+    if encoding:
+        form = "UTF-8 with a byte-order mark" if encoding == "utf-8" else encoding[:6].upper()
+        findings.report(rules.ENCODING, f"the file is {form}, not ASCII", Location(1, 1))
+    return data
+
+
+def without_ctrl_z(data: bytes) -> bytes:
+    """The data up to a Ctrl-Z that only padding follows."""
+    end = data.find(b"\x1a", -1024)
+    return data[:end] if end >= 0 and not data[end:].strip(b"\x1a\0 \t\r\n") else data
+
+
 def read_text(
     data: bytes, findings: Findings, *, literal: bytes, literal_block: bytes = rb"(?!)"
 ) -> Text:
@@ -111,17 +126,13 @@ def read_text(
     `literal` is a pattern for what starts free text, such as a comment; quotes after it stay.
     So do those between two lines that match `literal_block`.
     """
-    data, encoding = unmarked(data)
-    if encoding:
-        form = "UTF-8 with a byte-order mark" if encoding == "utf-8" else encoding[:6].upper()
-        findings.report(rules.ENCODING, f"the file is {form}, not ASCII", Location(1, 1))
+    data = without_encoding(data, findings)
     foreign, bare_returns = _survey(data)
     if bare_returns:
         data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     if foreign:
         _report_foreign(Text(data), findings)
-        if (end := data.find(b"\x1a", -1024)) >= 0 and not data[end:].strip(b"\x1a\0 \t\r\n"):
-            data = data[:end]
+        data = without_ctrl_z(data)
     if b'"' in data:
         data = _unquoted(data, findings, literal, literal_block)
     return Text(data, has_controls=foreign)

@@ -18,6 +18,8 @@ Element = Any
 XSI = "http://www.w3.org/2001/XMLSchema-instance"
 XSI_TYPE = f"{{{XSI}}}type"
 STRING = "xs:string"
+# How xs:double spells what Python spells otherwise.
+XS_SPELLING = {"nan": "NaN", "inf": "INF", "-inf": "-INF"}
 _XS = "{http://www.w3.org/2001/XMLSchema}"
 
 

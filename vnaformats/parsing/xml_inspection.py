@@ -14,7 +14,15 @@ from vnaformats.parsing import rules as text_rules
 from vnaformats.parsing import xml_rules as rules
 from vnaformats.parsing.numbers import GROUPED, NUMBER, PLAIN_SPELLING, SHAPE
 from vnaformats.parsing.text_grammar import Parsed
-from vnaformats.parsing.xml_grammar import STRING, XSI, XSI_TYPE, Element, XmlGrammar, XmlType
+from vnaformats.parsing.xml_grammar import (
+    STRING,
+    XS_SPELLING,
+    XSI,
+    XSI_TYPE,
+    Element,
+    XmlGrammar,
+    XmlType,
+)
 from vnaformats.parsing.xml_text import FOREIGN_BLANKS, XmlText
 
 Respell = Callable[[str], Iterable[str]]
@@ -26,7 +34,6 @@ _LONGEST_NUMBER = 400
 _XML = "http://www.w3.org/XML/1998/namespace"
 _SCHEMA_HINTS = {f"{{{XSI}}}schemaLocation", f"{{{XSI}}}noNamespaceSchemaLocation"}
 _WITHOUT_EFFECT = {f"{{{_XML}}}space", f"{{{_XML}}}lang"}
-_NOT_FINITE = {"nan": "NaN", "inf": "INF", "-inf": "-INF"}
 _POINTED = re.compile(r">[-+]?\d*\.\d[-+\deE]*<")
 
 
@@ -202,7 +209,7 @@ class Inspector:
             self._refuse_value(word, element, kind)
             return None
         proper = repr(float(word.translate(PLAIN_SPELLING)))
-        proper = _NOT_FINITE.get(proper, proper)
+        proper = XS_SPELLING.get(proper, proper)
         for dialect, _ in parsed.dialects:
             rule, message = DECLARED[str(dialect.dialect)], f"{quoted(word)}: {dialect.phrase}"
             if rule is text_rules.NOT_FINITE:

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from itertools import repeat
 from typing import Any, NamedTuple
 
-from vnaformats.parsing.xml_grammar import XSI, XmlGrammar, XmlType
+from vnaformats.parsing.xml_grammar import XS_SPELLING, XSI, XmlGrammar, XmlType
 
 NOT_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
@@ -18,7 +18,6 @@ _PIECE = 1 << 16
 _INDENT = "  "
 _LINE_END = "\r\n"
 _ESCAPES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "\r": "&#13;", "\n": "&#10;"})
-_NOT_FINITE = {"nan": "NaN", "inf": "INF", "-inf": "-INF"}
 
 
 class Choice(NamedTuple):
@@ -40,7 +39,7 @@ class Repeated:
 
 def double(value: float) -> str:
     text = repr(value).removesuffix(".0")
-    return _NOT_FINITE.get(text, text)
+    return XS_SPELLING.get(text, text)
 
 
 def escaped(text: str) -> str:

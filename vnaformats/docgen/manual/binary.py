@@ -12,7 +12,7 @@ from vnaformats.docgen.manual import document as doc
 from vnaformats.docgen.manual.binary_fields import Shape, Shapes, allowed_values
 from vnaformats.docgen.manual.expressions import Known
 from vnaformats.docgen.manual.prose import described, listed, paragraphs, slug
-from vnaformats.grammars.binary.fields import Structure
+from vnaformats.grammars.binary.fields import Structure, bare
 
 _NOTATION = (
     "Fields follow one another in the order of their table, with nothing between them. Offset "
@@ -113,16 +113,12 @@ class _Survey:
         """From a `version` of listed values, or a `format_code` that the module names."""
         named = getattr(self.module, "VERSIONS", None)
         for member in structure.subcon.subcons:
-            kind = _unnamed(member)
+            kind = bare(member)
             if member.name == "version" and isinstance(kind, cs.Validator):
                 return [_Version(member.name, one, str(one)) for one in allowed_values(kind)]
             if member.name == "format_code" and isinstance(named, Mapping):
                 return [_Version(member.name, code, name) for code, name in named.items()]
         return []
-
-
-def _unnamed(member: Any) -> Any:
-    return _unnamed(member.subcon) if isinstance(member, cs.Renamed) else member
 
 
 def _tables(structure: Structure, shapes: Shapes, own: _Version | None) -> Iterator[doc.Block]:

@@ -13,6 +13,7 @@ from vnaformats.docgen.suite.expected import Document, expected_values
 from vnaformats.docgen.suite.readme import README
 from vnaformats.docgen.suite.valid import ValidFile, valid_files
 from vnaformats.formats.features import Feature
+from vnaformats.parsing.limits import flag_of
 
 MANIFEST = "manifest.json"
 _TITLE = "vnaformats conformance suite"
@@ -80,7 +81,7 @@ def _rule_entry(rule: Rule, files: dict[str, bytes]) -> Document:
     paths = {kind: f"rules/{rule.code}/{kind}/{rule.file_name}" for kind in examples}
     files |= {paths[kind]: example_bytes(example) for kind, example in examples.items()}
     physics = rule.code.startswith("PHY")
-    limits = [f"--max-{name.replace('_', '-')}={most}" for name, most in rule.limits.items()]
+    limits = [f"{flag_of(name)}={most}" for name, most in rule.limits.items()]
     about = {name: getattr(rule, name) for name in ("code", "name", "severity", "clause", "reason")}
     needs = {"limits": dict(rule.limits), "physics": physics}
     return about | paths | needs | {"arguments": limits + ["--physics"] * physics}

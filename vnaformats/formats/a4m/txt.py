@@ -17,7 +17,7 @@ from vnaformats.model.errors import ConversionError
 from vnaformats.parsing import rules as text_rules
 from vnaformats.parsing.binary import TracedField
 from vnaformats.parsing.source import HEAD_BYTES, Source
-from vnaformats.parsing.text import decode, unmarked
+from vnaformats.parsing.text import decode, without_ctrl_z, without_encoding
 
 _SAMPLED_LINES = 12
 _LONGEST_SOURCE_LINE = 400
@@ -70,14 +70,7 @@ def read(source: Source, findings: Findings, columns: Sequence[A4mColumn] = ()) 
 
 
 def _text_of(data: bytes, findings: Findings) -> str:
-    data, encoding = unmarked(data)
-    if encoding:
-        form = "UTF-8 with a byte-order mark" if encoding == "utf-8" else encoding[:6].upper()
-        findings.report(text_rules.ENCODING, f"the file is {form}, not ASCII", Location(1, 1))
-    end = data.find(dbase.END_OF_FILE, -1024)
-    if end >= 0 and not data[end:].strip(b"\x1a\0 \t\r\n"):
-        data = data[:end]
-    text = decode(data)
+    text = decode(without_ctrl_z(without_encoding(data, findings)))
     for space in "\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}":
         if (first := text.find(space)) >= 0:
             at = _Places(text).at(Piece(first, "", None))

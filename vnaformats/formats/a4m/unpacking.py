@@ -13,8 +13,7 @@ from typing import Any
 import construct as cs
 import numpy as np
 
-from vnaformats.grammars.binary.a4m import bare
-from vnaformats.grammars.binary.fields import Numbers
+from vnaformats.grammars.binary.fields import Numbers, bare
 
 Tree = dict[str, Any]
 # From the data, an offset and the enclosing structure, to a value and the offset after it.
