@@ -217,7 +217,7 @@ UNKNOWN_FIELD = _rule(
     "warning",
     clause="A4M, User Data Field Codes",
     reason="The code is none of the five that are defined. A newer program may have written it.",
-    advice="Its bytes are in unknown_fields, and are written back.",
+    advice=_RAW,
     failing=record(b"\xafnew"),
 )
 FIELD_SIZE = _rule(
