@@ -11,18 +11,12 @@ from tests.support import CORPUS, REAL_SDATB, needs_corpus, read_quietly, run, s
 
 pytestmark = needs_corpus
 
-# Xyce knows only 2.0, and its test of an invalid version says 2.1. That version has since been
-# ratified, and nothing else is wrong with the file: it is the expectation that is at fault.
-WRONGLY_LABELLED = {
-    "Xyce+Xyce_Regression/invalidVersion.s1p: Mismatch: conforming: got True, want False"
-}
-
 
 @pytest.mark.parametrize("part", ["touchstone", "citi", "metas"])
 def test_verifier(part):
     command = [sys.executable, CORPUS / "verify.py", part]
     *mismatches, total = subprocess.run(command, capture_output=True, text=True).stdout.splitlines()
-    assert set(mismatches) <= WRONGLY_LABELLED
+    assert not mismatches
     assert total.endswith("files as expected")
     assert int(total.split()[0]) > 0
 
