@@ -8,7 +8,7 @@ import pytest
 
 import vnaformats as vf
 from tests.support import EXAMPLE_FILES, named, read_quietly, run, written
-from vnaformats.formats.registry import FORMATS
+from vnaformats.formats.core.registry import FORMATS
 
 every_file = pytest.mark.parametrize("path", EXAMPLE_FILES, ids=lambda path: path.name)
 

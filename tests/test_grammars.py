@@ -10,14 +10,14 @@ from hypothesis import strategies as st
 from hypothesis.extra.lark import from_lark
 from lark import Lark
 
-from vnaformats.catalogue import all_rules
-from vnaformats.formats.names import NAMES, parse_parameter, parse_port
+from vnaformats.diagnostics.catalogue import all_rules
+from vnaformats.formats.core.names import NAMES, parse_parameter, parse_port
 from vnaformats.formats.touchstone.scanning import GRAMMAR as TOUCHSTONE
 from vnaformats.model.ports import Parameter, Port
-from vnaformats.parsing.lark_source import GRAMMARS, definitions, grammar_path
-from vnaformats.parsing.lark_tables import fingerprint, tables_path
-from vnaformats.parsing.numbers import NUMBER
-from vnaformats.parsing.text_grammar import Parsed
+from vnaformats.parsing.text.grammar import Parsed
+from vnaformats.parsing.text.grammar_comments import GRAMMARS, definitions, grammar_path
+from vnaformats.parsing.text.numbers import NUMBER
+from vnaformats.parsing.text.parser_tables import fingerprint, tables_path
 
 EVERY_GRAMMAR = sorted(path.stem for path in (GRAMMARS / "text").glob("*.lark"))
 SENTENCES = [

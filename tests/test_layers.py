@@ -8,7 +8,7 @@ import pytest
 
 from tests.support import EXAMPLES, ROOT
 
-_BELOW_FORMATS = {"parsing", "grammars", "model", "diagnostics"}
+_BELOW_FORMATS = {"parsing", "grammars", "io", "model", "diagnostics"}
 MAY_IMPORT = {
     "grammars": set(),
     "model": set(),

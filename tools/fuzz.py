@@ -18,11 +18,11 @@ import atheris
 
 with atheris.instrument_imports(include=["vnaformats"]):
     import vnaformats as vf
-    from vnaformats.catalogue import all_rules
+    from vnaformats.api.reading import examine
     from vnaformats.diagnostics import Findings
+    from vnaformats.diagnostics.catalogue import all_rules
     from vnaformats.diagnostics.rule import example_bytes
-    from vnaformats.formats.registry import FORMATS
-    from vnaformats.reading import examine
+    from vnaformats.formats.core.registry import FORMATS
 
     RULES = all_rules()
 

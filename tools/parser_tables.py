@@ -4,7 +4,7 @@
 import json
 
 from vnaformats.formats.touchstone.scanning import GRAMMAR
-from vnaformats.parsing.lark_tables import tables_path, tables_text
+from vnaformats.parsing.text.parser_tables import tables_path, tables_text
 
 if __name__ == "__main__":
     path, text = tables_path(GRAMMAR.name), tables_text(GRAMMAR.name, GRAMMAR.starts)

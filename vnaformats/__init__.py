@@ -5,16 +5,21 @@ first use, so that a command pays only for the formats that it meets. `__init__.
 """
 
 import re
+import sys
 from importlib import import_module
 from pathlib import Path
 from typing import Any
 
+from vnaformats.old_names import OldNames
+
 __version__ = "0.1.0"
 
 _STUB = Path(__file__).with_suffix(".pyi").read_text("utf-8")
-_HOME = {name: home for home, name in re.findall(r"from (\S+) import (\w+) as", _STUB)}
+_HOME = {name: home for home, name in re.findall(r"from (\S+) import \(?\s*(\w+) as", _STUB)}
 
 __all__ = list(_HOME)
+
+sys.meta_path.insert(0, OldNames())
 
 
 def __getattr__(name: str) -> Any:

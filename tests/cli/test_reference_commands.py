@@ -5,11 +5,11 @@ import json
 import pytest
 from click.testing import CliRunner
 
-from vnaformats.catalogue import all_rules
 from vnaformats.cli.commands.docs import docs
 from vnaformats.cli.commands.formats import formats
 from vnaformats.cli.commands.rules import rules
-from vnaformats.formats.registry import FORMATS
+from vnaformats.diagnostics.catalogue import all_rules
+from vnaformats.formats.core.registry import FORMATS
 
 
 def output(command, *arguments):

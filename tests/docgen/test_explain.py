@@ -20,10 +20,10 @@ from tests.support import (
     run,
     written,
 )
-from vnaformats.catalogue import all_rules
+from vnaformats.diagnostics.catalogue import all_rules
 from vnaformats.diagnostics.rule import example_bytes
 from vnaformats.docgen.explain.files import explanation
-from vnaformats.docgen.explain.subject import Request, Subject
+from vnaformats.docgen.explain.request import Request, Subject
 from vnaformats.formats.containers.samples import example_zip
 from vnaformats.model import ivi
 

@@ -8,12 +8,12 @@ import pytest
 
 import vnaformats as vf
 from tests.support import run
-from vnaformats.catalogue import all_rules
+from vnaformats.diagnostics.catalogue import all_rules
 from vnaformats.docgen.suite.build import suite_files
 from vnaformats.docgen.suite.expected import expected_values
-from vnaformats.formats.features import Feature
-from vnaformats.formats.registry import FORMATS
-from vnaformats.model.distributions import DISTRIBUTIONS
+from vnaformats.formats.core.features import Feature
+from vnaformats.formats.core.registry import FORMATS
+from vnaformats.model.uncertainty.distributions import DISTRIBUTIONS
 
 READABLE = [name for name, format in FORMATS.items() if format.codec.read]
 

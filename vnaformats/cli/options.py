@@ -11,11 +11,11 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from vnaformats.api.reading import read_with_repairs
 from vnaformats.cli.output import note
-from vnaformats.formats.registry import FORMATS
-from vnaformats.parsing.limits import Limits, flag_of
-from vnaformats.parsing.source import Readable, name_of
-from vnaformats.reading import read_with_repairs
+from vnaformats.formats.core.registry import FORMATS
+from vnaformats.io.limits import Limits, flag_of
+from vnaformats.io.source import Readable, name_of
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -84,7 +84,7 @@ def load_model(file: str, format: str | None = None, limits: Limits | None = Non
 
 def load_sweep(file: str, member: str | None, format: str | None, limits: Limits | None) -> Any:
     """The one set of network or VNA data in a file."""
-    from vnaformats.conversion import measured, pick_member
+    from vnaformats.api.converting import measured, pick_member
     from vnaformats.model.collection import Collection
 
     model = load_model(file, format, limits)

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 import click
 
-from vnaformats.batch import describe_failure
+from vnaformats.api.batches import describe_failure
 from vnaformats.diagnostics import FormatError, printable
 from vnaformats.model.errors import ConversionError
 

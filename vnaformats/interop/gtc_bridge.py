@@ -9,9 +9,9 @@ import numpy as np
 
 from vnaformats.interop.gtc_inputs import LEDGER
 from vnaformats.interop.optional import require
-from vnaformats.model.inputs import Input, InputTable
 from vnaformats.model.network import Sweep
-from vnaformats.model.uncertain import UncertainArray, dependencies_of
+from vnaformats.model.uncertainty.array import UncertainArray, dependencies_of
+from vnaformats.model.uncertainty.inputs import Input, InputTable
 
 
 def to_gtc(data: Any) -> Any:

@@ -15,9 +15,9 @@ import numpy as np
 
 from vnaformats.interop.optional import require
 from vnaformats.model.arrays import Floats
-from vnaformats.model.distributions import Normal, StudentT, StudentTFromSamples
-from vnaformats.model.inputs import Input
-from vnaformats.model.stated import EIGENVALUE_NOISE
+from vnaformats.model.uncertainty.distributions import Normal, StudentT, StudentTFromSamples
+from vnaformats.model.uncertainty.inputs import Input
+from vnaformats.model.uncertainty.stated import EIGENVALUE_NOISE
 
 # GTC accepts a correlation matrix that is rounded for print, and so slightly impossible.
 _LOWEST_EIGENVALUE = -1e-6

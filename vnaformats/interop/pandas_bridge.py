@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from vnaformats.formats.losses import warn_of
+from vnaformats.formats.core.losses import warn_of
 from vnaformats.interop.optional import require
-from vnaformats.model.tables.contents import contents_of, row_blocks
+from vnaformats.model.tables.data_sets import contents_of, row_blocks
 from vnaformats.model.tables.table import Column
 
 

@@ -11,15 +11,15 @@ from typing import Any
 
 import numpy as np
 
-from vnaformats.formats.losses import outside_matrix, warn_of
-from vnaformats.formats.names import parse_port
+from vnaformats.formats.core.losses import outside_matrix, warn_of
+from vnaformats.formats.core.names import parse_port
 from vnaformats.interop.optional import require
 from vnaformats.model.arrays import Complexes
 from vnaformats.model.errors import ConversionError
-from vnaformats.model.inputs import Input
 from vnaformats.model.network import NetworkData, Noise, VnaData, converts_frequency
 from vnaformats.model.ports import Port
-from vnaformats.model.uncertain import UncertainArray
+from vnaformats.model.uncertainty.array import UncertainArray
+from vnaformats.model.uncertainty.inputs import Input
 
 _DEFINITIONS = ("power", "pseudo", "traveling")
 # scikit-rf writes this comment to Touchstone files, and looks for it there.

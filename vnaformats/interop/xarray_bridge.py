@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from vnaformats.formats.losses import warn_of
+from vnaformats.formats.core.losses import warn_of
 from vnaformats.interop.optional import require
 from vnaformats.model.network import NetworkData, Sweep
-from vnaformats.model.tables.contents import contents_of
+from vnaformats.model.tables.data_sets import contents_of
 from vnaformats.model.tables.sweeps import (
     converted_frequencies,
     noise_table,
@@ -16,7 +16,7 @@ from vnaformats.model.tables.sweeps import (
     uncertainty_of,
 )
 from vnaformats.model.tables.table import Column, Table
-from vnaformats.model.uncertain import UncertainArray
+from vnaformats.model.uncertainty.array import UncertainArray
 
 
 def to_xarray(data: Any) -> Any:

@@ -13,7 +13,7 @@ from vnaformats.model.base import Model
 from vnaformats.model.bridges import SweepBridges
 from vnaformats.model.errors import ConversionError
 from vnaformats.model.ports import FrequencyConversion, Parameter, Port
-from vnaformats.model.uncertain import UncertainArray, as_uncertain, covariance_blocks
+from vnaformats.model.uncertainty.array import UncertainArray, as_uncertain, covariance_blocks
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -165,7 +165,7 @@ class NetworkData(Sweep):
         """The same network as S-parameters, referred to `z_ref`, with its uncertainty."""
         if self.kind == "S":
             return self
-        from vnaformats.model.scattering import to_scattering
+        from vnaformats.model.transforms.scattering import to_scattering
 
         return self.replace(kind="S", data=to_scattering(self.data, self.kind, self.z_ref.values))
 
@@ -176,13 +176,13 @@ class NetworkData(Sweep):
         If the present reference is complex, `waves` must say how the data's waves are defined:
         "pseudo" (METAS VNA Tools), "traveling" (HFSS) or "power".
         """
-        from vnaformats.model.renormalizing import renormalized
+        from vnaformats.model.transforms.renormalizing import renormalized
 
         return renormalized(self, z_ref, waves)
 
     def to_single_ended(self) -> NetworkData:
         """Mixed-mode data as the S-parameters of its terminals, in the order of their numbers."""
-        from vnaformats.model.mixed_mode import to_single_ended
+        from vnaformats.model.transforms.mixed_mode import to_single_ended
 
         return to_single_ended(self)
 
@@ -192,7 +192,7 @@ class NetworkData(Sweep):
         The second port of a pair is its reference. All differential ports come first, then the
         common-mode ones, then those that stay single-ended.
         """
-        from vnaformats.model.mixed_mode import to_mixed_mode
+        from vnaformats.model.transforms.mixed_mode import to_mixed_mode
 
         return to_mixed_mode(self, list(pairs))
 

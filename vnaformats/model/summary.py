@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from vnaformats.model.dependencies import Dependencies
 from vnaformats.model.network import NetworkData, Sweep, VnaData, converts_frequency, describe_sweep
-from vnaformats.model.uncertain import UncertainArray, dependencies_of, store_of
+from vnaformats.model.uncertainty.array import UncertainArray, dependencies_of, store_of
+from vnaformats.model.uncertainty.dependencies import Dependencies
 
 
 def summarise(sweep: Sweep) -> dict[str, Any]:

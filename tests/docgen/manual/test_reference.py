@@ -9,10 +9,10 @@ from xml.etree import ElementTree
 from lark import Lark
 
 from tests.support import ROOT
-from vnaformats.catalogue import all_rules
+from vnaformats.diagnostics.catalogue import all_rules
 from vnaformats.docgen.manual import document as doc
 from vnaformats.docgen.manual.prose import layout_page, rule_link
-from vnaformats.parsing.lark_source import GRAMMARS, definitions
+from vnaformats.parsing.text.grammar_comments import GRAMMARS, definitions
 
 REFERENCE = ROOT / "docs" / "reference"
 

@@ -5,7 +5,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from vnaformats.catalogue import all_rules
+from vnaformats.diagnostics.catalogue import all_rules
 from vnaformats.docgen.manual import document as doc
 from vnaformats.docgen.manual import markdown, website
 from vnaformats.docgen.manual.examples import excerpts

@@ -9,11 +9,11 @@ from hypothesis import strategies as st
 import vnaformats as vf
 from tests.formats.a4m.layouts import channel, every_field, ramp, record, words
 from tests.support import codes, read_quietly, written
+from vnaformats.api.reading import examine
 from vnaformats.diagnostics import Findings, Refusal
 from vnaformats.formats.a4m.unpacking import unpack
 from vnaformats.grammars.binary import a4m as grammar
-from vnaformats.parsing.binary import BinaryReader
-from vnaformats.reading import examine
+from vnaformats.parsing.binary.walker import BinaryReader
 
 TWO = [channel(1, smoothing=2, raw=ramp()), channel(3)]
 PARTS = [

@@ -13,9 +13,9 @@ from tests.formats.a4m import layouts
 from tests.formats.a4m.layouts import VARIANTS, channel, every_field, ramp, record, results
 from tests.support import codes, read_quietly, written
 from vnaformats.grammars.binary import a4m as grammar
-from vnaformats.model.a4m import A4mLog, A4mRecord
-from vnaformats.model.a4m_channel import A4mChannel
-from vnaformats.model.a4m_results import A4mResults
+from vnaformats.model.a4m.channel import A4mChannel
+from vnaformats.model.a4m.log import A4mLog, A4mRecord
+from vnaformats.model.a4m.results import A4mResults
 
 NEW = A4mRecord("WOOFER-8", datetime(2004, 3, 17, 14, 25, 59), 20, 20000, [A4mChannel("A", ramp())])
 doubles = st.floats(allow_nan=False, allow_infinity=False)

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 import vnaformats as vf
 from tests.formats.a4m.layouts import COLUMNS, OLDER_COLUMNS, cells, dbf, every_field, record, row
 from tests.support import codes, read_quietly, written
-from vnaformats.model.a4m_table import A4mTable
+from vnaformats.model.a4m.table import A4mTable
 
 ROWS = [cells(1), cells(2, TYPE="HØJTTALER"), cells(3, TYPE="", CH_A="1", AVE2_VAL=None)]
 LINES = [row(one) for one in ROWS]

@@ -10,12 +10,12 @@ from lark import Lark
 
 import vnaformats as vf
 from tests.support import EXAMPLES, codes, named, read_quietly, same_bits
+from vnaformats.api.reading import examine
 from vnaformats.diagnostics import Findings
 from vnaformats.formats.citi.rows import RowReader
 from vnaformats.formats.citi.syntax import GRAMMAR, production_of
-from vnaformats.parsing.lark_source import grammar_path
-from vnaformats.parsing.text import Text
-from vnaformats.reading import examine
+from vnaformats.parsing.text.grammar_comments import grammar_path
+from vnaformats.parsing.text.lines import Text
 
 CLEAN = (EXAMPLES / "attenuator.cti").read_text()
 

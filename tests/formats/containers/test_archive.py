@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 import vnaformats as vf
 from tests.support import codes, named, random_network, read_quietly, same_bits, written
 from vnaformats.formats.containers.samples import DATA, DCC, example_pdf, example_zip
-from vnaformats.formats.metas_rules import example_sdatb
+from vnaformats.formats.metas.rules import example_sdatb
 
 TOUCHSTONE = b"# GHz S RI R 50\n1 0.25 -0.5\n"
 

@@ -9,7 +9,7 @@ import pytest
 
 import vnaformats as vf
 from tests.support import CORPUS, codes, needs_corpus, random_network, read_quietly, written
-from vnaformats.attachments import embed, extract
+from vnaformats.api.attachments import embed, extract
 from vnaformats.formats.containers.samples import DATA, DCC, DCC_FILE
 
 PREFIXES = {"dcc": "https://ptb.de/dcc"}

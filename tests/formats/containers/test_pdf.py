@@ -14,7 +14,7 @@ import pytest
 
 import vnaformats as vf
 from tests.support import CORPUS, REAL_SDATB, codes, needs_corpus, random_network, written
-from vnaformats.attachments import embed, extract
+from vnaformats.api.attachments import embed, extract
 from vnaformats.formats.containers.samples import DATA, example_pdf, pdf_of, pdf_stream
 
 CONTAINERS = CORPUS / "containers"

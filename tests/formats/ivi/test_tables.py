@@ -16,8 +16,8 @@ from vnaformats.model.ivi import IviFunction, IviSymbolField
 from vnaformats.model.ivi.formulas import FORMULAS, NOISES
 from vnaformats.model.ivi.network import DESCRIPTION, Beside
 from vnaformats.model.ivi.view import VIEWS, Stored
-from vnaformats.parsing.lark_source import grammar_path
-from vnaformats.parsing.text_grammar import Parsed
+from vnaformats.parsing.text.grammar import Parsed
+from vnaformats.parsing.text.grammar_comments import grammar_path
 
 
 @pytest.mark.parametrize("schema", [*ivi.SCHEMAS, network.NETWORK], ids=lambda one: one.name)

@@ -8,15 +8,15 @@ from typing import Any
 import click
 import numpy as np
 
-from vnaformats import budgets
+from vnaformats.analysis import budgets
 from vnaformats.cli.options import FILE, load_sweep, member_option, reading_options
 from vnaformats.cli.output import counted, echo_json
 from vnaformats.diagnostics import printable
+from vnaformats.io.limits import Limits
 from vnaformats.model.network import Sweep, describe_frequency, describe_sweep
-from vnaformats.model.stated import StatedCovariance
 from vnaformats.model.tables.sweeps import parameter_names, parameter_units
-from vnaformats.model.uncertain import store_of
-from vnaformats.parsing.limits import Limits
+from vnaformats.model.uncertainty.array import store_of
+from vnaformats.model.uncertainty.stated import StatedCovariance
 
 _ATTRIBUTES = {
     "real": "real",

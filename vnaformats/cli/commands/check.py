@@ -7,12 +7,13 @@ from typing import Any
 
 import click
 
-from vnaformats import __version__, reading
-from vnaformats.batch import checks, find_files
-from vnaformats.catalogue import all_rules
+from vnaformats import __version__
+from vnaformats.api import reading
+from vnaformats.api.batches import checks, find_files
 from vnaformats.cli.options import FILE, executor_for, parallel_options, readable, reading_options
 from vnaformats.cli.output import counted, echo_json, paint, with_progress
 from vnaformats.diagnostics import Diagnostic, Report, renderers
+from vnaformats.diagnostics.catalogue import all_rules
 
 _SEVERITIES = ["error", "warning", "note"]
 

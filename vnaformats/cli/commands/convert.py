@@ -7,7 +7,17 @@ from typing import Any
 
 import click
 
-from vnaformats.batch import conversions, find_files
+from vnaformats.api.batches import conversions, find_files
+from vnaformats.api.converting import (
+    Conversion,
+    Recipe,
+    prepared,
+    save,
+    save_under,
+    spread,
+    stem_of,
+)
+from vnaformats.api.writing import store
 from vnaformats.cli.options import (
     FILE,
     FORMAT,
@@ -18,13 +28,11 @@ from vnaformats.cli.options import (
     reading_options,
 )
 from vnaformats.cli.output import counted, note, with_progress
-from vnaformats.conversion import Conversion, Recipe, prepared, save, save_under, spread, stem_of
 from vnaformats.diagnostics import printable
 from vnaformats.formats.containers.file_names import portable_name
-from vnaformats.formats.registry import format_named, format_of_name
+from vnaformats.formats.core.registry import format_named, format_of_name
 from vnaformats.model.base import Model
 from vnaformats.model.collection import Collection
-from vnaformats.writing import store
 
 _NO_FORMAT = "a folder implies no format; give one with --to"
 _WRITER_OPTIONS = (

@@ -6,13 +6,13 @@ from typing import Any
 
 import click
 
+from vnaformats.analysis.comparison import Comparison, compare
+from vnaformats.analysis.comparison.result import Extreme
+from vnaformats.api.converting import pick_member
 from vnaformats.cli.options import FILE, Command, load_model, member_option, reading_options
 from vnaformats.cli.output import echo_json, show_failure
-from vnaformats.comparison import Comparison, compare
-from vnaformats.comparison.result import Extreme
-from vnaformats.conversion import pick_member
+from vnaformats.io.limits import Limits
 from vnaformats.model.network import Sweep
-from vnaformats.parsing.limits import Limits
 
 
 def _tolerance(flag: str, default: float, text: str) -> Callable[[Command], Command]:

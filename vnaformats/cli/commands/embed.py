@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from vnaformats.cli.options import limit_options
-from vnaformats.parsing.limits import Limits
+from vnaformats.io.limits import Limits
 
 _FILE = click.Path(dir_okay=False, path_type=Path)
 
@@ -35,6 +35,6 @@ def embed(
     Example:
       vnaformats embed certificate.pdf open.sdatb short.sdatb -o with_data.pdf
     """
-    from vnaformats import attachments
+    from vnaformats.api import attachments
 
     attachments.embed(container, files, output, force=force, limits=limits)

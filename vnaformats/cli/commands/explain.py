@@ -9,9 +9,9 @@ import click
 
 from vnaformats.cli.options import FILE, member_option, readable, reading_options
 from vnaformats.cli.output import paint
-from vnaformats.formats.registry import format_named
-from vnaformats.parsing.limits import Limits
-from vnaformats.parsing.source import name_of
+from vnaformats.formats.core.registry import format_named
+from vnaformats.io.limits import Limits
+from vnaformats.io.source import name_of
 
 
 @click.command(
@@ -46,7 +46,7 @@ def explain(
     meaning of a field or line is given where it first occurs. - is standard input.
     """
     from vnaformats.docgen.explain.files import explanation
-    from vnaformats.docgen.explain.subject import Request, Subject
+    from vnaformats.docgen.explain.request import Request, Subject
 
     content = sys.stdin.buffer.read() if file == "-" else Path(file).read_bytes()
     subject = Subject(name_of(readable(file)), content, limits)

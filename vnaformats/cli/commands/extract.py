@@ -8,7 +8,7 @@ import click
 from vnaformats.cli.options import FILE, limit_options, readable
 from vnaformats.cli.output import note
 from vnaformats.diagnostics import ConformanceWarning, printable
-from vnaformats.parsing.limits import Limits
+from vnaformats.io.limits import Limits
 
 
 @click.command()
@@ -25,7 +25,7 @@ def extract(file: str, folder: Path, limits: Limits) -> None:
     Example:
       vnaformats extract certificate.pdf data
     """
-    from vnaformats import attachments
+    from vnaformats.api import attachments
 
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", ConformanceWarning)

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 if TYPE_CHECKING:
-    from vnaformats.formats.registry import Format
+    from vnaformats.formats.core.registry import Format
 
 _WIDTH = 80
 _EXAMPLES = """\b
@@ -28,7 +28,7 @@ Examples:
 )
 def formats(names: tuple[str, ...], as_json: bool) -> None:
     """List the formats and what each of them can hold."""
-    from vnaformats.formats.registry import FORMATS, format_named
+    from vnaformats.formats.core.registry import FORMATS, format_named
 
     chosen = list(dict.fromkeys(map(format_named, names or FORMATS)))
     if as_json:
@@ -39,8 +39,8 @@ def formats(names: tuple[str, ...], as_json: bool) -> None:
 
 def _record(format: Format) -> dict[str, Any]:
     """`holds` is null where the features of network data do not apply."""
-    from vnaformats.docgen.manual.holdings import has_features, versions_of
-    from vnaformats.formats.features import Feature
+    from vnaformats.docgen.manual.capabilities import has_features, versions_of
+    from vnaformats.formats.core.features import Feature
 
     def holds(version: Any) -> list[str] | None:
         names = [one.name.lower() for one in Feature if one in format.codec.holds[version]]
@@ -58,7 +58,7 @@ def _record(format: Format) -> dict[str, Any]:
 
 
 def _listing(chosen: list[Format]) -> Iterator[str]:
-    from vnaformats.docgen.manual.holdings import versions_of
+    from vnaformats.docgen.manual.capabilities import versions_of
 
     indent = max(len(one.name) for one in chosen) + 2
     for one in chosen:
@@ -70,19 +70,19 @@ def _listing(chosen: list[Format]) -> Iterator[str]:
 
 def _matrix(chosen: list[Format]) -> Iterator[str]:
     """The columns are named in a staircase above them, so that each needs only two characters."""
-    from vnaformats.docgen.manual import holdings
+    from vnaformats.docgen.manual import capabilities
 
-    if columns := holdings.columns(chosen):
-        for heading, features in holdings.FEATURE_GROUPS.items():
+    if columns := capabilities.columns(chosen):
+        for heading, features in capabilities.FEATURE_GROUPS.items():
             yield from ("", click.style(f"{heading}:", bold=True), "")
             for number, column in enumerate(columns):
                 yield from _wrapped("| " * number, "; ".join(column.labels), "| " * (number + 1))
             yield " ".join("|" * len(columns))
             for feature in features:
                 marks = " ".join("x" if feature in column.holds else "." for column in columns)
-                yield from _wrapped(f"{marks}  ", holdings.label_of(feature))
+                yield from _wrapped(f"{marks}  ", capabilities.label_of(feature))
         yield from ("", "x means held. Versions stand in brackets.")
-    for remark in holdings.remarks(chosen):
+    for remark in capabilities.remarks(chosen):
         yield from _wrapped("", remark)
 
 

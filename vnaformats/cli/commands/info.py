@@ -6,12 +6,12 @@ from typing import Any
 import click
 import orjson
 
+from vnaformats.api.converting import pick_member
 from vnaformats.cli.options import FILE, load_model, member_option, reading_options
 from vnaformats.cli.output import echo_json
-from vnaformats.conversion import pick_member
 from vnaformats.diagnostics import printable
+from vnaformats.io.limits import Limits
 from vnaformats.model.network import describe_frequency
-from vnaformats.parsing.limits import Limits
 
 _MOST_LISTED = 16
 

@@ -6,8 +6,8 @@ import click
 
 from vnaformats.cli.options import FILE, load_model, member_option, reading_options
 from vnaformats.cli.output import note
-from vnaformats.files import replace_atomically
-from vnaformats.parsing.limits import Limits
+from vnaformats.io.atomic_writing import replace_atomically
+from vnaformats.io.limits import Limits
 
 
 @click.command(
@@ -46,7 +46,7 @@ def plot(
     Network and VNA data gives magnitude and phase with k=2 bands, and a Smith chart with
     uncertainty ellipses. IVI traces, CITI arrays and A4M curves get a panel for each unit.
     """
-    from vnaformats.conversion import pick_member
+    from vnaformats.api.converting import pick_member
     from vnaformats.interop.plots.picture import IMAGE_FORMATS, render
 
     image_format = output.suffix.lower().removeprefix(".")

@@ -32,7 +32,7 @@ def rules(code: str, as_json: bool) -> None:
 
     CODE is the code or name of a rule, or the start of several codes.
     """
-    from vnaformats.catalogue import all_rules
+    from vnaformats.diagnostics.catalogue import all_rules
 
     catalogue = list(all_rules().values())
     named = [rule for rule in catalogue if code.lower() in (rule.code.lower(), rule.name)]

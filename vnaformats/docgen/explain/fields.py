@@ -11,9 +11,9 @@ import numpy as np
 
 from vnaformats.diagnostics import Diagnostic, Refusal, printable
 from vnaformats.docgen.explain.page import Row, View, shortened
-from vnaformats.docgen.explain.subject import Request, Subject
-from vnaformats.parsing.binary import TracedField
-from vnaformats.parsing.text import decode, unmarked
+from vnaformats.docgen.explain.request import Request, Subject
+from vnaformats.parsing.binary.walker import TracedField
+from vnaformats.parsing.text.lines import decode, unmarked
 
 _INDEX = re.compile(r"\[(\d+)\]")
 _FIRST_ELEMENTS = 3

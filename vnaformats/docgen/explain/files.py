@@ -9,12 +9,12 @@ from vnaformats.diagnostics import Findings, Refusal, printable, quoted
 from vnaformats.docgen.explain.fields import binary_view, table_view
 from vnaformats.docgen.explain.lines import line_view
 from vnaformats.docgen.explain.page import Output, View, lay_out, told_fault
-from vnaformats.docgen.explain.subject import Request, Subject
+from vnaformats.docgen.explain.request import Request, Subject
 from vnaformats.docgen.explain.trees import hdf5_view, xml_view
 from vnaformats.formats.containers.attachment import Attachment
 from vnaformats.formats.containers.kinds import MODULES, kind_of
 from vnaformats.formats.containers.reader import read_if_data
-from vnaformats.parsing.rules import BAD_GZIP, LIMIT
+from vnaformats.io.rules import BAD_GZIP, LIMIT
 
 _FIRST_MEMBERS = 12
 

@@ -8,10 +8,10 @@ from typing import Any
 from vnaformats.diagnostics import Diagnostic, Findings, quoted
 from vnaformats.diagnostics.renderers import excerpt
 from vnaformats.docgen.explain.page import Row, View, shortened
-from vnaformats.docgen.explain.subject import Request, Subject
-from vnaformats.parsing.lark_source import Definition, definitions
-from vnaformats.parsing.text import Text, read_text
-from vnaformats.parsing.text_grammar import TracedLines
+from vnaformats.docgen.explain.request import Request, Subject
+from vnaformats.parsing.text.grammar import TracedLines
+from vnaformats.parsing.text.grammar_comments import Definition, definitions
+from vnaformats.parsing.text.lines import Text, read_text
 
 _FIRST_LINES, _LAST_LINES, _SHORT_RUN = 5, 2, 12
 _BEFORE_FOCUS, _AFTER_FOCUS = 3, 3

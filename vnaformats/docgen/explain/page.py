@@ -8,7 +8,7 @@ from itertools import chain, pairwise
 from typing import NamedTuple
 
 from vnaformats.diagnostics import Diagnostic, printable
-from vnaformats.docgen.explain.subject import Request
+from vnaformats.docgen.explain.request import Request
 
 _MOST_ROWS = 400
 _ROWS_AFTER_JUMP = 30

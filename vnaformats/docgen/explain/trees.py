@@ -11,8 +11,8 @@ import numpy as np
 from vnaformats.diagnostics import Diagnostic, Refusal, printable
 from vnaformats.docgen.explain.lines import text_of
 from vnaformats.docgen.explain.page import Row, View, shortened
-from vnaformats.docgen.explain.subject import Request, Subject
-from vnaformats.parsing.lark_source import GRAMMARS
+from vnaformats.docgen.explain.request import Request, Subject
+from vnaformats.parsing.text.grammar_comments import GRAMMARS
 
 _ROWS_OF_A_RUN = 10
 _BEFORE_FOCUS, _AFTER_FOCUS = 2, 5
@@ -35,8 +35,8 @@ class _Node(NamedTuple):
 
 def xml_view(subject: Subject, request: Request, schemas: Sequence[str] = ()) -> View:
     """`schemas` are those that describe the file, the main one first."""
-    from vnaformats.parsing.xml import outline
-    from vnaformats.parsing.xml_grammar import XmlType, xml_grammar
+    from vnaformats.parsing.xml.grammar import XmlType, xml_grammar
+    from vnaformats.parsing.xml.reader import outline
 
     grammar = xml_grammar(PurePosixPath(schemas[0]).stem) if schemas else None
     meanings = dict(_documented(schemas))
@@ -66,7 +66,7 @@ def _documented(schemas: Sequence[str]) -> Iterator[tuple[tuple[str, str], str]]
 
 
 def hdf5_view(subject: Subject, request: Request) -> View:
-    from vnaformats.parsing.hdf5 import outline
+    from vnaformats.parsing.hdf5.walker import outline
 
     arrays = _arrays(subject) if request.everything else {}
     nodes: list[_Node] = []
@@ -95,7 +95,7 @@ def hdf5_view(subject: Subject, request: Request) -> View:
 def _arrays(subject: Subject) -> dict[str, Any]:
     """The datasets and attributes that hold more than one value, by the path that is shown."""
     from vnaformats.model.ivi.tree import Dataset, Value, every_node, joined, natural
-    from vnaformats.parsing.hdf5_process import load_tree
+    from vnaformats.parsing.hdf5.process import load_tree
 
     source = subject.source()
     values: dict[str, Value] = {}

@@ -7,7 +7,7 @@ from pathlib import Path
 from vnaformats.docgen.manual import document as doc
 from vnaformats.docgen.manual.format_pages import format_pages
 from vnaformats.docgen.manual.rule_pages import errata_pages, rule_pages
-from vnaformats.files import replace_atomically
+from vnaformats.io.atomic_writing import replace_atomically
 
 
 def all_pages() -> list[doc.Page]:

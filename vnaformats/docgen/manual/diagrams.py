@@ -9,7 +9,7 @@ import railroad
 from lark import Lark, Token, Tree
 
 from vnaformats.docgen.manual.document import GENERATED
-from vnaformats.parsing.lark_source import Definition
+from vnaformats.parsing.text.grammar_comments import Definition
 
 NAME = r"[A-Za-z_]\w*"
 LITERAL = r'"(?:\\.|[^"\\])*"i?|\/(?:\\.|[^\/\\])+\/[imsxu]*'

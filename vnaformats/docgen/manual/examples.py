@@ -6,7 +6,7 @@ from difflib import SequenceMatcher
 from typing import NamedTuple
 
 from vnaformats.diagnostics.rule import Example, Rule, example_bytes
-from vnaformats.formats.registry import format_of_name
+from vnaformats.formats.core.registry import format_of_name
 
 # What zlib, zipfile, HDF5 and pypdf write varies with their versions, and the manual must not.
 _MADE_BY_LIBRARY = re.compile(rb"\x1f\x8b|PK|%PDF|\x89HDF")

@@ -4,18 +4,18 @@ from collections.abc import Iterable, Iterator
 from importlib import import_module
 from types import ModuleType
 
-from vnaformats.catalogue import all_rules
+from vnaformats.diagnostics.catalogue import all_rules
+from vnaformats.docgen.manual import capabilities
 from vnaformats.docgen.manual import document as doc
-from vnaformats.docgen.manual import holdings
 from vnaformats.docgen.manual.binary import binary_blocks, roots_of
 from vnaformats.docgen.manual.members import member_blocks
 from vnaformats.docgen.manual.prose import layout_page, rules_page, title_of
 from vnaformats.docgen.manual.rule_pages import families
 from vnaformats.docgen.manual.text import text_blocks, title_block
 from vnaformats.docgen.manual.xml import introduction, xml_blocks
-from vnaformats.formats.registry import FORMATS, Format, format_of_name
+from vnaformats.formats.core.registry import FORMATS, Format, format_of_name
 from vnaformats.grammars.signatures import HINTS, SIGNATURES
-from vnaformats.parsing.lark_source import GRAMMARS
+from vnaformats.parsing.text.grammar_comments import GRAMMARS
 
 # A layout's page, and the formats that it serves.
 _Layout = tuple[doc.Page, list[Format]]
@@ -28,7 +28,7 @@ def format_pages() -> list[doc.Page]:
     layouts.sort(key=lambda layout: sections.index(layout[0].section))
     return [
         doc.Page("formats", "Formats", "Overview", list(_overview(layouts))),
-        doc.Page("holds", "What each format holds", "Overview", list(_holdings())),
+        doc.Page("holds", "What each format holds", "Overview", list(_capabilities())),
         *(
             doc.Page(page.name, page.title, page.section, [_context(page, layouts), *page.blocks])
             for page, _ in layouts
@@ -115,7 +115,7 @@ def _overview(layouts: list[_Layout]) -> Iterator[doc.Block]:
                 (doc.Target(one.name), doc.Code(one.name)),
                 one.title + ("" if one.codec.read else " (written, not read)"),
                 one.extensions,
-                ", ".join(map(str, holdings.versions_of(one))),
+                ", ".join(map(str, capabilities.versions_of(one))),
                 doc.joined(map(_link, _pages_of(one, layouts)), "; "),
             )
             for one in FORMATS.values()
@@ -132,8 +132,8 @@ def _overview(layouts: list[_Layout]) -> Iterator[doc.Block]:
     yield doc.table(("Format", "Pattern"), rows)
 
 
-def _holdings() -> Iterator[doc.Block]:
-    columns = holdings.columns(FORMATS.values())
+def _capabilities() -> Iterator[doc.Block]:
+    columns = capabilities.columns(FORMATS.values())
     headers = [
         " ".join([name, ", ".join(versions)]).strip()
         for name, versions in (next(iter(column.members.items())) for column in columns)
@@ -149,11 +149,11 @@ def _holdings() -> Iterator[doc.Block]:
             if len(column.members) > 1
         ]
     )
-    yield doc.Paragraph(" ".join(holdings.remarks(FORMATS.values())))
-    for heading, features in holdings.FEATURE_GROUPS.items():
+    yield doc.Paragraph(" ".join(capabilities.remarks(FORMATS.values())))
+    for heading, features in capabilities.FEATURE_GROUPS.items():
         yield doc.Heading(2, heading)
         rows = [
-            [holdings.label_of(feature), *("✓" * (feature in one.holds) for one in columns)]
+            [capabilities.label_of(feature), *("✓" * (feature in one.holds) for one in columns)]
             for feature in features
         ]
         yield doc.Table(["Feature", *headers], rows, matrix=True)

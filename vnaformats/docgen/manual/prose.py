@@ -3,7 +3,7 @@
 import re
 from inspect import cleandoc
 
-from vnaformats.catalogue import all_rules
+from vnaformats.diagnostics.catalogue import all_rules
 from vnaformats.docgen.manual.document import Link, Paragraph, Text, Undescribed
 
 

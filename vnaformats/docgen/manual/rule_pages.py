@@ -4,12 +4,12 @@ import tomllib
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from vnaformats.catalogue import all_rules
 from vnaformats.diagnostics import Rule
+from vnaformats.diagnostics.catalogue import all_rules
 from vnaformats.docgen.manual import document as doc
 from vnaformats.docgen.manual.examples import excerpts
 from vnaformats.docgen.manual.prose import described, family_of, prose, rule_link, rules_page, slug
-from vnaformats.parsing.lark_source import GRAMMARS
+from vnaformats.parsing.text.grammar_comments import GRAMMARS
 
 # In the order of the manual. A family that is not here follows, under its letters.
 _FAMILIES = {

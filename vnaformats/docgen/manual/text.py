@@ -7,7 +7,7 @@ from itertools import takewhile
 from vnaformats.docgen.manual import document as doc
 from vnaformats.docgen.manual.diagrams import LITERAL, NAME, anchor_of, draw
 from vnaformats.docgen.manual.prose import described, paragraphs, rule_link
-from vnaformats.parsing.lark_source import Definition, definitions, grammar_path
+from vnaformats.parsing.text.grammar_comments import Definition, definitions, grammar_path
 
 _NOTATION = (
     "Follow a diagram from left to right. A square box is a production, and a round box a ",

@@ -7,13 +7,13 @@ from pathlib import Path
 from typing import Any
 
 from vnaformats import __version__
-from vnaformats.catalogue import all_rules
+from vnaformats.diagnostics.catalogue import all_rules
 from vnaformats.diagnostics.rule import Rule, example_bytes
 from vnaformats.docgen.suite.expected import Document, expected_values
 from vnaformats.docgen.suite.readme import README
 from vnaformats.docgen.suite.valid import ValidFile, valid_files
-from vnaformats.formats.features import Feature
-from vnaformats.parsing.limits import flag_of
+from vnaformats.formats.core.features import Feature
+from vnaformats.io.limits import flag_of
 
 MANIFEST = "manifest.json"
 _TITLE = "vnaformats conformance suite"

@@ -4,15 +4,15 @@ from typing import Any
 
 import numpy as np
 
-from vnaformats.model.a4m import A4mLog, A4mRecord
-from vnaformats.model.a4m_table import A4mTable
+from vnaformats.model.a4m.log import A4mLog, A4mRecord
+from vnaformats.model.a4m.table import A4mTable
 from vnaformats.model.base import Model
 from vnaformats.model.citi import CitiFile, CitiPackage
 from vnaformats.model.collection import Collection
-from vnaformats.model.inputs import Input
 from vnaformats.model.ivi import IviFile, IviTrace
 from vnaformats.model.network import NetworkData, Sweep, VnaData, converts_frequency
-from vnaformats.model.uncertain import UncertainArray, dependencies_of
+from vnaformats.model.uncertainty.array import UncertainArray, dependencies_of
+from vnaformats.model.uncertainty.inputs import Input
 
 Document = dict[str, Any]
 

@@ -5,14 +5,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from vnaformats.model import distributions as shapes
 from vnaformats.model.arrays import Complexes, Floats
 from vnaformats.model.base import Model
 from vnaformats.model.collection import Collection
-from vnaformats.model.inputs import Input
 from vnaformats.model.network import KINDS, NetworkData, Noise, Sweep, VnaData
 from vnaformats.model.ports import FrequencyConversion, FrequencyMap, Parameter, Port
-from vnaformats.model.uncertain import UncertainArray
+from vnaformats.model.uncertainty import distributions as shapes
+from vnaformats.model.uncertainty.array import UncertainArray
+from vnaformats.model.uncertainty.inputs import Input
 
 FREQUENCY = (1e9, 2.5e9, 4e9)
 

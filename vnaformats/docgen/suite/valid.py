@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from vnaformats.docgen.suite.natives import native_samples, touchstone_layouts
+from vnaformats.docgen.suite.format_samples import native_samples, touchstone_layouts
 from vnaformats.docgen.suite.sweeps import (
     Sample,
     collection_samples,
@@ -12,13 +12,13 @@ from vnaformats.docgen.suite.sweeps import (
     sweep_samples,
     uncertain_network,
 )
-from vnaformats.formats.codec import Job, Version
 from vnaformats.formats.containers import samples as containers
 from vnaformats.formats.containers.attachment import GENERAL_CONTAINERS
-from vnaformats.formats.encoding import encode, extension_for, options_of
-from vnaformats.formats.features import Feature
-from vnaformats.formats.losses import has, missing
-from vnaformats.formats.registry import FORMATS, Format
+from vnaformats.formats.core.codec import Job, Version
+from vnaformats.formats.core.features import Feature
+from vnaformats.formats.core.losses import has, missing
+from vnaformats.formats.core.registry import FORMATS, Format
+from vnaformats.formats.core.saving import encode, extension_for, options_of
 from vnaformats.model.base import Model
 from vnaformats.model.collection import Collection
 from vnaformats.model.network import NetworkData, VnaData

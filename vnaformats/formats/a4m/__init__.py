@@ -1,9 +1,9 @@
 """The files of the A4M loudspeaker tester: its log, and its table of results in two forms."""
 
 from vnaformats.formats.a4m import dbf, log_reader, log_writer, txt
-from vnaformats.formats.codec import Codec
-from vnaformats.model.a4m import A4mLog
-from vnaformats.model.a4m_table import A4mTable
+from vnaformats.formats.core.codec import Codec
+from vnaformats.model.a4m.log import A4mLog
+from vnaformats.model.a4m.table import A4mTable
 
 A4M = Codec(
     read=log_reader.read,

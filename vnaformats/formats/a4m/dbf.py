@@ -8,13 +8,13 @@ from vnaformats.formats.a4m import rules, table_rules
 from vnaformats.formats.a4m.rows import KINDS, STANDARD, Layout, cells_of, row_text
 from vnaformats.formats.a4m.unpacking import Tree
 from vnaformats.formats.a4m.values import Fault, text_of
-from vnaformats.formats.codec import Job
+from vnaformats.formats.core.codec import Job
 from vnaformats.grammars.binary import dbase
-from vnaformats.model.a4m_results import FIRST_YEAR
-from vnaformats.model.a4m_table import A4mColumn, A4mTable
+from vnaformats.io.source import Source
+from vnaformats.model.a4m.results import FIRST_YEAR
+from vnaformats.model.a4m.table import A4mColumn, A4mTable
 from vnaformats.model.errors import ConversionError
-from vnaformats.parsing.binary import BinaryReader, TracedField
-from vnaformats.parsing.source import Source
+from vnaformats.parsing.binary.walker import BinaryReader, TracedField
 
 _PREAMBLE, _DESCRIPTOR = dbase.Preamble.sizeof(), dbase.ColumnDescriptor.sizeof()
 _LONGEST = 0xFFFF

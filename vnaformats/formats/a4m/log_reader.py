@@ -10,9 +10,9 @@ from vnaformats.formats.a4m import rules
 from vnaformats.formats.a4m.records import Decoded, decode
 from vnaformats.formats.a4m.values import Fault
 from vnaformats.grammars.binary import a4m as grammar
-from vnaformats.model.a4m import A4mLog, A4mRecord
-from vnaformats.parsing.binary import BinaryReader
-from vnaformats.parsing.source import Source
+from vnaformats.io.source import Source
+from vnaformats.model.a4m.log import A4mLog, A4mRecord
+from vnaformats.parsing.binary.walker import BinaryReader
 
 _RECORD_START = re.compile(grammar.RECORD_START)
 _START_BYTES = 40

@@ -10,11 +10,11 @@ from vnaformats.diagnostics import quoted
 from vnaformats.formats.a4m.records import decode
 from vnaformats.formats.a4m.unpacking import Tree
 from vnaformats.formats.a4m.user_fields import READING_NAMES, VERDICT_NAMES, field_data
-from vnaformats.formats.codec import Job
+from vnaformats.formats.core.codec import Job
 from vnaformats.grammars.binary import a4m as grammar
-from vnaformats.model.a4m import A4mLog, A4mRecord
-from vnaformats.model.a4m_channel import A4mChannel
-from vnaformats.model.a4m_results import FIRST_YEAR, A4mResults
+from vnaformats.model.a4m.channel import A4mChannel
+from vnaformats.model.a4m.log import A4mLog, A4mRecord
+from vnaformats.model.a4m.results import FIRST_YEAR, A4mResults
 from vnaformats.model.errors import ConversionError
 
 MIXED = "mixed"

@@ -12,9 +12,9 @@ from vnaformats.formats.a4m.unpacking import Tree, unpack
 from vnaformats.formats.a4m.user_fields import user_members
 from vnaformats.formats.a4m.values import Fault, check_text, text_of, time_faults
 from vnaformats.grammars.binary import a4m as grammar
-from vnaformats.model.a4m import A4mRecord
-from vnaformats.model.a4m_channel import A4mChannel
-from vnaformats.model.a4m_results import moment_of
+from vnaformats.model.a4m.channel import A4mChannel
+from vnaformats.model.a4m.log import A4mRecord
+from vnaformats.model.a4m.results import moment_of
 
 # An old record states no length. This is three times the longest that its ranges allow.
 LONGEST_OLD_RECORD = 1 << 13

@@ -13,10 +13,10 @@ from vnaformats.formats.a4m.values import (
     time_faults,
     verdict_fault,
 )
-from vnaformats.formats.codec import Job
+from vnaformats.formats.core.codec import Job
 from vnaformats.grammars.binary import a4m_table as grammar
-from vnaformats.model.a4m_results import FIRST_YEAR
-from vnaformats.model.a4m_table import A4mColumn, A4mTable, Row, timestamp_of
+from vnaformats.model.a4m.results import FIRST_YEAR
+from vnaformats.model.a4m.table import A4mColumn, A4mTable, Row, timestamp_of
 
 STANDARD = tuple(A4mColumn(column.name, column.width) for column in grammar.COLUMNS)
 KINDS = {column.name: column.kind for column in grammar.COLUMNS}

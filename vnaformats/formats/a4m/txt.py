@@ -10,14 +10,14 @@ from vnaformats.formats.a4m import dbf, rules, table_rules
 from vnaformats.formats.a4m.rows import STANDARD, Layout, cells_of, row_text
 from vnaformats.formats.a4m.txt_lines import Piece, Scanner
 from vnaformats.formats.a4m.values import Fault
-from vnaformats.formats.codec import Job
+from vnaformats.formats.core.codec import Job
 from vnaformats.grammars.binary import dbase
-from vnaformats.model.a4m_table import A4mColumn, A4mTable, timestamp_of
+from vnaformats.io.source import HEAD_BYTES, Source
+from vnaformats.model.a4m.table import A4mColumn, A4mTable, timestamp_of
 from vnaformats.model.errors import ConversionError
-from vnaformats.parsing import rules as text_rules
-from vnaformats.parsing.binary import TracedField
-from vnaformats.parsing.source import HEAD_BYTES, Source
-from vnaformats.parsing.text import decode, without_ctrl_z, without_encoding
+from vnaformats.parsing.binary.walker import TracedField
+from vnaformats.parsing.text import rules as text_rules
+from vnaformats.parsing.text.lines import decode, without_ctrl_z, without_encoding
 
 _SAMPLED_LINES = 12
 _LONGEST_SOURCE_LINE = 400

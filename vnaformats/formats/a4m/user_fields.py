@@ -16,7 +16,7 @@ from vnaformats.formats.a4m.values import (
     verdict_fault,
 )
 from vnaformats.grammars.binary import a4m as grammar
-from vnaformats.model.a4m_results import A4mErrorCode, A4mMicrophone, A4mResults
+from vnaformats.model.a4m.results import A4mErrorCode, A4mMicrophone, A4mResults
 
 VERDICT_NAMES = [field.name for field in grammar.VERDICT_FIELDS]
 READING_NAMES = [field.name for field in grammar.READING_FIELDS]

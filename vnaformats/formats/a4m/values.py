@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from vnaformats.diagnostics import Rule, quoted
 from vnaformats.formats.a4m import rules
-from vnaformats.model.a4m_results import number_in
+from vnaformats.model.a4m.results import number_in
 
 _CLOCK = {"month": (1, 12), "day": (1, 31), "year": (0, 9999)}
 _CLOCK |= {"hour": (0, 23), "minute": (0, 59), "second": (0, 59)}

@@ -2,8 +2,8 @@
 
 from vnaformats.formats.citi.reader import read_citi
 from vnaformats.formats.citi.writer import write_citi
-from vnaformats.formats.codec import Codec
-from vnaformats.formats.features import Feature
+from vnaformats.formats.core.codec import Codec
+from vnaformats.formats.core.features import Feature
 from vnaformats.model.citi import CitiFile, CitiPackage
 from vnaformats.model.collection import Collection
 from vnaformats.model.network import NetworkData, VnaData

@@ -4,8 +4,8 @@ import numpy as np
 
 from vnaformats.diagnostics import Findings, Location, quoted
 from vnaformats.formats.citi import rules
-from vnaformats.formats.citi.contents import Contents, is_negative, lacks_source, role_of
-from vnaformats.formats.citi.draft import Draft
+from vnaformats.formats.citi.array_roles import Contents, is_negative, lacks_source, role_of
+from vnaformats.formats.citi.package_builder import Draft
 from vnaformats.model.citi import DEFAULT_COVERAGE_FACTOR, CitiPackage, is_frequency
 from vnaformats.model.network import describe_frequency, ports_of
 

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from vnaformats.diagnostics import printable, quoted
-from vnaformats.formats.citi.contents import OWN_DEVICE, Contents, is_negative
-from vnaformats.formats.names import parse_port
+from vnaformats.formats.citi.array_roles import OWN_DEVICE, Contents, is_negative
+from vnaformats.formats.core.names import parse_port
 from vnaformats.model.arrays import Array, Floats
 from vnaformats.model.base import Model
 from vnaformats.model.citi import (
@@ -26,8 +26,8 @@ from vnaformats.model.errors import ConversionError
 from vnaformats.model.network import NetworkData, Noise, Sweep, VnaData, ports_of
 from vnaformats.model.origin import Origin
 from vnaformats.model.ports import Parameter, Port
-from vnaformats.model.uncertain import UncertainArray
-from vnaformats.parsing.number_writer import format_number
+from vnaformats.model.uncertainty.array import UncertainArray
+from vnaformats.parsing.text.number_writer import format_number
 
 DEFAULT_REFERENCE = 50.0
 

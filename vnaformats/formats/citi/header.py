@@ -6,13 +6,13 @@ from typing import Any
 
 from vnaformats.diagnostics import Findings, Location, Refusal, quoted
 from vnaformats.formats.citi import rules
-from vnaformats.formats.citi.draft import WIDTHS, DeclaredArray, DeclaredVariable, Draft
+from vnaformats.formats.citi.package_builder import WIDTHS, DeclaredArray, DeclaredVariable, Draft
 from vnaformats.formats.citi.rows import RowReader
 from vnaformats.formats.citi.syntax import GRAMMAR, REVISIONS
 from vnaformats.model.citi import CitiKeyword, first_word, parse_time, stated_coverage
-from vnaformats.parsing.number_writer import format_number
-from vnaformats.parsing.text import Line
-from vnaformats.parsing.text_grammar import Parsed, tokens
+from vnaformats.parsing.text.grammar import Parsed, tokens
+from vnaformats.parsing.text.lines import Line
+from vnaformats.parsing.text.number_writer import format_number
 
 MOST_VARIABLES = 32
 

@@ -8,15 +8,15 @@ import numpy as np
 from vnaformats.diagnostics import Findings, Refusal, quoted
 from vnaformats.formats.citi import rules
 from vnaformats.formats.citi.checks import check_package
-from vnaformats.formats.citi.draft import WIDTHS, Values, assemble, segment_values
 from vnaformats.formats.citi.header import Header
+from vnaformats.formats.citi.package_builder import WIDTHS, Values, assemble, segment_values
 from vnaformats.formats.citi.rows import RowReader
 from vnaformats.formats.citi.syntax import ANNOTATIONS, GRAMMAR, production_of, trimmed
+from vnaformats.io.source import Source
 from vnaformats.model.arrays import Floats
 from vnaformats.model.citi import CitiFile, CitiKeyword, CitiPackage
-from vnaformats.parsing import rules as text_rules
-from vnaformats.parsing.source import Source
-from vnaformats.parsing.text import Line, read_text
+from vnaformats.parsing.text import rules as text_rules
+from vnaformats.parsing.text.lines import Line, read_text
 
 # Quotation marks after any keyword but these are part of its text, as in STDLABEL "Short".
 _FREE_TEXT = rb"(?i)\A[ \t]*(?!(?:CITIFILE|VAR|DATA|SEG)[ \t])[a-z#!]"

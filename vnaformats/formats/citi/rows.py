@@ -11,10 +11,10 @@ from vnaformats.diagnostics import Findings, Location, quoted
 from vnaformats.formats.citi import rules
 from vnaformats.formats.citi.syntax import GRAMMAR
 from vnaformats.model.arrays import Floats
-from vnaformats.parsing import rules as text_rules
-from vnaformats.parsing.numbers import NUMBER, SHAPE, NumberReader
-from vnaformats.parsing.text import Line, Text
-from vnaformats.parsing.text_grammar import Mismatch, Parsed
+from vnaformats.parsing.text import rules as text_rules
+from vnaformats.parsing.text.grammar import Mismatch, Parsed
+from vnaformats.parsing.text.lines import Line, Text
+from vnaformats.parsing.text.numbers import NUMBER, SHAPE, NumberReader
 
 _STRETCH_BYTES = 1 << 17
 _GAP = re.compile(r"(?<=\S)\s+")

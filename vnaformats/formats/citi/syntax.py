@@ -3,9 +3,9 @@
 import re
 
 from vnaformats.diagnostics import Findings
-from vnaformats.parsing import rules as text_rules
-from vnaformats.parsing.text import Line
-from vnaformats.parsing.text_grammar import Parsed, TextGrammar
+from vnaformats.parsing.text import rules as text_rules
+from vnaformats.parsing.text.grammar import Parsed, TextGrammar
+from vnaformats.parsing.text.lines import Line
 
 GRAMMAR = TextGrammar("citi", "line", "row", "rows", "time", "array_name")
 

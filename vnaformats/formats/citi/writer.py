@@ -6,13 +6,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from vnaformats.diagnostics import quoted
-from vnaformats.formats.citi.contents import Contents
-from vnaformats.formats.citi.draft import segment_values
+from vnaformats.formats.citi.array_roles import Contents
+from vnaformats.formats.citi.from_network import packages_of
 from vnaformats.formats.citi.header import MOST_VARIABLES
-from vnaformats.formats.citi.packing import packages_of
+from vnaformats.formats.citi.package_builder import segment_values
 from vnaformats.formats.citi.syntax import ANNOTATIONS, REVISIONS, production_of
-from vnaformats.formats.codec import REGARDLESS, Job
-from vnaformats.formats.features import Feature
+from vnaformats.formats.core.codec import REGARDLESS, Job
+from vnaformats.formats.core.features import Feature
 from vnaformats.model.arrays import Array
 from vnaformats.model.citi import (
     DEFAULT_COVERAGE_FACTOR,
@@ -25,8 +25,8 @@ from vnaformats.model.citi import (
 from vnaformats.model.collection import Collection
 from vnaformats.model.errors import ConversionError
 from vnaformats.model.network import Sweep
-from vnaformats.parsing.number_writer import format_number, format_rows
-from vnaformats.parsing.text import to_ascii
+from vnaformats.parsing.text.lines import to_ascii
+from vnaformats.parsing.text.number_writer import format_number, format_rows
 
 
 def write_citi(

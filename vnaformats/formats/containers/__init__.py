@@ -2,14 +2,14 @@
 
 from functools import partial
 
-from vnaformats.formats.codec import Codec
 from vnaformats.formats.containers.reader import read
 from vnaformats.formats.containers.writer import write_collection, write_container
-from vnaformats.formats.features import EVERYTHING
-from vnaformats.formats.registry import FORMATS
+from vnaformats.formats.core.codec import Codec
+from vnaformats.formats.core.features import EVERYTHING
+from vnaformats.formats.core.registry import FORMATS
 from vnaformats.grammars.containers import COLLECTION_MEMBERS
+from vnaformats.io.source import Source
 from vnaformats.model.collection import Collection
-from vnaformats.parsing.source import Source
 
 _codec = partial(Codec, takes=(Collection,), grammar=("containers.py",))
 

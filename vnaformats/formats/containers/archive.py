@@ -14,10 +14,10 @@ from vnaformats.diagnostics import Findings, Location, Refusal, quoted
 from vnaformats.formats.containers import rules
 from vnaformats.formats.containers.attachment import Attachment, Files
 from vnaformats.formats.containers.file_names import parts_of
-from vnaformats.formats.registry import extension_of
+from vnaformats.formats.core.registry import extension_of
 from vnaformats.grammars import containers as grammar
-from vnaformats.parsing.limits import Budget
-from vnaformats.parsing.source import Source, expand
+from vnaformats.io.limits import Budget
+from vnaformats.io.source import Source, expand
 
 _FAULTS = (
     *(zipfile.BadZipFile, zlib.error, struct.error),

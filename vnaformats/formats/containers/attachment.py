@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from vnaformats.diagnostics import Findings, Location, Refusal, quoted
 from vnaformats.formats.containers import rules
-from vnaformats.formats.detection import claimed_format
-from vnaformats.parsing.rules import LIMIT
+from vnaformats.formats.core.detection import claimed_format
+from vnaformats.io.rules import LIMIT
 
 # The formats that can hold files of any kind.
 GENERAL_CONTAINERS = ("zip", "pdf", "dcc")

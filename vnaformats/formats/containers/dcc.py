@@ -15,10 +15,10 @@ from vnaformats.formats.containers import rules
 from vnaformats.formats.containers.attachment import Attachment, Files, is_named_as_data
 from vnaformats.grammars import containers as grammar
 from vnaformats.grammars.containers import Entry
+from vnaformats.io.source import Source
 from vnaformats.model.errors import ConversionError
-from vnaformats.parsing import xml_rules
-from vnaformats.parsing.source import Source
-from vnaformats.parsing.xml_text import FOREIGN_BLANKS, XmlText
+from vnaformats.parsing.xml import rules as xml_rules
+from vnaformats.parsing.xml.text import FOREIGN_BLANKS, XmlText
 
 Element = Any
 

@@ -4,7 +4,7 @@ import itertools
 import re
 from collections.abc import Iterator
 
-from vnaformats.formats.registry import extension_of, format_of_name
+from vnaformats.formats.core.registry import extension_of, format_of_name
 
 _FORBIDDEN = frozenset('<>:"/\\|?*')
 _DEVICE = re.compile(r"(?i)(?:con|conin\$|conout\$|prn|aux|nul|(?:com|lpt)[\d¹²³]) *(?:\.|\Z)")

@@ -6,7 +6,7 @@ from typing import Protocol
 
 from vnaformats.diagnostics import Findings
 from vnaformats.formats.containers.attachment import Attachment, Files
-from vnaformats.parsing.source import Source
+from vnaformats.io.source import Source
 
 # The module that handles each format.
 MODULES = {"scolb": "archive", "vcolb": "archive", "zip": "archive", "pdf": "pdf", "dcc": "dcc"}

@@ -26,9 +26,9 @@ from vnaformats.formats.containers.attachment import Attachment, Files, is_named
 from vnaformats.formats.containers.pdf_document import START, Document, guarded
 from vnaformats.formats.containers.pdf_streams import resolved
 from vnaformats.grammars import containers as grammar
+from vnaformats.io.source import Source
 from vnaformats.model.errors import ConversionError
-from vnaformats.parsing.source import Source
-from vnaformats.parsing.text import decode
+from vnaformats.parsing.text.lines import decode
 
 _NAME_KEYS = (grammar.PDF_UNICODE_NAME.name, grammar.PDF_NAME.name)
 _NO_DATE = "D:19800101000000Z"

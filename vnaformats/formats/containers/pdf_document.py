@@ -16,9 +16,9 @@ from pypdf.generic import StreamObject
 from vnaformats.diagnostics import Location, Refusal, quoted
 from vnaformats.formats.containers import pdf_streams, rules
 from vnaformats.grammars import containers as grammar
+from vnaformats.io.rules import LIMIT
+from vnaformats.io.source import Source
 from vnaformats.model.errors import ConversionError
-from vnaformats.parsing.rules import LIMIT
-from vnaformats.parsing.source import Source
 
 START = Location(offset=0)
 

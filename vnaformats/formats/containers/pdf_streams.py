@@ -15,9 +15,9 @@ from pypdf.generic import NameObject, StreamObject
 
 from vnaformats.diagnostics import Refusal, quoted
 from vnaformats.formats.containers import rules
-from vnaformats.parsing.limits import Budget
-from vnaformats.parsing.rules import LIMIT
-from vnaformats.parsing.source import expand
+from vnaformats.io.limits import Budget
+from vnaformats.io.rules import LIMIT
+from vnaformats.io.source import expand
 
 _FLATE = ("/FlateDecode", "/Fl")
 _LEFT_TO_PYPDF = ("/ASCIIHexDecode", "/ASCII85Decode", "/LZWDecode", "/RunLengthDecode", "/Crypt")

@@ -21,18 +21,18 @@ from vnaformats.formats.containers.file_names import (
     split_extension,
 )
 from vnaformats.formats.containers.kinds import kind_of
-from vnaformats.formats.detection import detect_format
-from vnaformats.formats.loading import load
-from vnaformats.formats.registry import Format
+from vnaformats.formats.core.detection import detect_format
+from vnaformats.formats.core.loading import load
+from vnaformats.formats.core.registry import Format
 from vnaformats.grammars import containers as grammar
 from vnaformats.grammars.signatures import SIGNATURES
+from vnaformats.io.rules import LIMIT
+from vnaformats.io.source import Source
 from vnaformats.model.base import Model
 from vnaformats.model.collection import Collection
 from vnaformats.model.origin import Origin
-from vnaformats.parsing import xml_rules
-from vnaformats.parsing.rules import LIMIT
-from vnaformats.parsing.source import Source
-from vnaformats.parsing.text import unmarked
+from vnaformats.parsing.text.lines import unmarked
+from vnaformats.parsing.xml import rules as xml_rules
 
 # Files of other kinds often start like these: a Markdown heading, any table, any HDF5 file.
 _WEAK_SIGNATURES = ("touchstone", "ivi", "a4m", "a4m-dbf", "a4m-txt")

@@ -5,9 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from vnaformats.diagnostics import quoted
-from vnaformats.formats.codec import Job
 from vnaformats.formats.containers.attachment import GENERAL_CONTAINERS, Files
-from vnaformats.formats.containers.existing import container_format, extended
+from vnaformats.formats.containers.editing import container_format, extended
 from vnaformats.formats.containers.file_names import (
     UniqueNames,
     bare_name,
@@ -16,19 +15,20 @@ from vnaformats.formats.containers.file_names import (
     portable_path,
 )
 from vnaformats.formats.containers.kinds import MODULES
-from vnaformats.formats.detection import claimed_format
-from vnaformats.formats.encoding import encode, extension_for
-from vnaformats.formats.features import ESSENTIAL, Feature
-from vnaformats.formats.losses import missing
-from vnaformats.formats.registry import FORMATS, Format, format_of_name
+from vnaformats.formats.core.codec import Job
+from vnaformats.formats.core.detection import claimed_format
+from vnaformats.formats.core.features import ESSENTIAL, Feature
+from vnaformats.formats.core.losses import missing
+from vnaformats.formats.core.registry import FORMATS, Format, format_of_name
+from vnaformats.formats.core.saving import encode, extension_for
 from vnaformats.grammars import containers as grammar
+from vnaformats.io.source import Readable, Source
 from vnaformats.model.base import Model
 from vnaformats.model.collection import Collection
 from vnaformats.model.errors import ConversionError
 from vnaformats.model.network import Sweep
-from vnaformats.model.stated import stated_among
-from vnaformats.model.uncertain import rows_of, store_of
-from vnaformats.parsing.source import Readable, Source
+from vnaformats.model.uncertainty.array import rows_of, store_of
+from vnaformats.model.uncertainty.stated import stated_among
 
 # For a collection, and then those that VNA Tools reads, the most exact at their head.
 _PREFERRED = ("zip", "sdatb", "vdatb", "touchstone", "sdatcv", "vdatcv", "citi")

@@ -3,12 +3,12 @@
 from collections.abc import Iterable
 
 from vnaformats.diagnostics import Findings
-from vnaformats.formats.codec import Codec, Job
-from vnaformats.formats.features import EVERYTHING, IMPLIES, Feature
+from vnaformats.formats.core.codec import Codec, Job
+from vnaformats.formats.core.features import EVERYTHING, IMPLIES, Feature
+from vnaformats.io.source import Source
 from vnaformats.model.collection import Collection
 from vnaformats.model.ivi import IviFile
 from vnaformats.model.network import NetworkData, VnaData
-from vnaformats.parsing.source import Source
 
 _UNCERTAINTY = {Feature.UNCERTAINTY, Feature.REFERENCE_UNCERTAINTY, *IMPLIES[Feature.UNCERTAINTY]}
 

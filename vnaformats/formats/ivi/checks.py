@@ -27,8 +27,8 @@ from vnaformats.model.ivi.data import Form, Forms, Results, is_vector, joinable
 from vnaformats.model.ivi.trace import matched_axes
 from vnaformats.model.ivi.tree import Dataset, Group, Node, joined
 from vnaformats.model.ivi.view import view_of
-from vnaformats.parsing.hdf5 import SCHEMAS, Check, Walker
-from vnaformats.parsing.hdf5_rules import MISSPELT
+from vnaformats.parsing.hdf5.rules import MISSPELT
+from vnaformats.parsing.hdf5.walker import SCHEMAS, Check, Walker
 
 _SECONDS_TO_1970 = 2_208_988_800
 _VALUE_BYTES = {"real": 8, "complex": 16, "other": 8}

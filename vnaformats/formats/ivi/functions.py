@@ -11,7 +11,7 @@ from vnaformats.model.ivi import EvaluationError, IviFunction, IviImplicit
 from vnaformats.model.ivi.data import Results
 from vnaformats.model.ivi.formulas import FORMULAS, NOISES
 from vnaformats.model.ivi.tree import joined
-from vnaformats.parsing.hdf5 import Walker
+from vnaformats.parsing.hdf5.walker import Walker
 
 
 def _letters(name: str) -> str:

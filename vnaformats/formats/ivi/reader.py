@@ -6,13 +6,13 @@ from vnaformats.diagnostics import Findings, quoted
 from vnaformats.formats.ivi import rules
 from vnaformats.formats.ivi.checks import DataChecks
 from vnaformats.grammars.hdf5 import ivi
+from vnaformats.io.limits import Budget
+from vnaformats.io.source import Source
 from vnaformats.model.ivi import IviFile, IviTrace
 from vnaformats.model.ivi.network import beside, objection
 from vnaformats.model.ivi.tree import Dataset, Group, Node, SoftLink, every_node, joined
-from vnaformats.parsing import hdf5_rules
-from vnaformats.parsing.hdf5 import SCHEMAS, Walker, describe_link, read_tree
-from vnaformats.parsing.limits import Budget
-from vnaformats.parsing.source import Source
+from vnaformats.parsing.hdf5 import rules as hdf5_rules
+from vnaformats.parsing.hdf5.walker import SCHEMAS, Walker, describe_link, read_tree
 
 
 def read(source: Source, findings: Findings) -> IviFile:

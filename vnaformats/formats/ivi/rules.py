@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from vnaformats.grammars.hdf5.network import NETWORK
-from vnaformats.parsing.hdf5_examples import (
+from vnaformats.parsing.hdf5.examples import (
     Layout,
     explicit,
     file_of,
@@ -14,7 +14,7 @@ from vnaformats.parsing.hdf5_examples import (
     trace,
     trace_with,
 )
-from vnaformats.parsing.hdf5_rules import ivi_rule
+from vnaformats.parsing.hdf5.rules import ivi_rule
 
 
 def _function(name: str, *coefficients: float) -> Layout:

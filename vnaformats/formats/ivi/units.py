@@ -6,8 +6,8 @@ from vnaformats.formats.ivi import rules
 from vnaformats.formats.ivi.functions import check_use
 from vnaformats.model.ivi import IviUnit
 from vnaformats.model.ivi.tree import joined
-from vnaformats.parsing.hdf5 import Walker
-from vnaformats.parsing.text_grammar import Mismatch, TextGrammar
+from vnaformats.parsing.hdf5.walker import Walker
+from vnaformats.parsing.text.grammar import Mismatch, TextGrammar
 
 UNITS = TextGrammar("units", "unit")
 

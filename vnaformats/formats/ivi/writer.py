@@ -6,8 +6,9 @@ import sys
 from collections.abc import Iterable
 
 from vnaformats.diagnostics import Findings, Refusal
-from vnaformats.formats.codec import Job
+from vnaformats.formats.core.codec import Job
 from vnaformats.formats.ivi.reader import check_tree
+from vnaformats.io.limits import Budget, Limits
 from vnaformats.model.collection import Collection
 from vnaformats.model.errors import ConversionError
 from vnaformats.model.ivi import IviDataGroup, IviFile
@@ -15,8 +16,7 @@ from vnaformats.model.ivi.network import trace_of
 from vnaformats.model.ivi.tree import Datatype, Group, SoftLink, Value, every_node
 from vnaformats.model.ivi.view import TIMESTAMP_TYPE
 from vnaformats.model.network import NetworkData, Sweep
-from vnaformats.parsing.hdf5_process import store_tree
-from vnaformats.parsing.limits import Budget, Limits
+from vnaformats.parsing.hdf5.process import store_tree
 
 _NO_LIMITS = Limits(**dict.fromkeys(vars(Limits()), sys.maxsize))
 

@@ -1,7 +1,7 @@
 """Touchstone 1.0, 1.1, 2.0 and 2.1, and the style of the 2007 draft."""
 
-from vnaformats.formats.codec import Codec
-from vnaformats.formats.features import Feature
+from vnaformats.formats.core.codec import Codec
+from vnaformats.formats.core.features import Feature
 from vnaformats.formats.touchstone.reader import read
 from vnaformats.formats.touchstone.writer import preferred_versions, write
 from vnaformats.model.network import NetworkData

@@ -8,9 +8,9 @@ from vnaformats.diagnostics import Findings, Location
 from vnaformats.formats.touchstone import rules
 from vnaformats.formats.touchstone.options import Options, read_options
 from vnaformats.formats.touchstone.scanning import Document, Statement, joined, keyword_of
-from vnaformats.parsing.lark_source import ranks
-from vnaformats.parsing.numbers import Rows
-from vnaformats.parsing.text import Text
+from vnaformats.parsing.text.grammar_comments import ranks
+from vnaformats.parsing.text.lines import Text
+from vnaformats.parsing.text.numbers import Rows
 
 
 @dataclass

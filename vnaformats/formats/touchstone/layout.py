@@ -10,8 +10,8 @@ from vnaformats.diagnostics import Findings, Location
 from vnaformats.formats.touchstone import rules
 from vnaformats.formats.touchstone.header import Header, split
 from vnaformats.model.arrays import Floats, Integers, offsets_of
-from vnaformats.parsing.numbers import Rows
-from vnaformats.parsing.text import Text
+from vnaformats.parsing.text.lines import Text
+from vnaformats.parsing.text.numbers import Rows
 
 PAIRS_PER_LINE = 4
 NOISE_COLUMNS = 5

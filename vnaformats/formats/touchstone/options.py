@@ -9,8 +9,8 @@ from fastnumbers import try_float
 from vnaformats.diagnostics import Findings, Location, quoted
 from vnaformats.formats.touchstone import rules
 from vnaformats.formats.touchstone.scanning import GRAMMAR, Document
-from vnaformats.parsing.text import Line
-from vnaformats.parsing.text_grammar import Mismatch, Parsed
+from vnaformats.parsing.text.grammar import Mismatch, Parsed
+from vnaformats.parsing.text.lines import Line
 
 UNITS = {"Hz": 1.0, "kHz": 1e3, "MHz": 1e6, "GHz": 1e9}
 DEFAULT_RESISTANCE = 50.0

@@ -17,13 +17,13 @@ from vnaformats.formats.touchstone.references import (
 )
 from vnaformats.formats.touchstone.scanning import Document, keyword_of, scan
 from vnaformats.formats.touchstone.vendor_comments import named_ports, port_data
+from vnaformats.io.source import Source
 from vnaformats.model.arrays import Complexes, Floats, Integers, from_decibels, from_polar
 from vnaformats.model.network import NetworkData, Noise, describe_frequency
 from vnaformats.model.origin import Origin
 from vnaformats.model.ports import Port
-from vnaformats.parsing.numbers import Rows, warn_if_cut
-from vnaformats.parsing.source import Source
-from vnaformats.parsing.text import read_text
+from vnaformats.parsing.text.lines import read_text
+from vnaformats.parsing.text.numbers import Rows, warn_if_cut
 
 _HIGHEST_PLAUSIBLE_HZ = 3e15
 _PAIRS_AT_ONCE = 1 << 14

@@ -9,7 +9,7 @@ from vnaformats.formats.touchstone import rules
 from vnaformats.formats.touchstone.header import Header
 from vnaformats.model.arrays import Complexes, Floats
 from vnaformats.model.ports import MODE_FACTOR, Port
-from vnaformats.parsing.text import Line
+from vnaformats.parsing.text.lines import Line
 
 
 def terminal_resistances(
@@ -68,7 +68,7 @@ def mixed_mode_ports(
 
 def normalisation(kind: str, resistances: Floats) -> tuple[Floats, Floats]:
     """What each element of version 1 is multiplied and divided by, to be in SI units."""
-    from vnaformats.model.scattering import drive_signs
+    from vnaformats.model.transforms.scattering import drive_signs
 
     by_current = drive_signs(kind, len(resistances)) > 0
     sides = np.where(by_current, resistances, 1.0), np.where(by_current, 1.0, resistances)

@@ -10,13 +10,13 @@ import numpy as np
 
 from vnaformats.diagnostics import Findings, quoted
 from vnaformats.formats.touchstone import rules
-from vnaformats.parsing.lark_source import definitions
-from vnaformats.parsing.numbers import NumberReader, Rows, comments_in
-from vnaformats.parsing.text import Line, Text, decode
-from vnaformats.parsing.text_grammar import Mismatch, Parsed, TextGrammar
+from vnaformats.parsing.text.grammar import Mismatch, Parsed, TextGrammar
+from vnaformats.parsing.text.grammar_comments import definitions
+from vnaformats.parsing.text.lines import Line, Text, decode
+from vnaformats.parsing.text.numbers import NumberReader, Rows, comments_in
 
 if TYPE_CHECKING:
-    from vnaformats.parsing.text_grammar import Node
+    from vnaformats.parsing.text.grammar import Node
 
 GRAMMAR = TextGrammar("touchstone", "statement", "descriptors", "vendor_comment")
 

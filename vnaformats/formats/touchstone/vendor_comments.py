@@ -10,8 +10,8 @@ import numpy as np
 from vnaformats.formats.touchstone.scanning import GRAMMAR
 from vnaformats.model.arrays import Complexes, Floats
 from vnaformats.model.ports import Port
-from vnaformats.parsing.numbers import comments_in, match_number
-from vnaformats.parsing.text_grammar import Parsed
+from vnaformats.parsing.text.grammar import Parsed
+from vnaformats.parsing.text.numbers import comments_in, match_number
 
 _NAME_FORMS = ("CST_PORT_NAME", "CADENCE_PORT_NAME", "ANSYS_PORT_NAME")
 

@@ -6,22 +6,22 @@ from typing import Any
 
 import numpy as np
 
-from vnaformats.formats.codec import Job, Version
-from vnaformats.formats.features import Feature
-from vnaformats.formats.touchstone.fitting import (
+from vnaformats.formats.core.codec import Job, Version
+from vnaformats.formats.core.features import Feature
+from vnaformats.formats.touchstone.layout import NOISE_COLUMNS, PAIRS_PER_LINE, ports_in_name
+from vnaformats.formats.touchstone.options import UNITS
+from vnaformats.formats.touchstone.preparation import (
     fit_noise,
     mixed_mode_order,
     normalised,
     usable_resistances,
 )
-from vnaformats.formats.touchstone.layout import NOISE_COLUMNS, PAIRS_PER_LINE, ports_in_name
-from vnaformats.formats.touchstone.options import UNITS
 from vnaformats.formats.touchstone.scanning import ends_information, keyword_of
 from vnaformats.formats.touchstone.vendor_comments import is_read_as_data
 from vnaformats.model.arrays import Complexes, Floats
 from vnaformats.model.network import NetworkData, Noise
-from vnaformats.parsing.number_writer import format_number, format_rows
-from vnaformats.parsing.text import to_ascii
+from vnaformats.parsing.text.lines import to_ascii
+from vnaformats.parsing.text.number_writer import format_number, format_rows
 
 # Zero has no decibels, and this many read back as exactly zero.
 _DECIBELS_OF_ZERO = -10000.0

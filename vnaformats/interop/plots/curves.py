@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from vnaformats.interop.plots.style import MOST_LINES, first, label, line, use_log_axis
-from vnaformats.model.a4m import A4mLog, A4mRecord, has_reject
-from vnaformats.model.a4m_channel import A4mChannel
-from vnaformats.model.a4m_table import READING_COLUMNS, A4mTable
+from vnaformats.model.a4m.channel import A4mChannel
+from vnaformats.model.a4m.log import A4mLog, A4mRecord, has_reject
+from vnaformats.model.a4m.table import READING_COLUMNS, A4mTable
 from vnaformats.model.arrays import Array, Floats
 from vnaformats.model.tables.table import Column, Table, note
 

@@ -9,8 +9,8 @@ from vnaformats.interop.optional import require
 from vnaformats.interop.plots.curves import Panel, log_panels, reading_panels, table_panels
 from vnaformats.interop.plots.style import STYLE, first, label
 from vnaformats.interop.plots.sweeps import draw_sweeps
-from vnaformats.model.a4m import A4mLog
-from vnaformats.model.a4m_table import A4mTable
+from vnaformats.model.a4m.log import A4mLog
+from vnaformats.model.a4m.table import A4mTable
 from vnaformats.model.base import Model
 from vnaformats.model.citi import CitiFile, CitiPackage
 from vnaformats.model.collection import Collection
@@ -19,7 +19,7 @@ from vnaformats.model.ivi import IviFile
 from vnaformats.model.ivi.network import objection, sweep_of
 from vnaformats.model.network import Sweep
 from vnaformats.model.tables.citi import package_table
-from vnaformats.model.tables.contents import DataSet
+from vnaformats.model.tables.data_sets import DataSet
 from vnaformats.model.tables.ivi import trace_table, traces_of
 
 # Without a date, the same data gives the same file.

@@ -7,7 +7,7 @@ import numpy as np
 from vnaformats.interop.optional import require
 from vnaformats.interop.plots.style import drawable, line
 from vnaformats.model.arrays import Floats
-from vnaformats.model.uncertain import UncertainArray, covariance_blocks
+from vnaformats.model.uncertainty.array import UncertainArray, covariance_blocks
 
 COVERAGE = 2
 

@@ -12,7 +12,7 @@ from vnaformats.interop.plots.style import MOST_LINES, drawable, first, label, l
 from vnaformats.model.errors import ConversionError
 from vnaformats.model.network import FREQUENCY_UNITS, NetworkData, Sweep, VnaData
 from vnaformats.model.tables.sweeps import parameter_names, parameter_units
-from vnaformats.model.uncertain import UncertainArray
+from vnaformats.model.uncertainty.array import UncertainArray
 
 _QUANTITIES = {"db": ("Magnitude", "dB"), "phase": ("Phase", "\N{DEGREE SIGN}")}
 

@@ -9,7 +9,7 @@ from vnaformats.model.ivi.data import (
 )
 from vnaformats.model.ivi.digital import IviDigital, IviSymbolField
 from vnaformats.model.ivi.file import IviDataGroup, IviFile
-from vnaformats.model.ivi.supplements import EvaluationError, IviFunction, IviUnit
+from vnaformats.model.ivi.functions_and_units import EvaluationError, IviFunction, IviUnit
 from vnaformats.model.ivi.timestamp import IviTimestamp
 from vnaformats.model.ivi.trace import IviTrace
 from vnaformats.model.ivi.view import IviVendorSpecific

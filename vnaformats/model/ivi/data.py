@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from vnaformats.model.arrays import Array
-from vnaformats.model.ivi.supplements import IviFunction, IviUnit
+from vnaformats.model.ivi.functions_and_units import IviFunction, IviUnit
 from vnaformats.model.ivi.timestamp import IviTimestamp
 from vnaformats.model.ivi.tree import Group, Node, is_pair, natural
 from vnaformats.model.ivi.view import Child, Integers, Number, Size, Table, Time, View, view_of

@@ -9,7 +9,7 @@ import numpy as np
 
 from vnaformats.model.arrays import Array
 from vnaformats.model.ivi.data import Form, Forms, IviData, Results, Shape
-from vnaformats.model.ivi.supplements import EvaluationError
+from vnaformats.model.ivi.functions_and_units import EvaluationError
 from vnaformats.model.ivi.tree import Group, Value, as_text, natural
 from vnaformats.model.ivi.view import Size, Stored, Table
 

@@ -9,7 +9,7 @@ import numpy as np
 from vnaformats.model.arrays import Array
 from vnaformats.model.errors import ConversionError
 from vnaformats.model.ivi.data import IviData, IviExplicit
-from vnaformats.model.ivi.supplements import IviUnit
+from vnaformats.model.ivi.functions_and_units import IviUnit
 from vnaformats.model.ivi.trace import IviTrace
 from vnaformats.model.ivi.tree import as_text, natural
 from vnaformats.model.ivi.view import IviVendorSpecific, Number, Table, Text, View, view_of

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from vnaformats.model.a4m import A4mLog, A4mRecord
-from vnaformats.model.a4m_results import A4mResults
-from vnaformats.model.a4m_table import A4mTable
+from vnaformats.model.a4m.log import A4mLog, A4mRecord
+from vnaformats.model.a4m.results import A4mResults
+from vnaformats.model.a4m.table import A4mTable
 from vnaformats.model.tables.table import Column, Names, Table, constant
 
 _ROW, _POINT = ("row",), ("point",)

@@ -8,7 +8,7 @@ from vnaformats.model.arrays import Array, Floats
 from vnaformats.model.network import NetworkData, Noise, Sweep, VnaData, converts_frequency
 from vnaformats.model.ports import FrequencyConversion
 from vnaformats.model.tables.table import Column, Names, Table
-from vnaformats.model.uncertain import UncertainArray, rows_of, store_of
+from vnaformats.model.uncertainty.array import UncertainArray, rows_of, store_of
 
 _ALONG = ("frequency",)
 _UNITS = {

@@ -1,0 +1,36 @@
+"""Every rule's examples do what the manual says they do."""
+
+import pytest
+
+import vnaformats as vf
+from tests.support import named
+from vnaformats.diagnostics.catalogue import all_rules
+from vnaformats.diagnostics.rule import example_bytes
+
+every_rule = pytest.mark.parametrize("rule", all_rules().values(), ids=all_rules())
+
+
+def diagnostics(rule, example):
+    source = named(example_bytes(example), rule.file_name)
+    physics = rule.code.startswith("PHY")
+    return vf.check(source, limits=vf.Limits(**rule.limits), physics=physics).diagnostics
+
+
+@every_rule
+def test_failing_example_breaks_just_that_rule(rule):
+    found = diagnostics(rule, rule.failing)
+    assert {one.code for one in found} == {rule.code}
+    for one in found:
+        assert (one.line, one.offset, one.path) != (None, None, None) or rule.code == "GEN004"
+
+
+@every_rule
+def test_passing_example_breaks_no_rule(rule):
+    assert diagnostics(rule, rule.passing) == ()
+
+
+@every_rule
+def test_rule_is_documented(rule):
+    assert rule.clause
+    assert rule.reason.endswith(".")
+    assert rule.advice.endswith(".")

@@ -1,0 +1,76 @@
+import math
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from hypothesis.extra.numpy import arrays
+
+from tests.support import same_bits
+from vnaformats.diagnostics import Findings
+from vnaformats.parsing.text import numbers
+from vnaformats.parsing.text.grammar import Parsed
+from vnaformats.parsing.text.lines import Text
+from vnaformats.parsing.text.number_writer import format_rows
+from vnaformats.parsing.text.uniform_numbers import decode_uniform
+
+good = st.floats(allow_nan=False, allow_infinity=False).map(repr) | st.sampled_from(["+.5", "1."])
+odd = st.text("01.+-eE_xnaif\0\x1c\x7f", min_size=1, max_size=4) | st.just("1e999")
+lines = st.tuples(
+    st.lists(good | good | odd, max_size=4), st.sampled_from([" ", "\t", "  "]), st.booleans()
+)
+
+
+def by_the_grammar(word):
+    parsed = numbers.NUMBER.match(word)
+    value = float(word) if isinstance(parsed, Parsed) else math.nan
+    return value if math.isfinite(value) or word.lstrip("+-").isalpha() else math.nan
+
+
+@settings(max_examples=300)
+@given(st.lists(lines, min_size=1, max_size=6), st.sampled_from(["\n", "\r\n"]), st.booleans())
+def test_vector_routine_equals_the_grammar(drawn, line_end, ended):
+    texts = [gap.join(words) + "! 1 ! 2" * remark for words, gap, remark in drawn]
+    data = (line_end.join(texts) + line_end * ended).encode()
+    findings = Findings()
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(numbers, "_CHUNK_BYTES", 30)
+        rows = numbers.NumberReader(Text(data), findings, b"!").rows(0, len(data), 1)
+    expected = [by_the_grammar(word) for words, _, _ in drawn for word in words]
+    np.testing.assert_array_equal(rows.values, expected)
+    occupied = [(number, len(one[0])) for number, one in enumerate(drawn, 1) if one[0]]
+    assert list(zip(rows.lines, rows.counts, strict=True)) == occupied
+    assert rows.comments == [" 1 ! 2" for _, _, remark in drawn if remark]
+    assert bool(findings.diagnostics()) == (not np.isfinite(expected).all())
+
+
+@pytest.mark.parametrize("decimals", [1, 5, 6, 7, 9, 14])
+@pytest.mark.parametrize("wide_exponent", [False, True])
+def test_uniform_routine_equals_float_and_leaves_the_rest(decimals, wide_exponent):
+    rng = np.random.default_rng(decimals)
+    values = rng.normal(size=4000) * 10.0 ** rng.integers(-6, 1, 4000)
+    values[:40] = rng.normal(size=40) * 10.0 ** rng.integers(-40, 40, 40)
+    values[40:42] = 0.0, -0.0
+    words = [
+        b"%+.*E" % (decimals, value) if value > 0.5 else b"%.*E" % (decimals, value)
+        for value in values
+    ]
+    if wide_exponent:
+        words = [word[:-2] + b"0" + word[-2:] for word in words]
+    for index in range(100, 500):
+        word, place = words[index], rng.integers(len(words[index]))
+        stray = bytes([rng.choice(list(b"09:/.,+-eED\x80\xb0"))])
+        words[index] = word[:place] + stray + word[place + rng.integers(2) :]
+    ends = np.cumsum([len(word) + 1 for word in words]) - 1
+    got, left = decode_uniform(b" ".join(words) + b"\n", ends)
+    done = np.setdiff1d(np.arange(len(words)), left)
+    assert len(done) > 3500
+    assert same_bits(got[done], [float(words[index]) for index in done])
+
+
+@given(arrays(float, (3, 2), elements=st.floats(allow_nan=False)))
+def test_written_numbers_read_back_to_the_same_bits(table):
+    text = b"".join(format_rows(table, [b", ", b"\n"])).decode()
+    assert same_bits(
+        [[float(word) for word in row.split(", ")] for row in text.splitlines()], table
+    )

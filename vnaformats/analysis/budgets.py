@@ -1,0 +1,78 @@
+"""The uncertainty budget of one number: what its standard uncertainty is made of."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from vnaformats.model.uncertainty.array import UncertainArray, dependencies_of
+
+# In a real VNA Tools file the ids have 28 bytes, and fall into a few families by the first 18.
+_STRUCTURED_ID, _FAMILY = 28, 18
+
+
+class Contribution(NamedTuple):
+    """A group of `inputs` inputs: the `std` that they give, and their `share` of the variance.
+
+    `id` tells apart groups that the description does not: it is what their ids start with.
+    """
+
+    description: str
+    std: float
+    share: float
+    inputs: int
+    id: bytes = b""
+
+
+@dataclass(frozen=True, repr=False)
+class UncertaintyBudget:
+    """A value, its standard uncertainty, and the contributions to that, largest first."""
+
+    value: float
+    std: float
+    contributions: tuple[Contribution, ...]
+
+    def __repr__(self) -> str:
+        size = f"{self.value:.6g}, std {self.std:.3g}"
+        return f"<UncertaintyBudget {size}, contributions: {len(self.contributions)}>"
+
+
+def budget(
+    number: UncertainArray, *, by: Literal["description", "input"] = "description"
+) -> UncertaintyBudget:
+    """The budget of one real number, such as `data.data[0, 1, 0].db`.
+
+    Inputs with the same description make one contribution, the root of their sum of squares.
+    Those without a description go by their id.
+    """
+    if not isinstance(number, UncertainArray):
+        raise TypeError(f"a budget is of an UncertainArray, not of {type(number).__name__}")
+    if number.values.size != 1:
+        raise ValueError(f"a budget is of one number; index this array of shape {number.shape}")
+    if np.iscomplexobj(number.values):
+        raise ValueError(
+            "a budget is of a real number; take .real, .imag, .magnitude, .db or .phase"
+        )
+    if by not in ("description", "input"):
+        raise ValueError(f"by is 'description' or 'input', not {by!r}")
+    dependencies = dependencies_of(number)
+    inputs, components = dependencies.inputs, dependencies.components().tolist()
+    groups: dict[tuple[str, bytes], list[float]] = {}
+    for column, component in zip(dependencies.columns.tolist(), components, strict=True):
+        description, identity = inputs.descriptions[column], inputs.ids[column]
+        if by == "description":
+            identity = b"" if description else _family(identity)
+        if component:
+            groups.setdefault((description, identity), []).append(component)
+    total = math.hypot(*components)
+    contributions = [
+        Contribution(description, std := math.hypot(*parts), (std / total) ** 2, len(parts), key)
+        for (description, key), parts in groups.items()
+    ]
+    contributions.sort(key=lambda one: -one.std)
+    return UncertaintyBudget(number.values.item(), total, tuple(contributions))
+
+
+def _family(identity: bytes) -> bytes:
+    return identity[:_FAMILY] if len(identity) == _STRUCTURED_ID else identity

@@ -1,0 +1,1 @@
+"""The public functions: reading, writing, converting, batches, streaming and attachments."""

@@ -1,0 +1,163 @@
+"""Taking files out of containers and putting files in, byte for byte."""
+
+import os
+import warnings
+import zlib
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from pathlib import Path
+
+from vnaformats.api.reading import detect
+from vnaformats.diagnostics import ConformanceWarning, printable, quoted
+from vnaformats.formats.containers.archive import new_archive
+from vnaformats.formats.containers.attachment import Files, unpacked
+from vnaformats.formats.containers.editing import container_format, extended, raising_doubts
+from vnaformats.formats.containers.file_names import alternatives, portable_name, portable_path
+from vnaformats.formats.containers.kinds import MODULES, kind_of
+from vnaformats.formats.core.detection import claimed_format
+from vnaformats.grammars.containers import COLLECTION_MEMBERS
+from vnaformats.io.atomic_writing import replace_atomically
+from vnaformats.io.limits import Limits
+from vnaformats.io.source import Readable, Source
+from vnaformats.model.errors import ConversionError
+
+_PathLike = str | os.PathLike[str]
+
+
+def extract(source: Readable, folder: _PathLike, *, limits: Limits | None = None) -> list[Path]:
+    """Save every file inside a ZIP, PDF, DCC, scolb or vcolb, and return where each went.
+
+    Nothing is written outside the folder or over anything in it: a name that is unsafe is changed,
+    and one that is taken gets a number. If anything fails, no file is left behind.
+    """
+    opened = Source.of(source, limits)
+    kind, destination = kind_of(container_format(opened)), _Destination(Path(folder))
+    try:
+        with raising_doubts(opened) as findings, kind.attachments(opened, findings) as attachments:
+            destination.make()
+            saved = [
+                destination.save(attachment.name, content)
+                for attachment, content in unpacked(attachments, findings)
+            ]
+    except BaseException:
+        destination.undo()
+        raise
+    if repairs := [found for found in findings.diagnostics() if found.assumed]:
+        message = "\n".join(found.describe(opened.name) for found in repairs)
+        warnings.warn(ConformanceWarning(message, repairs), stacklevel=2)
+    return saved
+
+
+def embed(
+    container: Readable,
+    files: _PathLike | Iterable[_PathLike],
+    target: _PathLike,
+    *,
+    force: bool = False,
+    limits: Limits | None = None,
+) -> None:
+    """Write a copy of a container with files added. The target may be the container itself.
+
+    A ZIP, scolb or vcolb that does not exist yet starts empty. A name that the container already
+    has raises ConversionError, as does a signed certificate unless `force`.
+    """
+    paths = [files] if isinstance(files, str | os.PathLike) else files
+    added, output = _loaded(map(Path, paths)), Path(target)
+    if format := _new_archive_format(container):
+        _check_fit(format, added, output)
+        content = new_archive(format, added)
+    else:
+        source = Source.of(container, limits)
+        format = container_format(source)
+        _check_fit(format, added, output)
+        content = extended(source, format, added, force=force)
+    if output.suffix.lower() == ".gz":
+        content = zlib.compress(content, wbits=31)
+    replace_atomically(output, [content])
+
+
+def _loaded(paths: Iterable[Path]) -> Files:
+    files: dict[str, tuple[str, bytes]] = {}
+    for path in paths:
+        name = portable_name(path.name)
+        if name.casefold() in files:
+            raise ValueError(f"two of the files are named {quoted(name, 80)}; rename one")
+        files[name.casefold()] = name, path.read_bytes()
+    if not files:
+        raise ValueError("there is no file to embed")
+    return list(files.values())
+
+
+def _new_archive_format(container: Readable) -> str | None:
+    if not isinstance(container, str | os.PathLike) or os.path.lexists(container):
+        return None
+    claimed = claimed_format(Path(container).name)
+    return claimed.name if claimed and MODULES.get(claimed.name) == "archive" else None
+
+
+def _check_fit(format: str, files: Files, output: Path) -> None:
+    """The output's name must suit the container, and the files must suit a binary collection."""
+    claimed = claimed_format(output.name)
+    if claimed and MODULES.get(claimed.name) != MODULES[format]:
+        raise ValueError(
+            f"the container is {format}, but {printable(output.name)} is named otherwise"
+        )
+    format = claimed.name if claimed else format
+    if wanted := COLLECTION_MEMBERS.get(format):
+        for name, content in files:
+            named_as = claimed_format(name)
+            if not named_as or named_as.name != wanted or detect(content) != wanted:
+                message = f"{format} holds only .{wanted} files; convert {quoted(name, 80)} first"
+                raise ConversionError(message)
+
+
+class _Destination:
+    """A folder in which things are only ever created, so that all of it can be taken back."""
+
+    def __init__(self, root: Path) -> None:
+        self._root = root
+        self._made: list[Path] = []
+        self._folders: dict[Path, Path] = {}
+        self._untried: dict[Path, Iterator[str]] = {}
+
+    def make(self) -> None:
+        missing = [path for path in (self._root, *self._root.parents) if not path.exists()]
+        self._made += reversed(missing)
+        self._root.mkdir(parents=True, exist_ok=True)
+
+    def save(self, name: str, content: bytes) -> Path:
+        *folders, file_name = portable_path(name)
+        folder = self._root
+        for part in folders:
+            folder = self._folder(folder / part)
+        path = self._reserve(folder / file_name)
+        replace_atomically(path, [content])
+        return path
+
+    def undo(self) -> None:
+        for path in reversed(self._made):
+            with suppress(OSError):
+                path.rmdir() if path.is_dir() else path.unlink()
+
+    def _folder(self, wanted: Path) -> Path:
+        """A real folder: a link or a junction could lead anywhere."""
+        names = alternatives(wanted.name)
+        while wanted not in self._folders:
+            path = wanted.with_name(next(names))
+            if not os.path.lexists(path):
+                path.mkdir()
+                self._made.append(path)
+            if path.is_dir() and path.resolve().parent == path.parent.resolve():
+                self._folders[wanted] = path
+        return self._folders[wanted]
+
+    def _reserve(self, wanted: Path) -> Path:
+        """A new, empty file. Creating it exclusively fails on anything there, links included."""
+        names = self._untried.setdefault(wanted, alternatives(wanted.name))
+        while True:
+            path = wanted.with_name(next(names))
+            if not os.path.lexists(path):
+                with suppress(FileExistsError):
+                    path.touch(exist_ok=False)
+                    self._made.append(path)
+                    return path

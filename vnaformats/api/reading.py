@@ -1,0 +1,94 @@
+"""Reading, checking and detecting files."""
+
+import warnings
+from typing import Any
+
+from vnaformats.diagnostics import (
+    ConformanceWarning,
+    Diagnostic,
+    Findings,
+    FormatError,
+    Refusal,
+    Report,
+)
+from vnaformats.formats.core.detection import detect_format
+from vnaformats.formats.core.loading import load
+from vnaformats.formats.core.registry import format_named
+from vnaformats.io.limits import Limits
+from vnaformats.io.source import Readable, Source, name_of
+from vnaformats.model.base import Model
+
+
+def read(
+    source: Readable,
+    *,
+    format: str | None = None,
+    strict: bool = False,
+    limits: Limits | None = None,
+) -> Any:
+    """Read a path, bytes or an open file into the model of its format.
+
+    Faults that leave the meaning certain give one ConformanceWarning. Others raise FormatError,
+    as does every error if `strict`.
+    """
+    model, repairs = read_with_repairs(source, format, strict, limits)
+    if repairs:
+        message = "\n".join(found.describe(name_of(source)) for found in repairs)
+        warnings.warn(ConformanceWarning(message, repairs), stacklevel=2)
+    return model
+
+
+def check(
+    source: Readable,
+    *,
+    format: str | None = None,
+    limits: Limits | None = None,
+    physics: bool = False,
+) -> Report:
+    """Check a file against its specification. Bad content is reported, never raised.
+
+    `physics` adds warnings about data that no passive, reciprocal device would give.
+    """
+    findings = Findings()
+    report, model = examine(source, format, limits, findings)
+    if physics and model is not None:
+        from vnaformats.analysis.physics import check_physics
+
+        check_physics(model, findings)
+        return Report(report.path, report.format, findings.diagnostics())
+    return report
+
+
+def detect(source: Readable) -> str:
+    """The name of a file's format. Raises FormatError if it has none that vnaformats reads."""
+    opened = Source.of(source)
+    try:
+        return detect_format(opened).name
+    except Refusal as refusal:
+        findings = Findings()
+        findings.refuse(refusal.rule, refusal.message, refusal.at)
+        found = findings.diagnostics()
+        raise FormatError(found[0].describe(opened.name), found) from None
+
+
+def read_with_repairs(
+    source: Readable, format: str | None, strict: bool, limits: Limits | None
+) -> tuple[Model, list[Diagnostic]]:
+    """`read`, returning what it would warn of."""
+    findings = Findings()
+    report, model = examine(source, format, limits, findings)
+    if model is None or (strict and not report.ok):
+        errors = [found for found in report.diagnostics if found.severity == "error"]
+        causes = findings.diagnostics(doubts_only=True) if model is None else errors
+        message = "\n".join(found.describe(report.path) for found in causes)
+        raise FormatError(message, report.diagnostics)
+    return model, [d for d in report.diagnostics if d.severity == "error" or d.assumed]
+
+
+def examine(
+    source: Readable, format: str | None, limits: Limits | None, findings: Findings
+) -> tuple[Report, Model | None]:
+    wanted = None if format is None else format_named(format)
+    opened = Source.of(source, limits)
+    found, model = load(opened, findings, wanted)
+    return Report(opened.name, found.name if found else None, findings.diagnostics()), model

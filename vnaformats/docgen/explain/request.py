@@ -1,0 +1,69 @@
+"""The file to be explained, and what is wanted of it."""
+
+import zlib
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+from vnaformats.diagnostics import Diagnostic, Findings
+from vnaformats.formats.core.loading import load
+from vnaformats.formats.core.registry import Format
+from vnaformats.io.limits import Budget, Limits
+from vnaformats.io.source import Source
+
+_SALVAGE_STEP = 256
+
+
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    """`at` is an offset, a line or an HDF5 path. `member` is a name or a position from 1."""
+
+    everything: bool = False
+    at: str | None = None
+    member: str | None = None
+    width: int = 120
+
+    def number(self, unit: str, possible: range) -> int | None:
+        """`at` as an offset or a line, which the file must have."""
+        if self.at is None:
+            return None
+        try:
+            number = int(self.at, 16 if self.at.lower().startswith("0x") else 10)
+        except ValueError:
+            raise ValueError(f"--at takes a {unit} for this file, not {self.at!r}") from None
+        if number not in possible:
+            raise ValueError(f"there is no {unit} {number}; the last is {possible.stop - 1}")
+        return number
+
+
+@dataclass(frozen=True)
+class Subject:
+    """A file or a member of a container, with what checking it found."""
+
+    name: str
+    content: bytes
+    limits: Limits
+    depth: int = 0
+    format: Format | None = None
+    diagnostics: tuple[Diagnostic, ...] = ()
+
+    def source(self) -> Source:
+        """With a budget of its own, since the file is read more than once."""
+        return Source(self.name, self.content, Budget(self.limits), self.depth)
+
+    def checked(self, format: Format | None = None) -> "Subject":
+        findings = Findings()
+        found, _ = load(self.source(), findings, format)
+        return replace(self, format=found, diagnostics=findings.diagnostics())
+
+    def replay(self, trace: list[object]) -> None:
+        load(self.source(), Findings(trace), self.format)
+
+    def salvaged(self) -> "Subject":
+        """As much of a broken gzip stream as can be unpacked, as a file of its own."""
+        unpacker, content = zlib.decompressobj(wbits=31), bytearray()
+        with suppress(zlib.error):
+            for start in range(0, len(self.content), _SALVAGE_STEP):
+                content += unpacker.decompress(self.content[start : start + _SALVAGE_STEP])
+                if unpacker.eof or len(content) > self.limits.expanded_bytes:
+                    break
+        return replace(self, content=bytes(content)).checked(self.format)

@@ -1,0 +1,76 @@
+"""What each format and version can hold: one table, for the manual and for the terminal."""
+
+import re
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from vnaformats.formats.core.codec import Version
+from vnaformats.formats.core.features import ESSENTIAL, Feature
+from vnaformats.formats.core.registry import Format
+from vnaformats.model.collection import Collection
+
+# Each group of features, after what it means to write data that has one to a format without it.
+FEATURE_GROUPS = {
+    "Where a format lacks these, they are dropped with a warning": [
+        feature for feature in Feature if feature not in ESSENTIAL
+    ],
+    "Where a format lacks these, writing is refused unless it is forced": [
+        feature for feature in Feature if feature in ESSENTIAL
+    ],
+}
+
+
+class Column(NamedTuple):
+    """Formats that hold the same, each with the versions that do if not all do."""
+
+    holds: frozenset[Feature]
+    members: dict[str, list[str]]
+
+    @property
+    def labels(self) -> list[str]:
+        """One for each run of formats with the same versions, as in "sdatb, vdatb (1, 2)"."""
+        names: dict[str, list[str]] = {}
+        for name, versions in self.members.items():
+            names.setdefault(", ".join(versions), []).append(name)
+        return [", ".join(names[one]) + (one and f" ({one})") for one in names]
+
+
+def label_of(feature: Feature) -> str:
+    """Its phrase, without the remark on what a loss does."""
+    return re.sub(r" \(.*\)$", "", feature.value)
+
+
+def versions_of(format: Format) -> list[Version]:
+    return sorted((one for one in format.codec.holds if one is not None), key=str)
+
+
+def is_container(format: Format) -> bool:
+    """It holds whatever the formats of its members do."""
+    return format.codec.takes == (Collection,) and not format.codec.member_takes
+
+
+def has_features(format: Format) -> bool:
+    return not is_container(format) and any(format.codec.holds.values())
+
+
+def columns(formats: Iterable[Format]) -> list[Column]:
+    found: dict[frozenset[Feature], Column] = {}
+    for format in filter(has_features, formats):
+        holds = format.codec.holds
+        for version in sorted(holds, key=str):
+            column = found.setdefault(holds[version], Column(holds[version], {}))
+            versions = column.members.setdefault(format.name, [])
+            if len(set(holds.values())) > 1:
+                versions.append(str(version))
+    return list(found.values())
+
+
+def remarks(formats: Iterable[Format]) -> list[str]:
+    """On the formats that have no column."""
+    rest = [format for format in formats if not has_features(format)]
+    names = {
+        "What is held depends on the format of each member": filter(is_container, rest),
+        "No network data is held": (format for format in rest if not is_container(format)),
+    }
+    lists = {remark: ", ".join(one.name for one in which) for remark, which in names.items()}
+    return [f"{remark}: {which}." for remark, which in lists.items() if which]

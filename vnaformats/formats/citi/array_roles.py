@@ -1,0 +1,97 @@
+"""What the arrays of a package are, as far as their names say."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from vnaformats.diagnostics import quoted
+from vnaformats.formats.citi.syntax import GRAMMAR
+from vnaformats.formats.core.names import parse_parameter, parse_port
+from vnaformats.model.arrays import Array
+from vnaformats.model.errors import ConversionError
+from vnaformats.model.network import KINDS
+from vnaformats.model.ports import Parameter, Port
+from vnaformats.parsing.text.grammar import Mismatch, tokens
+
+# The device under which we write what the names of arrays cannot say.
+OWN_DEVICE = "#VNAFORMATS"
+
+
+class Role(NamedTuple):
+    """`group` is a matrix letter ("S" has the ratios too), or else the name's production.
+
+    `subject` is a parameter, a port or the name of a noise parameter; None stands for all ports.
+    """
+
+    group: str
+    subject: Parameter | Port | str | None
+    source_inferred: bool = False
+
+
+class Contents:
+    """The names of a package's arrays, by group and subject, in the order of the file.
+
+    `kind` is the matrix that U arrays go with: S if there is any, or else the first other.
+    """
+
+    def __init__(self, names: Iterable[str]) -> None:
+        self.groups: dict[str, dict[Any, str]] = defaultdict(dict)
+        self.repeats: list[tuple[str, str]] = []
+        roles = {name: role for name in names if (role := role_of(name))}
+        stated = {role for role in roles.values() if not role.source_inferred}
+        for name, (group, subject, inferred) in roles.items():
+            if inferred and Role(group, subject) in stated:
+                continue
+            if (first := self.groups[group].setdefault(subject, name)) != name:
+                self.repeats.append((first, name))
+        self.kind = next((kind for kind in KINDS if self.groups[kind]), "S")
+        self.parameters: dict[Parameter, str] = self.groups[self.kind]
+
+    def require_distinct(self) -> None:
+        if self.repeats:
+            first, second = map(quoted, self.repeats[0])
+            raise ConversionError(f"{first} and {second} name the same thing")
+
+    def reference_of(self, port: Port) -> str | None:
+        return self.groups["reference"].get(port) or self.groups["reference"].get(None)
+
+
+@lru_cache(maxsize=4096)
+def role_of(name: str) -> Role | None:
+    parsed = GRAMMAR.match(name, "array_name")
+    if isinstance(parsed, Mismatch):
+        return None
+    group = str(parsed.tree.data)
+    if group == "noise":
+        return Role(group, name.upper())
+    if ratios := tokens(parsed.tree, "RATIO"):
+        return _ratio_role("S" if group == "ratio" else group, ratios[0])
+    digits = "".join(tokens(parsed.tree, "DIGIT_PAIR")).strip("[]")
+    named = [parse_port(word) for word in (*digits, *tokens(parsed.tree, "PORT"))]
+    ports = [port for port in named if port is not None]
+    if len(ports) < len(named):
+        return None
+    if group in ("reference", "propagation"):
+        return Role(group, ports[0] if ports else None)
+    element = Parameter.s(*(ports or [Port(1), Port(1)]))
+    return Role(name[0].upper() if group == "element" else group, element)
+
+
+def lacks_source(name: str) -> bool:
+    """Whether the name is that of a receiver or ratio, but for its source port."""
+    return name[:1] in "abAB" and "," not in name and parse_parameter(f"{name},1") is not None
+
+
+def is_negative(uncertainty: Array) -> bool:
+    return bool(np.any(uncertainty.real < 0) or np.any(uncertainty.imag < 0))
+
+
+def _ratio_role(group: str, name: str) -> Role | None:
+    if parameter := parse_parameter(name):
+        return Role(group, parameter)
+    _, _, reference_port = name.lower().partition("/a")
+    parameter = parse_parameter(f"{name},{reference_port}")
+    return Role(group, parameter, source_inferred=True) if parameter else None

@@ -1,0 +1,108 @@
+"""From network or VNA data to the package that states it."""
+
+import numpy as np
+
+from vnaformats.formats.citi.array_roles import OWN_DEVICE, role_of
+from vnaformats.formats.citi.conversion import DEFAULT_REFERENCE
+from vnaformats.formats.core.codec import Job
+from vnaformats.formats.core.features import Feature
+from vnaformats.model.arrays import Array
+from vnaformats.model.citi import CitiPackage, CitiVariable
+from vnaformats.model.collection import Collection
+from vnaformats.model.errors import ConversionError
+from vnaformats.model.network import NetworkData, Sweep, VnaData, ports_of
+from vnaformats.model.ports import Parameter
+from vnaformats.model.uncertainty.array import UncertainArray, rows_of, store_of
+from vnaformats.model.uncertainty.stated import stated_among
+from vnaformats.parsing.text.number_writer import format_number
+
+
+def packages_of(data: Sweep | Collection, job: Job, coverage_factor: float) -> list[CitiPackage]:
+    members = data.items() if isinstance(data, Collection) else [("DATA", data)]
+    if _covary([sweep.data for _, sweep in members]):
+        job.drop(Feature.CORRELATION.value)
+    return [_package(name, sweep, job, coverage_factor) for name, sweep in members]
+
+
+def _covary(arrays: list[UncertainArray]) -> bool:
+    """Whether one stated covariance links any numbers of these, as that of a scolcv file can."""
+    for store, positions, _ in stated_among([store_of(array) for array in arrays]):
+        by_length: dict[int, list[Array]] = {}
+        for array in map(arrays.__getitem__, positions):
+            by_length.setdefault(len(array), []).append(rows_of(array))
+        joined = (np.hstack(rows) for rows in by_length.values() if len(rows) > 1)
+        if any(store.correlates(rows, across=False) for rows in joined):
+            return True
+    return False
+
+
+def _package(name: str, sweep: Sweep, job: Job, coverage_factor: float) -> CitiPackage:
+    kind, ratios = _as_ratios(sweep)
+    keywords = [("COMMENT", comment) for comment in sweep.comments]
+    if isinstance(sweep, VnaData):
+        keywords.append((OWN_DEVICE, "VNA_DATA"))
+    if list(sweep.ports) != ports_of(ratios.parameters):
+        keywords.append((OWN_DEVICE, " ".join(["PORTS", *map(str, sweep.ports)])))
+    expanded = _expanded_uncertainty(ratios.data, job, coverage_factor)
+    if expanded is not None:
+        keywords.append(("#PNA", f"COVERAGEFACTOR {format_number(coverage_factor)}"))
+    arrays = {}
+    for column, parameter in enumerate(ratios.parameters):
+        value_name, uncertainty_name = _names(parameter, kind)
+        arrays[value_name] = ratios.data.values[:, column]
+        if expanded is not None:
+            arrays[uncertainty_name] = expanded[:, column]
+    if name.strip().upper() == "FORMATTED":
+        job.drop(f"the name {name!r}, which in CITI marks display values")
+        name = "DATA"
+    frequency = CitiVariable("FREQ", len(sweep.frequency), sweep.frequency)
+    return CitiPackage(name, [frequency], arrays | _port_arrays(sweep), keywords=keywords)
+
+
+def _as_ratios(sweep: Sweep) -> tuple[str, VnaData]:
+    """The letter of the matrix, and its elements one after another."""
+    if isinstance(sweep, NetworkData):
+        kind, ratios = str(sweep.kind), sweep.replace(kind="S").to_vna_data()
+    else:
+        assert isinstance(sweep, VnaData)
+        kind, ratios = "S", sweep
+    for what, items in (("port", ratios.ports), ("parameter", ratios.parameters)):
+        if len(set(items)) < len(items):
+            raise ConversionError(f"a {what} occurs twice, and citi tells arrays apart by name")
+    return kind, ratios
+
+
+def _names(parameter: Parameter, kind: str) -> tuple[str, str]:
+    """The names of a parameter's values and of their uncertainty."""
+    name = str(parameter)
+    if parameter.is_s:
+        names = kind + name[1:], "U" + name[1:]
+    else:
+        name = f"1/{name}" if name.startswith("1,") else name  # U[1,1] goes with S[1,1]
+        names = name, f"U[{name}]"
+    if role_of(names[0]) is None:
+        raise ConversionError(f"citi has no name for {name}; the binary METAS formats can hold it")
+    return names
+
+
+def _expanded_uncertainty(data: UncertainArray, job: Job, coverage_factor: float) -> Array | None:
+    if store_of(data) is None or not (std := data.std).any():
+        return None
+    if not np.isfinite(std).all():
+        job.drop("uncertainty, some of which is not finite")
+        return None
+    return np.ascontiguousarray(std * coverage_factor).view(complex)[..., 0]
+
+
+def _port_arrays(sweep: Sweep) -> dict[str, Array]:
+    tables = {}
+    if np.any(sweep.z_ref.values != DEFAULT_REFERENCE):
+        tables["PortZ"] = sweep.z_ref.values
+    if isinstance(sweep, NetworkData) and sweep.propagation is not None:
+        tables["Gamma"] = sweep.propagation
+    shape = len(sweep.frequency), len(sweep.ports)
+    return {
+        f"{stem}[{port}]": column
+        for stem, table in tables.items()
+        for port, column in zip(sweep.ports, np.broadcast_to(table, shape).T, strict=True)
+    }

@@ -1,0 +1,160 @@
+"""A package as the reader meets it, and the counts that must agree before it becomes a model."""
+
+import math
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from vnaformats.diagnostics import Findings, Location, quoted
+from vnaformats.formats.citi import rules
+from vnaformats.model.arrays import Array, Floats, from_decibels, from_polar
+from vnaformats.model.citi import CitiKeyword, CitiPackage, CitiVariable, points_of
+from vnaformats.parsing.text import rules as text_rules
+
+WIDTHS = {"RI": 2, "MAG": 1, "MAGANGLE": 2, "MA": 2, "DBANGLE": 2}
+
+
+class DeclaredVariable(NamedTuple):
+    """A VAR line. `size` is None if the line was refused."""
+
+    name: str
+    size: int | None
+    at: Location
+
+
+class DeclaredArray(NamedTuple):
+    """A DATA line. `format` is None if the line was refused."""
+
+    name: str
+    format: str | None
+    at: Location
+
+
+class Values(NamedTuple):
+    """A list or block. `numbers` has a row for each value, or is None if they are uncounted."""
+
+    numbers: Floats | None
+    at: Location
+    linear: bool = False
+
+
+@dataclass
+class Draft:
+    """`padded` says that a spreadsheet has filled up the lines with separators.
+
+    `unread_coverage` locates a line that seems meant to state the coverage factor, and does not.
+    """
+
+    at: Location
+    version: str
+    padded: bool
+    name: str | None = None
+    keywords: list[CitiKeyword] = field(default_factory=list)
+    coverage_factor: float | None = None
+    unread_coverage: Location | None = None
+    variables: list[DeclaredVariable] = field(default_factory=list)
+    arrays: list[DeclaredArray] = field(default_factory=list)
+    lists: list[Values] = field(default_factory=list)
+    blocks: list[Values] = field(default_factory=list)
+
+
+def assemble(draft: Draft, findings: Findings) -> CitiPackage | None:
+    """The package, with each array that is sound; None if its variables are in doubt."""
+    if unfilled := draft.arrays[len(draft.blocks) :]:
+        message = f"no block of values is left for {quoted(unfilled[0].name)}"
+        findings.refuse(rules.BLOCK_COUNT, message, unfilled[0].at, count=len(unfilled))
+    variables = _variables(draft, findings) if draft.variables else _implied(draft, findings)
+    if variables is None:
+        return None
+    points, arrays = points_of(variables), {}
+    for declared, (numbers, at, _) in zip(draft.arrays, draft.blocks, strict=False):
+        if numbers is None or declared.format is None:
+            continue
+        if len(numbers) != points:
+            message = f"{quoted(declared.name)} has {len(numbers):,} values for {points:,} points"
+            findings.refuse(rules.BLOCK_LENGTH, message, at)
+            continue
+        values = _decoded(numbers, declared, findings)
+        arrays[declared.name] = values.reshape([one.size for one in variables])
+    return CitiPackage(
+        draft.name, variables, arrays, keywords=draft.keywords, version=draft.version
+    )
+
+
+def _block_lengths(draft: Draft) -> set[int]:
+    return {len(block.numbers) for block in draft.blocks if block.numbers is not None}
+
+
+def _implied(draft: Draft, findings: Findings) -> list[CitiVariable] | None:
+    """The variables of a package that declares none. Single values need none."""
+    if draft.lists:
+        return None
+    size = max(_block_lengths(draft), default=1)
+    if size <= 1:
+        return []
+    assumed = f"the {size:,} points are taken to run along a variable INDEX"
+    findings.report(rules.NO_VARIABLE, "the package has no VAR line", draft.at, assumed=assumed)
+    return [CitiVariable("INDEX", size)]
+
+
+def _variables(draft: Draft, findings: Findings) -> list[CitiVariable] | None:
+    variables = []
+    for index, (name, size, _) in enumerate(draft.variables):
+        listed = draft.lists[index] if index < len(draft.lists) else None
+        if size is None or (listed and listed.numbers is None):
+            return None
+        if listed and listed.numbers is not None:
+            values = listed.numbers.ravel()
+            variables.append(CitiVariable(name, len(values), values, linear=listed.linear))
+        else:
+            variables.append(CitiVariable(name, size))
+    if 0 < len(draft.lists) < len(variables):
+        name, _, at = draft.variables[len(draft.lists)]
+        assumed = "the lists go to the variables that are declared first"
+        message = f"there is no list for {quoted(name)}, but there is for another variable"
+        findings.report(rules.FEWER_LISTS, message, at, assumed=assumed)
+    return variables if _sizes_are_certain(draft, variables, findings) else None
+
+
+def _sizes_are_certain(draft: Draft, variables: list[CitiVariable], findings: Findings) -> bool:
+    """A list overrules its VAR line only if the arrays bear out the lists and not the counts.
+
+    They bear out both when the lists of two variables have changed places.
+    """
+    points, declared = points_of(variables), math.prod(one.size or 0 for one in draft.variables)
+    borne_out = len(draft.lists) == len(variables) and _block_lengths(draft) == {points}
+    borne_out &= points not in (0, declared)
+    certain = True
+    for (name, size, at), variable in zip(draft.variables, variables, strict=True):
+        if size == variable.size:
+            continue
+        message = f"{quoted(name)} declares {size:,} values, but its list has {variable.size:,}"
+        if borne_out:
+            assumed = f"read with {variable.size:,}, as the arrays agree"
+            findings.report(rules.LIST_LENGTH, message, at, assumed=assumed)
+        else:
+            findings.refuse(rules.LIST_LENGTH, message, at)
+            certain = False
+    return certain
+
+
+def _decoded(numbers: Floats, declared: DeclaredArray, findings: Findings) -> Array:
+    if declared.format == "MAG":
+        return numbers
+    if declared.format == "RI":
+        return numbers.view(complex)
+    magnitude, degrees = numbers.T
+    if declared.format == "DBANGLE":
+        decibels, magnitude = magnitude, from_decibels(magnitude)
+        if (overflows := np.isinf(magnitude) & np.isfinite(decibels)).any():
+            message = f"{decibels[overflows][0]:g} dB in {quoted(declared.name)} is too large"
+            findings.refuse(text_rules.NOT_A_NUMBER, message, declared.at)
+    with np.errstate(invalid="ignore"):
+        return from_polar(magnitude, degrees)
+
+
+def segment_values(start: float, stop: float, count: int) -> Floats:
+    """Equal steps, with both ends exactly as given."""
+    with np.errstate(all="ignore"):
+        return np.linspace(start, stop, count)

@@ -1,0 +1,1 @@
+"""What all formats share: the codec, the registry, detection, loading, saving and losses."""

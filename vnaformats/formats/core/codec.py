@@ -1,0 +1,70 @@
+"""What a format's module provides: how to read it, how to write it, and what it can hold."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+from vnaformats.model.errors import ConversionError
+
+if TYPE_CHECKING:
+    from vnaformats.diagnostics import Findings
+    from vnaformats.formats.core.features import Feature
+    from vnaformats.io.source import Source
+    from vnaformats.model.base import Model
+
+Version = int | str | None
+REGARDLESS = "--force (force=True) writes the numbers regardless"
+
+
+@dataclass
+class Job:
+    """One act of writing. `name` is the target's file name, or "" for a stream."""
+
+    format: str
+    name: str
+    version: Version
+    force: bool
+    dropped: list[str] = field(default_factory=list)
+
+    def drop(self, what: str) -> None:
+        """Note information that the target has no place for, as a noun phrase."""
+        if what not in self.dropped:
+            self.dropped.append(what)
+
+    def alter(self, what: str, remedy: str) -> None:
+        """Give up something that the meaning of the numbers rests on, if forced to."""
+        if not self.force:
+            target = self.format if self.version is None else f"{self.format} {self.version}"
+            raise ConversionError(f"{target} cannot state {what}; {remedy}")
+        self.drop(f"{what} (forced)")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Codec:
+    """One format's reader and writer.
+
+    read: reports to the findings and returns the model. It may return None once it has refused
+        something, and raises Refusal where it cannot go on. None for an export-only format.
+    write: `write(data, job, *, option=default, ...)` gives the file's bytes in pieces. Whatever
+        `holds` rules out has been reported by then, and is simply left out.
+    takes: the models that `write` accepts; others are converted to the first that they can be.
+    member_takes: likewise for the members of a Collection, if they must be of one model.
+    holds: the features that each version can state, in order of preference; one version, None,
+        if the format has no choice of versions.
+    prefer: orders the versions for some data and a target's name, where these imply one.
+    compressed: the versions that are gzipped unless the caller says otherwise.
+    confirm: settles detection where the signature is shared or weak.
+    grammar: the names of its grammars, relative to `grammars/`, for the manual.
+    """
+
+    read: Callable[[Source, Findings], Model | None] | None
+    write: Callable[..., Iterable[bytes]]
+    takes: tuple[type[Any], ...]
+    holds: Mapping[Version, frozenset[Feature]]
+    grammar: tuple[str, ...] = ()
+    member_takes: tuple[type[Any], ...] = ()
+    prefer: Callable[[Any, str], list[Version]] | None = None
+    compressed: frozenset[Version] = frozenset()
+    confirm: Callable[[Source], bool] | None = None

@@ -1,0 +1,40 @@
+"""The one pass that reading and checking share, for a file or for a member of a container."""
+
+from vnaformats.diagnostics import Findings, Location, Refusal
+from vnaformats.formats.core.detection import claimed_format, detect_format
+from vnaformats.formats.core.registry import Format, extension_of
+from vnaformats.io import rules
+from vnaformats.io.source import Source
+from vnaformats.model.base import Model
+from vnaformats.model.origin import Origin
+
+
+def load(
+    source: Source, findings: Findings, format: Format | None = None
+) -> tuple[Format | None, Model | None]:
+    """The format and the model. The model is None exactly if the findings are in doubt."""
+    model = None
+    try:
+        format = format or _detected(source, findings)
+        read = format.codec.read
+        if read is None:
+            raise ValueError(f"{format.name} is for export only and cannot be read")
+        if not source.head:
+            raise Refusal(rules.EMPTY, "the file is empty", Location(offset=0))
+        model = read(source, findings)
+    except Refusal as refusal:
+        findings.refuse(refusal.rule, refusal.message, refusal.at)
+    except MemoryError:
+        findings.refuse(rules.LIMIT, "reading the file needs more memory than is available")
+    if format is None or model is None or findings.in_doubt:
+        return format, None
+    model.origin = model.origin or Origin(format.name)
+    return format, model
+
+
+def _detected(source: Source, findings: Findings) -> Format:
+    found, claimed = detect_format(source), claimed_format(source.name)
+    if claimed not in (None, found):
+        message = f"the name ends in {extension_of(source.name)}, but the content is {found.name}"
+        findings.report(rules.WRONG_EXTENSION, message, Location(offset=0))
+    return found

@@ -1,0 +1,159 @@
+"""Finds what a target would lose of some data, warns of it, and fits the data to the target."""
+
+import warnings
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from vnaformats.diagnostics import printable
+from vnaformats.formats.core.features import IMPLIES, Feature
+from vnaformats.model.base import Model
+from vnaformats.model.collection import Collection
+from vnaformats.model.errors import LossWarning
+from vnaformats.model.network import NetworkData, Sweep, VnaData, converts_frequency
+from vnaformats.model.ports import Port
+from vnaformats.model.uncertainty.array import UncertainArray, dependencies_of, rows_of, store_of
+from vnaformats.model.uncertainty.dependencies import Dependencies
+from vnaformats.model.uncertainty.stated import EIGENVALUE_NOISE, StatedCovariance
+
+
+def _is_uncertain(array: UncertainArray) -> bool:
+    return store_of(array) is not None and bool(array.std.any())
+
+
+def _correlates(sweep: Sweep, *, across: bool) -> bool:
+    store = store_of(sweep.data)
+    return store is not None and store.correlates(rows_of(sweep.data), across=across)
+
+
+def _has_inputs(sweep: Sweep) -> bool:
+    return isinstance(store_of(sweep.data), Dependencies) and _is_uncertain(sweep.data)
+
+
+def _has_shapes(sweep: Sweep) -> bool:
+    if not _has_inputs(sweep):
+        return False
+    dependencies = dependencies_of(sweep.data)
+    return bool(dependencies.inputs.shaped()[dependencies.columns].any())
+
+
+def _is_indefinite(sweep: Sweep) -> bool:
+    store = store_of(sweep.data)
+    if not isinstance(store, StatedCovariance):
+        return False
+    own = np.zeros((len(store.entries), store.width), bool)
+    own.flat[rows_of(sweep.data)] = True
+    if not own.all():  # the store is shared with other members, or with what was sliced off
+        blocks = own.any(axis=1)
+        kept = own[blocks][:, store.first] & own[blocks][:, store.second]
+        store = replace(store, entries=np.where(kept, store.entries[blocks], 0.0))
+    return bool(np.any(store.lowest_eigenvalue < EIGENVALUE_NOISE))
+
+
+def _is_renumbered(sweep: Sweep) -> bool:
+    numbers = [port.number for port in sweep.ports]
+    # A pair of mixed-mode ports shares a number, so there it is the writer that has to judge.
+    single_ended = all(port.mode == "s" for port in sweep.ports)
+    return single_ended and numbers != list(range(1, len(numbers) + 1))
+
+
+def _is_finite(sweep: Sweep) -> bool:
+    arrays = (sweep.frequency, sweep.data.values, sweep.z_ref.values)
+    return all(np.isfinite(array).all() for array in arrays)
+
+
+_PRESENT: dict[Feature, Callable[[Any], object]] = {
+    Feature.UNCERTAINTY: lambda s: _is_uncertain(s.data),
+    Feature.CORRELATION: lambda s: _correlates(s, across=False),
+    Feature.FREQUENCY_CORRELATION: lambda s: _correlates(s, across=True),
+    Feature.INPUTS: _has_inputs,
+    Feature.DISTRIBUTIONS: _has_shapes,
+    Feature.INDEFINITE_COVARIANCE: _is_indefinite,
+    Feature.REFERENCE_UNCERTAINTY: lambda s: _is_uncertain(s.z_ref),
+    Feature.OTHER_KINDS: lambda s: isinstance(s, NetworkData) and s.kind != "S",
+    Feature.NOISE: lambda s: isinstance(s, NetworkData) and s.noise is not None,
+    Feature.PROPAGATION: lambda s: isinstance(s, NetworkData) and s.propagation is not None,
+    Feature.COMMENTS: lambda s: s.comments,
+    Feature.INFORMATION: lambda s: isinstance(s, NetworkData) and s.information,
+    Feature.PORT_NUMBERS: _is_renumbered,
+    Feature.PORT_INDICES: lambda s: any(port.index for port in s.ports),
+    Feature.PORT_NAMES: lambda s: any(port.name for port in s.ports),
+    Feature.PORT_TERMINALS: lambda s: any(port.terminals for port in s.ports),
+    Feature.PORT_MODES: lambda s: any(port.mode != "s" for port in s.ports),
+    Feature.CONVERSIONS: converts_frequency,
+    Feature.SPLIT_CONVERSIONS: lambda s: any(len(set(maps)) > 1 for maps in s.conversions),
+    Feature.UNEQUAL_REFERENCE: lambda s: np.any(s.z_ref.values != s.z_ref.values[..., :1]),
+    Feature.COMPLEX_REFERENCE: lambda s: np.any(s.z_ref.values.imag) or np.any(s.z_ref.values <= 0),
+    Feature.VARYING_REFERENCE: lambda s: (
+        s.z_ref.ndim == 2 and np.any(s.z_ref.values != s.z_ref.values[:1])
+    ),
+    Feature.UNORDERED: lambda s: np.any(s.frequency[1:] <= s.frequency[:-1]),
+    Feature.NOT_FINITE: lambda s: not _is_finite(s),
+}
+
+
+def has(data: Model, feature: Feature) -> bool:
+    if isinstance(data, Collection):
+        return any(has(member, feature) for member in data)
+    return isinstance(data, Sweep) and bool(_PRESENT[feature](data))
+
+
+def missing(data: Model, holds: frozenset[Feature]) -> list[Feature]:
+    """The features of the data that are not among those held, less those that others imply."""
+    found: list[Feature] = []
+    for feature in Feature:
+        implied = any(feature in IMPLIES.get(lost, ()) for lost in found)
+        if feature not in holds and not implied and has(data, feature):
+            found.append(feature)
+    return found
+
+
+def outside_matrix(data: VnaData, network: NetworkData) -> list[str]:
+    """What is lost, if anything, when VNA data becomes this network."""
+    kept = set(network.to_vna_data().parameters)
+    others = " ".join(str(one) for one in data.parameters if one not in kept)
+    return [f"parameters outside the S-matrix ({others})"] if others else []
+
+
+def warn_of(dropped: list[str], stacklevel: int = 4) -> None:
+    """By default the warning points past a bridge and the model's method, at their caller."""
+    if dropped:
+        message = printable("dropped: " + "; ".join(dropped))
+        warnings.warn(LossWarning(message), stacklevel=stacklevel)
+
+
+def fitted(data: Model, holds: frozenset[Feature]) -> Model:
+    """The data as a writer without some features needs it: S form, one reference, plain ports."""
+    if isinstance(data, Collection):
+        members = [(name, fitted(member, holds)) for name, member in data.items()]
+        return Collection(members, origin=data.origin)
+    if not isinstance(data, Sweep):
+        return data
+    if isinstance(data, NetworkData) and Feature.OTHER_KINDS not in holds:
+        data = data.to_s()
+    if data.z_ref.ndim == 2 and Feature.VARYING_REFERENCE not in holds:
+        data = data.replace(z_ref=data.z_ref[0])
+    return _with_plain_ports(data, holds)
+
+
+def _with_plain_ports(sweep: Sweep, holds: frozenset[Feature]) -> Sweep:
+    def plain(port: Port) -> Port:
+        if Feature.PORT_MODES not in holds:
+            port = replace(port, mode="s", terminals=None)
+        return port if Feature.PORT_INDICES in holds else replace(port, index=0)
+
+    ports = [plain(port) for port in sweep.ports]
+    if ports == list(sweep.ports):
+        return sweep
+    if len(set(ports)) < len(set(sweep.ports)):  # only what is dropped told them apart
+        ports = [replace(port, number=number) for number, port in enumerate(ports, 1)]
+    if not isinstance(sweep, VnaData):
+        return sweep.replace(ports=ports)
+    renamed: dict[Port, Any] = dict(zip(sweep.ports, ports, strict=True))
+    parameters = [
+        replace(p, **{k: renamed.get(v, plain(v)) for k, v in vars(p).items() if "port" in k})
+        for p in sweep.parameters
+    ]
+    return sweep.replace(ports=ports, parameters=parameters)

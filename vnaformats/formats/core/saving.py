@@ -1,0 +1,175 @@
+"""From any model to the bytes of any format: convert it, choose a version, report the losses."""
+
+import inspect
+import zlib
+from collections.abc import Iterable, Iterator
+from pathlib import PurePath
+from typing import Any
+
+import numpy as np
+
+from vnaformats.formats.core.codec import REGARDLESS, Codec, Job, Version
+from vnaformats.formats.core.features import ESSENTIAL, EVERYTHING, Feature
+from vnaformats.formats.core.losses import fitted, has, missing, outside_matrix
+from vnaformats.formats.core.registry import FORMATS, Format
+from vnaformats.model.base import Model
+from vnaformats.model.collection import Collection
+from vnaformats.model.errors import ConversionError
+from vnaformats.model.network import NetworkData, Sweep, VnaData
+
+_NETWORK_ONLY = {Feature.OTHER_KINDS, Feature.NOISE, Feature.PROPAGATION, Feature.INFORMATION}
+_REMEDIES = {
+    Feature.PORT_MODES: "--single-ended converts the data",
+    Feature.UNEQUAL_REFERENCE: "--renormalize converts the data",
+    Feature.COMPLEX_REFERENCE: "--renormalize converts the data",
+    Feature.VARYING_REFERENCE: "--renormalize converts the data",
+}
+
+
+def encode(
+    data: Model, format: Format, job: Job, compress: bool | None = None, **options: Any
+) -> Iterable[bytes]:
+    """The file, in pieces. `job.dropped` is complete once the last piece has been taken."""
+    codec = format.codec
+    if unknown := set(options) - set(options_of(codec)):
+        known = ", ".join([*options_of(codec), "compress"])
+        raise ValueError(f"{format.name} has no option {min(unknown)!r}; it has {known}")
+    data = _adapted(data, codec.takes, codec.member_takes, job)
+    job.version = _version(data, codec, job)
+    holds = codec.holds[job.version]
+    for feature in missing(data, holds):
+        if feature in ESSENTIAL:
+            job.alter(feature.value, "" if job.force else remedy(data, feature))
+        else:
+            job.drop(feature.value)
+    pieces = codec.write(fitted(data, holds), job, **options)
+    if compress is None:
+        compress = job.version in codec.compressed or job.name.lower().endswith(".gz")
+    return _gzipped(pieces) if compress else pieces
+
+
+def options_of(codec: Codec) -> list[str]:
+    parameters = inspect.signature(codec.write).parameters.values()
+    return [one.name for one in parameters if one.kind is one.KEYWORD_ONLY]
+
+
+def extension_for(data: Model, format: Format, version: Version = None) -> str:
+    """The format's usual extension. Touchstone's gives the number of ports, before version 2."""
+    if format.name == "touchstone" and isinstance(data, Sweep) and str(version or 1) < "2":
+        return f".s{len(data.ports)}p"
+    return format.extensions.split()[0]
+
+
+def remedy(data: Model, feature: Feature) -> str:
+    """What to do about an essential feature: the formats that can state all that the data needs."""
+    needed = {one for one in ESSENTIAL if has(data, one)}
+    able = []
+    for format in FORMATS.values():
+        codec = format.codec
+        versions = [version for version, holds in codec.holds.items() if needed <= holds]
+        if versions and isinstance(data, codec.takes) and codec.read:
+            every = len(versions) == len(codec.holds)
+            able.append(format.name if every else f"{format.name} {versions[0]}")
+    ways = [f"{', '.join(able)} can" if able else "no format can", _REMEDIES.get(feature)]
+    return "; ".join(filter(None, [*ways, REGARDLESS]))
+
+
+def _adapted(
+    data: Model, takes: tuple[type, ...], member_takes: tuple[type, ...], job: Job
+) -> Model:
+    """The data as one of the models that a writer takes."""
+    if isinstance(data, Collection) and Collection in takes:
+        if not member_takes:
+            return data
+        members = [(n, _adapted(one, member_takes, (), job)) for n, one in _flattened(data, job)]
+        return Collection(members, origin=data.origin)
+    if isinstance(data, takes):
+        if isinstance(data, Sweep) and not data.data.values.size:
+            raise ConversionError("there is no data to write")
+        if isinstance(data, Sweep):
+            _refuse_nonsense(data, job)
+        return data
+    if isinstance(data, Collection):
+        return _adapted(_only_member(data, job), takes, (), job)
+    if Collection in takes and (isinstance(data, Sweep) or not member_takes):
+        name = PurePath(job.name).stem or "data"
+        return _adapted(Collection({name: data}), takes, member_takes, job)
+    if isinstance(data, Sweep):
+        return _adapted(_other_sweep(data, takes, job), takes, (), job)
+    return _adapted(data._converted(job.dropped), takes, member_takes, job)
+
+
+def _refuse_nonsense(data: Sweep, job: Job) -> None:
+    """What no format allows, so that no output could conform."""
+    if len(set(data.ports)) < len(data.ports) or any(port.number < 0 for port in data.ports):
+        job.alter("ports that repeat or are negative", "give each its own number")
+    terms = np.array(list(set(data.conversions)), float).reshape(-1, 3)
+    if not (np.isfinite(terms).all() and terms[:, 1].all()):
+        job.alter("a frequency conversion that is undefined", "correct it")
+
+
+def _other_sweep(data: Sweep, takes: tuple[type, ...], job: Job) -> Sweep:
+    if isinstance(data, NetworkData) and VnaData in takes:
+        for feature in missing(data, EVERYTHING - _NETWORK_ONLY):
+            job.drop(feature.value)
+        return data.to_vna_data()
+    if isinstance(data, VnaData) and NetworkData in takes:
+        network = data.to_network()
+        for loss in outside_matrix(data, network):
+            job.drop(loss)
+        return network
+    raise ConversionError(f"{job.format} cannot hold network or VNA data; sdatb and vdatb can")
+
+
+def _flattened(collection: Collection, job: Job) -> Iterator[tuple[str, Sweep]]:
+    for name, member in collection.items():
+        while not isinstance(member, Sweep | Collection):
+            member = member._converted(job.dropped)
+        if isinstance(member, Collection):
+            inner = list(_flattened(member, job))
+            yield from ((name if len(inner) == 1 else f"{name} {n}", one) for n, one in inner)
+        else:
+            yield name, member
+
+
+def _only_member(collection: Collection, job: Job) -> Model:
+    if not len(collection):
+        raise ConversionError("there is no data file inside")
+    if len(collection) > 1:
+        names = ", ".join(map(repr, collection.names[:8])) + (", ..." * (len(collection) > 8))
+        raise ConversionError(
+            f"{job.format} holds one data set, and there are {len(collection)} ({names}); pick "
+            "one with --member, or write to a folder or to a collection such as scolb"
+        )
+    member: Model = collection[0]
+    return member
+
+
+def _version(data: Model, codec: Codec, job: Job) -> Version:
+    """The one asked for; else the one the data came in or the first, whichever loses least."""
+    if job.version is not None:
+        for version in codec.holds:
+            if str(job.version) in (str(version), str(version).removesuffix(".0")):
+                return version
+        known = ", ".join(sorted(str(one) for one in codec.holds if one)) or "no versions"
+        raise ValueError(f"{job.format} has no version {job.version!r}; it has {known}")
+    versions, origin = list(codec.holds), data.origin
+    if codec.prefer:
+        versions = codec.prefer(data, job.name)
+    elif origin and origin.format == job.format and origin.version in versions:
+        versions.insert(0, origin.version)
+    everywhere = frozenset.intersection(*(codec.holds[version] for version in versions))
+    somewhere = frozenset.union(*(codec.holds[version] for version in versions))
+    wanted = {feature for feature in somewhere - everywhere if has(data, feature)}
+
+    def cost(version: Version) -> tuple[int, int]:
+        lost = wanted - codec.holds[version]
+        return len(lost & ESSENTIAL), len(lost)
+
+    return min(versions, key=cost)
+
+
+def _gzipped(pieces: Iterable[bytes]) -> Iterator[bytes]:
+    compressor = zlib.compressobj(wbits=31)  # a gzip header without a name or a time
+    yield from map(compressor.compress, pieces)
+    yield compressor.flush()

@@ -1,0 +1,1 @@
+"""The formats of METAS VNA Tools, and the rules that they share."""

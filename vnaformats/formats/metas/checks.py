@@ -1,0 +1,98 @@
+"""The checks of `metas_rules`, made on a model that any METAS reader has built."""
+
+from collections.abc import Callable, Hashable, Sequence
+from typing import Literal
+
+import numpy as np
+
+from vnaformats.diagnostics import Findings, Location, Rule
+from vnaformats.formats.metas import rules as rules
+from vnaformats.model.arrays import Array
+from vnaformats.model.network import Sweep, VnaData, describe_frequency, ports_named
+from vnaformats.model.uncertainty.array import store_of
+from vnaformats.model.uncertainty.dependencies import Dependencies
+
+Part = Literal["frequency", "port", "z_ref", "conversion", "parameter", "data", "input"]
+
+# Where an element of a part stands in the file. For "data", the index is into `values.ravel()`.
+Locate = Callable[[Part, int], Location]
+
+
+def check_sweep(sweep: Sweep, findings: Findings, locate: Locate, *, text: bool = False) -> None:
+    """`text` leaves out order and finiteness, for which the text formats have stricter rules."""
+
+    def report(rule: Rule, part: Part, faulty: Array, describe: Callable[[int], str]) -> None:
+        if faulty.any():
+            first, count = int(faulty.argmax()), int(faulty.sum())
+            findings.report(rule, describe(first), locate(part, first), count=count, topic=part)
+
+    def hertz(index: int) -> str:
+        return describe_frequency(sweep.frequency[index])
+
+    frequency, z_ref, ports = sweep.frequency, sweep.z_ref.values, sweep.ports
+    if not sweep.data.values.size:
+        findings.report(rules.NO_DATA, "the file holds no data", locate("frequency", 0))
+    if not text:
+        steps_back = np.concatenate(([False], frequency[1:] <= frequency[:-1]))
+        report(rules.UNORDERED, "frequency", steps_back, lambda i: f"{hertz(i)} is no step up")
+        _check_finite(sweep, findings, locate)
+    report(rules.NEGATIVE_FREQUENCY, "frequency", frequency < 0, lambda i: f"{hertz(i)} is below 0")
+    report(rules.REPEATED_PORT, "port", _repeats(ports), lambda i: f"port {ports[i]} occurs twice")
+    below_one = np.array([port.number < 1 for port in ports])
+    report(rules.PORT_NUMBER, "port", below_one, lambda i: f"there is a port {ports[i]}")
+    report(
+        rules.SUSPECT_REFERENCE,
+        "z_ref",
+        z_ref.real <= 0,
+        lambda i: f"port {ports[i]} has the reference impedance {z_ref[i]:g} ohm",
+    )
+    terms = np.array(sweep.conversions, float).reshape(-1, 3, 3)
+    report(
+        rules.BAD_CONVERSION,
+        "conversion",
+        np.any(terms[..., 1] == 0, axis=1) | ~np.isfinite(terms).all(axis=(1, 2)),
+        lambda i: f"the frequency conversion of port {ports[i]} is undefined",
+    )
+    if isinstance(sweep, VnaData):
+        names, listed = sweep.parameters, set(ports)
+        unlisted = np.array([not listed.issuperset(ports_named(name)) for name in names])
+        report(
+            rules.UNLISTED_PORT,
+            "parameter",
+            unlisted,
+            lambda i: f"{names[i]} uses a port that is not in the port list",
+        )
+        twice = _repeats(names)
+        report(rules.REPEATED_PARAMETER, "parameter", twice, lambda i: f"{names[i]} occurs twice")
+    if isinstance(store := store_of(sweep.data), Dependencies) and len(store.inputs):
+        inputs = store.inputs
+        invalid = np.bincount(inputs.invalid(), minlength=1) > 0
+        report(
+            rules.BAD_DISTRIBUTION,
+            "input",
+            invalid,
+            lambda i: f"{inputs[i].distribution!r:.80} is impossible",
+        )
+
+
+def _check_finite(sweep: Sweep, findings: Findings, locate: Locate) -> None:
+    parts: dict[Part, Array] = {
+        "frequency": sweep.frequency,
+        "z_ref": sweep.z_ref.values,
+        "data": sweep.data.values.ravel(),
+    }
+    store = store_of(sweep.data)
+    if isinstance(store, Dependencies) and not np.isfinite(store.jacobi).all():
+        unknown = ~np.isfinite(sweep.data.std).all(axis=-1).ravel()
+        at = locate("data", int(unknown.argmax())) if unknown.any() else locate("z_ref", 0)
+        findings.report(rules.NOT_FINITE, "a sensitivity is not finite", at)
+    for part, values in parts.items():
+        if len(faulty := np.flatnonzero(~np.isfinite(values))):
+            at = locate(part, int(faulty[0]))
+            message = f"{values[faulty[0]]} is not finite"
+            findings.report(rules.NOT_FINITE, message, at, count=len(faulty), topic=part)
+
+
+def _repeats(items: Sequence[Hashable]) -> Array:
+    first: dict[Hashable, int] = {}
+    return np.array([first.setdefault(item, i) != i for i, item in enumerate(items)], bool)

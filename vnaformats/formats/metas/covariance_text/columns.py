@@ -1,0 +1,188 @@
+"""The line that labels the columns, and which columns belong to which data set."""
+
+import re
+from dataclasses import dataclass
+from functools import cache, cached_property
+from itertools import islice
+from typing import NamedTuple
+
+import fastnumbers
+import numpy as np
+
+from vnaformats.diagnostics import Findings, Location, quoted
+from vnaformats.formats.core.names import parse_parameter
+from vnaformats.formats.metas.covariance_text import rules
+from vnaformats.formats.metas.covariance_text.header import (
+    Member,
+    counted_ports,
+    report_counted_ports,
+)
+from vnaformats.formats.metas.covariance_text.kinds import Kind
+from vnaformats.formats.metas.covariance_text.lines import GRAMMAR, Cursor, HeaderLine
+from vnaformats.model.arrays import Floats, Integers
+from vnaformats.model.network import NetworkData
+from vnaformats.model.ports import Parameter, Port
+
+_DATA_LABELS = {"columns": "DATA_LABEL", "member_columns": "MEMBER_DATA_LABEL"}
+_ONLY_DIGITS = bytes(code if chr(code) in "0123456789" else 32 for code in range(256))
+_LONGEST_EXPLAINED = 2000
+
+
+@dataclass
+class Columns:
+    """The labels after the frequency's: those of the data, then the indices of each CV column."""
+
+    line: HeaderLine
+    production: str
+    labels: list[str]
+    indices: Floats
+
+    def __len__(self) -> int:
+        return 1 + len(self.labels) + len(self.indices)
+
+    def label(self, column: int) -> tuple[str, Location]:
+        """The label of a column as written, and its place. The frequency is column 0."""
+        terminals = ("FREQ", _DATA_LABELS[self.production], "COVARIANCE_LABEL")
+        labels = re.finditer("|".join(map(_expression, terminals)), self.line.content)
+        found = next(islice(labels, column, None))
+        return found[0], self.line.at(found.start() + 1)
+
+    def pair_at(self, pair: int) -> Location:
+        return self.line.at(self._label_starts[2 * pair] + 1)
+
+    @cached_property
+    def _label_starts(self) -> list[int]:
+        labels = re.finditer(_expression(_DATA_LABELS[self.production]), self.line.content)
+        return [found.start() for found in islice(labels, len(self.labels))]
+
+
+class Assignment(NamedTuple):
+    """The parameters of one data set, and for each its pair of columns, counted from 0."""
+
+    parameters: list[Parameter]
+    pairs: Integers
+
+
+def read_columns(kind: Kind, cursor: Cursor) -> Columns | None:
+    production = "member_columns" if kind.is_collection else "columns"
+    line = cursor.peek(production)
+    content = line.content
+    explained = cursor.findings.trace is not None and len(content) < _LONGEST_EXPLAINED
+    if not explained and whole_line(production).fullmatch(content):
+        GRAMMAR.trace(cursor.findings, line.number, line.number, production)
+        cursor.skip(line)
+    elif cursor.take(production)[1] is None:
+        return None
+    return Columns(line, production, *split_labels(content, production))
+
+
+@cache
+def whole_line(production: str) -> re.Pattern[str]:
+    """The production, less its dialect, as one expression: a line can have millions of labels."""
+    terminals = ("FREQ", "_TAB", _DATA_LABELS[production], "COVARIANCE_LABEL")
+    frequency, tab, data, covariance = map(_expression, terminals)
+    return re.compile(f"{frequency}(?:{tab}{data})++(?:{tab}{covariance})*+")
+
+
+def split_labels(content: str, production: str) -> tuple[list[str], Floats]:
+    """The data labels and the covariance indices of a line that the grammar accepts."""
+    first = re.search(_expression("COVARIANCE_LABEL"), content)
+    border = first.start() if first else len(content)
+    labels = re.findall(_expression(_DATA_LABELS[production]), content[:border])
+    digits = content[border:].encode().translate(_ONLY_DIGITS).split()
+    return labels, fastnumbers.try_array(digits).reshape(-1, 2)
+
+
+def assign(
+    kind: Kind, members: list[Member], columns: Columns, findings: Findings
+) -> list[Assignment] | None:
+    """The columns of each member. Those of an S-matrix come source by source."""
+    names = _pair_names(columns, findings)
+    if names is None or (kind.is_collection and any(m.number is None for m in members)):
+        return None
+    owned: dict[str, dict[int, str]] = {str(member.number or ""): {} for member in members}
+    for pair, name in enumerate(names):
+        number, _, name = name.partition(":") if kind.is_collection else ("", "", name)
+        if (own := owned.get(number.lstrip("0"))) is None:
+            message = f"the header has no standard with the number {quoted(number)}"
+            findings.refuse(rules.WRONG_PARAMETERS, message, columns.pair_at(pair))
+            return None
+        own[pair] = name
+    assigned: list[Assignment | None] = []
+    for member, own in zip(members, owned.values(), strict=True):
+        if not own:
+            message = f"standard {member.number} has no columns"
+            findings.refuse(rules.WRONG_PARAMETERS, message, columns.line.at())
+        elif kind.model is not NetworkData:
+            assigned.append(_listed(own, columns, findings))
+        elif member.ports:
+            assigned.append(_matrix(member.ports, own, columns, findings))
+        if assigned and assigned[-1] is None:  # locating each further fault would cost a pass
+            return None
+    complete = [one for one in assigned if one is not None]
+    return complete if len(complete) == len(members) else None
+
+
+@cache
+def _expression(terminal: str) -> str:
+    return f"(?:{GRAMMAR.pattern(terminal).pattern})"
+
+
+def _pair_names(columns: Columns, findings: Findings) -> list[str] | None:
+    """The name that each pair of columns shares, in lower case and without blanks."""
+    labels = [label.replace(" ", "").lower() for label in columns.labels]
+    names = [label[:-2] for label in labels[::2]]
+    wanted = [name + part for name in names for part in ("re", "im")]
+    if labels == wanted:
+        return names
+    wrong = next((k for k, label in enumerate(labels) if label != wanted[k]), len(labels) - 1)
+    label, at = columns.label(1 + wrong)
+    if labels[wrong] == wanted[wrong]:
+        fault = "has no imaginary part after it"
+    else:
+        fault = "stands where a real part must"
+        if wrong % 2:
+            fault = f"is not the imaginary part of {quoted(columns.labels[wrong - 1])}"
+    findings.refuse(rules.UNPAIRED_COLUMN, f"{quoted(label)} {fault}", at)
+    return None
+
+
+def _listed(own: dict[int, str], columns: Columns, findings: Findings) -> Assignment | None:
+    parameters = []
+    for pair, name in own.items():
+        if (parameter := parse_parameter(name)) is None:
+            label, at = columns.label(1 + 2 * pair)
+            findings.refuse(rules.BAD_HEADER, f"{quoted(label)} names an impossible port", at)
+            return None
+        parameters.append(parameter)
+    return Assignment(parameters, np.array(list(own)))
+
+
+def _matrix(
+    ports: list[Port], own: dict[int, str], columns: Columns, findings: Findings
+) -> Assignment | None:
+    first = next(iter(own))
+    if len(own) != len(ports) ** 2:
+        message = f"the port list calls for {len(ports) ** 2} S-parameters, not {len(own)}"
+        findings.refuse(rules.WRONG_PARAMETERS, message, columns.pair_at(first))
+        return None
+    names = [str(port).lower() for port in ports]
+    if list(own.values()) == [f"s[{receiver},{source}]" for source in names for receiver in names]:
+        return Assignment([], np.array(list(own)))
+    if (listed := _listed(own, columns, findings)) is None:
+        return None
+    pair_of = dict(zip(listed.parameters, own, strict=True))
+    by_name, by_position = _s_matrix(ports), _s_matrix(counted_ports(len(ports)))
+    for wanted in (by_name, by_position):
+        if len(pair_of) == len(own) and set(pair_of) == set(wanted):
+            if wanted is by_position:
+                report_counted_ports(findings, columns.line.at())
+            return Assignment([], np.array([pair_of[parameter] for parameter in wanted]))
+    missing = next((parameter for parameter in by_name if parameter not in pair_of), None)
+    message = f"there are no columns for {missing}" if missing else "two ports have one name"
+    findings.refuse(rules.WRONG_PARAMETERS, message, columns.pair_at(first))
+    return None
+
+
+def _s_matrix(ports: list[Port]) -> list[Parameter]:
+    return [Parameter.s(receiver, source) for source in ports for receiver in ports]

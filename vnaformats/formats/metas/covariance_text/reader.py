@@ -1,0 +1,134 @@
+"""From the bytes of a covariance text file to its model."""
+
+from functools import partial
+
+import numpy as np
+
+from vnaformats.diagnostics import Findings, Location
+from vnaformats.formats.metas.checks import Part, check_sweep
+from vnaformats.formats.metas.covariance_text import rules
+from vnaformats.formats.metas.covariance_text.columns import (
+    Assignment,
+    Columns,
+    assign,
+    read_columns,
+)
+from vnaformats.formats.metas.covariance_text.entries import Entries, checked_indices
+from vnaformats.formats.metas.covariance_text.header import Member, read_members
+from vnaformats.formats.metas.covariance_text.kinds import Kind
+from vnaformats.formats.metas.covariance_text.lines import COMMENT, Cursor, tabbed_text
+from vnaformats.formats.metas.covariance_text.table import Table, read_table
+from vnaformats.io.source import Source
+from vnaformats.model.arrays import Complexes, Floats, Integers
+from vnaformats.model.base import Model
+from vnaformats.model.collection import Collection
+from vnaformats.model.network import NetworkData, Sweep, VnaData
+from vnaformats.model.origin import Origin
+from vnaformats.model.uncertainty.array import backed_by
+from vnaformats.model.uncertainty.stated import StatedCovariance
+from vnaformats.parsing.text.numbers import NumberReader
+
+
+def read(kind: Kind, source: Source, findings: Findings) -> Model | None:
+    text = tabbed_text(source.data, findings)
+    cursor, numbers = Cursor(text, findings), NumberReader(text, findings, COMMENT.encode())
+    members = read_members(kind, cursor, numbers, source.budget)
+    columns = read_columns(kind, cursor)
+    table = read_table(cursor, numbers, None if columns is None else len(columns))
+    if columns is None:
+        return None
+    assigned, indices = assign(kind, members, columns, findings), checked_indices(columns, findings)
+    if table is None or indices is None:
+        return None
+    store = None
+    if len(indices):
+        entries = Entries(indices, columns, table, _subject(members, columns, table))
+        entries.check(findings, source.budget)
+        store = entries.store
+    if assigned is None or any(member.z_ref is None for member in members):
+        return None
+    members[0].comments += cursor.comments
+    values = table.values[:, 1 : 1 + len(columns.labels)].copy().view(complex)
+    sweeps = []
+    for member, own in zip(members, assigned, strict=True):
+        counted = _counted_pairs(kind, member, own, columns, findings)
+        sweeps.append(_sweep(kind, member, own, counted, table.values[:, 0], values, store))
+        locate = partial(_locate, member, own, columns, table)
+        check_sweep(sweeps[-1], findings, locate, text=True)
+    if not kind.is_collection:
+        return sweeps[0]
+    return Collection(zip((member.name for member in members), sweeps, strict=True))
+
+
+def _counted_pairs(
+    kind: Kind, member: Member, own: Assignment, columns: Columns, findings: Findings
+) -> Integers:
+    """Where the covariance matrix counts each parameter: by table 2 in sdatcv, else by column."""
+    if kind.name != "sdatcv" or _is_as_printed(member, own):
+        return own.pairs
+    by_table = np.arange(len(own.pairs))
+    if len(columns.indices) and np.any(own.pairs != by_table):
+        findings.report(
+            rules.COLUMN_ORDER,
+            "the S-parameters do not come source by source",
+            columns.pair_at(int(np.argmax(own.pairs != by_table))),
+            assumed="the covariance indices are taken to count them source by source",
+        )
+    return by_table
+
+
+def _is_as_printed(member: Member, own: Assignment) -> bool:
+    """Whether the columns are S[1,1], S[2,1] and so on, in whatever order the ports are listed."""
+    assert member.ports is not None
+    numbers = np.array([port.number - 1 for port in member.ports])
+    return np.array_equal(own.pairs, np.add.outer(len(numbers) * numbers, numbers).ravel())
+
+
+def _sweep(
+    kind: Kind,
+    member: Member,
+    own: Assignment,
+    counted: Integers,
+    frequency: Floats,
+    values: Complexes,
+    store: StatedCovariance | None,
+) -> Sweep:
+    assert member.ports is not None and member.z_ref is not None
+    pairs = own.pairs
+    if kind.model is NetworkData:
+        pairs, counted = (one.reshape(len(member.ports), -1).T for one in (pairs, counted))
+    rows = None
+    if store is not None:
+        rows = np.add.outer(np.arange(len(frequency)) * store.width, 2 * counted)
+    data = backed_by(values.take(pairs, axis=1), store, rows)
+    model = (
+        NetworkData if kind.model is NetworkData else partial(VnaData, parameters=own.parameters)
+    )
+    return model(
+        frequency.copy(),
+        data,
+        ports=member.ports,
+        z_ref=member.z_ref,
+        comments=member.comments,
+        origin=Origin(kind.name),
+    )
+
+
+def _subject(members: list[Member], columns: Columns, table: Table) -> tuple[Floats, ...]:
+    """What, beside its covariance, makes this data differ from that of another file."""
+    labels = "".join(columns.labels).replace(" ", "").lower().encode()
+    references = [member.z_ref.view(float) for member in members if member.z_ref is not None]
+    numbers = table.values[:, : 1 + len(columns.labels)].copy()
+    return numbers, np.frombuffer(labels, np.uint8).astype(float), *references
+
+
+def _locate(
+    member: Member, own: Assignment, columns: Columns, table: Table, part: Part, index: int
+) -> Location:
+    if part == "port":
+        return member.port_places[index]
+    if part == "z_ref":
+        return member.z_ref_places[index]
+    if part == "parameter":
+        return columns.pair_at(int(own.pairs[index]))
+    return table.at(index if part == "frequency" else 0)

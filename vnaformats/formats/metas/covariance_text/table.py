@@ -1,0 +1,94 @@
+"""The data lines as a table of numbers that knows where each of them stands."""
+
+import re
+from dataclasses import dataclass
+from itertools import islice
+
+import numpy as np
+
+from vnaformats.diagnostics import Findings, Location
+from vnaformats.formats.metas.covariance_text import rules
+from vnaformats.formats.metas.covariance_text.lines import COMMENT, GRAMMAR, Cursor
+from vnaformats.model.arrays import Floats, Integers, offsets_of, ranges
+from vnaformats.model.network import describe_frequency
+from vnaformats.parsing.text.lines import Text
+from vnaformats.parsing.text.numbers import NumberReader, Rows, warn_if_cut
+
+# A comment, to be passed over, or spaces that alone stand between two entries.
+_COMMENT_OR_GAP = re.compile(rb"[% ](?:(?<=%)[^\n]*|(?<=\S ) *+([^\s%]))")
+
+
+@dataclass
+class Table:
+    """The lines that have an entry for each column. `lines` holds their numbers."""
+
+    values: Floats
+    lines: Integers
+    text: Text
+
+    def at(self, row: int, column: int = 0) -> Location:
+        line = self.text.line(int(self.lines[row]))
+        word = next(islice(re.finditer(r"\S+", line.text), column, None), None)
+        return line.at(word.start() + 1 if word else 1)
+
+    def hertz(self, row: int) -> str:
+        return describe_frequency(self.values[row, 0])
+
+
+def read_table(cursor: Cursor, numbers: NumberReader, width: int | None) -> Table | None:
+    """Everything after the header. Without a `width`, only the numbers themselves are checked."""
+    text, findings = cursor.text, cursor.findings
+    rows = numbers.rows(cursor.offset, len(text.data), cursor.number)
+    numbers.finish()
+    cursor.comments += (comment.strip() for comment in rows.comments)
+    if not len(rows.lines):
+        findings.refuse(rules.NO_ROWS, "no data follows the header", text.end())
+        return None
+    GRAMMAR.trace(findings, int(rows.lines[0]), int(rows.lines[-1]), "data_rows")
+    _check_separators(text, cursor.offset, findings)
+    if width is None:
+        return None
+    table = _whole_rows(rows, width, text, findings)
+    if rows.counts[-1] == width and rows.lines[-1] == rows.next_line - 1:
+        _check_ending(text, findings)
+    steps_back = np.flatnonzero(table.values[1:, 0] <= table.values[:-1, 0]) + 1
+    if len(steps_back):
+        row = int(steps_back[0])
+        message = f"{table.hertz(row)} follows {table.hertz(row - 1)}"
+        kept = "kept in the order of the file"
+        findings.report(
+            rules.UNORDERED, message, table.at(row), assumed=kept, count=len(steps_back)
+        )
+    return table if len(table.lines) else None
+
+
+def _whole_rows(rows: Rows, width: int, text: Text, findings: Findings) -> Table:
+    whole = rows.counts == width
+    if whole.all():
+        return Table(rows.values.reshape(-1, width), rows.lines, text)
+    first = int(whole.argmin())
+    count = int(rows.counts[first])
+    message = f"the header has {width:,} columns, but this line has {count:,}"
+    at = Table(rows.values, rows.lines, text).at(first, min(width, count - 1))
+    findings.refuse(rules.ROW_LENGTH, message, at, count=int(np.sum(~whole)))
+    kept = ranges(offsets_of(rows.counts)[:-1][whole], rows.counts[whole])
+    return Table(rows.values[kept].reshape(-1, width), rows.lines[whole], text)
+
+
+def _check_separators(text: Text, start: int, findings: Findings) -> None:
+    if text.data.find(b" ", start) < 0:
+        return
+    gaps = (found for found in _COMMENT_OR_GAP.finditer(text.data, start) if found[1])
+    if gap := next(gaps, None):
+        message = "entries are separated by spaces, not by a tab"
+        findings.report(rules.NOT_TABS, message, text.locate(gap.start()), topic="BLANKS")
+
+
+def _check_ending(text: Text, findings: Findings) -> None:
+    if not text.data.endswith((b"\n", b"\r")):
+        last = text.line_at(len(text.data) - 1).text
+        whole = COMMENT in last or last[-1].isspace()
+        assumed = None if whole else "its last number is taken to be whole"
+        message = "the last line has no line end"
+        findings.report(rules.UNENDED_LINE, message, text.end(), assumed=assumed)
+        warn_if_cut(text, findings)

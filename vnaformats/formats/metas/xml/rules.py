@@ -1,0 +1,106 @@
+"""What sdatx and vdatx require beyond their schemas."""
+
+from vnaformats.parsing.xml.rules import EXAMPLE, xml_rule
+
+_NORMAL = '<Distribution xsi:type="StandardNormal"/>'
+_CHI_SQUARED = '<Distribution xsi:type="ChiSquared"><k>{}</k></Distribution>'
+
+
+def _depends(distribution: str = _NORMAL, description: str = "Noise") -> str:
+    return (
+        f"\n    <DependsOn><Input><Id>5C-09</Id><Description>{description}</Description>"
+        f"\n      {distribution}</Input><Jacobi>0.01</Jacobi></DependsOn>"
+    )
+
+
+def _example(real: str, imaginary: str = "") -> str:
+    """The plain example, with these dependencies for the two parts of its one value."""
+    head, between, tail = EXAMPLE.rsplit("<Dependencies/>", 2)
+    first, second = (f"<Dependencies>{one}</Dependencies>" for one in (real, imaginary))
+    return head + first + between + second + tail
+
+
+_SHARED_INPUT = _example(_depends(), _depends())
+
+LIST_LENGTH = xml_rule(
+    "XML020",
+    "list-lengths-disagree",
+    "error",
+    clause="METAS 1.1, 1.2",
+    reason="Entries belong to ports and frequencies by position alone. With one too many or "
+    "too few, there is no telling which is which.",
+    advice="Give one entry for each port and for each frequency.",
+    failing=EXAMPLE.replace("</FrequencyList>", "<Frequency>2e9</Frequency></FrequencyList>"),
+)
+TWO_DISTRIBUTIONS = xml_rule(
+    "XML021",
+    "id-with-two-distributions",
+    "error",
+    clause="METAS 3.1.2",
+    reason="An id stands for one input. Either the distribution or the correlation is wrong.",
+    advice="State the same distribution everywhere, or give different inputs different ids.",
+    failing=_example(_depends(), _depends(_NORMAL.replace("Normal", "Uniform"))),
+    passing=_SHARED_INPUT,
+)
+TWO_DESCRIPTIONS = xml_rule(
+    "XML022",
+    "id-with-two-descriptions",
+    "warning",
+    clause="METAS 3.1.2",
+    reason="Inputs with one id are one input, fully correlated, whatever they are called.",
+    advice="Use one description, or give different inputs different ids.",
+    failing=_example(_depends(), _depends(description="Drift")),
+    passing=_SHARED_INPUT,
+)
+REPEATED_DEPENDENCY = xml_rule(
+    "XML023",
+    "input-twice-in-one-number",
+    "error",
+    clause="METAS 3.1.2",
+    reason="The two sensitivities might add up or replace one another. METAS UncLib refuses "
+    "the same in binary files.",
+    advice="Merge the two entries, or give different inputs different ids.",
+    failing=_example(_depends() * 2),
+    passing=_SHARED_INPUT,
+)
+OBSOLETE_IDOF = xml_rule(
+    "XML024",
+    "obsolete-idof",
+    "note",
+    clause="METAS 3.1.2",
+    reason="IDof is the obsolete way to state an input, and says nothing of its distribution.",
+    advice="Convert the file, unless it is meant for an old release of VNA Tools.",
+    failing=_example(_depends("<IDof>0.2</IDof>")),
+    passing=_SHARED_INPUT,
+)
+FRACTIONAL_K = xml_rule(
+    "XML025",
+    "k-not-whole",
+    "error",
+    clause="METAS 2.1.3, 3.1.2",
+    reason="The schema lets k be any double, but a chi-squared input has a 32-bit integer.",
+    advice="Write a whole number, or use a Gamma distribution with a = k / 2 and b = 2.",
+    failing=_example(_depends(_CHI_SQUARED.format(2.5))),
+    passing=_example(_depends(_CHI_SQUARED.format(5))),
+)
+K_SPELLING = xml_rule(
+    "XML026",
+    "k-not-in-digits",
+    "warning",
+    clause="METAS 3.1.2",
+    reason="METAS UncLib takes k as an integer, which has no point and no exponent.",
+    advice="Write 5, not 5.0.",
+    failing=_example(_depends(_CHI_SQUARED.format(5.0))),
+    passing=_example(_depends(_CHI_SQUARED.format(5))),
+)
+MODE_OR_INDEX = xml_rule(
+    "XML027",
+    "port-mode-in-upper-case",
+    "warning",
+    clause="METAS 3.1.1",
+    reason="By the schema, 1D is port 1 with index 500 and 1C has index 100. The differential "
+    "or common mode is all but certainly meant, and is what is read.",
+    advice="Write a mode in lower case, as in 1d, and an index after a colon, as in 1:D.",
+    failing=EXAMPLE.replace("<Port>1<", "<Port>1D<"),
+    passing=EXAMPLE.replace("<Port>1<", "<Port>1d<"),
+)

@@ -1,0 +1,35 @@
+"""CSV and JSON, for programs that know none of the other formats. They are not read back."""
+
+from collections.abc import Iterable
+
+from vnaformats.formats.core.codec import Codec, Job
+from vnaformats.formats.core.features import EVERYTHING, Feature
+from vnaformats.model.base import Model
+from vnaformats.model.collection import Collection
+from vnaformats.model.network import NetworkData, VnaData
+
+_JSON_HOLDS = EVERYTHING - {Feature.FREQUENCY_CORRELATION, Feature.INPUTS, Feature.DISTRIBUTIONS}
+_CSV_HOLDS = _JSON_HOLDS - {
+    Feature.CORRELATION,
+    Feature.COMMENTS,
+    Feature.INFORMATION,
+    Feature.PORT_NAMES,
+    Feature.PORT_TERMINALS,
+}
+_TAKES = (NetworkData, VnaData, Collection, Model)
+
+
+def _write_csv(data: Model, job: Job, *, table: str | None = None) -> Iterable[bytes]:
+    from vnaformats.formats.tables.csv_writer import write
+
+    return write(data, job, table, _CSV_HOLDS)
+
+
+def _write_json(data: Model, job: Job) -> Iterable[bytes]:
+    from vnaformats.formats.tables.json_writer import write
+
+    return write(data, job, _JSON_HOLDS)
+
+
+CSV = Codec(read=None, write=_write_csv, takes=_TAKES, holds={None: _CSV_HOLDS})
+JSON = Codec(read=None, write=_write_json, takes=_TAKES, holds={None: _JSON_HOLDS})

@@ -1,0 +1,90 @@
+"""One table of comma-separated values (RFC 4180, UTF-8), safe to open in a spreadsheet."""
+
+import re
+from collections.abc import Iterator
+from functools import lru_cache
+from itertools import repeat
+
+import numpy as np
+
+from vnaformats.formats.core.codec import Job
+from vnaformats.formats.core.features import Feature
+from vnaformats.formats.tables.gathering import gather
+from vnaformats.formats.tables.numbers import dump_numbers
+from vnaformats.model.a4m.log import A4mLog
+from vnaformats.model.arrays import Array
+from vnaformats.model.base import Model
+from vnaformats.model.errors import ConversionError
+from vnaformats.model.network import Sweep
+from vnaformats.model.tables.data_sets import DataSet, row_blocks
+from vnaformats.model.tables.table import Column, Names, Table
+
+_CHUNK_CELLS = 1 << 18
+_NOT_FINITE = (b"NaN", b"Inf", b"-Inf")
+_USUAL_TABLES = ("data", "results", "curves")
+
+# Where the list separator is not a comma, a spreadsheet may also start a cell inside our quotes.
+_FORMULA = re.compile(
+    r"(?:^|(?<=[;\t\r\n]))(?=(?:[^\S\t\r\n]|[\"\0\ufeff])*[-=+@\uff1d\uff0b\uff0d\uff20])"
+)
+_NUMBER = re.compile(r" *[-+]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][-+]?\d+)?", re.ASCII)
+_NEEDS_QUOTES = re.compile(r'[",;\t\r\n]')
+
+
+def write(data: Model, job: Job, table: str | None, holds: frozenset[Feature]) -> Iterator[bytes]:
+    contents = gather(data, job, holds)
+    blocks = [_by_heading(b) for b in row_blocks(contents, table, _USUAL_TABLES, job.dropped)]
+    headings = list(dict.fromkeys(heading for block in blocks for heading in block))
+    if not headings:
+        raise ConversionError("; ".join(["there are no values to write", *job.dropped[:3]]))
+    for content in contents:
+        _report_details(content.data, job)
+    if all(one.data[:1].values.size == 1 for _, one in contents if isinstance(one, Sweep)):
+        # A lone value has no correlation but that of its two parts, and this has its column.
+        job.dropped[:] = [what for what in job.dropped if what != Feature.CORRELATION.value]
+    yield b",".join(_cells(np.array(headings, object), job)) + b"\r\n"
+    step = max(32, _CHUNK_CELLS // len(headings))
+    for block in blocks:
+        for start in range(0, len(next(iter(block.values()))), step):
+            cells = {name: _cells(one[start : start + step], job) for name, one in block.items()}
+            rows = zip(*(cells.get(name, repeat(b"")) for name in headings), strict=False)
+            yield b"\r\n".join(map(b",".join, rows)) + b"\r\n"
+
+
+def _by_heading(block: list[Column]) -> dict[str, Array]:
+    """Complex columns become two."""
+    named, found = Names(), {}
+    for column in block:
+        values = column.values
+        parts = (
+            {" re": values.real, " im": values.imag} if values.dtype.kind == "c" else {"": values}
+        )
+        for suffix, part in parts.items():
+            found[named(column._replace(name=column.name + suffix).heading)] = part
+    return found
+
+
+def _cells(values: Array, job: Job) -> list[bytes]:
+    if len(values) > 1 and not values.strides[0]:  # one value for all rows
+        return _cells(values[:1], job) * len(values)
+    if values.dtype.kind in "biuf":
+        return dump_numbers(values, _NOT_FINITE)[1:-1].split(b",")
+    cells = [_text_cell("" if one is None else str(one)) for one in values.tolist()]
+    if any(marked for _, marked in cells):
+        job.drop("the exact form of text that looks like a formula (an apostrophe precedes it)")
+    return [cell for cell, _ in cells]
+
+
+@lru_cache(1024)
+def _text_cell(text: str) -> tuple[bytes, bool]:
+    """The cell, and whether it had to be marked as text."""
+    safe = text if _NUMBER.fullmatch(text) else _FORMULA.sub("'", text)
+    cell = '"' + safe.replace('"', '""') + '"' if _NEEDS_QUOTES.search(safe) else safe
+    return cell.encode(errors="backslashreplace"), safe != text
+
+
+def _report_details(data: DataSet, job: Job) -> None:
+    if isinstance(data, Table) and data.facts:
+        job.drop("keywords and comments" if "keywords" in data.facts else "timestamps of the data")
+    if isinstance(data, A4mLog) and data.records:
+        job.drop("the tester's settings, such as gains and microphones (json has them)")

@@ -1,0 +1,90 @@
+"""Brings network data into the terms of a Touchstone file, reporting what that costs."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from vnaformats.formats.core.codec import Job
+from vnaformats.formats.core.features import Feature
+from vnaformats.formats.touchstone.options import DEFAULT_RESISTANCE
+from vnaformats.formats.touchstone.references import normalisation
+from vnaformats.model.arrays import Array, Complexes, Floats
+from vnaformats.model.network import NetworkData, Noise
+from vnaformats.model.ports import MODE_FACTOR
+from vnaformats.model.transforms.terminals import RENUMBERED, assigned_terminals, stated_terminals
+
+
+def usable_resistances(z_ref: Complexes) -> Floats:
+    """The references as resistances. They differ from the true ones only in a forced write."""
+    return np.where((z_ref.real > 0) & np.isfinite(z_ref.real), z_ref.real, DEFAULT_RESISTANCE)
+
+
+def mixed_mode_order(data: NetworkData, job: Job) -> tuple[list[str], Floats]:
+    """The descriptors, if any port is mixed-mode, and the resistance of each terminal."""
+    references = usable_resistances(data.z_ref.values)
+    if all(port.mode == "s" for port in data.ports):
+        return [], references
+    terminals = stated_terminals(data.ports) or assigned_terminals(data.ports)
+    if not terminals:
+        job.alter("a differential or common-mode port without its partner", "sdatb can")
+        return [], references
+    if terminals != stated_terminals(data.ports):
+        job.drop(RENUMBERED)
+    resistances = np.zeros(len(terminals))
+    for port, ends, reference in zip(data.ports, terminals, references, strict=True):
+        resistance, places = reference / MODE_FACTOR[port.mode], np.array(ends) - 1
+        if resistances[places[0]] not in (0, resistance):
+            what = "a differential reference that is not four times the common-mode one"
+            job.alter(what, "sdatb can; --renormalize converts the data")
+        resistances[places] = resistances[places[0]] or resistance
+    pairs = zip(data.ports, terminals, strict=True)
+    return [port.mode.upper() + ",".join(map(str, ends)) for port, ends in pairs], resistances
+
+
+def normalised(data: NetworkData, resistances: Floats, job: Job) -> Complexes:
+    """The values as version 1 holds them."""
+    if data.kind == "S":
+        return data.data.values
+    times, over = (factor[..., None] for factor in normalisation(data.kind, resistances))
+    parts = np.ascontiguousarray(data.data.values)[..., None].view(float)
+    return _divided(parts, times, over, job).view(complex)[..., 0]
+
+
+def fit_noise(data: NetworkData, resistance: float, job: Job) -> Noise | None:
+    """The noise data as it is to be written: in version 1, referred and normalised to R."""
+    noise, old = data.noise, str(job.version) < "2"
+    if noise is None or not len(noise.frequency):
+        return None
+    columns = [value for value in vars(noise).values() if isinstance(value, np.ndarray)]
+    faults = {
+        "starts above the last network frequency": noise.frequency[0] > data.frequency.max(),
+        "is not in increasing order": np.any(noise.frequency[1:] <= noise.frequency[:-1]),
+        "refers to a resistance that is not positive": not 0 < noise.z_ref < np.inf,
+        "is not finite": not np.isfinite(columns).all(),
+    }
+    for fault in (fault for fault, present in faults.items() if present):
+        job.alter(f"noise data that {fault}", "--force (force=True) leaves the noise data out")
+        job.drop(Feature.NOISE.value)
+        return None
+    if not old:
+        return noise
+    if noise.z_ref != resistance:
+        job.drop(f"the noise data's own reference (referred to {resistance:g} ohm)")
+        noise = noise.referred_to(resistance)
+    return replace(noise, rn=_divided(noise.rn, resistance, 1.0, job))
+
+
+def _divided(values: Array, times: Array | float, over: Array | float, job: Job) -> Array:
+    """Numbers that give the values again when a reader multiplies by `times` and divides by `over`.
+
+    The plain quotient can miss by a bit where a neighbour does not; some values have neither.
+    """
+    with np.errstate(all="ignore"):
+        best = quotient = values * over / times
+        for direction in (-np.inf, np.inf):
+            neighbour = np.nextafter(quotient, direction)
+            better = (best * times / over != values) & (neighbour * times / over == values)
+            best = np.where(better, neighbour, best)
+        if not np.array_equal(best * times / over, values, equal_nan=True):
+            job.drop("the last bit of values that version 1 normalises")
+    return np.ascontiguousarray(best)

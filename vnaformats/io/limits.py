@@ -1,0 +1,49 @@
+"""Bounds on what a file may make the reader do, beyond reading its own bytes."""
+
+from dataclasses import dataclass
+
+from vnaformats.diagnostics import Location, Refusal
+from vnaformats.diagnostics.findings import NOWHERE
+from vnaformats.io import rules
+
+
+@dataclass(frozen=True, kw_only=True)
+class Limits:
+    """A file that would pass one of these is refused, with a message that names it.
+
+    expanded_bytes: all that gzip, ZIP, PDF streams and HDF5 datasets unpack to, in total.
+    values: numbers computed from a declaration, such as a frequency segment or a range.
+    members: files in containers, or objects in an HDF5 file, in total.
+    nesting: containers inside containers, or groups inside groups.
+    """
+
+    expanded_bytes: int = 1 << 30
+    values: int = 20_000_000
+    members: int = 100_000
+    nesting: int = 32
+
+
+class Budget:
+    """What is left of the limits. A file and everything inside it share one."""
+
+    def __init__(self, limits: Limits) -> None:
+        self.limits = limits
+        self._spent: dict[str, int] = {}
+
+    def left(self, limit: str) -> int:
+        return int(getattr(self.limits, limit)) - self._spent.get(limit, 0)
+
+    def require(self, limit: str, amount: int, what: str, at: Location = NOWHERE) -> None:
+        """Refuse the file unless `amount` is still within the named limit."""
+        if amount > self.left(limit):
+            bound = f"{limit} = {getattr(self.limits, limit):,}"
+            raise Refusal(rules.LIMIT, f"{what} passes the limit {bound} ({flag_of(limit)})", at)
+
+    def spend(self, limit: str, amount: int, what: str, at: Location = NOWHERE) -> None:
+        self.require(limit, amount, what, at)
+        self._spent[limit] = self._spent.get(limit, 0) + amount
+
+
+def flag_of(limit: str) -> str:
+    """The command line's flag for a limit."""
+    return "--max-" + limit.replace("_", "-")

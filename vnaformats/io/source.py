@@ -1,0 +1,133 @@
+"""The bytes of a file, wherever they come from, with gzip undone."""
+
+import io
+import os
+import stat
+import zlib
+from collections.abc import Callable
+from functools import cached_property
+from pathlib import Path
+from typing import IO, Any
+
+from vnaformats.diagnostics import Location, Refusal
+from vnaformats.io import rules
+from vnaformats.io.limits import Budget, Limits
+
+Readable = str | os.PathLike[str] | bytes | bytearray | memoryview | IO[Any]
+
+HEAD_BYTES = 1 << 16
+_PIECE_BYTES = 1 << 20
+_HOLD_UNCHECKED_BYTES = 1 << 26
+
+
+class Source:
+    """One file to be read. A large file on disk is loaded only if its reader asks for `data`."""
+
+    def __init__(self, name: str, content: bytes | Path, budget: Budget, depth: int = 0) -> None:
+        self.name, self.budget, self.depth = name, budget, depth
+        self._content = content
+        with self._open_stored() as stream:
+            self.compressed = stream.read(2) == b"\x1f\x8b"
+
+    @classmethod
+    def of(cls, source: Readable, limits: Limits | None = None) -> "Source":
+        budget = Budget(limits or Limits())
+        if isinstance(source, bytes | bytearray | memoryview):
+            return cls(name_of(source), bytes(source), budget)
+        if isinstance(source, str | os.PathLike):
+            with open(source, "rb", buffering=0) as file:  # noqa: PTH123 - Path() costs time here
+                status = os.fstat(file.fileno())
+                large = stat.S_ISREG(status.st_mode) and status.st_size > _PIECE_BYTES
+                return cls(name_of(source), Path(source) if large else file.read(), budget)
+        if not hasattr(source, "read"):
+            raise TypeError(f"expected a path, bytes or an open file, not {type(source).__name__}")
+        name = name_of(source)
+        if isinstance(source, io.TextIOWrapper) and source.seekable() and source.tell() == 0:
+            source = source.buffer  # the file's own bytes say how it is encoded
+        content = source.read()
+        raw = content.encode(errors="surrogateescape") if isinstance(content, str) else content
+        return cls(name, bytes(raw), budget)
+
+    def member(self, name: str, content: bytes) -> "Source":
+        """A file inside this one."""
+        self.budget.require("nesting", self.depth + 1, "the nesting of containers")
+        return Source(name, content, self.budget, self.depth + 1)
+
+    def open(self) -> IO[bytes]:
+        """The content as a stream, for readers that need not hold all of it."""
+        stream = self._open_stored()
+        return io.BufferedReader(_Gunzipped(stream, self.budget)) if self.compressed else stream
+
+    def open_seekable(self) -> IO[bytes]:
+        return io.BytesIO(self.data) if self.compressed else self._open_stored()
+
+    @cached_property
+    def head(self) -> bytes:
+        with self.open() as stream:
+            return stream.read(HEAD_BYTES)
+
+    @cached_property
+    def data(self) -> bytes:
+        if self.compressed:
+            return expand(self.open, self.budget, "the unpacked gzip stream")
+        return self._content if isinstance(self._content, bytes) else self._content.read_bytes()
+
+    def _open_stored(self) -> IO[bytes]:
+        content = self._content
+        return io.BytesIO(content) if isinstance(content, bytes) else content.open("rb")
+
+
+def name_of(source: Readable) -> str:
+    if isinstance(source, str | os.PathLike):
+        return os.fspath(source)
+    name = getattr(source, "name", None)
+    return name if isinstance(name, str) else "<stream>" if hasattr(source, "read") else "<bytes>"
+
+
+def expand(open_stream: Callable[[], IO[bytes]], budget: Budget, what: str) -> bytes:
+    """All of a stream that unpacks as it is read.
+
+    A large one is measured before it is held, so that a bomb is refused in little memory.
+    """
+    pieces, size = [], 0
+    with open_stream() as stream:
+        while piece := stream.read(_PIECE_BYTES):
+            size += len(piece)
+            budget.require("expanded_bytes", size, what)
+            if size <= _HOLD_UNCHECKED_BYTES:
+                pieces.append(piece)
+    if size > _HOLD_UNCHECKED_BYTES:
+        pieces.clear()
+        with open_stream() as stream:
+            pieces.append(stream.read(size))
+    budget.spend("expanded_bytes", size, what)
+    return b"".join(pieces)
+
+
+class _Gunzipped(io.RawIOBase):
+    """A gzip stream whose faults, and whose size past the limit, are refusals."""
+
+    def __init__(self, stored: IO[bytes], budget: Budget) -> None:
+        import gzip
+
+        self._stored, self._budget = stored, budget
+        self._stream = gzip.GzipFile(fileobj=stored)
+        self._faults = (gzip.BadGzipFile, zlib.error, EOFError)
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        try:
+            piece = self._stream.read(min(len(buffer), _PIECE_BYTES))
+        except self._faults as fault:
+            state = "is cut off" if isinstance(fault, EOFError) else f"is damaged ({fault})"
+            at = Location(offset=self._stored.tell(), path="gzip")
+            raise Refusal(rules.BAD_GZIP, f"the gzip stream {state}", at) from None
+        self._budget.require("expanded_bytes", self._stream.tell(), "the unpacked gzip stream")
+        buffer[: len(piece)] = piece
+        return len(piece)
+
+    def close(self) -> None:
+        self._stored.close()
+        super().close()

@@ -1,0 +1,1 @@
+"""Operations that turn one network into another and carry its uncertainty along."""

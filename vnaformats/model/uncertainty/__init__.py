@@ -1,0 +1,1 @@
+"""Numbers with uncertainty, their inputs, and the ways in which they are stored."""

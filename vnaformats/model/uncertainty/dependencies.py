@@ -1,0 +1,153 @@
+"""Uncertainty as a sparse Jacobian on independent inputs: covariance = J diag(u^2) J^T."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from vnaformats.model.arrays import Floats, Integers, offsets_of, ranges
+from vnaformats.model.uncertainty.inputs import InputTable, merge
+
+_LARGEST_DENSE_BLOCK = 1 << 20
+
+
+@dataclass(frozen=True, eq=False)
+class Dependencies:
+    """Compressed sparse rows, one for each real number, with a column for each input.
+
+    Entries keep the order, and the explicit zeros, that their file gave them.
+    """
+
+    inputs: InputTable
+    offsets: Integers
+    columns: Integers
+    jacobi: Floats
+
+    @classmethod
+    def none(cls, size: int, inputs: InputTable | None = None) -> "Dependencies":
+        table = InputTable([]) if inputs is None else inputs
+        return cls(table, np.zeros(size + 1, np.int64), np.zeros(0, np.int64), np.zeros(0))
+
+    @classmethod
+    def from_matrix(cls, matrix: Any, inputs: InputTable) -> "Dependencies":
+        from scipy.sparse import csr_array
+
+        rows = csr_array(matrix, dtype=float, copy=True)
+        rows.sum_duplicates()
+        return cls(inputs, rows.indptr.astype(np.int64), rows.indices.astype(np.int64), rows.data)
+
+    def __len__(self) -> int:
+        return len(self.offsets) - 1
+
+    def matrix(self, *, scaled: bool = False) -> Any:
+        """A SciPy CSR array of its own; if `scaled`, of the components J u."""
+        from scipy.sparse import csr_array
+
+        entries = (self.components() if scaled else self.jacobi, self.columns, self.offsets)
+        return csr_array(entries, shape=(len(self), len(self.inputs)), copy=True)
+
+    def components(self) -> Floats:
+        with np.errstate(all="ignore"):
+            return self.jacobi * self.inputs.std[self.columns]
+
+    def row_of_entries(self) -> Integers:
+        return np.repeat(np.arange(len(self)), np.diff(self.offsets))
+
+    def is_sorted(self) -> bool:
+        """Whether the columns rise strictly within each row."""
+        rising = np.ones(len(self.columns) + 1, bool)
+        np.greater(self.columns[1:], self.columns[:-1], out=rising[1:-1])
+        rising[self.offsets] = True
+        return bool(rising.all())
+
+    def dependencies(self, rows: Integers) -> "Dependencies":
+        """The given rows, on the same inputs."""
+        if len(rows) and np.all(np.diff(rows) == 1):
+            offsets = self.offsets[rows[0] : rows[-1] + 2]
+            run = slice(offsets[0], offsets[-1])
+            return Dependencies(
+                self.inputs, offsets - offsets[0], self.columns[run], self.jacobi[run]
+            )
+        lengths = self.offsets[rows + 1] - self.offsets[rows]
+        at = ranges(self.offsets[rows], lengths)
+        return Dependencies(self.inputs, offsets_of(lengths), self.columns[at], self.jacobi[at])
+
+    def compacted(self) -> "Dependencies":
+        """The same, without the inputs that no row uses."""
+        used = np.zeros(len(self.inputs), bool)
+        used[self.columns] = True
+        if used.all():
+            return self
+        columns = (np.cumsum(used) - 1)[self.columns]
+        inputs = self.inputs.take(np.flatnonzero(used))
+        return Dependencies(inputs, self.offsets, columns, self.jacobi)
+
+    def variance(self, rows: Integers) -> Floats:
+        chosen = self.dependencies(rows)
+        with np.errstate(over="ignore"):
+            squares = chosen.components() ** 2
+        return np.bincount(chosen.row_of_entries(), squares, len(rows)).astype(float)
+
+    def covariance(self, rows: Integers) -> Floats:
+        components = self.dependencies(rows).matrix(scaled=True)
+        return np.asarray((components @ components.T).toarray())
+
+    def pairs(self, first: Integers, second: Integers) -> Floats:
+        """The covariance of each row in `first` with its counterpart in `second`."""
+        left, right = (self.dependencies(rows).matrix(scaled=True) for rows in (first, second))
+        return np.asarray(left.multiply(right).sum(axis=1))
+
+    def blocks(self, rows: Integers) -> Floats:
+        """The covariance within each line of `rows`, without forming that between the lines."""
+        count, width = rows.shape
+        chosen = self.dependencies(rows.ravel())
+        components, row_in_block = chosen.components(), chosen.row_of_entries() % max(width, 1)
+        result = np.zeros((count, width, width))
+        slot_of_input = np.empty(len(self.inputs), np.int64)
+        bounds = chosen.offsets[np.arange(count + 1) * width]
+        for block in np.flatnonzero(np.diff(bounds)):
+            run = slice(bounds[block], bounds[block + 1])
+            columns = chosen.columns[run]
+            if width * len(columns) > _LARGEST_DENSE_BLOCK:
+                result[block] = self.covariance(rows[block])
+                continue
+            # Entries of one input all land on its last slot: a dense block without any sorting.
+            slot_of_input[columns] = np.arange(len(columns))
+            dense = np.zeros((width, len(columns)))
+            dense[row_in_block[run], slot_of_input[columns]] = components[run]
+            with np.errstate(all="ignore"):
+                result[block] = dense @ dense.T
+        return result
+
+    def correlates(self, rows: Integers, *, across: bool) -> bool:
+        """Whether an input is shared within a line of `rows` or, if `across`, between lines."""
+        chosen = self.dependencies(rows.ravel())
+        felt = chosen.jacobi != 0
+        columns = chosen.columns[felt]
+        lines = chosen.row_of_entries()[felt] // max(rows.shape[1], 1)
+        if across:
+            line_of_input = np.empty(len(self.inputs), np.int64)
+            line_of_input[columns] = lines
+            return bool(np.any(line_of_input[columns] != lines))
+        return bool(np.any(np.diff(np.sort(lines * len(self.inputs) + columns)) == 0))
+
+
+def stack(parts: Sequence[Dependencies]) -> Dependencies:
+    """The rows of all parts, on one table in which inputs are matched by id."""
+    tables = list({id(part.inputs): part.inputs for part in parts if len(part.inputs)}.values())
+    columns, jacobi = [part.columns for part in parts], [part.jacobi for part in parts]
+    if len(tables) > 1:
+        inputs, positions = merge(tables)
+        position_of = dict(zip(map(id, tables), positions, strict=True))
+        for index, part in enumerate(parts):
+            if len(part.columns):
+                columns[index] = position_of[id(part.inputs)][part.columns]
+                # Two files may state different distributions for one input; J u is what counts.
+                own, common = part.inputs.std[part.columns], inputs.std[columns[index]]
+                with np.errstate(all="ignore"):
+                    jacobi[index] = np.where(own == common, 1.0, own / common) * part.jacobi
+    else:
+        inputs = tables[0] if tables else InputTable([])
+    offsets = offsets_of(np.concatenate([np.diff(part.offsets) for part in parts]))
+    return Dependencies(inputs, offsets, np.concatenate(columns), np.concatenate(jacobi))

@@ -1,0 +1,162 @@
+"""The independent inputs that uncertain numbers depend on, kept in columns."""
+
+import os
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, overload
+
+import numpy as np
+
+from vnaformats.model.arrays import Array, Floats, Integers
+from vnaformats.model.uncertainty.distributions import (
+    DISTRIBUTIONS,
+    SAMPLED,
+    ChiSquared,
+    Distribution,
+    StandardNormal,
+    StudentT,
+)
+
+KIND_OF = {distribution: kind for kind, distribution in enumerate(DISTRIBUTIONS)}
+MOST_PARAMETERS = 3
+
+
+@dataclass(frozen=True)
+class Input:
+    """One source of uncertainty. The same `id` in two files is the same input."""
+
+    id: bytes = field(default_factory=lambda: os.urandom(16))
+    description: str = ""
+    distribution: Distribution = field(default_factory=StandardNormal)
+
+
+class InputTable(Sequence[Input]):
+    """An immutable sequence of inputs that makes `Input` objects only on demand.
+
+    `kinds` indexes DISTRIBUTIONS, and `parameters` holds each one's fields, padded with zeros.
+    The distributions that have samples instead are in `sampled`, by position. `stored` is the
+    payload version and the bytes that a binary file gave, for rewriting them unchanged.
+    """
+
+    def __init__(
+        self,
+        ids: list[bytes],
+        descriptions: list[str] | None = None,
+        kinds: Array | None = None,
+        parameters: Floats | None = None,
+        sampled: Mapping[int, Distribution] | None = None,
+    ) -> None:
+        count = len(ids)
+        self.ids = ids
+        self.descriptions = [""] * count if descriptions is None else descriptions
+        self.kinds = np.zeros(count, np.uint8) if kinds is None else kinds
+        self.parameters = np.zeros((count, MOST_PARAMETERS)) if parameters is None else parameters
+        self.sampled = dict(sampled or {})
+        self.stored: tuple[int, bytes] | None = None
+
+    @classmethod
+    def of(cls, inputs: Iterable[Input]) -> "InputTable":
+        if isinstance(inputs, InputTable):
+            return inputs
+        listed = list(inputs)
+        table = cls([one.id for one in listed], [one.description for one in listed])
+        for position, one in enumerate(listed):
+            table.place(position, one.distribution)
+        return table
+
+    def place(self, position: int, distribution: Distribution) -> None:
+        """Fill in one distribution, while the table is being built."""
+        self.kinds[position] = KIND_OF[type(distribution)]
+        if isinstance(distribution, SAMPLED):
+            self.sampled[position] = distribution
+        elif fields := list(vars(distribution).values()):
+            self.parameters[position, : len(fields)] = fields
+
+    @cached_property
+    def std(self) -> Floats:
+        """The standard uncertainty of each input."""
+        std = self._by_kind("_std", np.ones(len(self)))
+        for position, distribution in self.sampled.items():
+            std[position] = distribution.std
+        return std
+
+    def invalid(self) -> Integers:
+        """The positions of the inputs whose parameters describe no distribution."""
+        valid = self._by_kind("_is_valid", np.ones(len(self), bool))
+        return np.flatnonzero(~(valid & np.isfinite(self.std)))
+
+    def shaped(self) -> Array:
+        """Which inputs say more than their degrees of freedom, all that the oldest files store."""
+        mu, sigma, dof = self.parameters.T
+        unit_t = (self.kinds == KIND_OF[StudentT]) & (mu == 0) & (sigma == 1) & np.isfinite(dof)
+        shaped: Array = (self.kinds != KIND_OF[StandardNormal]) & ~unit_t
+        return shaped
+
+    def take(self, positions: Integers) -> "InputTable":
+        chosen = positions.tolist()
+        return InputTable(
+            [self.ids[old] for old in chosen],
+            [self.descriptions[old] for old in chosen],
+            self.kinds[positions],
+            self.parameters[positions],
+            {new: self.sampled[old] for new, old in enumerate(chosen) if old in self.sampled},
+        )
+
+    def _by_kind(self, method: str, result: Array) -> Array:
+        for kind in np.flatnonzero(np.bincount(self.kinds)):
+            distribution = DISTRIBUTIONS[kind]
+            if distribution not in SAMPLED:
+                chosen = self.kinds == kind
+                columns = self.parameters[chosen, : len(distribution.__match_args__)].T
+                with np.errstate(all="ignore"):
+                    result[chosen] = getattr(distribution, method)(*columns)
+        return result
+
+    def _distribution(self, position: int) -> Distribution:
+        if position in self.sampled:
+            return self.sampled[position]
+        distribution = DISTRIBUTIONS[self.kinds[position]]
+        fields = self.parameters[position, : len(distribution.__match_args__)].tolist()
+        return ChiSquared(int(fields[0])) if distribution is ChiSquared else distribution(*fields)
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+    @overload
+    def __getitem__(self, index: int) -> Input: ...
+    @overload
+    def __getitem__(self, index: slice) -> "InputTable": ...
+    def __getitem__(self, index: Any) -> "Input | InputTable":
+        if isinstance(index, slice):
+            return self.take(np.arange(len(self))[index])
+        position = range(len(self))[index]
+        return Input(self.ids[position], self.descriptions[position], self._distribution(position))
+
+    def __iter__(self) -> Iterator[Input]:
+        return (self[position] for position in range(len(self)))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Sequence) and list(self) == list(other)
+
+    def __repr__(self) -> str:
+        return f"<{len(self):,} inputs>"
+
+
+def merge(tables: Sequence[InputTable]) -> tuple[InputTable, list[Integers]]:
+    """One table with each id once, and for each given table the new positions of its inputs."""
+    everything = InputTable(
+        [one for table in tables for one in table.ids],
+        [one for table in tables for one in table.descriptions],
+        np.concatenate([table.kinds for table in tables]),
+        np.concatenate([table.parameters for table in tables]),
+    )
+    starts = np.cumsum([0, *map(len, tables)])
+    for start, table in zip(starts.tolist(), tables, strict=False):
+        everything.sampled |= {start + old: one for old, one in table.sampled.items()}
+    seen: dict[bytes, int] = {}
+    positions = np.array([seen.setdefault(one, len(seen)) for one in everything.ids], np.int64)
+    # The first statement of an input stands for it, unless that one has no spread to scale to.
+    order = np.argsort(everything.std == 0, kind="stable")
+    standing = order[np.unique(positions[order], return_index=True)[1]]
+    return everything.take(standing), np.split(positions, starts[1:-1])

@@ -1,0 +1,68 @@
+"""Turns the ways in which a caller can state uncertainty into a store for it."""
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from vnaformats.model.arrays import Array, Floats
+from vnaformats.model.uncertainty.dependencies import Dependencies
+from vnaformats.model.uncertainty.inputs import Input, InputTable
+from vnaformats.model.uncertainty.stated import StatedCovariance
+
+
+def store_from_arguments(
+    values: Array,
+    component_shape: tuple[int, ...],
+    std: ArrayLike | None,
+    covariance: ArrayLike | None,
+    jacobian: Any,
+    inputs: Iterable[Input] | None,
+) -> Dependencies | StatedCovariance:
+    if sum(given is not None for given in (std, covariance, jacobian)) > 1:
+        raise ValueError("give only one of std, covariance and jacobian")
+    if (jacobian is None) != (inputs is None):
+        raise ValueError("jacobian and inputs go together")
+    size = math.prod(component_shape)
+    if inputs is not None:
+        return _from_jacobian(jacobian, InputTable.of(inputs), size)
+    subject = (values.ravel().view(float).copy(),)
+    blocks = max(len(values), 1) if values.ndim else 1
+    if covariance is not None:
+        return _from_covariance(np.asarray(covariance, float), size, blocks, subject)
+    spread = np.asarray(std, float)
+    if spread.ndim == values.ndim < len(component_shape):
+        spread = spread[..., None]  # one figure per value serves both of its parts
+    if np.any(spread < 0):
+        raise ValueError("std must not be negative")
+    variances = np.broadcast_to(spread, component_shape).reshape(blocks, -1) ** 2
+    diagonal = np.arange(size // blocks)
+    return StatedCovariance(len(diagonal), diagonal, diagonal, variances, subject)
+
+
+def _from_jacobian(jacobian: Any, inputs: InputTable, size: int) -> Dependencies:
+    if np.shape(jacobian) != (size, len(inputs)):
+        raise ValueError(f"jacobian has shape {np.shape(jacobian)}, not {(size, len(inputs))}")
+    if np.iscomplexobj(jacobian):
+        raise ValueError("jacobian must be real, with a row each for real and imaginary parts")
+    if len(set(inputs.ids)) < len(inputs):
+        raise ValueError("two inputs have the same id")
+    return Dependencies.from_matrix(jacobian, inputs)
+
+
+def _from_covariance(
+    matrices: Floats, size: int, blocks: int, subject: tuple[Floats, ...]
+) -> StatedCovariance:
+    shapes = [(size, size), (blocks, size // blocks, size // blocks)]
+    if matrices.shape not in shapes:
+        raise ValueError(f"covariance has shape {matrices.shape}, not {shapes[0]} or {shapes[1]}")
+    matrices = matrices.reshape(-1, *matrices.shape[-2:])
+    if np.any(abs(matrices - matrices.swapaxes(1, 2)) > 1e-9 * abs(matrices).max(initial=0)):
+        raise ValueError("covariance must be symmetric")
+    if np.any(np.diagonal(matrices, axis1=1, axis2=2) < 0):
+        raise ValueError("covariance has a negative variance")
+    width = matrices.shape[1]
+    first, second = np.nonzero(np.tril(matrices.any(axis=0) | np.eye(width, dtype=bool)))
+    return StatedCovariance(width, first, second, matrices[:, first, second], subject)

@@ -1,0 +1,1 @@
+"""The engine for construct grammars. It knows field types and no format."""

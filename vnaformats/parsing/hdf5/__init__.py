@@ -1,0 +1,1 @@
+"""The engine for the member tables of HDF5 files."""

@@ -1,0 +1,287 @@
+"""From an HDF5 file to a plain tree. No link is followed and no other file is opened.
+
+All datasets are measured against the limits before any is read.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import IO, Any
+
+import h5py
+import numpy as np
+from h5py import h5a, h5d, h5l, h5o, h5p, h5r, h5s, h5t, h5z
+
+from vnaformats.diagnostics import Location, Refusal, printable
+from vnaformats.io.limits import Budget
+from vnaformats.io.rules import LIMIT
+from vnaformats.model.ivi.tree import (
+    Dataset,
+    Datatype,
+    ExternalLink,
+    Group,
+    Node,
+    Reference,
+    SoftLink,
+    Value,
+    as_text,
+    joined,
+)
+from vnaformats.parsing.hdf5 import rules as rules
+from vnaformats.parsing.hdf5.datatypes import (
+    FAULTS,
+    converted,
+    in_memory,
+    is_padded,
+    is_sound,
+    unmarked,
+)
+from vnaformats.parsing.hdf5.process import Loaded, require_depth
+from vnaformats.parsing.hdf5.watchdog import Pace
+
+_OBJECT_BYTES = 64  # the least that a Python string or array takes
+_CHUNK_BYTES = 4096  # what the library keeps for each chunk while it reads a dataset
+_LINK_HOPS = 16  # the HDF5 library's own bound
+_COMPRESSORS = {h5z.FILTER_DEFLATE, h5z.FILTER_SZIP, h5z.FILTER_LZF}
+
+
+def load(stream: IO[bytes], budget: Budget, pace: Pace) -> Loaded:
+    """The tree, as far as the first fault."""
+    loader = _Loader(budget, pace)
+    loaded = loader.loaded
+    try:
+        with h5py.File(stream, "r", rdcc_nbytes=0) as file:
+            loader.read(file.id)
+    except Refusal as refusal:
+        loaded.fault = refusal.rule.code, refusal.message, loader.path
+    except (MemoryError, *FAULTS) as fault:
+        loaded.fault = *_explained(fault), loader.path
+    loader.resolve_links()
+    return loaded
+
+
+def _explained(fault: Exception) -> tuple[str, str]:
+    """The rule code and message for an error of the library."""
+    detail = printable(str(fault.args[0] if fault.args else fault))[:200]
+    if isinstance(fault, MemoryError) or "memory allocation failed" in detail:
+        return LIMIT.code, "this needs more memory than is available, or than its size accounts for"
+    state = "is cut off" if "truncated file" in detail else f"is damaged: {detail}"
+    return rules.DAMAGED.code, f"the HDF5 file {state}"
+
+
+class _Loader:
+    def __init__(self, budget: Budget, pace: Pace) -> None:
+        self.budget, self.pace = budget, pace
+        self.loaded = Loaded(Group(path="/"))
+        self.path = "/"
+        self._nodes: dict[int, Node] = {}
+        self._opened: list[tuple[Node, Any]] = []
+        self._links: list[tuple[Group, SoftLink]] = []
+        self._sizes: dict[Node, int] = {}
+        self._referring: set[Node] = set()
+        self._text_bytes = 0
+
+    def read(self, file: Any) -> None:
+        self.file = file
+        self.loaded.superblock = file.get_create_plist().get_version()[0]
+        handle = h5o.open(file, b"/")
+        self._enter(self.loaded.root, handle, 0)
+        for node, handle in self._opened:
+            if node in self._referring:  # what it refers to can be named, now that all is known
+                node.attributes.clear()
+                self._attributes(node, handle)
+            if isinstance(node, Dataset) and node.unread is None:
+                self._read_dataset(node, handle)
+
+    def _spend(self, limit: str, amount: int, what: str) -> None:
+        self.budget.spend(limit, amount, what, Location(path=self.path))
+        self.loaded.spent[limit] = self.loaded.spent.get(limit, 0) + amount
+
+    def _enter(self, node: Node, handle: Any, depth: int) -> None:
+        self._nodes[_address(handle)] = node
+        self._opened.append((node, handle))
+        self._attributes(node, handle)
+        self.path = node.path
+        if isinstance(node, Dataset):
+            self._measure(node, handle)
+        if isinstance(node, Group):
+            require_depth(self.budget, depth, node.path)
+            self._spend("members", handle.get_num_objs(), "the number of HDF5 objects")
+            for raw in _link_names(handle):
+                self.pace(0)
+                name = self._name(raw, node, node.members)
+                self._link(node, name, handle, raw, depth)
+                self.path = node.path
+
+    def _name(self, raw: bytes, parent: Node, taken: Any) -> str:
+        name = as_text(raw) or ""
+        self.path = joined(parent.path, name)
+        if name in taken or not name or (taken is not parent.attributes and "/" in name):
+            raise ValueError("a name is repeated or impossible")
+        if name.encode() != raw:
+            self.loaded.recoded.append(self.path)
+        return name
+
+    def _link(self, group: Group, name: str, parent: Any, raw: bytes, depth: int) -> None:
+        kind = parent.links.get_info(raw).type
+        if kind == h5l.TYPE_SOFT:
+            link = SoftLink(as_text(parent.links.get_val(raw)) or "", self.loaded.root)
+            group.members[name] = link
+            self._links.append((group, link))
+        elif kind != h5l.TYPE_HARD:
+            file, path = parent.links.get_val(raw)
+            group.members[name] = ExternalLink(as_text(file) or "", as_text(path) or "")
+        elif (address := _address(handle := h5o.open(parent, raw))) in self._nodes:
+            group.members[name] = self._nodes[address]
+        else:
+            node: Node = Group(path=self.path)
+            if isinstance(handle, h5d.DatasetID):
+                node = Dataset(Value(None), path=self.path)
+            elif not isinstance(handle, h5py.h5g.GroupID):
+                node = Datatype(Value(None, _encoded(handle)), path=self.path)
+            group.members[name] = node
+            self._enter(node, handle, depth + 1)
+
+    def _measure(self, dataset: Dataset, handle: Any) -> None:
+        settings, stored = handle.get_create_plist(), handle.get_type()
+        if settings.get_layout() == h5d.VIRTUAL:  # even its shape may rest on other files
+            dataset.unread = "is a virtual dataset, made of other datasets"
+            return
+        if count := settings.get_external_count():
+            dataset.unread = "is stored in another file"
+            dataset.value = Value(None, _encoded(stored))
+            files = [settings.get_external(index) for index in range(count)]
+            dataset.storage = {"shape": handle.shape, "external": files}
+            return
+        filters = [settings.get_filter(index)[0] for index in range(settings.get_nfilters())]
+        if unknown := [code for code in filters if not h5z.filter_avail(code)]:
+            dataset.unread = f"needs the HDF5 filter {unknown[0]}, which is not installed"
+            return
+        chunk = settings.get_chunk() if settings.get_layout() == h5d.CHUNKED else ()
+        if chunk:
+            dataset.storage = {
+                "chunks": chunk,
+                "maxshape": handle.get_space().get_simple_extent_dims(True),
+                "compressed": bool(_COMPRESSORS & set(filters)),
+                "shuffle": h5z.FILTER_SHUFFLE in filters,
+                "checksum": h5z.FILTER_FLETCHER32 in filters,
+            }
+        self._sizes[dataset] = self._charge(handle.shape or (), chunk, stored)
+
+    def _charge(self, shape: tuple[int, ...], chunk: tuple[int, ...], stored: Any) -> int:
+        """Hold a dataset against the limit, and give the bytes that reading it will take."""
+        size = max(math.prod(shape), math.prod(chunk)) * _element_bytes(stored)
+        self._spend("expanded_bytes", size, "the dataset")
+        chunks = math.prod(-(-n // c) for n, c in zip(shape, chunk, strict=False))
+        if chunk:
+            self.budget.require("expanded_bytes", chunks * _CHUNK_BYTES, "the number of chunks")
+        return size + chunks * _CHUNK_BYTES
+
+    def _read_dataset(self, dataset: Dataset, handle: Any) -> None:
+        self.path = dataset.path
+        self.pace(self._sizes[dataset])
+        read = partial(handle.read, h5s.ALL, h5s.ALL)
+        dataset.value = self._value(handle.get_type(), handle.shape, read)
+
+    def _attributes(self, node: Node, handle: Any) -> None:
+        self.path = node.path
+        self.pace(0)
+        names: list[bytes] = []
+        h5a.iterate(handle, names.append)
+        for raw in names:
+            self.pace(0)
+            name = self._name(raw, node, node.attributes)
+            attribute = h5a.open(handle, raw)
+            stored = attribute.get_type()
+            node.attributes[name] = self._value(stored, attribute.shape, attribute.read)
+            if stored.committed() or stored.detect_class(h5t.REFERENCE):
+                self._referring.add(node)
+
+    def _value(self, stored: Any, shape: Any, read: Callable[[Any, Any], None]) -> Value:
+        value = Value(None, _encoded(stored), padded=is_padded(stored))
+        if stored.committed() and (committed := self._nodes.get(_address(stored))):
+            value = replace(value, type_path=committed.path)
+        if shape is None:
+            return value
+        dtype, memory = in_memory(stored)
+        array = np.zeros(shape, dtype)
+        if array.size:
+            read(array, memory)
+        self._text_bytes = 0
+        array = converted(array, unmarked(array.dtype), self._plain)
+        self._spend("expanded_bytes", self._text_bytes, "the text")
+        return replace(value, array=array)
+
+    def _plain(self, element: Any) -> Any:
+        if isinstance(element, h5r.Reference):
+            return self._reference(element)
+        if not isinstance(element, bytes):
+            return element
+        self._text_bytes += len(element)
+        try:
+            return element.decode()
+        except UnicodeDecodeError:
+            return element
+
+    def _reference(self, element: Any) -> Reference:
+        try:
+            target = (
+                self._nodes.get(_address(h5r.dereference(element, self.file))) if element else None
+            )
+        except FAULTS:  # its object has been deleted, which HDF5 allows
+            target = None
+        region = isinstance(element, h5r.RegionReference)
+        return Reference(target.path if target else None, region)
+
+    def resolve_links(self) -> None:
+        for group, link in self._links:
+            _resolve(group, link)
+
+
+def _encoded(stored: Any) -> bytes:
+    if not is_sound(stored):
+        raise ValueError("a numeric datatype is impossible")
+    return bytes(stored.copy().encode())
+
+
+def _address(handle: Any) -> int:
+    return int(h5o.get_info(handle).addr)
+
+
+def _link_names(group: Any) -> list[bytes]:
+    ordered = group.get_create_plist().get_link_creation_order() & h5p.CRT_ORDER_TRACKED
+    names: list[bytes] = []
+    index = h5py.h5.INDEX_CRT_ORDER if ordered else h5py.h5.INDEX_NAME
+    group.links.iterate(names.append, idx_type=index)
+    return names
+
+
+def _element_bytes(stored: Any) -> int:
+    dtype = in_memory(stored)[0]
+    return max(int(stored.get_size()), dtype.itemsize, _objects_in(dtype) * _OBJECT_BYTES)
+
+
+def _objects_in(dtype: np.dtype[Any]) -> int:
+    """The Python objects that one element becomes. A string of fixed length is one too."""
+    if dtype.names:
+        return sum(_objects_in(dtype[name]) for name in dtype.names)
+    if dtype.subdtype:
+        return math.prod(dtype.shape) * _objects_in(dtype.base)
+    return int(dtype.kind in "SO")
+
+
+def _resolve(group: Group, link: SoftLink) -> None:
+    """Find a soft link's target as the HDF5 library would, but never in another file."""
+    here: Any = link
+    steps: list[str] = []
+    for _ in range(_LINK_HOPS):
+        steps += [step for step in reversed(here.path.split("/")) if step not in ("", ".")]
+        here = link.root if here.path.startswith("/") else group
+        while steps and isinstance(here, Group):
+            group, here = here, here.members.get(steps.pop())
+        if not isinstance(here, SoftLink):
+            if isinstance(here, Node) and not steps:
+                link.route = tuple(filter(None, here.path.split("/")))
+            return
+    link.loops = True

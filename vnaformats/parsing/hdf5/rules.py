@@ -1,0 +1,193 @@
+"""Rules for HDF5 files, and those that follow from the IVI member tables (IVI001 to IVI020)."""
+
+from functools import partial
+
+import numpy as np
+
+from vnaformats.diagnostics import Rule
+from vnaformats.parsing.hdf5.examples import build, explicit, group_with, schema, trace_with
+
+_PLAIN = trace_with(explicit())
+
+ivi_rule = partial(Rule, passing=_PLAIN, file_name="example.ivif")
+
+DAMAGED = ivi_rule(
+    "IVI001",
+    "damaged-hdf5",
+    "error",
+    clause="IVI-6.4, 2.2.1",
+    reason="The file is cut off, or the HDF5 library cannot make sense of it.",
+    advice="Copy the file again from its source, in binary mode, once its writer has closed it.",
+    failing=lambda: _PLAIN()[:-100],
+)
+TOO_NEW = ivi_rule(
+    "IVI002",
+    "newer-than-hdf5-1.8",
+    "warning",
+    clause="IVI-6.4, 2.2.1",
+    reason="IVI readers need only read the format of HDF5 1.8.9, and this file is in a later one.",
+    advice="Bound the library version to 1.8 when writing, or convert the file to ivi.",
+    failing=lambda: build(schema("IviDataGroup"), libver=("v110", "v110")),
+)
+MISSING = ivi_rule(
+    "IVI003",
+    "missing-member",
+    "error",
+    clause="IVI-6.4, 3 and 4",
+    reason="The group lacks a member that its schema requires.",
+    advice="Add the member. Names are case-sensitive.",
+    failing=trace_with(schema("IviRange", Count=3)),
+)
+WRONG_KIND = ivi_rule(
+    "IVI004",
+    "wrong-kind-of-object",
+    "error",
+    clause="IVI-6.4, 2.2.2 and 4",
+    reason="The schema says whether a member is an attribute, a dataset or a group.",
+    advice="Store the member as the kind of object that its table names.",
+    failing=trace_with(schema("IviRange", {"Step": 2.0}, Start=0, Count=3)),
+)
+WRONG_TYPE = ivi_rule(
+    "IVI005",
+    "wrong-datatype",
+    "error",
+    clause="IVI-6.4, 3 to 5",
+    reason="A member has another datatype or shape than its schema gives it.",
+    advice="Store the member with the type that its table names.",
+    failing=trace_with(schema("IviRange", Start="0", Count=3)),
+)
+BAD_VALUE = ivi_rule(
+    "IVI006",
+    "value-out-of-range",
+    "error",
+    clause="IVI-6.4, 3 to 5",
+    reason="A value is not among those that its member allows, such as a range's count of 0.",
+    advice="Correct the value.",
+    failing=trace_with(schema("IviRange", Start=0, Count=0)),
+)
+STRING_PADDING = ivi_rule(
+    "IVI007",
+    "string-not-null-terminated",
+    "error",
+    clause="IVI-6.4, 2.2.5",
+    reason="Strings must be declared null-terminated, not padded with nulls or spaces.",
+    advice="Use H5T_STR_NULLTERM. With h5py, write str and not NumPy bytes.",
+    failing=group_with(Note=np.bytes_("padded")),
+)
+STRING_ENCODING = ivi_rule(
+    "IVI008",
+    "string-encoding",
+    "error",
+    clause="IVI-6.4, 2.2.5",
+    reason="Strings and names must be ASCII or UTF-8.",
+    advice="Encode the text as UTF-8.",
+    failing=group_with(Note=b"23 \xb0C"),
+)
+WRONG_SCHEMA = ivi_rule(
+    "IVI009",
+    "wrong-schema",
+    "error",
+    clause="IVI-6.4, 4",
+    reason="A group follows another schema than its place calls for, so its meaning is unknown.",
+    advice="Correct its IviSchema attribute, or move the group.",
+    failing=trace_with(schema("IviUnit", SIUnit="V")),
+)
+OTHER_MAJOR_VERSION = ivi_rule(
+    "IVI010",
+    "unknown-major-version",
+    "error",
+    clause="IVI-6.4, 6.2",
+    reason="Another major version of a schema may give its members other meanings.",
+    advice="Have the file written with version 1 of the schemas.",
+    failing=trace_with(explicit(IviSchemaVersion="2.0.0")),
+)
+NEWER_MINOR_VERSION = ivi_rule(
+    "IVI011",
+    "newer-minor-version",
+    "note",
+    clause="IVI-6.4, 6.2.2",
+    reason="A later minor version may have members that are kept here but not interpreted.",
+    advice="Look at the group's other members with 'vnaformats explain'.",
+    failing=trace_with(explicit(IviSchemaVersion="1.1.0")),
+)
+NUMBERING = ivi_rule(
+    "IVI012",
+    "gap-in-numbering",
+    "error",
+    clause="IVI-6.4, 4.2 and 4.3.4",
+    reason="Sets of data are named 0, 1, 2 and so on. After a gap, one may have been lost.",
+    advice="Number the members from 0, without gaps or leading zeros.",
+    failing=trace_with(schema("IviConcatenation", {"0": [1.0], "2": [3.0]})),
+)
+BROKEN_LINK = ivi_rule(
+    "IVI013",
+    "member-links-to-nothing",
+    "error",
+    clause="IVI-6.4, 2.2.3",
+    reason="A member is a link that leads to no object, or only to other links in a cycle.",
+    advice="Point the link at an object in this file.",
+    failing=trace_with(explicit("->/Gone")),
+)
+CIRCULAR = ivi_rule(
+    "IVI014",
+    "circular-data",
+    "error",
+    clause="IVI-6.4, 2.2.3 and 4.3",
+    reason="Through a link, a set of data is its own part or domain, so it has no values.",
+    advice="Point the link at other data.",
+    failing=trace_with(schema("IviConcatenation", {"0": "->/Trace/Dependent/0"})),
+)
+ELSEWHERE = ivi_rule(
+    "IVI015",
+    "member-out-of-reach",
+    "error",
+    clause="vnaformats",
+    reason="A member is in another file or behind a missing filter. Other files are never opened.",
+    advice="Copy the data into the file and use a standard filter, as h5repack can.",
+    failing=trace_with(explicit("->samples.h5:/Data")),
+)
+LINK_CYCLE = ivi_rule(
+    "IVI016",
+    "link-cycle",
+    "warning",
+    clause="vnaformats",
+    reason="Links lead round in a cycle. No values depend on it, but it traps naive readers.",
+    advice="Remove one of the links.",
+    failing=group_with({"Extras": {"Back": "->/Extras"}}),
+)
+NOT_FOLLOWED = ivi_rule(
+    "IVI017",
+    "content-not-read",
+    "warning",
+    clause="vnaformats",
+    reason="A link or dataset outside the schemas gives nothing here. A trace in it is not seen.",
+    advice="If it matters, copy the object into the file.",
+    failing=group_with({"More": "->other.ivif:/Trace"}),
+)
+MISSPELT = ivi_rule(
+    "IVI018",
+    "member-without-effect",
+    "warning",
+    clause="IVI-6.4, 4",
+    reason="A member seems meant for the schema, but has no effect under this name or here.",
+    advice="Name and place it exactly as the schema does.",
+    failing=trace_with(schema("IviRange", Start=0, Count=3, step=2)),
+)
+DEFAULTED = ivi_rule(
+    "IVI019",
+    "required-member-defaulted",
+    "warning",
+    clause="IVI-6.4, 4.4.2",
+    reason="The member is required, although the specification also gives it a default.",
+    advice="Add the member.",
+    failing=trace_with(explicit(members={"Unit": schema("IviUnit")})),
+)
+COMPLEX_LAYOUT = ivi_rule(
+    "IVI020",
+    "complex-layout",
+    "error",
+    clause="IVI-6.4, 5.2",
+    reason="A complex number is the field r and then the field i, both of one type.",
+    advice="Store both parts with the same type, the real part first.",
+    failing=trace_with(explicit(np.zeros(3, [("i", "<f8"), ("r", "<f8")]))),
+)

@@ -1,0 +1,1 @@
+"""The engine for Lark grammars, with the routines for encodings and rows of numbers."""

@@ -1,0 +1,194 @@
+"""Text as people save it, brought to one form: bytes whose lines end in LF or CR LF."""
+
+import codecs
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from vnaformats.diagnostics import Findings, Location
+from vnaformats.parsing.text import rules
+
+_MARKS = {
+    codecs.BOM_UTF8: "utf-8",
+    codecs.BOM_UTF32_LE: "utf-32-le",
+    codecs.BOM_UTF32_BE: "utf-32-be",
+    codecs.BOM_UTF16_LE: "utf-16-le",
+    codecs.BOM_UTF16_BE: "utf-16-be",
+}
+_PIECE_BYTES = 1 << 17
+_LONGEST_SOURCE_LINE = 2000
+
+
+class Line(NamedTuple):
+    """One line, without its line end. `start` and `stop` are offsets; `stop` is the next line."""
+
+    number: int
+    text: str
+    start: int
+    stop: int
+
+    def at(self, column: int = 1) -> Location:
+        return Location(self.number, column, self.text[:_LONGEST_SOURCE_LINE])
+
+
+class Text:
+    """The content of a text file. It stays in bytes, since bulk data is never decoded.
+
+    `has_controls` is False if it is known to have no control character but tabs and line ends.
+    """
+
+    def __init__(self, data: bytes, *, has_controls: bool = True) -> None:
+        self.data, self.has_controls = data, has_controls
+        self._cursor = (0, 1)
+
+    def line_at(self, offset: int, number: int | None = None) -> Line:
+        """The line around an offset. Give its number if known, to save counting."""
+        start = self.data.rfind(b"\n", 0, offset) + 1
+        stop = self.data.find(b"\n", offset) + 1 or len(self.data)
+        if number is None:
+            known, number = self._cursor if self._cursor[0] <= start else (0, 1)
+            number += self.data.count(b"\n", known, start)
+        self._cursor = (start, number)
+        return Line(number, decode(self.data[start:stop].rstrip(b"\r\n")), start, stop)
+
+    def line(self, number: int) -> Line:
+        offset, reached = self._cursor if self._cursor[1] <= number else (0, 1)
+        while (ahead := self.data.count(b"\n", offset, offset + 4096)) < number - reached:
+            if offset + 4096 >= len(self.data):
+                break
+            offset, reached = offset + 4096, reached + ahead
+        for _ in range(number - reached):
+            offset = self.data.find(b"\n", offset) + 1 or len(self.data)
+        return self.line_at(offset, number)
+
+    def lines(self, start: int = 0, stop: int | None = None) -> Iterator[Line]:
+        while start < (len(self.data) if stop is None else stop):
+            line = self.line_at(start)
+            yield line
+            start = line.stop
+
+    def locate(self, offset: int) -> Location:
+        line = self.line_at(offset)
+        return line.at(len(decode(self.data[line.start : offset])) + 1)
+
+    def end(self) -> Location:
+        """Just after the last character, where something missing would have stood."""
+        line = self.line_at(max(len(self.data) - 1, 0))
+        return line.at(len(line.text) + 1)
+
+
+def decode(raw: bytes) -> str:
+    """UTF-8 if it is that, else Windows-1252, whose five gaps are read as Latin-1."""
+    for encoding in ("utf-8", "cp1252"):
+        try:
+            return raw.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+    return raw.decode("latin-1")
+
+
+def unmarked(data: bytes) -> tuple[bytes, str | None]:
+    """The data without a byte-order mark and not in UTF-16 or UTF-32, and what it was in."""
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            rest = data[len(mark) :]
+            if encoding != "utf-8":
+                rest = rest.decode(encoding, "replace").encode()
+            return rest, encoding
+    for encoding, zeros in (("utf-16-le", 1), ("utf-16-be", 0)):
+        if data[zeros:12:2] == bytes(6) and 0 not in data[1 - zeros : 12 : 2]:
+            return data.decode(encoding, "replace").encode(), encoding
+    return data, None
+
+
+def without_encoding(data: bytes, findings: Findings) -> bytes:
+    """`unmarked`, for a format that must be ASCII."""
+    data, encoding = unmarked(data)
+    if encoding:
+        form = "UTF-8 with a byte-order mark" if encoding == "utf-8" else encoding[:6].upper()
+        findings.report(rules.ENCODING, f"the file is {form}, not ASCII", Location(1, 1))
+    return data
+
+
+def without_ctrl_z(data: bytes) -> bytes:
+    """The data up to a Ctrl-Z that only padding follows."""
+    end = data.find(b"\x1a", -1024)
+    return data[:end] if end >= 0 and not data[end:].strip(b"\x1a\0 \t\r\n") else data
+
+
+def read_text(
+    data: bytes, findings: Findings, *, literal: bytes, literal_block: bytes = rb"(?!)"
+) -> Text:
+    """Undo encodings, CR line ends, Ctrl-Z and a spreadsheet's quotes, reporting each.
+
+    `literal` is a pattern for what starts free text, such as a comment; quotes after it stay.
+    So do those between two lines that match `literal_block`.
+    """
+    data = without_encoding(data, findings)
+    foreign, bare_returns = _survey(data)
+    if bare_returns:
+        data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    if foreign:
+        _report_foreign(Text(data), findings)
+        data = without_ctrl_z(data)
+    if b'"' in data:
+        data = _unquoted(data, findings, literal, literal_block)
+    return Text(data, has_controls=foreign)
+
+
+def to_ascii(text: str) -> str:
+    """One line of printable ASCII: other characters become escapes such as `\\xb0`."""
+    if text.isascii() and text.isprintable():
+        return text
+    return "".join(
+        c if " " <= c <= "~" or c == "\t" else c.encode("unicode_escape").decode() for c in text
+    )
+
+
+def _survey(data: bytes) -> tuple[bool, bool]:
+    """Whether there are characters that no format allows, and whether a CR stands alone."""
+    foreign = bare_returns = False
+    codes = np.frombuffer(data, np.uint8)
+    has_returns, has_tabs = b"\r" in data, b"\t" in data
+    for start in range(0, len(codes), _PIECE_BYTES):
+        piece = codes[start : start + _PIECE_BYTES]
+        allowed = np.count_nonzero(piece == 10) + (has_tabs and np.count_nonzero(piece == 9))
+        if has_returns:
+            returns = piece == 13
+            allowed += np.count_nonzero(returns)
+            following = codes[start + 1 : start + _PIECE_BYTES + 1]
+            bare_returns |= bool(np.any(returns[: len(following)] & (following != 10)))
+        foreign |= bool(np.count_nonzero(piece - np.uint8(32) > 94) != allowed)
+    return foreign, bare_returns
+
+
+def _report_foreign(text: Text, findings: Findings) -> None:
+    # A typographic minus in a number has a rule of its own.
+    pattern = rb"(?!(?:\xe2\x88\x92|\xe2\x80\x93)[\d.,])[\0-\x08\x0b\x0c\x0e-\x1f\x7f\xc0-\xff]"
+    pattern += rb"[\x80-\xbf]{0,3}|(?<![\x80-\xff])[\x80-\xbf]"
+    candidates = re.compile(rb"[^\t\n\r -~]")
+    faults = re.compile(pattern)
+    found = (faults.match(text.data, hit.start()) for hit in candidates.finditer(text.data))
+    matches = filter(None, found)
+    if first := next(matches, None):
+        character = decode(first[0])[0]
+        name = "Ctrl-Z" if character == "\x1a" else f"the character U+{ord(character):04X}"
+        at = text.locate(first.start())
+        count = 1 + sum(1 for _ in matches)
+        findings.report(rules.NOT_ASCII, f"{name} is not printable ASCII", at, count=count)
+
+
+def _unquoted(data: bytes, findings: Findings, literal: bytes, literal_block: bytes) -> bytes:
+    cell = re.compile(rb'(?<![^\t ])"((?:[^"]|"")*)"(?![^\t \r])')
+    free_text, fence, fenced = re.compile(literal), re.compile(literal_block), False
+    lines = data.split(b"\n")
+    for index, line in enumerate(lines):
+        fenced ^= bool(fence.match(line))
+        quote = -1 if fenced else line.find(b'"')
+        if quote >= 0 and not free_text.search(line, 0, quote) and cell.match(line, quote):
+            at = Line(index + 1, decode(line.rstrip(b"\r")), 0, 0).at(quote + 1)
+            findings.report(rules.QUOTED_CELLS, "a field is in quotation marks", at)
+            lines[index] = cell.sub(lambda match: match[1].replace(b'""', b'"'), line)
+    return b"\n".join(lines)

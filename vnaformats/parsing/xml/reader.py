@@ -1,0 +1,243 @@
+"""The engine for XML. It streams, and resolves no document type, entity or remote schema.
+
+lxml builds the tree a piece of text at a time. Whatever is complete is validated, handed out
+and cut off, so only the open elements and their last piece are ever held.
+"""
+
+import re
+from collections.abc import Collection, Iterator
+from contextlib import suppress
+from itertools import chain
+from typing import Any
+
+from lxml import etree
+
+from vnaformats.diagnostics import Findings, Refusal, printable, quoted
+from vnaformats.io.source import Source
+from vnaformats.parsing.xml import rules as rules
+from vnaformats.parsing.xml.grammar import XSI_TYPE, Element, XmlGrammar, XmlType
+from vnaformats.parsing.xml.inspection import Inspector, Respell
+from vnaformats.parsing.xml.text import XmlText
+
+Run = Iterator[Element]
+
+# Text that must be held in one go counts against the limit on values, at this rate.
+_VALUES_PER_CHARACTER = 2
+_MOST_CHILDREN = 64
+_ADVICE = re.compile(r",? (?:use|try) XML_PARSE_HUGE.*|, line \d+, column \d+$", re.DOTALL)
+_PARSER_WORDS = {
+    r"^(?:xml|html)\w+(?: ?:|$) ?": "",
+    r"^(?:StartTag|EndTag|EntityRef|AttValue|CharRef|ParsePI): ": "",
+    r"^expecting ';'|^no name": "a bare & must be written &amp;",
+    r"PCDATA invalid Char|invalid xmlChar": "XML cannot hold the character with the",
+}
+
+
+def outline(source: Source) -> Iterator[tuple[int, int, str, str]]:
+    """The line, depth, tag and text of each element of any XML file, up to its first fault.
+
+    The root has depth 0 and tags have no namespace. The text of an element without any is its
+    xsi:type, if it has one. A fault just ends the walk: it is for a check to report.
+    """
+    depth, waiting = -1, None
+
+    def entry(element: Element) -> tuple[int, int, str, str]:
+        text = (element.text or "").strip() or element.get(XSI_TYPE, "")
+        return element.sourceline or 1, depth, element.tag.rpartition("}")[2], text
+
+    for event, element in _events(source):
+        if waiting is not None:  # only now is its text complete
+            yield entry(waiting)
+        waiting = element if event == "start" else None
+        depth += 1 if event == "start" else -1
+        while event == "end" and element.getprevious() is not None:
+            del element.getparent()[0]
+    if waiting is not None:
+        yield entry(waiting)
+
+
+class XmlReader:
+    """Reads one document of a grammar.
+
+    The elements named in `whole` are handed out only once they are complete and sound, as are
+    all that hold text. Of any other, only the tag and the line may be used.
+    """
+
+    def __init__(
+        self,
+        grammar: XmlGrammar,
+        source: Source,
+        findings: Findings,
+        *,
+        whole: Collection[str],
+        respell: Respell,
+    ) -> None:
+        self.grammar, self.text, self._whole = grammar, XmlText(source, findings), whole
+        self.inspector = Inspector(grammar, self.text, whole, respell)
+        pieces = self.text.pieces()
+        self._pieces = _unsplit(chain([next(pieces)], pieces))
+        self._parser = _parser(
+            events=("start",), tag=f"{{*}}{self.text.root_name or grammar.root_tag}"
+        )
+        self._tags: Collection[str] = ()
+        self._root: Element = None
+        self._held = 0
+        self._ended = False
+        self._ending = ""
+
+    def elements(self, tags: Collection[str]) -> Iterator[Run]:
+        """The elements with the given tags, in document order and in runs. Keep none of them."""
+        self._tags = tags
+        while self._root is None:
+            self._feed()
+        if self.inspector.name(self._root, {self.grammar.root_tag: self.grammar.root}) is None:
+            found = quoted(self._root.tag.rpartition("}")[2])
+            message = f"the root element is {found}, not <{self.grammar.root_tag}>"
+            raise Refusal(rules.STRUCTURE, message, self.inspector.at(self._root))
+        yield from self._element(self._root, self.grammar.root)
+        self.inspector.finish()
+
+    def _element(self, element: Element, kind: XmlType) -> Iterator[Run]:
+        if kind.is_simple or element.tag in self._whole:
+            self._complete(element)
+        elif not self._is_complete(element):
+            self._feed()
+        self._held = 0
+        if not self._is_complete(element):
+            self.inspector.attributes(element, kind)
+            yield iter([element] if element.tag in self._tags else [])
+            yield from (self._list if kind.is_list else self._sequence)(element, kind)
+        elif self.grammar.clears(element, kind):
+            yield element.iter(*self._tags)
+        else:
+            found: list[Element] = []
+            self.inspector.sound_parts(element, kind, found)
+            yield (one for one in found if one.tag in self._tags)
+
+    def _sequence(self, element: Element, kind: XmlType) -> Iterator[Run]:
+        for index in range(_MOST_CHILDREN):
+            while len(element) <= index and not self._is_complete(element):
+                self._feed()
+            if len(element) <= index:
+                break
+            child = element[index]
+            if own := self.inspector.name(child, kind.children):
+                yield from self._element(child, own)
+            self._complete(child)
+            del child[:]
+        self._complete(element)
+        self.inspector.sequence(element, kind)
+
+    def _list(self, element: Element, kind: XmlType) -> Iterator[Run]:
+        is_empty = True
+        while True:
+            complete = self._is_complete(element)
+            if ready := element[:] if complete else element[:-1]:
+                yield from self._items(element, kind, ready)
+            is_empty &= not ready
+            if complete:
+                break
+            own = self.inspector.name(element[0], kind.children) if len(element) else None
+            if not own or not self._held or own.is_simple or element[0].tag in self._whole:
+                self._feed()
+                continue
+            # This item has filled a whole piece, so it is streamed in its turn.
+            item, is_empty = element[0], False
+            yield from self._element(item, own)
+            self.inspector.blank(item.tail, item)
+            element.remove(item)
+        if is_empty:
+            self.inspector.sequence(element, kind)
+        else:
+            self.inspector.blank(element.text, element)
+
+    def _items(self, element: Element, kind: XmlType, items: list[Element]) -> Iterator[Run]:
+        """Move complete items out of the document, into a list of their own."""
+        self._held = 0
+        # This must outlive the run, or lxml tries to free it each time an element is let go.
+        batch = element.makeelement(element.tag)
+        batch.extend(items)
+        if self.grammar.clears(batch, kind):
+            yield batch.iterdescendants(*self._tags)
+        else:
+            found: list[Element] = []
+            self.inspector.content(batch, kind, found)
+            yield (one for one in found if one.tag in self._tags)
+
+    def _is_complete(self, element: Element) -> bool:
+        """Whether something follows it. Until then, the parser may still add to it or its tail."""
+        while element is not None and not self._ended:
+            if element.getnext() is not None:
+                return True
+            element = element.getparent()
+        return self._ended
+
+    def _complete(self, element: Element) -> None:
+        while not self._is_complete(element):
+            self._feed()
+
+    def _feed(self) -> None:
+        piece = next(self._pieces, None)
+        try:
+            if piece is None:
+                self._root, self._ended = self._parser.close(), True
+                return
+            self._ending = (self._ending + piece[-200:])[-200:]
+            self._parser.feed(piece.encode())
+        except etree.XMLSyntaxError as fault:
+            raise self._refusal(fault, at_end=piece is None) from None
+        for _, element in self._parser.read_events():
+            self._root = element.getroottree().getroot()
+        self.inspector.notice_points(piece)
+        self._held += len(piece)
+        at = self.text.at(self.text.line)
+        amount = self._held * _VALUES_PER_CHARACTER
+        self.text.source.budget.require("values", amount, "the size of one XML element", at)
+
+    def _refusal(self, fault: Any, *, at_end: bool) -> Refusal:
+        first = next(iter(self._parser.feed_error_log.filter_from_errors()), None)
+        message = _ADVICE.sub("", (first.message if first else fault.msg).strip())
+        line, column = (first.line, first.column) if first else fault.position
+        at = self.text.at(line, column=column or 1)
+        if at_end and first and first.level_name == "FATAL" and not self._may_be_whole():
+            return Refusal(rules.CUT_OFF, f"the file ends before </{self.grammar.root_tag}>", at)
+        for pattern, words in _PARSER_WORDS.items():
+            message = re.sub(pattern, words, message)
+        return Refusal(rules.MALFORMED, f"the XML is broken: {printable(message[:120])}", at)
+
+    def _may_be_whole(self) -> bool:
+        return f"{self.grammar.root_tag}>".lower() in self._ending.lower().rpartition("</")[2]
+
+
+def _unsplit(pieces: Iterator[str]) -> Iterator[str]:
+    """No piece ends in `<`: libxml2 must see the `/` to know that blanks before it are content."""
+    held = ""
+    for piece in pieces:
+        piece, held = held + piece.removesuffix("<"), "<" * piece.endswith("<")
+        yield piece
+    if held:
+        yield held
+
+
+def _parser(**options: Any) -> Any:
+    return etree.XMLPullParser(
+        encoding="utf-8",
+        resolve_entities=False,
+        load_dtd=False,
+        no_network=True,
+        collect_ids=False,
+        remove_blank_text=True,
+        remove_comments=True,
+        remove_pis=True,
+        **options,
+    )
+
+
+def _events(source: Source) -> Iterator[tuple[str, Element]]:
+    parser = _parser(events=("start", "end"), huge_tree=True)
+    with suppress(Refusal, etree.XMLSyntaxError):
+        for piece in XmlText(source, Findings()).pieces():
+            parser.feed(piece.encode())
+            yield from parser.read_events()
+        parser.close()
+    yield from parser.read_events()
