@@ -11,6 +11,7 @@ from vnaformats.diagnostics import (
     Refusal,
     Report,
 )
+from vnaformats.diagnostics.rule import DECLARED
 from vnaformats.formats.core.detection import detect_format
 from vnaformats.formats.core.loading import load
 from vnaformats.formats.core.registry import format_named
@@ -25,13 +26,15 @@ def read(
     format: str | None = None,
     strict: bool = False,
     limits: Limits | None = None,
+    assume: str | None = None,
 ) -> Any:
     """Read a path, bytes or an open file into the model of its format.
 
     Faults that leave the meaning certain give one ConformanceWarning. Others raise FormatError,
-    as does every error if `strict`.
+    as does every error if `strict`. `assume` says what a file holds if its option line is missing
+    or wrong, for example "Hz DB R 50".
     """
-    model, repairs = read_with_repairs(source, format, strict, limits)
+    model, repairs = read_with_repairs(source, format, strict, limits, assume)
     if repairs:
         message = "\n".join(found.describe(name_of(source)) for found in repairs)
         warnings.warn(ConformanceWarning(message, repairs), stacklevel=2)
@@ -44,13 +47,15 @@ def check(
     format: str | None = None,
     limits: Limits | None = None,
     physics: bool = False,
+    assume: str | None = None,
 ) -> Report:
     """Check a file against its specification. Bad content is reported, never raised.
 
-    `physics` adds warnings about data that no passive, reciprocal device would give.
+    `physics` adds warnings about data that no passive, reciprocal device would give. `assume`
+    is as for `read`.
     """
     findings = Findings()
-    report, model = examine(source, format, limits, findings)
+    report, model = examine(source, format, limits, findings, assume)
     if physics and model is not None:
         from vnaformats.analysis.physics import check_physics
 
@@ -72,23 +77,35 @@ def detect(source: Readable) -> str:
 
 
 def read_with_repairs(
-    source: Readable, format: str | None, strict: bool, limits: Limits | None
+    source: Readable,
+    format: str | None,
+    strict: bool,
+    limits: Limits | None,
+    assume: str | None = None,
 ) -> tuple[Model, list[Diagnostic]]:
     """`read`, returning what it would warn of."""
     findings = Findings()
-    report, model = examine(source, format, limits, findings)
+    report, model = examine(source, format, limits, findings, assume)
     if model is None or (strict and not report.ok):
         errors = [found for found in report.diagnostics if found.severity == "error"]
         causes = findings.diagnostics(doubts_only=True) if model is None else errors
         message = "\n".join(found.describe(report.path) for found in causes)
         raise FormatError(message, report.diagnostics)
-    return model, [d for d in report.diagnostics if d.severity == "error" or d.assumed]
+    return model, [found for found in report.diagnostics if _concerns_the_reader(found)]
+
+
+def _concerns_the_reader(found: Diagnostic) -> bool:
+    return found.severity == "error" or bool(found.assumed) or DECLARED[found.code].affects_values
 
 
 def examine(
-    source: Readable, format: str | None, limits: Limits | None, findings: Findings
+    source: Readable,
+    format: str | None,
+    limits: Limits | None,
+    findings: Findings,
+    assume: str | None = None,
 ) -> tuple[Report, Model | None]:
     wanted = None if format is None else format_named(format)
-    opened = Source.of(source, limits)
+    opened = Source.of(source, limits, assume)
     found, model = load(opened, findings, wanted)
     return Report(opened.name, found.name if found else None, findings.diagnostics()), model

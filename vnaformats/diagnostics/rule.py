@@ -17,7 +17,8 @@ class Rule:
     """A requirement that a file can break.
 
     The code is permanent. `failing` breaks this rule and no other, and `passing` breaks none,
-    when checked as `file_name` under `limits`.
+    when checked as `file_name` under `limits`. A rule that `affects_values` casts doubt on the
+    numbers, so its findings reach whoever reads the file, whatever their severity.
     """
 
     code: str
@@ -30,6 +31,7 @@ class Rule:
     passing: Example = field(kw_only=True)
     file_name: str = field(kw_only=True)
     limits: Mapping[str, int] = field(kw_only=True, default_factory=dict)
+    affects_values: bool = field(kw_only=True, default=False)
 
     def __post_init__(self) -> None:
         if DECLARED.setdefault(self.code, self).name != self.name:

@@ -21,24 +21,37 @@ _HOLD_UNCHECKED_BYTES = 1 << 26
 
 
 class Source:
-    """One file to be read. A large file on disk is loaded only if its reader asks for `data`."""
+    """One file to be read. A large file on disk is loaded only if its reader asks for `data`.
 
-    def __init__(self, name: str, content: bytes | Path, budget: Budget, depth: int = 0) -> None:
-        self.name, self.budget, self.depth = name, budget, depth
+    `assume` is what the user says that the file holds, in the words of a Touchstone option line.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        content: bytes | Path,
+        budget: Budget,
+        depth: int = 0,
+        assume: str | None = None,
+    ) -> None:
+        self.name, self.budget, self.depth, self.assume = name, budget, depth, assume
         self._content = content
         with self._open_stored() as stream:
             self.compressed = stream.read(2) == b"\x1f\x8b"
 
     @classmethod
-    def of(cls, source: Readable, limits: Limits | None = None) -> "Source":
+    def of(
+        cls, source: Readable, limits: Limits | None = None, assume: str | None = None
+    ) -> "Source":
         budget = Budget(limits or Limits())
         if isinstance(source, bytes | bytearray | memoryview):
-            return cls(name_of(source), bytes(source), budget)
+            return cls(name_of(source), bytes(source), budget, assume=assume)
         if isinstance(source, str | os.PathLike):
             with open(source, "rb", buffering=0) as file:  # noqa: PTH123 - Path() costs time here
                 status = os.fstat(file.fileno())
                 large = stat.S_ISREG(status.st_mode) and status.st_size > _PIECE_BYTES
-                return cls(name_of(source), Path(source) if large else file.read(), budget)
+                stored = Path(source) if large else file.read()
+            return cls(name_of(source), stored, budget, assume=assume)
         if not hasattr(source, "read"):
             raise TypeError(f"expected a path, bytes or an open file, not {type(source).__name__}")
         name = name_of(source)
@@ -46,12 +59,12 @@ class Source:
             source = source.buffer  # the file's own bytes say how it is encoded
         content = source.read()
         raw = content.encode(errors="surrogateescape") if isinstance(content, str) else content
-        return cls(name, bytes(raw), budget)
+        return cls(name, bytes(raw), budget, assume=assume)
 
     def member(self, name: str, content: bytes) -> "Source":
         """A file inside this one."""
         self.budget.require("nesting", self.depth + 1, "the nesting of containers")
-        return Source(name, content, self.budget, self.depth + 1)
+        return Source(name, content, self.budget, self.depth + 1, self.assume)
 
     def open(self) -> IO[bytes]:
         """The content as a stream, for readers that need not hold all of it."""

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from vnaformats.model.origin import Origin
 
 Kind = Literal["S", "Y", "Z", "G", "H"]
+Waves = Literal["power", "pseudo", "traveling"]
 KINDS = ("S", "Y", "Z", "G", "H")
 FREQUENCY_UNITS = {"THz": 1e12, "GHz": 1e9, "MHz": 1e6, "kHz": 1e3}
 T = TypeVar("T", bound="Sweep")
@@ -126,7 +127,17 @@ class NetworkData(Sweep):
     `covariance` is as for `UncertainArray`. `propagation` is the ports' propagation constant
     (frequency x port), as HFSS states it. `information` holds the lines of a Touchstone
     information block.
+
+    `waves` is the definition of the waves, or None if it is not known. It matters only where a
+    reference impedance is complex. `z_ref_assumed` is true if `z_ref` is only a default or a
+    placeholder, and the true reference is not known. `unmeasured` lists the parameters whose
+    values are only fillers, as (receiver, source) positions from 0.
     """
+
+    # Pickles of release 0.1.0 lack these members.
+    waves: Waves | None = None
+    z_ref_assumed = False
+    unmeasured: tuple[tuple[int, int], ...] = ()
 
     def __init__(
         self,
@@ -142,6 +153,9 @@ class NetworkData(Sweep):
         propagation: ArrayLike | None = None,
         comments: Iterable[str] = (),
         information: Iterable[str] = (),
+        waves: Waves | None = None,
+        z_ref_assumed: bool = False,
+        unmeasured: Iterable[tuple[int, int]] = (),
         origin: Origin | None = None,
     ) -> None:
         matrices = _with_covariance(data, covariance)
@@ -153,6 +167,7 @@ class NetworkData(Sweep):
         ports = range(1, count + 1) if ports is None else ports
         super().__init__(frequency, matrices, ports, z_ref, conversions, comments, origin)
         self.kind, self.noise, self.information = kind, noise, list(information)
+        self.waves, self.z_ref_assumed, self.unmeasured = waves, z_ref_assumed, tuple(unmeasured)
         self.propagation = None if propagation is None else np.asarray(propagation, complex)
         if len(self.ports) != count:
             raise ValueError(f"{len(self.ports)} ports for a {count} x {count} matrix")
