@@ -27,14 +27,18 @@ def read(
     strict: bool = False,
     limits: Limits | None = None,
     assume: str | None = None,
+    lazy: bool = False,
 ) -> Any:
     """Read a path, bytes or an open file into the model of its format.
 
     Faults that leave the meaning certain give one ConformanceWarning. Others raise FormatError,
     as does every error if `strict`. `assume` says what a file holds if its option line is missing
     or wrong, for example "Hz DB R 50".
+
+    With `lazy`, the bulk data of a large file, such as an IVI capture, stays in the file until
+    it is used. The file must then not change or move while you use the model.
     """
-    model, repairs = read_with_repairs(source, format, strict, limits, assume)
+    model, repairs = read_with_repairs(source, format, strict, limits, assume, lazy=lazy)
     if repairs:
         message = "\n".join(found.describe(name_of(source)) for found in repairs)
         warnings.warn(ConformanceWarning(message, repairs), stacklevel=2)
@@ -55,7 +59,7 @@ def check(
     is as for `read`.
     """
     findings = Findings()
-    report, model = examine(source, format, limits, findings, assume)
+    report, model = examine(source, format, limits, findings, assume, lazy=True)
     if physics and model is not None:
         from vnaformats.analysis.physics import check_physics
 
@@ -82,10 +86,12 @@ def read_with_repairs(
     strict: bool,
     limits: Limits | None,
     assume: str | None = None,
+    *,
+    lazy: bool = False,
 ) -> tuple[Model, list[Diagnostic]]:
     """`read`, returning what it would warn of."""
     findings = Findings()
-    report, model = examine(source, format, limits, findings, assume)
+    report, model = examine(source, format, limits, findings, assume, lazy=lazy)
     if model is None or (strict and not report.ok):
         errors = [found for found in report.diagnostics if found.severity == "error"]
         causes = findings.diagnostics(doubts_only=True) if model is None else errors
@@ -104,8 +110,10 @@ def examine(
     limits: Limits | None,
     findings: Findings,
     assume: str | None = None,
+    *,
+    lazy: bool = False,
 ) -> tuple[Report, Model | None]:
     wanted = None if format is None else format_named(format)
     opened = Source.of(source, limits, assume)
-    found, model = load(opened, findings, wanted)
+    found, model = load(opened, findings, wanted, lazy=lazy)
     return Report(opened.name, found.name if found else None, findings.diagnostics()), model

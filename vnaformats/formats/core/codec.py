@@ -47,6 +47,8 @@ class Codec:
 
     read: reports to the findings and returns the model. It may return None once it has refused
         something, and raises Refusal where it cannot go on. None for an export-only format.
+    read_lazily: for formats whose files may be larger than memory. It finds the same faults as
+        `read`, but its model leaves the bulk data in the file and fetches it when it is used.
     write: `write(data, job, *, option=default, ...)` gives the file's bytes in pieces. Whatever
         `holds` rules out has been reported by then, and is simply left out.
     takes: the models that `write` accepts; others are converted to the first that they can be.
@@ -64,6 +66,7 @@ class Codec:
     takes: tuple[type[Any], ...]
     holds: Mapping[Version, frozenset[Feature]]
     grammar: tuple[str, ...] = ()
+    read_lazily: Callable[[Source, Findings], Model | None] | None = None
     member_takes: tuple[type[Any], ...] = ()
     prefer: Callable[[Any, str], list[Version]] | None = None
     compressed: frozenset[Version] = frozenset()

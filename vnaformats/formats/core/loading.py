@@ -10,13 +10,16 @@ from vnaformats.model.origin import Origin
 
 
 def load(
-    source: Source, findings: Findings, format: Format | None = None
+    source: Source, findings: Findings, format: Format | None = None, *, lazy: bool = False
 ) -> tuple[Format | None, Model | None]:
-    """The format and the model. The model is None exactly if the findings are in doubt."""
+    """The format and the model. The model is None exactly if the findings are in doubt.
+
+    `lazy` chooses the codec's `read_lazily`, if it has one.
+    """
     model = None
     try:
         format = format or _detected(source, findings)
-        read = format.codec.read
+        read = (lazy and format.codec.read_lazily) or format.codec.read
         if read is None:
             raise ValueError(f"{format.name} is for export only and cannot be read")
         if not source.head:
