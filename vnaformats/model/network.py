@@ -71,6 +71,11 @@ class Noise:
 class Sweep(Model, SweepBridges):
     """What network data and VNA data share."""
 
+    # Pickles of release 0.1.0 lack these members.
+    waves: Waves | None = None
+    z_ref_assumed = False
+    unmeasured: tuple[Any, ...] = ()
+
     def __init__(
         self,
         frequency: ArrayLike,
@@ -110,6 +115,12 @@ class Sweep(Model, SweepBridges):
         """A copy with some of the constructor's arguments changed."""
         return type(self)(**(vars(self) | changes))
 
+    def with_waves(self, waves: Waves) -> Self:
+        """The same device, described with another definition of the waves."""
+        from vnaformats.model.transforms.renormalizing import with_waves
+
+        return with_waves(self, waves)
+
     def summary(self) -> dict[str, Any]:
         from vnaformats.model.summary import summarise
 
@@ -117,6 +128,7 @@ class Sweep(Model, SweepBridges):
 
     def _as(self, other: type[T], data: UncertainArray, **more: Any) -> T:
         shared = ("frequency", "ports", "z_ref", "conversions", "comments", "origin")
+        more |= {"waves": self.waves, "z_ref_assumed": self.z_ref_assumed}
         return other(data=data, **{name: getattr(self, name) for name in shared}, **more)
 
 
@@ -133,11 +145,6 @@ class NetworkData(Sweep):
     placeholder, and the true reference is not known. `unmeasured` lists the parameters whose
     values are only fillers, as (receiver, source) positions from 0.
     """
-
-    # Pickles of release 0.1.0 lack these members.
-    waves: Waves | None = None
-    z_ref_assumed = False
-    unmeasured: tuple[tuple[int, int], ...] = ()
 
     def __init__(
         self,
@@ -182,6 +189,12 @@ class NetworkData(Sweep):
             return self
         from vnaformats.model.transforms.scattering import to_scattering
 
+        if self.waves and np.any(self.z_ref.values.imag):
+            from vnaformats.model.transforms.renormalizing import rereferenced
+
+            real = self.replace(z_ref=abs(self.z_ref.values)).to_s()
+            data = rereferenced(real, self.z_ref.values, self.waves)
+            return self.replace(kind="S", data=data)
         return self.replace(kind="S", data=to_scattering(self.data, self.kind, self.z_ref.values))
 
     def renormalized(self, z_ref: ArrayLike, *, waves: str | None = None) -> NetworkData:
@@ -193,7 +206,7 @@ class NetworkData(Sweep):
         """
         from vnaformats.model.transforms.renormalizing import renormalized
 
-        return renormalized(self, z_ref, waves)
+        return renormalized(self, z_ref, waves or self.waves)
 
     def to_single_ended(self) -> NetworkData:
         """Mixed-mode data as the S-parameters of its terminals, in the order of their numbers."""
@@ -215,7 +228,8 @@ class NetworkData(Sweep):
         """The S-parameters as a list of ratios, source by source: S11, S21, S12, S22."""
         ratios = [Parameter.s(receiver, source) for source in self.ports for receiver in self.ports]
         columns = self.to_s().data.transpose(0, 2, 1).reshape(len(self.frequency), len(ratios))
-        return self._as(VnaData, columns, parameters=ratios)
+        fillers = sorted(source * len(self.ports) + row for row, source in self.unmeasured)
+        return self._as(VnaData, columns, parameters=ratios, unmeasured=fillers)
 
     def __repr__(self) -> str:
         ports = " ".join(map(str, self.ports)) if len(self.ports) < 9 else f"({len(self.ports)})"
@@ -225,7 +239,8 @@ class NetworkData(Sweep):
 class VnaData(Sweep):
     """Receiver values and ratios, indexed frequency x parameter.
 
-    By default, `ports` are those that the parameters name.
+    By default, `ports` are those that the parameters name. `waves` and `z_ref_assumed` are as for
+    `NetworkData`. `unmeasured` lists the positions of the parameters that hold only fillers.
     """
 
     def __init__(
@@ -239,9 +254,13 @@ class VnaData(Sweep):
         covariance: ArrayLike | None = None,
         conversions: Sequence[FrequencyConversion] | None = None,
         comments: Iterable[str] = (),
+        waves: Waves | None = None,
+        z_ref_assumed: bool = False,
+        unmeasured: Iterable[int] = (),
         origin: Origin | None = None,
     ) -> None:
         self.parameters = tuple(parameters)
+        self.waves, self.z_ref_assumed, self.unmeasured = waves, z_ref_assumed, tuple(unmeasured)
         columns = _with_covariance(data, covariance)
         if columns.shape[1:] != (len(self.parameters),):
             raise ValueError(f"data has shape {columns.shape}, not frequency x parameter")
@@ -261,7 +280,11 @@ class VnaData(Sweep):
             raise ConversionError("an S-parameter occurs twice; vdatb can hold both")
         columns = np.array([column_of[parameter] for parameter in wanted], int)
         count = len(self.ports)
-        return self._as(NetworkData, self.data[:, columns.reshape(count, count)])
+        fillers = [
+            divmod(k, count) for k, column in enumerate(columns) if column in self.unmeasured
+        ]
+        matrices = self.data[:, columns.reshape(count, count)]
+        return self._as(NetworkData, matrices, unmeasured=fillers)
 
     def __repr__(self) -> str:
         names = " ".join(map(str, self.parameters[:4])) + (" ..." * (len(self.parameters) > 4))

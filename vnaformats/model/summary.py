@@ -23,6 +23,15 @@ def summarise(sweep: Sweep) -> dict[str, Any]:
         facts["sweep"] |= {"start_hz": sweep.frequency[0], "stop_hz": sweep.frequency[-1]}
     z_ref = sweep.z_ref.values
     facts["z_ref_ohm"] = "varies with frequency" if z_ref.ndim == 2 else list(map(_ohms, z_ref))
+    if sweep.z_ref_assumed:
+        facts["z_ref_assumed"] = True
+    if sweep.waves and np.any(z_ref.imag):
+        facts["waves"] = sweep.waves
+    if isinstance(sweep, VnaData) and sweep.unmeasured:
+        facts["unmeasured"] = [str(sweep.parameters[column]) for column in sweep.unmeasured]
+    elif sweep.unmeasured:
+        kind, ports = facts["kind"], sweep.ports
+        facts["unmeasured"] = [f"{kind}[{ports[i]},{ports[j]}]" for i, j in sweep.unmeasured]
     if converts_frequency(sweep):
         facts["frequency_conversion"] = True
     if isinstance(sweep, NetworkData) and sweep.noise is not None:

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from vnaformats.formats.core.features import Feature
     from vnaformats.io.source import Source
     from vnaformats.model.base import Model
+    from vnaformats.model.network import Waves
 
 Version = int | str | None
 REGARDLESS = "--force (force=True) writes the numbers regardless"
@@ -55,6 +56,8 @@ class Codec:
     member_takes: likewise for the members of a Collection, if they must be of one model.
     holds: the features that each version can state, in order of preference; one version, None,
         if the format has no choice of versions.
+    waves: the definition of the waves that the format implies, if it has one. Data is read as
+        having it, and is converted to it before it is written.
     prefer: orders the versions for some data and a target's name, where these imply one.
     compressed: the versions that are gzipped unless the caller says otherwise.
     confirm: settles detection where the signature is shared or weak.
@@ -68,6 +71,7 @@ class Codec:
     grammar: tuple[str, ...] = ()
     read_lazily: Callable[[Source, Findings], Model | None] | None = None
     member_takes: tuple[type[Any], ...] = ()
+    waves: Waves | None = None
     prefer: Callable[[Any, str], list[Version]] | None = None
     compressed: frozenset[Version] = frozenset()
     confirm: Callable[[Source], bool] | None = None

@@ -14,6 +14,9 @@ class Feature(Enum):
     INDEFINITE_COVARIANCE = "negative eigenvalues of the covariance"
     REFERENCE_UNCERTAINTY = "uncertainty of the reference impedances"
     OTHER_KINDS = "Y, Z, G or H form (converted to S)"
+    WAVES = "definition of the waves, which matters because a reference impedance is complex"
+    ASSUMED_REFERENCE = "the mark that the reference impedance is only assumed"
+    UNMEASURED = "the mark that some parameters were not measured and hold only fillers"
     NOISE = "noise parameters"
     PROPAGATION = "propagation constants"
     COMMENTS = "comments"
@@ -69,6 +72,9 @@ EVERYTHING = frozenset(Feature)
 METAS = EVERYTHING - {
     Feature.INDEFINITE_COVARIANCE,
     Feature.OTHER_KINDS,
+    Feature.WAVES,
+    Feature.ASSUMED_REFERENCE,
+    Feature.UNMEASURED,
     Feature.NOISE,
     Feature.PROPAGATION,
     Feature.COMMENTS,

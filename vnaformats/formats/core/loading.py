@@ -6,6 +6,8 @@ from vnaformats.formats.core.registry import Format, extension_of
 from vnaformats.io import rules
 from vnaformats.io.source import Source
 from vnaformats.model.base import Model
+from vnaformats.model.collection import Collection
+from vnaformats.model.network import Sweep
 from vnaformats.model.origin import Origin
 
 
@@ -32,6 +34,10 @@ def load(
     if format is None or model is None or findings.in_doubt:
         return format, None
     model.origin = model.origin or Origin(format.name)
+    if format.codec.waves:
+        for sweep in model if isinstance(model, Collection) else [model]:
+            if isinstance(sweep, Sweep):
+                sweep.waves = sweep.waves or format.codec.waves
     return format, model
 
 

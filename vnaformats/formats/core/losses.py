@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 
 from vnaformats.diagnostics import printable
+from vnaformats.formats.core.codec import REGARDLESS, Job
 from vnaformats.formats.core.features import IMPLIES, Feature
 from vnaformats.model.base import Model
 from vnaformats.model.collection import Collection
-from vnaformats.model.errors import LossWarning
-from vnaformats.model.network import NetworkData, Sweep, VnaData, converts_frequency
+from vnaformats.model.errors import ConversionError, LossWarning
+from vnaformats.model.network import NetworkData, Sweep, VnaData, Waves, converts_frequency
 from vnaformats.model.ports import Port
 from vnaformats.model.uncertainty.array import UncertainArray, dependencies_of, rows_of, store_of
 from vnaformats.model.uncertainty.dependencies import Dependencies
@@ -73,6 +74,9 @@ _PRESENT: dict[Feature, Callable[[Any], object]] = {
     Feature.INDEFINITE_COVARIANCE: _is_indefinite,
     Feature.REFERENCE_UNCERTAINTY: lambda s: _is_uncertain(s.z_ref),
     Feature.OTHER_KINDS: lambda s: isinstance(s, NetworkData) and s.kind != "S",
+    Feature.WAVES: lambda s: s.waves and np.any(s.z_ref.values.imag),
+    Feature.ASSUMED_REFERENCE: lambda s: s.z_ref_assumed,
+    Feature.UNMEASURED: lambda s: s.unmeasured,
     Feature.NOISE: lambda s: isinstance(s, NetworkData) and s.noise is not None,
     Feature.PROPAGATION: lambda s: isinstance(s, NetworkData) and s.propagation is not None,
     Feature.COMMENTS: lambda s: s.comments,
@@ -122,6 +126,24 @@ def warn_of(dropped: list[str], stacklevel: int = 4) -> None:
     if dropped:
         message = printable("dropped: " + "; ".join(dropped))
         warnings.warn(LossWarning(message), stacklevel=stacklevel)
+
+
+def with_waves(data: Model, waves: Waves, job: Job) -> Model:
+    """The same device, described with the definition of the waves that the target implies."""
+    if isinstance(data, Collection):
+        members = [(name, with_waves(member, waves, job)) for name, member in data.items()]
+        return Collection(members, origin=data.origin)
+    if isinstance(data, NetworkData) and data.kind != "S":
+        return data.replace(waves=waves)  # only S-parameters depend on the definition
+    if not isinstance(data, Sweep) or data.waves == waves or not has(data, Feature.WAVES):
+        return data
+    try:
+        converted = data.with_waves(waves)
+    except ConversionError as error:
+        job.alter(f"{data.waves} waves", f"it implies {waves} waves, and {error}; {REGARDLESS}")
+        return data
+    job.drop(f"{data.waves} waves (the same device is written with {waves} waves)")
+    return converted
 
 
 def fitted(data: Model, holds: frozenset[Feature]) -> Model:

@@ -10,7 +10,7 @@ import numpy as np
 
 from vnaformats.formats.core.codec import REGARDLESS, Codec, Job, Version
 from vnaformats.formats.core.features import ESSENTIAL, EVERYTHING, Feature
-from vnaformats.formats.core.losses import fitted, has, missing, outside_matrix
+from vnaformats.formats.core.losses import fitted, has, missing, outside_matrix, with_waves
 from vnaformats.formats.core.registry import FORMATS, Format
 from vnaformats.model.base import Model
 from vnaformats.model.collection import Collection
@@ -37,6 +37,9 @@ def encode(
     data = _adapted(data, codec.takes, codec.member_takes, job)
     job.version = _version(data, codec, job)
     holds = codec.holds[job.version]
+    if codec.waves:
+        data = with_waves(data, codec.waves, job)
+        holds |= {Feature.WAVES}
     for feature in missing(data, holds):
         if feature in ESSENTIAL:
             job.alter(feature.value, "" if job.force else remedy(data, feature))

@@ -48,6 +48,30 @@ def renormalized(network: NetworkData, z_ref: ArrayLike, waves: str | None) -> N
     return network.replace(data=data, z_ref=target, noise=noise)
 
 
+def with_waves(sweep: Any, waves: str) -> Any:
+    if not np.any(sweep.z_ref.values.imag) or sweep.waves == waves:
+        return sweep.replace(waves=waves)
+    if not isinstance(sweep, NetworkData):
+        if not all(one.is_s for one in sweep.parameters):
+            raise ConversionError("only a complete S-matrix can be converted to other waves")
+        return with_waves(sweep.to_network(), waves).to_vna_data()
+    if sweep.kind != "S":
+        return sweep.replace(waves=waves)
+    return sweep.replace(data=rereferenced(sweep, sweep.z_ref.values, waves), waves=waves)
+
+
+def rereferenced(network: NetworkData, new: Complexes, waves: str) -> UncertainArray:
+    old, s = network.z_ref.values, network.data.values
+    (scale, back), (new_scale, new_back) = WAVES[network.waves or waves](old), WAVES[waves](new)
+    common = new_scale / (scale * (old + back))
+    terms = (back + new, old - new, back - new_back, old + new_back)
+    p, q, r, t = ((common * term)[..., None] for term in terms)
+    identity = np.eye(s.shape[1])
+    right = np.linalg.inv(p * identity + q * s)
+    values = (r * identity + t * s) @ right
+    return sandwiched(network.data, values, t * identity - values * q.swapaxes(-1, -2), right)
+
+
 def _resistances(network: NetworkData, z_ref: ArrayLike) -> Floats:
     target = np.asarray(z_ref, complex)
     usable = np.isfinite(target) & (target.imag == 0) & (target.real > 0)
