@@ -67,3 +67,9 @@ def random_network(ports=2, points=3, inputs=0, seed=0, **members):
         jacobian = rng.normal(size=(2 * values.size, inputs)) * 1e-3
         values = vf.UncertainArray(values, jacobian=jacobian, inputs=table)
     return vf.NetworkData(np.arange(1, points + 1) * 1e9, values, **members)
+
+
+def with_one_input(distribution, slope=1 + 0j):
+    """The reflection 0.5 at one frequency, which moves by `slope` with its only input."""
+    inputs = [vf.Input(b"0123456789abcdef", "only", distribution)]
+    return vf.UncertainArray([[[0.5 + 0j]]], jacobian=[[slope.real], [slope.imag]], inputs=inputs)

@@ -79,6 +79,12 @@ def test_a_changed_byte_gives_a_model_or_a_format_error(path):
 OPEN_ENDED = {"a4m", "a4m-txt", "sdatcv", "vdatcv", "scolcv", "vcolcv"}
 
 
+def is_beginning(part, whole):
+    """Whether the cells of one CSV table are those at the top left of another."""
+    rows = zip(part.splitlines(), whole.splitlines(), strict=False)
+    return len(part) <= len(whole) and all((b + b",").startswith(a + b",") for a, b in rows)
+
+
 @every_file
 def test_a_cut_file_never_passes_for_a_shorter_good_one(path):
     content, rng, whole = path.read_bytes(), random.Random(path.name), vf.read(path)
@@ -88,4 +94,4 @@ def test_a_cut_file_never_passes_for_a_shorter_good_one(path):
     for size in sorted(sizes):
         if not vf.check(named(content[:size], path.name)).diagnostics:
             got = numbers(vf.read(named(content[:size], path.name)))
-            assert len(got) <= len(want) if open_ended else got == want, size
+            assert is_beginning(got, want) if open_ended else got == want, size

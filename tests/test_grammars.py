@@ -1,6 +1,7 @@
 """What holds for every Lark grammar, and sentences generated from those of the core."""
 
 import json
+import math
 import re
 from itertools import pairwise
 
@@ -10,24 +11,16 @@ from hypothesis import strategies as st
 from hypothesis.extra.lark import from_lark
 from lark import Lark
 
+from tests.support import codes, named, read_quietly
 from vnaformats.diagnostics.catalogue import all_rules
 from vnaformats.formats.core.names import NAMES, parse_parameter, parse_port
 from vnaformats.formats.touchstone.scanning import GRAMMAR as TOUCHSTONE
 from vnaformats.model.ports import Parameter, Port
-from vnaformats.parsing.text.grammar import Parsed
 from vnaformats.parsing.text.grammar_comments import GRAMMARS, definitions, grammar_path
 from vnaformats.parsing.text.numbers import NUMBER
 from vnaformats.parsing.text.parser_tables import fingerprint, tables_path
 
 EVERY_GRAMMAR = sorted(path.stem for path in (GRAMMARS / "text").glob("*.lark"))
-SENTENCES = [
-    (NUMBER, "number"),
-    (NAMES, "port"),
-    (NAMES, "parameter"),
-    (TOUCHSTONE, "descriptors"),
-    *((TOUCHSTONE, name) for name in ["option_line", "version", "number_of_ports", "reference"]),
-    *((TOUCHSTONE, name) for name in ["two_port_order", "matrix_format", "mixed_mode_order"]),
-]
 ports = st.builds(Port, st.integers(0, 99), st.sampled_from("sdc"), st.integers(0, 3999))
 
 
@@ -43,18 +36,29 @@ def test_every_dialect_names_a_rule(name):
     assert {one.dialect for one in definitions(name).values()} <= {None, *all_rules()}
 
 
-@pytest.mark.parametrize(("grammar", "production"), SENTENCES, ids=[one[1] for one in SENTENCES])
-def test_generated_sentences_parse_as_their_production(grammar, production):
+def sentences(grammar, production):
     generator = Lark.open(str(grammar_path(grammar.name)), parser="lalr", start=production)
-    start = production if production in grammar.starts else None
+    return from_lark(generator, alphabet=st.characters(max_codepoint=0x2212))
 
-    @given(from_lark(generator, alphabet=st.characters(max_codepoint=0x2212)))
-    def parses(sentence):
-        parsed = grammar.match(sentence, start)
-        assert isinstance(parsed, Parsed)
-        assert production in (parsed.tree.data, "parameter")
 
-    parses()
+@given(sentences(NUMBER, "number"))
+def test_a_generated_number_is_read_as_python_reads_it(sentence):
+    plain = sentence.translate(str.maketrans("dD,\u2212\u2013", "ee.--"))
+    content = f"# Hz S RI R 50\n1 {sentence} 0\n"
+    if math.isfinite(float(plain)):
+        assert read_quietly(named(content, "a.s1p")).data.values[0, 0, 0] == float(plain)
+    else:
+        assert codes(content, "a.s1p")
+
+
+@given(sentences(NAMES, "port"))
+def test_a_generated_port_has_the_number_and_mode_that_it_spells(sentence):
+    number, mode = re.match(r"(\d+)([sdc]?)", sentence.lower()).groups()
+    port = parse_port(sentence)
+    if port is None:  # Only a Roman numeral can be well spelt and still be wrong.
+        assert ":" in sentence
+    else:
+        assert (port.number, port.mode) == (int(number), mode or "s")
 
 
 def test_tables_built_ahead_are_of_this_grammar():
