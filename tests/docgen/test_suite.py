@@ -135,7 +135,20 @@ def test_it_is_deterministic_and_has_no_path_twice(folder, manifest):
     on_disk = {path.relative_to(folder).as_posix(): path.read_bytes() for path in paths}
     again = suite_files()[0]
     assert [name for name in again if again[name] != on_disk[name]] == []
-    assert len(paths) == 2 + 2 * len(manifest["valid"]) + 2 * len(manifest["rules"])
+    entries = [*manifest["valid"], *manifest["rules"]]
+    keys = ("file", "failing", "passing", "expected", "alternative")
+    listed = [entry[key] for entry in entries for key in keys if entry.get(key)]
+    others = ["README.md", "manifest.json", "scikit_rf_adapter.py"]
+    assert sorted(on_disk) == sorted(listed + others)
+
+
+def test_the_manifest_says_whether_to_refuse_or_recover_and_to_what(folder, manifest):
+    entries = {entry["code"]: entry for entry in manifest["rules"]}
+    actions = [entries[code]["action"] for code in ("TXT014", "TXT012", "PHY001", "GEN002")]
+    assert actions == ["refuse", "recover", "accept", "recover"]
+    assert entries["TXT014"]["expected"] is None
+    recovered = json.loads((folder / entries["TXT012"]["expected"]).read_bytes())
+    assert (recovered["frequency"], recovered["data"]) == ([1.5e9], [[[[0.25, -0.5]]]])
 
 
 def test_other_peoples_files_are_left_alone(tmp_path):

@@ -1,28 +1,116 @@
 """`vnaformats suite`."""
 
+from __future__ import annotations
+
+import tempfile
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import ExitStack
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
-from vnaformats.diagnostics import printable
+from vnaformats.cli.options import FORMAT
+from vnaformats.cli.output import with_progress
+from vnaformats.diagnostics import Diagnostic, Report, printable
+
+if TYPE_CHECKING:
+    from vnaformats.docgen.suite.running import Outcome
+
+_KINDS = {
+    "valid": "valid files were read correctly",
+    "accept": "legal files with an oddity were read correctly",
+    "recover": "faulty files with a certain meaning were read correctly or refused",
+    "refuse": "files with no certain meaning were refused",
+}
 
 
 @click.command(
     epilog="""\b
 Examples:
-  vnaformats suite conformance       then read conformance/README.md"""
+  vnaformats suite conformance       then read conformance/README.md
+  vnaformats suite --format touchstone --run "python my_adapter.py {}"
+
+Exit status: 0 every case passed, 1 a case failed, 2 the command could not run."""
 )
-@click.argument("out", type=click.Path(file_okay=False, path_type=Path))
-def suite(out: Path) -> None:
-    """Write a conformance suite for other implementers.
+@click.argument("out", type=click.Path(file_okay=False, path_type=Path), required=False)
+@click.option(
+    "--run", "command", metavar="COMMAND",
+    help="Test a reader. The shell runs this command for each file, with {} replaced by the path. "
+    "The command prints the file's content as JSON, or exits with a status other than 0 to refuse.",
+)  # fmt: skip
+@click.option(
+    "--format", "formats", type=FORMAT, metavar="NAME", multiple=True,
+    help="Use only the cases of this format. The option can be repeated.",
+)  # fmt: skip
+@click.option(
+    "--output-format", type=click.Choice(["text", "junit"]), default="text",
+    help="Print the results of --run as text or as JUnit XML.",
+)  # fmt: skip
+@click.option(
+    "--jobs", "-j", type=click.IntRange(0), default=1, metavar="N",
+    help="Run the command on N files at once. 0 means one for each processor.",
+)  # fmt: skip
+@click.option(
+    "--timeout", type=click.FloatRange(0, min_open=True), default=30, metavar="SECONDS",
+    help="Fail a case that takes longer than this. The default is 30.",
+)  # fmt: skip
+def suite(
+    out: Path | None,
+    command: str | None,
+    formats: tuple[str, ...],
+    output_format: str,
+    jobs: int,
+    timeout: float,
+) -> None:
+    """Write a conformance suite, or test another reader with it.
 
-    It has valid files of every format and version with their expected values as JSON, a file
-    that breaks each rule, and a manifest. The folder OUT must be new, empty or an earlier suite.
+    The suite has valid files of every format and version with their expected values as JSON, a
+    file that breaks each rule, and a manifest. The folder OUT must be new, empty or an earlier
+    suite. With --run, OUT can be left out.
     """
-    from vnaformats.docgen.suite import build
+    from vnaformats.docgen.suite import build, running
 
-    build.require_room(out)
-    files, manifest = build.suite_files()
-    build.write_files(files, out)
-    counts = f"{len(manifest['valid'])} valid files and examples of {len(manifest['rules'])} rules"
-    click.echo(f"Wrote {counts}. Start at {printable(str(out / 'README.md'))}")
+    if out is None and command is None:
+        raise click.UsageError("Give a folder OUT to write the suite, or --run to test a reader.")
+    with ExitStack() as stack:
+        folder = out or Path(stack.enter_context(tempfile.TemporaryDirectory()))
+        build.require_room(folder)
+        files, manifest = build.suite_files(formats)
+        if not manifest["valid"]:
+            raise ValueError(f"the suite has no cases, as {formats[0]} files are not read")
+        build.write_files(files, folder)
+        if command is None:
+            valid, rules = len(manifest["valid"]), len(manifest["rules"])
+            start = printable(str(folder / "README.md"))
+            click.echo(f"Wrote {valid} valid files and examples of {rules} rules. Start at {start}")
+            return
+        cases = running.cases_of(manifest)
+        results = running.run_cases(cases, folder, command, jobs, timeout)
+        outcomes = list(with_progress(results, len(cases), "Testing"))
+    _show(outcomes, output_format)
+    raise click.exceptions.Exit(int(any(one.fault for one in outcomes)))
+
+
+def _show(outcomes: list[Outcome], output_format: str) -> None:
+    from vnaformats.diagnostics.renderers import as_junit
+
+    if output_format == "junit":
+        click.echo(as_junit([_as_report(one) for one in outcomes], fails=lambda found: True))
+    else:
+        for case, fault in (one for one in outcomes if one.fault):
+            click.echo(f"FAILED {case.file}: {fault}")
+    click.echo("\n".join(_summary(outcomes)), err=output_format != "text")
+
+
+def _as_report(outcome: Outcome) -> Report:
+    case, fault = outcome
+    return Report(case.file, case.format, (Diagnostic(case.kind, "error", fault),) if fault else ())
+
+
+def _summary(outcomes: list[Outcome]) -> Iterator[str]:
+    run = Counter(one.case.kind for one in outcomes)
+    passed = Counter(one.case.kind for one in outcomes if not one.fault)
+    yield from (f"{passed[kind]} of {run[kind]} {_KINDS[kind]}" for kind in _KINDS if run[kind])
+    yield f"{passed.total()} passed, {run.total() - passed.total()} failed"

@@ -2,15 +2,17 @@
 
 import json
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
 from vnaformats import __version__
+from vnaformats.api.reading import read
 from vnaformats.diagnostics.catalogue import all_rules
 from vnaformats.diagnostics.rule import Rule, example_bytes
 from vnaformats.docgen.suite.expected import Document, expected_values
 from vnaformats.docgen.suite.readme import README
+from vnaformats.docgen.suite.rule_cases import RuleCase, rule_case
 from vnaformats.docgen.suite.valid import ValidFile, valid_files
 from vnaformats.formats.core.features import Feature
 from vnaformats.io.limits import flag_of
@@ -18,16 +20,28 @@ from vnaformats.io.limits import flag_of
 MANIFEST = "manifest.json"
 _TITLE = "vnaformats conformance suite"
 _ROUNDING = 1e-12
+_HERE = Path(__file__).parent
+# These formats hold more than network data, so a reader may report their files as they are.
+_OWN_MODELS = ("citi", "ivi")
+_ADAPTER = "scikit_rf_adapter.py"
 
 
-def suite_files() -> tuple[dict[str, bytes], Document]:
-    """The content of every file by its path, and the manifest, which is one of them."""
-    files = {"README.md": README.encode()}
+def suite_files(formats: Collection[str] = ()) -> tuple[dict[str, bytes], Document]:
+    """The content of every file by its path, and the manifest, which is one of them.
+
+    If `formats` names any, the suite has only the cases of these.
+    """
+    files = {"README.md": README.encode(), _ADAPTER: (_HERE / _ADAPTER).read_bytes()}
+    cases = {rule: rule_case(rule) for rule in all_rules().values()}
     manifest = {
         "suite": _TITLE,
         "generator": f"vnaformats {__version__}",
-        "valid": [_valid_entry(one, files) for one in valid_files()],
-        "rules": [_rule_entry(rule, files) for rule in all_rules().values()],
+        "valid": [_valid_entry(one, files) for one in valid_files(formats)],
+        "rules": [
+            _rule_entry(rule, case, files)
+            for rule, case in cases.items()
+            if not formats or (case.format and case.format.name in formats)
+        ],
     }
     return files | {MANIFEST: _json(manifest)}, manifest
 
@@ -53,10 +67,14 @@ def _valid_entry(file: ValidFile, files: dict[str, bytes]) -> Document:
     path += f"/{file.name}"
     with_inputs = Feature.INPUTS in file.format.codec.holds[file.version]
     expected = expected_values(file.data, with_inputs=with_inputs)
-    files[path], files[f"{path}.json"] = file.content, _json(expected)
+    files[path] = file.content
+    alternative = None
+    if file.format.name in _OWN_MODELS and expected["type"] != file.format.name:
+        alternative = expected_values(read(file.content), with_inputs=False)
     return {
         "file": path,
-        "expected": f"{path}.json",
+        "expected": _stored(expected, f"{path}.json", files),
+        "alternative": _stored(alternative, f"{path}.alternative.json", files),
         "format": file.format.name,
         "version": file.version,
         "description": file.description,
@@ -76,7 +94,7 @@ def _computed(file: ValidFile, expected: Document) -> Iterator[bool]:
     yield any("std" in one for one in expected.get("members", [expected]))
 
 
-def _rule_entry(rule: Rule, files: dict[str, bytes]) -> Document:
+def _rule_entry(rule: Rule, case: RuleCase, files: dict[str, bytes]) -> Document:
     examples = {"failing": rule.failing, "passing": rule.passing}
     paths = {kind: f"rules/{rule.code}/{kind}/{rule.file_name}" for kind in examples}
     files |= {paths[kind]: example_bytes(example) for kind, example in examples.items()}
@@ -84,7 +102,22 @@ def _rule_entry(rule: Rule, files: dict[str, bytes]) -> Document:
     limits = [f"{flag_of(name)}={most}" for name, most in rule.limits.items()]
     about = {name: getattr(rule, name) for name in ("code", "name", "severity", "clause", "reason")}
     needs = {"limits": dict(rule.limits), "physics": physics}
-    return about | paths | needs | {"arguments": limits + ["--physics"] * physics}
+    reading = {
+        "format": case.format and case.format.name,
+        "action": case.action,
+        "expected": _stored(case.expected, f"rules/{rule.code}/expected.json", files),
+        "alternative": _stored(case.alternative, f"rules/{rule.code}/alternative.json", files),
+        "tolerance": _ROUNDING,
+    }
+    return about | paths | needs | {"arguments": limits + ["--physics"] * physics} | reading
+
+
+def _stored(values: Document | None, path: str, files: dict[str, bytes]) -> str | None:
+    """Add the values to the files, if there are any, and give their path."""
+    if values is None:
+        return None
+    files[path] = _json(values)
+    return path
 
 
 def _json(document: Any) -> bytes:

@@ -1,5 +1,7 @@
 """A model as the plain values that another reader should get. The README describes them."""
 
+import json
+import math
 from typing import Any
 
 import numpy as np
@@ -104,10 +106,15 @@ def _record(record: A4mRecord) -> Document:
 
 
 def _plain(value: Any) -> Any:
-    """Only what JSON has. A complex number becomes [re, im], and bytes become hexadecimal."""
+    """Only what JSON has. A complex number becomes [re, im], and bytes become hexadecimal.
+
+    A number that is not finite becomes the text "NaN", "Infinity" or "-Infinity".
+    """
     if isinstance(value, np.ndarray | np.generic):
         parts = np.stack([value.real, value.imag], -1) if np.iscomplexobj(value) else value
-        return parts.tolist()
+        return _plain(parts.tolist())
+    if isinstance(value, float) and not math.isfinite(value):
+        return json.dumps(value)
     if hasattr(value, "_asdict"):
         value = value._asdict()
     if isinstance(value, dict):

@@ -10,15 +10,35 @@ ends and encodings.
 
 ## Testing a reader
 
-For each entry of `valid`, read `file` and compare what you get with the JSON in `expected`. These
-values are the data that the file was made from; they were not read back from it. A checker
-should find no error and no warning in these files, though it may have advice on some.
+Write a small program that takes the path of a file. It prints the content as the JSON described
+below, or it exits with a status other than 0 to refuse the file. `scikit_rf_adapter.py` is an
+example. Then run it on the formats that it reads:
+
+    vnaformats suite --format touchstone --run "python my_adapter.py {}"
+
+| Kind of case | The file | The reader passes if it |
+|---|---|---|
+| `valid` | Conforms | Prints the expected values |
+| `accept` | Is legal, but earns a warning or a note | Prints the expected values |
+| `recover` | Breaks a rule, but its meaning is certain | Prints the expected values, or refuses |
+| `refuse` | Has no certain meaning | Refuses |
+
+To run the cases yourself, go through the manifest. For each entry of `valid`, read `file` and
+compare the result with the JSON in `expected`. These values are the data that the file was made
+from; they were not read back from it. For each entry of `rules`, `action` says what to do with the
+file `failing`, and `expected` has the values that vnaformats recovers from it. A CITI or IVI file
+with network data can be reported as it is or as a network, so it also has an `alternative`.
+
+## The JSON
 
 A `tolerance` of 0 means that every double must be equal. Otherwise a number may differ by that
 fraction of the largest magnitude in its array, since a reader has to compute it. `options` says
 which of a format's forms the file is in, such as `"number_format": "DB"`.
 
-Complex numbers are `[re, im]`, and bytes are hexadecimal. Units are SI and nothing is normalised.
+Complex numbers are `[re, im]`, and bytes are hexadecimal. A number that is not finite is the text
+`"NaN"`, `"Infinity"` or `"-Infinity"`. Units are SI and nothing is normalised. A data set may have
+more members than are listed here.
+
 Most values name their own place: at the third frequency, S21 is 0.213 - 0.0213j.
 
 | `type` | Members |
@@ -50,6 +70,7 @@ covariance text formats, which run down the columns of the S-matrix.
 
 ## Testing a checker
 
+A checker should find no error and no warning in the valid files, though it may have advice on some.
 For each entry of `rules`, `failing` breaks that rule and no other, and `passing` breaks none. The
 names of the files matter to some rules. `clause` says where the requirement comes from.
 

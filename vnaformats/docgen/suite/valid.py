@@ -1,7 +1,7 @@
 """The valid files: each sample in every format and version that can hold all of it."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from typing import Any, NamedTuple
 
 from vnaformats.docgen.suite.format_samples import native_samples, touchstone_layouts
@@ -50,9 +50,11 @@ class ValidFile(NamedTuple):
     content: bytes
 
 
-def valid_files() -> Iterator[ValidFile]:
+def valid_files(formats: Container[str] = ()) -> Iterator[ValidFile]:
+    """Those of the named formats, or of all if none is named."""
     shared = [*sweep_samples(), *collection_samples()]
-    for format in (one for one in FORMATS.values() if one.codec.read):
+    chosen = (one for one in FORMATS.values() if not formats or one.name in formats)
+    for format in (one for one in chosen if one.codec.read):
         for version in sorted(format.codec.holds, key=str):
             if format.name in GENERAL_CONTAINERS:
                 yield _container(format)
