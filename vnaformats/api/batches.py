@@ -33,13 +33,16 @@ def check_many(
     format: str | None = None,
     limits: Limits | None = None,
     physics: bool = False,
+    assume: str | None = None,
 ) -> list[Report]:
     """A report for each file, in order. Folders are searched for data files.
 
     A file that cannot be opened gets a report with `failure` set.
     """
     files = [os.fspath(path) for path, _ in find_files(paths)]
-    return list(checks(files, executor, format=format, limits=limits, physics=physics))
+    return list(
+        checks(files, executor, format=format, limits=limits, physics=physics, assume=assume)
+    )
 
 
 def convert_many(
@@ -50,6 +53,7 @@ def convert_many(
     executor: Executor | None = None,
     strict: bool = False,
     limits: Limits | None = None,
+    assume: str | None = None,
     **options: Any,
 ) -> list[Conversion]:
     """Convert each file into a folder, and return what became of each, in order.
@@ -58,7 +62,7 @@ def convert_many(
     """
     from vnaformats.api.converting import Recipe
 
-    recipe = Recipe(format=format, strict=strict, limits=limits, options=options)
+    recipe = Recipe(format=format, strict=strict, limits=limits, assume=assume, options=options)
     return list(conversions(find_files(paths), Path(folder), recipe, executor))
 
 

@@ -8,10 +8,10 @@ from typing import Any
 from vnaformats.api.reading import read_with_repairs
 from vnaformats.api.writing import store
 from vnaformats.diagnostics import Diagnostic
-from vnaformats.formats.containers.file_names import UniqueNames, portable_name, split_extension
+from vnaformats.formats.containers.file_names import UniqueNames, portable_name
 from vnaformats.formats.containers.writer import correlated_members
-from vnaformats.formats.core.detection import claimed_format
 from vnaformats.formats.core.features import Feature
+from vnaformats.formats.core.members import measured, pick_member, stem_of
 from vnaformats.formats.core.registry import FORMATS, Format, format_named, format_of_name
 from vnaformats.formats.core.saving import extension_for
 from vnaformats.io.limits import Limits
@@ -31,6 +31,7 @@ class Recipe:
     source_format: str | None = None
     strict: bool = False
     limits: Limits | None = None
+    assume: str | None = None
     member: str | None = None
     single_ended: bool = False
     renormalize: float | None = None
@@ -58,40 +59,15 @@ class Conversion:
 
 def prepared(source: Readable, recipe: Recipe, outcome: Conversion) -> Model:
     """The model of a file, with the recipe's member picked and its changes made."""
-    model, repairs = read_with_repairs(source, recipe.source_format, recipe.strict, recipe.limits)
-    outcome.diagnostics += repairs
+    model, report = read_with_repairs(
+        source, recipe.source_format, recipe.strict, recipe.limits, recipe.assume
+    )
+    outcome.diagnostics += report.diagnostics
     if recipe.member is not None:
         model = pick_member(model, recipe.member, outcome.dropped)
     if recipe.single_ended or recipe.renormalize is not None:
         model = _changed(model, recipe, outcome)
     return model
-
-
-def measured(model: Model, dropped: list[str]) -> Sweep | Collection:
-    """The network or VNA data in a model. A collection of one gives its member."""
-    while not isinstance(model, Sweep) and not (isinstance(model, Collection) and len(model) != 1):
-        model = model[0] if isinstance(model, Collection) else model._converted(dropped)
-    return model
-
-
-def pick_member(model: Model, name: str, dropped: list[str]) -> Model:
-    """By name, by name without its extension, or by position from 1."""
-    if not isinstance(model, Collection):
-        model = measured(model, dropped)
-    if not isinstance(model, Collection):
-        raise ValueError("this file has no members to pick from")
-    names = model.names
-    for spellings in (names, list(map(stem_of, names)), [str(n + 1) for n in range(len(names))]):
-        if spellings.count(name) > 1:
-            raise ValueError(f"several members are named {name!r}; give a position, from 1")
-        if name in spellings:
-            member: Model = model[spellings.index(name)]
-            return member
-    raise ValueError(f"no member is named {name!r}; there are {', '.join(map(repr, names[:20]))}")
-
-
-def stem_of(name: str) -> str:
-    return split_extension(name)[0] if claimed_format(name) else name
 
 
 def save(model: Model, target: Path, recipe: Recipe, outcome: Conversion) -> None:

@@ -1,6 +1,7 @@
 """Reading, checking and detecting files."""
 
 import warnings
+from dataclasses import replace
 from typing import Any
 
 from vnaformats.diagnostics import (
@@ -8,16 +9,21 @@ from vnaformats.diagnostics import (
     Diagnostic,
     Findings,
     FormatError,
-    Refusal,
     Report,
+    raising_doubts,
 )
+from vnaformats.diagnostics.report import describe_all
 from vnaformats.diagnostics.rule import DECLARED
 from vnaformats.formats.core.detection import detect_format
 from vnaformats.formats.core.loading import load
 from vnaformats.formats.core.registry import format_named
 from vnaformats.io.limits import Limits
-from vnaformats.io.source import Readable, Source, name_of
+from vnaformats.io.source import Readable, Source
 from vnaformats.model.base import Model
+
+_UNUSED_ASSUMPTION = (
+    "--assume (assume=) has no effect on this file, because its format has no option line."
+)
 
 
 def read(
@@ -38,10 +44,11 @@ def read(
     With `lazy`, the bulk data of a large file, such as an IVI capture, stays in the file until
     it is used. The file must then not change or move while you use the model.
     """
-    model, repairs = read_with_repairs(source, format, strict, limits, assume, lazy=lazy)
-    if repairs:
-        message = "\n".join(found.describe(name_of(source)) for found in repairs)
-        warnings.warn(ConformanceWarning(message, repairs), stacklevel=2)
+    model, report = read_with_repairs(source, format, strict, limits, assume, lazy=lazy)
+    if report.diagnostics or report.notices:
+        repairs = describe_all(report.path, report.diagnostics)
+        message = "\n".join(filter(None, [repairs, *report.notices]))
+        warnings.warn(ConformanceWarning(message, report.diagnostics), stacklevel=2)
     return model
 
 
@@ -64,20 +71,15 @@ def check(
         from vnaformats.analysis.physics import check_physics
 
         check_physics(model, findings)
-        return Report(report.path, report.format, findings.diagnostics())
+        return replace(report, diagnostics=findings.diagnostics())
     return report
 
 
 def detect(source: Readable) -> str:
     """The name of a file's format. Raises FormatError if it has none that vnaformats reads."""
     opened = Source.of(source)
-    try:
+    with raising_doubts(opened.name):
         return detect_format(opened).name
-    except Refusal as refusal:
-        findings = Findings()
-        findings.refuse(refusal.rule, refusal.message, refusal.at)
-        found = findings.diagnostics()
-        raise FormatError(found[0].describe(opened.name), found) from None
 
 
 def read_with_repairs(
@@ -88,16 +90,20 @@ def read_with_repairs(
     assume: str | None = None,
     *,
     lazy: bool = False,
-) -> tuple[Model, list[Diagnostic]]:
-    """`read`, returning what it would warn of."""
+) -> tuple[Model, Report]:
+    """Like `read`, but what it would warn of is returned, as a report."""
     findings = Findings()
     report, model = examine(source, format, limits, findings, assume, lazy=lazy)
-    if model is None or (strict and not report.ok):
+    if model is None:
+        raise findings.as_error(report.path)
+    if strict and not report.ok:
         errors = [found for found in report.diagnostics if found.severity == "error"]
-        causes = findings.diagnostics(doubts_only=True) if model is None else errors
-        message = "\n".join(found.describe(report.path) for found in causes)
-        raise FormatError(message, report.diagnostics)
-    return model, [found for found in report.diagnostics if _concerns_the_reader(found)]
+        raise FormatError.of(report.path, errors, report.diagnostics)
+    if report.diagnostics:
+        report = replace(
+            report, diagnostics=tuple(filter(_concerns_the_reader, report.diagnostics))
+        )
+    return model, report
 
 
 def _concerns_the_reader(found: Diagnostic) -> bool:
@@ -116,4 +122,8 @@ def examine(
     wanted = None if format is None else format_named(format)
     opened = Source.of(source, limits, assume)
     found, model = load(opened, findings, wanted, lazy=lazy)
-    return Report(opened.name, found.name if found else None, findings.diagnostics()), model
+    notices: tuple[str, ...] = ()
+    if assume and model is not None and not opened.assumption.is_used:
+        notices = (_UNUSED_ASSUMPTION,)
+    name = found.name if found else None
+    return Report(opened.name, name, findings.diagnostics(), notices=notices), model

@@ -44,7 +44,7 @@ class _Commands(click.Group):
         except (OSError, ValueError, ImportError, MemoryError) as error:
             from vnaformats.cli.output import exit_status_of, show_failure
 
-            show_failure(error)
+            show_failure(error, self.get_command(ctx, ctx.invoked_subcommand or ""))
             ctx.exit(exit_status_of(error))
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import functools
+import inspect
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -13,9 +14,14 @@ import click
 
 from vnaformats.api.reading import read_with_repairs
 from vnaformats.cli.output import note
+from vnaformats.cli.values import BAND as BAND
+from vnaformats.cli.values import FREQUENCY as FREQUENCY
+from vnaformats.formats.core.members import measured, pick_member
 from vnaformats.formats.core.registry import FORMATS
 from vnaformats.io.limits import Limits, flag_of
-from vnaformats.io.source import Readable, name_of
+from vnaformats.io.source import Readable
+from vnaformats.model.collection import Collection
+from vnaformats.model.errors import Doubt
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -25,12 +31,58 @@ Command = Callable[..., Any]
 FILE = click.Path(allow_dash=True)
 FORMAT = click.Choice(list(FORMATS), case_sensitive=False)
 
-_LIMIT_HELP = {
-    "expanded_bytes": "Most bytes that a file may unpack to.",
-    "values": "Most numbers that a file may have computed.",
-    "members": "Most files in containers, or HDF5 objects.",
-    "nesting": "Deepest nesting of containers or groups.",
-}
+_LIMITS = {limit.name: limit.default for limit in dataclasses.fields(Limits)}
+
+
+@dataclasses.dataclass(frozen=True)
+class Reading:
+    """How the user wants files to be read. Its methods print every doubt about the numbers."""
+
+    format: str | None = None
+    limits: Limits | None = None
+    assume: str | None = None
+
+    def model(self, file: str, member: str | None = None, *, lazy: bool = False) -> Any:
+        """The model of a file, or of one of its members. `-` is standard input."""
+        model, report = read_with_repairs(
+            readable(file), self.format, False, self.limits, self.assume, lazy=lazy
+        )
+        for found in report.diagnostics:
+            note(found.describe(report.path))
+        for notice in report.notices:
+            note(f"{report.path}: note: {notice}")
+        if member is None:
+            return model
+        with showing_doubts(file) as remarks:
+            return pick_member(model, member, remarks)
+
+    def sweep(self, file: str, member: str | None = None) -> Any:
+        """The one set of network or VNA data in a file or in one of its members."""
+        with showing_doubts(file) as remarks:
+            found = measured(self.model(file, member), remarks)
+        if isinstance(found, Collection) and not len(found):
+            raise ValueError(f"there is no data file inside {file}")
+        if isinstance(found, Collection):
+            names = ", ".join(map(repr, found.names[:8])) + (", ..." if len(found) > 8 else "")
+            raise ValueError(f"{file} has {len(found)} data sets ({names}); pick one with --member")
+        return found
+
+
+@contextmanager
+def showing_doubts(file: str) -> Iterator[list[str]]:
+    """A list for what a conversion between models drops. The doubts in it are printed."""
+    remarks: list[str] = []
+    yield remarks
+    for doubt in dict.fromkeys(one for one in remarks if isinstance(one, Doubt)):
+        note(f"{file}: warning: {doubt}")
+
+
+class _LimitOption(click.Option):
+    """The limits are seldom needed, so the first takes one line of the help for all of them."""
+
+    def get_help_record(self, ctx: click.Context) -> tuple[str, str] | None:
+        flags = [flag_of(name) for name in _LIMITS]
+        return (f"{', '.join(flags)} N  (limits)", "") if flags[0] in self.opts else None
 
 
 def limit_options(command: Command) -> Command:
@@ -38,26 +90,39 @@ def limit_options(command: Command) -> Command:
 
     @functools.wraps(command)
     def with_limits(**arguments: Any) -> Any:
-        limits = Limits(**{name: arguments.pop(f"max_{name}") for name in _LIMIT_HELP})
+        limits = Limits(**{name: arguments.pop(f"max_{name}") for name in _LIMITS})
         return command(limits=limits, **arguments)
 
     decorated: Command = with_limits
-    for limit in reversed(dataclasses.fields(Limits)):
-        flag, text = flag_of(limit.name), _LIMIT_HELP[limit.name]
-        settings = {"default": limit.default, "show_default": True, "help": text, "metavar": "N"}
-        decorated = click.option(flag, type=int, **settings)(decorated)
+    for name, default in reversed(_LIMITS.items()):
+        option = click.option(flag_of(name), cls=_LimitOption, type=int, default=default)
+        decorated = option(decorated)
     return decorated
 
 
 def reading_options(command: Command) -> Command:
-    """Adds --format and the limits, passed on as `format` and `limits`."""
-    text = "Read as this format, whatever the content and the name suggest."
-    option = click.option("--format", "--from", "format", type=FORMAT, metavar="NAME", help=text)
-    return option(limit_options(command))
+    """Adds --format, --assume and the limits, and passes them on as one `reading`."""
+
+    @functools.wraps(command)
+    def with_reading(format: str | None, limits: Limits, assume: str | None, **others: Any) -> Any:
+        if "reading" not in inspect.signature(command).parameters:
+            click.get_current_context().meta["assume"] = assume
+            return command(format=format, limits=limits, **others)
+        return command(reading=Reading(format, limits, assume), **others)
+
+    format = click.option(
+        "--format", "--from", "format", type=FORMAT, metavar="NAME",
+        help="Read the input as this format, instead of detecting the format.",
+    )  # fmt: skip
+    assume = click.option(
+        "--assume", metavar="FIELDS",
+        help='Say what a file holds if its option line is missing or wrong, as in "Hz DB R 50".',
+    )  # fmt: skip
+    return format(assume(limit_options(with_reading)))
 
 
 def member_option(command: Command) -> Command:
-    text = "Take one member of a collection or container: its name, or its position from 1."
+    text = "Use only this member, package or trace. Give the name or position that 'info' shows."
     return click.option("--member", metavar="NAME", help=text)(command)
 
 
@@ -71,27 +136,23 @@ def parallel_options(command: Command) -> Command:
 
 
 def readable(file: str) -> Readable:
-    return sys.stdin.buffer if file == "-" else file
+    if file != "-":
+        return file
+    if sys.stdin is None:
+        raise ValueError("there is no standard input to read")
+    return sys.stdin.buffer
 
 
-def load_model(file: str, format: str | None = None, limits: Limits | None = None) -> Any:
-    """Read a file, or standard input for `-`, and print what had to be assumed."""
-    model, repairs = read_with_repairs(readable(file), format, False, limits)
-    for found in repairs:
-        note(found.describe(name_of(readable(file))))
-    return model
+def load_model(
+    file: str, format: str | None = None, limits: Limits | None = None, lazy: bool = False
+) -> Any:
+    assume = click.get_current_context().meta.get("assume")
+    return Reading(format, limits, assume).model(file, lazy=lazy)
 
 
 def load_sweep(file: str, member: str | None, format: str | None, limits: Limits | None) -> Any:
-    """The one set of network or VNA data in a file."""
-    from vnaformats.api.converting import measured, pick_member
-    from vnaformats.model.collection import Collection
-
-    model = load_model(file, format, limits)
-    found = measured(model if member is None else pick_member(model, member, []), [])
-    if isinstance(found, Collection):
-        raise ValueError(f"{file} has {len(found)} data sets {found.names[:8]}; pick with --member")
-    return found
+    assume = click.get_current_context().meta.get("assume")
+    return Reading(format, limits, assume).sweep(file, member)
 
 
 @contextmanager

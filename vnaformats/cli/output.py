@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 import click
 
 from vnaformats.api.batches import describe_failure
+from vnaformats.cli.wording import with_flags, without_python
 from vnaformats.diagnostics import FormatError, printable
 from vnaformats.model.errors import ConversionError
 
@@ -23,10 +24,10 @@ def paint(text: str, severity: str) -> str:
 
 def note(text: str) -> None:
     for line in text.split("\n"):
-        click.echo(printable(line), err=True)
+        click.echo(printable(without_python(line)), err=True)
 
 
-def show_failure(error: BaseException) -> None:
+def show_failure(error: BaseException, command: click.Command | None = None) -> None:
     if isinstance(error, FormatError):
         note(str(error))
         causes = [found for found in error.diagnostics if found.message in str(error)]
@@ -35,7 +36,7 @@ def show_failure(error: BaseException) -> None:
     elif isinstance(error, MemoryError):
         note("vnaformats: there is not enough memory")
     else:
-        note("vnaformats: " + printable(describe_failure(error)))
+        note("vnaformats: " + printable(with_flags(describe_failure(error), command)))
 
 
 def exit_status_of(error: BaseException) -> int:

@@ -1,6 +1,6 @@
 """Rules, the findings made against them, and their renderers."""
 
-from vnaformats.diagnostics.findings import Findings, Refusal
+from vnaformats.diagnostics.findings import Findings, Refusal, raising_doubts
 from vnaformats.diagnostics.report import (
     ConformanceWarning,
     Diagnostic,
@@ -24,4 +24,5 @@ __all__ = [
     "Severity",
     "printable",
     "quoted",
+    "raising_doubts",
 ]

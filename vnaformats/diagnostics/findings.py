@@ -1,8 +1,10 @@
 """The collector that a reader reports to. Reading and checking differ only in what follows."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 
-from vnaformats.diagnostics.report import Diagnostic, Location
+from vnaformats.diagnostics.report import Diagnostic, FormatError, Location
 from vnaformats.diagnostics.rule import Rule
 
 NOWHERE = Location()
@@ -83,6 +85,10 @@ class Findings:
         found.sort(key=lambda d: (d.member or "", d.line or 0, d.column or 0, d.offset or 0))
         return tuple(found)
 
+    def as_error(self, file_name: str) -> FormatError:
+        """The error for a file whose meaning is in doubt."""
+        return FormatError.of(file_name, self.diagnostics(doubts_only=True), self.diagnostics())
+
     def _key(self, rule: Rule, topic: str) -> tuple[None, str, str]:
         topics = self._topics.setdefault(rule.code, [])
         if topic not in topics:
@@ -90,3 +96,15 @@ class Findings:
                 return None, rule.code, topics[-1]
             topics.append(topic)
         return None, rule.code, topic
+
+
+@contextmanager
+def raising_doubts(file_name: str) -> Iterator[Findings]:
+    """Findings to report to. After a refusal, or if they end in doubt, FormatError is raised."""
+    findings = Findings()
+    try:
+        yield findings
+    except Refusal as refusal:
+        findings.refuse(refusal.rule, refusal.message, refusal.at)
+    if findings.in_doubt:
+        raise findings.as_error(file_name)

@@ -76,38 +76,54 @@ class Diagnostic:
 class Report:
     """The result of checking one file. `format` is None if it was not recognised.
 
-    `failure` is set only by `check_many`, for a file that could not be checked at all.
+    A report is true if it is `ok`. `failure` is set only by `check_many`, for a file that could
+    not be checked at all. `notices` are remarks on the check itself, not on the file.
     """
 
     path: str
     format: str | None
     diagnostics: tuple[Diagnostic, ...]
     failure: str | None = None
+    notices: tuple[str, ...] = ()
 
     @property
     def ok(self) -> bool:
         """True if there are no errors; warnings and notes do not count."""
         return not self.failure and all(found.severity != "error" for found in self.diagnostics)
 
+    def __bool__(self) -> bool:
+        return self.ok
+
     def __str__(self) -> str:
-        lines = [found.describe(self.path) for found in self.diagnostics]
-        return "\n".join(lines) or printable(f"{self.path}: {self.failure or 'ok'}")
+        verdict = printable(f"{self.path}: {self.failure or 'ok'}")
+        return "\n".join([describe_all(self.path, self.diagnostics) or verdict, *self.notices])
 
     def __repr__(self) -> str:
         verdict = "ok" if self.ok else "not ok"
         return f"<Report {self.path!r}: {verdict}, diagnostics: {len(self.diagnostics)}>"
 
 
+def describe_all(file_name: str, diagnostics: Sequence[Diagnostic]) -> str:
+    return "\n".join(found.describe(file_name) for found in diagnostics)
+
+
 class FormatError(ValueError):
-    """The content cannot be read, or a strict read met an error."""
+    """The content of a file cannot be read, or a strict read found an error."""
 
     def __init__(self, message: str, diagnostics: Sequence[Diagnostic] = ()) -> None:
         super().__init__(message)
         self.diagnostics = tuple(diagnostics)
 
+    @classmethod
+    def of(
+        cls, file_name: str, causes: Sequence[Diagnostic], diagnostics: Sequence[Diagnostic]
+    ) -> "FormatError":
+        """An error whose message lists the `causes`, and which carries all `diagnostics`."""
+        return cls(describe_all(file_name, causes), diagnostics)
+
 
 class ConformanceWarning(UserWarning):
-    """A file was read in spite of faults; the message says what was assumed."""
+    """A file was read in spite of faults or doubts. The message says what was assumed."""
 
     def __init__(self, message: str, diagnostics: Sequence[Diagnostic] = ()) -> None:
         super().__init__(message)

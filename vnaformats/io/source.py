@@ -16,15 +16,21 @@ from vnaformats.io.limits import Budget, Limits
 Readable = str | os.PathLike[str] | bytes | bytearray | memoryview | IO[Any]
 
 HEAD_BYTES = 1 << 16
+_GZIP_MAGIC = b"\x1f\x8b"
 _PIECE_BYTES = 1 << 20
 _HOLD_UNCHECKED_BYTES = 1 << 26
 
 
-class Source:
-    """One file to be read. A large file on disk is loaded only if its reader asks for `data`.
+class Assumption:
+    """What the user says that a file holds. A container shares it with the files inside."""
 
-    `assume` is what the user says that the file holds, in the words of a Touchstone option line.
-    """
+    def __init__(self, text: str | None) -> None:
+        self.text = text
+        self.is_used = False
+
+
+class Source:
+    """One file to be read. A large file on disk is loaded only if its reader asks for `data`."""
 
     def __init__(
         self,
@@ -34,10 +40,14 @@ class Source:
         depth: int = 0,
         assume: str | None = None,
     ) -> None:
-        self.name, self.budget, self.depth, self.assume = name, budget, depth, assume
+        self.name, self.budget, self.depth = name, budget, depth
+        self.assumption = Assumption(assume)
         self._content = content
-        with self._open_stored() as stream:
-            self.compressed = stream.read(2) == b"\x1f\x8b"
+        if isinstance(content, bytes):
+            self.compressed = content.startswith(_GZIP_MAGIC)
+        else:
+            with content.open("rb") as stream:
+                self.compressed = stream.read(len(_GZIP_MAGIC)) == _GZIP_MAGIC
 
     @classmethod
     def of(
@@ -64,7 +74,18 @@ class Source:
     def member(self, name: str, content: bytes) -> "Source":
         """A file inside this one."""
         self.budget.require("nesting", self.depth + 1, "the nesting of containers")
-        return Source(name, content, self.budget, self.depth + 1, self.assume)
+        member = Source(name, content, self.budget, self.depth + 1)
+        member.assumption = self.assumption
+        return member
+
+    @property
+    def assume(self) -> str | None:
+        """What the user says that the file holds, in the words of a Touchstone option line.
+
+        Only a reader that applies it may ask. If none asks, the user is told that it had no effect.
+        """
+        self.assumption.is_used = True
+        return self.assumption.text
 
     def open(self) -> IO[bytes]:
         """The content as a stream, for readers that need not hold all of it."""
@@ -76,6 +97,8 @@ class Source:
 
     @cached_property
     def head(self) -> bytes:
+        if isinstance(self._content, bytes) and not self.compressed:
+            return self._content[:HEAD_BYTES]
         with self.open() as stream:
             return stream.read(HEAD_BYTES)
 

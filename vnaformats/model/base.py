@@ -15,9 +15,14 @@ class Model:
         """The main facts, as JSON-ready values: what `vnaformats info` prints."""
         raise NotImplementedError
 
+    def _members(self) -> list[tuple[str, "Model"]]:
+        """The parts that can be picked by name or position, as `summary` lists them."""
+        return []
+
     def _converted(self, dropped: list[str]) -> "Model":
         """The next more general model that holds this one, for a format that cannot take it.
 
-        A CITI file gives its network data, for one. What does not carry over goes in `dropped`.
+        For example, a CITI file gives its network data. What does not carry over is added to
+        `dropped`, and so is a `Doubt` for everything that had to be assumed.
         """
         raise ConversionError(f"{type(self).__name__} holds no data of that kind")

@@ -7,3 +7,7 @@ class ConversionError(ValueError):
 
 class LossWarning(UserWarning):
     """Information was dropped because the target has no place for it."""
+
+
+class Doubt(str):
+    """An entry in a list of losses that is no loss: a whole sentence that says what was assumed."""

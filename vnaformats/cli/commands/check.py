@@ -8,9 +8,16 @@ from typing import Any
 import click
 
 from vnaformats import __version__
-from vnaformats.api import reading
 from vnaformats.api.batches import checks, find_files
-from vnaformats.cli.options import FILE, executor_for, parallel_options, readable, reading_options
+from vnaformats.api.reading import check as check_one
+from vnaformats.cli.options import (
+    FILE,
+    Reading,
+    executor_for,
+    parallel_options,
+    readable,
+    reading_options,
+)
 from vnaformats.cli.output import counted, echo_json, paint, with_progress
 from vnaformats.diagnostics import Diagnostic, Report, renderers
 from vnaformats.diagnostics.catalogue import all_rules
@@ -67,11 +74,13 @@ def check(
     statistics: bool,
     jobs: int,
     scheduler: str | None,
-    **options: Any,
+    physics: bool,
+    reading: Reading,
 ) -> None:
     """Check files against their specifications. Folders are searched; - is standard input."""
+    options = vars(reading) | {"physics": physics}
     files = [str(path) for path, _ in find_files([path for path in paths if path != "-"])]
-    reports = [reading.check(readable("-"), **options)] if "-" in paths else []
+    reports = [check_one(readable("-"), **options)] if "-" in paths else []
     if not files and not reports:
         raise ValueError(f"there are no data files in {', '.join(paths)}")
     with executor_for(jobs, scheduler) as executor:

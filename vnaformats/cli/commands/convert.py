@@ -21,6 +21,7 @@ from vnaformats.api.writing import store
 from vnaformats.cli.options import (
     FILE,
     FORMAT,
+    Reading,
     executor_for,
     member_option,
     parallel_options,
@@ -87,7 +88,12 @@ Exit status: 0 converted, 1 a file could not be read or held, 2 could not run.""
 @parallel_options
 @reading_options
 def convert(
-    sources: tuple[str, ...], target: str, jobs: int, scheduler: str | None, **settings: Any
+    sources: tuple[str, ...],
+    target: str,
+    jobs: int,
+    scheduler: str | None,
+    reading: Reading,
+    **settings: Any,
 ) -> None:
     """Convert files to another format, and print what was dropped.
 
@@ -95,8 +101,10 @@ def convert(
     """
     given = {name: settings.pop(name) for name in _WRITER_OPTIONS.split()}
     options = {name: value for name, value in given.items() if value is not None}
-    formats = {"source_format": settings.pop("format"), "format": settings.pop("to")}
-    recipe = Recipe(options=options, **formats, **settings)
+    formats = {"source_format": reading.format, "format": settings.pop("to")}
+    recipe = Recipe(
+        options=options, limits=reading.limits, assume=reading.assume, **formats, **settings
+    )
     several = len(sources) > 1 or Path(sources[0]).is_dir()
     to_folder = Path(target).is_dir() or target.endswith(("/", os.sep))
     could_be_folder = to_folder or (target != "-" and not Path(target).suffix)

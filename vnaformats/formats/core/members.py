@@ -1,0 +1,100 @@
+"""Finds one part of a file: a member of a collection, a CITI package or an IVI trace."""
+
+from collections.abc import Iterator, Sequence
+
+from vnaformats.diagnostics import quoted
+from vnaformats.formats.core.registry import extension_of, format_of_name
+from vnaformats.model.base import Model
+from vnaformats.model.collection import Collection
+from vnaformats.model.errors import ConversionError
+from vnaformats.model.network import Sweep
+
+# Separates a container from a member inside it, as in `kit.zip!open.s1p`.
+INSIDE = "!"
+_MOST_LISTED = 20
+
+
+def measured(model: Model, dropped: list[str]) -> Sweep | Collection:
+    """The network or VNA data in a model. A collection with one member gives that member."""
+    while not isinstance(model, Sweep) and not (isinstance(model, Collection) and len(model) != 1):
+        model = model[0] if isinstance(model, Collection) else model._converted(dropped)
+    return model
+
+
+def members_of(model: Model) -> list[tuple[str, Model]]:
+    """The parts of a model, with the names and in the order that `info` shows."""
+    return model.items() if isinstance(model, Collection) else model._members()
+
+
+def pick_member(model: Model, wanted: str, dropped: list[str]) -> Model:
+    """The member that `--member` asks for. See `find_member` for the rule."""
+    members = members_of(model)
+    found = find_member([name for name, _ in members], wanted)
+    # A file with a single package may still hold many data sets, which the user then means.
+    if found is None or (len(members) == 1 and not isinstance(model, Collection)):
+        remarks: list[str] = []
+        data_sets = _data_sets(model, remarks)
+        if among_sets := find_member([name for name, _ in data_sets], wanted):
+            members, found = data_sets, among_sets
+            dropped += remarks
+        elif found is None:
+            shown = data_sets if len(members) == 1 and len(data_sets) > 1 else members
+            raise no_such_member([name for name, _ in shown], wanted)
+    index, deeper = found
+    member = members[index][1]
+    return member if deeper is None else pick_member(member, deeper, dropped)
+
+
+def find_member(names: Sequence[str], wanted: str) -> tuple[int, str | None] | None:
+    """The index of a member, and what to pick inside it if `wanted` is `outer!inner`.
+
+    A member is found by its name, by its name without the extension, by its position (counted
+    from 1), or by its name without the folders. These are tried in that order.
+    """
+    outer, _, inner = wanted.partition(INSIDE)
+    for name, deeper in [(wanted, None)] + [(outer, inner)] * bool(inner):
+        for spellings in _spellings(names):
+            if spellings.count(name) > 1:
+                places = ", ".join(str(n) for n, one in enumerate(spellings, 1) if one == name)
+                raise ValueError(
+                    f"several members are named {name!r}; give the position of one ({places})"
+                )
+            if name in spellings:
+                return spellings.index(name), deeper
+    return None
+
+
+def no_such_member(names: Sequence[str], wanted: str) -> ValueError:
+    if not names:
+        return ValueError("this file has no members, so --member (member=) does not apply")
+    listed = [f"{position} {quoted(name, 80)}" for position, name in enumerate(names, 1)]
+    more = ", ..." if len(listed) > _MOST_LISTED else ""
+    shown = ", ".join(listed[:_MOST_LISTED]) + more
+    return ValueError(f"there is no member {wanted!r}; the positions and names are {shown}")
+
+
+def stem_of(name: str) -> str:
+    """The name without the extension of a format. `Load 2.4` has no such extension."""
+    if format_of_name(name) is None:
+        return name
+    return name[: name.lower().rindex(extension_of(name))]
+
+
+def _spellings(names: Sequence[str]) -> Iterator[list[str]]:
+    yield list(names)
+    yield [stem_of(name) for name in names]
+    yield [str(position) for position in range(1, len(names) + 1)]
+    without_folders = [name.rpartition("/")[2] for name in names]
+    yield without_folders
+    yield [stem_of(name) for name in without_folders]
+
+
+def _data_sets(model: Model, dropped: list[str]) -> list[tuple[str, Model]]:
+    """The networks that a file converts to, if there are several: one for each bias, say."""
+    if isinstance(model, Collection):
+        return []
+    try:
+        converted = measured(model, dropped)
+    except ConversionError:
+        return []
+    return converted.items() if isinstance(converted, Collection) else []
