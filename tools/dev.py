@@ -3,6 +3,7 @@
 
 demo    install into .venv and run the main commands on the files in examples/
 test    install and run the tests; further arguments go to pytest
+lowest  likewise, with the lowest versions of the dependencies that pyproject.toml allows
 lint    run ruff on all code and strict mypy on the source
 derive  remake what is derived from the grammars: parser tables and docs/reference
 wheel   install a wheel, the sdist and a git URL outside the checkout, and run the demo on each
@@ -10,10 +11,12 @@ wheel   install a wheel, the sdist and a git URL outside the checkout, and run t
 
 import hashlib
 import os
+import re
 import shutil
 import subprocess
 import sys
 import tempfile
+import tomllib
 import venv
 from pathlib import Path
 
@@ -78,6 +81,18 @@ def test(*arguments: str) -> None:
     run(set_up("test"), "-m", "pytest", "-q", *(arguments or ["--numprocesses=auto"]))
 
 
+def lowest(*arguments: str) -> None:
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    groups = [project["dependencies"], *project["optional-dependencies"].values()]
+    floors = [re.match(r"([\w-]+)[^>]*>=([\d.]+)", one) for group in groups for one in group]
+    environment = ROOT / "build" / "lowest"
+    environment.mkdir(parents=True, exist_ok=True)
+    constraints = environment / "constraints.txt"
+    constraints.write_text("".join(f"{one[1]}=={one[2]}\n" for one in floors if one))
+    python = install(environment, "--constraint", constraints, "--editable", ".[test]")
+    run(python, "-m", "pytest", "-q", *(arguments or ["--numprocesses=auto"]))
+
+
 def lint() -> None:
     python = set_up("test,lint")
     run(python, "-m", "ruff", "check", ".")
@@ -119,6 +134,8 @@ if __name__ == "__main__":
             demo()
         case ["test", *arguments]:
             test(*arguments)
+        case ["lowest", *arguments]:
+            lowest(*arguments)
         case ["lint"]:
             lint()
         case ["derive"]:
