@@ -1,11 +1,15 @@
 """The manual is complete, hangs together, and is what docs/reference holds."""
 
 import dataclasses
+import json
 import re
+import shutil
+import subprocess
 from collections import Counter
 from html.parser import HTMLParser
 from xml.etree import ElementTree
 
+import pytest
 from lark import Lark
 
 from tests.support import ROOT
@@ -78,6 +82,22 @@ def test_every_xml_element_is_there(site):
 def test_every_rule_is_there(site):
     for code, rule in all_rules().items():
         assert f">{code} {rule.name}</h2>" in site[f"{rule_link(code).page}.html"]
+
+
+def test_a_format_page_opens_with_specification_example_and_traps(markdown_files):
+    opening = markdown_files["text-touchstone.md"].partition("Layout")[0]
+    parts = ["version 2.1 (IBIS Open Forum", "# Hz S RI R 50", "S11, S21, S12, S22"]
+    assert sorted(parts, key=opening.index) == parts
+    assert "06 25 53 44 41 54 41" in markdown_files["binary-sdatb.md"].partition("Layout")[0]
+
+
+@pytest.mark.skipif(not shutil.which("node"), reason="node is not installed")
+def test_search_finds_a_rule_and_a_trap(site):
+    queries = ["txt012", "TWO-PORT order  traps", "no-such-word"]
+    asking = f"console.log(JSON.stringify({queries}.map((one) => find(one)[0]?.link ?? null)))"
+    script = site["search-index.js"] + site["search.js"] + asking
+    done = subprocess.run(["node"], input=script, capture_output=True, text=True, check=True)
+    assert json.loads(done.stdout) == ["rules-txt.html#txt012", "text-touchstone.html#traps", None]
 
 
 class Addresses(HTMLParser):

@@ -8,6 +8,7 @@ from vnaformats.diagnostics.catalogue import all_rules
 from vnaformats.docgen.manual import capabilities
 from vnaformats.docgen.manual import document as doc
 from vnaformats.docgen.manual.binary import binary_blocks, roots_of
+from vnaformats.docgen.manual.introductions import introduction_blocks
 from vnaformats.docgen.manual.members import member_blocks
 from vnaformats.docgen.manual.prose import layout_page, rules_page, title_of
 from vnaformats.docgen.manual.rule_pages import families
@@ -29,11 +30,17 @@ def format_pages() -> list[doc.Page]:
     return [
         doc.Page("formats", "Formats", "Overview", list(_overview(layouts))),
         doc.Page("holds", "What each format holds", "Overview", list(_capabilities())),
-        *(
-            doc.Page(page.name, page.title, page.section, [_context(page, layouts), *page.blocks])
-            for page, _ in layouts
-        ),
+        *(_introduced(page, users, layouts) for page, users in layouts),
     ]
+
+
+def _introduced(page: doc.Page, users: list[Format], layouts: list[_Layout]) -> doc.Page:
+    """The main page of a format opens with an introduction. Pages that it builds on have none."""
+    blocks: list[doc.Block] = [_context(page, layouts)]
+    owners = (one for one in users if one.codec.read and _pages_of(one, layouts)[0] is page)
+    if owner := next(owners, None):
+        blocks += [*introduction_blocks(owner), doc.Heading(2, "Layout", "layout")]
+    return doc.Page(page.name, page.title, page.section, [*blocks, *page.blocks])
 
 
 def _module(grammar: str) -> ModuleType:

@@ -1,4 +1,4 @@
-"""Pages as a static site that needs no network and no script."""
+"""Pages as a static site that needs no network. Only its search page has a script."""
 
 from collections.abc import Sequence
 from html import escape
@@ -6,6 +6,7 @@ from itertools import groupby
 from pathlib import Path
 
 from vnaformats.docgen.manual import document as doc
+from vnaformats.docgen.manual.search import index_script
 
 _TEMPLATE = """\
 <!DOCTYPE html>
@@ -20,6 +21,9 @@ _TEMPLATE = """\
 <body>
 <header><a href="index.html">vnaformats reference</a><a href="#pages">All pages</a></header>
 <main>
+<form action="search.html" role="search">
+<input type="search" name="q" placeholder="Search the reference" aria-label="Search the reference">
+</form>
 <h1>{title}</h1>
 {content}
 </main>
@@ -29,22 +33,33 @@ _TEMPLATE = """\
 </body>
 </html>
 """
+_ASSETS = ("style.css", "search.js")
+_SEARCH_CONTENT = """\
+<div id="results"><noscript>Searching needs JavaScript.</noscript></div>
+<script src="search-index.js"></script>
+<script src="search.js"></script>"""
 # A cell of more characters than this is prose, and its column is given room.
 _LONG_CELL = 45
 
 
 def render(pages: Sequence[doc.Page]) -> dict[str, str]:
     """The content of each file, by its name."""
-    style = Path(__file__).with_name("style.css").read_text("utf-8")
-    files = {"style.css": f"/* {doc.GENERATED} */\n{style}"}
+    assets = {name: Path(__file__).with_name(name).read_text("utf-8") for name in _ASSETS}
+    assets["search-index.js"] = index_script(pages)
+    files = {name: f"/* {doc.GENERATED} */\n{content}" for name, content in assets.items()}
     for page in pages:
-        files[f"{page.name}.html"] = _TEMPLATE.format(
-            generated=doc.GENERATED,
-            title=escape(page.title),
-            content="\n".join(map(_block, page.blocks)),
-            navigation=_navigation(pages, page),
-        )
+        files[f"{page.name}.html"] = _html(page, "\n".join(map(_block, page.blocks)), pages)
+    files["search.html"] = _html(doc.Page("search", "Search", "", []), _SEARCH_CONTENT, pages)
     return files
+
+
+def _html(page: doc.Page, content: str, pages: Sequence[doc.Page]) -> str:
+    return _TEMPLATE.format(
+        generated=doc.GENERATED,
+        title=escape(page.title),
+        content=content,
+        navigation=_navigation(pages, page),
+    )
 
 
 def _navigation(pages: Sequence[doc.Page], current: doc.Page) -> str:
