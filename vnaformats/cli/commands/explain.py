@@ -7,8 +7,8 @@ from pathlib import Path
 
 import click
 
-from vnaformats.cli.options import FILE, member_option, readable, reading_options
-from vnaformats.cli.output import paint
+from vnaformats.cli.options import FILE, Reading, member_option, readable, reading_options
+from vnaformats.cli.output import echo_json, paint
 from vnaformats.formats.core.registry import format_named
 from vnaformats.io.limits import Limits
 from vnaformats.io.source import name_of
@@ -22,39 +22,43 @@ Examples:
   vnaformats explain filter.s2p --all
   vnaformats explain certificate.pdf --member 1 --at 200
 
-Exit status: 0 conforming, 1 errors found, 2 could not run."""
+Exit status: 0 the file conforms, 1 it has errors, 2 the command could not run."""
 )
 @click.argument("file", type=FILE)
-@click.option("--all", "everything", is_flag=True, help="Unfold long arrays, blocks and lines.")
+@click.option(
+    "--all", "everything", is_flag=True, help="Show long arrays, blocks and lines in full."
+)
 @click.option(
     "--at", metavar="OFFSET|LINE",
     help="Jump to a byte offset, a line of text or XML, or a path in an IVI file.",
 )  # fmt: skip
+@click.option("--json", "as_json", is_flag=True, help="Print the rows and the findings as JSON.")
 @member_option
 @reading_options
 def explain(
-    file: str,
-    everything: bool,
-    at: str | None,
-    member: str | None,
-    format: str | None,
-    limits: Limits,
+    file: str, everything: bool, at: str | None, as_json: bool, member: str | None, reading: Reading
 ) -> None:
-    """Show a file through its grammar, and mark its faults.
+    """Show what each part of a file means, and mark its faults.
 
     Binary files are shown field by field, text line by line, and XML and IVI as trees. The
-    meaning of a field or line is given where it first occurs. - is standard input.
+    meaning of a field or line is given where it first occurs. Use - for standard input.
     """
+    from vnaformats.docgen.explain.document import as_document
     from vnaformats.docgen.explain.files import explanation
     from vnaformats.docgen.explain.request import Request, Subject
 
-    content = sys.stdin.buffer.read() if file == "-" else Path(file).read_bytes()
-    subject = Subject(name_of(readable(file)), content, limits)
-    subject = subject.checked(format_named(format) if format else None)
+    source = readable(file)
+    content = Path(file).read_bytes() if file != "-" else sys.stdin.buffer.read()
+    subject = Subject(name_of(source), content, reading.limits or Limits(), assume=reading.assume)
+    subject = subject.checked(format_named(reading.format) if reading.format else None)
     width = shutil.get_terminal_size((Request.width, 0)).columns
     request = Request(everything=everything, at=at, member=member, width=width)
-    for text, style in explanation(subject, request):
-        click.echo(_styled(text, style))
+    outputs = explanation(subject, request)
+    if as_json:
+        echo_json(as_document(outputs))
+    else:
+        for output in outputs:
+            click.echo(_styled(output.text, output.style))
     raise click.exceptions.Exit(int(any(one.severity == "error" for one in subject.diagnostics)))
 
 

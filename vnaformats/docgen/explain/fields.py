@@ -221,13 +221,17 @@ class _Fields:
         room = max(self._request.width - len(text) - 1, 36)
         tail = value[-12:] if isinstance(field.value, bytes) else ""  # ids differ at their ends
         text += shortened(value.removesuffix(tail), room - len(tail), self._request) + tail
-        return Row(field.start, text, {_INDEX.sub("", field.path) + field.meaning: field.meaning})
+        place = {"offset": field.start, "size": field.stop - field.start}
+        facts = {**place, "field": field.path, "value": value}
+        topic = _INDEX.sub("", field.path) + field.meaning
+        return Row(field.start, text, facts, {topic: field.meaning})
 
     def _fold(self, start: int, stop: int, first: str, last: str) -> Row:
         index = last[last.rfind("[") :]
         extent = "" if last == first else f" to {index}" if last else " and what follows"
-        size = self._size(start, stop)
-        return Row(start, f"{self._margin(start, start)}... {first}{extent} ({size})")
+        facts = {"offset": start, "size": stop - start, "folded": first + extent}
+        text = f"... {first}{extent} ({self._size(start, stop)})"
+        return Row(start, self._margin(start, start) + text, facts)
 
     def _unread(self, start: int, stop: int) -> Iterator[Row]:
         """What lies between fields: the remains of a broken one, or a mark such as a line end."""

@@ -3,26 +3,31 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from itertools import count
 from pathlib import PurePosixPath
 
-from vnaformats.diagnostics import Findings, Refusal, printable, quoted
+from vnaformats.diagnostics import Findings, Refusal, printable
 from vnaformats.docgen.explain.fields import binary_view, table_view
 from vnaformats.docgen.explain.lines import line_view
-from vnaformats.docgen.explain.page import Output, View, lay_out, told_fault
+from vnaformats.docgen.explain.page import FileHeading, Output, View, lay_out, told_fault
 from vnaformats.docgen.explain.request import Request, Subject
 from vnaformats.docgen.explain.trees import hdf5_view, xml_view
 from vnaformats.formats.containers.attachment import Attachment
 from vnaformats.formats.containers.kinds import MODULES, kind_of
 from vnaformats.formats.containers.reader import read_if_data
+from vnaformats.formats.core.members import find_member, no_such_member
 from vnaformats.io.rules import BAD_GZIP, LIMIT
 
 _FIRST_MEMBERS = 12
 
+# The name of a file in a container, and the file or the reason why it is not shown.
+_Member = tuple[str, Subject | str]
+
 
 def explanation(subject: Subject, request: Request) -> Iterator[Output]:
     """The lines for a file that has been checked. All of them are safe to print."""
-    for text, style in _file(subject, request, subject.name):
-        yield Output(printable(text), style)
+    for output in _file(subject, request, subject.name):
+        yield output._replace(text=printable(output.text))
 
 
 def _file(subject: Subject, request: Request, label: str) -> Iterator[Output]:
@@ -35,14 +40,15 @@ def _file(subject: Subject, request: Request, label: str) -> Iterator[Output]:
     format = subject.format
     is_container = format is not None and format.name in MODULES
     if request.member is not None and not is_container:
-        raise ValueError(f"{label} is no container, so --member does not apply")
+        raise ValueError(f"{label} is not a container, so --member does not apply")
     view = None
     with suppress(Refusal):  # the content is out of reach, as the diagnostics say
         view = _view(subject, request) if request.member is None else None
     if is_container and view is None and request.at is not None and request.member is None:
         raise ValueError(f"{label} is a container; say with --member where --at applies")
     kind = f"{format.name} ({format.title})" if format else "no known format"
-    yield Output(f"{label}: {kind}, {size}", "heading")
+    heading = FileHeading(label, format.name if format else None, len(subject.content))
+    yield Output(f"{label}: {kind}, {size}", "heading", heading)
     own = [found for found in subject.diagnostics if found.member is None]
     if view is not None:
         yield from lay_out(view, own, request)
@@ -76,48 +82,58 @@ def _view(subject: Subject, request: Request) -> View | None:
 def _members(subject: Subject, format: str, request: Request, label: str) -> Iterator[Output]:
     """The list of the files inside, then each in turn."""
     with suppress(Refusal), kind_of(format).attachments(subject.source(), Findings()) as files:
-        if request.member is not None:
-            chosen, deeper = _chosen(files, request.member)
-            files, request = [chosen], replace(request, member=deeper)
-        else:
-            for number, file in enumerate(files, 1):
-                yield Output(f"{'member':>10} {number:<4} {file.name}")
         if any(found.code == LIMIT.code for found in subject.diagnostics):
-            for found in subject.diagnostics:  # nothing is unpacked beyond a limit
+            # Nothing is unpacked beyond a limit.
+            yield from (_listed(file.name, "") for file in files)
+            for found in subject.diagnostics:
                 yield from told_fault(found) if found.member else ()
             return
-        folded = 0
-        for number, file in enumerate(files):
-            member = _opened(file, subject)
-            is_faulty = isinstance(member, Subject) and member.diagnostics
-            if not (request.everything or number < _FIRST_MEMBERS or is_faulty):
-                folded += 1
-                continue
-            yield Output("")
-            if isinstance(member, Subject):
-                yield from _file(member, request, f"{label}!{file.name}")
-            else:
-                yield Output(f"{label}!{file.name}: {member}", "heading")
-        if folded:
-            yield Output(f"... {folded:,} more members; --member shows one, and --all every one")
+        members = [(file.name, _opened(file, subject)) for file in files]
+        if request.member is not None:
+            chosen, deeper = _chosen(members, request.member)
+            members, request = [chosen], replace(request, member=deeper)
+        else:
+            positions = count(1)
+            for name, member in members:
+                yield _listed(name, next(positions) if isinstance(member, Subject) else "")
+        yield from _in_turn(members, request, label)
 
 
-def _chosen(files: list[Attachment], wanted: str) -> tuple[Attachment, str | None]:
-    """A file by name or position, and what follows a '!' for a container inside this one."""
-    outer, _, inner = wanted.partition("!")
-    for name, deeper in ((wanted, None), (outer, inner)):
-        named = (file for file in files if name in (file.name, PurePosixPath(file.name).stem))
-        numbered = (file for number, file in enumerate(files, 1) if name == str(number))
-        if found := next(named, None) or next(numbered, None):
-            return found, deeper or None
-    names = ", ".join(quoted(file.name) for file in files[:8]) or "none"
-    raise ValueError(f"there is no member {wanted!r}; the first are: {names}")
+def _listed(name: str, position: int | str) -> Output:
+    return Output(f"{'member':>10} {position:<4} {name}")
+
+
+def _in_turn(members: list[_Member], request: Request, label: str) -> Iterator[Output]:
+    folded = 0
+    for number, (name, member) in enumerate(members):
+        is_faulty = isinstance(member, Subject) and member.diagnostics
+        if not (request.everything or number < _FIRST_MEMBERS or is_faulty):
+            folded += 1
+            continue
+        yield Output("")
+        if isinstance(member, Subject):
+            yield from _file(member, request, f"{label}!{name}")
+        else:
+            yield Output(f"{label}!{name}: {member}", "heading")
+    if folded:
+        yield Output(f"... {folded:,} more members; --member shows one, and --all shows them all")
+
+
+def _chosen(members: list[_Member], wanted: str) -> tuple[_Member, str | None]:
+    """As in the other commands, only data files have a position. Others are found by name."""
+    data = [one for one in members if isinstance(one[1], Subject)]
+    for candidates in (data, [one for one in members if one[0] == wanted]):
+        if found := find_member([name for name, _ in candidates], wanted):
+            return candidates[found[0]], found[1]
+    raise no_such_member([name for name, _ in data], wanted)
 
 
 def _opened(file: Attachment, container: Subject) -> Subject | str:
     """A data file, checked; or why there is nothing to show."""
     try:
-        member = Subject(file.name, file.unpack(), container.limits, container.depth + 1)
+        member = Subject(
+            file.name, file.unpack(), container.limits, container.depth + 1, assume=container.assume
+        )
         reading = read_if_data(file, member.source(), Findings())
     except Refusal as refusal:
         return refusal.message

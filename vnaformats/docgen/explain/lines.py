@@ -7,6 +7,7 @@ from typing import Any
 
 from vnaformats.diagnostics import Diagnostic, Findings, quoted
 from vnaformats.diagnostics.renderers import excerpt
+from vnaformats.diagnostics.trace import ColumnNames
 from vnaformats.docgen.explain.page import Row, View, shortened
 from vnaformats.docgen.explain.request import Request, Subject
 from vnaformats.parsing.text.grammar import TracedLines
@@ -31,7 +32,9 @@ def line_view(subject: Subject, request: Request) -> View:
     target = request.number("line", numbers)
     trace: list[Any] = []
     subject.replay(trace)
-    lines = _Lines(text, subject.diagnostics, target, request)
+    columns = {one.line: one.names for one in trace if isinstance(one, ColumnNames)}
+    trace = [one for one in trace if not isinstance(one, ColumnNames)]
+    lines = _Lines(text, columns, subject.diagnostics, target, request)
     heading = f"{'line':>8}  {'production':{_NAME_WIDTH}} | text"
     rows = lines.rows(list(_covering(trace, len(numbers))))
     return View(heading, rows, lambda found: found.line, target, _INDENT, _INDENT + 28)
@@ -53,9 +56,14 @@ def _covering(trace: list[TracedLines], count: int) -> Iterator[TracedLines]:
 
 class _Lines:
     def __init__(
-        self, text: Text, faults: tuple[Diagnostic, ...], target: int | None, request: Request
+        self,
+        text: Text,
+        column_names: dict[int, tuple[str, ...]],
+        faults: tuple[Diagnostic, ...],
+        target: int | None,
+        request: Request,
     ) -> None:
-        self._text, self._request = text, request
+        self._text, self._column_names, self._request = text, column_names, request
         self._columns = {one.line: one.column for one in reversed(faults) if one.line}
         focus = [*self._columns, *([target] if target else [])]
         steps = range(-_BEFORE_FOCUS, _AFTER_FOCUS + 1)
@@ -67,8 +75,9 @@ class _Lines:
             following, index = run[0].first, 0
             for number in self._shown(range(run[0].first, run[-1].last + 1)):
                 if number > following:
-                    fold = f"... lines {following} to {number - 1}"
-                    yield Row(following, " " * _INDENT + fold)
+                    fold = f"lines {following} to {number - 1}"
+                    facts = {"line": following, "folded": fold}
+                    yield Row(following, f"{'':{_INDENT}}... {fold}", facts)
                 while run[index].last < number:
                     index += 1
                 yield self._row(number, run[index])
@@ -85,12 +94,17 @@ class _Lines:
         line, pointer = self._text.line(number).text.replace("\t", " "), ""
         name = span.production or _between(line, span.grammar)
         margin = f"{number:>8}  {name:{_NAME_WIDTH}} | "
+        facts: dict[str, object] = {"line": number, "production": name, "text": line}
+        meanings = dict(_meanings(span))
+        if names := self._column_names.get(number):
+            facts["columns"] = names
+            meanings[f"columns of line {number}"] = f"Columns: {', '.join(names)}."
         if column := self._columns.get(number):
             line, carets = excerpt(line, column)
             pointer = " " * len(margin) + carets
         else:
             line = shortened(line, max(self._request.width - len(margin) - 1, 40), self._request)
-        return Row(number, margin + line, dict(_meanings(span)), pointer)
+        return Row(number, margin + line, facts, meanings, pointer)
 
 
 def _between(line: str, grammar: str) -> str:

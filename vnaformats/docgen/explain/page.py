@@ -16,23 +16,35 @@ _CONTEXT = 3
 _NARROWEST_PROSE = 40
 
 
-class Output(NamedTuple):
-    """A line to print. `style` is a severity, "heading", "aside" or "" for none."""
-
-    text: str
-    style: str = ""
+class FileHeading(NamedTuple):
+    path: str
+    format: str | None
+    size: int
 
 
 class Row(NamedTuple):
     """A field, line or element. Positions never decrease from row to row.
 
-    `meanings` are by topic, and each topic is told only once. `pointer` is a line of carets.
+    `facts` is what the text shows, as values for JSON. `meanings` are by topic, and each topic
+    is told only once. `pointer` is a line of carets.
     """
 
     position: int
     text: str
+    facts: Mapping[str, object]
     meanings: Mapping[str, str] = {}
     pointer: str = ""
+
+
+class Output(NamedTuple):
+    """A line to print. `style` is a severity, "heading", "aside" or "" for none.
+
+    `record` is the thing that this line is the first to show, if there is one.
+    """
+
+    text: str
+    style: str = ""
+    record: FileHeading | Row | Diagnostic | None = None
 
 
 class View(NamedTuple):
@@ -70,7 +82,7 @@ def lay_out(view: View, diagnostics: Sequence[Diagnostic], request: Request) -> 
         beside = text.ljust(view.beside) + "  - " + "".join(meanings)
         if len(meanings) == 1 and len(beside) <= request.width and not row.pointer:
             text, meanings = beside, []
-        yield Output(text, "heading" if is_target else "")
+        yield Output(text, "heading" if is_target else "", row)
         if row.pointer and faults:
             yield Output(" " + row.pointer, faults[0].severity)
         for meaning in meanings:
@@ -83,7 +95,7 @@ def lay_out(view: View, diagnostics: Sequence[Diagnostic], request: Request) -> 
 
 
 def told_fault(found: Diagnostic) -> Iterator[Output]:
-    yield Output(f"!! {found.describe()}", found.severity)
+    yield Output(f"!! {found.describe()}", found.severity, found)
     yield Output(f"!!   help: {found.advice}")
 
 
@@ -132,7 +144,8 @@ def _selected(rows: Iterator[_Marked], view: View, request: Request) -> Iterator
 
 def _omission(count: int, view: View) -> Iterator[_Marked]:
     if count:
-        yield _Marked(Row(0, f"{'':{view.indent}}... {count:,} more; --all shows them"), [])
+        fold = f"{count:,} more; --all shows them"
+        yield _Marked(Row(0, f"{'':{view.indent}}... {fold}", {"folded": fold}), [])
 
 
 def _wrapped(meaning: str, indent: int, width: int) -> Iterator[Output]:

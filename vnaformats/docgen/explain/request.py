@@ -45,10 +45,11 @@ class Subject:
     depth: int = 0
     format: Format | None = None
     diagnostics: tuple[Diagnostic, ...] = ()
+    assume: str | None = None
 
     def source(self) -> Source:
         """With a budget of its own, since the file is read more than once."""
-        return Source(self.name, self.content, Budget(self.limits), self.depth)
+        return Source(self.name, self.content, Budget(self.limits), self.depth, self.assume)
 
     def checked(self, format: Format | None = None) -> "Subject":
         findings = Findings()

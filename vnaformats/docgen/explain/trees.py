@@ -189,4 +189,6 @@ def _row(node: _Node, request: Request) -> Row:
     name = "  " * min(node.depth, _DEEPEST_INDENT) + shortened(node.name, 80, request)
     text = f"{node.margin:>{_MARGIN - 2}}  {name:{_NAME_WIDTH}} "
     text += shortened(node.value, max(request.width - len(text) - 1, 40), request)
-    return Row(node.position, text, {node.meaning: node.meaning})
+    place = {"line": node.position} if node.margin.isdigit() else {"kind": node.margin}
+    facts = {**place, "depth": node.depth, "name": node.name, "value": node.value}
+    return Row(node.position, text, facts, {node.meaning: node.meaning})
