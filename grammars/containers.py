@@ -44,6 +44,13 @@ EXTENSIONS = Table(
     ),
 )
 
+NEWER_EXTENSION = Entry(
+    ".sndat*",
+    "An extension such as .sndatb. It is not in version 2.8.2 of the data formats, so the file is "
+    "probably from a newer VNA Tools. It is left out with a warning.",
+)
+NEWER = Table("Newer data files", "Files that vnaformats cannot read yet.", (NEWER_EXTENSION,))
+
 # The format of the members of each binary collection. It is their extension too.
 COLLECTION_MEMBERS = {"scolb": "sdatb", "vcolb": "vdatb"}
 
@@ -55,6 +62,9 @@ ZIP_END_RECORD = b"PK\x05\x06"
 ZIP_END_LAYOUT = "<10xH8xH"  # the number of entries, and the length of the comment that follows
 ZIP_ENCRYPTED_FLAG = 0x0001
 ZIP_UTF8_FLAG = 0x0800
+ZIP_EXTRA_LAYOUT = "<HH"  # the type of an extra field, and the length of the data that follows
+ZIP_UNICODE_PATH = 0x7075
+ZIP_UNICODE_PATH_LAYOUT = "<BI"  # version 1, and the CRC-32 of the name that the field replaces
 ZIP_COMMENT = Entry(
     "ZIP with data files",
     "The archive comment that vnaformats gives a plain ZIP. Without a file name, nothing else "
@@ -67,7 +77,8 @@ APPLE_DOUBLE = Entry(
 ZIP = Table(
     "ZIP",
     "Every entry that is no folder is an attachment. Entries are stored or deflated, and not "
-    "encrypted. A name is UTF-8 if it is flagged as that or is valid as that, else code page 437.",
+    "encrypted. An entry's Unicode Path field (0x7075) gives its name. Without that field, the "
+    "name is read as UTF-8 if it is flagged or valid as UTF-8, and otherwise as code page 437.",
     (ZIP_COMMENT, Entry("00 05 16 07", APPLE_DOUBLE.meaning)),
 )
 
@@ -99,6 +110,10 @@ PDF_PARAMETERS = Entry("/Params", "In an embedded stream, a dictionary of the ne
 PDF_SIZE = Entry("/Size", "The number of bytes in the unpacked file.")
 PDF_CHECKSUM = Entry("/CheckSum", "The MD5 digest of the unpacked file.")
 PDF_MODIFIED = Entry("/ModDate", "When the file was last changed.")
+PDF_METADATA = Entry("/Metadata", "In the catalogue, the XMP metadata, which can claim PDF/A.")
+PDF_ARCHIVAL_NAMESPACE = "http://www.aiim.org/pdfa/ns/id/"
+# The parts of PDF/A that allow any attachment. Part 4 does so only at conformance levels E and F.
+PDF_ARCHIVAL_WITH_FILES = ("3", "4E", "4F")
 PDF = Table(
     "PDF",
     "Attachments are listed from the name tree, then from the catalogue's associated files, then "
@@ -107,7 +122,7 @@ PDF = Table(
         *(PDF_HEADER, PDF_END, PDF_NAMES, PDF_EMBEDDED_FILES, PDF_KIDS, PDF_PAGES),
         *(PDF_ANNOTATIONS, PDF_SUBTYPE, PDF_FILE_ATTACHMENT, PDF_FILE, PDF_ASSOCIATED),
         *(PDF_UNICODE_NAME, PDF_NAME, PDF_STREAMS, PDF_RELATIONSHIP, PDF_DATA),
-        *(PDF_PARAMETERS, PDF_SIZE, PDF_CHECKSUM, PDF_MODIFIED),
+        *(PDF_PARAMETERS, PDF_SIZE, PDF_CHECKSUM, PDF_MODIFIED, PDF_METADATA),
     ),
 )
 
@@ -161,5 +176,17 @@ DCC = (
     Table("DCC: other names", "Used when a file is added.", (DCC_VERSION, *DCC_RESULT_NAME)),
 )
 
+CMS_SIGNED_DATA = bytes.fromhex("06092a864886f70d010702")
+CMS_EXTENSION = ".p7m"
+# The position of the signed file at each level of the ASN.1 tree: the content of ContentInfo, its
+# SignedData, that one's encapContentInfo, and its eContent.
+CMS_CONTENT_PATH = (1, 0, 2, 1)
+ENVELOPE = Table(
+    "Signature envelope",
+    f"A signed file can be inside CMS signed data (RFC 5652), usually named {CMS_EXTENSION}. The "
+    "file inside is read. The signature is not verified.",
+    (Entry(CMS_SIGNED_DATA.hex(" "), "The type of signed data, near the start of the file."),),
+)
+
 # Everything above that the manual shows, in order.
-TABLES = (EXTENSIONS, ZIP, PDF, *DCC)
+TABLES = (EXTENSIONS, NEWER, ZIP, PDF, *DCC, ENVELOPE)

@@ -11,11 +11,12 @@ from vnaformats.api.reading import detect
 from vnaformats.diagnostics import ConformanceWarning, printable, quoted
 from vnaformats.formats.containers.archive import new_archive
 from vnaformats.formats.containers.attachment import Files, unpacked
-from vnaformats.formats.containers.editing import container_format, extended, raising_doubts
+from vnaformats.formats.containers.editing import extended, opened_container, raising_doubts
 from vnaformats.formats.containers.file_names import alternatives, portable_name, portable_path
 from vnaformats.formats.containers.kinds import MODULES, kind_of
 from vnaformats.formats.core.detection import claimed_format
-from vnaformats.grammars.containers import COLLECTION_MEMBERS
+from vnaformats.formats.core.losses import warn_of
+from vnaformats.grammars.containers import CMS_EXTENSION, COLLECTION_MEMBERS
 from vnaformats.io.atomic_writing import replace_atomically
 from vnaformats.io.limits import Limits
 from vnaformats.io.source import Readable, Source
@@ -30,8 +31,8 @@ def extract(source: Readable, folder: _PathLike, *, limits: Limits | None = None
     Nothing is written outside the folder or over anything in it: a name that is unsafe is changed,
     and one that is taken gets a number. If anything fails, no file is left behind.
     """
-    opened = Source.of(source, limits)
-    kind, destination = kind_of(container_format(opened)), _Destination(Path(folder))
+    format, opened = opened_container(Source.of(source, limits))
+    kind, destination = kind_of(format), _Destination(Path(folder))
     try:
         with raising_doubts(opened) as findings, kind.attachments(opened, findings) as attachments:
             destination.make()
@@ -59,21 +60,25 @@ def embed(
     """Write a copy of a container with files added. The target may be the container itself.
 
     A ZIP, scolb or vcolb that does not exist yet starts empty. A name that the container already
-    has raises ConversionError, as does a signed certificate unless `force`.
+    has raises ConversionError, and so does a signed certificate unless `force` is true. If the copy
+    loses something, such as a valid signature or conformance to PDF/A, there is a LossWarning.
     """
     paths = [files] if isinstance(files, str | os.PathLike) else files
     added, output = _loaded(map(Path, paths)), Path(target)
+    dropped: list[str] = []
     if format := _new_archive_format(container):
         _check_fit(format, added, output)
         content = new_archive(format, added)
     else:
         source = Source.of(container, limits)
-        format = container_format(source)
-        _check_fit(format, added, output)
-        content = extended(source, format, added, force=force)
+        _check_fit(opened_container(source)[0], added, output)
+        content = extended(source, added, dropped, force=force)
+    if output.suffix.lower() == CMS_EXTENSION:
+        raise ValueError(f"the output has no signature, so do not name it {CMS_EXTENSION}")
     if output.suffix.lower() == ".gz":
         content = zlib.compress(content, wbits=31)
     replace_atomically(output, [content])
+    warn_of(dropped, stacklevel=3)
 
 
 def _loaded(paths: Iterable[Path]) -> Files:
@@ -100,7 +105,8 @@ def _check_fit(format: str, files: Files, output: Path) -> None:
     claimed = claimed_format(output.name)
     if claimed and MODULES.get(claimed.name) != MODULES[format]:
         raise ValueError(
-            f"the container is {format}, but {printable(output.name)} is named otherwise"
+            f"the container is {format}, but {printable(output.name)} has the extension of "
+            f"{claimed.name}; choose another name for the output"
         )
     format = claimed.name if claimed else format
     if wanted := COLLECTION_MEMBERS.get(format):

@@ -3,7 +3,9 @@
 import gzip
 import io
 import stat
+import struct
 import zipfile
+import zlib
 
 import numpy as np
 import pytest
@@ -12,6 +14,8 @@ from hypothesis import strategies as st
 
 import vnaformats as vf
 from tests.support import codes, named, random_network, read_quietly, same_bits, written
+from vnaformats.formats.containers.attachment import is_without_data
+from vnaformats.formats.containers.editing import require_members_kept
 from vnaformats.formats.containers.samples import DATA, DCC, example_pdf, example_zip
 from vnaformats.formats.metas.rules import example_sdatb
 
@@ -225,3 +229,61 @@ def test_zip_keeps_the_correlation_of_a_stated_covariance_with_its_offspring(twi
     variance = stated.data.std[0, 0, 0, 0] ** 2
     assert not dropped
     assert vf.covariance(whole.data[0, 0, 0], part.data[0])[0, 2] == pytest.approx(variance, 1e-9)
+
+
+def legacy_zip(stored_name, extra=b""):
+    """An archive whose name is in a code page, which zipfile itself cannot write."""
+    entry, stream = zipfile.ZipInfo("Q" * len(stored_name)), io.BytesIO()
+    entry.extra = extra
+    with zipfile.ZipFile(stream, "w") as archive:
+        archive.writestr(entry, TOUCHSTONE)
+    return stream.getvalue().replace(entry.filename.encode(), stored_name)
+
+
+def unicode_path(name, stored_name):
+    field = b"\1" + struct.pack("<I", zlib.crc32(stored_name)) + name.encode()
+    return b"UT\1\0\0" + struct.pack("<HH", 0x7075, len(field)) + field
+
+
+def test_unicode_path_field_gives_the_name_unless_it_is_stale():
+    name, stored = "Фильтр.s1p", "Фильтр.s1p".encode("cp866")
+    assert vf.read(legacy_zip(stored, unicode_path(name, stored))).names == [name]
+    assert vf.read(legacy_zip(b"new.s1p", unicode_path(name, stored))).names == ["new.s1p"]
+
+
+@pytest.mark.parametrize("stored", ["Фильтр.s1p".encode("cp866"), "é.s1p".encode(), b"a\\b.s1p"])
+def test_adding_files_keeps_the_bytes_of_the_old_names(stored):
+    start = legacy_zip(stored)
+    content, _ = written(vf.Collection({"a": random_network()}), "zip", into=start)
+    assert content.count(stored) == 2
+    assert vf.read(content).names == [*vf.read(start).names, "a.sdatb"]
+
+
+@pytest.mark.parametrize("container", ["kit.zip", "kit.scolb"])
+def test_member_from_a_newer_vna_tools_is_named(container):
+    content = example_zip(("load.sdatb", DATA), ("LNA.SNDATB", b"\x07%SNDATA"))
+    with pytest.warns(vf.ConformanceWarning, match="LNA.SNDATB.*newer VNA Tools"):
+        assert len(vf.read(named(content, container))) == 1
+
+
+@pytest.mark.parametrize(
+    ("file", "expected"),
+    [
+        (("manual.txt", b"Read me."), True),
+        (("a.s1p", TOUCHSTONE), False),
+        (("a.s1p", b"broken"), False),
+        (("a.sndatb", b"newer"), False),
+        (("a.bin", DATA[:-4]), False),
+    ],
+)
+def test_archive_without_data_is_told_from_one_with_unreadable_data(file, expected):
+    assert is_without_data(vf.check(example_zip(file))) == expected
+
+
+def test_archive_is_replaced_only_if_no_file_would_be_deleted(tmp_path):
+    target = tmp_path / "kit.zip"
+    require_members_kept(target, example_zip())
+    target.write_bytes(example_zip(("load.sdatb", b"old"), ("notes.txt", b"")))
+    require_members_kept(target, example_zip(("notes.txt", b""), ("load.sdatb", DATA)))
+    with pytest.raises(vf.ConversionError, match=r"would delete 'notes\.txt'"):
+        require_members_kept(target, example_zip())

@@ -211,3 +211,49 @@ def test_certificate_has_the_covariance_of_its_sdatb():
     want = vf.read(REAL_SDATB).covariance_per_frequency()
     got = vf.read(written(certificate, "sdatcv")[0]).covariance_per_frequency()
     np.testing.assert_allclose(got, want, rtol=0, atol=1e-12 * want.max())
+
+
+def claiming(description):
+    metadata = b'<rdf:Description xmlns:id="http://www.aiim.org/pdfa/ns/id/" %s' % description
+    return document(b"/Metadata 6 0 R", b"", pdf_stream(zlib.compress(metadata), FLATE))
+
+
+@pytest.mark.parametrize(
+    ("description", "lost"),
+    [
+        (b"><id:part>1</id:part><id:conformance>B</id:conformance>", "PDF/A-1b"),
+        (b"id:conformance='U' id:part = '2'/>", "PDF/A-2u"),
+        (b'id:part="4"/>', "PDF/A-4,"),
+        (b'id:part="4" id:conformance="F"/>', None),
+        (b'id:part="3" id:conformance="B" pdfuaid:part="1"/>', None),
+        (b"/>", None),
+    ],
+)
+def test_claim_of_an_archival_standard_without_attachments_is_reported(description, lost):
+    _, dropped = written(random_network(), "pdf", into=claiming(description))
+    assert [lost in loss for loss in dropped] == ([True] if lost else [])
+
+
+def test_what_surrounds_the_document_is_not_lost_in_silence():
+    _, dropped = written(random_network(), "pdf", into=PLACES["junk around"])
+    assert dropped == ["the bytes before and after the PDF itself"]
+    mail = document(TREE) + b"--part\r\nContent-Type: application/pkcs7-signature\r\n\r\nMIIB"
+    with pytest.raises(vf.ConversionError, match="signed"):
+        written(random_network(), "pdf", into=mail)
+
+
+def test_name_tree_is_in_the_order_of_its_bytes():
+    kit = vf.Collection({name: random_network() for name in ("Load 50 Ω", "é", "Open", "z")})
+    content, _ = written(kit, "pdf", into=document(TREE))
+    items = pypdf.PdfReader(io.BytesIO(content)).root_object["/Names"]["/EmbeddedFiles"]["/Names"]
+    assert items[::2] == ["Open.sdatb", "key", "z.sdatb", "é.sdatb", "Load 50 Ω.sdatb"]
+    assert items[-1].get_object()["/UF"] == "Load 50 Ω.sdatb"
+
+
+def test_missing_cryptography_is_named(monkeypatch):
+    def fail(*_):
+        raise pypdf.errors.DependencyError("cryptography>=3.1 is required for AES algorithm")
+
+    monkeypatch.setattr(pypdf.PdfReader, "__init__", fail)
+    with pytest.raises(vf.FormatError, match="pip install cryptography"):
+        vf.read(example_pdf())

@@ -21,15 +21,20 @@ _FILE = click.Path(dir_okay=False, path_type=Path)
     type=_FILE,
     help="The file to write. It may be CONTAINER itself.",
 )
-@click.option("--force", is_flag=True, help="Add to a signed certificate, breaking its signature.")
+@click.option(
+    "--force",
+    is_flag=True,
+    help="Add files to a signed certificate, although this makes its signature invalid.",
+)
 @limit_options
 def embed(
     container: Path, files: tuple[Path, ...], output: Path, force: bool, limits: Limits
 ) -> None:
     """Add files to a ZIP, a PDF or a Digital Calibration Certificate.
 
-    Each FILE goes in as it is, under its own name; nothing that is there already is replaced. In
-    a PDF it becomes a PDF/A-3 associated file. A ZIP, scolb or vcolb need not exist yet.
+    Each FILE is added unchanged, under its own name. Files that are already in CONTAINER are never
+    replaced. In a PDF, each FILE becomes an associated file, as PDF/A-3 defines it. A ZIP, scolb or
+    vcolb is created if it does not exist yet.
 
     \b
     Example:

@@ -18,8 +18,8 @@ from vnaformats.io.limits import Limits
 def extract(file: str, folder: Path, limits: Limits) -> None:
     """Save the files inside a ZIP, PDF, DCC, scolb or vcolb.
 
-    Every attachment is saved as it is, and its path is printed. Nothing is written outside DIR or
-    over another file: an unsafe name is changed, and one that is taken gets a number.
+    Every attachment is saved unchanged, and its path is printed. Nothing is written outside DIR,
+    and no file is overwritten: an unsafe name is changed, and a name that is in use gets a number.
 
     \b
     Example:

@@ -28,6 +28,7 @@ def _binary_collection(name: str) -> Codec:
         write=write_collection,
         member_takes=members.codec.takes,
         holds=members.codec.holds,
+        waves=members.codec.waves,
         confirm=confirm,
     )
 

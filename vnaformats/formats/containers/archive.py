@@ -52,7 +52,7 @@ def holds_only(member_format: str, source: Source) -> bool:
             archive = _opened(stream, source.budget)
         except Refusal:
             return False
-    names = [parts_of(e.filename)[-1] for e in archive.infolist() if not _is_folder(e)]
+    names = [parts_of(_name(entry))[-1] for entry in archive.infolist() if not _is_folder(entry)]
     extensions = {extension_of(name) for name in names if not name.startswith(".")}
     is_plain = archive.comment == grammar.ZIP_COMMENT.name.encode()
     return extensions == {f".{member_format}"} and not is_plain
@@ -62,24 +62,14 @@ def is_signed(source: Source) -> bool:
     return False
 
 
-def with_files(source: Source, files: Files) -> bytes:
-    """The entries that are there already are copied as they are, wherever zipfile can do so."""
-    archive = _opened(io.BytesIO(source.data), source.budget)
-    if all(map(_keeps_its_name, archive.infolist())):
-        return _appended(source.data, files)
-    stream = io.BytesIO()
-    with zipfile.ZipFile(stream, "w") as repacked:
-        repacked.comment = archive.comment
-        for old in archive.infolist():
-            new = zipfile.ZipInfo(_name(old), old.date_time)
-            new.create_system, new.external_attr = old.create_system, old.external_attr
-            try:
-                content = _unpack(archive, old, source.budget)
-            except Refusal as refusal:
-                message = f"{quoted(new.filename, 80)} cannot be copied: {refusal.message}"
-                raise Refusal(refusal.rule, message, _place(old)) from None
-            repacked.writestr(new, content, old.compress_type)
-    return _appended(stream.getvalue(), files)
+def with_files(source: Source, files: Files, dropped: list[str]) -> bytes:
+    """The entries that are already there are copied byte for byte."""
+    return _appended(source.data, files)
+
+
+def names_in(source: Source) -> list[str]:
+    with source.open_seekable() as stream:
+        return [_name(one) for one in _opened(stream, source.budget).infolist() if not _is_folder(one)]
 
 
 def new_archive(format: str, files: Files) -> bytes:
@@ -87,10 +77,24 @@ def new_archive(format: str, files: Files) -> bytes:
     return _appended(b"", files, grammar.ZIP_COMMENT.name if is_plain else "")
 
 
+class _OldEntry(zipfile.ZipInfo):
+    """An entry whose name keeps its bytes when zipfile writes the directory again.
+
+    zipfile would encode the name in UTF-8, and then it would no longer match the entry's header.
+    """
+
+    __slots__ = ()
+
+    def _encodeFilenameFlags(self) -> tuple[bytes, int]:
+        return _stored_name(self), self.flag_bits
+
+
 def _appended(existing: bytes, files: Files, comment: str = "") -> bytes:
     stream = io.BytesIO(existing)
     with zipfile.ZipFile(stream, "a") as archive:
         archive.comment = archive.comment or comment.encode()
+        for old in archive.infolist():
+            old.__class__ = _OldEntry
         for name, content in files:
             entry = zipfile.ZipInfo(name, _NO_DATE)
             entry.create_system, entry.external_attr = _UNIX, (stat.S_IFREG | 0o644) << 16
@@ -168,18 +172,33 @@ def _is_folder(entry: zipfile.ZipInfo) -> bool:
     return entry.filename.endswith(("/", "\\")) and not entry.file_size
 
 
-def _keeps_its_name(entry: zipfile.ZipInfo) -> bool:
-    """zipfile respells other names in the directory, so that they no longer match their entries."""
-    is_utf8 = entry.filename.isascii() or entry.flag_bits & grammar.ZIP_UTF8_FLAG
-    return bool(is_utf8) and entry.filename == entry.orig_filename
+def _stored_name(entry: zipfile.ZipInfo) -> bytes:
+    is_utf8 = entry.flag_bits & grammar.ZIP_UTF8_FLAG
+    return entry.orig_filename.encode("utf-8" if is_utf8 else "cp437")
 
 
 def _name(entry: zipfile.ZipInfo) -> str:
-    name = entry.filename
-    if not entry.flag_bits & grammar.ZIP_UTF8_FLAG:
-        with suppress(UnicodeError):  # macOS and Info-ZIP write UTF-8 without saying so
-            name = name.encode("cp437").decode()
-    return name.replace("\\", "/")
+    stored = _stored_name(entry)
+    try:  # macOS and Info-ZIP write UTF-8 without setting the flag
+        name = (_unicode_path(entry.extra, stored) or stored).decode()
+    except UnicodeError:
+        name = entry.orig_filename
+    return name.partition("\0")[0].replace("\\", "/")
+
+
+def _unicode_path(extra: bytes, stored_name: bytes) -> bytes | None:
+    """The name in the Unicode Path field, which zipfile reads only from Python 3.12 on.
+
+    The checksum shows whether another program has renamed the entry since the field was written.
+    """
+    current = struct.pack(grammar.ZIP_UNICODE_PATH_LAYOUT, 1, zlib.crc32(stored_name))
+    offset, header = 0, struct.Struct(grammar.ZIP_EXTRA_LAYOUT)
+    while offset + header.size <= len(extra):
+        kind, length = header.unpack_from(extra, offset)
+        offset += header.size + length
+        if kind == grammar.ZIP_UNICODE_PATH and extra.startswith(current, offset - length):
+            return extra[offset - length + len(current) : offset]
+    return None
 
 
 def _place(entry: zipfile.ZipInfo) -> Location:

@@ -3,13 +3,15 @@
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
-from vnaformats.diagnostics import Findings, Location, Refusal, quoted
+from vnaformats.diagnostics import Findings, Location, Refusal, Report, quoted
 from vnaformats.formats.containers import rules
 from vnaformats.formats.core.detection import claimed_format
 from vnaformats.io.rules import LIMIT
 
 # The formats that can hold files of any kind.
 GENERAL_CONTAINERS = ("zip", "pdf", "dcc")
+
+LEFT_OUT = "it is left out"
 
 # Files to be added to a container: each one's name and content.
 Files = list[tuple[str, bytes]]
@@ -31,7 +33,7 @@ def is_named_as_data(name: str) -> bool:
 def unpacked(
     attachments: Iterable[Attachment], findings: Findings
 ) -> Iterator[tuple[Attachment, bytes]]:
-    """Those that can be unpacked, one at a time. A lost data file puts the whole in doubt."""
+    """Those that can be unpacked, one at a time. If a data file cannot, reading is refused."""
     for attachment in attachments:
         try:
             content = attachment.unpack()
@@ -49,6 +51,12 @@ def unpacked(
 
 def report_skipped(attachment: Attachment, predicate: str, findings: Findings) -> None:
     message = f"{quoted(attachment.name, 80)} {predicate}"
-    findings.report(
-        rules.SKIPPED, message, attachment.at, assumed="left it out", topic=attachment.name
-    )
+    findings.report(rules.SKIPPED, message, attachment.at, assumed=LEFT_OUT, topic=attachment.name)
+
+
+def is_without_data(report: Report) -> bool:
+    """Whether this is a sound PDF or ZIP with no data file, such as a manual or a data sheet."""
+    found = {one.code for one in report.diagnostics if one.member is None}
+    may_hide_data = found & {rules.SKIPPED.code, rules.NEWER_MEMBER.code}
+    is_empty = report.ok and rules.NO_DATA_FILE.code in found and not may_hide_data
+    return is_empty and report.format in ("pdf", "zip")

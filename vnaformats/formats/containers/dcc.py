@@ -42,7 +42,7 @@ def is_signed(source: Source) -> bool:
     return _Certificate(source, Findings()).root.find(f".//{grammar.DCC_SIGNATURE}") is not None
 
 
-def with_files(source: Source, files: Files) -> bytes:
+def with_files(source: Source, files: Files, dropped: list[str]) -> bytes:
     """The certificate in UTF-8, with one more result in its last measurement for each file."""
     root = _Certificate(source, Findings()).root
     results = [root]
@@ -101,7 +101,7 @@ class _Certificate:
         if not text.isascii() and (plain := text.translate(_FOREIGN_BLANKS)).isascii():
             text, at = plain, self._at(contents[0])
             message = "the Base64 text has a no-break space"
-            self._findings.report(xml_rules.FOREIGN_BLANK, message, at, assumed="ignored")
+            self._findings.report(xml_rules.FOREIGN_BLANK, message, at, assumed="it is ignored")
         try:
             return binascii.a2b_base64(text, strict_mode=True)
         except ValueError:
@@ -133,13 +133,13 @@ class _Certificate:
         name, namespace = _local(element), etree.QName(element).namespace
         spelling = next(one.name for one in entries if _is(element, one))
         if name != spelling:
-            message = f"{quoted(name)} is spelled {spelling}"
+            message = f"{quoted(name)} must be spelled {spelling}"
         elif namespace != grammar.DCC_NAMESPACE:
             message = f"{name} is not in the namespace {grammar.DCC_NAMESPACE}"
         else:
             return
         at = self._at(element)
-        self._findings.report(rules.DCC_SPELLING, message, at, assumed="read as if it were")
+        self._findings.report(rules.DCC_SPELLING, message, at, assumed="it is read anyway")
 
     def _at(self, element: Element) -> Location:
         return self._text.at(element.sourceline, _local(element))

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 
 from vnaformats.diagnostics import Findings, FormatError, Refusal, printable, quoted
 from vnaformats.formats.containers.attachment import Files
 from vnaformats.formats.containers.kinds import MODULES, kind_of
 from vnaformats.formats.core.detection import detect_format
+from vnaformats.formats.core.envelopes import is_enveloped, without_envelope
 from vnaformats.io.rules import LIMIT
 from vnaformats.io.source import Source
 from vnaformats.model.errors import ConversionError
@@ -27,27 +29,50 @@ def raising_doubts(source: Source) -> Iterator[Findings]:
         raise FormatError("\n".join(lines), findings.diagnostics()) from None
 
 
-def container_format(source: Source) -> str:
-    with raising_doubts(source):
+def opened_container(source: Source) -> tuple[str, Source]:
+    """The container's format, and the container without any signature envelope."""
+    with raising_doubts(source) as findings:
+        source = without_envelope(source, findings)
         format = detect_format(source).name
     if format not in MODULES:
         kinds = ", ".join(MODULES)
         raise ConversionError(f"{printable(source.name)} is {format}, not a container ({kinds})")
-    return format
+    return format, source
 
 
-def extended(source: Source, format: str, files: Files, *, force: bool) -> bytes:
+def extended(source: Source, files: Files, dropped: list[str], *, force: bool) -> bytes:
     """A copy of the container with the files added. Nothing that is in it is replaced."""
-    kind, container = kind_of(format), printable(source.name)
+    format, container = opened_container(source)
+    kind, label = kind_of(format), printable(source.name)
     with raising_doubts(source) as findings:
-        with kind.attachments(source, findings) as attachments:
+        with kind.attachments(container, findings) as attachments:
             taken = {attachment.name.casefold() for attachment in attachments}
         for name, _ in files:
             if name.casefold() in taken:
-                raise ConversionError(f"{container} already has a file named {quoted(name, 80)}")
-        if not force and kind.is_signed(source):
-            raise ConversionError(
-                f"{container} is signed, and adding files would break the signature; embed first "
-                "and sign afterwards, or use --force (force=True)"
-            )
-        return kind.with_files(source, files)
+                raise ConversionError(f"{label} already has a file named {quoted(name, 80)}")
+        if is_enveloped(source) or kind.is_signed(container):
+            if not force:
+                raise ConversionError(
+                    f"{label} is signed, and adding files would make the signature invalid; add "
+                    "the files first and sign afterwards, or use --force (force=True)"
+                )
+            dropped.append("the validity of the signature (sign the new file again)")
+        return kind.with_files(container, files, dropped)
+
+
+def require_members_kept(target: Path, content: bytes) -> None:
+    """Refuse to replace a ZIP archive by content that lacks some of the archive's files."""
+    from vnaformats.formats.containers.archive import names_in
+
+    try:
+        before = names_in(Source.of(target)) if target.is_file() else []
+    except Refusal:  # it is no archive, so it is replaced as any other file is
+        return
+    after = set(names_in(Source.of(content)))
+    if lost := [name for name in before if name not in after]:
+        more = f" and {len(lost) - 1:,} more" if len(lost) > 1 else ""
+        raise ConversionError(
+            f"{printable(str(target))} exists, and replacing it would delete {quoted(lost[0], 80)}"
+            f"{more}; add files to it with 'vnaformats embed', or replace it with --force "
+            "(force=True)"
+        )

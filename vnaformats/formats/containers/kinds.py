@@ -1,7 +1,6 @@
 """What all kinds of container can do. A kind's library is imported when it is first needed."""
 
 from contextlib import AbstractContextManager
-from importlib import import_module
 from typing import Protocol
 
 from vnaformats.diagnostics import Findings
@@ -23,9 +22,20 @@ class Kind(Protocol):
     def is_signed(self, source: Source) -> bool:
         """Whether there is a signature that adding a file would break."""
 
-    def with_files(self, source: Source, files: Files) -> bytes:
-        """A copy of the container with more files in it."""
+    def with_files(self, source: Source, files: Files, dropped: list[str]) -> bytes:
+        """A copy of the container with more files in it. What the copy loses goes in `dropped`."""
 
 
 def kind_of(format: str) -> Kind:
-    return import_module(f"{__package__}.{MODULES[format]}")
+    """The imports are written out, so that tools such as PyInstaller can find them."""
+    if MODULES[format] == "pdf":
+        from vnaformats.formats.containers import pdf
+
+        return pdf
+    if MODULES[format] == "dcc":
+        from vnaformats.formats.containers import dcc
+
+        return dcc
+    from vnaformats.formats.containers import archive
+
+    return archive

@@ -2,6 +2,7 @@
 
 import hashlib
 import io
+import re
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -23,7 +24,7 @@ from pypdf.generic import (
 from vnaformats.diagnostics import Findings, Location, Refusal, quoted
 from vnaformats.formats.containers import pdf_streams, rules
 from vnaformats.formats.containers.attachment import Attachment, Files, is_named_as_data
-from vnaformats.formats.containers.pdf_document import START, Document, guarded
+from vnaformats.formats.containers.pdf_document import START, Document, guarded, surroundings
 from vnaformats.formats.containers.pdf_streams import resolved
 from vnaformats.grammars import containers as grammar
 from vnaformats.io.source import Source
@@ -32,6 +33,7 @@ from vnaformats.parsing.text.lines import decode
 
 _NAME_KEYS = (grammar.PDF_UNICODE_NAME.name, grammar.PDF_NAME.name)
 _NO_DATE = "D:19800101000000Z"
+_OUTER_SIGNATURE = re.compile(rb"(?i:pkcs7|pgp.signature)|" + re.escape(grammar.CMS_SIGNED_DATA))
 
 
 @contextmanager
@@ -58,18 +60,32 @@ def attachments(source: Source, findings: Findings) -> Iterator[list[Attachment]
 
 
 def is_signed(source: Source) -> bool:
+    """A signature is a form field, or it stands outside the PDF, as in a signed e-mail."""
+    if _OUTER_SIGNATURE.search(surroundings(source.data)):
+        return True
     with guarded(source):
         catalogue = Document(source).root_object
         fields = _Walk().nodes(resolved(catalogue, "/AcroForm"), "/Fields")
         return any(resolved(resolved(field, "/V"), "/ByteRange") for field in fields)
 
 
-def with_files(source: Source, files: Files) -> bytes:
+def with_files(source: Source, files: Files, dropped: list[str]) -> bytes:
     """The document with the files attached, as associated files in the sense of PDF/A-3."""
     with guarded(source):
         document = Document(source)
         if document.is_encrypted:
-            raise ConversionError("the PDF is encrypted, and adding files would remove that")
+            raise ConversionError(
+                "the PDF is encrypted, and adding files would remove the encryption; "
+                "add the files first and encrypt the PDF afterwards"
+            )
+        if surroundings(source.data).strip(b"\0 \t\r\n"):
+            dropped.append("the bytes before and after the PDF itself")
+        claim = _archival_claim(document.root_object, source)
+        if claim and not claim.startswith(grammar.PDF_ARCHIVAL_WITH_FILES):
+            dropped.append(
+                f"conformance to PDF/A-{claim.lower()}, which does not allow such attachments (the "
+                "document's metadata still claims it; start from a PDF/A-3 document instead)"
+            )
         writer = pypdf.PdfWriter(clone_from=document, keep_initial_header=True)
         associated = resolved(writer.root_object, grammar.PDF_ASSOCIATED.name)
         if isinstance(associated, dict):
@@ -77,10 +93,37 @@ def with_files(source: Source, files: Files) -> bytes:
         references = ArrayObject(associated if isinstance(associated, list) else [])
         references.extend([_attach(writer, name, content) for name, content in files])
         writer.root_object[NameObject(grammar.PDF_ASSOCIATED.name)] = references
+        _sort_name_tree(writer.root_object)
         output = io.BytesIO()
         writer.write(output)
         document.raise_passed_limit()
     return output.getvalue()
+
+
+def _archival_claim(catalogue: Any, source: Source) -> str:
+    """The part and level of PDF/A that the metadata claims, such as "2B", or "" for no claim."""
+    stream = resolved(catalogue, grammar.PDF_METADATA.name)
+    if not isinstance(stream, StreamObject):
+        return ""
+    try:
+        metadata = decode(pdf_streams.unpack(stream, source.budget, "the unpacked metadata"))
+    except Refusal:  # it is copied as it is, and claims nothing that a validator could read
+        return ""
+    namespace = re.escape(grammar.PDF_ARCHIVAL_NAMESPACE)
+    prefixes = re.findall(rf"""xmlns:([\w.-]+)\s*=\s*["']{namespace}""", metadata)
+    # XMP can state a property as an element or as an attribute.
+    stated = re.findall(r"""[<\s]([\w.-]++):(\w+)\s*(?:>|=\s*["'])\s*(\w+)""", metadata)
+    claimed = {name: value for prefix, name, value in stated if prefix in prefixes}
+    return str(claimed.get("part", "") and claimed["part"] + claimed.get("conformance", "").upper())
+
+
+def _sort_name_tree(catalogue: Any) -> None:
+    """Viewers search the keys in the order of their bytes, but pypdf sorts them as text."""
+    tree = resolved(resolved(catalogue, grammar.PDF_NAMES.name), grammar.PDF_EMBEDDED_FILES.name)
+    items = resolved(tree, grammar.PDF_NAMES.name)
+    pairs = zip(items[::2], items[1::2], strict=True)
+    ordered = sorted(pairs, key=lambda pair: pair[0].get_object().get_encoded_bytes())
+    items[:] = [item for pair in ordered for item in pair]
 
 
 class _Walk:
@@ -171,7 +214,7 @@ def _unpack(
             raise Refusal(rules.DAMAGED_MEMBER, mismatch)
     if mismatch and is_named_as_data(name):
         message = f"{quoted(name, 80)} {mismatch}"
-        assumed = "trusted the checksum of the compressed stream"
+        assumed = "the content is used, since the checksum of its compression is right"
         findings.report(rules.STALE_PARAMETERS, message, at, assumed=assumed, topic=name)
     return content
 

@@ -29,6 +29,11 @@ _USUAL_STRUCTURE_BYTES = 1 << 23
 _STRUCTURE_TYPES = ("/ObjStm", "/XRef")
 _NEXT_REVISION = re.compile(rb"\A[\s\0]*+(?:%[^\r\n]*+\s*+)*+(?:\d|xref)|\bobj\b")
 
+_NEEDS_CRYPTOGRAPHY = (
+    "the PDF is encrypted with AES, which needs the Python package cryptography; install it with: "
+    "pip install cryptography"
+)
+
 _ours = ContextVar("vnaformats_is_using_pypdf", default=False)
 
 
@@ -56,8 +61,10 @@ def guarded(source: Source) -> Iterator[None]:
             yield
     except (Refusal, ConversionError, MemoryError):
         raise
-    except (FileNotDecryptedError, DependencyError):
-        raise Refusal(rules.ENCRYPTED, "the document is encrypted", START) from None
+    except FileNotDecryptedError:
+        raise Refusal(rules.ENCRYPTED, "the PDF needs a password", START) from None
+    except DependencyError:
+        raise Refusal(rules.ENCRYPTED, _NEEDS_CRYPTOGRAPHY, START) from None
     except Exception as fault:  # on damaged files pypdf raises built-in errors of every kind
         detail = f" ({quoted(str(fault), 80)})" if type(fault).__module__ == "pypdf.errors" else ""
         raise Refusal(rules.DAMAGED_PDF, f"the structure is damaged{detail}", START) from None
@@ -72,7 +79,7 @@ class Document(pypdf.PdfReader):
         self._budget, self._structure_bytes = source.budget, 0
         self._passed_limit: Refusal | None = None
         try:
-            super().__init__(io.BytesIO(_whole_document(source.data)))
+            super().__init__(io.BytesIO(source.data[_extent(source.data)] + b"\n"))
         finally:
             self.raise_passed_limit()
 
@@ -103,8 +110,14 @@ class Document(pypdf.PdfReader):
         self._budget.spend("expanded_bytes", size, what)
 
 
-def _whole_document(data: bytes) -> bytes:
-    """From the header on. pypdf alone would read a cut-off file as its previous revision."""
+def surroundings(data: bytes) -> bytes:
+    """What stands before the header and after the last end marker."""
+    extent = _extent(data)
+    return data[: extent.start] + data[extent.stop :]
+
+
+def _extent(data: bytes) -> slice:
+    """Where the PDF is. pypdf alone would read a cut-off file as its previous revision."""
     start = data.find(grammar.PDF_HEADER.name.encode(), 0, 1030)
     if start < 0:
         raise Refusal(rules.DAMAGED_PDF, "the file does not start as a PDF does", START)
@@ -113,4 +126,4 @@ def _whole_document(data: bytes) -> bytes:
     if end < 0 or _NEXT_REVISION.search(data[end + len(marker) :]):
         message = f"the file is cut off: it does not end in {grammar.PDF_END.name}"
         raise Refusal(rules.DAMAGED_PDF, message, Location(offset=len(data)))
-    return data[start : end + len(marker)] + b"\n"
+    return slice(start, end + len(marker))

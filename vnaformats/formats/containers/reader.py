@@ -9,6 +9,7 @@ from vnaformats.diagnostics import Findings, Location, Refusal, quoted
 from vnaformats.formats.containers import rules
 from vnaformats.formats.containers.attachment import (
     GENERAL_CONTAINERS,
+    LEFT_OUT,
     Attachment,
     is_named_as_data,
     report_skipped,
@@ -23,7 +24,7 @@ from vnaformats.formats.containers.file_names import (
 from vnaformats.formats.containers.kinds import kind_of
 from vnaformats.formats.core.detection import detect_format
 from vnaformats.formats.core.loading import load
-from vnaformats.formats.core.registry import Format
+from vnaformats.formats.core.registry import Format, extension_of
 from vnaformats.grammars import containers as grammar
 from vnaformats.grammars.signatures import SIGNATURES
 from vnaformats.io.rules import LIMIT
@@ -36,6 +37,7 @@ from vnaformats.parsing.xml import rules as xml_rules
 
 # Files of other kinds often start like these: a Markdown heading, any table, any HDF5 file.
 _WEAK_SIGNATURES = ("touchstone", "ivi", "a4m", "a4m-dbf", "a4m-txt")
+_APPLE_DOUBLE = grammar.APPLE_DOUBLE.name.encode()
 _CANNOT_OPEN = (
     *(rules.DAMAGED_ZIP, rules.DAMAGED_PDF, rules.ENCRYPTED, rules.NOT_DCC),
     *(xml_rules.MALFORMED, xml_rules.CUT_OFF, xml_rules.DOCUMENT_TYPE),
@@ -71,15 +73,12 @@ def _collected(
     for attachment, content in unpacked(attachments, findings):
         name, at = attachment.name, attachment.at
         if escapes(name):
-            message = f"the name {quoted(name, 80)} leads out of the folder it is unpacked to"
+            message = f"the name {quoted(name, 80)} points outside the folder that it is unpacked into"
             findings.report(rules.ESCAPING_NAME, message, at)
-        if content.startswith(grammar.APPLE_DOUBLE.name.encode()):
-            continue
         reading = read_if_data(attachment, source.member(name, content), findings)
         if reading is None:
-            if format in grammar.COLLECTION_MEMBERS:
-                message = f"{quoted(name, 80)} is no data file"
-                findings.report(rules.STRAY_FILE, message, at, assumed="left it out")
+            if not content.startswith(_APPLE_DOUBLE):
+                _report_left_out(format, attachment, findings)
             continue
         name = name or "attachment"
         findings.adopt(label := labels.take(name), reading.findings)
@@ -98,6 +97,8 @@ def _collected(
 
 def read_if_data(attachment: Attachment, member: Source, findings: Findings) -> _Reading | None:
     """A file is data if its name says so, or if it has a format's signature and can be read."""
+    if not member.compressed and member.head.startswith(_APPLE_DOUBLE):
+        return None
     if is_named_as_data(attachment.name):
         return _Reading.of(member)
     if not _has_signature(member):
@@ -118,6 +119,16 @@ def read_if_data(attachment: Attachment, member: Source, findings: Findings) -> 
     return None
 
 
+def _report_left_out(format: str, attachment: Attachment, findings: Findings) -> None:
+    name, at = attachment.name, attachment.at
+    if fnmatchcase(extension_of(name), grammar.NEWER_EXTENSION.name):
+        message = f"{quoted(name, 80)} is probably from a newer VNA Tools, and cannot be read"
+        findings.report(rules.NEWER_MEMBER, message, at, assumed=LEFT_OUT, topic=name)
+    elif format in grammar.COLLECTION_MEMBERS:
+        message = f"{quoted(name, 80)} is not a data file"
+        findings.report(rules.STRAY_FILE, message, at, assumed=LEFT_OUT)
+
+
 def _has_signature(member: Source) -> bool:
     """A mere hint is not enough here: any column of numbers would pass for Touchstone."""
     try:
@@ -134,7 +145,7 @@ def _check_kind(format: str, attachment: Attachment, found: Format, findings: Fi
     wanted = grammar.COLLECTION_MEMBERS.get(format, found.name)
     if found.name != wanted:
         message = f"{name} is {found.name}, but {format} holds {wanted} files"
-        findings.report(rules.FOREIGN_MEMBER, message, attachment.at, assumed="read it as that")
+        findings.report(rules.FOREIGN_MEMBER, message, attachment.at, assumed="it is read anyway")
     elif not any(fnmatchcase(extension, entry.name) for entry in grammar.EXTENSIONS.entries):
         message = f"{name} is {found.name}, under an extension that VNA Tools does not look for"
         findings.report(rules.UNLISTED_EXTENSION, message, attachment.at)

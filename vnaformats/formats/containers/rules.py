@@ -1,4 +1,4 @@
-"""Rules for scolb, vcolb, ZIP, PDF and DCC. The files inside answer to their own rules."""
+"""Rules for scolb, vcolb, ZIP, PDF and DCC. The files inside have their own rules."""
 
 from functools import partial
 
@@ -25,9 +25,10 @@ NO_DATA_FILE = _zip_rule(
     "no-data-file",
     "warning",
     clause="METAS 11, 13, appendices A to C",
-    reason="The container is sound, but none of its files holds data. It reads as an empty "
+    reason="The container is intact, but none of its files holds data. It reads as an empty "
     "collection.",
-    advice="'vnaformats extract' saves whatever is inside, and 'vnaformats embed' adds files.",
+    advice="Use 'vnaformats extract' to save the other files inside, or 'vnaformats embed' to add "
+    "data files.",
     failing=partial(example_zip, ("readme.txt", b"The data follows by post.\n")),
 )
 DAMAGED_MEMBER = _zip_rule(
@@ -44,9 +45,9 @@ ENCRYPTED = _zip_rule(
     "encrypted",
     "error",
     clause="vnaformats",
-    reason="A data file, or the whole document, cannot be read without a password or a cipher.",
-    advice="Unpack the file with the program that encrypted it. A PDF that opens without a "
-    "password may only need the Python package cryptography.",
+    reason="A data file or the whole document is encrypted.",
+    advice="Save an unencrypted copy with the program that encrypted the file. If a PDF opens "
+    "without a password, it is enough to install the Python package cryptography.",
     failing=partial(zip_with_field, 8, 1),
 )
 UNKNOWN_PACKING = _zip_rule(
@@ -54,9 +55,9 @@ UNKNOWN_PACKING = _zip_rule(
     "unsupported-compression",
     "error",
     clause="vnaformats",
-    reason="A data file is compressed in a way that cannot be undone within a limit on its size, "
-    "such as bzip2, LZMA or Deflate64 in a ZIP, or an image filter in a PDF.",
-    advice="Unpack it with another program, or pack it again with deflate.",
+    reason="A data file is compressed with a method that vnaformats cannot unpack under its size "
+    "limit, such as bzip2, LZMA or Deflate64 in a ZIP, or an image filter in a PDF.",
+    advice="Unpack the file with another program, or compress it again with the method deflate.",
     failing=partial(zip_with_field, 10, 12),
 )
 NO_CONTENT = _pdf_rule(
@@ -66,7 +67,7 @@ NO_CONTENT = _pdf_rule(
     clause="METAS appendices A to C",
     reason="A data file is named, but its content is missing, is there twice, or is only a link. "
     "Links are never followed.",
-    advice="Embed the file itself.",
+    advice="Embed the content of the file, once, instead of a link to it.",
     failing=partial(example_pdf, b"null"),
 )
 SKIPPED = _zip_rule(
@@ -74,9 +75,11 @@ SKIPPED = _zip_rule(
     "unreadable-attachment",
     "warning",
     clause="vnaformats",
-    reason="An attachment that is not named as a data file cannot be unpacked, or looks like "
-    "data or a container and cannot be read. Any data in it is missing from the collection.",
-    advice="If it should hold data, give it the extension of its format and check again.",
+    reason="An attachment without the extension of a data file cannot be unpacked, or it looks "
+    "like a data file or a container but cannot be read. Any data in it is missing from the "
+    "collection.",
+    advice="If the attachment should hold data, give it the extension of its format and check "
+    "again to see the fault.",
     failing=partial(example_zip, _LOAD, ("open.bin", DATA[:-4])),
 )
 ESCAPING_NAME = _zip_rule(
@@ -93,8 +96,8 @@ REPEATED_NAME = _dcc_rule(
     "BOX008",
     "repeated-name",
     "warning",
-    reason="Two data files have one name, letter case apart, so only their position tells them "
-    "apart. Messages about the second call it 'name (2)'.",
+    reason="Two data files have the same name, if letter case is ignored, so they can be picked "
+    "only by position. Messages call the second one 'name (2)'.",
     advice="Give each data file its own name.",
     failing=DCC.replace(DCC_FILE, DCC_FILE * 2),
 )
@@ -105,7 +108,8 @@ UNLISTED_EXTENSION = _zip_rule(
     clause="METAS appendix A, table 6",
     reason="vnaformats reads this file, but its extension is not among those that VNA Tools "
     "looks for in a container.",
-    advice="Rename the file, or convert it to a listed format, if VNA Tools is to read it.",
+    advice="If VNA Tools must read the file, give it the extension of its format, or convert it "
+    "to a format such as sdatb.",
     failing=partial(example_zip, ("load.bin", DATA)),
 )
 FOREIGN_MEMBER = _scolb_rule(
@@ -113,7 +117,7 @@ FOREIGN_MEMBER = _scolb_rule(
     "member-of-another-format",
     "error",
     reason="A scolb holds sdatb files, and a vcolb holds vdatb files.",
-    advice="Convert the collection to clean it, or name it .zip.",
+    advice="Convert the collection to a new scolb or vcolb, or rename it to .zip.",
     failing=partial(example_zip, ("load.s1p", b"# GHz S RI R 50\n1 0.5 0\n")),
 )
 STRAY_FILE = _scolb_rule(
@@ -121,8 +125,18 @@ STRAY_FILE = _scolb_rule(
     "stray-file-in-collection",
     "warning",
     reason="A scolb or vcolb has no place for files that are not its members.",
-    advice="Remove the file, or name the archive .zip.",
+    advice="Remove the file, or rename the archive to .zip.",
     failing=partial(example_zip, _LOAD, ("readme.txt", b"Measured on Monday.\n")),
+)
+NEWER_MEMBER = _zip_rule(
+    "BOX012",
+    "member-from-newer-vna-tools",
+    "warning",
+    clause="METAS appendix A, table 6",
+    reason="An extension such as .sndatb is not in version 2.8.2 of the METAS data formats, so the "
+    "file is probably from a newer VNA Tools. Its data is missing from the collection.",
+    advice="Open the file in VNA Tools and save it as .sdatb, or look for a newer vnaformats.",
+    failing=partial(example_zip, _LOAD, ("amplifier.sndatb", b"newer")),
 )
 
 DAMAGED_ZIP = _zip_rule(
@@ -141,7 +155,7 @@ DAMAGED_PDF = _pdf_rule(
     "damaged-document",
     "error",
     clause="ISO 32000-1, 7.5 and 7.7",
-    reason="The document is cut off, or the way to its attachments is broken, so it is not "
+    reason="The document is cut off, or its list of attachments is damaged, so it is not "
     "certain which files there are.",
     advice=_COPY_AGAIN,
     failing=lambda: example_pdf()[:-30],
@@ -152,7 +166,7 @@ STALE_PARAMETERS = _pdf_rule(
     "warning",
     clause="ISO 32000-1, 7.11.4",
     reason="A compressed data file passes the checksum of its compression, but not the size or "
-    "MD5 digest stated beside it. Either the writer erred, or the file was replaced later.",
+    "MD5 digest stated beside it. Either these are wrong, or the file was replaced later.",
     advice="Compare the data with its source, and embed it again.",
     failing=partial(example_pdf, entries=b"/Params << /Size 1 >>"),
     passing=partial(example_pdf, entries=b"/Params << /Size %d >>" % len(DATA)),
@@ -163,7 +177,7 @@ NOT_DCC = _dcc_rule(
     "not-a-certificate",
     "error",
     reason="The root element of a DCC is digitalCalibrationCertificate.",
-    advice="Check that this is the right file.",
+    advice="Check that this is the right file: it is not a Digital Calibration Certificate.",
     failing=DCC.replace("digitalCalibrationCertificate", "report"),
 )
 DCC_SPELLING = _dcc_rule(
@@ -171,7 +185,7 @@ DCC_SPELLING = _dcc_rule(
     "certificate-name-or-namespace",
     "error",
     reason="Names in XML are case-sensitive, and those of a DCC are in the namespace "
-    "https://ptb.de/dcc. The 'filename' printed in the appendix is a slip for 'fileName'.",
+    "https://ptb.de/dcc. The 'filename' printed in the appendix is a misprint of 'fileName'.",
     advice="Spell the name and the namespace as PTB's schema does.",
     failing=DCC.replace("fileName", "filename"),
 )
@@ -189,6 +203,6 @@ OFF_PATH = _dcc_rule(
     "note",
     reason="vnaformats reads a data file wherever it stands, but VNA Tools looks only at the "
     "byteData elements directly in the data of a result.",
-    advice="Move the file there, if VNA Tools is to read it.",
+    advice="If VNA Tools must read the file, put it in a byteData element in the data of a result.",
     failing=DCC.replace("dcc:byteData", "dcc:file"),
 )

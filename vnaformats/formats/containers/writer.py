@@ -6,7 +6,7 @@ import numpy as np
 
 from vnaformats.diagnostics import quoted
 from vnaformats.formats.containers.attachment import GENERAL_CONTAINERS, Files
-from vnaformats.formats.containers.editing import container_format, extended
+from vnaformats.formats.containers.editing import extended, opened_container
 from vnaformats.formats.containers.file_names import (
     UniqueNames,
     bare_name,
@@ -61,9 +61,9 @@ def write_container(data: Collection, job: Job, *, into: Readable | None = None)
             )
         return [new_archive(job.format, _files(data, job))]
     source = Source.of(into)
-    if MODULES[found := container_format(source)] != MODULES[job.format]:
+    if MODULES[found := opened_container(source)[0]] != MODULES[job.format]:
         raise ValueError(f"into= is {found}, but the target is {job.format}")
-    return [extended(source, job.format, _files(data, job), force=job.force)]
+    return [extended(source, _files(data, job), job.dropped, force=job.force)]
 
 
 def _files(data: Collection, job: Job) -> Files:
