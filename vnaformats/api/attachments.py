@@ -11,11 +11,12 @@ from vnaformats.api.reading import detect
 from vnaformats.diagnostics import ConformanceWarning, printable, quoted
 from vnaformats.formats.containers.archive import new_archive
 from vnaformats.formats.containers.attachment import Files, unpacked
-from vnaformats.formats.containers.editing import extended, opened_container, raising_doubts
-from vnaformats.formats.containers.file_names import alternatives, portable_name, portable_path
+from vnaformats.formats.containers.editing import extended, opened_container, unpacking
+from vnaformats.formats.containers.file_names import portable_name, portable_path, split_extension
 from vnaformats.formats.containers.kinds import MODULES, kind_of
 from vnaformats.formats.core.detection import claimed_format
 from vnaformats.formats.core.losses import warn_of
+from vnaformats.formats.core.unique_names import numbered
 from vnaformats.grammars.containers import CMS_EXTENSION, COLLECTION_MEMBERS
 from vnaformats.io.atomic_writing import replace_atomically
 from vnaformats.io.limits import Limits
@@ -34,7 +35,7 @@ def extract(source: Readable, folder: _PathLike, *, limits: Limits | None = None
     format, opened = opened_container(Source.of(source, limits))
     kind, destination = kind_of(format), _Destination(Path(folder))
     try:
-        with raising_doubts(opened) as findings, kind.attachments(opened, findings) as attachments:
+        with unpacking(opened) as findings, kind.attachments(opened, findings) as attachments:
             destination.make()
             saved = [
                 destination.save(attachment.name, content)
@@ -147,7 +148,7 @@ class _Destination:
 
     def _folder(self, wanted: Path) -> Path:
         """A real folder: a link or a junction could lead anywhere."""
-        names = alternatives(wanted.name)
+        names = numbered(*split_extension(wanted.name))
         while wanted not in self._folders:
             path = wanted.with_name(next(names))
             if not os.path.lexists(path):
@@ -159,7 +160,7 @@ class _Destination:
 
     def _reserve(self, wanted: Path) -> Path:
         """A new, empty file. Creating it exclusively fails on anything there, links included."""
-        names = self._untried.setdefault(wanted, alternatives(wanted.name))
+        names = self._untried.setdefault(wanted, numbered(*split_extension(wanted.name)))
         while True:
             path = wanted.with_name(next(names))
             if not os.path.lexists(path):

@@ -90,7 +90,7 @@ def test_utf8_name_without_its_flag_is_read_and_kept():
     content = example_zip(("Dxxmpfer.sdatb", DATA)).replace(b"Dxxm", "Däm".encode())
     assert vf.read(content, format="zip").names == ["Dämpfer.sdatb"]
     extended, _ = written(random_network(), "zip", into=content)
-    assert list(entries(extended)) == ["Dämpfer.sdatb", "data.sdatb"]
+    assert vf.read(extended, format="zip").names == ["Dämpfer.sdatb", "data.sdatb"]
 
 
 def test_link_is_not_taken_for_content():

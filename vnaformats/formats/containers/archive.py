@@ -69,7 +69,9 @@ def with_files(source: Source, files: Files, dropped: list[str]) -> bytes:
 
 def names_in(source: Source) -> list[str]:
     with source.open_seekable() as stream:
-        return [_name(one) for one in _opened(stream, source.budget).infolist() if not _is_folder(one)]
+        return [
+            _name(one) for one in _opened(stream, source.budget).infolist() if not _is_folder(one)
+        ]
 
 
 def new_archive(format: str, files: Files) -> bytes:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from vnaformats.diagnostics import Findings, FormatError, Refusal, printable, quoted
+from vnaformats.diagnostics import Findings, Refusal, printable, quoted, raising_doubts
 from vnaformats.formats.containers.attachment import Files
 from vnaformats.formats.containers.kinds import MODULES, kind_of
 from vnaformats.formats.core.detection import detect_format
@@ -15,23 +15,18 @@ from vnaformats.model.errors import ConversionError
 
 
 @contextmanager
-def raising_doubts(source: Source) -> Iterator[Findings]:
-    """Findings to report to. If they end in doubt, FormatError is raised."""
-    findings = Findings()
-    try:
-        yield findings
-    except Refusal as refusal:
-        findings.refuse(refusal.rule, refusal.message, refusal.at)
-    except MemoryError:
-        findings.refuse(LIMIT, "unpacking the file needs more memory than is available")
-    if findings.in_doubt:
-        lines = [one.describe(source.name) for one in findings.diagnostics(doubts_only=True)]
-        raise FormatError("\n".join(lines), findings.diagnostics()) from None
+def unpacking(source: Source) -> Iterator[Findings]:
+    """Findings to report to. If they end in doubt, or memory runs out, FormatError is raised."""
+    with raising_doubts(source.name) as findings:
+        try:
+            yield findings
+        except MemoryError:
+            findings.refuse(LIMIT, "unpacking the file needs more memory than is available")
 
 
 def opened_container(source: Source) -> tuple[str, Source]:
     """The container's format, and the container without any signature envelope."""
-    with raising_doubts(source) as findings:
+    with unpacking(source) as findings:
         source = without_envelope(source, findings)
         format = detect_format(source).name
     if format not in MODULES:
@@ -44,7 +39,7 @@ def extended(source: Source, files: Files, dropped: list[str], *, force: bool) -
     """A copy of the container with the files added. Nothing that is in it is replaced."""
     format, container = opened_container(source)
     kind, label = kind_of(format), printable(source.name)
-    with raising_doubts(source) as findings:
+    with unpacking(source) as findings:
         with kind.attachments(container, findings) as attachments:
             taken = {attachment.name.casefold() for attachment in attachments}
         for name, _ in files:

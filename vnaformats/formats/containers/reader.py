@@ -16,7 +16,6 @@ from vnaformats.formats.containers.attachment import (
     unpacked,
 )
 from vnaformats.formats.containers.file_names import (
-    UniqueNames,
     bare_name,
     escapes,
     split_extension,
@@ -25,6 +24,7 @@ from vnaformats.formats.containers.kinds import kind_of
 from vnaformats.formats.core.detection import detect_format
 from vnaformats.formats.core.loading import load
 from vnaformats.formats.core.registry import Format, extension_of
+from vnaformats.formats.core.unique_names import UniqueNames
 from vnaformats.grammars import containers as grammar
 from vnaformats.grammars.signatures import SIGNATURES
 from vnaformats.io.rules import LIMIT
@@ -73,7 +73,7 @@ def _collected(
     for attachment, content in unpacked(attachments, findings):
         name, at = attachment.name, attachment.at
         if escapes(name):
-            message = f"the name {quoted(name, 80)} points outside the folder that it is unpacked into"
+            message = f"the name {quoted(name, 80)} leads out of the folder it is unpacked into"
             findings.report(rules.ESCAPING_NAME, message, at)
         reading = read_if_data(attachment, source.member(name, content), findings)
         if reading is None:
@@ -81,7 +81,7 @@ def _collected(
                 _report_left_out(format, attachment, findings)
             continue
         name = name or "attachment"
-        findings.adopt(label := labels.take(name), reading.findings)
+        findings.adopt(label := labels.take(*split_extension(name)), reading.findings)
         if reading.passed_a_limit:
             return None
         if label != name:

@@ -8,11 +8,11 @@ from vnaformats.diagnostics import quoted
 from vnaformats.formats.containers.attachment import GENERAL_CONTAINERS, Files
 from vnaformats.formats.containers.editing import extended, opened_container
 from vnaformats.formats.containers.file_names import (
-    UniqueNames,
     bare_name,
     parts_of,
     portable_name,
     portable_path,
+    split_extension,
 )
 from vnaformats.formats.containers.kinds import MODULES
 from vnaformats.formats.core.codec import Job
@@ -21,6 +21,7 @@ from vnaformats.formats.core.features import ESSENTIAL, Feature
 from vnaformats.formats.core.losses import missing
 from vnaformats.formats.core.registry import FORMATS, Format, format_of_name
 from vnaformats.formats.core.saving import encode, extension_for
+from vnaformats.formats.core.unique_names import UniqueNames
 from vnaformats.grammars import containers as grammar
 from vnaformats.io.source import Readable, Source
 from vnaformats.model.base import Model
@@ -43,7 +44,7 @@ def write_collection(data: Collection, job: Job) -> list[bytes]:
     has_file_names = data.origin is not None and data.origin.format in GENERAL_CONTAINERS
     for name, member in data.items():
         wanted = f"{bare_name(name) if has_file_names else name}.{format.name}"
-        file_name = _noted(wanted, names.take(portable_name(wanted)), job)
+        file_name = _noted(wanted, names.take(*split_extension(portable_name(wanted))), job)
         inner = Job(format.name, file_name, job.version, job.force, job.dropped)
         files.append((file_name, b"".join(encode(member, format, inner))))
     return [new_archive(job.format, files)]
@@ -74,7 +75,7 @@ def _files(data: Collection, job: Job) -> Files:
         if format is None:
             format = _best_format(member, keep_inputs=position in linked)
             name += extension_for(member, format)
-        file_name = _noted(name, names.take("/".join(portable_path(name))), job)
+        file_name = _noted(name, names.take(*split_extension("/".join(portable_path(name)))), job)
         inner = Job(format.name, parts_of(file_name)[-1], None, job.force, job.dropped)
         files.append((file_name, b"".join(encode(member, format, inner))))
         if position in linked and Feature.INPUTS not in format.codec.holds[inner.version]:

@@ -2,6 +2,7 @@
 
 from vnaformats.diagnostics import Findings, Location, Refusal
 from vnaformats.formats.core.detection import claimed_format, detect_format
+from vnaformats.formats.core.envelopes import without_envelope
 from vnaformats.formats.core.registry import Format, extension_of
 from vnaformats.io import rules
 from vnaformats.io.source import Source
@@ -20,6 +21,7 @@ def load(
     """
     model = None
     try:
+        source = without_envelope(source, findings)
         format = format or _detected(source, findings)
         read = (lazy and format.codec.read_lazily) or format.codec.read
         if read is None:
