@@ -1,6 +1,6 @@
 """The functions that an IviFunction may name (IVI-6.4, table 2 and chapter 7).
 
-Phases (phi) are in degrees, and mod(x, m) lies in [0, m). L is the last x less the first. In a
+Phases (phi) are in degrees, and mod(x, m) lies in [0, m). L is the last x minus the first. In a
 sweep, E(x) is the integral of the frequency from the first x, in cycles. The frequency goes from
 f0 to f1: linearly (type 0), exponentially (type 1), or as the logarithm of a line (type 2).
 """
@@ -25,6 +25,7 @@ class Function:
     aliases: the headings of chapter 7 that differ from the name in more than spaces and case.
     needs_axis: it depends on the extent of x, so it cannot serve as a scaling.
     listed: table 2 has it.
+    takes_complex: it is defined for complex arguments and coefficients.
     """
 
     name: str
@@ -37,6 +38,7 @@ class Function:
     aliases: tuple[str, ...] = ()
     needs_axis: bool = False
     listed: bool = True
+    takes_complex: bool = False
 
 
 def _within(name: str, low: float, high: float) -> Condition:
@@ -73,18 +75,29 @@ def _sweep(wave: str, clause: str, more: str = "", *conditions: Condition) -> Fu
     )
 
 
-FUNCTIONS = (
-    Function("Arbitrary", "7.1", None, "the text in Expression, which is never evaluated"),
-    Function("Constant", "7.2", "a0", "a0", required=True, aliases=("DC",)),
-    Function(
+# The key says which formula is meant.
+FUNCTIONS = {
+    "arbitrary": Function(
+        "Arbitrary",
+        "7.1",
+        None,
+        "the text in Expression, which is never evaluated",
+        takes_complex=True,
+    ),
+    "constant": Function(
+        "Constant", "7.2", "a0", "a0", required=True, aliases=("DC",), takes_complex=True
+    ),
+    "ellipse": Function(
         "Ellipse",
         "7.3",
         _WAVE,
         "a sqrt(1 - (mod(360 f x + phi, 360) / 180 - 1)^2) + off",
         listed=False,
     ),
-    Function("Exponential", "7.4", "k x0 a off", "a exp(k (x - x0)) + off", required=True),
-    Function(
+    "exponential": Function(
+        "Exponential", "7.4", "k x0 a off", "a exp(k (x - x0)) + off", required=True
+    ),
+    "exponential_repetitive": Function(
         "ExponentialRepetitive",
         "7.5",
         "cycles As Ae phi tau",
@@ -93,7 +106,7 @@ FUNCTIONS = (
         (_not_zero("cycles"), _not_zero("tau")),
         needs_axis=True,
     ),
-    Function(
+    "half_sine": Function(
         "HalfSine",
         "7.6",
         "x0 y0 x1 y1",
@@ -101,12 +114,12 @@ FUNCTIONS = (
         (Condition("x1 is not x0", lambda c: c["x1"] != c["x0"]),),
         aliases=("HalfSineConnector",),
     ),
-    Function("Haversine", "7.7", "f a phi", "a (1 - cos(2 pi (f x - phi / 360))) / 2"),
-    Function("Linear", "4.4.1", "a0 a1", "a0 + a1 x", required=True),
-    Function(
+    "haversine": Function("Haversine", "7.7", "f a phi", "a (1 - cos(2 pi (f x - phi / 360))) / 2"),
+    "linear": Function("Linear", "4.4.1", "a0 a1", "a0 + a1 x", required=True, takes_complex=True),
+    "logarithmic": Function(
         "Logarithmic", "7.8", "x0 a off", "a ln(x - x0) + off", required=True, aliases=("Log",)
     ),
-    Function(
+    "logarithmic_modulo": Function(
         "LogarithmicModulo",
         "7.9",
         "cycles As Ae phi k",
@@ -115,61 +128,71 @@ FUNCTIONS = (
         aliases=("Log Repetitive",),
         needs_axis=True,
     ),
-    Function("NoiseBernoulli", "7.10.2", "seed p", "1 with probability p, else 0", (_PROBABILITY,)),
-    Function(
+    "noise_bernoulli": Function(
+        "NoiseBernoulli", "7.10.2", "seed p", "1 with probability p, else 0", (_PROBABILITY,)
+    ),
+    "noise_binomial": Function(
         "NoiseBinomial",
         "7.10.3",
         "seed trials p",
         "the successes in trials of probability p",
         (_within("trials", 0, _INT32), _PROBABILITY),
     ),
-    Function(
+    "noise_gamma": Function(
         "NoiseGamma",
         "7.10.4",
         "seed order",
         "gamma distributed: shape trunc(order), scale 1",
         (_within("order", 1, _INT32),),
     ),
-    Function(
+    "noise_gaussian": Function(
         "NoiseGaussian",
         "7.10.5",
         "seed stdev",
         "normal: mean 0, standard deviation abs(stdev)",
         aliases=("Noise - Gaussian White", "Gaussian White"),
     ),
-    Function(
+    "noise_periodic": Function(
         "NoisePeriodic",
         "7.10.6",
         "seed specamp",
         "a cosine of amplitude specamp and random phase at each harmonic of the whole record",
         aliases=("Noise - Periodic Random", "Periodic Random"),
     ),
-    Function(
+    "noise_poisson": Function(
         "NoisePoisson", "7.10.7", "seed mean", "Poisson distributed", (_within("mean", 0, 1e18),)
     ),
-    Function("NoiseUniformWhite", "7.10.8", "seed a", "uniform from -abs(a) to abs(a)"),
-    Function("Polynomial", "7.11", None, "a0 + a1 x + a2 x^2 + ...", required=True),
-    Function(
+    "noise_uniform_white": Function(
+        "NoiseUniformWhite", "7.10.8", "seed a", "uniform from -abs(a) to abs(a)"
+    ),
+    "polynomial": Function(
+        "Polynomial", "7.11", None, "a0 + a1 x + a2 x^2 + ...", required=True, takes_complex=True
+    ),
+    "pulse_gaussian": Function(
         "PulseGaussian",
         "7.12",
         "a d sigma off",
         "a exp(-((x - d) / sigma)^2) + off",
         (_not_zero("sigma"),),
     ),
-    Function("PulseImpulse", "7.13", "a d off", "a + off where x = d, else off"),
-    Function(
+    "pulse_impulse": Function("PulseImpulse", "7.13", "a d off", "a + off where x = d, else off"),
+    "pulse_lorenz": Function(
         "PulseLorenz", "7.14", "a d w off", "a / (1 + (2 (x - d) / w)^2) + off", (_not_zero("w"),)
     ),
-    Function("PulseSquare", "7.15", "a d w off", "a + off where d <= x < d + w, else off"),
-    Function("Ramp", "7.16", "y0 y1", "y0 + (y1 - y0) x / L", required=True, needs_axis=True),
-    Function(
+    "pulse_square": Function(
+        "PulseSquare", "7.15", "a d w off", "a + off where d <= x < d + w, else off"
+    ),
+    "ramp": Function(
+        "Ramp", "7.16", "y0 y1", "y0 + (y1 - y0) x / L", required=True, needs_axis=True
+    ),
+    "sawtooth": Function(
         "Sawtooth", "7.17", _WAVE, "a (mod(360 f x - phi, 360) / 180 - 1) + off", required=True
     ),
-    Function(
+    "sinc": Function(
         "Sinc", "7.18", "x0 a off w", "a sin(u) / u + off, with u = (x - x0) / w", (_not_zero("w"),)
     ),
-    Function("Sine", "7.19", _WAVE, "a sin(2 pi (f x - phi / 360)) + off", required=True),
-    Function(
+    "sine": Function("Sine", "7.19", _WAVE, "a sin(2 pi (f x - phi / 360)) + off", required=True),
+    "square": Function(
         "Square",
         "7.20",
         f"{_WAVE} dc",
@@ -177,20 +200,20 @@ FUNCTIONS = (
         (_DUTY_CYCLE,),
         required=True,
     ),
-    Function("Stairstep", "7.21", _WAVE, "a floor(f x + phi / 360) + off"),
-    _sweep("Ellipse", "7.22.3"),
-    _sweep("Sawtooth", "7.22.4"),
-    _sweep("Sine", "7.22.5"),
-    _sweep("Square", "7.22.6", "dc", _DUTY_CYCLE),
-    _sweep("Triangle", "7.22.7"),
-    Function(
+    "stairstep": Function("Stairstep", "7.21", _WAVE, "a floor(f x + phi / 360) + off"),
+    "sweep_ellipse": _sweep("Ellipse", "7.22.3"),
+    "sweep_sawtooth": _sweep("Sawtooth", "7.22.4"),
+    "sweep_sine": _sweep("Sine", "7.22.5"),
+    "sweep_square": _sweep("Square", "7.22.6", "dc", _DUTY_CYCLE),
+    "sweep_triangle": _sweep("Triangle", "7.22.7"),
+    "trapezoid": Function(
         "Trapezoid",
         "7.23",
         "x0 x1 x2 x3 h off",
         "off, rising by h from x0 to x1 and falling back from x2 to x3",
         (Condition("x0 <= x1 <= x2 <= x3", lambda c: c["x0"] <= c["x1"] <= c["x2"] <= c["x3"]),),
     ),
-    Function(
+    "triangle": Function(
         "Triangle",
         "7.24",
         _WAVE,
@@ -198,7 +221,4 @@ FUNCTIONS = (
         "with p = mod(360 f x + phi - 90, 360)",
         required=True,
     ),
-)
-
-# The functions that make sense for complex arguments or coefficients.
-COMPLEX_FUNCTIONS = ("Arbitrary", "Constant", "Linear", "Polynomial")
+}

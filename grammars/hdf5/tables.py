@@ -1,21 +1,28 @@
-"""The vocabulary that member tables are written in. `str()` of a type is fit for the manual."""
+"""The vocabulary for member tables.
 
-from dataclasses import KW_ONLY, dataclass
+A table maps a key to a row. The key says what the member means, and is all that the code knows.
+The row says how the member is named and stored in a file.
+"""
+
+from collections.abc import Mapping
+from dataclasses import KW_ONLY, dataclass, field
 from typing import Literal
 
 Kind = Literal["attribute", "dataset", "group", "group or dataset"]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Values:
-    """The type of an attribute, a dataset or a field.
+    """The type of an attribute, a dataset or a field. `title` describes it in the manual.
 
-    classes: the HDF5 classes allowed, of "string", "signed", "unsigned", "float", "complex" and
-        "compound"; any class if empty.
-    single: one element, as a scalar or as an array of one.
+    classes: the allowed HDF5 classes, out of "string", "signed", "unsigned", "float", "complex"
+        and "compound". If it is empty, any class is allowed.
+    single: there is one element, as a scalar or as an array of one.
     vector: at most one axis is longer than 1.
-    size: the bytes in an element.
-    whole, minimum, maximum, finite, pattern: what each element must satisfy.
+    ranks: the allowed numbers of axes. If it is empty, any number is allowed.
+    labels: for each of the last axes, the meanings of its entries, in order.
+    size: the number of bytes in an element.
+    whole, finite, minimum, maximum, pattern, words: what each element must satisfy.
     """
 
     title: str
@@ -23,12 +30,15 @@ class Values:
     _: KW_ONLY
     single: bool = False
     vector: bool = False
+    ranks: tuple[int, ...] = ()
+    labels: tuple[tuple[str, ...], ...] = ()
     size: int | None = None
     whole: bool = False
     finite: bool = False
     minimum: int | None = None
     maximum: int | None = None
     pattern: str | None = None
+    words: tuple[str, ...] = ()
     compound: "Compound | None" = None
 
     def __str__(self) -> str:
@@ -37,33 +47,26 @@ class Values:
 
 @dataclass(frozen=True)
 class Instance:
-    """A group that follows one of the named schemas."""
+    """A group that follows one of the schemas with these keys."""
 
-    title: str
     schemas: tuple[str, ...]
 
-    def __str__(self) -> str:
-        return self.title
 
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Numbered:
     """A group of groups named 0, 1, 2 and so on. Each may also have the `extra` members."""
 
     item: Instance
-    extra: tuple["Member", ...] = ()
-
-    def __str__(self) -> str:
-        return f"groups 0, 1, ... of {self.item}"
+    extra: Mapping[str, "Member"] = field(default_factory=dict)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Member:
-    """One row of a table. A type of None means that the content is kept but not checked.
+    """One row of a table. If `type` is None, the content is kept but not checked.
 
-    descriptive: no number depends on it, so a file can be read although it is faulty.
-    also_object: an attribute that may also be a dataset, or a group that holds its fields.
-    overridden_by: the member in whose presence this one is ignored.
+    descriptive: no number depends on the member, so a fault in it does not stop reading.
+    also_object: the attribute may also be stored as a dataset, or as a group of its fields.
+    overridden_by: the key of another member. If that is present, this one is ignored.
     """
 
     name: str
@@ -78,7 +81,7 @@ class Member:
     overridden_by: str | None = None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Field:
     """A field of a compound datatype."""
 
@@ -90,29 +93,29 @@ class Field:
     default: str | int | None = None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Compound:
-    """A compound datatype."""
+    """A compound datatype. Its fields are written in this order."""
 
     name: str
     clause: str
     description: str
-    fields: tuple[Field, ...]
+    fields: Mapping[str, Field]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Schema:
-    """A kind of group, which its IviSchema attribute names.
+    """A kind of group. An attribute of the group holds `name`.
 
-    `refines` is set for a vendor's schema: the standard schema that such a group claims, while
-    its SchemaDescription attribute holds `name`.
+    A vendor's schema `refines` a standard one. Such a group names the standard schema, and holds
+    `name` in its description.
     """
 
     name: str
     title: str
     clause: str
     description: str
-    members: tuple[Member, ...]
+    members: Mapping[str, Member]
     refines: "Schema | None" = None
 
 
@@ -137,4 +140,4 @@ UINT64 = Values("unsigned 64-bit integer", INTEGERS, size=8, minimum=0)
 
 
 def one(schema: str) -> Instance:
-    return Instance(schema, (schema,))
+    return Instance((schema,))

@@ -9,7 +9,7 @@ import pytest
 import vnaformats as vf
 from tests.formats.ivi.handmade import Handmade, add, explicit, function, implicit, span
 from tests.support import random_network, written
-from vnaformats.model.ivi import trace as trace_module
+from vnaformats.model.ivi import axes as axes_module
 
 MATRICES = np.arange(8).reshape(2, 2, 2) + 1j
 INDEX, HERTZ = (1, None), (100, "MHz")
@@ -58,6 +58,33 @@ def test_an_index_is_not_taken_for_the_frequency():
             made.read().to_network(z_ref=50)
 
 
+@pytest.mark.parametrize("other", [(3, "V"), (1, "K"), (3, None)])
+def test_an_axis_of_another_quantity_is_not_taken_for_ports(other):
+    with pytest.raises(vf.ConversionError, match="axis 2 is not a list of ports"):
+        matrices_over(HERTZ, INDEX, other).read().to_network(z_ref=50)
+
+
+def test_axes_that_count_the_ports_are_no_loss():
+    network = matrices_over(HERTZ, INDEX, (0, "1")).read().to_network(z_ref=50)
+    assert network.data.values.tolist() == MATRICES.tolist()
+    assert not network.z_ref_assumed
+
+
+def test_the_assumed_reference_is_in_the_summary_and_in_the_model():
+    file = matrices_over(HERTZ).read()
+    assert "50 ohm is assumed" in file.summary()["groups"][0]["traces"][0]["as_a_network"]
+    with pytest.warns(vf.LossWarning):
+        assert file.to_network().z_ref_assumed
+
+
+@pytest.mark.parametrize(("name", "value"), [("Z0", 75.0), ("Setup", "75 \N{OHM SIGN} kit")])
+def test_a_hint_of_another_reference_reaches_the_reader(name, value):
+    made = matrices_over(HERTZ)
+    add(made.trace, "Theirs", "IviVendorSpecific", IviVpp9Ident="KT", **{name: value})
+    with pytest.warns(vf.ConformanceWarning, match=f"IVI050.*Theirs/{name}.*75"):
+        made.read()
+
+
 def test_data_beside_a_network_is_reported_as_dropped():
     made = matrices_over(HERTZ)
     span(made.root, "Temperature", 23, 1)
@@ -101,9 +128,9 @@ def test_members_that_would_change_values_are_reported_wherever_they_stray():
 
 
 def test_mapping_the_axes_of_one_set_does_not_look_at_all_the_others(monkeypatch):
-    trace, viewed = trace_module.IviTrace([np.zeros(1)] * 100, [np.zeros(1)]), []
-    view_of = trace_module.view_of
-    monkeypatch.setattr(trace_module, "view_of", lambda node: viewed.append(node) or view_of(node))
+    trace, viewed = vf.IviTrace([np.zeros(1)] * 100, [np.zeros(1)]), []
+    view_of = axes_module.view_of
+    monkeypatch.setattr(axes_module, "view_of", lambda node: viewed.append(node) or view_of(node))
     assert trace.axis_map(57) == (0,)
     assert len(viewed) == 2
     assert trace.axis_map(-1) == (0,)

@@ -64,6 +64,10 @@ def many_short_strings(trace):
     add(trace, "Dependent/0", "IviExplicit").create_dataset("Data", (10**8,), "S1", chunks=(10**6,))
 
 
+def many_empty_strings(trace):
+    add(trace, "Dependent/0", "IviExplicit").create_dataset("Data", (16_000_000,), TEXT)
+
+
 def many_large_datasets(trace):
     for number in range(5):
         trace.create_dataset(f"D{number}", (50_000_000,), "f8", compression="gzip")
@@ -109,6 +113,7 @@ PASSED_LIMITS = {
     unwritten_dataset: "expanded_bytes",
     tiny_chunks: "expanded_bytes",
     many_short_strings: "expanded_bytes",
+    many_empty_strings: "values",
     many_large_datasets: "expanded_bytes",
     deep_groups: "nesting",
     chain_of_links: "nesting",
@@ -163,7 +168,10 @@ def test_stored_samples_pay_for_their_axis_but_not_for_any_size():
     function(explicit(made.trace, "Dependent/0", np.zeros(5000, "i1")), "Scaling", "Linear", [0, 2])
     span(made.trace, "Independent/0", 0, 5000)
     assert made.faults(limits=vf.Limits(values=1)) == set()
-    assert {code for code, _ in made.faults(limits=vf.Limits(expanded_bytes=9000))} == {"GEN004"}
+    data = made.dependent(limits=vf.Limits(expanded_bytes=9000))
+    assert data[:3].tolist() == [0, 0, 0]
+    with pytest.raises(vf.ConversionError, match="limit expanded_bytes = 9,000"):
+        _ = data.values
 
 
 def test_shared_parts_are_evaluated_once():

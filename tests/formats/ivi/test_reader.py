@@ -25,7 +25,7 @@ from tests.formats.ivi.handmade import (
     span,
     text,
 )
-from tests.support import read_quietly
+from tests.support import read_quietly, written
 from vnaformats.model.ivi import EvaluationError
 
 FIRST = "/T/Dependent/0"
@@ -221,6 +221,56 @@ def test_an_optional_member_that_cannot_be_used_is_never_ignored(made, name, lin
     assert made.faults() == {(code, f"{FIRST}/{name}")}
     with pytest.raises(vf.FormatError):
         made.read()
+
+
+def test_a_bad_trace_is_left_out_and_the_others_are_read(made):
+    span(made.root, FIRST, 0, -3)
+    explicit(add(made.root, "Good", "IviTrace"), "Dependent/0", [1.5])
+    add(made.root, "Linked", "IviTrace")["Dependent"] = made.trace["Dependent"]
+    with pytest.warns(vf.ConformanceWarning, match="IVI006.*left out"):
+        file = made.read()
+    (group,) = file.groups
+    assert [data.values.tolist() for data in group.traces["Good"].dependent] == [[1.5]]
+    assert (list(group.traces), list(group.unreadable)) == (["Good"], ["Linked", "T"])
+    assert "trace 'T', which cannot be read" in written(file, "csv")[1]
+    with pytest.raises(vf.ConversionError, match="IVI006"):
+        written(file, "ivi")
+    with pytest.raises(vf.FormatError):
+        made.read(strict=True)
+
+
+def test_text_is_no_preview_image(made):
+    explicit(made.root, FIRST, [1])
+    made.trace["PreviewImage"] = "a picture"
+    assert made.faults() == {("IVI005", "/T/PreviewImage")}
+    assert read_quietly(made.content).groups[0].traces["T"].preview_image is None
+
+
+@pytest.mark.parametrize(
+    ("points", "values"), [(6, [1, 2, 3, 4, 5, 6]), (2, [[1, 2, 3], [4, 5, 6]])]
+)
+def test_rows_of_equal_length_join_as_their_axis_requires(made, points, values):
+    span(made.trace, "Independent/0", 0, points)
+    joint = add(made.root, FIRST, "IviConcatenation")
+    joint["0"], joint["1"] = [[1, 2, 3]], [[4, 5, 6]]
+    assert made.faults() == ({("IVI032", FIRST)} if points == 6 else set())
+    file = read_quietly(written(read_quietly(made.content), "ivi")[0])
+    assert file.groups[0].traces["T"].dependent[0].values.tolist() == values
+
+
+def test_an_axis_may_be_made_of_rows(made):
+    joint = add(made.trace, "Independent/0", "IviConcatenation")
+    joint["0"], joint["1"] = [[1, 2]], [[3, 4]]
+    explicit(made.root, FIRST, [5, 6, 7, 8])
+    assert read_quietly(made.content).groups[0].traces["T"].axes()[0].tolist() == [1, 2, 3, 4]
+
+
+def test_timestamps_and_records_reach_a_table(made):
+    explicit(made.trace, "Independent/0", np.array([(3_900_000_060, 2**63)], TIMESTAMP))
+    explicit(made.root, FIRST, np.array([(296.5, 3)], [("T", "<f8"), ("Sensor", "u1")]))
+    frame = made.read().to_dataframe().reset_index()
+    names = ["independent_0", "independent_0 date", "dependent_0 T", "dependent_0 Sensor"]
+    assert frame[names].values.tolist() == [[3900000060.5, "2023-08-02T21:21:00.5Z", 296.5, 3]]
 
 
 def test_members_in_the_wrong_place_are_pointed_out(made):

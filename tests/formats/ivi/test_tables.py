@@ -1,6 +1,4 @@
-"""The model, which cannot import the tables, agrees with them; and the unit grammar."""
-
-import inspect
+"""The table of functions and the grammar of units."""
 
 import numpy as np
 import pytest
@@ -11,36 +9,17 @@ from lark import Lark
 
 from tests.formats.ivi.handmade import Handmade, explicit
 from vnaformats.formats.ivi.units import UNITS
-from vnaformats.grammars.hdf5 import functions, ivi, network
-from vnaformats.model.ivi import IviFunction, IviSymbolField
-from vnaformats.model.ivi.formulas import FORMULAS, NOISES
-from vnaformats.model.ivi.network import DESCRIPTION, Beside
-from vnaformats.model.ivi.view import VIEWS, Stored
+from vnaformats.grammars.hdf5 import functions
+from vnaformats.model.ivi import IviFunction
 from vnaformats.parsing.text.grammar import Parsed
 from vnaformats.parsing.text.grammar_comments import grammar_path
 
 
-@pytest.mark.parametrize("schema", [*ivi.SCHEMAS, network.NETWORK], ids=lambda one: one.name)
-def test_views_have_the_members_and_defaults_of_their_tables(schema):
-    view = (VIEWS | {DESCRIPTION: Beside})[schema.name]
-    stored = {one.name: one for _, one in inspect.getmembers(view) if isinstance(one, Stored)}
-    rows = {one.name: one for one in (ivi.SCHEMA_VERSION, *schema.members)}
-    assert set(stored) - {"IndependentMap"} == set(rows) - {"Properties", "0, 1, ..."}
-    for name, row in rows.items():
-        if row.default not in (None, "0, 1, ..."):
-            assert stored[name].default == row.default
-
-
-def test_symbol_fields_have_the_defaults_of_their_table():
-    defaults = [field.default for field in ivi.SYMBOL_FIELD.fields if not field.required]
-    assert list(IviSymbolField._field_defaults.values()) == defaults
-
-
 def test_each_function_of_the_table_is_evaluated_with_its_coefficients():
-    assert sum(one.listed for one in functions.FUNCTIONS) == 34
-    assert sum(one.required for one in functions.FUNCTIONS) == 10
-    assert {one.name for one in functions.FUNCTIONS} == {"Arbitrary", *FORMULAS, *NOISES}
-    for one in functions.FUNCTIONS[1:]:
+    table = list(functions.FUNCTIONS.values())
+    assert sum(one.listed for one in table) == 34
+    assert sum(one.required for one in table) == 10
+    for one in table[1:]:
         coefficients = np.ones(len((one.coefficients or "a0").split()))
         assert IviFunction(one.name, coefficients)([2, 3], noise=True).shape == (2,)
 

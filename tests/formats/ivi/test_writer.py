@@ -160,6 +160,32 @@ def test_network_keeps_everything_but_its_uncertainty():
         assert same_bits(getattr(back, name), getattr(network, name))
 
 
+def test_waves_an_assumed_reference_and_fillers_are_kept():
+    facts = {"waves": "power", "z_ref_assumed": True, "unmeasured": ((0, 1), (1, 1))}
+    network = random_network(z_ref=50 - 10j).replace(**facts)
+    with opened(network) as file:
+        assert file["S/Network"].attrs["Waves"] == "power"
+        assert file["S/Network/Unmeasured"][...].tolist() == [[0, 1], [1, 1]]
+    for sweep, fillers in ((network, facts["unmeasured"]), (network.to_vna_data(), (2, 3))):
+        with pytest.warns(vf.ConformanceWarning, match="IVI051"):
+            back = again(sweep)._converted([])
+        assert (back.waves, back.z_ref_assumed, back.unmeasured) == ("power", True, fillers)
+
+
+def test_rewriting_keeps_the_user_block_comments_and_fill_values():
+    made = Handmade(userblock_size=1024)
+    group = add(made.trace, "Dependent/0", "IviExplicit")
+    group.create_dataset("Data", (2,), "<i2", fillvalue=-99)
+    group.id.set_comment(b"Data", b"raw counts")
+    made.root.id.set_comment(b"T", b"first shot")
+    content, dropped = written(vf.read(b"Scope 1234" + made.content[10:]), "ivi")
+    assert (content[:11], dropped) == (b"Scope 1234\0", [])
+    with h5py.File(io.BytesIO(content)) as file:
+        assert (file.userblock_size, file["T/Dependent/0/Data"].fillvalue) == (1024, -99)
+        assert file.id.get_comment(b"T") == b"first shot"
+        assert file.id.get_comment(b"T/Dependent/0/Data") == b"raw counts"
+
+
 def test_vna_data_and_collections_keep_their_names():
     one, two = vf.Port(1), vf.Port(2, index=1)
     parameters = [vf.Parameter.s(two, one), vf.Parameter("a", one, "1", vf.Port(0), two)]

@@ -9,6 +9,7 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy.integrate import quad
 
+from vnaformats.grammars.hdf5.functions import FUNCTIONS
 from vnaformats.model.ivi import IviFunction, IviRange, IviTimestamp
 from vnaformats.model.ivi.formulas import FORMULAS, NOISES, swept_cycles
 
@@ -57,7 +58,9 @@ def test_worked_values(name, coefficients, x, y):
 
 
 def test_every_formula_has_worked_values():
-    assert {name.removeprefix("Sweep") for name in FORMULAS} == {row[0] for row in WORKED}
+    assert {FUNCTIONS[key].name.removeprefix("Sweep") for key in FORMULAS} == {
+        row[0] for row in WORKED
+    }
 
 
 FREQUENCIES = [
@@ -93,7 +96,7 @@ MOMENTS = {
 }
 
 
-@pytest.mark.parametrize("name", NOISES)
+@pytest.mark.parametrize("name", [FUNCTIONS[key].name for key in NOISES])
 def test_noise_has_its_mean_and_variance_and_follows_its_seed(name):
     coefficients, mean, variance = MOMENTS[name]
     first, same, other = (

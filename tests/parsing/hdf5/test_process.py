@@ -79,6 +79,40 @@ def test_without_a_python_to_start_files_are_read_in_this_process(monkeypatch):
     assert assorted().dependent().values.tolist() == [3, 5, 7, 9]
 
 
+def test_a_greeting_at_the_start_of_python_does_not_disturb_the_helper(tmp_path, monkeypatch):
+    (tmp_path / "sitecustomize.py").write_text("print('Hello', end='', flush=True)")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=os.pathsep)
+    assert printed_by("    print('', helper_after_reading() > 0)", tmp_path) == ["Hello", "True"]
+
+
+@posix_only
+def test_the_helper_works_in_a_program_without_standard_streams(tmp_path):
+    body = """
+    kept = os.dup(1)
+    os.closerange(0, 3)
+    sys.stdin = sys.stdout = sys.stderr = None
+    first = helper_after_reading()
+    for descriptor in range(3):
+        os.dup2(kept, descriptor)
+    os.write(kept, b"%r" % (helper_after_reading() == first))
+    """
+    assert printed_by(body, tmp_path) == ["True"]
+
+
+@posix_only
+def test_a_frozen_program_is_its_own_helper(tmp_path):
+    body = """
+    from vnaformats.parsing.hdf5.frozen import serve_if_asked
+    serve_if_asked()
+    sys.frozen, sys.executable = True, sys.argv[2]
+    print(helper_after_reading() != os.getpid())
+    """
+    program = tmp_path / "frozen"
+    program.write_text(f'#!/bin/sh\nexec "{sys.executable}" "{tmp_path}/program.py" "$@"\n')
+    program.chmod(0o755)
+    assert printed_by(body, tmp_path, program) == ["True"]
+
+
 def test_each_thread_gets_its_own_file():
     contents = []
     for number in range(12):

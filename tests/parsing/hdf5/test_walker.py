@@ -6,7 +6,7 @@ import pytest
 import vnaformats as vf
 from tests.formats.ivi.handmade import Handmade, assorted, explicit
 from vnaformats.io.source import Source
-from vnaformats.parsing.hdf5.walker import outline
+from vnaformats.parsing.hdf5.outline import outline
 
 
 def entries(content, **limits):

@@ -66,7 +66,7 @@ def _documented(schemas: Sequence[str]) -> Iterator[tuple[tuple[str, str], str]]
 
 
 def hdf5_view(subject: Subject, request: Request) -> View:
-    from vnaformats.parsing.hdf5.walker import outline
+    from vnaformats.parsing.hdf5.outline import outline
 
     arrays = _arrays(subject) if request.everything else {}
     nodes: list[_Node] = []
@@ -95,7 +95,7 @@ def hdf5_view(subject: Subject, request: Request) -> View:
 def _arrays(subject: Subject) -> dict[str, Any]:
     """The datasets and attributes that hold more than one value, by the path that is shown."""
     from vnaformats.model.ivi.tree import Dataset, Value, every_node, joined, natural
-    from vnaformats.parsing.hdf5.process import load_tree
+    from vnaformats.parsing.hdf5.files import load_tree
 
     source = subject.source()
     values: dict[str, Value] = {}

@@ -15,6 +15,7 @@ from vnaformats.grammars.hdf5.tables import (
     Schema,
     Values,
 )
+from vnaformats.parsing.hdf5.schemas import names_in
 
 _Links = Mapping[str, doc.Link]
 
@@ -24,21 +25,20 @@ def member_blocks(module: ModuleType, modules: Mapping[str, ModuleType]) -> Iter
     links = {
         one.name: doc.Link(one.name, layout_page(grammar), slug(one.name))
         for grammar, other in modules.items()
-        for one in (*getattr(other, "SCHEMAS", ()), *getattr(other, "DATATYPES", ()))
+        for one in (*getattr(other, "SCHEMAS", {}).values(), *getattr(other, "DATATYPES", ()))
     }
     yield from paragraphs(module.__doc__, module.__name__)
     if common := getattr(module, "IDENTIFICATION", ()):
         yield doc.Heading(2, "Members of every schema")
         yield _member_table(common, "every schema", links)
-    for schema in getattr(module, "SCHEMAS", ()):
+    for schema in getattr(module, "SCHEMAS", {}).values():
         yield from _schema_blocks(schema, links)
     for compound in getattr(module, "DATATYPES", ()):
         yield from _compound_blocks(compound, links)
     if functions := getattr(module, "FUNCTIONS", ()):
-        complex_ones = getattr(module, "COMPLEX_FUNCTIONS", ())
         yield doc.table(
             ("Function", "Clause", "Coefficients", "Value at x", "Remarks"),
-            (_function_row(one, one.name in complex_ones) for one in functions),
+            map(_function_row, functions.values()),
         )
     for names in getattr(module, "TABLES", ()):
         yield doc.Heading(2, names.title, slug(names.title))
@@ -57,7 +57,8 @@ def _schema_blocks(schema: Schema, links: _Links) -> Iterator[doc.Block]:
     yield doc.Paragraph(_cited(schema))
     if schema.refines:
         claimed, name = links[schema.refines.name], doc.Code(schema.name)
-        yield doc.Paragraph(("It is an ", claimed, " whose SchemaDescription is ", name, "."))
+        holder = schema.refines.members["description"].name
+        yield doc.Paragraph(("It is an ", claimed, f" whose {holder} is ", name, "."))
     yield _member_table(schema.members, schema.name, links)
 
 
@@ -73,18 +74,19 @@ def _compound_blocks(compound: Compound, links: _Links) -> Iterator[doc.Block]:
                 _presence(one),
                 described(one.meaning, f"field {one.name} of {compound.name}"),
             )
-            for one in compound.fields
+            for one in compound.fields.values()
         ),
     )
 
 
-def _member_table(members: tuple[Member, ...], owner: str, links: _Links) -> doc.Table:
+def _member_table(members: Mapping[str, Member], owner: str, links: _Links) -> doc.Table:
     rows = []
-    for outer in members:
-        extra = outer.type.extra if isinstance(outer.type, Numbered) else ()
+    for outer in members.values():
+        extra = outer.type.extra.values() if isinstance(outer.type, Numbered) else ()
         for prefix, one in [("", outer), *((f"{outer.name}/n/", inner) for inner in extra)]:
             meaning = described(one.meaning, f"member {one.name} of {owner}")
-            ignored = f" It is ignored beside {one.overridden_by}." if one.overridden_by else ""
+            rival = members.get(one.overridden_by or "")
+            ignored = f" It is ignored if {rival.name} is present." if rival else ""
             kind = f"{one.kind}, dataset or group" if one.also_object else one.kind
             name = doc.Code(prefix + one.name)
             rows.append((name, kind, _type(one.type, links), _presence(one), (meaning, ignored)))
@@ -102,19 +104,19 @@ def _type(declared: Values | Instance | Numbered | None, links: _Links) -> doc.T
             return "not checked"
         case Numbered(item):
             return ("groups 0, 1, ... of ", _type(item, links))
-        case Instance(_, schemas):
-            return doc.joined((links.get(name, name) for name in schemas), " or ")
+        case Instance():
+            return doc.joined((links.get(name, name) for name in names_in(declared)), " or ")
         case Values(compound=Compound(name)) if name in links:
             return doc.Link(declared.title, links[name].page, links[name].anchor)
     return str(declared)
 
 
-def _function_row(function: Function, takes_complex: bool) -> list[doc.Text]:
+def _function_row(function: Function) -> list[doc.Text]:
     conditions = "; ".join(condition.text for condition in function.conditions)
     remarks = {
         f"Requires: {conditions}.": bool(conditions),
         "Every reader must support it.": function.required,
-        "It may be complex.": takes_complex,
+        "It may be complex.": function.takes_complex,
         "It cannot serve as a scaling.": function.needs_axis,
         "Table 2 leaves it out.": not function.listed,
         f"Also called {', '.join(function.aliases)}.": bool(function.aliases),

@@ -1,6 +1,7 @@
 """IVI-6.4 files: HDF5 with schemas for traces. h5py is imported only to read or write one."""
 
 from collections.abc import Iterable
+from functools import partial
 
 from vnaformats.diagnostics import Findings
 from vnaformats.formats.core.codec import Codec, Job
@@ -13,10 +14,10 @@ from vnaformats.model.network import NetworkData, VnaData
 _UNCERTAINTY = {Feature.UNCERTAINTY, Feature.REFERENCE_UNCERTAINTY, *IMPLIES[Feature.UNCERTAINTY]}
 
 
-def _read(source: Source, findings: Findings) -> IviFile:
+def _read(source: Source, findings: Findings, *, lazy: bool = False) -> IviFile:
     from vnaformats.formats.ivi.reader import read
 
-    return read(source, findings)
+    return read(source, findings, lazy=lazy)
 
 
 def _write(data: IviFile | NetworkData | VnaData | Collection, job: Job) -> Iterable[bytes]:
@@ -27,6 +28,7 @@ def _write(data: IviFile | NetworkData | VnaData | Collection, job: Job) -> Iter
 
 IVI = Codec(
     read=_read,
+    read_lazily=partial(_read, lazy=True),
     write=_write,
     takes=(IviFile, NetworkData, VnaData, Collection),
     member_takes=(NetworkData, VnaData),

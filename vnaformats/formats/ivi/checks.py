@@ -1,13 +1,16 @@
 """What the member tables cannot say: how the members of a group must agree with each other."""
 
 from collections.abc import Callable, Container
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from vnaformats.diagnostics import Location, quoted
+from vnaformats.diagnostics import quoted
 from vnaformats.formats.ivi import rules
+from vnaformats.formats.ivi.costs import Costs
+from vnaformats.formats.ivi.digital import check_digital
 from vnaformats.formats.ivi.functions import check_axis, check_function, check_use
 from vnaformats.formats.ivi.units import check_unit
 from vnaformats.grammars.hdf5 import ivi
@@ -15,39 +18,35 @@ from vnaformats.model.ivi import (
     IviConcatenation,
     IviData,
     IviDataGroup,
-    IviDigital,
     IviExplicit,
     IviFunction,
     IviImplicit,
-    IviSymbolField,
     IviTimestamp,
     IviTrace,
 )
-from vnaformats.model.ivi.data import Form, Forms, Results, is_vector, joinable
-from vnaformats.model.ivi.trace import matched_axes
+from vnaformats.model.ivi.axes import matched_axes, vector_length
+from vnaformats.model.ivi.data import Evaluation, Form, is_vector, stored_value, template_of
+from vnaformats.model.ivi.timestamp import holds_timestamps, timestamps_in
 from vnaformats.model.ivi.tree import Dataset, Group, Node, joined
 from vnaformats.model.ivi.view import view_of
+from vnaformats.model.ivi.windows import Shape
 from vnaformats.parsing.hdf5.rules import MISSPELT
-from vnaformats.parsing.hdf5.walker import SCHEMAS, Check, Walker
+from vnaformats.parsing.hdf5.walker import Check, Walker
 
 _SECONDS_TO_1970 = 2_208_988_800
-_VALUE_BYTES = {"real": 8, "complex": 16, "other": 8}
-_FREE_PER_STORED = 3  # its scaled value, and a point on an axis that is a function of a range
-_TERMS_PER_VALUE = 16  # a longer polynomial costs as much as several values
 # The members that would change values or their axes, wherever a writer meant them to apply.
-_MODIFIERS = ("Scaling", "Unit", "Count", "Invalid", ivi.INDEPENDENT_MAP.name)
+_MODIFIERS = [
+    IviExplicit._name(key) for key in ("scaling", "unit", "count", "invalid", "independent_map")
+]
 
 
 class DataChecks:
-    """`stored` is the number of values in the file: each pays for some computed ones."""
+    """`stored` is the number of values in the file's datasets."""
 
     def __init__(self, walker: Walker, stored: int) -> None:
         self.walker = walker
-        self._credit = stored * _FREE_PER_STORED
-        self._forms: Forms = {}
-        self._domains: Results = {}
-        self._costs: dict[Node, int] = {}
-        self._used: set[Node] = set()
+        self._costs = Costs(walker.budget, stored)
+        self._evaluation = Evaluation()
 
     def by_schema(self) -> dict[str, Check]:
         checks: dict[str, Callable[[Any, str], None]] = {
@@ -57,7 +56,7 @@ class DataChecks:
             ivi.IMPLICIT.name: self._implicit,
             ivi.RANGE.name: self._charge,
             ivi.CONCATENATION.name: self._concatenation,
-            ivi.DIGITAL.name: self._digital,
+            ivi.DIGITAL.name: partial(check_digital, self.walker),
             ivi.FUNCTION.name: partial(check_function, self.walker),
             ivi.UNIT.name: partial(check_unit, self.walker),
         }
@@ -66,40 +65,28 @@ class DataChecks:
     def _run(self, check: Callable[[Any, str], None], group: Group, path: str) -> None:
         view = view_of(group)
         if isinstance(view, IviData):
-            own = {member.name for member in (*SCHEMAS[view.schema].members, ivi.INDEPENDENT_MAP)}
-            self._misplaced(group, path, own)
+            self._misplaced(group, path, {row.name for row in view._rows.values()})
             for name in group.members:
                 if isinstance(dataset := group.get(name), Dataset):
                     self._misplaced(dataset, joined(path, name))
         check(view, path)
 
     def _form(self, data: IviData) -> Form:
-        return data._form(self._forms)
+        return data._form(self._evaluation.forms)
 
     def _charge(self, data: IviData, path: str, *functions: IviFunction | None) -> None:
-        """Hold values that will be computed on demand against the limits now."""
-        form, budget = self._form(data), self.walker.budget
-        terms = sum(function.coefficients.size for function in functions if function)
-        self._costs[data.node] = form.size * (1 + terms // _TERMS_PER_VALUE)
-        self._spend(self._costs[data.node], path)
-        size = form.size * _VALUE_BYTES[form.kind]
-        if size > budget.limits.expanded_bytes:  # each array alone, since none is kept
-            budget.require("expanded_bytes", size, "the computed array", Location(path=path))
+        self._costs.declare(data.node, self._form(data), path, functions)
 
-    def _spend(self, values: int, path: str) -> None:
-        free = min(values, self._credit)
-        self._credit -= free
-        what = f"computing {values:,} more values"
-        self.walker.budget.spend("values", values - free, what, Location(path=path))
-
-    def _timestamp(self, stamp: IviTimestamp | None, path: str) -> None:
+    def _timestamp(self, stamp: IviTimestamp | None, path: str, assumed: str | None = None) -> None:
         if stamp is not None and 0 < stamp.s < _SECONDS_TO_1970:
             meant = stamp.to_datetime(1970).date()
-            message = f"the time is on {stamp.to_datetime().date()}; counted from 1970, on {meant}"
-            self.walker.findings.report(rules.EARLY_TIMESTAMP, message, Location(path=path))
+            message = (
+                f"the date is {stamp.to_datetime().date()}; counted from 1970, it would be {meant}"
+            )
+            self.walker.report(rules.EARLY_TIMESTAMP, message, path, assumed, fold=not assumed)
 
     def _misplaced(self, holder: Node | None, path: str, own: Container[str] = ()) -> None:
-        """Tell of the modifiers that an object has, other than its `own`."""
+        """Report the modifiers that an object has, other than its `own`."""
         members = holder.members if isinstance(holder, Group) else {}
         for name in _MODIFIERS:
             if holder and name not in own and (name in holder.attributes or name in members):
@@ -107,48 +94,75 @@ class DataChecks:
                 self.walker.report(MISSPELT, message, joined(path, name), "it is ignored")
 
     def _data_group(self, group: IviDataGroup, path: str) -> None:
-        self._timestamp(group.created, joined(path, "Created"))
-        self._timestamp(group.last_modified, joined(path, "LastModified"))
+        self._timestamp(group.created, group._at(path, "created"))
+        self._timestamp(group.last_modified, group._at(path, "last_modified"))
 
     def _trace(self, trace: IviTrace, path: str) -> None:
         self._misplaced(trace.node, path)
-        for name in ("Dependent", "Independent"):
-            self._misplaced(trace.node.get(name), joined(path, name))
-        axes = [self._form(data).shape for data in trace.independent]
+        for key in ("dependent", "independent"):
+            self._misplaced(trace.node.get(trace._name(key)), trace._at(path, key))
+        axes = []
+        for number, data in enumerate(trace.independent):
+            if vector_length(self._form(data).shape) is None and self._row_length(data):
+                data = self._joined_end_to_end(trace, "independent", number, path)
+            axes.append(self._form(data).shape)
         for number, data in enumerate(trace.dependent):
-            at, stated = joined(path, f"Dependent/{number}"), data.independent_map
-            form = self._form(data)
-            if data.node in self._used:  # links must not multiply the work of an export
-                self._spend(self._costs.get(data.node, form.size), at)
-            self._used.add(data.node)
-            along = matched_axes(form.shape, axes, stated)
-            if along is None:
-                lengths = ", ".join(map(str, axes[:8])) or "none"
-                message = f"data of shape {form.shape} does not fit its independent sets: {lengths}"
-                mapped = "" if stated is None else f", under the IndependentMap {stated[:8]}"
-                self.walker.refuse(rules.AXIS_MISFIT, message + mapped, at)
-            elif stated is None and -1 in along:
-                message = f"{len(axes)} independent sets for data of shape {form.shape}, and no map"
-                self.walker.report(rules.SPARE_AXIS, message, at, "the last are left unused")
+            at, stated = joined(trace._at(path, "dependent"), str(number)), data.independent_map
+            self._costs.use(data.node, self._form(data), at)
+            length = matched_axes(
+                self._form(data).shape, axes, stated
+            ) is None and self._row_length(data)
+            if length and matched_axes((length,), axes, stated) is not None:
+                data = self._joined_end_to_end(trace, "dependent", number, path)
+            self._axes(self._form(data).shape, axes, stated, at)
+
+    def _axes(self, shape: Shape, axes: list[Shape], stated: Shape | None, at: str) -> None:
+        along, name = matched_axes(shape, axes, stated), IviData._name("independent_map")
+        if along is None:
+            lengths = ", ".join(map(str, axes[:8])) or "none"
+            message = f"data of shape {shape} does not fit its independent sets: {lengths}"
+            mapped = "" if stated is None else f", with the {name} {stated[:8]}"
+            self.walker.refuse(rules.AXIS_MISFIT, message + mapped, at)
+        elif stated is None and -1 in along:
+            message = (
+                f"there are {len(axes)} independent sets for data of shape {shape}, but no {name}"
+            )
+            self.walker.report(rules.SPARE_AXIS, message, at, "the last sets are not used")
+
+    def _row_length(self, data: IviData) -> int:
+        """The total length of a concatenation of rows, or 0 for any other data."""
+        parts = data.parts if isinstance(data, IviConcatenation) else ()
+        shapes = [self._form(part).shape for part in parts]
+        return sum(shape[-1] for shape in shapes) if all(map(is_vector, shapes)) else 0
+
+    def _joined_end_to_end(self, trace: IviTrace, key: str, number: int, path: str) -> IviData:
+        """Rows of equal length make a matrix, unless only one long vector fits the trace."""
+        sets: Any = trace.node.get(trace._name(key))
+        # A copy, because another trace may link to the same group and need the matrix.
+        group = sets.members[str(number)] = replace(sets.get(str(number)), end_to_end=True)
+        self.walker.walk(group, joined(trace._at(path, key), str(number)))
+        return IviConcatenation._of(group)
 
     def _explicit(self, data: IviExplicit, path: str) -> None:
-        self._timestamp(data.timestamp, joined(path, "Timestamp"))
-        shape = (0,) if data.data is None else np.atleast_1d(data.data).shape
-        self._invalid(data, shape, joined(path, "Invalid"))
-        count = data.count
+        self._timestamp(data.timestamp, data._at(path, "timestamp"))
+        shape, count = (template := template_of(data)).shape, data.count
+        if template.size and holds_timestamps(template):
+            first = stored_value(data).part((slice(1),) * len(shape))
+            self._timestamp(timestamps_in(first)[0], data._at(path, "data"), "counted from 1900")
+        self._invalid(data, shape, data._at(path, "invalid"))
         if count is not None and len(count) == 1 and len(shape) == 2 and is_vector(shape):
             count = (1, *count)
             data.count = np.array(count, np.uint64)
         if count is not None and (len(count) != len(shape) or any(map(int.__gt__, count, shape))):
-            message = f"Count is {count[:8]}, but Data has the shape {shape}"
-            self.walker.refuse(rules.COUNT_MISFIT, message, joined(path, "Count"))
+            message = f"{data._name('count')} is {count[:8]}, but the data has the shape {shape}"
+            self.walker.refuse(rules.COUNT_MISFIT, message, data._at(path, "count"))
             return
-        check_use(self.walker, data.scaling, self._form(data).kind, joined(path, "Scaling"))
+        check_use(self.walker, data.scaling, self._form(data).kind, data._at(path, "scaling"))
         if data.scaling or data.invalid is not None:
             self._charge(data, path, data.scaling)
 
     def _invalid(self, data: IviExplicit, shape: tuple[int, ...], path: str) -> None:
-        points = data.invalid
+        points, name = data.invalid, data._name("invalid")
         if points is None or not points.size:
             return
         if is_vector(shape):  # for a row, two numbers could be one point or two
@@ -156,27 +170,28 @@ class DataChecks:
         else:
             is_flat = points.shape == (len(shape),)
         if not (is_flat or points.shape[1:] == (len(shape),)):
-            message = f"Invalid has the shape {points.shape}, not (points, {len(shape)})"
+            message = f"{name} has the shape {points.shape}, not (points, {len(shape)})"
             self.walker.refuse(rules.INVALID_MISFIT, message, path)
             return
         rows = points.reshape(-1, len(shape))
         if (outside := (rows >= np.array(shape, np.uint64)).any(axis=1)).any():
             index = tuple(map(int, rows[outside.argmax()]))
-            message = f"Invalid has the index {index}, but Data has the shape {shape}"
+            message = f"{name} has the index {index}, but the data has the shape {shape}"
             self.walker.refuse(rules.INVALID_MISFIT, message, path)
 
     def _implicit(self, data: IviImplicit, path: str) -> None:
-        self._timestamp(data.timestamp, joined(path, "Timestamp"))
+        self._timestamp(data.timestamp, data._at(path, "timestamp"))
         if data.domain is None and data.count is None:
-            self.walker.refuse(rules.NO_DOMAIN, "there is neither a Domain nor a Count", path)
+            message = f"there is neither a {data._name('domain')} nor a {data._name('count')}"
+            self.walker.refuse(rules.NO_DOMAIN, message, path)
             return
         self._charge(data, path, data.function, data.scaling)
         doubts, kind = self.walker.doubts, self._form(data.domain).kind if data.domain else "real"
-        check_use(self.walker, data.function, kind, joined(path, "Function"), has_axis=True)
+        check_use(self.walker, data.function, kind, data._at(path, "function"), has_axis=True)
         kind = "complex" if np.iscomplexobj(data.function.coefficients) else kind
-        check_use(self.walker, data.scaling, kind, joined(path, "Scaling"))
+        check_use(self.walker, data.scaling, kind, data._at(path, "scaling"))
         if self.walker.doubts == doubts:
-            check_axis(self.walker, data, path, self._domains)
+            check_axis(self.walker, data, path, self._evaluation)
 
     def _concatenation(self, data: IviConcatenation, path: str) -> None:
         parts = data.parts
@@ -185,7 +200,7 @@ class DataChecks:
         groups = [isinstance(node, Group) for node in data.node.numbered()]
         units = {f.unit.si if f.unit else "1" for f, g in zip(forms, groups, strict=True) if g}
         types = {f.kind == "other" and _record_type(p) for p, f in zip(parts, forms, strict=True)}
-        joint = joinable(shapes)
+        joint = data._joint_shapes(shapes)
         problem = None
         if joint is None:
             problem = "shapes: " + ", ".join(map(str, list(dict.fromkeys(shapes))[:4]))
@@ -197,49 +212,14 @@ class DataChecks:
             self.walker.refuse(rules.PARTS_MISFIT, f"the parts have different {problem}", path)
             return
         if joint != shapes:
-            message = "the parts are rows and vectors that do not join along their first axis"
+            message = "the parts are rows, of shape (1, n), that cannot be stacked here"
             self.walker.report(rules.ROWS_JOINED, message, path, "they are joined end to end")
         self._charge(data, path)
-
-    def _digital(self, data: IviDigital, path: str) -> None:
-        size, stored = data.bytes_per_symbol, np.atleast_1d(data.data)
-        message = f"symbols of {size} bytes in elements of {stored.itemsize}"
-        at = joined(path, "BytesPerSymbol")
-        if size < stored.itemsize and stored.size and int(stored.max()) >> 8 * size:
-            self.walker.refuse(rules.SYMBOL_SIZE, f"{message}, whose other bytes are in use", at)
-        elif size > stored.itemsize:
-            if size % stored.itemsize or stored.shape[-1] * stored.itemsize % size or size >> 31:
-                self.walker.refuse(rules.SYMBOL_SIZE, f"{message} do not come out even", at)
-            else:
-                self.walker.report(
-                    rules.SYMBOL_ORDER, message, at, "the first is least significant"
-                )
-        self._fields(data.fields, 8 * size, joined(path, "SymbolFormat"))
-
-    def _fields(self, fields: tuple[IviSymbolField, ...], bits: int, path: str) -> None:
-        names: set[str] = set()
-        reached = -1
-        for field in sorted(fields, key=lambda one: one.first_bit):
-            name, span = quoted(field.name), f"bits {field.first_bit} to {field.last_bit}"
-            if field.width < 1 or field.last_bit >= bits:
-                message = f"the field {name} has {span}, in a symbol of {bits} bits"
-                self.walker.refuse(rules.SYMBOL_FIELD, message, path)
-            elif field.width % field.bits_per_sample:
-                message = f"the field {name} has {span}, for samples of {field.bits_per_sample}"
-                self.walker.refuse(rules.SYMBOL_FIELD, message, path)
-            elif field.first_bit <= reached or field.name in names:
-                message = f"the field {name} shares its name or bits with another"
-                self.walker.report(rules.SUSPECT_FIELD, message, path)
-            elif (len(field.logic_states) - 1).bit_length() > field.bits_per_sample:
-                message = f"the field {name} has more logic states than its samples have values"
-                self.walker.report(rules.SUSPECT_FIELD, message, path)
-            names.add(field.name)
-            reached = max(reached, field.last_bit)
 
 
 def _record_type(data: IviData) -> str:
     """The type of values that are not numbers. Text of any length is of one type."""
     while isinstance(data, IviConcatenation):
         data = data.parts[0]
-    dtype = data.data.dtype if isinstance(data, IviExplicit) else np.dtype(object)
+    dtype = template_of(data).dtype if isinstance(data, IviExplicit) else np.dtype(object)
     return "object" if dtype.kind == "S" else str(dtype)

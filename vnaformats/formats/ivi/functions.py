@@ -1,4 +1,4 @@
-"""Holds a function, and the place where it is used, against the table of functions."""
+"""Checks a function, and the place where it is used, against the table of functions."""
 
 import re
 
@@ -6,11 +6,11 @@ import numpy as np
 
 from vnaformats.diagnostics import quoted
 from vnaformats.formats.ivi import rules
-from vnaformats.grammars.hdf5.functions import COMPLEX_FUNCTIONS, FUNCTIONS, Function
-from vnaformats.model.ivi import EvaluationError, IviFunction, IviImplicit
-from vnaformats.model.ivi.data import Results
-from vnaformats.model.ivi.formulas import FORMULAS, NOISES
-from vnaformats.model.ivi.tree import joined
+from vnaformats.grammars.hdf5.functions import FUNCTIONS, Function
+from vnaformats.model.errors import ConversionError
+from vnaformats.model.ivi import IviFunction, IviImplicit
+from vnaformats.model.ivi.data import Evaluation
+from vnaformats.model.ivi.formulas import FORMULAS, KEYS, NOISES
 from vnaformats.parsing.hdf5.walker import Walker
 
 
@@ -18,12 +18,14 @@ def _letters(name: str) -> str:
     return re.sub(r"[\s_\N{EN DASH}-]", "", name).lower()
 
 
-_BY_NAME = {function.name: function for function in FUNCTIONS}
-_BY_LETTERS = {_letters(name): one for one in FUNCTIONS for name in (one.name, *one.aliases)}
+_BY_NAME = {function.name: function for function in FUNCTIONS.values()}
+_BY_LETTERS = {
+    _letters(name): one for one in FUNCTIONS.values() for name in (one.name, *one.aliases)
+}
 
 
 def check_function(walker: Walker, function: IviFunction, path: str) -> None:
-    name, at = function.name, joined(path, "Function")
+    name, at = function.name, function._at(path, "name")
     known = _BY_LETTERS.get(_letters(name))
     if known is None:
         message = f"there is no function {quoted(name)}"
@@ -31,16 +33,21 @@ def check_function(walker: Walker, function: IviFunction, path: str) -> None:
         return
     if known.name != name or not known.listed:
         assumed = None if known.name == name else f"read as {known.name}"
-        walker.report(rules.UNLISTED_NAME, f"table 2 has no {quoted(name)}", at, assumed)
+        walker.report(
+            rules.UNLISTED_NAME, f"table 2 of IVI-6.4 has no function {quoted(name)}", at, assumed
+        )
         function.name = known.name
-    if known.name in FORMULAS or known.name in NOISES:
-        _check_coefficients(walker, known, function, joined(path, "Coeff"))
+    if (key := KEYS[known.name]) in FORMULAS or key in NOISES:
+        _check_coefficients(walker, known, function, function._at(path, "coefficients"))
     elif function.language is None or function.language_version is None:
-        message = f"{known.name} needs LanguageName and LanguageVersion"
+        needed = " and ".join(map(function._name, ("language", "language_version")))
+        message = f"{known.name} needs {needed}"
         walker.report(rules.NO_LANGUAGE, message, path)
         return
-    if known.name not in FORMULAS:
-        walker.report(rules.NOT_EVALUATED, f"the file does not fix the values of {known.name}", at)
+    if key not in FORMULAS:
+        walker.report(
+            rules.NOT_EVALUATED, f"the file does not determine the values of {known.name}", at
+        )
 
 
 def _check_coefficients(walker: Walker, known: Function, function: IviFunction, at: str) -> None:
@@ -50,7 +57,7 @@ def _check_coefficients(walker: Walker, known: Function, function: IviFunction, 
             f"{len(names)} coefficients ({', '.join(names)})" if names else "at least 1 coefficient"
         )
         walker.refuse(rules.COEFFICIENT_COUNT, f"{known.name} takes {takes}, not {given.size}", at)
-    elif np.iscomplexobj(given) and known.name not in COMPLEX_FUNCTIONS:
+    elif np.iscomplexobj(given) and not known.takes_complex:
         walker.refuse(rules.NOT_APPLICABLE, f"{known.name} takes real coefficients", at)
     elif not np.isfinite(given).all():
         walker.refuse(rules.COEFFICIENT_RANGE, f"a coefficient of {known.name} is not finite", at)
@@ -69,27 +76,39 @@ def check_use(
     known = None if function is None else _BY_NAME.get(function.name)
     if known is None:
         return
-    if kind == "other" or (kind == "complex" and known.name not in COMPLEX_FUNCTIONS):
+    if kind == "other" or (kind == "complex" and not known.takes_complex):
         values = "complex values" if kind == "complex" else "values that are not numbers"
         walker.refuse(rules.NOT_APPLICABLE, f"{known.name} is applied to {values}", at)
     elif known.needs_axis and not has_axis:
-        walker.refuse(rules.NO_AXIS, f"{known.name} needs an axis, and a scaling has none", at)
+        walker.refuse(rules.NO_AXIS, f"{known.name} needs an axis, so it cannot be a scaling", at)
 
 
-def check_axis(walker: Walker, data: IviImplicit, path: str, domains: Results) -> None:
+def check_axis(walker: Walker, data: IviImplicit, path: str, evaluation: Evaluation) -> None:
     """Check the domain of a function that depends on the length of its axis."""
     known = _BY_NAME.get(data.function.name)
     if known is None or not known.needs_axis:
         return
     try:
-        x = data.domain._values(False, domains) if data.domain else np.arange(data.count or 0)
-    except EvaluationError:
+        ends = _ends_of_domain(data, evaluation)
+    except ConversionError:
         return
-    if not x.size:
+    if not ends:
         return
-    first, last = float(x.flat[0]), float(x.flat[-1])
-    if not np.isfinite(last - first) or (first == last and known.name != "Ramp"):
+    (first, last), is_ramp = ends, known is FUNCTIONS["ramp"]
+    if not np.isfinite(last - first) or (first == last and not is_ramp):
         message = f"{known.name} needs an axis with a length, not one from {first:g} to {last:g}"
         walker.refuse(rules.NO_AXIS, message, path)
-    elif known.name == "Ramp" and first != 0:
-        walker.report(rules.RAMP_ORIGIN, f"the domain of Ramp starts at {first:g}, not at 0", path)
+    elif is_ramp and first != 0:
+        message = f"the domain of {known.name} starts at {first:g}, not at 0"
+        walker.report(rules.RAMP_ORIGIN, message, path)
+
+
+def _ends_of_domain(data: IviImplicit, evaluation: Evaluation) -> list[float]:
+    """The first and the last argument, or nothing if there are no points."""
+    shape = data._form(evaluation.forms).shape
+    if 0 in shape:
+        return []
+    if data.domain is None:
+        return [0, shape[0] - 1]
+    corners = (tuple(range(1) for _ in shape), tuple(range(n - 1, n) for n in shape))
+    return [float(evaluation.values(data.domain, corner).item()) for corner in corners]

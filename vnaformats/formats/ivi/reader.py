@@ -1,31 +1,51 @@
-"""Finds the data groups of an HDF5 file, and has all that is in them checked."""
+"""Finds the data groups of an HDF5 file, and checks all that is in them."""
 
 from collections.abc import Iterator
 
-from vnaformats.diagnostics import Findings, quoted
+from vnaformats.diagnostics import Findings, Location, quoted
 from vnaformats.formats.ivi import rules
 from vnaformats.formats.ivi.checks import DataChecks
+from vnaformats.formats.ivi.networks import check_network
 from vnaformats.grammars.hdf5 import ivi
 from vnaformats.io.limits import Budget
 from vnaformats.io.source import Source
-from vnaformats.model.ivi import IviFile, IviTrace
-from vnaformats.model.ivi.network import beside, objection
+from vnaformats.model.ivi import IviDataGroup, IviFile
 from vnaformats.model.ivi.tree import Dataset, Group, Node, SoftLink, every_node, joined
 from vnaformats.parsing.hdf5 import rules as hdf5_rules
-from vnaformats.parsing.hdf5.walker import SCHEMAS, Walker, describe_link, read_tree
+from vnaformats.parsing.hdf5.schemas import SCHEMAS
+from vnaformats.parsing.hdf5.walker import Walker, describe_link, read_tree
+
+_LEFT_OUT = "the trace or data that needs this is left out, and the other traces are read"
 
 
-def read(source: Source, findings: Findings) -> IviFile:
-    root = read_tree(source, findings)
-    check_tree(root, findings, source.budget)
-    return IviFile._of(root)
+def read(source: Source, findings: Findings, *, lazy: bool) -> IviFile:
+    loaded = read_tree(source, findings, lazy=lazy)
+    check_tree(loaded.root, findings, source.budget)
+    return IviFile._of(loaded.root, loaded.user_block)
 
 
 def check_tree(root: Group, findings: Findings, budget: Budget) -> None:
-    """Check a whole file, and mend the faults that leave its meaning certain."""
+    """Check a whole file, and repair the faults that leave its meaning certain.
+
+    Other faults cost only the traces that they affect, as long as one trace is left.
+    """
+    walker, is_readable = Walker(budget), False
+    try:
+        is_readable = _check_all(walker, root)
+    finally:  # also when a limit ends the check
+        for found in walker.found:
+            rule, at = found.rule, Location(path=found.path)
+            if found.is_doubt and not is_readable:
+                findings.refuse(rule, found.message, at, topic=found.topic)
+            else:
+                assumed = _LEFT_OUT if found.is_doubt else found.assumed
+                findings.report(rule, found.message, at, assumed=assumed, topic=found.topic)
+
+
+def _check_all(walker: Walker, root: Group) -> bool:
+    """Returns whether the data groups are sound, and at least one trace is."""
     nodes = list(every_node(root))
-    walker = Walker(findings, budget)
-    datasets = (node.value.array for _, node in nodes if isinstance(node, Dataset))
+    datasets = (node.value.template for _, node in nodes if isinstance(node, Dataset))
     stored = sum(array.size for array in datasets if array is not None)
     walker.checks = DataChecks(walker, stored).by_schema()
     groups = {node: path for path, node in nodes if isinstance(node, Group)}
@@ -34,10 +54,12 @@ def check_tree(root: Group, findings: Findings, budget: Budget) -> None:
     for top, path in tops.items():
         _check_contents(walker, top, path, inside)
     _check_placement(walker, groups, tops, inside)
-    for group, path in inside.items():
-        if group.schema == ivi.TRACE.name and walker.is_sound(group):
-            _check_network(walker, IviTrace._of(group), path)
+    for top in tops:
+        for trace in IviDataGroup._of(top).traces.values():
+            if (found_at := inside.pop(trace.node, None)) and walker.is_sound(trace.node):
+                check_network(walker, trace, found_at, top)
     _check_links(walker, root, nodes)
+    return all(map(walker.is_sound, tops)) and any(IviDataGroup._of(top).traces for top in tops)
 
 
 def _check_contents(walker: Walker, top: Group, path: str, inside: dict[Group, str]) -> None:
@@ -57,7 +79,7 @@ def _check_contents(walker: Walker, top: Group, path: str, inside: dict[Group, s
 
 
 def _check_unknown(walker: Walker, group: Group, path: str) -> None:
-    required = {member.name for member in ivi.TRACE.members if member.required}
+    required = {member.name for member in ivi.TRACE.members.values() if member.required}
     if ivi.SCHEMA_NAME.name in group.attributes:
         message = f"there is no schema {quoted(group.schema or '')}"
     elif required <= set(group.members):
@@ -75,13 +97,15 @@ def _check_placement(
     for group, path in groups.items():
         enclosed = not paths.isdisjoint(_ancestors(path))
         if group in tops and enclosed:
-            message = "a data group stands inside another"
+            message = "a data group is inside another"
             walker.report(rules.NESTED_GROUP, message, path, "it is read as a group of its own")
         elif group.schema in SCHEMAS and group not in inside and not enclosed:
-            strays.append((path, f"{group.schema} stands outside every data group"))
+            strays.append((path, f"{group.schema} is not inside a data group"))
     if not tops:
         path, message = strays[0] if strays else ("/", "it is plain HDF5")
-        walker.refuse(rules.NO_DATA_GROUP, f"the file has no IviDataGroup: {message}", path)
+        walker.refuse(
+            rules.NO_DATA_GROUP, f"the file has no {ivi.DATA_GROUP.name}: {message}", path
+        )
         return
     outermost = {path for path, _ in strays}
     for path, message in strays:
@@ -95,14 +119,8 @@ def _ancestors(path: str) -> Iterator[str]:
         yield path
 
 
-def _check_network(walker: Walker, trace: IviTrace, path: str) -> None:
-    facts = beside(trace)
-    if facts is not None and walker.is_sound(facts.node) and (reason := objection(trace)):
-        walker.refuse(rules.NETWORK_MISFIT, f"the trace does not fit its ports: {reason}", path)
-
-
 def _check_links(walker: Walker, root: Group, nodes: list[tuple[str, Node]]) -> None:
-    """Tell of cycles, and of what is out of reach, where no schema needed it."""
+    """Report the cycles and the unreachable objects that no schema depends on."""
     for path, node in nodes:
         if isinstance(node, Dataset) and node.unread and node.path not in walker.blamed:
             walker.report(hdf5_rules.NOT_FOLLOWED, f"the dataset {node.unread}", path)

@@ -44,7 +44,7 @@ def _digital(length: int, size: int, *fields: tuple[str, int, int]) -> Layout:
     )
 
 
-def _one_port_beside(ports: int) -> Layout:
+def _one_port_beside(ports: int, **attributes: Any) -> Layout:
     columns = {"Number": "<i8", "Mode": "", "Index": "<u8", "Positive": "<i8", "Negative": "<i8"}
     facts = schema(
         "IviVendorSpecific",
@@ -55,10 +55,13 @@ def _one_port_beside(ports: int) -> Layout:
         IviVpp9Ident="XX",
         SchemaDescription=NETWORK.name,
         Kind="S",
+        **attributes,
     )
-    return trace(explicit(np.zeros((3, ports, ports), complex)), _in_unit("Hz")) | {
-        "Network": facts
-    }
+    return _matrices(ports) | {"Network": facts}
+
+
+def _matrices(ports: int) -> Layout:
+    return trace(explicit(np.zeros((3, ports, ports), complex)), _in_unit("Hz"))
 
 
 NO_DATA_GROUP = ivi_rule(
@@ -75,7 +78,7 @@ OUTSIDE_GROUP = ivi_rule(
     "outside-data-group",
     "error",
     clause="IVI-6.4, 4.1",
-    reason="Every other schema must stand inside a data group.",
+    reason="Groups of all other schemas must be inside a data group.",
     advice="Move the group into a data group, or link to it from one.",
     failing=file_of({"Group": schema("IviDataGroup"), "Trace": trace(explicit())}),
 )
@@ -84,7 +87,7 @@ NESTED_GROUP = ivi_rule(
     "nested-data-group",
     "error",
     clause="IVI-6.4, 4.1",
-    reason="A data group may stand anywhere but inside another.",
+    reason="A data group may be anywhere in the file, except inside another data group.",
     advice="Put the data groups side by side, in a plain group.",
     failing=group_with({"Inner": schema("IviDataGroup")}),
 )
@@ -93,8 +96,10 @@ UNKNOWN_SCHEMA = ivi_rule(
     "unknown-schema",
     "warning",
     clause="IVI-6.4, 3",
-    reason="A group seems meant to follow a schema, but names none that IVI-6.4 defines.",
-    advice="Correct its IviSchema attribute. A vendor's own group has 'IviVendorSpecific'.",
+    reason="The group looks as if it should follow a schema, but it does not name one that "
+    "IVI-6.4 defines.",
+    advice="Correct the group's IviSchema attribute. For a vendor's own group, use "
+    "'IviVendorSpecific'.",
     failing=group_with({"Trace": schema("IviTrase")}),
 )
 AXIS_MISFIT = ivi_rule(
@@ -102,8 +107,8 @@ AXIS_MISFIT = ivi_rule(
     "axis-mismatch",
     "error",
     clause="IVI-6.4, 4.2",
-    reason="Each independent set must have one value for each index of the axis that it is mapped "
-    "to, and an IndependentMap one entry for each independent set.",
+    reason="Each independent set must have one value for each index of its axis. An "
+    "IndependentMap must have one entry for each independent set.",
     advice="Correct the count of the independent set, or the IndependentMap.",
     failing=trace_with(explicit(), explicit([1.0, 2.0])),
 )
@@ -115,14 +120,16 @@ SPARE_AXIS = ivi_rule(
     reason="There are more independent sets than axes, and no map says where the rest belong.",
     advice="Give the dependent set an IndependentMap, with -1 for a set that does not apply.",
     failing=trace_with(explicit(), explicit(), explicit()),
+    affects_values=True,
 )
 COUNT_MISFIT = ivi_rule(
     "IVI027",
     "count-beyond-data",
     "error",
     clause="IVI-6.4, 4.3.1",
-    reason="Count gives the extent in use for each axis of Data, so it cannot exceed Data.",
-    advice="Give one count for each axis, no larger than that axis.",
+    reason="Count says how many points of each axis of Data are in use, so it cannot be larger "
+    "than Data.",
+    advice="Give one count for each axis of Data, no larger than that axis.",
     failing=trace_with(explicit(Count=4)),
 )
 INVALID_MISFIT = ivi_rule(
@@ -131,7 +138,7 @@ INVALID_MISFIT = ivi_rule(
     "error",
     clause="IVI-6.4, 4.3.1",
     reason="Invalid does not list indices of Data, so it is unknown which points are invalid.",
-    advice="Store one row for each invalid point, with an index from 0 for each axis.",
+    advice="In Invalid, store one row for each invalid point, with an index from 0 for each axis.",
     failing=trace_with(explicit(members={"Invalid": [3]})),
 )
 NO_DOMAIN = ivi_rule(
@@ -140,7 +147,7 @@ NO_DOMAIN = ivi_rule(
     "error",
     clause="IVI-6.4, 4.3.2",
     reason="Implicit data needs a Domain or a Count to say where its function is evaluated.",
-    advice="Add either.",
+    advice="Add a Domain group or a Count attribute to the implicit data.",
     failing=trace_with(schema("IviImplicit", {"Function": _function("Constant", 1)})),
 )
 NOT_APPLICABLE = ivi_rule(
@@ -157,8 +164,9 @@ PARTS_MISFIT = ivi_rule(
     "parts-do-not-join",
     "error",
     clause="IVI-6.4, 4.3.4",
-    reason="The parts of a concatenation must agree in unit, type and all but the first axis.",
-    advice="Make the parts agree, or store them as separate sets.",
+    reason="The parts of a concatenation must have the same unit and type, and the same shape "
+    "except for the first axis.",
+    advice="Give the parts the same unit, type and shape, or store them as separate sets.",
     failing=trace_with(schema("IviConcatenation", {"0": _in_unit("V"), "1": _in_unit("mV")})),
 )
 ROWS_JOINED = ivi_rule(
@@ -166,9 +174,11 @@ ROWS_JOINED = ivi_rule(
     "rows-joined-as-vectors",
     "warning",
     clause="IVI-6.4, 4.3.4",
-    reason="Parts of shape (1, n) join only if taken as vectors. Other readers may refuse.",
-    advice="Store the parts with one axis.",
+    reason="Parts of shape (1, n) fit here only if they are read as vectors and joined end to "
+    "end. Other programs may refuse them.",
+    advice="Store each part with the shape (n,), not (1, n).",
     failing=trace_with(schema("IviConcatenation", {"0": [[1.0, 2.0]], "1": [[3.0]]})),
+    affects_values=True,
 )
 SYMBOL_SIZE = ivi_rule(
     "IVI033",
@@ -184,8 +194,9 @@ SYMBOL_FIELD = ivi_rule(
     "symbol-field",
     "error",
     clause="IVI-6.4, 4.3.5.1",
-    reason="A field runs from FirstBit up to LastBit within the symbol, in whole samples.",
-    advice="Count the bits from 0, and include LastBit.",
+    reason="A field covers the bits from FirstBit to LastBit. They must be inside the symbol, "
+    "and must make a whole number of samples.",
+    advice="Correct FirstBit and LastBit. Bits count from 0, and LastBit is part of the field.",
     failing=trace_with(_digital(3, 1, ("Bus", 1, 8))),
 )
 UNKNOWN_FUNCTION = ivi_rule(
@@ -193,8 +204,9 @@ UNKNOWN_FUNCTION = ivi_rule(
     "unknown-function",
     "error",
     clause="IVI-6.4, 4.4.1",
-    reason="The function is none of those that the specification defines.",
-    advice="Use a name from the table of functions. A formula belongs in Arbitrary's Expression.",
+    reason="The specification does not define a function of this name.",
+    advice="Use a name from the table of functions. For your own formula, use the function "
+    "Arbitrary and put the formula in Expression.",
     failing=trace_with(_implicit("Cosine", 1, 1, 0, 0)),
 )
 UNLISTED_NAME = ivi_rule(
@@ -202,8 +214,9 @@ UNLISTED_NAME = ivi_rule(
     "function-name-not-in-table",
     "warning",
     clause="IVI-6.4, 4.4.1",
-    reason="Chapter 7 has this function, but table 2, which fixes the names, not under this name.",
-    advice="Use the name from table 2, such as Constant for DC.",
+    reason="Chapter 7 of the specification describes this function, but only the names in its "
+    "table 2 are allowed.",
+    advice="Use the name from table 2 of IVI-6.4, such as Constant instead of DC.",
     failing=trace_with(_implicit("DC", 1)),
 )
 COEFFICIENT_COUNT = ivi_rule(
@@ -211,7 +224,7 @@ COEFFICIENT_COUNT = ivi_rule(
     "coefficient-count",
     "error",
     clause="IVI-6.4, 7",
-    reason="Coefficients go by position and have no defaults.",
+    reason="Coefficients are identified by their position, and have no defaults.",
     advice="Give exactly the coefficients that the table of functions lists.",
     failing=trace_with(_implicit("Sine", 1, 1)),
 )
@@ -220,8 +233,9 @@ COEFFICIENT_RANGE = ivi_rule(
     "coefficient-out-of-range",
     "error",
     clause="IVI-6.4, 7",
-    reason="The function is not defined for such a coefficient, as for a duty cycle above 100.",
-    advice="Correct the coefficient, and check their order.",
+    reason="The function is not defined for this coefficient. An example is a duty cycle above "
+    "100.",
+    advice="Correct the coefficient, and check that the coefficients are in the right order.",
     failing=trace_with(_implicit("Square", 1, 1, 0, 0, 150)),
 )
 NO_AXIS = ivi_rule(
@@ -229,8 +243,9 @@ NO_AXIS = ivi_rule(
     "function-without-axis",
     "error",
     clause="IVI-6.4, 7.5, 7.9, 7.16 and 7.22",
-    reason="Ramps and sweeps depend on the length of their axis, and here there is none.",
-    advice="Scale with Linear, and give a sweep a domain whose ends differ.",
+    reason="Ramps and sweeps depend on the length of their axis. A scaling has no axis, and an "
+    "axis whose ends are equal has no length.",
+    advice="For a scaling, use the function Linear. For a sweep, use a domain whose ends differ.",
     failing=trace_with(explicit(members={"Scaling": _function("Ramp", 0, 1)})),
 )
 NOT_SI = ivi_rule(
@@ -238,17 +253,20 @@ NOT_SI = ivi_rule(
     "not-an-si-unit",
     "warning",
     clause="IVI-6.4, 4.4.2",
-    reason="SIUnit takes SI symbols in their proper case: no SCPI, CGS or custom units.",
-    advice="Write MHz for MHZ, or write Undefined and put the unit in DisplayUnit.",
+    reason="SIUnit must consist of SI symbols in the correct letter case. SCPI, CGS and custom "
+    "units are not allowed.",
+    advice="Use SI symbols, such as MHz instead of MHZ. If none fits, write Undefined and put "
+    "the unit in DisplayUnit.",
     failing=trace_with(_in_unit("MHZ")),
+    affects_values=True,
 )
 FORBIDDEN_DECIBEL = ivi_rule(
     "IVI041",
     "forbidden-decibel",
     "error",
     clause="IVI-6.4, 4.4.2",
-    reason="dBm and dB() are expressly forbidden.",
-    advice="Write dB(mW) for dBm, and dB for a ratio.",
+    reason="The specification forbids the units dBm and dB().",
+    advice="Write dB(mW) instead of dBm, and dB for a ratio.",
     failing=trace_with(_in_unit("dBm")),
 )
 BARE_POWER = ivi_rule(
@@ -256,8 +274,8 @@ BARE_POWER = ivi_rule(
     "power-without-caret",
     "warning",
     clause="IVI-6.4, 4.4.2",
-    reason="A power is written with a caret.",
-    advice="Write m^2 for m2.",
+    reason="A power must be written with the sign ^.",
+    advice="Write m^2 instead of m2.",
     failing=trace_with(_in_unit("m2")),
 )
 NO_LANGUAGE = ivi_rule(
@@ -274,7 +292,8 @@ NOT_EVALUATED = ivi_rule(
     "values-not-determined",
     "note",
     clause="IVI-6.4, 7.1 and 7.10",
-    reason="No generator is specified for noise, and a formula in a file is never run.",
+    reason="The specification defines no generator for noise, and vnaformats never runs a "
+    "formula from a file.",
     advice="Store the samples as explicit data if other programs must see the same ones.",
     failing=trace_with(_implicit("NoiseGaussian", 1, 0.5)),
 )
@@ -285,7 +304,8 @@ EARLY_TIMESTAMP = ivi_rule(
     clause="IVI-6.4, 5.1",
     reason="Timestamps count from 1900. This one may count from 1970, as the specification's own "
     "examples seem to.",
-    advice="Ask for to_datetime(epoch=1970) if so, and have the writer add 2,208,988,800 s.",
+    advice="If the time counts from 1970, read it with to_datetime(epoch=1970). The program that "
+    "wrote the file should add 2,208,988,800 s.",
     failing=group_with(Created=np.array((1_700_000_000, 0), [("s", "<i8"), ("f", "<u8")])),
 )
 NETWORK_MISFIT = ivi_rule(
@@ -304,8 +324,9 @@ RAMP_ORIGIN = ivi_rule(
     "note",
     clause="IVI-6.4, 7.16",
     reason="Ramp has its start value at x = 0, so on this domain it does not run from y0 to y1.",
-    advice="Start the domain at 0, or use Linear.",
+    advice="Start the domain at 0, or use the function Linear.",
     failing=trace_with(_implicit("Ramp", 0, 1, Domain=[1.0, 2.0])),
+    affects_values=True,
 )
 SYMBOL_ORDER = ivi_rule(
     "IVI048",
@@ -315,13 +336,40 @@ SYMBOL_ORDER = ivi_rule(
     reason="A symbol spans several elements of Data, and their order is not specified.",
     advice="Store Data with an integer type as wide as a symbol.",
     failing=trace_with(_digital(4, 2, ("Bus", 0, 15))),
+    affects_values=True,
 )
 SUSPECT_FIELD = ivi_rule(
     "IVI049",
     "suspect-symbol-field",
     "warning",
     clause="IVI-6.4, 4.3.5.1",
-    reason="Fields overlap or share a name, or one has more states than its samples can hold.",
+    reason="Two fields overlap or have the same name, or a field has more logic states than its "
+    "samples can hold.",
     advice="Check the fields' names, bits and logic states.",
     failing=trace_with(_digital(3, 1, ("High", 4, 7), ("Low", 0, 4))),
+    affects_values=True,
+)
+REFERENCE_HINT = ivi_rule(
+    "IVI050",
+    "reference-impedance-not-read",
+    "warning",
+    clause="vnaformats",
+    reason="IVI-6.4 has no member for the reference impedance of S-parameters, so 50 ohms is "
+    "assumed. A note or a vendor's member in this file suggests another value.",
+    advice="If the reference impedance is not 50 ohms, give it in Python: to_network(z_ref=75).",
+    failing=group_with({"S": _matrices(1)}, Note="Measured with a 75 ohm kit"),
+    passing=group_with({"S": _matrices(1)}, Note="Measured with a 50 ohm kit"),
+    affects_values=True,
+)
+ASSUMED_REFERENCE = ivi_rule(
+    "IVI051",
+    "reference-impedance-assumed",
+    "note",
+    clause="vnaformats",
+    reason="The data was converted from a file that did not state its reference impedance, so "
+    "the stored one is only a default.",
+    advice="If you know the reference impedance, give it in Python: to_network(z_ref=75).",
+    failing=group_with({"S": _one_port_beside(1, ReferenceImpedanceAssumed=1)}),
+    passing=group_with({"S": _one_port_beside(1)}),
+    affects_values=True,
 )

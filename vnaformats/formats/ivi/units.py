@@ -1,11 +1,10 @@
-"""Holds the text of an SI unit against its grammar."""
+"""Checks the text of an SI unit against its grammar."""
 
 from vnaformats.diagnostics import quoted
 from vnaformats.diagnostics.rule import DECLARED
 from vnaformats.formats.ivi import rules
 from vnaformats.formats.ivi.functions import check_use
 from vnaformats.model.ivi import IviUnit
-from vnaformats.model.ivi.tree import joined
 from vnaformats.parsing.hdf5.walker import Walker
 from vnaformats.parsing.text.grammar import Mismatch, TextGrammar
 
@@ -16,12 +15,12 @@ _MENDED = {"dBm": "dB(mW)", "dB()": "dB"}
 
 
 def check_unit(walker: Walker, unit: IviUnit, path: str) -> None:
-    check_use(walker, unit.display_scale, "real", joined(path, "DisplayScale"))
-    text, at = unit.si, joined(path, "SIUnit")
+    check_use(walker, unit.display_scale, "real", unit._at(path, "display_scale"))
+    text, at = unit.si, unit._at(path, "si")
     parsed = UNITS.match(text) if len(text) <= _LONGEST else Mismatch(1, "it is too long")
     if isinstance(parsed, Mismatch):
         rest = text[parsed.column - 1 :]
-        where = f", from {quoted(rest)} on" if rest not in ("", text) else ""
+        where = f"; the problem starts at {quoted(rest)}" if rest not in ("", text) else ""
         walker.report(rules.NOT_SI, f"{quoted(text)} is not an SI unit{where}", at)
         return
     for dialect, _ in parsed.dialects:

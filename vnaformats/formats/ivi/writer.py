@@ -7,16 +7,18 @@ from collections.abc import Iterable
 
 from vnaformats.diagnostics import Findings, Refusal
 from vnaformats.formats.core.codec import Job
+from vnaformats.formats.core.unique_names import UniqueNames
 from vnaformats.formats.ivi.reader import check_tree
+from vnaformats.grammars.hdf5.ivi import TIMESTAMP_TYPE_PATH
 from vnaformats.io.limits import Budget, Limits
 from vnaformats.model.collection import Collection
 from vnaformats.model.errors import ConversionError
-from vnaformats.model.ivi import IviDataGroup, IviFile
-from vnaformats.model.ivi.network import trace_of
+from vnaformats.model.ivi import IviDataGroup, IviFile, IviTrace
+from vnaformats.model.ivi.network import beside
+from vnaformats.model.ivi.network_group import VNA
 from vnaformats.model.ivi.tree import Datatype, Group, SoftLink, Value, every_node
-from vnaformats.model.ivi.view import TIMESTAMP_TYPE
 from vnaformats.model.network import NetworkData, Sweep
-from vnaformats.parsing.hdf5.process import store_tree
+from vnaformats.parsing.hdf5.files import store_tree
 
 _NO_LIMITS = Limits(**dict.fromkeys(vars(Limits()), sys.maxsize))
 
@@ -29,9 +31,9 @@ def write(data: IviFile | Sweep | Collection, job: Job) -> bytes:
     elif isinstance(data, Collection):
         root = _group_of(data.items())
     else:
-        root = _group_of([(data.kind if isinstance(data, NetworkData) else "VNA", data)])
+        root = _group_of([(data.kind if isinstance(data, NetworkData) else VNA, data)])
     _require_conformance(root, job)
-    content, dropped = store_tree(root)
+    content, dropped = store_tree(root, data.user_block if isinstance(data, IviFile) else b"")
     for what in dropped:
         job.drop(what)
     return content
@@ -39,14 +41,12 @@ def write(data: IviFile | Sweep | Collection, job: Job) -> bytes:
 
 def _group_of(sweeps: Iterable[tuple[str, Sweep]]) -> Group:
     group = IviDataGroup()
-    taken = {"", ".", "Note", "Contact", "Project", "Created", "LastModified"}
+    names = UniqueNames(reserved=["", ".", *(row.name for row in group._rows.values())])
     for name, sweep in sweeps:
-        stem = usable = re.sub(r"[/\0\ud800-\udfff]", "_", name)
-        number = 1
-        while usable in taken:
-            usable = f"{stem} ({(number := number + 1)})"
-        taken.add(usable)
-        group.add(usable, trace_of(sweep, None if usable == name else name))
+        usable = names.take(re.sub(r"[/\0\ud800-\udfff]", "_", name))
+        group.add(usable, trace := IviTrace.from_network(sweep))
+        if usable != name and (facts := beside(trace)):
+            facts.name = name
     return group.node
 
 
@@ -64,14 +64,14 @@ def _adopt_link_targets(root: Group) -> None:
 
 def _commit_timestamp_type(root: Group) -> None:
     values = (value for _, node in every_node(root) for value in node.attributes.values())
-    new = next((v for v in values if v.type is None and v.type_path == TIMESTAMP_TYPE), None)
+    new = next((v for v in values if v.type is None and v.type_path == TIMESTAMP_TYPE_PATH), None)
     if new is not None:
-        committed = Datatype(Value(new.array), path=TIMESTAMP_TYPE)
-        root.members.setdefault(TIMESTAMP_TYPE.removeprefix("/"), committed)
+        committed = Datatype(Value(new.array), path=TIMESTAMP_TYPE_PATH)
+        root.members.setdefault(TIMESTAMP_TYPE_PATH.removeprefix("/"), committed)
 
 
 def _require_conformance(root: Group, job: Job) -> None:
-    """The first pass mends what can be mended; what the second still finds cannot."""
+    """The first pass repairs what it can, so the second finds only what cannot be repaired."""
     try:
         for _ in range(2):
             findings = Findings()

@@ -9,16 +9,28 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from vnaformats.grammars.hdf5 import ivi
+from vnaformats.grammars.hdf5.tables import Member
 from vnaformats.model.arrays import Array
+from vnaformats.model.errors import ConversionError
 from vnaformats.model.ivi.functions_and_units import IviFunction, IviUnit
 from vnaformats.model.ivi.timestamp import IviTimestamp
-from vnaformats.model.ivi.tree import Group, Node, is_pair, natural
-from vnaformats.model.ivi.view import Child, Integers, Number, Size, Table, Time, View, view_of
+from vnaformats.model.ivi.tree import Group, Node, Value, is_pair, natural
+from vnaformats.model.ivi.view import (
+    Child,
+    Integers,
+    Number,
+    Size,
+    Stored,
+    Time,
+    View,
+    value_of,
+    view_of,
+)
+from vnaformats.model.ivi.windows import Shape, Window, marked, slices_of, whole, window_for, within
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike, DTypeLike
-
-Shape = tuple[int, ...]
 
 
 class Form(NamedTuple):
@@ -33,26 +45,48 @@ class Form(NamedTuple):
         return math.prod(self.shape)
 
 
-# Links let data share its parts, so that without these a small file could take for ever.
+# The forms that have been worked out. Links let many sets share one part, so without this
+# memory a small file could take for ever.
 Forms = dict[Node, Form]
-Results = dict[Node, Array]
+
+
+class Evaluation:
+    """One request for values. Like `Forms`, it computes a shared part only once."""
+
+    def __init__(self, *, noise: bool = False) -> None:
+        self.noise = noise
+        self.forms: Forms = {}
+        self._results: dict[tuple[Node, Window], Array] = {}
+
+    def values(self, data: IviData, window: Window | None = None) -> Array:
+        everything = whole(data._form(self.forms).shape)
+        window = everything if window is None else window
+        if data.node.too_large and window == everything:
+            raise ConversionError(data.node.too_large)
+        if (data.node, window) not in self._results:
+            self._results[data.node, window] = data._compute(window, self)
+        return self._results[data.node, window]
 
 
 class _Unit(Child[Any]):
     """The unit as its SI symbol."""
 
-    def load(self, group: Group) -> Any:
-        unit = super().load(group)
+    def load(self, group: Group, row: Member) -> Any:
+        unit = super().load(group, row)
         return None if unit is None else unit.si
 
     def dump(self, content: str | IviUnit) -> Node:
         return super().dump(IviUnit(content) if isinstance(content, str) else content)
 
 
-class IviData(View, abstract=True):
-    """A set of values, however it is stored."""
+class IviData(View):
+    """A set of values, however it is stored.
 
-    independent_map = Integers[tuple[int, ...] | None]("IndependentMap")
+    An index, as in `data[:1000]`, gives that part of `values` and computes nothing else.
+    """
+
+    _rows = ivi.IDENTIFICATION | ivi.OF_DEPENDENT_SETS
+    independent_map = Integers[tuple[int, ...] | None]()
 
     @property
     def values(self) -> Array:
@@ -60,8 +94,15 @@ class IviData(View, abstract=True):
         return self.evaluate()
 
     def evaluate(self, *, noise: bool = False) -> Array:
-        """`values`, where `noise` allows stand-ins for the samples of noise functions."""
-        return self._values(noise, {})
+        """The same as `values`. With `noise`, noise functions give random samples.
+
+        These have the right statistics, but they are not the samples that the instrument had.
+        """
+        return Evaluation(noise=noise).values(self)
+
+    def __getitem__(self, index: Any) -> Any:
+        window, rest = window_for(index, self.shape)
+        return Evaluation().values(self, window)[rest]
 
     @property
     def shape(self) -> Shape:
@@ -88,15 +129,10 @@ class IviData(View, abstract=True):
             known[self.node] = self._measure(known)
         return known[self.node]
 
-    def _values(self, noise: bool, known: Results) -> Array:
-        if self.node not in known:
-            known[self.node] = self._compute(noise, known)
-        return known[self.node]
-
     def _measure(self, known: Forms) -> Form:
         raise NotImplementedError
 
-    def _compute(self, noise: bool, known: Results) -> Array:
+    def _compute(self, window: Window, evaluation: Evaluation) -> Array:
         raise NotImplementedError
 
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> Array:
@@ -106,19 +142,23 @@ class IviData(View, abstract=True):
         return f"<{self.schema} {self.shape}, unit {self.unit!r}>"
 
 
-class _WithUnit(IviData, abstract=True):
-    unit: Any = _Unit("Unit", "1")
-    _unit = Child[IviUnit | None]("Unit")
+class _WithUnit(IviData):
+    unit: Any = _Unit()
+
+    @property
+    def _unit(self) -> IviUnit | None:
+        unit = self.node.get(self._name("unit"))
+        return None if unit is None else view_of(unit)
 
 
-class IviExplicit(_WithUnit):
+class IviExplicit(_WithUnit, table=ivi.EXPLICIT):
     """Stored values. `data` is the whole dataset, before `count`, `scaling` and `invalid`."""
 
-    data = Table[Array]("Data")
-    scaling = Child[IviFunction | None]("Scaling")
-    timestamp = Time("Timestamp")
-    count = Integers[Shape | None]("Count")
-    invalid = Table[Array | None]("Invalid")
+    data = Stored[Array]()
+    scaling = Child[IviFunction | None]()
+    timestamp = Time()
+    count = Integers[Shape | None]()
+    invalid = Stored[Array | None]()
 
     def __init__(
         self,
@@ -136,37 +176,33 @@ class IviExplicit(_WithUnit):
 
     @property
     def valid(self) -> Array:
-        """For each of `values`, whether the file holds it to be valid."""
-        valid = np.ones(self.shape, bool)
-        if self.invalid is not None and self.invalid.size:
-            points = self.invalid.reshape(-1, valid.ndim).astype(np.int64)
-            valid[tuple(points[(points < valid.shape).all(axis=1)].T)] = False
-        return valid
-
-    def _stored(self) -> Array:
-        data = np.empty(0) if self.data is None else np.atleast_1d(self.data)
-        return data if self.count is None else data[tuple(map(slice, self.count))]
+        """For each of `values`, whether the file says that it is valid."""
+        return ~marked(np.empty(0) if self.invalid is None else self.invalid, whole(self.shape))
 
     def _measure(self, known: Forms) -> Form:
-        stored = self._stored()
-        return Form(stored.shape, _kind(stored, self.scaling), self._unit)
+        stored, count = template_of(self), self.count
+        used = stored if count is None else stored[tuple(map(slice, count))]
+        return Form(used.shape, _kind(used, self.scaling), self._unit)
 
-    def _compute(self, noise: bool, known: Results) -> Array:
-        values = natural(self._stored())
-        if self.scaling is not None:
-            values = self.scaling(values, noise=noise)
-        if self.invalid is not None and self.invalid.size and values.dtype.kind in "biufc":
+    def _compute(self, window: Window, evaluation: Evaluation) -> Array:
+        scaling, invalid = self.scaling, self.invalid
+        if is_partial(self, window, evaluation) and scaling and not scaling._is_pointwise:
+            return evaluation.values(self)[slices_of(window)]
+        values = natural(stored_value(self).part(slices_of(window)))
+        if scaling is not None:
+            values = scaling(values, noise=evaluation.noise)
+        if invalid is not None and invalid.size and values.dtype.kind in "biufc":
             blank = complex(np.nan, np.nan) if values.dtype.kind == "c" else np.nan
-            values = np.where(self.valid, values, blank)
+            values = np.where(marked(invalid, window), blank, values)
         return values
 
 
-class IviRange(_WithUnit):
+class IviRange(_WithUnit, table=ivi.RANGE):
     """`count` values from `start`, `step` apart."""
 
-    start = Number[Any]("Start")
-    count = Size[int]("Count")
-    step = Number[Any]("Step", 1.0)
+    start = Number[Any]()
+    count = Size[int]()
+    step = Number[Any]()
 
     def __init__(
         self,
@@ -182,22 +218,22 @@ class IviRange(_WithUnit):
         kind = "complex" if isinstance(self.start + self.step, complex) else "real"
         return Form((self.count,), kind, self._unit)
 
-    def _compute(self, noise: bool, known: Results) -> Array:
+    def _compute(self, window: Window, evaluation: Evaluation) -> Array:
         reach = abs(self.start) + abs(self.step) * self.count
         exact = isinstance(reach, int) and reach < 2**63
         with np.errstate(all="ignore"):
-            values: Array = np.arange(self.count, dtype=np.int64 if exact else float) * self.step
-            return np.asarray(values + self.start)
+            steps = _counted(window).astype(np.int64 if exact else float, copy=False)
+            return np.asarray(steps * self.step + self.start)
 
 
-class IviImplicit(_WithUnit):
+class IviImplicit(_WithUnit, table=ivi.IMPLICIT):
     """A function's values over `domain`, or over 0, 1, 2 and so on for `count` points."""
 
-    function = Child[IviFunction]("Function")
-    domain = Child[IviData | None]("Domain")
-    count = Size[int | None]("Count")
-    scaling = Child[IviFunction | None]("Scaling")
-    timestamp = Time("Timestamp")
+    function = Child[IviFunction]()
+    domain = Child[IviData | None]()
+    count = Size[int | None]()
+    scaling = Child[IviFunction | None]()
+    timestamp = Time()
 
     def __init__(
         self,
@@ -219,43 +255,78 @@ class IviImplicit(_WithUnit):
         kinds = (domain.kind, _kind(self.function.coefficients, self.scaling))
         return Form(domain.shape, "complex" if "complex" in kinds else "real", self._unit)
 
-    def _compute(self, noise: bool, known: Results) -> Array:
-        x = self.domain._values(noise, known) if self.domain else np.arange(self.count or 0)
-        values = self.function(x, noise=noise)
-        return values if self.scaling is None else self.scaling(values, noise=noise)
+    def _compute(self, window: Window, evaluation: Evaluation) -> Array:
+        functions = [one for one in (self.function, self.scaling) if one]
+        if is_partial(self, window, evaluation) and not all(f._is_pointwise for f in functions):
+            return evaluation.values(self)[slices_of(window)]
+        values = evaluation.values(self.domain, window) if self.domain else _counted(window)
+        for function in functions:
+            values = function(values, noise=evaluation.noise)
+        return values
 
 
-class IviConcatenation(IviData):
+class _Parts(Stored[tuple[IviData, ...]]):
+    def load(self, group: Group, row: Member) -> Any:
+        return tuple(map(view_of, group.numbered()))
+
+    def __set__(self, view: View, content: Iterable[IviData | ArrayLike]) -> None:
+        others = {name: one for name, one in view.node.members.items() if not name.isdigit()}
+        view.node.members = others | numbered_group(content).members
+
+
+class IviConcatenation(IviData, table=ivi.CONCATENATION):
     """Several sets of data, joined along the first axis."""
 
-    def __init__(self, parts: Iterable[IviData | ArrayLike]) -> None:
-        super().__init__()
-        self.node.members |= numbered_group(parts).members
+    parts = _Parts()
 
-    @property
-    def parts(self) -> tuple[IviData, ...]:
-        return tuple(map(view_of, self.node.numbered()))
+    def __init__(self, parts: Iterable[IviData | ArrayLike]) -> None:
+        super().__init__(parts=parts)
+
+    def _joint_shapes(self, shapes: Sequence[Shape]) -> Sequence[Shape] | None:
+        """The shapes in which parts join: their own or, failing that, rows taken as vectors."""
+        if len({shape[1:] for shape in shapes}) == 1 and not self.node.end_to_end:
+            return shapes
+        return [shape[-1:] for shape in shapes] if all(map(is_vector, shapes)) else None
 
     def _measure(self, known: Forms) -> Form:
         forms = [part._form(known) for part in self.parts]
-        shapes = joinable([form.shape for form in forms])
+        shapes = self._joint_shapes([form.shape for form in forms])
         if shapes is None:
             raise ValueError("the parts of a concatenation differ in shape")
         kind = min((form.kind for form in forms), key=["other", "complex", "real"].index)
         unit = next((form.unit for form in forms if form.unit), None)
         return Form((sum(shape[0] for shape in shapes), *shapes[0][1:]), kind, unit)
 
-    def _compute(self, noise: bool, known: Results) -> Array:
-        parts = [part._values(noise, known) for part in self.parts]
-        shapes = joinable([part.shape for part in parts]) or [part.shape for part in parts]
-        return np.concatenate([p.reshape(shape) for p, shape in zip(parts, shapes, strict=True)])
+    def _compute(self, window: Window, evaluation: Evaluation) -> Array:
+        pieces, start = [], 0
+        for part in self.parts:
+            shape = part._form(evaluation.forms).shape
+            is_row = len(shape) > len(window)
+            own = (within(window[0], start, shape[is_row]), *window[1:])
+            values = evaluation.values(part, (range(1), *own) if is_row else own)
+            pieces.append(values[0] if is_row else values)
+            start += shape[is_row]
+        return np.concatenate(pieces)
 
 
-def joinable(shapes: Sequence[Shape]) -> Sequence[Shape] | None:
-    """The shapes in which parts join: their own or, failing that, rows taken as vectors."""
-    if len({shape[1:] for shape in shapes}) == 1:
-        return shapes
-    return [shape[-1:] for shape in shapes] if all(map(is_vector, shapes)) else None
+def stored_value(data: IviData) -> Value:
+    """The dataset of explicit or digital data. Its elements may still be in the file."""
+    return value_of(data.node, data._rows["data"]) or Value(None)
+
+
+def template_of(data: IviData) -> Array:
+    """An array with the shape and type of that dataset, but with at least one axis."""
+    template = stored_value(data).template
+    return np.empty(0) if template is None else np.atleast_1d(template)
+
+
+def is_partial(data: IviData, window: Window, evaluation: Evaluation) -> bool:
+    return window != whole(data._form(evaluation.forms).shape)
+
+
+def _counted(window: Window) -> Array:
+    (wanted,) = window
+    return np.arange(wanted.start, wanted.stop, wanted.step)
 
 
 def is_vector(shape: Shape) -> bool:

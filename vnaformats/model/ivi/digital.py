@@ -7,27 +7,23 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from vnaformats.grammars.hdf5.ivi import DIGITAL, SYMBOL_FIELD
 from vnaformats.model.arrays import Array
-from vnaformats.model.ivi.data import Form, Forms, IviData, Results, Shape
+from vnaformats.model.ivi.data import Evaluation, Form, Forms, IviData, stored_value, template_of
 from vnaformats.model.ivi.functions_and_units import EvaluationError
-from vnaformats.model.ivi.tree import Group, Value, as_text, natural
-from vnaformats.model.ivi.view import Size, Stored, Table
+from vnaformats.model.ivi.records import as_records, records_in, require_fields
+from vnaformats.model.ivi.tree import Value, natural
+from vnaformats.model.ivi.view import Size, Stored, value_of
+from vnaformats.model.ivi.windows import Shape, Window, slices_of, whole
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
-_COLUMNS = {
-    "Name": "O",
-    "FirstBit": "<u4",
-    "LastBit": "<u4",
-    "BitsPerSample": "<u4",
-    "LogicStates": "O",
-}
 _WORD_BYTES = 8
 
 
 class IviSymbolField(NamedTuple):
-    """A run of bits in each symbol. Bit 0 is the least significant."""
+    """A range of bits in each symbol. Bit 0 is the least significant."""
 
     name: str
     first_bit: int
@@ -40,31 +36,27 @@ class IviSymbolField(NamedTuple):
         return self.last_bit - self.first_bit + 1
 
 
+require_fields(SYMBOL_FIELD, *IviSymbolField._fields)
+
+
 class _Fields(Stored[tuple[IviSymbolField, ...]]):
-    def load(self, group: Group) -> Any:
-        rows = super().load(group)
-        names = dict(zip(_COLUMNS, IviSymbolField._fields, strict=True))
-        stored = [column for column in _COLUMNS if column in rows.dtype.names]
-
-        def cell(row: Any, column: str) -> Any:
-            return as_text(row[column]) if _COLUMNS[column] == "O" else int(row[column])
-
-        return tuple(IviSymbolField(**{names[c]: cell(row, c) for c in stored}) for row in rows)
+    def convert(self, array: Array) -> Any:
+        return tuple(IviSymbolField(**record) for record in records_in(array, SYMBOL_FIELD))
 
     def dump(self, content: Iterable[IviSymbolField]) -> Value:
-        return Value(np.array([tuple(field) for field in content], list(_COLUMNS.items())))
+        return Value(as_records((IviSymbolField(*one)._asdict() for one in content), SYMBOL_FIELD))
 
 
-class IviDigital(IviData):
+class IviDigital(IviData, table=DIGITAL):
     """Symbols made of named fields.
 
     `values` has one unsigned integer for each symbol; one wider than 64 bits gives its bytes on
     a last axis. Where a symbol takes several elements of `data`, the first is least significant.
     """
 
-    data = Table[Array]("Data")
-    bytes_per_symbol = Size[int]("BytesPerSymbol")
-    fields = _Fields("SymbolFormat")
+    data = Stored[Array]()
+    bytes_per_symbol = Size[int]()
+    fields = _Fields()
 
     def __init__(
         self,
@@ -94,29 +86,43 @@ class IviDigital(IviData):
 
     def is_stored(self, member: str) -> bool:
         """As for other schemas, and also for the optional parts of a field ("logic_states")."""
-        column = dict(zip(IviSymbolField._fields, _COLUMNS, strict=True)).get(member, member)
-        rows: Any = self.node.attributes["SymbolFormat"].array
+        column = SYMBOL_FIELD.fields[member].name if member in SYMBOL_FIELD.fields else member
+        rows: Any = (value_of(self.node, self._rows["fields"]) or Value(None)).array
         return column in rows.dtype.names or super().is_stored(member)
 
     def _named(self, name: str) -> IviSymbolField:
         found = [field for field in self.fields if field.name == name]
         if len(found) != 1:
-            raise KeyError(f"{name!r} is not once among {[field.name for field in self.fields]}")
+            names = [field.name for field in self.fields]
+            raise KeyError(f"exactly one field must be named {name!r}; the fields are {names}")
         return found[0]
 
+    def _elements(self) -> int:
+        """How many elements of `data` make one symbol."""
+        return max(1, self.bytes_per_symbol // template_of(self).itemsize)
+
     def _symbols(self) -> Shape:
-        *outer, last = np.atleast_1d(self.data).shape
-        elements = max(1, self.bytes_per_symbol // self.data.itemsize)
+        (*outer, last), elements = template_of(self).shape, self._elements()
         return tuple(outer) if outer and last == elements > 1 else (*outer, last // elements)
 
-    def _bytes(self) -> Array:
-        little = np.ascontiguousarray(self.data, self.data.dtype.newbyteorder("<"))
-        size = max(self.bytes_per_symbol, self.data.itemsize)
-        return little.view(np.uint8).reshape(*self._symbols(), size)[..., : self.bytes_per_symbol]
+    def _bytes(self, symbols: Window) -> Array:
+        """The bytes of some symbols, on a last axis."""
+        index, elements, step = list(slices_of(symbols)), self._elements(), 1
+        if len(symbols) == template_of(self).ndim:  # the symbols lie end to end on the last axis
+            index[-1] = slice(symbols[-1].start * elements, symbols[-1].stop * elements)
+            step = symbols[-1].step
+        else:
+            index.append(slice(None))
+        stored = stored_value(self).part(tuple(index))
+        little = np.ascontiguousarray(stored, stored.dtype.newbyteorder("<")).view(np.uint8)
+        size, shape = elements * stored.itemsize, tuple(map(len, symbols))
+        if step > 1:
+            little = little.reshape(*shape[:-1], little.shape[-1] // size, size)[..., ::step, :]
+        return little.reshape(*shape, size)[..., : self.bytes_per_symbol]
 
     def _bits(self, field: IviSymbolField) -> Array:
         first, skipped = divmod(field.first_bit, 8)
-        covering = self._bytes()[..., first : field.last_bit // 8 + 1]
+        covering = self._bytes(whole(self._symbols()))[..., first : field.last_bit // 8 + 1]
         bits = np.unpackbits(covering, axis=-1, bitorder="little")
         return bits[..., skipped : skipped + field.width]
 
@@ -124,15 +130,17 @@ class IviDigital(IviData):
         wide = self.bytes_per_symbol > _WORD_BYTES
         return Form(self._symbols() + (self.bytes_per_symbol,) * wide, "real")
 
-    def _compute(self, noise: bool, known: Results) -> Array:
-        if self.bytes_per_symbol <= self.data.itemsize:
-            return natural(np.atleast_1d(self.data))
-        return self._bytes() if self.bytes_per_symbol > _WORD_BYTES else _words(self._bytes())
+    def _compute(self, window: Window, evaluation: Evaluation) -> Array:
+        if self._elements() == 1:
+            return natural(stored_value(self).part(slices_of(window)))
+        if self.bytes_per_symbol > _WORD_BYTES:
+            return self._bytes(window[:-1])[..., slices_of(window)[-1]]
+        return _words(self._bytes(window))
 
 
 def _packed(bits: Array, name: str) -> Array:
     if bits.shape[-1] > 8 * _WORD_BYTES:
-        raise EvaluationError(f"the field {name!r} is wider than 64 bits; ask for its samples")
+        raise EvaluationError(f"the field {name!r} is wider than 64 bits; use samples() for it")
     return _words(np.packbits(bits, axis=-1, bitorder="little"))
 
 

@@ -7,16 +7,19 @@ from datetime import datetime
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
+from vnaformats.grammars.hdf5 import ivi
+from vnaformats.grammars.hdf5.network import NETWORK
 from vnaformats.model.base import Model
 from vnaformats.model.bridges import Labelled, Tabular
 from vnaformats.model.collection import Collection
 from vnaformats.model.errors import ConversionError
 from vnaformats.model.ivi.data import Forms, IviData
-from vnaformats.model.ivi.network import DESCRIPTION, beside, caveats, objection, sweep_of
+from vnaformats.model.ivi.functions_and_units import IviFunction, IviUnit
+from vnaformats.model.ivi.network import beside, doubts_about, losses_of, objection, sweep_of
 from vnaformats.model.ivi.timestamp import IviTimestamp
 from vnaformats.model.ivi.trace import IviTrace
 from vnaformats.model.ivi.tree import Dataset, Group, Node, every_node
-from vnaformats.model.ivi.view import Stored, Text, Time, View, view_of
+from vnaformats.model.ivi.view import IviVendorSpecific, Text, Time, View, view_of
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -24,14 +27,14 @@ if TYPE_CHECKING:
     from vnaformats.model.network import Kind, NetworkData, VnaData
 
 
-class IviDataGroup(View):
+class IviDataGroup(View, table=ivi.DATA_GROUP):
     """Related traces, by name."""
 
-    note = Text[str | None]("Note")
-    contact = Text[str | None]("Contact")
-    project = Text[str | None]("Project")
-    created = Time("Created")
-    last_modified = Time("LastModified")
+    note = Text[str | None]()
+    contact = Text[str | None]()
+    project = Text[str | None]()
+    created = Time()
+    last_modified = Time()
 
     def __init__(
         self,
@@ -54,8 +57,14 @@ class IviDataGroup(View):
         return MappingProxyType(self._all(IviTrace))
 
     @property
+    def unreadable(self) -> Mapping[str, str]:
+        """The traces and sets of data that were left out for a fault, with the reason, by name."""
+        views = self._all(View, unreadable=True).items()
+        return MappingProxyType({name: one.node.fault for name, one in views if one.node.fault})
+
+    @property
     def data(self) -> Mapping[str, IviData]:
-        """The sets of data that stand in the group itself, outside its traces."""
+        """The sets of data that are in the group itself, outside its traces."""
         return MappingProxyType(self._all(IviData))
 
     def add(self, name: str, member: View) -> None:
@@ -72,7 +81,10 @@ class IviFile(Model, Labelled, Tabular):
     """The data groups of an IVI file. `root` is the whole HDF5 tree, which is what is written.
 
     Built from one group, that is the root; several are named Group0, Group1 and so on.
+    `user_block` holds the bytes that a vendor has put before the HDF5 content.
     """
+
+    user_block = b""
 
     def __init__(self, groups: Iterable[IviDataGroup]) -> None:
         nodes = [group.node for group in groups]
@@ -80,9 +92,9 @@ class IviFile(Model, Labelled, Tabular):
         self.root = nodes[0] if len(nodes) == 1 else named
 
     @classmethod
-    def _of(cls, root: Group) -> IviFile:
+    def _of(cls, root: Group, user_block: bytes = b"") -> IviFile:
         file = cls(())
-        file.root = root
+        file.root, file.user_block = root, user_block
         return file
 
     @property
@@ -105,27 +117,36 @@ class IviFile(Model, Labelled, Tabular):
         known: Forms = {}
         return {"groups": [_group_summary(group, known) for group in self.groups]}
 
-    def _traces(self) -> dict[str, IviTrace]:
-        """All traces by name; with their group's path if there are several groups."""
+    def _members(self) -> list[tuple[str, Model]]:
+        members: list[tuple[str, Model]] = []
+        for name, trace in self._traces(unreadable=True).items():
+            alone = IviFile([IviDataGroup({name.rpartition("/")[2]: trace})])
+            alone.origin = self.origin
+            members.append((name, alone))
+        return members
+
+    def _traces(self, *, unreadable: bool = False) -> dict[str, IviTrace]:
+        """All traces by name. If there are several groups, a name starts with its group's path."""
         groups = self.groups
         return {
             f"{group.path or number}/{name}".lstrip("/") if len(groups) > 1 else name: trace
             for number, group in enumerate(groups)
-            for name, trace in group.traces.items()
+            for name, trace in group._all(IviTrace, unreadable=unreadable).items()
         }
 
     def _networks(self) -> dict[str, IviTrace]:
-        traces = self._traces()
+        traces = self._traces(unreadable=True)
         objections = {name: objection(trace) for name, trace in traces.items()}
         if all(objections.values()):
             reasons = [f"{name!r}: {why}" for name, why in objections.items()][:3] or ["no traces"]
             raise ConversionError(
-                f"no trace is network or VNA data ({'; '.join(reasons)}); csv and json take any"
+                f"no trace is network or VNA data ({'; '.join(reasons)}); "
+                "any readable trace can be converted to csv or json"
             )
         return {name: trace for name, trace in traces.items() if not objections[name]}
 
     def _chosen(self, name: str | None) -> IviTrace:
-        traces = self._networks() if name is None else self._traces()
+        traces = self._networks() if name is None else self._traces(unreadable=True)
         if name is None and len(traces) > 1:
             raise ConversionError(f"there are several networks; name one of {list(traces)}")
         if name is not None and name not in traces:
@@ -134,45 +155,38 @@ class IviFile(Model, Labelled, Tabular):
 
     def _converted(self, dropped: list[str]) -> Model:
         networks, members = self._networks(), []
-        if others := [repr(name) for name in self._traces() if name not in networks]:
+        if others := [repr(name) for name in self._traces(unreadable=True) if name not in networks]:
             listed = ", ".join(others[:4]) + (", ..." if len(others) > 4 else "")
             dropped.append(f"traces that are not network data ({listed})")
         if self._has_more_than(networks.values()):
             dropped.append("the IVI file's notes, timestamps and other members")
         used = {one.node for t in networks.values() for one in (*t.independent, *t.dependent)}
         if any(one.node not in used for group in self.groups for one in group.data.values()):
-            dropped.append("data that stands outside the traces")
+            dropped.append("data that is outside the traces")
         for name, trace in networks.items():
             sweep, facts = sweep_of(trace), beside(trace)
             members.append((name if facts is None or facts.name is None else facts.name, sweep))
-            dropped += [caveat for caveat in caveats(trace) if caveat not in dropped]
+            dropped += [
+                one for one in (*doubts_about(trace), *losses_of(trace)) if one not in dropped
+            ]
         return members[0][1] if len(members) == 1 else Collection(members)
 
     def _has_more_than(self, networks: Iterable[IviTrace]) -> bool:
-        """Whether anything but the networks' numbers, and other traces, is in the file."""
+        """Whether the file holds more than these networks' numbers and other traces."""
         kept = {trace.node for trace in networks}
-        others = {trace.node for trace in self._traces().values()} - kept
+        others = {trace.node for trace in self._traces(unreadable=True).values()} - kept
         skipped = {node for other in others for _, node in every_node(other)} - kept
         nodes = (node for _, node in every_node(self.root) if node not in skipped)
-        return any(map(_describes, nodes))
+        return bool(self.user_block.strip(b"\0")) or any(map(_describes, nodes))
 
     def __repr__(self) -> str:
         return f"<IviFile: groups: {len(self.groups)}, traces: {len(self._traces())}>"
 
 
-_DESCRIPTIVE = {
-    "Note",
-    "Contact",
-    "Project",
-    "Created",
-    "LastModified",
-    "Timestamp",
-    "PreviewImage",
-}
-
-
 def _describes(node: Node) -> bool:
     """Whether an object has members that a network has no place for."""
+    if node.comment:
+        return True
     if not isinstance(node, Group):
         return bool(node.attributes)
     if any(node.get(name) is None for name in node.members):
@@ -180,28 +194,35 @@ def _describes(node: Node) -> bool:
     loose = {n for n, one in node.members.items() if isinstance(one, Dataset)}
     if (view := view_of(node)) is None:
         return bool(node.attributes or loose)
-    if view.schema == "IviVendorSpecific":
-        return bool(view.description != DESCRIPTION)
-    stored = (getattr(type(view), name) for name in dir(type(view)))
-    known = {one.name for one in stored if isinstance(one, Stored)} - _DESCRIPTIVE | {"IviSchema"}
-    return bool({*node.attributes, *(name for name in loose if not name.isdigit())} - known)
+    if isinstance(view, IviVendorSpecific):
+        return view.description != NETWORK.name
+    defines_values = isinstance(view, IviUnit | IviFunction)
+    used = {row.name for row in view._rows.values() if defines_values or not row.descriptive}
+    present = {*node.attributes, *(name for name in loose if not name.isdigit())}
+    return bool(present - used - {ivi.SCHEMA_VERSION.name})
 
 
 def _group_summary(group: IviDataGroup, known: Forms) -> dict[str, Any]:
+    keys = ("note", "contact", "project", "created", "last_modified")
+    facts: dict[str, Any] = {"path": group.path or "/"}
+    facts |= {key: str(value) for key in keys if (value := getattr(group, key)) is not None}
+    traces = group._all(IviTrace, unreadable=True)
+    facts["traces"] = [{"name": name} | _trace_summary(one, known) for name, one in traces.items()]
+    return facts
+
+
+def _trace_summary(trace: IviTrace, known: Forms) -> dict[str, Any]:
     def described(data: IviData) -> dict[str, Any]:
         form = data._form(known)
         unit = form.unit.si if form.unit else "1"
         return {"schema": data.schema, "shape": list(form.shape), "unit": unit}
 
-    names = ("note", "contact", "project", "created", "last_modified")
-    facts: dict[str, Any] = {"path": group.path or "/"}
-    facts |= {name: str(value) for name in names if (value := getattr(group, name)) is not None}
-    facts["traces"] = [
-        {
-            "name": name,
-            "independent": [described(data) for data in trace.independent],
-            "dependent": [described(data) for data in trace.dependent],
-        }
-        for name, trace in group.traces.items()
-    ]
+    if trace.node.fault:
+        return {"unreadable": trace.node.fault}
+    facts: dict[str, Any] = {
+        "independent": list(map(described, trace.independent)),
+        "dependent": list(map(described, trace.dependent)),
+    }
+    if objection(trace) is None and (doubts := doubts_about(trace)):
+        facts["as_a_network"] = " ".join(doubts)
     return facts

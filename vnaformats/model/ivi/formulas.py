@@ -1,10 +1,16 @@
-"""The implicit functions of IVI-6.4, each as `formula(x, *coefficients)` on whole arrays."""
+"""The implicit functions of IVI-6.4, on whole arrays.
 
+A formula takes its coefficients by the names that the table of functions gives them.
+"""
+
+import inspect
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
+from vnaformats.grammars.hdf5.functions import FUNCTIONS
+from vnaformats.grammars.meanings import GrammarError, require_meanings
 from vnaformats.model.arrays import Array
 
 Formula = Callable[..., Any]
@@ -25,7 +31,7 @@ def _polynomial(x: Array, *coefficients: complex) -> Array:
     return y
 
 
-# The repeating waves take the number of cycles gone by, which a sweep supplies in its own way.
+# The periodic waves take the number of elapsed cycles, so that sweeps can use them too.
 
 
 def _ellipse(cycles: Array, a: float, phi: float, off: float) -> Any:
@@ -67,20 +73,12 @@ def swept_cycles(x: Array, kind: float, f0: float, f1: float) -> Any:
     return span * (np.exp(g - top) * (g - 1) - start * (f0 - 1)) / (end - start)
 
 
-def _steady(wave: Formula) -> Formula:
-    return lambda x, f, *rest: wave(f * x, *rest)
-
-
-def _swept(wave: Formula) -> Formula:
-    return lambda x, kind, f0, f1, *rest: wave(swept_cycles(x, kind, f0, f1), *rest)
-
-
 def _repeating(rise: Formula) -> Formula:
     """A ramp that repeats. `rise` goes from 0 to 1 over one period."""
 
-    def formula(x: Array, cycles: float, start: float, end: float, phi: float, shape: float) -> Any:
+    def formula(x: Array, cycles: float, As: float, Ae: float, phi: float, **shape: float) -> Any:
         period = _length(x) / cycles
-        return start + (end - start) * rise(np.mod(x + period * phi / 360, period), period, shape)
+        return As + (Ae - As) * rise(np.mod(x + period * phi / 360, period), period, **shape)
 
     return formula
 
@@ -111,51 +109,98 @@ def _trapezoid(x: Array, x0: float, x1: float, x2: float, x3: float, h: float, o
     return off + h * np.select([x < x0, x < x1, x < x2, x < x3], [0.0, rising, 1.0, falling], 0.0)
 
 
-def _periodic_noise(rng: Any, shape: tuple[int, ...], amplitude: float) -> Any:
+def _periodic_noise(rng: Any, shape: tuple[int, ...], specamp: float) -> Any:
     count = int(np.prod(shape))
     lines = np.zeros(count // 2 + 1, complex)
     harmonics = (count - 1) // 2
     lines[1 : harmonics + 1] = np.exp(2j * np.pi * rng.random(harmonics))
-    return (np.fft.irfft(lines, count) * amplitude * count / 2).reshape(shape)
+    return (np.fft.irfft(lines, count) * specamp * count / 2).reshape(shape)
+
+
+def _steady(wave: Formula) -> Formula:
+    return lambda x, f, **rest: wave(f * x, **rest)
+
+
+def _swept(wave: Formula) -> Formula:
+    return lambda x, type, f0, f1, **rest: wave(swept_cycles(x, type, f0, f1), **rest)
 
 
 _WAVES: dict[str, Formula] = {
-    "Ellipse": _ellipse,
-    "Sawtooth": _sawtooth,
-    "Sine": _sine,
-    "Square": _square,
-    "Triangle": _triangle,
+    "ellipse": _ellipse,
+    "sawtooth": _sawtooth,
+    "sine": _sine,
+    "square": _square,
+    "triangle": _triangle,
 }
 
 FORMULAS: dict[str, Formula] = {
-    **{name: _steady(wave) for name, wave in _WAVES.items()},
-    **{f"Sweep{name}": _swept(wave) for name, wave in _WAVES.items()},
-    "Constant": _polynomial,
-    "Linear": _polynomial,
-    "Polynomial": _polynomial,
-    "Exponential": lambda x, k, x0, a, off: a * np.exp(k * (x - x0)) + off,
-    "ExponentialRepetitive": _repeating(_exponential_rise),
-    "HalfSine": _half_sine,
-    "Haversine": lambda x, f, a, phi: a / 2 * (1 - np.cos(2 * np.pi * (f * x - phi / 360))),
-    "Logarithmic": lambda x, x0, a, off: a * np.log(x - x0) + off,
-    "LogarithmicModulo": _repeating(lambda t, period, k: np.log1p(t / k) / np.log1p(period / k)),
-    "PulseGaussian": lambda x, a, d, sigma, off: a * np.exp(-(((x - d) / sigma) ** 2)) + off,
-    "PulseImpulse": _impulse,
-    "PulseLorenz": lambda x, a, d, w, off: a / (1 + (2 * (x - d) / w) ** 2) + off,
-    "PulseSquare": lambda x, a, d, w, off: np.where((d <= x) & (x < d + w), a + off, off),
-    "Ramp": _ramp,
-    "Sinc": lambda x, x0, a, off, w: a * np.sinc((x - x0) / w / np.pi) + off,
-    "Stairstep": lambda x, f, a, phi, off: a * np.floor(f * x + phi / 360) + off,
-    "Trapezoid": _trapezoid,
+    **{key: _steady(wave) for key, wave in _WAVES.items()},
+    **{f"sweep_{key}": _swept(wave) for key, wave in _WAVES.items()},
+    "constant": lambda x, a0: _polynomial(x, a0),
+    "linear": lambda x, a0, a1: _polynomial(x, a0, a1),
+    "polynomial": _polynomial,
+    "exponential": lambda x, k, x0, a, off: a * np.exp(k * (x - x0)) + off,
+    "exponential_repetitive": _repeating(_exponential_rise),
+    "half_sine": _half_sine,
+    "haversine": lambda x, f, a, phi: a / 2 * (1 - np.cos(2 * np.pi * (f * x - phi / 360))),
+    "logarithmic": lambda x, x0, a, off: a * np.log(x - x0) + off,
+    "logarithmic_modulo": _repeating(lambda t, period, k: np.log1p(t / k) / np.log1p(period / k)),
+    "pulse_gaussian": lambda x, a, d, sigma, off: a * np.exp(-(((x - d) / sigma) ** 2)) + off,
+    "pulse_impulse": _impulse,
+    "pulse_lorenz": lambda x, a, d, w, off: a / (1 + (2 * (x - d) / w) ** 2) + off,
+    "pulse_square": lambda x, a, d, w, off: np.where((d <= x) & (x < d + w), a + off, off),
+    "ramp": _ramp,
+    "sinc": lambda x, x0, a, off, w: a * np.sinc((x - x0) / w / np.pi) + off,
+    "stairstep": lambda x, f, a, phi, off: a * np.floor(f * x + phi / 360) + off,
+    "trapezoid": _trapezoid,
 }
 
-# These take a generator and a shape in place of x and the seed.
+# These take a random generator and a shape in place of x and the seed.
 NOISES: dict[str, Formula] = {
-    "NoiseBernoulli": lambda rng, shape, p: rng.random(shape) < p,
-    "NoiseBinomial": lambda rng, shape, trials, p: rng.binomial(int(trials), p, shape),
-    "NoiseGamma": lambda rng, shape, order: rng.gamma(int(order), 1, shape),
-    "NoiseGaussian": lambda rng, shape, stdev: rng.normal(0, abs(stdev), shape),
-    "NoisePeriodic": _periodic_noise,
-    "NoisePoisson": lambda rng, shape, mean: rng.poisson(mean, shape),
-    "NoiseUniformWhite": lambda rng, shape, a: a * rng.uniform(-1, 1, shape),
+    "noise_bernoulli": lambda rng, shape, p: rng.random(shape) < p,
+    "noise_binomial": lambda rng, shape, trials, p: rng.binomial(int(trials), p, shape),
+    "noise_gamma": lambda rng, shape, order: rng.gamma(int(order), 1, shape),
+    "noise_gaussian": lambda rng, shape, stdev: rng.normal(0, abs(stdev), shape),
+    "noise_periodic": _periodic_noise,
+    "noise_poisson": lambda rng, shape, mean: rng.poisson(mean, shape),
+    "noise_uniform_white": lambda rng, shape, a: a * rng.uniform(-1, 1, shape),
 }
+
+# The key of each function, by its name in a file.
+KEYS = {function.name: key for key, function in FUNCTIONS.items()}
+
+
+def evaluate(key: str, x: Array, coefficients: Array) -> Any:
+    """A function's values. The table of functions says which coefficient is which."""
+    names = FUNCTIONS[key].coefficients
+    with np.errstate(all="ignore"):
+        if names is None:
+            return FORMULAS[key](x, *coefficients)
+        named = dict(zip(names.split(), coefficients, strict=True))
+        if key in FORMULAS:
+            return FORMULAS[key](x, **named)
+        return NOISES[key](np.random.default_rng(int(named.pop("seed")) % 2**32), x.shape, **named)
+
+
+def is_pointwise(key: str) -> bool:
+    """Whether the value at a point does not depend on the other points of the axis."""
+    return key not in (*NOISES, "pulse_impulse") and not FUNCTIONS[key].needs_axis
+
+
+def _require_known_coefficients(key: str) -> None:
+    function = FUNCTIONS[key]
+    try:
+        evaluate(key, np.arange(2.0), np.ones(len((function.coefficients or "a0").split())))
+    except TypeError as fault:
+        raise GrammarError(
+            f"The grammar gives {function.name} the coefficients {function.coefficients!r}, but "
+            f"its formula has others: {fault}"
+        ) from None
+
+
+require_meanings("the IVI functions", FUNCTIONS, ["arbitrary", *FORMULAS, *NOISES])
+for _key in FORMULAS:
+    _require_known_coefficients(_key)
+for _key, _noise in NOISES.items():  # not by a trial, since numpy.random is slow to import
+    _known = ["seed", *list(inspect.signature(_noise).parameters)[2:]]
+    require_meanings(FUNCTIONS[_key].name, (FUNCTIONS[_key].coefficients or "").split(), _known)

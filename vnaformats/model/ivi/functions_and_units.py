@@ -6,10 +6,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from vnaformats.grammars.hdf5 import ivi
 from vnaformats.model.arrays import Array
 from vnaformats.model.errors import ConversionError
-from vnaformats.model.ivi.formulas import FORMULAS, NOISES
-from vnaformats.model.ivi.view import Child, Stored, Text, View
+from vnaformats.model.ivi.formulas import FORMULAS, KEYS, NOISES, evaluate, is_pointwise
+from vnaformats.model.ivi.view import Child, Numbers, Text, View
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -19,14 +20,14 @@ class EvaluationError(ConversionError):
     """The file does not determine these values: they are noise, or a formula in text."""
 
 
-class IviFunction(View):
+class IviFunction(View, table=ivi.FUNCTION):
     """A function by name and coefficients. Call it with an array to evaluate it."""
 
-    name = Text[str]("Function")
-    coefficients = Stored[Array]("Coeff", np.empty(0))
-    expression = Text[str | None]("Expression")
-    language = Text[str | None]("LanguageName")
-    language_version = Text[str | None]("LanguageVersion")
+    name = Text[str]()
+    coefficients = Numbers(np.empty(0))
+    expression = Text[str | None]()
+    language = Text[str | None]()
+    language_version = Text[str | None]()
 
     def __init__(
         self,
@@ -46,37 +47,37 @@ class IviFunction(View):
         )
 
     def __call__(self, x: ArrayLike, *, noise: bool = False) -> Array:
-        """The values at x, and NaN where x is. `noise` allows a stand-in for a noise function."""
-        if self.name in NOISES and not noise:
+        """The values at x, with NaN where x is NaN. For `noise`, see `IviData.evaluate`."""
+        key = KEYS.get(self.name, "")
+        if key in NOISES and not noise:
             raise EvaluationError(
                 f"IVI specifies no generator for {self.name}, so the file's samples are unknown; "
-                "evaluate(noise=True) gives others with the same statistics"
+                "evaluate(noise=True) gives other samples with the same statistics"
             )
-        if self.name not in FORMULAS and self.name not in NOISES:
-            raise EvaluationError(f"the function {self.name!r} is kept as text, never evaluated")
-        points, coefficients = _widened(x), _widened(self.coefficients)
+        if key not in FORMULAS and key not in NOISES:
+            raise EvaluationError(f"the function {self.name!r} is kept as text and never evaluated")
+        points = _widened(x)
         if not points.size:
             return points
-        with np.errstate(all="ignore"):
-            if self.name in NOISES:
-                rng = np.random.default_rng(int(coefficients[0]) % 2**32)
-                values = _widened(NOISES[self.name](rng, points.shape, *coefficients[1:]))
-            else:
-                values = _widened(FORMULAS[self.name](points, *coefficients))
+        values = _widened(evaluate(key, points, _widened(self.coefficients)))
         values[np.isnan(points)] = np.nan
         return values
+
+    @property
+    def _is_pointwise(self) -> bool:
+        return self.name not in KEYS or is_pointwise(KEYS[self.name])
 
     def __repr__(self) -> str:
         shown = np.array2string(self.coefficients, threshold=8, separator=", ")
         return f"<IviFunction {self.name!r} {shown}>"
 
 
-class IviUnit(View):
-    """An SI unit, and perhaps another to show the values in."""
+class IviUnit(View, table=ivi.UNIT):
+    """An SI unit, and optionally another unit to display the values in."""
 
-    si = Text[str]("SIUnit", "1")
-    display = Text[str | None]("DisplayUnit")
-    display_scale = Child[IviFunction | None]("DisplayScale")
+    si = Text[str]()
+    display = Text[str | None]()
+    display_scale = Child[IviFunction | None]()
 
     def __init__(
         self, si: str, *, display: str | None = None, display_scale: IviFunction | None = None

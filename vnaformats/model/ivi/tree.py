@@ -8,7 +8,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from vnaformats.grammars.hdf5.ivi import COMPLEX, SCHEMA_NAME
+from vnaformats.grammars.meanings import require_meanings
 from vnaformats.model.arrays import Array
+
+require_meanings(COMPLEX.name, COMPLEX.fields, ("real", "imag"))
+REAL_FIELD, IMAG_FIELD = COMPLEX.fields["real"].name, COMPLEX.fields["imag"].name
 
 
 class Reference(NamedTuple):
@@ -39,6 +44,15 @@ class Value:
         return cls(array.astype(object) if array.dtype.kind == "U" else array)
 
     @property
+    def template(self) -> Array | None:
+        """An array with the shape and type of the content. Its elements may be meaningless."""
+        return self.array
+
+    def part(self, index: tuple[slice, ...]) -> Array:
+        """Some of the content, with one slice for each axis."""
+        return np.atleast_1d(np.empty(0) if self.array is None else self.array)[index]
+
+    @property
     def text(self) -> str | None:
         """The content, if it is one string."""
         return None if self.array is None or self.array.size != 1 else as_text(self.array.flat[0])
@@ -56,12 +70,13 @@ class Node:
 
     attributes: dict[str, Value] = field(default_factory=dict)
     path: str = ""
+    comment: bytes = b""
 
     def text(self, attribute: str) -> str | None:
         return self.attributes[attribute].text if attribute in self.attributes else None
 
     def values(self) -> list[Value]:
-        """Those of its attributes, and its own."""
+        """The values of its attributes, and its own value if it has one."""
         own = [self.value] if isinstance(self, Dataset | Datatype) else []
         return [*self.attributes.values(), *own]
 
@@ -117,14 +132,24 @@ class SoftLink:
 
 @dataclass(eq=False, repr=False)
 class Group(Node):
+    """A group. The check of the file sets the members other than `members`.
+
+    fault: why the meaning of the group is in doubt. Such a group is kept but not interpreted.
+    too_large: why its values may only be computed in slices.
+    end_to_end: it is a concatenation whose parts are rows that join into one vector.
+    """
+
     members: dict[str, Node | SoftLink | ExternalLink] = field(default_factory=dict)
+    fault: str | None = None
+    too_large: str | None = None
+    end_to_end: bool = False
 
     @property
     def schema(self) -> str | None:
-        return self.text("IviSchema")
+        return self.text(SCHEMA_NAME.name)
 
     def get(self, name: str) -> Node | None:
-        """A member, through a soft link if need be. None if it is not in this file."""
+        """A member, through a soft link if necessary. None if it is not in this file."""
         member = self.members.get(name)
         if isinstance(member, SoftLink):
             return member.target
@@ -170,7 +195,7 @@ def joined(path: str, name: str) -> str:
 
 
 def as_text(element: object) -> str | None:
-    """A string element as text. What is not UTF-8 is taken for Windows-1252."""
+    """A string element as text. What is not UTF-8 is read as Windows-1252."""
     if not isinstance(element, bytes):
         return str(element) if isinstance(element, str) else None
     content = element.partition(b"\0")[0]
@@ -183,14 +208,16 @@ def as_text(element: object) -> str | None:
 def is_pair(dtype: np.dtype[Any]) -> bool:
     """Whether a compound type is a complex number that NumPy has no type for."""
     names = dtype.names or ()
-    return sorted(names) == ["i", "r"] and all(dtype[name].kind in "iuf" for name in names)
+    return set(names) == {REAL_FIELD, IMAG_FIELD} and all(
+        dtype[name].kind in "iuf" for name in names
+    )
 
 
 def natural(array: Array) -> Array:
     """An array as NumPy users expect it: complex pairs joined, text decoded, native byte order."""
     if is_pair(array.dtype):
         joint = np.empty(array.shape, complex)
-        joint.real, joint.imag = array["r"], array["i"]
+        joint.real, joint.imag = array[REAL_FIELD], array[IMAG_FIELD]
         return joint
     if array.dtype.kind == "S":
         return np.array([as_text(one) for one in array.flat], object).reshape(array.shape)

@@ -6,13 +6,14 @@ import numpy as np
 
 from vnaformats.model.arrays import Array
 from vnaformats.model.ivi import EvaluationError, IviData, IviDigital, IviFile, IviTrace
-from vnaformats.model.ivi.tree import as_text
+from vnaformats.model.ivi.timestamp import holds_timestamps, timestamps_in
+from vnaformats.model.ivi.tree import as_text, natural
 from vnaformats.model.tables.table import Column, Names, Table, note
 
 
 def traces_of(file: IviFile) -> dict[str, IviTrace]:
-    """The traces by name, and as traces without axes, the data that stands outside any."""
-    traces = file._traces()
+    """The traces by name. Data that is outside any trace is given as a trace without axes."""
+    traces = file._traces(unreadable=True)
     named = Names(*traces)
     for group in file.groups:
         for name, data in group.data.items():
@@ -21,69 +22,90 @@ def traces_of(file: IviFile) -> dict[str, IviTrace]:
 
 
 def trace_table(trace: IviTrace, title: str, dropped: list[str]) -> Table:
-    return _Flattening(trace, title, dropped).table
+    return _Flattening(trace, title, dropped).table()
 
 
 class _Flattening:
     """Dependent sets share a dimension where the same independent sets run along it."""
 
     def __init__(self, trace: IviTrace, title: str, dropped: list[str]) -> None:
-        self.table, self._title, self._dropped = Table(), title, dropped
-        self._named = Names()
+        self._trace, self._title, self._dropped = trace, title, dropped
+        self._table, self._named = Table(), Names()
         self._dims: dict[tuple[object, ...], str] = {}
-        self._independent = {
-            number: (values, data.unit)
-            for number, data in enumerate(trace.independent)
-            if (values := self._evaluated(data, f"independent_{number}")) is not None
-        }
-        self._unused = set(self._independent)
-        for number, data in enumerate(trace.dependent):
-            if (values := self._evaluated(data, name := f"dependent_{number}")) is not None:
-                self._add(name, values, data.unit, trace.axis_map(number))
-                for field, bits in self._fields(data, name):
-                    self._add(f"{name} {field}", bits, None, trace.axis_map(number))
-        for number in sorted(self._unused):
-            self._add(f"independent_{number}", *self._independent[number], ())
+        self._independent: dict[int, list[Column]] = {}
+        self._used: set[int] = set()
 
-    def _add(self, name: str, values: Array, unit: str | None, along: tuple[int, ...]) -> None:
+    def table(self) -> Table:
+        trace = self._trace
+        if trace.node.fault:
+            note(self._dropped, f"{self._title}, which cannot be read")
+            return self._table
+        for number, data in enumerate(trace.independent):
+            if columns := self._columns(data, f"independent_{number}"):
+                self._independent[number] = columns
+        for number, data in enumerate(trace.dependent):
+            name = f"dependent_{number}"
+            for column in (*self._columns(data, name), *self._fields(data, name)):
+                self._add(column, trace.axis_map(number))
+        for number in sorted(self._independent.keys() - self._used):
+            for column in self._independent[number]:
+                self._add(column, ())
+        return self._table
+
+    def _add(self, column: Column, along: tuple[int, ...]) -> None:
+        values = column.values
         if values.shape[:1] == (1,) and values.ndim > 1 and 0 not in along:  # a vector as a row
             values, along = values[0], tuple(axis - 1 for axis in along)
         dims = tuple(self._dim(axis, size, along) for axis, size in enumerate(values.shape))
-        self.table.columns.append(Column(self._named(name), values, dims, unit))
+        self._table.columns.append(Column(self._named(column.name), values, dims, column.unit))
 
     def _dim(self, axis: int, size: int, along: tuple[int, ...]) -> str:
         numbers = [n for n, on in enumerate(along) if on == axis and n in self._independent]
         key = tuple(numbers) or ("axis", axis, size)
         if key not in self._dims:
-            sets = [(f"independent_{n}", *self._independent[n]) for n in numbers]
-            for name, values, unit in sets or [(f"index_{axis}", np.arange(size), "1")]:
-                name = self._named(name)
+            columns = [column for number in numbers for column in self._independent[number]]
+            for column in columns or [Column(f"index_{axis}", np.arange(size), unit="1")]:
+                name = self._named(column.name)
                 dim = self._dims.setdefault(key, name)
-                self.table.axes.append(Column(name, values.ravel(), (dim,), unit))
-            self._unused -= set(numbers)
+                self._table.axes.append(Column(name, column.values.ravel(), (dim,), column.unit))
+            self._used.update(numbers)
         return self._dims[key]
 
-    def _evaluated(self, data: IviData, name: str) -> Array | None:
+    def _columns(self, data: IviData, name: str) -> list[Column]:
         try:
             values = data.values
         except EvaluationError:
             self._drop(name, "the file does not determine its values")
-            return None
+            return []
         if stamp := getattr(data, "timestamp", None):
-            self.table.facts[f"{name} timestamp"] = str(stamp)
-        if values.dtype.kind in "biufc":
-            return values
-        if all(isinstance(one, str | bytes) for one in values.flat):
-            return np.array([as_text(one) for one in values.flat], object).reshape(values.shape)
-        self._drop(name, "its values are neither numbers nor text")
-        return None
+            self._table.facts[f"{name} timestamp"] = str(stamp)
+        return list(self._split(name, values, data.unit))
 
-    def _fields(self, data: IviData, name: str) -> Iterator[tuple[str, Array]]:
+    def _split(self, name: str, values: Array, unit: str | None) -> Iterator[Column]:
+        """Numbers and text as they are, and records as one column for each field."""
+        if values.dtype.kind in "biufc":
+            yield Column(name, values, unit=unit)
+        elif holds_timestamps(values):
+            stamps = timestamps_in(values)
+            seconds = np.array([float(stamp.seconds) for stamp in stamps])
+            dates = np.array([stamp._in_full() for stamp in stamps], object)
+            yield Column(name, seconds.reshape(values.shape), unit="s since 1900")
+            yield Column(f"{name} date", dates.reshape(values.shape))
+        elif values.dtype.names and not any(values.dtype[n].shape for n in values.dtype.names):
+            for field in values.dtype.names:
+                yield from self._split(f"{name} {field}", natural(values[field]), unit)
+        elif all(isinstance(one, str | bytes) for one in values.flat):
+            texts = np.array([as_text(one) for one in values.flat], object)
+            yield Column(name, texts.reshape(values.shape), unit=unit)
+        else:
+            self._drop(name, "its values are neither numbers nor text")
+
+    def _fields(self, data: IviData, name: str) -> Iterator[Column]:
         if not isinstance(data, IviDigital):
             return
         for field in data.fields:
             try:
-                yield field.name, data.field(field.name)
+                yield Column(f"{name} {field.name}", data.field(field.name))
             except (EvaluationError, KeyError):
                 self._drop(f"the field {field.name!r} in {name}", "it is too wide or ambiguous")
 

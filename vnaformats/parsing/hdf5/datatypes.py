@@ -1,13 +1,16 @@
 """HDF5 datatypes and the NumPy arrays that hold their elements, for loading and for storing."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import h5py
 import numpy as np
 from h5py import h5t
 
+from vnaformats.grammars.hdf5.ivi import COMPLEX
 from vnaformats.model.arrays import Array
+from vnaformats.model.ivi.tree import IMAG_FIELD, REAL_FIELD
 
 # What h5py turns the library's errors into.
 FAULTS = (OSError, RuntimeError, ValueError, KeyError, TypeError, ArithmeticError, SystemError)
@@ -15,6 +18,21 @@ FAULTS = (OSError, RuntimeError, ValueError, KeyError, TypeError, ArithmeticErro
 _BITFIELDS = {1: h5t.STD_B8LE, 2: h5t.STD_B16LE, 4: h5t.STD_B32LE, 8: h5t.STD_B64LE}
 _WIDEST_NUMBER = 16
 _CLASSES_OF_1_8 = range(h5t.ARRAY + 1)
+_COMPLEX_FIELDS = tuple(field.name for field in COMPLEX.fields.values())
+
+
+@contextmanager
+def complex_as_in_the_grammar() -> Iterator[None]:
+    """Make h5py take the grammar's pair of fields for a complex number, and no other pair."""
+    config = h5py.get_config()
+    before = config.complex_names
+    config.complex_names = REAL_FIELD, IMAG_FIELD
+    if _COMPLEX_FIELDS != (REAL_FIELD, IMAG_FIELD):  # h5py knows only this order
+        config.complex_names = " real", " imag"
+    try:
+        yield
+    finally:
+        config.complex_names = before
 
 
 def in_memory(stored: Any) -> tuple[np.dtype[Any], Any]:
@@ -95,11 +113,13 @@ def for_version_1_8(stored: Any) -> Any:
         return h5t.array_create(for_version_1_8(stored.get_super()), stored.get_array_dims())
     if kind == h5t.VLEN:
         return h5t.vlen_create(for_version_1_8(stored.get_super()))
-    return stored.copy() if kind in _CLASSES_OF_1_8 else h5t.py_create(stored.dtype)
+    return stored.copy() if kind in _CLASSES_OF_1_8 else type_for(stored.dtype)
 
 
 def type_for(dtype: np.dtype[Any]) -> Any:
-    """The stored type for an array of the user's, whose objects are strings."""
+    """The stored type for an array that the user made. Its objects are taken to be strings."""
+    if dtype.kind == "c":
+        dtype = np.dtype([(name, np.zeros((), dtype).real.dtype) for name in _COMPLEX_FIELDS])
     if dtype.names and dtype.hasobject:
         dtype = np.dtype([(name, _as_strings(dtype[name])) for name in dtype.names])
     return h5t.py_create(_as_strings(dtype), logical=True)
@@ -111,6 +131,10 @@ def _as_strings(dtype: np.dtype[Any]) -> Any:
 
 def converted(array: Array, dtype: np.dtype[Any], convert: Callable[[Any], Any]) -> Array:
     """An array under a dtype that differs only in h5py's marks, with each object converted."""
+    if array.dtype.kind == "c" and dtype.names:
+        pairs = np.zeros(array.shape, dtype)
+        pairs[REAL_FIELD], pairs[IMAG_FIELD] = array.real, array.imag
+        return pairs
     if not array.dtype.hasobject:
         return array.view(dtype) if array.dtype == dtype else array.astype(dtype)
     result = np.zeros(array.shape, dtype)

@@ -1,9 +1,11 @@
 """From an HDF5 file to a plain tree. No link is followed and no other file is opened.
 
-All datasets are measured against the limits before any is read.
+All datasets are measured against the limits before any is read. A lazy load reads large datasets
+of numbers only piece by piece, to see that they are sound, and leaves them in the file.
 """
 
 import math
+import os
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -11,11 +13,10 @@ from typing import IO, Any
 
 import h5py
 import numpy as np
-from h5py import h5a, h5d, h5l, h5o, h5p, h5r, h5s, h5t, h5z
+from h5py import h5a, h5d, h5i, h5l, h5o, h5p, h5r, h5s, h5t, h5z
 
-from vnaformats.diagnostics import Location, Refusal, printable
+from vnaformats.diagnostics import Location, Refusal
 from vnaformats.io.limits import Budget
-from vnaformats.io.rules import LIMIT
 from vnaformats.model.ivi.tree import (
     Dataset,
     Datatype,
@@ -26,59 +27,60 @@ from vnaformats.model.ivi.tree import (
     SoftLink,
     Value,
     as_text,
+    is_pair,
     joined,
 )
-from vnaformats.parsing.hdf5 import rules as rules
 from vnaformats.parsing.hdf5.datatypes import (
     FAULTS,
+    complex_as_in_the_grammar,
     converted,
     in_memory,
     is_padded,
     is_sound,
     unmarked,
 )
-from vnaformats.parsing.hdf5.process import Loaded, require_depth
+from vnaformats.parsing.hdf5.loaded import Loaded, Pending, explained, require_depth
+from vnaformats.parsing.hdf5.pieces import read_through
 from vnaformats.parsing.hdf5.watchdog import Pace
 
 _OBJECT_BYTES = 64  # the least that a Python string or array takes
+_VALUES_PER_OBJECT = 16  # making a Python object takes about as long as computing so many values
+_LARGE_BYTES = 1 << 20
 _CHUNK_BYTES = 4096  # what the library keeps for each chunk while it reads a dataset
 _LINK_HOPS = 16  # the HDF5 library's own bound
 _COMPRESSORS = {h5z.FILTER_DEFLATE, h5z.FILTER_SZIP, h5z.FILTER_LZF}
 
 
-def load(stream: IO[bytes], budget: Budget, pace: Pace) -> Loaded:
+def load(stream: IO[bytes], budget: Budget, pace: Pace, lazy: bool) -> Loaded:
     """The tree, as far as the first fault."""
-    loader = _Loader(budget, pace)
+    loader = _Loader(budget, pace, stream.seek(0, os.SEEK_END), lazy)
     loaded = loader.loaded
     try:
-        with h5py.File(stream, "r", rdcc_nbytes=0) as file:
+        with complex_as_in_the_grammar(), h5py.File(stream, "r", rdcc_nbytes=0) as file:
+            size = file.userblock_size
             loader.read(file.id)
+        stream.seek(0)
+        loaded.user_block = stream.read(size)
     except Refusal as refusal:
         loaded.fault = refusal.rule.code, refusal.message, loader.path
     except (MemoryError, *FAULTS) as fault:
-        loaded.fault = *_explained(fault), loader.path
+        loaded.fault = *explained(fault), loader.path
     loader.resolve_links()
     return loaded
 
 
-def _explained(fault: Exception) -> tuple[str, str]:
-    """The rule code and message for an error of the library."""
-    detail = printable(str(fault.args[0] if fault.args else fault))[:200]
-    if isinstance(fault, MemoryError) or "memory allocation failed" in detail:
-        return LIMIT.code, "this needs more memory than is available, or than its size accounts for"
-    state = "is cut off" if "truncated file" in detail else f"is damaged: {detail}"
-    return rules.DAMAGED.code, f"the HDF5 file {state}"
-
-
 class _Loader:
-    def __init__(self, budget: Budget, pace: Pace) -> None:
-        self.budget, self.pace = budget, pace
+    def __init__(self, budget: Budget, pace: Pace, file_size: int, lazy: bool) -> None:
+        self.budget, self.pace, self.lazy = budget, pace, lazy
+        # Each byte of the file pays for one byte that stays in the file, and for one string.
+        self._free_bytes = self._free_objects = file_size
         self.loaded = Loaded(Group(path="/"))
         self.path = "/"
         self._nodes: dict[int, Node] = {}
         self._opened: list[tuple[Node, Any]] = []
         self._links: list[tuple[Group, SoftLink]] = []
         self._sizes: dict[Node, int] = {}
+        self._staying: set[Node] = set()
         self._referring: set[Node] = set()
         self._text_bytes = 0
 
@@ -103,6 +105,7 @@ class _Loader:
         self._opened.append((node, handle))
         self._attributes(node, handle)
         self.path = node.path
+        node.comment = _comment(handle)
         if isinstance(node, Dataset):
             self._measure(node, handle)
         if isinstance(node, Group):
@@ -167,12 +170,30 @@ class _Loader:
                 "shuffle": h5z.FILTER_SHUFFLE in filters,
                 "checksum": h5z.FILTER_FLETCHER32 in filters,
             }
-        self._sizes[dataset] = self._charge(handle.shape or (), chunk, stored)
+        is_numeric = _is_numeric(dtype := in_memory(stored)[0])
+        if is_numeric and settings.fill_value_defined() == h5d.FILL_VALUE_USER_DEFINED:
+            dataset.storage["fill"] = np.zeros(1, dtype)
+            settings.get_fill_value(dataset.storage["fill"])
+        shape = handle.shape or ()
+        if self.lazy and is_numeric and math.prod(shape) * dtype.itemsize > _LARGE_BYTES:
+            self._staying.add(dataset)
+        self._sizes[dataset] = self._charge(dataset, shape, stored)
 
-    def _charge(self, shape: tuple[int, ...], chunk: tuple[int, ...], stored: Any) -> int:
-        """Hold a dataset against the limit, and give the bytes that reading it will take."""
-        size = max(math.prod(shape), math.prod(chunk)) * _element_bytes(stored)
-        self._spend("expanded_bytes", size, "the dataset")
+    def _charge(self, dataset: Dataset, shape: tuple[int, ...], stored: Any) -> int:
+        """Count a dataset against the limits, and give the bytes that reading it will take."""
+        chunk, dtype = dataset.storage.get("chunks", ()), in_memory(stored)[0]
+        objects = _objects_in(dtype)
+        element = max(int(stored.get_size()), dtype.itemsize, objects * _OBJECT_BYTES)
+        size = max(math.prod(shape), math.prod(chunk)) * element
+        free = min(size, self._free_bytes) if dataset in self._staying else 0
+        self._free_bytes -= free
+        self._spend("expanded_bytes", size - free, "the dataset")
+        if objects := objects * math.prod(shape):
+            free = min(objects, self._free_objects)
+            self._free_objects -= free
+            self._spend(
+                "values", (objects - free) * _VALUES_PER_OBJECT, f"making {objects:,} strings"
+            )
         chunks = math.prod(-(-n // c) for n, c in zip(shape, chunk, strict=False))
         if chunk:
             self.budget.require("expanded_bytes", chunks * _CHUNK_BYTES, "the number of chunks")
@@ -180,9 +201,15 @@ class _Loader:
 
     def _read_dataset(self, dataset: Dataset, handle: Any) -> None:
         self.path = dataset.path
-        self.pace(self._sizes[dataset])
-        read = partial(handle.read, h5s.ALL, h5s.ALL)
-        dataset.value = self._value(handle.get_type(), handle.shape, read)
+        read, stored = partial(handle.read, h5s.ALL, h5s.ALL), handle.get_type()
+        if dataset in self._staying:
+            read_through(handle, dataset.storage.get("chunks"), self.pace)
+            dataset.value = self._value(stored, None, read)
+            dtype = unmarked(in_memory(stored)[0])
+            self.loaded.pending.append(Pending(dataset, h5i.get_name(handle), handle.shape, dtype))
+        else:
+            self.pace(self._sizes[dataset])
+            dataset.value = self._value(stored, handle.shape, read)
 
     def _attributes(self, node: Node, handle: Any) -> None:
         self.path = node.path
@@ -210,7 +237,8 @@ class _Loader:
             read(array, memory)
         self._text_bytes = 0
         array = converted(array, unmarked(array.dtype), self._plain)
-        self._spend("expanded_bytes", self._text_bytes, "the text")
+        if self._text_bytes:
+            self._spend("expanded_bytes", self._text_bytes, "the text")
         return replace(value, array=array)
 
     def _plain(self, element: Any) -> Any:
@@ -257,9 +285,17 @@ def _link_names(group: Any) -> list[bytes]:
     return names
 
 
-def _element_bytes(stored: Any) -> int:
-    dtype = in_memory(stored)[0]
-    return max(int(stored.get_size()), dtype.itemsize, _objects_in(dtype) * _OBJECT_BYTES)
+def _comment(handle: Any) -> bytes:
+    try:
+        if isinstance(handle, h5py.h5g.GroupID):
+            return bytes(handle.get_comment(b"."))
+        return bytes(h5py.h5g.open(handle, b"/").get_comment(h5i.get_name(handle)))
+    except FAULTS:
+        return b""
+
+
+def _is_numeric(dtype: np.dtype[Any]) -> bool:
+    return dtype.kind in "biufc" or is_pair(dtype)
 
 
 def _objects_in(dtype: np.dtype[Any]) -> int:

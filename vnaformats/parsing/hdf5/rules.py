@@ -16,8 +16,9 @@ DAMAGED = ivi_rule(
     "damaged-hdf5",
     "error",
     clause="IVI-6.4, 2.2.1",
-    reason="The file is cut off, or the HDF5 library cannot make sense of it.",
-    advice="Copy the file again from its source, in binary mode, once its writer has closed it.",
+    reason="The file is incomplete, or the HDF5 library cannot read it.",
+    advice="Copy the file again from its source, in binary mode, after the program that writes "
+    "it has closed it.",
     failing=lambda: _PLAIN()[:-100],
 )
 TOO_NEW = ivi_rule(
@@ -25,8 +26,10 @@ TOO_NEW = ivi_rule(
     "newer-than-hdf5-1.8",
     "warning",
     clause="IVI-6.4, 2.2.1",
-    reason="IVI readers need only read the format of HDF5 1.8.9, and this file is in a later one.",
-    advice="Bound the library version to 1.8 when writing, or convert the file to ivi.",
+    reason="IVI readers are only required to read the format of HDF5 1.8.9. This file uses a "
+    "later format.",
+    advice="Limit the HDF5 format version to 1.8 when writing, or run 'vnaformats convert' to "
+    "write the file again.",
     failing=lambda: build(schema("IviDataGroup"), libver=("v110", "v110")),
 )
 MISSING = ivi_rule(
@@ -35,7 +38,7 @@ MISSING = ivi_rule(
     "error",
     clause="IVI-6.4, 3 and 4",
     reason="The group lacks a member that its schema requires.",
-    advice="Add the member. Names are case-sensitive.",
+    advice="Add the missing member to the group. Names are case-sensitive.",
     failing=trace_with(schema("IviRange", Count=3)),
 )
 WRONG_KIND = ivi_rule(
@@ -44,7 +47,7 @@ WRONG_KIND = ivi_rule(
     "error",
     clause="IVI-6.4, 2.2.2 and 4",
     reason="The schema says whether a member is an attribute, a dataset or a group.",
-    advice="Store the member as the kind of object that its table names.",
+    advice="Store the member as an attribute, a dataset or a group, as the schema's table says.",
     failing=trace_with(schema("IviRange", {"Step": 2.0}, Start=0, Count=3)),
 )
 WRONG_TYPE = ivi_rule(
@@ -52,8 +55,8 @@ WRONG_TYPE = ivi_rule(
     "wrong-datatype",
     "error",
     clause="IVI-6.4, 3 to 5",
-    reason="A member has another datatype or shape than its schema gives it.",
-    advice="Store the member with the type that its table names.",
+    reason="The datatype or shape of a member is not the one that its schema requires.",
+    advice="Store the member with the type that the schema's table gives.",
     failing=trace_with(schema("IviRange", Start="0", Count=3)),
 )
 BAD_VALUE = ivi_rule(
@@ -61,8 +64,8 @@ BAD_VALUE = ivi_rule(
     "value-out-of-range",
     "error",
     clause="IVI-6.4, 3 to 5",
-    reason="A value is not among those that its member allows, such as a range's count of 0.",
-    advice="Correct the value.",
+    reason="The member does not allow this value. An example is a range with a count of 0.",
+    advice="Change the value to one that the schema's table allows.",
     failing=trace_with(schema("IviRange", Start=0, Count=0)),
 )
 STRING_PADDING = ivi_rule(
@@ -71,7 +74,8 @@ STRING_PADDING = ivi_rule(
     "error",
     clause="IVI-6.4, 2.2.5",
     reason="Strings must be declared null-terminated, not padded with nulls or spaces.",
-    advice="Use H5T_STR_NULLTERM. With h5py, write str and not NumPy bytes.",
+    advice="Write strings with H5T_STR_NULLTERM. With h5py, write a Python str instead of NumPy "
+    "bytes.",
     failing=group_with(Note=np.bytes_("padded")),
 )
 STRING_ENCODING = ivi_rule(
@@ -88,8 +92,8 @@ WRONG_SCHEMA = ivi_rule(
     "wrong-schema",
     "error",
     clause="IVI-6.4, 4",
-    reason="A group follows another schema than its place calls for, so its meaning is unknown.",
-    advice="Correct its IviSchema attribute, or move the group.",
+    reason="The group's schema is not allowed in this place, so its meaning is unknown.",
+    advice="Correct the group's IviSchema attribute, or move the group.",
     failing=trace_with(schema("IviUnit", SIUnit="V")),
 )
 OTHER_MAJOR_VERSION = ivi_rule(
@@ -98,7 +102,7 @@ OTHER_MAJOR_VERSION = ivi_rule(
     "error",
     clause="IVI-6.4, 6.2",
     reason="Another major version of a schema may give its members other meanings.",
-    advice="Have the file written with version 1 of the schemas.",
+    advice="Save the file with version 1 of the IVI schemas.",
     failing=trace_with(explicit(IviSchemaVersion="2.0.0")),
 )
 NEWER_MINOR_VERSION = ivi_rule(
@@ -107,8 +111,9 @@ NEWER_MINOR_VERSION = ivi_rule(
     "note",
     clause="IVI-6.4, 6.2.2",
     reason="A later minor version may have members that are kept here but not interpreted.",
-    advice="Look at the group's other members with 'vnaformats explain'.",
+    advice="Run 'vnaformats explain' on the file to see the group's other members.",
     failing=trace_with(explicit(IviSchemaVersion="1.1.0")),
+    affects_values=True,
 )
 NUMBERING = ivi_rule(
     "IVI012",
@@ -133,7 +138,7 @@ CIRCULAR = ivi_rule(
     "circular-data",
     "error",
     clause="IVI-6.4, 2.2.3 and 4.3",
-    reason="Through a link, a set of data is its own part or domain, so it has no values.",
+    reason="A link makes a set of data its own part or its own domain, so it has no values.",
     advice="Point the link at other data.",
     failing=trace_with(schema("IviConcatenation", {"0": "->/Trace/Dependent/0"})),
 )
@@ -142,8 +147,9 @@ ELSEWHERE = ivi_rule(
     "member-out-of-reach",
     "error",
     clause="vnaformats",
-    reason="A member is in another file or behind a missing filter. Other files are never opened.",
-    advice="Copy the data into the file and use a standard filter, as h5repack can.",
+    reason="A member is in another file, or needs an HDF5 filter that is not installed. "
+    "vnaformats never opens other files.",
+    advice="Copy the data into this file and use a standard filter, for example with h5repack.",
     failing=trace_with(explicit("->samples.h5:/Data")),
 )
 LINK_CYCLE = ivi_rule(
@@ -151,8 +157,9 @@ LINK_CYCLE = ivi_rule(
     "link-cycle",
     "warning",
     clause="vnaformats",
-    reason="Links lead round in a cycle. No values depend on it, but it traps naive readers.",
-    advice="Remove one of the links.",
+    reason="Links form a cycle. No values depend on it, but it can make other programs loop for "
+    "ever.",
+    advice="Remove one of the links in the cycle.",
     failing=group_with({"Extras": {"Back": "->/Extras"}}),
 )
 NOT_FOLLOWED = ivi_rule(
@@ -160,8 +167,9 @@ NOT_FOLLOWED = ivi_rule(
     "content-not-read",
     "warning",
     clause="vnaformats",
-    reason="A link or dataset outside the schemas gives nothing here. A trace in it is not seen.",
-    advice="If it matters, copy the object into the file.",
+    reason="A link or dataset outside the schemas cannot be read from this file. If it holds a "
+    "trace, that trace is missing.",
+    advice="If you need the object, copy it into this file.",
     failing=group_with({"More": "->other.ivif:/Trace"}),
 )
 MISSPELT = ivi_rule(
@@ -169,9 +177,11 @@ MISSPELT = ivi_rule(
     "member-without-effect",
     "warning",
     clause="IVI-6.4, 4",
-    reason="A member seems meant for the schema, but has no effect under this name or here.",
-    advice="Name and place it exactly as the schema does.",
+    reason="The member looks as if it belongs to the schema, but it has no effect under this "
+    "name or in this place.",
+    advice="Give the member exactly the name and the place that the schema defines.",
     failing=trace_with(schema("IviRange", Start=0, Count=3, step=2)),
+    affects_values=True,
 )
 DEFAULTED = ivi_rule(
     "IVI019",
@@ -179,15 +189,16 @@ DEFAULTED = ivi_rule(
     "warning",
     clause="IVI-6.4, 4.4.2",
     reason="The member is required, although the specification also gives it a default.",
-    advice="Add the member.",
+    advice="Add the missing member to the group, even if it has the default value.",
     failing=trace_with(explicit(members={"Unit": schema("IviUnit")})),
+    affects_values=True,
 )
 COMPLEX_LAYOUT = ivi_rule(
     "IVI020",
     "complex-layout",
     "error",
     clause="IVI-6.4, 5.2",
-    reason="A complex number is the field r and then the field i, both of one type.",
+    reason="A complex number must have the field r and then the field i, both of the same type.",
     advice="Store both parts with the same type, the real part first.",
     failing=trace_with(explicit(np.zeros(3, [("i", "<f8"), ("r", "<f8")]))),
 )

@@ -7,7 +7,7 @@ from typing import Any
 
 import h5py
 import numpy as np
-from h5py import h5a, h5d, h5g, h5o, h5p, h5r, h5s, h5t
+from h5py import h5a, h5d, h5g, h5i, h5o, h5p, h5r, h5s, h5t
 
 from vnaformats.diagnostics import printable
 from vnaformats.model.errors import ConversionError
@@ -23,6 +23,7 @@ from vnaformats.model.ivi.tree import (
 )
 from vnaformats.parsing.hdf5.datatypes import (
     FAULTS,
+    complex_as_in_the_grammar,
     converted,
     for_version_1_8,
     in_memory,
@@ -30,12 +31,15 @@ from vnaformats.parsing.hdf5.datatypes import (
 )
 
 _DEFLATE_LEVEL = 4
+_SMALLEST_USER_BLOCK = 512
 
 
-def store(root: Group) -> tuple[bytes, list[str]]:
+def store(root: Group, user_block: bytes) -> tuple[bytes, list[str]]:
     """The file, and whatever could not be written."""
     stream = io.BytesIO()
-    with h5py.File(stream, "w", libver=("earliest", "v108"), track_order=True) as file:
+    size = max(_SMALLEST_USER_BLOCK, 1 << (len(user_block) - 1).bit_length()) if user_block else 0
+    settings = {"libver": ("earliest", "v108"), "track_order": True, "userblock_size": size}
+    with complex_as_in_the_grammar(), h5py.File(stream, "w", **settings) as file:
         writer = _Writer(file.id)
         try:
             writer.write(root)
@@ -43,6 +47,8 @@ def store(root: Group) -> tuple[bytes, list[str]]:
             raise ConversionError(
                 printable(f"HDF5 cannot hold {writer.current}: {fault}")
             ) from None
+    stream.seek(0)
+    stream.write(user_block)
     return stream.getvalue(), writer.dropped
 
 
@@ -59,7 +65,7 @@ class _Writer:
         self._names.set_char_encoding(h5t.CSET_UTF8)
 
     def write(self, root: Group) -> None:
-        self._remember(root, h5o.open(self.file, b"/"))
+        self._remember(root, root_handle := h5o.open(self.file, b"/"))
         groups = [root]
         for group in groups:
             for name, member in group.members.items():
@@ -72,6 +78,8 @@ class _Writer:
                 if not isinstance(member, Group | Datatype):
                     self._link(group, name, member)
         for node, handle in self._handles.items():
+            if node.comment:
+                root_handle.set_comment(h5i.get_name(handle), node.comment)
             for name, value in node.attributes.items():
                 self.current = f"the attribute {name!r}"
                 stored, space = self._layout(value)
@@ -111,6 +119,8 @@ class _Writer:
             return
         stored, space = self._layout(dataset.value)
         settings = _settings(h5p.DATASET_CREATE)
+        if "fill" in storage:
+            settings.set_fill_value(storage["fill"])
         if "external" in storage:  # only declared: the other file is not touched
             space = h5s.create_simple(storage["shape"])
             settings.set_fill_time(h5d.FILL_TIME_NEVER)

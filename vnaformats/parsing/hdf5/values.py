@@ -1,4 +1,4 @@
-"""Holds the content of an attribute or dataset against the type in its table."""
+"""Checks the content of an attribute or dataset against the type in its table."""
 
 import re
 from typing import NamedTuple
@@ -25,7 +25,7 @@ _WORDS = {
 
 
 class Fault(NamedTuple):
-    """`assumed` is set if `conforming` mends it."""
+    """`assumed` is set if `conforming` repairs the fault."""
 
     rule: Rule
     message: str
@@ -42,26 +42,27 @@ def class_of(array: Array) -> str:
 
 def misfit(name: str, array: Array, wanted: Values) -> Fault | None:
     """The fault that keeps an array from being read as the wanted type."""
-    must = f"its type is: {wanted}"
+    must = f"its type must be: {wanted}"
     if wanted.classes and (found := class_of(array)) not in wanted.classes:
         return Fault(rules.WRONG_TYPE, f"{name} holds {_WORDS[found]}; {must}")
     long_axes = sum(length > 1 for length in array.shape)
-    if (wanted.single and array.size != 1) or (wanted.vector and long_axes > 1):
+    has_wrong_rank = wanted.ranks and array.ndim not in wanted.ranks
+    if (wanted.single and array.size != 1) or (wanted.vector and long_axes > 1) or has_wrong_rank:
         return Fault(rules.WRONG_TYPE, f"{name} has the shape {array.shape}; {must}")
     return _element_misfit(name, array, wanted)
 
 
 def _element_misfit(name: str, array: Array, wanted: Values) -> Fault | None:
-    must = f"its type is: {wanted}"
+    must = f"its type must be: {wanted}"
     if wanted.size not in (None, array.itemsize):
         return Fault(rules.WRONG_TYPE, f"{name} has {8 * array.itemsize} bits; {must}")
     if wanted.compound:
         return _field_misfit(name, array, wanted.compound)
-    if wanted.pattern:
+    if pattern := wanted.pattern or "|".join(map(re.escape, wanted.words)):
         texts = (as_text(element) or "" for element in array.flat)
-        odd = next((text for text in texts if not re.fullmatch(wanted.pattern, text)), None)
+        odd = next((text for text in texts if not re.fullmatch(pattern, text)), None)
         return None if odd is None else Fault(rules.BAD_VALUE, f"{name} is {quoted(odd)}; {must}")
-    if wanted.finite or wanted.whole or wanted.minimum is not None:
+    if _restricts_numbers(wanted):
         numbers = natural(array).ravel()
         good = np.isfinite(numbers)
         if wanted.whole and numbers.dtype.kind == "f":
@@ -75,15 +76,24 @@ def _element_misfit(name: str, array: Array, wanted: Values) -> Fault | None:
     return None
 
 
+def _restricts_numbers(wanted: Values) -> bool:
+    return wanted.finite or wanted.whole or wanted.minimum is not None or wanted.maximum is not None
+
+
+def array_to_check(value: Value, wanted: Values) -> Array | None:
+    """The content. If only its shape and type matter, large content stays in the file."""
+    return value.array if _restricts_numbers(wanted) else value.template
+
+
 def _field_misfit(name: str, array: Array, compound: Compound) -> Fault | None:
-    for field in compound.fields:
+    for field in compound.fields.values():
         if field.name not in (array.dtype.names or ()):
             if field.required:
                 return Fault(rules.WRONG_TYPE, f"{name} has no field {field.name}")
             continue
         column, label = array[field.name], f"the field {field.name} of {name}"
         if column.shape != array.shape or class_of(column) not in field.type.classes:
-            return Fault(rules.WRONG_TYPE, f"{label} is not of the type: {field.type}")
+            return Fault(rules.WRONG_TYPE, f"{label} must have the type: {field.type}")
         if fault := _element_misfit(label, column, field.type):
             return fault
     return None
@@ -91,7 +101,7 @@ def _field_misfit(name: str, array: Array, compound: Compound) -> Fault | None:
 
 def blemishes(name: str, value: Value) -> list[Fault]:
     """The faults that leave a value's meaning certain."""
-    if (array := value.array) is None:
+    if (array := value.template) is None:
         return []
     faults = []
     if value.padded:
@@ -102,9 +112,9 @@ def blemishes(name: str, value: Value) -> list[Fault]:
         message = f"{name} is neither ASCII nor UTF-8"
         faults.append(Fault(rules.STRING_ENCODING, message, "read as Windows-1252"))
     if is_pair(array.dtype):
-        real, imaginary = (field.name for field in COMPLEX.fields)
-        if array.dtype.names != (real, imaginary) or array.dtype[real] != array.dtype[imaginary]:
-            message = f"the parts of {name} are not {real} then {imaginary}, of one type"
+        first, second = (field.name for field in COMPLEX.fields.values())
+        if array.dtype.names != (first, second) or array.dtype[first] != array.dtype[second]:
+            message = f"the parts of {name} must be {first} and then {second}, with the same type"
             faults.append(Fault(rules.COMPLEX_LAYOUT, message, "the parts are taken by name"))
     return faults
 
@@ -128,3 +138,15 @@ def _is_utf8(array: Array) -> bool:
         return True
     raw = (one for one in array.flat if isinstance(one, bytes))
     return all((as_text(one) or "").encode() == one.partition(b"\0")[0] for one in raw)
+
+
+def shown(value: Value, most: int = 6) -> str:
+    """The start of a value, as text."""
+    if (template := value.template) is None:
+        return ""
+    if value.text is not None:
+        return quoted(value.text, 200)
+    corner = value.part((slice(most),) * max(template.ndim, 1))
+    first = natural(corner.flat[:most]).tolist()
+    text = ", ".join(repr(one)[:80] for one in first) + (", ..." * (template.size > most))
+    return f"[{text}] {template.shape}" if template.ndim else text

@@ -1,46 +1,43 @@
-"""The engine for member tables: one walker holds any group against the table of its schema.
+"""The engine for member tables: one walker checks any group against the table of its schema.
 
-Where a fault leaves the meaning certain, the walker also mends the tree, so that the model sees
-only conforming groups and a file that is written back conforms.
+Where a fault leaves the meaning certain, the walker also repairs the tree, so that the model sees
+only conforming groups and a file that is written back conforms. Where it does not, the walker sets
+`fault` on the group and on all groups that depend on it.
 """
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
 
 import numpy as np
 
-from vnaformats.diagnostics import Findings, Location, Refusal, Rule, printable, quoted
+from vnaformats.diagnostics import Findings, Location, Refusal, Rule, quoted
 from vnaformats.diagnostics.rule import DECLARED
-from vnaformats.grammars.hdf5 import ivi, network
+from vnaformats.grammars.hdf5 import ivi
 from vnaformats.grammars.hdf5.tables import NUMBERED, Instance, Member, Numbered, Schema, Values
 from vnaformats.io.limits import Budget
 from vnaformats.io.source import Source
-from vnaformats.model.ivi.tree import (
-    Dataset,
-    Datatype,
-    ExternalLink,
-    Group,
-    Node,
-    SoftLink,
-    Value,
-    joined,
-    natural,
-)
+from vnaformats.model.ivi.tree import Dataset, ExternalLink, Group, Node, SoftLink, Value, joined
 from vnaformats.model.ivi.view import record_of
 from vnaformats.parsing.hdf5 import rules as rules
-from vnaformats.parsing.hdf5.process import load_tree, require_depth
-from vnaformats.parsing.hdf5.values import Fault, blemishes, conforming, misfit
+from vnaformats.parsing.hdf5.files import load_tree
+from vnaformats.parsing.hdf5.loaded import Loaded, require_depth
+from vnaformats.parsing.hdf5.schemas import SCHEMAS, names_in, rows_of
+from vnaformats.parsing.hdf5.values import (
+    Fault,
+    array_to_check,
+    blemishes,
+    conforming,
+    misfit,
+    shown,
+)
 
-SCHEMAS = {schema.name: schema for schema in ivi.SCHEMAS}
-_VENDOR_SCHEMAS = {schema.name: schema for schema in network.SCHEMAS}
-
-# What a table cannot say about a group. It is asked only once the group's members are sound.
+# Checks what a table cannot say about a group. It runs only if the group's members are sound.
 Check = Callable[[Group, str], None]
-Entry = tuple[int, str, str, str, str]
 
 
-def read_tree(source: Source, findings: Findings) -> Group:
-    """The root of an HDF5 file. Raises Refusal if the file is damaged or passes a limit."""
-    loaded = load_tree(source, source.budget)
+def read_tree(source: Source, findings: Findings, *, lazy: bool) -> Loaded:
+    """The content of an HDF5 file. Raises Refusal if the file is damaged or exceeds a limit."""
+    loaded = load_tree(source, source.budget, lazy=lazy)
     if loaded.fault:
         code, message, path = loaded.fault
         raise Refusal(DECLARED[code], message, Location(path=path))
@@ -50,42 +47,50 @@ def read_tree(source: Source, findings: Findings) -> Group:
     for path in loaded.recoded:
         message, assumed = "a name is neither ASCII nor UTF-8", "read as Windows-1252"
         findings.report(rules.STRING_ENCODING, message, Location(path=path), assumed=assumed)
-    return loaded.root
+    return loaded
 
 
-def members_of(group: Group) -> tuple[Member, ...]:
-    """The rows that apply to a group: none if its schema is unknown."""
-    schema = SCHEMAS.get(group.schema or "")
-    if schema is None:
-        return ()
-    vendors = _VENDOR_SCHEMAS.get(group.text(ivi.SCHEMA_DESCRIPTION.name) or "")
-    more = vendors.members if vendors and vendors.refines is schema else ()
-    return (*ivi.IDENTIFICATION, *schema.members, *more)
+class Found(NamedTuple):
+    """A finding. `is_doubt` means that the group in which it was found cannot be interpreted."""
+
+    rule: Rule
+    message: str
+    path: str
+    assumed: str | None
+    topic: str
+    is_doubt: bool = False
 
 
 class Walker:
-    """Checks groups, each once. `blamed` has the links and objects that a fault was told of."""
+    """Checks groups, each once. `blamed` has the paths of objects whose fault is in `found`."""
 
-    def __init__(self, findings: Findings, budget: Budget) -> None:
-        self.findings, self.budget = findings, budget
+    def __init__(self, budget: Budget) -> None:
+        self.budget = budget
         self.checks: Mapping[str, Check] = {}
+        self.found: list[Found] = []
         self.blamed: set[str] = set()
         self.circular: set[Node] = set()
         self.doubts = 0
+        self._last_doubt: str | None = None
         self._open: list[Group] = []
-        self._done: dict[Group, tuple[bool, int]] = {}  # whether sound, and how many levels high
+        self._heights: dict[Group, int] = {}  # how many levels of groups each one depends on
         self._listed: set[Group] = set()
         self._deepest = 0
 
-    def report(self, rule: Rule, message: str, path: str, assumed: str | None = None) -> None:
-        self.findings.report(rule, message, Location(path=path), assumed=assumed, topic=message)
+    def report(
+        self, rule: Rule, message: str, path: str, assumed: str | None = None, *, fold: bool = False
+    ) -> None:
+        """Record a fault that leaves the meaning certain. `fold` counts a rule's repeats as one."""
+        self.found.append(Found(rule, message, path, assumed, "" if fold else message))
 
     def refuse(self, rule: Rule, message: str, path: str) -> None:
+        """Record a fault that puts the meaning of the open groups in doubt."""
         self.doubts += 1
-        self.findings.refuse(rule, message, Location(path=path), topic=message)
+        self._last_doubt = f"{message} ({rule.code} at {path})"
+        self.found.append(Found(rule, message, path, None, message, is_doubt=True))
 
     def is_sound(self, group: Group) -> bool:
-        return group in self._done and self._done[group][0]
+        return group in self._heights and group.fault is None
 
     def walk(self, group: Group, path: str) -> None:
         """Check a group of a known schema, and whatever its table leads to."""
@@ -93,28 +98,29 @@ class Walker:
             self.circular.update(self._open[self._open.index(group) :])
             return self.refuse(rules.CIRCULAR, "a link makes this data a part of itself", path)
         depth = len(self._open)
-        if group not in self._done:
+        if group not in self._heights:
             require_depth(self.budget, depth, path)
             doubts, deepest, self._deepest = self.doubts, self._deepest, depth
             self._open.append(group)
             self._table(group, path, SCHEMAS[group.schema or ""])
             self._open.pop()
-            self._done[group] = self.doubts == doubts, self._deepest - depth
-            self._deepest = deepest
-        sound, height = self._done[group]
-        self.doubts += not sound
-        self._deepest = max(self._deepest, depth + height)
-        return require_depth(self.budget, depth + height, path)
+            group.fault = None if self.doubts == doubts else self._last_doubt
+            self._heights[group], self._deepest = self._deepest - depth, deepest
+        if group.fault:
+            self.doubts, self._last_doubt = self.doubts + 1, group.fault
+        self._deepest = max(self._deepest, depth + self._heights[group])
+        return require_depth(self.budget, depth + self._heights[group], path)
 
     def _table(self, group: Group, path: str, schema: Schema) -> None:
-        doubts = self.doubts
+        doubts, rows = self.doubts, rows_of(group)
         self._member(group, path, ivi.SCHEMA_VERSION)
         if not self._is_known_version(group, path):
             return
-        for member in members_of(group):
+        for member in rows.values():
+            overridden = member.overridden_by and rows[member.overridden_by].name in group.members
             if member.name == NUMBERED and isinstance(member.type, Instance):
                 self._numbered(group, path, member, Numbered(member.type))
-            elif member is not ivi.SCHEMA_VERSION and member.overridden_by not in group.members:
+            elif member is not ivi.SCHEMA_VERSION and not overridden:
                 self._member(group, path, member)
         if self.doubts == doubts and schema.name in self.checks:
             self.checks[schema.name](group, path)
@@ -125,7 +131,7 @@ class Walker:
         if group.schema == ivi.VENDOR_SPECIFIC.name:  # nothing that we interpret depends on it
             return True
         (major, minor), known = version.split(".")[:2], ours.split(".")
-        message = f"{group.schema} has the version {quoted(version)}, and {ours} is the one known"
+        message = f"{group.schema} has the version {quoted(version)}; vnaformats knows {ours}"
         if major != known[0]:
             self.refuse(rules.OTHER_MAJOR_VERSION, message, joined(path, name))
         elif minor != known[1]:
@@ -141,7 +147,7 @@ class Walker:
             fault = self._value(group.attributes[name], at, member, group)
         elif name not in group.members:
             fault = Fault(rules.WRONG_KIND, f"{name} is an attribute, not a {member.kind}")
-        elif member.type is not None or group.get(name):
+        elif member.kind == "attribute" or not member.descriptive or _is_at_hand(group.get(name)):
             fault = self._object(group, at, member)
         if fault is None:
             return
@@ -158,22 +164,22 @@ class Walker:
 
     def _absent(self, group: Group, path: str, member: Member) -> None:
         name = member.name
-        spelt = [
-            n for n in (*group.attributes, *group.members) if n.strip().lower() == name.lower()
-        ]
-        message = f"{group.schema} has no {member.kind} {name}"
+        lower = name.lower()
+        spelt = [n for n in (*group.attributes, *group.members) if n.strip().lower() == lower]
         if not member.required:
             for other in spelt:
-                message = f"{quoted(other)} is not the member {name}"
+                message = f"{quoted(other)} has no effect, because the member is spelled {name}"
                 self.report(rules.MISSPELT, message, joined(path, other), "it is ignored")
-        elif spelt or (member.default is None and not member.descriptive):
+            return
+        message = f"{group.schema} has no {member.kind} {name}"
+        if spelt or (member.default is None and not member.descriptive):
             self.refuse(
                 rules.MISSING, message + "".join(f", only {quoted(n)}" for n in spelt), path
             )
         elif member.default is None:
             self.report(rules.MISSING, message, path)
         else:
-            self.report(rules.DEFAULTED, message, path, f"taken as {member.default!r}")
+            self.report(rules.DEFAULTED, message, path, f"{member.default!r} is assumed")
 
     def _object(self, group: Group, at: str, member: Member) -> Fault | None:
         name, node, wanted = member.name, group.get(member.name), member.type
@@ -194,16 +200,18 @@ class Walker:
         return None
 
     def _value(self, value: Value, at: str, member: Member, holder: Node) -> Fault | None:
-        wanted, array = member.type, value.array
-        if isinstance(wanted, Values):
+        if isinstance(wanted := member.type, Values):
+            array = array_to_check(value, wanted)
             needed = wanted.single or wanted.compound or (member.required and not wanted.vector)
             if array is None and needed and wanted.classes:
-                return Fault(rules.WRONG_TYPE, f"{member.name} is empty; its type is: {wanted}")
+                return Fault(
+                    rules.WRONG_TYPE, f"{member.name} is empty; its type must be: {wanted}"
+                )
             if array is not None and (fault := misfit(member.name, array, wanted)):
                 return fault
-        if array is not None and (faults := blemishes(member.name, value)):
+        if (faults := blemishes(member.name, value)) and (array := value.array) is not None:
             for fault in faults:
-                self.findings.report(*fault[:2], Location(path=at), assumed=fault.assumed)
+                self.report(fault.rule, fault.message, at, fault.assumed, fold=True)
             if isinstance(holder, Dataset):
                 holder.value = Value(conforming(array))
             else:
@@ -211,15 +219,16 @@ class Walker:
         return None
 
     def _instance(self, group: Group, at: str, name: str, wanted: Instance) -> Fault | None:
-        mark = ivi.SCHEMA_NAME.name
+        mark, names = ivi.SCHEMA_NAME.name, names_in(wanted)
         if mark not in group.attributes:
             fault = Fault(rules.MISSING, f"the group {name} has no attribute {mark}")
-            if len(wanted.schemas) > 1:
+            if len(names) > 1:
                 return fault
-            self.report(fault.rule, fault.message, at, f"taken as {wanted}")
-            group.attributes[mark] = Value.of(wanted.schemas[0])
-        if group.schema not in wanted.schemas:
-            message = f"{name} has the schema {quoted(group.schema or '')}, not {wanted}"
+            self.report(fault.rule, fault.message, at, f"read as {names[0]}")
+            group.attributes[mark] = Value.of(names[0])
+        if group.schema not in names:
+            expected = " or ".join(names)
+            message = f"{name} has the schema {quoted(group.schema or '')}, not {expected}"
             self.blamed.add(group.path)
             return Fault(rules.WRONG_SCHEMA, message)
         self.walk(group, at)
@@ -238,7 +247,7 @@ class Walker:
             self.refuse(rules.MISSING, "the group has no member 0", path)
         for name in group.members:
             item = group.get(name)
-            is_data = isinstance(item, Group) and item.schema in wanted.item.schemas
+            is_data = isinstance(item, Group) and item.schema in names_in(wanted.item)
             if not name.isdigit() and (is_data or isinstance(item, Dataset)):
                 message = f"{quoted(name)} is not named by a number"
                 self.report(rules.MISSPELT, message, joined(path, name), "it is ignored")
@@ -247,18 +256,21 @@ class Walker:
                 self._wrap(group, name, item, joined(path, name))
             self._member(group, path, Member(name, "group or dataset", wanted.item, ""))
             if isinstance(item := group.get(name), Group):
-                for extra in wanted.extra:
+                for extra in wanted.extra.values():
                     self._member(item, joined(path, name), extra)
 
     def _wrap(self, group: Group, name: str, dataset: Dataset, at: str) -> None:
         """Put a bare dataset in the group of explicit data that it should be in."""
         message = f"{name} is a dataset, not a group of a data schema"
-        known = {member.name for member in (*ivi.EXPLICIT.members, ivi.INDEPENDENT_MAP)}
+        known = {
+            member.name for member in (ivi.OF_DEPENDENT_SETS | dict(ivi.EXPLICIT.members)).values()
+        }
         if known.intersection(dataset.attributes):  # they may have been meant to apply
             return self.refuse(rules.WRONG_KIND, message, at)
-        self.report(rules.WRONG_KIND, message, at, "taken as explicit data")
+        self.report(rules.WRONG_KIND, message, at, "read as explicit data")
+        data = ivi.EXPLICIT.members["data"].name
         mark = {ivi.SCHEMA_NAME.name: Value.of(ivi.EXPLICIT.name)}
-        group.members[name] = Group({"Data": dataset}, attributes=mark, path=at)
+        group.members[name] = Group({data: dataset}, attributes=mark, path=at)
         return None
 
 
@@ -267,8 +279,12 @@ def _claims_other_version(group: Group, member: Member) -> bool:
     if member is not ivi.SCHEMA_VERSION or group.schema == ivi.VENDOR_SPECIFIC.name:
         return False
     value = group.attributes.get(member.name)
-    shown = "" if value is None else value.text or _shown(value).strip("[]")
-    return shown.partition(".")[0].strip() != str(member.default).partition(".")[0]
+    stated = "" if value is None else value.text or shown(value).strip("[]")
+    return stated.partition(".")[0].strip() != str(member.default).partition(".")[0]
+
+
+def _is_at_hand(node: Node | None) -> bool:
+    return node is not None and not (isinstance(node, Dataset) and node.unread)
 
 
 def _out_of_reach(name: str, member: Node | SoftLink | ExternalLink) -> Fault:
@@ -285,57 +301,3 @@ def describe_link(link: object) -> str:
     if isinstance(link, SoftLink) and not link.loops:
         return f"links to {quoted(link.path)}, which is not in this file"
     return "is part of a cycle of links"
-
-
-def outline(source: Source) -> Iterator[Entry]:
-    """(depth, path, kind, value, meaning) of everything in a file, up to its first fault.
-
-    `kind` is group, dataset, attribute, datatype or link. An attribute's path is its object's
-    path and its own name, as in diagnostics. Long arrays are folded, and all text is printable.
-    """
-    try:
-        loaded = load_tree(source, Budget(source.budget.limits))
-    except Refusal:
-        return
-    stop = loaded.fault[2] if loaded.fault else None
-    for depth, path, kind, value, meaning in _entries(loaded.root, 0, "/", None, set()):
-        yield depth, printable(path), kind, printable(value), meaning
-        if path == stop:
-            return
-
-
-def _entries(
-    node: Node | SoftLink | ExternalLink, depth: int, path: str, row: Member | None, seen: set[Node]
-) -> Iterator[Entry]:
-    meaning = row.meaning if row else ""
-    if not isinstance(node, Node) or node in seen:
-        file = f"{node.file}:" if isinstance(node, ExternalLink) else ""
-        yield depth, path, "link", f"-> {file}{node.path}", meaning
-        return
-    seen.add(node)
-    rows = {one.name: one for one in members_of(node)} if isinstance(node, Group) else {}
-    if isinstance(node, Group):
-        schema = SCHEMAS.get(node.schema or "")
-        meaning = meaning or (f"{schema.title}." if schema else "")
-        yield depth, path, "group", node.schema or "", meaning
-    elif isinstance(node, Dataset):
-        yield depth, path, "dataset", node.unread or _shown(node.value), meaning
-    elif isinstance(node, Datatype):
-        yield depth, path, "datatype", "", meaning
-    rows[ivi.INDEPENDENT_MAP.name] = ivi.INDEPENDENT_MAP
-    for name, value in node.attributes.items():
-        meaning = rows[name].meaning if name in rows else ""
-        yield depth + 1, joined(path, name), "attribute", _shown(value), meaning
-    for name, member in node.members.items() if isinstance(node, Group) else ():
-        own = rows.get(NUMBERED if name.isdigit() else name)
-        yield from _entries(member, depth + 1, joined(path, name), own, seen)
-
-
-def _shown(value: Value, most: int = 6) -> str:
-    if value.array is None:
-        return ""
-    if value.text is not None:
-        return quoted(value.text, 200)
-    first = natural(value.array.flat[:most]).tolist()
-    text = ", ".join(repr(one)[:80] for one in first) + (", ..." * (value.array.size > most))
-    return f"[{text}] {value.array.shape}" if value.array.ndim else text

@@ -1,0 +1,50 @@
+"""Counts the values that a file declares against the limits."""
+
+from collections.abc import Iterable
+
+from vnaformats.diagnostics import Location
+from vnaformats.io.limits import Budget, flag_of
+from vnaformats.model.ivi import IviFunction
+from vnaformats.model.ivi.data import Form
+from vnaformats.model.ivi.tree import Group
+
+_VALUE_BYTES = {"real": 8, "complex": 16, "other": 8}
+_FREE_PER_STORED = 3  # its scaled value, and a point on an axis that is a function of a range
+_TERMS_PER_VALUE = 16  # a longer polynomial costs as much as several values
+
+
+class Costs:
+    """`stored` is the number of values in the file's datasets. Each pays for some computed ones."""
+
+    def __init__(self, budget: Budget, stored: int) -> None:
+        self._budget, self._credit = budget, stored * _FREE_PER_STORED
+        self._costs: dict[Group, int] = {}
+        self._used: set[Group] = set()
+
+    def declare(
+        self, data: Group, form: Form, path: str, functions: Iterable[IviFunction | None]
+    ) -> None:
+        """Count a set whose values are computed when they are asked for."""
+        terms = sum(function.coefficients.size for function in functions if function)
+        self._costs[data] = form.size * (1 + terms // _TERMS_PER_VALUE)
+        self._spend(self._costs[data], path)
+        size, limit = form.size * _VALUE_BYTES[form.kind], self._budget.limits.expanded_bytes
+        if size > limit:
+            data.too_large = (
+                f"the {form.size:,} values of {path} would take {size:,} bytes, more than the "
+                f"limit expanded_bytes = {limit:,} ({flag_of('expanded_bytes')}); raise the limit, "
+                "or take a slice in Python, such as data[:1000]"
+            )
+
+    def use(self, data: Group, form: Form, path: str) -> None:
+        """Count a dependent set again if it is linked, as an export would compute it again."""
+        if data in self._used:
+            self._spend(self._costs.get(data, form.size), path)
+        self._used.add(data)
+
+    def _spend(self, values: int, path: str) -> None:
+        free = min(values, self._credit)
+        self._credit -= free
+        if values > free:
+            what = f"computing {values:,} more values"
+            self._budget.spend("values", values - free, what, Location(path=path))
