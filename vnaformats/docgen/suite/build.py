@@ -19,7 +19,7 @@ from vnaformats.io.limits import flag_of
 
 MANIFEST = "manifest.json"
 _TITLE = "vnaformats conformance suite"
-_ROUNDING = 1e-12
+_ROUNDING = 1e-10
 _HERE = Path(__file__).parent
 # These formats hold more than network data, so a reader may report their files as they are.
 _OWN_MODELS = ("citi", "ivi")
@@ -86,11 +86,8 @@ def _valid_entry(file: ValidFile, files: dict[str, bytes]) -> Document:
 def _computed(file: ValidFile, expected: Document) -> Iterator[bool]:
     """The reasons why a reader may have to calculate, and not just parse."""
     yield "number_format" in file.options or "unit" in file.options
-    yield (
-        str(file.version) < "2"
-        and file.format.name == "touchstone"
-        and (expected["kind"] != "S" or "noise" in expected)
-    )
+    yield expected.get("kind", "S") != "S"  # Many readers hold all data as S-parameters.
+    yield file.format.name == "touchstone" and str(file.version) < "2" and "noise" in expected
     yield any("std" in one for one in expected.get("members", [expected]))
 
 

@@ -34,7 +34,7 @@ def describe(path: str) -> dict[str, Any]:
     }
     if file.noise is not None:
         names = ["frequency", "nf_min", "gamma_magnitude", "gamma_angle", "rn"]
-        resistance = complex(file.resistance).real
+        resistance = float(np.ravel(file.resistance)[0].real)
         columns = file.noise * [1, 1, 1, 1, resistance if file.version == "1.0" else 1]
         document["noise"] = dict(zip(names, columns.T.tolist(), strict=True), z_ref=resistance)
     return document
