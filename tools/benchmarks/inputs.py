@@ -2,10 +2,14 @@
 
 from pathlib import Path
 
+import h5py
 import numpy as np
 from scipy.sparse import csr_array
 
 import vnaformats as vf
+
+SHAPES = [(2, 100_001), (4, 20_001), (32, 1_001)]
+_EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
 
 
 def network(ports: int, points: int) -> vf.NetworkData:
@@ -52,3 +56,31 @@ def with_covariance(points: int) -> vf.NetworkData:
     roots = np.random.default_rng(1).normal(size=(points, 8, 8)) * 1e-4
     data = network(2, points)
     return vf.NetworkData(data.frequency, data.data.values, covariance=roots @ roots.swapaxes(1, 2))
+
+
+def a4m_log(folder: Path, records: int) -> Path:
+    """The records of the example log, repeated until there are about that many."""
+    example = _EXAMPLES / "A4M_STAT.DAT"
+    content, path = example.read_bytes(), folder / f"{records}.dat"
+    path.write_bytes(content * (records // len(vf.read(example).records)))
+    return path
+
+
+def capture(folder: Path, points: int) -> Path:
+    """An oscilloscope capture of scaled int16 samples, as an IVI file."""
+
+    def group(parent: h5py.Group, name: str, schema: str, **attributes: object) -> h5py.Group:
+        made = parent.require_group(name)
+        made.attrs.update(IviSchema=schema, **attributes)
+        return made
+
+    block = np.random.default_rng(0).integers(-2000, 2000, min(points, 1_000_000), np.int16)
+    with h5py.File(path := folder / f"{points}.ivif", "w") as file:
+        trace = group(group(file, "Bench", "IviDataGroup"), "Scope", "IviTrace")
+        group(trace, "Independent/0", "IviRange", Start=0.0, Count=points, Step=1e-10)
+        channel = group(trace, "Dependent/0", "IviExplicit")
+        group(channel, "Scaling", "IviFunction", Function="Linear", Coeff=[0.0, 1e-3])
+        samples = channel.create_dataset("Data", (points,), np.int16)
+        for start in range(0, points, block.size):
+            samples[start : start + block.size] = block
+    return path
