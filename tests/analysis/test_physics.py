@@ -143,3 +143,12 @@ def test_other_content_has_no_physics():
 def test_a_real_attenuator_passes():
     report = vf.check(REAL_SDATB, physics=True)
     assert not [one for one in report.diagnostics if one.code.startswith("PHY")]
+
+
+@pytest.mark.parametrize(("gain", "codes"), [(1, []), (1.001, ["PHY001"])])
+def test_rounding_counts_beside_an_uncertainty(gain, codes):
+    """A lossless reflection that is uncertain only in phase, printed with four decimals."""
+    values = gain * np.exp(-0.1j * np.arange(1, 31))
+    tangent = (0.013j * values).view(float).reshape(-1, 2, 1)
+    network = sweep(values.round(4), covariance=tangent @ tangent.swapaxes(1, 2))
+    assert list(found(network, "sdatcv")) == codes

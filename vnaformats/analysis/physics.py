@@ -1,29 +1,31 @@
 """Whether data is what a passive, reciprocal device would give: `check --physics`."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from vnaformats.analysis import physics_rules as rules
-from vnaformats.api.converting import measured
+from vnaformats.analysis.deviations import coverage_factor, distances
+from vnaformats.analysis.rounding import rounding_errors
 from vnaformats.diagnostics import Findings, Location
-from vnaformats.model.arrays import Array, Floats, Integers
+from vnaformats.formats.core.members import measured
+from vnaformats.model.arrays import Array, Complexes, Floats, Integers
 from vnaformats.model.base import Model
 from vnaformats.model.collection import Collection
 from vnaformats.model.errors import ConversionError
 from vnaformats.model.network import NetworkData, Noise, Sweep, VnaData, describe_frequency
+from vnaformats.model.tables.sweeps import fillers
 from vnaformats.model.transforms.renormalizing import WAVES
 from vnaformats.model.uncertainty.array import store_of
-from vnaformats.model.uncertainty.differences import coverage_factor, difference, distance_from_zero
 from vnaformats.model.uncertainty.polar import real_function
-from vnaformats.model.uncertainty.rounding import rounding_of
 
-# The error allowed in one S-parameter that has no uncertainty. Analysers compute in single
-# precision, and values with fewer than two decimals are ideal ones rather than rounded.
+# The limits of the rounding error that is allowed in one S-parameter. The lower one is there
+# because analysers compute in single precision; the upper one is that of two decimals.
 _LEAST_ROUNDING, _MOST_ROUNDING = 1e-6, 7.1e-3
 _CONVERTED_ROUNDING = 1e-3  # the digits of Y, Z, G and H say little about those of S
-_LEAST_ASYMMETRY = 1e-3  # every measurement has some; without an uncertainty, less is no news
+# No measurement is exactly reciprocal, so without an uncertainty a smaller difference is accepted.
+_LEAST_ASYMMETRY = 1e-3
 
 
 class _Fault(NamedTuple):
@@ -35,7 +37,7 @@ class _Fault(NamedTuple):
     message: str
 
 
-_Test = Callable[[NetworkData, float], _Fault | None]
+_Test = Callable[[NetworkData, Complexes], _Fault | None]
 
 
 def check_physics(model: Model, findings: Findings) -> None:
@@ -71,14 +73,20 @@ def _check_sweep(sweep: Sweep, findings: Findings) -> None:
         reason = str(error).partition(";")[0]  # the rest is advice on converting
         findings.report(rules.NOT_JUDGED, f"not judged: {reason}", Location(path="data"))
         return
-    rounding = _CONVERTED_ROUNDING
-    if network.kind == "S":
-        rounding = rounding_of(network.data.values[points])
-        rounding = min(max(rounding, _LEAST_ROUNDING), _MOST_ROUNDING)
+    rounding = _rounding(network, points)
     for rule, test in ((rules.NOT_PASSIVE, _passivity), (rules.NOT_RECIPROCAL, _reciprocity)):
         if fault := _mildest(test, readings, rounding):
             at = Location(path=f"data[{points[fault.point]}]")
             findings.report(rule, fault.message, at, count=fault.points)
+
+
+def _rounding(network: NetworkData, points: Integers) -> Complexes:
+    """The rounding errors of the S-parameters at these points."""
+    values, is_uncertain = network.data.values[points], bool(network.data.std.any())
+    if network.kind == "S":
+        return rounding_errors(values, nominal_is_exact=is_uncertain)
+    is_rounded = not is_uncertain or rounding_errors(values).any()
+    return np.full((*values.shape, 1), _CONVERTED_ROUNDING * is_rounded, complex)
 
 
 def _check_noise(noise: Noise, findings: Findings) -> None:
@@ -114,26 +122,27 @@ def _at(network: NetworkData, points: Integers) -> NetworkData:
 
 
 def _as_scattering(network: NetworkData) -> list[NetworkData]:
-    """S-parameters at real references: if these were complex, by each definition of the waves."""
+    """S-parameters at real references, for each definition of the waves that the data may have."""
     z_ref = network.z_ref.values
     readings = [network]
     if z_ref.imag.any():
         resistances = np.median(abs(np.atleast_2d(z_ref)), axis=0)
-        readings = [network.replace(noise=None).renormalized(resistances, waves=w) for w in WAVES]
+        plain, possible = network.replace(noise=None), [network.waves] if network.waves else WAVES
+        readings = [plain.renormalized(resistances, waves=waves) for waves in possible]
     readings = [one.to_s() for one in readings]
     if not all(np.isfinite(one.data.values).all() for one in readings):
         raise ConversionError("the S-matrix is not finite")
     return readings
 
 
-def _mildest(test: _Test, readings: list[NetworkData], rounding: float) -> _Fault | None:
-    """No file says how its waves are defined, so a fault counts only if every reading has it."""
+def _mildest(test: _Test, readings: list[NetworkData], rounding: Complexes) -> _Fault | None:
+    """If the definition of the waves is unknown, a fault counts only if every reading has it."""
     with np.errstate(all="ignore"):
         faults = [fault for reading in readings if (fault := test(reading, rounding))]
     return min(faults) if len(faults) == len(readings) else None
 
 
-def _passivity(network: NetworkData, rounding: float) -> _Fault | None:
+def _passivity(network: NetworkData, rounding: Complexes) -> _Fault | None:
     values = network.data.values
     gains = np.linalg.svd(values, compute_uv=False)[:, 0]
     points = np.flatnonzero(gains > 1 + _LEAST_ROUNDING)
@@ -144,9 +153,8 @@ def _passivity(network: NetworkData, rounding: float) -> _Fault | None:
     slope = (left[:, :, :1] * right[:, :1, :]).conj()
     gains = gains[points]
     std = real_function(network.data[points], gains, slope).std
-    allowed = np.where(
-        std > 0, coverage_factor(len(values)) * std, rounding * abs(slope).sum(axis=(1, 2))
-    )
+    allowed = (abs(slope) * _radius(rounding[points])).sum(axis=(1, 2))
+    allowed += np.where(std > 0, coverage_factor(len(values)) * std, 0)
     excess = (gains - 1) / allowed
     worst = int(np.where(excess > 1, gains, 0).argmax())
     if not excess[worst] > 1:
@@ -154,28 +162,28 @@ def _passivity(network: NetworkData, rounding: float) -> _Fault | None:
     message = (
         f"the largest singular value is {gains[worst]:.7g} ({20 * np.log10(gains[worst]):+.3g} dB) "
         f"at {describe_frequency(network.frequency[points[worst]])}, the worst frequency; "
-        + _grounds(allowed[worst], bool(std[worst] > 0))
+        + _allowance(allowed[worst], bool(std[worst] > 0))
     )
     return _Fault(excess[worst], points[worst], int(np.sum(excess > 1)), message)
 
 
-def _reciprocity(network: NetworkData, rounding: float) -> _Fault | None:
-    # Between ports at different frequencies, there is no reciprocity to expect.
+def _reciprocity(network: NetworkData, rounding: Complexes) -> _Fault | None:
+    # Ports that work at different frequencies need not be reciprocal.
     conversions = network.conversions
     group = np.array([conversions.index(one) for one in conversions])
-    rows, columns = np.nonzero(np.tril(group[:, None] == group, -1))
+    measured_both_ways = ~(fillers(network) | fillers(network).T)
+    rows, columns = np.nonzero(np.tril((group[:, None] == group) & measured_both_ways, -1))
     if not len(rows):
         return None
-    gap = difference(network.data[:, rows, columns], network.data[:, columns, rows])
-    size = abs(gap.values)
-    excess: Floats = size / max(2 * rounding, _LEAST_ASYMMETRY)
-    uncertain: Array = np.zeros(gap.shape, bool)
-    if store_of(gap) is not None:
-        factor = coverage_factor(size.size)
-        stated: Any = (network.data.std > 0).any(axis=-1)
-        distance = distance_from_zero(gap, _LEAST_ROUNDING)
-        uncertain = (stated[:, rows, columns] | stated[:, columns, rows]) & ~np.isnan(distance)
-        excess = np.where(uncertain, distance / factor, excess)
+    forward, reverse = network.data[:, rows, columns], network.data[:, columns, rows]
+    errors = rounding[:, rows, columns], rounding[:, columns, rows]
+    size = abs(forward.values - reverse.values)
+    excess: Floats = size / np.maximum(_radius(errors[0]) + _radius(errors[1]), _LEAST_ASYMMETRY)
+    uncertain: Array = np.zeros(size.shape, bool)
+    if store_of(network.data) is not None:
+        distance = distances(forward, reverse, np.concatenate(errors, -1), _LEAST_ROUNDING)
+        uncertain = ((forward.std > 0) | (reverse.std > 0)).any(axis=-1) & ~np.isnan(distance)
+        excess = np.where(uncertain, distance / coverage_factor(size.size), excess)
     worst = point, pair = np.unravel_index(np.where(excess > 1, size, 0).argmax(), size.shape)
     if not excess[worst] > 1:
         return None
@@ -183,12 +191,17 @@ def _reciprocity(network: NetworkData, rounding: float) -> _Fault | None:
     message = (
         f"S[{to},{source}] and S[{source},{to}] differ by {size[worst]:.3g} "
         f"at {describe_frequency(network.frequency[point])}, the worst frequency; "
-        + _grounds(size[worst] / excess[worst], bool(uncertain[worst]))
+        + _allowance(size[worst] / excess[worst], bool(uncertain[worst]))
     )
     return _Fault(excess[worst], int(point), int((excess > 1).any(axis=1).sum()), message)
 
 
-def _grounds(allowed: float, uncertain: bool) -> str:
+def _radius(rounding: Complexes) -> Floats:
+    """The largest rounding error of each value, in any direction."""
+    return np.asarray(np.linalg.norm(rounding, axis=-1).clip(_LEAST_ROUNDING, _MOST_ROUNDING))
+
+
+def _allowance(allowed: float, uncertain: bool) -> str:
     if uncertain:
-        return f"the uncertainty allows {allowed:.2g}"
-    return f"without an uncertainty to go by, {allowed:.2g} is allowed"
+        return f"uncertainty and rounding allow {allowed:.2g}"
+    return f"the file states no uncertainty, and only {allowed:.2g} is allowed"

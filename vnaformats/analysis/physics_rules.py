@@ -18,8 +18,8 @@ NOT_PASSIVE = Rule(
     "warning",
     clause="Conservation of energy; checked only with --physics",
     reason="A passive device gives out no more power than it takes in, so no singular value of "
-    "its S-matrix is above 1. This one is, by more than its uncertainty or rounding explains.",
-    advice="For an amplifier this is as it should be. Otherwise, look at the calibration.",
+    "its S-matrix is above 1. Here one is above 1, by more than uncertainty and rounding explain.",
+    advice="This is expected for an amplifier. For a passive device, check the calibration.",
     failing="# GHz S RI R 50\n1 0.301 0 0.801 0 0.801 0 0.301 0\n",
     passing=_ATTENUATOR,
     file_name="device.s2p",
@@ -29,10 +29,10 @@ NOT_RECIPROCAL = Rule(
     "not-reciprocal",
     "warning",
     clause="Lorentz reciprocity; checked only with --physics",
-    reason="A device without active or magnetised parts transmits alike in both directions. Here "
-    "the two differ by more than their uncertainty or rounding explains.",
-    advice="For an amplifier, isolator or circulator this is as it should be. Otherwise, hold the "
-    "difference against what you expect of the calibration and the cables.",
+    reason="A device without active or magnetised parts transmits equally in both directions. "
+    "Here the two directions differ by more than uncertainty and rounding explain.",
+    advice="This is expected for an amplifier, isolator or circulator. For other devices, compare "
+    "the difference with the accuracy that you expect of the calibration and the cables.",
     failing="# GHz S RI R 50\n1 0.01 0 0.501 0 0.401 0 0.02 0\n",
     passing=_ATTENUATOR,
     file_name="device.s2p",
@@ -44,7 +44,7 @@ OPTIMUM_NOT_PASSIVE = Rule(
     clause="The definition of noise parameters; checked only with --physics",
     reason="The source that gives the lowest noise figure has a resistance above zero, so the "
     "magnitude of its reflection coefficient is below 1.",
-    advice="Look at the fit of the noise parameters, and at the order of their columns.",
+    advice="Check the fit of the noise parameters, and the order of their columns.",
     failing=_ATTENUATOR + "1 6.0 1.2 30 0.9\n",
     passing=_ATTENUATOR + "1 6.0 0.2 30 0.9\n",
     file_name="device.s2p",
@@ -55,8 +55,9 @@ NOT_JUDGED = Rule(
     "note",
     clause="Checked only with --physics",
     reason="Passivity and reciprocity are judged on a whole S-matrix of finite numbers, whose "
-    "reference impedances have a positive real part. This data, or a part of it, gives none.",
-    advice="Do not take the lack of a warning to mean that the device is passive and reciprocal.",
+    "reference impedances have a positive real part. Some or all of this data has none.",
+    advice="Check these points by other means. No warning is given for them, even if the device "
+    "is not passive or not reciprocal.",
     failing=_IMPEDANCE.format(-50),
     passing=_IMPEDANCE.format(50),
     file_name="device.ts",

@@ -9,7 +9,7 @@ import pytest
 from scipy import stats
 
 import vnaformats as vf
-from tests.support import EXAMPLES, random_network, run, written
+from tests.support import CORPUS, EXAMPLES, needs_corpus, random_network, read_quietly, run, written
 from vnaformats.model.ivi import IviDataGroup, IviFile, IviTrace
 
 K = stats.chi2(2).ppf(0.95) ** 0.5
@@ -237,3 +237,79 @@ def test_a_member_against_a_single_file(tmp_path):
         diff(kit, single, "--member", name).exit_code for name in ("Short", "Open", "Match")
     ]
     assert statuses == [0, 1, 2]
+
+
+def rounded(network, number_format, precision):
+    options = {"number_format": number_format, "precision": precision}
+    return vf.read(written(network, "touchstone", "a.s2p", **options)[0], format="touchstone")
+
+
+@pytest.mark.parametrize("number_format", ["RI", "MA", "DB"])
+def test_rounding_is_accepted_on_request_and_no_more(number_format):
+    copy = rounded(NETWORK, number_format, 5)
+    strict = vf.compare(NETWORK, copy)
+    assert (strict.same, "only by the rounding" in strict.notes[0]) == (False, True)
+    assert vf.compare(NETWORK, copy, within_rounding=True).same
+    assert vf.compare(NETWORK, copy, within_uncertainty=True).same
+    assert vf.compare(shifted(NETWORK, 2e-4), copy, within_rounding=True).exceeding == 1
+
+
+@needs_corpus
+def test_a_real_kit_agrees_with_its_touchstone_twin():
+    folder = CORPUS / "verification"
+    table = np.loadtxt(folder / "mismatch_female.csv", delimiter=",", skiprows=1)
+    values, covariance = table[:, 1] + 1j * table[:, 2], table[:, 3:].reshape(-1, 2, 2)
+    stated = vf.NetworkData(table[:, 0], values, covariance=covariance)
+    twin = read_quietly(next(folder.glob("*.s1p")))
+    assert vf.compare(stated, twin, within_uncertainty=True).same
+    assert vf.compare(stated, twin, within_rounding=True).same
+
+
+def test_the_definition_of_the_waves_counts_where_it_matters():
+    def verdict(z_ref, other):
+        a, b = (NETWORK.replace(z_ref=z_ref, waves=waves) for waves in ("power", other))
+        return str(vf.compare(a, b)).splitlines()[-1]
+
+    assert verdict(50 + 5j, "pseudo") == "different"
+    assert verdict(50 + 5j, None) == "same, except for what was not compared"
+    assert verdict(50 + 5j, "power") == verdict(50, "pseudo") == "same"
+
+
+@pytest.mark.parametrize("mark", [{"z_ref_assumed": True}, {"unmeasured": [(0, 1)]}])
+def test_what_one_side_only_assumes_is_not_called_the_same(mark):
+    assert str(vf.compare(NETWORK, NETWORK.replace(**mark))).endswith("what was not compared")
+
+
+def test_correlations_count_if_both_sides_state_them():
+    plus, minus, none = (one_port(1, covariance=[[1, r], [r, 1]]) for r in (0.5, -0.5, 0))
+    assert vf.compare(plus, minus).differences == ["the correlations within a frequency differ"]
+    assert vf.compare(plus, none).same
+
+    def drifting(sign):
+        data = vf.UncertainArray([1j, 1j], jacobian=[[1], [0], [sign], [0]], inputs=[vf.Input()])
+        return vf.NetworkData([1, 2], data)
+
+    assert [vf.compare(drifting(1), drifting(sign)).same for sign in (1, -1)] == [True, False]
+
+
+def test_nothing_is_not_the_same_as_nothing():
+    empty = vf.NetworkData([], np.zeros((0, 1, 1)))
+    for data in (empty, vf.Collection({})):
+        assert vf.compare(data, data).verdict == "undecided"
+
+
+def test_arrays_that_only_one_side_has_leave_the_verdict_open(tmp_path):
+    arrays = {"S[1,1]": [0.5j], "E": [3.0]}
+    package = vf.CitiPackage("DATA", [vf.CitiVariable("FREQ", 1, [1e9])], arrays)
+    vf.write(vf.CitiFile([package]), tmp_path / "a.cti")
+    vf.write(one_port(0.5j), tmp_path / "b.s1p")
+    result = diff(tmp_path / "a.cti", tmp_path / "b.s1p")
+    assert (result.exit_code, result.stdout.splitlines()[-1]) == (2, "undecided")
+
+
+def test_noise_functions_are_not_the_same_for_lack_of_values():
+    def noise(std):
+        data = vf.IviImplicit(vf.IviFunction("NoiseGaussian", [7.0, std]), count=3)
+        return IviFile([IviDataGroup({"T": IviTrace([data])})])
+
+    assert not vf.compare(noise(1.0), noise(50.0)).same

@@ -1,18 +1,19 @@
 """Comparing two sets of data, whatever formats they came in."""
 
+import re
 from collections.abc import Callable
 from typing import Any
 
-from vnaformats.analysis.comparison.result import Comparison, Tolerance, both
+from vnaformats.analysis.comparison.result import NOT_COMPARED, Comparison, Tolerance, both
 from vnaformats.analysis.comparison.sweeps import compare_sweeps
-from vnaformats.analysis.comparison.tables import compare_tables, log_table
-from vnaformats.api.converting import measured, stem_of
+from vnaformats.analysis.comparison.tables import DEFINITION, compare_tables, log_table
+from vnaformats.formats.core.members import measured, stem_of
 from vnaformats.model.a4m.log import A4mLog
 from vnaformats.model.a4m.table import A4mTable
 from vnaformats.model.base import Model
 from vnaformats.model.citi import CitiFile, CitiPackage
 from vnaformats.model.collection import Collection
-from vnaformats.model.errors import ConversionError
+from vnaformats.model.errors import ConversionError, Doubt
 from vnaformats.model.ivi import IviFile, IviTrace
 from vnaformats.model.ivi.network import objection, sweep_of
 from vnaformats.model.network import Sweep
@@ -25,6 +26,9 @@ __all__ = ["Comparison", "compare"]
 
 Members = list[tuple[str, Any]]
 
+# Losses with these words concern only descriptions. Any other loss is taken to concern values.
+_DESCRIPTIVE = re.compile(r"keywords|comments|package name|notes|timestamps")
+
 
 def compare(
     a: Model,
@@ -34,19 +38,23 @@ def compare(
     rtol: float = 1e-12,
     frequency_rtol: float = 1e-12,
     within_uncertainty: bool = False,
+    within_rounding: bool = False,
 ) -> Comparison:
-    """Compare two models, such as `read` gives; collections, member by member.
+    """Compare two models, such as `read` returns. Collections are compared member by member.
 
     Two values are the same if they differ by at most `atol` plus `rtol` times the larger
-    magnitude or, with `within_uncertainty`, if their normalised error is at most 1.
-    Comments and the like are not compared.
+    magnitude. `within_rounding` also accepts what the rounding of printed digits explains.
+    `within_uncertainty` accepts that too, and any value whose normalised error is at most 1;
+    to judge a whole sweep against a certificate, use `verify`. Comments are not compared.
     """
     for one in (a, b):
         if not isinstance(one, Model):
-            raise TypeError(f"compare takes models, such as read gives, not {type(one).__name__}")
+            raise TypeError(f"compare takes models, such as read returns, not {type(one).__name__}")
     if not (atol >= 0 and rtol >= 0 and frequency_rtol >= 0):
-        raise ValueError("a tolerance is a number from 0 up")
-    return _compared("", a, b, Tolerance(atol, rtol, frequency_rtol, within_uncertainty))
+        raise ValueError("a tolerance must be zero or a positive number")
+    within_rounding = within_rounding or within_uncertainty
+    tolerance = Tolerance(atol, rtol, frequency_rtol, within_uncertainty, within_rounding)
+    return _compared("", a, b, tolerance)
 
 
 def _compared(name: str, a: Any, b: Any, tolerance: Tolerance) -> Comparison:
@@ -61,6 +69,8 @@ def _compared(name: str, a: Any, b: Any, tolerance: Tolerance) -> Comparison:
         result.members = [_compared(*pair, tolerance) for pair in pairs]
     else:
         result.differences.append(f"content: {both(a, b)}")
+    if result.same and not (result.compared or result.members):
+        result.uncompared.append("there are no values on either side")
     return result
 
 
@@ -71,13 +81,13 @@ def _on_equal_terms(a: Any, b: Any, result: Comparison) -> tuple[Any, Any]:
     if _both(A4mLog, a, b):
         return log_table(a), log_table(b)
     if _both(A4mLog | A4mTable, a, b):
-        return _each(_rows, a, b, result)
+        return _results(a, "A", result), _results(b, "B", result)
     if _both(IviFile, a, b):
         traces: list[Any] = [traces_of(a), traces_of(b)]
         return Collection(traces[0]), Collection(traces[1])
     if _both(IviTrace, a, b):
         if objection(a) or objection(b):
-            return _each(lambda one, dropped: trace_table(one, "the trace", dropped), a, b, result)
+            return _each(_trace_table, a, b, result)
         return sweep_of(a), sweep_of(b)
     if _both(CitiFile | CitiPackage, a, b) and not (_is_all_network(a) and _is_all_network(b)):
         if _both(CitiPackage, a, b):
@@ -93,12 +103,27 @@ def _both(kind: Any, a: Any, b: Any) -> bool:
 def _each(
     change: Callable[[Any, list[str]], Any], a: Any, b: Any, result: Comparison
 ) -> tuple[Any, Any]:
-    """Change both sides, and note what that leaves out."""
+    """Convert both sides, and report what the conversion leaves out."""
     dropped: dict[str, list[str]] = {"A": [], "B": []}
     changed = change(a, dropped["A"]), change(b, dropped["B"])
     for side, lost in dropped.items():
-        result.notes += [f"not compared, in {side}: {what}" for what in lost]
+        for what in lost:
+            if isinstance(what, Doubt):
+                result.notes.append(f"in {side}: {what}")
+            elif _DESCRIPTIVE.search(what):
+                result.notes.append(f"in {side}, these do not count: {what}")
+            else:
+                result.uncompared.append(f"in {side}, {what}")
     return changed
+
+
+def _trace_table(trace: IviTrace, dropped: list[str]) -> Table:
+    """Data that has a definition in place of values is compared by that, so it is not lost."""
+    lost: list[str] = []
+    table = trace_table(trace, "the trace", lost)
+    defined = [name.removesuffix(DEFINITION) for name in table.facts if name.endswith(DEFINITION)]
+    dropped += [what for what in lost if what.partition(" ")[0] not in defined]
+    return table
 
 
 def _unwrapped(model: Any) -> Any:
@@ -107,8 +132,11 @@ def _unwrapped(model: Any) -> Any:
     return model
 
 
-def _rows(model: Any, dropped: list[str]) -> Table:
+def _results(model: Any, side: str, result: Comparison) -> Table:
+    """An A4M table holds only the results of a log, so these are what the two can agree in."""
+    dropped: list[str] = []
     table: Any = model._converted(dropped) if isinstance(model, A4mLog) else model
+    result.notes += [f"{NOT_COMPARED}in {side}, {what}" for what in dropped]
     return rows_table(table)
 
 
@@ -127,10 +155,10 @@ def _packages(model: CitiFile | CitiPackage) -> Collection:
 
 
 def _is_all_network(model: CitiFile | CitiPackage) -> bool:
-    """Whether network data holds all of its packages and arrays, if not its keywords."""
+    """Whether network data holds all of its packages and arrays. Keywords do not count."""
     dropped: list[str] = []
     converted = _networks(model, dropped) is not model
-    return converted and all(what.startswith(("CITI keywords", "the package")) for what in dropped)
+    return converted and all(isinstance(one, Doubt) or _DESCRIPTIVE.search(one) for one in dropped)
 
 
 def _paired(a: Members, b: Members, result: Comparison) -> list[tuple[str, Any, Any]]:
@@ -146,7 +174,7 @@ def _paired(a: Members, b: Members, result: Comparison) -> list[tuple[str, Any, 
                 pairs[position] = name, member, right.pop(candidates.pop())[1]
                 del left[position]
     if a and not pairs and len(a) == len(b):
-        result.notes.append("the members have other names, and are matched by position")
+        result.notes.append("the members have different names, so they are matched by position")
         return [(f"{x[0]} / {y[0]}", x[1], y[1]) for x, y in zip(a, b, strict=True)]
     for side, alone in (("A", left), ("B", right)):
         result.differences += [f"only in {side}: {name}" for name, _ in alone.values()]

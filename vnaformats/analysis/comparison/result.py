@@ -2,16 +2,18 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
+from vnaformats.analysis.rounding import rounding_errors
 from vnaformats.diagnostics import printable
 from vnaformats.model.arrays import Array, Floats
 
 Place = Callable[..., str]  # names a value, from its indices
 
 _MOST_LINES = 20
+NOT_COMPARED = "not compared: "
 
 
 class Tolerance(NamedTuple):
@@ -19,12 +21,21 @@ class Tolerance(NamedTuple):
     rtol: float
     frequency_rtol: float
     within_uncertainty: bool
+    within_rounding: bool
 
     def exceeded(self, a: Array, b: Array) -> Array:
         size = gap(a, b)
         with np.errstate(all="ignore"):
             allowed = self.atol + self.rtol * np.maximum(abs(a * 1.0), abs(b * 1.0))
         return np.asarray(np.isinf(size) | (size > allowed))
+
+    def excused_by_rounding(self, a: Array, b: Array) -> Array:
+        """Which differences the printed digits explain, if rounding is allowed for."""
+        if not (self.within_rounding and a.dtype.kind in "fc" and b.dtype.kind in "fc"):
+            return np.zeros(a.shape, bool)
+        parts = slice(2 if np.iscomplexobj(a) or np.iscomplexobj(b) else 1)
+        errors = (rounding_errors(one.astype(complex))[..., parts] for one in (a, b))
+        return np.asarray(gap(a, b) <= sum(np.linalg.norm(one, axis=-1) for one in errors))
 
     def for_axes(self) -> "Tolerance":
         return self._replace(atol=0.0, rtol=self.frequency_rtol)
@@ -46,12 +57,13 @@ class Extreme(NamedTuple):
 class Comparison:
     """How two sets of data, A and B, differ. `same` is the verdict.
 
-    differences: whatever differs beside the values, such as ports or sweeps.
-    notes: what was not compared, or does not count as a difference.
+    differences: what differs apart from the values, such as the ports or the sweep.
+    notes: remarks that do not change the verdict, such as an uncertainty that only A states.
     compared, exceeding: how many values were compared, and how many differ beyond the tolerance.
     largest: the largest absolute difference of two values; None if there is none.
     normalized_error: the largest one, if there are uncertainties. Up to 1 is agreement.
     members: the comparisons of the data sets inside, each with its `name`.
+    uncompared: values that could not be compared. If there are any, `same` is false.
     """
 
     name: str = ""
@@ -62,13 +74,35 @@ class Comparison:
     largest: Extreme | None = None
     normalized_error: Extreme | None = None
     members: list["Comparison"] = field(default_factory=list)
+    uncompared: list[str] = field(default_factory=list)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update({"uncompared": []} | state)  # pickles of release 0.1.0 lack this member
 
     @property
     def same(self) -> bool:
-        return not (self.differences or self.exceeding) and all(one.same for one in self.members)
+        return self.verdict == "same"
+
+    @property
+    def verdict(self) -> Literal["same", "different", "undecided"]:
+        """It is "undecided" if no difference was found, but some values were not compared."""
+        of_members = {member.verdict for member in self.members}
+        if self.differences or self.exceeding or "different" in of_members:
+            return "different"
+        return "undecided" if self.uncompared or "undecided" in of_members else "same"
+
+    def _headline(self) -> str:
+        if self.same and self._has_exceptions():
+            return "same, except for what was not compared"
+        return self.verdict
+
+    def _has_exceptions(self) -> bool:
+        in_members = any(member._has_exceptions() for member in self.members)
+        return in_members or any(line.startswith(NOT_COMPARED) for line in self.notes)
 
     def _lines(self) -> Iterator[str]:
-        for label, lines in (("", self.differences), ("note: ", self.notes)):
+        labelled = {"": self.differences, NOT_COMPARED: self.uncompared, "note: ": self.notes}
+        for label, lines in labelled.items():
             yield from (label + line for line in lines[:_MOST_LINES])
             if len(lines) > _MOST_LINES:
                 yield f"{label}... and {len(lines) - _MOST_LINES:,} more"
@@ -79,17 +113,17 @@ class Comparison:
         if error := self.normalized_error:
             yield f"largest normalised error: {error if error.size else 0}"
         for member in self.members:
-            yield f"{member.name}: {'same' if member.same else 'different'}"
+            yield f"{member.name}: {member._headline()}"
             yield from ("  " + line for line in member._lines())
 
     def __bool__(self) -> bool:
-        raise TypeError("a Comparison is neither true nor false; ask for its .same")
+        raise TypeError("a Comparison is neither true nor false; use its .same")
 
     def __str__(self) -> str:
-        return "\n".join(map(printable, [*self._lines(), "same" if self.same else "different"]))
+        return "\n".join(map(printable, [*self._lines(), self._headline()]))
 
     def __repr__(self) -> str:
-        return f"<Comparison: {'same' if self.same else 'different'}>"
+        return f"<Comparison: {self.verdict}>"
 
 
 def gap(a: Array, b: Array) -> Floats:
@@ -117,9 +151,13 @@ def tally(result: Comparison, a: Array, b: Array, exceeded: Array, place: Place)
         result.largest = extreme(sizes, a, b, place)
 
 
-def mismatch(what: str, a: Array, b: Array, tolerance: Tolerance, place: Place) -> list[str]:
-    """A line on numbers that describe the values, if they differ beyond the tolerance."""
+def mismatch(
+    what: str, a: Array, b: Array, tolerance: Tolerance, place: Place, excused: Array | None = None
+) -> list[str]:
+    """One line about numbers other than the values, if they differ beyond the tolerance."""
     exceeded = tolerance.exceeded(a, b)
+    if excused is not None:
+        exceeded &= ~excused
     if not exceeded.any():
         return []
     worst = extreme(np.where(exceeded, gap(a, b), 0), a, b, place)

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from vnaformats.analysis.comparison.result import (
+    NOT_COMPARED,
     Comparison,
     Place,
     Tolerance,
@@ -15,17 +16,21 @@ from vnaformats.analysis.comparison.result import (
     mismatch,
     tally,
 )
-from vnaformats.model.arrays import Array, Floats, Integers
+from vnaformats.analysis.comparison.uncertainties import compare_uncertainties
+from vnaformats.analysis.deviations import coverage_factor, distances
+from vnaformats.analysis.matching import (
+    Match,
+    depends_on_waves,
+    match_by_name,
+    match_frequencies,
+    per_frequency,
+)
+from vnaformats.analysis.rounding import rounding_errors
+from vnaformats.model.arrays import Array, Complexes, Floats
 from vnaformats.model.errors import ConversionError
 from vnaformats.model.network import NetworkData, Noise, Sweep, describe_frequency, describe_sweep
-from vnaformats.model.tables.sweeps import parameter_names
+from vnaformats.model.tables.sweeps import fillers, parameter_names
 from vnaformats.model.uncertainty.array import UncertainArray
-from vnaformats.model.uncertainty.differences import coverage_factor, difference, distance_from_zero
-
-Match = tuple[Integers, Integers]  # positions in A, and those of their counterparts in B
-
-_ARITHMETIC = 1e-12  # the relative error that a change of unit or form leaves in a value
-_STD_RTOL = 1e-6
 
 
 def compare_sweeps(a: Sweep, b: Sweep, tolerance: Tolerance, result: Comparison) -> None:
@@ -34,19 +39,25 @@ def compare_sweeps(a: Sweep, b: Sweep, tolerance: Tolerance, result: Comparison)
         a, b = _as_scattering(a, b, result)
     ports = _matched_ports(a, b, result)
     points = _matched_points("sweep", a.frequency, b.frequency, tolerance, result)
-    _compare_ports(a, b, ports, points, tolerance, result)
+    _compare_ports(a, b, ports, result)
+    _compare_references(a, b, ports, points, tolerance, result)
+    _compare_waves(a, b, result)
     _compare_noise(getattr(a, "noise", None), getattr(b, "noise", None), tolerance, result)
     if _kind(a) != _kind(b):
         return
-    columns = _matched_columns(a, b, ports, result)
-    left, right = (
-        one.data.reshape(len(one.frequency), len(parameter_names(one)))[np.ix_(rows, chosen)]
-        for one, rows, chosen in zip((a, b), points, columns, strict=True)
-    )
-    if left.values.size:
-        names = parameter_names(a)
-        place = _place([names[column] for column in columns[0]], a.frequency[points[0]])
-        _compare_values(left, right, place, tolerance, result)
+    columns, all_names = _matched_columns(a, b, ports, result), parameter_names(a)
+    names = [all_names[column] for column in columns[0]]
+    _compare_fillers(fillers(a).ravel()[columns[0]], fillers(b).ravel()[columns[1]], names, result)
+    if not (len(names) and len(points[0])):
+        return
+    arrays, roundings = [], []
+    for one, rows, chosen in zip((a, b), points, columns, strict=True):
+        table, picked = one.data.reshape(len(one.frequency), -1), np.ix_(rows, chosen)
+        arrays.append(table[picked])
+        roundings.append(rounding_errors(table.values)[picked])
+    place = _place(names, a.frequency[points[0]])
+    _compare_values(arrays[0], arrays[1], np.concatenate(roundings, -1), place, tolerance, result)
+    compare_uncertainties(arrays[0], arrays[1], place, tolerance, result)
 
 
 def _kind(sweep: Sweep) -> str:
@@ -57,7 +68,7 @@ def _as_scattering(a: Sweep, b: Sweep, result: Comparison) -> Sequence[Sweep]:
     try:
         converted = [one.to_s() if isinstance(one, NetworkData) else one for one in (a, b)]
     except ConversionError as error:
-        result.notes.append(f"the values are not compared: {error}")
+        result.uncompared.append(f"the values, because {error}")
         return a, b
     result.notes.append("the values are compared as S-parameters")
     return converted
@@ -67,26 +78,21 @@ def _place(names: list[str], frequency: Floats) -> Place:
     return lambda point, column: f"{names[column]} at {describe_frequency(frequency.item(point))}"
 
 
-def _by_name(a: Sequence[Any], b: Sequence[Any]) -> Match:
-    if a == b:
-        return np.arange(len(a)), np.arange(len(b))
-    position = {name: index for index, name in enumerate(b)}
-    pairs = [(index, position[name]) for index, name in enumerate(a) if name in position]
-    first, second = np.array(pairs, int).reshape(-1, 2).T
-    return first, second
+def _listed(names: Sequence[str]) -> str:
+    return " ".join(names[:8]) + " ..." * (len(names) > 8)
 
 
 def _matched_ports(a: Sweep, b: Sweep, result: Comparison) -> Match:
     listed = both(*(" ".join(map(str, one.ports)) for one in (a, b)))
     if sorted(map(str, a.ports)) == sorted(map(str, b.ports)):
         if a.ports != b.ports:
-            result.notes.append(f"the ports are in another order: {listed}")
+            result.notes.append(f"the ports are in a different order: {listed}")
     else:
         result.differences.append(f"ports: {listed}")
         if len(a.ports) == len(b.ports):
             result.notes.append("the ports are matched by position")
             return np.arange(len(a.ports)), np.arange(len(b.ports))
-    return _by_name(a.ports, b.ports)
+    return match_by_name(a.ports, b.ports)
 
 
 def _matched_columns(a: Sweep, b: Sweep, ports: Match, result: Comparison) -> Match:
@@ -99,32 +105,22 @@ def _matched_columns(a: Sweep, b: Sweep, ports: Match, result: Comparison) -> Ma
     names = parameter_names(a), parameter_names(b)
     for side, own, other in (("A", names[0], set(names[1])), ("B", names[1], set(names[0]))):
         if alone := [name for name in own if name not in other]:
-            listed = " ".join(alone[:8]) + " ..." * (len(alone) > 8)
-            result.differences.append(f"parameters only in {side}: {listed}")
-    return _by_name(*names)
+            result.differences.append(f"parameters only in {side}: {_listed(alone)}")
+    return match_by_name(*names)
 
 
 def _matched_points(
     what: str, a: Floats, b: Floats, tolerance: Tolerance, result: Comparison
 ) -> Match:
-    axes = tolerance.for_axes()
-    if len(a) == len(b) and not axes.exceeded(a, b).any():
+    if len(a) == len(b) and not tolerance.for_axes().exceeded(a, b).any():
         return np.arange(len(a)), np.arange(len(b))
-    first = second = np.zeros(0, np.int64)
-    if len(b):
-        order = np.argsort(b, kind="stable")
-        with np.errstate(all="ignore"):
-            nearest = order[np.searchsorted(b[order][1:] / 2 + b[order][:-1] / 2, a)]
-        first = np.flatnonzero(~axes.exceeded(a, b[nearest]))
-        second = nearest[first]
+    first, second = match_frequencies(a, b, tolerance.frequency_rtol)
     sweeps = both(describe_sweep(a), describe_sweep(b))
     result.differences.append(f"{what}: {sweeps}; {len(first):,} in common")
     return first, second
 
 
-def _compare_ports(
-    a: Sweep, b: Sweep, ports: Match, points: Match, tolerance: Tolerance, result: Comparison
-) -> None:
+def _compare_ports(a: Sweep, b: Sweep, ports: Match, result: Comparison) -> None:
     for i, j in zip(*ports, strict=True):
         port, terminals = a.ports[i], (a.ports[i].terminals, b.ports[j].terminals)
         if all(terminals) and terminals[0] != terminals[1]:
@@ -132,34 +128,53 @@ def _compare_ports(
         if a.conversions[i] != b.conversions[j]:
             result.differences.append(f"the frequency conversion of port {port} differs")
 
-    def compare(what: str, left: Array, right: Array) -> None:
+
+def _compare_references(
+    a: Sweep, b: Sweep, ports: Match, points: Match, tolerance: Tolerance, result: Comparison
+) -> None:
+    def compare(what: str, left: Array, right: Array, least_rtol: float = 0.0) -> list[str]:
         names = [f"port {a.ports[index]}" for index in ports[0]]
         place: Place = names.__getitem__
         if left.ndim == right.ndim == 1:
             left, right = left[ports[0]], right[ports[1]]
         else:
             place = _place(names, a.frequency[points[0]])
-            left, right = (
-                np.broadcast_to(values, (len(one.frequency), len(one.ports)))[np.ix_(rows, chosen)]
-                for values, one, rows, chosen in zip(
-                    (left, right), (a, b), points, ports, strict=True
-                )
-            )
-        result.differences += mismatch(what, left, right, _for_settings(tolerance), place)
+            left = per_frequency(left, a, points[0], ports[0])
+            right = per_frequency(right, b, points[1], ports[1])
+        # `atol` has the unit of the values, so it does not apply to ohms.
+        relative = tolerance._replace(atol=0.0, rtol=max(tolerance.rtol, least_rtol))
+        return mismatch(what, left, right, relative, place)
 
-    compare("reference impedances", a.z_ref.values, b.z_ref.values)
+    result.differences += compare("reference impedances", a.z_ref.values, b.z_ref.values)
+    stds = [one.z_ref.std @ [1, 1j] for one in (a, b)]
+    lines = compare("uncertainties of the reference impedances", stds[0], stds[1], 1e-6)
+    counts = stds[0].any() and stds[1].any() and not tolerance.within_uncertainty
+    (result.differences if counts else result.notes).extend(lines)
+    if a.z_ref_assumed != b.z_ref_assumed:
+        side = "A" if a.z_ref_assumed else "B"
+        result.notes.append(f"{NOT_COMPARED}the reference impedance, which {side} only assumes")
     constants: list[Any] = [getattr(one, "propagation", None) for one in (a, b)]
     if all(one is not None for one in constants):
-        compare("propagation constants", *constants)
+        result.differences += compare("propagation constants", constants[0], constants[1])
     elif any(one is not None for one in constants):
-        result.notes.append(
-            f"only {'B' if constants[0] is None else 'A'} has propagation constants"
-        )
+        side = "B" if constants[0] is None else "A"
+        result.notes.append(f"only {side} has propagation constants")
 
 
-def _for_settings(tolerance: Tolerance) -> Tolerance:
-    """`atol` is in the unit of the values, which is not that of what describes them."""
-    return tolerance._replace(atol=0.0)
+def _compare_waves(a: Sweep, b: Sweep, result: Comparison) -> None:
+    if depends_on_waves(a) and depends_on_waves(b) and a.waves != b.waves:
+        line = f"definition of the waves: {both(a.waves or 'not stated', b.waves or 'not stated')}"
+        if a.waves and b.waves:
+            result.differences.append(line)
+        else:
+            result.notes.append(NOT_COMPARED + line)
+
+
+def _compare_fillers(a: Array, b: Array, names: list[str], result: Comparison) -> None:
+    for side, only_here in ("A", a & ~b), ("B", b & ~a):
+        if only_here.any():
+            listed = _listed([names[column] for column in np.flatnonzero(only_here)])
+            result.notes.append(f"{NOT_COMPARED}the true {listed}, for which {side} has fillers")
 
 
 def _compare_noise(
@@ -179,36 +194,34 @@ def _compare_noise(
             right,
             tolerance,
             lambda at: describe_frequency(frequency.item(at)),
+            excused=tolerance.excused_by_rounding(left, right),
         )
 
 
 def _compare_values(
-    a: UncertainArray, b: UncertainArray, place: Place, tolerance: Tolerance, result: Comparison
+    a: UncertainArray,
+    b: UncertainArray,
+    rounding: Complexes,
+    place: Place,
+    tolerance: Tolerance,
+    result: Comparison,
 ) -> None:
     exceeded = tolerance.exceeded(a.values, b.values)
-    stds = a.std, b.std
-    uncertain = [side for side, std in zip("AB", stds, strict=True) if std.any()]
-    if uncertain:
-        errors = _normalized_errors(a, b)
+    if exceeded.any():
+        exact = UncertainArray(a.values), UncertainArray(b.values)
+        beyond_rounding = exceeded & (distances(*exact, rounding) != 0)
+        if tolerance.within_rounding:
+            exceeded = beyond_rounding
+        elif not beyond_rounding.any():
+            result.notes.append(
+                "the values differ only by the rounding of their digits; "
+                "--within-rounding (within_rounding=True) accepts that"
+            )
+    if a.std.any() or b.std.any():
+        errors = distances(a, b, rounding) / coverage_factor()
+        unequal = gap(a.values, b.values) > 0
+        errors = np.where(unequal, np.where(np.isnan(errors), np.inf, errors), 0.0)
         result.normalized_error = extreme(errors, a.values, b.values, place)
         if tolerance.within_uncertainty:
             exceeded &= errors > 1
     tally(result, a.values, b.values, exceeded, place)
-    if len(uncertain) == 1:
-        result.notes.append(f"only {uncertain[0]} states an uncertainty")
-    elif uncertain:
-        lines = mismatch(
-            "standard uncertainties",
-            *stds,
-            tolerance._replace(rtol=max(tolerance.rtol, _STD_RTOL)),
-            lambda point, column, part: f"{('Re', 'Im')[part]} {place(point, column)}",
-        )
-        (result.notes if tolerance.within_uncertainty else result.differences).extend(lines)
-
-
-def _normalized_errors(a: UncertainArray, b: UncertainArray) -> Floats:
-    """Each difference over the extent, in its direction, of its own 95 % region."""
-    least_std = _ARITHMETIC * np.maximum(abs(a.values), abs(b.values))
-    errors = distance_from_zero(difference(a, b), least_std) / coverage_factor()
-    unequal = gap(a.values, b.values) > 0
-    return np.where(unequal, np.where(np.isnan(errors), np.inf, errors), 0.0)

@@ -1,4 +1,4 @@
-"""Compares what is no network data: CITI arrays, IVI traces, and A4M logs and tables."""
+"""Compares data other than networks: CITI arrays, IVI traces, and A4M logs and tables."""
 
 from collections.abc import Iterator
 
@@ -18,6 +18,9 @@ from vnaformats.model.arrays import Array
 from vnaformats.model.tables.a4m import results_table
 from vnaformats.model.tables.table import Column, Table
 
+# IVI data such as noise has no values to compare. A fact with this ending stands for them.
+DEFINITION = " definition"
+
 
 def compare_tables(a: Table, b: Table, tolerance: Tolerance, result: Comparison) -> None:
     for left, right in _paired(a.axes, b.axes, result):
@@ -31,11 +34,20 @@ def compare_tables(a: Table, b: Table, tolerance: Tolerance, result: Comparison)
         first, second = _overlap(left, right, result)
         place = _place(left, a.axes)
         if _are_numbers(first, second):
-            tally(result, first, second, tolerance.exceeded(first, second), place)
+            exceeded = tolerance.exceeded(first, second)
+            if exceeded.any():
+                exceeded &= ~tolerance.excused_by_rounding(first, second)
+            tally(result, first, second, exceeded, place)
         else:
+            result.compared += first.size
             result.differences += _unequal_text(first, second, place)
     for fact in dict.fromkeys([*a.facts, *b.facts]):
-        if a.facts.get(fact) != b.facts.get(fact):
+        stated = a.facts.get(fact), b.facts.get(fact)
+        if fact.endswith(DEFINITION):
+            result.compared += 1
+            if stated[0] != stated[1]:
+                result.differences.append(f"{fact}: {both(*(one or 'none' for one in stated))}")
+        elif stated[0] != stated[1]:
             result.notes.append(f"{fact}: not the same")
 
 

@@ -1,6 +1,7 @@
 """Network and VNA data as tables, with a row for each frequency."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -30,7 +31,7 @@ def parameter_names(sweep: Sweep) -> list[str]:
 
 
 def parameter_units(sweep: Sweep) -> list[str | None]:
-    """Likewise their units. That of a lone receiver is not known."""
+    """The unit of each value at one frequency. The unit of a single receiver is not known."""
     if isinstance(sweep, VnaData):
         return [None if "1" in (p.numerator, p.denominator) else "1" for p in sweep.parameters]
     assert isinstance(sweep, NetworkData)
@@ -50,10 +51,44 @@ def uncertainty_of(array: UncertainArray) -> dict[str, Floats]:
     return {"std_re": std[..., 0], "std_im": std[..., 1], "correlation": correlation}
 
 
+def meaning_of(sweep: Sweep) -> dict[str, Any]:
+    """Those of `waves`, `z_ref_assumed` and `unmeasured` (as parameter names) that apply."""
+    unmeasured = np.flatnonzero(fillers(sweep)).tolist()
+    names = parameter_names(sweep) if unmeasured else []
+    facts = {
+        "waves": sweep.waves if sweep.z_ref.values.imag.any() else None,
+        "z_ref_assumed": sweep.z_ref_assumed,
+        "unmeasured": [names[position] for position in unmeasured],
+    }
+    return {name: value for name, value in facts.items() if value}
+
+
+def fillers(sweep: Sweep) -> Array:
+    """For each value at one frequency, whether it is only a filler and was not measured."""
+    is_filler = np.zeros(sweep.data.shape[1:], bool)
+    for position in sweep.unmeasured:
+        is_filler[position] = True
+    return is_filler
+
+
+def reflections(sweep: Sweep) -> Array:
+    """For each value at one frequency, whether it relates a port to itself, as S11 does."""
+    if isinstance(sweep, VnaData):
+        return np.array([p.is_s and p.numerator_port == p.source_port for p in sweep.parameters])
+    return np.eye(len(sweep.ports), dtype=bool)
+
+
 def sweep_table(sweep: Sweep) -> Table:
+    names, units = parameter_names(sweep), parameter_units(sweep)
+    columns = [*_columns(sweep.data, names, units, len(sweep.frequency)), *port_columns(sweep)]
+    return Table([Column("frequency", sweep.frequency, _ALONG, "Hz")], columns)
+
+
+def port_columns(sweep: Sweep) -> list[Column]:
+    """What the values refer to: the reference impedances, the waves and converted frequencies."""
     points, ports = len(sweep.frequency), list(map(Names(), map(str, sweep.ports)))
-    columns = list(_columns(sweep.data, parameter_names(sweep), parameter_units(sweep), points))
-    columns += _columns(sweep.z_ref, [f"z_ref[{p}]" for p in ports], ["ohm"] * len(ports), points)
+    names = [f"z_ref[{port}]" for port in ports]
+    columns = list(_columns(sweep.z_ref, names, ["ohm"] * len(ports), points))
     if isinstance(sweep, NetworkData) and sweep.propagation is not None:
         constants = np.broadcast_to(sweep.propagation, (points, len(ports))).T
         columns += [
@@ -65,7 +100,9 @@ def sweep_table(sweep: Sweep) -> Table:
         for name, frequencies in converted_frequencies(sweep).items()
         for port, values in zip(ports, frequencies.T, strict=True)
     ]
-    return Table([Column("frequency", sweep.frequency, _ALONG, "Hz")], columns)
+    if waves := meaning_of(sweep).get("waves"):
+        columns.append(Column("waves", np.broadcast_to(np.array(waves, object), points), _ALONG))
+    return columns
 
 
 def converted_frequencies(sweep: Sweep) -> dict[str, Array]:

@@ -1,0 +1,72 @@
+"""The real quantities that tables and plots show of a complex value, with their uncertainty."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from vnaformats.model.arrays import Array, Complexes, Floats
+
+_OWN_UNITS = {"db": "dB", "phase": "degree", "vswr": "1"}
+
+
+class Quantity(NamedTuple):
+    """Real values, and their uncertainty components from the real and the imaginary part.
+
+    `correlation` is that of those two parts.
+    """
+
+    values: Floats
+    from_real: Floats
+    from_imaginary: Floats
+    correlation: Floats
+
+    @property
+    def std(self) -> Floats:
+        with np.errstate(all="ignore"):
+            return np.asarray(np.sqrt(self._covariance_with(self).clip(0)))
+
+    def correlation_with(self, other: "Quantity") -> Floats:
+        """The correlation with another quantity of the same complex values."""
+        with np.errstate(all="ignore"):
+            scale = self.std * other.std
+            return np.where(scale == 0, 0.0, self._covariance_with(other) / scale).clip(-1, 1)
+
+    def _covariance_with(self, other: "Quantity") -> Floats:
+        direct = self.from_real * other.from_real + self.from_imaginary * other.from_imaginary
+        crossed = self.from_real * other.from_imaginary + self.from_imaginary * other.from_real
+        return direct + self.correlation * crossed
+
+
+def quantity_of(name: str, values: Complexes, uncertainty: Mapping[str, Floats]) -> Quantity:
+    """One of re, im, magnitude, db, phase and vswr. `uncertainty` is what `uncertainty_of` gives.
+
+    The uncertainty is propagated linearly. It is NaN where the quantity has no derivative.
+    """
+    zero = np.zeros(values.shape)
+    std_re, std_im = uncertainty.get("std_re", zero), uncertainty.get("std_im", zero)
+    with np.errstate(all="ignore"):
+        result, slope = _values_and_slope(name, values)
+        from_real = np.where(std_re == 0, 0.0, slope.real * std_re)
+        from_imaginary = np.where(std_im == 0, 0.0, -slope.imag * std_im)
+    correlation = uncertainty.get("correlation", zero).clip(-1, 1)
+    return Quantity(result, from_real, from_imaginary, correlation)
+
+
+def unit_of(name: str, parameter_unit: str | None) -> str | None:
+    return _OWN_UNITS.get(name, parameter_unit)
+
+
+def _values_and_slope(name: str, z: Complexes) -> tuple[Floats, Array]:
+    """A small change dz changes the quantity by the real part of slope * dz."""
+    if name in ("re", "im"):
+        return (z.real, np.array(1 + 0j)) if name == "re" else (z.imag, np.array(-1j))
+    magnitude, inverse = abs(z), np.where(z == 0, complex(np.nan, np.nan), 1 / z)
+    if name == "magnitude":
+        return magnitude, magnitude * inverse
+    if name == "db":
+        return 20 * np.log10(magnitude), 20 / np.log(10) * inverse
+    if name == "phase":
+        return np.angle(z, deg=True), -1j * np.rad2deg(1.0) * inverse
+    margin = np.where(magnitude > 1, np.nan, 1 - magnitude)  # a gain has no standing wave ratio
+    return (1 + magnitude) / margin, 2 / margin**2 * magnitude * inverse
