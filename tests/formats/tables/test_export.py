@@ -210,3 +210,57 @@ def test_other_text_is_unchanged(text):
 def test_nothing_is_not_exported(format):
     with pytest.raises(vf.ConversionError, match="no data"):
         written(vf.Collection({}), format)
+
+
+@pytest.mark.parametrize("export", [as_csv, as_json])
+def test_lost_correlation_between_members_is_reported(export):
+    def dropped(first, second):
+        members = {"a": vf.NetworkData([1e9], first), "b": vf.NetworkData([1e9], second)}
+        return export(vf.Collection(members))[1]
+
+    linked = np.eye(4) + 0.9 * (np.eye(4, k=2) + np.eye(4, k=-2))
+    for covariance, is_lost in (linked, True), (np.eye(4), False):
+        stated = vf.UncertainArray([1j, 2j], covariance=covariance)
+        assert ("correlation between members" in dropped(stated[:1], stated[1:])) == is_lost
+    for second_input, is_lost in ([1, 0], True), ([0, 1], False):
+        jacobian, inputs = [[1, 0], [0, 0], second_input, [0, 0]], [vf.Input(), vf.Input()]
+        data = vf.UncertainArray([1j, 2j], jacobian=jacobian, inputs=inputs)
+        assert ("correlation between members" in dropped(data[:1], data[1:])) == is_lost
+
+
+def test_what_gives_the_numbers_their_meaning_is_kept_or_reported():
+    network = random_network(z_ref=50 + 5j, waves="power", z_ref_assumed=True, unmeasured=[(0, 1)])
+    document, dropped = as_json(network)
+    kept = document["waves"], document["z_ref_assumed"], document["unmeasured"]
+    assert (kept, dropped) == (("power", True, ["S[1,2]"]), [])
+    rows, dropped = as_csv(network)
+    assert ([row["waves"] for row in rows], len(dropped)) == (["power"] * 3, 2)
+
+
+@pytest.mark.parametrize(
+    ("number_format", "heading", "value", "slope"),
+    [("MA", "{}magnitude", 0.5, 1), ("db", "{}db (dB)", -6.0205999, 20 / np.log(10) / 0.5)],
+)
+def test_polar_columns(number_format, heading, value, slope):
+    """At 0.5j the magnitude changes with the imaginary part, and the phase against the real one."""
+    network = vf.NetworkData([1e9], [0.5j], covariance=[[4e-6, 1e-6], [1e-6, 1e-6]], z_ref=75)
+    (row,), dropped = as_csv(network, number_format=number_format)
+    assert {name: float(cell) for name, cell in row.items()} == pytest.approx(
+        {
+            "frequency (Hz)": 1e9,
+            heading.format("S[1,1] "): value,
+            "S[1,1] phase (degree)": 90,
+            heading.format("S[1,1] std_"): slope * 1e-3,
+            "S[1,1] std_phase (degree)": np.degrees(2e-3 / 0.5),
+            "S[1,1] correlation": -0.5,
+            "z_ref[1] re (ohm)": 75,
+            "z_ref[1] im (ohm)": 0,
+        }
+    )
+    assert not dropped
+
+
+def test_polar_columns_of_citi_arrays_have_their_uncertainty():
+    network = vf.NetworkData([1e9], vf.UncertainArray([0.5 + 0j], std=[[0.01, 0.02]]))
+    (row,), _ = as_csv(vf.read(written(network, "citi")[0]), number_format="MA")
+    assert float(row["S[1,1] std_magnitude"]) == pytest.approx(0.01)

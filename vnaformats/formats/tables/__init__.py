@@ -15,14 +15,18 @@ _CSV_HOLDS = _JSON_HOLDS - {
     Feature.INFORMATION,
     Feature.PORT_NAMES,
     Feature.PORT_TERMINALS,
+    Feature.ASSUMED_REFERENCE,
+    Feature.UNMEASURED,
 }
 _TAKES = (NetworkData, VnaData, Collection, Model)
 
 
-def _write_csv(data: Model, job: Job, *, table: str | None = None) -> Iterable[bytes]:
+def _write_csv(
+    data: Model, job: Job, *, table: str | None = None, number_format: str = "RI"
+) -> Iterable[bytes]:
     from vnaformats.formats.tables.csv_writer import write
 
-    return write(data, job, table, _CSV_HOLDS)
+    return write(data, job, table, number_format, _CSV_HOLDS)
 
 
 def _write_json(data: Model, job: Job) -> Iterable[bytes]:

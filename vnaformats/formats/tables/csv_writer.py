@@ -1,7 +1,7 @@
 """One table of comma-separated values (RFC 4180, UTF-8), safe to open in a spreadsheet."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from itertools import repeat
 
@@ -9,8 +9,9 @@ import numpy as np
 
 from vnaformats.formats.core.codec import Job
 from vnaformats.formats.core.features import Feature
-from vnaformats.formats.tables.gathering import gather
+from vnaformats.formats.tables.gathering import as_networks, gather
 from vnaformats.formats.tables.numbers import dump_numbers
+from vnaformats.formats.tables.polar_columns import PARTS, in_polar_form
 from vnaformats.model.a4m.log import A4mLog
 from vnaformats.model.arrays import Array
 from vnaformats.model.base import Model
@@ -31,17 +32,30 @@ _NUMBER = re.compile(r" *[-+]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][-+]?\d+)?", re.
 _NEEDS_QUOTES = re.compile(r'[",;\t\r\n]')
 
 
-def write(data: Model, job: Job, table: str | None, holds: frozenset[Feature]) -> Iterator[bytes]:
-    contents = gather(data, job, holds)
-    blocks = [_by_heading(b) for b in row_blocks(contents, table, _USUAL_TABLES, job.dropped)]
-    headings = list(dict.fromkeys(heading for block in blocks for heading in block))
-    if not headings:
+def write(
+    data: Model, job: Job, table: str | None, number_format: str, holds: frozenset[Feature]
+) -> Iterator[bytes]:
+    form = number_format.upper()
+    if form not in ("RI", *PARTS):
+        raise ValueError(f"the number format must be RI, MA or DB, not {number_format!r}")
+    contents = gather(data if form == "RI" else as_networks(data, job, holds), job, holds)
+    blocks = list(row_blocks(contents, table, _USUAL_TABLES, job.dropped))
+    if form != "RI":
+        blocks = [list(in_polar_form(block, form)) for block in blocks]
+    if not any(blocks):
         raise ConversionError("; ".join(["there are no values to write", *job.dropped[:3]]))
     for content in contents:
         _report_details(content.data, job)
     if all(one.data[:1].values.size == 1 for _, one in contents if isinstance(one, Sweep)):
-        # A lone value has no correlation but that of its two parts, and this has its column.
+        # With one parameter, the only correlation is that of its two parts, which has a column.
         job.dropped[:] = [what for what in job.dropped if what != Feature.CORRELATION.value]
+    yield from csv_lines(blocks, job)
+
+
+def csv_lines(column_blocks: Iterable[list[Column]], job: Job) -> Iterator[bytes]:
+    """One row of headings, then the rows of each block. Columns that a block lacks stay empty."""
+    blocks = [_by_heading(block) for block in column_blocks]
+    headings = list(dict.fromkeys(heading for block in blocks for heading in block))
     yield b",".join(_cells(np.array(headings, object), job)) + b"\r\n"
     step = max(32, _CHUNK_CELLS // len(headings))
     for block in blocks:
@@ -52,7 +66,7 @@ def write(data: Model, job: Job, table: str | None, holds: frozenset[Feature]) -
 
 
 def _by_heading(block: list[Column]) -> dict[str, Array]:
-    """Complex columns become two."""
+    """A complex column becomes two columns."""
     named, found = Names(), {}
     for column in block:
         values = column.values
@@ -87,4 +101,4 @@ def _report_details(data: DataSet, job: Job) -> None:
     if isinstance(data, Table) and data.facts:
         job.drop("keywords and comments" if "keywords" in data.facts else "timestamps of the data")
     if isinstance(data, A4mLog) and data.records:
-        job.drop("the tester's settings, such as gains and microphones (json has them)")
+        job.drop("the tester's settings, such as gains and microphones (JSON keeps them)")

@@ -1,15 +1,23 @@
 """Finds the data sets to export, and reports what neither export has a place for."""
 
+from collections.abc import Iterable
+from contextlib import suppress
+
+import numpy as np
+
 from vnaformats.formats.core.codec import Job
 from vnaformats.formats.core.features import Feature
 from vnaformats.formats.core.losses import missing
 from vnaformats.model.a4m.log import A4mLog
 from vnaformats.model.base import Model
+from vnaformats.model.citi import CitiFile, CitiPackage
 from vnaformats.model.collection import Collection
 from vnaformats.model.errors import ConversionError
 from vnaformats.model.ivi import IviFile
 from vnaformats.model.network import Sweep
 from vnaformats.model.tables.data_sets import Content, contents_of
+from vnaformats.model.uncertainty.array import UncertainArray, dependencies_of, rows_of, store_of
+from vnaformats.model.uncertainty.stated import stated_among
 
 
 def gather(data: Model, job: Job, holds: frozenset[Feature]) -> list[Content]:
@@ -18,13 +26,54 @@ def gather(data: Model, job: Job, holds: frozenset[Feature]) -> list[Content]:
         raise ConversionError("there is no data to write")
     if _has_ivi_extras(data):
         job.drop("the IVI file's notes, display units and other members beside the values")
+    if _are_correlated([one.data for _, one in contents if isinstance(one, Sweep)]):
+        job.drop("correlation between members")
     for place, one in contents:
-        if isinstance(one, Sweep) and "trace" in place:  # the others have been looked at
+        if isinstance(one, Sweep) and "trace" in place:  # `encode` has checked all other sweeps
             for feature in missing(one, holds):
                 job.drop(feature.value)
         if isinstance(one, A4mLog) and any(record.unknown_fields for record in one.records):
             job.drop("unknown user fields")
     return contents
+
+
+def as_networks(data: Model, job: Job, holds: frozenset[Feature]) -> Model:
+    """CITI arrays as network data, if they are that, so that values and uncertainties pair up."""
+    if isinstance(data, Collection):
+        return Collection([(name, as_networks(one, job, holds)) for name, one in data.items()])
+    if isinstance(data, CitiFile | CitiPackage):
+        dropped: list[str] = []
+        with suppress(ConversionError):
+            data = data._converted(dropped)
+            for what in [*dropped, *(feature.value for feature in missing(data, holds))]:
+                job.drop(what)
+    return data
+
+
+def _are_correlated(arrays: list[UncertainArray]) -> bool:
+    """Whether a stated covariance or a common input links two of the arrays."""
+    if len(arrays) < 2:
+        return False
+    stated = set()
+    for store, positions, feeds_others in stated_among([store_of(one) for one in arrays]):
+        rows = [rows_of(arrays[position]).ravel() for position in positions]
+        lines = np.array([np.resize(one, max(map(len, rows))) for one in rows])
+        if feeds_others or (len(positions) > 1 and store.correlates(lines, across=True)):
+            return True
+        stated.update(positions)
+    return _share_an_input(one for position, one in enumerate(arrays) if position not in stated)
+
+
+def _share_an_input(arrays: Iterable[UncertainArray]) -> bool:
+    seen: set[bytes] = set()
+    for array in arrays:
+        dependencies = dependencies_of(array)
+        used = np.unique(dependencies.columns[dependencies.jacobi != 0])
+        ids = {dependencies.inputs.ids[column] for column in used.tolist()}
+        if not seen.isdisjoint(ids):
+            return True
+        seen |= ids
+    return False
 
 
 def _has_ivi_extras(data: Model) -> bool:

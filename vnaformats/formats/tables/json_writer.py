@@ -17,7 +17,12 @@ from vnaformats.model.a4m.table import A4mTable
 from vnaformats.model.base import Model
 from vnaformats.model.network import NetworkData, Sweep
 from vnaformats.model.tables.data_sets import DataSet
-from vnaformats.model.tables.sweeps import parameter_names, parameter_units, uncertainty_of
+from vnaformats.model.tables.sweeps import (
+    meaning_of,
+    parameter_names,
+    parameter_units,
+    uncertainty_of,
+)
 from vnaformats.model.tables.table import Column, Table
 from vnaformats.model.uncertainty.array import UncertainArray, covariance_blocks
 from vnaformats.model.uncertainty.stated import batches
@@ -74,6 +79,7 @@ def _sweep(sweep: Sweep, job: Job) -> Document:
         "z_ref": _uncertain(sweep.z_ref),
         "data": _uncertain(sweep.data),
     }
+    document |= meaning_of(sweep)
     if has(sweep, Feature.CORRELATION):
         if (count := len(document["parameters"])) > _MOST_COVARIED:
             job.drop(f"correlation between parameters (there are more than {_MOST_COVARIED})")
