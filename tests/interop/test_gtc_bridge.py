@@ -66,10 +66,17 @@ def test_numbers_made_in_gtc_keep_their_correlation_both_ways():
     x, y = GTC.multiple_ureal([1, 2], [0.1, 0.2], 5)
     GTC.set_correlation(-1, x, y)
     numbers = [z.real * w, z * x, y + w, z.imag]
-    arrays = [from_gtc(one) for one in numbers]
+    with pytest.warns(UserWarning, match="degrees of freedom"):
+        arrays = [from_gtc(one) for one in numbers]
     assert close(vf.covariance(*arrays), gtc_covariance(*numbers))
     again = [one.to_gtc() for one in arrays]
     assert close(gtc_covariance(*again, z, x, w), gtc_covariance(*numbers, z, x, w))
+
+
+def test_joint_degrees_of_freedom_are_kept_in_memory_and_said_not_to_be_saved():
+    mean = GTC.type_a.estimate([1 + 1j, 1.2 + 0.8j, 0.9 + 1.3j, 1.1 + 1j, 1.05 + 0.9j])
+    with pytest.warns(UserWarning, match="degrees of freedom"):
+        assert from_gtc(mean).to_gtc().df == pytest.approx(4)
 
 
 def test_a_correlation_set_later_is_seen():

@@ -4,7 +4,7 @@ import skrf
 from skrf.networkSet import NetworkSet
 
 import vnaformats as vf
-from tests.support import random_network, same_bits
+from tests.support import EXAMPLES, random_network, same_bits
 from vnaformats.interop.skrf_bridge import from_skrf
 
 
@@ -15,7 +15,8 @@ def repeats(count=5):
 def test_values_and_impedances_go_there_and_back():
     # As many points as ports: scikit-rf would take a list for one impedance per frequency.
     data = random_network(points=2, inputs=2, z_ref=[50, 75], comments=["one", "two"])
-    network = data.to_skrf()
+    with pytest.warns(vf.LossWarning, match="dropped: uncertainty$"):
+        network = data.to_skrf()
     assert same_bits(network.s, data.data.values)
     assert network.f.tolist() == [1e9, 2e9]
     assert network.z0.tolist() == [[50, 75], [50, 75]]
@@ -40,7 +41,7 @@ def test_the_wave_definition_is_stated_and_kept(s_def):
     z0 = [[50 + 5j, 40], [51 + 4j, 41], [52 + 3j, 42]]
     network = skrf.Network(f=[1, 2, 3], s=random_network().data.values, z0=z0, s_def=s_def)
     data = from_skrf(network)
-    assert data.comments == [f"S-parameter uses the {s_def} definition"]
+    assert (data.waves, data.comments) == (s_def, [])
     assert np.allclose(data.to_skrf().z, network.z)
 
 
@@ -80,6 +81,17 @@ def test_noise_means_the_same_in_scikit_rf():
     assert back.frequency.tolist() == [1e9, 3e9]
     assert [*back.nf_min, *back.rn] == pytest.approx([0.7, 2.7, 19, 20])
     assert back.z_ref * (1 + back.gamma_opt) / (1 - back.gamma_opt) == pytest.approx(z_opt)
+
+
+def test_a_one_port_cut_from_an_amplifier_has_no_noise():
+    amplifier = vf.read(EXAMPLES / "amplifier.s2p").to_skrf()
+    gain = from_skrf(amplifier.s21)
+    assert (gain.noise, gain.data.values[0, 0, 0]) == (None, amplifier.s[0, 1, 0])
+
+
+def test_marks_that_scikit_rf_lacks_are_reported():
+    with pytest.warns(vf.LossWarning, match="only assumed.*not measured"):
+        random_network(z_ref_assumed=True, unmeasured=[(0, 1)]).to_skrf()
 
 
 def test_vna_data_gives_its_s_matrix():

@@ -1,5 +1,7 @@
 """To and from the uncertain numbers of GTC, the GUM Tree Calculator."""
 
+import math
+import warnings
 from collections.abc import Iterator
 from itertools import pairwise
 from numbers import Complex, Real
@@ -12,6 +14,12 @@ from vnaformats.interop.optional import require
 from vnaformats.model.network import Sweep
 from vnaformats.model.uncertainty.array import UncertainArray, dependencies_of
 from vnaformats.model.uncertainty.inputs import Input, InputTable
+
+_JOINT_FREEDOM = (
+    "Some GTC inputs were estimated from one sample, and share its degrees of freedom. No file "
+    "format can state that. If you save this data, its covariance is kept, but the effective "
+    "degrees of freedom computed from the file will be too high."
+)
 
 
 def to_gtc(data: Any) -> Any:
@@ -65,8 +73,8 @@ def _components(array: UncertainArray) -> tuple[Iterator[Any], Iterator[Any]]:
             group, k = LEDGER.mixtures[one.id]
             for leaf, weight in zip(group.leaves, group.inverse[k], strict=True):
                 shared.add(row, leaf, weight)
-        elif std[row] > 0:
-            own.add(row, LEDGER.leaf_of(one, float(std[row])), 1.0)
+        elif std[row]:
+            own.add(row, LEDGER.leaf_of(one, abs(float(std[row]))), 1.0)
     components = dependencies.matrix(scaled=True)
     return _vectors(components, own), _vectors(components, shared)
 
@@ -90,6 +98,8 @@ def _jacobian(parts: list[Any]) -> tuple[Any, InputTable]:
             components.values += vector.values()
     leaves = list(dict.fromkeys(components.keys))
     places = LEDGER.places_of([leaf for leaf in leaves if not leaf.independent])
+    if any(len(group.leaves) > 1 and math.isfinite(leaf.df) for leaf, (group, _) in places.items()):
+        warnings.warn(_JOINT_FREEDOM, stacklevel=3)
     inputs: dict[bytes, Input] = {}
     for row, leaf in enumerate(leaves):
         if leaf in places:

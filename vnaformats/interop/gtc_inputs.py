@@ -92,10 +92,13 @@ def _input(identity: str, label: str | None, std: float, dof: float) -> Input:
 
 
 def _linked_to(leaf: Any) -> list[Any]:
+    """The leaves that are correlated with this one, or were estimated together with it."""
     living = require("GTC.context")._context._registered_leaf_nodes
     found, waiting = {leaf.uid: leaf}, [leaf]
     while waiting:
-        for uid in waiting.pop().correlation:
+        one = waiting.pop()
+        together = (*getattr(one, "ensemble", ()), *getattr(one, "complex", ()))
+        for uid in (*one.correlation, *together):
             if uid not in found and (other := living.get(uid)) is not None:
                 found[uid] = other
                 waiting.append(other)

@@ -7,7 +7,9 @@ import numpy as np
 
 from vnaformats.formats.core.losses import warn_of
 from vnaformats.interop.optional import require
+from vnaformats.model.network import Sweep
 from vnaformats.model.tables.data_sets import contents_of, row_blocks
+from vnaformats.model.tables.sweeps import meaning_of
 from vnaformats.model.tables.table import Column
 
 
@@ -16,7 +18,7 @@ def to_dataframe(data: Any, table: str | None = None) -> Any:
     dropped: list[str] = []
     contents = list(contents_of(data, dropped))
     warn_of(dropped)
-    blocks = _with_one_unit_a_name(list(row_blocks(contents, table, ("data", "results"), [])))
+    blocks = _separated_by_unit(list(row_blocks(contents, table, ("data", "results"), [])))
     frames = []
     # A log has thousands of short curves, and NumPy joins them far quicker than pandas does.
     for layout, run in groupby(blocks, lambda block: [(c.name, c.values.dtype) for c in block]):
@@ -26,10 +28,12 @@ def to_dataframe(data: Any, table: str | None = None) -> Any:
     frame = pandas.concat(frames, ignore_index=True) if frames else pandas.DataFrame()
     frame = frame.infer_objects()
     frame.attrs["units"] = {c.name: c.unit for block in blocks for c in block if c.unit}
+    if isinstance(data, Sweep):
+        frame.attrs |= meaning_of(data)
     return frame
 
 
-def _with_one_unit_a_name(blocks: list[list[Column]]) -> list[list[Column]]:
+def _separated_by_unit(blocks: list[list[Column]]) -> list[list[Column]]:
     """Volts of one trace must not share a column with amperes of another."""
     units: dict[str, set[str | None]] = {}
     for block in blocks:

@@ -11,7 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from vnaformats.formats.core.losses import outside_matrix, warn_of
+from vnaformats.formats.core.features import EVERYTHING, Feature
+from vnaformats.formats.core.losses import missing, outside_matrix, warn_of
 from vnaformats.formats.core.names import parse_port
 from vnaformats.interop.optional import require
 from vnaformats.model.arrays import Complexes
@@ -22,9 +23,14 @@ from vnaformats.model.uncertainty.array import UncertainArray
 from vnaformats.model.uncertainty.inputs import Input
 
 _DEFINITIONS = ("power", "pseudo", "traveling")
-# scikit-rf writes this comment to Touchstone files, and looks for it there.
-_STATEMENT = "S-parameter uses the {} definition"
-_STATED = re.compile(_STATEMENT.format(f"({'|'.join(_DEFINITIONS)})"))
+# scikit-rf's comment on the waves. In data from release 0.1.0 it stands in for `waves`.
+_STATED = re.compile(f"S-parameter uses the ({'|'.join(_DEFINITIONS)}) definition")
+_NETWORK_HOLDS = EVERYTHING - {
+    Feature.UNCERTAINTY,
+    Feature.REFERENCE_UNCERTAINTY,
+    Feature.ASSUMED_REFERENCE,
+    Feature.UNMEASURED,
+}
 
 
 def to_skrf(data: Any, waves: str | None = None, force: bool = False) -> Any:
@@ -32,10 +38,11 @@ def to_skrf(data: Any, waves: str | None = None, force: bool = False) -> Any:
     network: NetworkData = data.to_network() if isinstance(data, VnaData) else data
     if converts_frequency(network) and not force:
         raise ConversionError(
-            "scikit-rf cannot state frequency conversion; force=True gives the numbers regardless"
+            "scikit-rf cannot state frequency conversion; pass force=True to convert the numbers "
+            "without it"
         )
-    if isinstance(data, VnaData):
-        warn_of(outside_matrix(data, network))
+    dropped = outside_matrix(data, network) if isinstance(data, VnaData) else []
+    warn_of(dropped + [feature.value for feature in missing(network, _NETWORK_HOLDS)])
     # A list of impedances would be taken for one per frequency if there were as many of those.
     z0 = np.broadcast_to(network.z_ref.values, network.data.shape[:2]).copy()
     s_def = _wave_definition(network, waves)
@@ -44,7 +51,7 @@ def to_skrf(data: Any, waves: str | None = None, force: bool = False) -> Any:
         s=_scattering(network, z0, s_def),
         z0=z0,
         s_def=s_def,
-        comments="\n".join(network.comments),
+        comments="\n".join(line for line in network.comments if not _STATED.search(line)),
     )
     result.port_modes = np.array([port.mode.upper() for port in network.ports])
     usual = _numbered([port.mode for port in network.ports])
@@ -61,11 +68,10 @@ def to_skrf(data: Any, waves: str | None = None, force: bool = False) -> Any:
 
 
 def from_skrf(network: Any) -> NetworkData:
-    """Network data from a scikit-rf Network, with its impedances, port modes and noise.
+    """Network data from a scikit-rf Network, with its impedances, waves, port modes and noise.
 
     A NetworkSet or a list of repeated measurements gives their mean, with the covariance of that
-    mean, which includes the correlation between frequencies. With complex references, a comment
-    states the definition of the waves.
+    mean, which includes the correlation between frequencies.
     """
     skrf = require("skrf")
     if isinstance(network, skrf.Network):
@@ -76,37 +82,38 @@ def from_skrf(network: Any) -> NetworkData:
         raise TypeError(f"expected a Network or a NetworkSet, not {type(strange[0]).__name__}")
     _require_repeats(repeats)
     first = _from_network(repeats[0])
-    warn_of(["noise parameters"] if any(one.noisy for one in repeats) else [], stacklevel=3)
-    comments = [f"Mean of {len(repeats)} measurements", *filter(_STATED.search, first.comments)]
+    warn_of(["noise parameters"] if any(map(_has_noise, repeats)) else [], stacklevel=3)
     mean = _mean(np.array([one.s for one in repeats], complex))
-    return first.replace(data=mean, noise=None, comments=comments)
+    return first.replace(data=mean, noise=None, comments=[f"Mean of {len(repeats)} measurements"])
 
 
 def _wave_definition(network: NetworkData, given: str | None) -> str:
     if given is not None:
         if given not in _DEFINITIONS:
-            raise ValueError(f"waves is one of {', '.join(_DEFINITIONS)}, not {given!r}")
+            raise ValueError(f"waves must be one of {', '.join(_DEFINITIONS)}, not {given!r}")
         return given
+    if network.waves:
+        return network.waves
     if stated := _STATED.search("\n".join(network.comments)):
         return stated[1]
     if network.kind != "S" or not network.z_ref.values.imag.any():
         return "power"
-    if network.propagation is not None or (
-        network.origin and network.origin.format == "touchstone"
-    ):
-        return "traveling"  # only field solvers put complex references there, and this is theirs
+    if network.propagation is not None:
+        return "traveling"  # HFSS states propagation constants, and this is its definition
+    # In Touchstone files, complex references nearly always come from a field solver.
+    assumed = "traveling" if network.origin and network.origin.format == "touchstone" else "pseudo"
     warnings.warn(
-        "the references are complex and the data does not say which waves it has; pseudo-waves "
-        "are assumed (waves='pseudo', 'power' or 'traveling' settles it)",
+        "A reference impedance is complex, and the data does not state its definition of the "
+        f"waves, so {assumed}-waves are assumed. Pass waves='pseudo', 'power' or 'traveling'.",
         stacklevel=4,
     )
-    return "pseudo"
+    return assumed
 
 
 def _scattering(network: NetworkData, z0: Complexes, s_def: str) -> Any:
     values, convert = network.data.values, require("skrf.network")
     if network.kind == "S" or not z0.imag.any():
-        return network.replace(data=values).to_s().data.values.copy()
+        return network.replace(data=values, z_ref=z0).to_s().data.values.copy()
     if network.kind == "Y":
         return convert.y2s(values, z0, s_def)
     if network.kind != "Z":
@@ -120,18 +127,24 @@ def _from_network(network: Any) -> NetworkData:
     z0 = np.array(network.z0, complex)
     lines = (line.strip() for line in (network.comments or "").splitlines())
     comments = [line for line in lines if line and not _STATED.search(line)]
-    if z0.imag.any():
-        comments.append(_STATEMENT.format(network.s_def))
+    # With real references, "power" is only scikit-rf's default and says nothing about the data.
+    waves = network.s_def if z0.imag.any() or network.s_def != "power" else None
     gamma = np.array(getattr(network, "gamma", None))
     return NetworkData(
         np.array(network.f),
         np.array(network.s),
         ports=_ports(network),
         z_ref=z0[0] if np.all(z0 == z0[0]) else z0,
-        noise=_noise(network) if network.noisy else None,
+        noise=_noise(network) if _has_noise(network) else None,
         propagation=gamma if gamma.shape == z0.shape else None,
         comments=comments,
+        waves=waves,
     )
+
+
+def _has_noise(network: Any) -> bool:
+    """scikit-rf leaves `noisy` set on a one-port that was cut from a two-port."""
+    return bool(network.noisy) and network.nports == 2
 
 
 def _numbered(modes: Sequence[Any]) -> list[Port]:

@@ -10,6 +10,7 @@ from vnaformats.model.network import NetworkData, Sweep
 from vnaformats.model.tables.data_sets import contents_of
 from vnaformats.model.tables.sweeps import (
     converted_frequencies,
+    meaning_of,
     noise_table,
     parameter_names,
     parameter_units,
@@ -64,6 +65,8 @@ def _labelled(sweep: Sweep) -> Table:
     if any(port.name for port in sweep.ports):
         names = np.array([port.name or "" for port in sweep.ports])
         table.axes.append(Column("port_name", names, ("port",)))
+    # netCDF attributes cannot be booleans.
+    table.facts |= {name: 1 if one is True else one for name, one in meaning_of(sweep).items()}
     if sweep.comments:
         table.facts["comments"] = "\n".join(sweep.comments)
     return table
