@@ -3,6 +3,7 @@
 A field is written `"name" / Type * "meaning"`. The meaning becomes the manual.
 """
 
+from collections.abc import Iterable
 from typing import Any, BinaryIO
 
 import numpy as np
@@ -15,9 +16,11 @@ from construct import (
     Renamed,
     StringError,
     Subconstruct,
+    Validator,
     evaluate,
     stream_read,
     stream_write,
+    this,
 )
 
 
@@ -135,15 +138,42 @@ class Count(Adapter):
     _encode = _decode
 
 
-class Dialect(IfThenElse):
-    """A field that some writers get wrong, breaking `rule`.
+class OneOf(Validator):
+    """A field that must have one of the listed values."""
 
-    It is read as `other` when the parse is given `dialect=rule`, and as `standard` otherwise.
+    def __init__(self, subcon: Construct, values: Iterable[int]) -> None:
+        super().__init__(subcon)
+        self.values = tuple(values)
+
+    def _validate(self, obj: int, context: Any, path: str) -> bool:
+        return obj in self.values
+
+
+class Version(OneOf):
+    """A version number. A higher one probably comes from a newer release of `program`."""
+
+    def __init__(self, subcon: Construct, values: Iterable[int], program: str) -> None:
+        super().__init__(subcon, values)
+        self.program = program
+
+
+class Dialect(IfThenElse):
+    """A field that some writers get wrong, which breaks `rule`.
+
+    It is `other` if the reader is given the parameter `dialect=rule`, and `standard` otherwise.
     """
 
     def __init__(self, rule: str, standard: Construct, other: Construct) -> None:
-        super().__init__(lambda context: context._params.get("dialect") == rule, other, standard)
-        self.rule = rule
+        super().__init__(this._params.dialect == rule, other, standard)
+        self.rule, self.standard, self.other = rule, standard, other
+
+    def _parse(self, stream: BinaryIO, context: Any, path: str) -> Any:
+        context._params.setdefault("dialect", None)
+        return super()._parse(stream, context, path)
+
+    def _build(self, obj: Any, stream: BinaryIO, context: Any, path: str) -> Any:
+        context._params.setdefault("dialect", None)
+        return super()._build(obj, stream, context, path)
 
 
 class Carried(Subconstruct):

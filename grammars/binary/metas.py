@@ -14,12 +14,11 @@ from construct import (
     IfThenElse,
     Int16sl,
     Int32sl,
-    OneOf,
     Struct,
     this,
 )
 
-from vnaformats.grammars.binary.fields import Bulk, Count, Numbers, Structure
+from vnaformats.grammars.binary.fields import Bulk, Count, Numbers, Structure, Version
 from vnaformats.grammars.binary.uncertainty import ComplexUncNumber, FlatVector
 
 VERSIONS = (1, 2, 3, 4, 5)
@@ -83,7 +82,7 @@ VnaParameterData = Structure(
 
 _HEADER = "Marks the format. It is a .NET string: the length 6, then the text."
 _COUNTS = (
-    "version" / OneOf(Int32sl, VERSIONS) * "The version of the file, from 1 to 5.",
+    "version" / Version(Int32sl, VERSIONS, "VNA Tools") * "The version of the file.",
     "frequency_count" / Count(Int32sl) * "The number of frequencies.",
     "port_count" / Count(Int32sl) * "The number of ports.",
 )

@@ -13,7 +13,6 @@ from construct import (
     If,
     IfThenElse,
     Int32sl,
-    OneOf,
     Struct,
     this,
 )
@@ -24,9 +23,11 @@ from vnaformats.grammars.binary.fields import (
     Carried,
     Count,
     Numbers,
+    OneOf,
     String,
     Structure,
     VarInt,
+    Version,
 )
 
 SAME_ID_SIZE, EMPTY_DESCRIPTION, ZERO_IDOF = 1, 2, 4
@@ -37,7 +38,9 @@ _DESCRIPTION = "What the input stands for."
 _IDOF = "1 / degrees of freedom: 0 is StandardNormal, else StudentT(0, 1, 1 / idof). u = 1."
 _JACOBI = "jacobi" / Float64l * "The number's sensitivity to the input."
 _PAYLOAD_VERSION = (
-    "version" / OneOf(Byte, (1, 2)) * "The version of this structure, whatever the file's.",
+    "version"
+    / Version(Byte, (1, 2), "VNA Tools")
+    * "The version of this structure. It does not depend on the version of the file.",
     "padding" / If(this.version == 1, Const(bytes(3))) * "The rest of version 1, an int32.",
 )
 

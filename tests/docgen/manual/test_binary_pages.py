@@ -167,5 +167,5 @@ def test_opposite_conditions():
 
 
 def test_a_lambda_is_refused():
-    with pytest.raises(TypeError, match="into words"):
+    with pytest.raises(TypeError, match="`this` expression"):
         words_for(lambda context: context.a)

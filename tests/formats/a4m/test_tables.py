@@ -210,10 +210,12 @@ def test_a_cut_costs_only_the_last_row(form):
 
 @pytest.mark.parametrize("form", FILES)
 def test_damage_gives_a_table_or_a_format_error(form):
-    (format, data, first, _), rng = FILES[form], random.Random(6)
+    (format, data, first, step), rng = FILES[form], random.Random(6)
     for _ in range(80):
         offset = rng.randrange(len(data))
-        assert vf.check(data[:offset], format=format).format == format
+        begun = data[offset - (offset - first) % step : offset]
+        if offset < first or (begun.strip() and len(begun) < step - 12):  # a cut inside a row
+            assert not vf.check(data[:offset], format=format).ok, offset
         changed = (
             data[:offset] + bytes([rng.choice(b'\0\t\n\x1a "*0\xb2\xff')]) + data[offset + 1 :]
         )

@@ -6,13 +6,11 @@ from dataclasses import dataclass, field, replace
 from types import ModuleType
 from typing import Any
 
-import construct as cs
-
 from vnaformats.docgen.manual import document as doc
-from vnaformats.docgen.manual.binary_fields import Shape, Shapes, allowed_values
+from vnaformats.docgen.manual.binary_fields import Shape, Shapes
 from vnaformats.docgen.manual.expressions import Known
 from vnaformats.docgen.manual.prose import described, listed, paragraphs, slug
-from vnaformats.grammars.binary.fields import Structure, bare
+from vnaformats.grammars.binary.fields import Structure, Version, bare
 
 _NOTATION = (
     "Fields follow one another in the order of their table, with nothing between them. Offset "
@@ -114,8 +112,8 @@ class _Survey:
         named = getattr(self.module, "VERSIONS", None)
         for member in structure.subcon.subcons:
             kind = bare(member)
-            if member.name == "version" and isinstance(kind, cs.Validator):
-                return [_Version(member.name, one, str(one)) for one in allowed_values(kind)]
+            if isinstance(kind, Version):
+                return [_Version(member.name, one, str(one)) for one in kind.values]
             if member.name == "format_code" and isinstance(named, Mapping):
                 return [_Version(member.name, code, name) for code, name in named.items()]
         return []

@@ -88,7 +88,7 @@ class Shapes:
 
     def _alternatives(self, part: Any) -> Shape | None:
         if isinstance(part, fields.Dialect):
-            standard, other = self._present(part.elsesubcon), self._present(part.thensubcon)
+            standard, other = self._present(part.standard), self._present(part.other)
             moved = {name: at for name, at in other.codes.items() if standard.codes.get(name) != at}
             instead = _codes(moved) if moved else (other.type, ".")
             return standard.remarking("In files that break ", rule_link(part.rule), ": ", instead)
@@ -111,8 +111,8 @@ class Shapes:
                 return shape.remarking("Always ", Code(value), _as_text(part.value), ".")
             case cs.Enum():
                 return replace(inner, codes=part.encmapping).remarking(_codes(part.encmapping))
-            case cs.Validator():
-                return inner.remarking(f"Allowed: {_range(allowed_values(part))}.")
+            case fields.OneOf():
+                return inner.remarking(f"Allowed: {_range(sorted(part.values))}.")
             case fields.Count():
                 return inner.remarking("Not negative.")
             case fields.Carried():
@@ -173,19 +173,6 @@ class Shapes:
     def _primitive(self, name: str, meaning: str) -> Link:
         self.primitives[name] = meaning
         return Link(name, anchor="primitives")
-
-
-def allowed_values(validator: Any) -> list[int]:
-    """construct hides the values in a function, so each byte's worth is tried."""
-
-    def accepts(value: int) -> bool:
-        try:
-            validator.build(value)
-        except cs.ConstructError:
-            return False
-        return True
-
-    return list(filter(accepts, range(256)))
 
 
 def _dtype(layout: str) -> np.dtype[Any]:

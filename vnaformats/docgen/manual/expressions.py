@@ -1,28 +1,31 @@
 """The counts and conditions of a binary grammar: their value if it is known, else their words."""
 
-import ast
 from collections.abc import Mapping
-from operator import ne
 from typing import Any
+
+from vnaformats.grammars.binary.expressions import Name, Operation, Term, term_of
 
 # The fields whose values are fixed, nested as in construct's context.
 Known = Mapping[str, Any]
 
-_OR, _AND, _COMPARISON, _SUM, _PRODUCT, _ATOM = range(6)
-_OPERATORS: dict[type[ast.AST], tuple[str, int]] = {
-    ast.BitOr: ("or", _OR),
-    ast.BitAnd: ("and", _AND),
-    ast.Eq: ("=", _COMPARISON),
-    ast.NotEq: ("≠", _COMPARISON),
-    ast.Lt: ("<", _COMPARISON),
-    ast.LtE: ("≤", _COMPARISON),
-    ast.Gt: (">", _COMPARISON),
-    ast.GtE: ("≥", _COMPARISON),
-    ast.Add: ("+", _SUM),
-    ast.Sub: ("-", _SUM),
-    ast.Mult: ("\N{MULTIPLICATION SIGN}", _PRODUCT),
-    ast.FloorDiv: ("div", _PRODUCT),
-    ast.Mod: ("mod", _PRODUCT),
+_OR, _AND, _COMPARISON, _SHIFT, _SUM, _PRODUCT, _ATOM = range(7)
+_OPERATORS = {
+    "|": ("or", _OR),
+    "^": ("xor", _OR),
+    "&": ("and", _AND),
+    "==": ("=", _COMPARISON),
+    "!=": ("≠", _COMPARISON),
+    "<": ("<", _COMPARISON),
+    "<=": ("≤", _COMPARISON),
+    ">": (">", _COMPARISON),
+    ">=": ("≥", _COMPARISON),
+    "<<": ("<<", _SHIFT),
+    ">>": (">>", _SHIFT),
+    "+": ("+", _SUM),
+    "-": ("-", _SUM),
+    "*": ("\N{MULTIPLICATION SIGN}", _PRODUCT),
+    "//": ("div", _PRODUCT),
+    "%": ("mod", _PRODUCT),
 }
 
 
@@ -35,36 +38,31 @@ def value_of(expression: Any, known: Known) -> Any:
 
 
 def words_for(expression: Any) -> str:
-    """A `this` expression prints as Python, which is what is translated here."""
-    try:
-        return _words(ast.parse(repr(expression), mode="eval").body)[0]
-    except (SyntaxError, KeyError):
-        raise TypeError(f"the manual cannot put {expression!r} into words") from None
+    return _words(term_of(expression))[0]
 
 
 def words_against(condition: Any) -> str:
     """The opposite of a condition."""
-    if getattr(condition, "op", None) is ne:
-        return words_for(condition.lhs == condition.rhs)
-    return f"not ({words_for(condition)})"
+    term = term_of(condition)
+    if isinstance(term, Operation) and term.symbol == "!=":
+        return _operation("==", term.left, term.right)[0]
+    return f"not ({_words(term)[0]})"
 
 
-def _words(node: ast.expr) -> tuple[str, int]:
+def _words(term: Term) -> tuple[str, int]:
     """The text, and how tightly it binds."""
-    match node:
-        case ast.Subscript(slice=ast.Constant(name)):
-            return str(name), _ATOM
-        case ast.BinOp(left, ast.BitAnd(), ast.Constant(int(mask))):
+    match term:
+        case Name(path):
+            return path[-1], _ATOM
+        case Operation("&", left, int(mask)):
             return f"({_words(left)[0]} & {mask})", _ATOM
-        case ast.BinOp(left, operator, right):
-            return _operation(left, operator, right)
-        case ast.Compare(left, [comparison], [right]):
-            return _operation(left, comparison, right)
-    return ast.unparse(node), _ATOM
+        case Operation(symbol, left, right):
+            return _operation(symbol, left, right)
+    return repr(term), _ATOM
 
 
-def _operation(left: ast.expr, operator: ast.AST, right: ast.expr) -> tuple[str, int]:
-    symbol, binding = _OPERATORS[type(operator)]
+def _operation(operator: str, left: Term, right: Term) -> tuple[str, int]:
+    symbol, binding = _OPERATORS[operator]
     (first, first_binding), (second, second_binding) = _words(left), _words(right)
     if first_binding < binding or (symbol == "mod" and first_binding < _ATOM):
         first = f"({first})"

@@ -1,13 +1,13 @@
-"""The checks of `metas_rules`, made on a model that any METAS reader has built."""
+"""The checks that all METAS readers share. Their rules are in `rules.py`."""
 
 from collections.abc import Callable, Hashable, Sequence
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from vnaformats.diagnostics import Findings, Location, Rule
-from vnaformats.formats.metas import rules as rules
-from vnaformats.model.arrays import Array
+from vnaformats.formats.metas import rules
+from vnaformats.model.arrays import Array, Integers
 from vnaformats.model.network import Sweep, VnaData, describe_frequency, ports_named
 from vnaformats.model.uncertainty.array import store_of
 from vnaformats.model.uncertainty.dependencies import Dependencies
@@ -16,6 +16,28 @@ Part = Literal["frequency", "port", "z_ref", "conversion", "parameter", "data", 
 
 # Where an element of a part stands in the file. For "data", the index is into `values.ravel()`.
 Locate = Callable[[Part, int], Location]
+
+_ROWS_AT_ONCE = 4096
+
+
+class RepeatedDependency(NamedTuple):
+    """The first number that lists an input twice, that input, and how many repeats there are."""
+
+    row: int
+    column: int
+    repeats: int
+
+
+def find_repeated_dependency(offsets: Integers, columns: Integers) -> RepeatedDependency | None:
+    """Search compressed sparse rows, whose columns must not be negative."""
+    width, found = int(columns.max(initial=0)) + 1, []
+    for first in range(0, len(offsets) - 1, _ROWS_AT_ONCE):
+        bounds = offsets[first : first + _ROWS_AT_ONCE + 1]
+        rows = np.repeat(np.arange(first, first + len(bounds) - 1), np.diff(bounds))
+        keys = np.sort(rows * width + columns[bounds[0] : bounds[-1]])
+        if len(repeats := keys[1:][keys[1:] == keys[:-1]]):
+            found.append(RepeatedDependency(*divmod(int(repeats[0]), width), len(repeats)))
+    return found[0]._replace(repeats=sum(one.repeats for one in found)) if found else None
 
 
 def check_sweep(sweep: Sweep, findings: Findings, locate: Locate, *, text: bool = False) -> None:
@@ -34,12 +56,22 @@ def check_sweep(sweep: Sweep, findings: Findings, locate: Locate, *, text: bool 
         findings.report(rules.NO_DATA, "the file holds no data", locate("frequency", 0))
     if not text:
         steps_back = np.concatenate(([False], frequency[1:] <= frequency[:-1]))
-        report(rules.UNORDERED, "frequency", steps_back, lambda i: f"{hertz(i)} is no step up")
+        report(
+            rules.UNORDERED,
+            "frequency",
+            steps_back,
+            lambda i: f"{hertz(i)} is not higher than the frequency before it",
+        )
         _check_finite(sweep, findings, locate)
-    report(rules.NEGATIVE_FREQUENCY, "frequency", frequency < 0, lambda i: f"{hertz(i)} is below 0")
+    report(
+        rules.NEGATIVE_FREQUENCY,
+        "frequency",
+        frequency < 0,
+        lambda i: f"the frequency {hertz(i)} is negative",
+    )
     report(rules.REPEATED_PORT, "port", _repeats(ports), lambda i: f"port {ports[i]} occurs twice")
     below_one = np.array([port.number < 1 for port in ports])
-    report(rules.PORT_NUMBER, "port", below_one, lambda i: f"there is a port {ports[i]}")
+    report(rules.PORT_NUMBER, "port", below_one, lambda i: f"port {ports[i]} has a number below 1")
     report(
         rules.SUSPECT_REFERENCE,
         "z_ref",
@@ -71,7 +103,7 @@ def check_sweep(sweep: Sweep, findings: Findings, locate: Locate, *, text: bool 
             rules.BAD_DISTRIBUTION,
             "input",
             invalid,
-            lambda i: f"{inputs[i].distribution!r:.80} is impossible",
+            lambda i: f"{inputs[i].distribution!r:.80} has impossible parameters",
         )
 
 
@@ -85,7 +117,7 @@ def _check_finite(sweep: Sweep, findings: Findings, locate: Locate) -> None:
     if isinstance(store, Dependencies) and not np.isfinite(store.jacobi).all():
         unknown = ~np.isfinite(sweep.data.std).all(axis=-1).ravel()
         at = locate("data", int(unknown.argmax())) if unknown.any() else locate("z_ref", 0)
-        findings.report(rules.NOT_FINITE, "a sensitivity is not finite", at)
+        findings.report(rules.NOT_FINITE, "a sensitivity coefficient is not finite", at)
     for part, values in parts.items():
         if len(faulty := np.flatnonzero(~np.isfinite(values))):
             at = locate(part, int(faulty[0]))

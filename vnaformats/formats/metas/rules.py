@@ -1,60 +1,23 @@
 """Rules on what the data means, which hold in all the METAS formats."""
 
-import struct
 from functools import partial
 
 from vnaformats.diagnostics import Rule
+from vnaformats.formats.metas.examples import example_input, example_sdatb, example_vdatb
 
-
-def example_sdatb(
-    *,
-    frequencies: tuple[float, ...] = (1e9,),
-    ports: tuple[int, ...] = (1,),
-    conversion: tuple[float, float, float] = (1, 1, 0),
-    z_ref: float = 50,
-    value: float = 0.5,
-    inputs: tuple[bytes, ...] = (),
-    last_dependencies: bytes = b"\0",
-    extra_values: int = 0,
-) -> bytes:
-    """A small sdatb 4 file, laid out by hand so that it can be wrong in any one way."""
-    values = [z_ref, 0] * len(ports) + [value, 0] * len(frequencies) * len(ports) ** 2
-    values += [0] * extra_values
-    return b"".join(
-        [
-            b"\x06%SDATA" + struct.pack("<3i", 4, len(frequencies), len(ports)),
-            struct.pack(f"<{len(frequencies)}d", *frequencies),
-            *(struct.pack("<ihh", number, 0, 0) for number in ports),
-            struct.pack("<3d", *conversion) * len(ports),
-            struct.pack(f"<BB{len(values)}dB", 2, len(values), *values, len(inputs)),
-            *inputs,
-            bytes(len(values) - 1) + last_dependencies,
-        ]
-    )
-
-
-def example_input(identity: bytes, code: int = 0, *fields: float) -> bytes:
-    return struct.pack(f"<BB1sBB{len(fields)}d", 2, 1, identity, 0, code, *fields)
-
-
-def _example_vdatb(*parameters: tuple[int, ...]) -> bytes:
-    size = 2 + 2 * len(parameters)
-    header = b"\x06%VDATA" + struct.pack("<4idi", 2, 1, 1, len(parameters), 1e9, 1)
-    listed = b"".join(struct.pack("<5i", *parameter) for parameter in parameters)
-    return header + listed + struct.pack(f"<BB{size}d", 2, size, *[50] * size) + bytes(size + 1)
-
-
+_S11 = ("b", 1, "a", 1, 1)
 _rule = partial(Rule, passing=example_sdatb, file_name="example.sdatb")
-_S11 = (1, 1, 2, 1, 1)
-_vna_rule = partial(Rule, passing=partial(_example_vdatb, _S11), file_name="example.vdatb")
+_vna_rule = partial(Rule, passing=partial(example_vdatb, _S11), file_name="example.vdatb")
 
 UNORDERED = _rule(
     "MET001",
     "frequencies-out-of-order",
     "warning",
     clause="METAS 1.1",
-    reason="The binary and XML formats allow any order, but most programs expect it to increase.",
-    advice="Sort the sweep, unless it repeats a frequency on purpose.",
+    reason="The binary and XML formats allow frequencies in any order, but most programs expect "
+    "them to increase.",
+    advice="Sort the sweep with 'vnaformats convert --sort', unless it repeats a frequency on "
+    "purpose.",
     failing=partial(example_sdatb, frequencies=(2e9, 1e9)),
 )
 NEGATIVE_FREQUENCY = _rule(
@@ -62,56 +25,67 @@ NEGATIVE_FREQUENCY = _rule(
     "negative-frequency",
     "warning",
     clause="METAS 1.1",
-    reason="A frequency below zero is rarely meant.",
+    reason="A frequency below zero is usually a mistake.",
     advice="Check the frequency list.",
     failing=partial(example_sdatb, frequencies=(-1e9,)),
+    affects_values=True,
 )
 NOT_FINITE = _rule(
     "MET003",
     "value-not-finite",
     "warning",
     clause="METAS 1.1",
-    reason="A value or its uncertainty is infinite or not a number, as after a failed calculation.",
+    reason="A value or its uncertainty is infinite or not a number (NaN). This usually comes "
+    "from a calculation that failed.",
     advice="Check the measurement or calculation that made the file.",
     failing=partial(example_sdatb, value=float("nan")),
+    affects_values=True,
 )
 REPEATED_PORT = _rule(
     "MET004",
     "repeated-port",
     "error",
     clause="METAS 1.1, Port Assignment",
-    reason="Two ports have the same number, mode and index, so their parameters share one name.",
+    reason="Two ports have the same number, mode and index, so their parameters cannot be told "
+    "apart by name.",
     advice="Give each port its own number or index.",
     failing=partial(example_sdatb, ports=(1, 1)),
+    affects_values=True,
 )
 SUSPECT_REFERENCE = _rule(
     "MET005",
     "reference-not-positive",
     "warning",
     clause="METAS 1.1, Port Impedance",
-    reason="Waves are hardly defined for a reference impedance without a positive real part.",
-    advice="Check the port impedances.",
+    reason="S-parameters have no clear meaning unless the reference impedance has a positive "
+    "real part.",
+    advice="Check the reference impedance of each port.",
     failing=partial(example_sdatb, z_ref=0),
+    affects_values=True,
 )
 BAD_CONVERSION = _rule(
     "MET006",
     "undefined-frequency-conversion",
     "error",
     clause="METAS 2.4.1",
-    reason="With a zero denominator or a term that is not finite, a port has no frequency.",
-    advice="Write 1, 1 and 0 for a port that converts nothing.",
-    failing=partial(example_sdatb, conversion=(1, 0, 0)),
+    reason="The frequency of a port cannot be computed if the denominator of its conversion is "
+    "zero, or if a term is not finite.",
+    advice="For a port without frequency conversion, write numerator 1, denominator 1 and offset "
+    "0.",
+    failing=partial(example_sdatb, denominator=0),
+    affects_values=True,
 )
 BAD_DISTRIBUTION = _rule(
     "MET007",
     "impossible-distribution",
     "warning",
     clause="METAS 2.1.3",
-    reason="The parameters describe no distribution, as with sigma <= 0 or a >= b. "
-    "METAS UncLib refuses to make such an input, but reads some.",
+    reason="The parameters do not describe a distribution, for example because sigma <= 0 or a "
+    ">= b. METAS UncLib refuses to create such an input, but it reads some of them.",
     advice="Check the uncertainty budget that made the file.",
-    failing=partial(example_sdatb, inputs=(example_input(b"a", 1, 0, -1),)),
-    passing=partial(example_sdatb, inputs=(example_input(b"a", 1, 0, 1),)),
+    failing=partial(example_sdatb, inputs=[example_input(b"a", "Normal", mu=0, sigma=-1)]),
+    passing=partial(example_sdatb, inputs=[example_input(b"a", "Normal", mu=0, sigma=1)]),
+    affects_values=True,
 )
 NO_DATA = _rule(
     "MET008",
@@ -127,17 +101,18 @@ UNLISTED_PORT = _vna_rule(
     "parameter-of-unlisted-port",
     "warning",
     clause="METAS 1.2",
-    reason="A parameter names a port that has no entry, and so no impedance, in the port list. "
-    "The specification's own vdatcv example does so.",
+    reason="A parameter names a port that is not in the port list, so its reference impedance is "
+    "unknown. The vdatcv example in the specification has this fault too.",
     advice="Add the port to the port list.",
-    failing=partial(_example_vdatb, (2, 1, 1, 1, 2)),
+    failing=partial(example_vdatb, ("a", 1, "b", 1, 2)),
 )
 PORT_NUMBER = _rule(
     "MET011",
     "port-number-below-one",
     "warning",
     clause="METAS 1.1, Port Assignment",
-    reason="Ports count from 1, and the text and XML formats cannot spell a negative number.",
+    reason="Ports are numbered from 1. The text and XML formats cannot hold a negative port "
+    "number.",
     advice="Number the ports from 1.",
     failing=partial(example_sdatb, ports=(0,)),
 )
@@ -146,7 +121,9 @@ REPEATED_PARAMETER = _vna_rule(
     "repeated-parameter",
     "warning",
     clause="METAS 1.2",
-    reason="Two columns have the same name, so only their position tells them apart.",
-    advice="Keep one of them.",
-    failing=partial(_example_vdatb, _S11, _S11),
+    reason="Two columns have the same parameter name, so selecting the parameter by name finds "
+    "only one of them.",
+    advice="Remove one of the two columns.",
+    failing=partial(example_vdatb, _S11, _S11),
+    affects_values=True,
 )

@@ -1,13 +1,25 @@
 """Rules for any binary format (BIN)."""
 
-import struct
 from functools import partial
 
 from vnaformats.diagnostics import Rule
 
-_BINARY = b"\x06%SDATA" + struct.pack("<3idiBB4d5B", 2, 1, 1, 1e9, 1, 2, 4, 50, 0, 1, 0, *[0] * 5)
 
-_binary_rule = partial(Rule, passing=_BINARY, file_name="example.sdatb")
+def _example(version: int = 1) -> bytes:
+    """The smallest useful file of one binary format, with any version number."""
+    from vnaformats.grammars.binary.fields import bare
+    from vnaformats.grammars.binary.metas import Sdatb
+
+    number = {"version": 2, "value": 0.5, "count": 0, "dependencies": []}
+    numbers = [{"real": number, "imag": number}]
+    sweep = {"frequency_count": 1, "frequencies": [1e9], "port_count": 1, "ports": [1]}
+    tree = sweep | {"version": 1, "port_impedances": numbers, "data": numbers}
+    content = bytes(Sdatb.build(tree | {"conversions": None, "flat_vector": None}))
+    stated = bare(Sdatb.subcon.version).subcon.build
+    return content.replace(stated(1), stated(version), 1)
+
+
+_binary_rule = partial(Rule, passing=_example, file_name="example.sdatb", affects_values=True)
 
 
 TRUNCATED = _binary_rule(
@@ -15,25 +27,30 @@ TRUNCATED = _binary_rule(
     "truncated",
     "error",
     clause="The format's layout",
-    reason="The file ends inside a field, or declares more than its remaining bytes can hold.",
+    reason="The file ends inside a field, or a count asks for more data than the rest of the "
+    "file holds.",
     advice="Copy the file again from its source, in binary mode.",
-    failing=_BINARY[:-10],
+    failing=lambda: _example()[:-10],
 )
 INVALID_FIELD = _binary_rule(
     "BIN002",
     "invalid-field",
     "error",
     clause="The format's layout",
-    reason="A field has a value that the layout does not define, so what follows is unknown.",
-    advice="The file is damaged or of a newer version. 'vnaformats explain' shows it up to here.",
-    failing=_BINARY[:7] + b"\x09" + _BINARY[8:],
+    reason="A field has a value that the format does not define, so the rest of the file cannot "
+    "be read.",
+    advice="If the file comes from a newer program, save it there in an older version. Otherwise "
+    "get a new copy. 'vnaformats explain' shows the fields up to this one.",
+    failing=partial(_example, version=9),
 )
 TRAILING_BYTES = _binary_rule(
     "BIN003",
     "trailing-bytes",
     "error",
     clause="The format's layout",
-    reason="Bytes follow the last field. A damaged count looks the same, so the data is in doubt.",
-    advice="Copy the file again from its source, or cut it at this offset if the rest is foreign.",
-    failing=_BINARY + b"more",
+    reason="There are more bytes after the last field. A damaged count has the same effect, so "
+    "the data cannot be trusted.",
+    advice="Copy the file again from its source. If you know that the extra bytes do not belong "
+    "to it, cut the file at this offset.",
+    failing=lambda: _example() + b"more",
 )

@@ -11,8 +11,11 @@ from typing import Any, NamedTuple
 import construct as cs
 
 from vnaformats.diagnostics import Findings, Location, Refusal
-from vnaformats.grammars.binary.fields import Bulk
+from vnaformats.grammars.binary.fields import Bulk, Version
 from vnaformats.parsing.binary import rules
+
+# A version number that is further ahead than this suggests damage, not a newer program.
+_VERSIONS_AHEAD = 100
 
 
 class TracedField(NamedTuple):
@@ -69,7 +72,7 @@ class BinaryReader:
 
     def parse(self, grammar: cs.Construct, path: str = "") -> Any:
         """Read one structure from where the stream stands."""
-        context = cs.Container(self._params, _parsing=True, _building=False, _sizing=False)
+        context = cs.Container({"dialect": None} | self._params, _parsing=True, _building=False)
         context["_params"] = context
         return self._field(grammar, context, path, "")
 
@@ -172,7 +175,7 @@ class BinaryReader:
             raise Refusal(rules.TRUNCATED, message, self.at(path)) from None
         except cs.ConstructError as error:
             message = self._explained(field, context, path, error)
-            if isinstance(error, cs.ValidationError) and meaning:
+            if isinstance(error, cs.ValidationError) and meaning and not isinstance(field, Version):
                 message += f" ({meaning.rstrip('.')})"
             raise self._invalid(path, message) from None
         if isinstance(field, cs.Enum) and not isinstance(value, str):
@@ -183,7 +186,10 @@ class BinaryReader:
     def _explained(self, field: Any, context: Any, path: str, error: Exception) -> str:
         if isinstance(error, cs.ConstError | cs.ValidationError) and hasattr(field, "subcon"):
             self.stream.seek(self._offsets[path])
-            found = f"{field.subcon._parsereport(self.stream, context, '')!r:.40}"
+            value = field.subcon._parsereport(self.stream, context, "")
+            found = f"{value!r:.40}"
+            if isinstance(field, Version):
+                return _unknown_version(field, value)
             if isinstance(field, cs.Const):
                 return f"expected {field.value!r}, found {found}"
             return f"this field cannot be {found}"
@@ -191,3 +197,13 @@ class BinaryReader:
 
     def _invalid(self, path: str, message: str) -> Refusal:
         return Refusal(rules.INVALID_FIELD, message, self.at(path))
+
+
+def _unknown_version(field: Version, found: int) -> str:
+    newest = max(field.values)
+    is_newer = newest < found < newest + _VERSIONS_AHEAD
+    cause = f"from a newer {field.program}" if is_newer else "damaged"
+    known = ", ".join(map(str, field.values))
+    return (
+        f"version {found} is not one of the known versions ({known}); the file is probably {cause}"
+    )

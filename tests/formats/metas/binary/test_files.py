@@ -9,9 +9,9 @@ from hypothesis.extra.numpy import arrays
 from numpy.testing import assert_allclose
 
 import vnaformats as vf
+from tests.formats.metas.binary.layouts import an_input, sdatb
 from tests.formats.metas.binary.strategies import input_lists
-from tests.support import REAL_SDATB, needs_corpus, random_network, same_bits, written
-from vnaformats.formats.metas.rules import example_input, example_sdatb
+from tests.support import REAL_SDATB, needs_corpus, random_network, read_quietly, same_bits, written
 
 maps = st.builds(vf.FrequencyMap, *[st.floats(1, 1e9)] * 3)
 
@@ -52,7 +52,7 @@ def dependencies(array):
 def test_round_trip_is_bit_for_bit(format, version, data):
     before = data.draw(sweeps(version, format == "vdatb"))
     content, dropped = written(before, format, version=version)
-    after = vf.read(content, strict=True)
+    after = read_quietly(content, strict=True)
     assert (dropped, after.origin.version) == ([], version)
     assert (after.ports, after.conversions) == (before.ports, before.conversions)
     assert getattr(after, "parameters", None) == getattr(before, "parameters", None)
@@ -78,8 +78,8 @@ def test_unusual_but_legal_files_are_rewritten_unchanged():
     backwards = (
         b"\x02\x01" + struct.pack("<d", 0.0) + b"\xff\xff\xff\xff\x0f" + struct.pack("<d", 2)
     )
-    inputs = tuple(example_input(identity) for identity in (b"a", b"b", b"c"))
-    content = example_sdatb(inputs=inputs, last_dependencies=backwards)
+    inputs = tuple(an_input(identity) for identity in (b"a", b"b", b"c"))
+    content = sdatb(inputs=inputs, last_dependencies=backwards)
     data = vf.read(content, strict=True)
     assert data.data.jacobian.toarray().tolist() == [[0, 0, 0], [2, 0, 0]]
     assert written(data, "sdatb")[0] == content
@@ -119,14 +119,14 @@ def test_a_slice_is_written_without_the_inputs_it_does_not_use():
 
 def test_printed_codes_are_read_and_rewritten_as_the_real_ones():
     with pytest.warns(vf.ConformanceWarning, match="SDB005"):
-        printed, used = example_input(b"a", 10, 0, 2, 5), b"\x01\0" + struct.pack("<d", 1)
-        data = vf.read(example_sdatb(inputs=(printed,), last_dependencies=used))
+        printed, used = an_input(b"a", 10, 0, 2, 5), b"\x01\0" + struct.pack("<d", 1)
+        data = vf.read(sdatb(inputs=(printed,), last_dependencies=used))
     assert data.data.inputs[0].distribution == vf.StudentT(0, 2, 5)
-    assert example_input(b"a", 11, 0, 2, 5) in written(data, "sdatb")[0]
+    assert an_input(b"a", 11, 0, 2, 5) in written(data, "sdatb")[0]
 
 
 def test_a_fault_has_its_offset_and_path():
-    content = example_sdatb(inputs=(example_input(b"a"), example_input(b"b", 50)))
+    content = sdatb(inputs=(an_input(b"a"), an_input(b"b", 50)))
     (found,) = vf.check(gzip.compress(content)).diagnostics
     assert found.path == "flat_vector.inputs[1].distribution.type"
     assert content[found.offset] == 50

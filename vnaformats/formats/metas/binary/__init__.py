@@ -22,7 +22,12 @@ _HOLDS: dict[Version, frozenset[Feature]] = {
     1: _VERSION_2,
 }
 _codec = partial(
-    Codec, write=write, holds=_HOLDS, compressed=frozenset({1}), grammar=("binary/metas.py",)
+    Codec,
+    write=write,
+    holds=_HOLDS,
+    compressed=frozenset({1}),
+    grammar=("binary/metas.py",),
+    waves="pseudo",
 )
 
 SDATB = _codec(read=partial(read, Sdatb), takes=(NetworkData,))

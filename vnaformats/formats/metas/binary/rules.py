@@ -1,21 +1,24 @@
 """Rules of sdatb and vdatb beyond their layout."""
 
-import struct
 from functools import partial
 
 from vnaformats.diagnostics import Rule
-from vnaformats.formats.metas.rules import example_input, example_sdatb
+from vnaformats.formats.metas.examples import example_input, example_sdatb
 
 _INPUTS = (example_input(b"a"), example_input(b"b"))
+_STUDENT = example_input(b"a", "StudentT", mu=0, sigma=1, dof=5)
 
 
 def _depending_on(*steps: int) -> bytes:
-    entries = b"".join(struct.pack("<Bd", step, 0.01) for step in steps)
-    return example_sdatb(inputs=_INPUTS, last_dependencies=bytes([len(steps)]) + entries)
+    return example_sdatb(inputs=_INPUTS, last_steps=steps)
 
 
 _rule = partial(
-    Rule, clause="METAS 2.2.1", passing=partial(_depending_on, 0, 1), file_name="example.sdatb"
+    Rule,
+    clause="METAS 2.2.1",
+    passing=partial(_depending_on, 0, 1),
+    file_name="example.sdatb",
+    affects_values=True,
 )
 
 WRONG_LENGTH = _rule(
@@ -24,41 +27,48 @@ WRONG_LENGTH = _rule(
     "error",
     clause="METAS 2.2 and 7.2",
     reason="The flat vector must have two numbers for each port and two for each data point.",
-    advice="The file is damaged, or its writer is at fault. Get it again from its source.",
+    advice="The file is damaged, or the program that wrote it has a fault. Get a new copy from "
+    "its source.",
     failing=partial(example_sdatb, extra_values=2),
 )
 INDEX_OUT_OF_RANGE = _rule(
     "SDB002",
     "input-index-out-of-range",
     "error",
-    reason="A dependency points outside the table of inputs.",
-    advice="A writer must store the step from the previous index, starting at 0 for each number.",
+    reason="A dependency refers to an input that is not in the table of inputs.",
+    advice="Get a new copy of the file. If you write such files, store each index as the step "
+    "from the previous index, and start from 0 for each number.",
     failing=partial(_depending_on, 1, 1),
 )
 REPEATED_DEPENDENCY = _rule(
     "SDB003",
     "repeated-dependency",
     "error",
-    reason="A number depends on one input twice. The sensitivities might add or replace.",
-    advice="A writer must give each input once for each number.",
+    reason="A number depends on the same input twice. It is not defined whether the second "
+    "sensitivity is added to the first or replaces it.",
+    advice="Correct the program that wrote the file, so that it lists each input only once for "
+    "each number.",
     failing=partial(_depending_on, 1, 0),
 )
 REPEATED_ID = _rule(
     "SDB004",
     "id-of-two-inputs",
     "error",
-    reason="An input is its id, so two different entries under one id cannot both be right.",
-    advice="A writer must give each input an id of its own, and always describe it alike.",
-    failing=partial(example_sdatb, inputs=(_INPUTS[0], example_input(b"a", 2))),
+    reason="An id identifies an input, so two different inputs cannot have the same id.",
+    advice="Correct the program that wrote the file, so that each input has its own id, and "
+    "always the same description and distribution.",
+    failing=partial(example_sdatb, inputs=(_INPUTS[0], example_input(b"a", "StandardUniform"))),
 )
 PRINTED_CODES = _rule(
     "SDB005",
     "distribution-codes-as-printed",
     "error",
     clause="METAS 2.1.3, against METAS UncLib",
-    reason="The file uses the distribution codes of the specification, which are one too low "
-    "from 8 up. VNA Tools would misread or refuse it.",
-    advice="Convert the file to the same format, which writes the real codes.",
-    failing=partial(example_sdatb, inputs=(example_input(b"a", 10, 0, 1, 5),)),
-    passing=partial(example_sdatb, inputs=(example_input(b"a", 11, 0, 1, 5),)),
+    reason="The file uses the distribution codes that the specification prints. From 8 up, these "
+    "are one lower than the codes that VNA Tools uses, so VNA Tools would misread or refuse the "
+    "file.",
+    advice="Write the file again with 'vnaformats convert IN.sdatb OUT.sdatb', which uses the "
+    "correct codes.",
+    failing=partial(example_sdatb, inputs=[_STUDENT], dialect="SDB005"),
+    passing=partial(example_sdatb, inputs=[_STUDENT]),
 )

@@ -1,0 +1,62 @@
+"""The counts and conditions of a binary grammar, as plain trees.
+
+A grammar writes them as construct's `this` expressions. The compiler, the manual and the exporters
+all work on the tree that `term_of` makes of one.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+from construct.expr import BinExpr, Path, UniExpr, opnames
+
+COMPARISONS = ("==", "!=", "<", "<=", ">", ">=")
+_SYMBOLS = (*COMPARISONS, "+", "-", "*", "//", "%", "&", "|", "^", "<<", ">>")
+
+
+@dataclass(frozen=True)
+class Name:
+    """The value of an earlier field, such as ("count",) or ("_root", "version").
+
+    In the path, "_" is the enclosing structure, "_root" is the outermost structure, and "_params"
+    holds the parameters that the reader or writer was given.
+    """
+
+    path: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Operation:
+    """Two terms and the Python operator between them. On conditions, & and | mean and and or."""
+
+    symbol: str
+    left: "Term"
+    right: "Term"
+
+
+Term = Name | Operation | int | float | str | bytes
+
+
+def term_of(expression: Any) -> Term:
+    """The tree of an expression or a constant. Raises TypeError for a lambda and the like."""
+    if isinstance(expression, Path):
+        return Name(_path_of(expression))
+    if isinstance(expression, BinExpr) and opnames[expression.op] in _SYMBOLS:
+        return Operation(opnames[expression.op], term_of(expression.lhs), term_of(expression.rhs))
+    if isinstance(expression, UniExpr) and opnames[expression.op] in ("not", "-"):
+        symbol = "-" if opnames[expression.op] == "-" else "=="
+        return Operation(symbol, 0, term_of(expression.operand))
+    if isinstance(expression, int | float | str | bytes):
+        return expression
+    raise TypeError(f"a grammar needs a constant or a `this` expression here, not {expression!r}")
+
+
+def names_in(term: Term) -> list[Name]:
+    if isinstance(term, Operation):
+        return names_in(term.left) + names_in(term.right)
+    return [term] if isinstance(term, Name) else []
+
+
+def _path_of(path: Path) -> tuple[str, ...]:
+    # A Path answers every attribute with a longer Path, so its own parts are taken from vars().
+    parent, field = vars(path)["_Path__parent"], vars(path)["_Path__field"]
+    return () if parent is None else (*_path_of(parent), field)
