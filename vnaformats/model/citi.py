@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 import warnings
-from collections.abc import Iterable, Mapping
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from datetime import datetime, timedelta
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -25,9 +26,19 @@ if TYPE_CHECKING:
 
 DEFAULT_COVERAGE_FACTOR = 2.0
 
+# The standard library's names of the months follow the locale, and those in a file do not.
+_MONTH_NAMES = (
+    "january february march april may june july august september october november december"
+)
+_MONTHS = {
+    spelling: number
+    for number, name in enumerate(_MONTH_NAMES.split(), 1)
+    for spelling in (name, name[:3])
+}
+
 
 class CitiKeyword(NamedTuple):
-    """A line that has no bearing on the layout: its first word, and the text after it."""
+    """A comment, constant or setting: its first word, and the text after it."""
 
     keyword: str
     text: str = ""
@@ -178,6 +189,10 @@ class CitiFile(_Convertible):
     def _packages(self) -> list[CitiPackage]:
         return self.packages
 
+    def _members(self) -> list[tuple[str, Model]]:
+        files = (CitiFile([package], origin=self.origin) for package in self.packages)
+        return list(zip(labels_of(self.packages), files, strict=True))
+
     def __repr__(self) -> str:
         names = ", ".join(repr(package.name) for package in self.packages[:4])
         return f"<CitiFile of {len(self.packages)}: {names}{', ...' * (len(self.packages) > 4)}>"
@@ -200,6 +215,13 @@ def require_consistent(package: CitiPackage) -> None:
             raise ValueError(f"array {name!r} has shape {np.shape(values)}, not {shape}")
 
 
+def labels_of(packages: Sequence[CitiPackage]) -> list[str]:
+    """The names of the packages. One that repeats gets its position, so that it can be picked."""
+    names = [package.name or "DATA" for package in packages]
+    counts = Counter(names)
+    return [name if counts[name] == 1 else f"{name}_{k}" for k, name in enumerate(names, 1)]
+
+
 def first_word(text: str) -> tuple[str, str]:
     """The first word and the rest, either of which may be empty."""
     word, rest, *_ = [*text.split(maxsplit=1), "", ""]
@@ -217,7 +239,7 @@ def stated_coverage(line: CitiKeyword) -> str | None:
 def parse_time(text: str) -> datetime | None:
     try:
         *whole, last = text.split()
-        year, month, day, hour, minute = map(int, whole)
+        year, month, day, hour, minute = (int(_MONTHS.get(one.lower(), one)) for one in whole)
         seconds = float(last.replace(",", "."))
         if year < 1000 or not 0 <= seconds < 61:
             return None

@@ -3,7 +3,9 @@ import pytest
 
 import vnaformats as vf
 from tests.support import CORPUS, codes, needs_corpus, read_quietly, written
+from vnaformats.formats.core.members import measured, pick_member
 from vnaformats.model.citi import CitiFile, CitiPackage, CitiVariable
+from vnaformats.model.errors import Doubt
 
 FREQUENCY = CitiVariable("FREQ", 2, [1e9, 2e9])
 
@@ -14,7 +16,7 @@ def package(*names, name="DATA", keywords=(), **more):
     return CitiPackage(name, [FREQUENCY], arrays | more.get("given", {}), keywords=keywords)
 
 
-@pytest.mark.parametrize("spelling", ["S[{},{}]", "S{}{}", "S[{}{}]", "s{}_{}"])
+@pytest.mark.parametrize("spelling", ["S[{},{}]", "S{}{}", "S[{}{}]", "s{}_{}", "S({},{})"])
 def test_elements_go_by_name_and_not_by_position(spelling):
     names = [spelling.format(*ports) for ports in ["22", "21", "12", "11"]]
     network = package(*names).to_network()
@@ -22,7 +24,7 @@ def test_elements_go_by_name_and_not_by_position(spelling):
 
 
 def test_other_arrays_and_keywords_are_reported():
-    others = ["S_50[1,1]", "Sopt", "Z0[1]", "Z[1,1]", "S111", "a1/b1"]
+    others = ["S_50[1,1]", "Sopt", "Zin[1]", "Z[1,1]", "S111", "a1/b1"]
     keywords = [("#NA", "POWER1 0"), ("CONSTANT", "N 1"), ("!", "kept")]
     content, dropped = written(package("S", *others, name="RUN", keywords=keywords), "sdatb")
     assert vf.read(content).data.values.ravel().tolist() == [1 + 1j] * 2
@@ -104,7 +106,9 @@ def test_packages_are_a_collection_and_the_rest_is_a_loss():
         (package("Y11", "Y21"), "Y-matrix is incomplete"),
         (package("H11"), "two-ports only"),
         (package(given={"S": np.ones(2)}), "without a phase"),
-        (CitiPackage("DATA", [CitiVariable("TIME", 1, [0])], {"S": [1j]}), "variables are: TIME"),
+        (CitiPackage("DATA", [CitiVariable("TIME", 1, [0])], {"S": [1j]}), "is a time sweep"),
+        (CitiPackage("DATA", [CitiVariable("Power", 1, [0])], {"S": [1j]}), "is a power sweep"),
+        (CitiPackage("DATA", [CitiVariable("Bias", 1, [0])], {"S": [1j]}), "variables are: Bias"),
     ],
 )
 def test_package_that_cannot_convert_says_why(refused, why):
@@ -141,3 +145,73 @@ def test_corpus_files_convert_and_rewrite():
         assert not codes(content) - {"CIT009", "CIT030", "CIT040", "CIT046"}
         assert vf.read(content).summary() == citi.summary()
         assert codes(written(citi.packages[0].to_vna_data(), "citi")[0]) == set()
+
+
+@needs_corpus
+def test_files_of_keysight_programs_get_notes_at_most():
+    names = ["data.citi", "simout.citi", "flush_thru.cti", "dd_test_seg.citi", "seg_sweep.citi"]
+    names += ["test_2p_only_freq_VAR.cti", "test_2p_citi_2params_db.cti", "test_1p_citi.cti"]
+    for name in names:
+        (path,) = (CORPUS / "citi").glob(f"*/{name}")
+        assert {one.severity for one in vf.check(path).diagnostics} <= {"note"}, name
+
+
+def impedances(**ohms):
+    return {f"{name}[1]": np.full(2, value + 0j) for name, value in ohms.items()}
+
+
+@pytest.mark.parametrize(
+    ("given", "z_ref", "waves"),
+    [
+        (impedances(Zpi=480), 480, "traveling"),
+        (impedances(Zvi=400, Zpv=330, Zpi=480), 480, "traveling"),
+        ({"ZO": np.full(2, 75.0)}, 75, "traveling"),
+    ],
+)
+def test_impedance_of_a_field_solver_is_the_reference_with_a_warning(given, z_ref, waves):
+    with pytest.warns(vf.ConformanceWarning, match="CIT048.*taken as the reference"):
+        network = vf.read(written(package("S", given=given), "citi")[0]).to_network()
+    assert (network.z_ref.values.tolist(), network.waves) == ([z_ref], waves)
+
+
+@pytest.mark.parametrize(
+    "hinted",
+    [
+        package("S", given=impedances(Z0=42)),
+        package("S11", "S21", "S12", "S22", given=impedances(Zpi=480)),
+        package("S", keywords=[("#NA", "Z0 7.5E1")]),
+        package("S", keywords=[("CONSTANT", "IMPEDANCE 75")]),
+        package("S", keywords=[("!", "Reference impedance: 75 ohm")]),
+    ],
+)
+def test_fifty_ohms_is_marked_as_assumed_where_the_file_hints_otherwise(hinted):
+    with pytest.warns(vf.ConformanceWarning, match="CIT048.*50 ohms is assumed"):
+        network = vf.read(written(hinted, "citi")[0]).to_network()
+    assert network.z_ref_assumed
+    assert set(network.z_ref.values) == {50}
+
+
+@pytest.mark.parametrize(
+    ("certain", "z_ref"),
+    [
+        (package("S", given=impedances(Zpi=480, Z0=42, PortZ=75)), 75),
+        (package("S", given={"PortZ(1)": np.full(2, 75 + 0j)}), 75),
+        (package("S", given=impedances(Zpi=50)), 50),
+        (package("S", keywords=[("#NA", "Z0 5.0E1"), ("!", "a load of 75 ohms")]), 50),
+    ],
+)
+def test_reference_that_is_not_in_doubt(certain, z_ref):
+    network = vf.read(written(certain, "citi")[0]).to_network()
+    assert (network.z_ref.values.tolist(), network.z_ref_assumed) == ([z_ref], False)
+
+
+def test_inferred_source_port_is_passed_on():
+    remarks = []
+    measured(package("S11", "a1/a2"), remarks)
+    assert remarks == ["The ratio 'a1/a2' names no source port, so it is read as a1/a2,2."]
+    assert isinstance(remarks[0], Doubt)
+
+
+def test_packages_are_members_by_their_position_in_the_file():
+    citi = CitiFile([package("E[1]", name="CAL_SET"), package("S", name="RAW"), package("A", "S")])
+    assert pick_member(citi, "2", []).to_network().data.values.ravel().tolist() == [1 + 1j] * 2

@@ -66,6 +66,7 @@ SAVED = {
     "tab between": (in_rows(lambda row: row.replace(",", "\t")), {"CIT035"}),
     "decimal commas": (CLEAN.replace(".", ","), {"TXT012"}),
     "semicolons": (CLEAN.replace(",", ";").replace(".", ","), {"TXT012", "CIT035", "CIT037"}),
+    "words in cells": (CLEAN.replace(" ", ";"), {"CIT017"}),
     "gzip": (gzip.compress(CLEAN.encode()), set()),
 }
 
@@ -213,15 +214,25 @@ ASCII = st.characters(codec="ascii")
 
 @settings(max_examples=80)
 @given(from_lark(GRAMMAR.lark, start="line", explicit=WORDS, alphabet=ASCII))
-def test_generated_line_parses_and_is_checked(line):
-    assert production_of(line) is not None
-    report = vf.check(CLEAN.replace("NAME", f"{line}\nNAME").encode())
-    assert report.format == "citi"
+def test_generated_line_is_harmless_or_is_reported(line):
+    content = CLEAN.replace("NAME", f"{line}\nNAME")
+    if production_of(line) in ("comment", "device"):
+        assert facts(content) == facts(CLEAN)
+    elif production_of(line) not in ("standard", "constant"):
+        assert codes(content)
+    assert "CIT006" not in codes(content)
 
 
-@given(from_lark(GRAMMAR.lark, start="row", alphabet=ASCII))
-def test_generated_row_parses(row):
-    assert GRAMMAR.match(row, "row").tree.data == "row"
+FIELDS = {"FIELD": st.sampled_from(["0.5", "-2.5E-3", "+.25"])}
+
+
+@given(from_lark(GRAMMAR.lark, start="row", explicit=FIELDS, alphabet=ASCII))
+def test_generated_row_is_read_if_it_has_two_fields(row):
+    fields = [float(word) for word in re.findall(r"[^,;\s]+", row)]
+    if len(fields) == 2:
+        assert read_quietly(one_array([row])).packages[0].arrays["A"][0] == complex(*fields)
+    else:
+        assert "CIT034" in codes(one_array([row]))
 
 
 NUMBERS = st.floats(allow_nan=False, allow_infinity=False).map(repr)
@@ -291,7 +302,61 @@ def test_misspelt_coverage_factor_is_not_passed_over_in_silence(line):
     assert "CIT047" not in codes(with_second_array("U", f"{line}\n#PNA COVERAGEFACTOR 1"))
 
 
-@pytest.mark.parametrize("name", ["PortZ(1)", "PORTZ[1,1]", "Port_Z[1]"])
+@pytest.mark.parametrize("name", ["PortZ{1}", "PORTZ[1,1]", "Port_Z[1]"])
 def test_misspelt_reference_is_not_passed_over_in_silence(name):
     with pytest.warns(vf.ConformanceWarning, match="CIT045"):
         vf.read(with_second_array(name))
+
+
+@pytest.mark.parametrize(
+    "rows", [["0,1;0,2", "0,5;"], ["0,5", "0,1;0,2"], ["0,1\t0,2", "0,5\t"], ["0,5;", "1,5;"]]
+)
+def test_lone_number_is_not_split_at_its_decimal_comma(rows):
+    with pytest.raises(vf.FormatError, match="one number with a decimal comma"):
+        vf.read(one_array(rows))
+
+
+def test_whole_numbers_among_decimal_commas_are_a_pair_with_a_warning():
+    with pytest.warns(vf.ConformanceWarning, match="'50,0' is either two numbers"):
+        (package,) = vf.read(one_array(["0,5,0,25", "50,0"])).packages
+    assert package.arrays["A"].tolist() == [0.5 + 0.25j, 50]
+
+
+def test_empty_array_is_left_out_only_beside_a_complete_one():
+    header = "CITIFILE A.01.01\nVAR FREQ MAG 1\nDATA Sopt RI\nDATA S RI\nBEGIN\nEND\nBEGIN\n"
+    with pytest.warns(vf.ConformanceWarning, match="'Sopt' has no values"):
+        (package,) = vf.read(f"{header}1,2\nEND\n".encode()).packages
+    assert {name: one.tolist() for name, one in package.arrays.items()} == {"S": [1 + 2j]}
+    assert codes(f"{header}END\n") == {"CIT033"}
+
+
+@pytest.mark.parametrize("month", ["Mar", "MARCH", "3"])
+def test_month_by_name(month):
+    content = CLEAN.replace("2024 03 09", f"2024 {month} 09").encode()
+    assert vf.read(content).packages[0].time.date().isoformat() == "2024-03-09"
+    assert codes(content) == set()
+    assert codes(CLEAN.replace("2024 03 09", "2024 Marx 09")) == {"CIT041"}
+
+
+@pytest.mark.parametrize(("separator", "name"), [(";", "a1/b1,2"), (",", '"a1/b1,2"')])
+def test_words_in_the_cells_of_a_spreadsheet(separator, name):
+    rows = ["CITIFILE|A.01.01||", "VAR|FREQ|MAG|2", f"DATA|{name}|RI|", "SEG_LIST_BEGIN|||"]
+    rows += ["SEG|1|3|2", "SEG_LIST_END|||", "BEGIN|||", "0.5|1||", "0.25|2||", "END|||"]
+    (package,) = read_quietly("\n".join(rows).replace("|", separator).encode()).packages
+    assert package.variables[0].values.tolist() == [1, 3]
+    assert package.arrays["a1/b1,2"].tolist() == [0.5 + 1j, 0.25 + 2j]
+
+
+@pytest.mark.parametrize(
+    ("values", "words"),
+    [("-20 -10", "power in dBm"), ("1e9 1e9", "power sweep"), ("1e18 2e18", "unit is probably")],
+)
+def test_doubtful_frequencies_reach_the_reader(values, words):
+    content = f"CITIFILE A.01.01\nVAR FREQ MAG 2\nDATA S RI\nSEG_LIST_BEGIN\nSEG {values} 2\n"
+    with pytest.warns(vf.ConformanceWarning, match=words):
+        vf.read(f"{content}SEG_LIST_END\nBEGIN\n1,0\n1,0\nEND\n".encode())
+
+
+def test_decibels_declared_as_magnitudes_reach_the_reader():
+    with pytest.warns(vf.ConformanceWarning, match="negative magnitude -20"):
+        vf.read(one_array(["-20,45"], "MAGANGLE"))

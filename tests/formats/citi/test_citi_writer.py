@@ -166,3 +166,21 @@ def test_bad_coverage_factor(factor):
 
 def test_plain_network_breaks_no_rule():
     assert codes(written(random_network(ports=11, inputs=1), "citi")[0]) == set()
+
+
+@pytest.mark.parametrize("model", [lambda network: network, vf.NetworkData.to_vna_data])
+def test_waves_an_assumed_reference_and_fillers_survive(model):
+    meaning = {"waves": "power", "z_ref_assumed": True, "unmeasured": [(0, 1)]}
+    content, dropped = written(model(random_network(z_ref=50 - 10j, **meaning)), "citi")
+    assert b"#VNAFORMATS UNMEASURED S[1,2]\n" in content
+    with pytest.warns(
+        vf.ConformanceWarning, match=r"(?s)only assumed.*'S\[1,2\]' was not measured"
+    ):
+        got = vf.read(content).to_network()
+    assert (got.waves, got.z_ref_assumed, got.unmeasured) == ("power", True, ((0, 1),))
+    assert not dropped
+
+
+def test_known_reference_is_stated_if_a_comment_would_put_it_in_doubt():
+    citi, _ = reread(random_network(comments=["line with Z0 = 75"]))
+    assert not citi.to_network().z_ref_assumed

@@ -21,6 +21,9 @@ _HOLDS = frozenset(
         Feature.COMPLEX_REFERENCE,
         Feature.VARYING_REFERENCE,
         Feature.UNORDERED,
+        Feature.WAVES,
+        Feature.ASSUMED_REFERENCE,
+        Feature.UNMEASURED,
     }
 )
 

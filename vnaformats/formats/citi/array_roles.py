@@ -16,9 +16,6 @@ from vnaformats.model.network import KINDS
 from vnaformats.model.ports import Parameter, Port
 from vnaformats.parsing.text.grammar import Mismatch, tokens
 
-# The device under which we write what the names of arrays cannot say.
-OWN_DEVICE = "#VNAFORMATS"
-
 
 class Role(NamedTuple):
     """`group` is a matrix letter ("S" has the ratios too), or else the name's production.
@@ -55,8 +52,10 @@ class Contents:
             first, second = map(quoted, self.repeats[0])
             raise ConversionError(f"{first} and {second} name the same thing")
 
-    def reference_of(self, port: Port) -> str | None:
-        return self.groups["reference"].get(port) or self.groups["reference"].get(None)
+    def of_ports(self, group: str, ports: Iterable[Port]) -> dict[Port, str]:
+        """The array of each port that has one in this group. One without a port is for all."""
+        stated = self.groups[group]
+        return {port: name for port in ports if (name := stated.get(port) or stated.get(None))}
 
 
 @lru_cache(maxsize=4096)
@@ -74,7 +73,7 @@ def role_of(name: str) -> Role | None:
     ports = [port for port in named if port is not None]
     if len(ports) < len(named):
         return None
-    if group in ("reference", "propagation"):
+    if group not in ("element", "uncertainty"):
         return Role(group, ports[0] if ports else None)
     element = Parameter.s(*(ports or [Port(1), Port(1)]))
     return Role(name[0].upper() if group == "element" else group, element)

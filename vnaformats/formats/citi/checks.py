@@ -1,15 +1,21 @@
-"""What is judged of a package as a whole, once all its lines have been read."""
+"""The checks of a package as a whole, which run once all its lines have been read."""
 
 import numpy as np
 
 from vnaformats.diagnostics import Findings, Location, quoted
 from vnaformats.formats.citi import rules
 from vnaformats.formats.citi.array_roles import Contents, is_negative, lacks_source, role_of
+from vnaformats.formats.citi.own_settings import OwnSettings, is_own
 from vnaformats.formats.citi.package_builder import Draft
+from vnaformats.formats.citi.references import describe, is_misspelt_reference, references_of
+from vnaformats.model.arrays import Floats
 from vnaformats.model.citi import DEFAULT_COVERAGE_FACTOR, CitiPackage, is_frequency
 from vnaformats.model.network import describe_frequency, ports_of
 
 _NAMES_OF_DATA = ("RAW_DATA", "DATA", "FORMATTED", "MEMORY", "CAL_SET", "DELAY_TABLE")
+_FIFTY_OHMS = "50 ohms is assumed"
+# Light is below this. A frequency above it was most likely multiplied by its unit twice.
+_HIGHEST_PLAUSIBLE_HERTZ = 1e15
 
 
 def check_package(
@@ -24,10 +30,14 @@ def check_package(
     if package is None:
         return
     _check_frequency(draft, package, findings)
-    if contents.parameters and len(package.arrays) == len(places):
+    _check_own_settings(draft, findings)
+    if len(package.arrays) < len(places):
+        contents = Contents(package.arrays)
+    if contents.parameters and len(package.arrays) + draft.empty_arrays == len(places):
         _check_coverage(draft, contents, findings)
         _check_uncertainty(package, contents, places, findings)
         _check_references(package, contents, places, findings)
+        _check_assumed_reference(draft, package, contents, findings)
 
 
 def _check_presence(draft: Draft, findings: Findings, unterminated: bool) -> None:
@@ -36,7 +46,7 @@ def _check_presence(draft: Draft, findings: Findings, unterminated: bool) -> Non
     has_settings = not all(line.is_comment for line in draft.keywords)
     promises_data = draft.variables or (draft.name or "").upper() in _NAMES_OF_DATA
     if promises_data or unterminated or not has_settings:
-        assumed = "read as a package of settings, though the file may be cut off"
+        assumed = "it is read as a package of settings, but the file may be cut off"
         findings.report(rules.NO_DATA, "the package has no arrays", draft.at, assumed=assumed)
 
 
@@ -54,7 +64,7 @@ def _check_names(
         findings.refuse(rules.REPEATED_NAME, message, places[second])
     for name in filter(lacks_source, places):
         role = role_of(name)
-        outcome = f"it converts as {role.subject}" if role else "it does not convert"
+        outcome = f"it is converted as {role.subject}" if role else "it cannot be converted"
         message = f"{quoted(name)} names no source port, so {outcome}"
         findings.report(rules.NO_SOURCE_PORT, message, places[name], topic=name)
 
@@ -63,7 +73,7 @@ def _check_formats(draft: Draft, contents: Contents, findings: Findings) -> None
     stated = contents.groups["uncertainty"]
     uncertainties = {stated[one] for one in contents.parameters if one in stated}
     for name, format, at in draft.arrays:
-        if format in (None, "RI"):
+        if format in (None, "RI") or name in draft.doubtful_formats:
             continue
         message = f"{quoted(name)} has the format {format}"
         if name in uncertainties and format != "MAG":
@@ -73,6 +83,7 @@ def _check_formats(draft: Draft, contents: Contents, findings: Findings) -> None
 
 
 def _check_frequency(draft: Draft, package: CitiPackage, findings: Findings) -> None:
+    rule = rules.FREQUENCY_ORDER
     for variable, listed in zip(package.variables, draft.lists, strict=False):
         if variable.values is None or not is_frequency(variable):
             continue
@@ -80,10 +91,20 @@ def _check_frequency(draft: Draft, package: CitiPackage, findings: Findings) -> 
         faulty = hertz < 0
         faulty[1:] |= hertz[1:] <= hertz[:-1]
         if faulty.any():
-            first = int(faulty.argmax())
-            fault = "is below 0" if hertz[first] < 0 else "is no step up"
-            message = f"point {first + 1:,}, {describe_frequency(hertz[first])}, {fault}"
-            findings.report(rules.FREQUENCY_ORDER, message, listed.at, count=int(faulty.sum()))
+            message = _frequency_fault(hertz, int(faulty.argmax()))
+            findings.report(rule, message, listed.at, count=int(faulty.sum()))
+        if hertz.max() > _HIGHEST_PLAUSIBLE_HERTZ:
+            message = f"the frequencies reach {hertz.max():g} Hz, so their unit is probably wrong"
+            findings.report(rule, message, listed.at, topic="unit")
+
+
+def _frequency_fault(hertz: Floats, index: int) -> str:
+    frequency = describe_frequency(hertz[index])
+    if hertz[index] < 0:
+        return f"point {index + 1:,} is at {frequency}; the values may be power in dBm, or time"
+    if np.all(hertz == hertz[0]):
+        return f"all points are at {frequency}, as in a power sweep or a time sweep"
+    return f"point {index + 1:,}, at {frequency}, is not above the point before it"
 
 
 def _check_coverage(draft: Draft, contents: Contents, findings: Findings) -> None:
@@ -101,34 +122,59 @@ def _check_uncertainty(
     rule, stated = rules.SUSPECT_UNCERTAINTY, contents.groups["uncertainty"]
     for parameter, name in stated.items():
         if parameter not in contents.parameters:
-            message = f"{quoted(name)} goes with no parameter"
+            message = f"{quoted(name)} belongs to no parameter"
             findings.report(rule, message, places[name], topic="alone")
         elif is_negative(package.arrays[name]):
             message, assumed = f"{quoted(name)} is negative", "it is not taken as an uncertainty"
             findings.report(rule, message, places[name], assumed=assumed, topic="negative")
     lacking = [name for one, name in contents.parameters.items() if one not in stated]
     if 0 < len(lacking) < len(contents.parameters):
-        message = f"{quoted(lacking[0])} has no U array, though other parameters have"
-        assumed = "it converts with an uncertainty of zero"
+        message = f"{quoted(lacking[0])} has no U array, but other parameters have one"
+        assumed = "its uncertainty is taken to be zero"
         findings.report(rule, message, places[lacking[0]], assumed=assumed, count=len(lacking))
 
 
 def _check_references(
     package: CitiPackage, contents: Contents, places: dict[str, Location], findings: Findings
 ) -> None:
-    rule, names = rules.SUSPECT_REFERENCE, list(contents.groups["reference"].values())
-    for name in places:
-        if name.upper().replace("_", "").startswith("PORTZ") and role_of(name) is None:
-            message = f"{quoted(name)} is not spelt as a reference impedance is, such as PortZ[1]"
-            assumed = "it is not taken as one"
-            findings.report(rule, message, places[name], assumed=assumed, topic="name")
-    if not names:
-        return
-    for name in names:
+    rule, ports = rules.SUSPECT_REFERENCE, ports_of(contents.parameters)
+    for name in filter(is_misspelt_reference, package.arrays):
+        message = f"{quoted(name)} looks like a misspelt reference impedance, such as PortZ[1]"
+        findings.report(rule, message, places[name], assumed="it is not used", topic="name")
+    stated = references_of(package, contents, ports).arrays
+    for name in stated.values():
         if np.any(package.arrays[name].real <= 0):
             message = f"the real part of {quoted(name)} is not always above zero"
             findings.report(rule, message, places[name], topic="sign")
-    for port in ports_of(contents.parameters):
-        if contents.reference_of(port) is None:
-            message = f"port {port} has no PortZ array, though another port has"
-            findings.report(rule, message, places[names[0]], assumed="50 ohms is taken")
+    names = list(contents.groups["reference"].values())
+    for port in ports if names else ():
+        if port not in stated:
+            message = f"port {port} has no PortZ array, but another port has one"
+            findings.report(rule, message, places[names[0]], assumed=_FIFTY_OHMS)
+
+
+def _check_assumed_reference(
+    draft: Draft, package: CitiPackage, contents: Contents, findings: Findings
+) -> None:
+    rule, start = rules.ASSUMED_REFERENCE, "the package has no PortZ arrays, but"
+    arrays, from_solver, hint = references_of(package, contents, ports_of(contents.parameters))
+    if from_solver:
+        name = next(iter(arrays.values()))
+        message = f"{start} it has port impedances from a field solver, such as {quoted(name)}"
+        assumed = "these are taken as the reference, which is wrong if the data was renormalized"
+        findings.report(rule, message, draft.place_of(name), assumed=assumed)
+    elif hint and not contents.groups["reference"] and not is_misspelt_reference(str(hint)):
+        message = f"{start} {describe(hint)} suggests that the reference is not 50 ohms"
+        findings.report(rule, message, draft.place_of(hint), assumed=_FIFTY_OHMS)
+
+
+def _check_own_settings(draft: Draft, findings: Findings) -> None:
+    """Pass on the doubts that came with the data when it was written."""
+    for line in filter(is_own, draft.keywords):
+        settings, at = OwnSettings.of([line]), draft.place_of(line)
+        if settings.assumed_reference:
+            message = "the file says that its reference impedance is only assumed"
+            findings.report(rules.STATED_DOUBT, message, at)
+        if settings.unmeasured:
+            message = f"the file says that {quoted(' '.join(settings.unmeasured))} was not measured"
+            findings.report(rules.STATED_DOUBT, message, at, topic="unmeasured")

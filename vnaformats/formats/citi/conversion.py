@@ -1,7 +1,6 @@
 """From packages to network or VNA data, with an account of what does not carry over."""
 
 import itertools
-from collections import Counter
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import NamedTuple
@@ -9,33 +8,35 @@ from typing import NamedTuple
 import numpy as np
 
 from vnaformats.diagnostics import printable, quoted
-from vnaformats.formats.citi.array_roles import OWN_DEVICE, Contents, is_negative
+from vnaformats.formats.citi.array_roles import Contents, is_negative, role_of
+from vnaformats.formats.citi.own_settings import OwnSettings, is_own
+from vnaformats.formats.citi.references import DEFAULT_REFERENCE, references_of
 from vnaformats.formats.core.names import parse_port
 from vnaformats.model.arrays import Array, Floats
 from vnaformats.model.base import Model
 from vnaformats.model.citi import (
-    CitiKeyword,
     CitiPackage,
     first_word,
     is_frequency,
+    labels_of,
     require_consistent,
     stated_coverage,
 )
 from vnaformats.model.collection import Collection
-from vnaformats.model.errors import ConversionError
+from vnaformats.model.errors import ConversionError, Doubt
 from vnaformats.model.network import NetworkData, Noise, Sweep, VnaData, ports_of
 from vnaformats.model.origin import Origin
 from vnaformats.model.ports import Parameter, Port
 from vnaformats.model.uncertainty.array import UncertainArray
 from vnaformats.parsing.text.number_writer import format_number
 
-DEFAULT_REFERENCE = 50.0
+_OTHER_SWEEPS = {"POWER": "power sweep", "TIME": "time sweep"}
 
 Index = tuple[int, ...]
 
 
 class Converted(NamedTuple):
-    """`skipped` names whole packages, and `left_out` the parts of those that were converted."""
+    """`skipped` names whole packages, and `left_out` parts of the others and any doubts."""
 
     data: Model
     skipped: list[str]
@@ -48,7 +49,7 @@ def convert(
     """The packages as `model`; without one, each as the model that holds most of it."""
     members: list[tuple[str, Sweep]] = []
     done, reasons = [], []
-    for package, label in zip(packages, _labels(packages), strict=True):
+    for package, label in zip(packages, labels_of(packages), strict=True):
         try:
             conversion = _Conversion(package, model, origin)
             points = conversion.members()
@@ -61,7 +62,7 @@ def convert(
     if not done:
         why = "; ".join(reasons[:3]) or "a file without packages"
         raise ConversionError(f"cannot convert {why}")
-    left_out = _left_out(done)
+    left_out = _left_out(done) + _inferred_sources(done)
     single = len(done) == 1 and not done[0].outer
     name = done[0].package.name
     if (single or len(packages) == 1) and name not in (None, "DATA"):
@@ -83,16 +84,17 @@ class _Conversion:
         _require_parameters(package, contents)
         self._axis, self._frequency = _frequency_axis(package)
         self.outer = [one for axis, one in enumerate(package.variables) if axis != self._axis]
-        self._own = dict(first_word(line.text) for line in package.keywords if _is_own(line))
+        self._own = OwnSettings.of(package.keywords)
         self._comments, self._coverage_factor = package.comments, package.coverage_factor
         self._model = model
         self._parameters = list(contents.parameters)
         if model is NetworkData:
             self._parameters = [one for one in self._parameters if one.is_s] or self._parameters
         self._ports = self._ports_in_order()
+        self._z_ref = references_of(package, contents, self._ports)
         absent = _absent_element(self._parameters, self._ports)
         just_a_matrix = absent is None and len(self._parameters) == len(self._ports) ** 2
-        suits_network = model is None and just_a_matrix and "VNA_DATA" not in self._own
+        suits_network = model is None and just_a_matrix and not self._own.vna_data
         self._is_network = suits_network or model is NetworkData or contents.kind != "S"
         if self._is_network:
             _require_matrix(contents.kind, absent, len(self._ports))
@@ -112,7 +114,7 @@ class _Conversion:
 
     def _ports_in_order(self) -> list[Port]:
         named = ports_of(self._parameters)
-        listed = [port for word in self._own.get("PORTS", "").split() if (port := parse_port(word))]
+        listed = [port for word in self._own.ports if (port := parse_port(word))]
         if len(set(listed)) < len(listed) or not set(listed) >= set(named):
             return named
         return [port for port in listed if self._model is not NetworkData or port in named]
@@ -126,7 +128,8 @@ class _Conversion:
         return np.stack([self._column(name, index) for name in names], axis=1, dtype=complex)
 
     def _sweep(self, index: Index) -> Sweep:
-        values = self._columns(map(self._contents.parameters.__getitem__, self._parameters), index)
+        names = [self._contents.parameters[one] for one in self._parameters]
+        values = self._columns(names, index)
         with np.errstate(over="ignore"):
             data = UncertainArray(values, std=self._std(index))
         ratios = VnaData(
@@ -136,6 +139,9 @@ class _Conversion:
             ports=self._ports,
             z_ref=self._references(index),
             comments=self._comments,
+            waves=self._own.waves or ("traveling" if self._z_ref.from_solver else None),
+            z_ref_assumed=self._own.assumed_reference or self._z_ref.hint is not None,
+            unmeasured=[k for k, name in enumerate(names) if name in self._own.unmeasured],
             origin=self._origin,
         )
         if not self._is_network:
@@ -166,16 +172,14 @@ class _Conversion:
 
     def _references(self, index: Index) -> Array:
         z_ref = np.full((len(self._frequency), len(self._ports)), DEFAULT_REFERENCE, complex)
-        for column, name in enumerate(map(self._contents.reference_of, self._ports)):
+        for column, name in enumerate(map(self._z_ref.arrays.get, self._ports)):
             if name is not None:
                 z_ref[:, column] = self._column(name, index)
         return z_ref[0].copy() if np.all(z_ref == z_ref[0]) else z_ref
 
     def _propagation(self, index: Index) -> Array | None:
-        stated = self._contents.groups["propagation"]
-        if not stated.keys() >= set(self._ports):
-            return None
-        return self._columns((stated[port] for port in self._ports), index)
+        stated = self._contents.of_ports("propagation", self._ports)
+        return self._columns(stated.values(), index) if len(stated) == len(self._ports) else None
 
     def _noise(self, index: Index, z_ref: Array) -> Noise | None:
         """ADS's noise parameters, if they are all there and refer to one resistance."""
@@ -187,17 +191,6 @@ class _Conversion:
         nf_min, gamma, rn = self._columns((stated[key] for key in ("NFMIN", "SOPT", "RN")), index).T
         polar = abs(gamma), np.angle(gamma, deg=True)
         return Noise(self._frequency.copy(), nf_min.real, *polar, rn.real, z_ref=z_ref[0].real)
-
-
-def _is_own(line: CitiKeyword) -> bool:
-    return line.keyword.upper() == OWN_DEVICE
-
-
-def _labels(packages: Sequence[CitiPackage]) -> list[str]:
-    """The packages' names. Those that repeat are numbered, so that each can be picked."""
-    names = [package.name or "DATA" for package in packages]
-    counts = Counter(names)
-    return [name if counts[name] == 1 else f"{name}_{k}" for k, name in enumerate(names, 1)]
 
 
 def _require_parameters(package: CitiPackage, contents: Contents) -> None:
@@ -222,7 +215,11 @@ def _frequency_axis(package: CitiPackage) -> tuple[int, Floats]:
     axes = [axis for axis, variable in enumerate(package.variables) if is_frequency(variable)]
     if len(axes) != 1:
         names = _listed(variable.name for variable in package.variables) or "none"
-        raise ConversionError(f"it needs one variable FREQ, and its variables are: {names}")
+        reason = f"network data needs one variable FREQ, and its variables are: {names}"
+        for one in [] if axes else package.variables[-1:]:
+            if kind := _OTHER_SWEEPS.get(one.name.upper()):
+                reason = f"it is a {kind}; {reason}; csv, json and citi can hold it"
+        raise ConversionError(reason)
     values = package.variables[axes[0]].values
     if values is None:
         raise ConversionError("it does not state its frequencies")
@@ -251,10 +248,19 @@ def _left_out(conversions: list[_Conversion]) -> list[str]:
         f"CONSTANT {first_word(line.text)[0]}" if line.keyword == "CONSTANT" else line.keyword
         for one in conversions
         for line in one.package.keywords
-        if not (line.is_comment or _is_own(line) or stated_coverage(line) is not None)
+        if not (line.is_comment or is_own(line) or stated_coverage(line) is not None)
     ]
     parts = {"arrays": arrays, "keywords": keywords}
     return [f"CITI {what} ({_listed(names)})" for what, names in parts.items() if names]
+
+
+def _inferred_sources(conversions: list[_Conversion]) -> list[str]:
+    roles = {name: role_of(name) for one in conversions for name in sorted(one.taken)}
+    return [
+        Doubt(f"The ratio {quoted(name)} names no source port, so it is read as {role.subject}.")
+        for name, role in roles.items()
+        if role and role.source_inferred
+    ]
 
 
 def _listed(names: Iterable[str], most: int = 16) -> str:

@@ -2,12 +2,15 @@
 
 import numpy as np
 
-from vnaformats.formats.citi.array_roles import OWN_DEVICE, role_of
-from vnaformats.formats.citi.conversion import DEFAULT_REFERENCE
+from vnaformats.formats.citi.array_roles import role_of
+from vnaformats.formats.citi.own_settings import OwnSettings
+from vnaformats.formats.citi.references import DEFAULT_REFERENCE, hinting_line
+from vnaformats.formats.citi.syntax import spelling
 from vnaformats.formats.core.codec import Job
 from vnaformats.formats.core.features import Feature
+from vnaformats.formats.core.losses import has
 from vnaformats.model.arrays import Array
-from vnaformats.model.citi import CitiPackage, CitiVariable
+from vnaformats.model.citi import CitiKeyword, CitiPackage, CitiVariable
 from vnaformats.model.collection import Collection
 from vnaformats.model.errors import ConversionError
 from vnaformats.model.network import NetworkData, Sweep, VnaData, ports_of
@@ -38,14 +41,11 @@ def _covary(arrays: list[UncertainArray]) -> bool:
 
 def _package(name: str, sweep: Sweep, job: Job, coverage_factor: float) -> CitiPackage:
     kind, ratios = _as_ratios(sweep)
-    keywords = [("COMMENT", comment) for comment in sweep.comments]
-    if isinstance(sweep, VnaData):
-        keywords.append((OWN_DEVICE, "VNA_DATA"))
-    if list(sweep.ports) != ports_of(ratios.parameters):
-        keywords.append((OWN_DEVICE, " ".join(["PORTS", *map(str, sweep.ports)])))
+    comments = [CitiKeyword("COMMENT", comment) for comment in sweep.comments]
+    keywords = comments + _own_settings(sweep, kind, ratios).keywords()
     expanded = _expanded_uncertainty(ratios.data, job, coverage_factor)
     if expanded is not None:
-        keywords.append(("#PNA", f"COVERAGEFACTOR {format_number(coverage_factor)}"))
+        keywords.append(CitiKeyword("#PNA", f"COVERAGEFACTOR {format_number(coverage_factor)}"))
     arrays = {}
     for column, parameter in enumerate(ratios.parameters):
         value_name, uncertainty_name = _names(parameter, kind)
@@ -56,7 +56,19 @@ def _package(name: str, sweep: Sweep, job: Job, coverage_factor: float) -> CitiP
         job.drop(f"the name {name!r}, which in CITI marks display values")
         name = "DATA"
     frequency = CitiVariable("FREQ", len(sweep.frequency), sweep.frequency)
-    return CitiPackage(name, [frequency], arrays | _port_arrays(sweep), keywords=keywords)
+    arrays |= _port_arrays(sweep, comments, job)
+    return CitiPackage(name, [frequency], arrays, keywords=keywords)
+
+
+def _own_settings(sweep: Sweep, kind: str, ratios: VnaData) -> OwnSettings:
+    is_in_order = list(sweep.ports) == ports_of(ratios.parameters)
+    return OwnSettings(
+        vna_data=isinstance(sweep, VnaData),
+        ports=() if is_in_order else tuple(map(str, sweep.ports)),
+        waves=sweep.waves if has(sweep, Feature.WAVES) else None,
+        assumed_reference=sweep.z_ref_assumed,
+        unmeasured=tuple(_names(ratios.parameters[k], kind)[0] for k in ratios.unmeasured),
+    )
 
 
 def _as_ratios(sweep: Sweep) -> tuple[str, VnaData]:
@@ -94,12 +106,14 @@ def _expanded_uncertainty(data: UncertainArray, job: Job, coverage_factor: float
     return np.ascontiguousarray(std * coverage_factor).view(complex)[..., 0]
 
 
-def _port_arrays(sweep: Sweep) -> dict[str, Array]:
+def _port_arrays(sweep: Sweep, comments: list[CitiKeyword], job: Job) -> dict[str, Array]:
+    """A reference of 50 ohms is stated only if a comment would otherwise put it in doubt."""
     tables = {}
-    if np.any(sweep.z_ref.values != DEFAULT_REFERENCE):
-        tables["PortZ"] = sweep.z_ref.values
+    is_default = np.all(sweep.z_ref.values == DEFAULT_REFERENCE)
+    if not is_default or hinting_line(comments):
+        tables[spelling("PORTZ")] = sweep.z_ref.values
     if isinstance(sweep, NetworkData) and sweep.propagation is not None:
-        tables["Gamma"] = sweep.propagation
+        tables[spelling("_GAMMA")] = sweep.propagation
     shape = len(sweep.frequency), len(sweep.ports)
     return {
         f"{stem}[{port}]": column

@@ -94,6 +94,7 @@ class Header:
             self._coverage(entry, factor, line.at())
             return
         self.draft.keywords.append(entry)
+        self.draft.keyword_places.setdefault(entry, line.at())
         if _LIKE_COVERAGE.match(line.text):
             self.draft.unread_coverage = line.at()
 

@@ -57,6 +57,15 @@ class Draft:
     arrays: list[DeclaredArray] = field(default_factory=list)
     lists: list[Values] = field(default_factory=list)
     blocks: list[Values] = field(default_factory=list)
+    keyword_places: dict[CitiKeyword, Location] = field(default_factory=dict)
+    empty_arrays: int = 0
+    doubtful_formats: set[str] = field(default_factory=set)
+
+    def place_of(self, item: str | CitiKeyword) -> Location:
+        """Where an array is declared, or where a keyword stands."""
+        if isinstance(item, str):
+            return next(array.at for array in self.arrays if array.name == item)
+        return self.keyword_places.get(item, self.at)
 
 
 def assemble(draft: Draft, findings: Findings) -> CitiPackage | None:
@@ -71,11 +80,16 @@ def assemble(draft: Draft, findings: Findings) -> CitiPackage | None:
     for declared, (numbers, at, _) in zip(draft.arrays, draft.blocks, strict=False):
         if numbers is None or declared.format is None:
             continue
+        if not len(numbers) and points in _block_lengths(draft):
+            message, assumed = f"{quoted(declared.name)} has no values", "it is left out"
+            findings.report(rules.EMPTY_ARRAY, message, at, assumed=assumed, topic=declared.name)
+            draft.empty_arrays += 1
+            continue
         if len(numbers) != points:
             message = f"{quoted(declared.name)} has {len(numbers):,} values for {points:,} points"
             findings.refuse(rules.BLOCK_LENGTH, message, at)
             continue
-        values = _decoded(numbers, declared, findings)
+        values = _decoded(numbers, declared, draft, findings)
         arrays[declared.name] = values.reshape([one.size for one in variables])
     return CitiPackage(
         draft.name, variables, arrays, keywords=draft.keywords, version=draft.version
@@ -83,7 +97,8 @@ def assemble(draft: Draft, findings: Findings) -> CitiPackage | None:
 
 
 def _block_lengths(draft: Draft) -> set[int]:
-    return {len(block.numbers) for block in draft.blocks if block.numbers is not None}
+    """The numbers of values in the blocks that have any."""
+    return {len(block.numbers) for block in draft.blocks if block.numbers is not None} - {0}
 
 
 def _implied(draft: Draft, findings: Findings) -> list[CitiVariable] | None:
@@ -139,7 +154,7 @@ def _sizes_are_certain(draft: Draft, variables: list[CitiVariable], findings: Fi
     return certain
 
 
-def _decoded(numbers: Floats, declared: DeclaredArray, findings: Findings) -> Array:
+def _decoded(numbers: Floats, declared: DeclaredArray, draft: Draft, findings: Findings) -> Array:
     if declared.format == "MAG":
         return numbers
     if declared.format == "RI":
@@ -150,6 +165,10 @@ def _decoded(numbers: Floats, declared: DeclaredArray, findings: Findings) -> Ar
         if (overflows := np.isinf(magnitude) & np.isfinite(decibels)).any():
             message = f"{decibels[overflows][0]:g} dB in {quoted(declared.name)} is too large"
             findings.refuse(text_rules.NOT_A_NUMBER, message, declared.at)
+    elif (negative := magnitude < 0).any():
+        message = f"{quoted(declared.name)} has the negative magnitude {magnitude[negative][0]:g}"
+        findings.report(rules.NEGATIVE_MAGNITUDE, message, declared.at, count=negative.sum())
+        draft.doubtful_formats.add(declared.name)
     with np.errstate(invalid="ignore"):
         return from_polar(magnitude, degrees)
 

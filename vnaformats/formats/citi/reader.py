@@ -11,7 +11,14 @@ from vnaformats.formats.citi.checks import check_package
 from vnaformats.formats.citi.header import Header
 from vnaformats.formats.citi.package_builder import WIDTHS, Values, assemble, segment_values
 from vnaformats.formats.citi.rows import RowReader
-from vnaformats.formats.citi.syntax import ANNOTATIONS, GRAMMAR, production_of, trimmed
+from vnaformats.formats.citi.syntax import (
+    ANNOTATIONS,
+    GRAMMAR,
+    cell_separator,
+    production_of,
+    trimmed,
+    without_cells,
+)
 from vnaformats.io.source import Source
 from vnaformats.model.arrays import Floats
 from vnaformats.model.citi import CitiFile, CitiKeyword, CitiPackage
@@ -36,6 +43,7 @@ class _Reader:
         self._text = read_text(source.data, findings, literal=_FREE_TEXT)
         self._numbers = RowReader(self._text, findings)
         self._offset, self._line_number = 0, 1
+        self._separator: str | None = None
         self._packages: list[CitiPackage] = []
 
     def read(self) -> CitiFile:
@@ -55,6 +63,10 @@ class _Reader:
         while self._offset < (len(self._text.data) if stop is None else stop):
             line = trimmed(self._text.line_at(self._offset, self._line_number), self._findings)
             self._offset, self._line_number = line.stop, line.number + 1
+            if line.text.lstrip()[:8].upper() == "CITIFILE":
+                self._separator = cell_separator(line.text)
+            if self._separator:
+                line = without_cells(line, self._separator, self._findings)
             if line.text:
                 return line
         return None

@@ -18,6 +18,7 @@ from vnaformats.parsing.text.numbers import NUMBER, SHAPE, NumberReader
 
 _STRETCH_BYTES = 1 << 17
 _GAP = re.compile(r"(?<=\S)\s+")
+_INTEGER_PAIR = re.compile(rb"(?m)^[ \t]*[-+]?\d+,\d+(?:[eE][-+]?\d+)?\s*$")
 
 Span = tuple[int, int]
 
@@ -35,6 +36,8 @@ class RowReader(NumberReader):
 
     def __init__(self, text: Text, findings: Findings) -> None:
         super().__init__(text, findings, comment=b"!", separators=b",")
+        self._gaps: set[str] = set()
+        self._lone: Line | None = None  # the first row that is a pair, but could be one number
 
     def stretch(self, start: int) -> int:
         """The end of the whole lines from `start` that are worth trying in bulk."""
@@ -62,6 +65,9 @@ class RowReader(NumberReader):
             first = self.text.line(int(rows.lines[0]))
             gap = next(_GAP.finditer(first.text))
             self._report_gap(first, gap.span(), count=len(rows.lines))
+        is_open = commas and self._lone is None and not self._has_points
+        if is_open and (lone := _INTEGER_PAIR.search(content)):
+            self._lone = self.text.line_at(start + lone.start())
         GRAMMAR.trace(self.findings, first_line, rows.next_line - 1, "ROWS")
         return rows.values, rows.next_line
 
@@ -80,6 +86,8 @@ class RowReader(NumberReader):
             left, right = row.pairs[0]
             if "," not in line.text[left[1] : right[0]]:
                 self._report_gap(line, (left[1], right[0]))
+            elif row.single and self._lone is None:
+                self._lone = line
             return [self._number_in(line, left), self._number_in(line, right)]
         self._refuse_row(line, row, width)
         return [math.nan] * width
@@ -92,10 +100,27 @@ class RowReader(NumberReader):
         self.findings.refuse(rules.BAD_COUNT, f"{quoted(word)} is no number of points", at)
         return None
 
+    def finish(self) -> None:
+        """Among rows with decimal commas, a row such as `0,5` may be one number and not two."""
+        super().finish()
+        if self._lone is None:
+            return
+        shown, at = quoted(self._lone.text.strip()), self._lone.at()
+        message = f"{shown} is either two numbers, or one number with a decimal comma"
+        has_empty_cell = ";" in self._lone.text and not self._has_points
+        if has_empty_cell or ";" in self._gaps or (self._gaps and self._first_comma):
+            self.findings.refuse(text_rules.DECIMAL_COMMA, message, at, topic="lone")
+        elif self._first_comma:
+            assumed = "it is read as two numbers, since commas separate them in the other rows"
+            self.findings.report(
+                text_rules.DECIMAL_COMMA, message, at, assumed=assumed, topic="lone"
+            )
+
     def _number_in(self, line: Line, span: Span) -> float:
         return self.number(line.text[span[0] : span[1]], line.at(span[0] + 1))
 
     def _report_gap(self, line: Line, gap: Span, count: int = 1) -> None:
+        self._gaps.add(line.text[slice(*gap)].strip())
         message = f"the numbers are separated by {quoted(line.text[slice(*gap)])}, not by a comma"
         self.findings.report(rules.SEPARATOR, message, line.at(gap[0] + 1), count=count)
 

@@ -36,8 +36,9 @@ NO_PACKAGE = _rule(
     "no-citifile-line",
     "error",
     clause=_KEYWORDS + "CITIFILE",
-    reason="Every package starts with a CITIFILE line. Without it, more of the header may be gone.",
-    advice="If the header is otherwise whole, put 'CITIFILE A.01.01' above it.",
+    reason="Every package starts with a CITIFILE line. If it is missing, other lines of the "
+    "header may be missing too.",
+    advice="If the rest of the header is complete, write 'CITIFILE A.01.01' above it.",
     failing=_GOOD.removeprefix(_START),
 )
 TITLE = _rule(
@@ -45,17 +46,18 @@ TITLE = _rule(
     "text-before-citifile",
     "error",
     clause=_KEYWORDS + "CITIFILE",
-    reason="CITIFILE comes before every other keyword. Programs know the format by it.",
+    reason="CITIFILE must be the first line. Programs recognize the format by it.",
     advice="Move the text below the CITIFILE line, after the keyword COMMENT.",
     failing="Attenuator, second run\n" + _GOOD,
 )
 EARLY_COMMENT = _rule(
     "CIT003",
     "comment-before-citifile",
-    "warning",
+    "note",
     clause=_KEYWORDS + "CITIFILE",
-    reason="ADS writes a comment above CITIFILE, but an instrument may look at line 1 alone.",
-    advice="Move the comment below the CITIFILE line.",
+    reason="ADS writes a comment above CITIFILE. The specification does not allow this, and an "
+    "instrument may look only at the first line.",
+    advice="If an instrument rejects the file, move the comment below the CITIFILE line.",
     failing="# Created on Monday\n" + _GOOD,
 )
 NO_REVISION = _rule(
@@ -73,7 +75,7 @@ UNKNOWN_REVISION = _rule(
     "warning",
     clause=_KEYWORDS + "CITIFILE",
     reason="The known revisions are A.01.00 and A.01.01. A later one may add to the format.",
-    advice="Check the values against the program that wrote the file.",
+    advice="Compare the values with those in the program that wrote the file.",
     failing=_GOOD.replace("A.01.01", "A.02.00"),
 )
 SYNTAX = _rule(
@@ -81,8 +83,10 @@ SYNTAX = _rule(
     "malformed-line",
     "error",
     clause="CITIfile, Keywords",
-    reason="The line starts with a keyword of the format, but lacks that keyword's fields.",
-    advice="Correct the line. If it is free text, start it with COMMENT.",
+    reason="The line starts with a keyword of the format, but the fields after it are missing or "
+    "wrong.",
+    advice="Correct the fields, as in 'VAR FREQ MAG 201' or 'DATA S[1,1] RI'. If the line is "
+    "free text, start it with COMMENT.",
     failing=_GOOD.replace("MAG 2", "MAG"),
 )
 PADDING = _rule(
@@ -91,7 +95,7 @@ PADDING = _rule(
     "error",
     clause="CITIfile, Keywords",
     reason="A spreadsheet fills short rows with separators, which other readers take as content.",
-    advice="Remove them, or convert the file to clean it.",
+    advice="Remove the commas or semicolons at the end of the line.",
     failing=_GOOD.replace("END\n", "END,\n"),
 )
 LETTER_CASE = _rule(
@@ -108,18 +112,20 @@ UNKNOWN_KEYWORD = _rule(
     "unknown-keyword",
     "note",
     clause="CITIfile, CITIfile Keyword",
-    reason="Unknown keywords are allowed and have no effect, so a misspelt one goes unnoticed.",
-    advice="Check the spelling. A keyword of your own belongs after a device, as in '#LAB KEY 1'.",
+    reason="Unknown keywords are allowed and have no effect, so a misspelt keyword is easy to "
+    "miss. Rows of numbers below an unknown keyword have no effect either.",
+    advice="Check the spelling. Put a keyword of your own after a device name, as in '#LAB KEY 1'.",
     failing=_with_line("OPERATOR 7"),
     passing=_with_line("#LAB OPERATOR 7"),
 )
 PACKAGE_NAME = _rule(
     "CIT010",
     "name-not-one-word",
-    "warning",
+    "note",
     clause=_KEYWORDS + "NAME",
-    reason="A package has one name, which should be a single word.",
-    advice="Give one NAME line, with underscores for blanks.",
+    reason="A package has one name, which should be a single word. Some simulators write a path "
+    "or a command line there.",
+    advice="Write one NAME line, with underscores in place of spaces.",
     failing=_GOOD.replace("NAME DATA", "NAME second run"),
 )
 MISPLACED = _rule(
@@ -127,7 +133,8 @@ MISPLACED = _rule(
     "misplaced-line",
     "error",
     clause="CITIfile, A CITIfile Package",
-    reason="Numbers, a segment, an end or a variable stand where they belong to nothing.",
+    reason="Numbers, a segment, a closing keyword or a variable stand in a place where they have "
+    "no meaning.",
     advice="Look above the line for a BEGIN or CITIFILE keyword that is missing or misspelt.",
     failing=_GOOD + "0.125,-0.75\n",
 )
@@ -137,7 +144,7 @@ LATE_HEADER = _rule(
     "warning",
     clause="CITIfile, A CITIfile Package",
     reason="The header comes before the data. Some readers stop looking for it at the first BEGIN.",
-    advice="Move this above the first BEGIN.",
+    advice="Move the line or the list above the first BEGIN.",
     failing=_GOOD + "DATA E[1] RI\n" + _BLOCK,
 )
 NOT_CLOSED = _rule(
@@ -173,10 +180,20 @@ NO_DATA = _rule(
     "package-without-data",
     "warning",
     clause=_ARRAYS,
-    reason="A package may hold settings alone, but this one looks as if data should follow.",
+    reason="A package may hold only settings, but this one looks as if data should follow.",
     advice="Compare the file with its source: it may be cut off.",
     failing=_START + "NAME DATA\n" + _VAR,
     passing=_START + "NAME STATE\n#NA POWER1 1.0E1\n",
+)
+WORDS_IN_CELLS = _rule(
+    "CIT017",
+    "words-in-spreadsheet-cells",
+    "error",
+    clause="CITIfile, Keywords",
+    reason="A spreadsheet has saved each word of a line as a cell, with commas or semicolons "
+    "between them. Other readers expect spaces.",
+    advice="Separate the words with spaces, as in 'VAR FREQ MAG 201'.",
+    failing=_GOOD.replace(" ", ";"),
 )
 
 BAD_COUNT = _rule(
@@ -185,7 +202,7 @@ BAD_COUNT = _rule(
     "error",
     clause=_KEYWORDS + "VAR, SEG_LIST_BEGIN",
     reason="A number of points is a whole number, and at least 1.",
-    advice="Correct the count.",
+    advice="Write the number of points as a whole number, as in 'VAR FREQ MAG 201'.",
     failing=_GOOD.replace("MAG 2", "MAG 2.5"),
     passing=_GOOD.replace("MAG 2", "MAG 2.0000"),
 )
@@ -203,8 +220,9 @@ LIST_LENGTH = _rule(
     "list-length-differs",
     "error",
     clause=_KEYWORDS + "VAR",
-    reason="A variable has as many values as it declares. If not, the file is read only when "
-    "every array agrees with the lists, and not with the counts too.",
+    reason="A variable must have as many values as its VAR line declares. If it does not, the "
+    "file is read only when the length of every array fits the lists and does not also fit the "
+    "declared counts.",
     advice="Correct the count on the VAR line, or restore the missing values.",
     failing=_GOOD.replace("MAG 2", "MAG 201"),
 )
@@ -222,7 +240,8 @@ FEWER_LISTS = _rule(
     "variable-without-list",
     "warning",
     clause=_KEYWORDS + "VAR_LIST_BEGIN",
-    reason="Lists do not name their variable. With some missing, only their order tells.",
+    reason="A list does not name its variable. If some lists are missing, it is not certain "
+    "which variables the others belong to.",
     advice="Give every variable a list.",
     failing=_GOOD.replace(_VAR, _VAR + "VAR POWER MAG 1\n"),
     passing=_GOOD.replace(_LIST, ""),
@@ -233,7 +252,8 @@ SEVERAL_SEGMENTS = _rule(
     "error",
     clause=_KEYWORDS + "SEG_LIST_BEGIN",
     reason="A segment list has one segment. Other sweeps are written as a list of values.",
-    advice="List the values after VAR_LIST_BEGIN. Converting the file does so.",
+    advice="Write the values one by one between VAR_LIST_BEGIN and VAR_LIST_END. Converting the "
+    "file to CITI does this.",
     failing=_with_segments("1E9 1E9 1", "2E9 2E9 1"),
     passing=_with_segments("1E9 2E9 2"),
 )
@@ -242,7 +262,8 @@ ONE_POINT_SPAN = _rule(
     "one-point-with-span",
     "warning",
     clause="CITIfile, Computing Frequency Points",
-    reason="The formula for the points has no value for one point between two different ends.",
+    reason="A segment of one point has a start that differs from its stop, so it is not certain "
+    "where the point is.",
     advice="Give the same value for start and stop.",
     failing=_with_segments("1E9 2E9 1").replace("MAG 2", "MAG 1").replace("0.25,-0.5\n", ""),
 )
@@ -269,20 +290,24 @@ FREQUENCY_ORDER = _rule(
     "suspect-frequency",
     "warning",
     clause="vnaformats",
-    reason="Frequencies that are negative or do not increase are legal, but Touchstone and many "
-    "programs cannot take them.",
-    advice="Check the list, and sort the points if their order means nothing.",
+    reason="The frequencies are negative, do not increase, or are above 1e15 Hz. CITI allows "
+    "this, but it often means a wrong unit, or a power or time sweep that is declared as FREQ. "
+    "Touchstone and many programs need increasing frequencies.",
+    advice="Check that the list holds frequencies in Hz. If only their order is wrong, sort the "
+    "points.",
     failing=_GOOD.replace("2E9", "1E9"),
+    affects_values=True,
 )
 
 VENDOR_FORMAT = _rule(
     "CIT030",
     "format-other-than-ri",
-    "warning",
+    "note",
     clause=_KEYWORDS + "DATA",
-    reason="The specification has RI alone. ADS adds MAG, MAGANGLE and DBANGLE, which instruments "
-    "may not read.",
-    advice="Convert the file to get RI for all complex arrays.",
+    reason="The specification defines only RI. ADS also writes MAG, MAGANGLE and DBANGLE, which "
+    "an instrument may not read.",
+    advice="If an instrument rejects the file, convert it to CITI again, which writes RI for all "
+    "complex arrays.",
     failing=_GOOD.replace(" RI", " MAGANGLE"),
 )
 UNKNOWN_FORMAT = _rule(
@@ -290,8 +315,9 @@ UNKNOWN_FORMAT = _rule(
     "unknown-array-format",
     "error",
     clause=_KEYWORDS + "DATA",
-    reason="The format is none of RI, MAG, MAGANGLE, MA and DBANGLE, so the numbers are unknown.",
-    advice="Name the format that is meant: DBANGLE for decibels and degrees, for one.",
+    reason="The format is not RI, MAG, MAGANGLE, MA or DBANGLE, so the meaning of the numbers is "
+    "unknown.",
+    advice="Write the format that is meant, such as DBANGLE for decibels and degrees.",
     failing=_GOOD.replace(" RI", " DB"),
 )
 BLOCK_COUNT = _rule(
@@ -299,7 +325,8 @@ BLOCK_COUNT = _rule(
     "blocks-differ-from-arrays",
     "error",
     clause=_KEYWORDS + "DATA",
-    reason="Blocks go to the DATA lines by position, so there must be as many of each.",
+    reason="The first block belongs to the first DATA line, and so on, so there must be as many "
+    "blocks as DATA lines.",
     advice="Look for a misspelt DATA line, or copy the file again if it is cut off.",
     failing=_with_arrays("E[1] RI", block=""),
 )
@@ -308,7 +335,8 @@ BLOCK_LENGTH = _rule(
     "block-length-differs",
     "error",
     clause=_KEYWORDS + "VAR",
-    reason="An array has one value for each point. With more or fewer, no value's point is known.",
+    reason="An array has one value for each point. If it has more or fewer, it is unknown which "
+    "value belongs to which point.",
     advice="Restore the missing lines, or correct the variables.",
     failing=_GOOD.replace("0.25,-0.5\n", ""),
 )
@@ -327,7 +355,7 @@ SEPARATOR = _rule(
     "error",
     clause=_ARRAYS,
     reason="The two numbers of a value are separated by a comma.",
-    advice="Write a comma between them, or convert the file to clean it.",
+    advice="Write a comma between the two numbers, as in '0.5,-0.25'.",
     failing=_GOOD.replace("0.25,-0.5", "0.25\t-0.5"),
 )
 REPEATED_NAME = _rule(
@@ -335,8 +363,8 @@ REPEATED_NAME = _rule(
     "repeated-name",
     "error",
     clause=_KEYWORDS + "DATA, VAR",
-    reason="Two arrays or two variables have one name, or two spellings of it, such as S21 and "
-    "S[2,1]. Nothing says which one counts.",
+    reason="Two arrays or two variables have the same name, or two spellings of it, such as S21 "
+    "and S[2,1]. It is unknown which of them is right.",
     advice="Rename one of them, or put it in a package of its own.",
     failing=_with_arrays("S11 RI"),
 )
@@ -349,15 +377,37 @@ ARRAY_NAME = _rule(
     advice="Write the name in the form S[2,1].",
     failing=_with_arrays("USER[1,2,3] RI"),
 )
+EMPTY_ARRAY = _rule(
+    "CIT038",
+    "empty-array",
+    "note",
+    clause=_ARRAYS,
+    reason="Simulators write BEGIN and END with no values for a result that they did not "
+    "calculate, such as noise. The array is left out, and the complete arrays are read.",
+    advice="If you need this array, export it again. Otherwise remove its DATA line and its block.",
+    failing=_with_arrays("NFmin RI", block="BEGIN\nEND\n"),
+)
+NEGATIVE_MAGNITUDE = _rule(
+    "CIT039",
+    "negative-magnitude",
+    "warning",
+    clause="ADS, MAGANGLE arrays",
+    reason="A magnitude cannot be negative, so the numbers are probably decibels, or real and "
+    "imaginary parts.",
+    advice="Correct the format on the DATA line: DBANGLE for decibels and degrees, or RI for real "
+    "and imaginary parts.",
+    failing=_GOOD.replace(" RI", " MAGANGLE").replace("0.5,", "-6,"),
+    affects_values=True,
+)
 
 VENDOR_CONSTANT = _rule(
     "CIT040",
     "undefined-constant",
-    "warning",
+    "note",
     clause=_KEYWORDS + "CONSTANT",
-    reason="The only constant is TIME, from revision A.01.01. Others are forbidden, though "
-    "Momentum writes them.",
-    advice="Use a device keyword, as in '#LAB PORTS 2'; for TIME, declare revision A.01.01.",
+    reason="The specification defines only the constant TIME, from revision A.01.01 on. It "
+    "forbids other constants, but Momentum writes them.",
+    advice="Use a device keyword, as in '#LAB PORTS 2'. For TIME, declare revision A.01.01.",
     failing=_with_line("CONSTANT NBR_OF_PORTS 1"),
 )
 BAD_TIME = _rule(
@@ -366,7 +416,7 @@ BAD_TIME = _rule(
     "warning",
     clause=_KEYWORDS + "CONSTANT",
     reason="TIME is a real date and time: a four-digit year, month, day, hour, minute and seconds.",
-    advice="Write it as in 'CONSTANT TIME 2024 03 09 17 05 30.5'.",
+    advice="Write the time as in 'CONSTANT TIME 2024 03 09 17 05 30.5'.",
     failing=_with_line("CONSTANT TIME 24 03 09 17 05 30"),
     passing=_with_line("CONSTANT TIME 2024 03 09 17 05 30"),
 )
@@ -385,8 +435,9 @@ POLAR_UNCERTAINTY = _rule(
     "uncertainty-in-polar-form",
     "error",
     clause="METAS 10.1",
-    reason="U arrays are known as RI and MAG. In a polar format they could be the uncertainties "
-    "of magnitude and angle, or those of the two parts recast.",
+    reason="U arrays are defined only in the formats RI and MAG. In a polar format, they could "
+    "be the uncertainties of magnitude and angle, or those of the real and imaginary parts "
+    "written in polar form.",
     advice="Save the file with real and imaginary parts.",
     failing=_with_arrays("U[1,1] MAGANGLE"),
     passing=_with_arrays("U[1,1] RI"),
@@ -396,10 +447,11 @@ SUSPECT_UNCERTAINTY = _rule(
     "unusable-uncertainty",
     "warning",
     clause="METAS 10.1",
-    reason="A U array is negative or goes with no parameter, or only some parameters have one.",
+    reason="A U array is negative or belongs to no parameter, or only some parameters have one.",
     advice="Give each parameter a U array with the same indices and no negative numbers.",
     failing=_with_arrays("U[1,1] RI", block=_BLOCK),
     passing=_with_arrays("U[1,1] RI"),
+    affects_values=True,
 )
 SUSPECT_REFERENCE = _rule(
     "CIT045",
@@ -407,18 +459,20 @@ SUSPECT_REFERENCE = _rule(
     "warning",
     clause="ADS, PortZ arrays",
     reason="Only some ports have a reference impedance, its real part is not above zero, or its "
-    "name is misspelt. Without one, a port converts with 50 ohms.",
+    "name is misspelt. A port without one is given 50 ohms.",
     advice="Give every port a PortZ array, in ohms.",
     failing=_with_arrays("PortZ[2] RI"),
     passing=_with_arrays("PortZ[1] RI"),
+    affects_values=True,
 )
 NO_SOURCE_PORT = _rule(
     "CIT046",
     "ratio-without-source-port",
     "note",
     clause="METAS, VNA parameter names",
-    reason="A ratio means little without the port that was driven. If it divides by a reference "
-    "receiver, that receiver's port is taken; otherwise it does not convert.",
+    reason="The meaning of a ratio depends on the port that was driven. If the ratio divides by "
+    "a reference receiver, that receiver's port is assumed. Other ratios without a source port "
+    "cannot be converted.",
     advice="Add the source port to the name, as in a1/a2,2.",
     failing=_with_arrays("a1/a2 RI"),
     passing=_with_arrays("a1/a2,2 RI"),
@@ -428,8 +482,33 @@ UNREAD_COVERAGE = _rule(
     "misspelt-coverage-factor",
     "warning",
     clause="Keysight data-based standards",
-    reason="In any other spelling the line has no effect, and U arrays are divided by 2.",
+    reason="The line looks like a coverage factor, but in this spelling it has no effect, and "
+    "the U arrays are divided by 2.",
     advice="Write the line as in '#PNA COVERAGEFACTOR 1'.",
     failing=_with_arrays("U[1,1] RI").replace("NAME", "#PNA COVERAGEFACTOR=1\nNAME"),
     passing=_with_arrays("U[1,1] RI").replace("NAME", "#PNA COVERAGEFACTOR 1\nNAME"),
+)
+ASSUMED_REFERENCE = _rule(
+    "CIT048",
+    "reference-not-stated",
+    "warning",
+    clause="ADS, PortZ arrays; Ansys Designer, CITIfile Format",
+    reason="Without PortZ arrays, the reference impedance is normally 50 ohms, but this package "
+    "suggests another. If it has Zpi, Zpv, Zvi or Zo arrays for all ports, these are taken as the "
+    "reference. Otherwise 50 ohms is assumed.",
+    advice="State the reference impedance of each port in a PortZ array, such as PortZ[1]. If the "
+    "Zpi arrays are the reference, rename them to PortZ.",
+    failing=_with_arrays("Zpi[1] RI"),
+    passing=_with_arrays("PortZ[1] RI", "Zpi[1] RI"),
+)
+STATED_DOUBT = _rule(
+    "CIT049",
+    "stated-doubt",
+    "note",
+    clause="vnaformats",
+    reason="When vnaformats wrote this file, the reference impedance was only assumed, or some "
+    "parameters held fillers and not measured values. A #VNAFORMATS line records this.",
+    advice="Do not rely on these values. If you know that they are right, remove the line.",
+    failing=_with_line("#VNAFORMATS REFERENCE_ASSUMED"),
+    affects_values=True,
 )
