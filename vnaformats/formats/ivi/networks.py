@@ -17,7 +17,8 @@ _OHMS = re.compile("(?i)(\\d{1,9}(?:[.,]\\d{1,9})?)[ -]?(?:ohm|\N{OHM SIGN})")
 def check_network(walker: Walker, trace: IviTrace, path: str, data_group: Group) -> None:
     facts = beside(trace)
     if facts is None:
-        if objection(trace) is None and (hint := next(_hints(trace, data_group), None)):
+        is_network = _has_matrices(trace) and objection(trace) is None
+        if is_network and (hint := next(_hints(trace, data_group), None)):
             message = f"{hint}, but a conversion to network data assumes 50 ohms"
             walker.report(rules.REFERENCE_HINT, message, path)
     elif facts.node.fault:
@@ -28,6 +29,11 @@ def check_network(walker: Walker, trace: IviTrace, path: str, data_group: Group)
     elif facts.z_ref_assumed:
         message = "the reference impedance is only assumed; the true one is not known"
         walker.report(rules.ASSUMED_REFERENCE, message, path)
+
+
+def _has_matrices(trace: IviTrace) -> bool:
+    """A quick test, for files with thousands of other traces."""
+    return len(sets := trace.dependent) == 1 and len(sets[0].shape) == 3
 
 
 def _hints(trace: IviTrace, data_group: Group) -> Iterator[str]:

@@ -1,5 +1,7 @@
 """Checks the text of an SI unit against its grammar."""
 
+from functools import lru_cache
+
 from vnaformats.diagnostics import quoted
 from vnaformats.diagnostics.rule import DECLARED
 from vnaformats.formats.ivi import rules
@@ -9,6 +11,7 @@ from vnaformats.parsing.hdf5.walker import Walker
 from vnaformats.parsing.text.grammar import Mismatch, TextGrammar
 
 UNITS = TextGrammar("units", "unit")
+_parsed = lru_cache(maxsize=256)(UNITS.match)
 
 _LONGEST = 1000
 _MENDED = {"dBm": "dB(mW)", "dB()": "dB"}
@@ -17,7 +20,7 @@ _MENDED = {"dBm": "dB(mW)", "dB()": "dB"}
 def check_unit(walker: Walker, unit: IviUnit, path: str) -> None:
     check_use(walker, unit.display_scale, "real", unit._at(path, "display_scale"))
     text, at = unit.si, unit._at(path, "si")
-    parsed = UNITS.match(text) if len(text) <= _LONGEST else Mismatch(1, "it is too long")
+    parsed = _parsed(text) if len(text) <= _LONGEST else Mismatch(1, "it is too long")
     if isinstance(parsed, Mismatch):
         rest = text[parsed.column - 1 :]
         where = f"; the problem starts at {quoted(rest)}" if rest not in ("", text) else ""

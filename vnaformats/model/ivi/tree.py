@@ -55,7 +55,7 @@ class Value:
     @property
     def text(self) -> str | None:
         """The content, if it is one string."""
-        return None if self.array is None or self.array.size != 1 else as_text(self.array.flat[0])
+        return None if self.array is None or self.array.size != 1 else as_text(self.array.item())
 
     def __deepcopy__(self, memo: object) -> Value:
         return self  # copies of a tree share their arrays
@@ -196,8 +196,10 @@ def joined(path: str, name: str) -> str:
 
 def as_text(element: object) -> str | None:
     """A string element as text. What is not UTF-8 is read as Windows-1252."""
+    if isinstance(element, str):
+        return str(element)
     if not isinstance(element, bytes):
-        return str(element) if isinstance(element, str) else None
+        return None
     content = element.partition(b"\0")[0]
     try:
         return content.decode()

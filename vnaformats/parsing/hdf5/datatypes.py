@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, NamedTuple
 
 import h5py
 import numpy as np
@@ -50,6 +50,29 @@ def in_memory(stored: Any) -> tuple[np.dtype[Any], Any]:
             raise
         return np.dtype(f"V{size}"), stored
     return dtype, _memory_type(stored, dtype)
+
+
+class TypeFacts(NamedTuple):
+    """What loading needs to know of a stored type. `plain` is `dtype` without h5py's marks."""
+
+    encoded: bytes
+    dtype: np.dtype[Any]
+    plain: np.dtype[Any]
+    memory: Any
+    is_padded: bool
+    has_references: bool
+
+    @classmethod
+    def of(cls, stored: Any) -> "TypeFacts":
+        encoded, (dtype, memory) = encoded_type(stored), in_memory(stored)
+        has_references = stored.detect_class(h5t.REFERENCE)
+        return cls(encoded, dtype, unmarked(dtype), memory, is_padded(stored), has_references)
+
+
+def encoded_type(stored: Any) -> bytes:
+    if not is_sound(stored):
+        raise ValueError("a numeric datatype is impossible")
+    return bytes(stored.copy().encode())
 
 
 def _memory_type(stored: Any, dtype: np.dtype[Any]) -> Any:

@@ -7,13 +7,12 @@ of numbers only piece by piece, to see that they are sound, and leaves them in t
 import math
 import os
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from typing import IO, Any
 
 import h5py
 import numpy as np
-from h5py import h5a, h5d, h5i, h5l, h5o, h5p, h5r, h5s, h5t, h5z
+from h5py import h5a, h5d, h5i, h5l, h5o, h5r, h5s, h5z
 
 from vnaformats.diagnostics import Location, Refusal
 from vnaformats.io.limits import Budget
@@ -32,12 +31,10 @@ from vnaformats.model.ivi.tree import (
 )
 from vnaformats.parsing.hdf5.datatypes import (
     FAULTS,
+    TypeFacts,
     complex_as_in_the_grammar,
     converted,
-    in_memory,
-    is_padded,
-    is_sound,
-    unmarked,
+    encoded_type,
 )
 from vnaformats.parsing.hdf5.loaded import Loaded, Pending, explained, require_depth
 from vnaformats.parsing.hdf5.pieces import read_through
@@ -80,6 +77,8 @@ class _Loader:
         self._opened: list[tuple[Node, Any]] = []
         self._links: list[tuple[Group, SoftLink]] = []
         self._sizes: dict[Node, int] = {}
+        self._types: dict[bytes, TypeFacts] = {}
+        self._words: dict[tuple[bytes, str | bytes], Value] = {}
         self._staying: set[Node] = set()
         self._referring: set[Node] = set()
         self._text_bytes = 0
@@ -88,7 +87,8 @@ class _Loader:
         self.file = file
         self.loaded.superblock = file.get_create_plist().get_version()[0]
         handle = h5o.open(file, b"/")
-        self._enter(self.loaded.root, handle, 0)
+        self.loaded.root.comment = handle.get_comment(b".")
+        self._enter(self.loaded.root, handle, _address(handle), 0)
         for node, handle in self._opened:
             if node in self._referring:  # what it refers to can be named, now that all is known
                 node.attributes.clear()
@@ -100,18 +100,19 @@ class _Loader:
         self.budget.spend(limit, amount, what, Location(path=self.path))
         self.loaded.spent[limit] = self.loaded.spent.get(limit, 0) + amount
 
-    def _enter(self, node: Node, handle: Any, depth: int) -> None:
-        self._nodes[_address(handle)] = node
-        self._opened.append((node, handle))
+    def _enter(self, node: Node, handle: Any, address: int, depth: int) -> None:
+        self._nodes[address] = node
         self._attributes(node, handle)
+        if isinstance(node, Dataset) or node in self._referring:
+            self._opened.append((node, handle))
         self.path = node.path
-        node.comment = _comment(handle)
         if isinstance(node, Dataset):
             self._measure(node, handle)
         if isinstance(node, Group):
             require_depth(self.budget, depth, node.path)
-            self._spend("members", handle.get_num_objs(), "the number of HDF5 objects")
-            for raw in _link_names(handle):
+            count = handle.get_num_objs()
+            self._spend("members", count, "the number of HDF5 objects")
+            for raw in _link_names(handle) if count else ():
                 self.pace(0)
                 name = self._name(raw, node, node.members)
                 self._link(node, name, handle, raw, depth)
@@ -142,9 +143,10 @@ class _Loader:
             if isinstance(handle, h5d.DatasetID):
                 node = Dataset(Value(None), path=self.path)
             elif not isinstance(handle, h5py.h5g.GroupID):
-                node = Datatype(Value(None, _encoded(handle)), path=self.path)
+                node = Datatype(Value(None, encoded_type(handle)), path=self.path)
             group.members[name] = node
-            self._enter(node, handle, depth + 1)
+            node.comment = parent.get_comment(raw)
+            self._enter(node, handle, address, depth + 1)
 
     def _measure(self, dataset: Dataset, handle: Any) -> None:
         settings, stored = handle.get_create_plist(), handle.get_type()
@@ -153,7 +155,7 @@ class _Loader:
             return
         if count := settings.get_external_count():
             dataset.unread = "is stored in another file"
-            dataset.value = Value(None, _encoded(stored))
+            dataset.value = Value(None, encoded_type(stored))
             files = [settings.get_external(index) for index in range(count)]
             dataset.storage = {"shape": handle.shape, "external": files}
             return
@@ -170,7 +172,7 @@ class _Loader:
                 "shuffle": h5z.FILTER_SHUFFLE in filters,
                 "checksum": h5z.FILTER_FLETCHER32 in filters,
             }
-        is_numeric = _is_numeric(dtype := in_memory(stored)[0])
+        is_numeric = _is_numeric(dtype := self._facts(stored).dtype)
         if is_numeric and settings.fill_value_defined() == h5d.FILL_VALUE_USER_DEFINED:
             dataset.storage["fill"] = np.zeros(1, dtype)
             settings.get_fill_value(dataset.storage["fill"])
@@ -181,7 +183,7 @@ class _Loader:
 
     def _charge(self, dataset: Dataset, shape: tuple[int, ...], stored: Any) -> int:
         """Count a dataset against the limits, and give the bytes that reading it will take."""
-        chunk, dtype = dataset.storage.get("chunks", ()), in_memory(stored)[0]
+        chunk, dtype = dataset.storage.get("chunks", ()), self._facts(stored).dtype
         objects = _objects_in(dtype)
         element = max(int(stored.get_size()), dtype.itemsize, objects * _OBJECT_BYTES)
         size = max(math.prod(shape), math.prod(chunk)) * element
@@ -202,14 +204,15 @@ class _Loader:
     def _read_dataset(self, dataset: Dataset, handle: Any) -> None:
         self.path = dataset.path
         read, stored = partial(handle.read, h5s.ALL, h5s.ALL), handle.get_type()
+        facts = self._facts(stored)
         if dataset in self._staying:
             read_through(handle, dataset.storage.get("chunks"), self.pace)
-            dataset.value = self._value(stored, None, read)
-            dtype = unmarked(in_memory(stored)[0])
-            self.loaded.pending.append(Pending(dataset, h5i.get_name(handle), handle.shape, dtype))
+            dataset.value = self._value(stored, facts, None, read)
+            pending = Pending(dataset, h5i.get_name(handle), handle.shape, facts.plain)
+            self.loaded.pending.append(pending)
         else:
             self.pace(self._sizes[dataset])
-            dataset.value = self._value(stored, handle.shape, read)
+            dataset.value = self._value(stored, facts, handle.shape, read)
 
     def _attributes(self, node: Node, handle: Any) -> None:
         self.path = node.path
@@ -221,25 +224,35 @@ class _Loader:
             name = self._name(raw, node, node.attributes)
             attribute = h5a.open(handle, raw)
             stored = attribute.get_type()
-            node.attributes[name] = self._value(stored, attribute.shape, attribute.read)
-            if stored.committed() or stored.detect_class(h5t.REFERENCE):
+            facts = self._facts(stored)
+            value = self._value(stored, facts, attribute.shape, attribute.read)
+            if facts.has_references or stored.committed():
                 self._referring.add(node)
+            elif value.array is not None and not value.array.ndim and value.text:
+                # Most attributes repeat a few words, such as the names of schemas.
+                value = self._words.setdefault((facts.encoded, value.array.item()), value)
+            node.attributes[name] = value
 
-    def _value(self, stored: Any, shape: Any, read: Callable[[Any, Any], None]) -> Value:
-        value = Value(None, _encoded(stored), padded=is_padded(stored))
-        if stored.committed() and (committed := self._nodes.get(_address(stored))):
-            value = replace(value, type_path=committed.path)
-        if shape is None:
-            return value
-        dtype, memory = in_memory(stored)
-        array = np.zeros(shape, dtype)
-        if array.size:
-            read(array, memory)
-        self._text_bytes = 0
-        array = converted(array, unmarked(array.dtype), self._plain)
-        if self._text_bytes:
-            self._spend("expanded_bytes", self._text_bytes, "the text")
-        return replace(value, array=array)
+    def _facts(self, stored: Any) -> TypeFacts:
+        """A file uses few types many times, and h5py is slow to take one apart."""
+        if (key := stored.encode()) not in self._types:
+            self._types[key] = TypeFacts.of(stored)
+        return self._types[key]
+
+    def _value(
+        self, stored: Any, facts: TypeFacts, shape: Any, read: Callable[[Any, Any], None]
+    ) -> Value:
+        committed = self._nodes.get(_address(stored)) if stored.committed() else None
+        array = None
+        if shape is not None:
+            array = np.zeros(shape, facts.dtype)
+            if array.size:
+                read(array, facts.memory)
+            self._text_bytes = 0
+            array = converted(array, facts.plain.base, self._plain)
+            if self._text_bytes:
+                self._spend("expanded_bytes", self._text_bytes, "the text")
+        return Value(array, facts.encoded, committed.path if committed else None, facts.is_padded)
 
     def _plain(self, element: Any) -> Any:
         if isinstance(element, h5r.Reference):
@@ -267,31 +280,17 @@ class _Loader:
             _resolve(group, link)
 
 
-def _encoded(stored: Any) -> bytes:
-    if not is_sound(stored):
-        raise ValueError("a numeric datatype is impossible")
-    return bytes(stored.copy().encode())
-
-
 def _address(handle: Any) -> int:
     return int(h5o.get_info(handle).addr)
 
 
 def _link_names(group: Any) -> list[bytes]:
-    ordered = group.get_create_plist().get_link_creation_order() & h5p.CRT_ORDER_TRACKED
+    """In the order of their creation if the file has recorded it, else in alphabetical order."""
     names: list[bytes] = []
-    index = h5py.h5.INDEX_CRT_ORDER if ordered else h5py.h5.INDEX_NAME
-    group.links.iterate(names.append, idx_type=index)
+    group.links.iterate(names.append)
+    if len(names) > 1 and group.links.get_info(names[0]).corder_valid:
+        names.sort(key=lambda name: group.links.get_info(name).corder)
     return names
-
-
-def _comment(handle: Any) -> bytes:
-    try:
-        if isinstance(handle, h5py.h5g.GroupID):
-            return bytes(handle.get_comment(b"."))
-        return bytes(h5py.h5g.open(handle, b"/").get_comment(h5i.get_name(handle)))
-    except FAULTS:
-        return b""
 
 
 def _is_numeric(dtype: np.dtype[Any]) -> bool:

@@ -74,6 +74,7 @@ class Walker:
         self._last_doubt: str | None = None
         self._open: list[Group] = []
         self._heights: dict[Group, int] = {}  # how many levels of groups each one depends on
+        self._passed: set[tuple[Value, Member]] = set()
         self._listed: set[Group] = set()
         self._deepest = 0
 
@@ -200,6 +201,8 @@ class Walker:
         return None
 
     def _value(self, value: Value, at: str, member: Member, holder: Node) -> Fault | None:
+        if (value, member) in self._passed:  # equal attributes share one value
+            return None
         if isinstance(wanted := member.type, Values):
             array = array_to_check(value, wanted)
             needed = wanted.single or wanted.compound or (member.required and not wanted.vector)
@@ -216,6 +219,8 @@ class Walker:
                 holder.value = Value(conforming(array))
             else:
                 holder.attributes[member.name] = Value(conforming(array))
+        else:
+            self._passed.add((value, member))
         return None
 
     def _instance(self, group: Group, at: str, name: str, wanted: Instance) -> Fault | None:

@@ -11,10 +11,11 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-# Hears of each step of the work before it starts, with its size in bytes.
+# Is called before each step of the work, with the step's size in bytes.
 Pace = Callable[[int], None]
 
 STEP_BYTES = 1 << 14  # what the library may keep for one object
+_SMALL_STEPS = 64
 _BASE_MEMORY = 1 << 29
 # One step is given up after this long, plus the time for its bytes and the file's at this rate.
 _STALL_SECONDS = 4.0
@@ -24,11 +25,14 @@ _SLOWEST_BYTES_PER_SECOND = 1 << 20
 @contextmanager
 def watching(file_size: int) -> Iterator[Pace]:
     memory = _BASE_MEMORY + 16 * file_size
-    timer = _Timer()
+    timer, small_steps = _Timer(), 0
 
     def pace(size: int) -> None:
-        nonlocal memory
+        nonlocal memory, small_steps
         memory += 4 * size + STEP_BYTES
+        small_steps = small_steps + 1 if size < STEP_BYTES else 0
+        if small_steps % _SMALL_STEPS > 1:  # the two system calls cost more than a small step
+            return
         cap_memory(memory)
         timer.allow(_STALL_SECONDS + (size + file_size) / _SLOWEST_BYTES_PER_SECOND)
 
