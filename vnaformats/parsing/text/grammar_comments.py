@@ -2,6 +2,12 @@
 
 The first block of comments is the title and introduction. The block directly above a definition
 describes it. One that starts `Dialect CODE:` ties a departure from the specification to a rule.
+Further lines of the block tie the faults of a statement to rules:
+
+    // If missing: TS005; assumed: read as 21_12.
+    // If repeated: TS007, refused.
+
+`file` gives the rules for statements that have none of their own. `If used:` goes with a dialect.
 """
 
 import re
@@ -15,6 +21,22 @@ GRAMMARS = Path(vnaformats.grammars.__file__).parent
 
 _DEFINITION = re.compile(r"^((?://.*\n)*)[?!]?(\w+)(?:\.-?\d+)? *:(.*(?:\n +\|.*)*)", re.M)
 _DIALECT = re.compile(r"Dialect (\w+): ")
+_VERDICT = re.compile(
+    r"^// If (missing|repeated|misplaced|malformed|unknown|used): "
+    r"([A-Z]+\d+)(, refused)?(?:; assumed: (.*))?\.\n",
+    re.M,
+)
+
+LINE_END = "_EOL"
+COMMENT_MARK = "_COMMENT_MARK"
+
+
+class Verdict(NamedTuple):
+    """The rule that a fault breaks, whether the file is then refused, and what is assumed."""
+
+    code: str
+    refuses: bool = False
+    assumed: str | None = None
 
 
 class Definition(NamedTuple):
@@ -24,12 +46,18 @@ class Definition(NamedTuple):
     description: str
     dialect: str | None
     body: str
+    verdicts: dict[str, Verdict]
 
     @property
     def phrase(self) -> str:
         """The start of the description, as it would stand inside a sentence."""
         phrase = re.split(r"[.:;](?: |$)", self.description, maxsplit=1)[0]
         return phrase[0].lower() + phrase[1:] if re.match(r"[A-Z][a-z ]", phrase) else phrase
+
+
+def is_run(symbol: str) -> bool:
+    """Whether a symbol is a terminal that matches whole lines, many at a time."""
+    return symbol.endswith(("ROWS", "LINES"))
 
 
 def grammar_path(name: str) -> Path:
@@ -40,10 +68,15 @@ def grammar_path(name: str) -> Path:
 def definitions(name: str) -> dict[str, Definition]:
     found = {}
     for comment, symbol, body in _DEFINITION.findall(grammar_path(name).read_text("utf-8")):
-        description = " ".join(line[2:].strip() for line in comment.splitlines())
+        verdicts = {
+            kind: Verdict(code, bool(refuses), assumed or None)
+            for kind, code, refuses, assumed in _VERDICT.findall(comment)
+        }
+        prose = _VERDICT.sub("", comment) if verdicts else comment
+        description = " ".join(line[2:].strip() for line in prose.splitlines())
         dialect = _DIALECT.match(description)
         start, code = (dialect.end(), dialect[1]) if dialect else (0, None)
-        found[symbol] = Definition(symbol, description[start:], code, body.strip())
+        found[symbol] = Definition(symbol, description[start:], code, body.strip(), verdicts)
     return found
 
 

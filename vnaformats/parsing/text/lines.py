@@ -48,10 +48,21 @@ class Text:
         start = self.data.rfind(b"\n", 0, offset) + 1
         stop = self.data.find(b"\n", offset) + 1 or len(self.data)
         if number is None:
-            known, number = self._cursor if self._cursor[0] <= start else (0, 1)
-            number += self.data.count(b"\n", known, start)
+            number = self.number_at(start)
         self._cursor = (start, number)
         return Line(number, decode(self.data[start:stop].rstrip(b"\r\n")), start, stop)
+
+    def number_at(self, start: int) -> int:
+        """The number of the line that starts at an offset, counted from the nearest known one."""
+        known, number = self._cursor if self._cursor[0] <= 2 * start else (0, 1)
+        if known > start:
+            return number - self.data.count(b"\n", start, known)
+        return number + self.data.count(b"\n", known, start)
+
+    def remember(self, start: int, number: int) -> None:
+        """Note the number of the line that starts at an offset, to save counting up to it."""
+        if self.data[start - 1 : start] == b"\n":
+            self._cursor = (start, number)
 
     def line(self, number: int) -> Line:
         offset, reached = self._cursor if self._cursor[1] <= number else (0, 1)

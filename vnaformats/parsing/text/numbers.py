@@ -72,9 +72,9 @@ class NumberReader:
         self._comma_is_decimal = self._has_points = False
         self._faults: set[str] = set()
 
-    def rows(self, start: int, stop: int, first_line: int) -> Rows:
+    def rows(self, start: int, stop: int, first_line: int | None = None) -> Rows:
         """Decode the whole lines between two offsets. A word that is refused counts as NaN."""
-        data, line, filled = self.text.data, first_line, 0
+        data, line, filled = self.text.data, first_line or self.text.number_at(start), 0
         values = np.empty(0)
         counts, lines = [_NONE], [_NONE]
         comments: list[bytes] = []
@@ -97,6 +97,7 @@ class NumberReader:
             counts.append(per_line[occupied].astype(np.int32))
             lines.append((occupied + line).astype(np.int32))
             start, line, filled = end, line + len(per_line), filled + len(numbers)
+        self.text.remember(stop, line)
         return Rows(values[:filled], np.concatenate(counts), np.concatenate(lines), comments, line)
 
     def number(self, word: str, at: Location) -> float:

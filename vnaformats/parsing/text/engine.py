@@ -1,0 +1,143 @@
+"""The engine for text formats: it reads and writes files by the productions of a Lark grammar.
+
+A grammar gives the engine these things, by name:
+
+- `file`, the whole file. Each line in it is one production, a statement, followed by `_EOL`.
+- `_EOL`, the end of a line, with any comments and blank lines that follow it.
+- Terminals whose names end in ROWS or LINES. They match runs of whole lines for a vector routine.
+- `any_line`, the statements and runs that can be recognised wherever they stand.
+- `_COMMENT_MARK`, if `_EOL` can contain comments.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterator
+from functools import cached_property, lru_cache
+from typing import TYPE_CHECKING, NamedTuple
+
+from vnaformats.diagnostics import Findings, Refusal
+from vnaformats.parsing.text.documents import Document
+from vnaformats.parsing.text.faults import Fault, FaultFinder, title_of
+from vnaformats.parsing.text.line_parser import LineParser
+from vnaformats.parsing.text.lines import Text
+from vnaformats.parsing.text.nodes import GrammarError, Mismatch, Node, Reading
+from vnaformats.parsing.text.recovery import MOST_FAULTS, TooManyFaults, moves_through
+from vnaformats.parsing.text.scanner import Scanner
+from vnaformats.parsing.text.states import Automaton, State
+
+if TYPE_CHECKING:
+    from vnaformats.parsing.text.writing import Values, Writer
+
+Revise = Callable[[Fault, Document], Fault | None]
+
+_LONGEST_REMEMBERED = 200
+
+
+class TracedStatement(NamedTuple):
+    """Lines that were recognised as a statement or a run, for `vnaformats explain`."""
+
+    first: int
+    last: int
+    grammar: str
+    production: str
+    tree: Node | None = None
+
+
+class Grammar:
+    """A grammar in `grammars/text`, loaded on first use."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self._remembered = lru_cache(maxsize=1024)(self._match)
+
+    def read(self, text: Text, findings: Findings, revise: Revise | None = None) -> Document:
+        """Parse a whole file and report its faults.
+
+        `revise` sees each fault first, for those whose weight depends on what the file means. It
+        returns the fault, a changed copy of it, or None if nothing is to be reported.
+        """
+        scanner = Scanner(self._automaton, text)
+        try:
+            moves, last = moves_through(scanner, self._start, scanner.first_offset())
+        except TooManyFaults as stop:
+            rule = FaultFinder(self._parser, text).rule("malformed")
+            message = f"more than {MOST_FAULTS:,} lines up to here do not follow the format"
+            raise Refusal(rule, message, text.locate(stop.offset)) from None
+        document = Document(scanner, moves, last.ending or [], self._once)
+        if findings.trace is not None:
+            findings.trace.extend(self._traced(document))
+        for fault in document.faults:
+            if revised := revise(fault, document) if revise else fault:
+                revised.report(findings)
+        return document
+
+    def write(self, values: Values, line_end: str = "\n") -> Iterator[bytes]:
+        """A whole file, in pieces. `writing.py` says how `values` fill in the productions."""
+        return self._writer.pieces("file", values, line_end)
+
+    def fill(self, production: str, values: Values | None = None) -> str:
+        """The text of one production, such as a statement without its line end."""
+        return b"".join(self._writer.pieces(production, values or {}, "\n")).decode()
+
+    def match(self, text: str, start: str) -> Node | Mismatch:
+        """Parse a phrase as a production that no other production uses. Nothing is reported."""
+        return (self._remembered if len(text) < _LONGEST_REMEMBERED else self._match)(text, start)
+
+    def classify(self, line: str) -> Reading:
+        """What `any_line` makes of a line, other than a run. Nothing is reported."""
+        return self._automaton.start("any_line").read(line.encode() + b"\n")
+
+    def dialects_in(self, node: Node) -> list[Node]:
+        return self._parser.dialects_in(node)
+
+    def pattern(self, terminal: str) -> re.Pattern[str]:
+        return self._parser.pattern(terminal)
+
+    def byte_pattern(self, terminal: str) -> re.Pattern[bytes]:
+        return self._automaton.byte_pattern(terminal)
+
+    def spelling(self, terminal: str) -> str:
+        """How a keyword or a mark is written: the first choice everywhere in its pattern."""
+        if (spelling := self._parser.tables.spellings.get(terminal)) is None:
+            raise GrammarError(f"{self.name}.lark has no fixed spelling for {terminal}")
+        return spelling
+
+    def title(self, statement: str) -> str:
+        """What a message calls a statement: its keyword if it has one, or else its description."""
+        return title_of(self._parser, statement)
+
+    @cached_property
+    def _parser(self) -> LineParser:
+        return LineParser(self.name)
+
+    @cached_property
+    def _automaton(self) -> Automaton:
+        return Automaton(self._parser)
+
+    @cached_property
+    def _start(self) -> State:
+        return self._automaton.start("file")
+
+    @cached_property
+    def _once(self) -> frozenset[str]:
+        """The statements and sections that may stand only once in the section around them."""
+        described = self._parser.definitions.values()
+        return frozenset(one.name for one in described if "repeated" in one.verdicts)
+
+    @cached_property
+    def _writer(self) -> Writer:
+        from vnaformats.parsing.text.writing import Writer
+
+        return Writer(self._parser)
+
+    def _match(self, text: str, start: str) -> Node | Mismatch:
+        if start not in self._parser.tables.starts:
+            raise GrammarError(f"{self.name}.lark needs a start named {start}")
+        return self._parser.parse(self._parser.tables.starts[start][:1], text, [])
+
+    def _traced(self, document: Document) -> Iterator[TracedStatement]:
+        for one in document.statements:
+            if one.name and not one.mismatch:
+                first, last = one.line.number, document.text.line_at(one.stop - 1).number
+                yield TracedStatement(first, last, self.name, one.name, one)

@@ -1,0 +1,157 @@
+"""Finds the way on after a fault: the fewest missing and misplaced lines that explain it.
+
+The search starts a few lines above the fault, since a line that fitted may have led the parser
+astray. It follows all cheap explanations side by side, until one has fitted several more lines.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from vnaformats.parsing.text.grammar_comments import is_run
+from vnaformats.parsing.text.nodes import Statement
+from vnaformats.parsing.text.scanner import Move, Scanner
+from vnaformats.parsing.text.states import State
+
+MOST_FAULTS = 1000
+
+_LINES_TO_RECONSIDER = 8
+_LINES_TO_CONFIRM = 6
+# What each explanation costs. To leave a line unread is worse than to do without one.
+_LOOKS_LIKE_ANOTHER = 0.5
+_MISSING = 2.0
+_MALFORMED = 2.5
+_DIALECT_LINE = 3.0
+_MISPLACED = 5.0
+_RUN_FACTOR = 3
+_MARGIN = 16.0
+
+
+class _Path(NamedTuple):
+    """One explanation: its last moves, the path before them, and how many lines fitted lately."""
+
+    cost: float
+    faults: int
+    fitted: int
+    moves: tuple[Move, ...]
+    earlier: _Path | None
+
+    def all_moves(self) -> list[Move]:
+        pieces, path = [], self
+        while path.earlier is not None:
+            pieces.append(path.moves)
+            path = path.earlier
+        return [move for piece in reversed(pieces) for move in piece]
+
+
+class TooManyFaults(Exception):
+    """The text is so far from the grammar that the search was given up at this offset."""
+
+    def __init__(self, offset: int) -> None:
+        self.offset = offset
+
+
+def moves_through(scanner: Scanner, state: State, offset: int) -> tuple[list[Move], State]:
+    """The moves from an offset to the end of the file, and the last state."""
+    moves: list[Move] = []
+    faults = 0
+    while True:
+        settled = len(moves)
+        state, offset = scanner.follow(state, offset, moves)
+        if offset == scanner.size and state.ending is not None:
+            return moves, state
+        fault_offset = offset
+        if again := moves[max(settled, len(moves) - _LINES_TO_RECONSIDER) :]:
+            del moves[-len(again) :]
+            assert again[0].statement is not None
+            state, offset = again[0].state, again[0].statement.offset
+        path, state, offset = _Search(scanner, fault_offset).run(state, offset, faults)
+        moves += path.all_moves()
+        faults = path.faults
+
+
+class _Search:
+    def __init__(self, scanner: Scanner, fault_offset: int) -> None:
+        self._scanner, self._fault_offset = scanner, fault_offset
+        self._anywhere = scanner.automaton.start("any_line")
+        self._dialects = scanner.automaton.parser.dialects
+        self._paths: dict[int, dict[State, _Path]] = {}
+
+    def run(self, state: State, offset: int, faults: int) -> tuple[_Path, State, int]:
+        self._paths[offset] = {state: _Path(0.0, faults, 0, (), None)}
+        while True:
+            least = min(path.cost for some in self._paths.values() for path in some.values())
+            offset = min(self._paths)
+            here = self._paths.pop(offset)
+            if offset == self._scanner.size:
+                paths = _with_missing(here)
+                ends = [state for state in paths if state.ending is not None]
+                state = min(ends, key=lambda one: paths[one].cost)
+                return paths[state], state, offset
+            state, best = min(here.items(), key=lambda item: item[1].cost)
+            if best.cost == least:
+                if offset > self._fault_offset and best.fitted >= _LINES_TO_CONFIRM:
+                    return best, state, offset
+                if best.faults > MOST_FAULTS:
+                    raise TooManyFaults(offset)
+            self._advance(here, offset, least + _MARGIN)
+
+    def _advance(self, here: dict[State, _Path], offset: int, limit: float) -> None:
+        """Extend each path that is cheap enough by the line at an offset."""
+        here = {state: path for state, path in here.items() if path.cost <= limit}
+        if not here:
+            return
+        plain = self._scanner.statement(self._anywhere, offset)
+        for state, path in _with_missing(here).items():
+            if path.cost <= limit:
+                self._take(state, path, self._scanner.statement(state, offset), plain)
+        # Of two equal explanations, the one that blames the later line wins.
+        cost = _MISPLACED * (_RUN_FACTOR if is_run(plain.name) else 1) + 0.1 / (offset + 1)
+        for state, path in here.items():
+            move = Move(state, plain.name, plain, None)
+            self._offer(state, plain, _Path(path.cost + cost, path.faults + 1, 0, (move,), path))
+
+    def _take(self, state: State, path: _Path, statement: Statement, plain: Statement) -> None:
+        if (step := state.steps.get(statement.name)) is None:
+            return
+        cost, is_fault = 0.0, statement.mismatch is not None
+        if plain.name not in ("", statement.name):
+            if is_fault and not plain.mismatch and not is_run(plain.name):
+                cost += _MISPLACED
+            cost += _LOOKS_LIKE_ANOTHER
+        if is_fault:
+            cost += _MALFORMED
+        if statement.name in self._dialects:
+            data = self._scanner.text.data
+            cost += _DIALECT_LINE * (1 + data.count(b"\n", statement.start, statement.stop - 1))
+        cost += _DIALECT_LINE * sum(name in self._dialects for _, name, _ in step.before)
+        move, fitted = (
+            Move(state, statement.name, statement, step),
+            0 if is_fault else path.fitted + 1,
+        )
+        extended = _Path(path.cost + cost, path.faults + is_fault, fitted, (move,), path)
+        self._offer(step.state, statement, extended)
+
+    def _offer(self, state: State, statement: Statement, path: _Path) -> None:
+        paths = self._paths.setdefault(statement.gap[1], {})
+        if state not in paths or path.cost < paths[state].cost:
+            paths[state] = path
+
+
+def _with_missing(paths: dict[State, _Path]) -> dict[State, _Path]:
+    """The cheapest path to each state, if any number of statements may be missing."""
+    best = dict(paths)
+    for start, path in paths.items():
+        for state, names in start.detours.items():
+            cost = path.cost + _MISSING * sum(_RUN_FACTOR if is_run(one) else 1 for one in names)
+            if state not in best or cost < best[state].cost:
+                moves = tuple(_missing_moves(start, names))
+                best[state] = _Path(cost, path.faults + len(names), 0, moves, path)
+    return best
+
+
+def _missing_moves(state: State, names: tuple[str, ...]) -> Iterator[Move]:
+    for name in names:
+        yield Move(state, name, None, state.steps[name])
+        state = state.steps[name].state

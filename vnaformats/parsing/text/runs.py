@@ -1,0 +1,68 @@
+"""Finds the end of a run of lines, such as the rows of a table, at the speed of NumPy."""
+
+import re
+from functools import cache
+
+import numpy as np
+
+from vnaformats.parsing.text.lines import Text
+
+_FIRST_WINDOW_BYTES = 1 << 13
+_WINDOW_BYTES = 1 << 17
+_NUMBER_STARTS = b"+-.0123456789"
+
+
+def end_of_run(pattern: re.Pattern[bytes], text: Text, start: int) -> int:
+    """Where the terminal's match from `start` ends; `start` itself if it does not match.
+
+    The terminal decides on every line, except in stretches where each word starts like a number.
+    Those are passed over, if the terminal is one that takes all such lines.
+    """
+    data, position, size = text.data, start, _FIRST_WINDOW_BYTES
+    while stop := data.find(b"\n", position + size) + 1:
+        may_pass = position > start and not text.has_controls and _takes_numeric_lines(pattern)
+        if not (may_pass and _is_numeric(data, position, stop)):
+            found = pattern.match(data, position, stop)
+            if not found or found.end() < stop:
+                break  # the run may end in this window, which the match below settles
+        resumed = _last_opening_line(pattern, data, position, stop)
+        if resumed == position:
+            break
+        position, size = resumed, _WINDOW_BYTES
+    found = pattern.match(data, position)
+    return found.end() if found else position
+
+
+def _last_opening_line(pattern: re.Pattern[bytes], data: bytes, start: int, stop: int) -> int:
+    """The last line before `stop` with which a run could start, so that matching can resume."""
+    while (line := data.rfind(b"\n", start, stop - 1) + 1) > start:
+        if pattern.match(data, line, stop):
+            return line
+        stop = line
+    return start
+
+
+def _is_numeric(data: bytes, start: int, stop: int) -> bool:
+    """Whether each word after the first starts with a digit, a sign or a point."""
+    codes = np.frombuffer(data, np.uint8, stop - start, start)
+    following = codes[1:]
+    other = following - np.uint8(ord("0")) > 9
+    other &= following - np.uint8(ord("-")) > 1
+    other &= following != ord("+")
+    blank = codes <= ord(" ")
+    other &= blank[:-1] > blank[1:]
+    return not other.any()
+
+
+@cache
+def _takes_numeric_lines(pattern: re.Pattern[bytes]) -> bool:
+    """Whether a run goes on over blank lines, and over any line that starts like a number."""
+    anything = bytes(code for code in range(256) if code not in b"\r\n")
+    lines = [
+        indent + bytes([first]) + rest + end + indent + end
+        for indent in (b"", b" \t" * 50)
+        for first in _NUMBER_STARTS
+        for rest in (b"", anything)
+        for end in (b"\n", b"\r\n")
+    ]
+    return pattern.fullmatch(b"".join([b"1\n", *lines, b"1\n"])) is not None

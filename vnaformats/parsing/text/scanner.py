@@ -1,0 +1,70 @@
+"""Cuts the text of one file into statements, each as the parser's state calls for."""
+
+from typing import NamedTuple
+
+from vnaformats.parsing.text.grammar_comments import LINE_END
+from vnaformats.parsing.text.lines import Text, decode
+from vnaformats.parsing.text.nodes import Node, Reading, Statement
+from vnaformats.parsing.text.runs import end_of_run
+from vnaformats.parsing.text.states import Automaton, State, Step
+
+
+class Move(NamedTuple):
+    """What the parser did in a state, with the statement or run of this name.
+
+    There is no `statement` if it is missing from the file. There is no `step` if the statement
+    has no place here, so that the state stays as it was.
+    """
+
+    state: State
+    name: str
+    statement: Statement | None
+    step: Step | None
+
+
+class Scanner:
+    def __init__(self, automaton: Automaton, text: Text) -> None:
+        self.automaton, self.text, self.size = automaton, text, len(text.data)
+        self._line_end = automaton.byte_pattern(LINE_END).match
+        self._run_ends: dict[tuple[str, int], int] = {}
+
+    def first_offset(self) -> int:
+        """Where the first statement starts, after any comments and blank lines."""
+        found = self._line_end(self.text.data)
+        return found.end() if found else 0
+
+    def follow(self, state: State, offset: int, moves: list[Move]) -> tuple[State, int]:
+        """Add moves for as long as the text follows the grammar, and return where that ends."""
+        while offset < self.size:
+            statement = self.statement(state, offset)
+            step = state.steps.get(statement.name)
+            if step is None or statement.mismatch:
+                break
+            moves.append(Move(state, statement.name, statement, step))
+            state, offset = step.state, statement.gap[1]
+        return state, offset
+
+    def statement(self, state: State, offset: int) -> Statement:
+        """The run or the line at an offset, as it is read in a state."""
+        data = self.text.data
+        stop = data.find(b"\n", offset) + 1 or self.size
+        for name, rivals in state.runs:
+            if (end := self._run_end(name, rivals, offset, stop)) > offset:
+                node = Node(name, (), self.automaton.parser.known)
+                dialects = (node,) if name in self.automaton.parser.dialects else ()
+                reading, stop = Reading(node, end - offset, dialects), end
+                break
+        else:
+            reading = state.read(data[offset:stop])
+        gap = self._line_end(data, stop - 1) if stop < self.size else None
+        return Statement(reading, self.text, offset, stop, gap.end() if gap else stop)
+
+    def _run_end(self, name: str, rivals: list[str], offset: int, line_stop: int) -> int:
+        if rivals:
+            line, pattern = decode(self.text.data[offset:line_stop]), self.automaton.parser.pattern
+            if any(pattern(rival).match(line) for rival in rivals):
+                return offset
+        if (end := self._run_ends.get((name, offset))) is None:
+            end = end_of_run(self.automaton.byte_pattern(name), self.text, offset)
+            self._run_ends[name, offset] = end
+        return end

@@ -1,0 +1,150 @@
+"""The parser's states between lines, and the steps that statements take from one to the next.
+
+A state stands for a whole LALR stack. A grammar has few of them, so each step is worked out from
+the tables once and then looked up. So is the reading of a line that was met before.
+"""
+
+from __future__ import annotations
+
+import re
+from functools import cache, cached_property
+from typing import NamedTuple
+
+from vnaformats.parsing.text.grammar_comments import COMMENT_MARK, LINE_END, is_run
+from vnaformats.parsing.text.line_parser import END, LineParser, Reduction
+from vnaformats.parsing.text.lines import decode
+from vnaformats.parsing.text.nodes import GrammarError, Mismatch, Node, Reading
+
+_LONGEST_REMEMBERED = 300
+_MOST_REMEMBERED = 512
+_MOST_MISSING_IN_A_ROW = 20
+_SHIFT: Reduction = (0, "", False)
+
+
+class Step(NamedTuple):
+    """The reductions before a statement, those after it, and the state after its line end."""
+
+    before: list[Reduction]
+    after: list[Reduction]
+    state: State
+
+
+class Automaton:
+    """The states of one grammar."""
+
+    def __init__(self, parser: LineParser) -> None:
+        self.parser = parser
+        self.state = cache(lambda stack: State(self, stack))
+        self.byte_pattern = cache(self._byte_pattern)
+
+    def start(self, production: str) -> State:
+        if production not in self.parser.tables.starts:
+            raise GrammarError(f"{self.parser.name}.lark needs a start named {production}")
+        return self.state((self.parser.tables.starts[production][0],))
+
+    @cached_property
+    def comment(self) -> re.Pattern[bytes] | None:
+        """The pattern of a comment, whose last group is its text."""
+        if COMMENT_MARK not in self.parser.tables.patterns:
+            return None
+        return re.compile(rb"(?:%b)([^\r\n]*)" % self.byte_pattern(COMMENT_MARK).pattern)
+
+    def _byte_pattern(self, terminal: str) -> re.Pattern[bytes]:
+        try:
+            return re.compile(self.parser.tables.patterns[terminal].encode("latin-1"))
+        except (UnicodeError, re.error):
+            raise GrammarError(f"{terminal} is matched on bytes, so it must be Latin-1") from None
+
+
+class State:
+    """Where the parser stands at the start of a line."""
+
+    def __init__(self, automaton: Automaton, stack: tuple[int, ...]) -> None:
+        self._automaton, self._parser, self._stack = automaton, automaton.parser, stack
+        self._readings: dict[bytes, Reading] = {}
+
+    @cached_property
+    def steps(self) -> dict[str, Step]:
+        """The statements and runs that may come next."""
+        steps = ((name, self._step(name)) for name in self._parser.tables.statements)
+        return {name: step for name, step in steps if step}
+
+    @cached_property
+    def ending(self) -> list[Reduction] | None:
+        """The reductions that finish the file, or None if it cannot end here."""
+        return self._parser.reduce(list(self._stack), END)
+
+    @cached_property
+    def runs(self) -> list[tuple[str, list[str]]]:
+        """The runs that may come next, each with the terminals that Lark would try before it."""
+        tables = self._parser.tables
+        order = [name for name, _ in tables.lexers[tables.lexer_of[self._stack[-1]]]]
+        return [
+            (name, [one for one in order[:place] if not is_run(one) and one != LINE_END])
+            for place, name in enumerate(order)
+            if is_run(name) and name in self.steps
+        ]
+
+    @cached_property
+    def detours(self) -> dict[State, tuple[str, ...]]:
+        """The states that can be reached if statements are missing, with the fewest of those."""
+        found: dict[State, tuple[str, ...]] = {self: ()}
+        order = [self]
+        for state in order:
+            for name, step in state.steps.items():
+                is_new = step.state not in found and name not in self._parser.dialects
+                if is_new and len(found[state]) < _MOST_MISSING_IN_A_ROW:
+                    found[step.state] = (*found[state], name)
+                    order.append(step.state)
+        return found
+
+    def read(self, line: bytes) -> Reading:
+        """What a line is if it stands here. Header lines repeat from file to file."""
+        reading = self._readings.get(line)
+        if reading is None:
+            reading = self._read(line)
+            if len(line) <= _LONGEST_REMEMBERED:
+                if len(self._readings) >= _MOST_REMEMBERED:
+                    self._readings.clear()
+                self._readings[line] = reading
+        return reading
+
+    def _read(self, line: bytes) -> Reading:
+        text, types = decode(line), list[str]()
+        result = self._parser.parse(self._stack, text if text[-1:] == "\n" else text + "\n", types)
+        if isinstance(result, Mismatch):
+            return self._malformed(line, types, result)
+        length = len(result.text if len(text) == len(line) else result.text.encode())
+        return Reading(result, length, tuple(self._parser.dialects_in(result)))
+
+    def _malformed(self, line: bytes, types: list[str], mismatch: Mismatch) -> Reading:
+        statements, seen = self._parser.tables.statements, set(types)
+        fitting = [
+            name
+            for name in (self.steps if types else ())
+            if types[0] in statements[name][0] and seen.issubset(statements[name][1])
+        ]
+        regular = [name for name in fitting if name not in self._parser.dialects] or fitting
+        comment = self._automaton.comment and self._automaton.comment.search(line)
+        content = line[: comment.start() if comment else None].rstrip()
+        # Indentation alone does not show which statement is meant.
+        name = regular[0] if regular and line[: mismatch.column - 1].strip() else ""
+        node = Node(name, (), self._parser.known, decode(content))
+        return Reading(node, len(content), (), mismatch)
+
+    def _step(self, name: str) -> Step | None:
+        parser, actions = self._parser, self._parser.tables.actions
+        for terminal in parser.tables.statements[name][0]:
+            stack = list(self._stack)
+            before = parser.reduce(stack, terminal)
+            if before is None or name not in actions[stack[-1]]:
+                continue
+            stack.append(actions[stack[-1]][name])
+            ended = stack.copy()
+            after = parser.reduce(ended, LINE_END)
+            if after is not None:
+                ended.append(actions[ended[-1]][LINE_END])
+                return Step(before, [*after, _SHIFT], self._automaton.state(tuple(ended)))
+            if is_run(name):  # a run includes its last line end
+                return Step(before, [], self._automaton.state(tuple(stack)))
+        return None
