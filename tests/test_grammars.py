@@ -1,6 +1,5 @@
 """What holds for every Lark grammar, and sentences generated from those of the core."""
 
-import json
 import math
 import re
 from itertools import pairwise
@@ -18,7 +17,7 @@ from vnaformats.formats.touchstone.scanning import GRAMMAR as TOUCHSTONE
 from vnaformats.model.ports import Parameter, Port
 from vnaformats.parsing.text.grammar_comments import GRAMMARS, definitions, grammar_path
 from vnaformats.parsing.text.numbers import NUMBER
-from vnaformats.parsing.text.parser_tables import fingerprint, tables_path
+from vnaformats.parsing.text.tables import stored_tables
 
 EVERY_GRAMMAR = sorted(path.stem for path in (GRAMMARS / "text").glob("*.lark"))
 ports = st.builds(Port, st.integers(0, 99), st.sampled_from("sdc"), st.integers(0, 3999))
@@ -33,7 +32,12 @@ def test_no_conflicts_and_no_colliding_terminals(grammar):
 
 @pytest.mark.parametrize("name", EVERY_GRAMMAR)
 def test_every_dialect_names_a_rule(name):
-    assert {one.dialect for one in definitions(name).values()} <= {None, *all_rules()}
+    described = definitions(name).values()
+    assert {one.dialect for one in described} <= {None, *all_rules()}
+    assert {verdict.code for one in described for verdict in one.verdicts.values()} <= {
+        *all_rules()
+    }
+    assert not [one.name for one in described if re.search(r"\bIf \w+: ", one.description)]
 
 
 def sentences(grammar, production):
@@ -61,11 +65,9 @@ def test_a_generated_port_has_the_number_and_mode_that_it_spells(sentence):
         assert (port.number, port.mode) == (int(number), mode or "s")
 
 
-def test_tables_built_ahead_are_of_this_grammar():
-    tables = json.loads(tables_path(TOUCHSTONE.name).read_bytes())
-    assert tables["for"][0] == fingerprint(TOUCHSTONE.name, TOUCHSTONE.starts), (
-        "run: python3 tools/dev.py derive"
-    )
+@pytest.mark.parametrize("name", [one for one in EVERY_GRAMMAR if "any_line" in definitions(one)])
+def test_tables_built_ahead_are_of_this_grammar(name):
+    assert stored_tables(name), "run: python3 tools/dev.py derive"
 
 
 @given(ports, ports)

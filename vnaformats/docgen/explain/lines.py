@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from functools import cache
 from itertools import groupby
 from typing import Any
 
@@ -11,8 +12,10 @@ from vnaformats.diagnostics.trace import ColumnNames
 from vnaformats.docgen.explain.page import Row, View, shortened
 from vnaformats.docgen.explain.request import Request, Subject
 from vnaformats.parsing.text.grammar import TracedLines
-from vnaformats.parsing.text.grammar_comments import Definition, definitions
+from vnaformats.parsing.text.grammar_comments import LINE_END, Definition, definitions
 from vnaformats.parsing.text.lines import Text, read_text
+from vnaformats.parsing.text.nodes import Node
+from vnaformats.parsing.text.tables import load_tables
 
 _FIRST_LINES, _LAST_LINES, _SHORT_RUN = 5, 2, 12
 _BEFORE_FOCUS, _AFTER_FOCUS = 3, 3
@@ -111,8 +114,13 @@ def _between(line: str, grammar: str) -> str:
     """The name for a line without a production: most are comments, a part of the line end."""
     if not line.strip():
         return ""
-    end = definitions(grammar).get("_EOL") if grammar else None
-    return "(comment)" if end and re.fullmatch(end.body.strip("/"), line + "\n") else "-"
+    end = _patterns(grammar).get(LINE_END) if grammar else None
+    return "(comment)" if end and re.fullmatch(end, line + "\n") else "-"
+
+
+@cache
+def _patterns(grammar: str) -> dict[str, str]:
+    return load_tables(grammar).patterns
 
 
 def _meanings(span: TracedLines) -> Iterator[tuple[str, str]]:
@@ -121,8 +129,12 @@ def _meanings(span: TracedLines) -> Iterator[tuple[str, str]]:
     if production := described.get(span.production):
         yield production.name, _described(production)
     tokens: dict[str, str] = {}
-    for token in span.tree.scan_values(lambda value: value is not None) if span.tree else ():
-        tokens.setdefault(token.type, str(token))
+    if isinstance(span.tree, Node):
+        for node in span.tree.tokens():
+            tokens.setdefault(node.name, node.text)
+    elif span.tree:
+        for token in span.tree.scan_values(lambda value: value is not None):
+            tokens.setdefault(token.type, str(token))
     for name, text in tokens.items():
         terminal = described.get(name)
         if terminal and (terminal.dialect or re.search(r"[:.] ", terminal.description)):

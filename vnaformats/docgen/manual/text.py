@@ -38,6 +38,8 @@ def text_blocks(name: str) -> Iterator[doc.Block]:
         if not one.name.isupper():
             yield doc.Heading(3, doc.Code(one.name), anchor_of(one.name))
             yield doc.Paragraph(_description(one, name))
+            if one.verdicts.keys() - {"used"}:
+                yield doc.Paragraph(tuple(_verdicts(one)))
             yield doc.Diagram(f"{name}-{one.name}", f"Diagram of {one.name}", draw(one, grammar))
             yield doc.Paragraph((doc.Code(one.name), " = ", _linked(one.body, grammar)))
     yield doc.Heading(2, "Terminals", "terminals")
@@ -61,6 +63,15 @@ def _description(definition: Definition, grammar: str) -> doc.Text:
     if definition.dialect:
         return (doc.Strong("Dialect"), " (", rule_link(definition.dialect), "): ", text)
     return text
+
+
+def _verdicts(definition: Definition) -> Iterator[doc.Inline]:
+    """The rules that the faults of a statement break. Those of `file` hold for any statement."""
+    subject = "a line" if definition.name == "file" else "it"
+    for kind, verdict in definition.verdicts.items():
+        if kind != "used":
+            yield from (f"If {subject} is {kind}, see ", rule_link(verdict.code))
+            yield f" (assumed: {verdict.assumed}). " if verdict.assumed else ". "
 
 
 def _linked(body: str, grammar: Mapping[str, Definition]) -> doc.Text:
