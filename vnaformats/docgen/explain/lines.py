@@ -120,6 +120,8 @@ def _between(line: str, grammar: str) -> str:
 
 @cache
 def _patterns(grammar: str) -> dict[str, str]:
+    if "any_line" not in (described := definitions(grammar)):
+        return {name: one.body.strip("/") for name, one in described.items()}
     return load_tables(grammar).patterns
 
 

@@ -65,7 +65,7 @@ def _description(definition: Definition, grammar: str) -> doc.Text:
     return text
 
 
-def _verdicts(definition: Definition) -> Iterator[doc.Inline]:
+def _verdicts(definition: Definition) -> Iterator[doc.Span]:
     """The rules that the faults of a statement break. Those of `file` hold for any statement."""
     subject = "a line" if definition.name == "file" else "it"
     for kind, verdict in definition.verdicts.items():
