@@ -11,7 +11,8 @@ from lxml import etree
 import vnaformats as vf
 from tests.support import EXAMPLES, codes, named
 from vnaformats.io.source import Source
-from vnaformats.parsing.xml.grammar import XSI_TYPE, xml_grammar
+from vnaformats.parsing.xml.declarations import XSI_TYPE
+from vnaformats.parsing.xml.grammar import xml_grammar
 from vnaformats.parsing.xml.reader import outline
 from vnaformats.parsing.xml.rules import EXAMPLE
 

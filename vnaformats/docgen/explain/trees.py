@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import PurePosixPath
 from typing import Any, NamedTuple
-from xml.etree import ElementTree
 
 import numpy as np
 
@@ -12,7 +11,6 @@ from vnaformats.diagnostics import Diagnostic, Refusal, printable
 from vnaformats.docgen.explain.lines import text_of
 from vnaformats.docgen.explain.page import Row, View, shortened
 from vnaformats.docgen.explain.request import Request, Subject
-from vnaformats.parsing.text.grammar_comments import GRAMMARS
 
 _ROWS_OF_A_RUN = 10
 _BEFORE_FOCUS, _AFTER_FOCUS = 2, 5
@@ -35,11 +33,11 @@ class _Node(NamedTuple):
 
 def xml_view(subject: Subject, request: Request, schemas: Sequence[str] = ()) -> View:
     """`schemas` are those that describe the file, the main one first."""
-    from vnaformats.parsing.xml.grammar import XmlType, xml_grammar
+    from vnaformats.parsing.xml.declarations import XmlType
+    from vnaformats.parsing.xml.grammar import xml_grammar
     from vnaformats.parsing.xml.reader import outline
 
     grammar = xml_grammar(PurePosixPath(schemas[0]).stem) if schemas else None
-    meanings = dict(_documented(schemas))
     target = request.number("line", text_of(subject)[1]) if request.at else None
 
     def nodes() -> Iterator[_Node]:
@@ -48,21 +46,12 @@ def xml_view(subject: Subject, request: Request, schemas: Sequence[str] = ()) ->
         for line, depth, tag, text in outline(subject.source()):
             declared = parents[depth].children.get(tag, unknown)
             kind = declared.subtypes.get(text, declared)
-            own = meanings.get((parents[depth].name, tag)) if kind is declared else None
+            own = parents[depth].declarations.get(tag) if kind is declared else None
             parents[depth + 1 :] = [kind]
-            meaning = own or kind.description
+            meaning = (own and own.description) or kind.description
             yield _Node(line, depth, str(line), tag, f"<{tag}>", text, meaning)
 
     return _view("line", nodes, subject, lambda found: found.line, target, request)
-
-
-def _documented(schemas: Sequence[str]) -> Iterator[tuple[tuple[str, str], str]]:
-    """The meaning of each element, by its parent's type and its tag."""
-    for schema in schemas:
-        for kind in ElementTree.parse(GRAMMARS / schema).iterfind("{*}complexType"):
-            for element in kind.iterfind(".//{*}element"):
-                words = element.findtext("{*}annotation/{*}documentation", "").split()
-                yield (kind.attrib["name"], element.attrib["name"]), " ".join(words)
 
 
 def hdf5_view(subject: Subject, request: Request) -> View:

@@ -1,76 +1,58 @@
-"""A schema of `grammars/xsd`, three ways: as a table, compiled by lxml, and held by xmlschema.
+"""A schema of `grammars/xsd`, in three forms: as a table, compiled by lxml, and held by xmlschema.
 
-The table steers streaming and writing. lxml clears what is valid, at speed. xmlschema is the
-authority on the rest, and is imported only when there is a fault to put into words.
+The table steers streaming and writing. lxml quickly accepts what is valid. xmlschema decides on
+the rest, and is imported only when there is a fault to describe.
 """
 
 import re
-from dataclasses import dataclass, field
 from functools import cache, cached_property, lru_cache
 from typing import Any
 
 from lxml import etree
 
-from vnaformats.parsing.text.grammar_comments import GRAMMARS
+from vnaformats.grammars.meanings import GrammarError
+from vnaformats.grammars.xsd_files import SCHEMA_FOLDER
+from vnaformats.parsing.xml.declarations import STRING, Declaration, Element, XmlType, plain
 
-Element = Any
-
-XSI = "http://www.w3.org/2001/XMLSchema-instance"
-XSI_TYPE = f"{{{XSI}}}type"
-STRING = "xs:string"
 # How xs:double spells what Python spells otherwise.
 XS_SPELLING = {"nan": "NaN", "inf": "INF", "-inf": "-INF"}
 _XS = "{http://www.w3.org/2001/XMLSchema}"
-
-
-@dataclass(eq=False)
-class XmlType:
-    """A named type. Each of `particles` is one place in its sequence: the tags allowed there."""
-
-    name: str
-    description: str = ""
-    is_simple: bool = True
-    is_number: bool = False
-    is_list: bool = False
-    is_optional: bool = False
-    particles: list[list[str]] = field(default_factory=list)
-    children: dict[str, "XmlType"] = field(default_factory=dict)
-    subtypes: dict[str, "XmlType"] = field(default_factory=dict)
-    sequence: str = ""
-
-    @property
-    def phrase(self) -> str:
-        """The start of the description, as it would stand inside a sentence."""
-        phrase = re.split(r"\.(?: |$)", self.description, maxsplit=1)[0]
-        return phrase[:1].lower() + phrase[1:]
-
-    def allows(self, tags: tuple[str, ...]) -> bool:
-        return re.fullmatch(self.sequence, "".join(f"<{tag}>" for tag in tags)) is not None
+_MEANS = "{urn:vnaformats}means"
+_UNSUPPORTED = [f"{_XS}{tag}" for tag in ("attribute", "all", "any", "group", "union", "list")]
 
 
 class XmlGrammar:
     """One schema with its includes. All its types have names, and its lists have one item."""
 
     def __init__(self, name: str) -> None:
-        self.path = GRAMMARS / "xsd" / f"{name}.xsd"
+        self.path = SCHEMA_FOLDER / f"{name}.xsd"
         self._schema = schema = etree.fromstring(self.path.read_bytes())
         for include in schema.findall(f"{_XS}include"):
             included = self.path.with_name(include.get("schemaLocation"))
             schema.remove(include)
             schema.extend(etree.fromstring(included.read_bytes()))
+        for node in schema.iter(*_UNSUPPORTED):
+            raise GrammarError(
+                f"{self.path.name} uses xs:{node.tag[len(_XS) :]}, which is not supported."
+            )
+        marked = schema.iterfind(f".//*[@{_MEANS}]")
+        self._respelled = {
+            plain(means): means
+            for one in marked
+            if plain(means := one.get(_MEANS)) != plain(_name(one))
+        }
         definitions = list(schema.iterchildren(f"{_XS}complexType", f"{_XS}simpleType"))
         self.types = {STRING: XmlType(STRING, "Text.")}
         self.types |= {node.get("name"): XmlType(node.get("name")) for node in definitions}
         for node in definitions:
             self._define(self.types[node.get("name")], node)
-        root = schema.find(f"{_XS}element")
-        self.root_tag: str = root.get("name")
-        self.root = self.types[root.get("type")]
+        self.document = self._declaration(schema.find(f"{_XS}element"))
+        self.root_tag, self.root = self.document.tag, self.document.type
         self.fault_in_sequence = lru_cache(maxsize=256)(self._fault_in_sequence)
         self.accepts_text = lru_cache(maxsize=4096)(self._accepts_text)
 
     def clears(self, element: Element, kind: XmlType) -> bool:
-        """lxml's verdict on a complete element, wherever in a document it stands."""
+        """lxml's verdict on a complete element, wherever it is in a document."""
         tag, element.tag = element.tag, _stand_in(kind)
         try:
             return bool(self._compiled.validate(element))
@@ -94,20 +76,40 @@ class XmlGrammar:
         return etree.XMLSchema(schema)
 
     def _define(self, kind: XmlType, node: Element) -> None:
-        kind.description = " ".join(node.findtext(f"*/{_XS}documentation").split())
+        kind.description, kind.meaning = _documentation(node), self._meaning(node)
         kind.is_simple = node.tag == f"{_XS}simpleType"
         kind.is_number = node.find(f"{_XS}restriction[@base='xs:double']") is not None
+        kind.words = {_name(one): self._meaning(one) for one in node.iter(f"{_XS}enumeration")}
         for extension in node.iter(f"{_XS}extension"):
-            self.types[extension.get("base")].subtypes[kind.name] = kind
+            self._type(extension.get("base")).subtypes[kind.name] = kind
         for particle in node.iterfind(f".//{_XS}sequence/*"):
-            options = {one.get("name"): one.get("type") for one in particle.iter(f"{_XS}element")}
-            kind.particles.append(list(options))
-            kind.children |= {tag: self.types[name] for tag, name in options.items()}
-            kind.is_list = particle.get("maxOccurs") == "unbounded"
-            if particle.get("minOccurs") == "0" and not kind.is_list:
-                self.types[particle.get("type")].is_optional = True
-            counts = f"{{{particle.get('minOccurs', 1)},{'' if kind.is_list else 1}}}"
-            kind.sequence += f"(?:<(?:{'|'.join(options)})>){counts}"
+            options = list(map(self._declaration, particle.iter(f"{_XS}element")))
+            least, most = int(particle.get("minOccurs", 1)), particle.get("maxOccurs", "1")
+            kind.is_list |= most != "1"
+            for one in options:
+                one.is_optional = least == 0 or len(options) > 1
+                one.type.is_optional |= least == 0 and most == "1"
+                kind.declarations[one.tag], kind.children[one.tag] = one, one.type
+            tags = "|".join(re.escape(one.tag) for one in options)
+            kind.sequence += f"(?:<(?:{tags})>){{{least},{most.removesuffix('unbounded')}}}"
+            if most not in ("1", "unbounded") or least > 1:
+                raise GrammarError(
+                    f"In {kind.name}, only 0, 1 and unbounded occurrences are supported."
+                )
+
+    def _declaration(self, node: Element) -> Declaration:
+        kind = self._type(node.get("type"))
+        return Declaration(node.get("name"), self._meaning(node), kind, _documentation(node))
+
+    def _type(self, name: str | None) -> XmlType:
+        if name not in self.types:
+            raise GrammarError(f"{self.path.name} uses the type {name}, but does not define it.")
+        return self.types[name]
+
+    def _meaning(self, node: Element) -> str:
+        """What vf:means says. But if two names are exchanged, each takes its meaning along."""
+        name = _name(node)
+        return self._respelled.get(plain(name)) or node.get(_MEANS) or name
 
     def _accepts_text(self, kind: XmlType, text: str) -> bool:
         return kind.name == STRING or bool(self.authority.types[kind.name].text_is_valid(text))
@@ -118,7 +120,7 @@ class XmlGrammar:
 
         shell = etree.Element("shell")
         shell.extend(etree.Element(tag if tag in kind.children else "unknown") for tag in tags)
-        if kind.particles:
+        if kind.children:
             for fault in self.authority.types[kind.name].iter_errors(shell):
                 if isinstance(fault, XMLSchemaChildrenValidationError) and fault.elem is shell:
                     return fault.index, [str(one.name) for one in fault.expected or ()]
@@ -128,6 +130,14 @@ class XmlGrammar:
 @cache
 def xml_grammar(name: str) -> XmlGrammar:
     return XmlGrammar(name)
+
+
+def _name(node: Element) -> str:
+    return str(node.get("name", node.get("value")))
+
+
+def _documentation(node: Element) -> str:
+    return " ".join(node.findtext(f"{_XS}annotation/{_XS}documentation", "").split())
 
 
 def _stand_in(kind: XmlType) -> str:

@@ -1,6 +1,6 @@
-"""The element-by-element look at whatever lxml does not clear.
+"""The element-by-element look at whatever lxml does not accept.
 
-Each fault is reported. One that leaves the meaning certain is mended in the tree.
+Each fault is reported. One that leaves the meaning certain is repaired in the tree.
 """
 
 import re
@@ -14,15 +14,8 @@ from vnaformats.parsing.text import rules as text_rules
 from vnaformats.parsing.text.grammar import Parsed
 from vnaformats.parsing.text.numbers import GROUPED, NUMBER, PLAIN_SPELLING, SHAPE
 from vnaformats.parsing.xml import rules as rules
-from vnaformats.parsing.xml.grammar import (
-    STRING,
-    XS_SPELLING,
-    XSI,
-    XSI_TYPE,
-    Element,
-    XmlGrammar,
-    XmlType,
-)
+from vnaformats.parsing.xml.declarations import STRING, XSI, XSI_TYPE, Element, XmlType
+from vnaformats.parsing.xml.grammar import XS_SPELLING, XmlGrammar
 from vnaformats.parsing.xml.text import FOREIGN_BLANKS, XmlText
 
 Respell = Callable[[str], Iterable[str]]
@@ -47,16 +40,16 @@ def line_of(element: Element) -> int:
 class Inspector:
     """Inspects the parts of one document. `respell` gives other spellings to try for a value.
 
-    `spoiled` counts, by tag, the elements that were withheld because their value is in doubt.
+    `spoiled` counts, by tag and type, the elements that were withheld because they are in doubt.
     """
 
     def __init__(
-        self, grammar: XmlGrammar, text: XmlText, whole: Container[str], respell: Respell
+        self, grammar: XmlGrammar, text: XmlText, whole: Container[XmlType], respell: Respell
     ) -> None:
         self.grammar, self.text, self.whole, self.respell = grammar, text, whole, respell
         self.findings: Findings = text.findings
         self.structure_is_sound = True
-        self.spoiled: Counter[str] = Counter()
+        self.spoiled: Counter[tuple[str, XmlType]] = Counter()
         self._faults = 0
         self._groupable: tuple[str, Location] | None = None
         self._comma_is_decimal = self._has_points = False
@@ -65,16 +58,16 @@ class Inspector:
         return self.text.at(line_of(element), f"<{element.tag}")
 
     def sound_parts(self, element: Element, kind: XmlType, found: list[Element]) -> bool:
-        """Add the element and all below it to `found`, less the values that are in doubt."""
+        """Add the element and all below it to `found`, except the values that are in doubt."""
         start = len(found)
         found.append(element)
         actual = self.attributes(element, kind)
         sound = actual is not None
         if actual or not kind.subtypes:
             sound &= self.content(element, actual or kind, found)
-        if not sound and (kind.is_simple or element.tag in self.whole):
+        if not sound and (kind.is_simple or kind in self.whole):
             del found[start:]
-            self.spoiled[element.tag] += 1
+            self.spoiled[element.tag, kind] += 1
         return sound
 
     def content(self, element: Element, kind: XmlType, found: list[Element]) -> bool:
@@ -144,9 +137,13 @@ class Inspector:
     def blank(self, text: str | None, near: Element) -> None:
         if text and (rest := text.strip(_BLANKS)):
             if rest.strip(_BLANKS + FOREIGN_BLANKS):
-                self.misplaced(f"the text {quoted(rest)} stands between elements", near, "text")
+                self.misplaced(
+                    f"the text {quoted(rest)} is not inside an element that holds text",
+                    near,
+                    "text",
+                )
             else:
-                message = f"U+{ord(rest[0]):04X} stands between elements"
+                message = f"there is a character U+{ord(rest[0]):04X} between elements"
                 self._mend(rules.FOREIGN_BLANK, message, near, "read as a space")
 
     def misplaced(self, message: str, element: Element, topic: str | None = None) -> None:
@@ -160,7 +157,9 @@ class Inspector:
         """1,234 has a decimal comma only if other numbers show one, and none has a point."""
         if self._groupable and (self._has_points or not self._comma_is_decimal):
             word, at = self._groupable
-            message = f"{quoted(word)} may have a decimal comma, but it could group thousands"
+            message = (
+                f"{quoted(word)} may have a decimal comma, but the comma could group thousands"
+            )
             self.findings.refuse(text_rules.DECIMAL_COMMA, message, at, count=0)
 
     def _subtype(self, element: Element, kind: XmlType, key: str, value: str) -> XmlType | None:
@@ -223,7 +222,7 @@ class Inspector:
 
     def _refuse_value(self, word: str, element: Element, kind: XmlType) -> None:
         if kind.is_number and re.fullmatch(r"[-+\d.eE,']+", word) and re.search("[,']", word):
-            message = f"{quoted(word)} has commas or other marks that may be decimal or grouping"
+            message = f"{quoted(word)} has marks that may be decimal or may group thousands"
             self._refuse(text_rules.DECIMAL_COMMA, message, element)
         else:
             message = f"{quoted(word)} in <{element.tag}> is not {kind.phrase}"
@@ -239,7 +238,9 @@ class Inspector:
     def _count_fault(self, element: Element) -> None:
         self._faults += 1
         if self._faults > _MOST_FAULTS:
-            raise Refusal(rules.STRUCTURE, "there are too many faults to go on", self.at(element))
+            raise Refusal(
+                rules.STRUCTURE, "there are too many faults to continue", self.at(element)
+            )
 
 
 def _proper(name: str, known: Iterable[str]) -> str | None:

@@ -5,7 +5,8 @@ and cut off, so only the open elements and their last piece are ever held.
 """
 
 import re
-from collections.abc import Collection, Iterator
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import suppress
 from itertools import chain
 from typing import Any
@@ -15,11 +16,12 @@ from lxml import etree
 from vnaformats.diagnostics import Findings, Refusal, printable, quoted
 from vnaformats.io.source import Source
 from vnaformats.parsing.xml import rules as rules
-from vnaformats.parsing.xml.grammar import XSI_TYPE, Element, XmlGrammar, XmlType
+from vnaformats.parsing.xml.declarations import XSI_TYPE, Declaration, Element, XmlType
+from vnaformats.parsing.xml.grammar import XmlGrammar
 from vnaformats.parsing.xml.inspection import Inspector, Respell
 from vnaformats.parsing.xml.text import XmlText
 
-Run = Iterator[Element]
+Handler = Callable[[Element], None]
 
 # Text that must be held in one go counts against the limit on values, at this rate.
 _VALUES_PER_CHARACTER = 2
@@ -28,7 +30,7 @@ _ADVICE = re.compile(r",? (?:use|try) XML_PARSE_HUGE.*|, line \d+, column \d+$",
 _PARSER_WORDS = {
     r"^(?:xml|html)\w+(?: ?:|$) ?": "",
     r"^(?:StartTag|EndTag|EntityRef|AttValue|CharRef|ParsePI): ": "",
-    r"^expecting ';'|^no name": "a bare & must be written &amp;",
+    r"^expecting ';'|^no name": "the character & must be written as &amp;",
     r"PCDATA invalid Char|invalid xmlChar": "XML cannot hold the character with the",
 }
 
@@ -59,8 +61,8 @@ def outline(source: Source) -> Iterator[tuple[int, int, str, str]]:
 class XmlReader:
     """Reads one document of a grammar.
 
-    The elements named in `whole` are handed out only once they are complete and sound, as are
-    all that hold text. Of any other, only the tag and the line may be used.
+    Elements that hold text, and those of the types in `whole`, are handed out only once they are
+    complete and sound. Of any other element, only the tag and the line may be used.
     """
 
     def __init__(
@@ -69,7 +71,7 @@ class XmlReader:
         source: Source,
         findings: Findings,
         *,
-        whole: Collection[str],
+        whole: Collection[XmlType],
         respell: Respell,
     ) -> None:
         self.grammar, self.text, self._whole = grammar, XmlText(source, findings), whole
@@ -79,71 +81,106 @@ class XmlReader:
         self._parser = _parser(
             events=("start",), tag=f"{{*}}{self.text.root_name or grammar.root_tag}"
         )
-        self._tags: Collection[str] = ()
+        self._handlers: dict[str, Handler] = {}
+        self._top: tuple[Element, Declaration] = None, grammar.document
         self._root: Element = None
         self._held = 0
         self._ended = False
         self._ending = ""
 
-    def elements(self, tags: Collection[str]) -> Iterator[Run]:
-        """The elements with the given tags, in document order and in runs. Keep none of them."""
-        self._tags = tags
+    def read(self, handlers: Mapping[Declaration, Handler]) -> None:
+        """Give each element to the handler of its declaration, in document order.
+
+        A handler must not keep the element.
+        """
+
+        def by_place(element: Element) -> None:
+            if handler := handlers.get(self._declaration_of(element)):
+                handler(element)
+
+        kinds = self.grammar.types.values()
+        declared = [self.grammar.document, *(one for k in kinds for one in k.declarations.values())]
+        uses = Counter(one.tag for one in declared)
+        self._handlers = {
+            one.tag: handler if uses[one.tag] == 1 else by_place
+            for one, handler in handlers.items()
+        }
         while self._root is None:
             self._feed()
         if self.inspector.name(self._root, {self.grammar.root_tag: self.grammar.root}) is None:
             found = quoted(self._root.tag.rpartition("}")[2])
             message = f"the root element is {found}, not <{self.grammar.root_tag}>"
             raise Refusal(rules.STRUCTURE, message, self.inspector.at(self._root))
-        yield from self._element(self._root, self.grammar.root)
+        self._element(self._root, self.grammar.document)
         self.inspector.finish()
 
-    def _element(self, element: Element, kind: XmlType) -> Iterator[Run]:
-        if kind.is_simple or element.tag in self._whole:
+    def _hand_out(self, top: Element, declared: Declaration, elements: Iterable[Element]) -> None:
+        self._top, handlers = (top, declared), self._handlers
+        for element in elements:
+            handlers[element.tag](element)
+
+    def _hand_out_found(self, top: Element, declared: Declaration, found: list[Element]) -> None:
+        self._hand_out(top, declared, (one for one in found if one.tag in self._handlers))
+
+    def _declaration_of(self, element: Element) -> Declaration:
+        """For a tag that the schema declares in several places."""
+        if element is self._top[0]:
+            return self._top[1]
+        parent = element.getparent()
+        kind = self._declaration_of(parent).type
+        if kind.subtypes:
+            kind = kind.subtypes[parent.get(XSI_TYPE).strip()]
+        return kind.declarations[element.tag]
+
+    def _element(self, element: Element, declared: Declaration) -> None:
+        kind = declared.type
+        if kind.is_simple or kind in self._whole:
             self._complete(element)
         elif not self._is_complete(element):
             self._feed()
         self._held = 0
         if not self._is_complete(element):
             self.inspector.attributes(element, kind)
-            yield iter([element] if element.tag in self._tags else [])
-            yield from (self._list if kind.is_list else self._sequence)(element, kind)
+            self._hand_out_found(element, declared, [element])
+            (self._list if kind.is_list else self._sequence)(element, declared)
         elif self.grammar.clears(element, kind):
-            yield element.iter(*self._tags)
+            self._hand_out(element, declared, element.iter(*self._handlers))
         else:
             found: list[Element] = []
             self.inspector.sound_parts(element, kind, found)
-            yield (one for one in found if one.tag in self._tags)
+            self._hand_out_found(element, declared, found)
 
-    def _sequence(self, element: Element, kind: XmlType) -> Iterator[Run]:
+    def _sequence(self, element: Element, declared: Declaration) -> None:
+        kind = declared.type
         for index in range(_MOST_CHILDREN):
             while len(element) <= index and not self._is_complete(element):
                 self._feed()
             if len(element) <= index:
                 break
             child = element[index]
-            if own := self.inspector.name(child, kind.children):
-                yield from self._element(child, own)
+            if self.inspector.name(child, kind.children):
+                self._element(child, kind.declarations[child.tag])
             self._complete(child)
             del child[:]
         self._complete(element)
         self.inspector.sequence(element, kind)
 
-    def _list(self, element: Element, kind: XmlType) -> Iterator[Run]:
-        is_empty = True
+    def _list(self, element: Element, declared: Declaration) -> None:
+        kind, is_empty = declared.type, True
         while True:
             complete = self._is_complete(element)
             if ready := element[:] if complete else element[:-1]:
-                yield from self._items(element, kind, ready)
+                self._items(element, declared, ready)
             is_empty &= not ready
             if complete:
                 break
             own = self.inspector.name(element[0], kind.children) if len(element) else None
-            if not own or not self._held or own.is_simple or element[0].tag in self._whole:
+            if not own or not self._held or own.is_simple or own in self._whole:
                 self._feed()
                 continue
-            # This item has filled a whole piece, so it is streamed in its turn.
+            # This item has filled a whole piece, so it is streamed too.
             item, is_empty = element[0], False
-            yield from self._element(item, own)
+            self._element(item, kind.declarations[item.tag])
             self.inspector.blank(item.tail, item)
             element.remove(item)
         if is_empty:
@@ -151,18 +188,17 @@ class XmlReader:
         else:
             self.inspector.blank(element.text, element)
 
-    def _items(self, element: Element, kind: XmlType, items: list[Element]) -> Iterator[Run]:
+    def _items(self, element: Element, declared: Declaration, items: list[Element]) -> None:
         """Move complete items out of the document, into a list of their own."""
         self._held = 0
-        # This must outlive the run, or lxml tries to free it each time an element is let go.
         batch = element.makeelement(element.tag)
         batch.extend(items)
-        if self.grammar.clears(batch, kind):
-            yield batch.iterdescendants(*self._tags)
+        if self.grammar.clears(batch, declared.type):
+            self._hand_out(batch, declared, batch.iterdescendants(*self._handlers))
         else:
             found: list[Element] = []
-            self.inspector.content(batch, kind, found)
-            yield (one for one in found if one.tag in self._tags)
+            self.inspector.content(batch, declared.type, found)
+            self._hand_out_found(batch, declared, found)
 
     def _is_complete(self, element: Element) -> bool:
         """Whether something follows it. Until then, the parser may still add to it or its tail."""

@@ -28,8 +28,8 @@ MALFORMED = xml_rule(
     "not-well-formed",
     "error",
     clause="XML 1.0, 2.1",
-    reason="The markup is broken, so nothing after this point is certain.",
-    advice="Mend the markup, or copy the file again. In text, write &lt; for < and &amp; for &.",
+    reason="The markup is broken, so nothing after this point can be read with certainty.",
+    advice="Repair the markup, or copy the file again. In text, write &lt; for < and &amp; for &.",
     failing=EXAMPLE.replace("</Port>", "</Prot>"),
 )
 CUT_OFF = xml_rule(
@@ -37,7 +37,7 @@ CUT_OFF = xml_rule(
     "xml-cut-off",
     "error",
     clause="XML 1.0, 2.1",
-    reason="The file ends before its root element does.",
+    reason="The file ends before its root element is closed.",
     advice="Copy or save the file again.",
     failing=EXAMPLE.partition("</Data>")[0],
 )
@@ -46,9 +46,9 @@ DOCUMENT_TYPE = xml_rule(
     "document-type",
     "error",
     clause="vnaformats",
-    reason="A document type can change the content, pull in other files or expand without "
-    "bound. No format here uses one, and none is ever read.",
-    advice="Remove the DOCTYPE, and write out any entities that it defines.",
+    reason="A document type can change the content, include other files or expand without "
+    "limit. None of these formats uses one, so vnaformats never reads it.",
+    advice="Remove the DOCTYPE, and replace each entity that it defines by its text.",
     failing=EXAMPLE.replace("<SParamData", '<!DOCTYPE SParamData [<!ENTITY z "50">]>\n<SParamData'),
 )
 ENCODING = xml_rule(
@@ -56,8 +56,8 @@ ENCODING = xml_rule(
     "wrong-encoding",
     "error",
     clause="XML 1.0, 4.3.3",
-    reason="The bytes are not in the declared encoding, which is UTF-8 by default. This is "
-    "what comes of saving a .NET string as UTF-8, or of an editor set to a code page.",
+    reason="The bytes are not in the declared encoding, which is UTF-8 by default. This happens "
+    "when a .NET string is saved as UTF-8, or when an editor uses a code page.",
     advice='Save the file as UTF-8 and declare encoding="utf-8".',
     failing=EXAMPLE.replace("utf-8", "utf-16"),
     passing=EXAMPLE.replace("utf-8", "utf-16").encode("utf-16"),
@@ -67,9 +67,10 @@ OUTSIDE_ROOT = xml_rule(
     "text-outside-root",
     "error",
     clause="XML 1.0, 2.1 and 2.8",
-    reason="An XML declaration has a fixed form and stands first. Around the root element "
-    "there is no place for a title, a Ctrl-Z or other text.",
-    advice="Remove the text, or make it a <!-- comment --> below the declaration.",
+    reason="The XML declaration has a fixed form and must come first. A title, a Ctrl-Z or "
+    "other text is not allowed before or after the root element.",
+    advice="Remove the text outside the root element, or make it a <!-- comment --> below the "
+    "XML declaration.",
     failing="Attenuator, 20 dB\n" + EXAMPLE,
 )
 FOREIGN_BLANK = xml_rule(
@@ -77,9 +78,9 @@ FOREIGN_BLANK = xml_rule(
     "foreign-blank",
     "error",
     clause="XML 1.0, 2.3",
-    reason="Only spaces, tabs and line ends are blank to XML. Web pages and word processors "
-    "leave no-break spaces.",
-    advice="Replace them with plain spaces.",
+    reason="XML accepts only spaces, tabs and line ends as white space. Text copied from a web "
+    "page or a word processor often has no-break spaces.",
+    advice="Replace the no-break spaces with plain spaces.",
     failing=EXAMPLE.replace("  <Real>", "\N{NO-BREAK SPACE} <Real>"),
 )
 NAME_SPELLING = xml_rule(
@@ -96,8 +97,8 @@ STRUCTURE = xml_rule(
     "misplaced-content",
     "error",
     clause=_SCHEMAS,
-    reason="An element is missing, unknown, repeated or out of order, or text stands where "
-    "only elements may.",
+    reason="An element is missing, unknown, repeated or out of order, or there is text where "
+    "only elements are allowed.",
     advice="Compare the file with the element tree in the format reference.",
     failing=EXAMPLE.replace("<Value>50</Value>", ""),
 )
@@ -106,8 +107,9 @@ ATTRIBUTE = xml_rule(
     "wrong-attribute",
     "error",
     clause=_SCHEMAS,
-    reason="The only attribute is the xsi:type that names a distribution. Another one may "
-    "change what a value means, so only xml:space, xml:lang and those of the root are passed over.",
+    reason="The only allowed attribute is the xsi:type that names a distribution. Another "
+    "attribute could change what a value means, so only xml:space, xml:lang and the "
+    "attributes of the root are ignored.",
     advice="Give each Distribution an xsi:type from the schema, and remove other attributes.",
     failing=EXAMPLE.replace("<Frequency>1e9", '<Frequency unit="GHz">1'),
 )
@@ -116,8 +118,8 @@ VALUE = xml_rule(
     "invalid-value",
     "error",
     clause=_SCHEMAS,
-    reason="The text of an element is not the number, port, id or receiver that it must be.",
-    advice="Correct the value.",
+    reason="The text of an element is not a valid number, port, id or receiver.",
+    advice="Correct the text of the element. Examples are 1.5e-3 for a number and 2d for a port.",
     failing=EXAMPLE.replace("0.25", "0.2S"),
 )
 VALUE_SPELLING = xml_rule(
@@ -125,8 +127,8 @@ VALUE_SPELLING = xml_rule(
     "value-spelling",
     "error",
     clause=_SCHEMAS,
-    reason="A port, id or receiver has blanks or the wrong letter case, or a number that is "
-    "not finite is spelled other than NaN, INF or -INF.",
-    advice="Write the value as it was read, or convert the file to clean it.",
+    reason="A port, id or receiver has blanks or the wrong letter case, or a number that is not "
+    "finite is not spelled NaN, INF or -INF.",
+    advice="Spell the value as the schema does, or run 'vnaformats convert' to write a clean file.",
     failing=EXAMPLE.replace("<Port>1<", "<Port>1:iv<"),
 )

@@ -1,6 +1,6 @@
-"""XML as people save it, brought to one form: plain markup in pieces, with its lines unmoved.
+"""Turns XML as people save it into plain markup, in pieces and with the same line numbers.
 
-The prolog is settled here, so the XML parser never meets a document type.
+The prolog is handled here, so the XML parser never meets a document type.
 """
 
 import codecs
@@ -122,7 +122,7 @@ class XmlText:
             return declared
         actual = shown or "utf-8"
         if label and declared not in (actual, actual[:6]):
-            message = f"the declaration says {quoted(label)}, which the file is not in"
+            message = f"the declaration says {quoted(label)}, but the file has another encoding"
         elif actual != "utf-8" and declared != actual and not _is_marked(self.source.head, actual):
             message = f"{actual[:6].upper()} needs a byte-order mark"
         else:
@@ -155,7 +155,7 @@ class XmlText:
 
     def _report_prolog(self, token: re.Match[str], line: int) -> None:
         if token.lastgroup == "text":
-            message = f"{quoted(_as_code_page(token[0]))} stands above the root element"
+            message = f"{quoted(_as_code_page(token[0]))} comes before the root element"
         elif token.start():
             message = "the XML declaration is not at the very start"
         elif not _DECLARATION.fullmatch(token[0]):

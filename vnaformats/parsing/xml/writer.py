@@ -1,16 +1,17 @@
 """Nested Python values as the XML of a grammar, which supplies all the tags and their order.
 
-Content is text for a simple type, and otherwise has one entry for each child; None leaves out an
-optional child. A tuple is written in one go, and any other iterable as it is consumed.
+The content of a simple type is text. That of a list is a sequence, or an iterator that is written
+as it is consumed. Other content is a dictionary by meaning, in which a missing key
+or None leaves the element out.
 """
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import repeat
 from typing import Any, NamedTuple
 
-from vnaformats.parsing.xml.grammar import XS_SPELLING, XSI, XmlGrammar, XmlType
+from vnaformats.parsing.xml.declarations import XSI, Declaration, XmlType
+from vnaformats.parsing.xml.grammar import XS_SPELLING, XmlGrammar
 
 NOT_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
@@ -20,12 +21,11 @@ _LINE_END = "\r\n"
 _ESCAPES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "\r": "&#13;", "\n": "&#10;"})
 
 
-class Choice(NamedTuple):
-    """One of several elements that may stand in a place, and its xsi:type if it needs one."""
+class Typed(NamedTuple):
+    """The content of an element that names its type with xsi:type."""
 
-    tag: str
+    subtype: XmlType
     content: Any
-    subtype: str | None = None
 
 
 @dataclass(slots=True)
@@ -47,7 +47,7 @@ def escaped(text: str) -> str:
     return text.translate(_ESCAPES)
 
 
-def document(grammar: XmlGrammar, content: Iterable[Any]) -> Iterator[bytes]:
+def document(grammar: XmlGrammar, content: dict[str, Any]) -> Iterator[bytes]:
     """The whole file, in pieces of UTF-8."""
     tag = grammar.root_tag
     held = ['<?xml version="1.0" encoding="utf-8"?>', _LINE_END]
@@ -62,36 +62,42 @@ def document(grammar: XmlGrammar, content: Iterable[Any]) -> Iterator[bytes]:
     yield "".join([*held, f"</{tag}>", _LINE_END]).encode()
 
 
-def _places(kind: XmlType, content: Iterable[Any]) -> Iterator[tuple[list[str], Any]]:
-    places = repeat(kind.particles[0]) if kind.is_list else kind.particles
-    return zip(places, content, strict=not kind.is_list)
+def _children(kind: XmlType, content: Any) -> Iterator[tuple[Declaration, Any]]:
+    declared = kind.declarations.values()
+    if kind.is_list:
+        return ((one, item) for one in declared for item in content)
+    return ((one, inner) for one in declared if (inner := content.get(one.meaning)) is not None)
 
 
-def _streamed(kind: XmlType, content: Iterable[Any], indent: str) -> Iterator[str]:
-    for (tag, *_), inner in _places(kind, content):
-        if isinstance(inner, str | tuple):
-            yield _element(tag, kind, inner, indent)
-        elif inner is not None:
-            yield f"{indent}<{tag}>{_LINE_END}"
-            yield from _streamed(kind.children[tag], inner, indent + _INDENT)
-            yield f"{indent}</{tag}>{_LINE_END}"
+def _streamed(kind: XmlType, content: Any, indent: str) -> Iterator[str]:
+    for declared, inner in _children(kind, content):
+        parts = inner.values() if isinstance(inner, dict) else [inner]
+        if any(isinstance(part, Iterator) for part in parts):
+            yield f"{indent}<{declared.tag}>{_LINE_END}"
+            yield from _streamed(declared.type, inner, indent + _INDENT)
+            yield f"{indent}</{declared.tag}>{_LINE_END}"
+        else:
+            yield _element(declared, inner, indent)
 
 
-def _element(tag: str, parent: XmlType, content: Any, indent: str) -> str:
-    if isinstance(content, str):
+def _element(declared: Declaration, content: Any, indent: str) -> str:
+    opening = tag = declared.tag
+    if type(content) is str:
         return f"{indent}<{tag}>{content}</{tag}>{_LINE_END}"
-    if isinstance(content, Repeated):
+    if type(content) is Repeated:
         if content.indent != indent:
-            content.indent, content.text = indent, _element(tag, parent, content.content, indent)
+            content.indent, content.text = indent, _element(declared, content.content, indent)
         return content.text
-    kind, opening = parent.children[tag], tag
-    if isinstance(content, Choice):
-        tag, content, subtype = content
-        if subtype is None:
-            return _element(tag, parent, content, indent)
-        kind, opening = parent.children[tag].subtypes[subtype], f'{tag} xsi:type="{subtype}"'
-    if not content:
+    kind, deeper = declared.type, indent + _INDENT
+    if type(content) is Typed:
+        kind, content = content
+        opening = f'{tag} xsi:type="{kind.name}"'
+    inner = ""
+    for one in kind.declarations.values():
+        if kind.is_list:
+            inner = "".join([_element(one, item, deeper) for item in content])
+        elif (part := content.get(one.meaning)) is not None:
+            inner += _element(one, part, deeper)
+    if not inner:
         return f"{indent}<{opening} />{_LINE_END}"
-    deeper = indent + _INDENT
-    inner = "".join([_element(tags[0], kind, one, deeper) for tags, one in _places(kind, content)])
     return f"{indent}<{opening}>{_LINE_END}{inner}{indent}</{tag}>{_LINE_END}"

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from lxml import etree
 
 import vnaformats as vf
-from tests.support import CORPUS, needs_corpus, random_network, same_bits, written
+from tests.support import CORPUS, needs_corpus, random_network, read_quietly, same_bits, written
 from vnaformats.model.ports import FrequencyConversion, FrequencyMap
 from vnaformats.model.uncertainty.distributions import DISTRIBUTIONS, SAMPLED
 from vnaformats.parsing.xml.grammar import xml_grammar
@@ -39,7 +39,7 @@ def depending_on(*table):
 def test_inputs_come_back_unchanged(table):
     content, dropped = written(depending_on(*table), "sdatx")
     assert dropped == []
-    assert vf.read(content).data.inputs == table
+    assert read_quietly(content).data.inputs == table
 
 
 @given(st.data(), st.lists(ports, min_size=1, max_size=2, unique=True), st.booleans())
@@ -58,7 +58,7 @@ def test_everything_else_comes_back_bit_for_bit(data, listed, as_vna_data):
         conversions=[FrequencyConversion(finite, FrequencyMap(), FrequencyMap(1, 4, 7))] * count,
     )
     sweep = sweep.to_vna_data() if as_vna_data else sweep
-    back = vf.read(written(sweep, "vdatx" if as_vna_data else "sdatx")[0])
+    back = read_quietly(written(sweep, "vdatx" if as_vna_data else "sdatx")[0])
     assert same_bits(back.frequency, sweep.frequency)
     assert same_bits(back.data.values, sweep.data.values)
     assert same_bits(back.z_ref.values, sweep.z_ref.values)

@@ -1,4 +1,4 @@
-"""sdatx and vdatx: the METAS formats that hold in XML what sdatb and vdatb do."""
+"""sdatx and vdatx: the METAS formats that hold the same as sdatb and vdatb, in XML."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -30,6 +30,7 @@ def _codec(name: str, model: type[Sweep]) -> Codec:
         write=partial(_write, name),
         takes=(model,),
         holds={None: METAS},
+        waves="pseudo",
         grammar=(f"xsd/{name}.xsd", "xsd/metas_types.xsd"),
     )
 

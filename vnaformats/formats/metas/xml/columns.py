@@ -2,101 +2,119 @@
 
 import re
 from array import array
-from collections.abc import Callable, Iterator
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
-from vnaformats.diagnostics import quoted
+from vnaformats.diagnostics import Location, quoted
 from vnaformats.formats.core.names import parse_port
 from vnaformats.formats.metas.xml import rules
 from vnaformats.formats.metas.xml.inputs import Inputs
+from vnaformats.formats.metas.xml.layout import PARAMETER_FIELDS, Layout
 from vnaformats.model.ports import FrequencyConversion, FrequencyMap, Parameter, Port
 from vnaformats.parsing.xml import rules as xml_rules
-from vnaformats.parsing.xml.grammar import Element
+from vnaformats.parsing.xml.declarations import Declaration, Element
 from vnaformats.parsing.xml.inspection import line_of
-from vnaformats.parsing.xml.reader import XmlReader
-
-WHOLE = ("Input", "FrequencyConversion", "Parameter")
+from vnaformats.parsing.xml.reader import Handler, XmlReader
 
 _PORT = re.compile(r"(\d+)\s*([sdc]?)\s*(:?)\s*([a-z]*)", re.IGNORECASE)
 
 
 def respellings(text: str) -> Iterator[str]:
-    """What a port, an id or a receiver may be, but for its letter case and blanks."""
+    """What a port, an id or a receiver may be, apart from its letter case and blanks."""
     yield text.lower() if len(text) == 1 else text
     if port := _PORT.fullmatch(text):
         yield port[1] + port[2].lower() + port[3] + port[4].upper()
 
 
-class Contents:
-    """The columns of one file. `offsets` says where each value's dependencies start.
+class Columns:
+    """The columns of one file.
 
-    `lines` locates elements by tag, where a `Frequency` that holds data is called `Point`.
-    `starts` says, for each element that lists something, how many such items came before it.
+    `values` has the two parts of each complex number in the order of the file. `offsets` says
+    where the dependencies of each part start. `lines` locates the elements of each declaration.
+    `starts` says, for each list, how many items of its kind came before it.
     """
 
-    def __init__(self, reader: XmlReader) -> None:
-        self.reader, self.inputs = reader, Inputs(reader.inspector)
+    def __init__(self, reader: XmlReader, layout: Layout) -> None:
+        self.reader, self.layout = reader, layout
+        self.inputs = Inputs(reader.inspector, layout.inputs)
         self.frequency, self.values, self.jacobi = array("d"), array("d"), array("d")
         self.offsets, self.columns = array("q"), array("q")
         self.ports: list[Port] = []
         self.conversions: list[FrequencyConversion] = []
         self.parameters: list[Parameter] = []
-        lists = ("FrequencyList", "PortList", "PortZrList", "FrequencyConversionList", "Data")
-        items = ("Frequency", "Port", "PortZr", "Point", "ReceiverPort", "SourcePort", "Value")
-        self.lines = {tag: array("q") for tag in (*lists, *items, *WHOLE[1:])}
-        self.starts = {tag: array("q") for tag in ("Data", "Point", "ReceiverPort")}
+        self.lines: dict[Declaration, array[int]] = defaultdict(partial(array, "q"))
+        self.starts: dict[Declaration, array[int]] = defaultdict(partial(array, "q"))
+        self.z_ref_start = 0
 
     def gather(self) -> None:
-        rare: dict[str, Callable[[Element], None]] = {
-            "Frequency": self._frequency,
-            "Data": lambda element: self._open("Data", "Point", element),
-            "ReceiverPort": lambda element: self._open("ReceiverPort", "SourcePort", element),
-            "Port": self._listed_port,
-            "FrequencyConversion": self._conversion,
-            "Parameter": self._parameter,
+        layout, position = self.layout, self.inputs.position
+        add_column, add_jacobi = self.columns.append, self.jacobi.append
+        handlers: dict[Declaration, Handler] = {
+            layout.inputs.input: lambda element: add_column(position(element)),
+            layout.jacobi: lambda element: add_jacobi(float(element.text)),
+            layout.value: self._value,
+            layout.frequency: self._frequency,
+            layout.port: self._listed_port,
+            layout.conversion: self._conversion,
         }
-        values, columns, jacobi, lines = self.values, self.columns, self.jacobi, self.lines
-        offsets, position = self.offsets, self.inputs.position
-        for run in self.reader.elements({*lines, "Input", "Jacobi"}):
-            for element in run:
-                tag = element.tag
-                if tag == "Input":
-                    columns.append(position(element))
-                elif tag == "Jacobi":
-                    jacobi.append(float(element.text))
-                elif tag in rare:
-                    rare[tag](element)
-                else:
-                    lines[tag].append(line_of(element))
-                    if tag == "Value":
-                        values.append(float(element.text))
-                        offsets.append(len(columns))
-        offsets.append(len(columns))
+        if layout.parameter:
+            handlers[layout.parameter] = partial(self._parameter, layout.parameter)
+        for outer, item, _ in layout.counted:
+            handlers[outer] = partial(self._open, outer, item)
+            handlers.setdefault(item, partial(self._locate, item))
+        self.reader.read(handlers)
+        # A value marks the start or the end of its dependencies, as the schema orders them.
+        if layout.value_is_first:
+            self.offsets.append(len(self.columns))
+        else:
+            self.offsets.insert(0, 0)
 
-    def _open(self, tag: str, item: str, element: Element) -> None:
-        self.lines[tag].append(line_of(element))
-        self.starts[tag].append(len(self.lines[item]))
+    def at(self, declared: Declaration, index: int) -> Location:
+        return self.reader.text.at(self.lines[declared][index], f"<{declared.tag}>")
+
+    def spoiled(self, declared: Declaration) -> int:
+        """How many elements were withheld because their value is in doubt."""
+        return self.reader.inspector.spoiled[declared.tag, declared.type]
+
+    def _locate(self, declared: Declaration, element: Element) -> None:
+        self.lines[declared].append(line_of(element))
+
+    def _open(self, outer: Declaration, item: Declaration, element: Element) -> None:
+        self._locate(outer, element)
+        self.starts[outer].append(len(self.lines[item]))
+        if item is self.layout.z_ref:
+            self.z_ref_start = len(self.values) // 2
+
+    def _value(self, element: Element) -> None:
+        self.lines[self.layout.value].append(line_of(element))
+        self.values.append(float(element.text))
+        self.offsets.append(len(self.columns))
 
     def _frequency(self, element: Element) -> None:
-        if element.getparent().tag == "FrequencyList":
-            self.lines["Frequency"].append(line_of(element))
-            self.frequency.append(float(element.text))
-        else:
-            self._open("Point", "ReceiverPort", element)
+        self._locate(self.layout.frequency, element)
+        self.frequency.append(float(element.text))
 
     def _listed_port(self, element: Element) -> None:
-        self.lines["Port"].append(line_of(element))
+        self._locate(self.layout.port, element)
         self.ports.append(self._port(element))
 
     def _conversion(self, element: Element) -> None:
-        self.lines["FrequencyConversion"].append(line_of(element))
-        maps = (FrequencyMap(*(float(term.text) for term in part)) for part in element)
-        self.conversions.append(FrequencyConversion(*maps))
+        self._locate(self.layout.conversion, element)
+        kind, maps = self.layout.conversion.type, {}
+        for meaning, part in kind.parts_of(element).items():
+            terms = kind.children[part.tag].parts_of(part)
+            maps[meaning] = FrequencyMap(**{key: float(one.text) for key, one in terms.items()})
+        self.conversions.append(FrequencyConversion(**maps))
 
-    def _parameter(self, element: Element) -> None:
-        self.lines["Parameter"].append(line_of(element))
-        parts: list[Any] = [self._port(one) if "Port" in one.tag else one.text for one in element]
-        self.parameters.append(Parameter(*parts))
+    def _parameter(self, declared: Declaration, element: Element) -> None:
+        self._locate(declared, element)
+        fields: dict[str, Any] = {}
+        for meaning, part in declared.type.parts_of(element).items():
+            words = declared.type.children[part.tag].words
+            fields[PARAMETER_FIELDS[meaning]] = words[part.text] if words else self._port(part)
+        self.parameters.append(Parameter(**fields))
 
     def _port(self, element: Element) -> Port:
         inspector, name = self.reader.inspector, element.text

@@ -8,24 +8,20 @@ from lxml import etree
 
 from vnaformats.diagnostics import quoted
 from vnaformats.formats.metas.xml import descriptions, rules
-from vnaformats.model.uncertainty.distributions import (
-    BY_NAME,
-    SAMPLED,
-    ChiSquared,
-    Distribution,
-    from_idof,
-)
+from vnaformats.formats.metas.xml.layout import InputLayout
+from vnaformats.model.uncertainty.distributions import ChiSquared, Distribution, from_idof
 from vnaformats.model.uncertainty.inputs import InputTable
-from vnaformats.parsing.xml.grammar import XSI_TYPE, Element
+from vnaformats.parsing.xml.declarations import XSI_TYPE, Element
 from vnaformats.parsing.xml.inspection import Inspector, line_of
 
 _REMEMBERED_BYTES = 1 << 22
 
 
 class Inputs:
-    """Gives each `Input` element its position in the table, in order of first appearance."""
+    """Gives each input its position in the table, in order of first appearance."""
 
-    def __init__(self, inspector: Inspector) -> None:
+    def __init__(self, inspector: Inspector, layout: InputLayout) -> None:
+        self._layout = layout
         self._at, self._findings = inspector.at, inspector.findings
         self.ids: list[bytes] = []
         self.lines = array("q")
@@ -35,7 +31,7 @@ class Inputs:
         self._distributions: list[Distribution] = []
         self._places: dict[str, int] = {}
         self._texts: dict[str, str] = {}
-        # Markup that was seen lately need not be taken apart again.
+        # Markup that was seen recently need not be taken apart again.
         self._seen_inputs: dict[bytes, int] = {}
         self._seen_distributions: dict[bytes, int] = {}
         self._seen_bytes = 0
@@ -66,9 +62,11 @@ class Inputs:
         )
 
     def _enter(self, element: Element, markup: bytes) -> int:
-        name, label, shape = element
-        identity, description = _bytes(name), descriptions.from_file(label.text or "")
-        ending = markup[markup.rfind(f"<{shape.tag}".encode()) :]
+        parts = self._layout.input.type.parts_of(element)
+        name, shape = parts["id"], parts["idof" if "idof" in parts else "distribution"]
+        label = parts["description"].text if "description" in parts else None
+        identity, description = _bytes(name), descriptions.from_file(label or "")
+        ending = markup[markup.find(f"<{shape.tag}".encode()) :]
         if (place := self._seen_distributions.get(ending)) is None:
             place = self._seen_distributions[ending] = self._place(shape)
         position = self._positions.setdefault(identity, len(self.ids))
@@ -99,7 +97,8 @@ class Inputs:
             self._findings.report(rules.TWO_DESCRIPTIONS, message, self._at(name), assumed=kept)
 
     def _place(self, shape: Element) -> int:
-        distribution = self._idof(shape) if shape.tag == "IDof" else self._distribution(shape)
+        is_idof = shape.tag == self._layout.idof.tag
+        distribution = self._idof(shape) if is_idof else self._distribution(shape)
         place = self._places.setdefault(repr(distribution), len(self._places))  # NaN equals NaN
         if place == len(self._distributions):
             self._distributions.append(distribution)
@@ -107,31 +106,32 @@ class Inputs:
 
     def _idof(self, element: Element) -> Distribution:
         if not self._has_idof:
-            message = "inputs are stated in the obsolete IDof form"
+            message = f"inputs are stated in the obsolete {element.tag} form"
             self._findings.report(rules.OBSOLETE_IDOF, message, self._at(element))
             self._has_idof = True
         return from_idof(float(element.text))
 
     def _distribution(self, element: Element) -> Distribution:
-        kind: Any = BY_NAME[element.get(XSI_TYPE).strip()]
-        if kind is ChiSquared:
-            return ChiSquared(self._whole_number(element[0]))
-        if kind in SAMPLED:
-            *seed, samples = element
-            made: Distribution = kind(*map(_bytes, seed), [float(one.text) for one in samples])
-        else:
-            made = kind(**{field.tag: float(field.text) for field in element})
-        return made
+        stated = self._layout.distribution.type.subtypes[element.get(XSI_TYPE).strip()]
+        kind, fields = self._layout.classes[stated], dict[str, Any]()
+        for meaning, field in stated.parts_of(element).items():
+            if kind is ChiSquared:
+                fields[meaning] = self._whole_number(field)
+            elif meaning == "samples":
+                fields[meaning] = [float(sample.text) for sample in field]
+            else:
+                fields[meaning] = _bytes(field) if meaning == "seed" else float(field.text)
+        return kind(**fields)
 
     def _whole_number(self, element: Element) -> int:
         text, value = element.text.strip(), float(element.text)
         if not value.is_integer() or not -(2**31) <= value < 2**31:
-            message = f"k is {quoted(text)}, which is no 32-bit whole number"
+            message = f"{element.tag} is {quoted(text)}, which is not a 32-bit whole number"
             self._findings.refuse(rules.FRACTIONAL_K, message, self._at(element))
             return 0
         if not text.lstrip("+-").isdigit():
             self._findings.report(
-                rules.K_SPELLING, f"k is spelled {quoted(text)}", self._at(element)
+                rules.K_SPELLING, f"{element.tag} is spelled {quoted(text)}", self._at(element)
             )
         return int(value)
 

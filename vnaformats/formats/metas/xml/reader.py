@@ -1,118 +1,107 @@
 """From the columns of an sdatx or vdatx file to its model, with the checks no schema can make."""
 
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
 from vnaformats.diagnostics import Findings, Location, quoted
-from vnaformats.formats.metas.checks import Part, check_sweep
+from vnaformats.formats.metas.checks import Part, check_sweep, find_repeated_dependency
 from vnaformats.formats.metas.xml import rules
-from vnaformats.formats.metas.xml.columns import WHOLE, Contents, respellings
+from vnaformats.formats.metas.xml.columns import Columns, respellings
+from vnaformats.formats.metas.xml.layout import MATRIX_AXES, layout_of
 from vnaformats.io.source import Source
 from vnaformats.model.arrays import Integers
 from vnaformats.model.network import NetworkData, Sweep, VnaData
-from vnaformats.model.uncertainty.array import backed_by
+from vnaformats.model.uncertainty.array import UncertainArray, backed_by
 from vnaformats.model.uncertainty.dependencies import Dependencies
-from vnaformats.parsing.xml.grammar import xml_grammar
 from vnaformats.parsing.xml.reader import XmlReader
-
-_ROWS_AT_ONCE = 1 << 10
-_TAG_OF_PART = {
-    "frequency": "Frequency",
-    "port": "Port",
-    "z_ref": "PortZr",
-    "conversion": "FrequencyConversion",
-    "parameter": "Parameter",
-}
 
 
 def read(name: str, source: Source, findings: Findings) -> Sweep | None:
-    reader = XmlReader(xml_grammar(name), source, findings, whole=WHOLE, respell=respellings)
-    contents = Contents(reader)
-    contents.gather()
+    layout = layout_of(name)
+    reader = XmlReader(layout.grammar, source, findings, whole=layout.whole, respell=respellings)
+    columns = Columns(reader, layout)
+    columns.gather()
     if reader.inspector.structure_is_sound:
-        _check_lengths(contents, findings)
-        _check_repeats(contents, findings)
+        _check_lengths(columns, findings)
+        _check_repeats(columns, findings)
     if findings.in_doubt:
         return None
-    sweep, rows = _sweep(contents)
+    sweep, positions = _sweep(columns)
+    declared: dict[Part, Any] = {
+        "frequency": layout.frequency,
+        "port": layout.port,
+        "z_ref": layout.z_ref,
+        "conversion": layout.conversion,
+        "parameter": layout.parameter,
+    }
 
     def locate(part: Part, index: int) -> Location:
         if part == "input":
-            return reader.text.at(contents.inputs.lines[index], "<Id")
+            return reader.text.at(columns.inputs.lines[index], f"<{layout.inputs.id.tag}")
         if part == "data":
-            return reader.text.at(contents.lines["Value"][rows.flat[index]], "<Value")
-        return reader.text.at(contents.lines[_TAG_OF_PART[part]][index], f"<{_TAG_OF_PART[part]}>")
+            return columns.at(layout.value, 2 * positions.flat[index])
+        return columns.at(declared[part], index)
 
     check_sweep(sweep, findings, locate)
     return sweep
 
 
-def _sweep(contents: Contents) -> tuple[Sweep, Integers]:
-    """The model, and for each of its values the position in the file of the real part."""
-    store = None
-    if contents.columns:
-        offsets, columns = (
-            np.frombuffer(a, np.int64) for a in (contents.offsets, contents.columns)
-        )
-        store = Dependencies(
-            contents.inputs.table(), offsets, columns, np.frombuffer(contents.jacobi)
-        )
-    numbers = backed_by(np.frombuffer(contents.values).view(complex), store)
-    frequency, ports = np.array(contents.frequency), len(contents.ports)
-    rows = np.arange(ports, len(numbers))
+def _sweep(columns: Columns) -> tuple[Sweep, Integers]:
+    """The model, and for each of its values the position among the file's complex numbers."""
+    numbers, frequency, ports = _numbers(columns), np.array(columns.frequency), len(columns.ports)
+    references = slice(columns.z_ref_start, columns.z_ref_start + ports)
+    positions = np.delete(np.arange(len(numbers)), references)
     shared: dict[str, Any] = {
-        "ports": contents.ports,
-        "z_ref": numbers[:ports],
-        "conversions": contents.conversions,
+        "ports": columns.ports,
+        "z_ref": numbers[references],
+        "conversions": columns.conversions,
     }
-    if contents.parameters:
-        rows = np.ascontiguousarray(rows.reshape(-1, len(frequency)).T)
-        return VnaData(frequency, numbers[rows], contents.parameters, **shared), 2 * rows
-    data = numbers[ports:].reshape(-1, ports, ports)
-    return NetworkData(frequency, data, **shared), 2 * rows
+    if columns.layout.parameter:
+        positions = np.ascontiguousarray(positions.reshape(-1, len(frequency)).T)
+        return VnaData(frequency, numbers[positions], columns.parameters, **shared), positions
+    axes = columns.layout.axes
+    shape = [len(frequency) if axis == "frequency" else ports for axis in axes]
+    positions = np.ascontiguousarray(
+        positions.reshape(shape).transpose([*map(axes.index, MATRIX_AXES)])
+    )
+    return NetworkData(frequency, numbers[positions], **shared), positions
 
 
-def _lengths(contents: Contents) -> Iterator[tuple[str, str, Integers, str]]:
-    """For each kind of list: its tag, that of its items, its lengths, and what they must match."""
-    lines = contents.lines
-    yield "PortZrList", "PortZr", np.array([len(lines["PortZr"])]), "Port"
-    if lines["FrequencyConversion"]:
-        count = np.array([len(lines["FrequencyConversion"])])
-        yield "FrequencyConversionList", "FrequencyConversion", count, "Port"
-    nested = [("Data", "Point", "Frequency")]
-    if lines["ReceiverPort"]:
-        nested += [("Point", "ReceiverPort", "Port"), ("ReceiverPort", "SourcePort", "Port")]
-    for tag, item, axis in nested:
-        yield tag, item, np.diff(contents.starts[tag], append=len(lines[item])), axis
+def _numbers(columns: Columns) -> UncertainArray:
+    """All complex numbers, in the order of the file."""
+    parts, jacobi = np.frombuffer(columns.values), np.frombuffer(columns.jacobi)
+    offsets, inputs = (np.frombuffer(one, np.int64) for one in (columns.offsets, columns.columns))
+    if not columns.layout.real_is_first:
+        partners, lengths = np.arange(len(parts)) ^ 1, np.diff(offsets)
+        entries = np.argsort(np.repeat(partners, lengths), kind="stable")
+        parts, inputs, jacobi = parts[partners], inputs[entries], jacobi[entries]
+        offsets = np.append(0, np.cumsum(lengths[partners]))
+    store = Dependencies(columns.inputs.table(), offsets, inputs, jacobi) if len(inputs) else None
+    return backed_by(parts.view(complex), store)
 
 
-def _check_lengths(contents: Contents, findings: Findings) -> None:
-    spoiled = contents.reader.inspector.spoiled
-    for tag, item, lengths, axis in _lengths(contents):
-        wanted = len(contents.lines[axis]) + spoiled[axis]
-        wrong = np.flatnonzero(lengths + spoiled[item] != wanted)
-        if len(wrong):
-            outer, inner = (one.replace("Point", "Frequency") for one in (tag, item))
-            count = lengths[wrong[0]] + spoiled[item]
-            message = f"<{outer}> has {count:,} <{inner}>, but <{axis}List> has {wanted:,}"
-            at = contents.reader.text.at(contents.lines[tag][wrong[0]], f"<{outer}>")
-            findings.refuse(rules.LIST_LENGTH, message, at, count=len(wrong), topic=tag)
+def _check_lengths(columns: Columns, findings: Findings) -> None:
+    for outer, item, axis in columns.layout.counted:
+        (model,) = axis.type.declarations.values()
+        wanted = len(columns.lines[model]) + columns.spoiled(model)
+        lengths = np.diff(columns.starts[outer], append=len(columns.lines[item]))
+        if item is columns.layout.conversion and not columns.conversions:
+            continue  # an empty list is read as no list
+        lengths += columns.spoiled(item)
+        if len(wrong := np.flatnonzero(lengths != wanted)):
+            count, at = lengths[wrong[0]], columns.at(outer, wrong[0])
+            message = f"<{outer.tag}> has {count:,} <{item.tag}>, but <{axis.tag}> has {wanted:,}"
+            findings.refuse(rules.LIST_LENGTH, message, at, count=len(wrong), topic=outer.meaning)
 
 
-def _check_repeats(contents: Contents, findings: Findings) -> None:
-    if contents.reader.inspector.spoiled["Value"]:
+def _check_repeats(columns: Columns, findings: Findings) -> None:
+    if columns.spoiled(columns.layout.value):
         return  # the dependencies of two numbers have run together
-    offsets, columns = np.array(contents.offsets), np.frombuffer(contents.columns, np.int64)
-    inputs = len(contents.inputs.ids)
-    for first in range(0, len(offsets) - 1 if inputs else 0, _ROWS_AT_ONCE):
-        bounds = offsets[first : first + _ROWS_AT_ONCE + 1]
-        rows = np.repeat(np.arange(first, first + len(bounds) - 1), np.diff(bounds))
-        keys = np.sort(rows * inputs + columns[bounds[0] : bounds[-1]])
-        if len(repeats := keys[1:][keys[1:] == keys[:-1]]):
-            row, column = divmod(int(repeats[0]), inputs)
-            identity = quoted(contents.inputs.ids[column].hex("-").upper(), 48)
-            at = contents.reader.text.at(contents.lines["Value"][row], "<Value")
-            message = f"this number depends on the input {identity} more than once"
-            findings.refuse(rules.REPEATED_DEPENDENCY, message, at, count=len(repeats))
+    offsets, inputs = np.array(columns.offsets), np.frombuffer(columns.columns, np.int64)
+    if repeated := find_repeated_dependency(offsets, inputs):
+        row, column, repeats = repeated
+        identity = quoted(columns.inputs.ids[column].hex("-").upper(), 48)
+        message = f"this number depends on the input {identity} more than once"
+        at = columns.at(columns.layout.value, row)
+        findings.refuse(rules.REPEATED_DEPENDENCY, message, at, count=repeats)

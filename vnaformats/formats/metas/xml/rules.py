@@ -27,8 +27,8 @@ LIST_LENGTH = xml_rule(
     "list-lengths-disagree",
     "error",
     clause="METAS 1.1, 1.2",
-    reason="Entries belong to ports and frequencies by position alone. With one too many or "
-    "too few, there is no telling which is which.",
+    reason="Entries belong to ports and frequencies only by their position. If a list is too "
+    "long or too short, it is unknown which entry belongs where.",
     advice="Give one entry for each port and for each frequency.",
     failing=EXAMPLE.replace("</FrequencyList>", "<Frequency>2e9</Frequency></FrequencyList>"),
 )
@@ -37,7 +37,8 @@ TWO_DISTRIBUTIONS = xml_rule(
     "id-with-two-distributions",
     "error",
     clause="METAS 3.1.2",
-    reason="An id stands for one input. Either the distribution or the correlation is wrong.",
+    reason="An id identifies one input, so it can have only one distribution. Either a "
+    "distribution or the correlation is wrong.",
     advice="State the same distribution everywhere, or give different inputs different ids.",
     failing=_example(_depends(), _depends(_NORMAL.replace("Normal", "Uniform"))),
     passing=_SHARED_INPUT,
@@ -47,19 +48,21 @@ TWO_DESCRIPTIONS = xml_rule(
     "id-with-two-descriptions",
     "warning",
     clause="METAS 3.1.2",
-    reason="Inputs with one id are one input, fully correlated, whatever they are called.",
+    reason="Inputs with the same id are one input, and fully correlated, even if their "
+    "descriptions differ.",
     advice="Use one description, or give different inputs different ids.",
     failing=_example(_depends(), _depends(description="Drift")),
     passing=_SHARED_INPUT,
+    affects_values=True,
 )
 REPEATED_DEPENDENCY = xml_rule(
     "XML023",
     "input-twice-in-one-number",
     "error",
     clause="METAS 3.1.2",
-    reason="The two sensitivities might add up or replace one another. METAS UncLib refuses "
-    "the same in binary files.",
-    advice="Merge the two entries, or give different inputs different ids.",
+    reason="It is unknown whether the two sensitivities add up or one replaces the other. METAS "
+    "UncLib refuses this in binary files.",
+    advice="Merge the two DependsOn elements into one, or give different inputs different ids.",
     failing=_example(_depends() * 2),
     passing=_SHARED_INPUT,
 )
@@ -68,8 +71,10 @@ OBSOLETE_IDOF = xml_rule(
     "obsolete-idof",
     "note",
     clause="METAS 3.1.2",
-    reason="IDof is the obsolete way to state an input, and says nothing of its distribution.",
-    advice="Convert the file, unless it is meant for an old release of VNA Tools.",
+    reason="IDof is the obsolete way to state an input. It gives only the degrees of freedom, "
+    "not the distribution.",
+    advice="Run 'vnaformats convert' to write the present form, unless the file is meant for an "
+    "old release of VNA Tools.",
     failing=_example(_depends("<IDof>0.2</IDof>")),
     passing=_SHARED_INPUT,
 )
@@ -78,7 +83,8 @@ FRACTIONAL_K = xml_rule(
     "k-not-whole",
     "error",
     clause="METAS 2.1.3, 3.1.2",
-    reason="The schema lets k be any double, but a chi-squared input has a 32-bit integer.",
+    reason="The schema allows any double for k, but METAS UncLib stores the k of a chi-squared "
+    "input as a 32-bit integer.",
     advice="Write a whole number, or use a Gamma distribution with a = k / 2 and b = 2.",
     failing=_example(_depends(_CHI_SQUARED.format(2.5))),
     passing=_example(_depends(_CHI_SQUARED.format(5))),
@@ -88,8 +94,8 @@ K_SPELLING = xml_rule(
     "k-not-in-digits",
     "warning",
     clause="METAS 3.1.2",
-    reason="METAS UncLib takes k as an integer, which has no point and no exponent.",
-    advice="Write 5, not 5.0.",
+    reason="METAS UncLib reads k as an integer, so it must have no decimal point and no exponent.",
+    advice="Write k with digits only, such as 5 instead of 5.0.",
     failing=_example(_depends(_CHI_SQUARED.format(5.0))),
     passing=_example(_depends(_CHI_SQUARED.format(5))),
 )
@@ -98,9 +104,10 @@ MODE_OR_INDEX = xml_rule(
     "port-mode-in-upper-case",
     "warning",
     clause="METAS 3.1.1",
-    reason="By the schema, 1D is port 1 with index 500 and 1C has index 100. The differential "
-    "or common mode is all but certainly meant, and is what is read.",
+    reason="By the schema, 1D is port 1 with the Roman index 500, and 1C has the index 100. The "
+    "differential or common mode is almost certainly meant, so that is what is read.",
     advice="Write a mode in lower case, as in 1d, and an index after a colon, as in 1:D.",
     failing=EXAMPLE.replace("<Port>1<", "<Port>1D<"),
     passing=EXAMPLE.replace("<Port>1<", "<Port>1d<"),
+    affects_values=True,
 )

@@ -3,7 +3,6 @@
 import hashlib
 from collections.abc import Iterator
 from functools import lru_cache
-from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -11,80 +10,98 @@ import numpy as np
 from vnaformats.formats.core.codec import Job
 from vnaformats.formats.core.features import Feature
 from vnaformats.formats.metas.xml import descriptions
+from vnaformats.formats.metas.xml.layout import MATRIX_AXES, PARAMETER_FIELDS, Layout, layout_of
+from vnaformats.model.arrays import Integers
 from vnaformats.model.errors import ConversionError
 from vnaformats.model.network import Sweep, VnaData, converts_frequency
-from vnaformats.model.ports import Parameter, Port
+from vnaformats.model.ports import FrequencyConversion, Parameter, Port
 from vnaformats.model.uncertainty.array import UncertainArray, dependencies_of
 from vnaformats.model.uncertainty.distributions import Distribution, StudentT, StudentTFromSamples
-from vnaformats.parsing.xml.grammar import xml_grammar
-from vnaformats.parsing.xml.writer import NOT_XML, Choice, Repeated, document, double, escaped
+from vnaformats.parsing.xml.writer import NOT_XML, Repeated, Typed, document, double, escaped
 
 _REMEMBERED_INPUTS = 1 << 13
 _LARGEST_NUMBER, _LARGEST_INDEX = 999_999_999, 3999
 
 
 def write(name: str, data: Sweep, job: Job, *, idof: bool) -> Iterator[bytes]:
-    ports = [_port(port, job) for port in data.ports]
+    layout, ports = layout_of(name), [_port(port, job) for port in data.ports]
     if not ports:
-        raise ConversionError(f"{name} needs at least one port; vdatb can do without")
-    body: Iterator[Any]
+        raise ConversionError(f"{name} needs at least one port; vdatb can hold data without ports")
+    numbers = _Numbers(data.z_ref, data.data, layout, job, idof=idof)
+    positions = len(ports) + np.arange(data.data.values.size).reshape(data.data.shape)
+    content: dict[str, Any] = {
+        "frequency_list": map(double, data.frequency.tolist()),
+        "port_list": ports,
+        "port_zr_list": numbers.nested(np.arange(len(ports))),
+    }
+    if converts_frequency(data) or not layout.conversion_list.is_optional:
+        content["frequency_conversion_list"] = list(map(_conversion, data.conversions))
     if isinstance(data, VnaData):
-        parameters = [_parameter(parameter, job) for parameter in data.parameters]
-        numbers = _Numbers(data.z_ref, data.data.transpose(), job, idof=idof)
-        body = ([parameter, islice(numbers, len(data.frequency))] for parameter in parameters)
+        parameters = [_parameter(parameter, layout, job) for parameter in data.parameters]
+        content["parameter_data_list"] = (
+            {"parameter": parameter, "data": numbers.nested(column)}
+            for parameter, column in zip(parameters, positions.T, strict=True)
+        )
     else:
-        numbers = _Numbers(data.z_ref, data.data, job, idof=idof)
-        body = ((islice(numbers, len(ports)) for _ in ports) for _ in data.frequency)
-    conversions = [_doubles(conversion) for conversion in data.conversions]
-    converts = converts_frequency(data)
-    header = [map(double, data.frequency.tolist()), ports, islice(numbers, len(ports))]
-    return document(xml_grammar(name), [*header, conversions if converts else None, body])
+        content["data"] = numbers.nested(
+            positions.transpose([*map(MATRIX_AXES.index, layout.axes)])
+        )
+    return document(layout.grammar, content)
 
 
 class _Numbers:
-    """The content of each complex number in turn: the reference impedances, then the data."""
+    """The content of complex numbers, counted through the reference impedances and the data."""
 
     def __init__(
-        self, z_ref: UncertainArray, data: UncertainArray, job: Job, *, idof: bool
+        self, z_ref: UncertainArray, data: UncertainArray, layout: Layout, job: Job, *, idof: bool
     ) -> None:
         self._job, self._idof = job, idof
+        self._types = {kind: stated for stated, kind in layout.inputs.classes.items()}
         self._values = np.concatenate([z_ref.values.ravel(), data.values.ravel()]).view(float)
         self._rows = dependencies_of(z_ref, data)
         self._jacobi = self._rows.components() if idof else self._rows.jacobi
         if idof and self._rows.inputs.shaped()[self._rows.columns].any():
             job.drop(Feature.DISTRIBUTIONS.value)
         self._input = lru_cache(_REMEMBERED_INPUTS)(self._stated_input)
-        self._next = 0
 
-    def __iter__(self) -> "_Numbers":
-        return self
+    def nested(self, positions: Integers) -> Iterator[Any]:
+        """The numbers at these positions, with one level of lists for each axis."""
+        if positions.ndim > 1:
+            return map(self.nested, positions)
+        rows = (2 * positions).tolist()
+        return ({"real": self._real(row), "imag": self._real(row + 1)} for row in rows)
 
-    def __next__(self) -> tuple[Any, Any]:
-        self._next += 2
-        return self._real(self._next - 2), self._real(self._next - 1)
-
-    def _real(self, row: int) -> tuple[str, tuple[Any, ...]]:
+    def _real(self, row: int) -> dict[str, Any]:
         run = slice(*self._rows.offsets[row : row + 2].tolist())
-        inputs = map(self._input, self._rows.columns[run].tolist())
-        dependencies = zip(inputs, map(double, self._jacobi[run].tolist()), strict=True)
-        return double(self._values.item(row)), tuple(dependencies)
+        pairs = zip(self._rows.columns[run].tolist(), self._jacobi[run].tolist(), strict=True)
+        dependencies = [
+            {"input": self._input(one), "jacobi": double(slope)} for one, slope in pairs
+        ]
+        return {"value": double(self._values.item(row)), "dependencies": dependencies}
 
     def _stated_input(self, position: int) -> Repeated:
         one = self._rows.inputs[position]
         description = NOT_XML.sub("", one.description)
         if description != one.description:
             self._job.drop("control characters in the descriptions of inputs")
-        shape = _idof(one.distribution) if self._idof else self._distribution(one.distribution)
-        return Repeated((self._bytes(one.id), escaped(descriptions.to_file(description)), shape))
+        content: dict[str, Any] = {
+            "id": self._bytes(one.id),
+            "description": escaped(descriptions.to_file(description)),
+        }
+        if self._idof:
+            return Repeated(content | {"idof": _idof(one.distribution)})
+        return Repeated(content | {"distribution": self._distribution(one.distribution)})
 
-    def _distribution(self, distribution: Distribution) -> Choice:
-        fields = vars(distribution).values()
-        content = tuple(self._bytes(f) if isinstance(f, bytes) else _doubles(f) for f in fields)
-        return Choice("Distribution", content, type(distribution).__name__)
+    def _distribution(self, distribution: Distribution) -> Typed:
+        content = {
+            meaning: self._bytes(field) if isinstance(field, bytes) else _doubles(field)
+            for meaning, field in vars(distribution).items()
+        }
+        return Typed(self._types[type(distribution)], content)
 
     def _bytes(self, value: bytes) -> str:
         if not value:
-            self._job.drop("an empty id or seed (a fixed one stands in)")
+            self._job.drop("an empty id or seed (a fixed one is written instead)")
         return (value or hashlib.sha256().digest()).hex("-").upper()
 
 
@@ -92,11 +109,18 @@ def _doubles(value: Any) -> Any:
     return tuple(map(_doubles, value)) if isinstance(value, tuple) else double(float(value))
 
 
-def _idof(distribution: Distribution) -> Choice:
+def _conversion(conversion: FrequencyConversion) -> dict[str, Any]:
+    return {
+        part: {term: double(float(value)) for term, value in terms._asdict().items()}
+        for part, terms in conversion._asdict().items()
+    }
+
+
+def _idof(distribution: Distribution) -> str:
     dof = distribution.dof if isinstance(distribution, StudentT) else 0
     if isinstance(distribution, StudentTFromSamples):
         dof = len(distribution.samples) - 1
-    return Choice("IDof", double(1 / dof if dof > 0 else 0.0))
+    return double(1 / dof if dof > 0 else 0.0)
 
 
 def _port(port: Port, job: Job) -> str:
@@ -108,11 +132,15 @@ def _port(port: Port, job: Job) -> str:
     return str(port)
 
 
-def _parameter(parameter: Parameter, job: Job) -> tuple[str, ...]:
-    def side(receiver: str, port: Port) -> tuple[str, str]:
-        means_nothing = receiver == "1" and (port.number < 0 or port.index < 0)
-        return receiver, _port(Port(0) if means_nothing else port, job)
-
-    above = side(parameter.numerator, parameter.numerator_port)
-    below = side(parameter.denominator, parameter.denominator_port)
-    return *above, *below, _port(parameter.source_port, job)
+def _parameter(parameter: Parameter, layout: Layout, job: Job) -> dict[str, str]:
+    fields = dict(vars(parameter))
+    for side in ("numerator", "denominator"):
+        port = fields[f"{side}_port"]
+        if fields[side] == "1" and (port.number < 0 or port.index < 0):  # it means nothing there
+            fields[f"{side}_port"] = Port(0)
+    return {
+        meaning: _port(value, job)
+        if isinstance(value := fields[name], Port)
+        else layout.receivers[value]
+        for meaning, name in PARAMETER_FIELDS.items()
+    }
