@@ -22,6 +22,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 ENVIRONMENT = ROOT / ".venv"
+KAITAI = ["kaitai-struct-compiler", "kaitai-struct"]
 DEMO = [
     "check examples",
     "info examples/attenuator.sdatb",
@@ -63,6 +64,14 @@ def set_up(extras: str) -> Path:
     return program(ENVIRONMENT, "python")
 
 
+def set_up_kaitai() -> None:
+    """Kaitai's compiler is under the GPL and only tests use it, so it is no dependency."""
+    folder, npm = ROOT / "build" / "node", shutil.which("npm")
+    if npm and not all((folder / "node_modules" / name).is_dir() for name in KAITAI):
+        options = ["--silent", "--no-save", "--no-package-lock", "--prefix", str(folder)]
+        run(npm, "install", *options, *(f"{name}@0.11" for name in KAITAI))
+
+
 def run_demo(environment: Path, folder: Path) -> None:
     shutil.copytree(ROOT / "examples", folder / "examples", dirs_exist_ok=True)
     for command in DEMO:
@@ -78,6 +87,7 @@ def demo() -> None:
 
 
 def test(*arguments: str) -> None:
+    set_up_kaitai()
     run(set_up("test"), "-m", "pytest", "-q", *(arguments or ["--numprocesses=auto"]))
 
 

@@ -23,7 +23,8 @@ def docs(out: Path, as_markdown: bool, as_html: bool) -> None:
     is replaced; other files are left alone.
     """
     from vnaformats.diagnostics import printable
-    from vnaformats.docgen.manual import build, markdown, website
+    from vnaformats.docgen.generated_files import write_generated
+    from vnaformats.docgen.manual import build, document, markdown, website
 
     pages = build.all_pages()
     files: dict[str, str] = {}
@@ -31,6 +32,6 @@ def docs(out: Path, as_markdown: bool, as_html: bool) -> None:
         files |= markdown.render(pages)
     if as_html or not as_markdown:
         files |= website.render(pages)
-    build.write_files(files, out)
+    write_generated(files, out, document.GENERATED)
     start = out / ("index.html" if "index.html" in files else "README.md")
     click.echo(f"Wrote {len(pages)} pages. Start at {printable(str(start))}")

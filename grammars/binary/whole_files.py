@@ -1,0 +1,134 @@
+"""Whole A4M logs and dBase tables, for the parsers that are generated for other languages.
+
+Our own readers take these files record by record, so that they can go on after damage. The parts
+are the same: this module only says how they follow each other in a sound file.
+"""
+
+from functools import reduce
+from itertools import takewhile
+from operator import or_
+from typing import Any, BinaryIO
+
+from construct import (
+    Array,
+    Bytes,
+    Check,
+    Construct,
+    Container,
+    FixedSized,
+    If,
+    Int8ul,
+    ListContainer,
+    Peek,
+    Struct,
+    Subconstruct,
+    evaluate,
+    this,
+)
+
+from vnaformats.grammars.binary import a4m, dbase
+from vnaformats.grammars.binary.fields import bare
+
+
+class UntilEnd(Subconstruct):
+    """Elements that follow each other up to the end of the file."""
+
+    def _parse(self, stream: BinaryIO, context: Any, path: str) -> Any:
+        elements = ListContainer()
+        while stream.read(1):
+            stream.seek(-1, 1)
+            elements.append(self.subcon._parsereport(stream, context, path))
+        return elements
+
+
+class WithParameters(Subconstruct):
+    """A structure that is read as a file of its own would be, with these parameters."""
+
+    def __init__(self, subcon: Construct, **parameters: Any) -> None:
+        super().__init__(subcon)
+        self.parameters = parameters
+
+    def _parse(self, stream: BinaryIO, context: Any, path: str) -> Any:
+        values = Container({name: evaluate(one, context) for name, one in self.parameters.items()})
+        return self.subcon.parse_stream(stream, **values)
+
+
+def _fields_before(name: str, structure: Construct) -> list[Construct]:
+    return list(takewhile(lambda field: field.name != name, bare(structure).subcons))
+
+
+def _field(name: str, structure: Construct) -> Construct:
+    return next(field for field in bare(structure).subcons if field.name == name)
+
+
+def _is_one_of(value: Any, choices: Any) -> Any:
+    return reduce(or_, (value == choice for choice in choices))
+
+
+_has_fields = this.user_field_count > 0
+_RecordStart = Struct(
+    *_fields_before("user_fields", a4m.Record),
+    "length" / bare(_field("length", a4m.UserField)) * "That of the first user field, if any.",
+    "skipped" / Bytes(this.length * _has_fields) * "As many bytes as that length says.",
+    "following" / Int8ul * "The next field's code, if lengths count themselves.",
+)
+_start = this.start
+_fills_alone = _start.user_record_length == _start.length + a4m.USER_HEADER_SIZE
+_code_follows = _is_one_of(_start.following, a4m.FIELD_CONTENTS)
+
+_NewEntry = Struct(
+    "start" / Peek(_RecordStart) * "A look ahead, to tell how the user fields state their length.",
+    "content"
+    / FixedSized(
+        _start.record_length,
+        WithParameters(
+            a4m.Record,
+            length_counts_itself=((_start.user_field_count == 1) & _fills_alone)
+            | ((_start.user_field_count > 1) & _code_follows),
+        ),
+    )
+    * "The record.",
+)
+_is_new = _is_one_of(this.format_code, a4m.VERSIONS)
+
+A4mLog = Struct(
+    "entries"
+    / UntilEnd(
+        Struct(
+            "format_code"
+            / Peek(_field("format_code", a4m.Record))
+            * "A look ahead. An old record has no format code, and starts with text.",
+            "current" / If(_is_new, _NewEntry) * "A record of version 3.0 or 2.1.",
+            "old" / If(_is_new == 0, a4m.OldRecord) * "A record from before version 2.1.",
+        )
+    )
+    * "One entry for each test."
+)
+
+_descriptor_bytes = this.preamble.header_length - dbase.Preamble.sizeof() - len(dbase.END_OF_HEADER)
+
+DbaseTable = Struct(
+    "preamble" / Peek(dbase.Preamble) * "A look ahead, for the length of the header.",
+    "header"
+    / FixedSized(
+        this.preamble.header_length,
+        WithParameters(
+            dbase.Header, column_count=_descriptor_bytes // dbase.ColumnDescriptor.sizeof()
+        ),
+    )
+    * "The size of the table and its columns.",
+    "terminated"
+    / Check(this.header.terminator == dbase.END_OF_HEADER)
+    * "The column descriptors must fill the header, as they do in dBase III.",
+    "rows"
+    / Array(
+        this.header.row_count,
+        Struct(
+            "flag" / Bytes(1) * "A space, or '*' if the row is deleted.",
+            "cells"
+            / Bytes(this._.header.row_length - 1)
+            * "The text of each column at its width, with no separators.",
+        ),
+    )
+    * "The rows.",
+)

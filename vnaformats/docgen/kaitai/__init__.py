@@ -1,0 +1,1 @@
+"""Kaitai Struct definitions, derived from the binary grammars."""
