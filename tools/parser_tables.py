@@ -6,5 +6,6 @@ from vnaformats.parsing.text.tables import store_tables, stored_tables
 
 if __name__ == "__main__":
     for path in sorted((GRAMMARS / "text").glob("*.lark")):
-        if "any_line" in definitions(path.stem) and stored_tables(path.stem) is None:
+        is_ready = "any_line" in definitions(path.stem) or path.stem == "numbers"
+        if is_ready and stored_tables(path.stem) is None:
             store_tables(path.stem)

@@ -9,8 +9,8 @@ from hypothesis.extra.numpy import arrays
 from tests.support import same_bits
 from vnaformats.diagnostics import Findings
 from vnaformats.parsing.text import numbers
-from vnaformats.parsing.text.grammar import Parsed
-from vnaformats.parsing.text.lines import Text
+from vnaformats.parsing.text.lines import Text, read_text
+from vnaformats.parsing.text.number_words import is_number
 from vnaformats.parsing.text.number_writer import format_rows
 from vnaformats.parsing.text.uniform_numbers import decode_uniform
 
@@ -22,8 +22,7 @@ lines = st.tuples(
 
 
 def by_the_grammar(word):
-    parsed = numbers.NUMBER.match(word)
-    value = float(word) if isinstance(parsed, Parsed) else math.nan
+    value = float(word) if is_number(word) else math.nan
     return value if math.isfinite(value) or word.lstrip("+-").isalpha() else math.nan
 
 
@@ -42,6 +41,41 @@ def test_vector_routine_equals_the_grammar(drawn, line_end, ended):
     assert list(zip(rows.lines, rows.counts, strict=True)) == occupied
     assert rows.comments == [" 1 ! 2" for _, _, remark in drawn if remark]
     assert bool(findings.diagnostics()) == (not np.isfinite(expected).all())
+
+
+def read_all(data):
+    findings = Findings()
+    reader = numbers.NumberReader(Text(data), findings, b"!")
+    rows = reader.rows(0, len(data))
+    reader.finish()
+    return rows.values.tolist(), rows.counts.tolist(), findings.diagnostics(), findings.in_doubt
+
+
+@given(st.lists(st.lists(st.sampled_from(["1,5", "2D3", "\u22121,5d\u20132", "7", "1,234", ".5"]))))
+def test_dialects_in_bulk_give_what_they_give_value_by_value(rows):
+    data = "".join(" ".join(row) + " ! d,\n" for row in rows).encode()
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(numbers, "_CHUNK_BYTES", 30)
+        in_bulk = read_all(data)
+        patch.setattr(numbers, "_plain_numbers", lambda chunk: None)
+        assert in_bulk == read_all(data)
+
+
+@pytest.mark.parametrize(
+    ("column", "is_cut"), [("1.250 2.375 3.125 4.5", True), ("1.5 2.125 3.375 4.625 5.5", False)]
+)
+def test_a_short_last_number_counts_only_below_numbers_of_one_length(column, is_cut):
+    findings = Findings()
+    numbers.warn_if_cut(Text(b"1 " + column.replace(" ", "\n1 ").encode()), findings)
+    assert bool(findings.diagnostics()) == is_cut
+
+
+@pytest.mark.parametrize(("data", "remedy"), [(b"1\n\x1a", "end-of-file"), (b"! 3\xb0\n", "'deg'")])
+def test_the_remedy_fits_the_character(data, remedy):
+    read_text(data, findings := Findings(), literal=b"!")
+    (found,) = findings.diagnostics()
+    assert remedy in found.message
+    assert "degree" not in found.advice
 
 
 @pytest.mark.parametrize("decimals", [1, 5, 6, 7, 9, 14])

@@ -18,7 +18,19 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16-be",
 }
 _PIECE_BYTES = 1 << 17
+_SMALL_BYTES = 1 << 13
 _LONGEST_SOURCE_LINE = 2000
+_ALLOWED = b"\t\n\r" + bytes(range(ord(" "), ord("~") + 1))
+_BARE_RETURN = re.compile(rb"\r[^\n]")
+# What to do about the characters outside ASCII that files have most often.
+_REMEDIES = {
+    "\x1a": "it is an old end-of-file mark, which can be deleted",
+    "\xa0": "write a plain space in place of this no-break space",
+    "\xb0": "write 'deg' in place of this degree sign",
+    "\xb5": "write 'u' in place of this micro sign",
+    "\u03a9": "write 'ohm' in its place",
+    "\u2126": "write 'ohm' in its place",
+}
 
 
 class Line(NamedTuple):
@@ -102,6 +114,8 @@ def decode(raw: bytes) -> str:
 
 def unmarked(data: bytes) -> tuple[bytes, str | None]:
     """The data without a byte-order mark and not in UTF-16 or UTF-32, and what it was in."""
+    if data[:12].isascii() and 0 not in data[:12]:
+        return data, None
     for mark, encoding in _MARKS.items():
         if data.startswith(mark):
             rest = data[len(mark) :]
@@ -160,6 +174,9 @@ def to_ascii(text: str) -> str:
 
 def _survey(data: bytes) -> tuple[bool, bool]:
     """Whether there are characters that no format allows, and whether a CR stands alone."""
+    if len(data) < _SMALL_BYTES:  # NumPy's calls would take longer than the work
+        has_bare_return = b"\r" in data and _BARE_RETURN.search(data) is not None
+        return bool(data.translate(None, _ALLOWED)), has_bare_return
     foreign = bare_returns = False
     codes = np.frombuffer(data, np.uint8)
     has_returns, has_tabs = b"\r" in data, b"\t" in data
@@ -188,7 +205,8 @@ def _report_foreign(text: Text, findings: Findings) -> None:
         name = "Ctrl-Z" if character == "\x1a" else f"the character U+{ord(character):04X}"
         at = text.locate(first.start())
         count = 1 + sum(1 for _ in matches)
-        findings.report(rules.NOT_ASCII, f"{name} is not printable ASCII", at, count=count)
+        remedy = f"; {_REMEDIES[character]}" if character in _REMEDIES else ""
+        findings.report(rules.NOT_ASCII, f"{name} is not printable ASCII{remedy}", at, count=count)
 
 
 def _unquoted(data: bytes, findings: Findings, literal: bytes, literal_block: bytes) -> bytes:

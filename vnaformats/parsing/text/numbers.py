@@ -2,17 +2,26 @@
 
 import math
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache
 
 import fastnumbers
 import numpy as np
 
 from vnaformats.diagnostics import Findings, Location, Refusal, Rule, quoted
-from vnaformats.diagnostics.rule import DECLARED
 from vnaformats.model.arrays import Floats, Integers
 from vnaformats.parsing.text import rules
 from vnaformats.parsing.text.grammar import Mismatch, Parsed, TextGrammar
 from vnaformats.parsing.text.lines import Text, decode
+from vnaformats.parsing.text.number_words import (
+    GROUPED,
+    SHAPE,
+    Dialect,
+    dialects_of,
+    substitutes,
+    value_of,
+)
 from vnaformats.parsing.text.uniform_numbers import decode_uniform
 
 NUMBER = TextGrammar("numbers", "number")
@@ -22,10 +31,11 @@ _FEWEST_FOR_UNIFORM = 2000
 _CONTROL = re.compile(rb"[\0-\x08\x0e-\x1f]")
 _MOST_FAULTS = 200
 _NONE = np.zeros(0, np.int32)
-SHAPE = str.maketrans("123456789", "0" * 9)
+_NO_VALUES = np.zeros(0)
+_BYTE_WORD = re.compile(rb"\S+")
+_MARKED_NUMBERS = re.compile(r"[-+\d.eE]*([,;'][-+\d.eE]*)+")
 PLAIN_SPELLING = str.maketrans("dD,\u2212\u2013", "ee.--")
 _WORD = r"[^ \t\r\v\f\xa0\u202f\u2007\u2009]+"
-GROUPED = re.compile(r"[-+\u2212\u2013]?[1-9]\d{0,2},\d{3}")
 
 
 @dataclass
@@ -67,38 +77,34 @@ class NumberReader:
     ) -> None:
         self.text, self.findings, self.comment = text, findings, comment
         self._separators = separators
-        self._comments = re.compile(re.escape(comment) + rb"([^\n]*)")
         self._first_comma: tuple[str, Location] | None = None
-        self._comma_is_decimal = self._has_points = False
+        self._comma_is_decimal = self._has_points = self._has_dialects = False
         self._faults: set[str] = set()
 
     def rows(self, start: int, stop: int, first_line: int | None = None) -> Rows:
         """Decode the whole lines between two offsets. A word that is refused counts as NaN."""
-        data, line, filled = self.text.data, first_line or self.text.number_at(start), 0
-        values = np.empty(0)
-        counts, lines = [_NONE], [_NONE]
+        data, line = self.text.data, first_line or self.text.number_at(start)
+        values, filled = _NO_VALUES, 0
+        counts: list[Integers] = []
         comments: list[bytes] = []
+        first_line = line
         while start < stop:
             end = data.find(b"\n", min(start + _CHUNK_BYTES, stop - 1), stop) + 1 or stop
-            chunk = data[start:end]
-            if self.comment in chunk:
-                pieces = self._comments.split(chunk)
-                chunk = b" ".join(pieces[::2])
-                comments.append(b"\n".join(pieces[1::2]).replace(b"\r", b""))
-            numbers, per_line = self._chunk(chunk, start, line)
-            if filled + len(numbers) > len(values):
-                # Room for the rest at this density, so that the values are never held twice.
+            numbers, per_line = self._chunk(self._bare(data[start:end], comments), start, line)
+            if end == stop and not filled:
+                values = numbers
+            else:
                 expected = len(numbers) * (stop - end) // (end - start) * 9 // 8
-                grown = np.empty(filled + len(numbers) + min(expected, (stop - end) // 2))
-                grown[:filled] = values[:filled]
-                values = grown
-            values[filled : filled + len(numbers)] = numbers
-            occupied = per_line.nonzero()[0]
-            counts.append(per_line[occupied].astype(np.int32))
-            lines.append((occupied + line).astype(np.int32))
+                values = _extended(values, filled, numbers, min(expected, (stop - end) // 2))
+            counts.append(per_line)
             start, line, filled = end, line + len(per_line), filled + len(numbers)
         self.text.remember(stop, line)
-        return Rows(values[:filled], np.concatenate(counts), np.concatenate(lines), comments, line)
+        per_line = counts[0] if len(counts) == 1 else np.concatenate([_NONE, *counts])
+        lines = np.arange(first_line, line, dtype=np.int32)
+        if np.count_nonzero(per_line) < len(per_line):
+            occupied = per_line != 0
+            per_line, lines = per_line[occupied], lines[occupied]
+        return Rows(values[:filled], per_line, lines, comments, line)
 
     def number(self, word: str, at: Location) -> float:
         """One number from a header line; NaN if it is refused."""
@@ -110,25 +116,54 @@ class NumberReader:
         """A comma is a decimal mark only if no data has a point and grouping is ruled out."""
         if self._first_comma and (self._has_points or not self._comma_is_decimal):
             word, at = self._first_comma
-            why = "other numbers have points" if self._has_points else "it could group thousands"
+            why = "the comma could also group thousands"
+            if self._has_points:
+                why = "other numbers have a decimal point"
             message = f"{quoted(word)} may have a decimal comma, but {why}"
             self.findings.refuse(rules.DECIMAL_COMMA, message, at, count=0)
 
-    def _chunk(self, chunk: bytes, start: int, line: int) -> tuple[Floats, Integers]:
+    def _bare(self, chunk: bytes, comments: list[bytes]) -> bytes:
+        """The lines without their comments, which are kept, and with blanks for separators."""
+        if self.comment in chunk:
+            pieces = _comment_pattern(self.comment).split(chunk)
+            chunk = b" ".join(pieces[::2])
+            comments.append(b"\n".join(pieces[1::2]).replace(b"\r", b""))
         for separator in self._separators:
             chunk = chunk.replace(bytes([separator]), b" ")
+        return chunk if chunk.endswith(b"\n") else chunk + b"\n"
+
+    def _chunk(self, chunk: bytes, start: int, line: int) -> tuple[Floats, Integers]:
+        """The numbers of some lines, and how many of them each line has."""
         self._has_points = self._has_points or b"." in chunk
-        ended = chunk if chunk.endswith(b"\n") else chunk + b"\n"
-        codes = np.frombuffer(ended, np.uint8)
-        blank, line_ends = codes <= 32, (codes == 10).nonzero()[0]
-        ends = (blank[1:] > blank[:-1]).nonzero()[0]
-        ends += 1
-        odd = self.text.has_controls and _CONTROL.search(chunk)
-        if odd or not np.isfinite(numbers := _decoded(ended, ends)).all():
+        if self.text.has_controls and _CONTROL.search(chunk):
             return self._value_by_value(chunk, start, line)
-        through_line = ends.searchsorted(line_ends, "right")
-        through_line[1:] -= through_line[:-1].copy()
-        return numbers, through_line
+        if not self._has_dialects and (decoded := _plain_numbers(chunk)):
+            return decoded
+        return self._in_dialects(chunk, start, line) or self._value_by_value(chunk, start, line)
+
+    def _in_dialects(self, chunk: bytes, start: int, line: int) -> tuple[Floats, Integers] | None:
+        """The vector routine for numbers in which a character stands for the plain one."""
+        used = [one for one in substitutes() if one.character.encode() in chunk]
+        if not used and not self._has_dialects:
+            return None
+        plain = chunk
+        for one in used:
+            plain = plain.replace(one.character.encode(), one.plain.encode())
+        if (decoded := _plain_numbers(plain)) is None:
+            return None
+        self._has_dialects = True
+        for one in sorted(used, key=lambda one: chunk.find(one.character.encode())):
+            character = one.character.encode()
+            words = _words_with(character, chunk)
+            offset, word = next(words)
+            number = line + chunk.count(b"\n", 0, offset)
+            self.text.remember(start, line)
+            column = len(decode(chunk[chunk.rfind(b"\n", 0, offset) + 1 : offset])) + 1
+            at = self.text.line(number).at(column)
+            self._report(one.dialect, word, at, _count(character, chunk))
+            if one.dialect.rule is rules.DECIMAL_COMMA and not self._comma_is_decimal:
+                self._comma_is_decimal = not all(GROUPED.fullmatch(word) for _, word in words)
+        return decoded
 
     def _value_by_value(self, chunk: bytes, start: int, first_line: int) -> tuple[Floats, Integers]:
         numbers: list[float] = []
@@ -140,30 +175,30 @@ class NumberReader:
             numbers += [self.number(word[0], line.at(word.start() + 1)) for word in words]
             counts.append(len(words))
             start = line.stop
-        return np.array(numbers), np.array(counts)
+        return np.array(numbers), np.array(counts, np.int32)
 
     def _by_grammar(self, word: str, at: Location) -> float:
-        parsed = match_number(word)
-        if isinstance(parsed, Mismatch):
-            if re.fullmatch(r"[-+\d.eE]*([,;'][-+\d.eE]*)+", word):
-                why = "has commas or other marks that may be decimal, grouping or separating"
-                return self._refuse(rules.DECIMAL_COMMA, word, at, why)
-            return self._refuse(rules.NOT_A_NUMBER, word, at, "is not a number")
-        value = float(word.translate(PLAIN_SPELLING))
-        for dialect, _ in parsed.dialects:
-            rule = DECLARED[str(dialect.dialect)]
-            reading = f"read as {value!r}"
-            self.findings.report(rule, f"{quoted(word)}: {dialect.phrase}", at, assumed=reading)
-            if rule is rules.NOT_FINITE:
-                return value
-            if rule is rules.DECIMAL_COMMA and not self._comma_is_decimal:
-                self._first_comma = self._first_comma or (word, at)
-                self._comma_is_decimal = not GROUPED.fullmatch(word)
-        return (
-            value
-            if math.isfinite(value)
-            else self._refuse(rules.NOT_A_NUMBER, word, at, "is too large")
-        )
+        dialects = dialects_of(word)
+        if dialects is None:
+            if not _MARKED_NUMBERS.fullmatch(word):
+                return self._refuse(rules.NOT_A_NUMBER, word, at, "is not a number")
+            why = "has commas or other marks that could be decimal marks, grouping or separators"
+            if ";" in word:
+                why = "has semicolons, which do not separate numbers in this format"
+            return self._refuse(rules.DECIMAL_COMMA, word, at, why)
+        for dialect in dialects:
+            self._report(dialect, word, at)
+        value = value_of(word)
+        if math.isfinite(value) or any(one.rule is rules.NOT_FINITE for one in dialects):
+            return value
+        return self._refuse(rules.NOT_A_NUMBER, word, at, "is too large")
+
+    def _report(self, dialect: Dialect, word: str, at: Location, count: int = 1) -> None:
+        message, assumed = f"{quoted(word)}: {dialect.phrase}", f"read as {value_of(word)!r}"
+        self.findings.report(dialect.rule, message, at, assumed=assumed, count=count)
+        if dialect.rule is rules.DECIMAL_COMMA and not self._comma_is_decimal:
+            self._first_comma = self._first_comma or (word, at)
+            self._comma_is_decimal = not GROUPED.fullmatch(word)
 
     def _refuse(self, rule: Rule, word: str, at: Location, why: str) -> float:
         self._faults.add(word.translate(SHAPE))
@@ -173,9 +208,53 @@ class NumberReader:
         return math.nan
 
 
-def _decoded(chunk: bytes, ends: Integers) -> Floats:
+@cache
+def _comment_pattern(mark: bytes) -> re.Pattern[bytes]:
+    return re.compile(re.escape(mark) + rb"([^\n]*)")
+
+
+def _extended(values: Floats, filled: int, numbers: Floats, expected: int) -> Floats:
+    """The values with more numbers. Room is made for all that are expected, to save copying."""
+    if filled + len(numbers) > len(values):
+        grown = np.empty(filled + len(numbers) + expected)
+        grown[:filled] = values[:filled]
+        values = grown
+    values[filled : filled + len(numbers)] = numbers
+    return values
+
+
+def _words_with(character: bytes, chunk: bytes) -> Iterator[tuple[int, str]]:
+    """The words that contain a character, with their offsets."""
+    line_start = chunk.rfind(b"\n", 0, chunk.find(character)) + 1
+    for word in _BYTE_WORD.finditer(chunk, line_start):
+        if character in word[0]:
+            yield word.start(), word[0].decode()
+
+
+def _count(character: bytes, chunk: bytes) -> int:
+    if len(character) > 1:
+        return chunk.count(character)
+    return int(np.count_nonzero(np.frombuffer(chunk, np.uint8) == character[0]))
+
+
+def _plain_numbers(chunk: bytes) -> tuple[Floats, Integers] | None:
+    """The numbers of whole lines and their count on each line; None unless all are plain."""
+    codes = np.frombuffer(chunk, np.uint8)
+    blank = codes <= 32
+    last_bytes = (blank[1:] > blank[:-1]).nonzero()[0]
+    numbers = _decoded(chunk, last_bytes)
+    if np.count_nonzero(np.isfinite(numbers)) < len(numbers):
+        return None
+    through_line = last_bytes.searchsorted((codes == 10).nonzero()[0])
+    per_line = through_line.astype(np.int32)
+    per_line[1:] -= through_line[:-1]
+    return numbers, per_line
+
+
+def _decoded(chunk: bytes, last_bytes: Integers) -> Floats:
     """The value of each word; NaN for what is not plainly a number."""
-    if len(ends) >= _FEWEST_FOR_UNIFORM and (uniform := decode_uniform(chunk, ends)):
+    is_long = len(last_bytes) >= _FEWEST_FOR_UNIFORM
+    if is_long and (uniform := decode_uniform(chunk, ends := last_bytes + 1)):
         numbers, left = uniform
         starts = np.where(left > 0, ends[left - 1], 0)
         words = [chunk[a:b] for a, b in zip(starts.tolist(), ends[left].tolist(), strict=True)]
@@ -185,14 +264,17 @@ def _decoded(chunk: bytes, ends: Integers) -> Floats:
 
 
 def warn_if_cut(text: Text, findings: Findings) -> None:
-    """Warn if the file stops inside what, to judge by the rows above, was a longer number."""
+    """Warn if the file stops inside what, to judge by the rows above, was a longer number.
+
+    If the numbers above differ in length, as when trailing zeros are dropped, nothing can be told.
+    """
     if text.data[-1:] not in b"0123456789.":
         return
     *above, last = (re.split(rb"([!%])", line) for line in text.data[-8192:].split(b"\n")[-40:])
     rows = [line[0].split() for line in above if re.match(rb"\s*[-+.\d]", line[0])]
     if len(last) > 1 or len(rows) < 3:
         return
-    lengths = {len(row[-1].partition(b".")[2]) for row in rows[-3:]}
+    lengths = {len(row[-1].partition(b".")[2]) for row in rows}
     if len(lengths) == 1 and len(last[0].split()[-1].partition(b".")[2]) < min(lengths):
         message = "the file ends in a number that is shorter than those above it"
         findings.report(rules.POSSIBLY_CUT, message, text.end(), assumed="read as it stands")

@@ -23,7 +23,7 @@ NOT_ASCII = _text_rule(
     "character-outside-ascii",
     "error",
     reason="Only printable ASCII, tabs and line ends are allowed, in comments too.",
-    advice="Replace the character: 'deg' for a degree sign, a plain space for a no-break one.",
+    advice="Delete the character, or replace it with printable ASCII.",
     failing="! 23 \N{DEGREE SIGN}C\n" + _TEXT,
 )
 QUOTED_CELLS = _text_rule(
@@ -31,7 +31,7 @@ QUOTED_CELLS = _text_rule(
     "quoted-cells",
     "error",
     reason="A spreadsheet has put quotation marks around fields. The formats have no quoting.",
-    advice="Save without text delimiters, or convert the file to clean it.",
+    advice="Remove the quotation marks, or save the file without a text delimiter.",
     failing=_TEXT.replace("0.25", '"0.25"'),
 )
 POSSIBLY_CUT = _text_rule(
@@ -39,8 +39,10 @@ POSSIBLY_CUT = _text_rule(
     "last-number-possibly-cut",
     "warning",
     clause="vnaformats",
-    reason="The file ends without a line end, in a number shorter than those above it.",
-    advice="Compare the file with its source. If it is whole, add a line end.",
+    reason="The file has no final line end, and its last number is shorter than the numbers above "
+    "it. The file may have been cut off in the middle of that number.",
+    advice="Compare the file with the original. If it is complete, add a line end.",
+    affects_values=True,
     failing="# GHz S RI R 50\n1 0.1 1.25E-03\n2 0.1 1.50E-03\n3 0.1 1.75E-03\n4 0.1 1.9",
 )
 FORTRAN_EXPONENT = _text_rule(
@@ -56,30 +58,36 @@ UNICODE_MINUS = _text_rule(
     "typographic-minus",
     "error",
     reason="The minus sign is the ASCII hyphen. Word processors and PDF viewers replace it.",
-    advice="Write '-' for the sign.",
+    advice="Write the ASCII hyphen '-' as the minus sign.",
     failing=_TEXT.replace("-", "\N{MINUS SIGN}"),
 )
 DECIMAL_COMMA = _text_rule(
     "TXT012",
     "decimal-comma",
     "error",
-    reason="The decimal mark is a point. A comma is read as one only if it can be nothing else.",
-    advice="Save the file with a decimal point and no digit grouping, as under English settings.",
+    reason="The decimal mark is a point. A comma is read as a decimal mark only if it cannot "
+    "separate numbers or group thousands.",
+    advice="Save the file with English number settings: a decimal point, no digit grouping, and "
+    "no semicolons between the numbers.",
+    affects_values=True,
     failing=_TEXT.replace(".", ","),
 )
 NOT_FINITE = _text_rule(
     "TXT013",
     "not-finite",
     "error",
-    reason="The text formats have no spelling for infinity or for not-a-number.",
-    advice="Write a finite number: for the decibels of zero, a large negative one.",
+    reason="The text formats have no way to write infinity or not-a-number (NaN).",
+    advice="Write a finite number. For a magnitude of zero in dB, write a value such as -1000.",
+    affects_values=True,
     failing="# GHz S DB R 50\n1.5 -inf 0\n",
 )
 NOT_A_NUMBER = _text_rule(
     "TXT014",
     "not-a-number",
     "error",
-    reason="Something else stands where a number must, or the number does not fit in a double.",
-    advice="Correct the number, or make the text a comment.",
+    reason="A number is expected here, but the text is not a number, or it is too large for "
+    "double precision.",
+    advice="Correct the number, or turn the text into a comment.",
+    affects_values=True,
     failing=_TEXT.replace("0.25", "0.2S"),
 )
