@@ -14,6 +14,7 @@ from vnaformats.formats.ivi.digital import check_digital
 from vnaformats.formats.ivi.functions import check_axis, check_function, check_use
 from vnaformats.formats.ivi.units import check_unit
 from vnaformats.grammars.hdf5 import ivi
+from vnaformats.grammars.meanings import require_meanings
 from vnaformats.model.ivi import (
     IviConcatenation,
     IviData,
@@ -31,6 +32,7 @@ from vnaformats.model.ivi.tree import Dataset, Group, Node, joined
 from vnaformats.model.ivi.view import view_of
 from vnaformats.model.ivi.windows import Shape
 from vnaformats.parsing.hdf5.rules import MISSPELT
+from vnaformats.parsing.hdf5.schemas import SCHEMAS
 from vnaformats.parsing.hdf5.walker import Check, Walker
 
 _SECONDS_TO_1970 = 2_208_988_800
@@ -60,6 +62,7 @@ class DataChecks:
             ivi.FUNCTION.name: partial(check_function, self.walker),
             ivi.UNIT.name: partial(check_unit, self.walker),
         }
+        require_meanings("the IVI schemas", SCHEMAS, [*checks, ivi.VENDOR_SPECIFIC.name])
         return {name: partial(self._run, check) for name, check in checks.items()}
 
     def _run(self, check: Callable[[Any, str], None], group: Group, path: str) -> None:

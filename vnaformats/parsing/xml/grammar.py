@@ -18,6 +18,7 @@ from vnaformats.parsing.xml.declarations import STRING, Declaration, Element, Xm
 XS_SPELLING = {"nan": "NaN", "inf": "INF", "-inf": "-INF"}
 _XS = "{http://www.w3.org/2001/XMLSchema}"
 _MEANS = "{urn:vnaformats}means"
+_TYPES = f"{_XS}complexType", f"{_XS}simpleType"
 _UNSUPPORTED = [f"{_XS}{tag}" for tag in ("attribute", "all", "any", "group", "union", "list")]
 
 
@@ -36,12 +37,8 @@ class XmlGrammar:
                 f"{self.path.name} uses xs:{node.tag[len(_XS) :]}, which is not supported."
             )
         marked = schema.iterfind(f".//*[@{_MEANS}]")
-        self._respelled = {
-            plain(means): means
-            for one in marked
-            if plain(means := one.get(_MEANS)) != plain(_name(one))
-        }
-        definitions = list(schema.iterchildren(f"{_XS}complexType", f"{_XS}simpleType"))
+        self._renamed = [one for one in marked if plain(one.get(_MEANS)) != plain(_name(one))]
+        definitions = list(schema.iterchildren(*_TYPES))
         self.types = {STRING: XmlType(STRING, "Text.")}
         self.types |= {node.get("name"): XmlType(node.get("name")) for node in definitions}
         for node in definitions:
@@ -107,9 +104,14 @@ class XmlGrammar:
         return self.types[name]
 
     def _meaning(self, node: Element) -> str:
-        """What vf:means says. But if two names are exchanged, each takes its meaning along."""
-        name = _name(node)
-        return self._respelled.get(plain(name)) or node.get(_MEANS) or name
+        """What vf:means says. But neighbours that exchange names take their meanings along.
+
+        Otherwise, moving the names to reorder two elements would silently exchange their values.
+        """
+        for other in self._renamed:
+            if plain(other.get(_MEANS)) == plain(_name(node)) and _are_neighbours(node, other):
+                return str(other.get(_MEANS))
+        return node.get(_MEANS) or _name(node)
 
     def _accepts_text(self, kind: XmlType, text: str) -> bool:
         return kind.name == STRING or bool(self.authority.types[kind.name].text_is_valid(text))
@@ -134,6 +136,16 @@ def xml_grammar(name: str) -> XmlGrammar:
 
 def _name(node: Element) -> str:
     return str(node.get("name", node.get("value")))
+
+
+def _are_neighbours(first: Element, second: Element) -> bool:
+    """Whether two nodes are in the same type, or one is in the type of the other."""
+    one, other = (next(node.iterancestors(*_TYPES), None) for node in (first, second))
+    holds = (
+        owner is not None and owner.get("name") == node.get("type")
+        for owner, node in ((one, second), (other, first))
+    )
+    return one is other or any(holds)
 
 
 def _documentation(node: Element) -> str:

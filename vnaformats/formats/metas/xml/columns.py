@@ -40,7 +40,7 @@ class Columns:
         self.reader, self.layout = reader, layout
         self.inputs = Inputs(reader.inspector, layout.inputs)
         self.frequency, self.values, self.jacobi = array("d"), array("d"), array("d")
-        self.offsets, self.columns = array("q"), array("q")
+        self.offsets, self.columns = array("q"), self.inputs.uses
         self.ports: list[Port] = []
         self.conversions: list[FrequencyConversion] = []
         self.parameters: list[Parameter] = []
@@ -49,10 +49,9 @@ class Columns:
         self.z_ref_start = 0
 
     def gather(self) -> None:
-        layout, position = self.layout, self.inputs.position
-        add_column, add_jacobi = self.columns.append, self.jacobi.append
+        layout, add_jacobi = self.layout, self.jacobi.append
         handlers: dict[Declaration, Handler] = {
-            layout.inputs.input: lambda element: add_column(position(element)),
+            layout.inputs.input: self.inputs.add_use,
             layout.jacobi: lambda element: add_jacobi(float(element.text)),
             layout.value: self._value,
             layout.frequency: self._frequency,

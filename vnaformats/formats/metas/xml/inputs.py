@@ -18,13 +18,13 @@ _REMEMBERED_BYTES = 1 << 22
 
 
 class Inputs:
-    """Gives each input its position in the table, in order of first appearance."""
+    """The inputs, in order of first appearance. `uses` has the position of each one stated."""
 
     def __init__(self, inspector: Inspector, layout: InputLayout) -> None:
         self._layout = layout
         self._at, self._findings = inspector.at, inspector.findings
         self.ids: list[bytes] = []
-        self.lines = array("q")
+        self.lines, self.uses = array("q"), array("q")
         self._descriptions: list[str] = []
         self._positions: dict[bytes, int] = {}
         self._stated = array("q")  # for each input, its place among the distinct distributions
@@ -37,7 +37,7 @@ class Inputs:
         self._seen_bytes = 0
         self._has_idof = False
 
-    def position(self, element: Element) -> int:
+    def add_use(self, element: Element) -> None:
         markup = etree.tostring(element, with_tail=False)
         position = self._seen_inputs.get(markup)
         if position is None:
@@ -45,7 +45,7 @@ class Inputs:
             if self._seen_bytes > _REMEMBERED_BYTES:
                 self._seen_inputs, self._seen_distributions, self._seen_bytes = {}, {}, 0
             position = self._enter(element, markup)
-        return position
+        self.uses.append(position)
 
     def table(self) -> InputTable:
         distinct = InputTable([b""] * len(self._distributions))
@@ -62,9 +62,14 @@ class Inputs:
         )
 
     def _enter(self, element: Element, markup: bytes) -> int:
-        parts = self._layout.input.type.parts_of(element)
-        name, shape = parts["id"], parts["idof" if "idof" in parts else "distribution"]
-        label = parts["description"].text if "description" in parts else None
+        layout, label = self._layout, None
+        for child in element:
+            if (tag := child.tag) == layout.id.tag:
+                name = child
+            elif tag == layout.description.tag:
+                label = child.text
+            else:
+                shape = child
         identity, description = _bytes(name), descriptions.from_file(label or "")
         ending = markup[markup.find(f"<{shape.tag}".encode()) :]
         if (place := self._seen_distributions.get(ending)) is None:

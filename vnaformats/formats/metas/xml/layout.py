@@ -42,8 +42,8 @@ class InputLayout:
     def __init__(self, declared: Declaration) -> None:
         self.input, optional = declared, ("description", "distribution", "idof")
         parts = declared.type.parts("id", *optional, may_lack=optional)
-        self.id, description, self.distribution, self.idof = parts
-        require_simple(self.id, description, number=False)
+        self.id, self.description, self.distribution, self.idof = parts
+        require_simple(self.id, self.description, number=False)
         require_simple(self.idof, number=True)
         known = {plain(kind.__name__): kind for kind in DISTRIBUTIONS}
         stated = self.distribution.type.subtypes.values()
