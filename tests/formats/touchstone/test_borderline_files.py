@@ -1,0 +1,54 @@
+"""Files that lie just on one side of a decision that the reader or the writer makes."""
+
+import numpy as np
+import pytest
+
+import vnaformats as vf
+from tests.support import codes, named, read_quietly, written
+
+
+def version_2(ports, count, rows, *keywords):
+    head = ["[Version] 2.0", "# Hz S RI R 50", f"[Number of Ports] {ports}", *keywords]
+    return "\n".join([*head, f"[Number of Frequencies] {count}", "[Network Data]", rows, "[End]\n"])
+
+
+def first_finding(text, name):
+    return vf.check(named(text, name)).diagnostics[0]
+
+
+def test_blocks_inside_a_line_are_read_only_if_their_frequencies_increase():
+    rising, level = (version_2(1, 2, f"1 0.5 0 {second}\n0.25 0") for second in (2, 1))
+    assert read_quietly(named(rising, "a.ts")).frequency.tolist() == [1, 2]
+    with pytest.raises(vf.FormatError):
+        read_quietly(named(level, "a.ts"))
+
+
+def test_one_network_point_may_be_followed_by_noise():
+    text = "# Hz S RI R 50\n2 0 0 1 0 1 0 0 0\n1 1 0.5 0 0.4\n"
+    assert vf.read(named(text, "a.s2p")).noise.frequency.tolist() == [1]
+
+
+def test_a_one_port_with_five_columns_keeps_its_first_three():
+    data = read_quietly(named("# Hz S RI R 50\n1 0.5 0.25 7 8\n2 0.25 0.5 7 8\n", "a.s1p"))
+    assert data.data.values.tolist() == [[[0.5 + 0.25j]], [[0.25 + 0.5j]]]
+
+
+def test_a_misplaced_keyword_is_named():
+    text = version_2(1, 1, "1 0.5 0").replace("[Number of Ports] 1\n", "")
+    found = first_finding(text.replace("# Hz", "[Number of Ports] 1\n# Hz"), "a.ts")
+    assert "[Number of Ports]" in found.message
+    assert "option line" in found.message
+
+
+def test_a_zero_in_the_second_column_does_not_make_a_one_path_measurement():
+    assert not codes("# Hz S RI R 50\n1 0.1 0 0.9 0 0 0 0.2 0\n", "a.s2p")
+
+
+def test_a_wrong_option_is_located():
+    found = first_finding("  # Hz S XY R 50\n1 0.5 0\n", "a.s1p")
+    assert (found.line, found.column, "'XY'" in found.message) == (1, 10, True)
+
+
+def test_a_forced_write_replaces_a_reference_of_zero():
+    data = vf.NetworkData([1e9], np.zeros((1, 1, 1)), z_ref=0)
+    assert b"R 50" in written(data, name="a.s1p", force=True)[0]
