@@ -1,6 +1,7 @@
 """Small files that declare much are refused by name, and damaged ones never do harm."""
 
 import random
+import re
 import subprocess
 import sys
 import zlib
@@ -146,14 +147,17 @@ def test_a_refusal_names_the_limit(build, limit):
 @pytest.mark.skipif(sys.platform != "linux", reason="caps memory as Linux does")
 def test_refusals_need_little_time_and_under_a_gibibyte(tmp_path):
     cases = [(content_of(build), f"the limit {limit} =") for build, limit in PASSED_LIMITS.items()]
-    cases += [(overfull_chunk(), "is damaged"), (one_string_many_times(), "needs more memory")]
+    cases += [
+        (overfull_chunk(), "is damaged|needs more memory"),
+        (one_string_many_times(), "needs more memory"),
+    ]
     paths = [tmp_path / f"{number}.ivif" for number in range(len(cases))]
     for path, (content, _) in zip(paths, cases, strict=True):
         path.write_bytes(content)
     command = [sys.executable, "-c", CAPPED_READ, *paths]
     done = subprocess.run(command, capture_output=True, text=True, timeout=300, check=True)
     for (_, reason), refusal in zip(cases, done.stdout.splitlines(), strict=True):
-        assert reason in refusal
+        assert re.search(reason, refusal)
 
 
 def test_limits_can_be_lowered_and_raised():

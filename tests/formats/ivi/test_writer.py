@@ -71,7 +71,9 @@ def test_rewriting_keeps_links_references_and_storage(tmp_path):
 def test_what_cannot_be_rewritten_is_reported():
     made = assorted()
     made.root.attrs["Region"] = made.root["Half"].regionref[:1]
-    made.root.create_virtual_dataset("Virtual", h5py.VirtualLayout((1,), "u1"))
+    layout = h5py.VirtualLayout((1,), "u1")
+    layout[:] = h5py.VirtualSource("other.h5", "x", (1,))
+    made.root.create_virtual_dataset("Virtual", layout)
     dropped = written(made.read(), "ivi")[1]
     assert len(dropped) == 2
     assert re.search("/Virtual.*regions", " ".join(dropped))
@@ -120,7 +122,7 @@ def test_timestamps_are_attributes_of_a_committed_type_and_no_clock_is_written()
         assert stored.attrs.get_id("Created").get_type().committed()
         names = ["/"]
         stored.visit(names.append)
-        assert {h5py.h5o.get_info(stored[name].id).ctime for name in names} == {0}
+        assert {h5py.h5g.get_objinfo(stored[name].id).mtime for name in names} == {0}
 
 
 def test_network_is_laid_out_as_the_specification_shows():

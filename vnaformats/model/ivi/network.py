@@ -11,11 +11,11 @@ from vnaformats.model.ivi.axes import SetsOverAxes
 from vnaformats.model.ivi.data import IviData
 from vnaformats.model.ivi.functions_and_units import EvaluationError, IviUnit
 from vnaformats.model.ivi.network_group import NetworkGroup
-from vnaformats.model.network import NetworkData, Sweep, VnaData
+from vnaformats.model.network import Kind, NetworkData, Sweep, VnaData
 
 _OHM = "\N{GREEK CAPITAL LETTER OMEGA}"
 _UNITS = {"S": "1", "Z": _OHM, "Y": "S"}
-_KINDS = {"1": "S", _OHM: "Z", "\N{OHM SIGN}": "Z", "S": "Y"}
+_KINDS: dict[str, Kind] = {"1": "S", _OHM: "Z", "\N{OHM SIGN}": "Z", "S": "Y"}
 _HERTZ = {"mHz": 1e-3, "Hz": 1, "kHz": 1e3, "MHz": 1e6, "GHz": 1e9, "THz": 1e12}
 
 

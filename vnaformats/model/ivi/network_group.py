@@ -93,13 +93,14 @@ class NetworkGroup(View, table=NETWORK):
             return "G and H parameters and noise data need two ports"
         if shape[1:] != ((self.parameters.size,) if self.kind == VNA else (ports, ports)):
             return f"its shape {shape} does not match the ports or parameters"
-        for key, shapes in {
+        allowed: dict[str, list[tuple[int, ...]]] = {
             "z_ref": [(ports,), (points, ports)],
             "conversions": [(ports, len(_PARTS), len(_TERMS))],
             "propagation": [(points, ports)],
             "noise": [_in_rows(self.noise, len(_NOISE_COLUMNS))],
             "unmeasured": [_in_rows(self.unmeasured, len(shape) - 1)],
-        }.items():
+        }
+        for key, shapes in allowed.items():
             if (array := getattr(self, key)) is not None and array.shape not in shapes:
                 return f"{self._name(key)} has the shape {array.shape}, not {shapes[-1]}"
         if self.unmeasured is not None and (self.unmeasured >= shape[1:]).any():

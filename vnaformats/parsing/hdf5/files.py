@@ -102,7 +102,7 @@ class _ValueInFile(Value):
         self._last_chunk: dict[Window, Array] = {}
 
     @cached_property
-    def array(self) -> Array:  # type: ignore[override]
+    def array(self) -> Array:
         return self._fetched(whole(self._shape))
 
     @property

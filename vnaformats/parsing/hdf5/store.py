@@ -7,7 +7,7 @@ from typing import Any
 
 import h5py
 import numpy as np
-from h5py import h5a, h5d, h5g, h5i, h5o, h5p, h5r, h5s, h5t
+from h5py import h5a, h5d, h5f, h5fd, h5g, h5i, h5o, h5p, h5r, h5s, h5t
 
 from vnaformats.diagnostics import printable
 from vnaformats.model.errors import ConversionError
@@ -37,9 +37,7 @@ _SMALLEST_USER_BLOCK = 512
 def store(root: Group, user_block: bytes) -> tuple[bytes, list[str]]:
     """The file, and whatever could not be written."""
     stream = io.BytesIO()
-    size = max(_SMALLEST_USER_BLOCK, 1 << (len(user_block) - 1).bit_length()) if user_block else 0
-    settings = {"libver": ("earliest", "v108"), "track_order": True, "userblock_size": size}
-    with complex_as_in_the_grammar(), h5py.File(stream, "w", **settings) as file:
+    with complex_as_in_the_grammar(), h5py.File(_create(stream, len(user_block))) as file:
         writer = _Writer(file.id)
         try:
             writer.write(root)
@@ -50,6 +48,18 @@ def store(root: Group, user_block: bytes) -> tuple[bytes, list[str]]:
     stream.seek(0)
     stream.write(user_block)
     return stream.getvalue(), writer.dropped
+
+
+def _create(stream: io.BytesIO, user_block_size: int) -> Any:
+    """`h5py.File` would put the clock time into the root group, before h5py 3.15."""
+    creation, access = _settings(h5p.FILE_CREATE), h5p.create(h5p.FILE_ACCESS)
+    creation.set_link_creation_order(h5p.CRT_ORDER_TRACKED | h5p.CRT_ORDER_INDEXED)
+    creation.set_attr_creation_order(h5p.CRT_ORDER_TRACKED | h5p.CRT_ORDER_INDEXED)
+    if user_block_size:
+        creation.set_userblock(max(_SMALLEST_USER_BLOCK, 1 << (user_block_size - 1).bit_length()))
+    access.set_libver_bounds(h5f.LIBVER_EARLIEST, h5f.LIBVER_V18)
+    access.set_fileobj_driver(h5fd.fileobj_driver, stream)
+    return h5f.create(repr(stream).encode(), h5f.ACC_TRUNC, fcpl=creation, fapl=access)
 
 
 class _Writer:

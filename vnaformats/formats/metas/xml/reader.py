@@ -40,7 +40,7 @@ def read(name: str, source: Source, findings: Findings) -> Sweep | None:
         if part == "input":
             return reader.text.at(columns.inputs.lines[index], f"<{layout.inputs.id.tag}")
         if part == "data":
-            return columns.at(layout.value, 2 * positions.flat[index])
+            return columns.at(layout.value, 2 * positions.item(index))
         return columns.at(declared[part], index)
 
     check_sweep(sweep, findings, locate)
