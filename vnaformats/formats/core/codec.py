@@ -28,6 +28,12 @@ class Job:
     version: Version
     force: bool
     dropped: list[str] = field(default_factory=list)
+    notices: list[str] = field(default_factory=list)
+
+    def announce(self, sentence: str) -> None:
+        """Tell the user of a choice that loses nothing but may surprise, in a whole sentence."""
+        if sentence not in self.notices:
+            self.notices.append(sentence)
 
     def drop(self, what: str) -> None:
         """Note information that the target has no place for, as a noun phrase."""
@@ -58,7 +64,7 @@ class Codec:
         if the format has no choice of versions.
     waves: the definition of the waves that the format implies, if it has one. Data is read as
         having it, and is converted to it before it is written.
-    prefer: orders the versions for some data and a target's name, where these imply one.
+    prefer: orders the versions for some data and a job, if the data or the name implies one.
     compressed: the versions that are gzipped unless the caller says otherwise.
     confirm: settles detection where the signature is shared or weak.
     grammar: the names of its grammars, relative to `grammars/`, for the manual.
@@ -72,6 +78,6 @@ class Codec:
     read_lazily: Callable[[Source, Findings], Model | None] | None = None
     member_takes: tuple[type[Any], ...] = ()
     waves: Waves | None = None
-    prefer: Callable[[Any, str], list[Version]] | None = None
+    prefer: Callable[[Any, Job], list[Version]] | None = None
     compressed: frozenset[Version] = frozenset()
     confirm: Callable[[Source], bool] | None = None

@@ -12,6 +12,7 @@ from vnaformats.formats.core.codec import REGARDLESS, Codec, Job, Version
 from vnaformats.formats.core.features import ESSENTIAL, EVERYTHING, Feature
 from vnaformats.formats.core.losses import fitted, has, missing, outside_matrix, with_waves
 from vnaformats.formats.core.registry import FORMATS, Format
+from vnaformats.formats.core.stale_comments import without_stale_comments
 from vnaformats.model.base import Model
 from vnaformats.model.collection import Collection
 from vnaformats.model.errors import ConversionError
@@ -45,7 +46,10 @@ def encode(
             job.alter(feature.value, "" if job.force else remedy(data, feature))
         else:
             job.drop(feature.value)
-    pieces = codec.write(fitted(data, holds), job, **options)
+    data = fitted(data, holds)
+    if Feature.COMMENTS in holds:
+        data = without_stale_comments(data, job, options)
+    pieces = codec.write(data, job, **options)
     if compress is None:
         compress = job.version in codec.compressed or job.name.lower().endswith(".gz")
     return _gzipped(pieces) if compress else pieces
@@ -158,7 +162,7 @@ def _version(data: Model, codec: Codec, job: Job) -> Version:
         raise ValueError(f"{job.format} has no version {job.version!r}; it has {known}")
     versions, origin = list(codec.holds), data.origin
     if codec.prefer:
-        versions = codec.prefer(data, job.name)
+        versions = codec.prefer(data, job)
     elif origin and origin.format == job.format and origin.version in versions:
         versions.insert(0, origin.version)
     everywhere = frozenset.intersection(*(codec.holds[version] for version in versions))

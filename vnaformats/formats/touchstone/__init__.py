@@ -3,7 +3,8 @@
 from vnaformats.formats.core.codec import Codec
 from vnaformats.formats.core.features import Feature
 from vnaformats.formats.touchstone.reader import read
-from vnaformats.formats.touchstone.writer import preferred_versions, write
+from vnaformats.formats.touchstone.versions import preferred_versions
+from vnaformats.formats.touchstone.writer import write
 from vnaformats.model.network import NetworkData
 
 _VERSION_1_0 = frozenset({Feature.OTHER_KINDS, Feature.NOISE, Feature.COMMENTS, Feature.PORT_NAMES})
@@ -16,5 +17,5 @@ TOUCHSTONE = Codec(
     takes=(NetworkData,),
     holds={"1.0": _VERSION_1_0, "2.0": _VERSION_2, "2.1": _VERSION_2, "1.1": _VERSION_1_1},
     prefer=preferred_versions,
-    grammar=("text/touchstone.lark", "text/numbers.lark"),
+    grammar=("text/touchstone.lark", "text/touchstone_comments.lark", "text/numbers.lark"),
 )

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from vnaformats.formats.core.codec import Job, Version
+from vnaformats.formats.core.codec import Job
 from vnaformats.formats.core.features import Feature
 from vnaformats.formats.touchstone.layout import NOISE_COLUMNS, PAIRS_PER_LINE, ports_in_name
 from vnaformats.formats.touchstone.options import UNITS
@@ -14,7 +14,6 @@ from vnaformats.formats.touchstone.preparation import (
     fit_noise,
     mixed_mode_order,
     normalised,
-    usable_resistances,
 )
 from vnaformats.formats.touchstone.scanning import ends_information, keyword_of
 from vnaformats.formats.touchstone.vendor_comments import is_read_as_data
@@ -25,21 +24,6 @@ from vnaformats.parsing.text.number_writer import format_number, format_rows
 
 # Zero has no decibels, and this many read back as exactly zero.
 _DECIBELS_OF_ZERO = -10000.0
-
-
-def preferred_versions(data: NetworkData, file_name: str) -> list[Version]:
-    """Version 2 for .ts and version 1 for .sNp, unless normalising would cost a bit."""
-    came_in = data.origin.version if data.origin and data.origin.format == "touchstone" else None
-    old: list[Version] = ["1.1", "1.0"] if came_in == "1.1" else ["1.0"]
-    new: list[Version] = ["2.1" if came_in == "2.1" else "2.0"]
-    if file_name.lower().removesuffix(".gz").endswith(".ts"):
-        return new
-    trial = Job("touchstone", file_name, "1.0", force=True)
-    resistances = usable_resistances(data.z_ref.values.reshape(-1, len(data.ports))[0])
-    normalised(data, resistances, trial)
-    fit_noise(data, resistances[0], trial)
-    stays_new = came_in in new and not ports_in_name(file_name)
-    return new if trial.dropped or stays_new else old + new
 
 
 def write(

@@ -1,0 +1,140 @@
+"""Leaves out the comments that are not true of the data as it is about to be written."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from vnaformats.diagnostics import quoted
+from vnaformats.formats.core.codec import Job
+from vnaformats.formats.core.comments import (
+    PHRASES,
+    Comments,
+    Heading,
+    Label,
+    are_paired,
+    ports_of_matrix,
+)
+from vnaformats.model.base import Model
+from vnaformats.model.collection import Collection
+from vnaformats.model.network import NetworkData, Sweep
+from vnaformats.model.ports import Port
+
+
+def without_stale_comments(data: Model, job: Job, options: Mapping[str, Any]) -> Model:
+    """The data without its false comments, whose loss is reported.
+
+    `options` are those of the writer. Unless they say otherwise, it writes real and imaginary
+    parts over hertz.
+    """
+    if isinstance(data, Collection):
+        members = [(name, without_stale_comments(one, job, options)) for name, one in data.items()]
+        return Collection(members, origin=data.origin)
+    return _without_stale(data, job, options) if isinstance(data, Sweep) and data.comments else data
+
+
+def _without_stale(data: Sweep, job: Job, options: Mapping[str, Any]) -> Sweep:
+    comments = Comments(
+        [line.strip() for one in data.comments for line in one.splitlines() or [""]]
+    )
+    stale = {*_on_the_reference(comments, data)}
+    if isinstance(data, NetworkData):
+        stale.update(_on_the_ports(comments, data))
+    replacements = []
+    # In its own format, other than Touchstone, a file keeps the columns that it had.
+    if job.format == "touchstone" or not data.origin or data.origin.format != job.format:
+        for heading in (*comments.headings(), *comments.format_statements()):
+            fits = _fits_the_ports(heading.labels, data)
+            if not fits or not _fits_the_numbers(heading, data, options):
+                stale.update(heading.indices)
+                replacements += _measurements(heading.labels, data) if fits else []
+    if not stale:
+        return data
+    more = f" and {len(stale) - 1:,} more" if len(stale) > 1 else ""
+    job.drop(f"comments that are no longer true ({quoted(comments.lines[min(stale)])}{more})")
+    kept = [line for index, line in enumerate(comments.lines) if index not in stale]
+    return data.replace(comments=kept + [line for line in replacements if line not in kept])
+
+
+def _on_the_reference(comments: Comments, data: Sweep) -> Iterator[int]:
+    z_ref = data.z_ref.values
+    is_plain = not np.any(z_ref.imag) and np.all(z_ref == z_ref.reshape(-1, len(data.ports))[0])
+    if is_plain and not data.z_ref_assumed:
+        yield from comments.matching("unknown_reference")
+    for index, found in comments.matching("renormalised").items():
+        if not np.any(z_ref == float(found["OHMS"])):
+            yield index
+    for index, found in comments.matching("wave_definition").items():
+        if data.waves not in (None, found["WAVES"].lower()):
+            yield index
+    for index, impedances in comments.port_references().items():
+        if len(impedances) != len(data.ports) or np.any(z_ref != impedances):
+            yield index
+            yield from comments.matching("port_references_note")
+
+
+def _on_the_ports(comments: Comments, data: NetworkData) -> Iterator[int]:
+    count, is_mixed = len(data.ports), any(port.mode != "s" for port in data.ports)
+    # In mixed-mode data, the comments name the terminals.
+    for index, (position, name) in ({} if is_mixed else comments.port_names(count)).items():
+        if position >= count or data.ports[position].name not in (None, name):
+            yield index
+    assigned = comments.port_assignments()
+    if assigned and not _are_the_ports([port for _, port in assigned.values()], data):
+        yield from assigned
+    topology = comments.matching("balanced_topology")
+    if topology and not all(_fits_the_ports(one.labels, data) for one in comments.headings()):
+        yield from topology
+    for index, labels in comments.listed("unmeasured").items():
+        if labels and {label.position for label in labels} != set(data.unmeasured):
+            yield index
+    for index, found in comments.matching("port_count").items():
+        if int(found["NUMBER"] or found["TOTAL"] or found["EXTENSION"]) != count:
+            yield index
+    for index, found in comments.matching("point_count").items():
+        if int(found["NUMBER"]) != len(data.frequency):
+            yield index
+
+
+def _are_the_ports(named: list[Port], data: Sweep) -> bool:
+    """Modes without their partners are read as plain ports, so these fit them too."""
+    modes = [port.mode for port in data.ports]
+    as_plain = not are_paired(named) and modes == ["s"] * len(named)
+    return as_plain or modes == [port.mode for port in named]
+
+
+def _fits_the_ports(labels: list[Label], data: Sweep) -> bool:
+    """Whether these are the parameters in the order of a Touchstone file, or the first of them."""
+    if not labels or not isinstance(data, NetworkData):
+        return True
+    count = len(data.ports)
+    if len(labels) > count**2 or any(label.kind != data.kind for label in labels):
+        return False
+    if count == 1:
+        return True  # even a transmission, which analysers save as a one-port file
+    # An analyser may name its own ports, such as 3 and 4, so only the pattern has to fit.
+    ports = ports_of_matrix(labels, count) or [Port(number + 1) for number in range(count)]
+    for place, label in enumerate(labels):
+        row, column = divmod(place, count)[:: -1 if count == 2 else 1]
+        if (label.receiver, label.source) != (ports[row], ports[column]):
+            return False
+    return _are_the_ports(ports, data)
+
+
+def _fits_the_numbers(heading: Heading, data: Sweep, options: Mapping[str, Any]) -> bool:
+    if not heading.units <= {str(options.get("unit") or "Hz").lower()}:
+        return False
+    if "NOISE" in heading.words:
+        return isinstance(data, NetworkData) and data.noise is not None
+    return str(options.get("number_format") or "RI").upper() in heading.number_formats
+
+
+def _measurements(labels: list[Label], data: Sweep) -> list[str]:
+    """A comment that keeps what only a heading said: a transmission, or modes without partners."""
+    count = len(data.ports)
+    if len(labels) != count**2 or any(port.mode != "s" for port in data.ports):
+        return []
+    first = labels[0]
+    if first.receiver == first.source and all(label.source.mode == "s" for label in labels):
+        return []
+    return [PHRASES.write("measurements", NUMBER=count, LIST=", ".join(map(str, labels)))]
