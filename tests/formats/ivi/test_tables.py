@@ -11,8 +11,8 @@ from tests.formats.ivi.handmade import Handmade, explicit
 from vnaformats.formats.ivi.units import UNITS
 from vnaformats.grammars.hdf5 import functions
 from vnaformats.model.ivi import IviFunction
-from vnaformats.parsing.text.grammar import Parsed
 from vnaformats.parsing.text.grammar_comments import grammar_path
+from vnaformats.parsing.text.nodes import Node
 
 
 def test_each_function_of_the_table_is_evaluated_with_its_coefficients():
@@ -36,9 +36,9 @@ PLAIN = {
 }
 
 
-@given(from_lark(UNITS.lark, start="unit", explicit=PLAIN))
+@given(from_lark(Lark.open(str(grammar_path("units")), start="unit"), start="unit", explicit=PLAIN))
 def test_generated_units_parse(text):
-    assert isinstance(UNITS.match(text), Parsed)
+    assert isinstance(UNITS.match(text, "unit"), Node)
 
 
 @pytest.mark.parametrize(

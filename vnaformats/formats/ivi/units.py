@@ -1,35 +1,34 @@
 """Checks the text of an SI unit against its grammar."""
 
-from functools import lru_cache
-
 from vnaformats.diagnostics import quoted
 from vnaformats.diagnostics.rule import DECLARED
 from vnaformats.formats.ivi import rules
 from vnaformats.formats.ivi.functions import check_use
 from vnaformats.model.ivi import IviUnit
 from vnaformats.parsing.hdf5.walker import Walker
-from vnaformats.parsing.text.grammar import Mismatch, TextGrammar
+from vnaformats.parsing.text.engine import Grammar
+from vnaformats.parsing.text.grammar_comments import definitions
+from vnaformats.parsing.text.nodes import Mismatch
 
-UNITS = TextGrammar("units", "unit")
-_parsed = lru_cache(maxsize=256)(UNITS.match)
+UNITS = Grammar("units")
 
 _LONGEST = 1000
-_MENDED = {"dBm": "dB(mW)", "dB()": "dB"}
+_ALLOWED_FORMS = {"DBM": "dB(mW)", "EMPTY_DECIBEL": "dB"}
 
 
 def check_unit(walker: Walker, unit: IviUnit, path: str) -> None:
     check_use(walker, unit.display_scale, "real", unit._at(path, "display_scale"))
     text, at = unit.si, unit._at(path, "si")
-    parsed = _parsed(text) if len(text) <= _LONGEST else Mismatch(1, "it is too long")
+    parsed = UNITS.match(text, "unit") if len(text) <= _LONGEST else Mismatch(1, "it is too long")
     if isinstance(parsed, Mismatch):
         rest = text[parsed.column - 1 :]
         where = f"; the problem starts at {quoted(rest)}" if rest not in ("", text) else ""
         walker.report(rules.NOT_SI, f"{quoted(text)} is not an SI unit{where}", at)
         return
-    for dialect, _ in parsed.dialects:
+    for token in UNITS.dialects_in(parsed):
+        dialect = definitions(UNITS.name)[token.name]
         rule, assumed = DECLARED[str(dialect.dialect)], None
         if rule is rules.FORBIDDEN_DECIBEL:
-            for forbidden, allowed in _MENDED.items():
-                unit.si = unit.si.replace(forbidden, allowed)
+            unit.si = unit.si.replace(token.text, _ALLOWED_FORMS[token.name])
             assumed = f"read as {quoted(unit.si)}"
         walker.report(rule, f"{quoted(text)} has {dialect.phrase}", at, assumed)

@@ -9,10 +9,8 @@ from collections.abc import Callable, Container, Iterable
 from itertools import groupby, islice
 
 from vnaformats.diagnostics import Findings, Location, Refusal, Rule, quoted
-from vnaformats.diagnostics.rule import DECLARED
 from vnaformats.parsing.text import rules as text_rules
-from vnaformats.parsing.text.grammar import Parsed
-from vnaformats.parsing.text.numbers import GROUPED, NUMBER, PLAIN_SPELLING, SHAPE
+from vnaformats.parsing.text.number_words import GROUPED, SHAPE, dialects_of, value_of
 from vnaformats.parsing.xml import rules as rules
 from vnaformats.parsing.xml.declarations import STRING, XSI, XSI_TYPE, Element, XmlType
 from vnaformats.parsing.xml.grammar import XS_SPELLING, XmlGrammar
@@ -203,14 +201,15 @@ class Inspector:
         shape = word.translate(SHAPE)  # which digits there are does not matter
         if self.grammar.accepts_text(kind, shape):
             return word
-        parsed = NUMBER.match(shape) if len(shape) < _LONGEST_NUMBER else None
-        if not isinstance(parsed, Parsed) or not word.translate(PLAIN_SPELLING).isascii():
+        dialects = dialects_of(word) if len(word) < _LONGEST_NUMBER else None
+        # A pattern that ignores letter case also matches some foreign letters in inf.
+        if dialects is None or not "".join(filter(str.isalpha, word)).isascii():
             self._refuse_value(word, element, kind)
             return None
-        proper = repr(float(word.translate(PLAIN_SPELLING)))
+        proper = repr(value_of(word))
         proper = XS_SPELLING.get(proper, proper)
-        for dialect, _ in parsed.dialects:
-            rule, message = DECLARED[str(dialect.dialect)], f"{quoted(word)}: {dialect.phrase}"
+        for rule, phrase in dialects:
+            message = f"{quoted(word)}: {phrase}"
             if rule is text_rules.NOT_FINITE:
                 rule, message = rules.VALUE_SPELLING, f"{proper} is spelled {quoted(word)}"
             elif rule is text_rules.DECIMAL_COMMA and GROUPED.fullmatch(word):
