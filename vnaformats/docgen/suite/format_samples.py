@@ -7,6 +7,7 @@ from datetime import datetime
 import numpy as np
 
 from vnaformats.docgen.suite.sweeps import FREQUENCY, Sample, matrices, network
+from vnaformats.grammars.hdf5.functions import FUNCTIONS
 from vnaformats.model import ivi
 from vnaformats.model.a4m.channel import A4mChannel
 from vnaformats.model.a4m.log import A4mLog, A4mRecord
@@ -63,9 +64,9 @@ def _packages() -> CitiFile:
 
 
 def _traces() -> ivi.IviFile:
-    scaling = ivi.IviFunction("Linear", [-1.0, 0.25])
+    scaling = ivi.IviFunction(FUNCTIONS["linear"].name, [-1.0, 0.25])
     counts = ivi.IviExplicit(np.array([0, 4, -8, 100], np.int16), unit="V", scaling=scaling)
-    square = ivi.IviFunction("Polynomial", [1.0, 0.0, 2.0])
+    square = ivi.IviFunction(FUNCTIONS["polynomial"].name, [1.0, 0.0, 2.0])
     implicit = ivi.IviImplicit(square, ivi.IviRange(0.0, 4, 0.5), unit="V")
     parts = [ivi.IviRange(10.0, 2, 10.0, unit="Hz"), ivi.IviExplicit([50.0], unit="Hz")]
     spectrum = ivi.IviExplicit(matrices(1).ravel(), unit="V")
