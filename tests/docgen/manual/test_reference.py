@@ -58,7 +58,9 @@ def test_every_production_and_terminal_is_there(site):
         source = path.read_text("utf-8")
         productions = re.findall(r"^[?!]?(_?[a-z]\w*)[.\d]*:", source, re.M)
         parser = Lark(source, start=productions, parser="earley")
-        names = {*productions, *(one.name for one in parser.terminals if one.name[:2] != "__")}
+        # Lark also makes up names for the strings inside productions.
+        named = (one.name for one in parser.terminals if re.search(rf"^{one.name}\b", source, re.M))
+        names = {*productions, *named}
         assert names <= definitions(path.stem).keys()
         page = site[f"{layout_page(f'text/{path.name}')}.html"]
         assert [name for name in names if f"<code>{name}</code>" not in page] == []
