@@ -3,6 +3,7 @@
 import math
 import re
 from itertools import pairwise
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import given
@@ -12,14 +13,15 @@ from lark import Lark
 
 from tests.support import codes, named, read_quietly
 from vnaformats.diagnostics.catalogue import all_rules
-from vnaformats.formats.core.names import NAMES, parse_parameter, parse_port
 from vnaformats.formats.touchstone.scanning import GRAMMAR as TOUCHSTONE
+from vnaformats.model.names import parse_parameter, parse_port
 from vnaformats.model.ports import Parameter, Port
 from vnaformats.parsing.text.grammar_comments import GRAMMARS, definitions, grammar_path
 from vnaformats.parsing.text.numbers import NUMBER
 from vnaformats.parsing.text.tables import stored_tables
 
 EVERY_GRAMMAR = sorted(path.stem for path in (GRAMMARS / "text").glob("*.lark"))
+NAMES = SimpleNamespace(name="names", starts=["port", "xml_port", "parameter", "selector"])
 ports = st.builds(Port, st.integers(0, 99), st.sampled_from("sdc"), st.integers(0, 3999))
 
 

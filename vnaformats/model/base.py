@@ -15,6 +15,12 @@ class Model:
         """The main facts, as JSON-ready values: what `vnaformats info` prints."""
         raise NotImplementedError
 
+    def _repr_html_(self) -> str:
+        """The summary as a table, for Jupyter."""
+        from vnaformats.model.html_summary import as_html
+
+        return as_html(type(self).__name__, self.summary())
+
     def _members(self) -> list[tuple[str, "Model"]]:
         """The parts that can be picked by name or position, as `summary` lists them."""
         return []

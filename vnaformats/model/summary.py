@@ -4,16 +4,22 @@ from typing import Any
 
 import numpy as np
 
-from vnaformats.model.network import NetworkData, Sweep, VnaData, converts_frequency, describe_sweep
+from vnaformats.model.frequencies import describe_sweep
+from vnaformats.model.sweep_data import (
+    MatrixData,
+    RatioData,
+    SweepData,
+    converts_frequency,
+    unmeasured_names,
+)
 from vnaformats.model.uncertainty.array import UncertainArray, dependencies_of, store_of
-from vnaformats.model.uncertainty.dependencies import Dependencies
 
 
-def summarise(sweep: Sweep) -> dict[str, Any]:
+def summarise(sweep: SweepData) -> dict[str, Any]:
     facts: dict[str, Any] = {}
-    if isinstance(sweep, NetworkData):
+    if isinstance(sweep, MatrixData):
         facts["kind"] = sweep.kind
-    if isinstance(sweep, VnaData):
+    if isinstance(sweep, RatioData):
         facts["parameters"] = [str(parameter) for parameter in sweep.parameters]
     facts["ports"] = [str(port) for port in sweep.ports]
     if any(port.name for port in sweep.ports):
@@ -27,14 +33,11 @@ def summarise(sweep: Sweep) -> dict[str, Any]:
         facts["z_ref_assumed"] = True
     if sweep.waves and np.any(z_ref.imag):
         facts["waves"] = sweep.waves
-    if isinstance(sweep, VnaData) and sweep.unmeasured:
-        facts["unmeasured"] = [str(sweep.parameters[column]) for column in sweep.unmeasured]
-    elif sweep.unmeasured:
-        kind, ports = facts["kind"], sweep.ports
-        facts["unmeasured"] = [f"{kind}[{ports[i]},{ports[j]}]" for i, j in sweep.unmeasured]
+    if sweep.unmeasured:
+        facts["unmeasured"] = unmeasured_names(sweep)
     if converts_frequency(sweep):
         facts["frequency_conversion"] = True
-    if isinstance(sweep, NetworkData) and sweep.noise is not None:
+    if isinstance(sweep, MatrixData) and sweep.noise is not None:
         facts["noise"] = describe_sweep(sweep.noise.frequency)
     facts["uncertainty"] = _uncertainty(sweep.data)
     facts["comments"] = len(sweep.comments)
@@ -48,6 +51,8 @@ def _ohms(impedance: complex) -> float | str:
 def _uncertainty(data: UncertainArray) -> dict[str, Any] | None:
     if store_of(data) is None or not (std := data.std).any():
         return None
+    from vnaformats.model.uncertainty.dependencies import Dependencies
+
     facts: dict[str, Any] = {"held_as": "covariance"}
     if isinstance(store_of(data), Dependencies):
         dependencies = dependencies_of(data)

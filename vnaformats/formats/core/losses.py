@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from vnaformats.diagnostics import printable
+from vnaformats.diagnostics import ConformanceWarning, printable
 from vnaformats.formats.core.codec import REGARDLESS, Job
 from vnaformats.formats.core.features import IMPLIES, Feature
 from vnaformats.model.base import Model
 from vnaformats.model.collection import Collection
-from vnaformats.model.errors import ConversionError, LossWarning
+from vnaformats.model.errors import ConversionError, Doubt, caller_level, warn_of_loss
 from vnaformats.model.network import NetworkData, Sweep, VnaData, Waves, converts_frequency
 from vnaformats.model.ports import Port
 from vnaformats.model.uncertainty.array import UncertainArray, dependencies_of, rows_of, store_of
@@ -114,6 +114,16 @@ def missing(data: Model, holds: frozenset[Feature]) -> list[Feature]:
     return found
 
 
+def impossible_input(data: Model) -> str | None:
+    """A sentence on the first input whose distribution has impossible arguments, if any has."""
+    if isinstance(data, Collection):
+        return next(filter(None, map(impossible_input, data)), None)
+    for array in (data.data, data.z_ref) if isinstance(data, Sweep) else ():
+        if isinstance(store := store_of(array), Dependencies) and store.inputs.impossibility():
+            return dependencies_of(array).compacted().inputs.impossibility()
+    return None
+
+
 def outside_matrix(data: VnaData, network: NetworkData) -> list[str]:
     """What is lost, if anything, when VNA data becomes this network."""
     kept = set(network.to_vna_data().parameters)
@@ -121,11 +131,12 @@ def outside_matrix(data: VnaData, network: NetworkData) -> list[str]:
     return [f"parameters outside the S-matrix ({others})"] if others else []
 
 
-def warn_of(dropped: list[str], stacklevel: int = 4) -> None:
-    """By default the warning points past a bridge and the model's method, at their caller."""
-    if dropped:
-        message = printable("dropped: " + "; ".join(dropped))
-        warnings.warn(LossWarning(message), stacklevel=stacklevel)
+def warn_of(dropped: list[str], stacklevel: int | None = None) -> None:
+    """Warn of the doubts and losses in a list, by default at the line that called the library."""
+    level = stacklevel or caller_level()
+    if doubts := [printable(one) for one in dropped if isinstance(one, Doubt)]:
+        warnings.warn(ConformanceWarning("\n".join(doubts), []), stacklevel=level)
+    warn_of_loss(*(printable(one) for one in dropped if not isinstance(one, Doubt)))
 
 
 def with_waves(data: Model, waves: Waves, job: Job) -> Model:
@@ -135,7 +146,11 @@ def with_waves(data: Model, waves: Waves, job: Job) -> Model:
         return Collection(members, origin=data.origin)
     if isinstance(data, NetworkData) and data.kind != "S":
         return data.replace(waves=waves)  # only S-parameters depend on the definition
-    if not isinstance(data, Sweep) or data.waves == waves or not has(data, Feature.WAVES):
+    if (
+        not isinstance(data, NetworkData | VnaData)
+        or data.waves == waves
+        or not has(data, Feature.WAVES)
+    ):
         return data
     try:
         converted = data.with_waves(waves)

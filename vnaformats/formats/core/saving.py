@@ -10,7 +10,14 @@ import numpy as np
 
 from vnaformats.formats.core.codec import REGARDLESS, Codec, Job, Version
 from vnaformats.formats.core.features import ESSENTIAL, EVERYTHING, Feature
-from vnaformats.formats.core.losses import fitted, has, missing, outside_matrix, with_waves
+from vnaformats.formats.core.losses import (
+    fitted,
+    has,
+    impossible_input,
+    missing,
+    outside_matrix,
+    with_waves,
+)
 from vnaformats.formats.core.registry import FORMATS, Format
 from vnaformats.formats.core.stale_comments import without_stale_comments
 from vnaformats.model.base import Model
@@ -19,11 +26,13 @@ from vnaformats.model.errors import ConversionError
 from vnaformats.model.network import NetworkData, Sweep, VnaData
 
 _NETWORK_ONLY = {Feature.OTHER_KINDS, Feature.NOISE, Feature.PROPAGATION, Feature.INFORMATION}
+_RENORMALIZE = "--renormalize 50 (renormalized(50)) converts the data"
 _REMEDIES = {
-    Feature.PORT_MODES: "--single-ended converts the data",
-    Feature.UNEQUAL_REFERENCE: "--renormalize converts the data",
-    Feature.COMPLEX_REFERENCE: "--renormalize converts the data",
-    Feature.VARYING_REFERENCE: "--renormalize converts the data",
+    Feature.PORT_MODES: "--single-ended (to_single_ended()) converts the data",
+    Feature.UNEQUAL_REFERENCE: _RENORMALIZE,
+    Feature.COMPLEX_REFERENCE: _RENORMALIZE,
+    Feature.VARYING_REFERENCE: _RENORMALIZE,
+    Feature.UNORDERED: "--sort (sorted()) puts the points in order",
 }
 
 
@@ -41,6 +50,8 @@ def encode(
     if codec.waves:
         data = with_waves(data, codec.waves, job)
         holds |= {Feature.WAVES}
+    if Feature.INPUTS in holds and (fault := impossible_input(data)):
+        job.alter("an impossible distribution", f"{fault}; correct it, or else {REGARDLESS}")
     for feature in missing(data, holds):
         if feature in ESSENTIAL:
             job.alter(feature.value, "" if job.force else remedy(data, feature))
@@ -109,7 +120,7 @@ def _adapted(
 def _refuse_nonsense(data: Sweep, job: Job) -> None:
     """What no format allows, so that no output could conform."""
     if len(set(data.ports)) < len(data.ports) or any(port.number < 0 for port in data.ports):
-        job.alter("ports that repeat or are negative", "give each its own number")
+        job.alter("ports that repeat or are negative", "give each port its own number")
     terms = np.array(list(set(data.conversions)), float).reshape(-1, 3)
     if not (np.isfinite(terms).all() and terms[:, 1].all()):
         job.alter("a frequency conversion that is undefined", "correct it")

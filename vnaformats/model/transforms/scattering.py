@@ -1,61 +1,84 @@
-"""Y, Z, G and H parameters as S-parameters, with the derivative that carries uncertainty."""
+"""One network in different terms: as S, Y, Z, G or H parameters, at any reference and waves.
 
-import math
-from typing import Any
+Every kind of matrix M says y = M x, where x and y at each port are combinations of that port's
+voltage and current. So one formula turns any of them into any other.
+"""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from vnaformats.model.arrays import Array, Complexes
-from vnaformats.model.errors import ConversionError
-from vnaformats.model.uncertainty.array import UncertainArray, propagate, store_of
+from vnaformats.model.arrays import Array
+from vnaformats.model.uncertainty.array import UncertainArray, as_uncertain, is_exact
+from vnaformats.model.uncertainty.formulas import with_values
 
 # For each kind and port: 1 if the matrix takes that port's current, -1 if its voltage.
 _DRIVEN_BY_CURRENT = {"Z": [1], "Y": [-1], "H": [1, -1], "G": [-1, 1]}
+
+# At each port, the waves are a = k (V + Z I) / 2 and b = k (V - W I) / 2. From Z, these give k, W.
+WAVES: dict[str, Callable[[Any], tuple[Any, Any]]] = {
+    "pseudo": lambda z: (np.sqrt(z.real) / abs(z), z),
+    "traveling": lambda z: (1 / np.sqrt(z), z),
+    "power": lambda z: (1 / np.sqrt(z.real), z.conj()),
+}
+
+
+class PortVariables(NamedTuple):
+    """At each port, x = x_v V + x_i I and y = y_v V + y_i I. The factors may be uncertain."""
+
+    x_v: Any
+    x_i: Any
+    y_v: Any
+    y_i: Any
+
+
+class Singular(ArithmeticError):
+    """The network has no matrix in the new variables. `point` is the first frequency at fault."""
+
+    def __init__(self, point: int) -> None:
+        self.point = point
 
 
 def drive_signs(kind: str, port_count: int) -> Array:
     return np.broadcast_to(_DRIVEN_BY_CURRENT[kind], port_count)
 
 
-def to_scattering(data: UncertainArray, kind: str, z_ref: Complexes) -> UncertainArray:
-    """S = sign (1 - 2 (p + 1)^-1), where p is the matrix normalised to the references."""
-    if np.any(z_ref.imag != 0) or not np.all(z_ref.real > 0):
-        raise ConversionError(
-            f"{kind} parameters become S only with real, positive reference impedances"
-        )
-    sign = drive_signs(kind, data.shape[1])
-    scale = z_ref.real ** (-sign / 2)
-    rows, columns, identity = scale[..., :, None], scale[..., None, :], np.eye(len(sign))
+def circuit_variables(kind: str, port_count: int) -> PortVariables:
+    by_current = 1.0 * (drive_signs(kind, port_count) > 0)
+    return PortVariables(1 - by_current, by_current, by_current, 1 - by_current)
+
+
+def wave_variables(z_ref: UncertainArray, waves: str | None) -> PortVariables:
+    # At a real reference only its uncertainty tells the definitions apart, and that is from METAS.
+    scale, back = WAVES[waves or "pseudo"](z_ref)
+    return PortVariables(scale / 2, scale / 2 * z_ref, scale / 2, -scale / 2 * back)
+
+
+def in_variables(data: UncertainArray, old: PortVariables, new: PortVariables) -> UncertainArray:
+    """If x' = p x + q y and y' = r x + t y, the new matrices are (r + t M) (p + q M)^-1."""
+    determinant = old.x_v * old.y_i - old.x_i * old.y_v
+    factors = [
+        as_uncertain(factor / determinant)[..., None]
+        for v, i in ((new.x_v, new.x_i), (new.y_v, new.y_i))
+        for factor in (v * old.y_i - i * old.y_v, i * old.x_v - v * old.x_i)
+    ]
+    p, q, r, t = (factor.values for factor in factors)
+    matrices, identity = data.values, np.eye(data.shape[1])
+    with np.errstate(all="ignore"):
+        right = _inverse(p * identity + q * matrices)
+        values = (r * identity + t * matrices) @ right
+        changes = [] if is_exact(data) else [(t * identity - values * q.mT) @ data]
+        if not all(map(is_exact, factors)):
+            below, above = (a * identity + b * matrices for a, b in (factors[:2], factors[2:]))
+            changes.append(above - values @ below)
+        if not changes:
+            return UncertainArray(values)
+        return with_values(sum(changes[1:], changes[0]) @ right, values)
+
+
+def _inverse(matrices: Array) -> Array:
     try:
-        with np.errstate(all="ignore"):
-            inverse = np.linalg.inv(rows * data.values * columns + identity)
-            values = sign[:, None] * (identity - 2 * inverse)
+        return np.linalg.inv(matrices)
     except np.linalg.LinAlgError:
-        raise ConversionError(
-            f"these {kind} parameters have no S-matrix at this reference; touchstone can hold them"
-        ) from None
-    return sandwiched(data, values, 2 * sign[:, None] * inverse * columns, rows * inverse)
-
-
-def sandwiched(data: UncertainArray, values: Array, left: Array, right: Array) -> UncertainArray:
-    """A matrix function of `data` whose change is `left @ change @ right` at each frequency."""
-    if store_of(data) is None:
-        return UncertainArray(values)
-    # One side at a time takes N^3 entries at each frequency, where both at once would take N^4.
-    place = np.arange(values.size).reshape(values.shape)
-    on_right = _summing(right.swapaxes(-1, -2)[..., None, :, :], place[:, :, None, :], values.shape)
-    on_left = _summing(left[..., :, None, :], place.swapaxes(1, 2)[:, None], values.shape)
-    return propagate(propagate(data, values, on_right), values, on_left)
-
-
-def _summing(weights: Array, places: Array, shape: tuple[int, ...]) -> Any:
-    """The real sparse matrix that gives each value as a weighted sum, over a last axis."""
-    from scipy.sparse import csr_array, kron
-
-    terms = (*shape, shape[-1])
-    entries, columns = (np.broadcast_to(one, terms).flatten() for one in (weights, places))
-    size = math.prod(shape)
-    matrix = csr_array((entries, columns, np.arange(size + 1) * shape[-1]), shape=(size, size))
-    real = kron(matrix.real, [[1, 0], [0, 1]], "csr") + kron(matrix.imag, [[0, -1], [1, 0]], "csr")
-    real.eliminate_zeros()
-    return real
+        raise Singular(int(np.argmax(np.linalg.slogdet(matrices).sign == 0))) from None

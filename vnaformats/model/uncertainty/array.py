@@ -3,33 +3,45 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import ArrayLike, DTypeLike
 
+from vnaformats.model.arrays import Array, Floats, Integers
 from vnaformats.model.bridges import Uncertain
+from vnaformats.model.uncertainty import derivatives
+from vnaformats.model.uncertainty.dispatch import as_operand, call
+from vnaformats.model.uncertainty.linear import Operand, as_complex, joined, operand_of
+from vnaformats.model.uncertainty.ndarray_members import CallableStd, NdarrayMembers
 
+# The stores are imported where they are needed, so that exact data does not wait for them.
 if TYPE_CHECKING:
-    from numpy.typing import ArrayLike, DTypeLike
-
-    from vnaformats.model.arrays import Array, Floats, Integers
     from vnaformats.model.uncertainty.dependencies import Dependencies
     from vnaformats.model.uncertainty.inputs import Input, InputTable
     from vnaformats.model.uncertainty.stated import StatedCovariance
 
     Store = Dependencies | StatedCovariance
 
+# These only index, transpose or take a part, and give an UncertainArray even of exact values.
+_VIEWS = {np.real, np.imag, np.transpose, np.moveaxis, np.rollaxis, np.flip}
 
-class UncertainArray(Uncertain):
-    """Values with their uncertainty. Indexing keeps every correlation.
 
-    Jacobians and covariances run over the *components*: the values in C order, real part before
-    imaginary. Give at most one of:
+class UncertainArray(NdarrayMembers, Uncertain):
+    """Values with their uncertainty. Indexing and arithmetic keep every correlation.
+
+    Jacobians and covariances run over the *components*: the values in C order, with the real
+    part before the imaginary part. Give at most one of these:
 
     - `std`: standard uncertainties of independent components (a last axis of 2 if complex);
     - `covariance`: one matrix for all components, or one for each index of the first axis;
     - `jacobian` (components x inputs) together with `inputs`.
+
+    Two arrays with the same values and the same `std` or `covariance` count as one quantity, and
+    are fully correlated. Give each a `description` of its own to make them independent. The
+    description also names the quantity in a budget.
     """
 
     def __init__(
@@ -40,33 +52,25 @@ class UncertainArray(Uncertain):
         covariance: ArrayLike | None = None,
         jacobian: Any = None,
         inputs: Iterable[Input] | None = None,
+        description: str = "",
     ) -> None:
-        self.values: Array = np.asarray(values, complex if np.iscomplexobj(values) else float)
-        self._store: Store | None = None
-        self._rows: Integers | None = None
+        self.values, self._store, self._rows = operand_of(values)
         if any(given is not None for given in (std, covariance, jacobian, inputs)):
             from vnaformats.model.uncertainty.stores import store_from_arguments
 
             self._store = store_from_arguments(
-                self.values, self._component_shape, std, covariance, jacobian, inputs
+                self.values, std, covariance, jacobian, inputs, description
             )
-
-    @property
-    def shape(self) -> tuple[int, ...]:
-        return self.values.shape
-
-    @property
-    def ndim(self) -> int:
-        return self.values.ndim
 
     @property
     def std(self) -> Floats:
         """Standard uncertainties. Complex values add a last axis: real, imaginary."""
+        shape = (*self.shape, 2) if self._parts == 2 else self.shape
         if self._store is None:
-            return np.zeros(self._component_shape)
+            return np.zeros(shape)
         with np.errstate(invalid="ignore"):
-            std = np.sqrt(self._store.variance(rows_of(self).ravel()))
-        return std.reshape(self._component_shape)
+            std = np.sqrt(self._store.variance(rows_of(self).ravel())).reshape(shape)
+        return CallableStd.of(std, self.values) if self._computed else std
 
     @property
     def inputs(self) -> InputTable:
@@ -89,45 +93,90 @@ class UncertainArray(Uncertain):
     @property
     def magnitude(self) -> UncertainArray:
         """The absolute values, with linearly propagated uncertainty."""
-        return self._polar("magnitude")
+        return backed_by(*derivatives.elementwise(np.absolute, self._operand))
 
     @property
     def db(self) -> UncertainArray:
         """20 log10 of the magnitude, with linearly propagated uncertainty."""
-        return self._polar("db")
+        return backed_by(*derivatives.decibels(self._operand))
 
     @property
     def phase(self) -> UncertainArray:
         """The angles in degrees, with linearly propagated uncertainty."""
-        return self._polar("phase")
+        return backed_by(*derivatives.angle(self._operand, deg=True))
+
+    @property
+    def T(self) -> UncertainArray:
+        return self.transpose()
+
+    @property
+    def mT(self) -> UncertainArray:
+        return self._rearranged(np.matrix_transpose)
 
     def sample(self, n: int, rng: np.random.Generator | int | None = None) -> Array:
         """`n` Monte Carlo draws, along a new first axis, from the inputs' own distributions."""
-        from vnaformats.model.uncertainty.sampling import sample
-
-        return sample(self, n, np.random.default_rng(rng))
+        return sample_together([self], n, rng)[0]
 
     def covariance(self) -> Floats:
         """The dense covariance matrix of all components."""
         return covariance(self)
 
-    def reshape(self, *shape: int) -> UncertainArray:
-        return self._rearranged(lambda array: array.reshape(*shape))
+    def reshape(self, *shape: Any, order: Any = "C") -> UncertainArray:
+        return self._rearranged(lambda array: array.reshape(*shape, order=order))
 
-    def transpose(self, *axes: int) -> UncertainArray:
+    def transpose(self, *axes: Any) -> UncertainArray:
         return self._rearranged(lambda array: array.transpose(*axes))
+
+    def flatten(self, order: Any = "C") -> UncertainArray:
+        return self._rearranged(lambda array: array.flatten(order))
+
+    def astype(self, dtype: DTypeLike, **options: Any) -> Any:
+        """Only the array's own type and `complex` keep the uncertainty."""
+        if is_exact(self) or np.dtype(dtype) not in (self.dtype, np.dtype(complex)):
+            return call("astype", np.ndarray.astype, (self, dtype), options)
+        return _result(as_complex(self._operand) if np.dtype(dtype).kind == "c" else self._operand)
+
+    def sort(self, axis: int = -1, **options: Any) -> None:
+        """Sort the result of a calculation in place, by its values."""
+        order = self.values.argsort(axis, **options)
+        self[...] = self._rearranged(lambda array: np.take_along_axis(array, order, axis))
 
     def __getitem__(self, index: Any) -> UncertainArray:
         return self._rearranged(lambda array: array[index])
 
-    def __len__(self) -> int:
-        return len(self.values)
+    def __setitem__(self, index: Any, values: Any) -> None:
+        if not self._computed:
+            raise TypeError("this array cannot be changed; make a changeable one with .copy()")
+        new = backed_by(*as_operand(values))
+
+        def assigned(arrays: list[Array]) -> Array:
+            changed = arrays[0].copy()
+            changed[index] = arrays[1]
+            return changed
+
+        new = new if self._parts == 2 or new._parts == 1 else new.real
+        self.values, self._store, self._rows = joined(assigned, [self._operand, new._operand])
 
     def __iter__(self) -> Iterator[UncertainArray]:
         return (self[index] for index in range(len(self)))
 
-    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> Array:
-        return np.array(self.values, dtype=dtype, copy=copy)
+    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **options: Any) -> Any:
+        targets = options.get("out", ())
+        if len(targets) == 1 and isinstance(targets[0], UncertainArray) and "where" not in options:
+            del options["out"]
+            targets[0][...] = getattr(ufunc, method)(*inputs, **options)
+            return targets[0]
+        function = ufunc if method == "__call__" else getattr(ufunc, method)
+        result = call(f"numpy.{ufunc.__name__}", function, inputs, options)
+        return _result(result) if isinstance(result, Operand) else result
+
+    def __array_function__(
+        self, function: Any, types: Any, arguments: tuple[Any, ...], options: dict[str, Any]
+    ) -> Any:
+        if function in _VIEWS:
+            return function.__wrapped__(*arguments, **options)
+        result = call(f"numpy.{function.__name__}", function, arguments, options)
+        return _result(result) if isinstance(result, Operand) else result
 
     def __repr__(self) -> str:
         if self.ndim == 0:
@@ -135,33 +184,31 @@ class UncertainArray(Uncertain):
         state = "exact" if self._store is None else "with uncertainty"
         return f"<UncertainArray {self.shape} {self.values.dtype}, {state}>"
 
+    def __str__(self) -> str:
+        return str(self.values) if self._computed else repr(self)
+
     @property
     def _parts(self) -> int:
         return 2 if self.values.dtype.kind == "c" else 1
 
-    @property
-    def _component_shape(self) -> tuple[int, ...]:
-        return (*self.shape, 2) if self._parts == 2 else self.shape
-
     def _part(self, which: int) -> UncertainArray:
-        whole = as_uncertain(self)
-        rows = None if whole._store is None else np.asarray(whole._first_rows() + which)
-        return backed_by(whole.values.imag if which else whole.values.real, whole._store, rows)
-
-    def _polar(self, quantity: str) -> UncertainArray:
-        from vnaformats.model.uncertainty.polar import polar
-
-        return polar(as_uncertain(self), quantity)
+        values, store, rows = whole = as_complex(self._operand) if which else self._operand
+        rows = None if store is None else np.asarray(whole.first_rows() + which)
+        return self._like(Operand(values.imag if which else values.real, store, rows))
 
     def _first_rows(self) -> Integers:
         """For each value, the store's row of its real part; the imaginary part has the next."""
         if self._rows is None:
-            self._rows = (np.arange(self.values.size) * self._parts).reshape(self.shape)
+            self._rows = self._operand.first_rows()
         return self._rows
 
-    def _rearranged(self, rearrange: Any) -> UncertainArray:
-        rows = None if self._store is None else np.asarray(rearrange(self._first_rows()))
-        return backed_by(rearrange(self.values), self._store, rows)
+    def _rearranged(self, rearrange: Callable[[Array], Any]) -> UncertainArray:
+        if self._store is not None:
+            self._first_rows()  # they are kept, so that a loop over the array makes them once
+        return self._like(self._operand.rearranged(rearrange))
+
+    def _like(self, operand: Operand) -> UncertainArray:
+        return _result(operand) if self._computed else backed_by(*operand)
 
 
 def covariance(*arrays: UncertainArray) -> Floats:
@@ -169,11 +216,14 @@ def covariance(*arrays: UncertainArray) -> Floats:
 
     Inputs are matched by id, so this includes the correlation between different files.
     """
+    arrays = tuple(backed_by(*as_operand(array)) for array in arrays)
     rows = [rows_of(array).ravel() for array in arrays]
     stores = {id(array._store): array._store for array in arrays if array._store is not None}
     size = sum(map(len, rows))
     if len(stores) > 1:
         return dependencies_of(*arrays).covariance(np.arange(size))
+    if stores and all(array._store is not None for array in arrays):
+        return stores.popitem()[1].covariance(np.concatenate(rows))
     result = np.zeros((size, size))
     for store in stores.values():
         known = np.repeat([array._store is store for array in arrays], list(map(len, rows)))
@@ -181,7 +231,7 @@ def covariance(*arrays: UncertainArray) -> Floats:
     return result
 
 
-# The rest serves the formats and bridges, and is not part of the public interface.
+# The rest serves the package, and is not part of the public interface.
 
 
 def backed_by(values: Array, store: Store | None, rows: Integers | None = None) -> UncertainArray:
@@ -193,17 +243,25 @@ def backed_by(values: Array, store: Store | None, rows: Integers | None = None) 
 
 def as_uncertain(values: ArrayLike | UncertainArray) -> UncertainArray:
     """The values as a complex array, keeping any uncertainty."""
-    if not isinstance(values, UncertainArray):
-        return UncertainArray(np.asarray(values, complex))
-    if values._parts == 2 or values._store is None:
-        return backed_by(values.values.astype(complex, copy=False), values._store, values._rows)
-    from scipy.sparse import eye_array, kron
-
-    return propagate(values, values.values + 0j, kron(eye_array(values.values.size), [[1], [0]]))
+    return backed_by(*as_complex(as_operand(values)))
 
 
 def store_of(array: UncertainArray) -> Store | None:
     return array._store
+
+
+def is_exact(numbers: Any) -> bool:
+    return as_operand(numbers).is_exact
+
+
+def stated_with(array: UncertainArray, *facts: Floats | str) -> UncertainArray:
+    """The array, with further facts that tell its stated covariance from that of other data."""
+    from vnaformats.model.uncertainty.stated import StatedCovariance
+
+    store = array._store
+    if isinstance(store, StatedCovariance):
+        store = replace(store, subject=(*store.subject, *facts))
+    return backed_by(array.values, store, array._rows)
 
 
 def rows_of(array: UncertainArray) -> Integers:
@@ -215,14 +273,12 @@ def rows_of(array: UncertainArray) -> Integers:
 
 def dependencies_of(*arrays: UncertainArray) -> Dependencies:
     """The Jacobian of the arrays' components, one array after another, on one table of inputs."""
-    from vnaformats.model.uncertainty.dependencies import Dependencies, stack
+    from vnaformats.model.uncertainty.dependencies import stack
 
     store = arrays[0]._store
     if store is not None and all(array._store is store for array in arrays):
         return store.dependencies(np.concatenate([rows_of(array).ravel() for array in arrays]))
-    if len(arrays) == 1:
-        return Dependencies.none(arrays[0].values.size * arrays[0]._parts)
-    return stack([dependencies_of(array) for array in arrays])
+    return stack([array._operand.dependencies() for array in arrays])
 
 
 def covariance_blocks(array: UncertainArray) -> Floats:
@@ -234,28 +290,33 @@ def covariance_blocks(array: UncertainArray) -> Floats:
 
 
 def concatenate(arrays: Sequence[UncertainArray], axis: int = 0) -> UncertainArray:
-    """Join arrays that are all real or all complex."""
-    values = np.concatenate([array.values for array in arrays], axis)
-    store = arrays[0]._store
-    if all(array._store is store for array in arrays):
-        rows = None if store is None else np.concatenate([a._first_rows() for a in arrays], axis)
-        return backed_by(values, store, rows)
-    starts = np.cumsum([0, *(array.values.size for array in arrays)])
-    positions = [
-        np.arange(start, start + array.values.size).reshape(array.shape)
-        for start, array in zip(starts, arrays, strict=False)
-    ]
-    rows = np.concatenate(positions, axis) * arrays[0]._parts
-    return backed_by(values, dependencies_of(*arrays), rows)
+    """As `np.concatenate`, but the result is an UncertainArray even if it is exact."""
+    operands = [array._operand for array in arrays]
+    return backed_by(*joined(lambda parts: np.concatenate(parts, axis), operands))
 
 
 def propagate(array: UncertainArray, values: Array, derivative: Any) -> UncertainArray:
     """A function of `array`, from its values and its sparse derivative on the components."""
     if array._store is None:
         return UncertainArray(values)
-    from vnaformats.model.uncertainty.dependencies import Dependencies
+    return backed_by(values, dependencies_of(array).through(derivative))
 
-    before = dependencies_of(array)
-    jacobian = before.matrix()
-    jacobian.eliminate_zeros()  # an exact number stays exact, even where the derivative is NaN
-    return backed_by(values, Dependencies.from_matrix(derivative @ jacobian, before.inputs))
+
+def sample_together(
+    arrays: Sequence[UncertainArray], n: int, rng: np.random.Generator | int | None
+) -> list[Array]:
+    """`n` draws of each array. An input that several of them share is drawn once for all."""
+    from vnaformats.model.uncertainty.sampling import sample_changes
+
+    changes = sample_changes(dependencies_of(*arrays), n, np.random.default_rng(rng))
+    ends = np.cumsum([array.size * array._parts for array in arrays])
+    return [
+        array.values + np.ascontiguousarray(own).view(array.dtype).reshape(n, *array.shape)
+        for array, own in zip(arrays, np.split(changes, ends[:-1], axis=1), strict=True)
+    ]
+
+
+def _result(operand: Operand) -> UncertainArray:
+    array = backed_by(*operand)
+    array._computed = True
+    return array

@@ -30,6 +30,12 @@ class Dependencies:
         return cls(table, np.zeros(size + 1, np.int64), np.zeros(0, np.int64), np.zeros(0))
 
     @classmethod
+    def identity(cls, size: int) -> "Dependencies":
+        """Each row is an input of its own. The inputs have no ids, and must not be matched."""
+        rows = np.arange(size + 1)
+        return cls(InputTable([b""] * size), rows, rows[:-1], np.ones(size))
+
+    @classmethod
     def from_matrix(cls, matrix: Any, inputs: InputTable) -> "Dependencies":
         from scipy.sparse import csr_array
 
@@ -46,6 +52,21 @@ class Dependencies:
 
         entries = (self.components() if scaled else self.jacobi, self.columns, self.offsets)
         return csr_array(entries, shape=(len(self), len(self.inputs)), copy=True)
+
+    def through(self, derivative: Any) -> "Dependencies":
+        """The dependencies of a function of these numbers, from its sparse derivative."""
+        jacobian = self.matrix()
+        jacobian.eliminate_zeros()  # an exact number stays exact, even where the derivative is NaN
+        product = derivative.tocsr() @ jacobian
+        product.sort_indices()
+        offsets, columns = (np.asarray(one, np.int64) for one in (product.indptr, product.indices))
+        return Dependencies(self.inputs, offsets, columns, product.data)
+
+    def affects(self, rows: Integers) -> bool:
+        """Whether any of the rows has an uncertainty."""
+        filled = rows[self.offsets[rows + 1] > self.offsets[rows]]
+        # Files may list sensitivities of zero, but the first one nearly always settles it.
+        return bool(self.jacobi[self.offsets[filled]].any() or self.variance(filled).any())
 
     def components(self) -> Floats:
         with np.errstate(all="ignore"):

@@ -125,7 +125,7 @@ class Gamma(Distribution):
 
 @dataclass(frozen=True)
 class ChiSquared(Distribution):
-    """Chi-squared, with `k` degrees of freedom."""
+    """Chi-squared, with `k` degrees of freedom. A fractional k is kept as Gamma(k / 2, 2)."""
 
     k: int
     _std = staticmethod(lambda k: np.sqrt(2 * k))
@@ -175,6 +175,27 @@ class RandomChoicesFromSamples(Distribution):
 def from_idof(idof: float) -> Distribution:
     """The distribution of an input that states only 1 / degrees of freedom."""
     return StudentT(0.0, 1.0, 1 / idof) if idof else StandardNormal()
+
+
+def as_storable(distribution: Distribution) -> Distribution:
+    """The same distribution as one of the fourteen, with arguments that a file can hold."""
+    kind: Any = next((one for one in type(distribution).__mro__ if one in DISTRIBUTIONS), None)
+    if kind is None:
+        raise TypeError(
+            f"{distribution!r:.80} is not a distribution that vnaformats knows; use one of "
+            f"{', '.join(BY_NAME)}"
+        )
+    if kind is not type(distribution):
+        base = kind(*(getattr(distribution, name) for name in kind.__match_args__))
+        if not np.array_equal(base.std, distribution.std, equal_nan=True):
+            raise TypeError(
+                f"{type(distribution).__name__} has another standard uncertainty than its base "
+                f"class {kind.__name__}, and only the base class can be stored"
+            )
+        distribution = base
+    if isinstance(distribution, ChiSquared) and (k := distribution.k) > 0 and (k % 1 or k >= 2**31):
+        return Gamma(k / 2, 2.0)  # files hold k as a 32-bit integer
+    return distribution
 
 
 def _spread(samples: tuple[float, ...], ddof: int) -> float:

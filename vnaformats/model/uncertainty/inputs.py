@@ -16,6 +16,7 @@ from vnaformats.model.uncertainty.distributions import (
     Distribution,
     StandardNormal,
     StudentT,
+    as_storable,
 )
 
 KIND_OF = {distribution: kind for kind, distribution in enumerate(DISTRIBUTIONS)}
@@ -36,7 +37,7 @@ class InputTable(Sequence[Input]):
 
     `kinds` indexes DISTRIBUTIONS, and `parameters` holds each one's fields, padded with zeros.
     The distributions that have samples instead are in `sampled`, by position. `stored` is the
-    payload version and the bytes that a binary file gave, for rewriting them unchanged.
+    binary reader's record of the bytes that the file gave, for rewriting them unchanged.
     """
 
     def __init__(
@@ -53,7 +54,7 @@ class InputTable(Sequence[Input]):
         self.kinds = np.zeros(count, np.uint8) if kinds is None else kinds
         self.parameters = np.zeros((count, MOST_PARAMETERS)) if parameters is None else parameters
         self.sampled = dict(sampled or {})
-        self.stored: tuple[int, bytes] | None = None
+        self.stored: tuple[Any, ...] | None = None
 
     @classmethod
     def of(cls, inputs: Iterable[Input]) -> "InputTable":
@@ -67,6 +68,7 @@ class InputTable(Sequence[Input]):
 
     def place(self, position: int, distribution: Distribution) -> None:
         """Fill in one distribution, while the table is being built."""
+        distribution = as_storable(distribution)
         self.kinds[position] = KIND_OF[type(distribution)]
         if isinstance(distribution, SAMPLED):
             self.sampled[position] = distribution
@@ -76,7 +78,7 @@ class InputTable(Sequence[Input]):
     @cached_property
     def std(self) -> Floats:
         """The standard uncertainty of each input."""
-        std = self._by_kind("_std", np.ones(len(self)))
+        std: Floats = abs(self._by_kind("_std", np.ones(len(self))))
         for position, distribution in self.sampled.items():
             std[position] = distribution.std
         return std
@@ -85,6 +87,15 @@ class InputTable(Sequence[Input]):
         """The positions of the inputs whose parameters describe no distribution."""
         valid = self._by_kind("_is_valid", np.ones(len(self), bool))
         return np.flatnonzero(~(valid & np.isfinite(self.std)))
+
+    def impossibility(self) -> str | None:
+        """A sentence on the first invalid input. One without any spread is only a constant."""
+        for position in self.invalid().tolist():
+            if self.std[position] != 0:
+                one = self[position]
+                name = repr(one.description) if one.description else one.id.hex()
+                return f"input {name:.80} has the impossible distribution {one.distribution!r:.80}"
+        return None
 
     def shaped(self) -> Array:
         """Which inputs say more than their degrees of freedom, all that the oldest files store."""
@@ -118,7 +129,8 @@ class InputTable(Sequence[Input]):
             return self.sampled[position]
         distribution = DISTRIBUTIONS[self.kinds[position]]
         fields = self.parameters[position, : len(distribution.__match_args__)].tolist()
-        return ChiSquared(int(fields[0])) if distribution is ChiSquared else distribution(*fields)
+        whole = distribution is ChiSquared and fields[0].is_integer()
+        return ChiSquared(int(fields[0])) if whole else distribution(*fields)
 
     def __len__(self) -> int:
         return len(self.ids)

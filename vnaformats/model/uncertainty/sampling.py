@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 
-from vnaformats.model.arrays import Array, Floats
+from vnaformats.model.arrays import Floats
 from vnaformats.model.uncertainty import distributions as d
-from vnaformats.model.uncertainty.array import UncertainArray, dependencies_of
+from vnaformats.model.uncertainty.dependencies import Dependencies
 from vnaformats.model.uncertainty.inputs import InputTable
 
 _DRAWS_AT_ONCE = 1 << 22
@@ -44,22 +44,26 @@ _DEVIATIONS: dict[type[d.Distribution], Callable[..., Any]] = {
 }
 
 
-def sample(array: UncertainArray, n: int, rng: Generator) -> Array:
-    dependencies = dependencies_of(array).compacted()
+def sample_changes(dependencies: Dependencies, n: int, rng: Generator) -> Floats:
+    """How far each row is from its value in each of `n` draws: draws x rows."""
+    if not isinstance(n, int | np.integer) or n < 0:
+        raise ValueError(f"the number of draws must be a whole number, 0 or more, not {n!r}")
+    dependencies = dependencies.compacted()
     jacobian, inputs = dependencies.matrix(), dependencies.inputs
+    if fault := inputs.impossibility():
+        raise ValueError(f"no samples can be drawn, because {fault}")
     changes = np.empty((n, len(dependencies)))
     step = max(1, _DRAWS_AT_ONCE // max(len(inputs), 1))
     for start in range(0, n, step):
         deviations = _deviations(inputs, min(step, n - start), rng)
         changes[start : start + step] = (jacobian @ deviations.T).T
-    draws: Array = array.values + changes.view(array.values.dtype).reshape(n, *array.shape)
-    return draws
+    return changes
 
 
 def _deviations(inputs: InputTable, n: int, rng: Generator) -> Floats:
-    deviations = np.empty((n, len(inputs)))
+    deviations = np.zeros((n, len(inputs)))
     for kind, distribution in enumerate(d.DISTRIBUTIONS):
-        chosen = np.flatnonzero(inputs.kinds == kind)
+        chosen = np.flatnonzero((inputs.kinds == kind) & (inputs.std != 0))
         if len(chosen) and distribution in _DEVIATIONS:
             fields = inputs.parameters[chosen, : len(distribution.__match_args__)].T
             deviations[:, chosen] = _DEVIATIONS[distribution](rng, (n, len(chosen)), *fields)

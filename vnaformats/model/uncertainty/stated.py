@@ -35,15 +35,21 @@ class StatedCovariance:
 
     `entries[block, k]` is the covariance of numbers `first[k]` and `second[k]` of that block.
     Each unordered pair occurs once at most, and the others are zero. Number m of block b is row
-    `b * width + m`. `subject` is whatever else tells this data from other data, such as its
-    frequencies and values: it goes into the ids of the inputs.
+    `b * width + m`. `subject` is everything else that is stated about the data, such as its
+    frequencies, values and comments. It goes into the ids of the inputs, so that two devices with
+    equal numbers stay independent. `description` is given to the inputs.
     """
 
     width: int
     first: Integers
     second: Integers
     entries: Floats
-    subject: tuple[Floats, ...]
+    subject: tuple[Floats | str, ...]
+    description: str = "Stated covariance"
+
+    def affects(self, rows: Integers) -> bool:
+        """Whether any of the rows has an uncertainty."""
+        return bool(self.pairs(rows[:1], rows[:1]).any() or self.variance(rows).any())
 
     def variance(self, rows: Integers) -> Floats:
         variances = np.zeros((len(self.entries), self.width))
@@ -117,8 +123,7 @@ class StatedCovariance:
         used = self._used[order]
         digest = hashlib.sha256(np.append(keys[used], self.width).astype("<i8").tobytes())
         for part in (self.entries[:, order[used]], *self.subject):
-            one_spelling = np.where(np.isnan(part), np.nan, part) + 0.0  # of NaN and of zero
-            digest.update(part.size.to_bytes(8, "little") + one_spelling.astype("<f8").tobytes())
+            digest.update(_as_bytes(part))
         return digest.digest()[:_IDENTITY_BYTES]
 
     @property
@@ -155,7 +160,7 @@ class StatedCovariance:
         ids = [self.identity + number.to_bytes(6, "big") for number in used.tolist()]
         entries = (np.concatenate(jacobi), (np.concatenate(rows), compact))
         matrix = coo_array(entries, shape=(len(self.entries) * self.width, len(ids)))
-        return Dependencies.from_matrix(matrix, InputTable(ids, ["Stated covariance"] * len(ids)))
+        return Dependencies.from_matrix(matrix, InputTable(ids, [self.description] * len(ids)))
 
     @cached_property
     def _linked_sets(self) -> list[Integers]:
@@ -231,6 +236,13 @@ def batches(count: int, numbers_each: int) -> Iterator[slice]:
     """Slices of `range(count)`, short enough to keep temporary arrays small."""
     step = max(1, _BATCH_NUMBERS // max(numbers_each, 1))
     return (slice(start, min(start + step, count)) for start in range(0, count, step))
+
+
+def _as_bytes(fact: Floats | str) -> bytes:
+    if isinstance(fact, str):
+        fact = np.frombuffer(fact.encode("utf-8", "surrogatepass"), np.uint8).astype(float)
+    one_spelling = np.where(np.isnan(fact), np.nan, fact) + 0.0  # of NaN and of zero
+    return fact.size.to_bytes(8, "little") + one_spelling.astype("<f8").tobytes()
 
 
 def _components(size: int, first: Integers, second: Integers) -> Integers:

@@ -1,13 +1,16 @@
 """Turns the ways in which a caller can state uncertainty into a store for it."""
 
 import math
+import warnings
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from vnaformats.model.arrays import Array, Floats
+from vnaformats.model.errors import caller_level
 from vnaformats.model.uncertainty.dependencies import Dependencies
 from vnaformats.model.uncertainty.inputs import Input, InputTable
 from vnaformats.model.uncertainty.stated import StatedCovariance
@@ -15,19 +18,34 @@ from vnaformats.model.uncertainty.stated import StatedCovariance
 
 def store_from_arguments(
     values: Array,
-    component_shape: tuple[int, ...],
     std: ArrayLike | None,
     covariance: ArrayLike | None,
     jacobian: Any,
     inputs: Iterable[Input] | None,
+    description: str,
 ) -> Dependencies | StatedCovariance:
     if sum(given is not None for given in (std, covariance, jacobian)) > 1:
         raise ValueError("give only one of std, covariance and jacobian")
     if (jacobian is None) != (inputs is None):
-        raise ValueError("jacobian and inputs go together")
-    size = math.prod(component_shape)
+        raise ValueError("give jacobian and inputs together")
+    component_shape = (*values.shape, 2) if np.iscomplexobj(values) else values.shape
     if inputs is not None:
-        return _from_jacobian(jacobian, InputTable.of(inputs), size)
+        if description:
+            raise ValueError("with a jacobian, give the description to each Input")
+        return _from_jacobian(jacobian, InputTable.of(inputs), math.prod(component_shape))
+    stated = _stated(values, component_shape, std, covariance)
+    if description:
+        return replace(stated, subject=(*stated.subject, description), description=description)
+    return stated
+
+
+def _stated(
+    values: Array,
+    component_shape: tuple[int, ...],
+    std: ArrayLike | None,
+    covariance: ArrayLike | None,
+) -> StatedCovariance:
+    size = math.prod(component_shape)
     subject = (values.ravel().view(float).copy(),)
     blocks = max(len(values), 1) if values.ndim else 1
     if covariance is not None:
@@ -49,6 +67,9 @@ def _from_jacobian(jacobian: Any, inputs: InputTable, size: int) -> Dependencies
         raise ValueError("jacobian must be real, with a row each for real and imaginary parts")
     if len(set(inputs.ids)) < len(inputs):
         raise ValueError("two inputs have the same id")
+    if fault := inputs.impossibility():
+        message = f"{fault}; sample() and write() will refuse this uncertainty"
+        warnings.warn(message, stacklevel=caller_level())
     return Dependencies.from_matrix(jacobian, inputs)
 
 

@@ -1,0 +1,45 @@
+"""The operations that take several networks. Each network may also be given as a file."""
+
+import os
+from collections.abc import Iterable
+from functools import reduce
+from typing import Any
+
+from vnaformats.api.arguments import ModelOrFile, as_network, as_sweeps
+from vnaformats.model.base import Model
+from vnaformats.model.network import NetworkData
+from vnaformats.model.transforms import cascading, merging
+from vnaformats.model.transforms.resampling import Keep
+
+
+def merge(bands: Iterable[ModelOrFile] | ModelOrFile, keep: Keep | None = None) -> Any:
+    """Join the bands of one device into one sweep, in order of frequency.
+
+    The bands must have the same ports and reference impedances. Where they have different values
+    at the same frequency, `keep` must choose the "first", the "last" or their "mean".
+    """
+    single = isinstance(bands, Model | str | bytes | os.PathLike) or hasattr(bands, "read")
+    given: Any = [bands] if single else bands
+    return merging.merge([sweep for band in given for sweep in as_sweeps(band)], keep)
+
+
+def cascade(a: ModelOrFile, b: ModelOrFile, *more: ModelOrFile) -> NetworkData:
+    """The S-parameters of two-ports in a chain: port 2 of each is connected to port 1 of the next.
+
+    The last network may be a one-port load, and the result is then a one-port. The networks must
+    have the same frequencies, and connected ports the same reference impedance. Uncertainty and
+    the correlation between the networks are carried along.
+    """
+    return reduce(cascading.cascade, [as_network(one) for one in (a, b, *more)])
+
+
+def deembed(
+    measured: ModelOrFile, left: ModelOrFile | None = None, right: ModelOrFile | None = None
+) -> NetworkData:
+    """The device for which `cascade(left, device, right)` is the measured network.
+
+    Port 2 of `left` and port 1 of `right` face the device. A one-port has only a left fixture.
+    Uncertainty and the correlation between the networks are carried along.
+    """
+    fixtures = [None if one is None else as_network(one) for one in (left, right)]
+    return cascading.deembed(as_network(measured), *fixtures)

@@ -1,0 +1,34 @@
+"""Frequencies in words, and when two of them count as the same."""
+
+import numpy as np
+
+from vnaformats.model.arrays import Array, Floats
+
+FREQUENCY_UNITS = {"THz": 1e12, "GHz": 1e9, "MHz": 1e6, "kHz": 1e3}
+
+# A change of unit can move the last bits of a frequency: 1.1 GHz is not exactly 1100 MHz.
+_SAME_WITHIN = 1e-12
+
+
+def same_frequency(first: Array | float, second: Array | float) -> Array:
+    return np.asarray(np.isclose(first, second, rtol=_SAME_WITHIN, atol=0))
+
+
+def in_band(frequency: Floats, low: float, high: float) -> Array:
+    """Which frequencies are between `low` and `high`, both included."""
+    at_end = same_frequency(frequency, low) | same_frequency(frequency, high)
+    return np.asarray(at_end | ((frequency >= low) & (frequency <= high)))
+
+
+def describe_frequency(hertz: float) -> str:
+    for unit, scale in FREQUENCY_UNITS.items():
+        if abs(hertz) >= scale:
+            return f"{hertz / scale:.12g} {unit}"
+    return f"{hertz:.12g} Hz"
+
+
+def describe_sweep(frequency: Floats) -> str:
+    if len(frequency) < 2:
+        return f"1 point at {describe_frequency(frequency[0])}" if len(frequency) else "no points"
+    first, last = describe_frequency(frequency[0]), describe_frequency(frequency[-1])
+    return f"{len(frequency):,} points from {first} to {last}"

@@ -1,0 +1,124 @@
+"""Ports and parameters from their names, as `grammars/text/names.lark` spells them."""
+
+from functools import cache, lru_cache
+from typing import Any, NamedTuple
+
+from vnaformats.model.ports import Parameter, Port, from_roman, to_roman
+
+# The port beside the constant "1" is unspecified.
+_NO_PORT = Port(0)
+
+
+class Element(NamedTuple):
+    """An element of a matrix, as a person names it.
+
+    `readings` are the (receiver, source) ports that the name can mean: S111 is S[1,11] or
+    S[11,1]. If `counted`, as in Sdd21, their numbers count pairs and are not labels.
+    """
+
+    kind: str
+    readings: list[tuple[Port, Port]]
+    counted: bool
+
+
+def parse_port(name: str, start: str = "port") -> Port | None:
+    """The port of that name, or None if it is not one. `str()` of a port gives its name back."""
+    try:
+        return _port(_parse(name, start))
+    except ValueError:
+        return None
+
+
+def parse_parameter(name: str) -> Parameter | None:
+    """The parameter that a file names so, or None. `str()` of a parameter gives its name back."""
+    try:
+        tree = _parse(name, "parameter")
+        if tree.data == "s_parameter":
+            return Parameter.s(*map(_port, tree.children))
+        return _ratio(tree)
+    except ValueError:
+        return None
+
+
+def parse_selector(name: str) -> Element | Parameter | None:
+    """What a person means by a name such as S21, Z(1,1), Sdd21 or a1/b1,2, or None."""
+    try:
+        tree = _parse(name, "selector")
+        return _element(tree) if tree.data == "element" else _ratio(tree)
+    except ValueError:
+        return None
+
+
+def as_port(port: Port | int | str) -> Port:
+    if isinstance(port, Port):
+        return port
+    if not isinstance(port, str):
+        return Port(int(port))
+    if (parsed := parse_port(port)) is None:
+        raise ValueError(f"{port!r} is not a port; examples of ports are 1, '2d' and '1c:IV'")
+    return parsed
+
+
+@cache
+def _parser() -> Any:
+    from lark import Lark
+
+    starts = ["port", "xml_port", "parameter", "selector"]
+    return Lark.open_from_package(
+        "vnaformats.grammars", "names.lark", ["text"], parser="lalr", start=starts
+    )
+
+
+@lru_cache(maxsize=1024)
+def _parse(name: str, start: str) -> Any:
+    from lark import UnexpectedInput
+
+    try:
+        return _parser().parse("".join(name.split()), start)
+    except UnexpectedInput:
+        raise ValueError(name) from None
+
+
+def _port(tree: Any) -> Port:
+    parts = {token.type.removeprefix("XML_"): str(token) for token in tree.children}
+    numeral = parts.get("INDEX", "").upper()
+    if to_roman(index := from_roman(numeral)) != numeral:
+        raise ValueError(f"{numeral} is not a Roman numeral")
+    mode: Any = parts.get("MODE", "s").lower()
+    return Port(int(parts["NUMBER"]), mode, index)
+
+
+def _ratio(tree: Any) -> Parameter:
+    *receivers, source = tree.children
+    above = _receiver(receivers[0])
+    below: tuple[Any, Port] = _receiver(receivers[1]) if receivers[1:] else ("1", _NO_PORT)
+    return Parameter(*above, *below, _port(source))
+
+
+def _receiver(tree: Any) -> tuple[Any, Port]:
+    letter, *port = tree.children
+    return letter.lower(), _port(port[0]) if port else _NO_PORT
+
+
+def _element(tree: Any) -> Element:
+    words = {one.type: one.lower() for one in tree.children if hasattr(one, "type")}
+    ports = [_port(one) for one in tree.children if not hasattr(one, "type")]
+    readings = [(ports[0], ports[1])] if ports else _splits(words["NUMBER"])
+    if modes := words.get("MODES"):
+        if any(port.mode != "s" for port in ports):
+            raise ValueError("the modes are given twice")
+        readings = [
+            (Port(to.number, modes[0], to.index), Port(of.number, modes[1], of.index))
+            for to, of in readings
+        ]
+    return Element(words["KIND"].upper(), readings, counted=bool(modes))
+
+
+def _splits(digits: str) -> list[tuple[Port, Port]]:
+    """The ways to read digits as two numbers. Leading zeros only pad to equal widths: S0110."""
+    halves = [(digits[:cut], digits[cut:]) for cut in range(1, len(digits))]
+    return [
+        (Port(int(to)), Port(int(of)))
+        for to, of in halves
+        if len(to) == len(of) or "0" not in (to[0], of[0])
+    ]

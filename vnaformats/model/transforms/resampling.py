@@ -1,0 +1,148 @@
+"""Puts a sweep in order, and interpolates it to other frequencies."""
+
+from dataclasses import replace
+from typing import Any, Literal, get_args
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from vnaformats.model.arrays import Array, Floats, Integers
+from vnaformats.model.errors import ConversionError
+from vnaformats.model.frequencies import describe_frequency, describe_sweep, in_band, same_frequency
+from vnaformats.model.noise import Noise
+from vnaformats.model.sweep_data import AnySweep, MatrixData
+from vnaformats.model.transforms.selecting import at_points, over_frequency
+from vnaformats.model.uncertainty.array import UncertainArray, as_uncertain, is_exact, propagate
+
+Keep = Literal["first", "last", "mean"]
+
+
+class _Repeats:
+    """The points of a sweep, in groups that have one frequency each, in increasing order."""
+
+    def __init__(self, frequency: Floats) -> None:
+        if not np.isfinite(frequency).all():
+            raise ConversionError("the points cannot be sorted, because a frequency is not finite")
+        order = np.argsort(frequency, kind="stable")
+        is_new = np.ones(len(order), bool)
+        is_new[1:] = ~same_frequency(frequency[order][1:], frequency[order][:-1])
+        self.frequency, self.group = frequency, np.empty(len(order), np.int64)
+        self.group[order] = np.cumsum(is_new) - 1
+        starts = np.flatnonzero(is_new)
+        self.first: Integers = np.minimum.reduceat(order, starts)
+        self.last: Integers = np.maximum.reduceat(order, starts)
+
+    def conflicts(self, *members: Any) -> Array:
+        """Which groups have points that differ in a value or in its uncertainty."""
+        differs = np.zeros(len(self.first), bool)
+        later = np.flatnonzero(self.first[self.group] != np.arange(len(self.group)))
+        for member in members if len(later) else ():
+            ours, theirs = (as_uncertain(member[k]) for k in (later, self.first[self.group[later]]))
+            for a, b in ((ours.values, theirs.values), (ours.std, theirs.std)):
+                same = (a == b) | (np.isnan(a) & np.isnan(b))
+                differs[self.group[later][~same.reshape(len(later), -1).all(axis=1)]] = True
+        return differs
+
+    def chosen(self, conflicts: Array, keep: Keep | None, what: str) -> Integers:
+        if keep is None and conflicts.any():
+            raise ConversionError(
+                f"{self.first_of(conflicts)} occurs more than once, with different {what}; choose "
+                'with --keep first (keep="first"), or last or mean'
+            )
+        return self.last if keep == "last" else self.first
+
+    def first_of(self, groups: Array) -> str:
+        return describe_frequency(self.frequency[self.first[groups.argmax()]])
+
+    def means(self, member: Any, conflicts: Array) -> UncertainArray:
+        """Exact repeats are copies of one measurement, and averaging must not make it better."""
+        from scipy.sparse import csr_array
+
+        points = np.union1d(self.first, np.flatnonzero(conflicts[self.group]))
+        groups = self.group[points]
+        return _weighted(
+            csr_array(
+                (1 / np.bincount(groups)[groups], (groups, points)),
+                (len(self.first), len(self.group)),
+            ),
+            member,
+        )
+
+
+def in_order(sweep: AnySweep, keep: Keep | None) -> AnySweep:
+    if keep not in (None, *get_args(Keep)):
+        raise ValueError(f"keep must be 'first', 'last' or 'mean', not {keep!r}")
+    repeats, members = _Repeats(sweep.frequency), over_frequency(sweep)
+    conflicts = repeats.conflicts(*members.values())
+    ordered = at_points(sweep, repeats.chosen(conflicts, keep, "values"))
+    if keep == "mean" and conflicts.any():
+        if "z_ref" in members and (unequal := repeats.conflicts(members.pop("z_ref"))).any():
+            raise ConversionError(
+                f"the points at {repeats.first_of(unequal)} have different reference impedances, "
+                "so their mean has no meaning; keep the first or the last, or renormalise first"
+            )
+        ordered = ordered.replace(
+            **{k: repeats.means(one, conflicts) for k, one in members.items()}
+        )
+    if isinstance(sweep, MatrixData) and sweep.noise is not None:
+        return ordered.replace(noise=_noise_in_order(sweep.noise, keep))
+    return ordered
+
+
+def _noise_in_order(noise: Noise, keep: Keep | None) -> Noise:
+    repeats, columns = _Repeats(noise.frequency), noise._columns()
+    conflicts = repeats.conflicts(noise.nf_min, noise.gamma_opt, noise.rn)
+    points = repeats.chosen(conflicts, keep, "noise parameters")
+    kept = {name: column[points] for name, column in columns.items()}
+    if keep == "mean" and conflicts.any():
+        gamma = repeats.means(noise.gamma_opt, conflicts).values
+        means = {
+            name: repeats.means(columns[name], conflicts).values.real for name in ("nf_min", "rn")
+        }
+        means |= {"gamma_magnitude": abs(gamma), "gamma_angle": np.angle(gamma, deg=True)}
+        kept |= {name: np.where(conflicts, mean, kept[name]) for name, mean in means.items()}
+    return replace(noise, **kept)
+
+
+def interpolated(sweep: AnySweep, frequency: ArrayLike) -> AnySweep:
+    old, new = sweep.frequency, np.array(frequency, float, ndmin=1)
+    if new.ndim != 1 or not len(new):
+        raise ValueError("give the new frequencies as a list or a one-dimensional array, in Hz")
+    if not np.all(old[1:] > old[:-1]):
+        raise ConversionError(
+            "the frequencies of the data do not increase; sort them first with --sort (sorted())"
+        )
+    if (outside := ~in_band(new, *old[[0, -1]]) if len(old) else np.ones(1, bool)).any():
+        raise ConversionError(
+            f"{describe_frequency(new[outside.argmax()])} is outside the data, which has "
+            f"{describe_sweep(old)}; nothing is extrapolated, so give frequencies in that range"
+        )
+    above = np.searchsorted(old, new).clip(max=len(old) - 1)
+    below = (above - 1).clip(min=0)
+    nearest = np.where(abs(old[above] - new) <= abs(old[below] - new), above, below)
+    between = ~same_frequency(new, old[nearest])
+    if not between.any():
+        return at_points(sweep, nearest).replace(frequency=new)
+    from scipy.sparse import csr_array
+
+    # A frequency that the data has takes only that point, even if a neighbour is NaN.
+    share = np.divide(new - old[below], old[above] - old[below], 0.0 * new, where=between)
+    shares = np.stack([1 - share, share], axis=1)
+    points = np.stack([np.where(between, below, nearest), above], axis=1)
+    entries = (shares.ravel(), points.ravel(), 2 * np.arange(len(new) + 1))
+    weights = csr_array(entries, (len(new), len(old)))
+    weights.eliminate_zeros()
+    members = {name: _weighted(weights, one) for name, one in over_frequency(sweep).items()}
+    return sweep.replace(frequency=new, **members)
+
+
+def _weighted(weights: Any, member: Any) -> UncertainArray:
+    """Sums of the member's rows, with a sparse matrix of real weights."""
+    from scipy.sparse import eye_array, kron
+
+    rows = as_uncertain(member)
+    components = np.ascontiguousarray(rows.values).reshape(len(rows), -1).view(float)
+    values = (weights @ components).view(complex).reshape(-1, *rows.shape[1:])
+    if is_exact(rows):
+        return UncertainArray(values)
+    return propagate(rows, values, kron(weights, eye_array(components.shape[1]), "csr"))

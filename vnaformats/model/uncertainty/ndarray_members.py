@@ -1,0 +1,152 @@
+"""What lets an uncertain array stand where a program expects an ndarray or a NumPy scalar."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from vnaformats.model.arrays import Array, Integers
+from vnaformats.model.uncertainty.linear import Operand
+
+if TYPE_CHECKING:
+    from vnaformats.model.uncertainty.dependencies import Dependencies
+    from vnaformats.model.uncertainty.stated import StatedCovariance
+
+# Members that describe the values, pick one or export them. They give plain results.
+_PLAIN = {
+    "all", "any", "argmax", "argmin", "argpartition", "argsort", "as_integer_ratio", "base",
+    "data", "device", "dump", "dumps", "flags", "flat", "is_integer", "item", "itemsize", "max",
+    "min", "nbytes", "nonzero", "searchsorted", "strides", "tobytes", "tofile", "tolist", "view",
+}  # fmt: skip
+
+# Members that do what the NumPy function of the same name does.
+_FUNCTIONS = {
+    "choose", "clip", "conj", "conjugate", "copy", "cumprod", "cumsum", "diagonal", "dot", "mean",
+    "prod", "ravel", "repeat", "round", "squeeze", "sum", "swapaxes", "take", "trace", "var",
+}  # fmt: skip
+
+
+def _operator(ufunc: np.ufunc, *, reflected: bool = False) -> Callable[[Any, Any], Any]:
+    def apply(self: Any, other: Any) -> Any:
+        if other is None or isinstance(other, str) or getattr(other, "__array_ufunc__", 0) is None:
+            return NotImplemented
+        return ufunc(other, self) if reflected else ufunc(self, other)
+
+    return apply
+
+
+class NdarrayMembers:
+    """Operators, conversions and read-only members, all in terms of NumPy's functions."""
+
+    values: Array
+    _store: "Dependencies | StatedCovariance | None"
+    _rows: Integers | None
+    # Whether this is the result of a NumPy function or an operator, or a part of such a result.
+    _computed = False
+
+    __add__, __radd__ = _operator(np.add), _operator(np.add, reflected=True)
+    __sub__, __rsub__ = _operator(np.subtract), _operator(np.subtract, reflected=True)
+    __mul__, __rmul__ = _operator(np.multiply), _operator(np.multiply, reflected=True)
+    __truediv__, __rtruediv__ = _operator(np.divide), _operator(np.divide, reflected=True)
+    __pow__, __rpow__ = _operator(np.power), _operator(np.power, reflected=True)
+    __mod__, __rmod__ = _operator(np.remainder), _operator(np.remainder, reflected=True)
+    __matmul__, __rmatmul__ = _operator(np.matmul), _operator(np.matmul, reflected=True)
+    __divmod__, __rdivmod__ = _operator(np.divmod), _operator(np.divmod, reflected=True)
+    __floordiv__ = _operator(np.floor_divide)
+    __rfloordiv__ = _operator(np.floor_divide, reflected=True)
+    __lt__, __le__ = _operator(np.less), _operator(np.less_equal)
+    __gt__, __ge__ = _operator(np.greater), _operator(np.greater_equal)
+    __eq__, __ne__ = _operator(np.equal), _operator(np.not_equal)
+    __hash__ = object.__hash__
+
+    def __neg__(self) -> Any:
+        return np.negative(self)
+
+    def __pos__(self) -> Any:
+        return np.positive(self)
+
+    def __abs__(self) -> Any:
+        return np.absolute(self)
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return self.values.shape
+
+    @property
+    def ndim(self) -> int:
+        return self.values.ndim
+
+    @property
+    def size(self) -> int:
+        return self.values.size
+
+    @property
+    def dtype(self) -> np.dtype[Any]:
+        return self.values.dtype
+
+    @property
+    def _operand(self) -> Operand:
+        return Operand(self.values, self._store, self._rows)
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
+        return np.array(self.values, dtype=dtype, copy=copy)
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def __contains__(self, value: object) -> bool:
+        return value in self.values
+
+    def __bool__(self) -> bool:
+        return bool(len(self) if self.ndim else self.values)
+
+    def __float__(self) -> float:
+        return float(self.values)
+
+    def __complex__(self) -> complex:
+        return complex(self.values)
+
+    def __int__(self) -> int:
+        return int(self.values)
+
+    def __round__(self, digits: int | None = None) -> Any:
+        return round(self.values.item(), digits)
+
+    def __format__(self, specification: str) -> str:
+        return format(self.values[()], specification) if specification else str(self)
+
+    def __getattr__(self, name: str) -> Any:
+        if name in _PLAIN:
+            return getattr(self.values if hasattr(self.values, name) else self.values[()], name)
+        if name in _FUNCTIONS:
+            return partial(getattr(np, name), self)
+        raise AttributeError(f"{type(self).__name__!r} object has no attribute {name!r}")
+
+
+class CallableStd(np.ndarray[Any, Any]):
+    """The standard uncertainties of a NumPy result, which can also be called as `ndarray.std`.
+
+    In release 0.1.0, `np.abs(x)` was an ndarray, so programs may call `np.abs(x).std()`.
+    """
+
+    _values: Array
+
+    @classmethod
+    def of(cls, std: Array, values: Array) -> "CallableStd":
+        view = std.view(cls)
+        view._values = values
+        return view
+
+    def __call__(self, *arguments: Any, **options: Any) -> Any:
+        return self._values.std(*arguments, **options)
+
+    def __array_wrap__(self, array: Any, context: Any = None, return_scalar: bool = False) -> Any:
+        plain = np.asarray(array)
+        return plain[()] if plain.ndim == 0 else plain
+
+    def __getitem__(self, index: Any) -> Any:
+        return np.asarray(self)[index]
+
+    def __repr__(self) -> str:
+        return repr(np.asarray(self))
