@@ -1,8 +1,10 @@
 """Ports and parameters from their names, as `grammars/text/names.lark` spells them."""
 
 from functools import cache, lru_cache
+from pathlib import Path
 from typing import Any, NamedTuple
 
+from vnaformats import grammars
 from vnaformats.model.ports import Parameter, Port, from_roman, to_roman
 
 # The port beside the constant "1" is unspecified.
@@ -63,10 +65,8 @@ def as_port(port: Port | int | str) -> Port:
 def _parser() -> Any:
     from lark import Lark
 
-    starts = ["port", "xml_port", "parameter", "selector"]
-    return Lark.open_from_package(
-        "vnaformats.grammars", "names.lark", ["text"], parser="lalr", start=starts
-    )
+    text = (Path(grammars.__file__).parent / "text" / "names.lark").read_text("utf-8")
+    return Lark(text, parser="lalr", start=["port", "xml_port", "parameter", "selector"])
 
 
 @lru_cache(maxsize=1024)
