@@ -18,9 +18,9 @@ Examples:
 def docs(out: Path, as_markdown: bool, as_html: bool) -> None:
     """Write the format reference, as Markdown and as HTML.
 
-    It has the layout of every format, what each can hold, every rule, and the places where a
-    specification is wrong or silent. The site works offline. An earlier manual in the folder OUT
-    is replaced; other files are left alone.
+    The reference has the layout of every format, what each format can hold, every rule, and the
+    places where a specification is wrong or silent. The site and its search work offline. An
+    earlier reference in the folder OUT is replaced, and other files are left alone.
     """
     from vnaformats.diagnostics import printable
     from vnaformats.docgen.generated_files import write_generated

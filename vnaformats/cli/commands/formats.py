@@ -81,7 +81,7 @@ def _matrix(chosen: list[Format]) -> Iterator[str]:
             for feature in features:
                 marks = " ".join("x" if feature in column.holds else "." for column in columns)
                 yield from _wrapped(f"{marks}  ", capabilities.label_of(feature))
-        yield from ("", "x means held. Versions stand in brackets.")
+        yield from ("", "An x means that the format can hold it. Versions are in brackets.")
     for remark in capabilities.remarks(chosen):
         yield from _wrapped("", remark)
 

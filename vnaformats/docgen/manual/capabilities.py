@@ -11,10 +11,10 @@ from vnaformats.model.collection import Collection
 
 # Each group of features, after what it means to write data that has one to a format without it.
 FEATURE_GROUPS = {
-    "Where a format lacks these, they are dropped with a warning": [
+    "If a format cannot hold one of these, it is dropped with a warning": [
         feature for feature in Feature if feature not in ESSENTIAL
     ],
-    "Where a format lacks these, writing is refused unless it is forced": [
+    "If a format cannot hold one of these, writing is refused unless forced": [
         feature for feature in Feature if feature in ESSENTIAL
     ],
 }
@@ -69,8 +69,8 @@ def remarks(formats: Iterable[Format]) -> list[str]:
     """On the formats that have no column."""
     rest = [format for format in formats if not has_features(format)]
     names = {
-        "What is held depends on the format of each member": filter(is_container, rest),
-        "No network data is held": (format for format in rest if not is_container(format)),
+        "Containers hold what the formats of their members hold": filter(is_container, rest),
+        "These formats hold no network data": (one for one in rest if not is_container(one)),
     }
     lists = {remark: ", ".join(one.name for one in which) for remark, which in names.items()}
     return [f"{remark}: {which}." for remark, which in lists.items() if which]

@@ -130,9 +130,10 @@ def _overview(layouts: list[_Layout]) -> Iterator[doc.Block]:
     )
     yield doc.Heading(2, "Signatures", "signatures")
     yield doc.Paragraph(
-        "A format is told from the first bytes of a file, once gzip, a byte-order mark and UTF-16 "
-        "have been undone. Of the regular expressions that are found there, the first whose "
-        "reader confirms it wins. A hint counts only if the file's name says nothing either."
+        "The format is detected from the first bytes of a file, after undoing gzip, a byte-order "
+        "mark and UTF-16. If several of these regular expressions match, the earliest match that "
+        "its reader confirms decides. A hint is used only if no signature matches and the name "
+        "of the file implies no format."
     )
     patterns = [*SIGNATURES.items(), *((f"{name} (hint)", one) for name, one in HINTS.items())]
     rows = ((name, doc.Code(pattern.decode("ascii"))) for name, pattern in patterns)
@@ -146,7 +147,7 @@ def _capabilities() -> Iterator[doc.Block]:
         for name, versions in (next(iter(column.members.items())) for column in columns)
     ]
     yield doc.Paragraph(
-        "Formats that hold the same share a column, which the first of them names. "
+        "Formats that hold the same features share a column, named after the first of them. "
         "The numbers are versions."
     )
     yield doc.Bullets(
