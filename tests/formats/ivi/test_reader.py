@@ -239,6 +239,11 @@ def test_a_bad_trace_is_left_out_and_the_others_are_read(made):
         made.read(strict=True)
 
 
+def test_a_version_without_a_point_is_refused(made):
+    explicit(made.root, FIRST, [1], IviSchemaVersion="2")
+    assert {code for code, _ in made.faults()} == {"IVI006", "IVI010"}
+
+
 def test_text_is_no_preview_image(made):
     explicit(made.root, FIRST, [1])
     made.trace["PreviewImage"] = "a picture"

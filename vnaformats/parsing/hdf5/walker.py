@@ -131,7 +131,7 @@ class Walker:
         version = group.text(name) or ours
         if group.schema == ivi.VENDOR_SPECIFIC.name:  # nothing that we interpret depends on it
             return True
-        (major, minor), known = version.split(".")[:2], ours.split(".")
+        (major, minor), known = [*version.split("."), ""][:2], ours.split(".")
         message = f"{group.schema} has the version {quoted(version)}; vnaformats knows {ours}"
         if major != known[0]:
             self.refuse(rules.OTHER_MAJOR_VERSION, message, joined(path, name))

@@ -8,10 +8,10 @@ from functools import partial
 from typing import Any
 
 from vnaformats.diagnostics import Location, quoted
-from vnaformats.formats.core.names import parse_port
 from vnaformats.formats.metas.xml import rules
 from vnaformats.formats.metas.xml.inputs import Inputs
 from vnaformats.formats.metas.xml.layout import PARAMETER_FIELDS, Layout
+from vnaformats.model.names import parse_port
 from vnaformats.model.ports import FrequencyConversion, FrequencyMap, Parameter, Port
 from vnaformats.parsing.xml import rules as xml_rules
 from vnaformats.parsing.xml.declarations import Declaration, Element
