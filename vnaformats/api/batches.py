@@ -3,27 +3,39 @@
 from __future__ import annotations
 
 import os
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
-from vnaformats.api.reading import check, detect
-from vnaformats.diagnostics import FormatError, Report
-from vnaformats.formats.core.detection import claimed_format
-from vnaformats.formats.core.registry import GENERIC_EXTENSIONS, extension_of, format_named
+from vnaformats.api.changes import Changes, frequencies_for
+from vnaformats.api.converting import Conversion, Recipe, prepared, save_under
+from vnaformats.api.folders import (
+    MAY_HOLD_NO_DATA,
+    DataFile,
+    PathLike,
+    PathPatterns,
+    Search,
+    holds_no_data,
+    search,
+)
+from vnaformats.api.reading import check
+from vnaformats.api.workers import describe_failure, run_each
+from vnaformats.diagnostics import Report
+from vnaformats.formats.core.registry import format_named, split_extension
+from vnaformats.formats.core.unique_names import UniqueNames
 from vnaformats.io.limits import Limits
+from vnaformats.model.base import Model
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-    from vnaformats.api.converting import Conversion, Recipe
+    from numpy.typing import ArrayLike
 
-PathLike = str | os.PathLike[str]
-Task = TypeVar("Task")
 Result = TypeVar("Result")
-
-_MOST_FILES_PER_TASK = 16
 
 
 def check_many(
@@ -34,15 +46,22 @@ def check_many(
     limits: Limits | None = None,
     physics: bool = False,
     assume: str | None = None,
+    exclude: str | Iterable[str] = (),
 ) -> list[Report]:
-    """A report for each file, in order. Folders are searched for data files.
+    """Check files and the data files in folders, and return a report for each, in order.
 
-    A file that cannot be opened gets a report with `failure` set.
+    A file that cannot be opened gets a report with `failure` set. `exclude` has wildcard patterns
+    for files and folders to leave out. The other arguments are those of `check`. After Ctrl-C,
+    the KeyboardInterrupt has the reports so far as its `results`.
     """
-    files = [os.fspath(path) for path, _ in find_files(paths)]
-    return list(
-        checks(files, executor, format=format, limits=limits, physics=physics, assume=assume)
-    )
+    found = search(paths, PathPatterns(exclude).excludes)
+    work = partial(check, format=format, limits=limits, physics=physics, assume=assume)
+    if format:
+        format_named(format)
+    reports: list[Report] = []
+    with _keeping(reports):
+        check_each(found, lambda file: work, executor, reports.append)
+    return reports
 
 
 def convert_many(
@@ -54,144 +73,153 @@ def convert_many(
     strict: bool = False,
     limits: Limits | None = None,
     assume: str | None = None,
+    exclude: str | Iterable[str] = (),
+    member: str | int | None = None,
+    resample: int | PathLike | ArrayLike | Model | None = None,
     **options: Any,
 ) -> list[Conversion]:
     """Convert each file into a folder, and return what became of each, in order.
 
-    Subfolders are kept, and no two inputs get one output. `options` are those of `write`.
+    Subfolders are kept, no two inputs get the same output, and no input is overwritten.
+
+    The data can be changed on the way, as with `vnaformats convert`: `sort=True`, `keep="mean"`,
+    `band=(1e9, 5e9)`, `resample=` (a number of points, the frequencies, or a file that has them),
+    `renormalize=50`, `waves="power"`, `single_ended=True`, `mixed_mode=[(1, 2), (3, 4)]`,
+    `ports=[3, 1]` and `kind="Z"`. All other `options` are those of `write`. `exclude` and Ctrl-C
+    work as in `check_many`.
     """
-    from vnaformats.api.converting import Recipe
-
-    recipe = Recipe(format=format, strict=strict, limits=limits, assume=assume, options=options)
-    return list(conversions(find_files(paths), Path(folder), recipe, executor))
-
-
-def find_files(paths: PathLike | Iterable[PathLike]) -> list[tuple[PathLike, Path]]:
-    """Each file given or found, and its path below the folder that was given."""
-    found: list[tuple[PathLike, Path]] = []
-    for path in [paths] if isinstance(paths, str | os.PathLike) else paths:
-        if Path(path).is_dir():
-            found += [(file, file.relative_to(path)) for file in _data_files(Path(path))]
-        else:
-            found.append((path, Path(Path(path).name)))
-    return found
+    changes = Changes.taken_from(options, resample=frequencies_for(resample, limits))
+    recipe = Recipe(
+        format=format, strict=strict, limits=limits, assume=assume,
+        member=None if member is None else str(member), changes=changes, options=options,
+    )  # fmt: skip
+    found = search(paths, PathPatterns(exclude).excludes, folder)
+    outcomes: list[Conversion] = []
+    with _keeping(outcomes):
+        convert_each(found, Path(folder), recipe, executor, outcomes.append)
+    return outcomes
 
 
-def checks(files: Sequence[str], executor: Executor | None, **options: Any) -> Iterator[Report]:
-    if options.get("format"):
-        format_named(options["format"])
+@contextmanager
+def _keeping(results: list[Any]) -> Iterator[None]:
+    try:
+        yield
+    except KeyboardInterrupt as interrupt:
+        vars(interrupt)["results"] = results
+        raise
 
-    return _each(partial(check, **options), _failed_check, files, executor)
+
+class _CheckTask(NamedTuple):
+    file: DataFile
+    home: str
+    check: Callable[[str], Report]
 
 
-def conversions(
-    files: Sequence[tuple[PathLike, Path]], folder: Path, recipe: Recipe, executor: Executor | None
-) -> Iterator[Conversion]:
-    from vnaformats.formats.containers.file_names import UniqueNames, split_extension
+class _ConversionTask(NamedTuple):
+    """`stem` is the output without its extension, and `inputs` are those it might replace."""
 
+    file: DataFile
+    home: str
+    stem: Path
+    inputs: list[Path]
+
+
+def check_each(
+    found: Search,
+    check_for: Callable[[DataFile], Callable[[str], Report]],
+    executor: Executor | None,
+    deliver: Callable[[Report], None],
+) -> None:
+    """Deliver a report for each file, in order. PDFs and ZIPs without data join the skipped."""
+    home = _home(executor)
+    tasks = [_CheckTask(file, home, check_for(file)) for file in found.files]
+    run_each(_check, _failed_check, tasks, executor, _unless_skipped(found, deliver))
+
+
+def convert_each(
+    found: Search,
+    folder: Path,
+    recipe: Recipe,
+    executor: Executor | None,
+    deliver: Callable[[Conversion], None],
+) -> None:
+    """Deliver the outcome for each file, in order. PDFs and ZIPs without data join the skipped."""
     format_named(recipe.format or "")
     folder.mkdir(parents=True, exist_ok=True)
-    # An output could only replace an input of its own stem, so each task guards just those.
-    namesakes: dict[str, list[Path]] = {}
-    names, tasks = UniqueNames(), []
-    for parent in {parent for _, below in files for parent in below.parents}:
-        names.take(f"{parent.as_posix()}.x")
-    for source, _ in files:
-        stem = split_extension(Path(source).name)[0].casefold()
-        namesakes.setdefault(stem, []).append(Path(source))
-    for source, below in files:
-        # The stand-in extension makes a number go after the whole stem, whatever dots it has.
-        wanted = below.with_name(f"{split_extension(below.name)[0]}.x")
-        stem = names.take(wanted.as_posix()).removesuffix(".x")
-        tasks.append((source, folder / stem, namesakes.get(Path(stem).name.casefold(), [])))
-    return _each(partial(_convert, recipe), _failed_conversion, tasks, executor)
+    tasks = list(_conversion_tasks(found.files, folder, _home(executor)))
+    work = partial(_convert, recipe)
+    run_each(work, _failed_conversion, tasks, executor, _unless_skipped(found, deliver))
 
 
-def describe_failure(error: BaseException) -> str:
-    """Why something could not be done, in words."""
-    if isinstance(error, OSError) and error.strerror:
-        return f"{error.filename}: {error.strerror}" if error.filename else error.strerror
-    expected = isinstance(error, ValueError | OSError | ImportError)
-    return str(error) if expected else f"{type(error).__name__}: {error}"
+def _unless_skipped(
+    found: Search, deliver: Callable[[Result], None]
+) -> Callable[[Any, Result | None], None]:
+    def deliver_or_skip(task: _CheckTask | _ConversionTask, result: Result | None) -> None:
+        if result is None:
+            found.skipped.append(task.file.path)
+        else:
+            deliver(result)
+
+    return deliver_or_skip
 
 
-def _data_files(folder: Path) -> Iterator[Path]:
-    """Those with a format's extension, and those with a vague one whose content is a format's."""
-    unreadable: list[OSError] = []
-    for parent, folders, names in os.walk(folder, onerror=unreadable.append):
-        folders[:] = sorted(name for name in folders if not name.startswith("."))
-        for path in (Path(parent, name) for name in sorted(names) if not name.startswith(".")):
-            extension = extension_of(path.name)
-            vague = extension in GENERIC_EXTENSIONS or not extension[1:2].isalpha()
-            special = path.exists() and not path.is_file()
-            if not special and (claimed_format(path.name) or (vague and _is_data(path))):
-                yield path
-    yield from (Path(error.filename) for error in unreadable)  # so that they fail in the open
+def _home(executor: Executor | None) -> str:
+    """The folder that relative paths start from. A worker may have another current folder."""
+    return "" if executor is None else str(Path.cwd())
 
 
-def _is_data(path: Path) -> bool:
+def _way_to(home: str) -> str:
+    """What a worker must put before a relative path: nothing if it is in that folder already."""
+    return "" if home and os.path.abspath(".") == home else home  # noqa: PTH100
+
+
+def _check(task: _CheckTask) -> Report | None:
+    home = _way_to(task.home)
+    report = task.check(os.path.join(home, task.file.path))  # noqa: PTH118 - keeps the spelling
+    if task.file.was_searched_for and report.format in MAY_HOLD_NO_DATA:
+        from vnaformats.formats.containers.attachment import is_without_data
+
+        if is_without_data(report):
+            return None
+    return replace(report, path=task.file.path) if home else report
+
+
+def _failed_check(task: _CheckTask, why: str) -> Report | None:
+    return Report(task.file.path, None, (), why.rpartition(f"{task.file.path}: ")[2])
+
+
+def _conversion_tasks(
+    files: Sequence[DataFile], folder: Path, home: str
+) -> Iterator[_ConversionTask]:
+    # An output can only replace an input of its own name, or one in a folder of that name.
+    endangered: dict[str, list[Path]] = defaultdict(list)
+    outputs = folder.resolve()
+    for path in (Path(file.path) for file in files):
+        endangered[split_extension(path.name)[0].casefold()].append(path)
+        if (parent := path.parent.resolve()).is_relative_to(outputs):
+            for name in parent.relative_to(outputs).parts:
+                endangered[name.casefold()].append(path)
+    names = UniqueNames(parent.as_posix() for file in files for parent in file.below.parents)
+    for file in files:
+        wanted = file.below.parent / (split_extension(file.below.name)[0] or "data")
+        stem = folder / names.take(wanted.as_posix())
+        yield _ConversionTask(file, home, stem, endangered.get(stem.name.casefold(), []))
+
+
+def _convert(recipe: Recipe, task: _ConversionTask) -> Conversion | None:
+    home, outcome = Path(_way_to(task.home)), Conversion(task.file.path)
     try:
-        return bool(detect(path))
-    except FormatError:
-        return False
-    except OSError:
-        return True
-
-
-def _each(
-    work: Callable[[Task], Result],
-    failed: Callable[[Task, str], Result],
-    tasks: Sequence[Task],
-    executor: Executor | None,
-) -> Iterator[Result]:
-    if executor is None:
-        for task in tasks:
-            yield from _attempt(work, failed, [task])
-        return
-    size = min(len(tasks) // 64 + 1, _MOST_FILES_PER_TASK)
-    groups = [tasks[start : start + size] for start in range(0, len(tasks), size)]
-    futures = [executor.submit(_attempt, work, failed, group) for group in groups]
-    try:
-        for group, future in zip(groups, futures, strict=True):
-            try:
-                yield from future.result()
-            except Exception as error:  # the worker itself was lost
-                yield from (failed(task, describe_failure(error)) for task in group)
-    finally:
-        for future in futures:
-            future.cancel()
-
-
-def _attempt(
-    work: Callable[[Task], Result], failed: Callable[[Task, str], Result], tasks: Sequence[Task]
-) -> list[Result]:
-    results = []
-    for task in tasks:
-        try:
-            results.append(work(task))
-        except Exception as error:
-            results.append(failed(task, describe_failure(error)))
-    return results
-
-
-def _failed_check(path: str, why: str) -> Report:
-    return Report(path, None, (), why.removeprefix(f"{path}: "))
-
-
-def _convert(recipe: Recipe, task: tuple[PathLike, Path, list[Path]]) -> Conversion:
-    from vnaformats.api.converting import Conversion, prepared, save_under
-
-    source, stem, inputs = task
-    outcome = Conversion(os.fspath(source))
-    try:
-        save_under(prepared(source, recipe, outcome), stem, recipe, outcome, inputs)
+        model = prepared(home / task.file.path, recipe, outcome)
+        if task.file.was_searched_for and holds_no_data(model) and not outcome.diagnostics:
+            return None
+        save_under(model, home / task.stem, recipe, outcome, [home / one for one in task.inputs])
     except (ValueError, OSError) as error:
         outcome.failure = describe_failure(error)
         outcome.diagnostics += getattr(error, "diagnostics", ())
+    if not task.stem.is_absolute():
+        outcome.targets = [target.relative_to(home) for target in outcome.targets]
     return outcome
 
 
-def _failed_conversion(task: tuple[PathLike, Path, list[Path]], why: str) -> Conversion:
-    from vnaformats.api.converting import Conversion
-
-    return Conversion(os.fspath(task[0]), failure=why)
+def _failed_conversion(task: _ConversionTask, why: str) -> Conversion | None:
+    return Conversion(task.file.path, failure=why)

@@ -1,26 +1,25 @@
-"""Converting files: read, change as asked, and write to a file or into a folder."""
+"""Converting one file: read it, change the data as asked, and write to a file or into a folder."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from vnaformats.api.changes import Changes
 from vnaformats.api.reading import read_with_repairs
-from vnaformats.api.writing import store
+from vnaformats.api.writing import Guard, Writable, store
 from vnaformats.diagnostics import Diagnostic
-from vnaformats.formats.containers.file_names import UniqueNames, portable_name
-from vnaformats.formats.containers.writer import correlated_members
 from vnaformats.formats.core.features import Feature
 from vnaformats.formats.core.members import measured, pick_member, stem_of
-from vnaformats.formats.core.registry import FORMATS, Format, format_named, format_of_name
+from vnaformats.formats.core.registry import FORMATS, Format, format_named
 from vnaformats.formats.core.saving import extension_for
+from vnaformats.formats.core.unique_names import UniqueNames
 from vnaformats.io.limits import Limits
 from vnaformats.io.source import Readable
 from vnaformats.model.base import Model
 from vnaformats.model.collection import Collection
-from vnaformats.model.errors import ConversionError
-from vnaformats.model.network import NetworkData, Sweep, VnaData
-from vnaformats.model.transforms.terminals import RENUMBERED
+from vnaformats.model.errors import ConversionError, Doubt
+from vnaformats.model.network import Sweep, VnaData
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,57 +32,106 @@ class Recipe:
     limits: Limits | None = None
     assume: str | None = None
     member: str | None = None
-    single_ended: bool = False
-    renormalize: float | None = None
-    waves: str | None = None
+    changes: Changes = field(default_factory=Changes)
     options: Mapping[str, Any] = field(default_factory=dict)
 
 
 @dataclass
 class Conversion:
-    """What became of one input. `failure` says why it was not converted, or not in full."""
+    """What became of one input file.
+
+    targets: the files that were written.
+    dropped: the information that they have no place for.
+    diagnostics: the faults and doubts that were found while reading.
+    failure: why the input was not converted, or only in part.
+    doubts: what had to be assumed to make network data of a CITI or IVI file.
+    notices: other remarks, such as why a certain version of the format was written.
+    """
 
     source: str
     targets: list[Path] = field(default_factory=list)
     dropped: list[str] = field(default_factory=list)
     diagnostics: list[Diagnostic] = field(default_factory=list)
     failure: str | None = None
+    doubts: Sequence[str] = ()
+    notices: Sequence[str] = ()
 
     @property
     def ok(self) -> bool:
         return self.failure is None
 
+    def __bool__(self) -> bool:
+        return self.ok
+
     def drop(self, losses: Sequence[str]) -> None:
-        self.dropped += [loss for loss in losses if loss not in self.dropped]
+        """Record losses, each of them once. A `Doubt` among them goes to the doubts."""
+        doubts = [str(one) for one in losses if isinstance(one, Doubt)]
+        self.doubts = tuple(dict.fromkeys([*self.doubts, *doubts]))
+        self.dropped = list(dict.fromkeys([*self.dropped, *(x for x in losses if x not in doubts)]))
+
+    def _announce(self, notices: Iterable[str]) -> None:
+        self.notices = tuple(dict.fromkeys([*self.notices, *notices]))
 
 
-def prepared(source: Readable, recipe: Recipe, outcome: Conversion) -> Model:
+def prepared(source: Readable, recipe: Recipe, outcome: Conversion, *, lazy: bool = False) -> Model:
     """The model of a file, with the recipe's member picked and its changes made."""
     model, report = read_with_repairs(
-        source, recipe.source_format, recipe.strict, recipe.limits, recipe.assume
+        source, recipe.source_format, recipe.strict, recipe.limits, recipe.assume, lazy=lazy
     )
     outcome.diagnostics += report.diagnostics
+    outcome._announce(report.notices)
+    dropped: list[str] = []
     if recipe.member is not None:
-        model = pick_member(model, recipe.member, outcome.dropped)
-    if recipe.single_ended or recipe.renormalize is not None:
-        model = _changed(model, recipe, outcome)
+        model = pick_member(model, recipe.member, dropped)
+    if recipe.changes:
+        model = recipe.changes.made_to(model, dropped)
+    outcome.drop(dropped)
     return model
 
 
-def save(model: Model, target: Path, recipe: Recipe, outcome: Conversion) -> None:
-    outcome.drop(store(model, target, format=recipe.format, **recipe.options))
-    outcome.targets.append(target)
+def save(
+    model: Model,
+    target: Writable,
+    format: Format,
+    recipe: Recipe,
+    outcome: Conversion,
+    guard: Guard | None = None,
+) -> None:
+    job = store(model, target, guard, format=format.name, **recipe.options)
+    outcome.drop(job.dropped)
+    outcome._announce(getattr(job, "notices", ()))
+    if isinstance(target, Path):
+        outcome.targets.append(target)
+
+
+def archive_guard(target: Path, format: Format, recipe: Recipe) -> Guard | None:
+    """An existing ZIP may hold anything, so it is replaced only if none of its files is lost."""
+    if format.name != "zip" or recipe.options.get("force"):
+        return None
+    from vnaformats.formats.containers.editing import require_members_kept
+
+    return lambda content: require_members_kept(target, content)
 
 
 def spread(model: Model, recipe: Recipe, outcome: Conversion) -> Model:
-    """A collection of what must go to separate files, or else the one thing to write."""
+    """The model in a form that the format takes; or a collection of such, for separate files."""
     takes = format_named(recipe.format).codec.takes if recipe.format else (Sweep,)
     if isinstance(model, takes) or Collection in takes:
         return model
     if isinstance(model, Collection):
         return model if len(model) != 1 or not recipe.format else spread(model[0], recipe, outcome)
-    several = recipe.format and issubclass(takes[0], Sweep) and not isinstance(model, Sweep)
-    return measured(model, outcome.dropped) if several else model
+    if isinstance(model, Sweep) or not recipe.format or not issubclass(takes[0], Sweep):
+        return model
+    dropped: list[str] = []
+    model = measured(model, dropped)
+    outcome.drop(dropped)
+    return model
+
+
+def needs_several_files(model: Model, recipe: Recipe) -> bool:
+    """For a model that has been spread."""
+    fits_one = recipe.format and Collection in format_named(recipe.format).codec.takes
+    return isinstance(model, Collection) and not fits_one
 
 
 def save_under(
@@ -91,29 +139,38 @@ def save_under(
 ) -> None:
     """Write to the stem plus an extension or, for several data sets, into a folder of that name."""
     model = spread(model, recipe, outcome)
-    format = format_named(recipe.format) if recipe.format else _own_format(model)
-    if isinstance(model, Collection) and not (recipe.format and Collection in format.codec.takes):
-        if not len(model):
-            raise ConversionError("there is no data file inside")
-        names, written = UniqueNames(), len(outcome.targets)
-        for name, member in model.items():
-            inner = stem / names.take(portable_name(stem_of(name) or "member"))
-            save_under(member, inner, recipe, outcome, inputs)
-        if correlated_members(model) and not all(map(_holds_inputs, outcome.targets[written:])):
-            outcome.drop(["correlation between members"])
+    if isinstance(model, Collection) and needs_several_files(model, recipe):
+        save_members(model, stem, recipe, outcome, inputs)
         return
+    format = format_named(recipe.format) if recipe.format else _own_format(model)
     extension = extension_for(model, format, recipe.options.get("version"))
     target = stem.with_name(stem.name + extension + ".gz" * bool(recipe.options.get("compress")))
-    if target.exists() and any(target.samefile(path) for path in inputs):
-        raise ConversionError(f"{target} is one of the inputs; choose another folder")
+    if target.exists() and any(path.exists() and target.samefile(path) for path in inputs):
+        raise ConversionError(f"{target} is one of the inputs; choose another output folder")
     target.parent.mkdir(parents=True, exist_ok=True)
-    outcome.drop(store(model, target, format=format.name, **recipe.options))
-    outcome.targets.append(target)
+    save(model, target, format, recipe, outcome, archive_guard(target, format, recipe))
 
 
-def _holds_inputs(target: Path) -> bool:
-    format = format_of_name(target.name)
-    return format is not None and any(Feature.INPUTS in one for one in format.codec.holds.values())
+def save_members(
+    members: Collection, folder: Path, recipe: Recipe, outcome: Conversion, inputs: Sequence[Path]
+) -> None:
+    """Write each member to a file of its own."""
+    from vnaformats.formats.containers.file_names import portable_name
+    from vnaformats.formats.containers.writer import correlated_members
+
+    if not len(members):
+        raise ConversionError("there is no data file inside")
+    names = UniqueNames()
+    for name, member in members.items():
+        stem = folder / names.take(portable_name(stem_of(name) or "member"))
+        save_under(member, stem, recipe, outcome, inputs)
+    formats = (format_named(recipe.format) if recipe.format else _own_format(m) for m in members)
+    if correlated_members(members) and not all(map(_holds_inputs, formats)):
+        outcome.drop(["correlation between members"])
+
+
+def _holds_inputs(format: Format) -> bool:
+    return any(Feature.INPUTS in holds for holds in format.codec.holds.values())
 
 
 def _own_format(model: Model) -> Format:
@@ -126,18 +183,3 @@ def _own_format(model: Model) -> Format:
         if name not in FORMATS or "col" in name:
             return FORMATS[f"{letter}datb"]
     return FORMATS[name or "zip"]
-
-
-def _changed(model: Model, recipe: Recipe, outcome: Conversion) -> Model:
-    model = measured(model, outcome.dropped)
-    if isinstance(model, Collection):
-        return Collection([(name, _changed(one, recipe, outcome)) for name, one in model.items()])
-    network: Any = model.to_network() if isinstance(model, VnaData) else model
-    if isinstance(model, VnaData) and len(model.parameters) > len(model.ports) ** 2:
-        outcome.drop(["parameters outside the S-matrix"])
-    if recipe.renormalize is not None:
-        network = network.renormalized(recipe.renormalize, waves=recipe.waves)
-    if recipe.single_ended and any(p.mode != "s" and not p.terminals for p in network.ports):
-        outcome.drop([RENUMBERED])
-    changed: NetworkData = network.to_single_ended() if recipe.single_ended else network
-    return changed

@@ -67,12 +67,15 @@ def check(
     """
     findings = Findings()
     report, model = examine(source, format, limits, findings, assume, lazy=True)
-    if physics and model is not None:
-        from vnaformats.analysis.physics import check_physics
+    if not physics:
+        return report
+    if model is None:
+        doubts = findings.diagnostics(doubts_only=True)
+        return replace(report, stopped_by=tuple(found.code for found in doubts))
+    from vnaformats.analysis.physics import check_physics
 
-        check_physics(model, findings)
-        return replace(report, diagnostics=findings.diagnostics())
-    return report
+    check_physics(model, findings)
+    return replace(report, diagnostics=findings.diagnostics())
 
 
 def detect(source: Readable) -> str:
@@ -126,4 +129,5 @@ def examine(
     if assume and model is not None and not opened.assumption.is_used:
         notices = (_UNUSED_ASSUMPTION,)
     name = found.name if found else None
-    return Report(opened.name, name, findings.diagnostics(), notices=notices), model
+    stopped_by = tuple(findings.stopped_by)
+    return Report(opened.name, name, findings.diagnostics(), None, notices, stopped_by), model

@@ -1,18 +1,26 @@
 """Writing any model to any format that can hold it."""
 
+import gzip
 import io
 import os
+import warnings
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import IO, Any
 
+from vnaformats.diagnostics import ConformanceWarning, printable
 from vnaformats.formats.core.codec import Job
 from vnaformats.formats.core.losses import warn_of
-from vnaformats.formats.core.registry import format_named, format_of_name
+from vnaformats.formats.core.registry import Format, format_named, format_of_name
 from vnaformats.formats.core.saving import encode
 from vnaformats.io.atomic_writing import replace_atomically
 from vnaformats.model.base import Model
+from vnaformats.model.errors import Doubt
 
 Writable = str | os.PathLike[str] | IO[Any]
+
+# Looks at the new content of an existing file before the file is replaced, and may raise.
+Guard = Callable[[bytes], None]
 
 
 def write(
@@ -24,13 +32,17 @@ def write(
     force: bool = False,
     **options: Any,
 ) -> list[str]:
-    """Write to a path or an open file, and return what was dropped, if anything.
+    """Write data to a path or an open file, and return a list of what was dropped.
 
-    The format comes from the name unless given. Dropping information gives a LossWarning.
-    Changing what the numbers mean raises ConversionError, unless `force`. `options` are the
-    format's own, and `compress` gzips any format.
+    The target's extension chooses the format, unless `format` is given. If the format has no
+    place for some information, it is dropped with a LossWarning. If that would change what the
+    numbers mean, ConversionError is raised, unless `force` is true. `options` are those of the
+    format, and `compress=True` compresses any format with gzip.
     """
-    dropped = store(data, target, format=format, version=version, force=force, **options)
+    job = store(data, target, format=format, version=version, force=force, **options)
+    if doubts := [one for one in job.dropped if isinstance(one, Doubt)]:
+        warnings.warn(ConformanceWarning(printable(" ".join(doubts))), stacklevel=2)
+    dropped = [one for one in job.dropped if not isinstance(one, Doubt)]
     warn_of(dropped, stacklevel=3)
     return dropped
 
@@ -38,25 +50,55 @@ def write(
 def store(
     data: Model,
     target: Writable,
+    guard: Guard | None = None,
     *,
     format: str | None = None,
     version: int | str | None = None,
     force: bool = False,
     **options: Any,
-) -> list[str]:
-    """`write` without the warning, for callers that show the losses themselves."""
+) -> Job:
+    """Like `write`, but without warnings. The job that is returned has the losses and notices."""
     if not isinstance(data, Model):
         raise TypeError(f"expected a model such as NetworkData, not {type(data).__name__}")
-    path = target if isinstance(target, str | os.PathLike) else getattr(target, "name", "")
-    name = Path(path).name if isinstance(path, str | os.PathLike) else ""
-    chosen = format_of_name(name) if format is None else format_named(format)
-    if chosen is None:
-        raise ValueError(f"the name {name!r} implies no format; give one with format= or --to")
+    name = _file_name(target)
+    chosen = format_for(name, format)
     job = Job(chosen.name, name, version, force)
     pieces = encode(data, chosen, job, **options)
-    if isinstance(target, str | os.PathLike):
-        replace_atomically(Path(target), pieces)
+    if not isinstance(target, str | os.PathLike):
+        _write_to_stream(target, pieces, chosen)
+        return job
+    if guard is not None and Path(target).is_file():
+        guard(content := b"".join(pieces))
+        pieces = [content]
+    replace_atomically(Path(target), pieces)
+    return job
+
+
+def format_for(file_name: str, format: str | None) -> Format:
+    """The format that is asked for, or else that of the name's extension."""
+    chosen = format_of_name(file_name) if format is None else format_named(format)
+    if chosen is None:
+        target = f"the name {file_name!r}" if file_name.strip("-<>") else "the output"
+        raise ValueError(f"{target} does not tell the format; give one with --to (format=)")
+    return chosen
+
+
+def _file_name(target: Writable) -> str:
+    path = target if isinstance(target, str | os.PathLike) else getattr(target, "name", "")
+    name = Path(path).name if isinstance(path, str | os.PathLike) else ""
+    compresses_itself = isinstance(getattr(target, "buffer", target), gzip.GzipFile)
+    return name.removesuffix(".gz") if compresses_itself else name
+
+
+def _write_to_stream(stream: IO[Any], pieces: Iterable[bytes], format: Format) -> None:
+    """A file that is open as text gets our bytes, whatever its own code page and line ends are."""
+    content = b"".join(pieces)  # first of all, since a stream cannot take back half a file
+    if (buffer := getattr(stream, "buffer", None)) is not None:
+        stream.flush()
+        buffer.write(content)
+    elif not isinstance(stream, io.TextIOBase):
+        stream.write(content)
+    elif b"\0" in content or (text := content.decode(errors="replace")).encode() != content:
+        raise ValueError(f"this {format.name} output is not text; write it to a binary stream")
     else:
-        content = b"".join(pieces)  # a stream cannot take back half a file
-        target.write(content.decode() if isinstance(target, io.TextIOBase) else content)
-    return job.dropped
+        stream.write(text)

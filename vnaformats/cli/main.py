@@ -3,33 +3,45 @@
 import gc
 import io
 import os
+import pkgutil
 import sys
 import warnings
 from importlib import import_module
-from pathlib import Path
 from typing import Any
 
 import click
 
 from vnaformats import __version__
-
-_COMMANDS = Path(__file__).parent / "commands"
+from vnaformats.cli import commands
+from vnaformats.cli.arguments import with_file_names_resolved
+from vnaformats.cli.wording import suggestion
 
 
 class _Commands(click.Group):
-    """Imports only the command that is run."""
+    """Each module in `commands` is a command. Only the one that is run is imported."""
 
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return sorted(path.stem for path in _COMMANDS.glob("[!_]*.py"))
+        return sorted(module.name for module in pkgutil.iter_modules(commands.__path__))
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        if not (
-            cmd_name.isalpha() and cmd_name.islower() and (_COMMANDS / f"{cmd_name}.py").exists()
-        ):
+        if cmd_name not in self.list_commands(ctx):
             return None
-        module = import_module(f"vnaformats.cli.commands.{cmd_name}")
+        module = import_module(f"{commands.__name__}.{cmd_name}")
         command: click.Command = getattr(module, cmd_name)
         return command
+
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        name, command = args[0], self.get_command(ctx, args[0])
+        if ctx.resilient_parsing or name.startswith("-"):
+            return super().resolve_command(ctx, args)
+        if command is None:
+            hint = suggestion(name, self.list_commands(ctx))
+            if os.path.lexists(name):
+                hint = f"Put a command before the name, as in 'vnaformats check {name}'."
+            ctx.fail(f"No such command {name!r}. {hint}".strip())
+        return name, command, with_file_names_resolved(command, args[1:])
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
@@ -64,7 +76,11 @@ Examples:
   vnaformats info certificate.pdf
   vnaformats convert attenuator.sdatb attenuator.s2p
 
-Exit status: 0 all is well, 1 a file is at fault, 2 the command could not run.""",
+The exit status is 0 if all is well, 1 if a file has a fault, and 2 if the command could not run.
+
+Commands that read files limit how far a file may expand: --max-expanded-bytes (unpacked bytes),
+--max-values (values generated from ranges and segments), --max-members (files in containers) and
+--max-nesting (depth of containers). Raise a limit only for a file that you trust.""",
 )
 @click.version_option(__version__, message="%(prog)s %(version)s")
 def cli() -> None:
@@ -72,13 +88,19 @@ def cli() -> None:
 
 
 def main() -> None:
+    if getattr(sys, "frozen", False):  # a frozen program is started again for each worker
+        from multiprocessing import freeze_support
+
+        freeze_support()
+    if sys.stderr is None:  # as under pythonw.exe, or in a service
+        sys.stderr = io.StringIO()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a console may lack a character from a file
             stream.reconfigure(errors="backslashreplace")
     # Imports make many objects and no garbage: searching them takes a tenth of a short run.
     gc.set_threshold(100_000)
     try:
-        cli(prog_name="vnaformats")
+        cli(prog_name="vnaformats", windows_expand_args=False)
     finally:
         gc.freeze()
         _abandon_failed_output()
@@ -87,6 +109,7 @@ def main() -> None:
 def _abandon_failed_output() -> None:
     """Python flushes the stream once more on its way out, and would report its fault again."""
     try:
-        sys.stdout.flush()
+        if sys.stdout is not None:
+            sys.stdout.flush()
     except OSError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -126,12 +126,23 @@ def member_option(command: Command) -> Command:
     return click.option("--member", metavar="NAME", help=text)(command)
 
 
+def folder_options(command: Command) -> Command:
+    """Adds `exclude` and `verbose`, for commands that search folders."""
+    exclude = click.option(
+        "--exclude", multiple=True, metavar="PATTERN",
+        help="Leave out the files and folders that match, as in 'drafts' or '*.zip'. "
+        "May be repeated.",
+    )  # fmt: skip
+    text = "List the files that were skipped or excluded."
+    return exclude(click.option("--verbose", "-v", is_flag=True, help=text)(command))
+
+
 def parallel_options(command: Command) -> Command:
     jobs = click.option(
         "--jobs", "-j", type=click.IntRange(0), default=1, metavar="N",
-        help="Work on N files at once; 0 for one per processor.",
+        help="Work on N files at the same time. Use 0 for one file on each processor.",
     )  # fmt: skip
-    text = "Use the Dask cluster at this address, whose workers must see the same paths."
+    text = "Run on the Dask cluster at this address. Its workers must see the same files."
     return jobs(click.option("--scheduler", metavar="ADDRESS", help=text)(command))
 
 
@@ -167,13 +178,7 @@ def executor_for(jobs: int, scheduler: str | None) -> Iterator[Executor | None]:
     elif jobs == 1:
         yield None
     else:
-        from concurrent.futures import ProcessPoolExecutor
+        from vnaformats.api.process_pool import ProcessPool
 
-        with ProcessPoolExecutor(jobs or None, initializer=_leave_interrupts_to_parent) as pool:
+        with ProcessPool(jobs or None) as pool:
             yield pool
-
-
-def _leave_interrupts_to_parent() -> None:
-    import signal
-
-    signal.signal(signal.SIGINT, signal.SIG_IGN)

@@ -1,19 +1,26 @@
 """What commands print, and how they end."""
 
+from __future__ import annotations
+
 import os
 import sys
-from collections.abc import Iterable, Iterator
-from typing import Any, TypeVar
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import PurePath
+from typing import TYPE_CHECKING, Any
 
 import click
 
-from vnaformats.api.batches import describe_failure
+from vnaformats.api.workers import describe_failure
 from vnaformats.cli.wording import with_flags, without_python
 from vnaformats.diagnostics import FormatError, printable
 from vnaformats.model.errors import ConversionError
 
-T = TypeVar("T")
+if TYPE_CHECKING:
+    from vnaformats.api.folders import Search
 
+_MOST_EXTENSIONS = 6
 _COLOURS = {"error": "red", "warning": "yellow", "note": "cyan"}
 
 
@@ -27,6 +34,12 @@ def note(text: str) -> None:
         click.echo(printable(without_python(line)), err=True)
 
 
+def worded(message: str, command: click.Command | None = None) -> str:
+    """A message of the library, with the flags of this or the running command for its arguments."""
+    context = click.get_current_context(silent=True)
+    return with_flags(message, command or (context.command if context else None))
+
+
 def show_failure(error: BaseException, command: click.Command | None = None) -> None:
     if isinstance(error, FormatError):
         note(str(error))
@@ -36,7 +49,7 @@ def show_failure(error: BaseException, command: click.Command | None = None) -> 
     elif isinstance(error, MemoryError):
         note("vnaformats: there is not enough memory")
     else:
-        note("vnaformats: " + printable(with_flags(describe_failure(error), command)))
+        note("vnaformats: " + printable(worded(describe_failure(error), command)))
 
 
 def exit_status_of(error: BaseException) -> int:
@@ -53,9 +66,40 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def with_progress(results: Iterable[T], length: int, label: str) -> Iterator[T]:
-    if length < 2 or not sys.stderr.isatty():
-        yield from results
-        return
-    with click.progressbar(results, length, label, show_pos=True, file=sys.stderr) as bar:
-        yield from bar
+def show_left_out(found: Search, verbose: bool, *, err: bool = False) -> None:
+    """Count the files that a search of folders left out; or list them."""
+    lines = []
+    if verbose:
+        lines += [f"skipped {path}" for path in found.skipped]
+        lines += [f"excluded {path}" for path in found.excluded]
+    if found.skipped:
+        kinds = Counter(PurePath(path).suffix.lower() or "no extension" for path in found.skipped)
+        listed = ", ".join(kind for kind, _ in kinds.most_common(_MOST_EXTENSIONS))
+        listed += ", ..." if len(kinds) > _MOST_EXTENSIONS else ""
+        hint = "" if verbose else "; --verbose lists them"
+        count = counted(len(found.skipped), "file")
+        lines.append(f"{count} skipped, not recognized as data ({listed}){hint}")
+    if found.excluded:
+        lines.append(f"{counted(len(found.excluded), 'path')} excluded")
+    for line in lines:
+        click.echo(printable(line), err=err)
+
+
+class Progress(ExitStack):
+    """A progress bar, which is shown only on a terminal and only for several files."""
+
+    def __init__(self, length: int, label: str) -> None:
+        super().__init__()
+        self._bar: Any = None
+        if length > 1 and sys.stderr is not None and sys.stderr.isatty():
+            bar = click.progressbar(length=length, label=label, show_pos=True, file=sys.stderr)
+            self._bar = self.enter_context(bar)
+
+    @contextmanager
+    def step(self) -> Iterator[None]:
+        """Makes room for what is printed about one file, and then moves the bar on."""
+        if self._bar is not None:
+            click.echo("\r" + " " * (self._bar.max_width or 0) + "\r", nl=False, err=True)
+        yield
+        if self._bar is not None:
+            self._bar.update(1)

@@ -1,10 +1,11 @@
-"""Rewords the library's messages for the command line, so that they name flags.
+"""Rewords the library's messages so that they name flags, and suggests what a typo meant.
 
 A message gives both spellings of an option, the flag first: `--force (force=True)`. Here the
 parenthesis is left out.
 """
 
 import re
+from collections.abc import Iterable
 
 import click
 
@@ -36,3 +37,12 @@ def with_flags(message: str, command: click.Command | None) -> str:
         return flags[name] if is_argument else match[0]
 
     return _QUOTED_OR_NAME.sub(as_flag, without_python(message))
+
+
+def suggestion(typed: str, known: Iterable[str]) -> str:
+    """A question such as "Did you mean 'check'?", or nothing if no known word is close."""
+    from difflib import get_close_matches
+
+    words = {word.lower(): word for word in known}
+    close = [repr(words[one]) for one in get_close_matches(typed.lower(), words, 2, 0.65)]
+    return f"Did you mean {' or '.join(close)}?" if close else ""

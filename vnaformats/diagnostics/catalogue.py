@@ -1,16 +1,28 @@
 """All rules, gathered from the modules that declare them: those whose name ends in `rules`."""
 
+import pkgutil
+from collections.abc import Iterator
 from functools import cache
 from importlib import import_module
-from pathlib import Path
 
 from vnaformats.diagnostics.rule import DECLARED, Rule
+
+_DECLARING_PACKAGES = ("io", "parsing", "formats", "analysis")
 
 
 @cache
 def all_rules() -> dict[str, Rule]:
     """Every rule by its code, in the order of the codes."""
-    package = Path(__file__).parent.parent
-    for path in package.rglob("*rules.py"):
-        import_module(".".join(("vnaformats", *path.relative_to(package).with_suffix("").parts)))
+    for package in _DECLARING_PACKAGES:
+        for module in _rule_modules(f"vnaformats.{package}"):
+            import_module(module)
     return dict(sorted(DECLARED.items()))
+
+
+def _rule_modules(package: str) -> Iterator[str]:
+    """The import system is asked, since a frozen program has no source files to search."""
+    for module in pkgutil.iter_modules(import_module(package).__path__, f"{package}."):
+        if module.ispkg:
+            yield from _rule_modules(module.name)
+        elif module.name.endswith("rules"):
+            yield module.name

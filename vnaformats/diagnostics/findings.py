@@ -28,6 +28,7 @@ class Findings:
 
     def __init__(self, trace: list[object] | None = None) -> None:
         self.trace = trace
+        self.stopped_by: list[str] = []
         self._first: dict[tuple[str | None, str, str], Diagnostic] = {}
         self._counts: dict[tuple[str | None, str, str], int] = {}
         self._topics: dict[str, list[str]] = {}
@@ -61,8 +62,14 @@ class Findings:
             self._doubts.add(key)
         self.report(rule, message, at, count=count, topic=topic)
 
+    def stop(self, refusal: Refusal) -> None:
+        """Record the fault after which the rest of the file could not be checked."""
+        self.refuse(refusal.rule, refusal.message, refusal.at)
+        self.stopped_by.append(refusal.rule.code)
+
     def adopt(self, member: str, inner: "Findings") -> None:
         """Take over what was found in a file inside this one."""
+        self.stopped_by += inner.stopped_by
         for (deeper, code, topic), found in inner._first.items():
             name = member if deeper is None else f"{member}!{deeper}"
             key = (name, code, topic)
@@ -105,6 +112,6 @@ def raising_doubts(file_name: str) -> Iterator[Findings]:
     try:
         yield findings
     except Refusal as refusal:
-        findings.refuse(refusal.rule, refusal.message, refusal.at)
+        findings.stop(refusal)
     if findings.in_doubt:
         raise findings.as_error(file_name)

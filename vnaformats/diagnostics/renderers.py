@@ -118,7 +118,9 @@ def as_sarif(reports: Sequence[Report], rules: Mapping[str, Rule], version: str)
     return {"$schema": schema, "version": "2.1.0", "runs": [run]}
 
 
-def as_junit(reports: Sequence[Report], fails: Callable[[Diagnostic], bool]) -> str:
+def as_junit(
+    reports: Sequence[Report], first_failing: Callable[[Report], Diagnostic | None]
+) -> str:
     from xml.etree import ElementTree
 
     suite = ElementTree.Element("testsuite", name="vnaformats", tests=str(len(reports)))
@@ -128,7 +130,7 @@ def as_junit(reports: Sequence[Report], fails: Callable[[Diagnostic], bool]) -> 
         text = "\n".join(concise(report))
         if report.failure:
             ElementTree.SubElement(case, "error", message=printable(report.failure))
-        elif first := next(filter(fails, report.diagnostics), None):
+        elif first := first_failing(report):
             about = {"message": printable(first.message), "type": first.code}
             ElementTree.SubElement(case, "failure", about).text = text
         elif text:
@@ -152,11 +154,13 @@ def _result(found: Diagnostic, file_name: str) -> dict[str, Any]:
 
     path = Path(file_name)
     uri = path.as_uri() if path.is_absolute() else quote(path.as_posix(), errors="replace")
-    place: dict[str, Any] = {"artifactLocation": {"uri": uri}}
+    # GitHub's code scanning needs a start line. Where there is none, the message has the place.
+    region = {"startLine": 1}
     if found.member is None and found.line is not None:
-        place["region"] = {"startLine": found.line, "startColumn": found.column or 1}
+        region = {"startLine": found.line, "startColumn": found.column or 1}
     elif found.member is None and found.offset is not None:
-        place["region"] = {"byteOffset": found.offset}
+        region["byteOffset"] = found.offset
+    place = {"artifactLocation": {"uri": uri}, "region": region}
     # In SARIF, square brackets in a message would make a link and braces a placeholder.
     text = re.sub(r"([\\\[\]])", r"\\\1", found.describe()) if "](" in str(found) else str(found)
     return {

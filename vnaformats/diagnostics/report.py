@@ -78,6 +78,7 @@ class Report:
 
     A report is true if it is `ok`. `failure` is set only by `check_many`, for a file that could
     not be checked at all. `notices` are remarks on the check itself, not on the file.
+    `stopped_by` has the codes of the faults that kept other rules from running.
     """
 
     path: str
@@ -85,6 +86,7 @@ class Report:
     diagnostics: tuple[Diagnostic, ...]
     failure: str | None = None
     notices: tuple[str, ...] = ()
+    stopped_by: tuple[str, ...] = ()
 
     @property
     def ok(self) -> bool:

@@ -19,6 +19,9 @@ def replace_atomically(target: Path, pieces: Iterable[bytes]) -> None:
 
 
 def _replace(target: Path, pieces: Iterable[bytes]) -> None:
+    if target.exists():
+        # Renaming needs no permission on the file itself, so ask for that as other programs do.
+        os.close(os.open(target, os.O_WRONLY))
     draft = target.with_name(f".{os.urandom(6).hex()}.part")
     try:
         with draft.open("xb") as stream:

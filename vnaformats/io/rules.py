@@ -22,8 +22,9 @@ UNKNOWN_FORMAT = _text_rule(
     "unknown-format",
     "error",
     clause="vnaformats",
-    reason="Neither the content nor the name is that of a format that vnaformats reads.",
-    advice="Check that this is the right file. To insist on a format, name it with --format.",
+    reason="The file is not in any of the formats that vnaformats reads.",
+    advice="Check that this is the right file. If you know its format, give it with "
+    "--format (format=). The command 'vnaformats formats' lists the formats.",
     failing="Shopping list: cables, adapters\n",
     file_name="example.txt",
 )
@@ -32,8 +33,9 @@ WRONG_EXTENSION = _text_rule(
     "misleading-extension",
     "warning",
     clause="vnaformats",
-    reason="The extension belongs to another format, and other programs go by the extension.",
-    advice="Rename the file.",
+    reason="The extension belongs to another format than the content. Most programs choose the "
+    "format by the extension, so they cannot open the file.",
+    advice="Give the file the extension of its real format, as 'vnaformats formats' lists them.",
     failing=_TEXT,
     passing=_BINARY,
     file_name="example.sdatb",
@@ -43,8 +45,8 @@ BAD_GZIP = _text_rule(
     "damaged-gzip",
     "error",
     clause="RFC 1952",
-    reason="The compressed stream is cut off or fails its checksum, so no part of it is certain.",
-    advice="Copy the file again from its source, in binary mode.",
+    reason="The compressed data is cut off or has a wrong checksum, so none of it can be trusted.",
+    advice="Copy the file again from its source. If you use FTP, choose binary mode.",
     failing=lambda: _gzipped()[:-6],
     passing=_gzipped,
 )
@@ -53,8 +55,10 @@ LIMIT = _text_rule(
     "limit-exceeded",
     "error",
     clause="vnaformats",
-    reason="A small file can declare, or unpack to, more than a computer can hold.",
-    advice="If the file is trusted, raise the limit with its flag or with vnaformats.Limits.",
+    reason="A small file can declare more data than fits in memory, or unpack to that much. The "
+    "limits protect the computer from such a file.",
+    advice="If you trust the file, raise the limit that the message names, for example with "
+    "--max-values 100000000 (limits=Limits(values=100000000)).",
     failing=_gzipped,
     limits={"expanded_bytes": 16},
 )
@@ -63,7 +67,28 @@ EMPTY = _text_rule(
     "empty-file",
     "error",
     clause="vnaformats",
-    reason="The file has no content at all, as after a failed save or copy.",
+    reason="The file has no content at all. Usually, saving or copying it has failed.",
     advice="Save or copy the file again.",
     failing="",
+)
+LFS_POINTER = _text_rule(
+    "GEN006",
+    "git-lfs-pointer",
+    "error",
+    clause="vnaformats",
+    reason="The repository keeps this file in Git Large File Storage (LFS). It was checked out or "
+    "downloaded without LFS, so it has only a pointer to the data.",
+    advice="Install Git LFS and run 'git lfs pull'. In GitHub Actions, give actions/checkout the "
+    "setting 'lfs: true'.",
+    failing=f"version https://git-lfs.github.com/spec/v1\noid sha256:{'5e' * 32}\nsize 1024\n",
+)
+WEB_PAGE = _text_rule(
+    "GEN007",
+    "web-page",
+    "error",
+    clause="vnaformats",
+    reason="A web page was saved in place of the file. It may be the page that shows the file, a "
+    "login page or an error page.",
+    advice="Download the file again, with the page's download button or 'Raw' link.",
+    failing="<!DOCTYPE html>\n<html><title>Sign in</title></html>\n",
 )

@@ -2,9 +2,11 @@
 
 import io
 import os
+import re
 import stat
 import zlib
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
 from typing import IO, Any
@@ -68,7 +70,7 @@ class Source:
         if isinstance(source, io.TextIOWrapper) and source.seekable() and source.tell() == 0:
             source = source.buffer  # the file's own bytes say how it is encoded
         content = source.read()
-        raw = content.encode(errors="surrogateescape") if isinstance(content, str) else content
+        raw = _encoded(content, source) if isinstance(content, str) else content
         return cls(name, bytes(raw), budget, assume=assume)
 
     def member(self, name: str, content: bytes) -> "Source":
@@ -111,6 +113,17 @@ class Source:
     def _open_stored(self) -> IO[bytes]:
         content = self._content
         return io.BytesIO(content) if isinstance(content, bytes) else content.open("rb")
+
+
+def _encoded(text: str, stream: object) -> bytes:
+    """Text from a stream, in the encoding that it had in the file or that it declares as XML."""
+    if isinstance(stream, io.TextIOWrapper):
+        return text.encode(stream.encoding, "surrogateescape")
+    declared = re.match(r"""<\?xml[^>]*encoding=["']([\w.-]+)""", text)
+    with suppress(LookupError):
+        if declared:
+            return text.encode(declared[1], "xmlcharrefreplace")
+    return text.encode(errors="surrogateescape")
 
 
 def name_of(source: Readable) -> str:

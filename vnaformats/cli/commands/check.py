@@ -1,36 +1,36 @@
 """`vnaformats check`."""
 
-from collections import Counter
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
 from typing import Any
 
 import click
 
-from vnaformats import __version__
-from vnaformats.api.batches import checks, find_files
-from vnaformats.api.reading import check as check_one
+from vnaformats.api import reading as api
+from vnaformats.api.batches import check_each
+from vnaformats.api.folders import DataFile, search
+from vnaformats.cli.check_output import OUTPUT_FORMATS, CheckOutput
+from vnaformats.cli.configuration import Configuration
 from vnaformats.cli.options import (
     FILE,
     Reading,
     executor_for,
+    folder_options,
     parallel_options,
     readable,
     reading_options,
 )
-from vnaformats.cli.output import counted, echo_json, paint, with_progress
-from vnaformats.diagnostics import Diagnostic, Report, renderers
-from vnaformats.diagnostics.catalogue import all_rules
-
-_SEVERITIES = ["error", "warning", "note"]
+from vnaformats.cli.output import Progress
+from vnaformats.cli.selection import FAIL_ON, codes_for
+from vnaformats.diagnostics import Report
 
 
-def _codes(context: click.Context, parameter: Any, given: tuple[str, ...]) -> tuple[str, ...]:
-    starts = tuple(one.strip().upper() for listed in given for one in listed.split(",") if one)
-    for start in starts:
-        if not any(code.startswith(start) for code in all_rules()):
-            raise click.BadParameter(f"no rule starts with {start!r}; see 'vnaformats rules'")
-    return starts
+def _codes(context: click.Context, option: Any, given: tuple[str, ...]) -> frozenset[str] | None:
+    try:
+        return codes_for(given) or None
+    except ValueError as error:
+        raise click.BadParameter(str(error)) from None
 
 
 @click.command(
@@ -38,88 +38,91 @@ def _codes(context: click.Context, parameter: Any, given: tuple[str, ...]) -> tu
 Examples:
   vnaformats check filter.s2p
   vnaformats check archive/ --jobs 0 --statistics
-  vnaformats check archive/ --ignore TXT002 --output-format junit > report.xml
+  vnaformats check archive/ --ignore TXT002 --exclude drafts
+  vnaformats check archive/ --output-format junit > report.xml
   vnaformats check - < filter.s2p
 
-Exit status: 0 conforming, 1 errors found, 2 could not run."""
+Settings are also read from the nearest vnaformats.toml, or from [tool.vnaformats] in
+pyproject.toml.
+
+The exit status is 0 if all files conform, 1 if errors were found, and 2 if a file could not be
+checked or the command could not run."""
 )
 @click.argument("paths", metavar="FILE_OR_FOLDER...", nargs=-1, required=True, type=FILE)
 @click.option(
-    "--output-format",
-    type=click.Choice(["text", "concise", "json", "sarif", "junit"]),
-    default="text",
+    "--output-format", type=click.Choice(OUTPUT_FORMATS), default="text",
     help="How to print the findings.",
-)
-@click.option(
-    "--select", multiple=True, callback=_codes, metavar="CODES",
-    help="Report only these rules or prefixes, as in TS,TXT002.",
 )  # fmt: skip
-@click.option("--ignore", multiple=True, callback=_codes, metavar="CODES", help="Leave these out.")
 @click.option(
-    "--fail-on",
-    type=click.Choice([*_SEVERITIES, "never"]),
-    default="error",
-    help="The mildest severity that gives exit status 1.",
+    "--select", multiple=True, callback=_codes, metavar="RULES",
+    help="Report only these rules. Give codes, the start of codes, or names, as in "
+    "TS,TXT002,decimal-comma.",
+)  # fmt: skip
+@click.option(
+    "--ignore", multiple=True, callback=_codes, metavar="RULES", help="Do not report these rules."
 )
-@click.option("--statistics", is_flag=True, help="Count the findings by rule.")
-@click.option("--physics", is_flag=True, help="Also look at passivity, reciprocity and noise.")
+@click.option(
+    "--fail-on", type=click.Choice(FAIL_ON),
+    help="The lowest severity that gives exit status 1. The default is error.",
+)  # fmt: skip
+@click.option(
+    "--statistics", is_flag=True, help="Count the findings by rule, and do not list them."
+)
+@click.option("--physics", is_flag=True, help="Also check passivity, reciprocity and noise data.")
+@folder_options
+@click.option(
+    "--force-exclude", is_flag=True,
+    help="Apply 'exclude' of the configuration also to files that are given by name.",
+)  # fmt: skip
+@click.option(
+    "--config", type=click.Path(dir_okay=False, path_type=Path), metavar="FILE",
+    help="Read the settings from this file.",
+)  # fmt: skip
+@click.option("--isolated", is_flag=True, help="Ignore all configuration files.")
 @parallel_options
 @reading_options
 def check(
     paths: tuple[str, ...],
     output_format: str,
-    select: tuple[str, ...],
-    ignore: tuple[str, ...],
-    fail_on: str,
     statistics: bool,
+    verbose: bool,
     jobs: int,
     scheduler: str | None,
-    physics: bool,
     reading: Reading,
+    ignore: frozenset[str] | None,
+    **settings: Any,
 ) -> None:
-    """Check files against their specifications. Folders are searched; - is standard input."""
-    options = vars(reading) | {"physics": physics}
-    files = [str(path) for path, _ in find_files([path for path in paths if path != "-"])]
-    reports = [check_one(readable("-"), **options)] if "-" in paths else []
-    if not files and not reports:
+    """Check files against their specifications.
+
+    Folders are searched for data files. The name - stands for standard input.
+    """
+    configuration = Configuration(ignore=ignore or frozenset(), **settings)
+    if configuration.select and configuration.select <= configuration.ignore:
+        raise click.UsageError("every selected rule is also ignored, so nothing would be checked")
+    found = search([path for path in paths if path != "-"], configuration.excludes)
+    output = CheckOutput(output_format, statistics, verbose, configuration)
+
+    def check_for(file: DataFile) -> Callable[[Any], Report]:
+        """What to do with one file. It may be sent to another process, so it must pickle."""
+        physics = configuration.selection(file.path).needs_physics
+        return partial(api.check, physics=physics, **vars(reading))
+
+    def show(report: Report) -> None:
+        with progress.step():
+            output.add(report)
+
+    if "-" in paths:
+        output.add(check_for(DataFile("-", Path()))(readable("-")))
+    try:
+        with (
+            executor_for(jobs, scheduler) as pool,
+            Progress(len(found.files), "Checking") as progress,
+        ):
+            check_each(found, check_for, pool, show)
+    except KeyboardInterrupt:
+        output.finish(found)
+        raise
+    output.finish(found)
+    if not output.reports and not found.excluded:
         raise ValueError(f"there are no data files in {', '.join(paths)}")
-    with executor_for(jobs, scheduler) as executor:
-        reports += with_progress(checks(files, executor, **options), len(files), "Checking")
-
-    def is_wanted(found: Diagnostic) -> bool:
-        return found.code.startswith(select or "") and not found.code.startswith(ignore)
-
-    failing = [] if fail_on == "never" else _SEVERITIES[: _SEVERITIES.index(fail_on) + 1]
-    reports = [replace(r, diagnostics=tuple(filter(is_wanted, r.diagnostics))) for r in reports]
-    _print(reports, output_format, statistics, failing)
-    failed = any(found.severity in failing for one in reports for found in one.diagnostics)
-    raise click.exceptions.Exit(2 if any(report.failure for report in reports) else int(failed))
-
-
-def _print(reports: list[Report], style: str, statistics: bool, failing: list[str]) -> None:
-    for_people = style in ("text", "concise")
-    if style == "json":
-        echo_json(renderers.as_json(reports))
-    elif style == "sarif":
-        echo_json(renderers.as_sarif(reports, all_rules(), __version__))
-    elif style == "junit":
-        click.echo(renderers.as_junit(reports, lambda found: found.severity in failing))
-    else:
-        render = renderers.annotated if style == "text" else renderers.concise
-        for report in reports:
-            for line in render(report, paint) if report.failure or not statistics else ():
-                click.echo(line, err=bool(report.failure))
-    if statistics:
-        click.echo("\n".join(renderers.statistics(reports, all_rules())), err=not for_people)
-    if style == "text":
-        click.echo(_tally(reports))
-
-
-def _tally(reports: Sequence[Report]) -> str:
-    found = Counter[str](one.severity for report in reports for one in report.diagnostics)
-    parts = [counted(found[severity], severity) for severity in _SEVERITIES if found[severity]]
-    if unchecked := sum(bool(report.failure) for report in reports):
-        parts.append(f"{unchecked:,} could not be checked")
-    good = sum(report.ok for report in reports)
-    verdict = f"{good:,} of {counted(len(reports), 'file')} conforming"
-    return f"{verdict}: {', '.join(parts)}" if parts else verdict
+    raise click.exceptions.Exit(output.exit_status)

@@ -2,47 +2,48 @@
 
 import os
 import sys
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import click
 
-from vnaformats.api.batches import conversions, find_files
+from vnaformats.api.batches import convert_each
+from vnaformats.api.changes import Changes, frequencies_for
 from vnaformats.api.converting import (
     Conversion,
     Recipe,
+    archive_guard,
+    needs_several_files,
     prepared,
     save,
+    save_members,
     save_under,
     spread,
-    stem_of,
 )
-from vnaformats.api.writing import store
+from vnaformats.api.folders import PathPatterns, Search, holds_no_data, search
+from vnaformats.api.writing import format_for
+from vnaformats.cli.convert_options import WRITER_OPTIONS, change_options, writer_options
 from vnaformats.cli.options import (
     FILE,
     FORMAT,
     Reading,
     executor_for,
+    folder_options,
     member_option,
     parallel_options,
     readable,
     reading_options,
 )
-from vnaformats.cli.output import counted, note, with_progress
+from vnaformats.cli.output import Progress, counted, note, show_left_out, worded
+from vnaformats.cli.overwriting import wildcard_guard
 from vnaformats.diagnostics import printable
-from vnaformats.formats.containers.file_names import portable_name
-from vnaformats.formats.core.registry import format_named, format_of_name
+from vnaformats.formats.core.members import stem_of
+from vnaformats.formats.core.registry import Format, format_named
 from vnaformats.model.base import Model
 from vnaformats.model.collection import Collection
 
-_NO_FORMAT = "a folder implies no format; give one with --to"
-_WRITER_OPTIONS = (
-    "version force compress unit number_format precision covariance payload_version table"
-)
-
-
-def _choice(*words: str) -> click.Choice[str]:
-    return click.Choice(words, case_sensitive=False)
+_NO_FORMAT = "the output is a folder, so give the format of its files with --to"
 
 
 @click.command(
@@ -50,46 +51,35 @@ def _choice(*words: str) -> click.Choice[str]:
 Examples:
   vnaformats convert attenuator.sdatb attenuator.s2p
   vnaformats convert certificate.pdf out.sdatcv --member Standard_01
+  vnaformats convert coupler.s4p path.s2p --ports 3,1 --band 1GHz:5GHz
+  vnaformats convert cable.s4p pair.s2p --mixed-mode 1,2:3,4 --ports d
   vnaformats convert short.sdatb open.sdatb kit.scolcv
   vnaformats convert kit.scolb standards/
   vnaformats convert archive/ converted/ --to touchstone --jobs 0
 
-Exit status: 0 converted, 1 a file could not be read or held, 2 could not run."""
+The exit status is 0 if everything was converted, 1 if a file could not be read or does not fit
+the output format, and 2 if the command could not run."""
 )
 @click.argument("sources", metavar="IN...", nargs=-1, required=True, type=FILE)
 @click.argument("target", metavar="OUT", type=FILE)
-@click.option("--to", type=FORMAT, metavar="NAME", help="The format, if OUT does not imply it.")
-@click.option("--format-version", "version", help="1 to 5, or for Touchstone 1.0, 1.1, 2.0 or 2.1.")
-@click.option("--force", is_flag=True, help="Write even if the numbers' meaning changes.")
-@click.option("--strict", is_flag=True, help="Refuse an input with any error.")
+@click.option(
+    "--to", type=FORMAT, metavar="NAME",
+    help="The format to write. By default, the extension of OUT chooses it.",
+)  # fmt: skip
+@click.option("--strict", is_flag=True, help="Refuse an input with any error, even a harmless one.")
+@click.option("--overwrite", is_flag=True, help="Replace OUT even if it looks like an input.")
 @member_option
-@click.option("--single-ended", is_flag=True, help="Convert mixed-mode data to single-ended.")
-@click.option("--renormalize", type=float, metavar="OHMS", help="Refer to this resistance.")
-@click.option(
-    "--waves",
-    type=_choice("pseudo", "traveling", "power"),
-    help="The input's waves, to renormalise from a complex reference.",
-)
-@click.option("--unit", type=_choice("Hz", "kHz", "MHz", "GHz"), help="Touchstone: frequency unit.")
-@click.option("--number-format", type=_choice("RI", "MA", "DB"), help="Touchstone: form of pairs.")
-@click.option("--precision", type=int, metavar="DIGITS", help="Touchstone: round to so many.")
-@click.option(
-    "--covariance",
-    type=_choice("full", "parameter", "diagonal"),
-    help="Covariance text: how much of the matrix to write.",
-)
-@click.option(
-    "--payload-version", type=int, metavar="1|2", help="METAS binary: that of its numbers."
-)
-@click.option(
-    "--table", type=_choice("data", "noise", "results", "curves"), help="CSV: what to export."
-)
-@click.option("--compress/--no-compress", default=None, help="Write with or without gzip.")
+@change_options
+@writer_options
+@folder_options
 @parallel_options
 @reading_options
 def convert(
     sources: tuple[str, ...],
     target: str,
+    overwrite: bool,
+    exclude: tuple[str, ...],
+    verbose: bool,
     jobs: int,
     scheduler: str | None,
     reading: Reading,
@@ -97,102 +87,180 @@ def convert(
 ) -> None:
     """Convert files to another format, and print what was dropped.
 
-    Several files go into one collection, or into a folder. So do the members of a collection.
+    Several files can go into one collection, or into a folder. A collection can go into a folder,
+    with one file for each member. The name - stands for standard input or output.
     """
-    given = {name: settings.pop(name) for name in _WRITER_OPTIONS.split()}
-    options = {name: value for name, value in given.items() if value is not None}
-    formats = {"source_format": reading.format, "format": settings.pop("to")}
-    recipe = Recipe(
-        options=options, limits=reading.limits, assume=reading.assume, **formats, **settings
-    )
-    several = len(sources) > 1 or Path(sources[0]).is_dir()
+    recipe = _recipe(reading=reading, **settings)
     to_folder = Path(target).is_dir() or target.endswith(("/", os.sep))
     could_be_folder = to_folder or (target != "-" and not Path(target).suffix)
-    if several and could_be_folder:
-        _each_into_folder(sources, Path(target), recipe, jobs, scheduler)
-        return
     outcome = Conversion(" ".join(sources))
-    if several:
-        model: Model = _collected(sources, target, recipe, outcome)
+    if len(sources) == 1 and not Path(sources[0]).is_dir():
+        # The content is still needed while writing, so a file cannot be both lazy and replaced.
+        model = _read(sources[0], recipe, outcome, lazy=not _is_same_file(sources[0], target))
+        if could_be_folder:
+            model = spread(model, recipe, outcome)
+        if to_folder or (could_be_folder and needs_several_files(model, recipe)):
+            _one_into_folder(model, sources[0], Path(target), recipe, outcome)
+            return
     else:
-        model = _read(sources[0], recipe, outcome)
-    if could_be_folder and _is_many(model, recipe):
-        save_under(model, Path(target), recipe, outcome, _inputs(sources[0]))
-    elif to_folder:
-        stem = Path(target, _stem(sources[0], recipe))
-        save_under(model, stem, recipe, outcome, _inputs(sources[0]))
-    elif target == "-":
-        outcome.drop(store(model, sys.stdout.buffer, format=recipe.format, **options))
-    else:
-        save(model, Path(target), recipe, outcome)
-    _report(outcome, to_stderr=target == "-")
+        found = search(sources, PathPatterns(exclude).excludes, target)
+        if not found.files:
+            show_left_out(found, verbose)
+            raise ValueError(f"there are no data files in {', '.join(sources)}")
+        if could_be_folder:
+            _each_into_folder(found, Path(target), recipe, jobs, scheduler, verbose)
+            return
+        model = _collected(found, format_for(target, recipe.format), recipe, outcome)
+        show_left_out(found, verbose, err=target == "-")
+    _into_file(model, sources, target, recipe, outcome, overwrite)
 
 
-def _read(source: str, recipe: Recipe, outcome: Conversion) -> Model:
+def _recipe(
+    to: str | None, strict: bool, member: str | None, reading: Reading, **settings: Any
+) -> Recipe:
+    resample = settings["resample"]
+    if resample is not None and resample.isdecimal():
+        resample = int(resample)
+    elif resample is not None:
+        resample = Reading(limits=reading.limits).sweep(resample)
+    return Recipe(
+        format=to,
+        source_format=reading.format,
+        strict=strict,
+        limits=reading.limits,
+        assume=reading.assume,
+        member=member,
+        changes=Changes.taken_from(settings, resample=frequencies_for(resample, reading.limits)),
+        options={name: settings[name] for name in WRITER_OPTIONS if settings[name] is not None},
+    )
+
+
+def _is_same_file(source: str, target: str) -> bool:
+    return Path(source).exists() and Path(target).exists() and Path(source).samefile(target)
+
+
+def _read(source: str, recipe: Recipe, outcome: Conversion, *, lazy: bool = False) -> Model:
+    """The doubts of each input are printed at once, under its own name."""
     own = Conversion(source)
-    model = prepared(readable(source), recipe, own)
-    for found in own.diagnostics:
-        note(found.describe(source))
+    try:
+        model = prepared(readable(source), recipe, own, lazy=lazy)
+    finally:
+        _show_doubts(own)
+        for notice in own.notices:
+            note(f"{source}: note: {notice}")
     outcome.drop(own.dropped)
     return model
 
 
-def _collected(sources: tuple[str, ...], target: str, recipe: Recipe, outcome: Conversion) -> Model:
-    format = format_named(recipe.format) if recipe.format else format_of_name(target)
-    if format and Collection not in format.codec.takes:
-        raise ValueError(f"{format.name} holds one data set; give a folder or a collection as OUT")
+def _collected(found: Search, format: Format, recipe: Recipe, outcome: Conversion) -> Model:
+    if Collection not in format.codec.takes:
+        raise ValueError(
+            f"a {format.name} file holds only one data set, but there are several inputs; as the "
+            "last argument, give a folder such as converted/ or a collection such as kit.scolb"
+        )
     members: list[tuple[str, Model]] = []
-    for path, below in find_files(sources):
-        model = _read(str(path), recipe, outcome)
-        keeps_extension = format is not None and format.name == "zip"
-        name = below.name if keeps_extension else stem_of(below.name)
+    for file in found.files:
+        model = _read(file.path, recipe, outcome)
+        if file.was_searched_for and holds_no_data(model):
+            found.skipped.append(file.path)
+        name = file.below.name if format.name == "zip" else stem_of(file.below.name)
         members += model.items() if isinstance(model, Collection) else [(name, model)]
     return Collection(members)
 
 
-def _is_many(model: Model, recipe: Recipe) -> bool:
-    """Whether the data needs several files."""
-    if recipe.format and Collection in format_named(recipe.format).codec.takes:
-        return False
-    return isinstance(spread(model, recipe, Conversion("")), Collection)
+def _into_file(
+    model: Model,
+    sources: tuple[str, ...],
+    target: str,
+    recipe: Recipe,
+    outcome: Conversion,
+    overwrite: bool,
+) -> None:
+    format, path = format_for(target, recipe.format), Path(target)
+    if target == "-":
+        if sys.stdout is None:
+            raise ValueError("there is no standard output to write to")
+        save(model, sys.stdout.buffer, format, recipe, outcome)
+    elif overwrite:
+        save(model, path, format, recipe, outcome)
+    else:
+        guard = wildcard_guard(sources, path, format, format_was_given=bool(recipe.format))
+        save(model, path, format, recipe, outcome, archive_guard(path, format, recipe) or guard)
+    _show_doubts(outcome)
+    _show_written(outcome, err=target == "-")
 
 
-def _stem(source: str, recipe: Recipe) -> str:
-    """The name, less its extension, that a single data set gets inside a folder."""
-    if recipe.format is None and recipe.member is None:
-        raise ValueError(_NO_FORMAT)
-    return portable_name(stem_of(recipe.member or ("data" if source == "-" else Path(source).name)))
+def _one_into_folder(
+    model: Model, source: str, folder: Path, recipe: Recipe, outcome: Conversion
+) -> None:
+    from vnaformats.formats.containers.file_names import portable_name
 
-
-def _inputs(source: str) -> list[Path]:
-    return [] if source == "-" else [Path(source)]
+    inputs = [] if source == "-" else [Path(source)]
+    only_collections = recipe.format and format_named(recipe.format).codec.takes == (Collection,)
+    has_several = isinstance(model, Collection) and len(model) > 1 and not only_collections
+    try:
+        if isinstance(model, Collection) and (has_several or needs_several_files(model, recipe)):
+            save_members(model, folder, recipe, outcome, inputs)
+        elif recipe.format is None and recipe.member is None:
+            raise ValueError(_NO_FORMAT)
+        else:
+            name = recipe.member or ("data" if source == "-" else Path(source).name)
+            save_under(model, folder / portable_name(stem_of(name)), recipe, outcome, inputs)
+    finally:  # some members may have been written before a failure or Ctrl-C
+        _show_doubts(outcome)
+        _show_written(outcome)
 
 
 def _each_into_folder(
-    sources: tuple[str, ...], folder: Path, recipe: Recipe, jobs: int, scheduler: str | None
+    found: Search, folder: Path, recipe: Recipe, jobs: int, scheduler: str | None, verbose: bool
 ) -> None:
     if recipe.format is None:
         raise ValueError(_NO_FORMAT)
-    if not (files := find_files(sources)):
-        raise ValueError(f"there are no data files in {', '.join(sources)}")
-    with executor_for(jobs, scheduler) as executor:
-        results = conversions(files, folder, recipe, executor)
-        outcomes = list(with_progress(results, len(files), "Converting"))
-    for outcome in outcomes:
-        if outcome.failure:
-            located = outcome.failure.startswith(outcome.source)
-            note(outcome.failure if located else f"{outcome.source}: {outcome.failure}")
-        else:
-            for found in outcome.diagnostics:
-                note(found.describe(outcome.source))
-        _report(outcome)
-    good = sum(outcome.ok for outcome in outcomes)
-    click.echo(f"{good:,} of {counted(len(outcomes), 'file')} converted")
-    if good < len(outcomes):
-        raise click.exceptions.Exit(1 if all(Path(path).exists() for path, _ in files) else 2)
+    outcomes: list[Conversion] = []
+    total = len(found.files) + len(found.skipped)
+
+    def show(outcome: Conversion) -> None:
+        outcomes.append(outcome)
+        with progress.step():
+            _show_in_batch(outcome)
+
+    try:
+        with (
+            executor_for(jobs, scheduler) as pool,
+            Progress(len(found.files), "Converting") as progress,
+        ):
+            convert_each(found, folder, recipe, pool, show)
+    finally:
+        show_left_out(found, verbose)
+        total -= len(found.skipped)
+        click.echo(f"{sum(map(bool, outcomes)):,} of {counted(total, 'file')} converted")
+    if not all(outcomes) or not outcomes:
+        all_exist = all(Path(outcome.source).exists() for outcome in outcomes)
+        raise click.exceptions.Exit(1 if outcomes and all_exist else 2)
 
 
-def _report(outcome: Conversion, *, to_stderr: bool = False) -> None:
+def _show_in_batch(outcome: Conversion) -> None:
+    """A failure to read lists the diagnostics that caused it, so these are not repeated."""
+    failure = outcome.failure or ""
+    others = [found for found in outcome.diagnostics if found.message not in failure]
+    _show_doubts(replace(outcome, diagnostics=others if outcome.targets else []))
+    _show_written(outcome)
+    if failure:
+        is_located = failure.startswith(outcome.source)
+        note(worded(failure if is_located else f"{outcome.source}: {failure}"))
+
+
+def _show_doubts(outcome: Conversion) -> None:
+    for found in outcome.diagnostics:
+        note(found.describe(outcome.source))
+    for doubt in outcome.doubts:
+        note(f"{outcome.source}: warning: {doubt}")
+
+
+def _show_written(outcome: Conversion, *, err: bool = False) -> None:
     lines = [f"wrote {target}" for target in outcome.targets]
-    for line in lines + [f"  dropped: {loss}" for loss in outcome.dropped if outcome.ok]:
-        click.echo(printable(line), err=to_stderr)
+    if lines or err:
+        lines += [f"  note: {worded(notice)}" for notice in outcome.notices]
+        lines += [f"  dropped: {worded(loss)}" for loss in outcome.dropped]
+    for line in lines:
+        click.echo(printable(line), err=err)

@@ -2,53 +2,75 @@
 
 import re
 from collections.abc import Mapping
+from functools import cache
 
 from vnaformats.diagnostics import Location, Refusal, quoted
+from vnaformats.formats.core.foreign_files import refuse_certainly_foreign, refuse_likely_foreign
 from vnaformats.formats.core.registry import (
     FORMATS,
     GENERIC_EXTENSIONS,
     Format,
     extension_of,
-    format_of_name,
+    format_of_extension,
 )
 from vnaformats.grammars.signatures import HINTS, SIGNATURES
 from vnaformats.io import rules
 from vnaformats.io.source import Source
 from vnaformats.parsing.text.lines import decode, unmarked
 
-# Most signatures are within so many bytes, and searching further costs milliseconds.
+# Most signatures are within this many bytes of the start, and searching further costs milliseconds.
 _USUAL_REACH = 2048
+_XML_FORMATS = ("sdatx", "vdatx", "dcc")
 
 
 def claimed_format(file_name: str) -> Format | None:
-    """The format that a name vouches for."""
-    return None if extension_of(file_name) in GENERIC_EXTENSIONS else format_of_name(file_name)
+    """The format that a name stands for. A vague extension such as .txt stands for none."""
+    extension = extension_of(file_name)
+    return None if extension in GENERIC_EXTENSIONS else format_of_extension(extension)
 
 
 def detect_format(source: Source) -> Format:
-    head = unmarked(source.head)[0]
-    claimed = claimed_format(source.name)
-    if claimed and _is_named_truly(claimed, head):
-        return claimed
-    found = (
-        _by_content(SIGNATURES, source, head[:_USUAL_REACH].rpartition(b"\n")[0])
-        or _by_content(SIGNATURES, source, head)
-        or claimed
-        or _by_content(HINTS, source, head)
-    )
+    """Raises Refusal if the file has no format that we read."""
+    head, claimed = unmarked(source.head)[0], claimed_format(source.name)
+    found = _by_signature(source, head, claimed) or claimed or _by_content(HINTS, source, head)
     if found is None:
         if not head:
             raise Refusal(rules.EMPTY, "the file is empty", Location(offset=0))
         start = quoted(decode(head[:24]))
-        message = f"this is no format that vnaformats reads; it starts {start}"
+        message = f"the file is not in a format that vnaformats reads; it starts with {start}"
         raise Refusal(rules.UNKNOWN_FORMAT, message, Location(offset=0))
     return found
 
 
+def format_by_content(source: Source) -> Format | None:
+    """Like `detect_format`, but a name alone is not enough."""
+    head, claimed = unmarked(source.head)[0], claimed_format(source.name)
+    return _by_signature(source, head, claimed) or _by_content(HINTS, source, head)
+
+
+def _by_signature(source: Source, head: bytes, claimed: Format | None) -> Format | None:
+    """Raises Refusal for a file that is known to be something else, such as a web page."""
+    refuse_certainly_foreign(head, extension_of(source.name))
+    if claimed and _is_named_truly(claimed, head):
+        return claimed
+    start = head[:_USUAL_REACH].rpartition(b"\n")[0] if len(head) > _USUAL_REACH else b""
+    found = (start and _by_content(SIGNATURES, source, start)) or _by_content(
+        SIGNATURES, source, head
+    )
+    if found is None:
+        refuse_likely_foreign(head, may_be_xml=claimed is not None and claimed.name in _XML_FORMATS)
+    return found
+
+
+@cache
+def _compiled(pattern: bytes) -> re.Pattern[bytes]:
+    return re.compile(pattern)
+
+
 def _is_named_truly(claimed: Format, head: bytes) -> bool:
-    """Whether the content bears out the name. A text signature inside a container does not."""
-    match = re.search(SIGNATURES[claimed.name], head)
-    return match is not None and b"\0" not in head[: match.start()]
+    """Whether the content confirms the name. A text signature inside a container does not."""
+    match = _compiled(SIGNATURES[claimed.name]).search(head)
+    return match is not None and head.find(b"\0", 0, match.start()) < 0
 
 
 def _in_comment(match: re.Match[bytes]) -> bool:
@@ -60,7 +82,7 @@ def _in_comment(match: re.Match[bytes]) -> bool:
 
 def _by_content(patterns: Mapping[str, bytes], source: Source, head: bytes) -> Format | None:
     """Of the formats whose pattern is there, the one that shows itself earliest."""
-    matches = {name: re.search(pattern, head) for name, pattern in patterns.items()}
+    matches = {name: _compiled(pattern).search(head) for name, pattern in patterns.items()}
     starts = {
         name: match.start() for name, match in matches.items() if match and not _in_comment(match)
     }

@@ -3,6 +3,7 @@
 from vnaformats.diagnostics import Findings, Location, Refusal
 from vnaformats.formats.core.detection import claimed_format, detect_format
 from vnaformats.formats.core.envelopes import without_envelope
+from vnaformats.formats.core.foreign_files import refuse_placeholder
 from vnaformats.formats.core.registry import Format, extension_of
 from vnaformats.io import rules
 from vnaformats.io.source import Source
@@ -22,6 +23,8 @@ def load(
     model = None
     try:
         source = without_envelope(source, findings)
+        if format is not None:
+            refuse_placeholder(source.head)
         format = format or _detected(source, findings)
         read = (lazy and format.codec.read_lazily) or format.codec.read
         if read is None:
@@ -30,9 +33,9 @@ def load(
             raise Refusal(rules.EMPTY, "the file is empty", Location(offset=0))
         model = read(source, findings)
     except Refusal as refusal:
-        findings.refuse(refusal.rule, refusal.message, refusal.at)
+        findings.stop(refusal)
     except MemoryError:
-        findings.refuse(rules.LIMIT, "reading the file needs more memory than is available")
+        findings.stop(Refusal(rules.LIMIT, "reading the file needs more memory than is available"))
     if format is None or model is None or findings.in_doubt:
         return format, None
     model.origin = model.origin or Origin(format.name)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from vnaformats.diagnostics import quoted
-from vnaformats.formats.core.registry import extension_of, format_of_name
+from vnaformats.formats.core.registry import format_of_name, split_extension
 from vnaformats.model.base import Model
 from vnaformats.model.collection import Collection
 from vnaformats.model.errors import ConversionError
@@ -75,9 +75,7 @@ def no_such_member(names: Sequence[str], wanted: str) -> ValueError:
 
 def stem_of(name: str) -> str:
     """The name without the extension of a format. `Load 2.4` has no such extension."""
-    if format_of_name(name) is None:
-        return name
-    return name[: name.lower().rindex(extension_of(name))]
+    return split_extension(name)[0] if format_of_name(name) else name
 
 
 def _spellings(names: Sequence[str]) -> Iterator[list[str]]:

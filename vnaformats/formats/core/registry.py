@@ -1,6 +1,7 @@
 """Every format, one line each. A format's module is imported only when it is needed."""
 
 import re
+from functools import cache, lru_cache
 from importlib import import_module
 from typing import NamedTuple
 
@@ -17,9 +18,14 @@ class Format(NamedTuple):
 
     @property
     def codec(self) -> Codec:
-        module, _, attribute = self.location.partition(":")
-        codec: Codec = getattr(import_module(f"vnaformats.formats.{module}"), attribute)
-        return codec
+        return _codec_at(self.location)
+
+
+@cache
+def _codec_at(location: str) -> Codec:
+    module, _, attribute = location.partition(":")
+    codec: Codec = getattr(import_module(f"vnaformats.formats.{module}"), attribute)
+    return codec
 
 
 # In an extension, N stands for the number of ports.
@@ -55,6 +61,7 @@ FORMATS = {one.name: one for one in _FORMATS}
 # Files of every kind have these, so they choose a format for writing but not for reading.
 GENERIC_EXTENSIONS = frozenset({".xml", ".h5", ".dat", ".dbf", ".txt", ".csv", ".json"})
 
+_LONGEST_EXTENSION = 16
 _BY_EXTENSION = {extension: one for one in _FORMATS for extension in one.extensions.split()}
 
 
@@ -70,5 +77,17 @@ def extension_of(file_name: str) -> str:
     return dot + extension if dot and extension.isalnum() else ""
 
 
+def split_extension(file_name: str) -> tuple[str, str]:
+    """The name before its extension, and the extension as written, with any `.gz`."""
+    length = len(extension_of(file_name)) + len(".gz") * file_name.lower().endswith(".gz")
+    cut = len(file_name) - (length if length <= _LONGEST_EXTENSION else 0)
+    return file_name[:cut], file_name[cut:]
+
+
 def format_of_name(file_name: str) -> Format | None:
-    return _BY_EXTENSION.get(re.sub(r"(?<=^\.[a-z])\d+(?=p$)", "N", extension_of(file_name)))
+    return format_of_extension(extension_of(file_name))
+
+
+@lru_cache(256)
+def format_of_extension(extension: str) -> Format | None:
+    return _BY_EXTENSION.get(re.sub(r"(?<=^\.[a-z])\d+(?=p$)", "N", extension))

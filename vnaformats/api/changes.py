@@ -1,0 +1,139 @@
+"""The changes that a conversion can make to the data between reading and writing."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, fields
+from typing import Any
+
+import numpy as np
+
+from vnaformats.api.reading import read
+from vnaformats.formats.core.losses import outside_matrix
+from vnaformats.formats.core.members import measured
+from vnaformats.io.limits import Limits
+from vnaformats.model.arrays import Floats
+from vnaformats.model.base import Model
+from vnaformats.model.collection import Collection
+from vnaformats.model.errors import ConversionError
+from vnaformats.model.network import NetworkData, Sweep, VnaData
+from vnaformats.model.transforms.terminals import RENUMBERED
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Changes:
+    """They are made in the order of these members. `resample` is a count or the frequencies."""
+
+    waves: Any = None
+    sort: bool = False
+    keep: Any = None
+    band: tuple[float, float] | None = None
+    resample: int | Floats | None = None
+    renormalize: float | None = None
+    single_ended: bool = False
+    mixed_mode: Sequence[tuple[int, int]] | None = None
+    ports: Any = None
+    kind: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.kind is not None and self.kind.upper() not in ("S", "Y", "Z"):
+            raise ValueError(f"--kind (kind=) must be S, Y or Z, not {self.kind!r}")
+
+    @classmethod
+    def taken_from(cls, arguments: dict[str, Any], **others: Any) -> Changes:
+        """The changes among some keyword arguments, which are removed from them."""
+        names = [one.name for one in fields(cls) if one.name in arguments]
+        return cls(**{name: arguments.pop(name) for name in names} | others)
+
+    def __bool__(self) -> bool:
+        return any(value is not None and value is not False for value in vars(self).values())
+
+    def made_to(self, model: Model, dropped: list[str]) -> Model:
+        """The changed network or VNA data of a model. What is lost is added to `dropped`."""
+        if isinstance(model, Collection):
+            members = [(name, self.made_to(member, dropped)) for name, member in model.items()]
+            return Collection(members, origin=model.origin)
+        data = measured(model, dropped)
+        if isinstance(data, Collection):
+            return self.made_to(data, dropped)
+        with collecting_losses(dropped):
+            if self.waves is not None:
+                data = data.replace(waves=self.waves)
+            return self._with_new_ports(self._with_new_frequencies(data), dropped)
+
+    def _with_new_frequencies(self, sweep: Sweep) -> Sweep:
+        if self.sort or self.keep:
+            sweep = sweep.sorted(keep=self.keep)
+        if self.resample is not None:
+            return sweep.interpolated(self._frequencies(sweep, self.resample))
+        return sweep if self.band is None else sweep.select(frequency=self.band)
+
+    def _frequencies(self, sweep: Sweep, resample: int | Floats) -> Floats:
+        """Those to interpolate at. Points just outside the band still help to find its ends."""
+        low, high = self.band or (None, None)
+        low, high = -np.inf if low is None else low, np.inf if high is None else high
+        if isinstance(resample, int):
+            start, stop = max(low, sweep.frequency.min()), min(high, sweep.frequency.max())
+            frequency = np.linspace(start, stop, resample if start < stop else 0)
+        else:
+            frequency = resample[(low <= resample) & (resample <= high)]
+        if not len(frequency):
+            raise ConversionError(
+                "there are no frequencies for --resample (resample=): the sweep and the band "
+                "have no range in common, or the sweep has only one point"
+            )
+        return frequency
+
+    def _with_new_ports(self, sweep: Sweep, dropped: list[str]) -> Sweep:
+        if self.renormalize is None and not (self.single_ended or self.mixed_mode or self.kind):
+            return sweep if self.ports is None else sweep.select(ports=self.ports)
+        network = _as_network(sweep, dropped)
+        if self.renormalize is not None:
+            network = network.renormalized(self.renormalize, waves=self.waves)
+        if self.single_ended:
+            if any(port.mode != "s" and not port.terminals for port in network.ports):
+                dropped.append(RENUMBERED)
+            network = network.to_single_ended()
+        if self.mixed_mode:
+            network = network.to_mixed_mode(self.mixed_mode)
+        if self.ports is not None:
+            network = network.select(ports=self.ports)
+        return getattr(network, f"to_{self.kind.lower()}")() if self.kind else network
+
+
+def _as_network(sweep: Any, dropped: list[str]) -> NetworkData:
+    network: NetworkData = sweep.to_network() if isinstance(sweep, VnaData) else sweep
+    if isinstance(sweep, VnaData):
+        dropped += outside_matrix(sweep, network)
+    return network
+
+
+def frequencies_for(resample: Any, limits: Limits | None) -> int | Floats | None:
+    """A number of points as it is, or else the frequencies of a file, a model or an array."""
+    if resample is None:
+        return None
+    if isinstance(resample, int | np.integer):
+        most = (limits or Limits()).values
+        if not 2 <= resample <= most:
+            raise ValueError(f"--resample (resample=) needs 2 to {most:,} points, not {resample}")
+        return int(resample)
+    if isinstance(resample, str | os.PathLike):
+        resample = read(resample, limits=limits)
+    if not isinstance(resample, Model):
+        return np.asarray(resample, float)
+    data = measured(resample, [])
+    if isinstance(data, Collection):
+        raise ValueError(f"the file for --resample (resample=) has {len(data)} sweeps, not one")
+    return data.frequency
+
+
+@contextmanager
+def collecting_losses(dropped: list[str]) -> Iterator[None]:
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        yield
+    for one in caught:
+        dropped += getattr(one.message, "dropped", [str(one.message)])

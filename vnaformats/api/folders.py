@@ -1,0 +1,163 @@
+"""Finds the data files in folders, and keeps account of the files that it leaves out."""
+
+import os
+import re
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+from fnmatch import fnmatch
+from pathlib import Path, PurePath
+from typing import NamedTuple
+
+from vnaformats.diagnostics import Refusal
+from vnaformats.formats.core.detection import claimed_format, format_by_content
+from vnaformats.formats.core.registry import GENERIC_EXTENSIONS, extension_of
+from vnaformats.io import rules
+from vnaformats.io.source import Source
+from vnaformats.model.base import Model
+from vnaformats.model.collection import Collection
+
+PathLike = str | os.PathLike[str]
+
+# TypeScript, Qt translations and video streams use this Touchstone extension too.
+_SHARED_EXTENSION = ".ts"
+# Most files of these formats have nothing to do with measurements, which shows only on reading.
+MAY_HOLD_NO_DATA = ("pdf", "zip")
+
+
+class DataFile(NamedTuple):
+    """`below` is the path below the folder that was searched, or else the file's name."""
+
+    path: str
+    below: Path
+    was_searched_for: bool = False
+
+
+@dataclass
+class Search:
+    """The files to work on, those that are not data files, and the excluded files and folders."""
+
+    files: list[DataFile] = field(default_factory=list)
+    skipped: list[str] = field(default_factory=list)
+    excluded: list[str] = field(default_factory=list)
+
+
+class PathPatterns:
+    """Wildcard patterns for files and folders, as in a .gitignore file.
+
+    A pattern without a slash matches a name at any depth. One with a slash matches the path from
+    `base`. A pattern that matches a folder matches everything in it.
+    """
+
+    def __init__(self, patterns: str | Iterable[str], base: PathLike = ".") -> None:
+        self._base = os.path.abspath(base)  # noqa: PTH100 - links must not be followed
+        self._patterns = [
+            one.replace(os.sep, "/").rstrip("/")
+            for one in ([patterns] if isinstance(patterns, str) else patterns)
+        ]
+
+    def matches(self, path: PathLike) -> bool:
+        if not self._patterns:
+            return False
+        absolute = PurePath(os.path.abspath(path))  # noqa: PTH100
+        is_inside = absolute.is_relative_to(self._base)
+        parts = (absolute.relative_to(self._base) if is_inside else PurePath(path)).parts
+        paths = ["/".join(parts[:end]) for end in range(1, len(parts) + 1)]
+        paths += [one.as_posix() for one in (absolute, *absolute.parents) if self._has_absolute]
+        return any(
+            _matches(text, pattern)
+            for pattern in self._patterns
+            for text in (paths if "/" in pattern else parts)
+        )
+
+    def excludes(self, file: DataFile) -> bool:
+        """A pattern may also start at the folder that was searched."""
+        below = Path(self._base, file.below)
+        return self.matches(file.path) or (file.was_searched_for and self.matches(below))
+
+    @property
+    def _has_absolute(self) -> bool:
+        return any(PurePath(pattern).is_absolute() for pattern in self._patterns)
+
+
+def _matches(text: str, pattern: str) -> bool:
+    """Brackets may be part of a name, and `**/` may stand for no folder at all."""
+    from_base = pattern.removeprefix("./")
+    spellings = {from_base, from_base.removeprefix("/"), re.sub(r"(?<![^/])\*\*/", "", from_base)}
+    return any(text == one or fnmatch(text, one) for one in spellings)
+
+
+def search(
+    paths: PathLike | Iterable[PathLike],
+    is_excluded: Callable[[DataFile], bool] = lambda file: False,
+    output: PathLike | None = None,
+) -> Search:
+    """The files that are named, and the data files in the folders that are named.
+
+    `output` is a file or folder that is about to be written. It is not searched, so that a second
+    run does not take the results of the first as its input.
+    """
+    found = Search()
+    for path in [paths] if isinstance(paths, str | os.PathLike) else paths:
+        file = DataFile(os.fspath(path), Path(Path(path).name))
+        if Path(path).is_dir():
+            _search_folder(Path(path), is_excluded, output, found)
+        elif is_excluded(file):
+            found.excluded.append(file.path)
+        else:
+            found.files.append(file)
+    return found
+
+
+def _search_folder(
+    folder: Path, is_excluded: Callable[[DataFile], bool], output: PathLike | None, found: Search
+) -> None:
+    written = None if output is None else Path(output).resolve()
+
+    def entries(parent: str, names: list[str]) -> Iterator[DataFile]:
+        for name in sorted(names):
+            path = Path(parent, name)
+            entry = DataFile(str(path), path.relative_to(folder), was_searched_for=True)
+            if name.startswith("."):
+                found.skipped += [entry.path] if claimed_format(name) else []
+            elif is_excluded(entry):
+                found.excluded.append(entry.path)
+            elif written is None or name != written.name or path.resolve() != written:
+                yield entry
+
+    unreadable: list[OSError] = []
+    for parent, folders, names in os.walk(folder, onerror=unreadable.append):
+        for file in entries(parent, names):
+            if _is_data_file(Path(file.path)):
+                found.files.append(file)
+            else:
+                found.skipped.append(file.path)
+        subfolders = [Path(entry.path) for entry in entries(parent, folders)]
+        found.skipped += [str(path) for path in subfolders if path.is_symlink()]
+        folders[:] = [path.name for path in subfolders]
+    # A folder that cannot be listed goes on as a file, so that its failure is reported.
+    for path in (Path(error.filename) for error in unreadable):
+        found.files.append(DataFile(str(path), Path(path.name), was_searched_for=True))
+
+
+def _is_data_file(path: Path) -> bool:
+    """The extension of a format decides. Where it is vague or shared, the content does."""
+    if path.exists() and not path.is_file():
+        return False
+    extension = extension_of(path.name)
+    if claimed_format(path.name) and extension != _SHARED_EXTENSION:
+        return True
+    is_vague = extension in GENERIC_EXTENSIONS or not extension[1:2].isalpha()
+    if not is_vague and extension != _SHARED_EXTENSION:
+        return False
+    try:
+        return format_by_content(Source.of(path)) is not None
+    except Refusal as refusal:  # under a format's extension, a failed download is worth a report
+        return not is_vague and refusal.rule is not rules.UNKNOWN_FORMAT
+    except OSError:
+        return True
+
+
+def holds_no_data(model: Model) -> bool:
+    """Whether this was a PDF or ZIP without data files, such as a manual."""
+    is_empty = isinstance(model, Collection) and not len(model)
+    return is_empty and model.origin is not None and model.origin.format in MAY_HOLD_NO_DATA

@@ -1,0 +1,174 @@
+"""Runs a task for each file, so that no bad file, lost worker or Ctrl-C loses the other results."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack, suppress
+from typing import TYPE_CHECKING, Generic, TypeVar
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor, Future
+
+Task = TypeVar("Task")
+Result = TypeVar("Result")
+
+_MOST_TASKS_PER_GROUP = 16
+_LEAST_GROUPS = 64
+_SECONDS_TO_STOP = 10
+_LOST = "the worker process ended unexpectedly, perhaps because it ran out of memory"
+
+
+def describe_failure(error: BaseException) -> str:
+    """Why something could not be done, in words."""
+    if isinstance(error, OSError) and error.strerror:
+        return f"{error.filename}: {error.strerror}" if error.filename else error.strerror
+    expected = isinstance(error, ValueError | OSError | ImportError)
+    return str(error) if expected else f"{type(error).__name__}: {error}"
+
+
+def run_each(
+    work: Callable[[Task], Result],
+    failed: Callable[[Task, str], Result],
+    tasks: Sequence[Task],
+    executor: Executor | None,
+    deliver: Callable[[Task, Result], None],
+) -> None:
+    """Deliver the result of each task, in order. `failed` makes the result of one that raises.
+
+    After Ctrl-C, everything that was finished is delivered before KeyboardInterrupt is raised.
+    """
+    if executor is None:
+        for task in tasks:
+            deliver(task, _attempt(work, failed, task))
+    else:
+        with ExitStack() as replacements:
+            _ParallelRun(work, failed, executor, deliver, replacements).run(tasks)
+
+
+def _attempt(
+    work: Callable[[Task], Result], failed: Callable[[Task, str], Result], task: Task
+) -> Result:
+    try:
+        return work(task)
+    except Exception as error:
+        return failed(task, describe_failure(error))
+
+
+def _attempt_group(
+    work: Callable[[Task], Result], failed: Callable[[Task, str], Result], tasks: Sequence[Task]
+) -> list[Result]:
+    """Runs in a worker. After Ctrl-C it returns the results that it has so far."""
+    from vnaformats.api.process_pool import interruptible
+
+    results = []
+    with suppress(KeyboardInterrupt), interruptible():
+        for task in tasks:
+            results.append(_attempt(work, failed, task))
+    return results
+
+
+class _ParallelRun(Generic[Task, Result]):
+    """Sends the tasks in small groups, since a message for each small file would cost too much."""
+
+    def __init__(
+        self,
+        work: Callable[[Task], Result],
+        failed: Callable[[Task, str], Result],
+        executor: Executor,
+        deliver: Callable[[Task, Result], None],
+        replacements: ExitStack,
+    ) -> None:
+        self._work, self._failed, self._deliver = work, failed, deliver
+        self._executor, self._replacements = executor, replacements
+        self._waiting: deque[tuple[Sequence[Task], Future[list[Result]]]] = deque()
+
+    def run(self, tasks: Sequence[Task]) -> None:
+        size = min(len(tasks) // _LEAST_GROUPS + 1, _MOST_TASKS_PER_GROUP)
+        try:
+            for start in range(0, len(tasks), size):
+                group = tasks[start : start + size]
+                self._waiting.append((group, self._submit(group)))
+            while self._waiting:
+                self._finish_first_group()
+        except KeyboardInterrupt:
+            self._stop()
+            raise
+        finally:
+            for _, future in self._waiting:
+                future.cancel()
+
+    def _submit(self, group: Sequence[Task]) -> Future[list[Result]]:
+        from concurrent.futures import BrokenExecutor, Future
+
+        try:
+            return self._executor.submit(_attempt_group, self._work, self._failed, group)
+        except BrokenExecutor as error:
+            refused: Future[list[Result]] = Future()
+            refused.set_exception(error)
+            return refused
+
+    def _finish_first_group(self) -> None:
+        group, future = self._waiting[0]
+        results = self._results(group, future)
+        self._waiting.popleft()
+        if results is None:
+            self._recover(group)
+            return
+        for task, result in zip(group, results, strict=False):
+            self._deliver(task, result)
+        if len(results) < len(group):  # the worker saw Ctrl-C before we did
+            raise KeyboardInterrupt
+
+    def _results(self, group: Sequence[Task], future: Future[list[Result]]) -> list[Result] | None:
+        """None if a process pool has lost a worker, which makes the whole pool unusable."""
+        from concurrent.futures.process import BrokenProcessPool
+
+        try:
+            return future.result()
+        except BrokenProcessPool:
+            return None
+        except Exception as error:
+            return [self._failed(task, describe_failure(error)) for task in group]
+
+    def _recover(self, suspects: Sequence[Task]) -> None:
+        """Try each of these alone in a new pool, so that only a file that ends a worker fails."""
+        self._replace_pool()
+        for task in suspects:
+            results = self._results([task], self._submit([task]))
+            if results is None:
+                self._replace_pool()
+                results = [self._failed(task, _LOST)]
+            if not results:
+                raise KeyboardInterrupt
+            self._deliver(task, results[0])
+        self._waiting = deque(
+            (group, future if _has_result(future) else self._submit(group))
+            for group, future in self._waiting
+        )
+
+    def _replace_pool(self) -> None:
+        from vnaformats.api.process_pool import ProcessPool
+
+        self._replacements.close()
+        self._executor = self._replacements.enter_context(ProcessPool.like(self._executor))
+
+    def _stop(self) -> None:
+        """Start nothing new, and deliver what the workers have done, since it may be on disk."""
+        from concurrent.futures import wait
+
+        from vnaformats.api.process_pool import ProcessPool
+
+        started = [(group, future) for group, future in self._waiting if not future.cancel()]
+        if isinstance(self._executor, ProcessPool):
+            self._executor.interrupt()
+        wait([future for _, future in started], _SECONDS_TO_STOP)
+        for group, future in started:
+            for task, result in zip(
+                group, future.result() if _has_result(future) else (), strict=False
+            ):
+                self._deliver(task, result)
+
+
+def _has_result(future: Future[Result]) -> bool:
+    return future.done() and not future.cancelled() and future.exception() is None

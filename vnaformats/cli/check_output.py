@@ -1,0 +1,95 @@
+"""What `check` prints. Text appears file by file; the formats for programs come at the end."""
+
+from collections import Counter
+from dataclasses import dataclass, field, replace
+
+import click
+
+from vnaformats import __version__
+from vnaformats.api.folders import Search
+from vnaformats.cli.configuration import Configuration
+from vnaformats.cli.output import counted, echo_json, note, paint, show_left_out
+from vnaformats.cli.selection import SEVERITIES
+from vnaformats.cli.wording import without_python
+from vnaformats.diagnostics import Diagnostic, Report, renderers
+from vnaformats.diagnostics.catalogue import all_rules
+
+_FOR_PEOPLE = {"text": renderers.annotated, "concise": renderers.concise}
+OUTPUT_FORMATS = (*_FOR_PEOPLE, "json", "sarif", "junit")
+_INTERRUPTED = "the check was interrupted"
+
+
+@dataclass
+class CheckOutput:
+    """Takes the reports one by one, and keeps of each the findings that count."""
+
+    style: str
+    statistics: bool
+    verbose: bool
+    configuration: Configuration
+    reports: list[Report] = field(default_factory=list)
+
+    def add(self, report: Report) -> None:
+        report = self.configuration.selection(report.path).applied_to(report)
+        if report.diagnostics:
+            report = replace(report, diagnostics=tuple(map(_reworded, report.diagnostics)))
+        self.reports.append(report)
+        if self.style in _FOR_PEOPLE and (report.failure or not self.statistics):
+            for line in _FOR_PEOPLE[self.style](report, paint):
+                click.echo(line, err=bool(report.failure))
+
+    def finish(self, found: Search) -> None:
+        """Files that have no report, as after Ctrl-C, count as not checked."""
+        settled = {*(report.path for report in self.reports), *found.skipped}
+        unchecked = (file.path for file in found.files if file.path not in settled)
+        self.reports += [Report(path, None, (), _INTERRUPTED) for path in unchecked]
+        if self.style == "json":
+            echo_json(renderers.as_json(self.reports))
+        elif self.style == "sarif":
+            echo_json(renderers.as_sarif(self.reports, all_rules(), __version__))
+        elif self.style == "junit":
+            click.echo(renderers.as_junit(self.reports, self._first_failing))
+        if self.statistics:
+            table = "\n".join(renderers.statistics(self.reports, all_rules()))
+            click.echo(table, err=self.style not in _FOR_PEOPLE)
+        self._show_notices()
+        show_left_out(found, self.verbose, err=self.style != "text")
+        if self.style == "text" and self.reports:
+            click.echo(self._tally())
+
+    @property
+    def exit_status(self) -> int:
+        if any(report.failure for report in self.reports):
+            return 2
+        return int(any(map(self._first_failing, self.reports)))
+
+    def _first_failing(self, report: Report) -> Diagnostic | None:
+        if not report.diagnostics:
+            return None
+        fails = self.configuration.selection(report.path).fails
+        return next(filter(fails, report.diagnostics), None)
+
+    def _show_notices(self) -> None:
+        """Each is printed once, however many files it applies to."""
+        paths: dict[str, list[str]] = {}
+        for report in self.reports:
+            for notice in report.notices:
+                paths.setdefault(notice, []).append(report.path)
+        for notice, (first, *others) in paths.items():
+            more = f" and {counted(len(others), 'other file')}" if others else ""
+            note(f"{first}{more}: note: {notice}")
+
+    def _tally(self) -> str:
+        found = Counter[str](one.severity for report in self.reports for one in report.diagnostics)
+        parts = [counted(found[severity], severity) for severity in SEVERITIES if found[severity]]
+        if unchecked := sum(bool(report.failure) for report in self.reports):
+            parts.append(f"{unchecked:,} could not be checked")
+        good = sum(report.ok for report in self.reports)
+        verdict = f"{good:,} of {counted(len(self.reports), 'file')} conforming"
+        return f"{verdict}: {', '.join(parts)}" if parts else verdict
+
+
+def _reworded(found: Diagnostic) -> Diagnostic:
+    message, advice = without_python(found.message), without_python(found.advice)
+    assumed = found.assumed and without_python(found.assumed)
+    return replace(found, message=message, advice=advice, assumed=assumed)

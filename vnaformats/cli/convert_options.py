@@ -1,0 +1,103 @@
+"""The options of `convert` that change the data, and those that go to a format's writer."""
+
+import click
+
+from vnaformats.cli.options import BAND, Command
+from vnaformats.cli.values import PAIRS
+
+
+def _choice(*words: str) -> click.Choice[str]:
+    return click.Choice(words, case_sensitive=False)
+
+
+# Each has the name of a member of `Changes`, and they are listed in the order of the changes.
+_CHANGES = [
+    click.option("--sort", is_flag=True, help="Sort by frequency, and merge identical points."),
+    click.option(
+        "--keep", type=_choice("first", "last", "mean"),
+        help="Sort, and say which value to keep where a frequency repeats.",
+    ),
+    click.option("--band", type=BAND, help="Keep only this band, as in 1GHz:5GHz, with its ends."),
+    click.option(
+        "--resample", metavar="POINTS|FILE",
+        help="Interpolate to this many evenly spaced points, or to the frequencies of this file.",
+    ),
+    click.option(
+        "--renormalize", type=float, metavar="OHMS",
+        help="Convert the data to this reference impedance.",
+    ),
+    click.option(
+        "--waves", type=_choice("pseudo", "traveling", "power"),
+        help="Say how the input defines its waves. This matters for a complex reference impedance.",
+    ),
+    click.option("--single-ended", is_flag=True, help="Convert mixed-mode data to single-ended."),
+    click.option(
+        "--mixed-mode", type=PAIRS,
+        help="Convert to mixed mode with these pairs of ports (positive first), as in 1,2:3,4.",
+    ),
+    click.option(
+        "--ports", metavar="PORTS",
+        help="Keep only these ports, in this order, as in 3,1. Use d for all differential ports.",
+    ),
+    click.option(
+        "--kind", type=_choice("S", "Y", "Z"), metavar="S|Y|Z",
+        help="Convert to S-, Y- or Z-parameters.",
+    ),
+]  # fmt: skip
+
+# By the name of the writer's argument.
+WRITER_OPTIONS = {
+    "version": click.option(
+        "--format-version", "version", metavar="VERSION",
+        help="The version: 1.0, 1.1, 2.0 or 2.1 for Touchstone, 1 to 5 for sdatb or vdatb.",
+    ),
+    "force": click.option(
+        "--force", is_flag=True,
+        help="Write the numbers even if the format cannot state what they mean.",
+    ),
+    "unit": click.option(
+        "--unit", type=_choice("Hz", "kHz", "MHz", "GHz"), metavar="Hz|kHz|MHz|GHz",
+        help="The frequency unit in Touchstone.",
+    ),
+    "number_format": click.option(
+        "--number-format", type=_choice("RI", "MA", "DB"), metavar="RI|MA|DB",
+        help="Write real and imaginary part, magnitude and angle, or dB and angle in Touchstone "
+        "and CSV.",
+    ),
+    "precision": click.option(
+        "--precision", type=int, metavar="DIGITS",
+        help="Round the values in Touchstone to this many significant digits.",
+    ),
+    "covariance": click.option(
+        "--covariance", type=_choice("full", "parameter", "diagonal"),
+        help="How much of the covariance matrix to write in covariance text, such as sdatcv.",
+    ),
+    "payload_version": click.option(
+        "--payload-version", type=int, metavar="1|2",
+        help="The version of the uncertainty encoding in sdatb and vdatb.",
+    ),
+    "table": click.option(
+        "--table", type=_choice("data", "noise", "results", "curves"),
+        help="Which table to write as CSV. Results and curves are those of an A4M log.",
+    ),
+    "spl": click.option(
+        "--spl", metavar="HOW|DB",
+        help="Add the sound pressure level to the curves of an A4M log in CSV. Say how to use the "
+        "stored microphone value (offset, sensitivity or included), or give an offset in dB.",
+    ),
+    "compress": click.option(
+        "--compress/--no-compress", default=None, help="Write with or without gzip compression."
+    ),
+}  # fmt: skip
+
+
+def change_options(command: Command) -> Command:
+    for option in reversed(_CHANGES):
+        command = option(command)
+    return command
+
+
+def writer_options(command: Command) -> Command:
+    for option in reversed(WRITER_OPTIONS.values()):
+        command = option(command)
+    return command
