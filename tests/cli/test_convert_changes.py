@@ -18,7 +18,6 @@ def convert(data, folder, source, target, *options):
 def test_a_complex_reference_has_a_way_into_touchstone(tmp_path, waves):
     network = random_network(z_ref=[40 + 5j, 60 - 9j])
     assert convert(network, tmp_path, "a.sdatb", "b.s2p").exit_code == 1
-    assert "--waves" in convert(network, tmp_path, "a.sdatb", "b.s2p", "--renormalize=50").stderr
     convert(network, tmp_path, "a.sdatb", "b.s2p", "--renormalize=50", "--waves", waves)
     impedances = s2z(network.data.values, np.tile(network.z_ref.values, (3, 1)), waves)
     assert_allclose(vf.read(tmp_path / "b.s2p").data.values, z2s(impedances, 50))

@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 import os
-import warnings
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from typing import Any
 
@@ -18,7 +16,7 @@ from vnaformats.io.limits import Limits
 from vnaformats.model.arrays import Floats
 from vnaformats.model.base import Model
 from vnaformats.model.collection import Collection
-from vnaformats.model.errors import ConversionError
+from vnaformats.model.errors import ConversionError, Doubt, collecting_losses
 from vnaformats.model.network import NetworkData, Sweep, VnaData
 from vnaformats.model.transforms.terminals import RENUMBERED
 
@@ -60,7 +58,10 @@ class Changes:
         if isinstance(data, Collection):
             return self.made_to(data, dropped)
         with collecting_losses(dropped):
-            if self.waves is not None:
+            if self.waves and data.waves not in (None, self.waves):
+                stated = f"The file has {data.waves} waves, but {self.waves} waves are assumed."
+                dropped.append(Doubt(stated))
+            if self.waves:
                 data = data.replace(waves=self.waves)
             return self._with_new_ports(self._with_new_frequencies(data), dropped)
 
@@ -92,7 +93,7 @@ class Changes:
             return sweep if self.ports is None else sweep.select(ports=self.ports)
         network = _as_network(sweep, dropped)
         if self.renormalize is not None:
-            network = network.renormalized(self.renormalize, waves=self.waves)
+            network = network.renormalized(self.renormalize)
         if self.single_ended:
             if any(port.mode != "s" and not port.terminals for port in network.ports):
                 dropped.append(RENUMBERED)
@@ -101,7 +102,8 @@ class Changes:
             network = network.to_mixed_mode(self.mixed_mode)
         if self.ports is not None:
             network = network.select(ports=self.ports)
-        return getattr(network, f"to_{self.kind.lower()}")() if self.kind else network
+        conversions = {"S": network.to_s, "Y": network.to_y, "Z": network.to_z}
+        return conversions[self.kind.upper()]() if self.kind else network
 
 
 def _as_network(sweep: Any, dropped: list[str]) -> NetworkData:
@@ -128,12 +130,3 @@ def frequencies_for(resample: Any, limits: Limits | None) -> int | Floats | None
     if isinstance(data, Collection):
         raise ValueError(f"the file for --resample (resample=) has {len(data)} sweeps, not one")
     return data.frequency
-
-
-@contextmanager
-def collecting_losses(dropped: list[str]) -> Iterator[None]:
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
-        yield
-    for one in caught:
-        dropped += getattr(one.message, "dropped", [str(one.message)])

@@ -18,7 +18,7 @@ from vnaformats.io.limits import Limits
 from vnaformats.io.source import Readable
 from vnaformats.model.base import Model
 from vnaformats.model.collection import Collection
-from vnaformats.model.errors import ConversionError, Doubt
+from vnaformats.model.errors import ConversionError, Doubt, collecting_losses
 from vnaformats.model.network import Sweep, VnaData
 
 
@@ -97,9 +97,11 @@ def save(
     outcome: Conversion,
     guard: Guard | None = None,
 ) -> None:
-    job = store(model, target, guard, format=format.name, **recipe.options)
-    outcome.drop(job.dropped)
-    outcome._announce(getattr(job, "notices", ()))
+    dropped: list[str] = []
+    with collecting_losses(dropped):
+        job = store(model, target, guard, format=format.name, **recipe.options)
+    outcome.drop(dropped + job.dropped)
+    outcome._announce(job.notices)
     if isinstance(target, Path):
         outcome.targets.append(target)
 

@@ -3,17 +3,17 @@
 import gzip
 import io
 import os
-import warnings
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import IO, Any
 
-from vnaformats.diagnostics import ConformanceWarning, printable
+from vnaformats.api.arguments import as_model
 from vnaformats.formats.core.codec import Job
 from vnaformats.formats.core.losses import warn_of
 from vnaformats.formats.core.registry import Format, format_named, format_of_name
 from vnaformats.formats.core.saving import encode
 from vnaformats.io.atomic_writing import replace_atomically
+from vnaformats.io.source import Readable
 from vnaformats.model.base import Model
 from vnaformats.model.errors import Doubt
 
@@ -24,7 +24,7 @@ Guard = Callable[[bytes], None]
 
 
 def write(
-    data: Model,
+    data: Model | Readable,
     target: Writable,
     *,
     format: str | None = None,
@@ -34,17 +34,15 @@ def write(
 ) -> list[str]:
     """Write data to a path or an open file, and return a list of what was dropped.
 
+    `data` is a model, or a file to read it from.
     The target's extension chooses the format, unless `format` is given. If the format has no
     place for some information, it is dropped with a LossWarning. If that would change what the
     numbers mean, ConversionError is raised, unless `force` is true. `options` are those of the
     format, and `compress=True` compresses any format with gzip.
     """
-    job = store(data, target, format=format, version=version, force=force, **options)
-    if doubts := [one for one in job.dropped if isinstance(one, Doubt)]:
-        warnings.warn(ConformanceWarning(printable(" ".join(doubts))), stacklevel=2)
-    dropped = [one for one in job.dropped if not isinstance(one, Doubt)]
-    warn_of(dropped, stacklevel=3)
-    return dropped
+    job = store(as_model(data), target, format=format, version=version, force=force, **options)
+    warn_of(job.dropped)
+    return [loss for loss in job.dropped if not isinstance(loss, Doubt)]
 
 
 def store(
@@ -58,8 +56,6 @@ def store(
     **options: Any,
 ) -> Job:
     """Like `write`, but without warnings. The job that is returned has the losses and notices."""
-    if not isinstance(data, Model):
-        raise TypeError(f"expected a model such as NetworkData, not {type(data).__name__}")
     name = _file_name(target)
     chosen = format_for(name, format)
     job = Job(chosen.name, name, version, force)
