@@ -20,6 +20,7 @@ from vnaformats.formats.core.registry import format_named
 from vnaformats.io.limits import Limits
 from vnaformats.io.source import Readable, Source
 from vnaformats.model.base import Model
+from vnaformats.model.errors import caller_level
 
 _UNUSED_ASSUMPTION = (
     "--assume (assume=) has no effect on this file, because its format has no option line."
@@ -48,7 +49,7 @@ def read(
     if report.diagnostics or report.notices:
         repairs = describe_all(report.path, report.diagnostics)
         message = "\n".join(filter(None, [repairs, *report.notices]))
-        warnings.warn(ConformanceWarning(message, report.diagnostics), stacklevel=2)
+        warnings.warn(ConformanceWarning(message, report.diagnostics), stacklevel=caller_level())
     return model
 
 

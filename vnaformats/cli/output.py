@@ -5,10 +5,10 @@ from __future__ import annotations
 import os
 import sys
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import PurePath
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
@@ -19,6 +19,8 @@ from vnaformats.model.errors import ConversionError
 
 if TYPE_CHECKING:
     from vnaformats.api.folders import Search
+
+T = TypeVar("T")
 
 _MOST_EXTENSIONS = 6
 _COLOURS = {"error": "red", "warning": "yellow", "note": "cyan"}
@@ -103,3 +105,10 @@ class Progress(ExitStack):
         yield
         if self._bar is not None:
             self._bar.update(1)
+
+
+def with_progress(results: Iterable[T], length: int, label: str) -> Iterator[T]:
+    with Progress(length, label) as progress:
+        for result in results:
+            with progress.step():
+                yield result

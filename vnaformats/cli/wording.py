@@ -10,7 +10,7 @@ from collections.abc import Iterable
 import click
 
 _VALUE = r"""(?: "[^"]*"| '[^']*'| [^\s(]+)?"""
-_PYTHON_SPELLING = r" \((?:or )?[\w.]+(?:[=(]|\.\w)(?:[^()]|\((?:[^()]|\([^()]*\))*\))*\)"
+_PYTHON_SPELLING = r" \((?:or )?\.?\w+(?=[=(]|\.\w)(?:[^()]|\((?:[^()]|\([^()]*\))*\))*\)"
 _BOTH_SPELLINGS = re.compile(rf"(?<![\w-])(--[a-z][a-z-]*{_VALUE}){_PYTHON_SPELLING}")
 # Quoted text comes from a file or from the user, so it is matched only to be passed over.
 _QUOTED_OR_NAME = re.compile(
