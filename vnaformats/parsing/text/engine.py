@@ -45,10 +45,14 @@ class TracedStatement(NamedTuple):
 
 
 class Grammar:
-    """A grammar in `grammars/text`, loaded on first use."""
+    """A grammar in `grammars/text`, loaded on first use.
 
-    def __init__(self, name: str) -> None:
-        self.name = name
+    After a fault, the engine reconsiders the lines above it. If a keyword says what each line is,
+    this is needless, and `looks_back=False` makes recovery much faster.
+    """
+
+    def __init__(self, name: str, *, looks_back: bool = True) -> None:
+        self.name, self._looks_back = name, looks_back
         self._remembered = lru_cache(maxsize=1024)(self._match)
 
     def read(self, text: Text, findings: Findings, revise: Revise | None = None) -> Document:
@@ -59,7 +63,8 @@ class Grammar:
         """
         scanner = Scanner(self._automaton, text)
         try:
-            moves, last = moves_through(scanner, self._start, scanner.first_offset())
+            offset = scanner.first_offset()
+            moves, last = moves_through(scanner, self._start, offset, looks_back=self._looks_back)
         except TooManyFaults as stop:
             rule = FaultFinder(self._parser, text).rule("malformed")
             message = f"more than {MOST_FAULTS:,} lines up to here do not follow the format"

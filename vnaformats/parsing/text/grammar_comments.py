@@ -8,6 +8,7 @@ Further lines of the block tie the faults of a statement to rules:
     // If repeated: TS007, refused.
 
 `file` gives the rules for statements that have none of their own. `If used:` goes with a dialect.
+The line `Never assumed.` keeps the engine from explaining a fault by this statement's absence.
 """
 
 import re
@@ -26,6 +27,7 @@ _VERDICT = re.compile(
     r"([A-Z]+\d+)(, refused)?(?:; assumed: (.*))?\.\n",
     re.M,
 )
+_NEVER_ASSUMED = "// Never assumed.\n"
 
 LINE_END = "_EOL"
 COMMENT_MARK = "_COMMENT_MARK"
@@ -47,6 +49,7 @@ class Definition(NamedTuple):
     dialect: str | None
     body: str
     verdicts: dict[str, Verdict]
+    may_be_assumed: bool
 
     @property
     def phrase(self) -> str:
@@ -72,11 +75,13 @@ def definitions(name: str) -> dict[str, Definition]:
             kind: Verdict(code, bool(refuses), assumed or None)
             for kind, code, refuses, assumed in _VERDICT.findall(comment)
         }
-        prose = _VERDICT.sub("", comment) if verdicts else comment
+        prose = (_VERDICT.sub("", comment) if verdicts else comment).replace(_NEVER_ASSUMED, "")
         description = " ".join(line[2:].strip() for line in prose.splitlines())
         dialect = _DIALECT.match(description)
         start, code = (dialect.end(), dialect[1]) if dialect else (0, None)
-        found[symbol] = Definition(symbol, description[start:], code, body.strip(), verdicts)
+        found[symbol] = Definition(
+            symbol, description[start:], code, body.strip(), verdicts, _NEVER_ASSUMED not in comment
+        )
     return found
 
 

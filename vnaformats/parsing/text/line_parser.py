@@ -24,6 +24,9 @@ class LineParser:
         self.name, self.tables, self.definitions = name, load_tables(name), definitions(name)
         self.known = frozenset({*self.definitions, *(rule[2] for rule in self.tables.rules)})
         self.dialects = {key for key, one in self.definitions.items() if one.dialect}
+        self.never_assumed = self.dialects | {
+            key for key, one in self.definitions.items() if not one.may_be_assumed
+        }
         self.pattern = cache(self._pattern)
         self._lexer = cache(self._terminals_within_lines)
 

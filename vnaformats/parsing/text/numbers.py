@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 
@@ -55,6 +55,19 @@ class Rows:
     @property
     def comments(self) -> list[str]:
         return [comment for run in self.comment_runs for comment in comments_in(run)]
+
+
+def joined(blocks: Sequence[Rows]) -> Rows:
+    """Several blocks of rows as one."""
+    if len(blocks) == 1:
+        return blocks[0]
+    return Rows(
+        np.concatenate([_NO_VALUES, *(block.values for block in blocks)]),
+        np.concatenate([_NONE, *(block.counts for block in blocks)]),
+        np.concatenate([_NONE, *(block.lines for block in blocks)]),
+        [run for block in blocks for run in block.comment_runs],
+        blocks[-1].next_line if blocks else 0,
+    )
 
 
 def match_number(word: str) -> Parsed | Mismatch:

@@ -6,6 +6,8 @@ astray. It follows all cheap explanations side by side, until one has fitted sev
 
 from __future__ import annotations
 
+import heapq
+import itertools
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -17,6 +19,7 @@ from vnaformats.parsing.text.states import State
 MOST_FAULTS = 1000
 
 _LINES_TO_RECONSIDER = 8
+_MOST_RECONSIDERED = 120
 _LINES_TO_CONFIRM = 6
 # What each explanation costs. To leave a line unread is worse than to do without one.
 _LOOKS_LIKE_ANOTHER = 0.5
@@ -52,7 +55,9 @@ class TooManyFaults(Exception):
         self.offset = offset
 
 
-def moves_through(scanner: Scanner, state: State, offset: int) -> tuple[list[Move], State]:
+def moves_through(
+    scanner: Scanner, state: State, offset: int, *, looks_back: bool = True
+) -> tuple[list[Move], State]:
     """The moves from an offset to the end of the file, and the last state."""
     moves: list[Move] = []
     faults = 0
@@ -62,20 +67,31 @@ def moves_through(scanner: Scanner, state: State, offset: int) -> tuple[list[Mov
         if offset == scanner.size and state.ending is not None:
             return moves, state
         fault_offset = offset
-        if again := moves[max(settled, len(moves) - _LINES_TO_RECONSIDER) :]:
+        if looks_back and (again := _doubtful(moves, settled)):
             del moves[-len(again) :]
             assert again[0].statement is not None
             state, offset = again[0].state, again[0].statement.offset
-        path, state, offset = _Search(scanner, fault_offset).run(state, offset, faults)
+        path, state, offset = _Search(scanner, fault_offset, looks_back).run(state, offset, faults)
         moves += path.all_moves()
         faults = path.faults
 
 
+def _doubtful(moves: list[Move], settled: int) -> list[Move]:
+    """The last few moves. Lines in a dialect do not count, as those can match almost anything."""
+    start, regular = len(moves), 0
+    while start > max(settled, len(moves) - _MOST_RECONSIDERED) and regular < _LINES_TO_RECONSIDER:
+        start -= 1
+        statement = moves[start].statement
+        regular += not (statement and statement.dialects)
+    return moves[start:]
+
+
 class _Search:
-    def __init__(self, scanner: Scanner, fault_offset: int) -> None:
-        self._scanner, self._fault_offset = scanner, fault_offset
+    def __init__(self, scanner: Scanner, fault_offset: int, looks_back: bool) -> None:
+        self._scanner, self._fault_offset, self._looks_back = scanner, fault_offset, looks_back
         self._anywhere = scanner.automaton.start("any_line")
         self._dialects = scanner.automaton.parser.dialects
+        self._never_assumed = scanner.automaton.parser.never_assumed
         self._paths: dict[int, dict[State, _Path]] = {}
 
     def run(self, state: State, offset: int, faults: int) -> tuple[_Path, State, int]:
@@ -85,10 +101,9 @@ class _Search:
             offset = min(self._paths)
             here = self._paths.pop(offset)
             if offset == self._scanner.size:
-                paths = _with_missing(here)
-                ends = [state for state in paths if state.ending is not None]
-                state = min(ends, key=lambda one: paths[one].cost)
-                return paths[state], state, offset
+                paths = _with_missing(here, self._never_assumed)
+                state, path = next(one for one in paths if one[0].ending is not None)
+                return path, state, offset
             state, best = min(here.items(), key=lambda item: item[1].cost)
             if best.cost == least:
                 if offset > self._fault_offset and best.fitted >= _LINES_TO_CONFIRM:
@@ -103,14 +118,26 @@ class _Search:
         if not here:
             return
         plain = self._scanner.statement(self._anywhere, offset)
-        for state, path in _with_missing(here).items():
-            if path.cost <= limit:
-                self._take(state, path, self._scanner.statement(state, offset), plain)
+        if not self._looks_back and self._take_as_it_is(here, offset, plain):
+            return
+        most = limit if self._looks_back else min(one.cost for one in here.values()) + 2 * _MISSING
+        for state, path in _with_missing(here, self._never_assumed):
+            if path.cost > most:
+                break
+            self._take(state, path, self._scanner.statement(state, offset), plain)
         # Of two equal explanations, the one that blames the later line wins.
         cost = _MISPLACED * (_RUN_FACTOR if is_run(plain.name) else 1) + 0.1 / (offset + 1)
         for state, path in here.items():
             move = Move(state, plain.name, plain, None)
             self._offer(state, plain, _Path(path.cost + cost, path.faults + 1, 0, (move,), path))
+
+    def _take_as_it_is(self, here: dict[State, _Path], offset: int, plain: Statement) -> bool:
+        """Extend and remove the paths that the line fits. True if no other path is left."""
+        for state in list(here):
+            statement = self._scanner.statement(state, offset)
+            if statement.name in state.steps and not statement.mismatch:
+                self._take(state, here.pop(state), statement, plain)
+        return not here
 
     def _take(self, state: State, path: _Path, statement: Statement, plain: Statement) -> None:
         if (step := state.steps.get(statement.name)) is None:
@@ -139,19 +166,20 @@ class _Search:
             paths[state] = path
 
 
-def _with_missing(paths: dict[State, _Path]) -> dict[State, _Path]:
-    """The cheapest path to each state, if any number of statements may be missing."""
-    best = dict(paths)
-    for start, path in paths.items():
-        for state, names in start.detours.items():
-            cost = path.cost + _MISSING * sum(_RUN_FACTOR if is_run(one) else 1 for one in names)
-            if state not in best or cost < best[state].cost:
-                moves = tuple(_missing_moves(start, names))
-                best[state] = _Path(cost, path.faults + len(names), 0, moves, path)
-    return best
-
-
-def _missing_moves(state: State, names: tuple[str, ...]) -> Iterator[Move]:
-    for name in names:
-        yield Move(state, name, None, state.steps[name])
-        state = state.steps[name].state
+def _with_missing(paths: dict[State, _Path], never: set[str]) -> Iterator[tuple[State, _Path]]:
+    """The cheapest path to each state, cheapest first, if statements may be missing."""
+    order = itertools.count()
+    queue = [(path.cost, next(order), state, path) for state, path in paths.items()]
+    heapq.heapify(queue)
+    reached = set()
+    while queue:
+        _, _, state, path = heapq.heappop(queue)
+        if state in reached:
+            continue
+        reached.add(state)
+        yield state, path
+        for name, step in state.steps.items():
+            if name not in never and step.state not in reached:
+                cost = path.cost + _MISSING * (_RUN_FACTOR if is_run(name) else 1)
+                longer = _Path(cost, path.faults + 1, 0, (Move(state, name, None, step),), path)
+                heapq.heappush(queue, (cost, next(order), step.state, longer))

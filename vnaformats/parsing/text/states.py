@@ -17,7 +17,6 @@ from vnaformats.parsing.text.nodes import GrammarError, Mismatch, Node, Reading
 
 _LONGEST_REMEMBERED = 300
 _MOST_REMEMBERED = 512
-_MOST_MISSING_IN_A_ROW = 20
 _SHIFT: Reduction = (0, "", False)
 
 
@@ -84,19 +83,6 @@ class State:
             for place, name in enumerate(order)
             if is_run(name) and name in self.steps
         ]
-
-    @cached_property
-    def detours(self) -> dict[State, tuple[str, ...]]:
-        """The states that can be reached if statements are missing, with the fewest of those."""
-        found: dict[State, tuple[str, ...]] = {self: ()}
-        order = [self]
-        for state in order:
-            for name, step in state.steps.items():
-                is_new = step.state not in found and name not in self._parser.dialects
-                if is_new and len(found[state]) < _MOST_MISSING_IN_A_ROW:
-                    found[step.state] = (*found[state], name)
-                    order.append(step.state)
-        return found
 
     def read(self, line: bytes) -> Reading:
         """What a line is if it stands here. Header lines repeat from file to file."""

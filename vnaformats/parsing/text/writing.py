@@ -32,6 +32,10 @@ _Pending = dict[str, deque[Any]]
 _WORD = re.compile(r'"(?:\\.|[^"\\])*"i?|->\s*\w+|\w+|\S')
 
 
+class Unchecked(str):
+    """The text of a terminal that is written without being compared with its pattern."""
+
+
 class _Part(NamedTuple):
     """A piece of a production's body. `names` are all whose values it can use up.
 
@@ -157,7 +161,7 @@ class _Output:
             self.pieces.append([value] if isinstance(value, bytes) else value)
         elif name.isupper():
             is_given = value is not None and value is not True
-            self._add(self._checked(name, str(value)) if is_given else self._spelling(name))
+            self._add(self._checked(name, value) if is_given else self._spelling(name))
         elif value is None and _is_inlined(name):
             self._part(self._writer.body(name), pending)
         else:
@@ -172,7 +176,8 @@ class _Output:
             raise GrammarError(f"{terminal} needs a value")
         return spelling
 
-    def _checked(self, terminal: str, text: str) -> str:
-        if not self._parser.pattern(terminal).fullmatch(text):
+    def _checked(self, terminal: str, value: object) -> str:
+        text = str(value)
+        if not isinstance(value, Unchecked) and not self._parser.pattern(terminal).fullmatch(text):
             raise GrammarError(f"{text[:60]!r} does not match {terminal}")
         return text
