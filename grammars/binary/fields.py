@@ -36,21 +36,7 @@ class Structure(Renamed):
 
 
 class Bulk(Subconstruct):
-    """An array that can hold millions of elements, and so is one terminal to the reader.
-
-    The array inside is its value-by-value definition. A reader may have a faster routine under
-    `routine`, and a writer may hand over the finished bytes.
-    """
-
-    def __init__(self, routine: str, array: Construct) -> None:
-        super().__init__(array)
-        self.routine = routine
-
-    def _build(self, obj: Any, stream: BinaryIO, context: Any, path: str) -> Any:
-        if isinstance(obj, bytes | memoryview):
-            stream.write(obj)
-            return obj
-        return super()._build(obj, stream, context, path)
+    """Marks an array that can hold millions of structures. It is read and written as columns."""
 
 
 class Numbers(Construct):

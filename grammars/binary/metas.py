@@ -75,7 +75,7 @@ VnaParameterData = Structure(
     Struct(
         "parameter" / VnaParameter * "What was measured.",
         "data"
-        / Bulk("numbers", Array(this._root.frequency_count, ComplexUncNumber))
+        / Bulk(Array(this._root.frequency_count, ComplexUncNumber))
         * "Its value at each frequency.",
     ),
 )
@@ -99,7 +99,7 @@ _SWEEP = (
     )
     * "Each port's frequency conversion. In version 4, one serves its receivers and its source.",
     "port_impedances"
-    / If(this.version == 1, Bulk("numbers", Array(this.port_count, ComplexUncNumber)))
+    / If(this.version == 1, Bulk(Array(this.port_count, ComplexUncNumber)))
     * "Each port's reference impedance in ohms.",
 )
 
@@ -114,7 +114,6 @@ Sdatb = Structure(
         / If(
             this.version == 1,
             Bulk(
-                "numbers",
                 Array(this.frequency_count * this.port_count * this.port_count, ComplexUncNumber),
             ),
         )

@@ -145,12 +145,12 @@ FlatVector = Structure(
         "inputs"
         / IfThenElse(
             this.version == 1,
-            Bulk("plain_inputs", Array(this.input_count, UncInput)),
-            Bulk("inputs", Array(this.input_count, InputDistribution)),
+            Bulk(Array(this.input_count, UncInput)),
+            Bulk(Array(this.input_count, InputDistribution)),
         )
         * "The inputs, indexed from 0. No id occurs twice.",
         "dependencies"
-        / Bulk("dependencies", Array(this.length, UncDependencies))
+        / Bulk(Array(this.length, UncDependencies))
         * "For each number, its sensitivities to the inputs.",
     ),
 )

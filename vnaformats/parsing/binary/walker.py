@@ -1,11 +1,14 @@
-"""The engine for construct grammars.
+"""Goes through a grammar field by field, to locate a fault or to trace the fields for `explain`.
 
 construct's own errors have no offset or index, and it lets unknown codes pass. So this walks
 the composite fields itself, knowing where it is, and leaves each simple field to construct.
 """
 
 import io
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial, reduce
+from operator import getitem
 from typing import Any, NamedTuple
 
 import construct as cs
@@ -13,6 +16,8 @@ import construct as cs
 from vnaformats.diagnostics import Findings, Location, Refusal
 from vnaformats.grammars.binary.fields import Bulk, Version
 from vnaformats.parsing.binary import rules
+from vnaformats.parsing.binary.compiler import bulk_reader
+from vnaformats.parsing.binary.reading_code import FAULTS
 
 # A version number that is further ahead than this suggests damage, not a newer program.
 _VERSIONS_AHEAD = 100
@@ -32,49 +37,35 @@ class TracedField(NamedTuple):
     unfold: Callable[[list[object]], None] | None = None
 
 
-class Block(NamedTuple):
-    """A bulk array, as its fast routine gets it.
-
-    `element(index, offset)` reads one element by the grammar and returns it with its end. It is
-    the way to read an unusual element, and to have a faulty one refused with its location.
-    """
-
-    data: bytes
-    start: int
-    length: int
-    path: str
-    element: Callable[[int, int], tuple[Any, int]]
-
-
-Routine = Callable[[Block], tuple[Any, int]]
+class _Found(Exception):
+    """Ends a walk at the field that was wanted."""
 
 
 class BinaryReader:
     """Reads one run of bytes, which starts at offset `origin` of its file.
 
-    `routines` decode the bulk arrays, by name. `params` reach the grammar as `this._params`.
+    `params` reach the grammar as `this._params`. A bulk array is left to the compiled code.
     """
 
-    def __init__(
-        self,
-        data: bytes,
-        findings: Findings,
-        routines: Mapping[str, Routine] | None = None,
-        *,
-        origin: int = 0,
-        **params: Any,
-    ) -> None:
-        self.data, self.findings, self.origin = data, findings, origin
-        self.stream = io.BytesIO(data)
-        self._routines, self._params = routines or {}, params
+    def __init__(self, data: bytes, findings: Findings, *, origin: int = 0, **params: Any) -> None:
+        self.data, self.origin, self.stream = data, origin, io.BytesIO(data)
+        self._params = {"dialect": None} | params
         self._offsets: dict[str, int] = {}
+        self._wanted: str | None = None
         self._trace = findings.trace
 
     def parse(self, grammar: cs.Construct, path: str = "") -> Any:
         """Read one structure from where the stream stands."""
-        context = cs.Container({"dialect": None} | self._params, _parsing=True, _building=False)
+        context = cs.Container(self._params, _parsing=True, _building=False)
         context["_params"] = context
         return self._field(grammar, context, path, "")
+
+    def find(self, grammar: cs.Construct, path: str) -> Location:
+        """Read no further than to a field, and say where it is."""
+        self._wanted = path
+        with suppress(_Found):
+            self.parse(grammar)
+        return self.at(path)
 
     def expect_end(self) -> None:
         if left := len(self.data) - self.stream.tell():
@@ -89,6 +80,8 @@ class BinaryReader:
         while isinstance(field, cs.Renamed):
             field, meaning = field.subcon, meaning or field.docs
         start = self._offsets[path] = self.stream.tell()
+        if path == self._wanted:
+            raise _Found
         if isinstance(field, cs.Struct):
             return self._struct(field, context, path)
         if isinstance(field, cs.IfThenElse):
@@ -98,10 +91,8 @@ class BinaryReader:
             )
         if isinstance(field, cs.Switch):
             return self._field(self._case(field, context, path), context, path, meaning)
-        if isinstance(field, Bulk) and field.routine in self._routines:
-            return self._bulk(field, context, path, meaning)
         if isinstance(field, Bulk):
-            field = field.subcon
+            return self._bulk(field, context, path, meaning)
         if isinstance(field, cs.Array):
             indices = range(self._length(field, context, path))
             return [self._field(field.subcon, context, f"{path}[{i}]", meaning) for i in indices]
@@ -135,34 +126,33 @@ class BinaryReader:
         if length < 0:
             raise self._invalid(path, f"a count cannot be {length}")
         if length > left:
-            message = f"{length:,} elements are declared, but only {left:,} bytes remain"
+            message = f"the count is {length:,}, but only {left:,} bytes remain in the file"
             raise Refusal(rules.TRUNCATED, message, self.at(path))
         return int(length)
 
     def _bulk(self, bulk: Bulk, context: Any, path: str, meaning: str) -> Any:
         start, length = self.stream.tell(), self._length(bulk.subcon, context, path)
+        reader, paths = bulk_reader(bulk, self._params["dialect"])
+        arguments = self.data, start, length, *(reduce(getitem, one, context) for one in paths)
 
-        def reader(offset: int, trace: list[object] | None) -> BinaryReader:
+        def walk(part: Any, offset: int, own_path: str, trace: list[object] | None) -> None:
             inner = BinaryReader(self.data, Findings(trace), origin=self.origin, **self._params)
             inner.stream.seek(offset)
-            return inner
-
-        def element(index: int, offset: int) -> tuple[Any, int]:
-            inner = reader(offset, None)
-            value = inner._field(bulk.subcon.subcon, context, f"{path}[{index}]", meaning)
-            return value, inner.stream.tell()
-
-        def unfold(trace: list[object]) -> None:
-            reader(start, trace)._field(bulk.subcon, context, path, meaning)
+            inner._field(part, context, own_path, meaning)
 
         stop = len(self.data)
         try:
-            value, stop = self._routines[bulk.routine](
-                Block(self.data, start, length, path, element)
-            )
+            value, stop = reader.read(*arguments)
+        except FAULTS:
+            index, offset, carried = reader.first_misfit(*arguments)
+            context.update(("_carried", one) for one in carried if one is not None)
+            walk(bulk.subcon.subcon, offset, f"{path}[{index}]", None)
+            raise
         finally:
+            context.pop("_carried", None)
             if self._trace is not None:
                 span = self.origin + start, self.origin + stop
+                unfold = partial(walk, bulk.subcon, start, path)
                 self._trace.append(TracedField(*span, path, length, meaning, unfold))
         self.stream.seek(stop)
         return value

@@ -141,3 +141,64 @@ def test_real_file_survives_every_version_and_a_fresh_table():
     assert written(real.replace(data=rebuilt, z_ref=50), "sdatb")[0] == REAL_SDATB.read_bytes()
     old = vf.read(written(real, "sdatb", version=1, compress=False)[0])
     assert_allclose(old.data.std, real.data.std, rtol=1e-14)
+
+
+@pytest.mark.parametrize("payload_version", [1, 2])
+def test_an_edited_table_of_inputs_is_written_as_it_is_now(payload_version):
+    content = written(random_network(inputs=2), "sdatb", payload_version=payload_version)[0]
+    data = vf.read(content)
+    data.data.inputs.descriptions[1], data.data.inputs.ids[0] = "Cable", b"new"
+    after = vf.read(written(data, "sdatb")[0]).data.inputs
+    assert (after[1].description, after[0].id) == ("Cable", b"new")
+
+
+def test_an_impossible_distribution_is_read_with_a_warning():
+    with pytest.warns(vf.ConformanceWarning, match="MET007"):
+        data = vf.read(sdatb(inputs=(an_input(b"a", 1, 0, -2),)))
+    assert data.data.inputs[0].distribution == vf.Normal(0, -2)
+
+
+def test_degrees_of_freedom_beyond_32_bits_are_refused_by_name():
+    data = vf.read(sdatb(inputs=(an_input(b"a", 10) + struct.pack("<i", 5),)))
+    data.data.inputs.parameters[0, 0] = 2**31
+    with pytest.raises(vf.ConversionError, match=r"ChiSquared.*cannot hold 2147483648"):
+        written(data, "sdatb")
+
+
+@pytest.mark.parametrize("magic", [b"%SDATA", b"%VDATA"])
+@pytest.mark.parametrize(("version", "cause"), [(6, "from a newer VNA Tools"), (-3, "damaged")])
+def test_an_unknown_version_is_named(magic, version, cause):
+    (found,) = vf.check(b"\x06" + magic + struct.pack("<i", version) + bytes(40)).diagnostics
+    assert (found.code, found.offset) == ("BIN002", 7)
+    assert f"version {version} " in found.message
+    assert found.message.endswith(f"probably {cause}")
+
+
+def test_a_repeated_id_is_found_among_ids_of_the_usual_size():
+    ids = [bytes([n]) * 28 for n in (1, 2, 3, 2)]
+    content = sdatb(inputs=[b"\x02\x1c" + one + b"\0\0" for one in ids])
+    (found,) = vf.check(content).diagnostics
+    assert (found.code, found.path) == ("SDB004", "flat_vector.inputs[3]")
+
+
+def version_1(*dependencies):
+    """One port and one frequency. Each of the four real numbers has one dependency."""
+    reals = [
+        struct.pack("<idiii1sB1s2d", 1, 50, 4, 1, 1, identity, 1, text, idof, jacobi)
+        for identity, text, idof, jacobi in dependencies
+    ]
+    head, one = b"\x06%SDATA" + struct.pack("<3idi", 1, 1, 1, 1e9, 1), struct.pack("<i", 1)
+    return head + one + reals[0] + reals[1] + one + reals[2] + reals[3]
+
+
+def test_version_1_joins_the_inputs_that_its_numbers_share():
+    a, b = (b"a", b"x", 0.25), (b"b", b"y", 0)
+    data = vf.read(version_1((*b, 1), (*a, 2), (*a, 3), (*b, 4)))
+    assert list(data.data.inputs) == [
+        vf.Input(b"b", "y"),
+        vf.Input(b"a", "x", vf.StudentT(0, 1, 4)),
+    ]
+    assert data.data.jacobian.toarray().tolist() == [[0, 3], [4, 0]]
+    for other in ((b"a", b"z", 0.25), (b"a", b"x", 0.5), (b"a", b"x", 0)):
+        (found,) = vf.check(version_1((*b, 1), (*a, 2), (*other, 3), (*other, 4))).diagnostics
+        assert (found.code, found.path, found.count) == ("SDB004", "data[0]", 1)

@@ -1,34 +1,50 @@
 """sdatb and vdatb, versions 1 to 5."""
 
+import re
 from functools import partial
+from typing import Any
 
 from vnaformats.formats.core.codec import Codec, Version
 from vnaformats.formats.core.features import METAS, Feature
+from vnaformats.formats.metas.binary.field_names import require_known_fields
 from vnaformats.formats.metas.binary.reader import read
 from vnaformats.formats.metas.binary.writer import write
-from vnaformats.grammars.binary.metas import Sdatb, Vdatb
+from vnaformats.grammars.binary.metas import VERSIONS, Sdatb, Vdatb
 from vnaformats.model.network import NetworkData, VnaData
+from vnaformats.parsing.binary.binding import fields_present
+from vnaformats.parsing.binary.patterns import start_pattern
 
-_VERSION_4 = METAS - {Feature.SPLIT_CONVERSIONS}
-_VERSION_3 = _VERSION_4 - {Feature.CONVERSIONS}
-_VERSION_2 = _VERSION_3 - {Feature.PORT_MODES, Feature.PORT_INDICES}
+require_known_fields()
 
-# Version 1 holds what 2 does, but is larger and slower, so it comes last.
-_HOLDS: dict[Version, frozenset[Feature]] = {
-    2: _VERSION_2,
-    3: _VERSION_3,
-    4: _VERSION_4,
-    5: METAS,
-    1: _VERSION_2,
+# A version holds each of these features if it has the field.
+_FIELDS = {
+    Feature.PORT_MODES: "mode",
+    Feature.PORT_INDICES: "index",
+    Feature.CONVERSIONS: "conversions",
+    Feature.SPLIT_CONVERSIONS: "reference_receiver",
 }
-_codec = partial(
-    Codec,
-    write=write,
-    holds=_HOLDS,
-    compressed=frozenset({1}),
-    grammar=("binary/metas.py",),
-    waves="pseudo",
-)
 
-SDATB = _codec(read=partial(read, Sdatb), takes=(NetworkData,))
-VDATB = _codec(read=partial(read, Vdatb), takes=(VnaData,))
+
+def _codec(grammar: Any, model: type) -> Codec:
+    present = {version: fields_present(grammar, version=version) for version in VERSIONS}
+    # Without a flat vector a file is much larger, so such versions come last and are gzipped.
+    large = [version for version in VERSIONS if "flat_vector" not in present[version]]
+    holds: dict[Version, frozenset[Feature]] = {
+        version: METAS - {one for one, field in _FIELDS.items() if field not in present[version]}
+        for version in sorted(VERSIONS, key=large.__contains__)
+    }
+    signature = re.compile(start_pattern(grammar), re.DOTALL)
+    return Codec(
+        read=partial(read, grammar),
+        write=write,
+        takes=(model,),
+        holds=holds,
+        compressed=frozenset(large),
+        grammar=("binary/metas.py",),
+        confirm=lambda source: signature.match(source.head) is not None,
+        waves="pseudo",
+    )
+
+
+SDATB = _codec(Sdatb, NetworkData)
+VDATB = _codec(Vdatb, VnaData)

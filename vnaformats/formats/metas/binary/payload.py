@@ -1,24 +1,27 @@
-"""The uncertain numbers of a file, in either layout, checked and as one sparse Jacobian."""
+"""The uncertain numbers of a file, in either layout, as one sparse Jacobian."""
 
-from collections.abc import Callable
-from itertools import chain
-from typing import Any, NamedTuple
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
 
 import numpy as np
 
 from vnaformats.diagnostics import Findings, Location
 from vnaformats.formats.metas.binary import rules
-from vnaformats.formats.metas.binary.number_lists import NumberLists
-from vnaformats.model.arrays import Floats, offsets_of
+from vnaformats.formats.metas.binary.inputs import table_of
+from vnaformats.formats.metas.checks import find_repeated_dependency
+from vnaformats.model.arrays import Array, Floats, Integers, offsets_of, ranges
 from vnaformats.model.uncertainty.dependencies import Dependencies
-from vnaformats.model.uncertainty.inputs import InputTable
-from vnaformats.parsing.binary.walker import BinaryReader
+from vnaformats.model.uncertainty.inputs import MOST_PARAMETERS, InputTable
+from vnaformats.parsing.binary.columns import Columns, objects
+from vnaformats.parsing.binary.compiler import Tree
 
 Place = Callable[[int], Location]
 
+PARTS = ("real", "imag")
+
 
 class Payload(NamedTuple):
-    """Real numbers in file order. The places are those of a value, its row and an input."""
+    """The real numbers in file order, and where to find a value, its dependencies or an input."""
 
     version: int
     values: Floats
@@ -28,59 +31,129 @@ class Payload(NamedTuple):
     input_at: Place
 
 
-def from_flat_vector(flat: Any, reader: BinaryReader) -> Payload:
-    (table, input_starts), (*rows, row_starts) = flat.inputs, flat.dependencies
-    first_value = reader.at("flat_vector.values").offset or 0
+def from_flat_vector(flat: Tree, value_at: Place) -> Payload:
+    def place_in(name: str) -> Place:
+        starts = flat[name].starts
+        return lambda i: Location(offset=int(starts[i]), path=f"flat_vector.{name}[{i}]")
+
+    rows = flat["dependencies"]["entries"]
+    columns = _summed_up(rows.items["step"], rows.offsets)
     return Payload(
-        flat.version,
-        flat["values"],
-        Dependencies(table, *rows),
-        lambda i: Location(offset=first_value + 8 * i, path=f"flat_vector.values[{i}]"),
-        lambda i: Location(offset=int(row_starts[i]), path=f"flat_vector.dependencies[{i}]"),
-        lambda i: Location(offset=int(input_starts[i]), path=f"flat_vector.inputs[{i}]"),
+        flat["version"],
+        flat["values"].astype(float),
+        Dependencies(table_of(flat["inputs"]), rows.offsets, columns, rows.items["jacobi"]),
+        value_at,
+        place_in("dependencies"),
+        place_in("inputs"),
     )
 
 
-def from_number_lists(lists: NumberLists) -> Payload:
+def _summed_up(steps: Integers, offsets: Integers) -> Integers:
+    """The input indices of each row, from its steps, in place."""
+    # With each row's total taken off the next row's first step, one running sum gives them all.
+    if len(steps):
+        heads = offsets[:-1][offsets[1:] > offsets[:-1]]
+        steps[heads[1:]] -= np.add.reduceat(steps, heads)[:-1]
+    return np.cumsum(steps, out=steps)
+
+
+def from_number_lists(arrays: Mapping[str, Columns]) -> Payload:
+    """From the arrays of ComplexUncNumber, by path. There each dependency has its input in full."""
+    firsts = offsets_of(np.array([len(array) for array in arrays.values()]))
+    parts = [
+        (np.arange(2 * first + shift, 2 * (first + len(array)), 2), array[part])
+        for first, array in zip(firsts.tolist(), arrays.values(), strict=False)
+        for shift, part in enumerate(PARTS)
+    ]
+    values, lengths = np.empty(2 * firsts[-1]), np.empty(2 * firsts[-1], np.int64)
+    for rows, numbers in parts:
+        values[rows], lengths[rows] = numbers["value"], numbers["dependencies"].lengths
+    offsets = offsets_of(lengths)
+    jacobi, tables = np.empty(offsets[-1]), []
+    for rows, numbers in parts:
+        places = ranges(offsets[rows], lengths[rows])
+        for _, own, entries in numbers["dependencies"].items.groups():
+            jacobi[places[own]] = entries["jacobi"]
+            tables.append((places[own], table_of(entries.fields.get("input", entries))))
+    inputs, columns, first_uses = _distinct_inputs(tables, len(jacobi))
+    starts = [(path, array.starts) for path, array in arrays.items()]
+
     def place(row: int) -> Location:
-        offset, array, index = lists.places[row // 2]
-        return Location(offset=offset, path=f"{array}[{index}]")
+        which = int(firsts.searchsorted(row // 2, "right")) - 1
+        (path, offsets), index = starts[which], row // 2 - firsts[which]
+        return Location(offset=int(offsets[index]), path=f"{path}[{index}]")
 
-    values, columns, jacobi = zip(*lists.numbers, strict=True) if lists.numbers else ((), (), ())
-    dependencies = Dependencies(
-        InputTable.of(lists.inputs),
-        offsets_of(np.fromiter(map(len, columns), np.int64)),
-        np.fromiter(chain.from_iterable(columns), np.int64),
-        np.fromiter(chain.from_iterable(jacobi), float),
-    )
     return Payload(
-        lists.version,
-        np.array(values, float),
-        dependencies,
+        max(int(numbers["version"].max(initial=1)) for _, numbers in parts),
+        values,
+        Dependencies(inputs, offsets, columns, jacobi),
         place,
         place,
-        lambda position: place(2 * lists.first_use[position]),
+        lambda position: place(int(offsets.searchsorted(first_uses[position], "right")) - 1),
     )
 
 
-def check_payload(payload: Payload, findings: Findings) -> None:
-    table, offsets = payload.dependencies.inputs, payload.dependencies.offsets
-    columns = payload.dependencies.columns
+def _distinct_inputs(
+    tables: list[tuple[Integers, InputTable]], count: int
+) -> tuple[InputTable, Integers, Integers]:
+    """Each input once, the position of each dependency's input, and where each is first used.
 
-    def row_at(entry: Any) -> Location:
-        return payload.row_at(int(offsets.searchsorted(entry, "right")) - 1)
+    The tables have an input for each dependency, and come with the numbers of these dependencies.
+    """
+    ids, texts = np.empty(count, object), np.empty(count, object)
+    kinds, parameters = np.empty(count, np.uint8), np.empty((count, MOST_PARAMETERS))
+    sampled = {}
+    for places, table in tables:
+        ids[places], texts[places] = objects(table.ids), objects(table.descriptions)
+        kinds[places], parameters[places] = table.kinds, table.parameters
+        sampled |= {int(places[row]): one for row, one in table.sampled.items()}
+    seen: dict[object, int] = {}
+    first = np.fromiter(map(seen.setdefault, ids.tolist(), range(count)), np.int64, count)
+    bits = parameters.view(np.int64)  # as bits, a NaN equals itself
+    differs = (texts != texts[first]) | (kinds != kinds[first])
+    shaped = kinds.nonzero()[0]
+    differs[shaped] |= (bits[shaped] != bits[first[shaped]]).any(axis=1)
+    for place, one in sampled.items():
+        differs[place] |= repr(one) != repr(sampled.get(first[place]))
+    # An id with a second meaning stays a second input, for `check_payload` to report.
+    for place in differs.nonzero()[0].tolist():
+        meaning = ids[place], texts[place], kinds[place], *bits[place], repr(sampled.get(place))
+        first[place] = seen.setdefault(meaning, place)
+    is_new = first == np.arange(count)
+    kept, positions = is_new.nonzero()[0], np.cumsum(is_new) - 1
+    table = InputTable(ids[kept].tolist(), texts[kept].tolist(), kinds[kept], parameters[kept])
+    table.sampled = {int(positions[place]): one for place, one in sampled.items() if is_new[place]}
+    return table, positions[first], kept
 
-    if repeats := len(table) - len(set(table.ids)):
+
+def check_payload(payload: Payload, findings: Findings, *, ids_differ: bool = False) -> None:
+    dependencies = payload.dependencies
+    table, offsets, columns = dependencies.inputs, dependencies.offsets, dependencies.columns
+    if not ids_differ and (repeats := len(table) - len(set(table.ids))):
         seen: dict[bytes, int] = {}
         second = next(i for i, one in enumerate(table.ids) if seen.setdefault(one, i) != i)
         message = f"the id {table.ids[second][:32].hex()} already belongs to another input"
         findings.refuse(rules.REPEATED_ID, message, payload.input_at(second), count=repeats)
     if len(columns) and not 0 <= columns.min() <= columns.max() < len(table):
         outside = np.flatnonzero((columns < 0) | (columns >= len(table)))
-        message = f"input {columns[outside[0]]} is asked for, but there are {len(table):,}"
-        findings.refuse(rules.INDEX_OUT_OF_RANGE, message, row_at(outside[0]), count=len(outside))
-    elif not payload.dependencies.is_sorted():
-        keys = np.sort(payload.dependencies.row_of_entries() * len(table) + columns)
-        if len(twice := np.flatnonzero(keys[1:] == keys[:-1])):
-            message = f"this number depends on input {keys[twice[0]] % len(table)} twice"
-            findings.refuse(rules.REPEATED_DEPENDENCY, message, row_at(twice[0]), count=len(twice))
+        at = payload.row_at(int(offsets.searchsorted(outside[0], "right")) - 1)
+        message = f"this number depends on input {columns[outside[0]]}"
+        message += f", but the table has {len(table):,} inputs, numbered from 0"
+        findings.refuse(rules.INDEX_OUT_OF_RANGE, message, at, count=len(outside))
+    elif not dependencies.is_sorted() and (twice := find_repeated_dependency(offsets, columns)):
+        message = f"this number depends on input {twice.column} more than once"
+        at = payload.row_at(twice.row)
+        findings.refuse(rules.REPEATED_DEPENDENCY, message, at, count=twice.repeats)
+
+
+def surely_differ(ids: Array) -> bool:
+    """True if no id repeats. For ids of one usual size, this is far quicker than making a set."""
+    if ids.dtype.kind != "V" or not 8 <= ids.itemsize <= 64:
+        return False
+    hashes = np.zeros(len(ids), np.uint64)
+    for offset in (*range(0, ids.itemsize - 8, 8), ids.itemsize - 8):
+        hashes ^= np.ndarray(len(ids), np.uint64, ids, offset, ids.strides)
+        hashes *= np.uint64(0x9E3779B97F4A7C15)  # any large odd number mixes the bits
+        hashes ^= hashes >> np.uint64(32)
+    hashes.sort()
+    return bool((hashes[1:] != hashes[:-1]).all())

@@ -1,136 +1,122 @@
 """From the bytes of an sdatb or vdatb file to its model."""
 
-from collections.abc import Mapping
 from functools import partial
-from typing import Any, NamedTuple
-
-import numpy as np
+from typing import Any
 
 from vnaformats.diagnostics import Findings, Location, Refusal
-from vnaformats.formats.metas.binary import dependency_lists, input_tables, rules
-from vnaformats.formats.metas.binary.number_lists import NumberLists
+from vnaformats.formats.metas.binary import rules
+from vnaformats.formats.metas.binary.inputs import remember
 from vnaformats.formats.metas.binary.payload import (
     Payload,
     check_payload,
     from_flat_vector,
     from_number_lists,
+    surely_differ,
 )
 from vnaformats.formats.metas.checks import Part, check_sweep
-from vnaformats.grammars.binary.distributions import CODES, PRINTED, PRINTED_CODES
+from vnaformats.grammars.binary.distributions import PRINTED
 from vnaformats.io.source import Source
 from vnaformats.model.network import NetworkData, Sweep, VnaData
 from vnaformats.model.origin import Origin
 from vnaformats.model.ports import FrequencyConversion, FrequencyMap, Parameter, Port
 from vnaformats.model.uncertainty.array import backed_by
-from vnaformats.parsing.binary.walker import BinaryReader, Routine
-
-
-class _File(NamedTuple):
-    tree: Any
-    payload: Payload
-    reader: BinaryReader
+from vnaformats.parsing.binary.compiler import Tree
+from vnaformats.parsing.binary.whole_file import WholeFile
 
 
 def read(grammar: Any, source: Source, findings: Findings) -> Sweep | None:
-    file = _parsed_either_way(grammar, source.data, findings)
-    tree, payload = file.tree, file.payload
-    columns = tree.get("parameter_count", tree.port_count**2)
-    expected = 2 * (tree.port_count + tree.frequency_count * columns)
+    file = _in_either_dialect(grammar, source.data, findings)
+    tree, flat, payload = file.tree, file.tree["flat_vector"], _payload(file)
+    ports, points = len(tree["ports"]), len(tree["frequencies"])
+    expected = 2 * (ports + points * tree.get("parameter_count", ports**2))
     if len(payload.values) != expected:
-        message = f"the flat vector has {len(payload.values):,} numbers, not {expected:,}"
-        findings.refuse(rules.WRONG_LENGTH, message, file.reader.at("flat_vector.length"))
-    check_payload(payload, findings)
+        message = f"the flat vector has {len(payload.values):,} numbers instead of {expected:,}"
+        findings.refuse(rules.WRONG_LENGTH, message, file.at("flat_vector.length"))
+    check_payload(payload, findings, ids_differ=bool(flat) and surely_differ(flat["inputs"]["id"]))
     if findings.in_doubt:
         return None
-    sweep = _model(tree, payload, Origin(grammar.title, tree.version, payload.version))
-    check_sweep(sweep, findings, partial(_locate, file))
+    sweep = _model(tree, payload, Origin(grammar.title, tree["version"], payload.version))
+    check_sweep(sweep, findings, partial(_locate, file, payload))
     return sweep
 
 
-def _parsed_either_way(grammar: Any, data: bytes, findings: Findings) -> _File:
+def _in_either_dialect(grammar: Any, data: bytes, findings: Findings) -> WholeFile:
     try:
-        return _parsed(grammar, data, findings, CODES)
+        return WholeFile.read(grammar, data, findings)
     except Refusal as refusal:
-        second_try = Findings(None if findings.trace is None else [])
-        try:
-            file = _parsed(grammar, data, second_try, PRINTED_CODES)
-        except Refusal:
-            raise refusal from None
-        if findings.trace is not None:
-            findings.trace[:] = second_try.trace or []
-        message = "the file makes sense only with the distribution codes as they are printed"
-        findings.report(rules.PRINTED_CODES, message, refusal.at, assumed="read with those")
+        if (file := WholeFile.attempt(grammar, data, findings, PRINTED)) is None:
+            raise
+        message = "the file can be read only with the misprinted codes of the specification"
+        assumed = "assumed that its distributions have those codes"
+        findings.report(rules.PRINTED_CODES, message, refusal.at, assumed=assumed)
         return file
 
 
-def _parsed(grammar: Any, data: bytes, findings: Findings, codes: Mapping[str, int]) -> _File:
-    numbers = NumberLists(codes)
-    routines: dict[str, Routine] = {
-        "numbers": numbers.decode,
-        "plain_inputs": input_tables.decode_plain,
-        "inputs": partial(input_tables.decode, codes),
-        "dependencies": dependency_lists.decode,
-    }
-    reader = BinaryReader(data, findings, routines, dialect=None if codes is CODES else PRINTED)
-    tree = reader.parse(grammar)
-    reader.expect_end()
-    if tree.flat_vector is None:
-        return _File(tree, from_number_lists(numbers), reader)
-    return _File(tree, from_flat_vector(tree.flat_vector, reader), reader)
+def _payload(file: WholeFile) -> Payload:
+    tree, flat = file.tree, file.tree["flat_vector"]
+    if flat is None:
+        arrays = {"data": tree["data"]}
+        if "parameters" in tree:
+            arrays = {f"data[{index}].data": one["data"] for index, one in enumerate(tree["data"])}
+        return from_number_lists({"port_impedances": tree["port_impedances"]} | arrays)
+    payload = from_flat_vector(flat, partial(file.at_number, "flat_vector.values", flat["values"]))
+    if file.dialect is None:
+        remember(payload.dependencies.inputs, payload.version, file.data[flat["inputs"].span])
+    return payload
 
 
-def _model(tree: Any, payload: Payload, origin: Origin) -> Sweep:
-    values = np.asarray(payload.values, float).view(complex)
-    numbers = backed_by(values, payload.dependencies)
-    points, ports = tree.frequency_count, tree.port_count
+def _model(tree: Tree, payload: Payload, origin: Origin) -> Sweep:
+    numbers = backed_by(payload.values.view(complex), payload.dependencies)
+    frequency, ports = tree["frequencies"].astype(float), len(tree["ports"])
     shared: dict[str, Any] = {
-        "ports": [_port(one) for one in tree.ports],
+        "ports": [_port(one) for one in tree["ports"]],
         "z_ref": numbers[:ports],
-        "conversions": [_conversion(one) for one in tree.conversions or ()],
+        "conversions": [_conversion(one) for one in tree["conversions"] or ()],
         "origin": origin,
     }
-    if "parameter_count" not in tree:
-        return NetworkData(
-            tree.frequencies, numbers[ports:].reshape(points, ports, ports), **shared
-        )
-    listed = [one.parameter for one in tree.data] if tree.parameters is None else tree.parameters
-    data = numbers[ports:].reshape(len(listed), points).transpose()
-    return VnaData(tree.frequencies, data, map(_parameter, listed), **shared)
+    if "parameters" not in tree:
+        data = numbers[ports:].reshape(len(frequency), ports, ports)
+        return NetworkData(frequency, data, **shared)
+    listed = tree["parameters"] or [one["parameter"] for one in tree["data"] or ()]
+    data = numbers[ports:].reshape(len(listed), len(frequency)).transpose()
+    return VnaData(frequency, data, map(_parameter, listed), **shared)
 
 
-def _port(parsed: Any) -> Port:
-    if isinstance(parsed, int):
-        return Port(parsed)
-    mode: Any = str(parsed.mode)
-    return Port(parsed.number, mode, parsed["index"])
+def _port(parsed: Tree | int) -> Port:
+    return Port(parsed) if isinstance(parsed, int) else Port(**_members(parsed, Port))
 
 
-def _parameter(parsed: Any) -> Parameter:
-    fields: Any = {k: _port(v) if "port" in k else str(v) for k, v in parsed.items()}
-    return Parameter(**fields)
+def _parameter(parsed: Tree) -> Parameter:
+    members = _members(parsed, Parameter)
+    return Parameter(**members | {k: _port(v) for k, v in members.items() if k.endswith("port")})
 
 
-def _conversion(parsed: Any) -> FrequencyConversion:
+def _conversion(parsed: Tree) -> FrequencyConversion:
+    """Where a port has only one map, it serves the receivers and the source."""
     maps = (parsed.get(name, parsed) for name in FrequencyConversion._fields)
-    return FrequencyConversion(*(FrequencyMap(**one) for one in maps))
+    return FrequencyConversion(*(FrequencyMap(**_members(one, FrequencyMap)) for one in maps))
 
 
-def _locate(file: _File, part: Part, index: int) -> Location:
-    tree, payload, reader = file
+def _members(parsed: Tree, model: Any) -> dict[str, Any]:
+    """The fields that are members of a model, without constants and the like."""
+    return {name: parsed[name] for name in model.__match_args__ if name in parsed}
+
+
+def _locate(file: WholeFile, payload: Payload, part: Part, index: int) -> Location:
+    tree = file.tree
     match part:
         case "frequency":
-            start = reader.at("frequencies").offset or 0
-            return Location(offset=start + 8 * index, path=f"frequencies[{index}]")
+            return file.at_number("frequencies", tree["frequencies"], index)
         case "port" | "conversion":
-            return reader.at(f"{part}s[{index}]")
+            return file.at(f"{part}s[{index}]")
         case "parameter":
-            return reader.at(f"{'data' if tree.parameters is None else 'parameters'}[{index}]")
+            return file.at(f"{'data' if tree['parameters'] is None else 'parameters'}[{index}]")
         case "input":
             return payload.input_at(index)
         case "z_ref":
             return payload.value_at(2 * index)
         case "data":
             if "parameter_count" in tree:
-                point, column = divmod(index, tree.parameter_count)
-                index = column * tree.frequency_count + point
-            return payload.value_at(2 * (tree.port_count + index))
+                point, column = divmod(index, tree["parameter_count"])
+                index = column * len(tree["frequencies"]) + point
+            return payload.value_at(2 * (len(tree["ports"]) + index))

@@ -1,31 +1,42 @@
 """From network or VNA data to the bytes of an sdatb or vdatb file."""
 
+from collections.abc import Collection, Iterator
 from dataclasses import replace
-from itertools import islice
 from typing import Any
 
 import numpy as np
-from construct import ConstructError
 
 from vnaformats.formats.core.codec import Job
 from vnaformats.formats.core.features import Feature
-from vnaformats.formats.metas.binary import dependency_lists, input_tables, number_lists
-from vnaformats.formats.metas.binary.input_records import idof_of
+from vnaformats.formats.metas.binary.inputs import columns_of, fits_version_1, stored_form
+from vnaformats.formats.metas.binary.payload import PARTS
 from vnaformats.grammars.binary.metas import Sdatb, Vdatb
-from vnaformats.model.arrays import Floats
+from vnaformats.model.arrays import Floats, Integers
 from vnaformats.model.errors import ConversionError
 from vnaformats.model.network import Sweep, VnaData
 from vnaformats.model.ports import Parameter, Port
 from vnaformats.model.uncertainty.array import dependencies_of, store_of
 from vnaformats.model.uncertainty.dependencies import Dependencies
-from vnaformats.model.uncertainty.inputs import InputTable
+from vnaformats.parsing.binary.binding import fields_present
+from vnaformats.parsing.binary.columns import Columns, Runs
+from vnaformats.parsing.binary.compiler import Tree, compiled
+from vnaformats.parsing.binary.plan import Unwritable
+
+# What users call the fields that can be too narrow.
+_TERMS = {
+    "k": "the degrees of freedom of a ChiSquared input",
+    "index": "a port index",
+    **dict.fromkeys(["number", "ports"], "a port number"),
+    **dict.fromkeys(["numerator_port", "denominator_port", "source_port"], "a port number"),
+}
 
 
-def write(data: Sweep, job: Job, *, payload_version: int | None = None) -> list[bytes]:
+def write(data: Sweep, job: Job, *, payload_version: int | None = None) -> Iterator[bytes]:
     """`payload_version` 1 is for old releases of VNA Tools, and has no distributions."""
     if payload_version not in (None, 1, 2):
-        raise ValueError(f"payload_version is 1 or 2, not {payload_version!r}")
-    version = int(job.version or 0)
+        raise ValueError(f"payload_version must be 1 or 2, not {payload_version!r}")
+    grammar, version = Vdatb if isinstance(data, VnaData) else Sdatb, int(job.version or 0)
+    present = fields_present(grammar, version=version)
     in_file_order = data.data.transpose() if isinstance(data, VnaData) else data.data
     values = np.concatenate([data.z_ref.values, in_file_order.values.ravel()]).view(float)
     dependencies = dependencies_of(data.z_ref, in_file_order)
@@ -33,24 +44,28 @@ def write(data: Sweep, job: Job, *, payload_version: int | None = None) -> list[
         dependencies = _sorted(dependencies.compacted())
     table = dependencies.inputs
     came_in = data.origin.payload_version if data.origin else None
-    payload_version = payload_version or max(came_in or 1, _lowest_payload_version(table))
+    payload_version = payload_version or (1 if came_in != 2 and fits_version_1(table) else 2)
     if payload_version == 1 and table.shaped().any():
         job.drop(Feature.DISTRIBUTIONS.value)
         dependencies = replace(dependencies, jacobi=dependencies.components())
-    tree = _header(data, version) | dict.fromkeys(["port_impedances", "data", "flat_vector"])
-    if version == 1:
-        tree |= _number_lists(tree, values, dependencies, payload_version)
-    else:
+    tree = _header(data, present) | {"version": version}
+    if "flat_vector" in present:
         tree["flat_vector"] = _flat_vector(values, dependencies, payload_version)
+    else:
+        tree |= _number_lists(tree, values, dependencies, payload_version)
+    return _pieces(grammar, tree, job)
+
+
+def _pieces(grammar: Any, tree: Tree, job: Job) -> Iterator[bytes]:
     try:
-        return [(Vdatb if isinstance(data, VnaData) else Sdatb).build(tree)]
-    except ConstructError as error:
-        message = f"{job.format} has no room for a port number or index of this data"
-        raise ConversionError(message) from error
+        yield from compiled(grammar).pieces(tree)
+    except Unwritable as error:
+        what = _TERMS.get(error.field, "a value")
+        raise ConversionError(f"{job.format} has no room for {what}: {error}") from None
 
 
 def _is_as_read(data: Sweep, dependencies: Dependencies) -> bool:
-    """Whether these are all the numbers of a binary file, whose unused inputs and order stay."""
+    """Whether these are all the numbers of a binary file. Its unused inputs and order then stay."""
     store = store_of(data.data)
     whole = isinstance(store, Dependencies) and len(store) == len(dependencies)
     return whole and dependencies.inputs.stored is not None
@@ -64,58 +79,67 @@ def _sorted(dependencies: Dependencies) -> Dependencies:
     return replace(dependencies, columns=columns, jacobi=jacobi)
 
 
-def _lowest_payload_version(table: InputTable) -> int:
-    if table.stored and table.stored[0] == 1:
-        return 1
-    idof = idof_of(table)
-    with np.errstate(all="ignore"):
-        dof_survives = np.array_equal(1 / idof[idof != 0], table.parameters[idof != 0, 2])
-    return 1 if dof_survives and not table.shaped().any() else 2
-
-
-def _header(data: Sweep, version: int) -> dict[str, Any]:
+def _header(data: Sweep, present: Collection[str]) -> Tree:
     def port(one: Port) -> Any:
-        return one.number if version < 3 else vars(one)
+        return vars(one) if "mode" in present else one.number
 
-    def parameter(one: Parameter) -> dict[str, Any]:
+    def parameter(one: Parameter) -> Tree:
         return {k: port(v) if isinstance(v, Port) else v for k, v in vars(one).items()}
 
-    # A forced version 4 has room for one map, and the test receiver's stands for all.
+    # A version with one map for each port gets that of the test receiver, if it is forced.
     conversions = [
         one.test_receiver._asdict() | {k: v._asdict() for k, v in one._asdict().items()}
         for one in data.conversions
     ]
     parameters = list(map(parameter, data.parameters)) if isinstance(data, VnaData) else []
     return {
-        "version": version,
-        "frequency_count": len(data.frequency),
-        "port_count": len(data.ports),
-        "parameter_count": len(parameters),
         "frequencies": data.frequency,
         "ports": list(map(port, data.ports)),
         "conversions": conversions,
+        "parameter_count": len(parameters),
         "parameters": parameters,
     }
 
 
-def _number_lists(
-    tree: dict[str, Any], values: Floats, dependencies: Dependencies, version: int
-) -> dict[str, Any]:
-    numbers = number_lists.encode(values, dependencies, version)
-    impedances = b"".join(islice(numbers, tree["port_count"]))
-    columns = [
-        {"parameter": one, "data": b"".join(islice(numbers, tree["frequency_count"]))}
-        for one in tree["parameters"]
-    ]
-    return {"port_impedances": impedances, "data": columns or b"".join(numbers)}
-
-
-def _flat_vector(values: Floats, dependencies: Dependencies, version: int) -> dict[str, Any]:
+def _flat_vector(values: Floats, dependencies: Dependencies, version: int) -> Tree:
+    table, offsets = dependencies.inputs, dependencies.offsets
+    steps = _steps(dependencies.columns, offsets)
+    entries = Columns(len(steps), {"step": steps, "jacobi": dependencies.jacobi})
     return {
         "version": version,
-        "length": len(values),
         "values": values,
-        "input_count": len(dependencies.inputs),
-        "inputs": input_tables.encode(dependencies.inputs, version),
-        "dependencies": dependency_lists.encode(dependencies),
+        "inputs": stored_form(table, version) or columns_of(table, version),
+        "dependencies": Columns(len(values), {"entries": Runs(offsets, entries)}),
     }
+
+
+def _steps(columns: Integers, offsets: Integers) -> Integers:
+    """Each input index minus the previous one of its row, or the index itself at the start."""
+    steps = np.empty(len(columns), np.int32)
+    np.subtract(columns[1:], columns[:-1], out=steps[1:], casting="unsafe")
+    heads = offsets[:-1][offsets[1:] > offsets[:-1]]
+    steps[heads] = columns[heads]
+    return steps
+
+
+def _number_lists(tree: Tree, values: Floats, dependencies: Dependencies, version: int) -> Tree:
+    inputs = columns_of(dependencies.inputs, version)
+
+    def real_numbers(rows: Integers) -> Columns:
+        chosen = dependencies.dependencies(rows)
+        used = inputs.take(chosen.columns)
+        entries = Columns(len(used), used.fields | {"input": used, "jacobi": chosen.jacobi})
+        fields = {"value": values[rows], "dependencies": Runs(chosen.offsets, entries)}
+        return Columns(len(rows), fields | {"version": version})
+
+    def numbers(first: int, count: int) -> Columns:
+        rows = 2 * np.arange(first, first + count)
+        return Columns(count, {part: real_numbers(rows + i) for i, part in enumerate(PARTS)})
+
+    ports, points = len(tree["ports"]), len(tree["frequencies"])
+    by_parameter = [
+        {"parameter": one, "data": numbers(ports + index * points, points)}
+        for index, one in enumerate(tree["parameters"])
+    ]
+    data = by_parameter or numbers(ports, len(values) // 2 - ports)
+    return {"port_impedances": numbers(0, ports), "data": data}
