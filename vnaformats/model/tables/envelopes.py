@@ -35,6 +35,9 @@ def envelope_table(trace: IviTrace, title: str, dropped: list[str]) -> Table:
                 note(dropped, f"{name} of {title} (the file does not determine its values)")
         if isinstance(data, IviDigital):
             note(dropped, f"the bit fields in {name} of {title}")
+    for axis in table.axes:
+        if (steps := np.diff(axis.values.astype(float))).min(initial=0) < 0 < steps.max(initial=0):
+            note(dropped, f"the detail of {title}, whose axis {axis.name} is not in order")
     return table
 
 
@@ -96,6 +99,6 @@ def _envelope(data: IviData, before: tuple[int, ...], after: tuple[int, ...]) ->
 
 
 def _extremes(values: Array, interval: int) -> Array:
-    """Invalid points are passed over, unless an interval has no other."""
+    """Invalid points are ignored, unless an interval has only those."""
     starts = np.arange(0, len(values), interval)
     return np.stack([np.fmin.reduceat(values, starts), np.fmax.reduceat(values, starts)], 1).ravel()
