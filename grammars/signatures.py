@@ -3,6 +3,8 @@
 The patterns are searched for after gzip, a byte-order mark and UTF-16 have been undone.
 """
 
+from vnaformats.grammars.xsd_files import root_of
+
 _LINE = rb"(?i)(?:\A|[\r\n])[ \t\"\xc2\xa0]{0,80}"
 _ZIP = rb"\APK(?:\x03\x04|\x05\x06)"
 
@@ -22,10 +24,10 @@ SIGNATURES = {
     "scolb": _ZIP,
     "vcolb": _ZIP,
     "zip": _ZIP,
-    "ivi": rb"(?s)\A(?:.{512}|.{1024}|.{2048}|.{4096})?\x89HDF\r\n\x1a\n",
+    "ivi": rb"(?s)\A(?:.{512}|.{1024}|.{2048}|.{4096}|.{8192}|.{16384}|.{32768})?\x89HDF\r\n\x1a\n",
     "pdf": rb"(?s)\A.{0,1024}?%PDF-\d",
-    "sdatx": _xml_root(b"SParamData"),
-    "vdatx": _xml_root(b"VnaData"),
+    "sdatx": _xml_root(root_of("sdatx")),
+    "vdatx": _xml_root(root_of("vdatx")),
     "dcc": _xml_root(b"digitalCalibrationCertificate"),
     "sdatcv": _keyword_line(b"SDATCV"),
     "vdatcv": _keyword_line(b"VDATCV"),

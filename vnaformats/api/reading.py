@@ -1,8 +1,10 @@
 """Reading, checking and detecting files."""
 
+from __future__ import annotations
+
 import warnings
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any, Literal, TypedDict, Unpack, overload
 
 from vnaformats.diagnostics import (
     ConformanceWarning,
@@ -22,11 +24,51 @@ from vnaformats.io.source import Readable, Source
 from vnaformats.model.base import Model
 from vnaformats.model.errors import caller_level
 
+if TYPE_CHECKING:
+    from vnaformats.model.a4m.log import A4mLog
+    from vnaformats.model.a4m.table import A4mTable
+    from vnaformats.model.citi import CitiFile
+    from vnaformats.model.collection import Collection
+    from vnaformats.model.ivi import IviFile
+    from vnaformats.model.network import NetworkData, VnaData
+
+    AnyModel = NetworkData | VnaData | Collection | CitiFile | IviFile | A4mLog | A4mTable
+
+_Network = Literal["touchstone", "sdatb", "sdatx", "sdatcv"]
+_Vna = Literal["vdatb", "vdatx", "vdatcv"]
+_Several = Literal["scolb", "scolcv", "vcolb", "vcolcv", "zip", "pdf", "dcc", "mdif"]
+_Table = Literal["a4m-dbf", "a4m-txt"]
+
 _UNUSED_ASSUMPTION = (
-    "--assume (assume=) has no effect on this file, because its format has no option line."
+    "--assume (assume=) has no effect, because the format of the data has no option line."
 )
 
 
+class _How(TypedDict, total=False):
+    """The arguments of `read` that have no bearing on what it returns."""
+
+    strict: bool
+    limits: Limits | None
+    assume: str | None
+    lazy: bool
+
+
+@overload
+def read(source: Readable, *, format: _Network, **options: Unpack[_How]) -> NetworkData: ...
+@overload
+def read(source: Readable, *, format: _Vna, **options: Unpack[_How]) -> VnaData: ...
+@overload
+def read(source: Readable, *, format: _Several, **options: Unpack[_How]) -> Collection: ...
+@overload
+def read(source: Readable, *, format: Literal["citi"], **options: Unpack[_How]) -> CitiFile: ...
+@overload
+def read(source: Readable, *, format: Literal["ivi"], **options: Unpack[_How]) -> IviFile: ...
+@overload
+def read(source: Readable, *, format: Literal["a4m"], **options: Unpack[_How]) -> A4mLog: ...
+@overload
+def read(source: Readable, *, format: _Table, **options: Unpack[_How]) -> A4mTable: ...
+@overload
+def read(source: Readable, *, format: str | None = None, **options: Unpack[_How]) -> AnyModel: ...
 def read(
     source: Readable,
     *,
@@ -38,9 +80,10 @@ def read(
 ) -> Any:
     """Read a path, bytes or an open file into the model of its format.
 
-    Faults that leave the meaning certain give one ConformanceWarning. Others raise FormatError,
-    as does every error if `strict`. `assume` says what a file holds if its option line is missing
-    or wrong, for example "Hz DB R 50".
+    If the file has faults but its meaning is certain, or if its numbers are in doubt, you get one
+    ConformanceWarning. If its meaning is not certain, FormatError is raised. With `strict`, every
+    error raises FormatError. `assume` says what a file holds if its option line is missing or
+    wrong, for example "Hz DB R 50".
 
     With `lazy`, the bulk data of a large file, such as an IVI capture, stays in the file until
     it is used. The file must then not change or move while you use the model.
@@ -63,8 +106,8 @@ def check(
 ) -> Report:
     """Check a file against its specification. Bad content is reported, never raised.
 
-    `physics` adds warnings about data that no passive, reciprocal device would give. `assume`
-    is as for `read`.
+    The report is true if the file has no errors. `physics` adds warnings about data that no
+    passive, reciprocal device would give. The other arguments are those of `read`.
     """
     findings = Findings()
     report, model = examine(source, format, limits, findings, assume, lazy=True)
@@ -80,7 +123,7 @@ def check(
 
 
 def detect(source: Readable) -> str:
-    """The name of a file's format. Raises FormatError if it has none that vnaformats reads."""
+    """The name of a file's format. Raises FormatError if vnaformats cannot read that format."""
     opened = Source.of(source)
     with raising_doubts(opened.name):
         return detect_format(opened).name

@@ -1,9 +1,13 @@
 """The options of `convert` that change the data, and those that go to a format's writer."""
 
+from collections.abc import Iterable
+
 import click
 
 from vnaformats.cli.options import BAND, Command
 from vnaformats.cli.values import PAIRS
+from vnaformats.formats.core.registry import FORMATS, Format
+from vnaformats.formats.core.saving import options_of
 
 
 def _choice(*words: str) -> click.Choice[str]:
@@ -101,3 +105,15 @@ def writer_options(command: Command) -> Command:
     for option in reversed(WRITER_OPTIONS.values()):
         command = option(command)
     return command
+
+
+def require_known_options(format: Format, given: Iterable[str]) -> None:
+    """Refuse a writer's option that this format does not have, before any file is read."""
+    known = {"version", "force", "compress", *options_of(format.codec)}
+    for name in given:
+        if name not in known:
+            others = [one.name for one in FORMATS.values() if name in options_of(one.codec)]
+            raise click.UsageError(
+                f"--{name.replace('_', '-')} does not apply to {format.name}; it is an option of "
+                + ", ".join(others)
+            )

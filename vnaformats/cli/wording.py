@@ -10,11 +10,11 @@ from collections.abc import Iterable
 import click
 
 _VALUE = r"""(?: "[^"]*"| '[^']*'| [^\s(]+)?"""
-_PYTHON_SPELLING = r" \((?:or )?\.?\w+(?=[=(]|\.\w)(?:[^()]|\((?:[^()]|\([^()]*\))*\))*\)"
+_PYTHON_SPELLING = r" \((?:or )?\.?\w+(?=[=(\[]|\.\w)(?:[^()]|\((?:[^()]|\([^()]*\))*\))*\)"
 _BOTH_SPELLINGS = re.compile(rf"(?<![\w-])(--[a-z][a-z-]*{_VALUE}){_PYTHON_SPELLING}")
 # Quoted text comes from a file or from the user, so it is matched only to be passed over.
 _QUOTED_OR_NAME = re.compile(
-    r"""(?<!\w)'[^']*'|"[^"]*"|(?<![\w./\\-])([a-z][a-z_]*)(=True\b|=(?!\S*\w)|(?![\w=/\\]|\.\w))"""
+    r"""(?<!\w)'[^']*'|"[^"]*"|(?<![\w./\\-])([a-z][a-z_]*)(=True\b|=(?![\w\"\[(-])|(?![\w=/\\]|\.\w))"""
 )
 
 
@@ -33,7 +33,8 @@ def with_flags(message: str, command: click.Command | None) -> str:
 
     def as_flag(match: re.Match[str]) -> str:
         name, equals = match.groups()
-        is_argument = name in flags and (equals or "_" in name)
+        is_subject = match.start() == 0 and match.string.startswith((" is ", " must "), match.end())
+        is_argument = name in flags and (equals or "_" in name or is_subject)
         return flags[name] if is_argument else match[0]
 
     return _QUOTED_OR_NAME.sub(as_flag, without_python(message))

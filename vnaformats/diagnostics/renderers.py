@@ -118,8 +118,12 @@ def as_sarif(reports: Sequence[Report], rules: Mapping[str, Rule], version: str)
     return {"$schema": schema, "version": "2.1.0", "runs": [run]}
 
 
+def _first(report: Report) -> Diagnostic | None:
+    return next(iter(report.diagnostics), None)
+
+
 def as_junit(
-    reports: Sequence[Report], first_failing: Callable[[Report], Diagnostic | None]
+    reports: Sequence[Report], first_failing: Callable[[Report], Diagnostic | None] = _first
 ) -> str:
     from xml.etree import ElementTree
 

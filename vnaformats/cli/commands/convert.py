@@ -23,7 +23,12 @@ from vnaformats.api.converting import (
 )
 from vnaformats.api.folders import PathPatterns, Search, holds_no_data, search
 from vnaformats.api.writing import format_for
-from vnaformats.cli.convert_options import WRITER_OPTIONS, change_options, writer_options
+from vnaformats.cli.convert_options import (
+    WRITER_OPTIONS,
+    change_options,
+    require_known_options,
+    writer_options,
+)
 from vnaformats.cli.options import (
     FILE,
     FORMAT,
@@ -93,6 +98,8 @@ def convert(
     recipe = _recipe(reading=reading, **settings)
     to_folder = Path(target).is_dir() or target.endswith(("/", os.sep))
     could_be_folder = to_folder or (target != "-" and not Path(target).suffix)
+    if recipe.format or not could_be_folder:
+        require_known_options(format_for(target, recipe.format), recipe.options)
     outcome = Conversion(" ".join(sources))
     if len(sources) == 1 and not Path(sources[0]).is_dir():
         # The content is still needed while writing, so a file cannot be both lazy and replaced.

@@ -10,6 +10,7 @@ from vnaformats.diagnostics import Findings, Refusal, printable
 from vnaformats.docgen.explain.fields import binary_view, table_view
 from vnaformats.docgen.explain.lines import line_view
 from vnaformats.docgen.explain.page import FileHeading, Output, View, lay_out, told_fault
+from vnaformats.docgen.explain.parts import place_of
 from vnaformats.docgen.explain.request import Request, Subject
 from vnaformats.docgen.explain.trees import hdf5_view, xml_view
 from vnaformats.formats.containers.attachment import Attachment
@@ -40,7 +41,7 @@ def _file(subject: Subject, request: Request, label: str) -> Iterator[Output]:
     format = subject.format
     is_container = format is not None and format.name in MODULES
     if request.member is not None and not is_container:
-        raise ValueError(f"{label} is not a container, so --member does not apply")
+        request = replace(request, member=None, at=request.at or place_of(subject, request.member))
     view = None
     with suppress(Refusal):  # the content is out of reach, as the diagnostics say
         view = _view(subject, request) if request.member is None else None

@@ -42,8 +42,8 @@ def encode(
     """The file, in pieces. `job.dropped` is complete once the last piece has been taken."""
     codec = format.codec
     if unknown := set(options) - set(options_of(codec)):
-        known = ", ".join([*options_of(codec), "compress"])
-        raise ValueError(f"{format.name} has no option {min(unknown)!r}; it has {known}")
+        known = ", ".join(f"{name}=" for name in [*options_of(codec), "compress"])
+        raise ValueError(f"{format.name} has no option {min(unknown)}=; its options are {known}")
     data = _adapted(data, codec.takes, codec.member_takes, job)
     job.version = _version(data, codec, job)
     holds = codec.holds[job.version]
@@ -88,8 +88,18 @@ def remedy(data: Model, feature: Feature) -> str:
         if versions and isinstance(data, codec.takes) and codec.read:
             every = len(versions) == len(codec.holds)
             able.append(format.name if every else f"{format.name} {versions[0]}")
-    ways = [f"{', '.join(able)} can" if able else "no format can", _REMEDIES.get(feature)]
-    return "; ".join(filter(None, [*ways, REGARDLESS]))
+    others = f"formats that can: {', '.join(able)}" if able else "no format can state it"
+    change = _REMEDIES.get(feature)
+    if change == _RENORMALIZE and _has_unknown_waves(data):
+        change += ", once --waves (replace(waves=)) says how the waves are defined"
+    return "; ".join(filter(None, [change, others, REGARDLESS]))
+
+
+def _has_unknown_waves(data: Model) -> bool:
+    """The definition of the waves matters only at a complex reference impedance."""
+    if isinstance(data, Collection):
+        return any(map(_has_unknown_waves, data))
+    return isinstance(data, Sweep) and not data.waves and bool(data.z_ref.values.imag.any())
 
 
 def _adapted(
@@ -156,21 +166,26 @@ def _only_member(collection: Collection, job: Job) -> Model:
     if len(collection) > 1:
         names = ", ".join(map(repr, collection.names[:8])) + (", ..." * (len(collection) > 8))
         raise ConversionError(
-            f"{job.format} holds one data set, and there are {len(collection)} ({names}); pick "
-            "one with --member, or write to a folder or to a collection such as scolb"
+            f"{job.format} holds only one data set, but there are {len(collection)} ({names}); "
+            "pick one with --member (collection[name]), or write to a folder or to a collection "
+            "such as scolb"
         )
     member: Model = collection[0]
     return member
 
 
 def _version(data: Model, codec: Codec, job: Job) -> Version:
-    """The one asked for; else the one the data came in or the first, whichever loses least."""
+    """The version that is asked for, or else the one that loses least.
+
+    Among equals, the codec's preference decides, or else the version that the data came in.
+    """
     if job.version is not None:
         for version in codec.holds:
             if str(job.version) in (str(version), str(version).removesuffix(".0")):
                 return version
-        known = ", ".join(sorted(str(one) for one in codec.holds if one)) or "no versions"
-        raise ValueError(f"{job.format} has no version {job.version!r}; it has {known}")
+        known = ", ".join(sorted(str(one) for one in codec.holds if one))
+        choice = f"its versions are {known}" if known else "leave out --format-version (version=)"
+        raise ValueError(f"{job.format} has no version {job.version!r}; {choice}")
     versions, origin = list(codec.holds), data.origin
     if codec.prefer:
         versions = codec.prefer(data, job)
