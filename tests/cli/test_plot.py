@@ -30,13 +30,26 @@ def test_a_failure_leaves_the_old_picture(tmp_path):
     (output := tmp_path / "out.png").write_bytes(b"old")
     result = plot(AMPLIFIER, "-o", output, "-p", "S31")
     assert (result.exit_code, output.read_bytes()) == (2, b"old")
-    assert "there are S[1,1] S[1,2]" in result.output
+    assert "S[1,1], S[1,2]" in result.output
     assert list(tmp_path.iterdir()) == [output]
 
 
 def test_a_certificate_is_not_replaced_by_its_picture(tmp_path):
     certificate = shutil.copy(EXAMPLES / "certificate.pdf", tmp_path)
-    assert "the file to be drawn" in plot(certificate, "-o", certificate).output
+    assert "overwrite an input file" in plot(certificate, "-o", certificate).output
+
+
+def test_standard_output_gets_the_picture():
+    assert plot(AMPLIFIER, "-p", "S21", "-o", "-").stdout_bytes.startswith(b"\x89PNG")
+
+
+def test_files_of_one_name_are_told_apart_by_their_folders(tmp_path):
+    for folder in ("before", "after"):
+        (tmp_path / folder).mkdir()
+        shutil.copy(AMPLIFIER, tmp_path / folder / "a.s2p")
+    picture = plot(*tmp_path.glob("*/a.s2p"), "-p", "S21", "-o", "-", "--to", "svg").stdout
+    assert "before/a.s2p S[2,1]" in picture
+    assert "after/a.s2p S[2,1]" in picture
 
 
 def test_an_unknown_kind_of_picture_is_refused(tmp_path):

@@ -9,12 +9,36 @@ from typing import Any
 
 import click
 
-from vnaformats.cli.options import Reading, showing_doubts
+from vnaformats.cli.options import Command, Reading, showing_doubts
 from vnaformats.cli.output import show_failure
+from vnaformats.formats.core.codec import Job
 from vnaformats.formats.core.members import members_of, pick_member
 from vnaformats.io.atomic_writing import replace_atomically
+from vnaformats.model.tables.table import Column
 
 OUTPUT = click.Path(dir_okay=False, allow_dash=True)
+IMAGE_FORMATS = ("png", "svg", "pdf")
+
+
+def coverage_option(command: Command) -> Command:
+    def checked(context: click.Context, option: Any, factor: float) -> float:
+        if not 0 < factor < math.inf:
+            raise click.BadParameter("the coverage factor must be a positive number, such as 2")
+        return factor
+
+    return click.option(
+        "--coverage-factor", "-k", "coverage", type=float, default=2, show_default=True,
+        metavar="K", callback=checked, help="U is K times the standard uncertainty.",
+    )(command)  # fmt: skip
+
+
+def image_format_of(output: str, option: str) -> str:
+    """The format that the name of a picture implies. Standard output gets PNG."""
+    ending = "png" if output == "-" else Path(output).suffix.lower().removeprefix(".")
+    if ending not in IMAGE_FORMATS:
+        endings = ", ".join(f".{one}" for one in IMAGE_FORMATS)
+        raise click.BadParameter(f"the name must end in one of {endings}", param_hint=option)
+    return ending
 
 
 @contextmanager
@@ -51,7 +75,9 @@ def protect_inputs(output: str | None, inputs: Sequence[str], option: str) -> No
     if output is None or output == "-" or not Path(output).exists():
         return
     if any(file != "-" and Path(file).exists() and Path(output).samefile(file) for file in inputs):
-        raise click.BadParameter("this would overwrite an input file", param_hint=option)
+        raise click.BadParameter(
+            "this would overwrite an input file; choose another name", param_hint=option
+        )
 
 
 def save(output: str, pieces: Iterable[bytes]) -> None:
@@ -62,6 +88,12 @@ def save(output: str, pieces: Iterable[bytes]) -> None:
         raise ValueError("there is no standard output to write to")
     else:
         sys.stdout.buffer.writelines(pieces)
+
+
+def save_table(output: str, columns: list[Column]) -> None:
+    from vnaformats.formats.tables.csv_writer import csv_lines
+
+    save(output, csv_lines([columns], Job("csv", output, None, False)))
 
 
 def json_number(value: complex) -> Any:

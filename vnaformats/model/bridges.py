@@ -1,5 +1,6 @@
 """The methods that hand a model to other libraries. Each imports its bridge when called."""
 
+from collections.abc import Iterable
 from typing import Any
 
 
@@ -17,13 +18,33 @@ class Labelled:
 
 
 class Tabular:
-    """Data that flattens to rows."""
+    """Data that can be listed in rows, and drawn."""
+
+    def plot(
+        self,
+        *parameters: str | Iterable[str],
+        band: tuple[float, float] | None = None,
+        floor: float | None = None,
+        log: bool = False,
+        grid: bool | None = None,
+        title: str = "",
+    ) -> Any:
+        """A matplotlib Figure of the data with its uncertainty, as `vnaformats plot` draws it.
+
+        `parameters` are names such as "S21". `band` is the lowest and highest frequency in Hz,
+        `floor` the lowest level in dB, and `log` makes the frequency axis logarithmic. `grid`
+        gives each parameter its own panel, which is the default for more than two ports.
+        """
+        from vnaformats.interop.plots.picture import plot
+
+        names = [name for one in parameters for name in ([one] if isinstance(one, str) else one)]
+        return plot(self, title, parameters=names, band=band, floor=floor, log=log, grid=grid)
 
     def to_dataframe(self, table: str | None = None) -> Any:
         """A pandas DataFrame with a row for each point, or for each unit that was tested.
 
-        `table` picks another: a network's "noise" or an A4M log's "curves". The units of the
-        columns are in `attrs["units"]`.
+        `table` selects another table: a network's "noise" or an A4M log's "curves". The units of
+        the columns are in `attrs["units"]`.
         """
         from vnaformats.interop.pandas_bridge import to_dataframe
 
@@ -36,7 +57,7 @@ class Uncertain:
     def to_gtc(self) -> Any:
         """The values as GTC uncertain numbers: an array of the same shape, or a single one.
 
-        They are correlated with all others that share inputs, whenever those were converted.
+        They are correlated with all numbers that share inputs, also if converted separately.
         """
         from vnaformats.interop.gtc_bridge import to_gtc
 
@@ -47,10 +68,11 @@ class SweepBridges(Labelled, Tabular, Uncertain):
     """Network and VNA data."""
 
     def to_skrf(self, *, waves: str | None = None, force: bool = False) -> Any:
-        """A scikit-rf Network with the impedances, port modes and noise, but no uncertainty.
+        """A scikit-rf Network with the impedances, waves, port modes and noise.
 
-        `waves` is the definition that the data has, "power", "pseudo" or "traveling"; they differ
-        only for complex references. Frequency conversion raises ConversionError, unless `force`.
+        A Network has no uncertainty, so losing one gives a LossWarning. `waves` says which
+        definition the data has, in place of its own `waves`: "power", "pseudo" or "traveling".
+        Frequency conversion raises ConversionError, unless `force` is true.
         """
         from vnaformats.interop.skrf_bridge import to_skrf
 

@@ -6,18 +6,17 @@ import numpy as np
 
 from vnaformats.interop.optional import require
 from vnaformats.interop.plots.style import drawable, line
+from vnaformats.interop.plots.traces import COVERAGE
 from vnaformats.model.arrays import Floats
 from vnaformats.model.uncertainty.array import UncertainArray, covariance_blocks
 
-COVERAGE = 2
-
 _MOST_ELLIPSES = 40
-_ZOOM_BELOW = 0.3  # the half-width of data that would be lost on the whole chart
+_ZOOM_BELOW = 0.3  # data with a smaller half-width would be hard to see on the whole chart
 _LEVELS = np.array([0.2, 0.5, 1, 2, 5])
 
 
 def draw_chart(axes: Any, traces: dict[int, UncertainArray], *, smith: bool) -> None:
-    """`traces` go by the number of their line in the other panels."""
+    """The key of each trace is the number of its line in the other panels, and so its colour."""
     for number, trace in traces.items():
         drawn = line(axes, trace.values.real, trace.values.imag, number)
         _draw_ellipses(axes, trace, drawn.get_color())
@@ -54,7 +53,7 @@ def _draw_ellipses(axes: Any, trace: UncertainArray, color: str) -> None:
 
 
 def _draw_grid(axes: Any, centre: complex, half: float, zoomed: bool) -> None:
-    """As contours of the normalised impedance, which suit any part of the chart."""
+    """The grid is drawn as contours of the normalised impedance, so it fits any enlargement."""
     axes.grid(False)
     steps = np.linspace(-1, 1, 300) * (half if zoomed else 1.0)
     gamma = centre + steps + 1j * steps[:, None]

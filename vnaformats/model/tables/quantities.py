@@ -57,7 +57,7 @@ def unit_of(name: str, parameter_unit: str | None) -> str | None:
     return _OWN_UNITS.get(name, parameter_unit)
 
 
-def _values_and_slope(name: str, z: Complexes) -> tuple[Floats, Array]:
+def _values_and_slope(name: str, z: Complexes) -> tuple[Array, Array]:
     """A small change dz changes the quantity by the real part of slope * dz."""
     if name in ("re", "im"):
         return (z.real, np.array(1 + 0j)) if name == "re" else (z.imag, np.array(-1j))

@@ -6,7 +6,14 @@ from typing import Any
 import numpy as np
 
 from vnaformats.model.arrays import Array, Floats
-from vnaformats.model.network import NetworkData, Noise, Sweep, VnaData, converts_frequency
+from vnaformats.model.network import (
+    FREQUENCY_UNITS,
+    NetworkData,
+    Noise,
+    Sweep,
+    VnaData,
+    converts_frequency,
+)
 from vnaformats.model.ports import FrequencyConversion
 from vnaformats.model.tables.table import Column, Names, Table
 from vnaformats.model.uncertainty.array import UncertainArray, rows_of, store_of
@@ -28,6 +35,12 @@ def parameter_names(sweep: Sweep) -> list[str]:
     assert isinstance(sweep, NetworkData)
     names = (f"{sweep.kind}[{to},{source}]" for to in sweep.ports for source in sweep.ports)
     return list(map(Names(), names))
+
+
+def frequency_unit(frequency: Floats) -> tuple[str, float]:
+    """The unit that suits the highest frequency, and its size in Hz."""
+    highest = np.max(abs(frequency), initial=0, where=np.isfinite(frequency))
+    return next(((u, size) for u, size in FREQUENCY_UNITS.items() if highest >= size), ("Hz", 1.0))
 
 
 def parameter_units(sweep: Sweep) -> list[str | None]:
