@@ -3,12 +3,14 @@
 from vnaformats.analysis.budgets import Contribution as Contribution
 from vnaformats.analysis.budgets import UncertaintyBudget as UncertaintyBudget
 from vnaformats.analysis.budgets import budget as budget
-from vnaformats.analysis.comparison import Comparison as Comparison
-from vnaformats.analysis.comparison import compare as compare
+from vnaformats.analysis.comparison.result import Comparison as Comparison
+from vnaformats.analysis.verification.result import Verification as Verification
 from vnaformats.api.attachments import embed as embed
 from vnaformats.api.attachments import extract as extract
 from vnaformats.api.batches import check_many as check_many
 from vnaformats.api.batches import convert_many as convert_many
+from vnaformats.api.comparing import compare as compare
+from vnaformats.api.comparing import verify as verify
 from vnaformats.api.converting import Conversion as Conversion
 from vnaformats.api.reading import check as check
 from vnaformats.api.reading import detect as detect

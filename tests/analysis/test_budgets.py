@@ -49,6 +49,21 @@ def test_inputs_without_a_description_go_by_their_id():
     assert got == [(bytes(18), 5), (b"other", 1)]
 
 
+def test_the_first_part_of_a_description_names_the_source(tmp_path):
+    inputs = [vf.Input(b"a", "Cable\tPort 1"), vf.Input(b"b", "Cable\tPort 2")]
+    data = vf.UncertainArray([1 + 0j], jacobian=[[0.3, 0.4], [0, 0]], inputs=inputs)
+    assert vf.budget(data.real).contributions == (("Cable", 0.5, 1, 2, b""),)
+    vf.write(vf.NetworkData([1], data), tmp_path / "a.sdatb")
+    assert "Cable / Port 2" in budget(tmp_path / "a.sdatb", "--by", "input").stdout
+
+
+def test_the_expanded_uncertainty_is_shown(file):
+    arguments = file, "-p", "S21", "-f", "10GHz", "-k", 3
+    assert "U = 0.039 (k=3)" in budget(*arguments).stdout
+    got = json.loads(budget(*arguments, "--json").stdout)
+    assert got["expanded_uncertainty"] == pytest.approx(0.039)
+
+
 def test_an_exact_number_has_an_empty_budget():
     assert vf.budget(vf.UncertainArray(2.0)) == vf.UncertaintyBudget(2, 0, ())
 
@@ -90,7 +105,7 @@ def test_the_nearest_frequency_is_said_to_be_that_and_the_rest_is_added_up(file)
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [
-        ("-p S31 -f 1e9", "one of S[1,1], S[1,2]"),
+        ("-p S31 -f 1e9", "S[1,1], S[1,2]"),
         ("-f 1e9", "give --parameter"),
         ("-p S21", "give --frequency"),
         ("-p S21 -f nan", "not a frequency"),

@@ -95,7 +95,14 @@ def test_a_complex_reference_is_read_by_each_definition_of_the_waves(waves):
     z_ref = np.tile([40 + 30j, 60 - 25j, 50], (40, 1))
     for gain, codes in ((1, []), (5, ["PHY001"])):
         values = z2s(s2z(gain * lossless()), z_ref.copy(), waves)
-        assert list(found(sweep(values, z_ref=z_ref[0]))) == codes
+        assert list(found(sweep(values, z_ref=z_ref[0]), "ivi")) == codes
+
+
+def test_a_known_definition_of_the_waves_is_the_only_one_tried():
+    z_ref = np.tile([40 + 30j, 60 - 25j, 50], (40, 1))
+    network = sweep(z2s(s2z(lossless()), z_ref.copy(), "power"), z_ref=z_ref[0])
+    assert found(network.replace(waves="power")) == {}
+    assert "PHY001" in found(network.replace(waves="pseudo"))
 
 
 def test_other_kinds_are_judged_as_s():

@@ -13,9 +13,9 @@ _STRUCTURED_ID, _FAMILY = 28, 18
 
 
 class Contribution(NamedTuple):
-    """A group of `inputs` inputs: the `std` that they give, and their `share` of the variance.
+    """A group of inputs: their number (`inputs`), their `std`, and their `share` of the variance.
 
-    `id` tells apart groups that the description does not: it is what their ids start with.
+    `id` is the common start of their ids. It is empty if the description identifies the group.
     """
 
     description: str
@@ -44,24 +44,26 @@ def budget(
     """The budget of one real number, such as `data.data[0, 1, 0].db`.
 
     Inputs with the same description make one contribution, the root of their sum of squares.
-    Those without a description go by their id.
+    Of a description with several parts, separated by tabs, only the first part counts: it names
+    the source. Inputs without a description are grouped by their id.
     """
     if not isinstance(number, UncertainArray):
-        raise TypeError(f"a budget is of an UncertainArray, not of {type(number).__name__}")
+        raise TypeError(f"a budget needs an UncertainArray, not {type(number).__name__}")
     if number.values.size != 1:
-        raise ValueError(f"a budget is of one number; index this array of shape {number.shape}")
+        raise ValueError(f"a budget needs one number; index this array of shape {number.shape}")
     if np.iscomplexobj(number.values):
         raise ValueError(
-            "a budget is of a real number; take .real, .imag, .magnitude, .db or .phase"
+            "a budget needs a real number; use .real, .imag, .magnitude, .db or .phase"
         )
     if by not in ("description", "input"):
-        raise ValueError(f"by is 'description' or 'input', not {by!r}")
+        raise ValueError(f"by must be 'description' or 'input', not {by!r}")
     dependencies = dependencies_of(number)
     inputs, components = dependencies.inputs, dependencies.components().tolist()
     groups: dict[tuple[str, bytes], list[float]] = {}
     for column, component in zip(dependencies.columns.tolist(), components, strict=True):
         description, identity = inputs.descriptions[column], inputs.ids[column]
         if by == "description":
+            description = next(filter(None, description.split("\t")), "")
             identity = b"" if description else _family(identity)
         if component:
             groups.setdefault((description, identity), []).append(component)

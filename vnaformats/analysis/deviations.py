@@ -9,9 +9,8 @@ from vnaformats.analysis.rounding import half_last_place, reach
 from vnaformats.model.arrays import Complexes, Floats
 from vnaformats.model.uncertainty.array import (
     UncertainArray,
+    as_uncertain,
     backed_by,
-    concatenate,
-    propagate,
     rows_of,
     store_of,
 )
@@ -76,11 +75,8 @@ def _difference(a: UncertainArray, b: UncertainArray) -> UncertainArray:
     if len(uncertain) == 1:  # the sign does not change a covariance, so it need not be factorised
         first_rows = rows_of(uncertain[0]).reshape(*values.shape, 2)[..., 0]
         return backed_by(values, store_of(uncertain[0]), first_rows)
-    from scipy.sparse import eye_array, hstack
-
-    identity = eye_array(2 * values.size)
-    both = concatenate([a.reshape(-1), b.reshape(-1)])
-    return propagate(both, values, hstack([identity, -identity], "csr"))
+    with np.errstate(all="ignore"):
+        return as_uncertain(a - b)
 
 
 def _covariance_entries(array: UncertainArray) -> Floats:

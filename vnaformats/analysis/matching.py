@@ -42,7 +42,8 @@ def match_frequencies(a: Floats, b: Floats, rtol: float) -> Match:
 
 def per_frequency(values: Array, sweep: Sweep, points: Integers, ports: Integers) -> Array:
     """A property of the ports, which may or may not vary with frequency, as points x ports."""
-    return np.broadcast_to(values, (len(sweep.frequency), len(sweep.ports)))[np.ix_(points, ports)]
+    everywhere = np.broadcast_to(values, (len(sweep.frequency), len(sweep.ports)))
+    return np.asarray(everywhere[np.ix_(points, ports)])
 
 
 def depends_on_waves(sweep: Sweep) -> bool:

@@ -6,7 +6,8 @@ that was printed as -21.08422 dB comes out as such a short number again when it 
 
 import numpy as np
 
-from vnaformats.model.arrays import Complexes, Floats
+from vnaformats.model.arrays import Array, Complexes, Floats
+from vnaformats.model.uncertainty.array import UncertainArray
 
 _MOST_DIGITS = 12  # with more digits, a rounded number cannot be told from a full double
 _ARITHMETIC_ERROR = 4e-15  # the relative error that a change of form leaves in a number
@@ -16,6 +17,21 @@ _FIRST_LOOK = 64
 # numbers count as rounded only if most have several digits, or if there are many different ones.
 _DIGITS_OF_ROUNDED, _COUNT_OF_ROUNDED = 4, 10
 _FEWEST_DIGITS = 3
+
+# Whoever states an uncertainty prints enough digits for it. Beside one, coarser digits than these
+# come from a model with round numbers, and allowing for them would hide real differences.
+_SHARE_OF_UNCERTAINTY, _ALWAYS_PLAUSIBLE = 0.25, 1e-4
+
+
+def plausible_rounding(array: UncertainArray) -> Complexes:
+    """`rounding_errors`, limited to what is plausible for values with this uncertainty."""
+    errors = rounding_errors(array.values)
+    if not errors.any():
+        return errors
+    std = array.std.max(axis=-1, keepdims=True)
+    limit = np.where(std > 0, np.maximum(_SHARE_OF_UNCERTAINTY * std, _ALWAYS_PLAUSIBLE), np.inf)
+    with np.errstate(divide="ignore", over="ignore"):
+        return np.asarray(errors * np.minimum(limit / abs(errors), 1))
 
 
 def rounding_errors(values: Complexes, *, nominal_is_exact: bool = True) -> Complexes:
@@ -44,7 +60,7 @@ def reach(errors: Complexes, direction: Complexes) -> Floats:
 
 
 def half_last_place(
-    numbers: Floats, *, scale: float = 0.0, nominal_is_exact: bool = True
+    numbers: Array, *, scale: float = 0.0, nominal_is_exact: bool = True
 ) -> Floats | None:
     """Half a unit of the last printed digit of each finite number; None if they are not short.
 

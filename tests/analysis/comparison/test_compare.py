@@ -203,9 +203,13 @@ def test_a4m_logs_and_tables():
     assert not vf.compare(log, vf.A4mLog(log.records[:-1])).same
 
 
+def test_paths_stand_for_their_files():
+    assert vf.compare(EXAMPLES / "amplifier.s2p", str(EXAMPLES / "amplifier.s2p")).same
+
+
 def test_misuse_is_refused():
-    with pytest.raises(TypeError, match="models"):
-        vf.compare("a.s2p", "b.s2p")
+    with pytest.raises(TypeError, match="a model"):
+        vf.compare([1], [1])
     with pytest.raises(ValueError, match="tolerance"):
         vf.compare(NETWORK, NETWORK, atol=np.nan)
     with pytest.raises(TypeError, match="same"):

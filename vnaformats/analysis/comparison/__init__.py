@@ -15,14 +15,12 @@ from vnaformats.model.citi import CitiFile, CitiPackage
 from vnaformats.model.collection import Collection
 from vnaformats.model.errors import ConversionError, Doubt
 from vnaformats.model.ivi import IviFile, IviTrace
-from vnaformats.model.ivi.network import objection, sweep_of
+from vnaformats.model.ivi.network import doubts_about, losses_of, objection, sweep_of
 from vnaformats.model.network import Sweep
 from vnaformats.model.tables.a4m import rows_table
 from vnaformats.model.tables.citi import package_table
 from vnaformats.model.tables.ivi import trace_table, traces_of
 from vnaformats.model.tables.table import Table
-
-__all__ = ["Comparison", "compare"]
 
 Members = list[tuple[str, Any]]
 
@@ -30,34 +28,8 @@ Members = list[tuple[str, Any]]
 _DESCRIPTIVE = re.compile(r"keywords|comments|package name|notes|timestamps")
 
 
-def compare(
-    a: Model,
-    b: Model,
-    *,
-    atol: float = 0.0,
-    rtol: float = 1e-12,
-    frequency_rtol: float = 1e-12,
-    within_uncertainty: bool = False,
-    within_rounding: bool = False,
-) -> Comparison:
-    """Compare two models, such as `read` returns. Collections are compared member by member.
-
-    Two values are the same if they differ by at most `atol` plus `rtol` times the larger
-    magnitude. `within_rounding` also accepts what the rounding of printed digits explains.
-    `within_uncertainty` accepts that too, and any value whose normalised error is at most 1;
-    to judge a whole sweep against a certificate, use `verify`. Comments are not compared.
-    """
-    for one in (a, b):
-        if not isinstance(one, Model):
-            raise TypeError(f"compare takes models, such as read returns, not {type(one).__name__}")
-    if not (atol >= 0 and rtol >= 0 and frequency_rtol >= 0):
-        raise ValueError("a tolerance must be zero or a positive number")
-    within_rounding = within_rounding or within_uncertainty
-    tolerance = Tolerance(atol, rtol, frequency_rtol, within_uncertainty, within_rounding)
-    return _compared("", a, b, tolerance)
-
-
-def _compared(name: str, a: Any, b: Any, tolerance: Tolerance) -> Comparison:
+def compare_models(name: str, a: Any, b: Any, tolerance: Tolerance) -> Comparison:
+    """Compare two models, or two members that have this name."""
     result = Comparison(name)
     a, b = _on_equal_terms(a, b, result)
     if isinstance(a, Sweep) and isinstance(b, Sweep):
@@ -66,7 +38,7 @@ def _compared(name: str, a: Any, b: Any, tolerance: Tolerance) -> Comparison:
         compare_tables(a, b, tolerance, result)
     elif isinstance(a, Collection) and isinstance(b, Collection):
         pairs = _paired(a.items(), b.items(), result)
-        result.members = [_compared(*pair, tolerance) for pair in pairs]
+        result.members = [compare_models(*pair, tolerance) for pair in pairs]
     else:
         result.differences.append(f"content: {both(a, b)}")
     if result.same and not (result.compared or result.members):
@@ -86,9 +58,9 @@ def _on_equal_terms(a: Any, b: Any, result: Comparison) -> tuple[Any, Any]:
         traces: list[Any] = [traces_of(a), traces_of(b)]
         return Collection(traces[0]), Collection(traces[1])
     if _both(IviTrace, a, b):
-        if objection(a) or objection(b):
+        if any(objection(one) or losses_of(one) for one in (a, b)):
             return _each(_trace_table, a, b, result)
-        return sweep_of(a), sweep_of(b)
+        return _each(_trace_sweep, a, b, result)
     if _both(CitiFile | CitiPackage, a, b) and not (_is_all_network(a) and _is_all_network(b)):
         if _both(CitiPackage, a, b):
             return package_table(a), package_table(b)
@@ -124,6 +96,11 @@ def _trace_table(trace: IviTrace, dropped: list[str]) -> Table:
     defined = [name.removesuffix(DEFINITION) for name in table.facts if name.endswith(DEFINITION)]
     dropped += [what for what in lost if what.partition(" ")[0] not in defined]
     return table
+
+
+def _trace_sweep(trace: IviTrace, dropped: list[str]) -> Sweep:
+    dropped += doubts_about(trace)
+    return sweep_of(trace)
 
 
 def _unwrapped(model: Any) -> Any:

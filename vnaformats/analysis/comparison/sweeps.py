@@ -25,7 +25,7 @@ from vnaformats.analysis.matching import (
     match_frequencies,
     per_frequency,
 )
-from vnaformats.analysis.rounding import rounding_errors
+from vnaformats.analysis.rounding import plausible_rounding
 from vnaformats.model.arrays import Array, Complexes, Floats
 from vnaformats.model.errors import ConversionError
 from vnaformats.model.network import NetworkData, Noise, Sweep, describe_frequency, describe_sweep
@@ -54,7 +54,7 @@ def compare_sweeps(a: Sweep, b: Sweep, tolerance: Tolerance, result: Comparison)
     for one, rows, chosen in zip((a, b), points, columns, strict=True):
         table, picked = one.data.reshape(len(one.frequency), -1), np.ix_(rows, chosen)
         arrays.append(table[picked])
-        roundings.append(rounding_errors(table.values)[picked])
+        roundings.append(plausible_rounding(table)[picked])
     place = _place(names, a.frequency[points[0]])
     _compare_values(arrays[0], arrays[1], np.concatenate(roundings, -1), place, tolerance, result)
     compare_uncertainties(arrays[0], arrays[1], place, tolerance, result)

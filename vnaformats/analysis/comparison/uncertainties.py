@@ -75,7 +75,7 @@ def _compare_within_frequencies(
     differs &= ~np.eye(width, dtype=bool)
     if (differs & stated.all(axis=0)).any():
         result.differences.append("the correlations within a frequency differ")
-    for side, own, other in ("A", *stated), ("B", *stated[::-1]):
+    for side, own, other in zip("AB", stated, stated[::-1], strict=True):
         if (differs & own & ~other).any():
             result.notes.append(f"only {side} states some of the correlations within a frequency")
 

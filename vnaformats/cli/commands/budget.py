@@ -1,7 +1,6 @@
 """`vnaformats budget`."""
 
 import math
-import re
 from collections.abc import Iterator
 from typing import Any
 
@@ -9,11 +8,12 @@ import click
 import numpy as np
 
 from vnaformats.analysis import budgets
-from vnaformats.cli.options import FILE, load_sweep, member_option, reading_options
+from vnaformats.analysis.value_tables import rounded
+from vnaformats.cli.options import FILE, FREQUENCY, Reading, member_option, reading_options
 from vnaformats.cli.output import counted, echo_json
+from vnaformats.cli.results import coverage_option
 from vnaformats.diagnostics import printable
-from vnaformats.io.limits import Limits
-from vnaformats.model.network import Sweep, describe_frequency, describe_sweep
+from vnaformats.model.network import Sweep, describe_frequency, describe_sweep, locate
 from vnaformats.model.tables.sweeps import parameter_names, parameter_units
 from vnaformats.model.uncertainty.array import store_of
 from vnaformats.model.uncertainty.stated import StatedCovariance
@@ -25,21 +25,6 @@ _ATTRIBUTES = {
     "db": "db",
     "phase": "phase",
 }
-_PREFIXES = {"k": 1e3, "m": 1e6, "g": 1e9, "t": 1e12}
-
-
-def _hertz(context: click.Context, option: Any, text: str | None) -> float | None:
-    if text is None:
-        return None
-    number = text.strip().lower().removesuffix("hz")
-    scale = _PREFIXES.get(number[-1:])
-    try:
-        hertz = float(number[:-1]) * scale if scale else float(number)
-    except ValueError:
-        hertz = math.nan
-    if not math.isfinite(hertz):
-        raise click.BadParameter(f"{text!r} is not a frequency such as 10GHz, 45MHz or 1e9")
-    return hertz
 
 
 @click.command(
@@ -50,15 +35,25 @@ Examples:
   vnaformats budget kit.scolb --member load -p S11 -f 1GHz --by input"""
 )
 @click.argument("file", type=FILE)
-@click.option("--parameter", "-p", metavar="NAME", help="Such as S21, Sdd21, S[1d,2] or b1/a1,1.")
-@click.option("--frequency", "-f", callback=_hertz, help="Such as 10GHz. The nearest is taken.")
+@click.option(
+    "--parameter",
+    "-p",
+    metavar="NAME",
+    help="The parameter, such as S21, Sdd21, S[1d,2] or b1/a1,1.",
+)
+@click.option(
+    "--frequency",
+    "-f",
+    type=FREQUENCY,
+    help="The frequency, such as 10GHz. The nearest point is used.",
+)
 @click.option(
     "--quantity",
     "-q",
     type=click.Choice(list(_ATTRIBUTES), case_sensitive=False),
     default="magnitude",
     show_default=True,
-    help="What the budget is of.",
+    help="The quantity to make the budget for.",
 )
 @click.option(
     "--by",
@@ -68,8 +63,9 @@ Examples:
 )
 @click.option(
     "--top", type=click.IntRange(0), default=20, show_default=True, metavar="N",
-    help="Add up all but the N largest in the table; 0 lists them all.",
+    help="List the N largest contributions and combine the rest. 0 lists them all.",
 )  # fmt: skip
+@coverage_option
 @click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 @member_option
 @reading_options
@@ -80,16 +76,17 @@ def budget(
     quantity: str,
     by: Any,
     top: int,
+    coverage: float,
     as_json: bool,
     member: str | None,
-    format: str | None,
-    limits: Limits,
+    reading: Reading,
 ) -> None:
-    """List what the uncertainty of one value is made of, largest first."""
-    sweep = load_sweep(file, member, format, limits)
+    """List the contributions to the uncertainty of one value, largest first."""
+    sweep = reading.sweep(file, member)
     if store_of(sweep.data) is None or not sweep.data.std.any():
         raise ValueError(f"{file} states no uncertainty")
-    column, point = _column(sweep, parameter), _point(sweep, frequency)
+    is_stated = isinstance(store_of(sweep.data), StatedCovariance)
+    (sweep, column), point = _chosen(sweep, parameter), _point(sweep, frequency)
     number = getattr(sweep.data[point].reshape(-1)[column], _ATTRIBUTES[quantity])
     result = budgets.budget(number, by=by)
     facts = {
@@ -99,17 +96,23 @@ def budget(
         "unit": {"db": "dB", "phase": "degree"}.get(quantity) or parameter_units(sweep)[column],
         "frequency_hz": float(sweep.frequency[point]),
         "requested_frequency_hz": frequency,
+        "coverage_factor": coverage,
+        "expanded_uncertainty": coverage * result.std,
     }
     if not (math.isfinite(result.value) and math.isfinite(result.std)):
-        why = "is zero there; ask for real or imaginary" if _is_zero(sweep, point, column) else ""
+        why = (
+            "is zero there; use --quantity real or imaginary"
+            if _is_zero(sweep, point, column)
+            else ""
+        )
         raise ValueError(f"there is no budget, since {facts['parameter']} {why or 'is not finite'}")
     if as_json:
         listed = [one._asdict() | {"id": one.id.hex() or None} for one in result.contributions]
         echo_json(facts | {"value": result.value, "std": result.std, "contributions": listed})
         return
     lines = [*_heading(facts, result), "", *_table(result, top or len(result.contributions))]
-    if isinstance(store_of(sweep.data), StatedCovariance):
-        lines += ["", "The file states a covariance, and not the inputs that it came from."]
+    if is_stated:
+        lines += ["", "The file states only a covariance, and not the inputs that caused it."]
     click.echo("\n".join(map(printable, lines)))
 
 
@@ -117,31 +120,12 @@ def _is_zero(sweep: Sweep, point: int, column: int) -> bool:
     return bool(sweep.data.values[point].flat[column] == 0)
 
 
-def _column(sweep: Sweep, wanted: str | None) -> int:
+def _chosen(sweep: Sweep, wanted: str | None) -> tuple[Sweep, int]:
     names = parameter_names(sweep)
-    if wanted is None and len(names) == 1:
-        return 0
-    spelling = re.sub(r"[\s\[\]()]", "", wanted or "").lower()
-    found = [column for column, name in enumerate(names) if spelling in _spellings(name)]
-    if len(found) == 1:
-        return found[0]
-    fault = f"{wanted!r} is {'ambiguous' if found else 'not in the file'}; " if wanted else ""
-    listed = [names[column] for column in found] or names
-    more = ", ..." * (len(listed) > 16)
-    raise ValueError(f"{fault}give --parameter as one of {', '.join(listed[:16])}{more}")
-
-
-def _spellings(name: str) -> set[str]:
-    """S[2,1] is also s2,1 and s21, and S[2d,1c] is also sdc21."""
-    plain = re.sub(r"[\[\]]", "", name).lower()
-    if not (parts := re.fullmatch(r"([syzgh])(\d+)([dc]?),(\d+)([dc]?)", plain)):
-        return {plain}
-    kind, to, to_mode, source, source_mode = parts.groups()
-    return {
-        plain,
-        plain.replace(",", ""),
-        f"{kind}{to_mode or 's'}{source_mode or 's'}{to}{source}",
-    }
+    if wanted is None and len(names) > 1:
+        listed = ", ".join(names[:16]) + ", ..." * (len(names) > 16)
+        raise ValueError(f"give --parameter as one of {listed}")
+    return (sweep, 0) if wanted is None else locate(sweep, wanted)
 
 
 def _point(sweep: Sweep, frequency: float | None) -> int:
@@ -160,6 +144,9 @@ def _heading(facts: dict[str, Any], result: budgets.UncertaintyBudget) -> Iterat
     yield title
     yield f"value:                {result.value:.9g}{unit}"
     yield f"standard uncertainty: {result.std:.4g}{unit}"
+    value, expanded = rounded(result.value, facts["expanded_uncertainty"])
+    yield f"expanded uncertainty: U = {expanded}{unit} (k={facts['coverage_factor']:g})"
+    yield f"result:               {value} +/- {expanded}{unit}"
 
 
 def _table(result: budgets.UncertaintyBudget, top: int) -> Iterator[str]:
@@ -170,5 +157,6 @@ def _table(result: budgets.UncertaintyBudget, top: int) -> Iterator[str]:
         rows.append(budgets.Contribution(f"({counted(len(rest), 'other')})", std, share, inputs))
     yield f"{'std':>10} {'variance':>9} {'inputs':>7}  description"
     for one in rows:
-        label = (one.description or "(none)") + (f"  id {one.id.hex()}" if one.id else "")
+        description = " / ".join(filter(None, one.description.split("\t")))
+        label = (description or "(none)") + (f"  id {one.id.hex()}" if one.id else "")
         yield f"{one.std:10.3e} {100 * one.share:7.2f} % {one.inputs:7,}  {label}"

@@ -5,8 +5,8 @@ from typing import Any
 
 import click
 
-from vnaformats.analysis.comparison import Comparison, compare
-from vnaformats.analysis.comparison.result import Extreme
+from vnaformats.analysis.comparison.result import Comparison, Extreme
+from vnaformats.api.comparing import compare
 from vnaformats.cli.options import FILE, Command, Reading, member_option, reading_options
 from vnaformats.cli.output import echo_json
 from vnaformats.cli.results import errors_exit_with_2, json_number, read_pair

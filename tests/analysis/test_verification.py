@@ -1,0 +1,208 @@
+"""`verify`: its statistics by seeded simulation, its refusals, and its command."""
+
+import csv
+import json
+
+import numpy as np
+import pytest
+from scipy import stats
+
+import vnaformats as vf
+from tests.support import EXAMPLES, REAL_SDATB, needs_corpus, random_network, run, written
+from vnaformats.interop.plots.verification import draw_verification
+
+K = stats.chi2(2).ppf(0.95) ** 0.5
+REFERENCE = random_network(inputs=12)
+EXACT = REFERENCE.replace(data=REFERENCE.data.values)
+FREQUENCY = np.arange(1, 41) * 1e8
+TURNING = 0.9 * np.exp(-0.137j * np.arange(1, 41))
+
+
+def pass_rate(reference, measurements, **options):
+    verdicts = [
+        vf.verify(reference.replace(data=one), reference, **options) for one in measurements
+    ]
+    return np.mean([one.passed for one in verdicts])
+
+
+def at_least(confidence, draws):
+    """The rate that so many draws stay above, but for one seed in a thousand."""
+    return stats.binom(draws, confidence).ppf(0.001) / draws
+
+
+def one_point_off(reference, where, part, sigmas=6):
+    values = reference.data.values.copy()
+    values[where] += sigmas * reference.data.std[where][part] * 1j**part
+    return reference.replace(data=values)
+
+
+def phase_only():
+    tangent = (0.013j * TURNING).view(float).reshape(-1, 2, 1)
+    return tangent @ tangent.swapaxes(1, 2)
+
+
+def with_inputs(count):
+    jacobian = np.random.default_rng(1).normal(size=(80, count)) * 1e-3
+    return {"jacobian": jacobian, "inputs": [vf.Input() for _ in range(count)]}
+
+
+UNCERTAINTIES = {
+    "independent": {"std": 1e-3},
+    "singular": {"covariance": phase_only()},
+    "one input": with_inputs(1),
+    "five inputs": with_inputs(5),
+}
+
+
+@pytest.mark.parametrize("kind", UNCERTAINTIES)
+def test_a_good_device_passes_and_one_point_off_fails(kind):
+    reference = vf.NetworkData(FREQUENCY, vf.UncertainArray(TURNING, **UNCERTAINTIES[kind]))
+    assert pass_rate(reference, reference.sample(200, 0)) >= at_least(0.95, 200)
+    for part in (0, 1):
+        assert vf.verify(one_point_off(reference, (7, 0, 0), part), reference).failing == 1
+
+
+def test_the_confidence_is_met_and_not_much_more():
+    reference = vf.NetworkData(FREQUENCY, vf.UncertainArray(TURNING, std=1e-3))
+    rate = pass_rate(reference, reference.sample(300, 0), confidence=0.8)
+    assert at_least(0.8, 300) <= rate < 0.89
+
+
+@pytest.mark.parametrize("digits", [3, 4, 7])
+def test_rounded_values_and_a_rounded_singular_covariance(digits):
+    printed = np.vectorize(lambda number: float(f"{number:.{digits - 1}e}"))
+    true = vf.UncertainArray(TURNING, covariance=phase_only())
+    values = printed(TURNING.view(float)).view(complex)
+    reference = vf.NetworkData(FREQUENCY, values, covariance=printed(phase_only()))
+    draws = printed(true.sample(100, 0).view(float)).view(complex)
+    assert pass_rate(reference, draws) >= at_least(0.95, 100)
+
+
+def test_ten_thousand_points_with_round_numbers():
+    data = vf.UncertainArray(np.full((10_001, 2, 2), 0.1 + 0.05j), std=1e-3)
+    reference = vf.NetworkData(np.arange(10_001) * 1e6, data)
+    result = vf.verify(one_point_off(reference, (5000, 1, 0), 0), reference)
+    assert (result.passed, result.compared, result.exceeding) == (False, 40_004, 1)
+    assert result.normalized_error[5000, 1, 0] == pytest.approx(6 / K)
+    assert result.limit == pytest.approx(stats.chi2(2).isf(0.05 / 40_004) ** 0.5 / K)
+
+
+def test_whole_degrees_of_a_model_are_not_taken_for_rounding():
+    values = 0.9 * np.exp(1j * np.deg2rad(7.0 * np.arange(40)))
+    reference = vf.NetworkData(FREQUENCY, vf.UncertainArray(values, std=1e-3))
+    assert not vf.verify(one_point_off(reference, (0, 0, 0), 1), reference).passed
+
+
+@needs_corpus
+def test_the_real_certificate():
+    certificate = vf.read(REAL_SDATB)
+    assert pass_rate(certificate, certificate.sample(20, 0)) >= at_least(0.95, 20)
+    assert not vf.verify(one_point_off(certificate, (100, 1, 0), 1), certificate).passed
+
+
+def test_shared_inputs_cancel_in_the_difference():
+    rng, inputs = np.random.default_rng(0), [vf.Input() for _ in range(5)]
+    first, second = rng.normal(size=(2, 2, 4)) / 100
+    ours = vf.UncertainArray([0.5 + 0j], jacobian=first, inputs=inputs[:4])
+    theirs = vf.UncertainArray([0.48 + 0.01j], jacobian=second, inputs=inputs[1:])
+    joint = np.pad(first, [(0, 0), (0, 1)]) - np.pad(second, [(0, 0), (1, 0)])
+    gap = np.array([0.02, -0.01])
+    result = vf.verify(vf.NetworkData([1e9], ours), vf.NetworkData([1e9], theirs))
+    want = np.sqrt(gap @ np.linalg.solve(joint @ joint.T, gap)) / K
+    assert result.normalized_error.item() == pytest.approx(want)
+
+
+@pytest.mark.parametrize(("value", "std"), [(np.nan, 1), (np.inf, 1), (0.5, np.nan), (0.5, np.inf)])
+def test_what_is_not_finite_never_passes(value, std):
+    data = vf.UncertainArray([0.5 + 0j, value], std=[1, std])
+    result = vf.verify(vf.NetworkData([1, 2], data.values), vf.NetworkData([1, 2], data))
+    assert (bool(result), result.failing) == (False, 1)
+    assert "not finite" in str(result)
+
+
+def test_only_common_frequencies_are_compared():
+    frequency = [3e9 + 1, 2.5e9, 1e9, 1e9 + 100]
+    result = vf.verify(vf.NetworkData(frequency, EXACT.data[[2, 1, 0, 1]]), REFERENCE)
+    assert (result.passed, result.frequency.tolist()) == (True, [3e9, 1e9])
+    assert result.normalized_error.shape == (2, 2, 2)
+    assert all(count in str(result) for count in ("2 of 4", "1 of 3"))
+
+
+@pytest.mark.parametrize(
+    "measured",
+    [
+        EXACT.replace(ports=[2, 1], data=EXACT.data[:, ::-1, ::-1]),
+        EXACT.replace(ports=[3, 4]),
+        EXACT.replace(kind="Z", data=EXACT.to_skrf().z),
+        EXACT.to_vna_data(),
+        vf.Collection({"only": EXACT}),
+    ],
+)
+def test_other_forms_of_the_same_device_agree(measured):
+    assert vf.verify(measured, REFERENCE).normalized_error.max() < 1e-6
+
+
+def test_other_waves_are_converted():
+    reference = REFERENCE.replace(z_ref=50 + 20j, waves="pseudo")
+    measured = reference.replace(data=EXACT.data).with_waves("power")
+    assert vf.verify(measured, reference).normalized_error.max() < 1e-6
+    assert not vf.verify(measured.replace(waves="pseudo"), reference).passed
+
+
+def test_fillers_are_left_out_and_named():
+    measured = EXACT.replace(data=EXACT.data.values * [1, 0], unmeasured=[(0, 1), (1, 1)])
+    result = vf.verify(measured, REFERENCE)
+    assert (result.passed, result.compared, "S[1,2] S[2,2]" in str(result)) == (True, 6, True)
+
+
+def test_few_degrees_of_freedom_are_pointed_out():
+    inputs = [vf.Input(distribution=vf.StudentT(0, 1, 4))]
+    network = vf.NetworkData([1], vf.UncertainArray([1j], jacobian=[[1], [1]], inputs=inputs))
+    assert "degrees of freedom" in str(vf.verify(network, network))
+    assert "degrees of freedom" not in str(vf.verify(EXACT, REFERENCE))
+
+
+@pytest.mark.parametrize(
+    ("measured", "reference", "words"),
+    [
+        (EXACT.replace(frequency=[4, 5, np.nan]), REFERENCE, "no frequency is common"),
+        (EXACT.replace(z_ref=[50, 75]), REFERENCE, "port 2 is 75 ohms"),
+        (random_network(ports=1), REFERENCE, "--ports"),
+        (EXACT.to_mixed_mode([(1, 2)]), REFERENCE, "ports 1d 1c"),
+        (EXACT, EXACT, "neither"),
+        (EXACT, vf.Collection({"a": REFERENCE, "b": REFERENCE}), "2 data sets"),
+    ],
+)
+def test_what_cannot_be_judged_is_refused(measured, reference, words):
+    with pytest.raises(ValueError, match=words):
+        vf.verify(measured, reference)
+
+
+@pytest.mark.parametrize("confidence", [0, 1, 95, np.nan])
+def test_the_confidence_is_a_probability(confidence):
+    with pytest.raises(ValueError, match="between 0 and 1"):
+        vf.verify(EXACT, REFERENCE, confidence)
+
+
+def test_the_picture_marks_what_failed():
+    result = vf.verify(one_point_off(REFERENCE, (1, 1, 0), 0), REFERENCE)
+    *_, limit, failed = draw_verification(result, "").axes[0].lines
+    assert limit.get_ydata()[0] == result.limit
+    assert failed.get_xydata().tolist() == [[2, result.normalized_error[1, 1, 0]]]
+
+
+def test_the_command(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    good, certificate = EXAMPLES / "measured.s1p", EXAMPLES / "certificate.pdf"
+    off = one_point_off(vf.read(certificate)[0], (1, 0, 0), 0)
+    (tmp_path / "off.s1p").write_bytes(written(off, "touchstone", "off.s1p")[0])
+    (tmp_path / "bad.s1p").write_text("# GHz S RI R 50\n1 2 x\n")
+    files = good, "off.s1p", "bad.s1p", "absent.s1p", EXAMPLES / "amplifier.s2p"
+    assert [run("verify", one, certificate).exit_code for one in files] == [0, 1, 2, 2, 2]
+    assert run("verify", "off.s1p", certificate, "-o", "off.s1p").exit_code == 2
+    result = run("verify", "off.s1p", certificate, "-o", "t.csv", "--plot", "p.png", "--json")
+    summary = json.loads(result.stdout)
+    assert (summary["passed"], summary["compared"], summary["exceeding"]) == (False, 3, 1)
+    rows = list(csv.DictReader((tmp_path / "t.csv").read_text().splitlines()))
+    assert [row["result"] for row in rows] == ["passed", "failed", "passed"]
+    assert (tmp_path / "p.png").read_bytes().startswith(b"\x89PNG")

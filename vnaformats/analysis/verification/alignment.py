@@ -1,0 +1,134 @@
+"""Brings a measurement and its reference to the same ports, frequencies and form, or refuses."""
+
+import numpy as np
+
+from vnaformats.analysis.matching import depends_on_waves, match_frequencies, per_frequency
+from vnaformats.formats.core.losses import outside_matrix
+from vnaformats.formats.core.members import measured
+from vnaformats.model.arrays import Integers
+from vnaformats.model.base import Model
+from vnaformats.model.collection import Collection
+from vnaformats.model.errors import ConversionError, Doubt
+from vnaformats.model.network import NetworkData, VnaData, describe_sweep
+from vnaformats.model.tables.sweeps import fillers
+
+_RTOL = 5e-7  # frequencies and impedances that were printed with seven digits still agree
+_SIDES = ("measurement", "reference")
+
+
+def aligned(ours: Model, theirs: Model, notes: list[str]) -> tuple[NetworkData, NetworkData]:
+    """Both at their common frequencies, with the ports in the order of the reference."""
+    a, b = _network(ours, _SIDES[0], notes), _network(theirs, _SIDES[1], notes)
+    ports = _port_order(a, b, notes)
+    first, second = _common_points(a, b, notes)
+    a, b = _part(a, first, ports), _part(b, second, np.arange(len(ports)))
+    if a.conversions != b.conversions:
+        raise ConversionError("the measurement and the reference differ in frequency conversion")
+    if a.kind != b.kind:
+        notes.append(f"The {a.kind}- and {b.kind}-parameters are compared as S-parameters.")
+        a, b = a.to_s(), b.to_s()
+    if a.kind == "S":
+        _require_equal_references(a, b, notes)
+    return _with_equal_waves(a, b, notes), b
+
+
+def _network(model: Model, side: str, notes: list[str]) -> NetworkData:
+    dropped: list[str] = []
+    found = measured(model, dropped)
+    notes += [f"In the {side}: {what}" for what in dropped if isinstance(what, Doubt)]
+    if isinstance(found, Collection):
+        raise ValueError(
+            f"the {side} holds {len(found)} data sets {found.names[:8]}, and one is needed; "
+            "pick it with --member (collection.items())"
+        )
+    if isinstance(found, VnaData):
+        network = found.to_network()
+        notes += [f"Not compared in the {side}: {what}." for what in outside_matrix(found, network)]
+        return network
+    assert isinstance(found, NetworkData)
+    return found
+
+
+def _port_order(a: NetworkData, b: NetworkData, notes: list[str]) -> Integers:
+    """For each port of the reference, the position of its counterpart in the measurement."""
+    ours, theirs = (" ".join(map(str, one.ports)) for one in (a, b))
+    listed = f"the measurement has the ports {ours}, and the reference has {theirs}"
+    if sorted(ours.split()) == sorted(theirs.split()):
+        order = [a.ports.index(port) for port in b.ports]
+    elif [port.mode for port in a.ports] == [port.mode for port in b.ports]:
+        notes.append(f"The ports are matched by position, because {listed}.")
+        return np.arange(len(a.ports))
+    else:
+        raise ConversionError(
+            f"{listed}; make them equal with convert --ports (select()), --mixed-mode "
+            "(to_mixed_mode()) or --single-ended (to_single_ended())"
+        )
+    for position, port in zip(order, b.ports, strict=True):
+        terminals = a.ports[position].terminals
+        if terminals and port.terminals and terminals != port.terminals:
+            raise ConversionError(
+                f"port {port} has the terminals {terminals} in the measurement, but "
+                f"{port.terminals} in the reference"
+            )
+    return np.array(order)
+
+
+def _common_points(a: NetworkData, b: NetworkData, notes: list[str]) -> tuple[Integers, Integers]:
+    first, second = match_frequencies(a.frequency, b.frequency, _RTOL)
+    if not len(first):
+        raise ConversionError(
+            f"no frequency is common to the measurement ({describe_sweep(a.frequency)}) and the "
+            f"reference ({describe_sweep(b.frequency)}); measure at the frequencies of the "
+            "reference, or interpolate with convert --resample (interpolated())"
+        )
+    for side, one, used in zip(_SIDES, (a, b), (first, second), strict=True):
+        if unused := len(one.frequency) - len(np.unique(used)):
+            notes.append(
+                f"The {side} has frequencies that the other lacks. These are not compared: "
+                f"{unused:,} of {len(one.frequency):,}."
+            )
+    return first, second
+
+
+def _part(network: NetworkData, points: Integers, ports: Integers) -> NetworkData:
+    unmeasured = np.argwhere(fillers(network)[np.ix_(ports, ports)]).tolist()
+    return NetworkData(
+        network.frequency[points],
+        network.data[np.ix_(points, ports, ports)],
+        kind=network.kind,
+        ports=[network.ports[position] for position in ports],
+        z_ref=per_frequency(network.z_ref.values, network, points, ports),
+        conversions=[network.conversions[position] for position in ports],
+        waves=network.waves,
+        z_ref_assumed=network.z_ref_assumed,
+        unmeasured=[(receiver, source) for receiver, source in unmeasured],
+    )
+
+
+def _require_equal_references(a: NetworkData, b: NetworkData, notes: list[str]) -> None:
+    ours, theirs = a.z_ref.values, b.z_ref.values
+    if len(unequal := np.argwhere(~np.isclose(ours, theirs, _RTOL, 0))):
+        at = tuple(unequal[0])
+        shown = [f"{z if z.imag else z.real:.7g} ohms" for z in (ours[at], theirs[at])]
+        raise ConversionError(
+            f"the reference impedance of port {b.ports[at[1]]} is {shown[0]} in the measurement, "
+            f"but {shown[1]} in the reference; make them equal with convert --renormalize "
+            "(renormalized())"
+        )
+    for side, one in zip(_SIDES, (a, b), strict=True):
+        if one.z_ref_assumed:
+            notes.append(f"The reference impedance of the {side} is only assumed.")
+
+
+def _with_equal_waves(a: NetworkData, b: NetworkData, notes: list[str]) -> NetworkData:
+    if not depends_on_waves(b):
+        return a
+    if not (a.waves and b.waves):
+        notes.append(
+            "A reference impedance is complex, and the definition of the waves is not stated on "
+            "both sides. It is assumed to be the same."
+        )
+    elif a.waves != b.waves:
+        notes.append(f"The measurement is converted from {a.waves} to {b.waves} waves.")
+        return a.with_waves(b.waves)
+    return a
