@@ -6,18 +6,18 @@ import click
 
 from vnaformats.diagnostics import printable
 
+_EXAMPLES = """\b
+Examples:
+  vnaformats generate kaitai definitions/
+  kaitai-struct-compiler --target csharp definitions/sdatb.ksy"""
 
-@click.group()
+
+@click.group(epilog=_EXAMPLES)
 def generate() -> None:
     """Generate parsers for other languages from the grammars."""
 
 
-@generate.command(
-    epilog="""\b
-Examples:
-  vnaformats generate kaitai definitions/
-  kaitai-struct-compiler --target csharp definitions/sdatb.ksy"""
-)
+@generate.command(epilog=_EXAMPLES)
 @click.argument("out", type=click.Path(file_okay=False, path_type=Path))
 def kaitai(out: Path) -> None:
     """Write Kaitai Struct definitions of the binary formats.

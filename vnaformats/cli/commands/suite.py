@@ -97,7 +97,7 @@ def _show(outcomes: list[Outcome], output_format: str) -> None:
     from vnaformats.diagnostics.renderers import as_junit
 
     if output_format == "junit":
-        click.echo(as_junit([_as_report(one) for one in outcomes], fails=lambda found: True))
+        click.echo(as_junit([_as_report(one) for one in outcomes]))
     else:
         for case, fault in (one for one in outcomes if one.fault):
             click.echo(f"FAILED {case.file}: {fault}")
