@@ -4,7 +4,7 @@
 demo    install into .venv and run the main commands on the files in examples/
 test    install and run the tests; further arguments go to pytest
 lowest  likewise, with the lowest versions of the dependencies that pyproject.toml allows
-lint    run ruff on all code and strict mypy on the source
+lint    run ruff on all code, and strict mypy and import-linter on the source
 derive  remake what is derived from the grammars: parser tables and docs/reference
 wheel   install a wheel, the sdist and a git URL outside the checkout, and run the demo on each
 """
@@ -107,7 +107,7 @@ def lint() -> None:
     python = set_up("test,lint")
     run(python, "-m", "ruff", "check", ".")
     run(python, "-m", "ruff", "format", "--check", ".")
-    # mypy does not follow the mapping of grammars/ into the package, so it gets a staged tree.
+    # These tools do not follow the mapping of grammars/ into the package, so they get a copy.
     with tempfile.TemporaryDirectory() as name:
         stage = Path(name)
         shutil.copytree(ROOT / "vnaformats", stage / "vnaformats")
@@ -116,6 +116,8 @@ def lint() -> None:
         options = ["--config-file", str(ROOT / "pyproject.toml"), "--explicit-package-bases"]
         options += ["--cache-dir", str(ROOT / ".mypy_cache")]
         run(python, "-m", "mypy", *options, "vnaformats", "tools", cwd=stage)
+        linter = program(ENVIRONMENT, "lint-imports")
+        run(linter, "--no-cache", ROOT / "pyproject.toml", cwd=stage)
 
 
 def derive() -> None:
