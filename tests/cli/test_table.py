@@ -71,6 +71,7 @@ def test_uncertainty_and_correlation_match_monte_carlo(tmp_path):
     assert got == pytest.approx([2 * size.std(), 2 * phase.std()], rel=0.02)
     assert row["S[2,1] correlation"] == pytest.approx(np.corrcoef(size, phase)[0, 1], abs=0.02)
     assert row["z_ref[1] re (ohm)"] == 75
+    assert run("table", tmp_path / "a.sdatb").stdout.endswith("(ohm): 75, 75\n")
 
 
 def test_another_kind_of_parameter_is_converted(load):

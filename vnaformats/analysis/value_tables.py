@@ -6,11 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vnaformats.model.network import Sweep, locate
+from vnaformats.model.network import Sweep, converts_frequency, locate
 from vnaformats.model.tables.quantities import Quantity, quantity_of, unit_of
 from vnaformats.model.tables.sweeps import (
     fillers,
     frequency_unit,
+    meaning_of,
     parameter_names,
     parameter_units,
     port_columns,
@@ -104,6 +105,22 @@ def as_text(sweep: Sweep, listed: list[Listing], coverage: float) -> Iterator[st
         widths = [max(map(len, column)) for column in columns]
         for row in zip(*columns, strict=True):
             yield "  ".join(map(str.rjust, row, widths)).rstrip()
+    if remarks := list(_remarks_on_ports(sweep)):
+        yield from ["", *remarks]
+
+
+def _remarks_on_ports(sweep: Sweep) -> Iterator[str]:
+    """What the values refer to, unless it is the usual 50 ohms."""
+    z_ref = sweep.z0
+    if np.any(z_ref != z_ref[0]):
+        yield "The reference impedances vary with frequency. The CSV file (--output) lists them."
+    elif np.any(z_ref != 50):
+        ohms = ", ".join(f"{z if z.imag else z.real:.12g}" for z in z_ref[0])
+        yield f"Reference impedances of the ports (ohm): {ohms}"
+    if waves := meaning_of(sweep).get("waves"):
+        yield f"Definition of the waves: {waves}"
+    if converts_frequency(sweep):
+        yield "Some ports work at converted frequencies. The CSV file (--output) lists them."
 
 
 def rounded(value: float, uncertainty: float) -> tuple[str, str]:

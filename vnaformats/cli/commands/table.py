@@ -78,6 +78,8 @@ def table(
     listed = listings(sweep, parameters, quantities)
     if not any(one.is_uncertain for one in listed):
         note(f"{file}: note: No uncertainty is stated, so the table has no U columns.")
+    if sweep.z_ref_assumed:
+        note(f"{file}: warning: The reference impedance is only assumed.")
     if output is None:
         click.echo("\n".join(as_text(sweep, listed, coverage)))
         return
