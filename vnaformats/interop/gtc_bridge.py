@@ -40,8 +40,8 @@ def to_gtc(data: Any) -> Any:
 def from_gtc(numbers: Any) -> UncertainArray:
     """A GTC uncertain number, or an array or nested list of them, as an UncertainArray.
 
-    What came from `to_gtc` depends on the original inputs again. Numbers made in GTC become
-    inputs whose ids stay the same from call to call.
+    A number that came from `to_gtc` depends on the original inputs again. Numbers made in GTC
+    become inputs whose ids stay the same from call to call.
     """
     lib = require("GTC.lib")
     given = np.asarray(numbers, object)
@@ -114,7 +114,7 @@ def _jacobian(parts: list[Any]) -> tuple[Any, InputTable]:
 
 
 class _Entries:
-    """A sparse matrix in the making, whose columns go by keys."""
+    """Collects the entries of a sparse matrix whose columns are identified by keys."""
 
     def __init__(self) -> None:
         self.rows: list[int] = []

@@ -1,8 +1,8 @@
 """Remembers which of GTC's elementary uncertain numbers, its "leaves", is which of our inputs.
 
-GTC correlates numbers that share a leaf object, and we those that share an id. It has no public
-way to list leaves or to build a number from many at once, so this and `gtc_bridge` use its
-private members.
+In GTC, numbers are correlated if they share a leaf object. Here, they are correlated if they share
+an input id. GTC has no public way to list leaves, or to build a number from many leaves at once,
+so this module and `gtc_bridge` use its private members.
 """
 
 import hashlib

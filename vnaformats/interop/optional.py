@@ -11,7 +11,7 @@ def require(module: str) -> Any:
     try:
         import_module(package)
     except ModuleNotFoundError as error:
-        if error.name != package:  # it is there but broken, and its own message says more
+        if error.name != package:  # it is installed but broken; its own message says why
             raise
         name = _DISTRIBUTIONS.get(package, package)
         message = f"{name} is needed for this; install it with: pip install {name}"

@@ -38,8 +38,8 @@ def _network(model: Model, side: str, notes: list[str]) -> NetworkData:
     notes += [f"In the {side}: {what}" for what in dropped if isinstance(what, Doubt)]
     if isinstance(found, Collection):
         raise ValueError(
-            f"the {side} holds {len(found)} data sets {found.names[:8]}, and one is needed; "
-            "pick it with --member (collection.items())"
+            f"the {side} has {len(found)} data sets {found.names[:8]}, but one is needed; pick "
+            "it with --member (or in Python, by its name or position)"
         )
     if isinstance(found, VnaData):
         network = found.to_network()

@@ -18,15 +18,17 @@ _PANELS = {
 
 
 def draw_noise(
-    figure: Any, noises: list[tuple[str, Noise]], log: bool, left_out: list[str]
+    figure: Any, noises: list[tuple[int, str, Noise]], log: bool, left_out: list[str]
 ) -> None:
-    axis = FrequencyAxis.of([noise.frequency for _, noise in noises], log, left_out)
+    """Each set comes with the number that gives its colour, and with its name."""
+    _, first_name, first = noises[0]
+    axis = FrequencyAxis.of([noise.frequency for *_, noise in noises], log, left_out)
     panels = figure.subplots(1, len(_PANELS))
     for axes, (member, (title, heading)) in zip(panels, _PANELS.items(), strict=True):
-        for number, (_, noise) in enumerate(noises):
-            values = getattr(noise.referred_to(noises[0][1].z_ref), member)
+        for number, _, noise in noises:
+            values = getattr(noise.referred_to(first.z_ref), member)
             line(axes, axis.positions(noise.frequency), values, number)
         axes.set(title=title, xlabel=axis.title, ylabel=heading)
         axis.apply(axes)
-    if noises[0][0]:
-        add_legend(figure, panels[0].lines, [name for name, _ in noises])
+    if first_name:
+        add_legend(figure, panels[0].lines, [name for _, name, _ in noises])

@@ -1,12 +1,11 @@
 """Chooses what to draw for a model, lays it out, and renders it."""
 
 import math
-import warnings
 from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any, NamedTuple
 
-from vnaformats.diagnostics import ConformanceWarning
+from vnaformats.formats.core.losses import warn_of
 from vnaformats.interop.optional import require
 from vnaformats.interop.plots import noise, sweeps
 from vnaformats.interop.plots.curves import Panel, log_panels, reading_panels, table_panels
@@ -68,8 +67,7 @@ def plot(data: Any, title: str, **options: Any) -> Any:
     left_out: list[str] = []
     with require("matplotlib").rc_context(STYLE):
         figure = draw(data, title, Options(**options), left_out, in_pyplot=True)
-    for doubt in dict.fromkeys(what for what in left_out if isinstance(what, Doubt)):
-        warnings.warn(ConformanceWarning(doubt), stacklevel=3)
+    warn_of([what for what in dict.fromkeys(left_out) if isinstance(what, Doubt)])
     return figure
 
 
@@ -121,7 +119,11 @@ def _sweep_sections(found: Sweeps, options: Options, left_out: list[str]) -> Ite
         yield _Section(grid_height(traces), partial(draw_grid, **shared, left_out=left_out))
     else:
         yield _Section(sweeps.HEIGHT, partial(sweeps.draw_overview, **shared))
-    noises = [(name, one) for name, sweep in found if (one := getattr(sweep, "noise", None))]
+    noises = [
+        (number % MOST_LINES, name, parameters)
+        for number, (name, sweep) in enumerate(found)
+        if (parameters := getattr(sweep, "noise", None))
+    ]
     if noises and options.parameters:
         note(left_out, "the noise parameters")
     elif noises := first(noises, MOST_LINES, "sets of noise parameters", left_out):

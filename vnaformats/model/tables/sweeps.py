@@ -15,6 +15,7 @@ from vnaformats.model.network import (
     converts_frequency,
 )
 from vnaformats.model.ports import FrequencyConversion
+from vnaformats.model.sweep_data import column_names, unmeasured_names
 from vnaformats.model.tables.table import Column, Names, Table
 from vnaformats.model.uncertainty.array import UncertainArray, rows_of, store_of
 
@@ -29,12 +30,8 @@ _UNITS = {
 
 
 def parameter_names(sweep: Sweep) -> list[str]:
-    """A name for each value at one frequency, in C order."""
-    if isinstance(sweep, VnaData):
-        return list(map(Names(), map(str, sweep.parameters)))
-    assert isinstance(sweep, NetworkData)
-    names = (f"{sweep.kind}[{to},{source}]" for to in sweep.ports for source in sweep.ports)
-    return list(map(Names(), names))
+    """A unique name for each value at one frequency, in C order."""
+    return list(map(Names(), column_names(sweep)))
 
 
 def frequency_unit(frequency: Floats) -> tuple[str, float]:
@@ -53,7 +50,7 @@ def parameter_units(sweep: Sweep) -> list[str | None]:
 
 
 def uncertainty_of(array: UncertainArray) -> dict[str, Floats]:
-    """Of each complex value: `std_re`, `std_im` and their `correlation`. Empty if it is exact."""
+    """`std_re`, `std_im` and their `correlation` for each complex value, or nothing if exact."""
     store = store_of(array)
     if store is None or not (std := array.std).any():
         return {}
@@ -66,12 +63,10 @@ def uncertainty_of(array: UncertainArray) -> dict[str, Floats]:
 
 def meaning_of(sweep: Sweep) -> dict[str, Any]:
     """Those of `waves`, `z_ref_assumed` and `unmeasured` (as parameter names) that apply."""
-    unmeasured = np.flatnonzero(fillers(sweep)).tolist()
-    names = parameter_names(sweep) if unmeasured else []
     facts = {
         "waves": sweep.waves if sweep.z_ref.values.imag.any() else None,
         "z_ref_assumed": sweep.z_ref_assumed,
-        "unmeasured": [names[position] for position in unmeasured],
+        "unmeasured": unmeasured_names(sweep),
     }
     return {name: value for name, value in facts.items() if value}
 
@@ -119,7 +114,7 @@ def port_columns(sweep: Sweep) -> list[Column]:
 
 
 def converted_frequencies(sweep: Sweep) -> dict[str, Array]:
-    """Where each port's receivers and source work (frequency x port), if any is converted."""
+    """The frequencies of the receivers and sources (frequency x port), if any is converted."""
     if not converts_frequency(sweep):
         return {}
     by_role = np.array(sweep.conversions, float).transpose(1, 2, 0)
