@@ -12,6 +12,9 @@ from vnaformats.api.batches import convert_many as convert_many
 from vnaformats.api.comparing import compare as compare
 from vnaformats.api.comparing import verify as verify
 from vnaformats.api.converting import Conversion as Conversion
+from vnaformats.api.operations import cascade as cascade
+from vnaformats.api.operations import deembed as deembed
+from vnaformats.api.operations import merge as merge
 from vnaformats.api.reading import check as check
 from vnaformats.api.reading import detect as detect
 from vnaformats.api.reading import read as read

@@ -14,12 +14,17 @@ from vnaformats.model.network import NetworkData, Sweep, VnaData
 ModelOrFile = Model | Readable
 
 
+def is_file(given: object) -> bool:
+    return isinstance(given, str | os.PathLike | bytes | bytearray) or hasattr(given, "read")
+
+
 def as_model(given: ModelOrFile) -> Model:
     """A model as it is, or the model of a path, bytes or an open file."""
     if isinstance(given, Model):
         return given
-    if not (isinstance(given, str | os.PathLike | bytes | bytearray) or hasattr(given, "read")):
-        advice = "; convert it with from_skrf()" * type(given).__module__.startswith("skrf")
+    is_skrf = type(given).__module__.startswith("skrf")  # its Network has a method `read`
+    if is_skrf or not is_file(given):
+        advice = "; convert it with from_skrf()" * is_skrf
         raise TypeError(
             f"expected a model such as NetworkData, or a file, not {type(given).__name__}{advice}"
         )

@@ -1,11 +1,10 @@
 """The operations that take several networks. Each network may also be given as a file."""
 
-import os
 from collections.abc import Iterable
 from functools import reduce
 from typing import Any
 
-from vnaformats.api.arguments import ModelOrFile, as_network, as_sweeps
+from vnaformats.api.arguments import ModelOrFile, as_network, as_sweeps, is_file
 from vnaformats.model.base import Model
 from vnaformats.model.network import NetworkData
 from vnaformats.model.transforms import cascading, merging
@@ -18,8 +17,7 @@ def merge(bands: Iterable[ModelOrFile] | ModelOrFile, keep: Keep | None = None) 
     The bands must have the same ports and reference impedances. Where they have different values
     at the same frequency, `keep` must choose the "first", the "last" or their "mean".
     """
-    single = isinstance(bands, Model | str | bytes | os.PathLike) or hasattr(bands, "read")
-    given: Any = [bands] if single else bands
+    given: Any = [bands] if isinstance(bands, Model) or is_file(bands) else bands
     return merging.merge([sweep for band in given for sweep in as_sweeps(band)], keep)
 
 

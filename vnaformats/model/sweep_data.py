@@ -20,6 +20,7 @@ from vnaformats.model.uncertainty.array import UncertainArray, as_uncertain, is_
 Kind = Literal["S", "Y", "Z", "G", "H"]
 Waves = Literal["power", "pseudo", "traveling"]
 KINDS: tuple[Kind, ...] = get_args(Kind)
+_WAVES = (None, *get_args(Waves))
 
 AnySweep = TypeVar("AnySweep", bound="SweepData")
 AnyNetwork = TypeVar("AnyNetwork", bound="MatrixData")
@@ -70,7 +71,7 @@ class SweepData(Model):
                 f"there are {len(self.conversions)} frequency conversions for {count} ports; "
                 "give one for each port"
             )
-        if waves not in (None, *get_args(Waves)):
+        if waves not in _WAVES:
             raise ValueError(f"waves must be 'pseudo', 'traveling' or 'power', not {waves!r}")
         if covariance is not None:
             labels = " ".join(map(str, self.ports))

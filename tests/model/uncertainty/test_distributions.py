@@ -1,12 +1,14 @@
 """The distributions, their draws, and the table that holds inputs."""
 
 import pickle
+from dataclasses import dataclass
 
 import numpy as np
 import pytest
 from scipy import stats
 
 import vnaformats as vf
+from tests.support import read_quietly, written
 from vnaformats.model.uncertainty.distributions import DISTRIBUTIONS
 from vnaformats.model.uncertainty.inputs import InputTable, merge
 
@@ -125,3 +127,60 @@ def test_merging_keeps_each_id_once():
     merged, positions = merge([InputTable.of(INPUTS[:13]), InputTable.of(INPUTS[:10:-1])])
     assert merged == INPUTS
     assert [one.tolist() for one in positions] == [list(range(13)), [13, 12, 11]]
+
+
+def one_port(distribution):
+    return vf.NetworkData([1e9], number(distribution).reshape(1))
+
+
+@pytest.mark.parametrize("bad", [vf.Normal(0, -1), vf.StudentTFromSamples((1,))], ids=repr)
+def test_an_impossible_distribution_is_refused_where_it_would_be_used(bad):
+    with pytest.warns(UserWarning, match="impossible distribution"):
+        network = one_port(bad)
+    with pytest.raises(ValueError, match="no samples can be drawn"):
+        network.sample(2)
+    with pytest.raises(vf.ConversionError, match="impossible distribution"):
+        written(network, "sdatb")
+    forced = written(network, "sdatb", force=True)[0]
+    assert read_quietly(forced).data.inputs[0].distribution == bad
+
+
+@pytest.mark.parametrize("constant", [vf.ChiSquared(0), vf.Normal(3, 0), vf.Gamma(0, 1)], ids=repr)
+def test_a_distribution_without_spread_is_a_constant(constant):
+    assert number(constant).sample(2).tolist() == [10, 10]
+
+
+@pytest.mark.parametrize("k", [2.5, 2**31])
+def test_a_chi_squared_that_no_file_can_state_is_kept_as_gamma(k):
+    back = vf.read(written(one_port(vf.ChiSquared(k)), "sdatb")[0])
+    assert back.data.std.flat[0] == pytest.approx(stats.chi2(k).std())
+
+
+def test_a_subclass_stands_for_its_base_unless_it_differs():
+    @dataclass(frozen=True)
+    class Drift(vf.Normal):
+        days: int = 30
+
+    class Doubled(vf.Normal):
+        std = 4.0
+
+    assert number(Drift(0, 2)).inputs[0].distribution == vf.Normal(0, 2)
+    for unknown in (Doubled(0, 2), vf.Distribution(), stats.norm()):
+        with pytest.raises(TypeError, match=r"base class|not a distribution"):
+            number(unknown)
+
+
+@pytest.mark.parametrize("n", [-1, 2.5])
+def test_the_number_of_draws_is_checked(n):
+    with pytest.raises(ValueError, match="number of draws"):
+        number(vf.StandardNormal()).sample(n)
+
+
+def test_a_collection_is_drawn_together():
+    x = number(vf.Uniform(0, 1)).reshape(1)
+    inner = vf.Collection({"short": vf.NetworkData([1], -x), "exact": vf.NetworkData([1], [2])})
+    draws = vf.Collection({"open": vf.NetworkData([1], x), "kit": inner}).sample(50, rng=0)
+    assert draws["open"].shape == (50, 1, 1, 1)
+    assert draws[0].std() > 0.2
+    assert np.array_equal(draws["kit"]["short"], -draws["open"])
+    assert np.all(draws["kit"]["exact"] == 2)

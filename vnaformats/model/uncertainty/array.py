@@ -136,6 +136,10 @@ class UncertainArray(NdarrayMembers, Uncertain):
             return call("astype", np.ndarray.astype, (self, dtype), options)
         return _result(as_complex(self._operand) if np.dtype(dtype).kind == "c" else self._operand)
 
+    def fill(self, value: Any) -> None:
+        """Set every element of the result of a calculation."""
+        self[...] = value
+
     def sort(self, axis: int = -1, **options: Any) -> None:
         """Sort the result of a calculation in place, by its values."""
         order = self.values.argsort(axis, **options)
@@ -145,17 +149,16 @@ class UncertainArray(NdarrayMembers, Uncertain):
         return self._rearranged(lambda array: array[index])
 
     def __setitem__(self, index: Any, values: Any) -> None:
-        if not self._computed:
-            raise TypeError("this array cannot be changed; make a changeable one with .copy()")
-        new = backed_by(*as_operand(values))
-
         def assigned(arrays: list[Array]) -> Array:
             changed = arrays[0].copy()
             changed[index] = arrays[1]
             return changed
 
-        new = new if self._parts == 2 or new._parts == 1 else new.real
-        self.values, self._store, self._rows = joined(assigned, [self._operand, new._operand])
+        self._require_changeable()
+        new = as_operand(values)
+        if new.parts > self._parts:
+            raise TypeError("a real array cannot hold complex values; assign their .real")
+        self.values, self._store, self._rows = joined(assigned, [self._operand, new])
 
     def __iter__(self) -> Iterator[UncertainArray]:
         return (self[index] for index in range(len(self)))
@@ -236,13 +239,15 @@ def covariance(*arrays: UncertainArray) -> Floats:
 
 def backed_by(values: Array, store: Store | None, rows: Integers | None = None) -> UncertainArray:
     """Values whose real parts are the given rows of a store; by default, all rows in order."""
-    array = UncertainArray(values)
-    array._store, array._rows = store, rows
+    array = UncertainArray.__new__(UncertainArray)
+    array.values, array._store, array._rows = operand_of(values).values, store, rows
     return array
 
 
 def as_uncertain(values: ArrayLike | UncertainArray) -> UncertainArray:
     """The values as a complex array, keeping any uncertainty."""
+    if isinstance(values, np.ndarray | float | int):  # every file that is read comes this way
+        return backed_by(np.asarray(values, complex), None)
     return backed_by(*as_complex(as_operand(values)))
 
 

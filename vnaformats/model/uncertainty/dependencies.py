@@ -112,7 +112,15 @@ class Dependencies:
 
     def covariance(self, rows: Integers) -> Floats:
         components = self.dependencies(rows).matrix(scaled=True)
-        return np.asarray((components @ components.T).toarray())
+        # Inputs that many rows share make the product dense, and BLAS is much faster for those.
+        shared = np.bincount(components.indices, minlength=len(self.inputs)) > len(rows) / 8
+        if not shared.any() or not np.isfinite(components.data).all():
+            return np.asarray((components @ components.T).toarray())
+        dense, sparse = components[:, shared].toarray(), components[:, ~shared]
+        with np.errstate(all="ignore"):
+            result: Floats = (sparse @ sparse.T).toarray()
+            result += dense @ dense.T
+        return result
 
     def pairs(self, first: Integers, second: Integers) -> Floats:
         """The covariance of each row in `first` with its counterpart in `second`."""

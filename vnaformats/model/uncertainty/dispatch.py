@@ -39,6 +39,8 @@ _REARRANGING = {
 }
 # These use only the shape and the type of their argument, so they lose nothing.
 _TEMPLATES = {np.empty_like, np.zeros_like, np.ones_like, np.full_like}
+# These write into their first argument.
+_IN_PLACE = {np.copyto, np.fill_diagonal, np.place, np.put, np.put_along_axis, np.putmask}
 
 _signature = cache(inspect.signature)
 
@@ -50,12 +52,18 @@ def call(name: str, function: Any, arguments: Arguments, options: Options) -> An
         result = _propagated(function, arguments, options)
         if result is not None:
             return result
+    in_place = function in _IN_PLACE or function.__name__ == "at"
+    overwritten = list(_found_in([arguments[:1] if in_place else (), options.get("out")]))
+    for array in overwritten:
+        array._require_changeable()
     plain = function(*_plain(arguments), **_plain(options))
-    if function not in _TEMPLATES and _has_floats(plain):
+    if function not in _TEMPLATES and (in_place or _has_floats(plain)):
         arrays = _found_in([arguments, list(options.values())])
         if not all(array._operand.is_exact for array in arrays):
             advice = "Use .values if you need only the values, or .sample() for Monte Carlo draws."
             warn_of_loss(f"uncertainty ({name} cannot carry it)", advice=advice)
+    for array in overwritten:  # the old uncertainty does not belong to the new values
+        array._store = array._rows = None
     return plain
 
 

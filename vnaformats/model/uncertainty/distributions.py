@@ -16,8 +16,9 @@ class Distribution:
 
     @property
     def std(self) -> float:
+        fields = [np.float64(getattr(self, name)) for name in _kind_of(self).__match_args__]
         with np.errstate(all="ignore"):
-            return float(self._std(*(np.float64(value) for value in vars(self).values())))
+            return float(self._std(*fields))
 
     @staticmethod
     def _std(*fields: Any) -> Any:
@@ -177,14 +178,20 @@ def from_idof(idof: float) -> Distribution:
     return StudentT(0.0, 1.0, 1 / idof) if idof else StandardNormal()
 
 
+def _kind_of(distribution: object) -> Any:
+    """Which of the fourteen classes it is, or derives from."""
+    for kind in type(distribution).__mro__:
+        if kind in DISTRIBUTIONS:
+            return kind
+    raise TypeError(
+        f"{distribution!r:.80} is not a distribution that vnaformats knows; use one of "
+        f"{', '.join(BY_NAME)}"
+    )
+
+
 def as_storable(distribution: Distribution) -> Distribution:
     """The same distribution as one of the fourteen, with arguments that a file can hold."""
-    kind: Any = next((one for one in type(distribution).__mro__ if one in DISTRIBUTIONS), None)
-    if kind is None:
-        raise TypeError(
-            f"{distribution!r:.80} is not a distribution that vnaformats knows; use one of "
-            f"{', '.join(BY_NAME)}"
-        )
+    kind = _kind_of(distribution)
     if kind is not type(distribution):
         base = kind(*(getattr(distribution, name) for name in kind.__match_args__))
         if not np.array_equal(base.std, distribution.std, equal_nan=True):

@@ -69,7 +69,7 @@ class Term(NamedTuple):
 def operand_of(values: Any) -> Operand:
     """Exact values, in double precision."""
     values = np.asarray(values)
-    return Operand(np.asarray(values, complex if np.iscomplexobj(values) else float))
+    return Operand(np.asarray(values, complex if values.dtype.kind == "c" else float))
 
 
 def linear(values: Any, *terms: Term) -> Operand:

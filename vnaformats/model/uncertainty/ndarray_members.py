@@ -16,8 +16,9 @@ if TYPE_CHECKING:
 # Members that describe the values, pick one or export them. They give plain results.
 _PLAIN = {
     "all", "any", "argmax", "argmin", "argpartition", "argsort", "as_integer_ratio", "base",
-    "data", "device", "dump", "dumps", "flags", "flat", "is_integer", "item", "itemsize", "max",
-    "min", "nbytes", "nonzero", "searchsorted", "strides", "tobytes", "tofile", "tolist", "view",
+    "byteswap", "compress", "ctypes", "data", "device", "dump", "dumps", "flags", "flat", "hex",
+    "is_integer", "item", "itemsize", "max", "min", "nbytes", "nonzero", "searchsorted", "strides",
+    "tobytes", "tofile", "tolist", "view",
 }  # fmt: skip
 
 # Members that do what the NumPy function of the same name does.
@@ -88,6 +89,10 @@ class NdarrayMembers:
     @property
     def _operand(self) -> Operand:
         return Operand(self.values, self._store, self._rows)
+
+    def _require_changeable(self) -> None:
+        if not self._computed:
+            raise TypeError("this array cannot be changed; make a changeable one with .copy()")
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
         return np.array(self.values, dtype=dtype, copy=copy)
