@@ -23,10 +23,14 @@ def test_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     shutil.copytree(EXAMPLES, "examples")
     names = {}
-    for kind, block in re.findall(r"(?ms)^```(python|console)\n(.*?)^```", page.read_text("utf-8")):
+    for kind, block in re.findall(
+        r"(?ms)^```(python|console|toml)\n(.*?)^```", page.read_text("utf-8")
+    ):
         if kind == "python":
             exec(block, names)
             continue
+        if kind == "toml" and (named := re.match(r"# (\S+\.toml)\n", block)):
+            (tmp_path / named[1]).write_text(block, "utf-8")
         for command, shown in re.findall(r"(?m)^\$ vnaformats (.*)\n((?:[^$\n].*\n)*)", block):
             result = run(*shlex.split(command, comments=True))
             assert result.exit_code == 0 or shown, command

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import dataclasses
 import functools
-import inspect
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -105,9 +104,6 @@ def reading_options(command: Command) -> Command:
 
     @functools.wraps(command)
     def with_reading(format: str | None, limits: Limits, assume: str | None, **others: Any) -> Any:
-        if "reading" not in inspect.signature(command).parameters:
-            click.get_current_context().meta["assume"] = assume
-            return command(format=format, limits=limits, **others)
         return command(reading=Reading(format, limits, assume), **others)
 
     format = click.option(
@@ -152,18 +148,6 @@ def readable(file: str) -> Readable:
     if sys.stdin is None:
         raise ValueError("there is no standard input to read")
     return sys.stdin.buffer
-
-
-def load_model(
-    file: str, format: str | None = None, limits: Limits | None = None, lazy: bool = False
-) -> Any:
-    assume = click.get_current_context().meta.get("assume")
-    return Reading(format, limits, assume).model(file, lazy=lazy)
-
-
-def load_sweep(file: str, member: str | None, format: str | None, limits: Limits | None) -> Any:
-    assume = click.get_current_context().meta.get("assume")
-    return Reading(format, limits, assume).sweep(file, member)
 
 
 @contextmanager
