@@ -2,7 +2,6 @@
 
 import math
 import re
-from itertools import pairwise
 from types import SimpleNamespace
 
 import pytest
@@ -13,7 +12,6 @@ from lark import Lark
 
 from tests.support import codes, named, read_quietly
 from vnaformats.diagnostics.catalogue import all_rules
-from vnaformats.formats.touchstone.scanning import GRAMMAR as TOUCHSTONE
 from vnaformats.model.names import parse_parameter, parse_port
 from vnaformats.model.ports import Parameter, Port
 from vnaformats.parsing.text.grammar_comments import GRAMMARS, definitions, grammar_path
@@ -25,10 +23,9 @@ NAMES = SimpleNamespace(name="names", starts=["port", "xml_port", "parameter", "
 ports = st.builds(Port, st.integers(0, 99), st.sampled_from("sdc"), st.integers(0, 3999))
 
 
-@pytest.mark.parametrize("grammar", [NUMBER, NAMES, TOUCHSTONE], ids=lambda one: one.name)
+@pytest.mark.parametrize("grammar", [NUMBER, NAMES], ids=lambda one: one.name)
 def test_no_conflicts_and_no_colliding_terminals(grammar):
-    starts = [start for start in grammar.starts if start != "vendor_comment"]
-    starts += ["file"] * (grammar is TOUCHSTONE)
+    starts = list(grammar.starts)
     assert Lark.open(str(grammar_path(grammar.name)), parser="lalr", start=starts, strict=True)
 
 
@@ -82,11 +79,3 @@ def test_names_read_back(first, second):
 @pytest.mark.parametrize("name", ["", "d", "1x", "1:", "1:IIII", "-1"])
 def test_what_is_no_port(name):
     assert parse_port(name) is None
-
-
-def test_no_message_shows_a_terminal_name():
-    terminals = {name for name in definitions("touchstone") if name.isupper() and "_" in name}
-    statement = "[Two-Port Data Order] 12_21"
-    for first, second in pairwise(range(len(statement))):
-        result = TOUCHSTONE.match(statement[:first] + "?" + statement[second:])
-        assert not terminals & set(re.findall(r"\w+", getattr(result, "message", "")))

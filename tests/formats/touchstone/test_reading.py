@@ -73,7 +73,8 @@ def test_option_line(option, row, hertz, value, ohms):
 )
 def test_only_version_1_is_normalised(kind, expected):
     option, row = f"# Hz {kind} RI R 10", f"1 {pairs(1, 2, 3, 4)}"
-    assert_array_equal(vf.read(f"{option}\n{row}\n".encode()).data.values[0], expected)
+    with pytest.warns(vf.ConformanceWarning, match="TS050"):
+        assert_array_equal(vf.read(f"{option}\n{row}\n".encode()).data.values[0], expected)
     new = version_2(2, row, "[Two-Port Data Order] 21_12", option=option)
     assert_array_equal(vf.read(new).data.values[0], [[1, 3], [2, 4]])
 
@@ -236,3 +237,29 @@ def test_a_cut_number_is_seen_past_comments():
 )
 def test_harmless_text_is_not_flagged(content):
     assert codes(content, "a.dat") == set()
+
+
+@pytest.mark.parametrize("tail", ["END\n", "\nPoints written: 2\n! done\n</pre>", "END\n[End]\n"])
+def test_text_below_the_data_becomes_a_comment(tail):
+    rows = "1 0.5 0\n2 0.4 0\n"
+    head = version_2(1, "", points=2).decode().partition("\n\n")[0] if "[" in tail else "# Hz S RI"
+    content = f"{head}\n{rows}{tail}".encode()
+    assert codes(content) == {"TS006"}
+    data = read_quietly(content)
+    assert (data.frequency.tolist(), data.comments[0]) == ([1, 2], tail.strip().split("\n")[0])
+
+
+@pytest.mark.parametrize("damage", ["l.0 0.5 0.1\n", "junk\n3 0.5 0.1\n", "3 0.5 x\n"])
+def test_a_damaged_row_is_not_text_below_the_data(damage):
+    with pytest.raises(vf.FormatError, match="TXT014"):
+        vf.read(f"# Hz S RI\n0.5 0.5 0\n{damage}".encode())
+
+
+@pytest.mark.parametrize("ports", [1, 2, 3])
+def test_a_short_row_does_not_hide_frequencies_out_of_order(ports):
+    lines = version_1(ports, 6).replace("\n5 ", "\n3 ").split("\n")
+    lines[2] = lines[2].removesuffix(" 0")
+    assert codes("\n".join(lines), f"a.s{ports}p") == {"TS040", "TS042"}
+    assert codes(
+        "\n".join(lines).replace("\n3 11", "\n5 11").replace("\n5 11", "\n3 11", 1), f"a.s{ports}p"
+    ) == {"TS040"}

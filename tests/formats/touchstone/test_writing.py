@@ -7,7 +7,10 @@ from hypothesis.extra.numpy import arrays
 from numpy.testing import assert_allclose, assert_array_equal
 
 import vnaformats as vf
-from tests.support import random_network, same_bits, written
+from tests.support import random_network, read_quietly, same_bits, written
+from vnaformats.formats.core.codec import Job
+from vnaformats.formats.core.registry import FORMATS
+from vnaformats.formats.core.saving import encode
 
 VERSIONS = ["1.0", "1.1", "2.0", "2.1"]
 doubles = st.floats(allow_nan=False, allow_infinity=False)
@@ -30,7 +33,7 @@ def networks(draw, version):
 def test_round_trip_is_bit_for_bit(version, data):
     before = data.draw(networks(version))
     content, dropped = written(before, "touchstone", version=version)
-    after = vf.read(content, strict=True)
+    after = read_quietly(content, strict=True)  # zeros may look like fillers
     assert (dropped, after.kind) == ([], before.kind)
     assert same_bits(after.data.values, before.data.values)
     assert same_bits(after.frequency, before.frequency)
@@ -64,7 +67,7 @@ def test_version_1_normalises_and_says_when_that_costs_a_bit():
     first = float(content.split(b"\n")[1].split()[1])
     assert first == pytest.approx(data.data.values[0, 0, 0].real / 75, rel=1e-15)
     assert "last bit" in dropped[0]
-    assert written(vf.read(content), name="a.s2p") == (content, [])
+    assert written(read_quietly(content), name="a.s2p") == (content, [])
     assert written(data, name="a.s2p")[0].startswith(b"[Version] 2.0")
 
 
@@ -134,3 +137,42 @@ def test_precision_spares_the_frequency_and_zero_has_decibels():
 def test_bad_options(option):
     with pytest.raises(ValueError, match=next(iter(option))):
         written(random_network(), "touchstone", **option)
+
+
+def noticed(data, name):
+    job = Job("touchstone", name, None, force=False)
+    return b"".join(encode(data, FORMATS["touchstone"], job)), " ".join(job.notices)
+
+
+def test_equal_references_become_one_r_and_version_1_0():
+    data = vf.read(b"# Hz S RI R 35 50\n1 .1 .2 .3 .1 .25 .1 .2 .05\n")
+    assert noticed(data.renormalized(50), "a.s2p")[0].startswith(b"# Hz S RI R 50\n")
+    content, notice = noticed(data, "a.s2p")
+    assert content.startswith(b"# Hz S RI R 35 50\n")
+    assert "version 1.1" in notice
+
+
+def test_the_last_bit_of_the_noise_resistance_does_not_force_version_2():
+    content, notice = noticed(
+        random_network(noise=vf.Noise([1e9], [1], [0.3], [40], [1.7])), "a.s2p"
+    )
+    assert (content[:1], notice) == (b"#", "")
+    assert vf.read(content).noise.rn[0] == pytest.approx(1.7, rel=1e-15)
+
+
+def test_version_2_is_announced_unless_the_name_asks_for_it():
+    data = random_network(z_ref=[50, 75])
+    assert "version 2.0, because" in noticed(data, "a.s2p")[1]
+    assert noticed(data, "a.ts")[1] == ""
+
+
+def test_a_name_that_suggests_another_kind_gets_a_remark():
+    assert "holds S-parameters" in noticed(random_network(1), "a.y1p")[1]
+    assert noticed(random_network(1, kind="Y", z_ref=1), "a.y1p")[1] == ""
+
+
+def test_a_noise_row_that_is_not_finite_costs_only_itself():
+    noise = vf.Noise([1e9, 2e9], [np.nan, 0.7], [0.4, 0.3], [30, -60], [12.5, 25])
+    content, dropped = written(random_network(noise=noise), name="a.s2p")
+    assert content.endswith(b"\n2000000000.0 0.7 0.3 -60.0 0.5\n")
+    assert dropped == ["noise rows that are not finite (1 of 2, from 1 GHz)"]

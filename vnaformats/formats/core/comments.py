@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from vnaformats.model.ports import Port
@@ -92,9 +92,16 @@ class Comments(Lines):
 
     def port_assignments(self) -> dict[int, tuple[int, Port]]:
         """The position of a port, from 0, and the physical port or pair behind it."""
+        found = self.matching("port_assignment")
+        ports = {index: _assigned_port(match) for index, match in found.items()}
+        # Both modes of a pair get the number of the differential port's first terminal.
+        numbers = {frozenset(p.terminals or ()): p.number for p in ports.values() if p.mode == "d"}
         return {
-            index: (int(found["NUMBER"]) - 1, _assigned_port(found))
-            for index, found in self.matching("port_assignment").items()
+            index: (
+                int(found[index]["NUMBER"]) - 1,
+                replace(port, number=numbers.get(frozenset(port.terminals or ()), port.number)),
+            )
+            for index, port in ports.items()
         }
 
     def listed(self, production: str) -> dict[int, list[Label]]:

@@ -7,7 +7,8 @@ from vnaformats.formats.touchstone.versions import preferred_versions
 from vnaformats.formats.touchstone.writer import write
 from vnaformats.model.network import NetworkData
 
-_VERSION_1_0 = frozenset({Feature.OTHER_KINDS, Feature.NOISE, Feature.COMMENTS, Feature.PORT_NAMES})
+_IN_COMMENTS = {Feature.PORT_NAMES, Feature.ASSUMED_REFERENCE, Feature.UNMEASURED}
+_VERSION_1_0 = frozenset({Feature.OTHER_KINDS, Feature.NOISE, Feature.COMMENTS}) | _IN_COMMENTS
 _VERSION_1_1 = _VERSION_1_0 | {Feature.UNEQUAL_REFERENCE}
 _VERSION_2 = _VERSION_1_1 | {Feature.INFORMATION, Feature.PORT_MODES, Feature.PORT_TERMINALS}
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from vnaformats.diagnostics import Findings, Location
-from vnaformats.formats.touchstone import rules
+from vnaformats.formats.touchstone import data_rules
 from vnaformats.formats.touchstone.header import Header, split
 from vnaformats.model.arrays import Floats, Integers, offsets_of
 from vnaformats.parsing.text.lines import Text
@@ -15,6 +15,7 @@ from vnaformats.parsing.text.numbers import Rows
 
 PAIRS_PER_LINE = 4
 NOISE_COLUMNS = 5
+_EXTENSION = re.compile(r"\.([syzgh])(\d{1,6})p(?:\.gz)?$")
 
 
 class Blocks(NamedTuple):
@@ -27,8 +28,13 @@ class Blocks(NamedTuple):
 
 
 def ports_in_name(file_name: str) -> int | None:
-    found = re.search(r"\.[syzgh](\d{1,6})p(?:\.gz)?$", file_name[-20:].lower())
-    return int(found[1]) or None if found else None
+    found = _EXTENSION.search(file_name[-20:].lower())
+    return int(found[2]) or None if found else None
+
+
+def kind_in_name(file_name: str) -> str | None:
+    found = _EXTENSION.search(file_name[-20:].lower())
+    return found[1].upper() if found else None
 
 
 def block_size(ports: int, half: bool = False) -> int:
@@ -45,7 +51,7 @@ class Layout:
     def __init__(self, rows: Rows, header: Header, text: Text, findings: Findings) -> None:
         self.rows, self.header, self.text, self.findings = rows, header, text, findings
         self.starts = offsets_of(rows.counts)
-        self.half = (header.argument("matrix_format") or "full").lower() != "full"
+        self.half = header.is_half
 
     def blocks(self, file_name: str) -> Blocks | None:
         """None if the rows were refused."""
@@ -54,8 +60,20 @@ class Layout:
         if found and named not in (None, found.ports):
             message = f"the name says {named} ports, but the data has {found.ports}"
             at, assumed = self._at(found.lines[0]), None if declared else "read by its layout"
-            self.findings.report(rules.WRONG_PORT_EXTENSION, message, at, assumed=assumed)
+            self.findings.report(data_rules.WRONG_PORT_EXTENSION, message, at, assumed=assumed)
         return found
+
+    def likely_frequencies(self) -> tuple[Floats, Integers]:
+        """The frequencies and their lines, as far as refused rows still show them."""
+        counts = self.rows.counts
+        is_odd = counts % 2 == 1
+        if not is_odd.any():
+            return np.zeros(0), self.rows.lines[:0]
+        usual = np.bincount(counts[is_odd]).argmax()
+        opens_a_block = counts == usual
+        if 2 * np.count_nonzero(opens_a_block) > len(counts):  # each block is one line
+            opens_a_block |= (counts != NOISE_COLUMNS) & (np.abs(counts - usual) < usual // 2 + 1)
+        return self.rows.values[self.starts[:-1][opens_a_block]], self.rows.lines[opens_a_block]
 
     def _declared(self, ports: int) -> Blocks | None:
         if found := self._divided(ports):
@@ -67,7 +85,9 @@ class Layout:
             if np.all(table[1:, 0] > table[:-1, 0]):
                 inside = np.flatnonzero(self.starts[line] != np.arange(len(line)) * size)
                 at, message = self._at(self.rows.lines[line[inside[0]]]), "a block starts mid-line"
-                self.findings.report(rules.FREQUENCY_INSIDE_LINE, message, at, count=len(inside))
+                self.findings.report(
+                    data_rules.FREQUENCY_INSIDE_LINE, message, at, count=len(inside)
+                )
                 return Blocks(ports, table, self.rows.lines[line], None)
         return self._refuse(ports)
 
@@ -91,7 +111,7 @@ class Layout:
         if named == 1 and np.all(self.rows.counts == 5):
             at, assumed = self._at(self.rows.lines[0]), "the last two ignored"
             self.findings.report(
-                rules.EXTRA_COLUMNS, "a line has five numbers", at, assumed=assumed
+                data_rules.EXTRA_COLUMNS, "a line has five numbers", at, assumed=assumed
             )
             return Blocks(1, self.rows.values.reshape(-1, 5)[:, :3], self.rows.lines, None)
         return self._refuse(seen or named)
@@ -119,7 +139,7 @@ class Layout:
         """How many values precede noise rows that no keyword announces, if there are any."""
         counts, values = self.rows.counts, self.rows.values
         declared = self.header.count("number_of_frequencies") or 0
-        if counts[-1] != NOISE_COLUMNS or "noise_data" in self.header.keywords:
+        if counts[-1] != NOISE_COLUMNS or "noise_data" in self.header:
             return None
         others = np.flatnonzero(counts != NOISE_COLUMNS)
         if not len(others) or len(values) == declared * size:
@@ -147,7 +167,7 @@ class Layout:
             message = "this line continues a block"
             # Out of order as well, these may be unrelated lines that happen to add up.
             note = self.findings.refuse if _steps_back(blocks) else self.findings.report
-            note(rules.SPLIT_BLOCK, message, at, count=lines - points)
+            note(data_rules.SPLIT_BLOCK, message, at, count=lines - points)
             return
         first, last = np.maximum(starts - 1, 0), np.maximum(starts + counts - 2, 0)
         faults = {
@@ -157,7 +177,7 @@ class Layout:
         for message, faulty in faults.items():
             if count := np.count_nonzero(faulty):
                 at = self._at(self.rows.lines[faulty.argmax()])
-                self.findings.report(rules.ROW_LAYOUT, message, at, count=int(count) * repeats)
+                self.findings.report(data_rules.ROW_LAYOUT, message, at, count=int(count) * repeats)
 
     def _refuse(self, ports: int | None) -> Blocks | None:
         """Point at the first block of the wrong size, as far as the line breaks show it."""
@@ -179,7 +199,7 @@ class Layout:
             need = f"where a {ports}-port needs {block_size(ports, self.half):,}"
         message = f"the block that starts here has {found:,} numbers, {need}"
         at = self._at(self.rows.lines[line])
-        self.findings.refuse(rules.BLOCK_SIZE, message, at, count=max(count, 1))
+        self.findings.refuse(data_rules.BLOCK_SIZE, message, at, count=max(count, 1))
         return None
 
     def _at(self, line: int) -> Location:

@@ -1,34 +1,46 @@
 """The option line: which of the lines that start with # it is, and what it says."""
 
+from __future__ import annotations
+
 import re
 from dataclasses import dataclass, field
-from typing import Any
+from functools import lru_cache
+from math import inf
+from typing import Any, NamedTuple
 
 from fastnumbers import try_float
 
 from vnaformats.diagnostics import Findings, Location, quoted
+from vnaformats.diagnostics.rule import DECLARED
 from vnaformats.formats.touchstone import rules
-from vnaformats.formats.touchstone.scanning import GRAMMAR, Document
-from vnaformats.parsing.text.grammar import Mismatch, Parsed
-from vnaformats.parsing.text.lines import Line
+from vnaformats.formats.touchstone.syntax import GRAMMAR, Parts
+from vnaformats.parsing.text.grammar_comments import definitions
+from vnaformats.parsing.text.nodes import Node, Statement
 
 UNITS = {"Hz": 1.0, "kHz": 1e3, "MHz": 1e6, "GHz": 1e9}
 DEFAULT_RESISTANCE = 50.0
 
-_UNIT_NAMED = {unit.upper(): unit for unit in UNITS}
-_FIELD_OF = {"UNIT": "unit", "KIND": "kind", "FORMAT": "format", "MAG": "format"}
+# The values of the terminals whose name is not their value.
+_VALUES = {unit.upper(): unit for unit in UNITS} | {"MAG": "MA"}
+_MOST_WORDS = 20
 
 
 @dataclass
 class Options:
-    """`resistances` is empty if the line gives none. `line` is None if there is no line."""
+    """The fields of the option line, with those that the user assumes in their place.
+
+    `given` names the fields that are not defaults, and `assumed` those among them that come from
+    the user. `resistances` is empty if there is no R. `line` is None if there is no option line.
+    """
 
     unit: str = "GHz"
     kind: Any = "S"
     format: str = "MA"
     resistances: list[complex] = field(default_factory=list)
     resistances_last: bool = True
-    line: Line | None = None
+    line: Statement | None = None
+    given: frozenset[str] = frozenset()
+    assumed: frozenset[str] = frozenset()
 
     @property
     def resistance(self) -> complex:
@@ -36,89 +48,218 @@ class Options:
 
     @property
     def at(self) -> Location:
-        return self.line.at() if self.line else Location(1, 1)
+        return self.line.line.at() if self.line else Location(1, 1)
+
+    def __str__(self) -> str:
+        ohms = [one.real for one in self.resistances if 0 < one.real < inf] or [DEFAULT_RESISTANCE]
+        return option_words(self.unit, self.kind, self.format, [f"{one:g}" for one in ohms])
 
 
-def read_options(document: Document, findings: Findings) -> Options:
-    lines = document.hash_lines
-    valid = [(line, result) for line, result in lines if isinstance(result, Parsed)]
-    if any(isinstance(result, Mismatch) for _, result in lines):
-        # Where '#' also starts comments, a bare one is an empty comment.
-        valid = [(line, result) for line, result in valid if result.tree.children] or valid
-    mistyped = [(line, r) for line, r in lines if isinstance(r, Mismatch) and _has_options(line)]
-    if mistyped and valid and mistyped[0][0].number < valid[0][0].number:
-        return _without_option_line(mistyped, findings)
-    first_row = min((int(r.lines[0]) for _, r in document.rows if len(r.lines)), default=None)
-    if not valid or (first_row and lines[0][0].number < first_row < valid[0][0].number):
-        return _without_option_line(lines, findings)
-    chosen, parsed = valid[0]
-    options = _options(GRAMMAR.accept(parsed, chosen, findings), chosen, document, findings)
-    for line, result in lines:
-        if line.number < chosen.number:
-            message = f"{quoted(line.text)} is not an option line"
-            findings.report(rules.HASH_COMMENT, message, line.at(), assumed="read as a comment")
-            document.comments.append(line.text.strip().removeprefix("#").strip())
-        elif line.number > chosen.number and _meaning(result) != _meaning(parsed):
-            message = f"this differs from the option line on line {chosen.number}"
-            findings.report(rules.OTHER_OPTION_LINE, message, line.at(), assumed="ignored")
-    return options
+class _Line(NamedTuple):
+    """What can be read of a line that starts with #. The others are its unreadable words."""
+
+    fields: dict[str, Any]
+    node: Node
+    repeats: list[Node]
+    others: list[re.Match[str]]
+
+    @property
+    def is_meant_as_options(self) -> bool:
+        """Whether a faulty line is more likely an option line than a comment."""
+        return len(self.fields) >= 2 and len(self.fields) >= len(self.others) - 1
+
+    @property
+    def meaning(self) -> Options | None:
+        ohms = [try_float(one) for one in self.fields.get("resistances") or [DEFAULT_RESISTANCE]]
+        fields: dict[str, Any] = self.fields | {"resistances": ohms}
+        return None if self.others else Options(**fields)
 
 
-def _without_option_line(lines: list[tuple[Line, Any]], findings: Findings) -> Options:
+def option_values(unit: str, kind: str, format: str, resistances: list[str]) -> dict[str, Any]:
+    """What the grammar needs to write an option line."""
+    return {
+        "_BLANK": True,
+        "unit": {unit.upper(): True},
+        "kind": {kind: True},
+        "format": {format: True},
+        "resistance": {"OHMS": [f" {one}" for one in resistances]},
+    }
+
+
+def option_words(unit: str, kind: str, format: str, resistances: list[str]) -> str:
+    """The fields of an option line without its mark."""
+    line = GRAMMAR.fill("option_line", option_values(unit, kind, format, resistances))
+    return line.removeprefix(GRAMMAR.spelling("_HASH")).strip()
+
+
+def ask_for_assumption(guess: Options) -> str:
+    return f'say what the file holds, for example with --assume "{guess}" (assume=)'
+
+
+def parse_assumption(text: str) -> dict[str, Any]:
+    """The fields of `Options` that a text such as "Hz DB R 50" gives. ValueError if it is wrong."""
+    if not isinstance(text, str):
+        raise TypeError(f'assume is a text such as "Hz DB R 50", not {type(text).__name__}')
+    mark = GRAMMAR.spelling("_HASH")
+    line = _read_line(f"{mark} {' '.join(text.strip().removeprefix(mark).split())}")
+    ohms = [try_float(one, on_fail=0.0) for one in line.fields.get("resistances", ())]
+    wrong = [word[0] for word in line.others]
+    wrong += [node.text for node in line.node.all("POWER_UNIT", "TIME_UNIT")]
+    if wrong:
+        problem = f"{quoted(wrong[0])} is not understood"
+    elif line.repeats:
+        problem = f"{quoted(line.repeats[0].text)} repeats an earlier field"
+    elif "no_resistance" in line.node or not all(0 < one < inf for one in ohms):
+        problem = "R needs a resistance above zero"
+    elif not line.fields:
+        problem = "it is empty"
+    else:
+        return line.fields | ({"resistances": ohms} if ohms else {})
+    raise ValueError(
+        f"cannot assume {quoted(text)}: {problem}. Give any of a unit (Hz, kHz, MHz, GHz), a "
+        "parameter type (S, Y, Z, G, H), a number format (RI, MA, DB) and R with a resistance, "
+        'for example "Hz DB R 50".'
+    )
+
+
+def read_options(parts: Parts, assume: str | None, findings: Findings) -> Options:
+    assumed = {} if assume is None else parse_assumption(assume)
+    lines = [(statement, _read_line(statement.text)) for statement in parts.option_lines]
     if not lines:
-        assumed = "read as '# GHz S MA R 50'"
-        findings.report(
-            rules.NO_OPTION_LINE, "there is no option line", Location(1, 1), assumed=assumed
-        )
-        return Options()
-    line, mismatch = lines[0]
-    indent = len(line.text) - len(line.text.lstrip())
-    words = list(re.finditer(r"[^\s#]+", line.text))
-    word = next((one for one in words if one.end() >= indent + mismatch.column), None)
-    wrong, column = (word[0], word.start() + 1) if word else (line.text, 1)
-    message = f"{quoted(wrong)} is not a unit, a parameter type, a number format or R with a value"
-    findings.refuse(rules.BAD_OPTION, message, line.at(column))
-    return Options(line=line)
-
-
-def _has_options(line: Line) -> bool:
-    """Whether a line that does not parse is more likely a faulty option line than a comment."""
-    words = line.text.partition("!")[0].replace("#", " ").split()
-    fields = sum(isinstance(GRAMMAR.match(f"# {word}"), Parsed) for word in words[:20])
-    return fields >= 2 and 2 * fields >= len(words) - 1
-
-
-def _meaning(result: Parsed | Mismatch) -> dict[str, Any] | None:
-    if isinstance(result, Mismatch):
-        return None
-    fields: dict[str, Any] = {"unit": "GHZ", "kind": "S", "format": "MA", "resistances": "R 50"}
-    stated: list[Any] = result.tree.children
-    fields |= {_FIELD_OF.get(token.type, "resistances"): token.upper() for token in stated}
-    return fields | {"resistances": list(map(try_float, fields["resistances"][1:].split()))}
-
-
-def _options(tree: Any, line: Line, document: Document, findings: Findings) -> Options:
-    options, seen = Options(line=line), set()
-    for token in tree.children:
-        name, at = _FIELD_OF.get(token.type, "resistances"), line.at(token.column)
-        if name in seen:
-            findings.refuse(rules.BAD_OPTION, f"{quoted(token)} repeats an earlier field", at)
-        seen.add(name)
-        if token.type == "COMPLEX_RESISTANCE":
-            options.resistances = [_complex(token[1:], at, findings)]
-        elif name == "resistances":
-            options.resistances = [document.numbers.number(word, at) for word in token[1:].split()]
-            options.resistances_last = token is tree.children[-1]
-        elif name == "unit":
-            options.unit = _UNIT_NAMED[token.upper()]
-        else:
-            setattr(options, name, token.upper()[:2])
+        options = Options(**assumed, given=frozenset(assumed), assumed=frozenset(assumed))
+        message, reading = "there is no option line", f"read as {quoted(str(options))}"
+        findings.report(rules.NO_OPTION_LINE, message, options.at, assumed=reading)
+        return options
+    statement, line = lines[0] if len(lines) == 1 else _chosen(lines, parts)
+    fields = line.fields | assumed
+    if line.fields.get("resistances") and "resistances" not in assumed:
+        fields["resistances"] = _resistances(statement, line, parts, findings)
+        fields["resistances_last"] = line.node.children[-1].name == "resistance"
+    given = frozenset(line.fields.keys() | assumed.keys())
+    options = Options(**fields, line=statement, given=given, assumed=frozenset(assumed))
+    if line.others or line.repeats:
+        _report_faulty(statement, line, options, findings)
+    else:
+        _report_dialects(statement, line, findings)
+    if len(lines) > 1 and not line.others:
+        _report_further(lines, statement, line, parts, findings)
     return options
 
 
-def _complex(text: str, at: Location, findings: Findings) -> complex:
+@lru_cache(maxsize=256)
+def _read_line(text: str) -> _Line:
+    """The words at which the grammar stops are blanked out, until the rest is an option line."""
+    mark = GRAMMAR.spelling("_HASH")
+    words = list(re.compile(r"\S+").finditer(text, text.find(mark) + len(mark)))
+    others: list[re.Match[str]] = []
+    comment = text.find(GRAMMAR.spelling("_COMMENT_MARK")) % (len(text) + 1)
+    readable = text[:comment]
+    others += [word for word in words if word.start() >= comment]
+    while mismatch := (reading := GRAMMAR.classify(readable)).mismatch:
+        remaining = [word for word in words if word not in others]
+        word = next((one for one in remaining if one.end() >= mismatch.column), remaining[-1])
+        others.append(word)
+        readable = readable[: word.start()] + " " * len(word[0]) + readable[word.end() :]
+        readable = mark if len(others) > _MOST_WORDS else readable
+    fields: dict[str, Any] = {}
+    repeats = []
+    for node in reading.node.all("unit", "kind", "format", "resistance"):
+        name = _field_of(node)
+        repeats += [node] if name in fields else []
+        if name == "resistances":
+            values = node.all("OHMS", "GLUED_OHMS", "COMPLEX_OHMS")
+            fields[name] = [value.text.strip() for value in values]
+        else:
+            fields[name] = _VALUES.get(node.children[0].name, node.children[0].name)
+    return _Line(fields, reading.node, repeats, others)
+
+
+def _chosen(lines: list[tuple[Statement, _Line]], parts: Parts) -> tuple[Statement, _Line]:
+    """The first option line. Where '#' also starts comments, it need not be the first such line."""
+    first_row = min((int(rows.lines[0]) for _, rows in parts.rows if len(rows.lines)), default=0)
+    candidates = [one for one in lines if one[0].line.number < first_row] or lines
+    has_comments = any(line.others for _, line in lines)
+    for statement, line in candidates:
+        if line.is_meant_as_options if line.others else line.node.children or not has_comments:
+            return statement, line
+    return next((one for one in candidates if not one[1].others), candidates[0])
+
+
+def _resistances(
+    statement: Statement, line: _Line, parts: Parts, findings: Findings
+) -> list[complex]:
+    words = line.fields["resistances"]
+    plain = [try_float(word, on_fail=0.0) for word in words]
+    if all(0 < one < inf for one in plain):
+        return list(plain)
+    at = statement.at(line.node.all("resistance")[-1])
+    if "COMPLEX_OHMS" not in line.node:
+        return [parts.numbers.number(word, at) for word in words]
     try:
-        return complex(text)
+        return [complex(words[0])]
     except ValueError:
-        findings.refuse(rules.BAD_OPTION, f"{quoted(text.strip())} is not a number", at)
-        return DEFAULT_RESISTANCE
+        findings.refuse(rules.BAD_OPTION, f"{quoted(words[0])} is not a number", at)
+        return [DEFAULT_RESISTANCE]
+
+
+def _report_dialects(statement: Statement, line: _Line, findings: Findings) -> None:
+    for node in GRAMMAR.dialects_in(line.node):
+        definition = definitions(GRAMMAR.name)[node.name]
+        verdict = definition.verdicts.get("used")
+        note = findings.refuse if verdict and verdict.refuses else findings.report
+        whole = next(one for one in line.node.children if one is node or node.name in one)
+        note(DECLARED[str(definition.dialect)], definition.phrase, statement.at(whole))
+
+
+def _report_faulty(statement: Statement, line: _Line, options: Options, findings: Findings) -> None:
+    """Refuse a line with unreadable or repeated fields, unless the user's assumption settles it."""
+    sweep = line.node.find("POWER_UNIT", "TIME_UNIT")
+    kinds = [node.children[0].name for node in line.node.all("kind")]
+    if sweep or (kinds == ["S", "S"] and "unit" not in line.fields):  # the first S is seconds
+        phrase = definitions(GRAMMAR.name)[sweep.name if sweep else "TIME_UNIT"].phrase
+        findings.refuse(rules.OTHER_SWEEP, phrase, statement.at(sweep or line.node.children[0]))
+        return
+    if line.others:
+        word, at = quoted(line.others[0][0]), statement.at(line.others[0].start() + 1)
+        message = f"{word} is not a unit, a parameter type, a number format or R with a value"
+    else:
+        message = f"{quoted(line.repeats[0].text)} repeats an earlier field"
+        at = statement.at(line.repeats[0])
+    if _is_settled(line, options):
+        findings.report(rules.BAD_OPTION, message, at, assumed=f"read as {quoted(str(options))}")
+    else:
+        findings.refuse(rules.BAD_OPTION, f"{message}; {ask_for_assumption(options)}", at)
+
+
+def _is_settled(line: _Line, options: Options) -> bool:
+    """Whether no default is left that an unreadable word could have been meant to replace."""
+    in_doubt = {"unit", "format"} if line.others else set()
+    if line.others and in_doubt <= line.fields.keys():
+        in_doubt.add("kind")
+    if any(character.isdigit() for word in line.others for character in word[0]):
+        in_doubt.add("resistances")
+    repeated = set(map(_field_of, line.repeats))
+    return bool(options.assumed) and in_doubt <= options.given and repeated <= options.assumed
+
+
+def _field_of(node: Node) -> str:
+    return "resistances" if node.name == "resistance" else node.name
+
+
+def _report_further(
+    lines: list[tuple[Statement, _Line]],
+    chosen: Statement,
+    chosen_line: _Line,
+    parts: Parts,
+    findings: Findings,
+) -> None:
+    for statement, line in lines:
+        at = statement.line.at()
+        if statement.start < chosen.start:
+            message = f"{quoted(statement.line.text)} is not an option line"
+            findings.report(rules.HASH_COMMENT, message, at, assumed="read as a comment")
+            comment = statement.line.text.strip().removeprefix(GRAMMAR.spelling("_HASH"))
+            parts.comments.append(comment.strip())
+        elif statement is not chosen and line.meaning != chosen_line.meaning:
+            message = f"this differs from the option line on line {chosen.line.number}"
+            findings.report(rules.OTHER_OPTION_LINE, message, at, assumed="ignored this line")

@@ -1,15 +1,16 @@
 """Brings network data into the terms of a Touchstone file, reporting what that costs."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from vnaformats.formats.core.codec import Job
 from vnaformats.formats.core.features import Feature
 from vnaformats.formats.touchstone.options import DEFAULT_RESISTANCE
-from vnaformats.formats.touchstone.references import normalisation
+from vnaformats.formats.touchstone.references import MODE_TERMINALS, normalisation
 from vnaformats.model.arrays import Array, Complexes, Floats
-from vnaformats.model.network import NetworkData, Noise
+from vnaformats.model.network import NetworkData, Noise, describe_frequency
 from vnaformats.model.ports import MODE_FACTOR
 from vnaformats.model.transforms.terminals import RENUMBERED, assigned_terminals, stated_terminals
 
@@ -19,7 +20,7 @@ def usable_resistances(z_ref: Complexes) -> Floats:
     return np.where((z_ref.real > 0) & np.isfinite(z_ref.real), z_ref.real, DEFAULT_RESISTANCE)
 
 
-def mixed_mode_order(data: NetworkData, job: Job) -> tuple[list[str], Floats]:
+def mixed_mode_order(data: NetworkData, job: Job) -> tuple[list[dict[str, Any]], Floats]:
     """The descriptors, if any port is mixed-mode, and the resistance of each terminal."""
     references = usable_resistances(data.z_ref.values)
     if all(port.mode == "s" for port in data.ports):
@@ -38,7 +39,7 @@ def mixed_mode_order(data: NetworkData, job: Job) -> tuple[list[str], Floats]:
             job.alter(what, "sdatb can; --renormalize converts the data")
         resistances[places] = resistances[places[0]] or resistance
     pairs = zip(data.ports, terminals, strict=True)
-    return [port.mode.upper() + ",".join(map(str, ends)) for port, ends in pairs], resistances
+    return [{MODE_TERMINALS[one.mode]: True, "PORT": [*ends]} for one, ends in pairs], resistances
 
 
 def normalised(data: NetworkData, resistances: Floats, job: Job) -> Complexes:
@@ -53,14 +54,13 @@ def normalised(data: NetworkData, resistances: Floats, job: Job) -> Complexes:
 def fit_noise(data: NetworkData, resistance: float, job: Job) -> Noise | None:
     """The noise data as it is to be written: in version 1, referred and normalised to R."""
     noise, old = data.noise, str(job.version) < "2"
+    noise = noise and _finite_rows(noise, job)
     if noise is None or not len(noise.frequency):
         return None
-    columns = [value for value in vars(noise).values() if isinstance(value, np.ndarray)]
     faults = {
         "starts above the last network frequency": noise.frequency[0] > data.frequency.max(),
         "is not in increasing order": np.any(noise.frequency[1:] <= noise.frequency[:-1]),
         "refers to a resistance that is not positive": not 0 < noise.z_ref < np.inf,
-        "is not finite": not np.isfinite(columns).all(),
     }
     for fault in (fault for fault, present in faults.items() if present):
         job.alter(f"noise data that {fault}", "--force (force=True) leaves the noise data out")
@@ -72,6 +72,16 @@ def fit_noise(data: NetworkData, resistance: float, job: Job) -> Noise | None:
         job.drop(f"the noise data's own reference (referred to {resistance:g} ohm)")
         noise = noise.referred_to(resistance)
     return replace(noise, rn=_divided(noise.rn, resistance, 1.0, job))
+
+
+def _finite_rows(noise: Noise, job: Job) -> Noise:
+    columns = {name: one for name, one in vars(noise).items() if isinstance(one, np.ndarray)}
+    is_finite = np.isfinite(list(columns.values())).all(axis=0)
+    if is_finite.all():
+        return noise
+    first, count = describe_frequency(noise.frequency[~is_finite][0]), np.sum(~is_finite)
+    job.drop(f"noise rows that are not finite ({count:,} of {is_finite.size:,}, from {first})")
+    return Noise(*(column[is_finite] for column in columns.values()), z_ref=noise.z_ref)
 
 
 def _divided(values: Array, times: Array | float, over: Array | float, job: Job) -> Array:

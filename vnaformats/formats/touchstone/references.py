@@ -5,65 +5,113 @@ from typing import Any
 import numpy as np
 
 from vnaformats.diagnostics import Findings, quoted
-from vnaformats.formats.touchstone import rules
+from vnaformats.formats.touchstone import data_rules, rules
 from vnaformats.formats.touchstone.header import Header
+from vnaformats.formats.touchstone.syntax import GRAMMAR
 from vnaformats.model.arrays import Complexes, Floats
-from vnaformats.model.ports import MODE_FACTOR, Port
-from vnaformats.parsing.text.lines import Line
+from vnaformats.model.ports import MODE_FACTOR, Mode, Port
+from vnaformats.parsing.text.documents import Document
+
+MODE_TERMINALS: dict[Mode, str] = {"s": "SINGLE_ENDED", "d": "DIFFERENTIAL", "c": "COMMON"}
 
 
 def terminal_resistances(
     header: Header, listed: list[float], count: int, findings: Findings
 ) -> Complexes:
-    """The reference of each single-ended port: [Reference] if it is there, else R."""
+    """The reference of each single-ended port: from [Reference] if it is there, and else R."""
     options = header.options
-    sources: dict[str, Any] = {"R": (options.resistances or [options.resistance], options.at)}
-    if "reference" in header.keywords and header.keywords["reference"].tree:
-        sources["[Reference]"] = listed, header.at("reference")
-    if len(options.resistances) > 1 and (header.keywords or not options.resistances_last):
+    values: Any = options.resistances or [options.resistance]
+    is_misplaced = header.keywords or not options.resistances_last
+    if len(values) > 1 and is_misplaced and "resistances" not in options.assumed:
         why = "in a version 2 file" if header.keywords else "but does not end the line"
         findings.report(rules.R_LIST_PLACE, f"R has several values {why}", options.at)
-    for name, (values, at) in sources.items():
+    _check_resistances(values, count, header, False, findings)
+    if "reference" in header and not header.is_malformed("reference"):
+        values = listed
+        _check_resistances(values, count, header, True, findings)
+    return np.array(values if len(values) == count else (values or [0])[:1] * count, complex)
+
+
+def _check_resistances(
+    values: list[complex], count: int, header: Header, is_listed: bool, findings: Findings
+) -> None:
+    is_positive = not any(value.real <= 0 and not value.imag for value in values)
+    if is_positive and len(values) in (count, count if is_listed else 1):
+        return
+    name = GRAMMAR.title("reference") if is_listed else GRAMMAR.spelling("R")
+    at = header.at("reference") if is_listed else header.options.at
+    if len(values) not in (1, count):
         message = f"{name} has {len(values)} values for {count} ports"
-        if len(values) not in (1, count):
-            findings.refuse(rules.R_COUNT, message, at, topic=name)
-        elif len(values) != count and name != "R":
-            message = f"{name} has one value for {count} ports"
-            findings.report(rules.R_COUNT, message, at, topic=name, assumed="used for all")
-        if any(value.real <= 0 and not value.imag for value in values):
-            findings.refuse(rules.R_NOT_POSITIVE, f"{name} is not above zero", at, topic=name)
-    return np.resize(np.array(values or [0], complex), count)
+        findings.refuse(rules.R_COUNT, message, at, topic=name)
+    elif len(values) != count and is_listed:
+        message = f"{name} has one value for {count} ports"
+        findings.report(rules.R_COUNT, message, at, topic=name, assumed="used it for all ports")
+    if not is_positive:
+        findings.refuse(rules.R_NOT_POSITIVE, f"{name} is not above zero", at, topic=name)
+
+
+def check_normalisation(header: Header, resistances: Complexes, findings: Findings) -> None:
+    kind, count = header.options.kind, len(resistances)
+    if kind == "S":
+        return
+    at, is_mixed = header.options.at, "mixed_mode_order" in header
+    if kind in "GH" and (count != 2 or is_mixed):
+        what = "mixed-mode data" if is_mixed else f"a {count}-port"
+        findings.refuse(rules.HYBRID_PORTS, f"{what} cannot have {kind}-parameters", at)
+    elif not header.is_version_1:
+        return
+    elif np.any(resistances.imag):
+        message = f"{kind}-parameters cannot be normalised to a complex impedance"
+        findings.refuse(rules.COMPLEX_R, message, at)
+    elif np.any(resistances != resistances[0]):
+        message = f"the {kind} values are normalised to unequal resistances"
+        findings.report(data_rules.NORMALISED_PER_PORT, message, at, assumed="used sqrt(Ri Rj)")
+    elif resistances[0] != 1:
+        ohms = f"{resistances[0].real:g}"
+        scaled = {"Y": "divided by", "Z": "multiplied by"}.get(kind, "scaled with")
+        message = f"version 1 normalises {kind} to R, so the values were {scaled} {ohms} ohms"
+        findings.report(data_rules.NORMALISED, message, at)
 
 
 def mixed_mode_ports(
-    descriptors: list[tuple[str, Line]], resistances: Complexes, header: Header, findings: Findings
+    document: Document, resistances: Complexes, header: Header, findings: Findings
 ) -> tuple[list[Port], Complexes]:
     """Each port is numbered by its first terminal, so D2,3 and C2,3 are 2d and 2c."""
-    count, at = len(resistances), header.at("mixed_mode_order")
-    listed = [(word[0].lower(), tuple(map(int, word[1:].split(",")))) for word, _ in descriptors]
-    pairs = {frozenset(ends): ends for mode, ends in listed if mode == "d"}
-    used = sorted(end for mode, ends in listed if mode != "c" for end in ends)
-    common = [frozenset(ends) for mode, ends in listed if mode == "c"]
-    fault = None
-    if len(listed) != count:
-        fault = f"there are {len(listed)} descriptors for {count} ports"
-    elif used != list(range(1, count + 1)):
-        fault = f"the S and D descriptors do not have each of the ports 1 to {count} once"
-    elif set(common) != set(pairs):
-        fault = "the C descriptors do not have the same pairs as the D descriptors"
-    if fault:
-        findings.refuse(rules.BAD_DESCRIPTORS, fault, at)
+    lines = [header.keywords["mixed_mode_order"], *document.tree.statements("descriptors")]
+    descriptors = [(node, line) for line in lines for node in line.all("descriptor")]
+    mode_of = {terminal: mode for mode, terminal in MODE_TERMINALS.items()}
+    listed = [
+        (mode_of[node.all(*mode_of)[0].name], tuple(int(one.text) for one in node.all("PORT")))
+        for node, _ in descriptors
+    ]
+    if any(line.mismatch for line in lines):
         return [], resistances
+    if fault := _fault_of_descriptors(listed, len(resistances)):
+        findings.refuse(data_rules.BAD_DESCRIPTORS, fault, header.at("mixed_mode_order"))
+        return [], resistances
+    pairs = {frozenset(ends): ends for mode, ends in listed if mode == "d"}
     ports, z_ref = [], []
-    for (mode, ends), (word, line) in zip(listed, descriptors, strict=True):
-        pair: Any = None if mode == "s" else ends
-        mode_letter: Any = mode
-        ports.append(Port(pairs.get(frozenset(ends), ends)[0], mode_letter, terminals=pair))
+    for (mode, ends), (node, line) in zip(listed, descriptors, strict=True):
+        terminals = None if mode == "s" else (ends[0], ends[1])
+        ports.append(Port(pairs.get(frozenset(ends), ends)[0], mode, terminals=terminals))
         z_ref.append(resistances[ends[0] - 1] * MODE_FACTOR[mode])
         if mode == "d" and resistances[ends[0] - 1] != resistances[ends[1] - 1]:
-            message = f"the ports of {quoted(word)} have different references"
-            findings.refuse(rules.UNEQUAL_PAIR, message, line.at())
+            message = f"the ports of {quoted(node.text)} have different references"
+            findings.refuse(data_rules.UNEQUAL_PAIR, message, line.line.at())
     return ports, np.array(z_ref)
+
+
+def _fault_of_descriptors(listed: list[tuple[Mode, tuple[int, ...]]], count: int) -> str | None:
+    differential, common = ({frozenset(ends) for mode, ends in listed if mode == m} for m in "dc")
+    if len(listed) != count:
+        return f"there are {len(listed)} descriptors for {count} ports"
+    if sorted(end for mode, ends in listed if mode != "c" for end in ends) != [
+        *range(1, count + 1)
+    ]:
+        return f"the S and D descriptors do not have each of the ports 1 to {count} once"
+    if common != differential:
+        return "the C descriptors do not have the same pairs as the D descriptors"
+    return None
 
 
 def normalisation(kind: str, resistances: Floats) -> tuple[Floats, Floats]:

@@ -1,143 +1,202 @@
-"""What programs state in comments: port names, and HFSS's impedances at each frequency."""
+"""Brings what comments state into the model, and writes such comments from the model."""
 
-from collections.abc import Callable
+from __future__ import annotations
+
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any
 
-import fastnumbers
 import numpy as np
 
-from vnaformats.formats.touchstone.scanning import GRAMMAR
-from vnaformats.model.arrays import Complexes, Floats
-from vnaformats.model.ports import Port
-from vnaformats.parsing.text.grammar import Parsed
-from vnaformats.parsing.text.numbers import comments_in, match_number
-
-_NAME_FORMS = ("CST_PORT_NAME", "CADENCE_PORT_NAME", "ANSYS_PORT_NAME")
-
-
-class PortData(NamedTuple):
-    """Frequency x port, or None if absent. `problem` says why the impedances are unusable."""
-
-    impedance: Complexes | None
-    propagation: Complexes | None
-    coupled: bool
-    problem: str | None
-    other_comments: list[str]
+from vnaformats.diagnostics import Findings, Location, quoted
+from vnaformats.formats.core.codec import Job
+from vnaformats.formats.core.comments import PHRASES, Comments, Label, are_paired, ports_of_matrix
+from vnaformats.formats.core.features import Feature
+from vnaformats.formats.touchstone import data_rules
+from vnaformats.formats.touchstone.header import Header
+from vnaformats.formats.touchstone.options import DEFAULT_RESISTANCE
+from vnaformats.formats.touchstone.port_data import PortData
+from vnaformats.model.arrays import Complexes
+from vnaformats.model.network import NetworkData
+from vnaformats.model.ports import MODE_FACTOR, Port
+from vnaformats.parsing.text.lines import Text
 
 
-def is_read_as_data(comment: str) -> bool:
-    """Whether this reader, or another that knows HFSS, would take a comment for more than text."""
-    hfss = comment.lower().startswith(("gamma", "port impedance"))
-    return hfss or bool(GRAMMAR.pattern("ANSYS_PORT_NAME").fullmatch(comment))
+class CommentReader:
+    """Starts from the ports and references of the header, and applies the comments to them."""
 
+    def __init__(self, comments: list[str], header: Header, text: Text, findings: Findings) -> None:
+        self._comments, self._header = Comments(comments), header
+        self._text, self._findings = text, findings
 
-def named_ports(ports: list[Port], comments: list[str]) -> tuple[list[Port], list[str]]:
-    """The ports with their names, and the comments less those that the writer puts back."""
-    names: dict[int, str] = {}
-    used = set()
-    candidates = [comment for comment in comments if "port" in comment[:16].lower()]
-    for form in _NAME_FORMS if candidates else ():
-        for found in filter(None, map(GRAMMAR.pattern(form).fullmatch, candidates)):
-            if 1 <= int(found[1]) <= len(ports):
-                names[int(found[1])] = found[2]
-                used |= {found[0]} if form == "ANSYS_PORT_NAME" else set()
-    named = [
-        replace(port, name=names[port.number]) if port.number in names else port for port in ports
-    ]
-    return named, [comment for comment in comments if comment not in used]
+    def members(
+        self, ports: list[Port], z_ref: Complexes, port_data: PortData, port_data_at: Location
+    ) -> dict[str, Any]:
+        """The arguments of NetworkData that comments can bear on."""
+        self._ports, self._z_ref, self._is_assumed = ports, z_ref, False
+        kept = self._comments.lines
+        if "mixed_mode_order" not in self._header:
+            self._read_modes()
+            kept = self._read_names()
+        if len(ports) == 1:
+            self._check_transmission()
+        if port_data.impedance is not None:
+            self._use_port_data(port_data.impedance, port_data.coupled, port_data_at)
+        elif not self._read_port_references() and self._header.options.kind == "S":
+            self._check_reference()
+        stated = [
+            one["WAVES"].lower() for one in self._comments.matching("wave_definition").values()
+        ]
+        implied = None if port_data.impedance is None else "traveling"
+        return {
+            "ports": self._ports,
+            "z_ref": self._z_ref,
+            "z_ref_assumed": self._is_assumed,
+            "waves": stated[-1] if stated else implied,
+            "propagation": port_data.propagation,
+            "comments": kept + port_data.other_comments,
+        }
 
+    def unmeasured(self) -> list[tuple[int, int]]:
+        listed = self._comments.listed("unmeasured").values()
+        positions = {label.position for labels in listed for label in labels}
+        return sorted(one for one in positions if 0 <= min(one) <= max(one) < len(self._ports))
 
-def port_data(
-    runs: list[bytes], points: int, ports: int, number: Callable[[str], float]
-) -> PortData:
-    """From the runs of comments below the first line of data. `number` reads an odd word."""
-    if regular := _regular_port_data(runs, points, ports):
-        return regular
-    comments: list[str] = []
-    for run in runs:
-        texts = comments_in(run)
-        stripped = {text: text.strip() for text in set(texts)}  # repeats share their memory
-        comments += map(stripped.__getitem__, texts)
-    if not any(b"gamma" in run or b"impedance" in run for run in map(bytes.lower, runs)):
-        return PortData(None, None, False, None, comments)
-    return _port_data_by_comment(comments, points, ports, number)
+    def _read_names(self) -> list[str]:
+        """Name the ports. Returns the comments, less those that the writer makes from the names."""
+        names = self._comments.port_names(len(self._ports))
+        if not names:
+            return self._comments.lines
+        used = {index: one for index, one in names.items() if 0 <= one[0] < len(self._ports)}
+        for position, name in used.values():
+            self._ports[position] = replace(self._ports[position], name=name)
+        rewritten = used.keys() & self._comments.matching("port_name").keys()
+        return [text for index, text in enumerate(self._comments.lines) if index not in rewritten]
 
-
-def _regular_port_data(runs: list[bytes], points: int, ports: int) -> PortData | None:
-    """The vector routine, for comments that are nothing but HFSS's two kinds in turn.
-
-    Each keyword is read as an infinity, which then shows where its numbers start.
-    """
-    numbers = bytearray()  # which grows in place
-    for run in runs:
-        marked = run.replace(b"Gamma", b" inf ").replace(b"Port Impedance", b" -inf ")
-        try:
-            numbers += fastnumbers.try_array(marked.replace(b"!", b" ").split()).tobytes()
-        except ValueError:
-            return None
-    size, rest = divmod(len(numbers) // 8, 2 * points)
-    if rest or size - 1 not in (2 * ports, 2 * ports**2):
-        return None
-    table = np.frombuffer(numbers).reshape(points, 2, size)
-    if np.any(table[..., 0] != [np.inf, -np.inf]) or not np.isfinite(table[..., 1:]).all():
-        return None
-    impedance, coupled = _diagonals(table[:, 1, 1:], ports)
-    return PortData(impedance, _diagonals(table[:, 0, 1:], ports)[0], coupled, None, [])
-
-
-def _port_data_by_comment(
-    comments: list[str], points: int, ports: int, number: Callable[[str], float]
-) -> PortData:
-    entries, kinds = _entries(comments, ports)
-    used = set()
-
-    def table(kind: str) -> tuple[Complexes | None, bool]:
-        listed = entries[kind]
-        fits = set(map(len, listed)) in ({2 * ports}, {2 * ports**2})
-        if not fits or len(listed) != points or not all(map(_are_numbers, listed)):
-            return None, False
-        used.add(kind)
-        return _diagonals(np.array([list(map(number, words)) for words in listed]), ports)
-
-    (impedance, coupled), (propagation, _) = table("p"), table("g")
-    # One remark such as "Port impedance 50 ohm" is only text.
-    meant_as_data = len(entries["p"]) > 1 or any(map(_are_numbers, entries["p"]))
-    problem = None
-    if impedance is None and meant_as_data:
-        problem = f"{len(entries['p']):,} 'Port Impedance' comments do not give {ports} complex"
-        problem += f" numbers for each of {points:,} frequencies"
-    others = [text for text, kind in zip(comments, kinds, strict=True) if kind not in used]
-    return PortData(impedance, propagation, coupled, problem, others)
-
-
-def _entries(comments: list[str], ports: int) -> tuple[dict[str, list[list[str]]], list[str]]:
-    """The words of each Gamma ("g") and Port Impedance ("p"), and which each comment is part of."""
-    entries: dict[str, list[list[str]]] = {"g": [], "p": []}
-    kinds = [""]
-    for comment in comments:
-        kind, words = kinds[-1], comment.split()
-        if found := GRAMMAR.pattern("HFSS_PORT_DATA").fullmatch(comment):
-            kind = found[1][0].lower()
-            entries[kind].append(found[2].split())
-        elif kind and _are_numbers(words) and _is_open(entries[kind][-1], words, ports):
-            entries[kind][-1] += words
+    def _read_modes(self) -> None:
+        index, ports = self._balanced_ports()
+        if index is None:
+            return
+        message, at = "a comment says that the data is mixed-mode", self._at(index)
+        if are_paired(ports) and self._header.options.kind in "SYZ":
+            self._ports = ports
+            self._z_ref = self._z_ref * [MODE_FACTOR[port.mode] for port in ports]
+            assumed = f"read as the ports {', '.join(map(str, ports))}"
         else:
-            kind = ""
-        kinds.append(kind)
-    return entries, kinds[1:]
+            self._is_assumed = not self._reference_is_settled()
+            assumed = "read as ordinary ports, because no port is named with both of its modes"
+        self._findings.report(data_rules.MODES_IN_COMMENTS, message, at, assumed=assumed)
+
+    def _balanced_ports(self) -> tuple[int | None, list[Port]]:
+        """The comment that shows balanced ports, if any, and the ports as far as it gives them."""
+        comments, count = self._comments, len(self._ports)
+        assigned = comments.port_assignments()
+        ports = [port for _, port in assigned.values()]
+        if any(port.mode != "s" for port in ports):
+            is_whole = [position for position, _ in assigned.values()] == list(range(count))
+            return min(assigned), ports if is_whole else []
+        topology = comments.matching("balanced_topology")
+        if not topology and not comments.may_have("mixed_mode_parameter"):
+            return None, []
+        headings = [one for one in comments.headings() if one.labels]
+        for heading in headings:
+            if any(label.source.mode != "s" for label in heading.labels):
+                return heading.indices[0], ports_of_matrix(heading.labels, count)
+        return (min(topology) if topology and not headings else None), []
+
+    def _check_transmission(self) -> None:
+        if not self._comments.may_have("transmission"):
+            return
+        for heading in self._comments.headings():
+            if len(heading.labels) == 1 and heading.labels[0].receiver != heading.labels[0].source:
+                message = f"a comment says that this one-port file holds {heading.labels[0]}"
+                at, assumed = self._at(heading.indices[0]), "read as the only element of the matrix"
+                self._findings.report(
+                    data_rules.TRANSMISSION_AS_ONE_PORT, message, at, assumed=assumed
+                )
+                return
+
+    def _use_port_data(self, impedance: Complexes, coupled: bool, at: Location) -> None:
+        if coupled or (impedance != self._z_ref).any():
+            used = "their diagonals" if coupled else "they"
+            message = "comments give the reference impedances at each frequency"
+            assumed = f"{used} are used in place of {_ohms(self._z_ref)}"
+            self._findings.report(data_rules.PORT_IMPEDANCES, message, at, assumed=assumed)
+            self._z_ref = impedance
+        self._is_assumed = False
+
+    def _read_port_references(self) -> bool:
+        """Apply a PortZ comment, and say whether there was one."""
+        found = self._comments.port_references()
+        if not found:
+            return False
+        index, stated = max(found), np.array(found[max(found)])
+        if np.array_equal(stated, self._z_ref):
+            return True
+        # An analyser writes 50 ohms or the real parts. Anything else is from a later program.
+        is_default = all(one == DEFAULT_RESISTANCE for one in self._header.options.resistances)
+        is_usable = len(stated) == len(self._ports) and (stated.real > 0).all()
+        is_placeholder = is_default and "reference" not in self._header
+        if is_usable and (is_placeholder or np.array_equal(stated.real, self._z_ref)):
+            assumed = f"they are used in place of {_ohms(self._z_ref)}"
+            self._z_ref, self._is_assumed = stated, False
+        else:
+            assumed = f"the comment is ignored, and {_ohms(self._z_ref)} is used"
+        message = f"a comment gives the reference impedances as {_ohms(stated)}"
+        self._findings.report(data_rules.PORT_IMPEDANCES, message, self._at(index), assumed=assumed)
+        return True
+
+    def _check_reference(self) -> None:
+        """Mark the reference as assumed if a comment disowns it, or disagrees with the default."""
+        if self._reference_is_settled():
+            return
+        options = self._header.options
+        doubting = list(self._comments.matching("unknown_reference"))
+        if not doubting and not options.resistances and "reference" not in self._header:
+            hints = self._comments.reference_hints()
+            doubting = [] if DEFAULT_RESISTANCE in hints.values() else list(hints)
+        if doubting:
+            comment = quoted(self._comments.lines[doubting[0]])
+            message = f"the true reference impedance is not stated: a comment says {comment}"
+            assumed = f"assumed {_ohms(self._z_ref)}"
+            self._findings.report(
+                data_rules.UNSTATED_REFERENCE, message, options.at, assumed=assumed
+            )
+            self._is_assumed = True
+
+    def _reference_is_settled(self) -> bool:
+        return "resistances" in self._header.options.assumed and "reference" not in self._header
+
+    def _at(self, index: int) -> Location:
+        offset = self._text.data.find(self._comments.lines[index].encode())
+        return self._header.options.at if offset < 0 else self._text.locate(offset)
 
 
-def _is_open(entry: list[str], more: list[str], ports: int) -> bool:
-    return len(entry) < 2 * ports or (len(more) > 1 and len(entry) < 2 * ports**2)
+def _ohms(impedances: Complexes) -> str:
+    shown = impedances[:1] if (impedances == impedances[:1]).all() else impedances
+    words = [f"{one:g}" if one.imag else f"{one.real:g}" for one in shown[:8].tolist()]
+    return ", ".join(words) + ", ..." * (len(shown) > 8) + " ohms"
 
 
-def _are_numbers(words: list[str]) -> bool:
-    return bool(words) and all(isinstance(match_number(word), Parsed) for word in words)
+def comments_for(data: NetworkData, mixed_mode: bool, job: Job) -> list[str]:
+    """The data's own comments, then those that state what the format has no keyword for."""
+    texts = [line.strip() for comment in data.comments for line in comment.splitlines() or [""]]
+    comments = Comments(texts)
+    lines = list(texts)
+    if not mixed_mode:
+        # In quotes, a comment is no longer taken for data, here or by scikit-rf.
+        for index in {*comments.matching("port_name"), *comments.matching("like_port_data")}:
+            lines[index] = f'"{texts[index]}"'
+    if data.z_ref_assumed and not comments.matching("unknown_reference"):
+        lines.append(PHRASES.write("unknown_reference"))
+    if data.unmeasured and not any(comments.listed("unmeasured").values()):
+        lines.append(PHRASES.write("unmeasured", LIST=names_of(data.kind, data.unmeasured)))
+    names = [(number, port.name) for number, port in enumerate(data.ports, 1) if port.name]
+    if names and mixed_mode:
+        job.drop(Feature.PORT_NAMES.value)
+    else:
+        lines += [PHRASES.write("port_name", NUMBER=number, NAME=name) for number, name in names]
+    return lines
 
 
-def _diagonals(pairs: Floats, ports: int) -> tuple[Complexes, bool]:
-    """One value for each frequency and port, and whether there were more off the diagonal."""
-    values = pairs.view(complex)
-    diagonal = values[:, :: 1 if values.shape[1] == ports else ports + 1].copy()
-    return diagonal, bool(np.count_nonzero(values) > np.count_nonzero(diagonal))
+def names_of(kind: str, positions: Any) -> str:
+    return ", ".join(str(Label(kind, Port(row + 1), Port(column + 1))) for row, column in positions)

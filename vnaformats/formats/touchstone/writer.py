@@ -2,21 +2,27 @@
 
 from collections.abc import Iterator
 from itertools import chain
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from vnaformats.formats.core.codec import Job
 from vnaformats.formats.core.features import Feature
-from vnaformats.formats.touchstone.layout import NOISE_COLUMNS, PAIRS_PER_LINE, ports_in_name
-from vnaformats.formats.touchstone.options import UNITS
+from vnaformats.formats.core.stale_comments import without_stale_comments
+from vnaformats.formats.touchstone.layout import (
+    NOISE_COLUMNS,
+    PAIRS_PER_LINE,
+    kind_in_name,
+    ports_in_name,
+)
+from vnaformats.formats.touchstone.options import UNITS, option_values
 from vnaformats.formats.touchstone.preparation import (
     fit_noise,
     mixed_mode_order,
     normalised,
 )
-from vnaformats.formats.touchstone.scanning import ends_information, keyword_of
-from vnaformats.formats.touchstone.vendor_comments import is_read_as_data
+from vnaformats.formats.touchstone.syntax import GRAMMAR, ends_information
+from vnaformats.formats.touchstone.vendor_comments import comments_for
 from vnaformats.model.arrays import Complexes, Floats
 from vnaformats.model.network import NetworkData, Noise
 from vnaformats.parsing.text.lines import to_ascii
@@ -36,31 +42,46 @@ def write(
 ) -> Iterator[bytes]:
     """`precision` is in significant digits, and never applies to frequencies."""
     unit, number_format = _checked_options(unit, number_format, precision)
+    written_as = {"unit": unit, "number_format": number_format}
     count, old = len(data.ports), str(job.version) < "2"
-    if ports_in_name(job.name) not in (None, count):
-        job.alter(f"{count} ports under the name {job.name}", f"use the extension .s{count}p")
+    _check_name(data, job)
     descriptors, resistances = mixed_mode_order(data, job)
     if job.version == "1.0":
         resistances[:] = resistances[0]
     if (old and np.ptp(resistances) and data.kind != "S") or (descriptors and data.kind in "GH"):
         job.drop(Feature.OTHER_KINDS.value)
-        data = data.to_s()
+        data = cast(NetworkData, without_stale_comments(data.to_s(), job, written_as))
     noise = fit_noise(data, resistances[0], job)
-    stated = (
-        [noise.z_ref] if noise and not old else resistances[: count if job.version == "1.1" else 1]
-    )
-    option_line = f"# {unit} {data.kind} {number_format} R {_listed(stated)}"
-    lines = _comments(data, bool(descriptors), job)
-    lines += (
-        [option_line] if old else _keywords(data, job, option_line, noise, resistances, descriptors)
-    )
+    stated = resistances[: count if job.version == "1.1" else 1]
+    stated_ohms = list(map(format_number, [noise.z_ref] if noise and not old else stated))
+    lines: dict[str, Any] = {
+        "option_line": option_values(unit, data.kind, number_format, stated_ohms)
+    }
     values = normalised(data, resistances, job) if old else data.data.values
     digits = None if precision is None else [None] + [precision] * 2 * count**2
     table = _table(data.frequency / UNITS[unit], values, number_format)
-    body = [["\n".join([*lines, ""]).encode()], format_rows(table, _separators(count), digits)]
-    if noise:
-        body += [[] if old else [_keyword_line("noise_data")], _noise_rows(noise, unit, precision)]
-    return chain(*body, [] if old else [_keyword_line("end")])
+    rows = format_rows(table, _separators(count), digits)
+    noise_rows = _noise_rows(noise, unit, precision) if noise else None
+    comments = _ascii(comments_for(data, bool(descriptors), job), job)
+    if old:
+        lines["ROWS"] = chain(rows, noise_rows or ())
+        return GRAMMAR.write({"comments": comments, "version_1_file": lines})
+    lines |= _keywords(data, job, noise, resistances, descriptors)
+    lines["network_section"] = {"ROWS": rows}
+    lines["noise_section"] = noise_rows and {"ROWS": noise_rows}
+    return GRAMMAR.write({"comments": comments, "version_2_file": lines})
+
+
+def _check_name(data: NetworkData, job: Job) -> None:
+    count, named_kind = len(data.ports), kind_in_name(job.name)
+    if ports_in_name(job.name) not in (None, count):
+        job.alter(f"{count} ports under the name {job.name}", f"use the extension .s{count}p")
+    if named_kind not in (None, "S", data.kind):  # .sNp is usual for every kind
+        notice = f"The name suggests {named_kind}-parameters, but the file holds "
+        notice += f"{data.kind}-parameters."
+        if named_kind in ("Y", "Z"):
+            notice += f" --kind {named_kind} (to_{named_kind.lower()}()) converts the data."
+        job.announce(notice)
 
 
 def _checked_options(unit: str, number_format: str, precision: int | None) -> tuple[str, str]:
@@ -74,17 +95,6 @@ def _checked_options(unit: str, number_format: str, precision: int | None) -> tu
     return spelt[unit.lower()], number_format.upper()
 
 
-def _comments(data: NetworkData, mixed_mode: bool, job: Job) -> list[str]:
-    texts = [line.strip() for comment in data.comments for line in comment.splitlines() or [""]]
-    lines = [f'"{text}"' if is_read_as_data(text) and not mixed_mode else text for text in texts]
-    names = [(number, port.name) for number, port in enumerate(data.ports, 1) if port.name]
-    if names and mixed_mode:
-        job.drop(Feature.PORT_NAMES.value)
-    else:
-        lines += [f"Port[{number}] = {name}" for number, name in names]
-    return _ascii([f"! {line}".rstrip() for line in lines], job)
-
-
 def _ascii(lines: list[str], job: Job) -> list[str]:
     escaped = list(map(to_ascii, lines))
     if escaped != lines:
@@ -95,37 +105,27 @@ def _ascii(lines: list[str], job: Job) -> list[str]:
 def _keywords(
     data: NetworkData,
     job: Job,
-    option_line: str,
     noise: Noise | None,
     resistances: Floats,
-    descriptors: list[str],
-) -> list[str]:
-    arguments: dict[str, Any] = {
-        "number_of_ports": len(data.ports),
-        "two_port_order": len(data.ports) == 2 and "21_12",
-        "number_of_frequencies": len(data.frequency),
-        "number_of_noise_frequencies": noise and len(noise.frequency),
-        "reference": _listed(resistances),
-        "mixed_mode_order": " ".join(descriptors),
+    descriptors: list[dict[str, Any]],
+) -> dict[str, Any]:
+    """The values of the keywords of version 2. The grammar gives their order and spelling."""
+    listed = " ".join(map(format_number, resistances))
+    mark = GRAMMAR.spelling("_COMMENT_MARK")
+    block = [
+        f"{mark} {line}" if ends_information(line) else line
+        for line in _ascii(data.information, job)
+    ]
+    return {
+        "version": {"VERSION_NUMBER": job.version},
+        "number_of_ports": {"COUNT": len(data.ports)},
+        "two_port_order": len(data.ports) == 2 and {"by_columns": True},
+        "number_of_frequencies": {"COUNT": len(data.frequency)},
+        "number_of_noise_frequencies": noise and {"COUNT": len(noise.frequency)},
+        "reference": {"_BLANK": True, "RESISTANCES": listed},
+        "mixed_mode_order": descriptors and {"_BLANK": True, "descriptor": descriptors},
+        "information": [{"INFORMATION": line or " "} for line in block],
     }
-    lines = [f"{keyword_of('version')} {job.version}", option_line]
-    lines += [f"{keyword_of(name)} {value}" for name, value in arguments.items() if value]
-    if data.information:
-        block = [f"! {line}" if ends_information(line) else line for line in data.information]
-        lines += [
-            keyword_of("begin_information"),
-            *_ascii(block, job),
-            keyword_of("end_information"),
-        ]
-    return [*lines, keyword_of("network_data")]
-
-
-def _keyword_line(production: str) -> bytes:
-    return f"{keyword_of(production)}\n".encode()
-
-
-def _listed(numbers: Any) -> str:
-    return " ".join(map(format_number, numbers))
 
 
 def _table(frequency: Floats, matrices: Complexes, number_format: str) -> Floats:

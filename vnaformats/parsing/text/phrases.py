@@ -47,6 +47,10 @@ class Phrases:
         """A quick test that rules out most texts. `lowered` is the text in lower case."""
         return any(map(lowered.__contains__, self._part(production).cues))
 
+    def line_pattern(self, production: str) -> re.Pattern[str]:
+        """Matches a phrase that fills a line, with the LF before it and its outer blanks."""
+        return re.compile(rf"\n[ \t\xa0]*{self._part(production).pattern}(?![^\n])")
+
     def _pattern(self, production: str) -> re.Pattern[str]:
         return re.compile(self._part(production).pattern)
 

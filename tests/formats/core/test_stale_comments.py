@@ -1,0 +1,70 @@
+import pytest
+
+import vnaformats as vf
+from tests.support import random_network, written
+
+RI = "freq ReS11 ImS11 ReS21 ImS21 ReS12 ImS12 ReS22 ImS22"
+
+
+def survives(comment, format="touchstone", members=(), **options):
+    data = random_network(comments=["Serial 123", comment]).replace(**dict(members))
+    content, dropped = written(data, format, **options)
+    is_kept = comment.encode() in content
+    assert b"Serial 123" in content
+    assert any("no longer true" in loss for loss in dropped) != is_kept
+    return is_kept
+
+
+@pytest.mark.parametrize(
+    ("comment", "fitting", "other"),
+    [
+        (RI, {}, {"number_format": "MA"}),
+        ("MHz S11(dB) S11(deg)", {"unit": "MHz", "number_format": "DB"}, {"number_format": "DB"}),
+        ("GHz MAG ANG MAG ANG", {"unit": "GHz", "number_format": "MA"}, {"unit": "GHz"}),
+        ("All S Parameters are in dB deg format", {"number_format": "DB"}, {}),
+    ],
+)
+def test_a_heading_stays_only_above_its_own_columns(comment, fitting, other):
+    assert survives(comment, **fitting)
+    assert not survives(comment, **other)
+
+
+@pytest.mark.parametrize("format", ["touchstone", "citi", "json"])
+@pytest.mark.parametrize(
+    "comment",
+    [
+        "freq dbS11 angS11",
+        "freq S11 S12 S21 S22",
+        "freq ReY11 ImY11",
+        "S4P File: Measurements: S11, S12, S13, S14, S21",
+        "4 Port Network Data from SP1.SP block",
+        "Number of points: 301",
+        "Data is not renormalized",
+        "Data is renormalized to 75 ohm",
+        "PortZ Port1:100+j0 Port2:50+j0",
+        "Not measured: S12",
+    ],
+)
+def test_false_comments_are_dropped_in_any_format(comment, format):
+    assert not survives(comment, format)
+
+
+@pytest.mark.parametrize(
+    "comment",
+    [
+        RI,
+        "S2P File: Measurements: S33, S43, S34, S44:",
+        "S21 = -3 dB at 1 GHz",
+        "Start frequency: 1 GHz",
+        "Gain in dB is nominal",
+        "PortZ Port1:50+j0 Port2:50+j0",
+    ],
+)
+def test_true_comments_stay(comment):
+    assert survives(comment)
+
+
+def test_comments_that_contradict_the_model_are_dropped():
+    assert not survives("S-parameter uses the power definition", members={"waves": "pseudo"})
+    assert not survives("Port1::A", members={"ports": [vf.Port(1, name="B"), vf.Port(2)]})
+    assert survives("Data is not renormalized", "citi", members={"z_ref": 50 + 1j})

@@ -1,0 +1,56 @@
+"""Refuses a default of the option line that the data disproves, and guesses the true field."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from vnaformats.diagnostics import Findings, Location, Rule
+from vnaformats.formats.core.comments import Comments
+from vnaformats.formats.touchstone import rules
+from vnaformats.formats.touchstone.options import UNITS, Options, ask_for_assumption
+from vnaformats.model.arrays import Floats
+
+# An angle in degrees soon exceeds this, while the imaginary part of an S-parameter rarely does.
+_LARGEST_IMAGINARY_PART = 2.0
+
+
+class Disproof(NamedTuple):
+    """Impossible values that a default led to: the first of them, and how many there are."""
+
+    rule: Rule
+    message: str
+    at: Location
+    occurrences: int
+
+
+def refuse_defaults(
+    disproofs: dict[str, Disproof], options: Options, guess: Options, findings: Findings
+) -> None:
+    defaults = " and ".join(getattr(options, field) for field in disproofs)
+    evidence = " and ".join(disproof.message for disproof in disproofs.values())
+    message = f"the default {defaults} cannot be right, because {evidence}"
+    message += f"; {ask_for_assumption(guess)}"
+    if options.line:
+        message = f"the option line is incomplete, and {message}"
+        findings.refuse(rules.DISPROVED_DEFAULT, message, options.at)
+        return
+    message = f"there is no option line, and {message}"
+    findings.refuse(rules.NO_OPTION_LINE, message, options.at, count=0)
+    for rule, fact, at, count in disproofs.values():
+        findings.report(rule, fact, at, count=count)
+
+
+def likeliest_options(
+    disproofs: dict[str, Disproof], options: Options, table: Floats, comments: list[str]
+) -> Options:
+    """Judges by the numbers, and by a column heading if there is one."""
+    unit, number_format = "Hz" if "unit" in disproofs else options.unit, options.format
+    if "format" in disproofs:
+        number_format = "RI" if np.abs(table[:, 2::2]).max() <= _LARGEST_IMAGINARY_PART else "DB"
+    for heading in Comments(comments).headings():
+        if "unit" not in options.given:
+            unit = next((name for name in UNITS if name.lower() in heading.units), unit)
+        if "format" not in options.given and heading.number_formats in ({"RI"}, {"DB"}):
+            (number_format,) = heading.number_formats
+    return replace(options, unit=unit, format=number_format)

@@ -1,0 +1,175 @@
+"""Runs the grammar on a file, and sorts its lines into keywords, rows, comments and information."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+from vnaformats.diagnostics import Findings, quoted
+from vnaformats.formats.touchstone import rules
+from vnaformats.parsing.text.documents import Document
+from vnaformats.parsing.text.engine import Grammar
+from vnaformats.parsing.text.faults import Fault
+from vnaformats.parsing.text.grammar_comments import definitions
+from vnaformats.parsing.text.lines import Text, decode, read_text
+from vnaformats.parsing.text.nodes import Statement
+from vnaformats.parsing.text.numbers import NumberReader, Rows
+
+GRAMMAR = Grammar("touchstone")
+
+OPTION_LINES = ("option_line", "later_option_line")
+_FREE_TEXT = ("", "title", "information", "TEXT_LINES", "AFTER_END_LINES")
+_UNKNOWN_KEYWORDS = ("unknown_keyword", "misspelt_keyword")
+
+
+@dataclass
+class Parts:
+    """The lines of one file. The faults that the grammar found in them are not reported yet.
+
+    `keywords` has the first statement of each production. `rows` pairs each run of rows with the
+    keyword above it. `comments` are those above the data, and `later_comments` the others, in
+    runs with LF between them.
+    """
+
+    document: Document
+    numbers: NumberReader
+    keywords: dict[str, Statement] = field(default_factory=dict)
+    option_lines: list[Statement] = field(default_factory=list)
+    titles: list[Statement] = field(default_factory=list)
+    rows: list[tuple[str, Rows]] = field(default_factory=list)
+    comments: list[str] = field(default_factory=list)
+    later_comments: list[bytes] = field(default_factory=list)
+    information: list[str] = field(default_factory=list)
+
+
+def read_parts(data: bytes, findings: Findings) -> Parts:
+    literal_block = rb"(?!)"
+    if b'"' in data:
+        fences = (GRAMMAR.byte_pattern(one) for one in ("BEGIN_INFORMATION", "END_INFORMATION"))
+        literal_block = rb"\s*(?:%b)" % b"|".join(fence.pattern for fence in fences)
+    mark = GRAMMAR.spelling("_COMMENT_MARK").encode()
+    text = read_text(data, findings, literal=mark, literal_block=literal_block)
+    traced = len(findings.trace or ())
+    document = GRAMMAR.read(text, findings, _judge_later)
+    if document.faults and (respelt := _respelt(document, findings)):
+        del (findings.trace or [])[traced:]
+        document = GRAMMAR.read(respelt, findings, _judge_later)
+    return _Sorter(document, NumberReader(document.text, findings, mark)).sort()
+
+
+def ends_information(line: str) -> bool:
+    return GRAMMAR.classify(_well_spelt(line)).node.name == "end_information"
+
+
+def _judge_later(fault: Fault, document: Document) -> None:
+    """How much a fault weighs depends on the rest of the file; see `header.py`."""
+
+
+def _well_spelt(line: str) -> str:
+    words, bracket, arguments = line.strip().removeprefix("[").partition("]")
+    return f"[{' '.join(words.replace('_', ' ').split())}]{arguments}" if bracket else line
+
+
+def _respelt(document: Document, findings: Findings) -> Text | None:
+    """The text with the misspelt keywords corrected and reported, if it has any."""
+    data, pieces, copied = document.text.data, [], 0
+    is_open = any(fault.name == "end_information" for fault in document.faults)
+    for statement in document.statements:
+        if statement.name == "misspelt_keyword" or (is_open and statement.name == "information"):
+            line = statement.line
+            right = _well_spelt(line.text)
+            name = GRAMMAR.classify(right).node.name
+            if right != line.text.strip() and name not in ("", *_UNKNOWN_KEYWORDS):
+                wrong = quoted("".join(line.text.strip().partition("]")[:2]))
+                message = f"{wrong} should be written {GRAMMAR.title(name)}"
+                findings.report(rules.MISSPELT_KEYWORD, message, line.at())
+                indent = line.text[: line.text.index("[")]
+                pieces += [data[copied : line.start], f"{indent}{right}\n".encode()]
+                copied = line.stop
+    return Text(b"".join([*pieces, data[copied:]])) if pieces else None
+
+
+class _Sorter:
+    def __init__(self, document: Document, numbers: NumberReader) -> None:
+        self._parts, self._document = Parts(document, numbers), document
+        self._keyword, self._is_in_data, self._kept_to = "", False, 0
+
+    def sort(self) -> Parts:
+        parts = self._parts
+        for statement in self._document.statements:
+            name = statement.name
+            if name == "ROWS":
+                self._rows(statement)
+            elif name in OPTION_LINES:
+                parts.option_lines.append(statement)
+            elif name == "TEXT_LINES" or (name == "title" and not parts.keywords):
+                self._text(statement)
+            elif name in _UNKNOWN_KEYWORDS:
+                if self._is_title(statement):
+                    self._text(statement)
+                else:
+                    self._keyword = name
+            elif name == "end_information":
+                self._information(statement)
+            elif name not in _FREE_TEXT and name != "descriptors":
+                self._keyword = name
+                parts.keywords.setdefault(name, statement)
+        self._keep_comments(len(self._document.text.data))
+        return parts
+
+    def _rows(self, statement: Statement) -> None:
+        self._keep_comments(statement.start)
+        rows = self._parts.numbers.rows(statement.start, statement.stop)
+        self._kept_to = statement.stop
+        if self._keyword not in _UNKNOWN_KEYWORDS:
+            self._parts.rows.append((self._keyword, rows))
+        # In the style of the 2007 draft, the data may follow the references without a keyword.
+        is_last = statement is self._document.statements[-1]
+        self._is_in_data |= self._keyword != "reference" or is_last
+        if self._is_in_data:
+            self._parts.later_comments += rows.comment_runs
+        else:
+            self._parts.comments += map(str.strip, rows.comments)
+
+    def _text(self, statement: Statement) -> None:
+        """Text that is read as comments."""
+        self._keep_comments(statement.start)
+        lines = (line.strip().removeprefix("!").strip() for line in self._lines_of(statement))
+        self._keep(list(filter(None, lines)))
+        self._kept_to = statement.stop
+        if statement.name != "TEXT_LINES":
+            self._parts.titles.append(statement)
+
+    def _information(self, end: Statement) -> None:
+        if self._keyword == "begin_information":
+            start = self._parts.keywords["begin_information"].stop
+            self._keep_comments(start)
+            lines = self._document.text.lines(start, end.start)
+            self._parts.information = [line.text.rstrip() for line in lines]
+            self._keyword, self._kept_to = end.name, end.start
+
+    def _keep_comments(self, stop: int) -> None:
+        if stop > self._kept_to:
+            self._keep(self._document.comments(self._kept_to, stop))
+            self._kept_to = stop
+
+    def _keep(self, comments: list[str]) -> None:
+        if not self._is_in_data:
+            self._parts.comments += comments
+        elif comments:
+            self._parts.later_comments.append("\n".join(comments).encode())
+
+    def _lines_of(self, statement: Statement) -> list[str]:
+        data = self._document.text.data[statement.start : statement.stop]
+        return list(map(decode, data.splitlines()))
+
+    def _is_title(self, statement: Statement) -> bool:
+        """Whether a line in brackets is above the header, and resembles no keyword."""
+        if self._parts.keywords or self._parts.option_lines or self._keyword:
+            return False
+        from difflib import get_close_matches
+
+        names = definitions(GRAMMAR.name)["_keyword_line"].body.replace("|", " ").split()
+        keywords = [GRAMMAR.title(name).lower() for name in names]
+        return not get_close_matches(
+            statement.text.strip().lower().partition("]")[0][:40], keywords
+        )
