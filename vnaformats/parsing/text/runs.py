@@ -9,6 +9,7 @@ from vnaformats.parsing.text.lines import Text
 
 _FIRST_WINDOW_BYTES = 1 << 13
 _WINDOW_BYTES = 1 << 17
+_KEYWORD_START = re.compile(rb"[ \t]*[A-Za-z\[]")
 _NUMBER_STARTS = b"+-.0123456789"
 
 
@@ -23,6 +24,8 @@ def end_of_run(pattern: re.Pattern[bytes], text: Text, start: int) -> int:
         may_pass = position > start and not text.has_controls and _takes_numeric_lines(pattern)
         if not (may_pass and _is_numeric(data, position, stop)):
             found = pattern.match(data, position, stop)
+            if found and _KEYWORD_START.match(data, found.end(), stop):
+                return found.end()  # the terminal has seen the keyword that ends the run
             if not found or found.end() < stop:
                 break  # the run may end in this window, which the match below settles
         resumed = _last_opening_line(pattern, data, position, stop)

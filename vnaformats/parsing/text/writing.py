@@ -39,7 +39,8 @@ class Unchecked(str):
 class _Part(NamedTuple):
     """A piece of a production's body. `names` are all whose values it can use up.
 
-    `kind` is "name", "text", "sequence", "choice" or one of the marks ?, * and +.
+    `kind` is "line end", "run", "terminal", "production", "inlined", "text", "sequence", "choice"
+    or one of the marks ?, * and +.
     """
 
     kind: str
@@ -54,6 +55,7 @@ class Writer:
     def __init__(self, parser: LineParser) -> None:
         self.parser = parser
         self.body = cache(self._body)
+        self.fixed_texts: dict[str, str] = {}  # of the statements that were written without values
 
     def pieces(self, production: str, values: Values, line_end: str) -> Iterator[bytes]:
         """All but the runs is filled in at once, so that a mistake shows before any output."""
@@ -89,16 +91,26 @@ class Writer:
             return _Part("text", word[1 : word.rindex('"')], (), frozenset())
         if not word.isidentifier():
             raise GrammarError(f"{word!r} in {self.parser.name}.lark cannot be written")
-        shared = self.body(word).names if _is_inlined(word) else frozenset()
-        return _Part("name", word, (), shared | {word})
+        shared = self.body(word).names if _kind_of(word) == "inlined" else frozenset()
+        return _Part(_kind_of(word), word, (), shared | {word})
 
 
 def _group(kind: str, parts: list[_Part]) -> _Part:
     return _Part(kind, "", tuple(parts), frozenset().union(*(part.names for part in parts)))
 
 
-def _is_inlined(name: str) -> bool:
-    return name.startswith("_") and not name.isupper()
+def _best(alternatives: tuple[_Part, ...], pending: _Pending) -> _Part:
+    best, most = alternatives[0], 0
+    for one in alternatives if pending else ():
+        if (count := len(one.names.intersection(pending))) > most:
+            best, most = one, count
+    return best
+
+
+def _kind_of(name: str) -> str:
+    if name.isupper():
+        return "line end" if name == LINE_END else "run" if is_run(name) else "terminal"
+    return "inlined" if name.startswith("_") else "production"
 
 
 class _Output:
@@ -125,47 +137,60 @@ class _Output:
             raise GrammarError(f"{name} has no place for {', '.join(pending)}")
 
     def _part(self, part: _Part, pending: _Pending) -> None:
-        if part.kind == "name":
-            self._name(part.text, pending)
-        elif part.kind == "text":
-            self._add(part.text)
-        elif part.kind == "sequence":
+        kind = part.kind
+        if kind == "sequence":
             for inner in part.parts:
                 self._part(inner, pending)
-        elif part.kind == "choice":
-            self._part(max(part.parts, key=lambda one: len(one.names & pending.keys())), pending)
+        elif kind == "line end":
+            if self._line_is_open:
+                self._texts.append(self._line_end)
+                self._line_is_open = False
+        elif kind == "text":
+            self._add(part.text)
+        elif not part.parts:
+            self._symbol(kind, part.text, pending)
+        elif kind == "choice":
+            self._part(_best(part.parts, pending), pending)
         else:
-            self._repeat(part.kind, part.parts[0], pending)
+            self._repeat(kind, part.parts[0], pending)
 
     def _repeat(self, mark: str, part: _Part, pending: _Pending) -> None:
-        if mark == "+" or part.text == LINE_END:
+        if mark == "+" or part.kind == "line end":
             self._part(part, pending)
-        while not part.names.isdisjoint(pending):
+        while pending and not part.names.isdisjoint(pending):
             self._part(part, pending)
             if mark == "?":
                 break
 
-    def _name(self, name: str, pending: _Pending) -> None:
+    def _symbol(self, kind: str, name: str, pending: _Pending) -> None:
         value = None
         if name in pending:
             value = pending[name].popleft()
             if not pending[name]:
                 del pending[name]
-        if name == LINE_END:
-            self._texts += [self._line_end] if self._line_is_open else []
-            self._line_is_open = False
-        elif is_run(name):
+        if kind == "terminal":
+            is_given = value is not None and value is not True
+            self._add(self._checked(name, value) if is_given else self._spelling(name))
+        elif kind == "run":
             if value is None:
                 raise GrammarError(f"{name} needs a value")
             self.flush()
             self.pieces.append([value] if isinstance(value, bytes) else value)
-        elif name.isupper():
-            is_given = value is not None and value is not True
-            self._add(self._checked(name, value) if is_given else self._spelling(name))
-        elif value is None and _is_inlined(name):
+        elif value is None and kind == "inlined":
             self._part(self._writer.body(name), pending)
+        elif value is None or value is True:
+            self._fixed(name)
         else:
-            self.production(name, {} if value is None or value is True else value)
+            self.production(name, value)
+
+    def _fixed(self, name: str) -> None:
+        if (text := self._writer.fixed_texts.get(name)) is not None:
+            self._add(text)
+            return
+        start = len(self._texts)
+        self.production(name, {})
+        if name in self._parser.tables.statements:
+            self._writer.fixed_texts[name] = "".join(self._texts[start:])
 
     def _add(self, text: str) -> None:
         self._texts.append(text)

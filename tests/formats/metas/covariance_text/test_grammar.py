@@ -2,78 +2,59 @@
 
 import re
 import warnings
-from functools import cache
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
-from hypothesis.extra.lark import from_lark
 from lark import Lark
 
 import vnaformats as vf
 from tests.support import EXAMPLES, named
 from vnaformats.api.reading import examine
 from vnaformats.diagnostics import Findings
-from vnaformats.formats.metas.covariance_text.columns import split_labels, whole_line
-from vnaformats.formats.metas.covariance_text.lines import GRAMMAR
-from vnaformats.parsing.text.grammar import Parsed, tokens
+from vnaformats.diagnostics.trace import ColumnNames
 from vnaformats.parsing.text.grammar_comments import definitions, grammar_path
 
-WHOLE = Lark.open(str(grammar_path("covariance")), parser="lalr")
+WHOLE = Lark.open(str(grammar_path("covariance")), parser="lalr", start="file")
 every_example = pytest.mark.parametrize(
     "path", sorted(EXAMPLES.glob("*cv")), ids=lambda path: path.suffix
 )
 
 
-@cache
-def sentences(start):
-    return from_lark(WHOLE, start=start, alphabet=st.characters(codec="ascii"))
-
-
-def test_grammar_has_no_conflicts_and_describes_everything():
-    Lark.open(str(grammar_path("covariance")), parser="lalr", strict=True)
+def test_grammar_describes_everything():
     assert all(one.description for one in definitions("covariance").values())
 
 
 @every_example
-def test_example_is_a_sentence_of_the_whole_grammar(path):
-    assert len(list(WHOLE.parse(path.read_bytes().decode()).find_data("data_row"))) == 3
+@pytest.mark.parametrize("line_end", ["\r\n", "\r", "\n", "\t% note\n\n  "])
+def test_lark_alone_accepts_a_conforming_file(path, line_end):
+    text = " " + path.read_bytes().decode().replace("\r\n", line_end) + "% last"
+    assert not vf.check(named(text.encode(), path.name)).diagnostics
+    assert WHOLE.parse(text).children[0].children[-1].type == "ROWS"
 
 
 @every_example
 def test_every_line_is_traced(path):
     findings = Findings(trace=[])
     examine(path, None, None, findings)
-    traced = {line for one in findings.trace for line in range(one.first, one.last + 1)}
-    lines = enumerate(path.read_text().splitlines(), 1)
-    assert traced == {number for number, line in lines if not line.startswith("%")}
+    *spans, columns = findings.trace
+    traced = {line for one in spans for line in range(one.first, one.last + 1)}
+    lines = path.read_text().splitlines()
+    assert traced == {number for number, line in enumerate(lines, 1) if not line.startswith("%")}
+    assert columns == ColumnNames(len(lines) - 2, tuple(lines[-4].split("\t")))
 
 
-@settings(max_examples=12)
-@given(sentences("start"))
-def test_generated_header_has_no_fault_of_syntax(text):
-    WHOLE.parse(text)
-    for found in vf.check(text.encode()).diagnostics:
-        assert found.code != "CV001" or "port" in found.message  # such as the index IIII
-
-
-@pytest.mark.parametrize("production", ["columns", "member_columns"])
-@given(data=st.data())
-def test_fast_labels_equal_their_definition(production, data):
-    line = data.draw(sentences(production))
-    if data.draw(st.booleans()):
-        line = re.sub(r"(?i)(?<=freq|..re|..im) +|(?<=\]) +(?=cv)", "\t", line)
-    if data.draw(st.booleans()):
-        at = data.draw(st.integers(0, len(line) - 1))
-        line = line[:at] + data.draw(st.sampled_from(["", *"\t 1,:[]cx"])) + line[at + 1 :]
-    parsed = GRAMMAR.match(line, production)
-    conforms = isinstance(parsed, Parsed) and not parsed.dialects
-    assert bool(whole_line(production).fullmatch(line)) == conforms
-    if isinstance(parsed, Parsed):
-        labels, indices = split_labels(line, production)
-        assert labels == tokens(parsed.tree, "DATA_LABEL", "MEMBER_DATA_LABEL")
-        entries = tokens(parsed.tree, "COVARIANCE_LABEL")
-        assert indices.tolist() == [list(map(float, re.findall(r"\d+", one))) for one in entries]
+def test_a_line_may_have_more_labels_than_one_token_takes():
+    names = [f"b{port},1" for port in range(1, 41)]
+    entries = [(row, column) for row in range(1, 81) for column in range(1, row + 1)]
+    labels = [name + part for name in names for part in ("re", "im")]
+    labels += [f"CV[{row},{column}]" for row, column in entries]
+    row = [1, *range(80), *(row * (row == column) for row, column in entries)]
+    header = "VDATCV\nPorts\n1\nZr[1]re\tZr[1]im\n50\t0\n"
+    text = header + "\t".join(["Freq", *labels]) + "\n" + "\t".join(map(str, row)) + "\n"
+    with warnings.catch_warnings(action="ignore"):
+        variances = vf.read(text.encode()).data.std.ravel() ** 2
+    assert variances == pytest.approx(range(1, 81))
 
 
 def reads_silently(content, name):

@@ -268,14 +268,24 @@ def test_halves_may_differ_by_rounding():
     assert codes(ONE_PORT.replace("3.56e-7", "3.5600000000000004e-7", 1)) == set()
 
 
+def test_only_a_correlation_beyond_rounding_is_passed_on():
+    rounded = single("1", "S[1,1]", "1,1 2,1 2,2", "1 0 0 1.00e-6 1.42e-6 2.00e-6")
+    assert codes(rounded) == {"CV032"}
+    read(rounded)  # a warning would fail the test
+    for covariance in ("1.45e-6", "1.41501e-6"):
+        with pytest.warns(vf.ConformanceWarning, match="CV032.*rounding cannot explain"):
+            read(rounded.replace("1.42e-6", covariance))
+
+
 def test_number_of_standards_is_limited():
     assert codes(kit(), limits=vf.Limits(members=1)) == {"GEN004"}
 
 
 def test_files_that_differ_in_any_way_are_independent():
     texts = [ONE_PORT, ONE_PORT.replace("50.0", "75.0"), ONE_PORT.replace("3.91", "3.92")]
+    texts += ["% serial 1\n" + ONE_PORT, ONE_PORT + "% serial 2\n"]
     ids = [read(text).data.inputs[0].id for text in [*texts, ONE_PORT.lower()]]
-    assert len(set(ids)) == 3
+    assert len(set(ids)) == 5
     assert ids[0] == ids[-1]
 
 

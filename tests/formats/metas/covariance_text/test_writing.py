@@ -32,7 +32,8 @@ def stated_network(seed, ports=2):
 
 def again(data, format, **options):
     content, dropped = written(data, format, **options)
-    return vf.read(content, strict=True), dropped
+    assert vf.check(content).ok
+    return read_quietly(content), dropped
 
 
 def joint(members):

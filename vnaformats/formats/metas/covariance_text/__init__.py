@@ -32,6 +32,7 @@ def _codec(name: str) -> Codec:
         takes=(Collection if kind.is_collection else kind.model,),
         member_takes=(kind.model,) if kind.is_collection else (),
         holds={None: _HOLDS},
+        waves="pseudo",
         grammar=("text/covariance.lark", "text/names.lark", "text/numbers.lark"),
     )
 

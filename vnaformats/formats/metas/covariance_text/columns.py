@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cached_property
 from itertools import islice
 from typing import NamedTuple
 
@@ -10,7 +10,6 @@ import fastnumbers
 import numpy as np
 
 from vnaformats.diagnostics import Findings, Location, quoted
-from vnaformats.formats.core.names import parse_parameter
 from vnaformats.formats.metas.covariance_text import rules
 from vnaformats.formats.metas.covariance_text.header import (
     Member,
@@ -18,22 +17,26 @@ from vnaformats.formats.metas.covariance_text.header import (
     report_counted_ports,
 )
 from vnaformats.formats.metas.covariance_text.kinds import Kind
-from vnaformats.formats.metas.covariance_text.lines import GRAMMAR, Cursor, HeaderLine
+from vnaformats.formats.metas.covariance_text.syntax import GRAMMAR
 from vnaformats.model.arrays import Floats, Integers
+from vnaformats.model.names import parse_parameter
 from vnaformats.model.network import NetworkData
 from vnaformats.model.ports import Parameter, Port
+from vnaformats.parsing.text.documents import Document
+from vnaformats.parsing.text.nodes import Statement
 
-_DATA_LABELS = {"columns": "DATA_LABEL", "member_columns": "MEMBER_DATA_LABEL"}
 _ONLY_DIGITS = bytes(code if chr(code) in "0123456789" else 32 for code in range(256))
-_LONGEST_EXPLAINED = 2000
 
 
 @dataclass
 class Columns:
-    """The labels after the frequency's: those of the data, then the indices of each CV column."""
+    """The labels after the frequency's: those of the data, then the indices of each CV column.
 
-    line: HeaderLine
-    production: str
+    `terminal` is that of one data label.
+    """
+
+    line: Statement
+    terminal: str
     labels: list[str]
     indices: Floats
 
@@ -42,9 +45,9 @@ class Columns:
 
     def label(self, column: int) -> tuple[str, Location]:
         """The label of a column as written, and its place. The frequency is column 0."""
-        terminals = ("FREQ", _DATA_LABELS[self.production], "COVARIANCE_LABEL")
-        labels = re.finditer("|".join(map(_expression, terminals)), self.line.content)
-        found = next(islice(labels, column, None))
+        terminals = ("FREQ", self.terminal, "COVARIANCE_LABEL")
+        pattern = "|".join(f"(?:{GRAMMAR.pattern(one).pattern})" for one in terminals)
+        found = next(islice(re.finditer(pattern, self.line.text), column, None))
         return found[0], self.line.at(found.start() + 1)
 
     def pair_at(self, pair: int) -> Location:
@@ -52,7 +55,7 @@ class Columns:
 
     @cached_property
     def _label_starts(self) -> list[int]:
-        labels = re.finditer(_expression(_DATA_LABELS[self.production]), self.line.content)
+        labels = GRAMMAR.pattern(self.terminal).finditer(self.line.text)
         return [found.start() for found in islice(labels, len(self.labels))]
 
 
@@ -63,34 +66,16 @@ class Assignment(NamedTuple):
     pairs: Integers
 
 
-def read_columns(kind: Kind, cursor: Cursor) -> Columns | None:
-    production = "member_columns" if kind.is_collection else "columns"
-    line = cursor.peek(production)
-    content = line.content
-    explained = cursor.findings.trace is not None and len(content) < _LONGEST_EXPLAINED
-    if not explained and whole_line(production).fullmatch(content):
-        GRAMMAR.trace(cursor.findings, line.number, line.number, production)
-        cursor.skip(line)
-    elif cursor.take(production)[1] is None:
+def read_columns(document: Document) -> Columns | None:
+    line = document.tree.statement("columns", "member_columns")
+    if line is None or line.mismatch:
         return None
-    return Columns(line, production, *split_labels(content, production))
-
-
-@cache
-def whole_line(production: str) -> re.Pattern[str]:
-    """The production, less its dialect, as one expression: a line can have millions of labels."""
-    terminals = ("FREQ", "_TAB", _DATA_LABELS[production], "COVARIANCE_LABEL")
-    frequency, tab, data, covariance = map(_expression, terminals)
-    return re.compile(f"{frequency}(?:{tab}{data})++(?:{tab}{covariance})*+")
-
-
-def split_labels(content: str, production: str) -> tuple[list[str], Floats]:
-    """The data labels and the covariance indices of a line that the grammar accepts."""
-    first = re.search(_expression("COVARIANCE_LABEL"), content)
-    border = first.start() if first else len(content)
-    labels = re.findall(_expression(_DATA_LABELS[production]), content[:border])
-    digits = content[border:].encode().translate(_ONLY_DIGITS).split()
-    return labels, fastnumbers.try_array(digits).reshape(-1, 2)
+    terminal = "DATA_LABEL" if line.name == "columns" else "MEMBER_DATA_LABEL"
+    find_labels = GRAMMAR.pattern(terminal).findall
+    labels = [label for some in line.all(f"{terminal}S") for label in find_labels(some.text)]
+    entries = " ".join(some.text for some in line.all("COVARIANCE_LABELS"))
+    indices = fastnumbers.try_array(entries.encode().translate(_ONLY_DIGITS).split())
+    return Columns(line, terminal, labels, indices.reshape(-1, 2))
 
 
 def assign(
@@ -101,8 +86,9 @@ def assign(
     if names is None or (kind.is_collection and any(m.number is None for m in members)):
         return None
     owned: dict[str, dict[int, str]] = {str(member.number or ""): {} for member in members}
+    colon = GRAMMAR.spelling("_COLON")
     for pair, name in enumerate(names):
-        number, _, name = name.partition(":") if kind.is_collection else ("", "", name)
+        number, _, name = name.partition(colon) if kind.is_collection else ("", "", name)
         if (own := owned.get(number.lstrip("0"))) is None:
             message = f"the header has no standard with the number {quoted(number)}"
             findings.refuse(rules.WRONG_PARAMETERS, message, columns.pair_at(pair))
@@ -123,16 +109,12 @@ def assign(
     return complete if len(complete) == len(members) else None
 
 
-@cache
-def _expression(terminal: str) -> str:
-    return f"(?:{GRAMMAR.pattern(terminal).pattern})"
-
-
 def _pair_names(columns: Columns, findings: Findings) -> list[str] | None:
     """The name that each pair of columns shares, in lower case and without blanks."""
     labels = [label.replace(" ", "").lower() for label in columns.labels]
-    names = [label[:-2] for label in labels[::2]]
-    wanted = [name + part for name in names for part in ("re", "im")]
+    real, imaginary = (GRAMMAR.spelling(part).lower() for part in ("REAL", "IMAGINARY"))
+    names = [label.removesuffix(real) for label in labels[::2]]
+    wanted = [name + part for name in names for part in (real, imaginary)]
     if labels == wanted:
         return names
     wrong = next((k for k, label in enumerate(labels) if label != wanted[k]), len(labels) - 1)
@@ -140,7 +122,7 @@ def _pair_names(columns: Columns, findings: Findings) -> list[str] | None:
     if labels[wrong] == wanted[wrong]:
         fault = "has no imaginary part after it"
     else:
-        fault = "stands where a real part must"
+        fault = "stands where a real part is expected"
         if wrong % 2:
             fault = f"is not the imaginary part of {quoted(columns.labels[wrong - 1])}"
     findings.refuse(rules.UNPAIRED_COLUMN, f"{quoted(label)} {fault}", at)
@@ -163,7 +145,7 @@ def _matrix(
 ) -> Assignment | None:
     first = next(iter(own))
     if len(own) != len(ports) ** 2:
-        message = f"the port list calls for {len(ports) ** 2} S-parameters, not {len(own)}"
+        message = f"the port list needs {len(ports) ** 2} S-parameters, not {len(own)}"
         findings.refuse(rules.WRONG_PARAMETERS, message, columns.pair_at(first))
         return None
     names = [str(port).lower() for port in ports]
@@ -179,7 +161,7 @@ def _matrix(
                 report_counted_ports(findings, columns.line.at())
             return Assignment([], np.array([pair_of[parameter] for parameter in wanted]))
     missing = next((parameter for parameter in by_name if parameter not in pair_of), None)
-    message = f"there are no columns for {missing}" if missing else "two ports have one name"
+    message = f"there are no columns for {missing}" if missing else "two ports have the same name"
     findings.refuse(rules.WRONG_PARAMETERS, message, columns.pair_at(first))
     return None
 

@@ -13,6 +13,8 @@ from vnaformats.model.uncertainty.stated import EIGENVALUE_NOISE, StatedCovarian
 # Two halves that were computed apart differ by rounding, relative to the entry or its variances.
 _OF_ENTRY, _OF_VARIANCES = 1e-6, 1e-12
 _DENSE_NUMBERS_PER_ENTRY = 4
+# Entries with fewer digits are taken to be round numbers, and those with more as having this many.
+_FEWEST_DIGITS, _MOST_DIGITS = 3, 7
 
 
 def checked_indices(columns: Columns, findings: Findings) -> Integers | None:
@@ -34,11 +36,22 @@ def checked_indices(columns: Columns, findings: Findings) -> Integers | None:
     return indices
 
 
+def _reach_of_rounding(entries: Floats, width: int) -> float:
+    """How far below zero the rounding of these entries can take an eigenvalue of their correlation.
+
+    With d significant digits, a coefficient is off by at most 10 ** (1 - d). An eigenvalue moves by
+    no more than the sum of those errors along one row of the matrix.
+    """
+    mantissas = (f"{entry:.{_MOST_DIGITS - 1}e}".partition("e")[0] for entry in np.abs(entries))
+    digits = max(_FEWEST_DIGITS, *(len(one.rstrip("0")) - 1 for one in mantissas))
+    return (width - 1) * 10.0 ** (1 - digits)
+
+
 class Entries:
     """The CV columns of a table. Of several for one entry, the first stands for it."""
 
     def __init__(
-        self, indices: Integers, columns: Columns, table: Table, subject: tuple[Floats, ...]
+        self, indices: Integers, columns: Columns, table: Table, subject: tuple[Floats | str, ...]
     ) -> None:
         self._columns, self._table = columns, table
         width = len(columns.labels)
@@ -108,7 +121,12 @@ class Entries:
                 f"the covariance is not positive semidefinite: at {table.hertz(row)}, its "
                 f"correlation matrix has the eigenvalue {lowest[row]:.2g}"
             )
-            findings.report(rules.INDEFINITE, message, table.at(row, self._start), count=count)
+            assumed = None
+            if -lowest[row] > _reach_of_rounding(store.entries[row], store.width):
+                message += ", which rounding cannot explain"
+                assumed = "the entries are kept; uncertainties calculated from them are unreliable"
+            at = table.at(row, self._start)
+            findings.report(rules.INDEFINITE, message, at, count=count, assumed=assumed)
 
     def _describe(self, row: int, column: int) -> str:
         label = self._columns.label(column)[0]

@@ -5,6 +5,7 @@ from functools import partial
 import numpy as np
 
 from vnaformats.diagnostics import Findings, Location
+from vnaformats.diagnostics.trace import ColumnNames
 from vnaformats.formats.metas.checks import Part, check_sweep
 from vnaformats.formats.metas.covariance_text import rules
 from vnaformats.formats.metas.covariance_text.columns import (
@@ -16,7 +17,7 @@ from vnaformats.formats.metas.covariance_text.columns import (
 from vnaformats.formats.metas.covariance_text.entries import Entries, checked_indices
 from vnaformats.formats.metas.covariance_text.header import Member, read_members
 from vnaformats.formats.metas.covariance_text.kinds import Kind
-from vnaformats.formats.metas.covariance_text.lines import COMMENT, Cursor, tabbed_text
+from vnaformats.formats.metas.covariance_text.syntax import GRAMMAR, check_keyword, parse
 from vnaformats.formats.metas.covariance_text.table import Table, read_table
 from vnaformats.io.source import Source
 from vnaformats.model.arrays import Complexes, Floats, Integers
@@ -26,15 +27,19 @@ from vnaformats.model.network import NetworkData, Sweep, VnaData
 from vnaformats.model.origin import Origin
 from vnaformats.model.uncertainty.array import backed_by
 from vnaformats.model.uncertainty.stated import StatedCovariance
-from vnaformats.parsing.text.numbers import NumberReader
+from vnaformats.parsing.text.documents import Document
+from vnaformats.parsing.text.numbers import NumberReader, joined
+
+_MOST_NAMED = 200
 
 
 def read(kind: Kind, source: Source, findings: Findings) -> Model | None:
-    text = tabbed_text(source.data, findings)
-    cursor, numbers = Cursor(text, findings), NumberReader(text, findings, COMMENT.encode())
-    members = read_members(kind, cursor, numbers, source.budget)
-    columns = read_columns(kind, cursor)
-    table = read_table(cursor, numbers, None if columns is None else len(columns))
+    document = parse(kind, source.data, findings)
+    check_keyword(kind, document)
+    numbers = NumberReader(document.text, findings, GRAMMAR.spelling("_COMMENT_MARK").encode())
+    members = read_members(document, numbers, findings, source.budget)
+    columns = read_columns(document)
+    table = _table(document, numbers, columns, members[0].comments, findings)
     if columns is None:
         return None
     assigned, indices = assign(kind, members, columns, findings), checked_indices(columns, findings)
@@ -47,7 +52,6 @@ def read(kind: Kind, source: Source, findings: Findings) -> Model | None:
         store = entries.store
     if assigned is None or any(member.z_ref is None for member in members):
         return None
-    members[0].comments += cursor.comments
     values = table.values[:, 1 : 1 + len(columns.labels)].copy().view(complex)
     sweeps = []
     for member, own in zip(members, assigned, strict=True):
@@ -60,6 +64,30 @@ def read(kind: Kind, source: Source, findings: Findings) -> Model | None:
     return Collection(zip((member.name for member in members), sweeps, strict=True))
 
 
+def _table(
+    document: Document,
+    numbers: NumberReader,
+    columns: Columns | None,
+    comments: list[str],
+    findings: Findings,
+) -> Table | None:
+    """The data lines. Their comments are added to `comments`."""
+    runs = [
+        run
+        for run in document.tree.statements("ROWS")
+        if not columns or run.start > columns.line.start
+    ]
+    rows = joined([numbers.rows(run.start, run.stop) for run in runs])
+    numbers.finish()
+    if not runs:
+        return None
+    comments += (comment.strip() for comment in rows.comments)
+    if columns and findings.trace is not None and len(rows.lines):
+        names = (columns.label(column)[0] for column in range(min(len(columns), _MOST_NAMED)))
+        findings.trace.append(ColumnNames(int(rows.lines[0]), tuple(names)))
+    return read_table(runs[0], rows, len(columns) if columns else None, document.text, findings)
+
+
 def _counted_pairs(
     kind: Kind, member: Member, own: Assignment, columns: Columns, findings: Findings
 ) -> Integers:
@@ -70,9 +98,9 @@ def _counted_pairs(
     if len(columns.indices) and np.any(own.pairs != by_table):
         findings.report(
             rules.COLUMN_ORDER,
-            "the S-parameters do not come source by source",
+            "the S-parameters are not in the order S11, S21, S12, S22",
             columns.pair_at(int(np.argmax(own.pairs != by_table))),
-            assumed="the covariance indices are taken to count them source by source",
+            assumed="the covariance indices count them in that order",
         )
     return by_table
 
@@ -114,12 +142,13 @@ def _sweep(
     )
 
 
-def _subject(members: list[Member], columns: Columns, table: Table) -> tuple[Floats, ...]:
-    """What, beside its covariance, makes this data differ from that of another file."""
+def _subject(members: list[Member], columns: Columns, table: Table) -> tuple[Floats | str, ...]:
+    """Everything that the file states beside its covariance, and that tells two devices apart."""
     labels = "".join(columns.labels).replace(" ", "").lower().encode()
     references = [member.z_ref.view(float) for member in members if member.z_ref is not None]
     numbers = table.values[:, : 1 + len(columns.labels)].copy()
-    return numbers, np.frombuffer(labels, np.uint8).astype(float), *references
+    texts = [text for member in members for text in (member.name, *member.comments) if text]
+    return numbers, np.frombuffer(labels, np.uint8).astype(float), *references, *texts
 
 
 def _locate(

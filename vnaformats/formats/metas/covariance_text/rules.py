@@ -27,7 +27,7 @@ BAD_HEADER = _rule(
     "malformed-header",
     "error",
     clause="METAS 4.1, 9.1, 12.1, 14.1",
-    reason="The header's lines have a fixed order and form. Without them the columns are unknown.",
+    reason="The lines of the header have a fixed order and form, and they define the columns.",
     advice="Correct the line. 'vnaformats explain' shows how the lines before it were read.",
     failing=_ONE_PORT.replace("Ports", "Port"),
 )
@@ -36,8 +36,9 @@ MISSING_LINE = _rule(
     "missing-keyword-or-divider",
     "error",
     clause="METAS 4.1, 9.1, 12.1, 14.1",
-    reason="The first line names the format, and a line of hyphens stands around each standard.",
-    advice="Add the line.",
+    reason="The first line names the format, and a line of hyphens stands before and after each "
+    "standard.",
+    advice="Add the missing line: the format's name, such as SDATCV, or a line of hyphens.",
     failing=_ONE_PORT.removeprefix("SDATCV\n"),
 )
 TITLE = _rule(
@@ -67,7 +68,7 @@ NOT_TABS = _rule(
     "error",
     clause="METAS 4, 9, 12 and 14, rule 2",
     reason="Tabs separate the entries of a line, not spaces, semicolons or commas.",
-    advice="Save the file as tab-delimited text, or convert it to clean it.",
+    advice="Separate the entries with tabs. In a spreadsheet, save as tab-delimited text.",
     failing=_ONE_PORT.replace("\t", " "),
 )
 UNENDED_LINE = _rule(
@@ -76,8 +77,9 @@ UNENDED_LINE = _rule(
     "error",
     clause="METAS 4, 9, 12 and 14, rule 3",
     reason="Every data line has a line end. Without it, the last number may have been cut short.",
-    advice="Compare the last number with the file's source. If it is whole, add a line end.",
+    advice="Compare the last number with the original. If it is complete, add a line end.",
     failing=_ONE_PORT.rstrip(),
+    affects_values=True,
 )
 MEMBER_NUMBER = _kit_rule(
     "CV007",
@@ -116,16 +118,18 @@ REFERENCE_MISMATCH = _rule(
     reason="Each port has one reference impedance: a real part, then an imaginary part.",
     advice="Give two labels and two numbers for each port in the port list.",
     failing=_ONE_PORT.replace("50\t0\n", "50\n"),
+    affects_values=True,
 )
 LABELS_BY_POSITION = _rule(
     "CV011",
     "labels-count-ports",
     "warning",
     clause="METAS 4.1.1 to 4.1.3",
-    reason="The labels count the ports 1, 2, 3 and so on, though the list names them otherwise "
-    "or in another order.",
+    reason="The labels number the ports 1, 2, 3 and so on, but the port list has other names, "
+    "or has them in another order.",
     advice="Use the names of the port list in the labels.",
     failing=_ONE_PORT.replace("\n1\n", "\n2d\n"),
+    affects_values=True,
 )
 UNPAIRED_COLUMN = _rule(
     "CV012",
@@ -135,6 +139,7 @@ UNPAIRED_COLUMN = _rule(
     reason="Each parameter has two adjacent columns: its real part, then its imaginary part.",
     advice="Correct the labels, or the order of the columns.",
     failing=_ONE_PORT.replace("S[1,1]im", "S[1,1]re"),
+    affects_values=True,
 )
 WRONG_PARAMETERS = _rule(
     "CV013",
@@ -145,6 +150,7 @@ WRONG_PARAMETERS = _rule(
     "In sdatcv and scolcv they are the S-matrix of its ports, each element once.",
     advice="Correct the labels or the header. vdatcv and vcolcv can hold any set of parameters.",
     failing=_ONE_PORT.replace("S[1,1]", "S[2,1]"),
+    affects_values=True,
 )
 COLUMN_ORDER = _rule(
     "CV014",
@@ -153,9 +159,11 @@ COLUMN_ORDER = _rule(
     clause="METAS 4.1.3, table 2",
     reason="The covariance matrix of sdatcv counts S11, S21, S12, S22 whatever the order of the "
     "columns. A writer that put them in another order may have counted in that order too.",
-    advice="Check what the covariance indices mean, and order the columns source by source.",
+    advice="Check what the covariance indices mean, and put the columns in the order S11, S21, "
+    "S12, S22.",
     failing=_TWO_PORT.replace("S[2,1]", "?").replace("S[1,2]", "S[2,1]").replace("?", "S[1,2]"),
     passing=_TWO_PORT,
+    affects_values=True,
 )
 INDEX_OUT_OF_RANGE = _rule(
     "CV015",
@@ -165,6 +173,7 @@ INDEX_OUT_OF_RANGE = _rule(
     reason="The indices count the real and imaginary parts of the parameters, from 1.",
     advice="Correct the label.",
     failing=_ONE_PORT.replace("CV[2,2]", "CV[3,3]"),
+    affects_values=True,
 )
 REPEATED_COLUMN = _rule(
     "CV016",
@@ -174,6 +183,7 @@ REPEATED_COLUMN = _rule(
     reason="Two columns state the same entry, so one of them may have been meant for another.",
     advice="Correct the label, or remove the column.",
     failing=_ONE_PORT.replace("CV[1,2]", "CV[2,1]"),
+    affects_values=True,
 )
 NO_ROWS = _rule(
     "CV020",
@@ -193,6 +203,7 @@ ROW_LENGTH = _rule(
     advice="Fill empty cells, and keep each frequency on one line. If it is the last line, the "
     "file may have been cut off.",
     failing=_ONE_PORT.replace("\t9e-6", ""),
+    affects_values=True,
 )
 UNORDERED = _rule(
     "CV022",
@@ -202,6 +213,7 @@ UNORDERED = _rule(
     reason="The data lines are in increasing order of frequency.",
     advice="Sort the lines and remove repeated frequencies.",
     failing=_ONE_PORT + _ROW,
+    affects_values=True,
 )
 ASYMMETRIC = _rule(
     "CV030",
@@ -209,9 +221,10 @@ ASYMMETRIC = _rule(
     "error",
     clause="METAS 4.1.3",
     reason="A covariance matrix is symmetric. If two columns for one entry differ by more than "
-    "a part in a million, nothing says which is right.",
+    "a part in a million, the reader cannot tell which one is right.",
     advice="Correct the entry, or give only one half of the matrix.",
     failing=_ONE_PORT.replace("1e-6\t1e-6", "1e-6\t2e-6"),
+    affects_values=True,
 )
 NEGATIVE_VARIANCE = _rule(
     "CV031",
@@ -221,6 +234,7 @@ NEGATIVE_VARIANCE = _rule(
     reason="A variance is a square. A negative one has no standard uncertainty.",
     advice="Check the labels of the columns, and the calculation that made the file.",
     failing=_ONE_PORT.replace("4e-6", "-4e-6"),
+    affects_values=True,
 )
 INDEFINITE = _rule(
     "CV032",
@@ -230,8 +244,8 @@ INDEFINITE = _rule(
     reason="Some combination of the values would have a negative variance. Rounding the entries "
     "does this on a small scale, and so can leaving some out. METAS UncLib silently drops "
     "the negative eigenvalues.",
-    advice="Write the whole matrix with more digits. If the eigenvalue is far below zero, check "
-    "the labels of the columns.",
+    advice="Write the whole matrix with more digits. If rounding cannot explain the eigenvalue, "
+    "check the labels of the columns and the calculation that made the file.",
     failing=_ONE_PORT.replace("1e-6", "7e-6"),
 )
 DEFINITENESS_UNCHECKED = _rule(
@@ -239,7 +253,8 @@ DEFINITENESS_UNCHECKED = _rule(
     "definiteness-not-checked",
     "note",
     clause="vnaformats",
-    reason="A few entries can link so many numbers that their matrix is far larger than the file.",
+    reason="A few covariance entries can link so many numbers that the full matrix is far larger "
+    "than the file. Its eigenvalues are then not calculated.",
     advice="To have it checked, raise the limit with --max-values or with vnaformats.Limits.",
     failing=_TWO_PORT.replace("CV[3,3]", "\t".join(_CHAIN)).replace(
         "4e-6", "4e-6" + "\t1e-6\t4e-6" * 7

@@ -8,11 +8,12 @@ import numpy as np
 
 from vnaformats.diagnostics import Findings, Location
 from vnaformats.formats.metas.covariance_text import rules
-from vnaformats.formats.metas.covariance_text.lines import COMMENT, GRAMMAR, Cursor
+from vnaformats.formats.metas.covariance_text.syntax import GRAMMAR
 from vnaformats.model.arrays import Floats, Integers, offsets_of, ranges
 from vnaformats.model.network import describe_frequency
 from vnaformats.parsing.text.lines import Text
-from vnaformats.parsing.text.numbers import NumberReader, Rows, warn_if_cut
+from vnaformats.parsing.text.nodes import Statement
+from vnaformats.parsing.text.numbers import Rows, warn_if_cut
 
 # A comment, to be passed over, or spaces that alone stand between two entries.
 _COMMENT_OR_GAP = re.compile(rb"[% ](?:(?<=%)[^\n]*|(?<=\S ) *+([^\s%]))")
@@ -35,17 +36,13 @@ class Table:
         return describe_frequency(self.values[row, 0])
 
 
-def read_table(cursor: Cursor, numbers: NumberReader, width: int | None) -> Table | None:
-    """Everything after the header. Without a `width`, only the numbers themselves are checked."""
-    text, findings = cursor.text, cursor.findings
-    rows = numbers.rows(cursor.offset, len(text.data), cursor.number)
-    numbers.finish()
-    cursor.comments += (comment.strip() for comment in rows.comments)
+def read_table(
+    first: Statement, rows: Rows, width: int | None, text: Text, findings: Findings
+) -> Table | None:
+    """The rows that start at `first`. Without a `width`, only their separators are checked."""
     if not len(rows.lines):
-        findings.refuse(rules.NO_ROWS, "no data follows the header", text.end())
         return None
-    GRAMMAR.trace(findings, int(rows.lines[0]), int(rows.lines[-1]), "data_rows")
-    _check_separators(text, cursor.offset, findings)
+    _check_separators(text, first.start, findings)
     if width is None:
         return None
     table = _whole_rows(rows, width, text, findings)
@@ -87,8 +84,8 @@ def _check_separators(text: Text, start: int, findings: Findings) -> None:
 def _check_ending(text: Text, findings: Findings) -> None:
     if not text.data.endswith((b"\n", b"\r")):
         last = text.line_at(len(text.data) - 1).text
-        whole = COMMENT in last or last[-1].isspace()
-        assumed = None if whole else "its last number is taken to be whole"
+        whole = GRAMMAR.spelling("_COMMENT_MARK") in last or last[-1].isspace()
+        assumed = None if whole else "its last number is complete"
         message = "the last line has no line end"
         findings.report(rules.UNENDED_LINE, message, text.end(), assumed=assumed)
         warn_if_cut(text, findings)

@@ -1,25 +1,27 @@
 """From a model to the bytes of a covariance text file."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
 from vnaformats.diagnostics import quoted
 from vnaformats.formats.core.codec import REGARDLESS, Job
-from vnaformats.formats.core.names import parse_port
 from vnaformats.formats.metas.covariance_text.joint import EXTENTS, Triangle, joint_covariance
 from vnaformats.formats.metas.covariance_text.kinds import Kind
-from vnaformats.formats.metas.covariance_text.lines import COMMENT, lines_of
+from vnaformats.formats.metas.covariance_text.syntax import GRAMMAR
 from vnaformats.model.collection import Collection
 from vnaformats.model.errors import ConversionError
+from vnaformats.model.names import parse_port
 from vnaformats.model.network import NetworkData, Sweep, VnaData, describe_sweep, ports_named
 from vnaformats.model.uncertainty.stated import batches
 from vnaformats.parsing.text.lines import to_ascii
 from vnaformats.parsing.text.number_writer import format_number, format_rows
+from vnaformats.parsing.text.writing import Unchecked
 
-_DIVIDER = "-----"
 _LINE_END = "\r\n"
-_PARTS = ("re", "im")
+_PARTS = ("REAL", "IMAGINARY")
+_LABELS_PER_TOKEN = 1000
 
 
 def write(
@@ -35,11 +37,25 @@ def write(
         _check_ports(kind, member, job)
     triangle = joint_covariance([member.data for member in members], covariance, job)
     _check_entries(kind, triangle, job)
-    lines = [kind.keyword, _DIVIDER] if kind.is_collection else [kind.keyword]
-    for number, ((name, _), member) in enumerate(zip(named, members, strict=True), 1):
-        lines += _comment_lines(member, job) + _member_lines(kind, number, name, member, job)
-    lines.append(_labels(kind, members, triangle))
-    return _pieces(lines, members, triangle)
+    keyword, rows = {kind.keyword: True}, _rows(members, triangle)
+    if not kind.is_collection:
+        single = {
+            "single_keyword": keyword,
+            "port_block": {"comments": _comments(members[0], job), **_port_block(members[0])},
+            "columns": _columns("DATA_LABEL", members, triangle),
+            "ROWS": rows,
+        }
+        return GRAMMAR.write({"single_file": single}, _LINE_END)
+    collection = {
+        "collection_keyword": keyword,
+        "member_block": [
+            _member_block(number, name, member, job)
+            for number, ((name, _), member) in enumerate(zip(named, members, strict=True), 1)
+        ],
+        "member_columns": _columns("MEMBER_DATA_LABEL", members, triangle),
+        "ROWS": rows,
+    }
+    return GRAMMAR.write({"collection_file": collection}, _LINE_END)
 
 
 def _as_columns(sweep: Sweep) -> VnaData:
@@ -79,36 +95,37 @@ def _check_entries(kind: Kind, triangle: Triangle, job: Job) -> None:
         job.alter("a negative variance", REGARDLESS)
 
 
-def _comment_lines(member: VnaData, job: Job) -> list[str]:
+def _comments(member: VnaData, job: Job) -> list[str]:
     lines = [line.strip() for text in member.comments for line in text.splitlines() or [""]]
     plain = [to_ascii(line) for line in lines]
     if plain != lines:
         job.drop("characters outside ASCII in comments (written as escapes)")
-    return [f"{COMMENT} {line}".rstrip() for line in plain]
+    return plain
 
 
-def _member_lines(kind: Kind, number: int, name: str, member: VnaData, job: Job) -> list[str]:
-    z_ref = np.ascontiguousarray(member.z_ref.values).view(float)
-    labels = (f"Zr[{port}]{part}" for port in member.ports for part in _PARTS)
-    texts = {
-        "number_heading": "Number",
-        "member_number": str(number),
-        "name_heading": "Name",
-        "member_name": _plain_name(name, number, job) if kind.is_collection else "",
-        "ports_heading": "Ports",
-        "port_list": "\t".join(map(str, member.ports)),
-        "reference_labels": "\t".join(labels),
-        "reference_values": "\t".join(map(format_number, z_ref)),
-        "divider": _DIVIDER,
+def _member_block(number: int, name: str, member: VnaData, job: Job) -> dict[str, Any]:
+    return {
+        "comments": _comments(member, job),
+        "member_number": {"MEMBER_NUMBER": number},
+        "member_name": {"NAME": _plain_name(name, number, job)},
+        "port_block": _port_block(member),
     }
-    return [
-        texts[line] for line in lines_of("member_block" if kind.is_collection else "port_block")
-    ]
+
+
+def _port_block(member: VnaData) -> dict[str, Any]:
+    z_ref = np.ascontiguousarray(member.z_ref.values).view(float)
+    labels = [{"PORT": port, part: True} for port in member.ports for part in _PARTS]
+    return {
+        "port_list": {"PORT": list(member.ports)},
+        "reference_labels": {"reference_label": labels},
+        "reference_values": {"NUMBER": list(map(format_number, z_ref))},
+    }
 
 
 def _plain_name(name: str, number: int, job: Job) -> str:
     """The name as one field of ASCII that starts no comment and is not taken to be quoted."""
-    plain = to_ascii(name.replace("\t", " ").strip()).replace(COMMENT, r"\x25")
+    mark = GRAMMAR.spelling("_COMMENT_MARK")
+    plain = to_ascii(name.replace("\t", " ").strip()).replace(mark, f"\\x{ord(mark):02x}")
     if plain.startswith('"'):
         plain = plain.replace('"', "'")
     plain = plain or f"Standard_{number:02}"
@@ -117,20 +134,32 @@ def _plain_name(name: str, number: int, job: Job) -> str:
     return plain
 
 
-def _labels(kind: Kind, members: list[VnaData], triangle: Triangle) -> str:
-    labels = ["Freq"]
-    for number, member in enumerate(members, 1):
-        prefix = f"{number}:" if kind.is_collection else ""
-        labels += (prefix + name + part for name in map(str, member.parameters) for part in _PARTS)
-    indices = zip((triangle.first + 1).tolist(), (triangle.second + 1).tolist(), strict=True)
-    return "\t".join(labels + [f"CV[{first},{second}]" for first, second in indices])
+def _columns(terminal: str, members: list[VnaData], triangle: Triangle) -> dict[str, list[str]]:
+    # There can be millions of labels, so each form is filled in once, with fields for str.format.
+    fields = {"PARAMETER": Unchecked("{name}")}
+    if terminal == "MEMBER_DATA_LABEL":
+        fields["INDEX"] = Unchecked("{number}")
+    forms = [GRAMMAR.fill(terminal, {**fields, part: True}) for part in _PARTS]
+    labels = [
+        form.format(number=number, name=name)
+        for number, member in enumerate(members, 1)
+        for name in map(str, member.parameters)
+        for form in forms
+    ]
+    entry = GRAMMAR.fill("COVARIANCE_LABEL", {"INDEX": [Unchecked("{}")] * 2}).format
+    entries = list(map(entry, (triangle.first + 1).tolist(), (triangle.second + 1).tolist()))
+    return {f"{terminal}S": _in_tokens(labels), "COVARIANCE_LABELS": _in_tokens(entries)}
 
 
-def _pieces(header: list[str], members: list[VnaData], triangle: Triangle) -> Iterator[bytes]:
-    yield (_LINE_END.join(header) + _LINE_END).encode("ascii")
+def _in_tokens(labels: list[str]) -> list[str]:
+    tab, starts = GRAMMAR.spelling("_TAB"), range(0, len(labels), _LABELS_PER_TOKEN)
+    return [Unchecked(tab.join(labels[start : start + _LABELS_PER_TOKEN])) for start in starts]
+
+
+def _rows(members: list[VnaData], triangle: Triangle) -> Iterator[bytes]:
     values = [np.ascontiguousarray(member.data.values).view(float) for member in members]
     parts = [members[0].frequency[:, None], *values, triangle.entries]
     width = sum(part.shape[1] for part in parts)
-    after = [b"\t"] * (width - 1) + [_LINE_END.encode()]
+    after = [GRAMMAR.spelling("_TAB").encode()] * (width - 1) + [_LINE_END.encode()]
     for some in batches(len(triangle.entries), width // 8):
         yield from format_rows(np.hstack([part[some] for part in parts]), after)

@@ -1,0 +1,101 @@
+"""From the bytes of a file to its statements, with the wording of the faults in their order."""
+
+import re
+
+from vnaformats.diagnostics import Findings, Refusal, quoted
+from vnaformats.formats.metas.covariance_text import rules
+from vnaformats.formats.metas.covariance_text.kinds import Kind
+from vnaformats.parsing.text import rules as text_rules
+from vnaformats.parsing.text.documents import Document
+from vnaformats.parsing.text.engine import Grammar
+from vnaformats.parsing.text.faults import Fault
+from vnaformats.parsing.text.lines import Text, read_text
+
+GRAMMAR = Grammar("covariance")
+
+_KEYWORD_LINES = ("single_keyword", "collection_keyword")
+# Quotation marks belong to the text in a comment, and after the first word of a name.
+_FREE_TEXT = rb'%|\A(?!(?i:freq) )[^\t"]*[^\t" ] +\Z'
+_COMMENT_OR_WIDE_SPACE = re.compile(
+    rb"(%[^\n]*)|\xc2\xa0|\xe2\x80[\xaf\x87\x89]|(?<![\x80-\xff])\xa0"
+)
+_CSV_DELIMITER = re.compile(rb'(?i)\[\w{1,20}\] ?re"?([,;]) ?"?\w{1,20} ?\[')
+_CSV_FIELD = rb'"((?:[^"\n]|"")*+)"|(%[^\r\n]*|\[[\w:, ]{1,60}\]|, ?\d[\w:]{0,30} ?(?i:re|im)\b)|'
+
+
+def parse(kind: Kind, data: bytes, findings: Findings) -> Document:
+    text = _with_tabs(read_text(data, findings, literal=_FREE_TEXT), findings)
+    return GRAMMAR.read(text, findings, lambda fault, document: _revised(fault, document, kind))
+
+
+def check_keyword(kind: Kind, document: Document) -> None:
+    """Refuse a file that is not of the format as which it is read."""
+    line = document.tree.statement(*_KEYWORD_LINES)
+    if line is None:
+        has_header = document.tree.find("ports_heading", "reference_labels") is not None
+        if has_header and ("collection_file" in document.tree) == kind.is_collection:
+            return
+    elif kind.keyword in line or (kind.name == "vcolcv" and "VCOLCV_WITH_ZERO" in line):
+        return
+    line = line or next(iter(document.statements), None)
+    found = quoted(line.line.text.strip()) if line else "the end of the file"
+    message = f"expected {quoted(GRAMMAR.spelling(kind.keyword))}, found {found}"
+    raise Refusal(rules.BAD_HEADER, message, line.at() if line else document.text.end())
+
+
+def _revised(fault: Fault, document: Document, kind: Kind) -> Fault | None:
+    if fault is document.faults[0]:
+        check_keyword(kind, document)
+    line = fault.statement
+    found = quoted(line.line.text.strip()) if line else ""
+    if fault.name == "title":
+        return fault._replace(message=f"{found} stands above the header")
+    if fault.kind == "missing":
+        return _missing(fault, document, kind, found)
+    columns = document.tree.statement("columns", "member_columns")
+    if fault.kind != "dialect" and line and columns and line.start > columns.start:
+        message = f"{quoted(line.line.text.split()[0])} is not a number"
+        return fault._replace(rule=text_rules.NOT_A_NUMBER, message=message, topic="")
+    return fault
+
+
+def _missing(fault: Fault, document: Document, kind: Kind, found: str) -> Fault | None:
+    title = GRAMMAR.title(fault.name)
+    if fault.statement is None:
+        if fault is not next(one for one in document.faults if one.statement is None):
+            return None  # the first line that is missing at the end stands for them all
+        if fault.name == "ROWS":
+            return fault._replace(message="no data follows the header")
+        message = f"the file ends before {title}"
+        return fault._replace(rule=rules.BAD_HEADER, message=message, refuses=True)
+    if fault.name in _KEYWORD_LINES:
+        message = f"the line {quoted(GRAMMAR.spelling(kind.keyword))} is missing"
+        return fault._replace(message=message, assumed=f"read as {kind.name}")
+    if fault.name == "member_name":
+        return None  # it is reported with the names that repeat
+    return fault._replace(message=f"expected {title}, found {found}")
+
+
+def _with_tabs(text: Text, findings: Findings) -> Text:
+    """The text with plain spaces for wide ones, and with tabs again if it was saved as CSV."""
+    data = text.data
+    if text.has_controls:
+        data = _COMMENT_OR_WIDE_SPACE.sub(lambda found: found[1] or b" ", data)
+    if found := None if b"\t" in data else _CSV_DELIMITER.search(data):
+        message = f"entries are separated by {quoted(found[1].decode())}, not by a tab"
+        findings.report(rules.NOT_TABS, message, Text(data).locate(found.start(1)), topic="CSV")
+        data = _without_delimiter(data, found[1])
+    return Text(data, has_controls=text.has_controls)
+
+
+def _without_delimiter(data: bytes, delimiter: bytes) -> bytes:
+    def restored(field: re.Match[bytes]) -> bytes:
+        if field[1] is not None:
+            return field[1].replace(b'""', b'"')
+        return field[2].rstrip(delimiter) if field[2] else b"\t"
+
+    # Below the last quotation mark, comment and label, every delimiter separates two numbers.
+    last = max(data.rfind(mark) for mark in (b'"', b"%", b"]", b"m", b"M"))
+    plain = data.find(b"\n", last) + 1 or len(data)
+    head = re.sub(_CSV_FIELD + delimiter, restored, data[:plain])
+    return head + data[plain:].replace(delimiter, b"\t")
