@@ -79,7 +79,7 @@ def embed(
     if output.suffix.lower() == ".gz":
         content = zlib.compress(content, wbits=31)
     replace_atomically(output, [content])
-    warn_of(dropped, stacklevel=3)
+    warn_of(dropped)
 
 
 def _loaded(paths: Iterable[Path]) -> Files:

@@ -25,6 +25,8 @@ if TYPE_CHECKING:
     from vnaformats.model.origin import Origin
 
 DEFAULT_COVERAGE_FACTOR = 2.0
+# The order in which the model holds the fields of CONSTANT TIME.
+TIME_FIELDS = ("YEAR", "MONTH", "DAY", "HOUR", "MINUTE", "SECONDS")
 
 # The standard library's names of the months follow the locale, and those in a file do not.
 _MONTH_NAMES = (

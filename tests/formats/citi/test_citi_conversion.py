@@ -215,3 +215,12 @@ def test_inferred_source_port_is_passed_on():
 def test_packages_are_members_by_their_position_in_the_file():
     citi = CitiFile([package("E[1]", name="CAL_SET"), package("S", name="RAW"), package("A", "S")])
     assert pick_member(citi, "2", []).to_network().data.values.ravel().tolist() == [1 + 1j] * 2
+
+
+def test_two_devices_with_equal_numbers_are_not_correlated():
+    def load(serial):
+        stated = package("S", keywords=[("!", serial)], given={"U": np.full(2, 0.5)})
+        return stated.to_network().data[0]
+
+    assert not vf.covariance(load("serial 1"), load("serial 2"))[:2, 2:].any()
+    np.testing.assert_allclose(vf.covariance(load("a"), load("a"))[:2, 2:], np.eye(2) * 0.25**2)

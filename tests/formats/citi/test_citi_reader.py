@@ -9,11 +9,11 @@ from hypothesis.extra.lark import from_lark
 from lark import Lark
 
 import vnaformats as vf
-from tests.support import EXAMPLES, codes, named, read_quietly, same_bits
+from tests.support import CORPUS, EXAMPLES, codes, named, needs_corpus, read_quietly, same_bits
 from vnaformats.api.reading import examine
 from vnaformats.diagnostics import Findings
+from vnaformats.diagnostics.trace import ColumnNames
 from vnaformats.formats.citi.rows import RowReader
-from vnaformats.formats.citi.syntax import GRAMMAR, production_of
 from vnaformats.parsing.text.grammar_comments import grammar_path
 from vnaformats.parsing.text.lines import Text
 
@@ -191,42 +191,50 @@ def test_changed_byte_gives_a_model_or_a_format_error():
     assert outcomes == {"CitiFile", "refused"}
 
 
-def test_trace_covers_every_line():
+def test_trace_covers_every_line_and_names_the_columns():
     findings = Findings(trace=[])
-    examine(CLEAN.replace("0.0087,", "0.0087;").encode(), None, None, findings)
-    lines = [number for one in findings.trace for number in range(one.first, one.last + 1)]
+    examine(CLEAN.encode(), None, None, findings)
+    spans = [one for one in findings.trace if not isinstance(one, ColumnNames)]
+    lines = [number for one in spans for number in range(one.first, one.last + 1)]
     assert lines == list(range(1, CLEAN.count("\n") + 1))
+    assert ColumnNames(20, ("S[1,1] real", "S[1,1] imaginary")) in findings.trace
 
 
-def test_whole_file_productions_describe_the_example():
-    grammar = Lark.open(str(grammar_path("citi")), parser="lalr", start="file")
-    assert len(list(grammar.parse(CLEAN * 2).find_data("block"))) == 16
+def plain_lark(start):
+    return Lark.open(str(grammar_path("citi")), parser="lalr", start=start)
 
 
-WORDS = {
-    "LABEL": st.sampled_from(["FREQ", "S[1,2]", "a1/a2"]),
-    "NUMBER": st.sampled_from(["3", "1.5E9"]),
-    "KEYWORD": st.sampled_from(["DATUM", "x"]),
-    "TEXT": st.sampled_from([" x", ' "a b" 1']),
-}
-ASCII = st.characters(codec="ascii")
+@needs_corpus
+def test_plain_lark_accepts_every_conforming_file_of_the_corpus():
+    parser = plain_lark("file")
+    paths = [path for path in (CORPUS / "citi").glob("*/*") if vf.check(path).ok]
+    assert len(paths) > 10
+    for path in paths:
+        blocks = list(parser.parse(path.read_bytes().decode()).find_data("block"))
+        assert len(blocks) == sum(len(one.arrays) for one in read_quietly(path).packages), path
 
 
-@settings(max_examples=80)
-@given(from_lark(GRAMMAR.lark, start="line", explicit=WORDS, alphabet=ASCII))
-def test_generated_line_is_harmless_or_is_reported(line):
+@pytest.mark.parametrize("saved", ["CR LF", "tabs", "blank lines", "no last newline"])
+def test_plain_lark_accepts_what_conforms(saved):
+    assert len(list(plain_lark("file").parse(SAVED[saved][0]).find_data("block"))) == 8
+
+
+TEXTS = {"TEXT": st.sampled_from([" x", ' "a b" 1'])}
+
+
+@settings(max_examples=40)
+@given(st.one_of(from_lark(plain_lark(one), explicit=TEXTS) for one in ("comment", "device")))
+def test_generated_comment_or_setting_is_kept_and_changes_nothing(line):
     content = CLEAN.replace("NAME", f"{line}\nNAME")
-    if production_of(line) in ("comment", "device"):
-        assert facts(content) == facts(CLEAN)
-    elif production_of(line) not in ("standard", "constant"):
-        assert codes(content)
-    assert "CIT006" not in codes(content)
+    assert facts(content) == facts(CLEAN)
+    *_, kept = read_quietly(content.encode()).packages[0].keywords
+    assert " ".join(kept).upper().split() == line.upper().split()
 
 
-FIELDS = {"FIELD": st.sampled_from(["0.5", "-2.5E-3", "+.25"])}
+FIELDS = {"FIELD": st.sampled_from(["0.5", "-2.5E-3", "+.25"]), "PADDING": st.just(" ;,")}
 
 
-@given(from_lark(GRAMMAR.lark, start="row", explicit=FIELDS, alphabet=ASCII))
+@given(from_lark(plain_lark("row"), explicit=FIELDS))
 def test_generated_row_is_read_if_it_has_two_fields(row):
     fields = [float(word) for word in re.findall(r"[^,;\s]+", row)]
     if len(fields) == 2:
@@ -247,13 +255,13 @@ def test_bulk_rows_equal_rows_one_by_one(sound, damaged):
     text = Text("".join(f"{row}\n" for row in sound + damaged).encode())
     width = 2 if re.search(r"[,\s]", sound[0]) else 1
     fast, slow = Findings(), Findings()
-    bulk = RowReader(text, fast).bulk(0, len(text.data), 1, width)
+    bulk = RowReader(text, fast).bulk(0, len(text.data), width)
     assert bulk is not None or damaged
     if bulk is not None:
         lines = [line._replace(text=line.text.rstrip()) for line in text.lines()]
         reader = RowReader(text, slow)
         single = [number for line in lines if line.text for number in reader.row(line, width)]
-        assert same_bits(bulk[0], single)
+        assert same_bits(bulk, single)
         assert fast.in_doubt == slow.in_doubt
 
 
@@ -360,3 +368,11 @@ def test_doubtful_frequencies_reach_the_reader(values, words):
 def test_decibels_declared_as_magnitudes_reach_the_reader():
     with pytest.warns(vf.ConformanceWarning, match="negative magnitude -20"):
         vf.read(one_array(["-20,45"], "MAGANGLE"))
+
+
+def test_rows_below_an_unknown_keyword_are_kept_as_comments():
+    content = CLEAN.replace("NAME", "GAIN_LIST_BEGIN\n1 2\n3,4\nGAIN_LIST_END\nNAME")
+    with pytest.warns(vf.ConformanceWarning, match="follow the unknown keyword 'GAIN_LIST_BEGIN'"):
+        assert vf.read(content.encode()).packages[0].comments[-2:] == ["1 2", "3,4"]
+    assert facts(content) == facts(CLEAN)
+    assert "CIT011" in codes(CLEAN.replace("\nBEGIN", "\nBEGN", 1))

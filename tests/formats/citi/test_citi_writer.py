@@ -8,8 +8,8 @@ from hypothesis.extra.numpy import arrays
 
 import vnaformats as vf
 from tests.support import EXAMPLES, codes, random_network, read_quietly, same_bits, written
-from vnaformats.formats.core.names import parse_parameter, parse_port
 from vnaformats.model.citi import CitiFile, CitiPackage, CitiVariable
+from vnaformats.model.names import parse_parameter, parse_port
 from vnaformats.model.uncertainty.array import UncertainArray
 
 FINITE = {"allow_nan": False, "allow_infinity": False}

@@ -9,12 +9,12 @@ import numpy as np
 
 from vnaformats.diagnostics import quoted
 from vnaformats.formats.citi.syntax import GRAMMAR
-from vnaformats.formats.core.names import parse_parameter, parse_port
 from vnaformats.model.arrays import Array
 from vnaformats.model.errors import ConversionError
+from vnaformats.model.names import parse_parameter, parse_port
 from vnaformats.model.network import KINDS
 from vnaformats.model.ports import Parameter, Port
-from vnaformats.parsing.text.grammar import Mismatch, tokens
+from vnaformats.parsing.text.nodes import Mismatch, Node
 
 
 class Role(NamedTuple):
@@ -60,23 +60,43 @@ class Contents:
 
 @lru_cache(maxsize=4096)
 def role_of(name: str) -> Role | None:
-    parsed = GRAMMAR.match(name, "array_name")
-    if isinstance(parsed, Mismatch):
+    tree = GRAMMAR.match(name, "array_name")
+    if isinstance(tree, Mismatch):
         return None
-    group = str(parsed.tree.data)
+    group = tree.name
     if group == "noise":
-        return Role(group, name.upper())
-    if ratios := tokens(parsed.tree, "RATIO"):
-        return _ratio_role("S" if group == "ratio" else group, ratios[0])
-    digits = "".join(tokens(parsed.tree, "DIGIT_PAIR")).strip("[]")
-    named = [parse_port(word) for word in (*digits, *tokens(parsed.tree, "PORT"))]
+        return Role(group, tree.children[0].name)
+    if ratio := tree.get("RATIO"):
+        return _ratio_role("S" if group == "ratio" else group, ratio)
+    named = [parse_port(word) for word in _port_names(tree)]
     ports = [port for port in named if port is not None]
     if len(ports) < len(named):
         return None
     if group not in ("element", "uncertainty"):
         return Role(group, ports[0] if ports else None)
     element = Parameter.s(*(ports or [Port(1), Port(1)]))
-    return Role(name[0].upper() if group == "element" else group, element)
+    return Role((tree.get("KIND") or "S").upper() if group == "element" else group, element)
+
+
+def names_of(parameter: Parameter, kind: str) -> tuple[str, str]:
+    """The names of the arrays for a parameter's values and for their uncertainty."""
+    name = str(parameter)
+    name = f"1/{name}" if name.startswith("1,") else name  # U[1,1] belongs to S[1,1]
+    if parse_parameter(str(parameter)) is None or not (parameter.is_s or role_of(name)):
+        raise ConversionError(f"citi has no name for {name}; the binary METAS formats can hold it")
+    if not parameter.is_s:
+        return name, GRAMMAR.fill("uncertainty", {"RATIO": name})
+    ports = {"receiver": parameter.numerator_port, "source": parameter.source_port}
+    indices = {side: {"PORT": str(port)} for side, port in ports.items()}
+    letter = {"S": True} if kind == "S" else {"KIND": kind}
+    return GRAMMAR.fill("element", indices | letter), GRAMMAR.fill("uncertainty", indices)
+
+
+def _port_names(tree: Node) -> list[str]:
+    if "receiver" in tree:
+        return [tree["receiver"], tree["source"]]
+    digits = (tree.get("DIGIT_PAIR") or "").strip("[]")
+    return [*digits, *(port.text for port in tree.all("PORT"))]
 
 
 def lacks_source(name: str) -> bool:

@@ -11,7 +11,6 @@ from vnaformats.diagnostics import printable, quoted
 from vnaformats.formats.citi.array_roles import Contents, is_negative, role_of
 from vnaformats.formats.citi.own_settings import OwnSettings, is_own
 from vnaformats.formats.citi.references import DEFAULT_REFERENCE, references_of
-from vnaformats.formats.core.names import parse_port
 from vnaformats.model.arrays import Array, Floats
 from vnaformats.model.base import Model
 from vnaformats.model.citi import (
@@ -24,10 +23,11 @@ from vnaformats.model.citi import (
 )
 from vnaformats.model.collection import Collection
 from vnaformats.model.errors import ConversionError, Doubt
+from vnaformats.model.names import parse_port
 from vnaformats.model.network import NetworkData, Noise, Sweep, VnaData, ports_of
 from vnaformats.model.origin import Origin
 from vnaformats.model.ports import Parameter, Port
-from vnaformats.model.uncertainty.array import UncertainArray
+from vnaformats.model.uncertainty.array import UncertainArray, stated_with
 from vnaformats.parsing.text.number_writer import format_number
 
 _OTHER_SWEEPS = {"POWER": "power sweep", "TIME": "time sweep"}
@@ -132,6 +132,7 @@ class _Conversion:
         values = self._columns(names, index)
         with np.errstate(over="ignore"):
             data = UncertainArray(values, std=self._std(index))
+        data = stated_with(data, self._frequency, self._description, self._name_of(index))
         ratios = VnaData(
             self._frequency.copy(),
             data,
@@ -164,6 +165,12 @@ class _Conversion:
                 expanded[:, column, 0] = values.real
                 expanded[:, column, 1] = values.imag if np.iscomplexobj(values) else values
         return expanded / self._coverage_factor
+
+    @cached_property
+    def _description(self) -> str:
+        """What else the package states. It keeps two devices with equal numbers uncorrelated."""
+        lines = map(" ".join, self.package.keywords)
+        return "\n".join([self.package.name or "", *self.package.arrays, *lines])
 
     @cached_property
     def _negative(self) -> set[str]:

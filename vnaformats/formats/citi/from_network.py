@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from vnaformats.formats.citi.array_roles import role_of
+from vnaformats.formats.citi.array_roles import names_of
 from vnaformats.formats.citi.own_settings import OwnSettings
 from vnaformats.formats.citi.references import DEFAULT_REFERENCE, hinting_line
-from vnaformats.formats.citi.syntax import spelling
+from vnaformats.formats.citi.syntax import GRAMMAR
 from vnaformats.formats.core.codec import Job
 from vnaformats.formats.core.features import Feature
 from vnaformats.formats.core.losses import has
@@ -14,7 +14,6 @@ from vnaformats.model.citi import CitiKeyword, CitiPackage, CitiVariable
 from vnaformats.model.collection import Collection
 from vnaformats.model.errors import ConversionError
 from vnaformats.model.network import NetworkData, Sweep, VnaData, ports_of
-from vnaformats.model.ports import Parameter
 from vnaformats.model.uncertainty.array import UncertainArray, rows_of, store_of
 from vnaformats.model.uncertainty.stated import stated_among
 from vnaformats.parsing.text.number_writer import format_number
@@ -48,7 +47,7 @@ def _package(name: str, sweep: Sweep, job: Job, coverage_factor: float) -> CitiP
         keywords.append(CitiKeyword("#PNA", f"COVERAGEFACTOR {format_number(coverage_factor)}"))
     arrays = {}
     for column, parameter in enumerate(ratios.parameters):
-        value_name, uncertainty_name = _names(parameter, kind)
+        value_name, uncertainty_name = names_of(parameter, kind)
         arrays[value_name] = ratios.data.values[:, column]
         if expanded is not None:
             arrays[uncertainty_name] = expanded[:, column]
@@ -67,7 +66,7 @@ def _own_settings(sweep: Sweep, kind: str, ratios: VnaData) -> OwnSettings:
         ports=() if is_in_order else tuple(map(str, sweep.ports)),
         waves=sweep.waves if has(sweep, Feature.WAVES) else None,
         assumed_reference=sweep.z_ref_assumed,
-        unmeasured=tuple(_names(ratios.parameters[k], kind)[0] for k in ratios.unmeasured),
+        unmeasured=tuple(names_of(ratios.parameters[k], kind)[0] for k in ratios.unmeasured),
     )
 
 
@@ -84,19 +83,6 @@ def _as_ratios(sweep: Sweep) -> tuple[str, VnaData]:
     return kind, ratios
 
 
-def _names(parameter: Parameter, kind: str) -> tuple[str, str]:
-    """The names of a parameter's values and of their uncertainty."""
-    name = str(parameter)
-    if parameter.is_s:
-        names = kind + name[1:], "U" + name[1:]
-    else:
-        name = f"1/{name}" if name.startswith("1,") else name  # U[1,1] goes with S[1,1]
-        names = name, f"U[{name}]"
-    if role_of(names[0]) is None:
-        raise ConversionError(f"citi has no name for {name}; the binary METAS formats can hold it")
-    return names
-
-
 def _expanded_uncertainty(data: UncertainArray, job: Job, coverage_factor: float) -> Array | None:
     if store_of(data) is None or not (std := data.std).any():
         return None
@@ -111,12 +97,12 @@ def _port_arrays(sweep: Sweep, comments: list[CitiKeyword], job: Job) -> dict[st
     tables = {}
     is_default = np.all(sweep.z_ref.values == DEFAULT_REFERENCE)
     if not is_default or hinting_line(comments):
-        tables[spelling("PORTZ")] = sweep.z_ref.values
+        tables["reference"] = sweep.z_ref.values
     if isinstance(sweep, NetworkData) and sweep.propagation is not None:
-        tables[spelling("_GAMMA")] = sweep.propagation
+        tables["propagation"] = sweep.propagation
     shape = len(sweep.frequency), len(sweep.ports)
     return {
-        f"{stem}[{port}]": column
-        for stem, table in tables.items()
+        GRAMMAR.fill(production, {"PORT": str(port)}): column
+        for production, table in tables.items()
         for port, column in zip(sweep.ports, np.broadcast_to(table, shape).T, strict=True)
     }

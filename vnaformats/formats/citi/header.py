@@ -1,105 +1,129 @@
-"""The lines of a header, each checked and entered into the draft of its package."""
+"""Checks the lines of a package, and enters them into its draft."""
 
 import math
 import re
-from typing import Any
 
 from vnaformats.diagnostics import Findings, Location, Refusal, quoted
 from vnaformats.formats.citi import rules
-from vnaformats.formats.citi.package_builder import WIDTHS, DeclaredArray, DeclaredVariable, Draft
+from vnaformats.formats.citi.package_builder import COLUMNS, DeclaredArray, DeclaredVariable, Draft
 from vnaformats.formats.citi.rows import RowReader
-from vnaformats.formats.citi.syntax import GRAMMAR, REVISIONS
+from vnaformats.formats.citi.syntax import GRAMMAR, REVISIONS, keyword_of
 from vnaformats.model.citi import CitiKeyword, first_word, parse_time, stated_coverage
-from vnaformats.parsing.text.grammar import Parsed, tokens
 from vnaformats.parsing.text.lines import Line
+from vnaformats.parsing.text.nodes import Node, Statement
 from vnaformats.parsing.text.number_writer import format_number
 
 MOST_VARIABLES = 32
+ANNOTATIONS = ("comment", "constant", "device", "standard", "unknown")
 
+_KEPT_AS_KEYWORDS = {*ANNOTATIONS, "early_comment", "inner_comment"}
+_FREE_WORDS = ("KEYWORD", "DEVICE", "TITLE")
 _LIKE_COVERAGE = re.compile(r"(?i)\s*+(?:#\s*+\w*\W|CONSTANT\s)?\W{0,8}COVERAGE[_ ]?FACTOR")
 
 
 class Header:
-    """Builds the draft of one package. It starts from the tree of the CITIFILE line."""
+    """Builds the draft of one package, starting from its first line."""
 
-    def __init__(self, tree: Any, line: Line, numbers: RowReader, findings: Findings) -> None:
+    def __init__(self, start: Statement, numbers: RowReader, findings: Findings) -> None:
         self._numbers, self._findings = numbers, findings
-        stated = tokens(tree, "REVISION")
-        version = stated[0].upper().replace(",", ".") if stated else REVISIONS[-1]
-        assumed = f"read as {REVISIONS[-1]}"
-        if not stated:
-            findings.report(rules.NO_REVISION, "no revision is given", line.at(), assumed=assumed)
-        elif version not in REVISIONS:
-            message, at = f"revision {quoted(version)} is unknown", line.at(stated[0].column or 1)
-            findings.report(rules.UNKNOWN_REVISION, message, at, assumed=assumed)
-        self.draft = Draft(line.at(), version, padded=bool(tokens(tree, "PADDING")))
+        stated = start.find("REVISION")
+        version = stated.text.upper().replace(",", ".") if stated else REVISIONS[-1]
+        assumed = f"it is read as {REVISIONS[-1]}"
+        if stated and version not in REVISIONS:
+            message = f"the revision {quoted(version)} is unknown"
+            findings.report(rules.UNKNOWN_REVISION, message, start.at(stated), assumed=assumed)
+        elif not stated and not start.mismatch:
+            findings.report(rules.NO_REVISION, "no revision is given", start.at(), assumed=assumed)
+        self.draft = Draft(start.at(), version, padded="PADDING" in start)
 
-    def name(self, tree: Any, line: Line) -> None:
-        name = self._text(tree)
+    def enter(self, statement: Statement) -> None:
+        """Take any line but a row. Only declarations and annotations add to the draft."""
+        if not statement.children:
+            self._hold_place(statement)
+            return
+        word = statement.children[0]
+        is_in_capitals = word.text == word.text.upper()
+        if not is_in_capitals and word.name not in _FREE_WORDS and not _is_as_declared(word):
+            message = f"{quoted(word.text)} is not in capitals"
+            self._findings.report(rules.LETTER_CASE, message, statement.at(word))
+        if statement.name == "data":
+            self._data(statement)
+        elif statement.name == "variable":
+            self._variable(statement)
+        elif statement.name == "name":
+            self._name(statement)
+        elif statement.name in _KEPT_AS_KEYWORDS:
+            self._annotation(statement)
+        elif statement.name == "title" and statement.text.strip(",; \t"):
+            self.draft.keywords.append(CitiKeyword("COMMENT", statement.text))
+
+    def keep_rows(self, keyword: str, rows: list[Line]) -> None:
+        """Rows of numbers below an unknown keyword, whose meaning is just as unknown."""
+        if rows:
+            message = f"rows of numbers follow the unknown keyword {quoted(keyword)}"
+            assumed = "they are kept as comments"
+            self._findings.report(rules.UNKNOWN_KEYWORD, message, rows[0].at(), assumed=assumed)
+        self.draft.keywords += [CitiKeyword("COMMENT", row.text.strip()) for row in rows]
+
+    def _hold_place(self, statement: Statement) -> None:
+        """Count a malformed declaration, so that the lists and blocks still match the others."""
+        if statement.name == "variable":
+            self.draft.variables.append(DeclaredVariable("", None, statement.at()))
+        elif statement.name == "data":
+            self.draft.arrays.append(DeclaredArray("", None, statement.at()))
+
+    def _name(self, statement: Statement) -> None:
+        name = self._text(statement)
         if self.draft.name is not None:
             message = f"the package is already named {quoted(self.draft.name)}"
             assumed = "this line is kept as a comment"
-            self._findings.report(rules.PACKAGE_NAME, message, line.at(), assumed=assumed)
-            self.draft.keywords.append(CitiKeyword("COMMENT", line.text.strip()))
+            self._findings.report(rules.PACKAGE_NAME, message, statement.at(), assumed=assumed)
+            self.draft.keywords.append(CitiKeyword("COMMENT", statement.text))
             return
         if len(name.split()) != 1:
             message = f"the name {quoted(name)} is not one word"
-            self._findings.report(rules.PACKAGE_NAME, message, line.at(), topic="words")
+            self._findings.report(rules.PACKAGE_NAME, message, statement.at(), topic="words")
         self.draft.name = name or None
 
-    def variable(self, tree: Any, line: Line) -> None:
-        _, label, format, count, *_ = tree.children
-        if self.draft.blocks:
-            self._findings.refuse(rules.MISPLACED, "a variable follows the data", line.at())
-            return
+    def _variable(self, statement: Statement) -> None:
         if len(self.draft.variables) >= MOST_VARIABLES:
             message = f"the package has more than {MOST_VARIABLES} variables"
-            raise Refusal(rules.TOO_MANY_VARIABLES, message, line.at())
-        size = self._numbers.count(str(count), line.at(count.column))
-        if format.type != "MAG":
-            message = f"a variable has the format MAG, not {quoted(format)}"
-            self._findings.refuse(rules.VARIABLE_FORMAT, message, line.at(format.column))
-        at = line.at(label.column)
-        self.draft.variables.append(DeclaredVariable("_".join(label.split()), size, at))
+            raise Refusal(rules.TOO_MANY_VARIABLES, message, statement.at())
+        label, format, count = (statement.all(one)[0] for one in ("LABEL", "format", "count"))
+        size = self._numbers.count(count.text, statement.at(count))
+        if "MAG" not in format:
+            message = f"a variable has the format MAG, not {quoted(format.text)}"
+            self._findings.refuse(rules.VARIABLE_FORMAT, message, statement.at(format))
+        name = "_".join(label.text.split())
+        self.draft.variables.append(DeclaredVariable(name, size, statement.at(label)))
 
-    def data(self, tree: Any, line: Line) -> None:
-        _, label, format, *_ = tree.children
-        at = line.at(label.column)
-        name = self._array_name(str(label), at)
-        if format.type not in WIDTHS:
-            message = f"{quoted(format)} is no known format"
-            self._findings.refuse(rules.UNKNOWN_FORMAT, message, line.at(format.column))
-        self.draft.arrays.append(
-            DeclaredArray(name, format.type if format.type in WIDTHS else None, at)
-        )
+    def _data(self, statement: Statement) -> None:
+        label, format = statement.all("LABEL")[0], statement.all("format")[0].children[0]
+        at, is_known = statement.at(label), format.name in COLUMNS
+        name = self._array_name(label.text, at)
+        if not is_known:
+            message = f"the format {quoted(format.text)} is unknown"
+            self._findings.refuse(rules.UNKNOWN_FORMAT, message, statement.at(format))
+        self.draft.arrays.append(DeclaredArray(name, format.name if is_known else None, at))
 
-    def refused(self, line: Line) -> None:
-        """Hold the place of a malformed declaration, so that the lists and blocks still match."""
-        keyword = first_word(line.text)[0].upper()
-        if keyword == "VAR":
-            self.draft.variables.append(DeclaredVariable("", None, line.at()))
-        elif keyword == "DATA":
-            self.draft.arrays.append(DeclaredArray("", None, line.at()))
-
-    def annotation(self, tree: Any, line: Line) -> None:
-        word = str(tree.children[0])
-        known = tree.data in ("comment", "constant")
-        entry = CitiKeyword(word.upper() if known else word, self._text(tree))
-        if tree.data == "unknown":
-            message = f"{quoted(word)} is no keyword of the format, and has no effect"
-            self._findings.report(rules.UNKNOWN_KEYWORD, message, line.at(), topic=word)
-        elif tree.data == "constant":
-            self._check_constant(*first_word(entry.text), line.at())
+    def _annotation(self, statement: Statement) -> None:
+        text, at = self._text(statement), statement.at()
+        entry = keyword_of(statement, text)
+        if statement.name == "unknown":
+            message = f"{quoted(entry.keyword)} is not a keyword of the format, and has no effect"
+            self._findings.report(rules.UNKNOWN_KEYWORD, message, at, topic=entry.keyword)
+        elif statement.name == "constant":
+            self._check_constant(entry, first_word(text)[1], at)
         if (factor := stated_coverage(entry)) is not None:
-            self._coverage(entry, factor, line.at())
+            self._coverage(entry, factor, at)
             return
         self.draft.keywords.append(entry)
-        self.draft.keyword_places.setdefault(entry, line.at())
-        if _LIKE_COVERAGE.match(line.text):
-            self.draft.unread_coverage = line.at()
+        self.draft.keyword_places.setdefault(entry, at)
+        if _LIKE_COVERAGE.match(statement.text):
+            self.draft.unread_coverage = at
 
-    def _text(self, tree: Any) -> str:
-        text = "".join(tree.children[1:])
+    def _text(self, statement: Statement) -> str:
+        text = statement.get("TEXT") or ""
         return (text.rstrip(",; \t") if self.draft.padded else text).strip()
 
     def _array_name(self, label: str, at: Location) -> str:
@@ -108,26 +132,33 @@ class Header:
         indices = re.findall(r"[^\s,;]+", inside)
         name = stem + bracket + ",".join(indices) + closing + tail if closing else label
         if name != label:
-            message, assumed = f"{quoted(label)} is irregular", f"read as {quoted(name)}"
+            message, assumed = (
+                f"the name {quoted(label)} is irregular",
+                f"it is read as {quoted(name)}",
+            )
             self._findings.report(rules.ARRAY_NAME, message, at, assumed=assumed)
         elif len(indices) > 2:
             message = f"{quoted(name)} has more than two indices"
             self._findings.report(rules.ARRAY_NAME, message, at, topic="indices")
         return name
 
-    def _check_constant(self, name: str, value: str, at: Location) -> None:
+    def _check_constant(self, entry: CitiKeyword, written: str, at: Location) -> None:
+        """`written` is the value as it stands in the file."""
+        name, value = first_word(entry.text)
         if name.upper() != "TIME" or self.draft.version == REVISIONS[0]:
             message = f"revision {quoted(self.draft.version)} has no constant {quoted(name)}"
             self._findings.report(rules.VENDOR_CONSTANT, message, at, topic=name)
         if name.upper() == "TIME" and not (
-            isinstance(GRAMMAR.match(value, "time"), Parsed) and parse_time(value)
+            isinstance(GRAMMAR.match(written, "time"), Node) and parse_time(value)
         ):
-            self._findings.report(rules.BAD_TIME, f"{quoted(value)} is no date and time", at)
+            self._findings.report(rules.BAD_TIME, f"{quoted(written)} is not a date and time", at)
 
     def _coverage(self, entry: CitiKeyword, word: str, at: Location) -> None:
         factor = self._numbers.number(word, at) if word else math.nan
         if not 0 < factor < math.inf:
-            self._findings.refuse(rules.BAD_COVERAGE, f"{quoted(word)} is no coverage factor", at)
+            self._findings.refuse(
+                rules.BAD_COVERAGE, f"{quoted(word)} is not a valid coverage factor", at
+            )
             return
         if self.draft.coverage_factor not in (None, factor):
             message = f"the coverage factor was already given as {self.draft.coverage_factor:g}"
@@ -136,3 +167,7 @@ class Header:
         # The model holds the line as text, which must be free of dialects such as a decimal comma.
         plain = entry.text.removesuffix(word) + format_number(factor)
         self.draft.keywords.append(entry._replace(text=plain))
+
+
+def _is_as_declared(keyword: Node) -> bool:
+    return keyword.name != "STANDARD_KEYWORD" and keyword.text == GRAMMAR.spelling(keyword.name)

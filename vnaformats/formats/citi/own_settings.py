@@ -3,10 +3,10 @@
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
-from vnaformats.formats.citi.syntax import GRAMMAR, spelling
-from vnaformats.model.citi import CitiKeyword
+from vnaformats.formats.citi.syntax import GRAMMAR
+from vnaformats.model.citi import CitiKeyword, first_word
 from vnaformats.model.network import Waves
-from vnaformats.parsing.text.grammar import Parsed, tokens
+from vnaformats.parsing.text.nodes import Node
 
 
 class OwnSettings(NamedTuple):
@@ -20,39 +20,38 @@ class OwnSettings(NamedTuple):
 
     @classmethod
     def of(cls, keywords: Iterable[CitiKeyword]) -> "OwnSettings":
-        trees = filter(None, map(_tree, keywords))
-        found = {tree.data: tokens(tree, "WORD", "WAVE_KIND") for tree in trees}
-        waves: Any = "".join(found.get("waves", "")).lower() or None
+        found = {
+            tree.name: tuple(word.text for word in tree.all("WORD", "WAVE_KIND"))
+            for tree in filter(None, map(_setting, keywords))
+        }
+        waves: Any = "".join(found.get("waves", ())).lower() or None
         return cls(
             vna_data="vna_data" in found,
-            ports=tuple(map(str, found.get("port_order", ()))),
+            ports=found.get("port_order", ()),
             waves=waves,
             assumed_reference="assumed_reference" in found,
-            unmeasured=tuple(map(str, found.get("unmeasured", ()))),
+            unmeasured=found.get("unmeasured", ()),
         )
 
     def keywords(self) -> list[CitiKeyword]:
-        lines = [
-            (self.vna_data, "VNA_DATA", ()),
-            (self.ports, "PORTS", self.ports),
-            (self.waves, "WAVES", (str(self.waves),)),
-            (self.assumed_reference, "REFERENCE_ASSUMED", ()),
-            (self.unmeasured, "UNMEASURED", self.unmeasured),
-        ]
-        return [
-            CitiKeyword(spelling("OWN_DEVICE"), " ".join([spelling(terminal), *words]))
-            for is_stated, terminal, words in lines
-            if is_stated
-        ]
+        settings = {
+            "vna_data": self.vna_data,
+            "port_order": self.ports and {"WORD": list(self.ports)},
+            "waves": self.waves and {"WAVE_KIND": self.waves},
+            "assumed_reference": self.assumed_reference,
+            "unmeasured": self.unmeasured and {"WORD": list(self.unmeasured)},
+        }
+        lines = (GRAMMAR.fill("own_setting", {name: one}) for name, one in settings.items() if one)
+        return [CitiKeyword(*first_word(line)) for line in lines]
 
 
 def is_own(line: CitiKeyword) -> bool:
     """Whether this is one of our settings. One from a later release is an ordinary keyword."""
-    return _tree(line) is not None
+    return _setting(line) is not None
 
 
-def _tree(line: CitiKeyword) -> Any:
+def _setting(line: CitiKeyword) -> Node | None:
     if not GRAMMAR.pattern("OWN_DEVICE").fullmatch(line.keyword):
         return None
     parsed = GRAMMAR.match(f"{line.keyword} {line.text}", "own_setting")
-    return parsed.tree.children[-1] if isinstance(parsed, Parsed) else None
+    return parsed.children[-1] if isinstance(parsed, Node) else None

@@ -1,4 +1,4 @@
-"""A package as the reader meets it, and the counts that must agree before it becomes a model."""
+"""The draft of a package, and the counts that must agree before it becomes a model."""
 
 import math
 from dataclasses import dataclass, field
@@ -12,7 +12,14 @@ from vnaformats.model.arrays import Array, Floats, from_decibels, from_polar
 from vnaformats.model.citi import CitiKeyword, CitiPackage, CitiVariable, points_of
 from vnaformats.parsing.text import rules as text_rules
 
-WIDTHS = {"RI": 2, "MAG": 1, "MAGANGLE": 2, "MA": 2, "DBANGLE": 2}
+# What the numbers of a row mean, by the name of the format's terminal.
+COLUMNS: dict[str | None, tuple[str, ...]] = {
+    "RI": ("real", "imaginary"),
+    "MAG": ("",),
+    "MAGANGLE": ("magnitude", "angle"),
+    "MA": ("magnitude", "angle"),
+    "DBANGLE": ("in dB", "angle"),
+}
 
 
 class DeclaredVariable(NamedTuple):
@@ -32,7 +39,7 @@ class DeclaredArray(NamedTuple):
 
 
 class Values(NamedTuple):
-    """A list or block. `numbers` has a row for each value, or is None if they are uncounted."""
+    """A list or block. `numbers` has a row for each value, or is None after a fault."""
 
     numbers: Floats | None
     at: Location
@@ -71,7 +78,7 @@ class Draft:
 def assemble(draft: Draft, findings: Findings) -> CitiPackage | None:
     """The package, with each array that is sound; None if its variables are in doubt."""
     if unfilled := draft.arrays[len(draft.blocks) :]:
-        message = f"no block of values is left for {quoted(unfilled[0].name)}"
+        message = f"there is no block of values for {quoted(unfilled[0].name)}"
         findings.refuse(rules.BLOCK_COUNT, message, unfilled[0].at, count=len(unfilled))
     variables = _variables(draft, findings) if draft.variables else _implied(draft, findings)
     if variables is None:
@@ -126,16 +133,16 @@ def _variables(draft: Draft, findings: Findings) -> list[CitiVariable] | None:
             variables.append(CitiVariable(name, size))
     if 0 < len(draft.lists) < len(variables):
         name, _, at = draft.variables[len(draft.lists)]
-        assumed = "the lists go to the variables that are declared first"
+        assumed = "the lists are given to the variables that are declared first"
         message = f"there is no list for {quoted(name)}, but there is for another variable"
         findings.report(rules.FEWER_LISTS, message, at, assumed=assumed)
     return variables if _sizes_are_certain(draft, variables, findings) else None
 
 
 def _sizes_are_certain(draft: Draft, variables: list[CitiVariable], findings: Findings) -> bool:
-    """A list overrules its VAR line only if the arrays bear out the lists and not the counts.
+    """A list overrules its VAR line only if the arrays fit the lists and do not fit the counts.
 
-    They bear out both when the lists of two variables have changed places.
+    They fit both when the lists of two variables have changed places.
     """
     points, declared = points_of(variables), math.prod(one.size or 0 for one in draft.variables)
     borne_out = len(draft.lists) == len(variables) and _block_lengths(draft) == {points}
@@ -146,7 +153,7 @@ def _sizes_are_certain(draft: Draft, variables: list[CitiVariable], findings: Fi
             continue
         message = f"{quoted(name)} declares {size:,} values, but its list has {variable.size:,}"
         if borne_out:
-            assumed = f"read with {variable.size:,}, as the arrays agree"
+            assumed = f"{variable.size:,} are read, since the arrays agree with the list"
             findings.report(rules.LIST_LENGTH, message, at, assumed=assumed)
         else:
             findings.refuse(rules.LIST_LENGTH, message, at)

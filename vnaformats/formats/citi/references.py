@@ -9,7 +9,7 @@ from vnaformats.formats.citi.array_roles import Contents, role_of
 from vnaformats.formats.citi.syntax import GRAMMAR
 from vnaformats.model.citi import CitiKeyword, CitiPackage
 from vnaformats.model.ports import Port
-from vnaformats.parsing.text.grammar import Parsed, tokens
+from vnaformats.parsing.text.nodes import Node
 
 DEFAULT_REFERENCE = 50.0
 
@@ -41,7 +41,7 @@ def references_of(package: CitiPackage, contents: Contents, ports: list[Port]) -
 
 
 def is_misspelt_reference(name: str) -> bool:
-    return role_of(name) is None and bool(GRAMMAR.pattern("PORTZ").match(name.replace("_", "")))
+    return role_of(name) is None and bool(GRAMMAR.pattern("_PORTZ").match(name.replace("_", "")))
 
 
 def hinting_line(keywords: list[CitiKeyword]) -> CitiKeyword | None:
@@ -50,8 +50,10 @@ def hinting_line(keywords: list[CitiKeyword]) -> CitiKeyword | None:
         if not GRAMMAR.pattern("IMPEDANCE_REMARK").match(line.text):  # faster than a failed parse
             continue
         parsed = GRAMMAR.match(line.text, "impedance_hint")
-        ohms = tokens(parsed.tree, "OHMS") if isinstance(parsed, Parsed) else []
-        if any(float(one.replace(",", ".")) != DEFAULT_REFERENCE for one in ohms):
+        if (
+            isinstance(parsed, Node)
+            and float(parsed["OHMS"].replace(",", ".")) != DEFAULT_REFERENCE
+        ):
             return line
     return None
 

@@ -2,8 +2,9 @@
 
 import math
 import re
+from collections.abc import Iterator
 from functools import cache, lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,9 +13,9 @@ from vnaformats.formats.citi import rules
 from vnaformats.formats.citi.syntax import GRAMMAR
 from vnaformats.model.arrays import Floats
 from vnaformats.parsing.text import rules as text_rules
-from vnaformats.parsing.text.grammar import Mismatch, Parsed
 from vnaformats.parsing.text.lines import Line, Text
-from vnaformats.parsing.text.numbers import NUMBER, SHAPE, NumberReader
+from vnaformats.parsing.text.nodes import Mismatch
+from vnaformats.parsing.text.numbers import SHAPE, NumberReader, match_number
 
 _STRETCH_BYTES = 1 << 17
 _GAP = re.compile(r"(?<=\S)\s+")
@@ -24,9 +25,12 @@ Span = tuple[int, int]
 
 
 class _Row(NamedTuple):
-    """How rows of one shape divide. `pairs` has each way to read two numbers in it."""
+    """How rows of one shape divide. `pairs` has each way to read two numbers in it.
 
-    parsed: Parsed
+    `padding` is the column of any separators at the end, and `single` the row as one number.
+    """
+
+    padding: int | None
     single: Span | None
     pairs: list[tuple[Span, Span]]
 
@@ -39,17 +43,26 @@ class RowReader(NumberReader):
         self._gaps: set[str] = set()
         self._lone: Line | None = None  # the first row that is a pair, but could be one number
 
-    def stretch(self, start: int) -> int:
-        """The end of the whole lines from `start` that are worth trying in bulk."""
-        data = self.text.data
-        stop = start + _STRETCH_BYTES
-        for letter in (b"N", b"n"):  # every closing keyword has one, and no plain number has
-            found = data.find(letter, start, stop)
-            stop = stop if found < 0 else found
-        return max(data.rfind(b"\n", start, stop) + 1, start)
+    def values(self, start: int, stop: int, width: int) -> Iterator[Floats]:
+        """The numbers of the rows between two offsets, in pieces."""
+        while start < stop:
+            end = self.text.data.find(b"\n", start + _STRETCH_BYTES, stop) + 1 or stop
+            if (numbers := self.bulk(start, end, width)) is None:
+                rows = [self.row(line, width) for line in self.filled_lines(start, end)]
+                numbers = np.array(rows, float).ravel()
+            yield numbers
+            start = end
 
-    def bulk(self, start: int, stop: int, first_line: int, width: int) -> tuple[Floats, int] | None:
-        """The numbers and the next line's number, if each row is plain and `width` wide.
+    def filled_lines(self, start: int, stop: int) -> Iterator[Line]:
+        """The lines between two offsets, without the empty rows of a spreadsheet."""
+        for line in self.text.lines(start, stop):
+            if GRAMMAR.pattern("PADDING").match(line.text):
+                self._report_padding(line, 1)
+            elif text := line.text.rstrip():
+                yield line._replace(text=text)
+
+    def bulk(self, start: int, stop: int, width: int) -> Floats | None:
+        """The numbers, if each row is plain and has `width` of them.
 
         Pairs are plain if all of them have a comma between, or all of them blanks alone.
         """
@@ -58,7 +71,7 @@ class RowReader(NumberReader):
         commas = marks.count(b",\n") if width == 2 else 0
         if marks.count(b"\n") + commas != len(marks) or (commas and _has_outer_comma(content)):
             return None
-        rows = self.rows(start, stop, first_line)
+        rows = self.rows(start, stop)
         if (rows.counts != width).any() or commas not in (0, len(rows.counts)):
             return None
         if width == 2 and not commas and len(rows.lines):
@@ -68,18 +81,17 @@ class RowReader(NumberReader):
         is_open = commas and self._lone is None and not self._has_points
         if is_open and (lone := _INTEGER_PAIR.search(content)):
             self._lone = self.text.line_at(start + lone.start())
-        GRAMMAR.trace(self.findings, first_line, rows.next_line - 1, "ROWS")
-        return rows.values, rows.next_line
+        return rows.values
 
     def row(self, line: Line, width: int) -> list[float]:
         """The `width` numbers of one row; NaN for any that is refused."""
-        row = _divided(line.text.translate(SHAPE))
+        row = divided(line.text)
         if isinstance(row, Mismatch):
             self.findings.refuse(rules.ROW_WIDTH, row.message, line.at(row.column))
             return [math.nan] * width
         self._has_points = self._has_points or "." in line.text
-        if self.findings.trace is not None or row.parsed.dialects:
-            GRAMMAR.parse(line, self.findings, rules.ROW_WIDTH, "row")
+        if row.padding:
+            self._report_padding(line, row.padding)
         if width == 1 and row.single:
             return [self._number_in(line, row.single)]
         if width == 2 and len(row.pairs) == 1:
@@ -97,7 +109,7 @@ class RowReader(NumberReader):
         value = self.number(word, at)
         if value.is_integer() and 1 <= value < 2**53:
             return int(value)
-        self.findings.refuse(rules.BAD_COUNT, f"{quoted(word)} is no number of points", at)
+        self.findings.refuse(rules.BAD_COUNT, f"{quoted(word)} is not a valid number of points", at)
         return None
 
     def finish(self) -> None:
@@ -119,6 +131,10 @@ class RowReader(NumberReader):
     def _number_in(self, line: Line, span: Span) -> float:
         return self.number(line.text[span[0] : span[1]], line.at(span[0] + 1))
 
+    def _report_padding(self, line: Line, column: int) -> None:
+        message = "commas or semicolons end the line, as a spreadsheet leaves them"
+        self.findings.report(rules.PADDING, message, line.at(column), topic="PADDING")
+
     def _report_gap(self, line: Line, gap: Span, count: int = 1) -> None:
         self._gaps.add(line.text[slice(*gap)].strip())
         message = f"the numbers are separated by {quoted(line.text[slice(*gap)])}, not by a comma"
@@ -127,19 +143,18 @@ class RowReader(NumberReader):
     def _refuse_row(self, line: Line, row: _Row, width: int) -> None:
         shown = quoted(line.text.strip())
         if width == 2 and row.pairs:
-            message = f"{shown} may have a decimal comma, but either comma could be the one"
+            message = f"{shown} may have a decimal comma, but it is not clear which comma that is"
             self.findings.refuse(text_rules.DECIMAL_COMMA, message, line.at())
         else:
-            wanted = "one number" if width == 1 else "two numbers and a comma between"
+            wanted = "one number" if width == 1 else "two numbers with a comma between them"
             self.findings.refuse(rules.ROW_WIDTH, f"expected {wanted}, found {shown}", line.at())
 
 
 @cache
 def _filling() -> bytes:
     """The characters of bulk rows, other than the commas and line ends that give them shape."""
-    rows = GRAMMAR.pattern("ROWS")
-    allowed = bytes(code for code in range(128) if rows.fullmatch(chr(code) + "\n"))
-    return allowed.translate(None, b",\n")
+    plain = GRAMMAR.pattern("PLAIN_CHARACTERS")
+    return bytes(code for code in range(128) if plain.fullmatch(chr(code)))
 
 
 def _has_outer_comma(content: bytes) -> bool:
@@ -151,22 +166,31 @@ def _has_outer_comma(content: bytes) -> bool:
     return bool(commas[0] or (commas[1:] & ends[:-1]).any() or (commas[:-1] & ends[1:]).any())
 
 
+def _is_number(word: str) -> bool:
+    return not hasattr(match_number(word), "message")
+
+
+def divided(row: str) -> _Row | Mismatch:
+    """Which digits a row has does not matter here, so only a few shapes get parsed."""
+    return _divided(row.translate(SHAPE))
+
+
 @lru_cache(maxsize=1024)
 def _divided(shape: str) -> _Row | Mismatch:
     parsed = GRAMMAR.match(shape, "row")
     if isinstance(parsed, Mismatch):
         return parsed
-    children: list[Any] = parsed.tree.children
-    fields = [(one.start_pos, one.end_pos) for one in children[::2]]
+    fields = [(one.column - 1, one.column - 1 + len(one.text)) for one in parsed.all("FIELD")]
+    padding = next((one.column for one in parsed.all("PADDING")), None)
 
     def joined(some: list[Span]) -> Span | None:
         """The fields as one number. A lone field is one, so that a bad one is named as such."""
         start, stop = some[0][0], some[-1][1]
-        whole = len(some) == 1 or isinstance(NUMBER.match(shape[start:stop]), Parsed)
+        whole = len(some) == 1 or _is_number(shape[start:stop])
         return (start, stop) if whole else None
 
     if len(fields) > 4:
-        return _Row(parsed, None, [])
+        return _Row(padding, None, [])
     halves = [(joined(fields[:cut]), joined(fields[cut:])) for cut in range(1, len(fields))]
     pairs = [(left, right) for left, right in halves if left and right]
-    return _Row(parsed, joined(fields), pairs)
+    return _Row(padding, joined(fields), pairs)

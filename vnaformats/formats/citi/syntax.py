@@ -1,59 +1,52 @@
-"""The CITI grammar, and the step that brings a line to the form that it describes."""
+"""The CITI grammar, and the lines that the model keeps as keywords."""
 
-import re
+from vnaformats.model.citi import TIME_FIELDS, CitiKeyword, first_word, parse_time
+from vnaformats.parsing.text.engine import Grammar
+from vnaformats.parsing.text.nodes import Node
 
-from vnaformats.diagnostics import Findings, quoted
-from vnaformats.formats.citi import rules
-from vnaformats.parsing.text import rules as text_rules
-from vnaformats.parsing.text.grammar import Parsed, TextGrammar
-from vnaformats.parsing.text.lines import Line
+GRAMMAR = Grammar("citi", looks_back=False)
 
-GRAMMAR = TextGrammar(
-    "citi", "line", "row", "rows", "time", "array_name", "own_setting", "impedance_hint"
-)
-
-ANNOTATIONS = frozenset({"comment", "constant", "device", "standard", "unknown"})
 REVISIONS = ("A.01.00", "A.01.01")
 
-_FIRST_CELL = re.compile(r"(?i)\s*+(?!nan|inf)#?[a-z]\w*+([,;])(?![,;\s]*$)")
-_QUOTED_CELL = re.compile(r'(?:^|(?<=[,;]))"((?:[^"]|"")*+)"(?=[,;]|$)')
+# The model knows these words by the names of their terminals, however the grammar spells them.
+_WORDS_OF_THE_MODEL = ("COMMENT", "CONSTANT", "TIME", "COVERAGEFACTOR")
 
 
-def spelling(terminal: str) -> str:
-    return str(GRAMMAR.lark.get_terminal(terminal).pattern.value)
-
-
-def production_of(text: str) -> str | None:
-    """The kind of line that this is, or None if it is malformed."""
-    parsed = GRAMMAR.match(text)
-    return str(parsed.tree.data) if isinstance(parsed, Parsed) else None
-
-
-def trimmed(line: Line, findings: Findings) -> Line:
-    """The line without blanks at its end, and without the quotes of comma-separated cells."""
-    text = line.text.replace("\ufeff", " ").rstrip()  # files joined end to end keep their marks
-    if '"' in text and not (text.lstrip()[0].isalpha() or text.lstrip()[0] in "#!"):
-        # Blanks take the place of the quotes, so that "0,5","2" still shows where it divides.
-        bare = _QUOTED_CELL.sub(lambda cell: " " + cell[1].replace('""', '"') + " ", text)
-        if bare != text:
-            at = line.at(text.index('"') + 1)
-            findings.report(text_rules.QUOTED_CELLS, "a field is in quotation marks", at)
-        text = bare.rstrip()
-    return line._replace(text=text)
-
-
-def cell_separator(text: str) -> str | None:
-    """The comma or semicolon after a line's first word, if a spreadsheet has put words in cells."""
-    found = _FIRST_CELL.match(text)
-    return found[1] if found else None
-
-
-def without_cells(line: Line, separator: str, findings: Findings) -> Line:
-    """A keyword line with blanks in place of the separators, so that its columns stay the same."""
-    if cell_separator(line.text) != separator:
+def keyword_of(statement: Node, text: str) -> CitiKeyword:
+    """A comment, constant or setting as the model holds it. `text` follows its first word."""
+    first = statement.children[0]
+    line = CitiKeyword(first.name if first.name in _WORDS_OF_THE_MODEL else first.text, text)
+    if line.is_comment:
         return line
-    message = f"the words are separated by {quoted(separator)}, as a spreadsheet saves them"
-    findings.report(rules.WORDS_IN_CELLS, message, line.at(line.text.index(separator) + 1))
-    cells = re.compile(rf'"([^"]*)"|(\[[^\[\]]*\])|{separator}')
-    bare = cells.sub(lambda found: found[2] or (found[1] or "").center(len(found[0])), line.text)
-    return line._replace(text=bare.rstrip())
+    word, value = first_word(text)
+    for name in _WORDS_OF_THE_MODEL:
+        if word.upper() != name and GRAMMAR.pattern(name).fullmatch(word):
+            line = line._replace(text=name + text.removeprefix(word))
+    if _is_time(line) and isinstance(time := GRAMMAR.match(value, "time"), Node):
+        return _with_time(line, [time[field] for field in TIME_FIELDS])
+    return line
+
+
+def text_of(line: CitiKeyword) -> str:
+    """The inverse of `keyword_of`."""
+    word, value = first_word(line.text)
+    if _is_time(line) and parse_time(value):
+        fields = dict(zip(TIME_FIELDS, value.split(), strict=True))
+        if all(GRAMMAR.pattern(name).fullmatch(text) for name, text in fields.items()):
+            line = _with_time(line, GRAMMAR.fill("time", fields).split())
+    text = line.text if line.is_comment else line.text.replace(word, _spelt(word), 1)
+    return f"{_spelt(line.keyword)} {text}".strip()
+
+
+def _spelt(word: str) -> str:
+    return GRAMMAR.spelling(word) if word in _WORDS_OF_THE_MODEL else word
+
+
+def _is_time(line: CitiKeyword) -> bool:
+    return line.keyword == "CONSTANT" and first_word(line.text)[0].upper() == "TIME"
+
+
+def _with_time(line: CitiKeyword, fields: list[str]) -> CitiKeyword:
+    """The line keeps its spacing if the fields are already in this order."""
+    name, *stated = line.text.split()
+    return line if stated == fields else line._replace(text=" ".join([name, *fields]))

@@ -8,18 +8,17 @@ import numpy as np
 from vnaformats.diagnostics import quoted
 from vnaformats.formats.citi.array_roles import Contents
 from vnaformats.formats.citi.from_network import packages_of
-from vnaformats.formats.citi.header import MOST_VARIABLES
+from vnaformats.formats.citi.header import ANNOTATIONS, MOST_VARIABLES
 from vnaformats.formats.citi.package_builder import segment_values
-from vnaformats.formats.citi.syntax import ANNOTATIONS, REVISIONS, production_of
+from vnaformats.formats.citi.syntax import GRAMMAR, REVISIONS, text_of
 from vnaformats.formats.core.codec import REGARDLESS, Job
 from vnaformats.formats.core.features import Feature
-from vnaformats.model.arrays import Array
+from vnaformats.model.arrays import Array, Floats
 from vnaformats.model.citi import (
     DEFAULT_COVERAGE_FACTOR,
     CitiFile,
     CitiKeyword,
     CitiPackage,
-    CitiVariable,
     require_consistent,
 )
 from vnaformats.model.collection import Collection
@@ -27,6 +26,7 @@ from vnaformats.model.errors import ConversionError
 from vnaformats.model.network import Sweep
 from vnaformats.parsing.text.lines import to_ascii
 from vnaformats.parsing.text.number_writer import format_number, format_rows
+from vnaformats.parsing.text.writing import Values
 
 
 def write_citi(
@@ -37,7 +37,7 @@ def write_citi(
 ) -> Iterator[bytes]:
     """`coverage_factor` is for the U arrays of network or VNA data; a package keeps its own."""
     if not isinstance(coverage_factor, int | float) or not 0 < coverage_factor < math.inf:
-        raise ValueError(f"coverage_factor is a number above zero, not {coverage_factor!r}")
+        raise ValueError(f"coverage_factor must be a number above zero, not {coverage_factor!r}")
     if isinstance(data, Sweep | Collection):
         packages = packages_of(data, job, coverage_factor)
     else:
@@ -46,7 +46,7 @@ def write_citi(
         raise ConversionError("there is no data to write")
     for package in packages:
         _require_writable(package, job)
-    return (piece for package in packages for piece in _package(package, job))
+    return GRAMMAR.write({"package": [_package(package, job) for package in packages]})
 
 
 def _require_writable(package: CitiPackage, job: Job) -> None:
@@ -61,65 +61,66 @@ def _require_writable(package: CitiPackage, job: Job) -> None:
     Contents(package.arrays).require_distinct()
     lists = [variable.values for variable in variables if variable.values is not None]
     if any(variable.values is None for variable in variables[: len(lists)]):
-        raise ConversionError("in citi, variables without values come after those that have some")
+        raise ConversionError("in citi, variables without values must follow those with values")
     if not all(np.isfinite(values).all() for values in (*lists, *package.arrays.values())):
         job.alter(Feature.NOT_FINITE.value, REGARDLESS)
 
 
-def _package(package: CitiPackage, job: Job) -> Iterator[bytes]:
-    lines = list(_header(package))
-    plain = list(map(to_ascii, lines))
-    if plain != lines:
+def _package(package: CitiPackage, job: Job) -> Values:
+    """What fills in the production `package`."""
+    is_valid = GRAMMAR.pattern("REVISION").fullmatch(package.version)
+    name = _ascii(package.name or "", job).strip()
+    variables = [
+        {"LABEL": _ascii(one.name, job), "format": {"MAG": True}, "count": {"NUMBER": one.size}}
+        for one in package.variables
+    ]
+    arrays = [
+        {"LABEL": _ascii(label, job), "format": {"RI" if np.iscomplexobj(values) else "MAG": True}}
+        for label, values in package.arrays.items()
+    ]
+    lists = [_list(one.values, one.linear) for one in package.variables if one.values is not None]
+    return {
+        "package_start": {"REVISION": package.version if is_valid else REVISIONS[-1]},
+        "_annotation": [line for one in package.keywords for line in _annotation(one, job)],
+        "name": {"TEXT": f" {name}"} if name else None,
+        "variable": variables,
+        "data": arrays,
+        "_list": lists,
+        "block": [{"ROWS": _rows(np.asarray(values))} for values in package.arrays.values()],
+    }
+
+
+def _ascii(text: str, job: Job) -> str:
+    if (plain := to_ascii(text)) != text:
         job.drop("characters outside printable ASCII (written as escapes)")
-    yield "".join(f"{line}\n" for line in plain).encode()
-    for variable in package.variables:
-        yield from _list(variable)
-    for values in package.arrays.values():
-        yield b"BEGIN\n"
-        yield from _rows(np.asarray(values))
-        yield b"END\n"
+    return plain
 
 
-def _header(package: CitiPackage) -> Iterator[str]:
-    start = f"CITIFILE {package.version}"
-    is_valid = package.version and production_of(start) == "package_start"
-    yield start if is_valid else f"CITIFILE {REVISIONS[-1]}"
-    for keyword in package.keywords:
-        yield from _annotation(keyword)
-    if package.name:
-        yield f"NAME {package.name}"
-    for variable in package.variables:
-        yield f"VAR {variable.name} MAG {variable.size}"
-    for name, values in package.arrays.items():
-        yield f"DATA {name} {'RI' if np.iscomplexobj(values) else 'MAG'}"
-
-
-def _annotation(entry: CitiKeyword) -> Iterator[str]:
+def _annotation(entry: CitiKeyword, job: Job) -> Iterator[Values]:
     """The lines of a keyword. What would be read as part of the layout becomes a comment."""
-    if entry.is_comment:
-        yield from (f"{entry.keyword} {text}".rstrip() for text in entry.text.splitlines() or [""])
-        return
-    line = f"{entry.keyword} {entry.text}".strip()
-    harmless = not line.startswith('"') and production_of(to_ascii(line)) in ANNOTATIONS
-    yield line if harmless else f"COMMENT {line}"
+    for text in (entry.text.splitlines() or [""]) if entry.is_comment else [entry.text]:
+        line = _ascii(text_of(entry._replace(text=text)), job)
+        statement, _, _, mismatch = GRAMMAR.classify(line)
+        could_be_data = line.startswith('"') or GRAMMAR.pattern("ROWS").match(line)
+        if statement.name in ANNOTATIONS and not (mismatch or could_be_data):
+            yield {statement.name: {token.name: token.text for token in statement.children}}
+        else:
+            yield {"comment": {"COMMENT": True, "TEXT": f" {line}".rstrip() or None}}
 
 
-def _list(variable: CitiVariable) -> Iterator[bytes]:
-    if variable.values is None:
-        return
-    values = np.asarray(variable.values, float)
+def _list(stated: Floats, is_linear: bool) -> Values:
+    values = np.asarray(stated, float)
     first, last = values[0], values[-1]
-    if variable.linear and segment_values(first, last, len(values)).tobytes() == values.tobytes():
-        segment = f"SEG {format_number(first)} {format_number(last)} {len(values)}"
-        yield f"SEG_LIST_BEGIN\n{segment}\nSEG_LIST_END\n".encode()
-    else:
-        yield b"VAR_LIST_BEGIN\n"
-        yield from _rows(values)
-        yield b"VAR_LIST_END\n"
+    if not is_linear or segment_values(first, last, len(values)).tobytes() != values.tobytes():
+        return {"value_list": {"ROWS": _rows(values)}}
+    numbers = {"first_value": format_number(first), "last_value": format_number(last)}
+    segment = {name: {"NUMBER": text} for name, text in (numbers | {"count": len(values)}).items()}
+    return {"segment_list": {"segment": segment}}
 
 
 def _rows(values: Array) -> Iterator[bytes]:
     if not np.iscomplexobj(values):
-        return format_rows(values.reshape(-1, 1), [b"\n"])
-    pairs = np.ascontiguousarray(values, complex).reshape(-1, 1).view(float)
-    return format_rows(pairs, [b",", b"\n"])
+        yield from format_rows(values.reshape(-1, 1), [b"\n"])
+    else:
+        pairs = np.ascontiguousarray(values, complex).reshape(-1, 1).view(float)
+        yield from format_rows(pairs, [GRAMMAR.spelling("COMMA").encode(), b"\n"])
