@@ -12,10 +12,11 @@ from vnaformats.diagnostics import ConformanceWarning, printable, quoted
 from vnaformats.formats.containers.archive import new_archive
 from vnaformats.formats.containers.attachment import Files, unpacked
 from vnaformats.formats.containers.editing import extended, opened_container, unpacking
-from vnaformats.formats.containers.file_names import portable_name, portable_path, split_extension
+from vnaformats.formats.containers.file_names import portable_name, portable_path
 from vnaformats.formats.containers.kinds import MODULES, kind_of
 from vnaformats.formats.core.detection import claimed_format
 from vnaformats.formats.core.losses import warn_of
+from vnaformats.formats.core.registry import split_extension
 from vnaformats.formats.core.unique_names import numbered
 from vnaformats.grammars.containers import CMS_EXTENSION, COLLECTION_MEMBERS
 from vnaformats.io.atomic_writing import replace_atomically

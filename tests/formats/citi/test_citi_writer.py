@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 import vnaformats as vf
-from tests.support import EXAMPLES, codes, random_network, read_quietly, same_bits, written
+from tests.support import EXAMPLES, codes, random_network, read_quietly, run, same_bits, written
 from vnaformats.model.citi import CitiFile, CitiPackage, CitiVariable
 from vnaformats.model.names import parse_parameter, parse_port
 from vnaformats.model.uncertainty.array import UncertainArray
@@ -184,3 +184,10 @@ def test_waves_an_assumed_reference_and_fillers_survive(model):
 def test_known_reference_is_stated_if_a_comment_would_put_it_in_doubt():
     citi, _ = reread(random_network(comments=["line with Z0 = 75"]))
     assert not citi.to_network().z_ref_assumed
+
+
+def test_reference_that_vna_tools_would_ignore_is_announced(tmp_path):
+    for z_ref in (50, 75):
+        vf.write(random_network(z_ref=z_ref), tmp_path / "in.s2p")
+        result = run("convert", tmp_path / "in.s2p", tmp_path / "out.cti")
+        assert ("VNA Tools" in result.output) == (z_ref == 75)

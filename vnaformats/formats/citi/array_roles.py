@@ -78,6 +78,7 @@ def role_of(name: str) -> Role | None:
     return Role((tree.get("KIND") or "S").upper() if group == "element" else group, element)
 
 
+@lru_cache(maxsize=4096)
 def names_of(parameter: Parameter, kind: str) -> tuple[str, str]:
     """The names of the arrays for a parameter's values and for their uncertainty."""
     name = str(parameter)

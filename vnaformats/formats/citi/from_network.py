@@ -98,6 +98,11 @@ def _port_arrays(sweep: Sweep, comments: list[CitiKeyword], job: Job) -> dict[st
     is_default = np.all(sweep.z_ref.values == DEFAULT_REFERENCE)
     if not is_default or hinting_line(comments):
         tables["reference"] = sweep.z_ref.values
+    if not is_default:
+        job.announce(
+            "The reference impedance is not 50 ohms, and is written as PortZ arrays. VNA Tools and "
+            "many other programs ignore these; for them, use --renormalize 50 (renormalized(50))."
+        )
     if isinstance(sweep, NetworkData) and sweep.propagation is not None:
         tables["propagation"] = sweep.propagation
     shape = len(sweep.frequency), len(sweep.ports)

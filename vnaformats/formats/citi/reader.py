@@ -161,7 +161,7 @@ class _Reader:
                 pieces += self._numbers.values(statement.start, statement.stop, len(columns))
         if not columns or not _is_sound(section):
             return None
-        return np.concatenate([np.empty(0), *pieces]).reshape(-1, len(columns))
+        return np.concatenate(pieces or [np.empty(0)]).reshape(-1, len(columns))
 
     def _segments(self, section: Node) -> Floats | None:
         segments = []

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from functools import cache, lru_cache
 from typing import NamedTuple
 
+import fastnumbers
 import numpy as np
 
 from vnaformats.diagnostics import Findings, Location, quoted
@@ -15,9 +16,11 @@ from vnaformats.model.arrays import Floats
 from vnaformats.parsing.text import rules as text_rules
 from vnaformats.parsing.text.lines import Line, Text
 from vnaformats.parsing.text.nodes import Mismatch
-from vnaformats.parsing.text.numbers import SHAPE, NumberReader, match_number
+from vnaformats.parsing.text.number_words import SHAPE, is_number
+from vnaformats.parsing.text.numbers import NumberReader
 
 _STRETCH_BYTES = 1 << 17
+_SHORT_BYTES = 1 << 15
 _GAP = re.compile(r"(?<=\S)\s+")
 _INTEGER_PAIR = re.compile(rb"(?m)^[ \t]*[-+]?\d+,\d+(?:[eE][-+]?\d+)?\s*$")
 
@@ -69,7 +72,14 @@ class RowReader(NumberReader):
         content = self.text.data[start:stop]
         marks = content.translate(None, _filling())
         commas = marks.count(b",\n") if width == 2 else 0
-        if marks.count(b"\n") + commas != len(marks) or (commas and _has_outer_comma(content)):
+        if marks.count(b"\n") + commas != len(marks):
+            return None
+        if len(content) < _SHORT_BYTES and b"." in content and (commas or width == 1):
+            numbers = _short_block(content)
+            if len(numbers) == (2 * commas or len(numbers)) and np.isfinite(numbers).all():
+                self._has_points = True
+                return numbers
+        if commas and _has_outer_comma(content):
             return None
         rows = self.rows(start, stop)
         if (rows.counts != width).any() or commas not in (0, len(rows.counts)):
@@ -157,6 +167,12 @@ def _filling() -> bytes:
     return bytes(code for code in range(128) if plain.fullmatch(chr(code)))
 
 
+def _short_block(content: bytes) -> Floats:
+    """Every field, or NaN if it is not one number. Counting words by line would take longer."""
+    fields = content.rstrip().replace(b"\n", b",").split(b",")
+    return fastnumbers.try_array(fields, on_fail=math.nan)
+
+
 def _has_outer_comma(content: bytes) -> bool:
     """Whether a comma starts or ends a row in which blanks may be what separates the numbers."""
     if b" " not in content and b"\t" not in content:
@@ -164,10 +180,6 @@ def _has_outer_comma(content: bytes) -> bool:
     codes = np.frombuffer(content.translate(None, b" \t\r"), np.uint8)
     commas, ends = codes == ord(","), codes == ord("\n")
     return bool(commas[0] or (commas[1:] & ends[:-1]).any() or (commas[:-1] & ends[1:]).any())
-
-
-def _is_number(word: str) -> bool:
-    return not hasattr(match_number(word), "message")
 
 
 def divided(row: str) -> _Row | Mismatch:
@@ -186,7 +198,7 @@ def _divided(shape: str) -> _Row | Mismatch:
     def joined(some: list[Span]) -> Span | None:
         """The fields as one number. A lone field is one, so that a bad one is named as such."""
         start, stop = some[0][0], some[-1][1]
-        whole = len(some) == 1 or _is_number(shape[start:stop])
+        whole = len(some) == 1 or is_number(shape[start:stop])
         return (start, stop) if whole else None
 
     if len(fields) > 4:

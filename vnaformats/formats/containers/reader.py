@@ -18,12 +18,11 @@ from vnaformats.formats.containers.attachment import (
 from vnaformats.formats.containers.file_names import (
     bare_name,
     escapes,
-    split_extension,
 )
 from vnaformats.formats.containers.kinds import kind_of
 from vnaformats.formats.core.detection import detect_format
 from vnaformats.formats.core.loading import load
-from vnaformats.formats.core.registry import Format, extension_of
+from vnaformats.formats.core.registry import Format, extension_of, split_extension
 from vnaformats.formats.core.unique_names import UniqueNames
 from vnaformats.grammars import containers as grammar
 from vnaformats.grammars.signatures import SIGNATURES

@@ -1,6 +1,7 @@
 """From a Collection to the files of a container."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,14 +13,13 @@ from vnaformats.formats.containers.file_names import (
     parts_of,
     portable_name,
     portable_path,
-    split_extension,
 )
 from vnaformats.formats.containers.kinds import MODULES
 from vnaformats.formats.core.codec import Job
 from vnaformats.formats.core.detection import claimed_format
 from vnaformats.formats.core.features import ESSENTIAL, Feature
 from vnaformats.formats.core.losses import missing
-from vnaformats.formats.core.registry import FORMATS, Format, format_of_name
+from vnaformats.formats.core.registry import FORMATS, Format, format_of_name, split_extension
 from vnaformats.formats.core.saving import encode, extension_for
 from vnaformats.formats.core.unique_names import UniqueNames
 from vnaformats.grammars import containers as grammar
@@ -45,7 +45,7 @@ def write_collection(data: Collection, job: Job) -> list[bytes]:
     for name, member in data.items():
         wanted = f"{bare_name(name) if has_file_names else name}.{format.name}"
         file_name = _noted(wanted, names.take(*split_extension(portable_name(wanted))), job)
-        inner = Job(format.name, file_name, job.version, job.force, job.dropped)
+        inner = replace(job, format=format.name, name=file_name)
         files.append((file_name, b"".join(encode(member, format, inner))))
     return [new_archive(job.format, files)]
 
@@ -76,7 +76,7 @@ def _files(data: Collection, job: Job) -> Files:
             format = _best_format(member, keep_inputs=position in linked)
             name += extension_for(member, format)
         file_name = _noted(name, names.take(*split_extension("/".join(portable_path(name)))), job)
-        inner = Job(format.name, parts_of(file_name)[-1], None, job.force, job.dropped)
+        inner = replace(job, format=format.name, name=parts_of(file_name)[-1], version=None)
         files.append((file_name, b"".join(encode(member, format, inner))))
         if position in linked and Feature.INPUTS not in format.codec.holds[inner.version]:
             job.drop("correlation between members")
