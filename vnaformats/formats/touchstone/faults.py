@@ -42,7 +42,7 @@ def check_required(
     missing = [fault.name for fault in parts.document.faults if fault.kind == "missing"]
     wanted = {name for name in missing if name not in ("ROWS", "version", *OPTION_LINES)}
     wanted -= {"end_information"}
-    wanted |= {"number_of_frequencies"} | ({"two_port_order"} if ports == 2 else set())
+    wanted |= {"number_of_frequencies", "end"} | ({"two_port_order"} if ports == 2 else set())
     wanted |= {"number_of_noise_frequencies", "noise_data"} if has_noise else set()
     wanted -= header.keywords.keys()
     if "version" in header and not any(name in header for name in _NOT_IN_THE_DRAFT):
