@@ -47,7 +47,7 @@ CERTAIN = {
 # These count only if the file has the signature of no format.
 LIKELY = {
     "a web server's error message; download it again": rb"[45]\d\d:? [A-Z][A-Za-z ]+\s*\Z",
-    "a symbolic link that was checked out as text": rb"(?:\.\.?/)*[\w ./-]+\.[A-Za-z]\w*\Z",
+    "a symbolic link that was checked out as text": rb"(?![\d .eEdD-]+\Z)[\w ./-]+\.[A-Za-z]\w*\Z",
     "a JSON document": rb'\s*+\[?\s*+\{\s*+"',
     "a script": rb"#! ?/",
 }

@@ -6,7 +6,7 @@ import pytest
 
 import vnaformats as vf
 from tests.support import named, random_network, read_quietly, same_bits, written
-from vnaformats.api.converting import measured
+from vnaformats.formats.core.members import measured
 
 TEXT = ["touchstone 1.0", "touchstone 2.1", "citi", "sdatcv", "vdatcv", "scolcv", "vcolcv"]
 XML = ["sdatx", "vdatx"]

@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 
 import vnaformats as vf
+from tests.support import EXAMPLES
 from vnaformats.api.process_pool import ProcessPool
 from vnaformats.api.workers import run_each
 
@@ -62,3 +63,16 @@ def test_relative_paths_are_the_callers(tmp_path, monkeypatch):
         (done,) = vf.convert_many("a.s1p", "out", format="citi", executor=pool)
     assert done.targets == [Path("out/a.cti")]
     assert done.targets[0].exists()
+
+
+def test_members_written_before_ctrl_c_are_reported(tmp_path, monkeypatch):
+    def write_only_one(target, pieces):
+        if any(target.parent.iterdir()):
+            raise KeyboardInterrupt
+        target.write_bytes(b"".join(pieces))
+
+    monkeypatch.setattr("vnaformats.api.writing.replace_atomically", write_only_one)
+    with pytest.raises(KeyboardInterrupt) as caught:
+        vf.convert_many(EXAMPLES / "kit.scolb", tmp_path, format="touchstone")
+    (partial,) = caught.value.results
+    assert (partial.ok, len(partial.targets), partial.dropped) == (False, 1, ["uncertainty"])

@@ -22,10 +22,10 @@ from vnaformats.api.folders import (
     holds_no_data,
     search,
 )
-from vnaformats.api.reading import check
-from vnaformats.api.workers import describe_failure, run_each
+from vnaformats.api.reading import check, require_valid
+from vnaformats.api.workers import Interrupted, describe_failure, run_each
 from vnaformats.diagnostics import Report
-from vnaformats.formats.core.registry import format_named, split_extension
+from vnaformats.formats.core.registry import split_extension
 from vnaformats.formats.core.unique_names import UniqueNames
 from vnaformats.io.limits import Limits
 from vnaformats.model.base import Model
@@ -54,10 +54,9 @@ def check_many(
     for files and folders to leave out. The other arguments are those of `check`. After Ctrl-C,
     the KeyboardInterrupt has the reports so far as its `results`.
     """
+    require_valid(format, assume)
     found = search(paths, PathPatterns(exclude).excludes)
     work = partial(check, format=format, limits=limits, physics=physics, assume=assume)
-    if format:
-        format_named(format)
     reports: list[Report] = []
     with _keeping(reports):
         check_each(found, lambda file: work, executor, reports.append)
@@ -88,6 +87,7 @@ def convert_many(
     `ports=[3, 1]` and `kind="Z"`. All other `options` are those of `write`. `exclude` and Ctrl-C
     work as in `check_many`.
     """
+    require_valid(format, assume)
     changes = Changes.taken_from(options, resample=frequencies_for(resample, limits))
     recipe = Recipe(
         format=format, strict=strict, limits=limits, assume=assume,
@@ -144,7 +144,6 @@ def convert_each(
     deliver: Callable[[Conversion], None],
 ) -> None:
     """Deliver the outcome for each file, in order. PDFs and ZIPs without data join the skipped."""
-    format_named(recipe.format or "")
     folder.mkdir(parents=True, exist_ok=True)
     tasks = list(_conversion_tasks(found.files, folder, _home(executor)))
     work = partial(_convert, recipe)
@@ -216,6 +215,11 @@ def _convert(recipe: Recipe, task: _ConversionTask) -> Conversion | None:
     except (ValueError, OSError) as error:
         outcome.failure = describe_failure(error)
         outcome.diagnostics += getattr(error, "diagnostics", ())
+    except KeyboardInterrupt:
+        if not outcome.targets:
+            raise
+        outcome.failure = "the conversion was interrupted, so only some members were written"
+        raise Interrupted(outcome) from None
     if not task.stem.is_absolute():
         outcome.targets = [target.relative_to(home) for target in outcome.targets]
     return outcome

@@ -1,5 +1,6 @@
 """Converting one file: read it, change the data as asked, and write to a file or into a folder."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -146,6 +147,8 @@ def save_under(
         return
     format = format_named(recipe.format) if recipe.format else _own_format(model)
     extension = extension_for(model, format, recipe.options.get("version"))
+    if recipe.changes.kind and re.fullmatch(r"\.s\d+p", extension):
+        extension = extension.replace("s", recipe.changes.kind.lower())
     target = stem.with_name(stem.name + extension + ".gz" * bool(recipe.options.get("compress")))
     if target.exists() and any(path.exists() and target.samefile(path) for path in inputs):
         raise ConversionError(f"{target} is one of the inputs; choose another output folder")

@@ -129,6 +129,16 @@ def detect(source: Readable) -> str:
         return detect_format(opened).name
 
 
+def require_valid(format: str | None, assume: str | None) -> None:
+    """Raise ValueError for a mistyped argument once, before a batch fails on every file."""
+    if format:
+        format_named(format)
+    if assume:
+        from vnaformats.formats.touchstone.options import parse_assumption
+
+        parse_assumption(assume)
+
+
 def read_with_repairs(
     source: Readable,
     format: str | None,

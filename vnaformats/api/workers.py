@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack, suppress
-from typing import TYPE_CHECKING, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor, Future
@@ -17,6 +17,14 @@ _MOST_TASKS_PER_GROUP = 16
 _LEAST_GROUPS = 64
 _SECONDS_TO_STOP = 10
 _LOST = "the worker process ended unexpectedly, perhaps because it ran out of memory"
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C in a task that has a partial result, such as the files that it has written."""
+
+    def __init__(self, result: Any) -> None:
+        super().__init__()
+        self.result = result
 
 
 def describe_failure(error: BaseException) -> str:
@@ -39,20 +47,27 @@ def run_each(
     After Ctrl-C, everything that was finished is delivered before KeyboardInterrupt is raised.
     """
     if executor is None:
-        for task in tasks:
-            deliver(task, _attempt(work, failed, task))
+        _in_turn(work, failed, tasks, deliver)
     else:
         with ExitStack() as replacements:
             _ParallelRun(work, failed, executor, deliver, replacements).run(tasks)
 
 
-def _attempt(
-    work: Callable[[Task], Result], failed: Callable[[Task, str], Result], task: Task
-) -> Result:
-    try:
-        return work(task)
-    except Exception as error:
-        return failed(task, describe_failure(error))
+def _in_turn(
+    work: Callable[[Task], Result],
+    failed: Callable[[Task, str], Result],
+    tasks: Sequence[Task],
+    deliver: Callable[[Task, Result], None],
+) -> None:
+    for task in tasks:
+        try:
+            result = work(task)
+        except Interrupted as interrupt:
+            deliver(task, interrupt.result)
+            raise
+        except Exception as error:
+            result = failed(task, describe_failure(error))
+        deliver(task, result)
 
 
 def _attempt_group(
@@ -61,10 +76,9 @@ def _attempt_group(
     """Runs in a worker. After Ctrl-C it returns the results that it has so far."""
     from vnaformats.api.process_pool import interruptible
 
-    results = []
+    results: list[Result] = []
     with suppress(KeyboardInterrupt), interruptible():
-        for task in tasks:
-            results.append(_attempt(work, failed, task))
+        _in_turn(work, failed, tasks, lambda task, result: results.append(result))
     return results
 
 

@@ -78,9 +78,12 @@ Examples:
 
 The exit status is 0 if all is well, 1 if a file has a fault, and 2 if the command could not run.
 
-Commands that read files limit how far a file may expand: --max-expanded-bytes (unpacked bytes),
---max-values (values generated from ranges and segments), --max-members (files in containers) and
---max-nesting (depth of containers). Raise a limit only for a file that you trust.""",
+\b
+Commands that read files have four limits. Raise one only for a file that you trust.
+  --max-expanded-bytes  The number of bytes that a file may unpack to.
+  --max-values          The number of values generated from ranges and segments.
+  --max-members         The number of files in containers, or objects in HDF5.
+  --max-nesting         The depth of nested containers or groups.""",
 )
 @click.version_option(__version__, message="%(prog)s %(version)s")
 def cli() -> None:

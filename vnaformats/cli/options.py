@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from vnaformats.api.reading import read_with_repairs
+from vnaformats.api.reading import read_with_repairs, require_valid
 from vnaformats.cli.output import note
 from vnaformats.cli.values import BAND as BAND
 from vnaformats.cli.values import FREQUENCY as FREQUENCY
@@ -104,6 +104,7 @@ def reading_options(command: Command) -> Command:
 
     @functools.wraps(command)
     def with_reading(format: str | None, limits: Limits, assume: str | None, **others: Any) -> Any:
+        require_valid(format, assume)
         return command(reading=Reading(format, limits, assume), **others)
 
     format = click.option(

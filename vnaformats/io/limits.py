@@ -1,4 +1,4 @@
-"""Bounds on what a file may make the reader do, beyond reading its own bytes."""
+"""Limits on the memory and work that a small file can cause."""
 
 from dataclasses import dataclass
 
@@ -9,12 +9,12 @@ from vnaformats.io import rules
 
 @dataclass(frozen=True, kw_only=True)
 class Limits:
-    """A file that would pass one of these is refused, with a message that names it.
+    """A file that exceeds one of these limits is refused, with a message that names the limit.
 
-    expanded_bytes: all that gzip, ZIP, PDF streams and HDF5 datasets unpack to, in total.
-    values: numbers computed from a declaration, such as a frequency segment or a range.
-    members: files in containers, or objects in an HDF5 file, in total.
-    nesting: containers inside containers, or groups inside groups.
+    expanded_bytes: the total size that gzip, ZIP, PDF streams and HDF5 datasets unpack to.
+    values: the number of values that are generated, as from a frequency segment or a range.
+    members: the total number of files in containers, or of objects in an HDF5 file.
+    nesting: the depth of containers inside containers, or of groups inside groups.
     """
 
     expanded_bytes: int = 1 << 30
@@ -37,7 +37,7 @@ class Budget:
         """Refuse the file unless `amount` is still within the named limit."""
         if amount > self.left(limit):
             bound = f"{limit} = {getattr(self.limits, limit):,}"
-            raise Refusal(rules.LIMIT, f"{what} passes the limit {bound} ({flag_of(limit)})", at)
+            raise Refusal(rules.LIMIT, f"{what} exceeds the limit {bound} ({flag_of(limit)})", at)
 
     def spend(self, limit: str, amount: int, what: str, at: Location = NOWHERE) -> None:
         self.require(limit, amount, what, at)

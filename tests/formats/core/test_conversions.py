@@ -8,8 +8,8 @@ import pytest
 
 import vnaformats as vf
 from tests.support import EXAMPLES, named, random_network, read_quietly, same_bits, written
-from vnaformats.api.converting import measured
 from vnaformats.formats.core.features import ESSENTIAL, Feature
+from vnaformats.formats.core.members import measured
 from vnaformats.formats.core.registry import FORMATS
 
 NAMES = [name for name, one in FORMATS.items() if one.codec.read and "a4m" not in name]

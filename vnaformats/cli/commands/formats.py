@@ -62,7 +62,9 @@ def _listing(chosen: list[Format]) -> Iterator[str]:
 
     indent = max(len(one.name) for one in chosen) + 2
     for one in chosen:
-        text = f"{one.title} ({one.extensions})" + ("" if one.codec.read else ", written only")
+        text = f"{one.title} ({one.extensions})" + (
+            "" if one.codec.read else ", can only be written"
+        )
         if versions := versions_of(one):
             text += f", versions {' '.join(map(str, versions))}"
         yield from _wrapped(one.name.ljust(indent), text)
