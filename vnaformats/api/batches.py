@@ -218,7 +218,7 @@ def _convert(recipe: Recipe, task: _ConversionTask) -> Conversion | None:
     except KeyboardInterrupt:
         if not outcome.targets:
             raise
-        outcome.failure = "the conversion was interrupted, so only some members were written"
+        outcome.failure = "the conversion was interrupted, so the output may be incomplete"
         raise Interrupted(outcome) from None
     if not task.stem.is_absolute():
         outcome.targets = [target.relative_to(home) for target in outcome.targets]

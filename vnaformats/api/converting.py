@@ -8,7 +8,7 @@ from typing import Any
 
 from vnaformats.api.changes import Changes
 from vnaformats.api.reading import read_with_repairs
-from vnaformats.api.writing import Guard, Writable, store
+from vnaformats.api.writing import Guard, Writable, encoded, store
 from vnaformats.diagnostics import Diagnostic
 from vnaformats.formats.core.features import Feature
 from vnaformats.formats.core.members import measured, pick_member, stem_of
@@ -99,12 +99,25 @@ def save(
     guard: Guard | None = None,
 ) -> None:
     dropped: list[str] = []
+    before, is_written = _identity(target), False
     with collecting_losses(dropped):
-        job = store(model, target, guard, format=format.name, **recipe.options)
-    outcome.drop(dropped + job.dropped)
-    outcome._announce(job.notices)
-    if isinstance(target, Path):
-        outcome.targets.append(target)
+        job, pieces = encoded(model, target, format=format.name, **recipe.options)
+        try:
+            store(pieces, target, guard)
+            is_written = True
+        finally:  # Ctrl-C may come just after the file is in place, and its losses still count
+            if is_written or _identity(target) != before:
+                outcome.drop(dropped + job.dropped)
+                outcome._announce(job.notices)
+                outcome.targets += [target] if isinstance(target, Path) else []
+
+
+def _identity(target: Writable) -> int | None:
+    """A number that changes when the file is created or replaced."""
+    try:
+        return target.stat().st_ino if isinstance(target, Path) else None
+    except OSError:
+        return None
 
 
 def archive_guard(target: Path, format: Format, recipe: Recipe) -> Guard | None:

@@ -40,34 +40,37 @@ def write(
     numbers mean, ConversionError is raised, unless `force` is true. `options` are those of the
     format, and `compress=True` compresses any format with gzip.
     """
-    job = store(as_model(data), target, format=format, version=version, force=force, **options)
+    options |= {"format": format, "version": version, "force": force}
+    job, pieces = encoded(as_model(data), target, **options)
+    store(pieces, target)
     warn_of(job.dropped)
     return [loss for loss in job.dropped if not isinstance(loss, Doubt)]
 
 
-def store(
+def encoded(
     data: Model,
     target: Writable,
-    guard: Guard | None = None,
     *,
     format: str | None = None,
     version: int | str | None = None,
     force: bool = False,
     **options: Any,
-) -> Job:
-    """Like `write`, but without warnings. The job that is returned has the losses and notices."""
+) -> tuple[Job, Iterable[bytes]]:
+    """The content for a target. The job has all losses and notices once the pieces are taken."""
     name = _file_name(target)
     chosen = format_for(name, format)
     job = Job(chosen.name, name, version, force)
-    pieces = encode(data, chosen, job, **options)
+    return job, encode(data, chosen, job, **options)
+
+
+def store(pieces: Iterable[bytes], target: Writable, guard: Guard | None = None) -> None:
     if not isinstance(target, str | os.PathLike):
-        _write_to_stream(target, pieces, chosen)
-        return job
+        _write_to_stream(target, pieces)
+        return
     if guard is not None and Path(target).is_file():
         guard(content := b"".join(pieces))
         pieces = [content]
     replace_atomically(Path(target), pieces)
-    return job
 
 
 def format_for(file_name: str, format: str | None) -> Format:
@@ -86,7 +89,7 @@ def _file_name(target: Writable) -> str:
     return name.removesuffix(".gz") if compresses_itself else name
 
 
-def _write_to_stream(stream: IO[Any], pieces: Iterable[bytes], format: Format) -> None:
+def _write_to_stream(stream: IO[Any], pieces: Iterable[bytes]) -> None:
     """A file that is open as text gets our bytes, whatever its own code page and line ends are."""
     content = b"".join(pieces)  # first of all, since a stream cannot take back half a file
     if (buffer := getattr(stream, "buffer", None)) is not None:
@@ -95,6 +98,6 @@ def _write_to_stream(stream: IO[Any], pieces: Iterable[bytes], format: Format) -
     elif not isinstance(stream, io.TextIOBase):
         stream.write(content)
     elif b"\0" in content or (text := content.decode(errors="replace")).encode() != content:
-        raise ValueError(f"this {format.name} output is not text; write it to a binary stream")
+        raise ValueError("this output is not text; write it to a binary stream")
     else:
         stream.write(text)

@@ -16,6 +16,7 @@ from vnaformats.docgen.explain.trees import hdf5_view, xml_view
 from vnaformats.formats.containers.attachment import Attachment
 from vnaformats.formats.containers.kinds import MODULES, kind_of
 from vnaformats.formats.containers.reader import read_if_data
+from vnaformats.formats.core.envelopes import is_enveloped, without_envelope
 from vnaformats.formats.core.members import find_member, no_such_member
 from vnaformats.io.rules import BAD_GZIP, LIMIT
 
@@ -38,6 +39,11 @@ def _file(subject: Subject, request: Request, label: str) -> Iterator[Output]:
     if broken := [d for d in subject.diagnostics if d.code == BAD_GZIP.code and not d.member]:
         subject = subject.salvaged()
         subject = replace(subject, diagnostics=(*subject.diagnostics, *broken))
+    with suppress(Refusal):  # the diagnostics already say what is wrong
+        if is_enveloped(subject.source()):
+            signed = without_envelope(subject.source(), Findings())
+            subject = replace(subject, name=signed.name, content=signed.data)
+            size += " with a signature; places refer to the signed file"
     format = subject.format
     is_container = format is not None and format.name in MODULES
     if request.member is not None and not is_container:
