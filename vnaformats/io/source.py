@@ -21,6 +21,7 @@ HEAD_BYTES = 1 << 16
 _GZIP_MAGIC = b"\x1f\x8b"
 _PIECE_BYTES = 1 << 20
 _HOLD_UNCHECKED_BYTES = 1 << 26
+_DEFAULT_LIMITS = Limits()
 
 
 class Assumption:
@@ -55,7 +56,7 @@ class Source:
     def of(
         cls, source: Readable, limits: Limits | None = None, assume: str | None = None
     ) -> "Source":
-        budget = Budget(limits or Limits())
+        budget = Budget(limits or _DEFAULT_LIMITS)
         if isinstance(source, bytes | bytearray | memoryview):
             return cls(name_of(source), bytes(source), budget, assume=assume)
         if isinstance(source, str | os.PathLike):

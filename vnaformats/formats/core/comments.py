@@ -14,6 +14,8 @@ from vnaformats.model.ports import Port
 from vnaformats.parsing.text.phrases import Lines, Phrases
 
 PHRASES = Phrases("touchstone_comments")
+# Where several forms name one port, the later form wins.
+NAME_FORMS = ("plain_port_name", "cst_port_name", "cadence_port_name", "port_name")
 
 _LONGEST_HEADING = 4000
 _SHARE_OF_OTHER_WORDS = 0.3
@@ -74,12 +76,12 @@ class Comments(Lines):
     def port_names(self, count: int) -> dict[int, tuple[int, str]]:
         """The position of a port, from 0, and its name. A position may be outside the data."""
         names: dict[int, tuple[int, str]] = {}
-        for form in ("plain_port_name", "cst_port_name", "cadence_port_name", "port_name"):
+        for form in NAME_FORMS:
             if not (found := self.matching(form)):
                 continue
             numbers = [int(match["NUMBER"]) for match in found.values()]
             is_plain = form == "plain_port_name"
-            texts = [match["WORDS" if is_plain else "NAME"] for match in found.values()]
+            texts = list(map(_name_in, found.values()))
             complete = len(set(numbers)) == len(numbers) == count
             if is_plain and not (complete and len(set(texts)) == count):
                 continue
@@ -199,6 +201,11 @@ def _heading(text: str) -> Heading | None:
             heading.words.add(str(word.lastgroup))
             heading.units |= {word["UNIT"].lower()} if word["UNIT"] else set()
     return heading if len(words) > 1 else None
+
+
+def _name_in(found: re.Match[str]) -> str:
+    parts = found.groupdict()
+    return parts.get("NAME") or parts.get("WORDS") or f"{parts['COMPONENT']}::{parts['NET']}"
 
 
 def _impedance(found: re.Match[str]) -> complex:

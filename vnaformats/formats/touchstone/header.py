@@ -52,7 +52,8 @@ class Header:
     @property
     def is_half(self) -> bool:
         """Whether a block has only one half of a symmetric matrix."""
-        return any(self.argument("matrix_format", half) for half in ("LOWER", "UPPER"))
+        statement = self.keywords.get("matrix_format")
+        return statement is not None and statement.find("LOWER", "UPPER") is not None
 
     def places(self, ports: int) -> Integers | None:
         """Which pair of a block each matrix element is. None if they come row by row."""
@@ -87,7 +88,7 @@ def read_sections(parts: Parts, header: Header, findings: Findings) -> Sections:
         reference = [parts.numbers.number(word, at) for word in listed.split()]
     has_opening = "network_data" in header
     opening = header.keywords.get("network_data", header.options.line)
-    for keyword, rows in parts.rows:
+    for (keyword, rows), run in zip(parts.rows, parts.runs, strict=True):
         if keyword == "reference":
             # Without [Network Data], only the number of ports tells where the list ends.
             wanted = (header.count("number_of_ports") or 0) - len(reference)
@@ -97,7 +98,7 @@ def read_sections(parts: Parts, header: Header, findings: Findings) -> Sections:
             continue
         if keyword == "noise_data":
             noise.append(rows)
-        elif opening and keyword != opening.name and rows.lines[0] < opening.line.number:
+        elif opening and run.start < opening.start:
             above = GRAMMAR.title("network_data" if has_opening else "option_line")
             at = parts.document.text.line(int(rows.lines[0])).at()
             findings.refuse(rules.MISPLACED_DATA, f"these numbers stand above {above}", at)

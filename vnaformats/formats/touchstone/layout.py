@@ -2,6 +2,7 @@
 
 import math
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -41,12 +42,34 @@ def block_size(ports: int, half: bool = False) -> int:
     return 1 + (ports * (ports + 1) if half else 2 * ports**2)
 
 
+@lru_cache(maxsize=64)
+def numbers_per_line(ports: int) -> tuple[int, ...]:
+    """How version 1 lays out a block. It suits version 2 as well."""
+    if ports <= 2:
+        return (block_size(ports),)
+    row = [2 * min(PAIRS_PER_LINE, ports - done) for done in range(0, ports, PAIRS_PER_LINE)]
+    return (1 + row[0], *(row * ports)[1:])
+
+
+def usual_blocks(rows: Rows, header: Header, file_name: str) -> Blocks | None:
+    """The blocks of the many files that are laid out as their name and version 1 prescribe."""
+    declared, named = header.count("number_of_ports"), ports_in_name(file_name)
+    ports = declared or named or (1 if rows.counts[0] == block_size(1) else 2)
+    if named not in (None, ports) or block_size(ports) > len(rows.values) or header.is_half:
+        return None
+    usual = numbers_per_line(ports)
+    block = np.array(usual, rows.counts.dtype).tobytes()
+    if rows.counts.tobytes() != block * (len(rows.counts) // len(usual)):
+        return None
+    return Blocks(ports, rows.values.reshape(-1, sum(usual)), rows.lines[:: len(usual)], None)
+
+
 def _steps_back(blocks: Blocks) -> int:
     return int(np.count_nonzero(blocks.table[1:, 0] <= blocks.table[:-1, 0]))
 
 
 class Layout:
-    """Divides the network rows of one file."""
+    """Divides the network rows of one file, however they are laid out."""
 
     def __init__(self, rows: Rows, header: Header, text: Text, findings: Findings) -> None:
         self.rows, self.header, self.text, self.findings = rows, header, text, findings
@@ -59,7 +82,10 @@ class Layout:
         found = self._declared(declared) if declared else self._inferred(named)
         if found and named not in (None, found.ports):
             message = f"the name says {named} ports, but the data has {found.ports}"
-            at, assumed = self._at(found.lines[0]), None if declared else "read by its layout"
+            at, assumed = (
+                self._at(found.lines[0]),
+                None if declared else "followed the layout of the data",
+            )
             self.findings.report(data_rules.WRONG_PORT_EXTENSION, message, at, assumed=assumed)
         return found
 
@@ -84,7 +110,10 @@ class Layout:
             line = self.starts.searchsorted(np.arange(0, len(values), size), "right") - 1
             if np.all(table[1:, 0] > table[:-1, 0]):
                 inside = np.flatnonzero(self.starts[line] != np.arange(len(line)) * size)
-                at, message = self._at(self.rows.lines[line[inside[0]]]), "a block starts mid-line"
+                at, message = (
+                    self._at(self.rows.lines[line[inside[0]]]),
+                    "a block starts in the middle of this line",
+                )
                 self.findings.report(
                     data_rules.FREQUENCY_INSIDE_LINE, message, at, count=len(inside)
                 )
@@ -109,9 +138,12 @@ class Layout:
                 self._check_lines(fitting[0])
             return fitting[0]
         if named == 1 and np.all(self.rows.counts == 5):
-            at, assumed = self._at(self.rows.lines[0]), "the last two ignored"
+            at, assumed = self._at(self.rows.lines[0]), "ignored the last two"
             self.findings.report(
-                data_rules.EXTRA_COLUMNS, "a line has five numbers", at, assumed=assumed
+                data_rules.EXTRA_COLUMNS,
+                "each line has five numbers, not three",
+                at,
+                assumed=assumed,
             )
             return Blocks(1, self.rows.values.reshape(-1, 5)[:, :3], self.rows.lines, None)
         return self._refuse(seen or named)

@@ -56,12 +56,17 @@ class Options:
 
 
 class _Line(NamedTuple):
-    """What can be read of a line that starts with #. The others are its unreadable words."""
+    """What can be read of a line that starts with #.
+
+    `others` are its unreadable words. `ohms` are the values of R, if they are plain and positive.
+    """
 
     fields: dict[str, Any]
     node: Node
     repeats: list[Node]
     others: list[re.Match[str]]
+    dialects: tuple[Node, ...]
+    ohms: list[complex]
 
     @property
     def is_meant_as_options(self) -> bool:
@@ -102,19 +107,18 @@ def parse_assumption(text: str) -> dict[str, Any]:
         raise TypeError(f'assume is a text such as "Hz DB R 50", not {type(text).__name__}')
     mark = GRAMMAR.spelling("_HASH")
     line = _read_line(f"{mark} {' '.join(text.strip().removeprefix(mark).split())}")
-    ohms = [try_float(one, on_fail=0.0) for one in line.fields.get("resistances", ())]
     wrong = [word[0] for word in line.others]
     wrong += [node.text for node in line.node.all("POWER_UNIT", "TIME_UNIT")]
     if wrong:
         problem = f"{quoted(wrong[0])} is not understood"
     elif line.repeats:
         problem = f"{quoted(line.repeats[0].text)} repeats an earlier field"
-    elif "no_resistance" in line.node or not all(0 < one < inf for one in ohms):
+    elif "resistances" in line.fields and not line.ohms:
         problem = "R needs a resistance above zero"
     elif not line.fields:
         problem = "it is empty"
     else:
-        return line.fields | ({"resistances": ohms} if ohms else {})
+        return line.fields | ({"resistances": list(line.ohms)} if line.ohms else {})
     raise ValueError(
         f"cannot assume {quoted(text)}: {problem}. Give any of a unit (Hz, kHz, MHz, GHz), a "
         "parameter type (S, Y, Z, G, H), a number format (RI, MA, DB) and R with a resistance, "
@@ -133,13 +137,13 @@ def read_options(parts: Parts, assume: str | None, findings: Findings) -> Option
     statement, line = lines[0] if len(lines) == 1 else _chosen(lines, parts)
     fields = line.fields | assumed
     if line.fields.get("resistances") and "resistances" not in assumed:
-        fields["resistances"] = _resistances(statement, line, parts, findings)
+        fields["resistances"] = line.ohms or _unusual_resistances(statement, line, parts, findings)
         fields["resistances_last"] = line.node.children[-1].name == "resistance"
     given = frozenset(line.fields.keys() | assumed.keys())
     options = Options(**fields, line=statement, given=given, assumed=frozenset(assumed))
     if line.others or line.repeats:
         _report_faulty(statement, line, options, findings)
-    else:
+    elif line.dialects:
         _report_dialects(statement, line, findings)
     if len(lines) > 1 and not line.others:
         _report_further(lines, statement, line, parts, findings)
@@ -171,7 +175,9 @@ def _read_line(text: str) -> _Line:
             fields[name] = [value.text.strip() for value in values]
         else:
             fields[name] = _VALUES.get(node.children[0].name, node.children[0].name)
-    return _Line(fields, reading.node, repeats, others)
+    ohms: Any = [try_float(word, on_fail=0.0) for word in fields.get("resistances", ())]
+    plain = ohms if all(0 < one < inf for one in ohms) else []
+    return _Line(fields, reading.node, repeats, others, reading.dialects, plain)
 
 
 def _chosen(lines: list[tuple[Statement, _Line]], parts: Parts) -> tuple[Statement, _Line]:
@@ -185,13 +191,10 @@ def _chosen(lines: list[tuple[Statement, _Line]], parts: Parts) -> tuple[Stateme
     return next((one for one in candidates if not one[1].others), candidates[0])
 
 
-def _resistances(
+def _unusual_resistances(
     statement: Statement, line: _Line, parts: Parts, findings: Findings
 ) -> list[complex]:
     words = line.fields["resistances"]
-    plain = [try_float(word, on_fail=0.0) for word in words]
-    if all(0 < one < inf for one in plain):
-        return list(plain)
     at = statement.at(line.node.all("resistance")[-1])
     if "COMPLEX_OHMS" not in line.node:
         return [parts.numbers.number(word, at) for word in words]
@@ -203,7 +206,7 @@ def _resistances(
 
 
 def _report_dialects(statement: Statement, line: _Line, findings: Findings) -> None:
-    for node in GRAMMAR.dialects_in(line.node):
+    for node in line.dialects:
         definition = definitions(GRAMMAR.name)[node.name]
         verdict = definition.verdicts.get("used")
         note = findings.refuse if verdict and verdict.refuses else findings.report

@@ -54,10 +54,16 @@ class _Series:
         return diagonal, bool(np.count_nonzero(values) > np.count_nonzero(diagonal))
 
 
+def may_have_port_data(runs: list[bytes]) -> bool:
+    return any(PHRASES.may_occur("port_data", run.decode("latin-1").lower()) for run in runs)
+
+
+def plain_comments(runs: list[bytes]) -> list[str]:
+    return [comment for run in runs for comment in _shared(comments_in(run))]
+
+
 def port_data(runs: list[bytes], points: int, ports: int, number: ReadNumber) -> PortData:
     """`runs` are the comments below the first line of data, many to a run, with LF between."""
-    if not any(PHRASES.may_occur("port_data", run.decode("latin-1").lower()) for run in runs):
-        return PortData(_shared([text for run in runs for text in comments_in(run)]))
     gatherer = _Gatherer(ports, number, _KEYWORDS)
     others = gatherer.gather(runs)
     gammas, impedances = (gatherer.series[keyword] for keyword in _KEYWORDS)

@@ -58,13 +58,14 @@ class Quantities:
 
     def matrices(self, blocks: Blocks, resistances: Complexes) -> Complexes:
         count, places = blocks.ports, self._header.places(blocks.ports)
-        values = np.empty((len(blocks.table), count**2), complex)
-        for start in range(0, len(values), step := _PAIRS_AT_ONCE // count**2 + 1):
-            some = slice(start, start + step)  # in pieces, so that nothing is held twice
-            pairs = blocks.table[some, 1:].view(complex)
-            if self._options.format != "RI":
-                pairs = from_polar(self._magnitudes(pairs.real, blocks.lines[some]), pairs.imag)
-            values[some] = pairs if places is None else pairs.take(places, axis=1)
+        step = _PAIRS_AT_ONCE // count**2 + 1
+        if len(blocks.table) <= step:
+            values = self._elements(blocks.table, blocks.lines, places)
+        else:
+            values = np.empty((len(blocks.table), count**2), complex)
+            for start in range(0, len(values), step):
+                some = slice(start, start + step)  # in pieces, so that nothing is held twice
+                values[some] = self._elements(blocks.table[some], blocks.lines[some], places)
         matrices = values.reshape(-1, count, count)
         if self._options.kind != "S" and self._header.is_version_1:
             times, over = normalisation(self._options.kind, resistances.real)
@@ -95,6 +96,14 @@ class Quantities:
             findings.refuse(rules.KEYWORD_IN_VERSION_1, message, self._at(first_line))
         ohms = rn * resistance if self._header.is_version_1 else rn
         return Noise(frequency, nf_min, magnitude, angle, ohms, z_ref=resistance)
+
+    def _elements(self, table: Floats, lines: Integers, places: Integers | None) -> Complexes:
+        """A new array with the matrix of each line of the table, row by row."""
+        if self._options.format == "RI":
+            pairs = table[:, 1:].view(complex)
+            return pairs.copy() if places is None else pairs.take(places, axis=1)
+        pairs = from_polar(self._magnitudes(table[:, 1::2], lines), table[:, 2::2])
+        return pairs if places is None else pairs.take(places, axis=1)
 
     def _magnitudes(self, stated: Floats, lines: Integers) -> Floats:
         is_linear = self._options.format == "MA"

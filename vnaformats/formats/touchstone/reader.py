@@ -1,19 +1,26 @@
 """From the text of a Touchstone file to network data."""
 
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
-from vnaformats.diagnostics import Findings, Location
+from vnaformats.diagnostics import Findings
+from vnaformats.diagnostics.findings import NOWHERE
 from vnaformats.formats.touchstone import data_rules, rules
 from vnaformats.formats.touchstone.column_names import column_names
 from vnaformats.formats.touchstone.defaults import likeliest_options, refuse_defaults
 from vnaformats.formats.touchstone.faults import check_required, report_faults
 from vnaformats.formats.touchstone.fillers import find_fillers
 from vnaformats.formats.touchstone.header import Header, read_sections
-from vnaformats.formats.touchstone.layout import Blocks, Layout
+from vnaformats.formats.touchstone.layout import Blocks, Layout, usual_blocks
 from vnaformats.formats.touchstone.options import UNITS, read_options
-from vnaformats.formats.touchstone.port_data import PortData, port_data
+from vnaformats.formats.touchstone.port_data import (
+    PortData,
+    may_have_port_data,
+    plain_comments,
+    port_data,
+)
 from vnaformats.formats.touchstone.quantities import Quantities
 from vnaformats.formats.touchstone.references import (
     check_normalisation,
@@ -39,6 +46,11 @@ def read(source: Source, findings: Findings) -> NetworkData | None:
         network = _Reading(parts, header, findings).network(source.name)
     parts.numbers.finish()
     return None if findings.in_doubt else network
+
+
+@lru_cache(maxsize=16)
+def _numbered_ports(count: int) -> tuple[Port, ...]:
+    return tuple(map(Port, range(1, count + 1)))
 
 
 class _Reading:
@@ -91,6 +103,8 @@ class _Reading:
             return None
         if self.header.is_malformed("number_of_ports") or self.header.is_malformed("matrix_format"):
             return None
+        if usual := usual_blocks(self.sections.network, self.header, file_name):
+            return usual
         layout = Layout(self.sections.network, self.header, self.text, self.findings)
         blocks = layout.blocks(file_name)
         if blocks is None:
@@ -120,16 +134,17 @@ class _Reading:
         if "mixed_mode_order" in self.header:
             ports, z_ref = mixed_mode_ports(self.parts.document, z_ref, self.header, self.findings)
         else:
-            ports = [Port(number) for number in range(1, blocks.ports + 1)]
-        if not self.parts.later_comments:
-            return comments.members(ports, z_ref, PortData([]), Location())
+            ports = list(_numbered_ports(blocks.ports))
+        runs = self.parts.later_comments
+        if not may_have_port_data(runs):
+            return comments.members(ports, z_ref, PortData(plain_comments(runs)), NOWHERE)
         start = self.text.line(int(blocks.lines[0])).start
         at = self.text.locate(max(self.text.data.find(self.parts.numbers.comment, start), start))
 
         def number(word: str) -> float | None:
             return self.parts.numbers.number(word, at) if is_number(word) else None
 
-        found = port_data(self.parts.later_comments, len(blocks.table), blocks.ports, number)
+        found = port_data(runs, len(blocks.table), blocks.ports, number)
         if found.problem:
             self.findings.refuse(data_rules.BROKEN_PORT_IMPEDANCES, found.problem, at)
         return comments.members(ports, z_ref, found, at)

@@ -26,8 +26,8 @@ class Parts:
     """The lines of one file. The faults that the grammar found in them are not reported yet.
 
     `keywords` has the first statement of each production. `rows` pairs each run of rows with the
-    keyword above it. `comments` are those above the data, and `later_comments` the others, in
-    runs with LF between them.
+    keyword above it, and `runs` has their statements. `comments` are those above the data.
+    `later_comments` are the others, many to an item, with LF between them.
     """
 
     document: Document
@@ -36,6 +36,7 @@ class Parts:
     option_lines: list[Statement] = field(default_factory=list)
     titles: list[Statement] = field(default_factory=list)
     rows: list[tuple[str, Rows]] = field(default_factory=list)
+    runs: list[Statement] = field(default_factory=list)
     comments: list[str] = field(default_factory=list)
     later_comments: list[bytes] = field(default_factory=list)
     information: list[str] = field(default_factory=list)
@@ -122,6 +123,7 @@ class _Sorter:
         self._kept_to = statement.stop
         if self._keyword not in _UNKNOWN_KEYWORDS:
             self._parts.rows.append((self._keyword, rows))
+            self._parts.runs.append(statement)
         # In the style of the 2007 draft, the data may follow the references without a keyword.
         is_last = statement is self._document.statements[-1]
         self._is_in_data |= self._keyword != "reference" or is_last

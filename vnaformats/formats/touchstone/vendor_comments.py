@@ -9,7 +9,14 @@ import numpy as np
 
 from vnaformats.diagnostics import Findings, Location, quoted
 from vnaformats.formats.core.codec import Job
-from vnaformats.formats.core.comments import PHRASES, Comments, Label, are_paired, ports_of_matrix
+from vnaformats.formats.core.comments import (
+    NAME_FORMS,
+    PHRASES,
+    Comments,
+    Label,
+    are_paired,
+    ports_of_matrix,
+)
 from vnaformats.formats.core.features import Feature
 from vnaformats.formats.touchstone import data_rules
 from vnaformats.formats.touchstone.header import Header
@@ -19,6 +26,8 @@ from vnaformats.model.arrays import Complexes
 from vnaformats.model.network import NetworkData
 from vnaformats.model.ports import MODE_FACTOR, Port
 from vnaformats.parsing.text.lines import Text
+
+_MODE_FORMS = ("port_assignment", "balanced_topology", "mixed_mode_parameter")
 
 
 class CommentReader:
@@ -35,13 +44,15 @@ class CommentReader:
         self._ports, self._z_ref, self._is_assumed = ports, z_ref, False
         kept = self._comments.lines
         if "mixed_mode_order" not in self._header:
-            self._read_modes()
-            kept = self._read_names()
+            if self._comments.may_have(*_MODE_FORMS):
+                self._read_modes()
+            if self._comments.may_have(*NAME_FORMS):
+                kept = self._read_names()
         if len(ports) == 1:
             self._check_transmission()
         if port_data.impedance is not None:
             self._use_port_data(port_data.impedance, port_data.coupled, port_data_at)
-        elif not self._read_port_references() and self._header.options.kind == "S":
+        elif self._comments.may_have(*self._reference_forms()) and not self._read_port_references():
             self._check_reference()
         stated = [
             one["WAVES"].lower() for one in self._comments.matching("wave_definition").values()
@@ -57,6 +68,8 @@ class CommentReader:
         }
 
     def unmeasured(self) -> list[tuple[int, int]]:
+        if not self._comments.may_have("unmeasured"):
+            return []
         listed = self._comments.listed("unmeasured").values()
         positions = {label.position for labels in listed for label in labels}
         return sorted(one for one in positions if 0 <= min(one) <= max(one) < len(self._ports))
@@ -124,6 +137,11 @@ class CommentReader:
             self._z_ref = impedance
         self._is_assumed = False
 
+    def _reference_forms(self) -> tuple[str, ...]:
+        """A mere hint counts only against the default."""
+        is_default = not self._header.options.resistances and "reference" not in self._header
+        return ("port_references", "unknown_reference", *["reference_hint"] * is_default)
+
     def _read_port_references(self) -> bool:
         """Apply a PortZ comment, and say whether there was one."""
         found = self._comments.port_references()
@@ -147,11 +165,11 @@ class CommentReader:
 
     def _check_reference(self) -> None:
         """Mark the reference as assumed if a comment disowns it, or disagrees with the default."""
-        if self._reference_is_settled():
+        if self._reference_is_settled() or self._header.options.kind != "S":
             return
         options = self._header.options
         doubting = list(self._comments.matching("unknown_reference"))
-        if not doubting and not options.resistances and "reference" not in self._header:
+        if not doubting and "reference_hint" in self._reference_forms():
             hints = self._comments.reference_hints()
             doubting = [] if DEFAULT_RESISTANCE in hints.values() else list(hints)
         if doubting:

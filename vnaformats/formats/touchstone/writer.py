@@ -11,8 +11,8 @@ from vnaformats.formats.core.features import Feature
 from vnaformats.formats.core.stale_comments import without_stale_comments
 from vnaformats.formats.touchstone.layout import (
     NOISE_COLUMNS,
-    PAIRS_PER_LINE,
     kind_in_name,
+    numbers_per_line,
     ports_in_name,
 )
 from vnaformats.formats.touchstone.options import UNITS, option_values
@@ -143,12 +143,10 @@ def _table(frequency: Floats, matrices: Complexes, number_format: str) -> Floats
 
 
 def _separators(ports: int) -> list[bytes]:
-    """What follows each number of a block. Version 1's line breaks suit version 2 as well."""
-    row = [b" "] * 2 * ports
-    if ports > 2:
-        for position in (*range(2 * PAIRS_PER_LINE, 2 * ports, 2 * PAIRS_PER_LINE), 2 * ports):
-            row[position - 1] = b"\n "
-    return [b" ", *(row * ports)[:-1], b"\n"]
+    """What follows each number of a block. The lines after the first are indented."""
+    lines = [[b" "] * (count - 1) + [b"\n "] for count in numbers_per_line(ports)]
+    lines[-1][-1] = b"\n"
+    return list(chain(*lines))
 
 
 def _noise_rows(noise: Noise, unit: str, precision: int | None) -> Iterator[bytes]:

@@ -37,6 +37,8 @@ class Phrases:
     def __init__(self, name: str) -> None:
         self.name = name
         self.pattern = lru_cache(maxsize=None)(self._pattern)
+        self.line_pattern = lru_cache(maxsize=None)(self._line_pattern)
+        self.cues = lru_cache(maxsize=None)(self._cues)
         self._part = lru_cache(maxsize=None)(self._definition)
 
     def write(self, production: str, **terminals: object) -> str:
@@ -45,9 +47,14 @@ class Phrases:
 
     def may_occur(self, production: str, lowered: str) -> bool:
         """A quick test that rules out most texts. `lowered` is the text in lower case."""
-        return any(map(lowered.__contains__, self._part(production).cues))
+        return any(map(lowered.__contains__, self.cues(production)))
 
-    def line_pattern(self, production: str) -> re.Pattern[str]:
+    def _cues(self, *productions: str) -> tuple[str, ...]:
+        """Each phrase of these productions contains one of the cues."""
+        cues = {cue for production in productions for cue in self._part(production).cues}
+        return tuple(cue for cue in cues if not any(other in cue for other in cues - {cue}))
+
+    def _line_pattern(self, production: str) -> re.Pattern[str]:
         """Matches a phrase that fills a line, with the LF before it and its outer blanks."""
         return re.compile(rf"\n[ \t\xa0]*{self._part(production).pattern}(?![^\n])")
 
@@ -93,8 +100,12 @@ class Lines:
         self.phrases, self.lines = phrases, lines
         self._lowered = "\n".join(lines).lower()
 
-    def may_have(self, production: str) -> bool:
-        return self.phrases.may_occur(production, self._lowered)
+    def may_have(self, *productions: str) -> bool:
+        """A quick test that rules out most texts."""
+        for cue in self.phrases.cues(*productions) if self._lowered else ():
+            if cue in self._lowered:
+                return True
+        return False
 
     def matching(self, production: str) -> Mapping[int, re.Match[str]]:
         """The lines that are one whole phrase of a production, by their index."""
