@@ -7,7 +7,7 @@ from skrf.network import s2z
 
 import vnaformats as vf
 from tests.model.transforms.test_transformations import COMPLEX, WAVES, assert_propagates
-from tests.support import random_network, written
+from tests.support import random_network, run, written
 
 ONE_PATH = vf.NetworkData([1e9], [[[0.1, 0], [0.5, 0]]], unmeasured=[(0, 1), (1, 1)])
 
@@ -109,3 +109,15 @@ def test_mixed_mode_carries_references_that_are_uncertain_in_different_ways():
     assert_allclose(mixed.renormalized(50).data.covariance(), want, atol=1e-15)
     again = mixed.to_single_ended().renormalized(50).to_mixed_mode(pairs)
     assert_allclose(again.data.covariance(), want, atol=1e-15)
+
+
+def test_a_file_with_an_exact_reference_gets_no_uncertainty_from_ours():
+    z_ref = vf.UncertainArray([50 + 0j], std=[[0.1, 0]])
+    content, dropped = written(vf.NetworkData([1e9], [30], kind="Z", z_ref=z_ref), "sdatcv")
+    assert "uncertainty of the reference impedances" in dropped
+    assert not vf.read(content).data.std.any()
+
+
+def test_convert_says_when_it_takes_unknown_waves_for_pseudo_waves(tmp_path):
+    vf.write(random_network(z_ref=50 + 1j), tmp_path / "a.cti")
+    assert "pseudo waves" in run("convert", tmp_path / "a.cti", tmp_path / "a.sdatb").output

@@ -201,6 +201,13 @@ def test_merged_bands_are_the_whole_sweep_with_its_correlation():
     assert (got.noise.rn.tolist(), got.comments) == ([10, 12], ["device", "high"])
 
 
+def test_an_overlap_is_the_same_in_any_format():
+    stated = vf.read(EXAMPLES / "attenuator.sdatcv")
+    assert same_bits(
+        vf.merge([stated, EXAMPLES / "attenuator.sdatcv", written(stated, "sdatb")[0]]).s, stated.s
+    )
+
+
 def test_bands_of_another_kind_or_other_waves_are_converted():
     whole = random_network(z_ref=50 + 9j, waves="power")
     bands = [whole.select(frequency=(f, f)) for f in whole.f]

@@ -51,7 +51,7 @@ ESSENTIAL = frozenset(
     }
 )
 
-# Losing the feature on the left says it all; those on the right are not listed as well.
+# If the feature on the left is lost, those on the right are too, and are not reported separately.
 IMPLIES = {
     Feature.UNCERTAINTY: {
         Feature.CORRELATION,

@@ -105,7 +105,7 @@ def has(data: Model, feature: Feature) -> bool:
 
 
 def missing(data: Model, holds: frozenset[Feature]) -> list[Feature]:
-    """The features of the data that are not among those held, less those that others imply."""
+    """The features that the data has and the target lacks, except those that others imply."""
     found: list[Feature] = []
     for feature in Feature:
         implied = any(feature in IMPLIES.get(lost, ()) for lost in found)
@@ -144,13 +144,17 @@ def with_waves(data: Model, waves: Waves, job: Job) -> Model:
     if isinstance(data, Collection):
         members = [(name, with_waves(member, waves, job)) for name, member in data.items()]
         return Collection(members, origin=data.origin)
+    if not isinstance(data, NetworkData | VnaData) or data.waves == waves:
+        return data
     if isinstance(data, NetworkData) and data.kind != "S":
         return data.replace(waves=waves)  # only S-parameters depend on the definition
-    if (
-        not isinstance(data, NetworkData | VnaData)
-        or data.waves == waves
-        or not has(data, Feature.WAVES)
-    ):
+    if not np.any(data.z_ref.values.imag):
+        return data
+    if data.waves is None:
+        job.announce(
+            f"The data does not state the definition of its waves, and {job.format} implies "
+            f"{waves} waves. If the data has others, say so with --waves (replace(waves=))."
+        )
         return data
     try:
         converted = data.with_waves(waves)
@@ -162,13 +166,15 @@ def with_waves(data: Model, waves: Waves, job: Job) -> Model:
 
 
 def fitted(data: Model, holds: frozenset[Feature]) -> Model:
-    """The data as a writer without some features needs it: S form, one reference, plain ports."""
+    """The data as a limited writer needs it: S-parameters, a constant reference, plain ports."""
     if isinstance(data, Collection):
         members = [(name, fitted(member, holds)) for name, member in data.items()]
         return Collection(members, origin=data.origin)
     if not isinstance(data, Sweep):
         return data
     if isinstance(data, NetworkData) and Feature.OTHER_KINDS not in holds:
+        if data.kind != "S" and Feature.REFERENCE_UNCERTAINTY not in holds:
+            data = data.replace(z_ref=data.z_ref.values)  # the file will state an exact reference
         data = data.to_s()
     if data.z_ref.ndim == 2 and Feature.VARYING_REFERENCE not in holds:
         data = data.replace(z_ref=data.z_ref[0])
@@ -184,7 +190,7 @@ def _with_plain_ports(sweep: Sweep, holds: frozenset[Feature]) -> Sweep:
     ports = [plain(port) for port in sweep.ports]
     if ports == list(sweep.ports):
         return sweep
-    if len(set(ports)) < len(set(sweep.ports)):  # only what is dropped told them apart
+    if len(set(ports)) < len(set(sweep.ports)):  # they differed only in what was dropped
         ports = [replace(port, number=number) for number, port in enumerate(ports, 1)]
     if not isinstance(sweep, VnaData):
         return sweep.replace(ports=ports)

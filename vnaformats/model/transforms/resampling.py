@@ -38,8 +38,9 @@ class _Repeats:
         later = np.flatnonzero(self.first[self.group] != np.arange(len(self.group)))
         for member in members if len(later) else ():
             ours, theirs = (as_uncertain(member[k]) for k in (later, self.first[self.group[later]]))
-            for a, b in ((ours.values, theirs.values), (ours.std, theirs.std)):
-                same = (a == b) | (np.isnan(a) & np.isnan(b))
+            # An uncertainty is a calculated number, so its last bits depend on the file's format.
+            for a, b, rtol in ((ours.values, theirs.values, 0), (ours.std, theirs.std, 1e-9)):
+                same = np.isclose(a, b, rtol, atol=0, equal_nan=True)
                 differs[self.group[later][~same.reshape(len(later), -1).all(axis=1)]] = True
         return differs
 
