@@ -16,9 +16,8 @@ from vnaformats.model.collection import Collection
 from vnaformats.model.errors import ConversionError
 from vnaformats.model.network import NetworkData, Noise, Sweep, VnaData, describe_frequency
 from vnaformats.model.tables.sweeps import fillers
-from vnaformats.model.transforms.renormalizing import WAVES
-from vnaformats.model.uncertainty.array import store_of
-from vnaformats.model.uncertainty.polar import real_function
+from vnaformats.model.transforms.scattering import WAVES
+from vnaformats.model.uncertainty.array import as_uncertain, store_of
 
 # The limits of the rounding error that is allowed in one S-parameter. The lower one is there
 # because analysers compute in single precision; the upper one is that of two decimals.
@@ -152,7 +151,7 @@ def _passivity(network: NetworkData, rounding: Complexes) -> _Fault | None:
     left, _, right = np.linalg.svd(values[points])
     slope = (left[:, :, :1] * right[:, :1, :]).conj()
     gains = gains[points]
-    std = real_function(network.data[points], gains, slope).std
+    std = as_uncertain((slope * network.data[points]).sum(axis=(1, 2))).real.std
     allowed = (abs(slope) * _radius(rounding[points])).sum(axis=(1, 2))
     allowed += np.where(std > 0, coverage_factor(len(values)) * std, 0)
     excess = (gains - 1) / allowed

@@ -67,6 +67,8 @@ def _components(array: UncertainArray) -> tuple[Iterator[Any], Iterator[Any]]:
     inputs, std = dependencies.inputs, dependencies.inputs.std
     if not np.isfinite(std).all():
         raise ValueError("an input has no finite standard uncertainty, and GTC needs one")
+    if fault := inputs.impossibility():
+        raise ValueError(f"the data cannot be given to GTC, because {fault}")
     own, shared = _Entries(), _Entries()
     for row, one in enumerate(inputs):
         if one.id in LEDGER.mixtures:

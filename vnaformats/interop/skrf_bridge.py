@@ -13,10 +13,10 @@ import numpy as np
 
 from vnaformats.formats.core.features import EVERYTHING, Feature
 from vnaformats.formats.core.losses import missing, outside_matrix, warn_of
-from vnaformats.formats.core.names import parse_port
 from vnaformats.interop.optional import require
 from vnaformats.model.arrays import Complexes
 from vnaformats.model.errors import ConversionError
+from vnaformats.model.names import parse_port
 from vnaformats.model.network import NetworkData, Noise, VnaData, converts_frequency
 from vnaformats.model.ports import Port
 from vnaformats.model.uncertainty.array import UncertainArray
@@ -82,7 +82,7 @@ def from_skrf(network: Any) -> NetworkData:
         raise TypeError(f"expected a Network or a NetworkSet, not {type(strange[0]).__name__}")
     _require_repeats(repeats)
     first = _from_network(repeats[0])
-    warn_of(["noise parameters"] if any(map(_has_noise, repeats)) else [], stacklevel=3)
+    warn_of(["noise parameters"] if any(map(_has_noise, repeats)) else [])
     mean = _mean(np.array([one.s for one in repeats], complex))
     return first.replace(data=mean, noise=None, comments=[f"Mean of {len(repeats)} measurements"])
 

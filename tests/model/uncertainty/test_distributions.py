@@ -139,6 +139,8 @@ def test_an_impossible_distribution_is_refused_where_it_would_be_used(bad):
         network = one_port(bad)
     with pytest.raises(ValueError, match="no samples can be drawn"):
         network.sample(2)
+    with pytest.raises(ValueError, match="GTC"):
+        network.to_gtc()
     with pytest.raises(vf.ConversionError, match="impossible distribution"):
         written(network, "sdatb")
     forced = written(network, "sdatb", force=True)[0]

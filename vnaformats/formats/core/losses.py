@@ -131,11 +131,10 @@ def outside_matrix(data: VnaData, network: NetworkData) -> list[str]:
     return [f"parameters outside the S-matrix ({others})"] if others else []
 
 
-def warn_of(dropped: list[str], stacklevel: int | None = None) -> None:
-    """Warn of the doubts and losses in a list, by default at the line that called the library."""
-    level = stacklevel or caller_level()
+def warn_of(dropped: list[str]) -> None:
+    """Warn of the doubts and losses in a list, at the line that called the library."""
     if doubts := [printable(one) for one in dropped if isinstance(one, Doubt)]:
-        warnings.warn(ConformanceWarning("\n".join(doubts), []), stacklevel=level)
+        warnings.warn(ConformanceWarning("\n".join(doubts), []), stacklevel=caller_level())
     warn_of_loss(*(printable(one) for one in dropped if not isinstance(one, Doubt)))
 
 

@@ -11,7 +11,6 @@ from vnaformats.model.ports import MODE_FACTOR
 from vnaformats.model.sweep_data import AnyNetwork, Kind, MatrixData, Waves
 from vnaformats.model.transforms.fillers import warn_of_fillers, with_fillers
 from vnaformats.model.transforms.scattering import (
-    WAVES,
     PortVariables,
     Singular,
     circuit_variables,
@@ -19,8 +18,6 @@ from vnaformats.model.transforms.scattering import (
     wave_variables,
 )
 from vnaformats.model.uncertainty.array import UncertainArray, as_uncertain, is_exact
-
-__all__ = ["WAVES"]
 
 UNKNOWN_WAVES = (
     "a reference impedance is complex, so the result depends on the definition of the waves, and "

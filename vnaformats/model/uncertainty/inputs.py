@@ -85,6 +85,10 @@ class InputTable(Sequence[Input]):
 
     def invalid(self) -> Integers:
         """The positions of the inputs whose parameters describe no distribution."""
+        return self._invalid
+
+    @cached_property
+    def _invalid(self) -> Integers:
         valid = self._by_kind("_is_valid", np.ones(len(self), bool))
         return np.flatnonzero(~(valid & np.isfinite(self.std)))
 

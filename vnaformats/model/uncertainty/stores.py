@@ -68,7 +68,7 @@ def _from_jacobian(jacobian: Any, inputs: InputTable, size: int) -> Dependencies
     if len(set(inputs.ids)) < len(inputs):
         raise ValueError("two inputs have the same id")
     if fault := inputs.impossibility():
-        message = f"{fault}; sample() and write() will refuse this uncertainty"
+        message = f"{fault}; sample(), to_gtc() and write() will refuse this uncertainty"
         warnings.warn(message, stacklevel=caller_level())
     return Dependencies.from_matrix(jacobian, inputs)
 
