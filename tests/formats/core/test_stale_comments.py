@@ -29,11 +29,15 @@ def test_a_heading_stays_only_above_its_own_columns(comment, fitting, other):
     assert not survives(comment, **other)
 
 
+def test_a_heading_of_other_numbers_stays_only_in_json():
+    kept = [survives("freq dbS11 angS11", format) for format in ("touchstone", "citi", "json")]
+    assert kept == [False, False, True]
+
+
 @pytest.mark.parametrize("format", ["touchstone", "citi", "json"])
 @pytest.mark.parametrize(
     "comment",
     [
-        "freq dbS11 angS11",
         "freq S11 S12 S21 S22",
         "freq ReY11 ImY11",
         "S4P File: Measurements: S11, S12, S13, S14, S21",

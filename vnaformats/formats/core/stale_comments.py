@@ -45,7 +45,8 @@ def _without_stale(data: Sweep, job: Job, options: Mapping[str, Any]) -> Sweep:
     if job.format == "touchstone" or not data.origin or data.origin.format != job.format:
         for heading in (*comments.headings(), *comments.format_statements()):
             fits = _fits_the_ports(heading.labels, data)
-            if not fits or not _fits_the_numbers(heading, data, options):
+            # JSON has no columns that a heading could stand above, so it quotes the source.
+            if not fits or not (job.format == "json" or _fits_the_numbers(heading, data, options)):
                 stale.update(heading.indices)
                 replacements += _measurements(heading.labels, data) if fits else []
     if not stale:
