@@ -203,7 +203,7 @@ def test_nothing_is_unpacked_beyond_a_limit():
         ("attenuator.ivif", ["--at", 3], "--at takes a path"),
         ("measurements.zip", ["--at", 3], "say with --member"),
         ("measurements.zip", ["--member", "other"], "there is no member 'other'"),
-        ("amplifier.s2p", ["--member", 1], "is not a container"),
+        ("amplifier.s2p", ["--member", 1], "has no members"),
         ("absent.s2p", [], "absent.s2p"),
     ],
 )

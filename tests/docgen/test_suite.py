@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import vnaformats as vf
-from tests.support import run
+from tests.support import read_quietly, run
 from vnaformats.diagnostics.catalogue import all_rules
 from vnaformats.docgen.suite.build import suite_files
 from vnaformats.docgen.suite.expected import expected_values
@@ -70,7 +70,7 @@ def test_valid_files_conform_and_read_as_expected(folder, manifest, format):
         assert report.format == format
         assert {found.severity for found in report.diagnostics} <= {"note"}, str(report)
         want = json.loads((folder / entry["expected"]).read_bytes())
-        model = vf.read(folder / entry["file"], strict=True)
+        model = read_quietly(folder / entry["file"], strict=True)
         if format != "a4m" and entry["version"]:
             assert model.origin.version == entry["version"] or entry["version"] == "1.1"
         with_inputs = Feature.INPUTS in holds[entry["version"]]
