@@ -33,7 +33,7 @@ STYLE = {
     "legend.frameon": False,
     "lines.linewidth": 1.2,
     "lines.markersize": 3,
-    "agg.path.chunksize": 10_000,
+    "agg.path.chunksize": 500,  # the memory for drawing a noisy trace grows with this
     "svg.hashsalt": "vnaformats",
 }
 
