@@ -22,14 +22,18 @@ def _hertz(text: str) -> float:
     return hertz
 
 
-class _Frequency(click.ParamType):
+class _Value(click.ParamType):  # type: ignore[type-arg]
+    """The base class takes a type argument only in newer versions of click than we require."""
+
+
+class _Frequency(_Value):
     name = "frequency"
 
     def convert(self, value: Any, param: Any, ctx: Any) -> float:
         return _hertz(str(value))
 
 
-class _Band(click.ParamType):
+class _Band(_Value):
     """`LOW:HIGH` in hertz. An end that is left out is infinite."""
 
     name = "low:high"
@@ -46,7 +50,7 @@ class _Band(click.ParamType):
         return band
 
 
-class _Pairs(click.ParamType):
+class _Pairs(_Value):
     name = "pairs"
 
     def convert(self, value: Any, param: Any, ctx: Any) -> list[tuple[int, int]]:
