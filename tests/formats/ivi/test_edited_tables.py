@@ -101,7 +101,7 @@ def test_names_kinds_defaults_and_orders_come_from_the_tables(tmp_path):
         "bus": [3, 4],
         "original": ["IVI021"],
     }
-    assert re.search(r"StartX +5 +- The first value", done.stdout)
+    assert re.search(r"StartX +5\s+- The first value", done.stdout)
 
 
 @pytest.mark.parametrize(

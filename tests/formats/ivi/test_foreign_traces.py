@@ -89,7 +89,8 @@ def test_data_beside_a_network_is_reported_as_dropped():
     made = matrices_over(HERTZ)
     span(made.root, "Temperature", 23, 1)
     made.root["Raw/Sweep"] = [1, 2]
-    dropped = " ".join(written(made.read(), "sdatb")[1])
+    with pytest.warns(vf.ConformanceWarning, match="50 ohm is assumed"):
+        dropped = " ".join(written(made.read(), "sdatb")[1])
     assert "outside the traces" in dropped
     assert "other members" in dropped
 

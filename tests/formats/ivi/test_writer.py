@@ -210,7 +210,8 @@ def test_a_foreign_trace_converts_and_says_what_is_assumed():
     network = file.to_network(z_ref=75)
     assert (network.frequency[-1], network.z_ref.values.tolist()) == (1e9, [75, 75])
     assert same_bits(network.data.values, values)
-    assert re.search("'Scope'.*notes.*50 ohm", " ".join(written(file, "sdatb")[1]))
+    with pytest.warns(vf.ConformanceWarning, match="50 ohm is assumed"):
+        assert re.search("'Scope'.*notes", " ".join(written(file, "sdatb")[1]))
     with pytest.raises(vf.ConversionError, match="no frequency axis"):
         file.to_network("Scope")
 
