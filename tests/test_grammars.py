@@ -15,10 +15,10 @@ from vnaformats.diagnostics.catalogue import all_rules
 from vnaformats.model.names import parse_parameter, parse_port
 from vnaformats.model.ports import Parameter, Port
 from vnaformats.parsing.text.grammar_comments import GRAMMARS, definitions, grammar_path
-from vnaformats.parsing.text.numbers import NUMBER
 from vnaformats.parsing.text.tables import stored_tables
 
 EVERY_GRAMMAR = sorted(path.stem for path in (GRAMMARS / "text").glob("*.lark"))
+NUMBER = SimpleNamespace(name="numbers", starts=["number"])
 NAMES = SimpleNamespace(name="names", starts=["port", "xml_port", "parameter", "selector"])
 ports = st.builds(Port, st.integers(0, 99), st.sampled_from("sdc"), st.integers(0, 3999))
 

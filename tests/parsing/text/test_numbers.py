@@ -9,10 +9,10 @@ from hypothesis.extra.numpy import arrays
 from tests.support import same_bits
 from vnaformats.diagnostics import Findings
 from vnaformats.parsing.text import numbers
+from vnaformats.parsing.text.json_numbers import decode_as_json
 from vnaformats.parsing.text.lines import Text, read_text
 from vnaformats.parsing.text.number_words import is_number
 from vnaformats.parsing.text.number_writer import format_rows
-from vnaformats.parsing.text.uniform_numbers import decode_uniform
 
 good = st.floats(allow_nan=False, allow_infinity=False).map(repr) | st.sampled_from(["+.5", "1."])
 odd = st.text("01.+-eE_xnaif\0\x1c\x7f", min_size=1, max_size=4) | st.just("1e999")
@@ -34,6 +34,7 @@ def test_vector_routine_equals_the_grammar(drawn, line_end, ended):
     findings = Findings()
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(numbers, "_CHUNK_BYTES", 30)
+        patch.setattr(numbers, "_FEWEST_BYTES_FOR_NUMPY", 20)
         rows = numbers.NumberReader(Text(data), findings, b"!").rows(0, len(data), 1)
     expected = [by_the_grammar(word) for words, _, _ in drawn for word in words]
     np.testing.assert_array_equal(rows.values, expected)
@@ -57,7 +58,7 @@ def test_dialects_in_bulk_give_what_they_give_value_by_value(rows):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(numbers, "_CHUNK_BYTES", 30)
         in_bulk = read_all(data)
-        patch.setattr(numbers, "_plain_numbers", lambda chunk: None)
+        patch.setattr(numbers, "plain_numbers", lambda chunk: None)
         assert in_bulk == read_all(data)
 
 
@@ -78,28 +79,32 @@ def test_the_remedy_fits_the_character(data, remedy):
     assert "degree" not in found.advice
 
 
-@pytest.mark.parametrize("decimals", [1, 5, 6, 7, 9, 14])
-@pytest.mark.parametrize("wide_exponent", [False, True])
-def test_uniform_routine_equals_float_and_leaves_the_rest(decimals, wide_exponent):
-    rng = np.random.default_rng(decimals)
-    values = rng.normal(size=4000) * 10.0 ** rng.integers(-6, 1, 4000)
-    values[:40] = rng.normal(size=40) * 10.0 ** rng.integers(-40, 40, 40)
-    values[40:42] = 0.0, -0.0
-    words = [
-        b"%+.*E" % (decimals, value) if value > 0.5 else b"%.*E" % (decimals, value)
-        for value in values
-    ]
-    if wide_exponent:
-        words = [word[:-2] + b"0" + word[-2:] for word in words]
-    for index in range(100, 500):
-        word, place = words[index], rng.integers(len(words[index]))
-        stray = bytes([rng.choice(list(b"09:/.,+-eED\x80\xb0"))])
-        words[index] = word[:place] + stray + word[place + rng.integers(2) :]
-    ends = np.cumsum([len(word) + 1 for word in words]) - 1
-    got, left = decode_uniform(b" ".join(words) + b"\n", ends)
-    done = np.setdiff1d(np.arange(len(words)), left)
-    assert len(done) > 3500
-    assert same_bits(got[done], [float(words[index]) for index in done])
+json_like = st.sampled_from(
+    ["-0", "0e-5", "+0", "-0.0", "+-1", "1,2", "[1]", '"1"', "true", "null"]
+)
+long_digits = st.from_regex(
+    r"[-+]?[1-9][0-9]{14,25}(\.[0-9]{1,25})?(E[-+][0-9]{3})?", fullmatch=True
+)
+
+
+@settings(max_examples=300)
+@given(
+    st.lists(good | good | long_digits | json_like | odd, min_size=1, max_size=4),
+    st.sampled_from(" \t\n"),
+)
+def test_json_routine_gives_the_bits_of_float_or_nothing(words, gap):
+    words = [word for word in words if min(word) > " "] or ["1"]
+    last_bytes = np.cumsum([len(word) + 1 for word in words]) - 2
+    values = decode_as_json((gap.join(words) + "\n").encode(), last_bytes)
+    expected = [by_the_grammar(word) if "," not in word else math.nan for word in words]
+    assert values is None or same_bits(values, expected)
+
+
+def test_json_routine_takes_the_usual_spellings():
+    words = ["+1.25E+003", "-0", "7", "0e-5", "-0.1"]
+    last_bytes = np.cumsum([len(word) + 1 for word in words]) - 2
+    values = decode_as_json((" ".join(words) + "\n").encode(), last_bytes)
+    assert same_bits(values, [1250.0, -0.0, 7.0, 0.0, -0.1])
 
 
 @given(arrays(float, (3, 2), elements=st.floats(allow_nan=False)))

@@ -1,8 +1,9 @@
 """The impedances and propagation constants that HFSS writes in comments after each block."""
 
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from math import inf
+from itertools import compress
 from typing import NamedTuple
 
 import fastnumbers
@@ -10,11 +11,12 @@ import numpy as np
 
 from vnaformats.formats.core.comments import PHRASES
 from vnaformats.model.arrays import Complexes, Floats
-from vnaformats.parsing.text.numbers import comments_in
+from vnaformats.parsing.text.numbers import comments_in, plain_numbers
 
 # Reads a word that is not a plain number, and reports its dialect. None if it is no number at all.
 ReadNumber = Callable[[str], float | None]
 
+_END = 1e300
 _KEYWORDS = ("GAMMA", "PORT_IMPEDANCE")
 
 
@@ -101,12 +103,12 @@ class _Gatherer:
             gaps, numbers = parts[::step], parts[group["NUMBERS"] :: step]
             for keyword in _KEYWORDS:
                 found = parts[group[keyword] :: step]
-                places = [place for place, word in enumerate(found) if word]
+                places = list(compress(range(len(found)), found))
                 if keyword not in self.series:
                     for place in places:
                         gaps[place] += f"\n{found[place]} {numbers[place]}"
                 elif places:
-                    entries = [numbers[place] for place in places]
+                    entries = list(compress(numbers, found))
                     for index, surplus in self._add(self.series[keyword], entries):
                         gaps[places[index] + 1] = surplus + gaps[places[index] + 1]
             others += _shared("".join(gaps).split("\n")[1:])
@@ -140,23 +142,29 @@ class _Gatherer:
         return surplus
 
     def _decoded(self, entries: list[str], series: _Series) -> tuple[Floats, list[int]]:
-        """All numbers, and how many each entry has. An infinity marks the end of each entry."""
+        """All numbers, and how many each entry has. A huge number ends each entry."""
 
         def odd_word(word: str) -> float:
             value = self._number(word)
             series.has_text |= value is None
             return 0.0 if value is None else value
 
-        words = " inf ".join([*entries, ""]).split()
-        values = fastnumbers.try_array(words, on_fail=odd_word, nan=odd_word)
-        is_end = np.abs(values) == inf
+        text = f" {_END}\n".join([*entries, ""])
+        if "!" in text:
+            text = f" {_END}\n".join([*(re.sub("!.*", "", entry) for entry in entries), ""])
+        if text.isascii() and (plain := plain_numbers(text.encode())):
+            values = plain[0]
+        else:
+            words = text.split()
+            values = fastnumbers.try_array(words, on_fail=odd_word, nan=odd_word, inf=odd_word)
+        is_end = values == _END
         ends = is_end.nonzero()[0]
         series.has_text |= len(ends) != len(entries)
-        return values[~is_end], (np.diff(ends, prepend=-1) - 1).tolist()
+        return values[~is_end], [ends[0], *(ends[1:] - ends[:-1] - 1).tolist()]
 
     def _trimmed(self, entry: str) -> tuple[str, str]:
         first, *lines = entry.split("\n")
-        count, taken = len(first.split()), 0
+        count, taken = len(first.partition("!")[0].split()), 0
         for line in lines:
             more = len(line.split())
             if count >= 2 * self._ports and (more < 2 or count >= 2 * self._ports**2):

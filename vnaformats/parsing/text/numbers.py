@@ -12,7 +12,7 @@ import numpy as np
 from vnaformats.diagnostics import Findings, Location, Refusal, Rule, quoted
 from vnaformats.model.arrays import Floats, Integers
 from vnaformats.parsing.text import rules
-from vnaformats.parsing.text.grammar import Mismatch, Parsed, TextGrammar
+from vnaformats.parsing.text.json_numbers import decode_as_json
 from vnaformats.parsing.text.lines import Text, decode
 from vnaformats.parsing.text.number_words import (
     GROUPED,
@@ -22,19 +22,15 @@ from vnaformats.parsing.text.number_words import (
     substitutes,
     value_of,
 )
-from vnaformats.parsing.text.uniform_numbers import decode_uniform
-
-NUMBER = TextGrammar("numbers", "number")
 
 _CHUNK_BYTES = 1 << 17
-_FEWEST_FOR_UNIFORM = 2000
+_FEWEST_BYTES_FOR_NUMPY = 3000
 _CONTROL = re.compile(rb"[\0-\x08\x0e-\x1f]")
 _MOST_FAULTS = 200
 _NONE = np.zeros(0, np.int32)
 _NO_VALUES = np.zeros(0)
 _BYTE_WORD = re.compile(rb"\S+")
 _MARKED_NUMBERS = re.compile(r"[-+\d.eE]*([,;'][-+\d.eE]*)+")
-PLAIN_SPELLING = str.maketrans("dD,\u2212\u2013", "ee.--")
 _WORD = r"[^ \t\r\v\f\xa0\u202f\u2007\u2009]+"
 
 
@@ -68,11 +64,6 @@ def joined(blocks: Sequence[Rows]) -> Rows:
         [run for block in blocks for run in block.comment_runs],
         blocks[-1].next_line if blocks else 0,
     )
-
-
-def match_number(word: str) -> Parsed | Mismatch:
-    """Which digits stand in a word does not matter to the grammar, so few shapes get parsed."""
-    return NUMBER.match(word.translate(SHAPE))
 
 
 def comments_in(run: bytes) -> list[str]:
@@ -150,7 +141,7 @@ class NumberReader:
         self._has_points = self._has_points or b"." in chunk
         if self.text.has_controls and _CONTROL.search(chunk):
             return self._value_by_value(chunk, start, line)
-        if not self._has_dialects and (decoded := _plain_numbers(chunk)):
+        if not self._has_dialects and (decoded := plain_numbers(chunk)):
             return decoded
         return self._in_dialects(chunk, start, line) or self._value_by_value(chunk, start, line)
 
@@ -162,7 +153,7 @@ class NumberReader:
         plain = chunk
         for one in used:
             plain = plain.replace(one.character.encode(), one.plain.encode())
-        if (decoded := _plain_numbers(plain)) is None:
+        if (decoded := plain_numbers(plain)) is None:
             return None
         self._has_dialects = True
         for one in sorted(used, key=lambda one: chunk.find(one.character.encode())):
@@ -250,30 +241,28 @@ def _count(character: bytes, chunk: bytes) -> int:
     return int(np.count_nonzero(np.frombuffer(chunk, np.uint8) == character[0]))
 
 
-def _plain_numbers(chunk: bytes) -> tuple[Floats, Integers] | None:
+def plain_numbers(chunk: bytes) -> tuple[Floats, Integers] | None:
     """The numbers of whole lines and their count on each line; None unless all are plain."""
-    codes = np.frombuffer(chunk, np.uint8)
-    blank = codes <= 32
-    last_bytes = (blank[1:] > blank[:-1]).nonzero()[0]
-    numbers = _decoded(chunk, last_bytes)
-    if np.count_nonzero(np.isfinite(numbers)) < len(numbers):
-        return None
-    through_line = last_bytes.searchsorted((codes == 10).nonzero()[0])
-    per_line = through_line.astype(np.int32)
-    per_line[1:] -= through_line[:-1]
-    return numbers, per_line
+    if len(chunk) < _FEWEST_BYTES_FOR_NUMPY:
+        counts = list(map(len, map(bytes.split, chunk[:-1].split(b"\n"))))
+        numbers, per_line = _word_by_word(chunk), np.array(counts, np.int32)
+    else:
+        codes = np.frombuffer(chunk, np.uint8)
+        blank = codes <= 32
+        last_bytes = (blank[1:] > blank[:-1]).nonzero()[0]
+        numbers = decode_as_json(chunk, last_bytes) if len(last_bytes) else None
+        numbers = _word_by_word(chunk) if numbers is None else numbers
+        through_line = last_bytes.searchsorted((codes == 10).nonzero()[0])
+        per_line = through_line.astype(np.int32)
+        per_line[1:] -= through_line[:-1]
+    return None if numbers is None else (numbers, per_line)
 
 
-def _decoded(chunk: bytes, last_bytes: Integers) -> Floats:
-    """The value of each word; NaN for what is not plainly a number."""
-    is_long = len(last_bytes) >= _FEWEST_FOR_UNIFORM
-    if is_long and (uniform := decode_uniform(chunk, ends := last_bytes + 1)):
-        numbers, left = uniform
-        starts = np.where(left > 0, ends[left - 1], 0)
-        words = [chunk[a:b] for a, b in zip(starts.tolist(), ends[left].tolist(), strict=True)]
-        numbers[left] = fastnumbers.try_array(words, on_fail=math.nan)
-        return numbers
-    return fastnumbers.try_array(chunk.split(), on_fail=math.nan)
+def _word_by_word(chunk: bytes) -> Floats | None:
+    words = chunk.split()
+    numbers = np.empty(len(words))
+    fastnumbers.try_array(words, numbers, on_fail=math.nan)
+    return numbers if np.count_nonzero(np.isfinite(numbers)) == len(words) else None
 
 
 def warn_if_cut(text: Text, findings: Findings) -> None:

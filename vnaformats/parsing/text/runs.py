@@ -10,6 +10,7 @@ from vnaformats.parsing.text.lines import Text
 _FIRST_WINDOW_BYTES = 1 << 13
 _WINDOW_BYTES = 1 << 17
 _KEYWORD_START = re.compile(rb"[ \t]*[A-Za-z\[]")
+_MOST_MARKS = 3
 _NUMBER_STARTS = b"+-.0123456789"
 
 
@@ -17,9 +18,11 @@ def end_of_run(pattern: re.Pattern[bytes], text: Text, start: int) -> int:
     """Where the terminal's match from `start` ends; `start` itself if it does not match.
 
     The terminal decides on every line, except in stretches where each word starts like a number.
-    Those are passed over, if the terminal is one that takes all such lines.
+    Those are passed over, if the terminal is one that takes all such lines. If only a few marks
+    can interrupt the terminal, all lines up to the first of them are passed over.
     """
-    data, position, size = text.data, start, _FIRST_WINDOW_BYTES
+    data, size = text.data, _FIRST_WINDOW_BYTES
+    position = start if text.has_controls else _up_to_a_mark(pattern, data, start)
     while stop := data.find(b"\n", position + size) + 1:
         may_pass = position > start and not text.has_controls and _takes_numeric_lines(pattern)
         if not (may_pass and _is_numeric(data, position, stop)):
@@ -34,6 +37,33 @@ def end_of_run(pattern: re.Pattern[bytes], text: Text, start: int) -> int:
         position, size = resumed, _WINDOW_BYTES
     found = pattern.match(data, position)
     return found.end() if found else position
+
+
+def _up_to_a_mark(pattern: re.Pattern[bytes], data: bytes, start: int) -> int:
+    """The line of the run at which matching can resume, as close to the first mark as possible."""
+    marks = _interrupting_marks(pattern)
+    if not marks or not pattern.match(data, start, data.find(b"\n", start) + 1):
+        return start
+    stop = len(data)
+    for mark in marks:
+        if (found := data.find(mark, start, stop)) >= 0:
+            stop = found
+    return _last_opening_line(pattern, data, start, data.rfind(b"\n", start, stop) + 1 or start)
+
+
+@cache
+def _interrupting_marks(pattern: re.Pattern[bytes]) -> bytes:
+    """The characters with which a line between two rows cannot start; empty if there are many."""
+    printable = bytes(range(ord("!"), ord("~") + 1))
+
+    def bridges(text: bytes) -> bool:
+        lines = (b"1\n%b\n \t%b\r\n\n1\n" % (one, one) for one in (text[:1], text))
+        return all(map(pattern.fullmatch, lines))
+
+    marks = bytes(code for code in printable if not bridges(bytes([code]) + b" x"))
+    others = printable.translate(None, marks)
+    is_simple = len(marks) <= _MOST_MARKS and bridges(others) and bridges(others[::-1])
+    return marks if is_simple else b""
 
 
 def _last_opening_line(pattern: re.Pattern[bytes], data: bytes, start: int, stop: int) -> int:

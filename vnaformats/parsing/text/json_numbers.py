@@ -1,0 +1,52 @@
+"""Decodes numbers with a JSON parser, which is twice as fast as taking them word by word.
+
+Every JSON number is a number of our grammar with the same value. JSON has no leading plus sign,
+which is blanked out, and no forms such as .5 or 007, which are left to the general routine.
+"""
+
+import struct
+
+import numpy as np
+import orjson
+
+from vnaformats.model.arrays import Array, Floats, Integers
+
+_BLANK, _PLUS, _MINUS, _ZERO = b" +-0"
+
+
+def decode_as_json(chunk: bytes, last_bytes: Integers) -> Floats | None:
+    """The values of the words that end at `last_bytes`, or None if JSON lacks one of them."""
+    if b"r" in chunk or b"l" in chunk:  # true and false would count as 1 and 0
+        return None
+    text = np.frombuffer(bytearray(b"[ ") + chunk, np.uint8)
+    after_words = text[3:]
+    after_words[last_bytes] = ord(",")
+    after_words[last_bytes[-1]] = ord("]")
+    values = _parsed(text, len(last_bytes))
+    if values is None and _blank_out_plus_signs(text):
+        values = _parsed(text, len(last_bytes))
+    if values is not None and np.count_nonzero(values) < len(values):
+        # JSON reads -0 as an integer, which has no sign.
+        zeros = (values == 0).nonzero()[0]
+        before = last_bytes[zeros]
+        is_word = (text[before] <= _BLANK) | (text[before] == ord(","))
+        values[zeros[is_word & (text[before + 1] == _MINUS)]] = -0.0
+    return values
+
+
+def _parsed(text: Array, count: int) -> Floats | None:
+    try:
+        packed = struct.Struct(f"{count}d").pack(*orjson.loads(text.data))
+    except (orjson.JSONDecodeError, struct.error):  # also if a comma has split a word
+        return None
+    return np.frombuffer(bytearray(packed))
+
+
+def _blank_out_plus_signs(text: Array) -> bool:
+    """Those that start a word and stand before a digit. Says whether there were any."""
+    signs = (text == _PLUS).nonzero()[0]
+    before = text[signs - 1]
+    starts_a_word = (before <= _BLANK) | (before == ord(","))
+    signs = signs[starts_a_word & (text[signs + 1] - np.uint8(_ZERO) <= 9)]
+    text[signs] = _BLANK
+    return bool(len(signs))
