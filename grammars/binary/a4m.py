@@ -4,10 +4,14 @@ A log is a run of records, with nothing before, between or after them. A record 
 bytes are a format code is a Record, and any other is an Old record; one file may mix them.
 
 Source: "Description of data formats for the data file A4M_STAT.DAT", 17 January 2007. No real
-file has been seen. The byte order (little-endian), the absence of padding and the encoding of
-text (Latin-1, filled with spaces or NULs) are inferred.
+file was available for testing. The byte order, the absence of padding and the encoding of text
+(Latin-1, filled with spaces or NULs) are not in the specification and were inferred.
 """
 
+from collections.abc import Mapping
+from fractions import Fraction
+from functools import reduce
+from operator import or_
 from typing import Any
 
 from construct import (
@@ -25,48 +29,46 @@ from construct import (
     this,
 )
 
+from vnaformats.grammars.binary.a4m_codes import (
+    CHANNELS,
+    CURVE_FORMATS,
+    ERROR_CODE,
+    FIRST_YEAR,
+    MICROPHONES,
+    NOT_USED,
+    RANGES,
+    SCALES,
+    SERIAL_NUMBER,
+    SERIAL_NUMBER_SIZES,
+    SMOOTHINGS,
+    SPANS,
+    SPL,
+    STEPS,
+    TEST_RESULTS,
+    TOPS,
+    USER_REJECT,
+    USER_VERDICTS,
+    VERDICTS,
+    VERSIONS,
+)
+from vnaformats.grammars.binary.expressions import names_in, term_of
 from vnaformats.grammars.binary.fields import Numbers, Structure, bare
-
-VERSIONS = {30: "3.0", 21: "2.1"}
-SERIAL_NUMBER_SIZES = {"3.0": 16, "2.1": 8}
-CHANNELS = {1: "A", 2: "B", 3: "C", 4: "D", 5: "C-2"}
-SCALES = {0: "log", 1: "lin"}
-CURVE_FORMATS = {0: "absolute", 1: "relative", 2: "relative %"}
-VERDICTS = {b"0": "approved", b"1": "rejected", b"*": None}
-NOT_USED = ord("*")
-USER_VERDICTS = {1: "rejected", 2: "approved", NOT_USED: None}
-MICROPHONES = {"A": "a", "B": "b", "D": "d"}
-SERIAL_NUMBER, TEST_RESULTS, USER_REJECT, ERROR_CODE, SPL = 0xFF, 0xEF, 0xDF, 0xCF, 0xBF
-
-# The lowest and the highest value that each field may have.
-RANGES = {
-    "start_frequency": (10, 20_000),
-    "end_frequency": (20, 30_000),
-    "test_points": (10, 250),
-    "active_channels": (1, 5),
-    "smoothing": (0, 7),
-    "counts": (0, 4095),
-    "error_code": (0, 15),
-}
-HIGHEST_GAIN = {"A": 17, "B": 17, "C": 8, "D": 17}
-
-_TWO_DIGITS = rb"(?:[ 0-9][0-9]|[0-9][ \x00])"
-# Five kinds of user field are defined. Allowing for 15 fields keeps false starts cheap to try.
-_NEW_START = rb"[\x15\x1e]\x00.{14}" + _TWO_DIGITS + rb"{6}[\x00-\x0f]\x00"
-_OLD_START = rb".{12}" + _TWO_DIGITS + rb"{5}.{4}[\x0a-\xfa]\x00[\x01-\x05]\x00[\x01-\x05]\x00"
-# The digits of a serial number, just before a record header, would pass for an old record's date.
-_NO_SERIAL_NUMBER = rb"(?!.{3}[\x11\x13]\x00\xff)"
-# How a sound record starts. After damage, reading goes on at a place that looks like this.
-RECORD_START = rb"(?s)" + _NEW_START + rb"|" + _NO_SERIAL_NUMBER + _OLD_START
+from vnaformats.grammars.meanings import GrammarError
 
 
 def option_of(field: Construct) -> str | None:
-    """The condition on a field of the test results, as text; None if it is always there."""
-    return str(bare(field).condfunc) if isinstance(bare(field), IfThenElse) else None
+    """The option that adds a field to the test results, or None if the field is always there."""
+    is_optional = isinstance(bare(field), IfThenElse)
+    return names_in(term_of(bare(field).condfunc))[0].path[-1] if is_optional else None
+
+
+def is_basic(field: Construct) -> bool:
+    """Whether a field is stored in all test results."""
+    return isinstance(bare(field), Bytes)
 
 
 def width_of(field: Construct) -> int:
-    """The characters of a text field, where it is present."""
+    """The number of characters of a text field, where it is present."""
     return int((bare(field).thensubcon if option_of(field) else field).sizeof())
 
 
@@ -74,25 +76,33 @@ def _within(name: str) -> str:
     return "{} to {}".format(*RANGES[name])
 
 
+def _listed(codes: Mapping[Any, object]) -> str:
+    """A table of codes in words."""
+    shown = (f"'{code.decode()}'" if isinstance(code, bytes) else code for code in codes)
+    return ", ".join(f"{a} {b or 'not used'}" for a, b in zip(shown, codes.values(), strict=True))
+
+
+def _gain_table(channel: str, unit: str) -> str:
+    return _listed({code: f"({db} dB, {top} {unit})" for code, (db, top) in TOPS[channel].items()})
+
+
 def _verdict(name: str, test: str, condition: Any = None) -> Construct:
     field = Bytes(1) if condition is None else If(condition, Bytes(1))
-    return name / field * f"{test}: '0' approved, '1' rejected, '*' not used."
+    return name / field * f"{test}: {_listed(VERDICTS)}."
 
 
 def _reading(name: str, width: int, meaning: str, condition: Any = None) -> Construct:
     field = Bytes(width) if condition is None else If(condition, Bytes(width))
-    return name / field * f"{meaning}, as text; '*' if not used."
+    return name / field * f"{meaning}, as text, or '*' if it is not used."
 
 
-# The options of the test program add 27, 11, 2 and 1 bytes, so the size tells which are there.
-BASIC_RESULTS_SIZE = 89
-_added = this._.size - BASIC_RESULTS_SIZE
-_OPTIONS = [
-    "has_sensitivity_5" / Computed(_added >= 27) * "The program has the Sensitivity-5 test.",
-    "has_average" / Computed(_added % 27 >= 11) * "It has the frequency average test.",
-    "has_three_limits" / Computed(_added % 27 % 11 >= 2) * "It has the 3-Limit function.",
-    "has_c2" / Computed(_added % 27 % 11 % 2 == 1) * "It has channel C-2.",
-]
+# The options of the test program. Each adds fields to the test results.
+_OPTIONS = {
+    "has_sensitivity_5": "the Sensitivity-5 test",
+    "has_average": "the frequency average test",
+    "has_three_limits": "the 3-Limit function",
+    "has_c2": "channel C-2",
+}
 _FIRST_VERDICTS = [
     *(_verdict(f"channel_{letter.lower()}", f"Channel {letter}") for letter in "ABCD"),
     _verdict("polarity", "Polarity test"),
@@ -127,35 +137,64 @@ _LATER_READINGS = [
 VERDICT_FIELDS = [*_FIRST_VERDICTS, *_LATER_VERDICTS]
 READING_FIELDS = [*_FIRST_READINGS, *_LATER_READINGS]
 
+_RESULTS = [
+    "user_id" / Bytes(10) * "The operator, as text, or spaces if there is none.",
+    *_FIRST_VERDICTS,
+    "separator" / Bytes(1) * "A space.",
+    *_FIRST_READINGS,
+    *_LATER_VERDICTS,
+    *_LATER_READINGS,
+]
+
+
+def _size_with(option: str | None) -> int:
+    """The bytes that an option adds to the test results. With None, those that are always there."""
+    return sum(width_of(field) for field in _RESULTS if option_of(field) == option)
+
+
+def _options_in(size: Any) -> tuple[list[Construct], Any]:
+    """The options that test results of some size have, and the condition for a possible size.
+
+    The largest option is taken off first, and what remains tells the smaller ones.
+    """
+    rest, smaller = size - _size_with(None), sum(map(_size_with, _OPTIONS))
+    options, is_possible = [], (rest >= 0) & (rest <= smaller)
+    for option in sorted(_OPTIONS, key=_size_with, reverse=True):
+        added = _size_with(option)
+        if added <= (smaller := smaller - added):
+            raise GrammarError(
+                "Each A4M option must add more bytes than all smaller ones together."
+            )
+        options.append(option / Computed(rest >= added) * f"The program has {_OPTIONS[option]}.")
+        rest = rest % added
+        if smaller < added - 1:
+            is_possible = is_possible & (rest <= smaller)
+    return options, is_possible
+
+
 TestResults = Structure(
     "Test results",
-    "The verdicts and measured values of one test. Four options of the test program each add "
-    "fields, which makes 16 variants. Nothing names the variant, but each has its own size: "
-    "89 bytes, plus 27 for Sensitivity-5, 11 for the average, 2 for 3-Limit and 1 for C-2.",
-    Struct(
-        *_OPTIONS,
-        "user_id" / Bytes(10) * "The operator, as text; spaces if there is none.",
-        *_FIRST_VERDICTS,
-        "separator" / Bytes(1) * "A space.",
-        *_FIRST_READINGS,
-        *_LATER_VERDICTS,
-        *_LATER_READINGS,
-    ),
+    "The verdicts and measured values of one test. Each option of the test program adds fields. "
+    f"The options are not stored, but the size tells them: it is {_size_with(None)} bytes, plus "
+    + ", ".join(f"{_size_with(option)} for {what}" for option, what in _OPTIONS.items())
+    + ".",
+    Struct(*_options_in(this._.size)[0], *_RESULTS),
 )
 
+_SERIAL_SIZES = (f"{size} characters in version {one}" for one, size in SERIAL_NUMBER_SIZES.items())
 SerialNumber = Structure(
     "Serial number",
     "The serial number of the unit under test.",
-    Struct("text" / Bytes(this._.size) * "8 characters in version 2.1, and 16 in version 3.0."),
+    Struct("text" / Bytes(this._.size) * f"{', and '.join(_SERIAL_SIZES)}."),
 )
 
 UserReject = Structure(
     "User reject",
     "The operator's own verdict.",
-    Struct("verdict" / Int8ul * "1 rejected, 2 approved, 42 ('*') not used."),
+    Struct("verdict" / Int8ul * f"{_listed(USER_VERDICTS)}."),
 )
 
-_CODE = f"{_within('error_code')}, or 42 ('*') if not used"
+_CODE = f"{_within('error_code')}, or {NOT_USED} ('{chr(NOT_USED)}') if not used"
 ErrorCode = Structure(
     "User error code",
     "A code for the fault that the operator found.",
@@ -175,32 +214,33 @@ SplSensitivity = Structure(
             for name, key in MICROPHONES.items()
         ),
         *(
-            f"sensitivity_{key}" / Float64l * f"Of the microphone on channel {name}, in dB."
+            f"sensitivity_{key}" / Float64l * f"The sensitivity of the microphone on {name}, in dB."
             for name, key in MICROPHONES.items()
         ),
     ),
 )
 
 _Uninterpreted = Bytes(this.size)
-_more = this.size - BASIC_RESULTS_SIZE
-_is_variant = (_more >= 0) & (_more <= 41) & (_more % 27 <= 14) & (_more % 27 % 11 <= 3)
+_is_serial_number = reduce(or_, (this.size == one for one in sorted(SERIAL_NUMBER_SIZES.values())))
 _CONTENTS = {
-    SERIAL_NUMBER: ((this.size == 8) | (this.size == 16), SerialNumber),
-    TEST_RESULTS: (_is_variant, TestResults),
+    SERIAL_NUMBER: (_is_serial_number, SerialNumber),
+    TEST_RESULTS: (_options_in(this.size)[1], TestResults),
     USER_REJECT: (this.size == UserReject.sizeof(), UserReject),
     ERROR_CODE: (this.size == ErrorCode.sizeof(), ErrorCode),
     SPL: (this.size == SplSensitivity.sizeof(), SplSensitivity),
 }
 FIELD_CONTENTS = {code: content for code, (_, content) in _CONTENTS.items()}
 
+_CODES = _listed({f"0x{code:02X}": content.title for code, content in FIELD_CONTENTS.items()})
+_LENGTH = "length" / Int16ul * "The bytes of the code and the data, and perhaps of this field too."
+_FIELD_CODE = "code" / Int8ul * f"What the field holds: {_CODES}."
+LENGTH_SIZE, CODE_SIZE = _LENGTH.sizeof(), _FIELD_CODE.sizeof()
 _FIELD_HEAD = [
-    "length" / Int16ul * "The bytes of the code and the data; 2 more if it counts itself.",
-    "code"
-    / Int8ul
-    * "0xFF serial number, 0xEF test results, 0xDF user reject, 0xCF error code, 0xBF SPL.",
+    _LENGTH,
+    _FIELD_CODE,
     "size"
-    / Computed(this.length - 1 - 2 * this._params.length_counts_itself)
-    * "The bytes of the data.",
+    / Computed(this.length - CODE_SIZE - LENGTH_SIZE * this._params.length_counts_itself)
+    * "The number of bytes of the data.",
 ]
 
 UserField = Structure(
@@ -219,20 +259,19 @@ UserField = Structure(
             },
             default=_Uninterpreted,
         )
-        * "As the code says. With another code or another size it is kept as bytes.",
+        * "The structure that the code names. With an unknown code or size, it is kept as bytes.",
     ),
 )
 
 _CHANNEL_HEAD = [
-    "number" / Int16ul * "The channel: 1 A, 2 B, 3 C, 4 D, 5 C-2.",
-    "scale" / Int16ul * "The scale of the amplitude: 0 logarithmic, 1 linear.",
+    "number" / Int16ul * f"The channel: {_listed(CHANNELS)}.",
+    "scale" / Int16ul * f"The scale of the amplitude: {_listed(SCALES)}.",
     "gain"
     / Int16ul
     * (
-        "For A, B and D, 0 to 17: a gain of -40, -34, -30, -26, -20, -14, -10, -6, 0, 6, 10, 14, "
-        "20, 26, 30, 34, 40 or 50 dB, and a full scale of 100, 50, 31.6, 20, 10, 5, 3.16, 2, 1, "
-        "0.5, 0.316, 0.2, 0.1, 0.05, 0.0316, 0.02, 0.01 or 0.00316 V. For C, 0 to 2: up to 50 dB "
-        "or 50 ohm; 3 to 5: 60 dB or 500 ohm; 6 to 8: 70 dB or 5000 ohm. C-2 has no table."
+        "A code for the top of the logarithmic and of the linear scale. For A, B and D, where the "
+        f"amplifier's gain is minus the top: {_gain_table('A', 'V')}. "
+        f"For C: {_gain_table('C', 'ohm')}. C-2 has no table."
     ),
 ]
 _Curve = Numbers(this._.test_points, "<u2")
@@ -240,19 +279,23 @@ _COUNTS = (
     "counts"
     / _Curve
     * (
-        f"The curve, each point {_within('counts')}. A point is count / 4096 of the scale: of "
-        "80 dB (50 dB for channel C) if it is logarithmic, and of the full scale if it is linear."
+        f"The curve. Each point is {_within('counts')}, and means count / {STEPS} of the scale. A "
+        f"logarithmic scale spans {SPANS['A']:g} dB ({SPANS['C']:g} dB for channel C), and a "
+        "linear scale goes from 0 to its top."
     )
 )
-_in_version_3 = this._.format_code == 30
+_OCTAVES = _listed(
+    {code: f"({Fraction(n, 48)})" if n else "none" for code, n in SMOOTHINGS.items()}
+)
+_in_version_3 = this._.format_code == {name: code for code, name in VERSIONS.items()}["3.0"]
 
 Channel = Structure(
     "Channel",
     "The curve of one channel, in versions 3.0 and 2.1.",
     Struct(
         *_CHANNEL_HEAD,
-        "smoothing" / Int16ul * "0 none; 1 to 7: 1/48, 1/24, 1/12, 1/6, 1/3, 2/3 or 1 octave.",
-        "curve_format" / If(_in_version_3, Int16ul) * "0 absolute, 1 relative, 2 relative in %.",
+        "smoothing" / Int16ul * f"A code for the width in octaves: {_OCTAVES}.",
+        "curve_format" / If(_in_version_3, Int16ul) * f"{_listed(CURVE_FORMATS)}.",
         "gain_product" / If(_in_version_3, Float64l) * "The top of the scale, in dB.",
         _COUNTS,
         "unsmoothed_counts" / If(this.smoothing > 0, _Curve) * "The curve before smoothing.",
@@ -263,34 +306,37 @@ OldChannel = Structure(
     "Old channel", "The curve of one channel in the old layout.", Struct(*_CHANNEL_HEAD, _COUNTS)
 )
 
+_VERSIONS = _listed({code: f"for {version}" for code, version in VERSIONS.items()})
 _VERSION_HEADER = [
-    "format_code" / Int16ul * "30 for version 3.0, 21 for version 2.1 (decimal).",
+    "format_code" / Int16ul * f"The version, as a decimal code: {_VERSIONS}.",
     "record_length" / Int16ul * "The bytes of the whole record, from the format code on.",
 ]
 _TEXT_HEADER = [
     "type_name" / Bytes(12) * "The name of the test, as text.",
     "month" / Bytes(2) * "1 to 12, as text, like the rest of the date and time.",
     "day" / Bytes(2) * "1 to 31.",
-    "year" / Bytes(2) * "The last two digits. They are taken to mean 1980 to 2079.",
+    "year" / Bytes(2) * f"The last two digits of a year from {FIRST_YEAR} on.",
     "hour" / Bytes(2) * "0 to 23.",
     "minute" / Bytes(2) * "0 to 59.",
+]
+_USER_HEADER = [
+    "user_field_count" / Int16ul * "The number of user fields; 0 if there are none.",
+    "user_record_length" / Int16ul * "The bytes of the user fields, plus those of this header.",
 ]
 _BEFORE_USER_FIELDS = [
     *_VERSION_HEADER,
     *_TEXT_HEADER,
     "second" / Bytes(2) * "0 to 59.",
-    "user_field_count" / Int16ul * "The number of user fields; 0 if there are none.",
-    "user_record_length" / Int16ul * "The bytes of the user fields, plus 4 for this header.",
+    *_USER_HEADER,
 ]
 _RECORD_HEADER = [
-    "start_frequency" / Int16ul * f"Of the sweep, in Hz: {_within('start_frequency')}.",
-    "end_frequency" / Int16ul * f"Of the sweep, in Hz: {_within('end_frequency')}.",
+    "start_frequency" / Int16ul * f"Where the sweep starts: {_within('start_frequency')} Hz.",
+    "end_frequency" / Int16ul * f"Where the sweep ends: {_within('end_frequency')} Hz.",
     "test_points" / Int16ul * f"The points of each curve: {_within('test_points')}.",
     "active_channels" / Int16ul * f"The number of channels: {_within('active_channels')}.",
 ]
 _SWEEP = [*_RECORD_HEADER, "channels" / Array(this.active_channels, Channel) * "The curves."]
-USER_HEADER_SIZE = 4
-USER_HEADER_OFFSET = Struct(*_BEFORE_USER_FIELDS).sizeof() - USER_HEADER_SIZE
+USER_HEADER_SIZE = Struct(*_USER_HEADER).sizeof()
 
 Record = Structure(
     "Record",
@@ -312,8 +358,9 @@ OldRecord = Structure(
     ),
 )
 
-# Parts of a record, for what must be known before all of it can be read or written.
+# Parts of a record, which are needed before the whole record can be read or written.
 VersionHeader = Struct(*_VERSION_HEADER)
+NewHeader = Struct(*_BEFORE_USER_FIELDS)
 OldHeader = Struct(*_TEXT_HEADER, *_RECORD_HEADER)
 UserOutline = Struct(
     *_BEFORE_USER_FIELDS,

@@ -9,6 +9,8 @@ from construct import Array, Bytes, Int8ul, Int16ul, Int32ul, Struct, this
 from vnaformats.grammars.binary.fields import Structure
 
 DBASE_III = 0x03
+# The version bytes of dBase III and of the later programs whose tables start in the same way.
+VERSION_BYTES = (DBASE_III, 0x04, 0x30, 0x83, 0x8B, 0xF5)
 END_OF_HEADER, END_OF_FILE = b"\r", b"\x1a"
 LIVE, DELETED = " ", "*"
 TEXT_TYPES = "CNFDL"
@@ -34,7 +36,9 @@ ColumnDescriptor = Structure(
     "The name, type and width of one column.",
     Struct(
         "name" / Bytes(11) * "Up to ten ASCII characters, ended by a NUL.",
-        "type" / Bytes(1) * "C text, N or F a number as text, D a date as YYYYMMDD, L a truth.",
+        "type"
+        / Bytes(1)
+        * "C text, N or F a number as text, D a date as YYYYMMDD, L true or false.",
         "address" / Bytes(4) * "Not used in a file.",
         "width" / Int8ul * "The characters that the column takes in each row.",
         "decimals" / Int8ul * "The digits after the point, for a number.",
@@ -43,10 +47,10 @@ ColumnDescriptor = Structure(
 )
 
 Preamble = Struct(
-    "version" / Int8ul * "3 for dBase III. Later versions start in the same way.",
-    "year" / Int8ul * "Of the last change, less 1900.",
-    "month" / Int8ul * "Of the last change.",
-    "day" / Int8ul * "Of the last change.",
+    "version" / Int8ul * f"{DBASE_III} for dBase III. Later versions start in the same way.",
+    "year" / Int8ul * f"The year of the last change, minus {FIRST_YEAR}.",
+    "month" / Int8ul * "The month of the last change.",
+    "day" / Int8ul * "The day of the last change.",
     "row_count" / Int32ul * "The number of rows, deleted ones included.",
     "header_length" / Int16ul * "The offset of the first row.",
     "row_length" / Int16ul * "The widths of the columns, plus 1 for the flag.",

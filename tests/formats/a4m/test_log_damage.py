@@ -11,8 +11,8 @@ from tests.formats.a4m.layouts import channel, every_field, ramp, record, words
 from tests.support import codes, read_quietly, written
 from vnaformats.api.reading import examine
 from vnaformats.diagnostics import Findings, Refusal
-from vnaformats.formats.a4m.unpacking import unpack
 from vnaformats.grammars.binary import a4m as grammar
+from vnaformats.parsing.binary.compiler import compiled
 from vnaformats.parsing.binary.walker import BinaryReader
 
 TWO = [channel(1, smoothing=2, raw=ramp()), channel(3)]
@@ -134,5 +134,5 @@ def test_the_fast_route_equals_the_field_by_field_one(data):
             expected = plain(reader.parse(layout)), reader.stream.tell()
         except Refusal:
             expected = None
-        fast = unpack(layout, bytes(changed), length_counts_itself=convention)
+        fast = compiled(layout).read(bytes(changed), length_counts_itself=convention)
         assert (fast and (plain(fast[0]), fast[1])) == expected

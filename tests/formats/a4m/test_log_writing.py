@@ -119,7 +119,7 @@ def test_older_versions_report_what_they_lack():
         ({"start_frequency": 20.5}, "whole hertz"),
         ({"end_frequency": 70000}, "record 0"),
         ({"channels": [A4mChannel("A", [5000] * 10)]}, "A4M022"),
-        ({"channels": [A4mChannel("A", [65536] * 10)]}, "16 bits"),
+        ({"channels": [A4mChannel("A", [65536] * 10)]}, "'counts' cannot hold"),
         ({"channels": [A4mChannel("C-2", ramp())]}, "gain_product"),
         ({"channels": [A4mChannel("A", ramp(), curve_format="relative")], "version": "old"}, "3.0"),
         ({"results": A4mResults(verdicts={"colour": "approved"})}, "no field 'colour'"),

@@ -1,15 +1,21 @@
 """The files of the A4M loudspeaker tester: its log, and its table of results in two forms."""
 
 from vnaformats.formats.a4m import dbf, log_reader, log_writer, txt
+from vnaformats.formats.a4m.field_names import require_known_fields
+from vnaformats.formats.a4m.stored_records import read_lazily
 from vnaformats.formats.core.codec import Codec
+from vnaformats.grammars.binary.a4m_codes import OLD, VERSIONS
 from vnaformats.model.a4m.log import A4mLog
 from vnaformats.model.a4m.table import A4mTable
 
+require_known_fields()
+
 A4M = Codec(
     read=log_reader.read,
+    read_lazily=read_lazily,
     write=log_writer.write,
     takes=(A4mLog,),
-    holds=dict.fromkeys((log_writer.MIXED, "3.0", "2.1", "old"), frozenset()),
+    holds=dict.fromkeys((log_writer.MIXED, *VERSIONS.values(), OLD), frozenset()),
     grammar=("binary/a4m.py",),
     confirm=log_reader.confirm,
 )

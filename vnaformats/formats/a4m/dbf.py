@@ -1,30 +1,43 @@
 """A4STAT.DBF: the table of results as a dBase file, whose header gives its layout."""
 
+import json
+import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from datetime import datetime
+from itertools import islice
+from tempfile import SpooledTemporaryFile
 
 from vnaformats.diagnostics import Findings, Location, Refusal, quoted
 from vnaformats.formats.a4m import rules, table_rules
-from vnaformats.formats.a4m.rows import KINDS, STANDARD, Layout, cells_of, row_text
-from vnaformats.formats.a4m.unpacking import Tree
+from vnaformats.formats.a4m.assembly import dbase_header
+from vnaformats.formats.a4m.rows import KINDS, STANDARD, Layout, cells_of, other_names, row_text
 from vnaformats.formats.a4m.values import Fault, text_of
 from vnaformats.formats.core.codec import Job
 from vnaformats.grammars.binary import dbase
+from vnaformats.grammars.binary.a4m_codes import FIRST_YEAR
 from vnaformats.io.source import Source
-from vnaformats.model.a4m.results import FIRST_YEAR
-from vnaformats.model.a4m.table import A4mColumn, A4mTable
+from vnaformats.model.a4m.table import A4mColumn, A4mTable, timestamp_of
 from vnaformats.model.errors import ConversionError
+from vnaformats.parsing.binary.compiler import Tree, compiled
+from vnaformats.parsing.binary.patterns import start_pattern
 from vnaformats.parsing.binary.walker import BinaryReader, TracedField
 
 _PREAMBLE, _DESCRIPTOR = dbase.Preamble.sizeof(), dbase.ColumnDescriptor.sizeof()
+_COLUMN = compiled(dbase.ColumnDescriptor)
+_SIGNATURE = re.compile(start_pattern(dbase.Preamble, {"version": dbase.VERSION_BYTES}), re.DOTALL)
 _LONGEST = 0xFFFF
-# Any database may have a TYPE, a DATE or a NUMBER. It takes several of the others to be A4M.
+_ROWS_AT_ONCE, _HELD_IN_MEMORY = 500, 1 << 22
+# Any database may have a TYPE, a DATE or a NUMBER. An A4M table has several of the others.
 _TELLING = set(KINDS) - {"TYPE", "DATE", "HOUR", "MINUTE", "USER_ID", "NUMBER", "USER", "F"}
 _TELLING_ENOUGH = 2
 
 
 def confirm(source: Source) -> bool:
-    names = {text_of(source.head[at : at + 11]).upper() for at in _descriptors(source.head)}
+    if not _SIGNATURE.match(head := source.head):
+        return False
+    descriptors = filter(None, (_COLUMN.read(head, at) for at in _descriptors(head)))
+    names = {text_of(descriptor["name"]).upper() for descriptor, _ in descriptors}
     return len(names & _TELLING) >= _TELLING_ENOUGH
 
 
@@ -56,25 +69,32 @@ def read(source: Source, findings: Findings) -> A4mTable:
 
 
 def read_header(data: bytes, findings: Findings) -> tuple[Tree, Layout]:
-    reader = BinaryReader(data, findings, column_count=len(_descriptors(data)))
-    header = reader.parse(dbase.Header, "header")
+    count = len(_descriptors(data))
+    header, end = compiled(dbase.Header).read(data, column_count=count) or ({}, 0)
+    if not header or findings.trace is not None:
+        BinaryReader(data, findings, column_count=count).parse(dbase.Header, "header")
+
+    def at(field: str) -> Location:
+        walker = BinaryReader(data, Findings(), column_count=count)
+        return walker.find(dbase.Header, field)._replace(path=f"header.{field}")
+
     columns: list[A4mColumn] = []
     for index, stored in enumerate(header["columns"]):
         name, kind = text_of(stored["name"]).upper(), stored["type"].decode("latin-1")
         column = A4mColumn(name, stored["width"], kind, stored["decimals"])
         if problem := _unusable(column, columns):
-            raise Refusal(table_rules.COLUMN, problem, reader.at(f"header.columns[{index}]"))
+            raise Refusal(table_rules.COLUMN, problem, at(f"columns[{index}]"))
         columns.append(column)
     layout = Layout(columns)
     for field, needed, is_enough in (
-        ("header_length", reader.stream.tell(), int.__ge__),
+        ("header_length", end, int.__ge__),
         ("row_length", layout.width + 1, int.__eq__),
     ):
         if not is_enough(header[field], needed):
             what = field.replace("_", " ")
             message = f"the {what} is {header[field]:,}, but the columns take {needed:,} bytes"
-            raise Refusal(table_rules.HEADER, message, reader.at(f"header.{field}"))
-    _compare_with_standard(columns, reader.at("header.columns"), findings)
+            raise Refusal(table_rules.HEADER, message, at(field))
+    _compare_with_standard(columns, at("columns"), findings)
     return header, layout
 
 
@@ -105,8 +125,10 @@ def _compare_with_standard(columns: list[A4mColumn], at: Location, findings: Fin
         raise Refusal(table_rules.COLUMN, "no column is one of an A4M table", at)
     differences = {
         "lacks": [one.name for one in STANDARD if one.name not in widths],
-        "adds": [name for name in widths if name not in KINDS],
-        "resizes": [one.name for one in STANDARD if widths.get(one.name, one.width) != one.width],
+        "also has": [name for name in widths if name not in KINDS],
+        "has other widths for": [
+            one.name for one in STANDARD if widths.get(one.name, one.width) != one.width
+        ],
     }
     if found := [
         f"{how} {quoted(' '.join(some), 80)}" for how, some in differences.items() if some
@@ -115,7 +137,7 @@ def _compare_with_standard(columns: list[A4mColumn], at: Location, findings: Fin
 
 
 def _row_offsets(data: bytes, header: Tree, findings: Findings) -> range:
-    """The whole rows that are there, whatever the header counts: a crash leaves it behind."""
+    """The whole rows that are there, since after a crash the count in the header is too low."""
     first, size, declared = header["header_length"], header["row_length"], header["row_count"]
     starts = range(first, len(data) - size + 1, size)
     flags = data[first : starts.stop : size] if starts else b""
@@ -131,7 +153,9 @@ def _row_offsets(data: bytes, header: Tree, findings: Findings) -> range:
         findings.report(rules.CUT_OFF, "the file ends inside a row", at, assumed=assumed)
     if len(starts) != declared and (is_whole or len(starts) + 1 != declared):
         message = f"the header counts {declared:,} rows, but the file has {len(starts):,}"
-        findings.report(table_rules.ROW_COUNT, message, at, assumed="those it has were read")
+        findings.report(
+            table_rules.ROW_COUNT, message, at, assumed="the rows that are there were read"
+        )
     return starts
 
 
@@ -151,27 +175,52 @@ def _decoded(raw: bytes, encoding: str) -> str:
 
 
 def write(table: A4mTable, job: Job) -> Iterator[bytes]:
-    """In the table's own layout, or the standard one; columns are added and widened as needed."""
+    """In the table's own layout or the standard one. Columns are added and widened as needed."""
     declared = table.columns or STANDARD
-    known = {column.name for column in declared}
-    columns = [*declared, *(A4mColumn(name, 1) for name in table.names if name not in known)]
-    rows = cells_of(table, columns, job)
-    for index, cells in enumerate(zip(*rows, strict=True)):
-        width = max(columns[index].width, *map(len, cells))
-        columns[index] = columns[index]._replace(width=width)
-    _check_columns(columns)
-    layout = Layout(columns)
-    text = "".join(dbase.LIVE + row_text(cells, layout, job) for cells in rows)
-    code_page, body = _encoded(text, job)
-    yield _header(table, layout, code_page)
-    yield body + dbase.END_OF_FILE
+    columns = [*declared, *(A4mColumn(name, 1) for name in other_names(table, declared))]
+    # The header depends on all the rows, so they wait in a temporary file until it is written.
+    with SpooledTemporaryFile(_HELD_IN_MEMORY) as waiting:
+        survey, rows = _Survey(columns), cells_of(table, columns, job)
+        while batch := list(islice(rows, _ROWS_AT_ONCE)):
+            survey.add(batch)
+            waiting.write(json.dumps(batch).encode() + b"\n")
+        _check_columns(survey.columns)
+        layout, code_page = Layout(survey.columns), _code_page("".join(survey.characters), job)
+        stated = {"row_count": len(table.rows), "code_page": code_page}
+        yield dbase_header(layout.columns, survey.latest or datetime(FIRST_YEAR, 1, 1), stated)
+        waiting.seek(0)
+        for line in waiting:
+            text = "".join(dbase.LIVE + row_text(cells, layout, job) for cells in json.loads(line))
+            yield text.encode(dbase.CODE_PAGES[code_page], "replace")
+    yield dbase.END_OF_FILE
+
+
+class _Survey:
+    """The widths and the characters that the rows need, and the time of the latest test.
+
+    That time serves as the date of the last change, so that the output is repeatable.
+    """
+
+    def __init__(self, columns: list[A4mColumn]) -> None:
+        self.columns, self.characters = columns, set[str]()
+        self.latest: datetime | None = None
+
+    def add(self, rows: list[list[str]]) -> None:
+        for index, cells in enumerate(zip(*rows, strict=True)):
+            width = max(self.columns[index].width, *map(len, cells))
+            self.columns[index] = self.columns[index]._replace(width=width)
+            self.characters.update("".join(cells))
+        names = [column.name for column in self.columns]
+        moments = [self.latest, *(timestamp_of(dict(zip(names, one, strict=True))) for one in rows)]
+        known = (one for one in moments if one and 0 <= one.year - dbase.FIRST_YEAR < 256)
+        self.latest = max(known, default=None)
 
 
 def _check_columns(columns: list[A4mColumn]) -> None:
     for index, column in enumerate(columns):
         name, problem = column.name, _unusable(column, columns[:index])
         if len(name) > dbase.LONGEST_NAME or not name.isascii() or name != name.upper().strip():
-            problem = f"a name is up to ten ASCII characters in upper case, not {quoted(name)}"
+            problem = f"a name must be up to ten upper-case ASCII characters, not {quoted(name)}"
         elif column.width > dbase.WIDEST_COLUMN:
             problem = f"the column {quoted(name)} is wider than {dbase.WIDEST_COLUMN} characters"
         elif index == dbase.MOST_COLUMNS:
@@ -180,40 +229,11 @@ def _check_columns(columns: list[A4mColumn]) -> None:
             raise ConversionError(f"dBase cannot hold this table: {problem}")
 
 
-def _encoded(text: str, job: Job) -> tuple[int, bytes]:
-    """The text in the first code page that has all of its characters."""
+def _code_page(text: str, job: Job) -> int:
+    """The first code page that has all the characters."""
     for code, encoding in dbase.CODE_PAGES.items():
-        try:
-            return code, text.encode(encoding)
-        except UnicodeEncodeError:
-            continue
+        with suppress(UnicodeEncodeError):
+            text.encode(encoding)
+            return code
     job.drop("characters outside Windows-1252 (written as '?')")
-    code, encoding = next(iter(dbase.CODE_PAGES.items()))
-    return code, text.encode(encoding, "replace")
-
-
-def _header(table: A4mTable, layout: Layout, code_page: int) -> bytes:
-    """The date of the last change is that of the last test, so that the output is repeatable."""
-    moments = (one for one in table.timestamps if one and 0 <= one.year - dbase.FIRST_YEAR < 256)
-    changed = max(moments, default=datetime(FIRST_YEAR, 1, 1))
-    descriptors = [
-        column._asdict()
-        | {"name": column.name.encode().ljust(11, b"\0"), "type": column.type.encode()}
-        | {"address": 0, "reserved": 0}
-        for column in layout.columns
-    ]
-    header = {
-        "version": dbase.DBASE_III,
-        "year": changed.year - dbase.FIRST_YEAR,
-        "month": changed.month,
-        "day": changed.day,
-        "row_count": len(table.rows),
-        "header_length": _PREAMBLE + _DESCRIPTOR * len(descriptors) + 1,
-        "row_length": layout.width + 1,
-        "reserved": 0,
-        "code_page": code_page,
-        "padding": 0,
-        "columns": descriptors,
-        "terminator": dbase.END_OF_HEADER,
-    }
-    return bytes(dbase.Header.build(header, column_count=len(descriptors)))
+    return next(iter(dbase.CODE_PAGES))

@@ -1,29 +1,23 @@
-"""Walks a log record by record, in little memory, and finds the way back in after damage."""
+"""Walks a log record by record, in little memory, and finds the next record after damage."""
 
-import re
 from collections.abc import Iterator
 from contextlib import suppress
 from typing import IO
 
 from vnaformats.diagnostics import Findings, Location, Refusal
 from vnaformats.formats.a4m import rules
+from vnaformats.formats.a4m.record_starts import MORE_COUNTS, SIGNATURE, SOUND_START, START_BYTES
 from vnaformats.formats.a4m.records import Decoded, decode
 from vnaformats.formats.a4m.values import Fault
-from vnaformats.grammars.binary import a4m as grammar
+from vnaformats.grammars.binary.a4m_codes import OLD
 from vnaformats.io.source import Source
 from vnaformats.model.a4m.log import A4mLog, A4mRecord
 from vnaformats.parsing.binary.walker import BinaryReader
 
-_RECORD_START = re.compile(grammar.RECORD_START)
-_START_BYTES = 40
 _LONGEST_RECORD = 1 << 16
-_LOOKAHEAD = _LONGEST_RECORD + _START_BYTES
+_LOOKAHEAD = _LONGEST_RECORD + START_BYTES
 _PIECE_BYTES = 1 << 19
 _INTERRUPTED = Fault(rules.OVERLAP, "the next record starts inside this one", fatal=True)
-# Nothing but counts, which are 12-bit numbers, and no format code before them.
-_COUNTS = re.compile(
-    rb"(?s)(?![\x15\x1e]\x00|\x00{12}|\r\n)(?:(?:.[\x00-\x0f]){6}|(?:.[\x00-\x0f]){1,5}\Z)"
-)
 
 
 def read(source: Source, findings: Findings) -> A4mLog:
@@ -35,7 +29,9 @@ def read(source: Source, findings: Findings) -> A4mLog:
 def confirm(source: Source) -> bool:
     """Whether the file starts as a record does, or has a sound record soon after damage."""
     head = source.head
-    if _RECORD_START.match(head) or decode(head).record is not None:
+    if not SIGNATURE.match(head):
+        return False
+    if SOUND_START.match(head) or decode(head).record is not None:
         return True
     return _first_sound_record(head, 1, len(head)) is not None
 
@@ -43,10 +39,12 @@ def confirm(source: Source) -> bool:
 class LogReader:
     """Iterates over the readable records of a stream, and reports on all of them.
 
-    `skipped` has the offsets of what was left out, and `kinds_of_fault` counts distinct faults.
+    `offset` is that of the latest record, `skipped` has the offsets of what was left out, and
+    `kinds_of_fault` counts the distinct faults.
     """
 
     def __init__(self, stream: IO[bytes], findings: Findings) -> None:
+        self.offset = 0
         self.skipped: list[range] = []
         self._stream, self._findings = stream, findings
         self._data, self._base, self._exhausted = b"", 0, False
@@ -59,15 +57,17 @@ class LogReader:
     def __iter__(self) -> Iterator[A4mRecord]:
         offset = index = 0
         while (start := self._reach(offset)) < len(self._data):
-            decoded = self._held_to_next(decode(self._data, start), start)
+            decoded = self._checked_against_next(decode(self._data, start), start)
             if record := decoded.record:
-                self._report(decoded, record.stored, offset, index)
+                if decoded.faults or self._findings.trace is not None:
+                    self._report(decoded, record.stored, offset, index)
+                self.offset = offset
                 yield record
                 offset += len(record.stored)
             else:
                 stored = self._data[start : start + _LONGEST_RECORD]
                 span = range(offset, self._resume(offset, decoded.size))
-                shown = stored[: max(len(span), _START_BYTES)]
+                shown = stored[: max(len(span), START_BYTES)]
                 self._report(self._skip(decoded, span), shown, offset, index)
                 offset = span.stop
             index += 1
@@ -75,26 +75,28 @@ class LogReader:
             raise Refusal(rules.NOTHING_READABLE, "no record can be read", Location(offset=0))
 
     def _reach(self, offset: int) -> int:
-        """Hold two records' worth from an offset of the file on; give its index in the data."""
+        """Load room for two records from an offset of the file, and give its index in the data."""
         while not self._exhausted and self._base + len(self._data) < offset + 2 * _LOOKAHEAD:
             piece = self._stream.read(_PIECE_BYTES)
             self._data, self._base = self._data[offset - self._base :] + piece, offset
             self._exhausted = not piece
         return offset - self._base
 
-    def _held_to_next(self, decoded: Decoded, start: int) -> Decoded:
-        """A record that leads to no other may have been cut short, or have a wrong count.
+    def _checked_against_next(self, decoded: Decoded, start: int) -> Decoded:
+        """A record that is not followed by another may have been cut short, or have a wrong count.
 
         If later records make up exactly for the cut, their headers show as impossible counts.
         """
         data, stop = self._data, start + (decoded.size or 0)
         leads_on = _leads_on(data, stop)
-        has_odd_counts = any(fault.rule is rules.COUNT for fault in decoded.faults)
+        has_odd_counts = decoded.faults and any(
+            fault.rule is rules.COUNT for fault in decoded.faults
+        )
         if decoded.record is None or (leads_on and not has_odd_counts):
             return decoded
         if _first_sound_record(data, start + 1, stop) is not None:
             fault = _INTERRUPTED
-        elif decoded.record.version == "old" and not leads_on and _COUNTS.match(data, stop):
+        elif decoded.record.version == OLD and not leads_on and MORE_COUNTS.match(data, stop):
             fault = Fault(rules.OVERLAP, "the curves go on past the record's end", fatal=True)
         else:
             return decoded
@@ -115,7 +117,7 @@ class LogReader:
         return offset
 
     def _skip(self, decoded: Decoded, span: range) -> Decoded:
-        """Note a damaged record. What it has beside its fatal faults is likely noise."""
+        """Note a damaged record. Its other faults probably just follow from the fatal ones."""
         self.skipped.append(span)
         is_last = self._exhausted and span.stop >= self._base + len(self._data)
         where = "the end of the file" if is_last else "the next record"
@@ -136,7 +138,7 @@ class LogReader:
             self._located |= kinds
             convention = decoded.length_counts_itself
             reader = BinaryReader(stored, findings, origin=offset, length_counts_itself=convention)
-            with suppress(Refusal):  # the faults say it better
+            with suppress(Refusal):  # the faults already describe it
                 reader.parse(decoded.layout, path)
         for fault in decoded.faults:
             at = Location(offset=offset, path=path)
@@ -153,20 +155,18 @@ def _topic(fault: Fault) -> str:
 
 def _leads_on(data: bytes, offset: int) -> bool:
     """Whether the file ends at an offset, or a record starts there."""
-    return offset == len(data) or _RECORD_START.match(data, offset) is not None
+    return offset == len(data) or SOUND_START.match(data, offset) is not None
 
 
 def _first_sound_record(data: bytes, start: int, stop: int) -> int | None:
-    """The first offset in a range where a readable record starts and bears out its size."""
-    while (match := _RECORD_START.search(data, start, stop + _START_BYTES)) and (
-        match.start() < stop
-    ):
+    """The first offset in a range where a readable record of a credible size starts."""
+    while (match := SOUND_START.search(data, start, stop + START_BYTES)) and (match.start() < stop):
         start = match.start()
         record = decode(data, start).record
         if record is not None:
             end = start + len(record.stored)
-            is_near_end = len(data) - end < _START_BYTES and not _COUNTS.match(data, end)
-            if record.version != "old" or _leads_on(data, end) or is_near_end:
+            is_near_end = len(data) - end < START_BYTES and not MORE_COUNTS.match(data, end)
+            if record.version != OLD or _leads_on(data, end) or is_near_end:
                 return start
         start += 1
     return None

@@ -14,14 +14,14 @@ from vnaformats.formats.a4m.values import (
     verdict_fault,
 )
 from vnaformats.formats.core.codec import Job
-from vnaformats.grammars.binary import a4m_table as grammar
-from vnaformats.model.a4m.results import FIRST_YEAR
+from vnaformats.grammars.binary import a4m_columns as grammar
+from vnaformats.grammars.binary.a4m_codes import FIRST_YEAR
 from vnaformats.model.a4m.table import A4mColumn, A4mTable, Row, timestamp_of
 
 STANDARD = tuple(A4mColumn(column.name, column.width) for column in grammar.COLUMNS)
 KINDS = {column.name: column.kind for column in grammar.COLUMNS}
 _MEANINGS = {column.name: column.meaning for column in grammar.COLUMNS}
-_VERDICTS = {"0": "0", "1": "1", "*": None, " ": ""}
+_VERDICTS = {flag: flag for flag in grammar.FLAGS.values()} | {"*": None, " ": ""}
 _TIME_COLUMNS = {"hour": "HOUR", "minute": "MINUTE"}
 _CONTROL = re.compile(r"[\0-\x1f]")
 
@@ -97,11 +97,11 @@ def _time_faults(row: Row) -> list[Fault]:
     return [fault._replace(path=_TIME_COLUMNS.get(fault.path, "DATE")) for fault in faults]
 
 
-def cells_of(table: A4mTable, columns: Sequence[A4mColumn], job: Job) -> list[list[str]]:
-    """The text of each cell, not yet padded. It is too long only where it cannot be shorter."""
+def cells_of(table: A4mTable, columns: Sequence[A4mColumn], job: Job) -> Iterator[list[str]]:
+    """The text of each cell, not yet padded. A text that is too long is shortened if possible."""
     if table.left_out:
         job.drop(f"rows that were deleted or could not be read ({table.left_out:,})")
-    return [[_text(row.get(one.name), one, job) for one in columns] for row in table.rows]
+    return ([_text(row.get(one.name), one, job) for one in columns] for row in table.rows)
 
 
 def _text(value: object, column: A4mColumn, job: Job) -> str:
@@ -118,6 +118,13 @@ def _text(value: object, column: A4mColumn, job: Job) -> str:
         is_in_century = FIRST_YEAR <= int(text[:4]) < FIRST_YEAR + 100
         return text[6:] + text[4:6] + text[2:4] if is_in_century else text
     return re.sub(r" (?=[A-Za-z])", "", text) if kind == "reading" else text
+
+
+def other_names(table: A4mTable, columns: Sequence[A4mColumn]) -> list[str]:
+    """The columns that a table has besides these."""
+    is_of_lazy_log = not isinstance(table.rows, list)  # its rows have just the declared columns
+    names = [column.name for column in table.columns] if is_of_lazy_log else table.names
+    return [name for name in names if all(name != column.name for column in columns)]
 
 
 def row_text(cells: Sequence[str], layout: Layout, job: Job) -> str:

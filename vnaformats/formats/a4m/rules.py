@@ -1,61 +1,83 @@
 """Rules for A4M logs. Those on dates, verdicts and readings hold for the tables too."""
 
 from functools import partial
+from typing import Any
 
 from vnaformats.diagnostics import Rule
-from vnaformats.formats.a4m.samples import COLUMNS, RESULTS, channel, dbf, record
+from vnaformats.formats.a4m.assembly import code_of
+from vnaformats.formats.a4m.samples import channel, dbf, field, microphone, record, results
+from vnaformats.grammars.binary import a4m_codes as codes
 
-_GOOD = record(RESULTS)
-_SKIPPED = "The other records are read. Look for this one in a backup, or in A4STAT.DBF."
-_COMPARE = "The record is read as it stands. Compare it with the test program or a backup."
-_RAW = "Its bytes are in unknown_fields, and are written back."
+_SKIPPED = "The other records are read. Look for this record in a backup, or in A4STAT.DBF."
+_COMPARE = "The record is read as it is stored. Compare it with the test program or a backup."
+_RAW = "The field's bytes are kept in record.unknown_fields, and are written back unchanged."
 
-_rule = partial(Rule, passing=_GOOD, file_name="A4M_STAT.DAT")
+
+def _good() -> bytes:
+    return record(results())
+
+
+def _with_channel(name: str = "A", **changes: Any) -> bytes:
+    return record(channels=[channel(name, **changes)])
+
+
+def _operator_verdict(meaning: str) -> tuple[int, bytes]:
+    return field(codes.USER_REJECT, verdict=code_of(codes.USER_VERDICTS, meaning))
+
+
+def _within(name: str) -> str:
+    return "{:,} to {:,}".format(*codes.RANGES[name])
+
+
+_rule = partial(Rule, passing=_good, file_name="A4M_STAT.DAT")
 
 CUT_OFF = _rule(
     "A4M001",
     "last-record-cut-off",
     "error",
     clause="A4M, Version header",
-    reason="The file ends inside a record or row, as it does while the tester is writing one.",
-    advice="Copy the file again once the tester has finished. The records before it are sound.",
-    failing=_GOOD + _GOOD[:-5],
+    reason="The file ends inside a record or row. This happens if it is copied while the tester "
+    "is writing.",
+    advice="Copy the file again when the tester has finished. The earlier records are complete.",
+    failing=lambda: _good() + _good()[:-5],
 )
 RECORD_LENGTH = _rule(
     "A4M002",
     "record-length",
     "error",
     clause="A4M, Version header",
-    reason="The headers and curves of a record must take exactly the length that it states.",
+    reason="The headers and curves of a record must have exactly the length that the record "
+    "states.",
     advice=_SKIPPED,
-    failing=_GOOD + record(slack=b"\0\0"),
+    failing=lambda: _good() + record(record_length=len(record()) + 2) + b"\0\0",
 )
 OVERLAP = _rule(
     "A4M003",
     "record-out-of-step",
     "error",
     clause="A4M, Version header",
-    reason="A record does not end where the next starts: it was interrupted, or a count is wrong.",
+    reason="A record does not end where the next one starts. Either it was interrupted, or one "
+    "of its counts is wrong.",
     advice=_SKIPPED,
-    failing=_GOOD[:-6] + _GOOD,
+    failing=lambda: _good()[:-6] + _good(),
 )
 NOT_A_RECORD = _rule(
     "A4M004",
     "not-a-record",
     "error",
     clause="A4M, Version header",
-    reason="A record starts with the format code 30 or 21, or with the headers of the old layout.",
+    reason="A record must start with a format code, or with the headers of the old layout.",
     advice=_SKIPPED,
-    failing=_GOOD + b"\xff" * 40 + _GOOD,
+    failing=lambda: _good() + b"\xff" * 40 + _good(),
 )
 NOTHING_READABLE = _rule(
     "A4M005",
     "nothing-readable",
     "error",
     clause="vnaformats",
-    reason="Not one record or row of the file is whole, so there is nothing to return.",
+    reason="The file does not have a single complete record or row.",
     advice="Check that this is the right file, and copy it again in binary mode.",
-    failing=lambda: dbf(columns=COLUMNS, count=1),
+    failing=lambda: dbf(row_count=1),
     file_name="A4STAT.DBF",
 )
 USER_LENGTH = _rule(
@@ -63,90 +85,98 @@ USER_LENGTH = _rule(
     "user-record-length",
     "error",
     clause="A4M, User header",
-    reason="The user fields must fill the user record, with or without their length fields.",
+    reason="The lengths of the user fields must add up to the length of the user record.",
     advice=_SKIPPED,
-    failing=_GOOD + record(RESULTS, user_length=50),
+    failing=lambda: _good() + record(results(), user_record_length=50),
 )
 EMPTY_USER_RECORD = _rule(
     "A4M007",
     "user-record-length-zero",
     "note",
     clause="A4M, User header",
-    reason="The length includes the user header, so it is 4 where there are no fields.",
-    advice="Nothing need be done: 0 is read as 4.",
-    failing=record(user_length=0),
+    reason="The length of the user record includes its header, so it is not 0 even if there are "
+    "no fields.",
+    advice="No action is needed. The record is read as having no user fields.",
+    failing=lambda: record(user_record_length=0),
 )
 TIME = _rule(
     "A4M008",
     "date-or-time",
     "error",
     clause="A4M, Text header",
-    reason="Month 1 to 12, day 1 to 31, hour 0 to 23, minute and second 0 to 59, on a real day.",
+    reason="The date must exist, the hour must be 0 to 23, and the minute and second must be 0 "
+    "to 59.",
     advice="Check the tester's clock. The results are read, without a timestamp.",
-    failing=record(time=b"131707093000"),
+    failing=lambda: record(month=b"13"),
 )
 CONTROL_CHARACTER = _rule(
     "A4M009",
     "control-character",
     "warning",
     clause="A4M, Text header",
-    reason="Names and numbers are text. A control character in one suggests damage.",
+    reason="Names and serial numbers are plain text, so a control character suggests damage.",
     advice=_COMPARE,
-    failing=record(name=b"WOOF\x07R"),
+    failing=lambda: record(type_name=b"WOOF\x07R"),
 )
 START_FREQUENCY = _rule(
     "A4M010",
     "start-frequency",
     "error",
     clause="A4M, Record header",
-    reason="A sweep starts at 10 to 20,000 Hz.",
+    reason=f"The start frequency must be {_within('start_frequency')} Hz.",
     advice=_COMPARE,
-    failing=record(sweep=(9, 20_000, 10)),
+    failing=lambda: record(start_frequency=codes.RANGES["start_frequency"][0] - 1),
+    affects_values=True,
 )
 END_FREQUENCY = _rule(
     "A4M011",
     "end-frequency",
     "error",
     clause="A4M, Record header",
-    reason="A sweep ends at 20 to 30,000 Hz.",
+    reason=f"The end frequency must be {_within('end_frequency')} Hz.",
     advice=_COMPARE,
-    failing=record(sweep=(20, 30_001, 10)),
+    failing=lambda: record(end_frequency=codes.RANGES["end_frequency"][1] + 1),
+    affects_values=True,
 )
 SWEEP_ORDER = _rule(
     "A4M012",
     "sweep-does-not-rise",
     "warning",
     clause="A4M, Record header",
-    reason="The sweep does not end above its start, so the order of the points is uncertain.",
+    reason="The end frequency is not above the start frequency, so the order of the points is "
+    "uncertain.",
     advice=_COMPARE,
-    failing=record(sweep=(2000, 200, 10)),
+    failing=lambda: record(start_frequency=2000, end_frequency=200),
+    affects_values=True,
 )
 TEST_POINTS = _rule(
     "A4M013",
     "test-points",
     "error",
     clause="A4M, Record header",
-    reason="A curve has 10 to 250 points.",
+    reason=f"A curve must have {_within('test_points')} points.",
     advice=_COMPARE,
-    failing=record(sweep=(20, 20_000, 9), channels=(channel(points=9),)),
+    failing=lambda: record(test_points=9, channels=[channel(points=9)]),
+    affects_values=True,
 )
 ACTIVE_CHANNELS = _rule(
     "A4M014",
     "active-channels",
     "error",
     clause="A4M, Record header",
-    reason="A record has 1 to 5 channels.",
+    reason=f"A record must have {_within('active_channels')} channels.",
     advice=_COMPARE,
-    failing=record(channels=()),
+    failing=lambda: record(channels=[]),
 )
 CHANNEL_NUMBER = _rule(
     "A4M015",
     "channel-number",
     "error",
     clause="A4M, Active data",
-    reason="A channel is numbered 1 to 5. The meaning of its curve depends on which it is.",
+    reason="The channel number is not defined, so it is not known what the curve measures.",
     advice=_SKIPPED,
-    failing=_GOOD + record(channels=(channel(6),)),
+    failing=lambda: _good() + _with_channel(number=max(codes.CHANNELS) + 1),
+    affects_values=True,
 )
 REPEATED_CHANNEL = _rule(
     "A4M016",
@@ -154,98 +184,109 @@ REPEATED_CHANNEL = _rule(
     "warning",
     clause="A4M, Active data",
     reason="A sweep measures each channel once.",
-    advice="Both curves are read; pick one by position.",
-    failing=record(channels=(channel(1), channel(1))),
+    advice="Both curves are read. Choose one by its position in record.channels.",
+    failing=lambda: record(channels=[channel("A"), channel("A")]),
+    affects_values=True,
 )
 SCALE = _rule(
     "A4M017",
     "scale",
     "error",
     clause="A4M, Active data",
-    reason="The scale is 0 (logarithmic) or 1 (linear). The meaning of the curve depends on it.",
+    reason="The code of the scale is not defined, so the curve could be logarithmic or linear.",
     advice=_SKIPPED,
-    failing=_GOOD + record(channels=(channel(scale=2),)),
+    failing=lambda: _good() + _with_channel(scale=max(codes.SCALES) + 1),
+    affects_values=True,
 )
 GAIN = _rule(
     "A4M018",
     "gain",
     "error",
     clause="A4M, Active data",
-    reason="The gain code is 0 to 17 for channels A, B and D, and 0 to 8 for channel C.",
+    reason="The gain code is not in the gain table of this channel, so the top of the scale is "
+    "unknown.",
     advice=_COMPARE,
-    failing=record(channels=(channel(3, gain=9),)),
+    failing=lambda: _with_channel("C", gain=len(codes.TOPS["C"])),
+    affects_values=True,
 )
 SMOOTHING = _rule(
     "A4M019",
     "smoothing",
     "error",
     clause="A4M, Active data",
-    reason="The smoothing code is 0 to 7.",
+    reason="The smoothing code is not defined, so the width of the smoothing is unknown.",
     advice=_COMPARE,
-    failing=record(channels=(channel(smoothing=8),)),
+    failing=lambda: _with_channel(smoothing=max(codes.SMOOTHINGS) + 1),
+    affects_values=True,
 )
 CURVE_FORMAT = _rule(
     "A4M020",
     "curve-format",
     "error",
     clause="A4M, Active data",
-    reason="The curve format is 0, 1 or 2. The meaning of the curve depends on it.",
+    reason="The code of the curve format is not defined, so the curve could be absolute or "
+    "relative.",
     advice=_SKIPPED,
-    failing=_GOOD + record(channels=(channel(form=3),)),
+    failing=lambda: _good() + _with_channel(curve_format=max(codes.CURVE_FORMATS) + 1),
+    affects_values=True,
 )
 GAIN_PRODUCT = _rule(
     "A4M021",
     "gain-product-not-finite",
     "error",
     clause="A4M, Active data",
-    reason="The gain product is the top of the scale in dB, and so a finite number.",
+    reason="The gain product is the top of the scale in dB, so it must be a finite number.",
     advice=_COMPARE,
-    failing=record(channels=(channel(top=float("inf")),)),
+    failing=lambda: _with_channel(gain_product=float("inf")),
+    affects_values=True,
 )
 COUNT = _rule(
     "A4M022",
     "count",
     "error",
     clause="A4M, Active data",
-    reason="Each point of a curve is 0 to 4095.",
+    reason=f"Each point of a curve must be {_within('counts')}.",
     advice=_COMPARE,
-    failing=record(channels=(channel(count=4096),)),
+    failing=lambda: _with_channel(count=codes.STEPS),
+    affects_values=True,
 )
 UNKNOWN_FIELD = _rule(
     "A4M023",
     "unknown-user-field",
     "warning",
     clause="A4M, User Data Field Codes",
-    reason="The code is none of the five that are defined. A newer program may have written it.",
+    reason="The code of a user field is not defined. A newer program may have written it.",
     advice=_RAW,
-    failing=record(b"\xafnew"),
+    failing=lambda: record((0xAF, b"new")),
 )
 FIELD_SIZE = _rule(
     "A4M024",
     "user-field-size",
     "warning",
     clause="A4M, User Data Field Codes",
-    reason="The size of a user field is what tells its layout, and no layout has this size.",
+    reason="The size of a user field selects its layout, and no layout has this size.",
     advice=_RAW,
-    failing=record(RESULTS + b"0000"),
+    failing=lambda: record((codes.TEST_RESULTS, results()[1] + b"0000")),
+    affects_values=True,
 )
 REPEATED_FIELD = _rule(
     "A4M025",
     "repeated-user-field",
     "warning",
     clause="A4M, User Data Field Codes",
-    reason="A record has one field of each kind. The first is the one that is interpreted.",
+    reason="A record may have only one user field of each kind. Only the first is interpreted.",
     advice=_RAW,
-    failing=record(b"\xdf\x01", b"\xdf\x02"),
+    failing=lambda: record(_operator_verdict("rejected"), _operator_verdict("approved")),
+    affects_values=True,
 )
 SERIAL_NUMBER_SIZE = _rule(
     "A4M026",
     "serial-number-size",
     "error",
     clause="A4M, User Data Field Codes",
-    reason="A serial number has 8 characters in version 2.1, and 16 in version 3.0.",
-    advice="Nothing need be done: it is read at the size it has.",
-    failing=record(b"\xff00001234"),
+    reason="The serial number does not have the length that this version of the record requires.",
+    advice="No action is needed. The serial number is read at the length it has.",
+    failing=lambda: record((codes.SERIAL_NUMBER, b"1234".zfill(codes.SERIAL_NUMBER_SIZES["2.1"]))),
 )
 VERDICT = _rule(
     "A4M027",
@@ -254,68 +295,76 @@ VERDICT = _rule(
     clause="A4M, User Data Field Codes",
     reason="A verdict is '0' (approved), '1' (rejected) or '*' (not used).",
     advice="Do not count the test as passed. Compare the file with a backup.",
-    failing=record(RESULTS.replace(b"00**", b"0?**")),
+    failing=lambda: record(results(channel_b=b"?")),
+    affects_values=True,
 )
 SEPARATOR = _rule(
     "A4M028",
     "results-separator",
     "error",
     clause="A4M, User Data Field Codes",
-    reason="A space ends the verdicts. Without it, the fields may not be where the size puts them.",
+    reason="A space must follow the verdicts. Without it, the other fields may be out of place "
+    "too.",
     advice=_RAW,
-    failing=record(RESULTS.replace(b"* 62", b"*062")),
+    failing=lambda: record(results(separator=b"0")),
+    affects_values=True,
 )
 READING = _rule(
     "A4M029",
     "reading-not-a-number",
     "warning",
     clause="A4M, User Data Field Codes",
-    reason="A measured value is a number, perhaps with a unit, or '*'. 1,250 could be two numbers.",
-    advice="The text is kept, but as a number it is NaN.",
-    failing=record(RESULTS.replace(b"62.5", b"6x.5")),
+    reason="A measured value must be a number, perhaps with a unit, or '*'. A text such as 1,250 "
+    "is unclear, since it could mean 1.25 or 1250.",
+    advice="Look up the stored text in record.results.readings. As a number, the value is NaN.",
+    failing=lambda: record(results(resonance_frequency=b"6x.5")),
+    affects_values=True,
 )
 USER_VERDICT = _rule(
     "A4M030",
     "user-verdict",
     "error",
     clause="A4M, User Data Field Codes",
-    reason="The operator's verdict is the byte 1 (rejected), 2 (approved) or '*' (not used).",
+    reason="The code of the operator's verdict is not defined.",
     advice="Do not count the unit as approved. Compare the file with a backup.",
-    failing=record(b"\xdf\x03"),
+    failing=lambda: record(field(codes.USER_REJECT, verdict=9)),
+    affects_values=True,
 )
 ERROR_CODE = _rule(
     "A4M031",
     "error-code",
     "error",
     clause="A4M, User Data Field Codes",
-    reason="An error code and its limits are bytes from 0 to 15, or '*' (not used).",
+    reason=f"An error code and its limits must be {_within('error_code')}, or '*' (not used).",
     advice=_COMPARE,
-    failing=record(b"\xcf\x00\x10\x03"),
+    failing=lambda: record(field(codes.ERROR_CODE, lowest=0, highest=16, actual=3)),
 )
 ERROR_CODE_ORDER = _rule(
     "A4M032",
     "error-code-not-allowed",
     "warning",
     clause="A4M, User Data Field Codes",
-    reason="An error code lies between the lowest and the highest that are allowed.",
+    reason="The error code must be between the lowest and the highest allowed code.",
     advice="Check the range of codes in the test program.",
-    failing=record(b"\xcf\x02\x05\x07"),
+    failing=lambda: record(field(codes.ERROR_CODE, lowest=2, highest=5, actual=7)),
 )
 SPL_SWITCH = _rule(
     "A4M033",
     "spl-switch",
     "error",
     clause="A4M, User Data Field Codes",
-    reason="Sound pressure level is 0 (off) or 1 (on) for each input.",
+    reason="The switch for sound pressure level must be 0 (off) or 1 (on) for each input.",
     advice=_COMPARE,
-    failing=record(b"\xbf\x02\x00\x00" + bytes(24)),
+    failing=lambda: record(microphone(2, 0.0)),
+    affects_values=True,
 )
 SPL_SENSITIVITY = _rule(
     "A4M034",
     "spl-sensitivity-not-finite",
     "error",
     clause="A4M, User Data Field Codes",
-    reason="The microphone of an input that shows sound pressure level has a finite sensitivity.",
+    reason="An input that shows sound pressure level needs a finite microphone sensitivity.",
     advice=_COMPARE,
-    failing=record(b"\xbf\x01\x00\x00" + b"\xff" * 24),
+    failing=lambda: record(microphone(1, float("nan"))),
+    affects_values=True,
 )

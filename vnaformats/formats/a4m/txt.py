@@ -2,16 +2,17 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import islice
+from itertools import islice, takewhile
 from pathlib import Path
 
 from vnaformats.diagnostics import Findings, Location, Refusal, quoted
 from vnaformats.formats.a4m import dbf, rules, table_rules
-from vnaformats.formats.a4m.rows import STANDARD, Layout, cells_of, row_text
-from vnaformats.formats.a4m.txt_lines import Piece, Scanner
+from vnaformats.formats.a4m.rows import STANDARD, Layout, cells_of, other_names, row_text
+from vnaformats.formats.a4m.txt_lines import VERDICT_FLAGS, Piece, Scanner
 from vnaformats.formats.a4m.values import Fault
 from vnaformats.formats.core.codec import Job
 from vnaformats.grammars.binary import dbase
+from vnaformats.grammars.binary.a4m_columns import COLUMNS
 from vnaformats.io.source import HEAD_BYTES, Source
 from vnaformats.model.a4m.table import A4mColumn, A4mTable, timestamp_of
 from vnaformats.model.errors import ConversionError
@@ -21,16 +22,22 @@ from vnaformats.parsing.text.lines import decode, without_ctrl_z, without_encodi
 
 _SAMPLED_LINES = 12
 _LONGEST_SOURCE_LINE = 400
-# Older layouts are taken to agree up to the first verdicts, of which one at least is not active.
+# Older layouts are assumed to agree up to the first verdicts, of which at least one is not active.
 _ROW_START = re.compile(
-    r"(?:\A|[\r\n])[^\0-\x1f]{24,25}?(?P<DATE>[ \d]{6})(?P<HOUR>[ \d]\d)(?P<MINUTE>[ \d]\d)"
-    r"[^\0-\x1f]{10}(?=[01]{0,20}\*)[01*]{8}"
+    r"(?:\A|[\r\n])[^\0-\x1f]??"
+    + "".join(
+        rf"(?P<{one.name}>[ \d]{{{one.width}}})"
+        if one.kind == "time"
+        else rf"[^\0-\x1f]{{{one.width}}}"
+        for one in takewhile(lambda column: column.kind != "verdict", COLUMNS)
+    )
+    + rf"(?=[{VERDICT_FLAGS}]{{0,20}}\*)[{VERDICT_FLAGS}*]{{8}}"
 )
 _REPAIRS = {
     "quoted": (text_rules.QUOTED_CELLS, "a row is in quotation marks"),
     "padded": (table_rules.WHITE_SPACE, "white space follows the end of a row"),
     "trimmed": (table_rules.WHITE_SPACE, "the spaces at the end of a row are missing"),
-    "tabs": (table_rules.WHITE_SPACE, "tabs stand in place of spaces in a row"),
+    "tabs": (table_rules.WHITE_SPACE, "a row has tabs instead of spaces"),
 }
 
 
@@ -74,7 +81,9 @@ def _text_of(data: bytes, findings: Findings) -> str:
     for space in "\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}":
         if (first := text.find(space)) >= 0:
             at = _Places(text).at(Piece(first, "", None))
-            findings.report(table_rules.WHITE_SPACE, "a no-break space stands for a space", at)
+            findings.report(
+                table_rules.WHITE_SPACE, "a no-break space is used instead of a space", at
+            )
             text = text.replace(space, " ")
     return text
 
@@ -131,13 +140,13 @@ def _skip(
         message = f"the file ends after {width} of a row's {scanner.width} characters"
         findings.report(rules.CUT_OFF, message, at, assumed=assumed)
     elif not table.rows and not scanner.resembles_row(piece.text):
-        message = f"{quoted(piece.text.strip())} stands before the first row"
+        message = f"{quoted(piece.text.strip())} comes before the first row, and is not a row"
         findings.report(table_rules.TITLE, message, at, assumed=assumed)
         return 0
     else:
         message = f"the line has {width:,} characters, where a row has {scanner.width}"
         if width == scanner.width:
-            message = "the line has no date and verdicts where a row has them"
+            message = "the date and the verdicts are not where a row has them"
         findings.report(table_rules.ROW_WIDTH, message, at, assumed=assumed)
     return 1
 
@@ -171,11 +180,11 @@ def write(
 ) -> Iterator[bytes]:
     """Always in the standard layout, since the file cannot state another."""
     if line_end not in ("\r\n", "\n", ""):
-        raise ValueError(f"line_end is '\\r\\n', '\\n' or '', not {line_end!r}")
+        raise ValueError(f"line_end must be '\\r\\n', '\\n' or '', not {line_end!r}")
     if not table.rows:
         raise ConversionError("there is no row to write; a4m-dbf can hold an empty table")
     layout = Layout(STANDARD)
-    if others := [name for name in table.names if name not in layout.spans]:
+    if others := other_names(table, STANDARD):
         job.drop(f"columns outside the standard layout ({' '.join(others)})")
     for cells in cells_of(table, STANDARD, job):
         for cell, column in zip(cells, STANDARD, strict=True):

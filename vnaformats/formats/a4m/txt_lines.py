@@ -7,12 +7,13 @@ from typing import NamedTuple
 from vnaformats.formats.a4m.rows import KINDS, Layout
 from vnaformats.formats.a4m.values import Fault
 from vnaformats.grammars.binary import dbase
-from vnaformats.grammars.binary.a4m_table import BINARY_CODE
+from vnaformats.grammars.binary.a4m_columns import BINARY_CODE, FLAGS
 
 _LINE_ENDS = re.compile(r"[\r\n]*")
 _REST_OF_LINE = re.compile(r"[^\r\n]*")
-_SOME_ROW = re.compile(r"[01*]{8}")
-_CHARACTERS = {"time": frozenset("0123456789 "), "verdict": frozenset("01* ")}
+VERDICT_FLAGS = "".join(FLAGS.values())
+_SOME_ROW = re.compile(rf"[{VERDICT_FLAGS}*]{{8}}")
+_CHARACTERS = {"time": frozenset("0123456789 "), "verdict": frozenset(VERDICT_FLAGS + "* ")}
 
 
 class Piece(NamedTuple):

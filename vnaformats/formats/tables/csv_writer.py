@@ -17,7 +17,8 @@ from vnaformats.model.arrays import Array
 from vnaformats.model.base import Model
 from vnaformats.model.errors import ConversionError
 from vnaformats.model.network import Sweep
-from vnaformats.model.tables.data_sets import DataSet, row_blocks
+from vnaformats.model.tables.a4m import SPL_COLUMN
+from vnaformats.model.tables.data_sets import Content, DataSet, row_blocks
 from vnaformats.model.tables.table import Column, Names, Table
 
 _CHUNK_CELLS = 1 << 18
@@ -33,15 +34,32 @@ _NEEDS_QUOTES = re.compile(r'[",;\t\r\n]')
 
 
 def write(
-    data: Model, job: Job, table: str | None, number_format: str, holds: frozenset[Feature]
+    data: Model,
+    job: Job,
+    table: str | None,
+    number_format: str,
+    holds: frozenset[Feature],
+    *,
+    spl: str | float | None = None,
 ) -> Iterator[bytes]:
     form = number_format.upper()
     if form not in ("RI", *PARTS):
         raise ValueError(f"the number format must be RI, MA or DB, not {number_format!r}")
     contents = gather(data if form == "RI" else as_networks(data, job, holds), job, holds)
-    blocks = list(row_blocks(contents, table, _USUAL_TABLES, job.dropped))
-    if form != "RI":
-        blocks = [list(in_polar_form(block, form)) for block in blocks]
+    contents = [Content(place, _with_spl(one, spl)) for place, one in contents]
+
+    def blocks_of(chosen: list[Content]) -> Iterator[list[Column]]:
+        for block in row_blocks(chosen, table, _USUAL_TABLES, job.dropped):
+            yield block if form == "RI" else list(in_polar_form(block, form))
+
+    # A log can be too long for the memory, so a few of its records give the headings.
+    has_log = any(isinstance(one, A4mLog) for _, one in contents)
+    blocks = list(blocks_of([Content(place, _shortened(one)) for place, one in contents]))
+    if spl is not None and not any(one.name == SPL_COLUMN for block in blocks for one in block):
+        raise ConversionError(
+            "--spl (spl=) has nothing to apply to; it needs the curves of an A4M log, with an "
+            "absolute, logarithmic curve on a channel that shows sound pressure level"
+        )
     if not any(blocks):
         raise ConversionError("; ".join(["there are no values to write", *job.dropped[:3]]))
     for content in contents:
@@ -49,16 +67,29 @@ def write(
     if all(one.data[:1].values.size == 1 for _, one in contents if isinstance(one, Sweep)):
         # With one parameter, the only correlation is that of its two parts, which has a column.
         job.dropped[:] = [what for what in job.dropped if what != Feature.CORRELATION.value]
-    yield from csv_lines(blocks, job)
+    yield from csv_lines(blocks, job, blocks_of(contents) if has_log else None)
 
 
-def csv_lines(column_blocks: Iterable[list[Column]], job: Job) -> Iterator[bytes]:
-    """One row of headings, then the rows of each block. Columns that a block lacks stay empty."""
+def _with_spl(data: DataSet, spl: str | float | None) -> DataSet:
+    return data._with_spl(spl) if isinstance(data, A4mLog) else data
+
+
+def _shortened(data: DataSet) -> DataSet:
+    return data._examples() if isinstance(data, A4mLog) else data
+
+
+def csv_lines(
+    column_blocks: Iterable[list[Column]], job: Job, written: Iterable[list[Column]] | None = None
+) -> Iterator[bytes]:
+    """One row of headings, then the rows of each block. Columns that a block lacks stay empty.
+
+    If `written` is given, it has the rows, and `column_blocks` only give the headings.
+    """
     blocks = [_by_heading(block) for block in column_blocks]
     headings = list(dict.fromkeys(heading for block in blocks for heading in block))
     yield b",".join(_cells(np.array(headings, object), job)) + b"\r\n"
     step = max(32, _CHUNK_CELLS // len(headings))
-    for block in blocks:
+    for block in blocks if written is None else map(_by_heading, written):
         for start in range(0, len(next(iter(block.values()))), step):
             cells = {name: _cells(one[start : start + step], job) for name, one in block.items()}
             rows = zip(*(cells.get(name, repeat(b"")) for name in headings), strict=False)

@@ -32,7 +32,7 @@ def gather(data: Model, job: Job, holds: frozenset[Feature]) -> list[Content]:
         if isinstance(one, Sweep) and "trace" in place:  # `encode` has checked all other sweeps
             for feature in missing(one, holds):
                 job.drop(feature.value)
-        if isinstance(one, A4mLog) and any(record.unknown_fields for record in one.records):
+        if isinstance(one, A4mLog) and any(record.unknown_fields for record in one._examples()):
             job.drop("unknown user fields")
     return contents
 

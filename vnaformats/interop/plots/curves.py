@@ -44,7 +44,7 @@ def log_panels(log: A4mLog, left_out: list[str]) -> list[Panel]:
     groups: dict[tuple[str, str], list[tuple[A4mRecord, A4mChannel]]] = {}
     for record in log.records[-_MOST_RECORDS:]:
         for channel in record.channels:
-            groups.setdefault((channel.name, channel.unit), []).append((record, channel))
+            groups.setdefault((channel.name, channel._unit_label), []).append((record, channel))
     return [partial(_draw_channel, *key, groups[key]) for key in sorted(groups)]
 
 

@@ -6,20 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from vnaformats.grammars.binary import a4m_codes as codes
 from vnaformats.model.arrays import Floats, Integers
-
-_STEPS = 4096
-_NAMES = ("A", "B", "C", "D", "C-2")
-_OCTAVES = {code: Fraction(n, 48) for code, n in enumerate((0, 1, 2, 4, 8, 16, 32, 48))}
-
-# By gain code: the top of the logarithmic scale in dB, and of the linear one in V or ohm.
-_GAINS = (-40, -34, -30, -26, -20, -14, -10, -6, 0, 6, 10, 14, 20, 26, 30, 34, 40, 50)
-_VOLTS = (
-    100, 50, 31.6, 20, 10, 5, 3.16, 2, 1, 0.5, 0.316, 0.2, 0.1, 0.05, 0.0316, 0.02, 0.01, 0.00316,
-)  # fmt: skip
-_VOLTAGE = {code: (-gain, _VOLTS[code]) for code, gain in enumerate(_GAINS)}
-_IMPEDANCE = {code: (50 + code // 3 * 10, 50 * 10 ** (code // 3)) for code in range(9)}
-_TOPS: dict[str, Any] = {"A": _VOLTAGE, "B": _VOLTAGE, "C": _IMPEDANCE, "D": _VOLTAGE, "C-2": {}}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -44,19 +32,26 @@ class A4mChannel:
     gain_product: float | None = None
 
     def __post_init__(self) -> None:
-        if self.name not in _NAMES:
-            raise ValueError(f"a channel is one of {', '.join(_NAMES)}, not {self.name!r}")
-        if self.scale not in ("log", "lin"):
-            raise ValueError(f"the scale is 'log' or 'lin', not {self.scale!r}")
-        if self.curve_format not in (None, "absolute", "relative", "relative %"):
+        if self.name not in (names := codes.CHANNELS.values()):
+            raise ValueError(f"the channel must be one of {', '.join(names)}, not {self.name!r}")
+        if self.scale not in codes.SCALES.values():
+            raise ValueError(f"the scale must be 'log' or 'lin', not {self.scale!r}")
+        if self.curve_format not in (None, *codes.CURVE_FORMATS.values()):
             raise ValueError(f"there is no curve format {self.curve_format!r}")
         if bool(self.smoothing) != (self.unsmoothed_counts is not None):
-            raise ValueError("a channel has unsmoothed_counts exactly if its smoothing is not 0")
+            raise ValueError("a smoothed channel needs unsmoothed_counts, and others have none")
         vars(self)["counts"] = _whole_numbers(self.counts)
         if self.unsmoothed_counts is not None:
             vars(self)["unsmoothed_counts"] = unsmoothed = _whole_numbers(self.unsmoothed_counts)
             if len(unsmoothed) != len(self.counts):
                 raise ValueError("counts and unsmoothed_counts differ in length")
+
+    @classmethod
+    def _unchecked(cls, members: dict[str, Any]) -> "A4mChannel":
+        """For the reader, which has checked all members, and makes a million of these."""
+        channel = object.__new__(cls)
+        vars(channel).update(members)
+        return channel
 
     @property
     def values(self) -> Floats:
@@ -69,39 +64,40 @@ class A4mChannel:
 
     @property
     def unit(self) -> str:
-        """One of "dB", "V" and "ohm"; "full scale" for a linear curve whose range is not known."""
+        """One of "dB", "V" and "ohm", or "full scale" for a linear curve of unknown range."""
         if self.scale == "log":
             return "dB"
         if self._linear_top is None:
             return "full scale"
-        return "ohm" if self.name == "C" else "V"
+        return codes.LINEAR_UNITS[self.name]
 
     @property
     def span(self) -> float:
         """The height of the scale in `unit`: what a count of 4096 would mean."""
         if self.scale == "log":
-            return 50.0 if self.name == "C" else 80.0
+            return codes.SPANS[self.name]
         return self._linear_top or 1.0
 
     @property
     def smoothing_octaves(self) -> Fraction | None:
         """The width of the smoothing; None if its code is not defined."""
-        return _OCTAVES.get(self.smoothing)
+        width = codes.SMOOTHINGS.get(self.smoothing)
+        return None if width is None else Fraction(width, 48)
 
     def assumed_top(self, top: str = "auto") -> float | None:
-        """The top of the logarithmic scale in dB, or None if there is none to go by.
+        """The top of the logarithmic scale in dB, or None if the record does not tell it.
 
-        `top` is "gain_product", "gain_table", or "auto" for the first of them that there is.
+        `top` is "gain_product", "gain_table", or "auto" for the gain product if there is one.
         """
         if top not in ("auto", "gain_product", "gain_table"):
-            raise ValueError(f"top is 'auto', 'gain_product' or 'gain_table', not {top!r}")
+            raise ValueError(f"top must be 'auto', 'gain_product' or 'gain_table', not {top!r}")
         if top == "gain_product" or (top == "auto" and self.gain_product is not None):
             return self.gain_product
-        tops = _TOPS[self.name].get(self.gain)
+        tops = codes.TOPS[self.name].get(self.gain)
         return float(tops[0]) if tops else None
 
     def assumed_level(self, top: str = "auto", *, unsmoothed: bool = False) -> Floats | None:
-        """The absolute level in dB, on the guess that the scale ends at `assumed_top(top)`.
+        """The absolute level in dB, assuming that the scale ends at `assumed_top(top)`.
 
         That is dB re 1 V for A, B and D; the reference of C and C-2 is not stated. None for a
         linear or a relative curve, and where the top is not known.
@@ -113,16 +109,21 @@ class A4mChannel:
         return self._scaled(self.counts if stored is None else stored) + (highest - self.span)
 
     @property
+    def _unit_label(self) -> str:
+        """The unit for tables and plots, where a relative curve must not pass for a level."""
+        return f"{self.unit} ({self.curve_format})" if self._is_relative else self.unit
+
+    @property
     def _is_relative(self) -> bool:
         return self.curve_format not in (None, "absolute")
 
     @property
     def _linear_top(self) -> float | None:
-        tops = _TOPS[self.name].get(self.gain)
+        tops = codes.TOPS[self.name].get(self.gain)
         return float(tops[1]) if tops and not self._is_relative else None
 
     def _scaled(self, counts: Integers) -> Floats:
-        return np.multiply(counts, self.span / _STEPS, dtype=np.float64)
+        return np.multiply(counts, self.span / codes.STEPS, dtype=np.float64)
 
     def _key(self) -> list[object]:
         members = (getattr(self, field.name) for field in fields(self))
@@ -140,5 +141,5 @@ def _whole_numbers(counts: Any) -> Integers:
     given = np.asarray(counts)
     whole = given.astype(np.int32)
     if given.ndim != 1 or not (given.dtype == np.uint16 or np.array_equal(whole, given)):
-        raise ValueError("counts are one row of whole numbers")
+        raise ValueError("counts must be one row of whole numbers")
     return whole

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import NamedTuple
 
-FIRST_YEAR = 1980
+from vnaformats.grammars.binary.a4m_codes import FIRST_YEAR
 
 _NUMBER = re.compile(
     r"([-+]?) *(\d+(?:[.,]\d*)?|[.,]\d+)(?:[ed]([-+]?\d{1,3}))? *(?:(k?)(?:hz|ohms?)|db[rv]?)?",
@@ -61,7 +61,7 @@ class A4mMicrophone(NamedTuple):
 def number_in(text: str | None) -> float:
     """The number that a reading states, with or without a unit. NaN if there is none.
 
-    A comma is a decimal mark unless it could as well group thousands, as in 1,250.
+    A comma is a decimal mark unless it could also separate thousands, as in 1,250.
     """
     match = _NUMBER.fullmatch(text or "")
     if match is None or _GROUPED.fullmatch(match[2]):

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from vnaformats.grammars.binary.a4m_columns import COLUMNS, FLAGS
 from vnaformats.model.a4m.results import moment_of, number_in
 from vnaformats.model.arrays import Floats
 from vnaformats.model.base import Model
@@ -16,33 +17,8 @@ from vnaformats.model.errors import ConversionError
 Row = dict[str, str | None]
 
 # The column of each verdict and each reading of a log, in the order of the table.
-VERDICT_COLUMNS = {
-    **{f"channel_{letter.lower()}": f"CH_{letter}" for letter in "ABCD"},
-    "polarity": "POL",
-    "sensitivity": "SEN",
-    "resonance": "RES",
-    "f": "F",
-    "loudness": "LOUD",
-    "q": "Q_TEST",
-    "channel_c2": "I_TEST",
-    "limit_2": "2_LIM",
-    "limit_3": "3_LIM",
-    "average": "AVE_TEST",
-    **{f"average_{n}": f"AVE{n}_TST" for n in "12"},
-    **{f"sensitivity_{n}": f"SEN{n}_TST" for n in "12345"},
-}
-READING_COLUMNS = {
-    "resonance_frequency": "ZF_VAL",
-    "resonance_value": "ZV_VAL",
-    "minimum_frequency": "ZF_MIN",
-    "minimum_value": "ZV_MIN",
-    "q_value": "ZQ_VAL",
-    "f_value": "F_VAL",
-    "loudness_value": "LOUDNESS",
-    "average_value": "AVE_VAL",
-    "average_1_value": "AVE1_VAL",
-    "average_2_value": "AVE2_VAL",
-}
+VERDICT_COLUMNS = {one.in_log: one.name for one in COLUMNS if one.in_log and one.kind == "verdict"}
+READING_COLUMNS = {one.in_log: one.name for one in COLUMNS if one.in_log and one.kind == "reading"}
 _LISTED_TYPES = 20
 
 
@@ -93,15 +69,15 @@ class A4mTable(Model, Tabular):
 
     def summary(self) -> dict[str, Any]:
         verdicts = [*VERDICT_COLUMNS.values(), "USER"]
-        failed = sum(any(row.get(name) == "1" for name in verdicts) for row in self.rows)
+        failed = sum(FLAGS["rejected"] in map(row.get, verdicts) for row in self.rows)
         facts: dict[str, Any] = {"rows": len(self.rows), "columns": len(self.names)}
-        facts |= overview([row.get("TYPE") or "" for row in self.rows], self.timestamps)
+        facts |= overview(Counter(row.get("TYPE") or "" for row in self.rows), self.timestamps)
         facts["with_a_reject"] = failed
         return facts | ({"left_out": self.left_out} if self.left_out else {})
 
     def _converted(self, dropped: list[str]) -> Model:
         raise ConversionError(
-            "A4M results can be written as a4m-dbf, a4m-txt, csv or json, and only a log as a4m"
+            "an A4M table has no curves; it can be written as a4m-dbf, a4m-txt, csv or json"
         )
 
     def __iter__(self) -> Iterator[Row]:
@@ -122,9 +98,8 @@ def timestamp_of(row: Mapping[str, str | None]) -> datetime | None:
     return moment_of(date[4:], date[2:4], date[:2], *time) if len(date) == 6 else None
 
 
-def overview(types: list[str], timestamps: list[datetime | None]) -> dict[str, Any]:
+def overview(counted: Counter[str], timestamps: Iterable[datetime | None]) -> dict[str, Any]:
     """The commonest types with their numbers of tests, and the period that the tests cover."""
-    counted = Counter(types)
     facts: dict[str, Any] = {"types": dict(counted.most_common(_LISTED_TYPES))}
     if len(counted) > _LISTED_TYPES:
         facts["other_types"] = len(counted) - _LISTED_TYPES

@@ -13,7 +13,7 @@ from vnaformats.model.errors import ConversionError
 from vnaformats.model.ivi import IviFile, IviTrace
 from vnaformats.model.ivi.network import beside, objection, sweep_of
 from vnaformats.model.network import NetworkData, Sweep
-from vnaformats.model.tables.a4m import curve_tables, results_table, rows_table
+from vnaformats.model.tables.a4m import curve_tables, results_in_parts, rows_table
 from vnaformats.model.tables.citi import package_table
 from vnaformats.model.tables.ivi import trace_table, traces_of
 from vnaformats.model.tables.sweeps import noise_table, sweep_table
@@ -90,7 +90,7 @@ def row_blocks(
 
 def _tables(data: DataSet, name: str) -> Iterator[Table]:
     if isinstance(data, A4mLog):
-        yield from curve_tables(data) if name == "curves" else [results_table(data)]
+        yield from curve_tables(data) if name == "curves" else results_in_parts(data)
     elif isinstance(data, A4mTable):
         yield rows_table(data)
     elif isinstance(data, NetworkData) and data.noise and name == "noise":

@@ -173,7 +173,8 @@ def _checked(node: plan.Checked, column: Any, name: str) -> Any:
     return column
 
 
-def _numbers(column: Any, dtype: np.dtype[Any], name: str) -> _Sized:
+def converted(column: Any, dtype: np.dtype[Any], name: str) -> Array:
+    """Numbers in the type of their field. Only floats may be rounded, and nothing may overflow."""
     column = np.asarray(column)
     with np.errstate(all="ignore"):
         stored = column.astype(dtype, copy=False)
@@ -181,6 +182,11 @@ def _numbers(column: Any, dtype: np.dtype[Any], name: str) -> _Sized:
         _require(stored == column, column, name)
     elif dtype.itemsize < column.itemsize:
         _require(np.isfinite(stored) | ~np.isfinite(column), column, name)
+    return np.asarray(stored)
+
+
+def _numbers(column: Any, dtype: np.dtype[Any], name: str) -> _Sized:
+    stored = converted(column, dtype, name)
 
     def store(buffer: Array, at: Integers) -> None:
         at_every_byte(buffer, dtype.str)[at] = stored
@@ -189,10 +195,7 @@ def _numbers(column: Any, dtype: np.dtype[Any], name: str) -> _Sized:
 
 
 def _varints(column: Array, name: str) -> _Sized:
-    with np.errstate(all="ignore"):
-        signed = column.astype(np.int32)
-    _require(signed == column, column, name)
-    unsigned: Array = signed.view(np.uint32)
+    unsigned = converted(column, np.dtype(np.int32), name).view(np.uint32)
     return _Sized(varints.sizes(unsigned), lambda buffer, at: varints.scatter(buffer, at, unsigned))
 
 

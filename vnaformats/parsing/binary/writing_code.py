@@ -10,7 +10,7 @@ import numpy as np
 from vnaformats.parsing.binary import plan, varints
 from vnaformats.parsing.binary.code import Code
 from vnaformats.parsing.binary.columns import Columns, Encoded
-from vnaformats.parsing.binary.scattering import scatter
+from vnaformats.parsing.binary.scattering import converted, scatter
 
 _FAULTS = (LookupError, TypeError, AttributeError, OverflowError, struct.error, plan.Misfit)
 
@@ -85,8 +85,11 @@ class WritingCode(Code):
 
     def _elements(self, node: plan.Run | plan.Repeat, value: str) -> None:
         if isinstance(node, plan.Run):
-            convert = bytes if node.dtype is None else partial(_numbers, node.dtype)
-            self.line(f"yield {self.constant('convert', convert)}({value})")
+            if node.dtype is None:
+                self.line(f"yield memoryview({value})")
+            else:
+                numbers = self.constant("numbers", partial(_numbers, node.dtype))
+                self.line(f"yield {numbers}(current[0], {value})")
         elif node.is_bulk:
             outer = ", ".join(f"{one!r}: {one}" for one in outer_variables(node))
             write = self.constant("write_bulk", partial(_bulk, node.element))
@@ -111,14 +114,8 @@ def _text(text: str) -> bytes:
     return varints.encode(len(raw)) + raw
 
 
-def _numbers(dtype: np.dtype[Any], values: Any) -> Any:
-    with np.errstate(all="ignore"):
-        stored = np.ascontiguousarray(np.asarray(values).astype(dtype, copy=False))
-    if dtype.kind != "f" and not np.array_equal(stored, values):
-        raise OverflowError
-    if dtype.itemsize < 8 and not np.array_equal(np.isfinite(stored), np.isfinite(values)):
-        raise OverflowError
-    return stored.view(np.uint8).data
+def _numbers(dtype: np.dtype[Any], name: str, values: Any) -> Any:
+    return np.ascontiguousarray(converted(values, dtype, name)).view(np.uint8).data
 
 
 def _unwritable(name: str, value: object) -> plan.Unwritable:

@@ -1,0 +1,69 @@
+"""The records of a log that stay in their file, so that a long log takes no memory."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from itertools import islice
+from typing import Any
+
+from vnaformats.diagnostics import Findings, FormatError, Refusal
+from vnaformats.formats.a4m.log_reader import LogReader
+from vnaformats.io.source import Source
+from vnaformats.model.a4m.log import A4mLog, A4mRecord
+
+# The offset of one in so many records is kept, to reach any record quickly.
+_BOOKMARK_EVERY = 256
+_SKIPPED_AT_ONCE = 1 << 20
+
+
+def read_lazily(source: Source, findings: Findings) -> A4mLog:
+    bookmarks, count = [], 0
+    with source.open() as stream:
+        reader = LogReader(stream, findings)
+        for count, _ in enumerate(reader, 1):
+            if count % _BOOKMARK_EVERY == 1:
+                bookmarks.append(reader.offset)
+    return A4mLog._in_file(StoredRecords(source, count, bookmarks), reader.skipped)
+
+
+class StoredRecords(Sequence[A4mRecord]):
+    """Reads the records again on each use. Those that the tester appends later are left out."""
+
+    def __init__(self, source: Source, count: int, bookmarks: list[int]) -> None:
+        self._source, self._count, self._bookmarks = source, count, bookmarks
+
+    def __len__(self) -> int:
+        return self._count
+
+    def __iter__(self) -> Iterator[A4mRecord]:
+        return self._between(0, self._count)
+
+    def __getitem__(self, index: Any) -> Any:
+        chosen = range(self._count)[index]
+        if isinstance(chosen, int):
+            return self[chosen : chosen + 1][0]
+        if not chosen:
+            return []
+        first, last = sorted((chosen[0], chosen[-1]))
+        records = list(islice(self._between(first, last + 1), 0, None, abs(chosen.step)))
+        return records if chosen.step > 0 else records[::-1]
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Sequence) and list(self) == list(other)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return list, (list(self),)
+
+    def _between(self, first: int, stop: int) -> Iterator[A4mRecord]:
+        bookmark, to_skip = divmod(first, _BOOKMARK_EVERY)
+        offset, left = self._bookmarks[bookmark], stop - first
+        with self._source.open() as stream, suppress(Refusal):
+            if not self._source.compressed:
+                stream.seek(offset)
+            else:
+                for done in range(0, offset, _SKIPPED_AT_ONCE):
+                    stream.read(min(_SKIPPED_AT_ONCE, offset - done))
+            for record in islice(LogReader(stream, Findings()), to_skip, to_skip + left):
+                left -= 1
+                yield record
+        if left:
+            raise FormatError(f"{self._source.name}: the file has changed since it was opened")

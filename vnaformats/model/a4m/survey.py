@@ -1,0 +1,65 @@
+"""What is known about all the records of a log after one pass through them."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from datetime import datetime
+from typing import Any
+
+from vnaformats.model.a4m.record import A4mRecord, has_reject
+from vnaformats.model.a4m.results import number_in
+from vnaformats.model.a4m.table import overview
+
+# What a record may have that a table of results has no place for.
+NOT_IN_TABLE: dict[str, Any] = {
+    "curves": lambda r: r.channels,
+    "seconds of the time": lambda r: r.timestamp and r.timestamp.second,
+    "microphone sensitivities": lambda r: r.microphones,
+    "allowed ranges of error codes": lambda r: r.error_code and r.error_code[:2] != (None, None),
+    "unknown user fields": lambda r: r.unknown_fields,
+    "invalid verdicts": lambda r: (
+        r.user_verdict == "invalid" or (r.results and "invalid" in r.results.verdicts.values())
+    ),
+}
+
+
+def summary_of(records: Iterable[A4mRecord]) -> dict[str, Any]:
+    versions, types = Counter[str](), Counter[str]()
+    period: list[datetime] = []
+    channels: set[str] = set()
+    rejects = 0
+    for record in records:
+        versions[record.version] += 1
+        types[record.type_name] += 1
+        if moment := record.timestamp:
+            period = [min(period[0], moment), max(period[1], moment)] if period else [moment] * 2
+        channels.update([channel.name for channel in record.channels])
+        rejects += has_reject(record)
+    facts = {"records": versions.total(), "versions": dict(versions)} | overview(types, period)
+    return facts | {"channels": sorted(channels), "with_a_reject": rejects}
+
+
+def examples_of(records: Iterable[A4mRecord]) -> list[A4mRecord]:
+    """The few records that are the first to have something, such as a test or a kind of curve.
+
+    An export of them has the same columns, and loses the same things, as one of all the records.
+    """
+    examples, seen = [], set[object]()
+    for record in records:
+        if not seen.issuperset(traits := list(_traits(record))):
+            seen.update(traits)
+            examples.append(record)
+    return examples
+
+
+def _traits(record: A4mRecord) -> Iterator[object]:
+    yield from (what for what, has in NOT_IN_TABLE.items() if has(record))
+    if results := record.results:
+        yield "results", *results.verdicts, *results.readings
+        for name, text in results.readings.items():
+            if text and math.isnan(number_in(text)):
+                yield "unclear", name
+    for channel in record.channels:
+        on, figure = record.microphones.get(channel.name, (None, None))
+        curve = channel.scale, channel.curve_format, channel.assumed_top() is None
+        yield channel.name, channel.unsmoothed_counts is None, curve, on, figure is None
