@@ -11,10 +11,9 @@ from vnaformats.diagnostics.renderers import excerpt
 from vnaformats.diagnostics.trace import ColumnNames
 from vnaformats.docgen.explain.page import Row, View, shortened
 from vnaformats.docgen.explain.request import Request, Subject
-from vnaformats.parsing.text.grammar import TracedLines
+from vnaformats.parsing.text.engine import TracedLines
 from vnaformats.parsing.text.grammar_comments import LINE_END, Definition, definitions
 from vnaformats.parsing.text.lines import Text, read_text
-from vnaformats.parsing.text.nodes import Node
 from vnaformats.parsing.text.tables import load_tables
 
 _FIRST_LINES, _LAST_LINES, _SHORT_RUN = 5, 2, 12
@@ -120,8 +119,6 @@ def _between(line: str, grammar: str) -> str:
 
 @cache
 def _patterns(grammar: str) -> dict[str, str]:
-    if "any_line" not in (described := definitions(grammar)):
-        return {name: one.body.strip("/") for name, one in described.items()}
     return load_tables(grammar).patterns
 
 
@@ -131,12 +128,8 @@ def _meanings(span: TracedLines) -> Iterator[tuple[str, str]]:
     if production := described.get(span.production):
         yield production.name, _described(production)
     tokens: dict[str, str] = {}
-    if isinstance(span.tree, Node):
-        for node in span.tree.tokens():
-            tokens.setdefault(node.name, node.text)
-    elif span.tree:
-        for token in span.tree.scan_values(lambda value: value is not None):
-            tokens.setdefault(token.type, str(token))
+    for node in span.tree.tokens() if span.tree else ():
+        tokens.setdefault(node.name, node.text)
     for name, text in tokens.items():
         terminal = described.get(name)
         if terminal and (terminal.dialect or re.search(r"[:.] ", terminal.description)):

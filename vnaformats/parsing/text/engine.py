@@ -34,7 +34,7 @@ Revise = Callable[[Fault, Document], Fault | None]
 _LONGEST_REMEMBERED = 200
 
 
-class TracedStatement(NamedTuple):
+class TracedLines(NamedTuple):
     """Lines that were recognised as a statement or a run, for `vnaformats explain`."""
 
     first: int
@@ -141,8 +141,8 @@ class Grammar:
             raise GrammarError(f"{self.name}.lark needs a start named {start}")
         return self._parser.parse(self._parser.tables.starts[start][:1], text, [])
 
-    def _traced(self, document: Document) -> Iterator[TracedStatement]:
+    def _traced(self, document: Document) -> Iterator[TracedLines]:
         for one in document.statements:
             if one.name and not one.mismatch:
                 first, last = one.line.number, document.text.line_at(one.stop - 1).number
-                yield TracedStatement(first, last, self.name, one.name, one)
+                yield TracedLines(first, last, self.name, one.name, one)

@@ -83,20 +83,3 @@ def definitions(name: str) -> dict[str, Definition]:
             symbol, description[start:], code, body.strip(), verdicts, _NEVER_ASSUMED not in comment
         )
     return found
-
-
-@cache
-def ranks(name: str, sequence: str) -> dict[str, int]:
-    """Where each production stands in one that is a plain sequence.
-
-    The alternatives of an inlined production, one whose name starts with `_`, share its place.
-    """
-
-    def parts(production: str) -> list[str]:
-        return re.findall(r"\b_?[a-z]\w*", definitions(name)[production].body)
-
-    return {
-        inner: rank
-        for rank, part in enumerate(parts(sequence))
-        for inner in (parts(part) if part.startswith("_") else [part])
-    }

@@ -24,6 +24,7 @@ _LINES_TO_CONFIRM = 6
 # What each explanation costs. To leave a line unread is worse than to do without one.
 _LOOKS_LIKE_ANOTHER = 0.5
 _MISSING = 2.0
+_MISSING_AT_THE_END = 1.0  # one cut explains them all
 _MALFORMED = 2.5
 _DIALECT_LINE = 3.0
 _MISPLACED = 5.0
@@ -101,7 +102,7 @@ class _Search:
             offset = min(self._paths)
             here = self._paths.pop(offset)
             if offset == self._scanner.size:
-                paths = _with_missing(here, self._never_assumed)
+                paths = _with_missing(here, self._never_assumed, at_end=True)
                 state, path = next(one for one in paths if one[0].ending is not None)
                 return path, state, offset
             state, best = min(here.items(), key=lambda item: item[1].cost)
@@ -166,7 +167,9 @@ class _Search:
             paths[state] = path
 
 
-def _with_missing(paths: dict[State, _Path], never: set[str]) -> Iterator[tuple[State, _Path]]:
+def _with_missing(
+    paths: dict[State, _Path], never: set[str], *, at_end: bool = False
+) -> Iterator[tuple[State, _Path]]:
     """The cheapest path to each state, cheapest first, if statements may be missing."""
     order = itertools.count()
     queue = [(path.cost, next(order), state, path) for state, path in paths.items()]
@@ -180,6 +183,7 @@ def _with_missing(paths: dict[State, _Path], never: set[str]) -> Iterator[tuple[
         yield state, path
         for name, step in state.steps.items():
             if name not in never and step.state not in reached:
-                cost = path.cost + _MISSING * (_RUN_FACTOR if is_run(name) else 1)
+                usual = _MISSING * (_RUN_FACTOR if is_run(name) else 1)
+                cost = path.cost + (_MISSING_AT_THE_END if at_end else usual)
                 longer = _Path(cost, path.faults + 1, 0, (Move(state, name, None, step),), path)
                 heapq.heappush(queue, (cost, next(order), step.state, longer))

@@ -9,6 +9,7 @@ from vnaformats.parsing.text import rules as text_rules
 from vnaformats.parsing.text.documents import Document
 from vnaformats.parsing.text.engine import Grammar
 from vnaformats.parsing.text.faults import Fault
+from vnaformats.parsing.text.grammar_comments import definitions
 from vnaformats.parsing.text.lines import Text, read_text
 
 GRAMMAR = Grammar("covariance")
@@ -61,6 +62,8 @@ def _revised(fault: Fault, document: Document, kind: Kind) -> Fault | None:
 
 def _missing(fault: Fault, document: Document, kind: Kind, found: str) -> Fault | None:
     title = GRAMMAR.title(fault.name)
+    if fault.name in ("reference_labels", "columns", "member_columns"):
+        title = definitions(GRAMMAR.name)[fault.name].phrase  # their first word says too little
     if fault.statement is None:
         if fault is not next(one for one in document.faults if one.statement is None):
             return None  # the first line that is missing at the end stands for them all
