@@ -7,6 +7,14 @@ from vnaformats.grammars.xsd_files import root_of
 
 _LINE = rb"(?i)(?:\A|[\r\n])[ \t\"\xc2\xa0]{0,80}"
 _ZIP = rb"\APK(?:\x03\x04|\x05\x06)"
+# The start of a line that has a word for the frequency and the name of a parameter.
+_HEADINGS = (
+    rb"(?=[^\r\n]{0,200}?(?<![a-z])(?:freq|stimulus|f\b))(?=[^\r\n]{0,400}?(?:Formatted Data|"
+    rb"(?<![a-z])(?:re|im|mag|db)?(?:[SYZGH][sdc]{0,2}_?(?:\d,?\d|[\[(]\w)|[abcdr]\d*,\d)))"
+)
+_NEXT_LINE = rb"[^\r\n]*+[\r\n][\s,;]*+"
+_ROW = rb"\"?[-+.]?\d"
+_ROW_OF_CELLS = _ROW + rb"[^\r\n,;]*+[,;]"
 
 
 def _xml_root(name: bytes) -> bytes:
@@ -34,6 +42,15 @@ SIGNATURES = {
     "scolcv": _keyword_line(b"SCOLCV"),
     "vcolcv": _keyword_line(b"VC[O0]LCV"),
     "citi": _LINE + rb"CITIFILE\b",
+    "mdif": _LINE
+    + rb"BEGIN[ \t]+(?:(?:AC|DSCR)DATA\b|\S[^\r\n]*+(?:\s++(?:[!#]|REM\b)[^\r\n]*+)*+\s++%)",
+    "csv": _LINE
+    + rb"(?=[a-z])"
+    + _HEADINGS
+    + rb"(?:(?:(?:member|trace|package)\"?[,;\t]|frequency \(Hz\),)|"
+    + _NEXT_LINE
+    + _ROW_OF_CELLS
+    + rb")",
     "touchstone": _LINE
     + rb"(?:\[ ?version ?\]|#[ \t\"\xc2\xa0]*(?:[kmg]?hz|[syzgh]|ri|ma|db|r)(?![^\s\"\xc2\xa0!]))",
     "a4m": rb"(?s)\A(?:[\x15\x1e]\x00|.{12}(?:.{4})?[ \d\x00]{10}.{0,8}\x00)",
@@ -43,5 +60,8 @@ SIGNATURES = {
 
 # What merely suggests a format. These count only when the file's name says nothing either.
 HINTS = {
+    # Touchstone files have such headings in comments too, but no commas between their numbers.
+    "csv": rb"(?i)\A(?:%b){0,200}?[ \t]*+%b(?:(?!!)(?:%b){1,2}%b|(?:%b){1,5}%b)"
+    % (_NEXT_LINE, _HEADINGS, _NEXT_LINE, _ROW, _NEXT_LINE, _ROW_OF_CELLS),
     "touchstone": rb"\A\s*(?:!|#[ \t]*[\r\n!]|(?:[-+.\d][-+.\deE]*[ \t]+){2}[-+.\d])",
 }

@@ -15,7 +15,7 @@ pytestmark = needs_corpus
 WITHOUT_OPTION_LINE = "TeledyneLeCroy+SignalIntegrity/TLP-1-GS-1 - Copy.s2p"
 
 
-@pytest.mark.parametrize("part", ["touchstone", "citi", "metas"])
+@pytest.mark.parametrize("part", ["touchstone", "citi", "metas", "mdif", "tables"])
 def test_verifier(part):
     command = [sys.executable, CORPUS / "verify.py", part]
     *mismatches, total = subprocess.run(command, capture_output=True, text=True).stdout.splitlines()

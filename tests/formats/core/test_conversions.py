@@ -64,7 +64,8 @@ def test_pair(source, target, case):
         content, dropped = stored(model, target)
     except vf.ConversionError as refusal:
         assert any(feature.value in str(refusal) for feature in ESSENTIAL)
-        assert case in ("mixed", "converting")
+        has_one_reference = "mdif" in (source, target)
+        assert case in ("mixed", "converting") or (case == "renumbered" and has_one_reference)
         return
     _, after = network_in(content, target)
     assert same_bits(after.frequency, before.frequency)
@@ -77,6 +78,9 @@ def test_pair(source, target, case):
     for feature, survived in survivals(before, after).items():
         covering = uncertainty[: uncertainty.index(feature) + 1] if feature in uncertainty else []
         reported = any(one.value in " ".join(dropped) for one in [feature, *covering])
+        if (target, feature) == ("csv", Feature.NOISE):  # it is a table of its own, on request
+            assert survived or "the noise table" in " ".join(dropped)
+            continue
         assert survived or reported, feature
         assert survived or feature not in held, feature
 
@@ -100,7 +104,7 @@ def test_correlation_between_members_survives(source, target):
     assert close(vf.covariance(load.data[1], line.data[1]), vf.covariance(first.data[1], shared[1]))
 
 
-@pytest.mark.parametrize("target", NAMES)
+@pytest.mark.parametrize("target", [name for name in NAMES if name != "csv"])
 def test_a_tester_log_is_no_network(target):
     with pytest.raises(vf.ConversionError):
         written(vf.read(EXAMPLES / "A4M_STAT.DAT"), target.replace("zip", "sdatb"))

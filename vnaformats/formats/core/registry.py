@@ -53,7 +53,8 @@ _FORMATS = [
     Format("a4m", "A4M tester log", ".dat", "a4m:A4M"),
     Format("a4m-dbf", "A4M results table, dBase", ".dbf", "a4m:A4M_DBF"),
     Format("a4m-txt", "A4M results table, text", ".txt", "a4m:A4M_TXT"),
-    Format("csv", "CSV export", ".csv", "tables:CSV"),
+    Format("mdif", "MDIF", ".mdf .mdif", "mdif:MDIF"),
+    Format("csv", "Table of network data, CSV export", ".csv", "tables:CSV"),
     Format("json", "JSON export", ".json", "tables:JSON"),
 ]
 FORMATS = {one.name: one for one in _FORMATS}

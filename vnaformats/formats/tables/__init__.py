@@ -1,9 +1,11 @@
-"""CSV and JSON, for programs that know none of the other formats. They are not read back."""
+"""CSV and JSON, for programs that know none of the other formats, and the reading of tables."""
 
 from collections.abc import Iterable
 
+from vnaformats.diagnostics import Findings
 from vnaformats.formats.core.codec import Codec, Job
 from vnaformats.formats.core.features import EVERYTHING, Feature
+from vnaformats.io.source import Source
 from vnaformats.model.base import Model
 from vnaformats.model.collection import Collection
 from vnaformats.model.network import NetworkData, VnaData
@@ -21,6 +23,12 @@ _CSV_HOLDS = _JSON_HOLDS - {
 _TAKES = (NetworkData, VnaData, Collection, Model)
 
 
+def _read_table(source: Source, findings: Findings) -> Model | None:
+    from vnaformats.formats.tables.reader import read
+
+    return read(source, findings)
+
+
 def _write_csv(
     data: Model, job: Job, *, table: str | None = None, number_format: str = "RI"
 ) -> Iterable[bytes]:
@@ -35,5 +43,11 @@ def _write_json(data: Model, job: Job) -> Iterable[bytes]:
     return write(data, job, _JSON_HOLDS)
 
 
-CSV = Codec(read=None, write=_write_csv, takes=_TAKES, holds={None: _CSV_HOLDS})
+CSV = Codec(
+    read=_read_table,
+    write=_write_csv,
+    takes=_TAKES,
+    holds={None: _CSV_HOLDS},
+    grammar=("text/tables.lark", "text/numbers.lark"),
+)
 JSON = Codec(read=None, write=_write_json, takes=_TAKES, holds={None: _JSON_HOLDS})

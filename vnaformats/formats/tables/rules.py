@@ -1,0 +1,143 @@
+"""Rules of tables of network data (TAB). Tables have no specification."""
+
+from functools import partial
+
+from vnaformats.diagnostics import Rule
+
+_TABLE = "Freq (GHz),S11 re,S11 im,PortZ\n1,0.5,0.25,50\n2,0.4,0.35,50\n"
+_POLAR = _TABLE.replace("S11 re,S11 im", "S11 mag,S11 phase (deg)")
+
+
+def _with(headings: str, cells: str) -> str:
+    return _TABLE.replace("PortZ", f"PortZ,{headings}").replace(",50", f",50,{cells}")
+
+
+_UNCERTAIN = _with("S11 std_re,S11 std_im,S11 correlation", "0.01,0.02,0.5")
+
+_rule = partial(
+    Rule, clause="vnaformats", passing=_TABLE, file_name="example.csv", affects_values=True
+)
+
+NO_HEADINGS = _rule(
+    "TAB001",
+    "no-table-headings",
+    "error",
+    reason="The headings are all that says what the numbers of a table mean.",
+    advice="Put a line of headings above the rows, such as: Freq (GHz), S11 re, S11 im.",
+    failing=_TABLE + "END\nBEGIN\n3,0.3,0.45,50\n",
+)
+NOT_COMPLEX = _rule(
+    "TAB002",
+    "no-complex-values",
+    "error",
+    reason="Network data is complex. A magnitude without its phase, or a column that does not name "
+    "its parameter, cannot be turned into it. Y, Z, G and H also need their whole matrix.",
+    advice="Export the real and imaginary parts, or the magnitude and the phase. On an instrument, "
+    "save a Touchstone file if you can.",
+    failing="Freq (GHz),S21 (dB)\n1,-3.0\n2,-3.1\n",
+)
+NO_ANGLE_UNIT = _rule(
+    "TAB003",
+    "angle-without-unit",
+    "error",
+    reason="Programs write angles in degrees and in radians, and the numbers do not show which.",
+    advice="Add (deg) or (rad) to the heading. For degrees, --assume MA (assume=) does the same.",
+    failing=_POLAR.replace(" (deg)", ""),
+    passing=_POLAR,
+)
+NEGATIVE = _rule(
+    "TAB004",
+    "negative-table-magnitude",
+    "error",
+    reason="A linear magnitude cannot be negative. The column is probably in decibels.",
+    advice="If the column is in decibels, add (dB) to its heading.",
+    failing=_POLAR.replace("0.5,", "-6,"),
+    passing=_POLAR,
+)
+NO_UNIT = _rule(
+    "TAB005",
+    "frequency-without-unit",
+    "warning",
+    reason="The heading of the frequency has no unit. Most programs mean hertz by that.",
+    advice="Add the unit, as in Freq (GHz), or state it with --assume GHz (assume=).",
+    failing=_TABLE.replace(" (GHz)", ""),
+)
+NO_REFERENCE = _rule(
+    "TAB006",
+    "table-reference-not-stated",
+    "note",
+    reason="S-parameters need a reference impedance, and most tables do not state one.",
+    advice='State the reference impedance, for example with --assume "R 50" (assume=).',
+    failing=_TABLE.replace(",PortZ", "").replace(",50", ""),
+)
+LEFT_OUT = _rule(
+    "TAB007",
+    "incomplete-parameter-left-out",
+    "warning",
+    reason="A value or an uncertainty is given for only one of the two parts of a parameter. The "
+    "other columns are read without it.",
+    advice="Export both parts: real and imaginary, or magnitude and phase.",
+    failing=_with("S21 (dB)", "-3"),
+)
+NOT_READ = _rule(
+    "TAB008",
+    "table-columns-not-read",
+    "note",
+    reason="Only the frequency, the first matrix of a table, its uncertainty and its reference "
+    "impedances are read.",
+    advice="If the column holds a parameter, give it a heading such as 'S21 re' or 'S21 (dB)'.",
+    failing=_with("Temperature", "23"),
+    affects_values=False,
+)
+ROW_LENGTH = _rule(
+    "TAB010",
+    "wrong-length-of-table-row",
+    "error",
+    reason="Each row needs a number below each heading, or its numbers cannot be assigned.",
+    advice="Fill the empty cells. With decimal commas, separate the cells by semicolons.",
+    failing=_TABLE.replace(",0.35", ""),
+)
+STRAY_TEXT = _rule(
+    "TAB011",
+    "text-among-rows",
+    "warning",
+    reason="Text among or below the rows may be a damaged row, or the start of another table.",
+    advice="Correct the line, or start it with # to mark it as a comment.",
+    failing=_TABLE.replace("\n2,", "\nx,"),
+)
+UNORDERED = _rule(
+    "TAB012",
+    "table-frequencies-not-increasing",
+    "warning",
+    reason="Frequencies that repeat or fall often mean that a table has several sweeps in a row.",
+    advice="Export one sweep for each file, or convert with --sort (sorted()).",
+    failing=_TABLE.replace("\n2,", "\n1,"),
+)
+NO_COVERAGE = _rule(
+    "TAB020",
+    "coverage-factor-not-stated",
+    "warning",
+    reason="A capital U is an expanded uncertainty. It must be divided by its coverage factor.",
+    advice="Add the coverage factor to the heading, as in 'S11 U_re (k=2)'.",
+    failing=_UNCERTAIN.replace("std_", "U_"),
+    passing=_UNCERTAIN,
+)
+NO_CORRELATION = _rule(
+    "TAB021",
+    "correlation-not-stated",
+    "note",
+    reason="The uncertainties of two parts are complete only with their correlation. Without it, "
+    "the uncertainties of other quantities calculated from them are approximate.",
+    advice="If you have the data in a format with covariances, such as sdatcv, read that instead.",
+    failing=_with("S11 std_re,S11 std_im", "0.01,0.02"),
+    passing=_UNCERTAIN,
+)
+IMPOSSIBLE_UNCERTAINTY = _rule(
+    "TAB022",
+    "impossible-uncertainty",
+    "warning",
+    reason="An uncertainty cannot be negative, and a correlation coefficient is between -1 and 1.",
+    advice="Check the headings of the columns, and the calculation that made the file.",
+    failing=_UNCERTAIN.replace("0.02,0.5", "0.02,5"),
+    passing=_UNCERTAIN,
+)
