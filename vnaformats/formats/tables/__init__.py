@@ -30,11 +30,16 @@ def _read_table(source: Source, findings: Findings) -> Model | None:
 
 
 def _write_csv(
-    data: Model, job: Job, *, table: str | None = None, number_format: str = "RI"
+    data: Model,
+    job: Job,
+    *,
+    table: str | None = None,
+    number_format: str = "RI",
+    spl: str | float | None = None,
 ) -> Iterable[bytes]:
     from vnaformats.formats.tables.csv_writer import write
 
-    return write(data, job, table, number_format, _CSV_HOLDS)
+    return write(data, job, table, number_format, _CSV_HOLDS, spl=spl)
 
 
 def _write_json(data: Model, job: Job) -> Iterable[bytes]:

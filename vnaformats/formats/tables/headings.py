@@ -83,6 +83,16 @@ def heading_of(text: str) -> Heading:
     return Heading(text, subject, name, "".join(parts), unit, coverage, node.get("REPEAT") or "")
 
 
+def describe(heading: Heading) -> str:
+    """How a heading was understood, for `explain`."""
+    if not heading.subject:
+        return "not read"
+    name = "frequency" if heading.subject == "FREQUENCY" else heading.name
+    words = [name, heading.part.lower(), "" if heading.coverage is None else "uncertainty"]
+    unit = heading.unit if heading.subject == "FREQUENCY" else heading.unit.lower()
+    return " ".join(filter(None, [*words, unit and f"in {unit}"]))
+
+
 def _cells(text: str, separator: str) -> list[tuple[int, str]]:
     """Each heading with its column, without quotation marks and without empty ones at the end."""
     mark = _MARK.match(text)

@@ -7,11 +7,12 @@ from itertools import groupby
 import numpy as np
 
 from vnaformats.diagnostics import Findings, quoted
+from vnaformats.diagnostics.trace import ColumnNames
 from vnaformats.formats.core.named_columns import assumed_options
 from vnaformats.formats.tables import rules
 from vnaformats.formats.tables.cells import CellReader, Cells
 from vnaformats.formats.tables.data_sets import DataSet
-from vnaformats.formats.tables.headings import GRAMMAR, Headings, read_headings
+from vnaformats.formats.tables.headings import GRAMMAR, Headings, describe, read_headings
 from vnaformats.io.source import Source
 from vnaformats.model.collection import Collection
 from vnaformats.model.network import Sweep
@@ -42,6 +43,9 @@ def read(source: Source, findings: Findings) -> Sweep | Collection | None:
         headings = read_headings(table.headings, table.below)
         is_labelled = table.headings.name == "labelled_headings"
         cells = CellReader(headings, text, findings).read(table.runs) if headings.cells else None
+        if findings.trace is not None:
+            names = tuple(map(describe, headings.cells))
+            findings.trace.append(ColumnNames(table.runs[0].line.number, names))
         for label, some in _data_sets(headings, cells) if cells else ():
             source.budget.spend("members", 1, "the number of data sets", some.at(0))
             name = label if is_labelled else table.name or f"table {number}"
