@@ -263,3 +263,11 @@ def test_a_short_row_does_not_hide_frequencies_out_of_order(ports):
     assert codes(
         "\n".join(lines).replace("\n3 11", "\n5 11").replace("\n5 11", "\n3 11", 1), f"a.s{ports}p"
     ) == {"TS040"}
+
+
+def test_a_file_that_a_spreadsheet_saved_with_semicolons():
+    content = b"! a; b;;\r\n#;MHz;S;RI;R;75\r\n;;;\r\n1,5;0,25;-0,5;;\r\n2;0,5;1;;\r\n"
+    assert codes(content, "a.s1p") == {"TS007", "TXT012"}
+    data = read_quietly(named(content, "a.s1p"))
+    assert (data.frequency[0], data.z_ref.values[0], data.comments) == (1.5e6, 75, ["a; b"])
+    assert_array_equal(data.data.values.ravel(), [0.25 - 0.5j, 0.5 + 1j])

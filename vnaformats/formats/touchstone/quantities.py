@@ -78,17 +78,17 @@ class Quantities:
         if ports != 2:
             message = f"a {ports}-port has noise data"
             findings.refuse(data_rules.NOISE_PORTS, message, self._at(first_line))
-        if len(wrong := np.flatnonzero(rows.counts != NOISE_COLUMNS)):
+        if len(wrong := (rows.counts != NOISE_COLUMNS).nonzero()[0]):
             message = f"this noise row has {rows.counts[wrong[0]]} numbers, not {NOISE_COLUMNS}"
             at = self._at(rows.lines[wrong[0]])
             findings.refuse(data_rules.NOISE_ROW, message, at, count=len(wrong))
             return None
         column, nf_min, magnitude, angle, rn = rows.values.reshape(-1, NOISE_COLUMNS).T.copy()
         frequency, resistance = self.frequency(column, rows.lines), self._options.resistance.real
-        if frequency[0] > network_frequency.max():
+        if frequency[0] > network_frequency[-1] and frequency[0] > network_frequency.max():
             message = "the noise data starts above the last network frequency"
             findings.report(data_rules.NOISE_START, message, self._at(first_line))
-        if len(negative := np.flatnonzero((magnitude < 0) | (rn < 0))):
+        if len(negative := (np.fmin(magnitude, rn) < 0).nonzero()[0]):
             message, at = "a magnitude or resistance is negative", self._at(rows.lines[negative[0]])
             findings.report(data_rules.NEGATIVE, message, at, count=len(negative), topic="noise")
         if not self._header.is_version_1 and "version" not in self._header:

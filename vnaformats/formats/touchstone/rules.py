@@ -48,6 +48,13 @@ TEXT_BELOW = rule(
     "data is complete.",
     ONE_PORT + "! END\n", ("! ", ""),
 )
+SEMICOLONS = rule(
+    "TS007", "semicolon-separators", "4",
+    "Blanks or tabs separate the numbers. A spreadsheet writes semicolons when it saves a file as "
+    "CSV.",
+    "Replace the semicolons with spaces, or save the file as text with tabs.",
+    ONE_PORT, (" 0.", ";0."),
+)
 UNKNOWN_KEYWORD = rule(
     "TS010", "unknown-keyword", "4",
     "No version defines this keyword. If it is a mistyped keyword, ignoring it would change the "

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, field
 
 from vnaformats.diagnostics import Findings, quoted
@@ -49,6 +50,8 @@ def read_parts(data: bytes, findings: Findings) -> Parts:
         literal_block = rb"\s*(?:%b)" % b"|".join(fence.pattern for fence in fences)
     mark = GRAMMAR.spelling("_COMMENT_MARK").encode()
     text = read_text(data, findings, literal=mark, literal_block=literal_block)
+    if b";" in text.data:
+        text = _without_semicolons(text, mark, findings)
     traced = len(findings.trace or ())
     document = GRAMMAR.read(text, findings, _judge_later)
     if document.faults and (respelt := _respelt(document, findings)):
@@ -63,6 +66,28 @@ def ends_information(line: str) -> bool:
 
 def _judge_later(fault: Fault, document: Document) -> None:
     """How much a fault weighs depends on the rest of the file; see `header.py`."""
+
+
+def _without_semicolons(text: Text, comment: bytes, findings: Findings) -> Text:
+    """Blanks for the semicolons outside comments, if a spreadsheet has put them into the rows."""
+    data, offset = text.data, 0
+    while (offset := data.find(b";", offset)) >= 0:
+        before = data[data.rfind(b"\n", 0, offset) + 1 : offset]
+        if comment not in before and GRAMMAR.byte_pattern("SEMICOLON_CELL").fullmatch(
+            before + b";"
+        ):
+            break
+        offset = data.find(b"\n", offset) % (len(data) + 1)
+    else:
+        return text
+    at = text.locate(offset)
+    findings.report(
+        rules.SEMICOLONS, "semicolons separate the numbers", at, assumed="read as blanks"
+    )
+    pieces = re.split(rb"(%b[^\n]*)" % re.escape(comment), data)
+    pieces[::2] = [piece.replace(b";", b" ") for piece in pieces[::2]]
+    pieces[1::2] = [piece.rstrip(b";\r") for piece in pieces[1::2]]
+    return Text(b"".join(pieces), has_controls=text.has_controls)
 
 
 def _well_spelt(line: str) -> str:

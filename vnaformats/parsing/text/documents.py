@@ -1,7 +1,6 @@
 """A parsed file: its tree, its statements in order, its comments and its faults."""
 
 from bisect import bisect_left
-from functools import cached_property
 
 from vnaformats.parsing.text.faults import Fault, FaultFinder
 from vnaformats.parsing.text.line_parser import Reduction
@@ -33,6 +32,8 @@ class Document:
                 self.statements.append(statement)
                 for node in statement.dialects:
                     self._finder.dialect(node, statement)
+        first = self.statements[0].start if self.statements else len(self.text.data)
+        self._gaps = [(0, first), *[statement.gap for statement in self.statements]]
         self.tree = self._build(moves if is_regular else self._finder.settle(moves), ending)
         self.faults: list[Fault] = self._finder.faults
 
@@ -44,21 +45,18 @@ class Document:
         pattern, data = self._automaton.comment, self.text.data
         stop = len(data) if stop is None else stop
         found: list[bytes] = []
-        first = bisect_left(self._gaps, start, key=lambda gap: gap[1])
-        for index in range(first, len(self._gaps) if pattern else 0):
-            begin, end = self._gaps[index]
+        gaps = self._gaps
+        for index in range(max(bisect_left(gaps, (start, 0)) - 1, 0), len(gaps) if pattern else 0):
+            begin, end = gaps[index]
             if begin >= stop:
                 break
-            if pattern and end - begin > 1:
+            if pattern and end - begin > 1 and end > start:
                 found += pattern.findall(data, max(begin, start), min(end, stop))
+        if not found:
+            return []
         joined = b"\n".join(found)
-        texts = joined.decode().split("\n") if found and joined.isascii() else map(decode, found)
+        texts = joined.decode().split("\n") if joined.isascii() else map(decode, found)
         return list(map(str.strip, texts))
-
-    @cached_property
-    def _gaps(self) -> list[tuple[int, int]]:
-        first = self.statements[0].start if self.statements else len(self.text.data)
-        return [(0, first), *(statement.gap for statement in self.statements)]
 
     def _build(self, moves: list[Move], ending: list[Reduction]) -> Node:
         nodes: list[Node] = []

@@ -62,8 +62,9 @@ class Scanner:
     def _run_end(self, name: str, rivals: list[str], offset: int, line_stop: int) -> int:
         if rivals:
             line, pattern = decode(self.text.data[offset:line_stop]), self.automaton.parser.pattern
-            if any(pattern(rival).match(line) for rival in rivals):
-                return offset
+            for rival in rivals:
+                if pattern(rival).match(line):
+                    return offset
         if (end := self._run_ends.get((name, offset))) is None:
             end = end_of_run(self.automaton.byte_pattern(name), self.text, offset)
             self._run_ends[name, offset] = end
