@@ -23,8 +23,7 @@ _Layout = tuple[doc.Page, list[Format]]
 
 
 def format_pages() -> list[doc.Page]:
-    grammars = dict.fromkeys(name for one in FORMATS.values() for name in one.codec.grammar)
-    layouts = [layout for grammar in grammars for layout in _layouts(grammar, grammars)]
+    layouts = _layouts_of(FORMATS.values())
     sections = list(dict.fromkeys(page.section for page, _ in layouts))
     layouts.sort(key=lambda layout: sections.index(layout[0].section))
     return [
@@ -32,6 +31,17 @@ def format_pages() -> list[doc.Page]:
         doc.Page("holds", "What each format holds", "Overview", list(_capabilities())),
         *(_introduced(page, users, layouts) for page, users in layouts),
     ]
+
+
+def pages_of_format(format: Format) -> list[doc.Page]:
+    """The pages on the layout of one format, without building the whole manual."""
+    layouts = _layouts_of([format])
+    return [_introduced(page, users, layouts) for page, users in layouts if format in users]
+
+
+def _layouts_of(formats: Iterable[Format]) -> list[_Layout]:
+    grammars = dict.fromkeys(name for one in formats for name in one.codec.grammar)
+    return [layout for grammar in grammars for layout in _layouts(grammar, grammars)]
 
 
 def _introduced(page: doc.Page, users: list[Format], layouts: list[_Layout]) -> doc.Page:
