@@ -21,9 +21,11 @@ from vnaformats.formats.core.registry import FORMATS, Format
 from vnaformats.formats.core.saving import encode, extension_for, options_of
 from vnaformats.model.base import Model
 from vnaformats.model.collection import Collection
-from vnaformats.model.network import NetworkData, VnaData
+from vnaformats.model.network import NetworkData, Sweep, VnaData
 
 _A4M_NAMES = {"a4m": ".DAT", "a4m-dbf": ".DBF", "a4m-txt": ".TXT"}
+# Noise is a table of its own, and a table has converted frequencies but not their formula.
+_NOT_IN_CSV = {Feature.NOISE, Feature.CONVERSIONS}
 
 # By a writer's option: the sample to write with it, and for each value the suffix of the name.
 _VARIANTS: dict[str, tuple[str, dict[Any, str]]] = {
@@ -60,12 +62,19 @@ def valid_files(formats: Container[str] = ()) -> Iterator[ValidFile]:
                 yield _container(format)
                 continue
             for sample in (*shared, *native_samples(version)):
-                if _suits(sample, format, version):
-                    yield from _written(sample, format, version)
+                if _suits(held := _as_held(sample, format), format, version):
+                    yield from _written(held, format, version)
             for sample, text in touchstone_layouts(version) if format.name == "touchstone" else ():
                 name = _file_name(sample.name, sample.data, format, version)
                 what = sample.description
                 yield ValidFile(format, version, name, what, sample.data, {}, text.encode())
+
+
+def _as_held(sample: Sample, format: Format) -> Sample:
+    """MDIF holds even a single network as a collection."""
+    if format.name == "mdif" and isinstance(sample.data, NetworkData):
+        return sample._replace(data=Collection({"Vg=1": sample.data}))
+    return sample
 
 
 def _suits(sample: Sample, format: Format, version: Version) -> bool:
@@ -73,6 +82,8 @@ def _suits(sample: Sample, format: Format, version: Version) -> bool:
     holds = codec.holds[version]
     first = data[0] if isinstance(data, Collection) else data
     if not isinstance(data, codec.takes) or missing(data, holds):
+        return False
+    if format.name == "csv" and (not isinstance(data, Sweep) or missing(data, holds - _NOT_IN_CSV)):
         return False
     if isinstance(data, Collection) and not isinstance(first, codec.member_takes):
         return False
