@@ -46,6 +46,7 @@ class Columns:
         self.parameters: list[Parameter] = []
         self.lines: dict[Declaration, array[int]] = defaultdict(partial(array, "q"))
         self.starts: dict[Declaration, array[int]] = defaultdict(partial(array, "q"))
+        self._value_lines = self.lines[layout.value]
         self.z_ref_start = 0
 
     def gather(self) -> None:
@@ -78,7 +79,7 @@ class Columns:
         return self.reader.inspector.spoiled[declared.tag, declared.type]
 
     def _locate(self, declared: Declaration, element: Element) -> None:
-        self.lines[declared].append(line_of(element))
+        self.lines[declared].append(element.sourceline or line_of(element))
 
     def _open(self, outer: Declaration, item: Declaration, element: Element) -> None:
         self._locate(outer, element)
@@ -87,7 +88,7 @@ class Columns:
             self.z_ref_start = len(self.values) // 2
 
     def _value(self, element: Element) -> None:
-        self.lines[self.layout.value].append(line_of(element))
+        self._value_lines.append(element.sourceline or line_of(element))
         self.values.append(float(element.text))
         self.offsets.append(len(self.columns))
 

@@ -96,6 +96,8 @@ def _check_lengths(columns: Columns, findings: Findings) -> None:
 
 
 def _check_repeats(columns: Columns, findings: Findings) -> None:
+    if not columns.columns:
+        return
     if columns.spoiled(columns.layout.value):
         return  # the dependencies of two numbers have run together
     offsets, inputs = np.array(columns.offsets), np.frombuffer(columns.columns, np.int64)
