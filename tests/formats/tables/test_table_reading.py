@@ -88,6 +88,14 @@ def test_what_is_not_certain_is_refused_by_name(text, words):
     assert words in str(error.value)
 
 
+@pytest.mark.parametrize("cell", ["n/a", "#N/A", "NaN", "\uff11"])
+@pytest.mark.parametrize("row", range(3))
+def test_a_row_with_a_damaged_frequency_is_never_dropped_silently(row, cell):
+    rows = [f"{cell if k == row else k + 1},0.5,0.25,50\n" for k in range(3)]
+    with pytest.warns(vf.ConformanceWarning, match="TAB011"):
+        vf.read("".join(["Freq (Hz),S11 re,S11 im,PortZ\n", *rows]).encode(), format="csv")
+
+
 def test_assumptions_are_passed_on_and_can_be_settled():
     text = b"Freq,S11 mag,S11 phase\n1,2,90\n"
     with pytest.warns(vf.ConformanceWarning, match="(?s)TAB005.*TAB006"):

@@ -53,7 +53,7 @@ def _variables(names: list[str], job: Job) -> list[list[dict[str, str]]]:
 
 
 def _variable(name: str, value: str) -> dict[str, str]:
-    return {"VARIABLE_NAME": name, "_EQUALS": f" {GRAMMAR.spelling('_EQUALS')} ", "VALUE": value}
+    return {"VARIABLE_NAME": name, "VALUE": value}
 
 
 def _plain_name(name: str, job: Job) -> str:

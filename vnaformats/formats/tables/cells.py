@@ -164,6 +164,8 @@ class CellReader:
             message = (
                 f"the comma in {quoted(word)} could be a decimal mark or could group thousands"
             )
+            if self._has_points:
+                message = f"{quoted(word)} has a comma, but other numbers have a decimal point"
             self._findings.refuse(text_rules.DECIMAL_COMMA, message, self._text.line(line).at())
 
     def _check_ending(self, column: tuple[str, ...]) -> None:

@@ -48,6 +48,7 @@ class Headings(NamedTuple):
     separator: str
     cells: list[Heading]
     places: list[int]
+    has_second_line: bool
 
 
 def read_headings(line: Statement, below: Statement | None) -> Headings:
@@ -56,10 +57,13 @@ def read_headings(line: Statement, below: Statement | None) -> Headings:
     separator, cells = max(
         splits, key=lambda one: sum(bool(heading_of(c).subject) for _, c in one[1])
     )
+    first_line = cells
     if below is not None:
         cells = _with_second_line(cells, below.text, separator)
     places = [place for place, _ in cells]
-    return Headings(line, separator, [heading_of(text) for _, text in cells], places)
+    return Headings(
+        line, separator, [heading_of(text) for _, text in cells], places, cells is not first_line
+    )
 
 
 @lru_cache(maxsize=4096)

@@ -24,10 +24,10 @@ _COMMENT_MARKS = '!#% \t"'
 
 @dataclass
 class _Table:
-    """`below` is the line between the headings and the rows, if there is one."""
+    """`below` has the lines between the headings and the rows."""
 
     headings: Statement
-    below: Statement | None
+    below: list[Statement]
     name: str
     comments: list[str]
     runs: list[Statement] = field(default_factory=list)
@@ -40,7 +40,8 @@ def read(source: Source, findings: Findings) -> Sweep | Collection | None:
     assumed, members = assumed_options(source.assume), list[tuple[str, Sweep]]()
     is_labelled = False
     for number, table in enumerate(tables, 1):
-        headings = read_headings(table.headings, table.below)
+        headings = read_headings(table.headings, next(iter(table.below), None))
+        _report_stray(table.below[headings.has_second_line :], findings)
         is_labelled = table.headings.name == "labelled_headings"
         cells = CellReader(headings, text, findings).read(table.runs) if headings.cells else None
         if findings.trace is not None:
@@ -70,7 +71,7 @@ def _tables(statements: list[Statement], findings: Findings) -> list[_Table]:
         found = [index for index, one in enumerate(above) if one.name.endswith("headings")]
         if found:
             headings = above.pop(found[-1])
-            below = above[-1] if len(above) > found[-1] else None
+            below = above[found[-1] :]
             names = [one.get("NAME") or "" for one in above if one.name == "begin"]
             tables.append(_Table(headings, below, "".join(names[-1:]), _comments(above)))
         elif not tables:
@@ -87,8 +88,12 @@ def _tables(statements: list[Statement], findings: Findings) -> list[_Table]:
 
 
 def _add_remarks(lines: list[Statement], table: _Table, findings: Findings) -> None:
-    """Text among or below the rows, which may be a damaged row or the start of another table."""
     table.comments += _comments(lines)
+    _report_stray(lines, findings)
+
+
+def _report_stray(lines: list[Statement], findings: Findings) -> None:
+    """Text among the rows may be a damaged row, or the start of another table."""
     for line in lines:
         if "REMARK" in line or line.name == "headings":
             message = f"{quoted(line.text)} is not a row of numbers"
