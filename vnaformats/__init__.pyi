@@ -12,6 +12,8 @@ from vnaformats.api.batches import convert_many as convert_many
 from vnaformats.api.comparing import compare as compare
 from vnaformats.api.comparing import verify as verify
 from vnaformats.api.converting import Conversion as Conversion
+from vnaformats.api.fixing import Repair as Repair
+from vnaformats.api.fixing import fix as fix
 from vnaformats.api.operations import cascade as cascade
 from vnaformats.api.operations import deembed as deembed
 from vnaformats.api.operations import merge as merge

@@ -19,6 +19,7 @@ from vnaformats.diagnostics.rule import DECLARED
 from vnaformats.formats.core.detection import detect_format
 from vnaformats.formats.core.loading import load
 from vnaformats.formats.core.registry import format_named
+from vnaformats.formats.fixes import marked_fixable
 from vnaformats.io.limits import Limits
 from vnaformats.io.source import Readable, Source
 from vnaformats.model.base import Model
@@ -109,17 +110,21 @@ def check(
     The report is true if the file has no errors. `physics` adds warnings about data that no
     passive, reciprocal device would give. The other arguments are those of `read`.
     """
-    findings = Findings()
-    report, model = examine(source, format, limits, findings, assume, lazy=True)
-    if not physics:
-        return report
-    if model is None:
-        doubts = findings.diagnostics(doubts_only=True)
-        return replace(report, stopped_by=tuple(found.code for found in doubts))
-    from vnaformats.analysis.physics import check_physics
+    return check_opened(Source.of(source, limits, assume), format, physics)
 
-    check_physics(model, findings)
-    return replace(report, diagnostics=findings.diagnostics())
+
+def check_opened(source: Source, format: str | None, physics: bool) -> Report:
+    findings = Findings()
+    report, model = _examined(source, format, findings, lazy=True)
+    if model is None:
+        doubts = findings.diagnostics(doubts_only=True) if physics else ()
+        return replace(report, stopped_by=tuple(one.code for one in doubts)) if doubts else report
+    if physics:
+        from vnaformats.analysis.physics import check_physics
+
+        check_physics(model, findings)
+        report = replace(report, diagnostics=findings.diagnostics())
+    return marked_fixable(report, model) if report.diagnostics else report
 
 
 def detect(source: Readable) -> str:
@@ -176,11 +181,16 @@ def examine(
     *,
     lazy: bool = False,
 ) -> tuple[Report, Model | None]:
+    return _examined(Source.of(source, limits, assume), format, findings, lazy=lazy)
+
+
+def _examined(
+    opened: Source, format: str | None, findings: Findings, *, lazy: bool
+) -> tuple[Report, Model | None]:
     wanted = None if format is None else format_named(format)
-    opened = Source.of(source, limits, assume)
     found, model = load(opened, findings, wanted, lazy=lazy)
     notices: tuple[str, ...] = ()
-    if assume and model is not None and not opened.assumption.is_used:
+    if opened.assumption.text and model is not None and not opened.assumption.is_used:
         notices = (_UNUSED_ASSUMPTION,)
     name = found.name if found else None
     stopped_by = tuple(findings.stopped_by)

@@ -34,6 +34,7 @@ class Diagnostic:
     """One fault, at its first place. `count` says how often it occurs.
 
     `assumed` is what the reader did about it, and `member` names the file inside a container.
+    `check` sets `fixable` if the fault has a fix; see `vnaformats.fix`.
     """
 
     code: str
@@ -48,6 +49,7 @@ class Diagnostic:
     advice: str = ""
     assumed: str | None = None
     count: int = 1
+    fixable: bool = False
 
     def place(self, file_name: str = "") -> str:
         """The location as `file:line:column` or `file: byte 12, field.path`."""

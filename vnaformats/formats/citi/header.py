@@ -127,17 +127,14 @@ class Header:
         return (text.rstrip(",; \t") if self.draft.padded else text).strip()
 
     def _array_name(self, label: str, at: Location) -> str:
-        stem, bracket, rest = label.partition("[")
-        inside, closing, tail = rest.partition("]")
-        indices = re.findall(r"[^\s,;]+", inside)
-        name = stem + bracket + ",".join(indices) + closing + tail if closing else label
+        name = regular_name(label)
         if name != label:
             message, assumed = (
                 f"the name {quoted(label)} is irregular",
                 f"it is read as {quoted(name)}",
             )
             self._findings.report(rules.ARRAY_NAME, message, at, assumed=assumed)
-        elif len(indices) > 2:
+        elif name.partition("[")[2].partition("]")[0].count(",") > 1:
             message = f"{quoted(name)} has more than two indices"
             self._findings.report(rules.ARRAY_NAME, message, at, topic="indices")
         return name
@@ -167,6 +164,14 @@ class Header:
         # The model holds the line as text, which must be free of dialects such as a decimal comma.
         plain = entry.text.removesuffix(word) + format_number(factor)
         self.draft.keywords.append(entry._replace(text=plain))
+
+
+def regular_name(label: str) -> str:
+    """The name of an array with commas, and nothing else, between its indices."""
+    stem, bracket, rest = label.partition("[")
+    inside, closing, tail = rest.partition("]")
+    indices = re.findall(r"[^\s,;]+", inside)
+    return stem + bracket + ",".join(indices) + closing + tail if closing else label
 
 
 def _is_as_declared(keyword: Node) -> bool:

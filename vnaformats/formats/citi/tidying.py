@@ -40,13 +40,13 @@ def tidied(data: bytes, findings: Findings) -> Text:
     return Text(b"".join([*pieces, text.data[position:]]), has_controls=text.has_controls)
 
 
-def spaced_cells(text: str, separator: str) -> str:
+def _spaced_cells(text: str, separator: str) -> str:
     """The cells of a keyword line with blanks between them. Brackets and quotes protect commas."""
     cells = re.compile(rf'"([^"]*)"|(\[[^\[\]]*\])|{separator}')
     return cells.sub(lambda found: found[2] or (found[1] or "").center(len(found[0])), text)
 
 
-def spaced_quotes(text: str) -> str:
+def _spaced_quotes(text: str) -> str:
     """Blanks take the place of the quotes, so that "0,5","2" still shows where it divides."""
     return _QUOTED_CELL.sub(lambda cell: " " + cell[1].replace('""', '"') + " ", text)
 
@@ -66,7 +66,7 @@ def _start_in_cells() -> re.Pattern[bytes]:
 def _unquoted(line: Line, findings: Findings) -> Line:
     if '"' not in line.text or re.match(r"\s*(?:[^\W\d]|[#!])", line.text):
         return line
-    if (bare := spaced_quotes(line.text)) != line.text:
+    if (bare := _spaced_quotes(line.text)) != line.text:
         at = line.at(line.text.index('"') + 1)
         findings.report(text_rules.QUOTED_CELLS, "a field is in quotation marks", at)
     return line._replace(text=bare.rstrip())
@@ -81,4 +81,5 @@ def _cell_separator(text: str) -> str | None:
 def _without_cells(line: Line, separator: str, findings: Findings) -> Line:
     message = f"the words are separated by {quoted(separator)}, as a spreadsheet saves them"
     findings.report(rules.WORDS_IN_CELLS, message, line.at(line.text.index(separator) + 1))
-    return line._replace(text=spaced_cells(line.text, separator).rstrip())
+    filled = line.text.rstrip(f"{separator} \t")  # empty cells at the end have a rule of their own
+    return line._replace(text=_spaced_cells(filled, separator) + line.text[len(filled) :])

@@ -1,0 +1,96 @@
+"""Repairing text files by the smallest edits, without changing their data."""
+
+import difflib
+import os
+import re
+import zlib
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+from vnaformats.api.fix_rounds import Fixer
+from vnaformats.api.reading import check_opened
+from vnaformats.diagnostics import Diagnostic, Report, printable
+from vnaformats.formats.core.envelopes import is_enveloped
+from vnaformats.formats.fixes import fixes_of
+from vnaformats.io.atomic_writing import replace_atomically
+from vnaformats.io.limits import Budget, Limits
+from vnaformats.io.source import Readable, Source
+from vnaformats.parsing.text.lines import decode, unmarked
+
+
+@dataclass(frozen=True, repr=False)
+class Repair(Report):
+    """The report on a file after fixing. Its `diagnostics` are the faults that remain.
+
+    `fixed` has the findings that were fixed, at their places in the original. `content` is the
+    fixed file, or empty if nothing was fixed. `diff` shows the change, if it was a dry run.
+    """
+
+    fixed: tuple[Diagnostic, ...] = ()
+    content: bytes = b""
+    diff: str = ""
+
+    def __repr__(self) -> str:
+        return f"<Repair {self.path!r}: {len(self.fixed)} fixed, {len(self.diagnostics)} left>"
+
+
+def fix(
+    source: Readable,
+    *,
+    dry_run: bool = False,
+    assume: str | None = None,
+    select: Iterable[str] | None = None,
+    ignore: Iterable[str] = (),
+    format: str | None = None,
+    limits: Limits | None = None,
+    physics: bool = False,
+) -> Repair:
+    """Fix the faults of a Touchstone, CITI or covariance text file whose meaning is certain.
+
+    A file that is given by its path is replaced atomically, unless `dry_run` is true. For bytes or
+    an open file, use the `content` of the result. Each edit is read back, and is kept only if the
+    data is the same bit for bit. A doubt is fixed only if `assume` settles it. `select` and
+    `ignore` are codes of rules, or the starts of codes. The other arguments are those of `check`.
+    """
+    opened = Source.of(source, limits, assume)
+    report = check_opened(opened, format, physics)
+    chosen, ignored = _starts([""] if select is None else select), _starts(ignore)
+    fixed: tuple[Diagnostic, ...] = ()
+    is_promising = assume or any(found.fixable for found in report.diagnostics)
+    fixes = fixes_of(report.format) if is_promising and not report.stopped_by else None
+    if fixes and not is_enveloped(opened):
+        fixer = Fixer(opened, str(report.format), fixes)
+        codes = {code for code in fixes.codes if code.startswith(chosen)}
+        fixed, after = fixer.run({code for code in codes if not code.startswith(ignored)}, assume)
+    if not fixed:
+        return Repair(**vars(report))
+    content = zlib.compress(after, wbits=31) if opened.compressed else after
+    result = Source(opened.name, content, Budget(opened.budget.limits), assume=assume)
+    report = check_opened(result, format, physics)
+    diff = _diff(opened.name, opened.data, after) if dry_run else ""
+    if not dry_run and isinstance(source, str | os.PathLike) and Path(source).is_file():
+        replace_atomically(Path(source), [content])
+    return Repair(**vars(report), fixed=fixed, content=content, diff=diff)
+
+
+def _starts(codes: Iterable[str]) -> tuple[str, ...]:
+    return tuple(code.upper() for code in ([codes] if isinstance(codes, str) else codes))
+
+
+def _diff(name: str, before: bytes, after: bytes) -> str:
+    """The change in the unified format, as `diff -u` prints it."""
+    lines = difflib.unified_diff(_lines(before), _lines(after), printable(name), printable(name))
+    unended = "\n\\ No newline at end of file\n"
+    return "".join(line if line.endswith("\n") else line + unended for line in lines)
+
+
+def _lines(data: bytes) -> list[str]:
+    """The lines with their ends. A byte-order mark shows, and control characters are harmless."""
+    data, encoding = unmarked(data)
+    lines = [decode(line) for line in data.splitlines(keepends=True)]
+    if encoding and lines:
+        lines[0] = "\ufeff" + lines[0]
+    controls = re.compile(r"[\0-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f]")
+    lines = [controls.sub(lambda found: printable(found[0]), line) for line in lines]
+    return [line + "\n" if line.endswith("\r") else line for line in lines]

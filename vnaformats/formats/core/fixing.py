@@ -1,0 +1,176 @@
+"""What a fix is, and the draft of a text file on which it makes its edits."""
+
+import re
+from collections.abc import Callable, Iterator, Mapping
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from vnaformats.diagnostics import Diagnostic, Rule
+from vnaformats.parsing.text.documents import Document
+from vnaformats.parsing.text.engine import Grammar
+from vnaformats.parsing.text.lines import decode
+from vnaformats.parsing.text.nodes import Node, Statement
+
+_LINE_END = re.compile(rb"(\r\n|\r|\n)")
+
+
+class Checked(NamedTuple):
+    """A file that can be read: its model, and all that was found in it."""
+
+    model: Any
+    diagnostics: tuple[Diagnostic, ...]
+
+
+def always(found: Diagnostic, file: Checked) -> bool:
+    return True
+
+
+class Fix(NamedTuple):
+    """The smallest edit that removes the findings of one rule.
+
+    `summary` says what it does, for the rule's page. `is_certain` says whether a finding leaves no
+    doubt about the meaning. `edit` need not be careful beyond that: its result is read back, and
+    is used only if the data is the same.
+    """
+
+    rule: Rule
+    summary: str
+    edit: Callable[["Draft"], None]
+    is_certain: Callable[[Diagnostic, Checked], bool] = always
+
+
+class Fixes(NamedTuple):
+    """The fixes of a format, in the order in which they are tried.
+
+    `parse` gives the document of a file. `assumption` writes what the user assumes into a file
+    that breaks one of the rules in `settled`.
+    """
+
+    grammar: Grammar
+    parse: Callable[[bytes], Document]
+    fixes: tuple[Fix, ...]
+    assumption: Callable[["Draft", str], None] | None = None
+    settled: tuple[Rule, ...] = ()
+    has_trailing_comments: bool = True
+
+    @property
+    def codes(self) -> set[str]:
+        return {rule.code for rule in (*(fix.rule for fix in self.fixes), *self.settled)}
+
+    def can_fix(self, found: Diagnostic, file: Checked) -> bool:
+        return any(
+            fix.rule.code == found.code and fix.is_certain(found, file) for fix in self.fixes
+        )
+
+
+class Draft:
+    """A file that can be read, as lines that can be changed.
+
+    Lines keep their numbers, counted from 1, whatever is inserted or deleted. A line that is not
+    changed keeps its bytes, and every line keeps its line end. `flagged` has the number of each
+    line at which the rule was reported.
+    """
+
+    def __init__(self, data: bytes, model: Any, fixes: Fixes, flagged: list[int]) -> None:
+        self.data, self.model, self.flagged, self._fixes = data, model, flagged, fixes
+        self.grammar = fixes.grammar
+        self._changed: dict[int, str | None] = {}
+
+    @cached_property
+    def document(self) -> Document:
+        return self._fixes.parse(self.data)
+
+    @cached_property
+    def _pieces(self) -> list[bytes]:
+        """Each line, followed by its line end. The last line has none, and may be empty."""
+        return [*_LINE_END.split(self.data), b""]
+
+    @property
+    def numbers(self) -> range:
+        return range(1, len(self._pieces) // 2 + 1)
+
+    @property
+    def line_end(self) -> bytes:
+        return self._pieces[1] or b"\n"
+
+    def split_comment(self, number: int) -> tuple[str, str]:
+        """A line up to its comment, and the comment with its mark."""
+        line = self[number]
+        has_mark = self._fixes.has_trailing_comments
+        mark = self.grammar.pattern("_COMMENT_MARK").search(line) if has_mark else None
+        return (line[: mark.start()], line[mark.start() :]) if mark else (line, "")
+
+    def raw(self, number: int) -> bytes:
+        return self._pieces[2 * number - 2]
+
+    def __getitem__(self, number: int) -> str:
+        return (
+            (self._changed[number] or "") if number in self._changed else decode(self.raw(number))
+        )
+
+    def __setitem__(self, number: int, text: str | None) -> None:
+        """The text may be several lines. None deletes the line."""
+        self._changed[number] = text
+
+    def insert_above(self, number: int, text: str) -> None:
+        is_deleted = self._changed.get(number, "") is None
+        self[number] = text if is_deleted else f"{text}\n{self[number]}"
+
+    def insert_below(self, number: int, text: str) -> None:
+        is_deleted = self._changed.get(number, "") is None
+        self[number] = text if is_deleted else f"{self[number]}\n{text}"
+
+    def cut(self, numbers: range) -> str:
+        """Delete some lines, and return them."""
+        text = "\n".join(self[number] for number in numbers)
+        self._changed |= dict.fromkeys(numbers)
+        return text
+
+    def replace(self, statement: Statement, node: Node, text: str) -> None:
+        """Replace a part of a line. Several parts of one line are replaced from right to left."""
+        number, start = statement.line.number, (statement.at(node).column or 1) - 1
+        self[number] = self[number][:start] + text + self[number][start + len(node.text) :]
+
+    def respell(self, spellings: Mapping[str, str]) -> None:
+        """Replace the dialects that have these names in the grammar."""
+        for statement in self.document.statements:
+            for node in reversed(statement.dialects):
+                if node.name in spellings:
+                    self.replace(statement, node, spellings[node.name])
+
+    def adopt(self, numbers: list[int] | range) -> None:
+        """Take these lines as the reader has tidied them."""
+        wanted = set(numbers)
+        for line in self.document.text.lines():
+            if line.number in wanted:
+                self[line.number] = line.text
+
+    def lines_of(self, first: Statement, last: Statement | None = None) -> range:
+        """The numbers of the lines of a statement or run, or from one to another."""
+        stop = self.document.text.line_at((last or first).stop - 1).number + 1
+        return range(first.line.number, stop)
+
+    def rows(self) -> Iterator[int]:
+        """The numbers of the lines in the runs of rows, with any comments and blank lines."""
+        for run in self.document.tree.statements("ROWS"):
+            yield from self.lines_of(run)
+
+    def result(self) -> bytes:
+        if not self._changed:
+            return self.data
+        pieces = self._pieces.copy()
+        for number, text in self._changed.items():
+            place = 2 * number - 2
+            if text is None:
+                pieces[place : place + 2] = b"", b""
+            else:
+                encoded = text.encode(_encoding_of(pieces[place]), "backslashreplace")
+                pieces[place] = encoded.replace(b"\n", pieces[place + 1] or self.line_end)
+        return b"".join(pieces)
+
+
+def _encoding_of(raw: bytes) -> str:
+    """The encoding in which `decode` has read a line."""
+    text = decode(raw)
+    encodings = ("utf-8", "cp1252", "latin-1")
+    return next(one for one in encodings if text.encode(one, "replace") == raw)

@@ -1,0 +1,131 @@
+"""The fixes that all text formats share: encodings, characters and the spelling of numbers."""
+
+import re
+import unicodedata
+from collections.abc import Callable
+from functools import partial
+
+from vnaformats.diagnostics import Diagnostic, Rule
+from vnaformats.formats.core.fixing import Checked, Draft, Fix
+from vnaformats.parsing.text import rules
+from vnaformats.parsing.text.lines import to_ascii, unmarked, without_ctrl_z
+from vnaformats.parsing.text.number_words import is_number, substitutes
+
+# As a magnitude, this is below the smallest double, and so is exactly zero.
+_DECIBELS_OF_ZERO = "-9999"
+_MINUS_INFINITY = re.compile(r"(?i)-inf(?:inity)?\b")
+_IN_ASCII = str.maketrans(
+    {
+        "\N{DEGREE SIGN}": "deg",
+        "\N{MASCULINE ORDINAL INDICATOR}": "deg",
+        "\N{DEGREE CELSIUS}": "degC",
+        "\N{MICRO SIGN}": "u",
+        "\N{GREEK SMALL LETTER MU}": "u",
+        "\N{OHM SIGN}": "Ohm",
+        "\N{GREEK CAPITAL LETTER OMEGA}": "Ohm",
+        "\N{PLUS-MINUS SIGN}": "+/-",
+        "\N{MULTIPLICATION SIGN}": "x",
+        "\N{LATIN SMALL LETTER SHARP S}": "ss",
+        "\N{COPYRIGHT SIGN}": "(C)",
+        "\N{REGISTERED SIGN}": "(R)",
+        "\N{TRADE MARK SIGN}": "(TM)",
+        "\N{SUPERSCRIPT TWO}": "^2",
+        "\N{SUPERSCRIPT THREE}": "^3",
+        "\N{ZERO WIDTH NO-BREAK SPACE}": "",
+    }
+    | dict.fromkeys("\u2010\u2011\u2013\u2014\u2212", "-")
+    | dict.fromkeys("\u2018\u2019", "'")
+    | dict.fromkeys("\u201c\u201d\u201e", '"')
+    | dict.fromkeys("\v\f\xa0\u2007\u2009\u202f", " ")
+)
+
+
+def edit_rows(draft: Draft, change: Callable[[str], str]) -> None:
+    """Change every row, but not its comment."""
+    for number in draft.rows():
+        content, comment = draft.split_comment(number)
+        if (changed := change(content)) != content:
+            draft[number] = changed + comment
+
+
+def as_tidied(draft: Draft) -> None:
+    draft.adopt(draft.flagged)
+
+
+def comment_out(draft: Draft, numbers: list[int] | range) -> None:
+    for number in numbers:
+        if draft.split_comment(number)[0].strip():
+            draft[number] = f"{draft.grammar.spelling('_COMMENT_MARK')} {draft[number]}"
+
+
+def plain_numbers(rule: Rule, draft: Draft) -> None:
+    """Write the plain character for each one that stands for it under this rule."""
+    used = [one for one in substitutes() if one.dialect.rule is rule]
+    table = {ord(c): plain.upper() if c.isupper() else plain for c, plain, _ in used}
+    edit_rows(draft, lambda row: row.translate(table))
+    plain_header_numbers(table, draft)
+
+
+def plain_header_numbers(table: dict[int, str], draft: Draft) -> None:
+    def plain(word: re.Match[str]) -> str:
+        return word[0].translate(table) if is_number(word[0]) else word[0]
+
+    for number in set(draft.flagged).difference(draft.rows()):
+        content, comment = draft.split_comment(number)
+        draft[number] = re.sub(r"\S+", plain, content) + comment
+
+
+def _without_encoding(draft: Draft) -> None:
+    draft.data = unmarked(draft.data)[0]
+
+
+def _only_ascii(draft: Draft) -> None:
+    draft.data = without_ctrl_z(draft.data)
+    for number in draft.numbers:
+        raw, line = draft.raw(number), draft[number]
+        if raw.isascii() and line.replace("\t", " ").isprintable():
+            continue
+        if len(line) == len(raw) and re.search(rb"[\x81-\x9f\xa1-\xff]{2}", raw):
+            # Such bytes are rare in Western text, so the code page is unknown. Escapes keep them.
+            draft[number] = to_ascii(raw.decode("latin-1"))
+        else:
+            draft[number] = to_ascii("".join(map(_without_accent, line.translate(_IN_ASCII))))
+
+
+def _without_accent(character: str) -> str:
+    letter = unicodedata.normalize("NFD", character)[0]
+    return letter if letter.isascii() else character
+
+
+def _is_minus_infinity(found: Diagnostic, file: Checked) -> bool:
+    return bool(_MINUS_INFINITY.search(found.message))
+
+
+ENCODING = Fix(rules.ENCODING, "Saves the file without a byte-order mark.", _without_encoding)
+QUOTES = Fix(rules.QUOTED_CELLS, "Removes the quotation marks.", as_tidied)
+MINUS = Fix(
+    rules.UNICODE_MINUS, "Writes '-' for the sign.", partial(plain_numbers, rules.UNICODE_MINUS)
+)
+ASCII = Fix(
+    rules.NOT_ASCII,
+    "Writes 'deg' for a degree sign, 'Ohm' for an ohm sign, letters without their accents, and "
+    "other characters as escapes. It removes a Ctrl-Z at the end of the file.",
+    _only_ascii,
+)
+DECIMAL_POINT = Fix(
+    rules.DECIMAL_COMMA,
+    "Writes a point for each decimal comma.",
+    partial(plain_numbers, rules.DECIMAL_COMMA),
+)
+EXPONENT = Fix(
+    rules.FORTRAN_EXPONENT, "Writes E for the D.", partial(plain_numbers, rules.FORTRAN_EXPONENT)
+)
+ZERO_IN_DECIBELS = Fix(
+    rules.NOT_FINITE,
+    f"Writes {_DECIBELS_OF_ZERO} for -inf dB, which is also read as exactly zero.",
+    partial(edit_rows, change=partial(_MINUS_INFINITY.sub, _DECIBELS_OF_ZERO)),
+    _is_minus_infinity,
+)
+
+# These come first, so that the other fixes find each line as the reader has seen it.
+CHARACTERS = (ENCODING, MINUS, ASCII)
