@@ -12,7 +12,6 @@ from vnaformats.api.batches import convert_many as convert_many
 from vnaformats.api.comparing import compare as compare
 from vnaformats.api.comparing import verify as verify
 from vnaformats.api.converting import Conversion as Conversion
-from vnaformats.api.fixing import Repair as Repair
 from vnaformats.api.fixing import fix as fix
 from vnaformats.api.operations import cascade as cascade
 from vnaformats.api.operations import deembed as deembed
@@ -26,6 +25,7 @@ from vnaformats.diagnostics import ConformanceWarning as ConformanceWarning
 from vnaformats.diagnostics import Diagnostic as Diagnostic
 from vnaformats.diagnostics import FormatError as FormatError
 from vnaformats.diagnostics import Report as Report
+from vnaformats.diagnostics.repair import Repair as Repair
 from vnaformats.interop.gtc_bridge import from_gtc as from_gtc
 from vnaformats.interop.skrf_bridge import from_skrf as from_skrf
 from vnaformats.io.limits import Limits as Limits

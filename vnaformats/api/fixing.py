@@ -5,34 +5,20 @@ import os
 import re
 import zlib
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from vnaformats.api.fix_rounds import Fixer
 from vnaformats.api.reading import check_opened
 from vnaformats.diagnostics import Diagnostic, Report, printable
+from vnaformats.diagnostics.repair import Repair
 from vnaformats.formats.core.envelopes import is_enveloped
 from vnaformats.formats.fixes import fixes_of
 from vnaformats.io.atomic_writing import replace_atomically
 from vnaformats.io.limits import Budget, Limits
 from vnaformats.io.source import Readable, Source
 from vnaformats.parsing.text.lines import decode, unmarked
-
-
-@dataclass(frozen=True, repr=False)
-class Repair(Report):
-    """The report on a file after fixing. Its `diagnostics` are the faults that remain.
-
-    `fixed` has the findings that were fixed, at their places in the original. `content` is the
-    fixed file, or empty if nothing was fixed. `diff` shows the change, if it was a dry run.
-    """
-
-    fixed: tuple[Diagnostic, ...] = ()
-    content: bytes = b""
-    diff: str = ""
-
-    def __repr__(self) -> str:
-        return f"<Repair {self.path!r}: {len(self.fixed)} fixed, {len(self.diagnostics)} left>"
 
 
 def fix(
@@ -64,14 +50,20 @@ def fix(
         codes = {code for code in fixes.codes if code.startswith(chosen)}
         fixed, after = fixer.run({code for code in codes if not code.startswith(ignored)}, assume)
     if not fixed:
-        return Repair(**vars(report))
+        return _repair(report)
     content = zlib.compress(after, wbits=31) if opened.compressed else after
     result = Source(opened.name, content, Budget(opened.budget.limits), assume=assume)
     report = check_opened(result, format, physics)
     diff = _diff(opened.name, opened.data, after) if dry_run else ""
     if not dry_run and isinstance(source, str | os.PathLike) and Path(source).is_file():
         replace_atomically(Path(source), [content])
-    return Repair(**vars(report), fixed=fixed, content=content, diff=diff)
+    return _repair(report, fixed=fixed, content=content, diff=diff)
+
+
+def _repair(report: Report, **outcome: Any) -> Repair:
+    """The faults that remain have been tried, so none of them counts as fixable."""
+    left = tuple(replace(found, fixable=False) for found in report.diagnostics)
+    return Repair(**vars(report) | {"diagnostics": left}, **outcome)
 
 
 def _starts(codes: Iterable[str]) -> tuple[str, ...]:

@@ -1,6 +1,7 @@
 """What `check` prints. Text appears file by file; the formats for programs come at the end."""
 
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
 import click
@@ -13,9 +14,10 @@ from vnaformats.cli.selection import SEVERITIES
 from vnaformats.cli.wording import without_python
 from vnaformats.diagnostics import Diagnostic, Report, renderers
 from vnaformats.diagnostics.catalogue import all_rules
+from vnaformats.diagnostics.repair import Repair, fixed_in
 
-_FOR_PEOPLE = {"text": renderers.annotated, "concise": renderers.concise}
-OUTPUT_FORMATS = (*_FOR_PEOPLE, "json", "sarif", "junit")
+FOR_PEOPLE = {"text": renderers.annotated, "concise": renderers.concise}
+OUTPUT_FORMATS = (*FOR_PEOPLE, "json", "sarif", "junit")
 _INTERRUPTED = "the check was interrupted"
 
 
@@ -27,6 +29,7 @@ class CheckOutput:
     statistics: bool
     verbose: bool
     configuration: Configuration
+    shows_diffs: bool = False
     reports: list[Report] = field(default_factory=list)
 
     def add(self, report: Report) -> None:
@@ -34,8 +37,10 @@ class CheckOutput:
         if report.diagnostics:
             report = replace(report, diagnostics=tuple(map(_reworded, report.diagnostics)))
         self.reports.append(report)
-        if self.style in _FOR_PEOPLE and (report.failure or not self.statistics):
-            for line in _FOR_PEOPLE[self.style](report, paint):
+        if self.shows_diffs and isinstance(report, Repair):
+            click.echo(report.diff, nl=False)
+        elif self.style in FOR_PEOPLE and (report.failure or not self.statistics):
+            for line in (*renderers.fixed(report), *FOR_PEOPLE[self.style](report, paint)):
                 click.echo(line, err=bool(report.failure))
 
     def finish(self, found: Search) -> None:
@@ -51,17 +56,19 @@ class CheckOutput:
             click.echo(renderers.as_junit(self.reports, self._first_failing))
         if self.statistics:
             table = "\n".join(renderers.statistics(self.reports, all_rules()))
-            click.echo(table, err=self.style not in _FOR_PEOPLE)
+            click.echo(table, err=self.shows_diffs or self.style not in FOR_PEOPLE)
         self._show_notices()
-        show_left_out(found, self.verbose, err=self.style != "text")
+        show_left_out(found, self.verbose, err=self.shows_diffs or self.style != "text")
         if self.style == "text" and self.reports:
-            click.echo(self._tally())
+            for line in (*self._fix_tally(), self._tally()):
+                click.echo(line, err=self.shows_diffs)
 
     @property
     def exit_status(self) -> int:
         if any(report.failure for report in self.reports):
             return 2
-        return int(any(map(self._first_failing, self.reports)))
+        would_change = self.shows_diffs and any(map(fixed_in, self.reports))
+        return int(would_change or any(map(self._first_failing, self.reports)))
 
     def _first_failing(self, report: Report) -> Diagnostic | None:
         if not report.diagnostics:
@@ -78,6 +85,14 @@ class CheckOutput:
         for notice, (first, *others) in paths.items():
             more = f" and {counted(len(others), 'other file')}" if others else ""
             note(f"{first}{more}: note: {notice}")
+
+    def _fix_tally(self) -> Iterator[str]:
+        if fixed := [len(fixed_in(report)) for report in self.reports if fixed_in(report)]:
+            what = f"{counted(sum(fixed), 'finding')} in {counted(len(fixed), 'file')}"
+            yield f"--fix would fix {what}. After that:" if self.shows_diffs else f"Fixed {what}."
+        checked = (report for report in self.reports if not isinstance(report, Repair))
+        if fixable := sum(found.fixable for report in checked for found in report.diagnostics):
+            yield f"{counted(fixable, 'finding')} can be fixed with --fix; --diff shows how."
 
     def _tally(self) -> str:
         found = Counter[str](one.severity for report in self.reports for one in report.diagnostics)

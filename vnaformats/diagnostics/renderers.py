@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
+from vnaformats.diagnostics.repair import Repair, fixed_in
 from vnaformats.diagnostics.report import Diagnostic, Report, printable
 from vnaformats.diagnostics.rule import Rule
 
@@ -24,6 +25,7 @@ _JSON_FIELDS = [
     "count",
     "assumed",
     "advice",
+    "fixable",
 ]
 
 
@@ -49,6 +51,13 @@ def annotated(report: Report, paint: Paint = plain) -> Iterator[str]:
             yield gutter + shown
             yield "| ".rjust(len(gutter)) + paint(marker, found.severity)
         yield f"{'help: ':>10}{found.advice}"
+        if found.fixable:
+            yield f"{'fix: ':>10}'vnaformats check --fix' can correct this."
+
+
+def fixed(report: Report) -> Iterator[str]:
+    for found in fixed_in(report):
+        yield printable(f"{found.place(report.path)}: fixed {found.code}: {found.message}")
 
 
 def excerpt(line: str, column: int) -> tuple[str, str]:
@@ -79,14 +88,16 @@ def as_json(reports: Sequence[Report]) -> list[dict[str, Any]]:
             "path": report.path,
             "format": report.format,
             "ok": report.ok,
-            "diagnostics": [
-                {name: getattr(found, name) for name in _JSON_FIELDS}
-                for found in report.diagnostics
-            ],
+            "diagnostics": list(map(_as_object, report.diagnostics)),
         }
         | ({"failure": report.failure} if report.failure else {})
+        | ({"fixed": list(map(_as_object, report.fixed))} if isinstance(report, Repair) else {})
         for report in reports
     ]
+
+
+def _as_object(found: Diagnostic) -> dict[str, Any]:
+    return {name: getattr(found, name) for name in _JSON_FIELDS}
 
 
 def as_sarif(reports: Sequence[Report], rules: Mapping[str, Rule], version: str) -> dict[str, Any]:

@@ -1,7 +1,7 @@
 """What a check found, as plain records, and the exception and warning that carry them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from vnaformats.diagnostics.rule import Severity
@@ -49,7 +49,7 @@ class Diagnostic:
     advice: str = ""
     assumed: str | None = None
     count: int = 1
-    fixable: bool = False
+    fixable: bool = field(default=False, compare=False)
 
     def place(self, file_name: str = "") -> str:
         """The location as `file:line:column` or `file: byte 12, field.path`."""

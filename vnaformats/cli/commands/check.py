@@ -1,6 +1,7 @@
 """`vnaformats check`."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -10,7 +11,7 @@ import click
 from vnaformats.api import reading as api
 from vnaformats.api.batches import check_each
 from vnaformats.api.folders import DataFile, search
-from vnaformats.cli.check_output import OUTPUT_FORMATS, CheckOutput
+from vnaformats.cli.check_output import FOR_PEOPLE, OUTPUT_FORMATS, CheckOutput
 from vnaformats.cli.configuration import Configuration
 from vnaformats.cli.options import (
     FILE,
@@ -33,6 +34,13 @@ def _codes(context: click.Context, option: Any, given: tuple[str, ...]) -> froze
         raise click.BadParameter(str(error)) from None
 
 
+def _fixed(source: Any, **options: Any) -> Report:
+    """The new content is left out, since the reports of all files are kept until the end."""
+    from vnaformats.api.fixing import fix
+
+    return replace(fix(source, **options), content=b"")
+
+
 @click.command(
     epilog="""\b
 Examples:
@@ -40,13 +48,14 @@ Examples:
   vnaformats check archive/ --jobs 0 --statistics
   vnaformats check archive/ --ignore TXT002 --exclude drafts
   vnaformats check archive/ --output-format junit > report.xml
+  vnaformats check archive/ --fix --diff
   vnaformats check - < filter.s2p
 
 Settings are also read from the nearest vnaformats.toml, or from [tool.vnaformats] in
 pyproject.toml.
 
 The exit status is 0 if all files conform, 1 if errors were found, and 2 if a file could not be
-checked or the command could not run."""
+checked or the command could not run. With --diff, it is also 1 if a file would be changed."""
 )
 @click.argument("paths", metavar="FILE_OR_FOLDER...", nargs=-1, required=True, type=FILE)
 @click.option(
@@ -68,6 +77,14 @@ checked or the command could not run."""
 @click.option(
     "--statistics", is_flag=True, help="Count the findings by rule, and do not list them."
 )
+@click.option(
+    "--fix", is_flag=True,
+    help="Repair the faults of Touchstone, CITI and covariance text files whose meaning is "
+    "certain. The files are replaced, and their data stays the same.",
+)  # fmt: skip
+@click.option(
+    "--diff", is_flag=True, help="Print the changes that --fix would make, and write nothing."
+)
 @click.option("--physics", is_flag=True, help="Also check passivity, reciprocity and noise data.")
 @folder_options
 @click.option(
@@ -85,6 +102,8 @@ def check(
     paths: tuple[str, ...],
     output_format: str,
     statistics: bool,
+    fix: bool,
+    diff: bool,
     verbose: bool,
     jobs: int,
     scheduler: str | None,
@@ -99,13 +118,21 @@ def check(
     configuration = Configuration(ignore=ignore or frozenset(), **settings)
     if configuration.select and configuration.select <= configuration.ignore:
         raise click.UsageError("every selected rule is also ignored, so nothing would be checked")
+    if fix and not diff and "-" in paths:
+        raise click.UsageError("--fix cannot replace standard input; give a file, or add --diff")
+    if diff and output_format not in FOR_PEOPLE:
+        raise click.UsageError(f"--diff cannot be combined with --output-format {output_format}")
     found = search([path for path in paths if path != "-"], configuration.excludes)
-    output = CheckOutput(output_format, statistics, verbose, configuration)
+    output = CheckOutput(output_format, statistics, verbose, configuration, shows_diffs=diff)
 
     def check_for(file: DataFile) -> Callable[[Any], Report]:
         """What to do with one file. It may be sent to another process, so it must pickle."""
-        physics = configuration.selection(file.path).needs_physics
-        return partial(api.check, physics=physics, **vars(reading))
+        selection = configuration.selection(file.path)
+        options = {"physics": selection.needs_physics, **vars(reading)}
+        if not (fix or diff):
+            return partial(api.check, **options)
+        rules = {"select": selection.select, "ignore": selection.ignore}
+        return partial(_fixed, dry_run=diff, **rules, **options)
 
     def show(report: Report) -> None:
         with progress.step():

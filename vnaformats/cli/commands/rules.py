@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from difflib import get_close_matches
 from typing import TYPE_CHECKING
 
@@ -33,19 +33,24 @@ def rules(code: str, as_json: bool) -> None:
     CODE is the code or name of a rule, or the start of several codes.
     """
     from vnaformats.diagnostics.catalogue import all_rules
+    from vnaformats.formats.fixes import fix_summaries
 
+    fixes = fix_summaries()
     catalogue = list(all_rules().values())
     named = [rule for rule in catalogue if code.lower() in (rule.code.lower(), rule.name)]
     chosen = named or [rule for rule in catalogue if rule.code.startswith(code.upper())]
     if not chosen:
         raise ValueError(_no_such_rule(code, catalogue))
     if as_json:
-        records = [{name: getattr(rule, name) for name in _JSON_FIELDS} for rule in chosen]
+        records = [
+            {name: getattr(rule, name) for name in _JSON_FIELDS} | {"fix": fixes.get(rule.code)}
+            for rule in chosen
+        ]
         click.echo(json.dumps(records, indent=2))
     elif named:
-        click.echo("\n\n".join("\n".join(_in_full(rule)) for rule in named))
+        click.echo("\n\n".join("\n".join(_in_full(rule, fixes.get(rule.code))) for rule in named))
     else:
-        click.echo("\n".join(_listing(chosen)))
+        click.echo("\n".join(_listing(chosen, fixes)))
 
 
 def _no_such_rule(code: str, catalogue: list[Rule]) -> str:
@@ -55,22 +60,25 @@ def _no_such_rule(code: str, catalogue: list[Rule]) -> str:
     return f"there is no rule {code!r}; {hint}"
 
 
-def _listing(chosen: list[Rule]) -> Iterator[str]:
+def _listing(chosen: list[Rule], fixes: Container[str]) -> Iterator[str]:
     from vnaformats.docgen.manual.rule_pages import families, family_title
 
     for family, members in families(chosen).items():
         yield click.style(family_title(family), bold=True)
-        yield from (f"  {rule.code:6}  {rule.severity:7}  {rule.name}" for rule in members)
+        for rule in members:
+            yield f"  {rule.code:6}  {rule.severity:7}  {rule.name}" + " *" * (rule.code in fixes)
         yield ""
+    yield "A star marks the rules that 'vnaformats check --fix' can fix."
     yield "'vnaformats rules CODE' shows a rule with its reason and examples."
 
 
-def _in_full(rule: Rule) -> Iterator[str]:
+def _in_full(rule: Rule, fix: str | None) -> Iterator[str]:
     from vnaformats.docgen.manual.examples import excerpts
     from vnaformats.docgen.manual.rule_pages import circumstances
 
     yield click.style(f"{rule.code} {rule.name} ({rule.severity})", bold=True)
-    paragraphs = (rule.reason, f"What to do: {rule.advice}", f"Source: {rule.clause}")
+    fixing = [f"What 'check --fix' does: {fix}"] if fix else []
+    paragraphs = (rule.reason, f"What to do: {rule.advice}", *fixing, f"Source: {rule.clause}")
     for paragraph in (*paragraphs, circumstances(rule)):
         yield from ("", textwrap.fill(paragraph, _WIDTH))
     for excerpt in excerpts(rule):

@@ -9,6 +9,7 @@ from vnaformats.diagnostics.catalogue import all_rules
 from vnaformats.docgen.manual import document as doc
 from vnaformats.docgen.manual.examples import excerpts
 from vnaformats.docgen.manual.prose import described, family_of, prose, rule_link, rules_page, slug
+from vnaformats.formats.fixes import fix_summaries
 from vnaformats.parsing.text.grammar_comments import GRAMMARS
 
 # In the order of the manual. A family that is not here follows, under its letters.
@@ -58,22 +59,28 @@ def circumstances(rule: Rule) -> str:
 
 
 def rule_pages() -> Iterator[doc.Page]:
+    fixes = fix_summaries()
     for family, rules in families(all_rules().values()).items():
-        overview = ((rule_link(one.code), one.name, one.severity) for one in rules)
+        overview = (
+            (rule_link(one.code), one.name, one.severity + ", fixable" * (one.code in fixes))
+            for one in rules
+        )
         blocks = [
             doc.Paragraph(_SEVERITIES),
             doc.Paragraph(_EXAMPLES),
             doc.Bullets([doc.Item((code, f" {name} ({kind})")) for code, name, kind in overview]),
-            *(block for rule in rules for block in _rule_blocks(rule)),
+            *(block for rule in rules for block in _rule_blocks(rule, fixes.get(rule.code))),
         ]
         yield doc.Page(rules_page(family), family_title(family), "Rules", blocks)
 
 
-def _rule_blocks(rule: Rule) -> Iterator[doc.Block]:
+def _rule_blocks(rule: Rule, fix: str | None) -> Iterator[doc.Block]:
     yield doc.Heading(2, f"{rule.code} {rule.name}", rule.code.lower())
     severity = doc.Strong(f"{rule.severity.capitalize()}.")
     yield doc.Paragraph((severity, " ", described(rule.reason, f"reason of {rule.code}")))
     yield doc.Paragraph(("What to do: ", described(rule.advice, f"advice of {rule.code}")))
+    if fix:
+        yield doc.Paragraph(("What check --fix does: ", described(fix, f"fix of {rule.code}")))
     clause = described(rule.clause.rstrip("."), f"clause of {rule.code}")
     shown = excerpts(rule)
     if not any(one.lines for one in shown):

@@ -6,9 +6,7 @@ from typing import Any
 import numpy as np
 
 from vnaformats.formats.core.fixing import Draft
-from vnaformats.formats.touchstone.faults import NOT_IN_THE_DRAFT
 from vnaformats.formats.touchstone.fix_layout import data_lines, header_of
-from vnaformats.formats.touchstone.header import Header
 from vnaformats.formats.touchstone.syntax import GRAMMAR
 from vnaformats.parsing.text.grammar_comments import definitions
 
@@ -21,7 +19,8 @@ def with_version(draft: Draft) -> None:
     draft.insert_above(first.line.number, line)
 
 
-def completed(draft: Draft) -> None:
+def completed(draft: Draft, *, is_of_2007: bool = False) -> None:
+    """A file in the style of the 2007 draft has the data order of version 1."""
     header, (network, noise) = header_of(draft), data_lines(draft)
 
     def missing(lines: dict[str, Any]) -> str:
@@ -29,23 +28,23 @@ def completed(draft: Draft) -> None:
         return "\n".join(GRAMMAR.fill(name, lines[name]) for name in absent)
 
     opening = header.keywords.get("network_data")
-    settings = missing(_settings(header, draft.model) | {"network_data": {}})
+    settings = missing(_settings(draft.model, is_of_2007) | {"network_data": {}})
     above = {opening.line.number if opening else network[0]: settings}
     above |= {noise[0]: missing({"noise_data": {}})} if noise else {}
     for number, text in above.items():
         if text:
             draft.insert_above(number, text)
     # Version 2.0 conforms without it, and its warning that the file may be cut off must stay.
-    needs_end = _is_draft(header) or header.version != _FIRST_WITH_KEYWORDS
+    needs_end = is_of_2007 or header.version != _FIRST_WITH_KEYWORDS
     if needs_end and draft.data[-1:].isspace() and (text := missing({"end": {}})):
         last = max(number for number in draft.numbers if draft[number].strip())
         draft.insert_below(last, text)
 
 
-def _settings(header: Header, network: Any) -> dict[str, Any]:
+def _settings(network: Any, is_of_2007: bool) -> dict[str, Any]:
     """The values of each keyword that the file needs above its data, or None if it needs none."""
     noise = network.noise
-    knows_order = len(network.ports) == 2 and (_is_draft(header) or is_symmetric(network))
+    knows_order = len(network.ports) == 2 and (is_of_2007 or is_symmetric(network))
     return {
         "number_of_ports": {"COUNT": len(network.ports)},
         "two_port_order": {"by_columns": {}} if knows_order else None,
@@ -73,10 +72,6 @@ def in_order(draft: Draft) -> None:
 
 def is_symmetric(two_port: Any) -> bool:
     return np.array_equal(two_port.data.values[:, 0, 1], two_port.data.values[:, 1, 0])
-
-
-def _is_draft(header: Header) -> bool:
-    return not any(name in header for name in NOT_IN_THE_DRAFT)
 
 
 def _names_in(production: str) -> list[str]:

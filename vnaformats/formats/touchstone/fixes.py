@@ -1,6 +1,7 @@
 """What `check --fix` changes in a Touchstone file."""
 
 import re
+from functools import partial
 
 from vnaformats.diagnostics import Diagnostic, Findings
 from vnaformats.formats.core import text_fixes
@@ -160,7 +161,8 @@ FIXES = Fixes(
         Fix(data_rules.NO_NOISE, "Makes the line a comment, if the file has its closing keyword.",
             _as_comments, _is_complete),
         Fix(rules.KEYWORD_IN_VERSION_1, "Adds the version 2.0.", fix_keywords.with_version),
-        Fix(rules.DRAFT, "Adds the keywords that the draft did not have.", fix_keywords.completed),
+        Fix(rules.DRAFT, "Adds the keywords that the draft did not have.",
+            partial(fix_keywords.completed, is_of_2007=True)),
         Fix(rules.MISSING_KEYWORD,
             "Adds the keyword. The data order is added only if both orders give the same data.",
             fix_keywords.completed, _is_not_a_guess),
