@@ -20,6 +20,7 @@ from vnaformats.api.reading import check as check
 from vnaformats.api.reading import detect as detect
 from vnaformats.api.reading import read as read
 from vnaformats.api.streaming import iter_records as iter_records
+from vnaformats.api.variables import comment_variables as comment_variables
 from vnaformats.api.writing import write as write
 from vnaformats.diagnostics import ConformanceWarning as ConformanceWarning
 from vnaformats.diagnostics import Diagnostic as Diagnostic

@@ -37,11 +37,13 @@ def test_matrix_rows_get_their_own_lines_of_four_pairs():
     "faulty",
     [
         VERSION_2.replace(COUNT, "").replace("[End]\n", ""),
+        VERSION_2.replace("[End]\n", "").replace(COUNT, f"[End]\n{COUNT}"),
+        VERSION_2.replace(ROW, ROW.replace(" ", ";").replace(".", ",")),
         VERSION_2.replace(PORTS, "").replace("[Network Data]\n", ""),
         VERSION_2.replace(f"[Version] 2.1\n{OPTIONS}", f"{OPTIONS}[Version] 2.1\n"),
         VERSION_2.replace(COUNT, "").replace("[End]", f"{COUNT}[End]"),
         VERSION_2.replace("[Two-Port Data Order] 12_21", "  [Two-Port Order]S12_S21"),
-        VERSION_2.replace("Number of", "Number_of").replace("2.1", "2.1").replace("0.", "0,"),
+        VERSION_2.replace("Number of", "Number_of").replace("0.", "0,"),
     ],
 )
 def test_keywords_are_restored(faulty):

@@ -23,6 +23,12 @@ def _as_comments(draft: Draft) -> None:
     text_fixes.comment_out(draft, draft.flagged)
 
 
+def _without_semicolons(draft: Draft) -> None:
+    for line in draft.document.text.lines():
+        if ";" in draft.split_comment(line.number)[0]:
+            draft[line.number] = line.text.rstrip()
+
+
 def _text_below_as_comments(draft: Draft) -> None:
     for text in draft.document.tree.statements("TEXT_LINES"):
         text_fixes.comment_out(draft, draft.lines_of(text))
@@ -139,6 +145,7 @@ FIXES = Fixes(
     (
         *text_fixes.CHARACTERS,
         text_fixes.QUOTES,
+        Fix(rules.SEMICOLONS, "Writes spaces for the semicolons.", _without_semicolons),
         text_fixes.DECIMAL_POINT,
         text_fixes.EXPONENT,
         text_fixes.ZERO_IN_DECIBELS,
