@@ -78,3 +78,7 @@ def test_a_wrong_assumption_is_a_value_error(assume):
 def test_other_sweeps_are_named(unit, cause):
     with pytest.raises(vf.FormatError, match=f"TS036.*{cause} sweep"):
         vf.read(named(f"# {unit} S dB R 50\n-10 -9 170\n-9 -9 170\n", "a.s1p"), assume="Hz")
+
+
+def test_an_unusual_space_in_the_option_line_is_a_fault_like_any_other():
+    assert "TS020" in codes("# GHz S RI R 50\u200a x\n1 0 0\n", "a.s1p")

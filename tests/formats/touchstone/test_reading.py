@@ -210,6 +210,11 @@ ROWS = f"1 {pairs(1, 2, 3, 4)}\n2 {pairs(1, 2, 3, 4)}\n"
         (f"#\n{ROWS}1 0.7 0.6 69 0.38\n[End]\n", "TS019"),
         (f"[Versoin] 2.0\n# GHz Z RI R 50\n{ROWS}", "TS010"),
         (f"#\n{ROWS}! Port Impedance 50 0 50 0\n", "TS082"),
+        (f"#\n[Begin Information]\n{ROWS}", "TS033"),
+        (f"[Number of Ports] 1\n[Version] 2.0\n#\n[Number of Ports] 2\n{ROWS}", "TS017"),
+        (f"[Version] 2.0\n#\n{ROWS}[Number of Ports] 2\n[Network Data]\n[End]\n", "TS004"),
+        (f"[Version] 2.0\n75\n#\n[Number of Ports] 2\n{ROWS}", "TS00[14]"),
+        (f"#\n[End]\n{ROWS}", "TS003"),
     ],
 )
 def test_what_could_mean_two_things_is_refused(text, code):

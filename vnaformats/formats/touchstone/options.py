@@ -23,6 +23,7 @@ DEFAULT_RESISTANCE = 50.0
 # The values of the terminals whose name is not their value.
 _VALUES = {unit.upper(): unit for unit in UNITS} | {"MAG": "MA"}
 _MOST_WORDS = 20
+_WORD = re.compile(r"[^ \t\xa0]+")
 
 
 @dataclass
@@ -154,13 +155,13 @@ def read_options(parts: Parts, assume: str | None, findings: Findings) -> Option
 def _read_line(text: str) -> _Line:
     """The words at which the grammar stops are blanked out, until the rest is an option line."""
     mark = GRAMMAR.spelling("_HASH")
-    words = list(re.compile(r"\S+").finditer(text, text.find(mark) + len(mark)))
+    words = list(_WORD.finditer(text, text.find(mark) + len(mark)))
     others: list[re.Match[str]] = []
     comment = text.find(GRAMMAR.spelling("_COMMENT_MARK")) % (len(text) + 1)
     readable = text[:comment]
     others += [word for word in words if word.start() >= comment]
     while mismatch := (reading := GRAMMAR.classify(readable)).mismatch:
-        remaining = [word for word in words if word not in others]
+        remaining = [word for word in words if word not in others] or words
         word = next((one for one in remaining if one.end() >= mismatch.column), remaining[-1])
         others.append(word)
         readable = readable[: word.start()] + " " * len(word[0]) + readable[word.end() :]

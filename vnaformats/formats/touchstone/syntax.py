@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from vnaformats.diagnostics import Findings, quoted
 from vnaformats.formats.touchstone import rules
@@ -18,22 +19,23 @@ from vnaformats.parsing.text.numbers import NumberReader, Rows
 GRAMMAR = Grammar("touchstone")
 
 OPTION_LINES = ("option_line", "later_option_line")
-_FREE_TEXT = ("", "title", "information", "TEXT_LINES", "AFTER_END_LINES")
-_UNKNOWN_KEYWORDS = ("unknown_keyword", "misspelt_keyword")
+_FREE_TEXT = ("", "information", "AFTER_END_LINES")
+UNKNOWN_KEYWORDS = ("unknown_keyword", "misspelt_keyword")
 
 
 @dataclass
 class Parts:
     """The lines of one file. The faults that the grammar found in them are not reported yet.
 
-    `keywords` has the first statement of each production. `rows` pairs each run of rows with the
-    keyword above it, and `runs` has their statements. `comments` are those above the data.
-    `later_comments` are the others, many to an item, with LF between them.
+    `keywords` has the first statement of each production, and `repeats` the others. `rows` pairs
+    each run of rows with the keyword above it, and `runs` has their statements. `comments` are
+    those above the data. `later_comments` are the others, joined by LF.
     """
 
     document: Document
     numbers: NumberReader
     keywords: dict[str, Statement] = field(default_factory=dict)
+    repeats: list[Statement] = field(default_factory=list)
     option_lines: list[Statement] = field(default_factory=list)
     titles: list[Statement] = field(default_factory=list)
     rows: list[tuple[str, Rows]] = field(default_factory=list)
@@ -54,9 +56,10 @@ def read_parts(data: bytes, findings: Findings) -> Parts:
         text = _without_semicolons(text, mark, findings)
     traced = len(findings.trace or ())
     document = GRAMMAR.read(text, findings, _judge_later)
-    if document.faults and (respelt := _respelt(document, findings)):
-        del (findings.trace or [])[traced:]
-        document = GRAMMAR.read(respelt, findings, _judge_later)
+    for repair in (_respelt, _cut_at_the_end):
+        if document.faults and (repaired := repair(document, findings)):
+            del (findings.trace or [])[traced:]
+            document = GRAMMAR.read(repaired, findings, _judge_later)
     return _Sorter(document, NumberReader(document.text, findings, mark)).sort()
 
 
@@ -65,7 +68,7 @@ def ends_information(line: str) -> bool:
 
 
 def _judge_later(fault: Fault, document: Document) -> None:
-    """How much a fault weighs depends on the rest of the file; see `header.py`."""
+    """How much a fault weighs depends on the rest of the file; see `faults.py`."""
 
 
 def _without_semicolons(text: Text, comment: bytes, findings: Findings) -> Text:
@@ -104,7 +107,7 @@ def _respelt(document: Document, findings: Findings) -> Text | None:
             line = statement.line
             right = _well_spelt(line.text)
             name = GRAMMAR.classify(right).node.name
-            if right != line.text.strip() and name not in ("", *_UNKNOWN_KEYWORDS):
+            if right != line.text.strip() and name not in ("", *UNKNOWN_KEYWORDS):
                 wrong = quoted("".join(line.text.strip().partition("]")[:2]))
                 message = f"{wrong} should be written {GRAMMAR.title(name)}"
                 findings.report(rules.MISSPELT_KEYWORD, message, line.at())
@@ -112,6 +115,21 @@ def _respelt(document: Document, findings: Findings) -> Text | None:
                 pieces += [data[copied : line.start], f"{indent}{right}\n".encode()]
                 copied = line.stop
     return Text(b"".join([*pieces, data[copied:]])) if pieces else None
+
+
+def _cut_at_the_end(document: Document, findings: Findings) -> Text | None:
+    """The text up to its first [End], if the grammar took that for misplaced and read on."""
+    for end, following in pairwise(document.statements):
+        if end.name == "end":
+            if following.name == "AFTER_END_LINES":
+                break
+            message, assumed = (
+                f"this follows {GRAMMAR.title('end')}",
+                "ignored the rest of the file",
+            )
+            findings.report(rules.AFTER_END, message, following.line.at(), assumed=assumed)
+            return Text(document.text.data[: following.start])
+    return None
 
 
 class _Sorter:
@@ -127,9 +145,9 @@ class _Sorter:
                 self._rows(statement)
             elif name in OPTION_LINES:
                 parts.option_lines.append(statement)
-            elif name == "TEXT_LINES" or (name == "title" and not parts.keywords):
+            elif name in ("TEXT_LINES", "title"):
                 self._text(statement)
-            elif name in _UNKNOWN_KEYWORDS:
+            elif name in UNKNOWN_KEYWORDS:
                 if self._is_title(statement):
                     self._text(statement)
                 else:
@@ -138,7 +156,8 @@ class _Sorter:
                 self._information(statement)
             elif name not in _FREE_TEXT and name != "descriptors":
                 self._keyword = name
-                parts.keywords.setdefault(name, statement)
+                if parts.keywords.setdefault(name, statement) is not statement:
+                    parts.repeats.append(statement)
         self._keep_comments(len(self._document.text.data))
         return parts
 
@@ -146,7 +165,7 @@ class _Sorter:
         self._keep_comments(statement.start)
         rows = self._parts.numbers.rows(statement.start, statement.stop)
         self._kept_to = statement.stop
-        if self._keyword not in _UNKNOWN_KEYWORDS:
+        if self._keyword not in UNKNOWN_KEYWORDS:
             self._parts.rows.append((self._keyword, rows))
             self._parts.runs.append(statement)
         # In the style of the 2007 draft, the data may follow the references without a keyword.
@@ -173,6 +192,7 @@ class _Sorter:
             lines = self._document.text.lines(start, end.start)
             self._parts.information = [line.text.rstrip() for line in lines]
             self._keyword, self._kept_to = end.name, end.start
+            self._parts.keywords[end.name] = end
 
     def _keep_comments(self, stop: int) -> None:
         if stop > self._kept_to:
