@@ -40,13 +40,13 @@ class LogReader:
     """Iterates over the readable records of a stream, and reports on all of them.
 
     `offset` is that of the latest record, `skipped` has the offsets of what was left out, and
-    `kinds_of_fault` counts the distinct faults.
+    `kinds_of_fault` counts the distinct faults. Without `curves`, records have no channels.
     """
 
-    def __init__(self, stream: IO[bytes], findings: Findings) -> None:
+    def __init__(self, stream: IO[bytes], findings: Findings, *, curves: bool = True) -> None:
         self.offset = 0
         self.skipped: list[range] = []
-        self._stream, self._findings = stream, findings
+        self._stream, self._findings, self._curves = stream, findings, curves
         self._data, self._base, self._exhausted = b"", 0, False
         self._located: set[tuple[str, str]] = set()
 
@@ -57,7 +57,9 @@ class LogReader:
     def __iter__(self) -> Iterator[A4mRecord]:
         offset = index = 0
         while (start := self._reach(offset)) < len(self._data):
-            decoded = self._checked_against_next(decode(self._data, start), start)
+            decoded = self._checked_against_next(
+                decode(self._data, start, curves=self._curves), start
+            )
             if record := decoded.record:
                 if decoded.faults or self._findings.trace is not None:
                     self._report(decoded, record.stored, offset, index)

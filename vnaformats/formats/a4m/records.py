@@ -1,15 +1,23 @@
 """From the bytes of one record to its model, with all that is wrong in it."""
 
 from datetime import datetime
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 from vnaformats.diagnostics import Rule
 from vnaformats.formats.a4m import rules
-from vnaformats.formats.a4m.channels import channels_of
+from vnaformats.formats.a4m.channels import channel_of, check_channels
 from vnaformats.formats.a4m.field_names import TIME_FIELDS
 from vnaformats.formats.a4m.record_starts import HAS_FORMAT_CODE
-from vnaformats.formats.a4m.user_fields import user_members
-from vnaformats.formats.a4m.values import Fault, check_text, text_of, time_faults
+from vnaformats.formats.a4m.user_fields import add_user_members
+from vnaformats.formats.a4m.values import (
+    Fault,
+    check_text,
+    remembered,
+    text_of,
+    time_faults,
+    unchecked,
+)
 from vnaformats.grammars.binary import a4m as grammar
 from vnaformats.grammars.binary import a4m_codes as codes
 from vnaformats.model.a4m.log import A4mRecord
@@ -28,6 +36,7 @@ _SWEEP_RULES = {
     "test_points": rules.TEST_POINTS,
     "active_channels": rules.ACTIVE_CHANNELS,
 }
+_sweep_in, _type_name = itemgetter(*_SWEEP_RULES), remembered(text_of)
 
 
 class Decoded(NamedTuple):
@@ -43,13 +52,16 @@ class Decoded(NamedTuple):
     length_counts_itself: int = 0
 
 
-def decode(data: bytes, start: int = 0) -> Decoded:
-    """The record at an offset. The data must go on for as long as the record or the file does."""
+def decode(data: bytes, start: int = 0, *, curves: bool = True) -> Decoded:
+    """The record at an offset. The data must go on for as long as the record or the file does.
+
+    Without `curves`, the channels are checked but left out of the record, which is quicker.
+    """
     if not HAS_FORMAT_CODE.match(data, start):
-        return _old_record(data[start : start + LONGEST_OLD_RECORD])
+        return _old_record(data[start : start + LONGEST_OLD_RECORD], curves)
     header = _VERSION_HEADER.read(data, start)
     if header and header[0]["format_code"] not in codes.VERSIONS:
-        return _old_record(data[start : start + LONGEST_OLD_RECORD])
+        return _old_record(data[start : start + LONGEST_OLD_RECORD], curves)
     if header is None:
         return _failed(
             grammar.Record, None, rules.CUT_OFF, "the file ends inside a record's header"
@@ -58,18 +70,18 @@ def decode(data: bytes, start: int = 0) -> Decoded:
     if size > left:
         message = f"the record has {size:,} bytes, but the file ends after {left:,}"
         return _failed(grammar.Record, None, rules.CUT_OFF, message, "record_length")
-    return _new_record(data[start : start + size])
+    return _new_record(data[start : start + size], curves)
 
 
-def _new_record(data: bytes) -> Decoded:
+def _new_record(data: bytes, curves: bool) -> Decoded:
     for convention in (0, 1):
         tree, used = _RECORD.read(data, length_counts_itself=convention) or ({}, None)
         if used == len(data) and _unknown_codes(tree) == 0:
-            return _whole_record(tree, data, convention)
-    return _doubtful_record(data)
+            return _whole_record(tree, data, convention, curves)
+    return _doubtful_record(data, curves)
 
 
-def _doubtful_record(data: bytes) -> Decoded:
+def _doubtful_record(data: bytes, curves: bool) -> Decoded:
     """A record that is damaged, or has user fields with unknown codes."""
     size, convention = len(data), _length_convention(data)
     if convention is None:
@@ -80,19 +92,19 @@ def _doubtful_record(data: bytes) -> Decoded:
         return _failed(grammar.Record, size, rules.USER_LENGTH, message, "user_record_length")
     tree, used = _RECORD.read(data, length_counts_itself=convention) or ({}, None)
     if used == size:
-        return _whole_record(tree, data, convention)
+        return _whole_record(tree, data, convention, curves)
     contents = "more" if used is None else f"{used:,}"
     message = f"the record's length is {size:,} bytes, but its contents take {contents}"
     faults = [Fault(rules.RECORD_LENGTH, message, "record_length", fatal=True)]
     return Decoded(None, size, faults, grammar.Record, convention)
 
 
-def _whole_record(tree: Tree, data: bytes, convention: int) -> Decoded:
+def _whole_record(tree: Tree, data: bytes, convention: int, curves: bool) -> Decoded:
     faults = []
     if tree["user_record_length"] == 0:
         message = f"the user record's length is 0 instead of {grammar.USER_HEADER_SIZE}"
         faults.append(Fault(rules.EMPTY_USER_RECORD, message, "user_record_length"))
-    record = _record(tree, codes.VERSIONS[tree["format_code"]], data, faults)
+    record = _record(tree, codes.VERSIONS[tree["format_code"]], data, faults, curves)
     return Decoded(record, len(data), faults, grammar.Record, convention)
 
 
@@ -115,19 +127,18 @@ def _unknown_codes(tree: Tree) -> int | None:
     return unknown if length == (tree["user_record_length"] or grammar.USER_HEADER_SIZE) else None
 
 
-def _old_record(data: bytes) -> Decoded:
+def _old_record(data: bytes, curves: bool) -> Decoded:
     layout = grammar.OldRecord
     header = _OLD_HEADER.read(data)
     if header is None:
         message = f"the file ends with too few bytes for a record ({len(data)})"
         return _failed(layout, None, rules.CUT_OFF, message)
-    faults: list[Fault] = []
-    _check_sweep(header[0], faults)
+    faults = list(_sweep_faults(_sweep_in(header[0])))
     out_of_range = any(fault.rule.severity == "error" for fault in faults)
     if not (out_of_range and _timestamp(header[0], []) is None):
         if whole := _OLD_RECORD.read(data):
             faults.clear()
-            record = _record(whole[0], codes.OLD, data[: whole[1]], faults)
+            record = _record(whole[0], codes.OLD, data[: whole[1]], faults, curves)
             return Decoded(record, whole[1], faults, layout)
         if not out_of_range:
             message = f"the file ends {len(data):,} bytes into a record"
@@ -141,18 +152,42 @@ def _failed(layout: Any, size: int | None, rule: Rule, message: str, path: str =
     return Decoded(None, size, [Fault(rule, message, path, fatal=True)], layout)
 
 
-def _record(tree: Tree, version: str, stored: bytes, faults: list[Fault]) -> A4mRecord | None:
-    name = check_text(text_of(tree["type_name"]), "type_name", faults)
-    timestamp = _timestamp(tree, faults)
-    members = user_members(tree.get("user_fields", ()), version, faults)
-    _check_sweep(tree, faults)
-    if (channels := channels_of(tree["channels"], faults)) is None:
+def _record(
+    tree: Tree, version: str, stored: bytes, faults: list[Fault], curves: bool
+) -> A4mRecord | None:
+    members = {
+        "type_name": check_text(_type_name(tree["type_name"]), "type_name", faults),
+        "timestamp": _timestamp(tree, faults),
+        "start_frequency": tree["start_frequency"],
+        "end_frequency": tree["end_frequency"],
+        "channels": (),
+        "version": version,
+        "serial_number": None,
+        "results": None,
+        "user_verdict": None,
+        "error_code": None,
+        "microphones": {},
+        "unknown_fields": (),
+        "stored": stored,
+    }
+    if fields := tree.get("user_fields"):
+        add_user_members(members, fields, faults)
+    faults += _sweep_faults(_sweep_in(tree))
+    if (settings := check_channels(tree["channels"], faults)) is None:
         return None
-    sweep = tree["start_frequency"], tree["end_frequency"]
-    return A4mRecord(name, timestamp, *sweep, channels, version=version, stored=stored, **members)
+    if curves:
+        members["channels"] = tuple(map(channel_of, tree["channels"], settings))
+    return unchecked(A4mRecord, members)
 
 
 def _timestamp(tree: Tree, faults: list[Fault]) -> datetime | None:
+    day = _day(tree["year"], tree["month"], tree["day"])
+    hour, minute, second = tree["hour"], tree["minute"], tree.get("second", b"0")
+    if day and (hour + minute + second).isdigit():  # the usual case, without padding
+        try:
+            return datetime(day.year, day.month, day.day, int(hour), int(minute), int(second))
+        except ValueError:
+            pass
     parts = {name: tree[name].decode("latin-1") for name in TIME_FIELDS if name in tree}
     moment = moment_of(*parts.values())
     if moment is None:
@@ -160,14 +195,21 @@ def _timestamp(tree: Tree, faults: list[Fault]) -> datetime | None:
     return moment
 
 
-def _check_sweep(tree: Tree, faults: list[Fault]) -> None:
-    before = len(faults)
+@remembered
+def _day(*year_month_day: bytes) -> datetime | None:
+    return moment_of(*(part.decode("latin-1") for part in year_month_day), "0", "0")
+
+
+@remembered
+def _sweep_faults(values: tuple[int, ...]) -> list[Fault]:
+    sweep, faults = dict(zip(_SWEEP_RULES, values, strict=True)), []
     for name, rule in _SWEEP_RULES.items():
         lowest, highest = codes.RANGES[name]
-        if not lowest <= tree[name] <= highest:
-            message = f"'{name.replace('_', ' ')}' is {tree[name]}, outside {lowest} to {highest}"
+        if not lowest <= sweep[name] <= highest:
+            message = f"'{name.replace('_', ' ')}' is {sweep[name]}, outside {lowest} to {highest}"
             faults.append(Fault(rule, message, name))
-    start, end = tree["start_frequency"], tree["end_frequency"]
-    if start >= end and len(faults) == before:
+    start, end = sweep["start_frequency"], sweep["end_frequency"]
+    if start >= end and not faults:
         message = f"the sweep starts at {start} Hz and ends at {end} Hz"
         faults.append(Fault(rules.SWEEP_ORDER, message, "end_frequency"))
+    return faults

@@ -18,7 +18,7 @@ _SKIPPED_AT_ONCE = 1 << 20
 def read_lazily(source: Source, findings: Findings) -> A4mLog:
     bookmarks, count = [], 0
     with source.open() as stream:
-        reader = LogReader(stream, findings)
+        reader = LogReader(stream, findings, curves=False)
         for count, _ in enumerate(reader, 1):
             if count % _BOOKMARK_EVERY == 1:
                 bookmarks.append(reader.offset)

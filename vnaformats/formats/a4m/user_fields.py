@@ -1,8 +1,8 @@
 """From the user fields of a record to the members of its model."""
 
 import math
-import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
+from operator import itemgetter
 from typing import Any
 
 from vnaformats.diagnostics import quoted
@@ -12,8 +12,11 @@ from vnaformats.formats.a4m.values import (
     Fault,
     check_reading,
     check_text,
+    inside,
     is_unused,
+    remembered,
     text_of,
+    unchecked,
     verdict_fault,
 )
 from vnaformats.grammars.binary import a4m as grammar
@@ -23,113 +26,149 @@ from vnaformats.parsing.binary.compiler import Tree
 
 VERDICT_NAMES = [field.name for field in grammar.VERDICT_FIELDS]
 READING_NAMES = [field.name for field in grammar.READING_FIELDS]
-# A plain number or a star, which is what most readings are. Others take a slower way.
-_USUAL_READING = re.compile(rb" *+(?:(-?\d++\.?\d*+(?: ?(?:Hz|Ohm|dB))?)|\*) *+").fullmatch
+_verdicts_in, _readings_in = itemgetter(*VERDICT_NAMES), itemgetter(*READING_NAMES)
+_switches_in = itemgetter(*(f"on_{key}" for key in codes.MICROPHONES.values()))
+_sensitivities_in = itemgetter(*(f"sensitivity_{key}" for key in codes.MICROPHONES.values()))
 _KEPT = "it is kept among the unknown fields"
 
 
-def user_members(fields: Iterable[Tree], version: str, faults: list[Fault]) -> dict[str, Any]:
-    """Keyword arguments for A4mRecord."""
-    members: dict[str, Any] = {}
-    unknown = []
+def add_user_members(record: dict[str, Any], fields: list[Tree], faults: list[Fault]) -> None:
+    """Fill in the members of an A4mRecord."""
+    seen: list[int] = []
+    own_faults: list[Fault] = []
     for index, field in enumerate(fields):
-        code, data, path = field["code"], field["data"], f"user_fields[{index}]."
-        if fault := _uninterpretable(field, members, path):
-            faults.append(fault)
-            unknown.append((code, data if isinstance(data, bytes) else field_data(code, data)))
-            continue
-        if code == codes.SERIAL_NUMBER and field["size"] != codes.SERIAL_NUMBER_SIZES[version]:
-            message = (
-                f"the serial number has {field['size']} characters in a version {version} record"
-            )
-            faults.append(Fault(rules.SERIAL_NUMBER_SIZE, message, path + "length"))
-        member, interpret = _MEMBERS[code]
-        members[member] = interpret(data, path + "data.", faults)
-    return members | {"unknown_fields": tuple(unknown)}
+        code, data = field["code"], field["data"]
+        is_garbled = code == codes.TEST_RESULTS and _lacks_separator(data)
+        if is_garbled or code in seen or isinstance(data, bytes):
+            own_faults.append(_why_uninterpreted(code, data, seen))
+            stored = data if isinstance(data, bytes) else field_data(code, data)
+            record["unknown_fields"] += ((code, stored),)
+        else:
+            seen.append(code)
+            if code == codes.SERIAL_NUMBER:
+                _check_serial_size(field["size"], record["version"], own_faults)
+            member, interpret = _MEMBERS[code]
+            record[member] = interpret(data, own_faults)
+        if own_faults:
+            faults += inside(f"user_fields[{index}]", own_faults)
+            own_faults.clear()
 
 
-def _uninterpretable(field: Tree, members: dict[str, Any], path: str) -> Fault | None:
-    code, data = field["code"], field["data"]
+def _lacks_separator(results: Tree | bytes) -> bool:
+    return isinstance(results, dict) and results["separator"] != codes.SEPARATOR
+
+
+def _why_uninterpreted(code: int, data: Tree | bytes, seen: list[int]) -> Fault:
     if code not in _MEMBERS:
-        return Fault(rules.UNKNOWN_FIELD, f"a user field has the code 0x{code:02X}", path + "code")
+        return Fault(rules.UNKNOWN_FIELD, f"a user field has the unknown code 0x{code:02X}", "code")
     title = grammar.FIELD_CONTENTS[code].title
     if isinstance(data, bytes):
         message = f"no layout of the field '{title}' has {len(data)} bytes of data"
-        return Fault(rules.FIELD_SIZE, message, path + "length", _KEPT)
-    if _MEMBERS[code][0] in members:
-        message = f"the record has a second field '{title}'"
-        return Fault(rules.REPEATED_FIELD, message, path + "code", _KEPT)
-    if code == codes.TEST_RESULTS and data["separator"] != codes.SEPARATOR:
-        message = f"{quoted(data['separator'].decode('latin-1'))} follows the verdicts, not a space"
-        return Fault(rules.SEPARATOR, message, path + "data.separator", _KEPT)
-    return None
+        return Fault(rules.FIELD_SIZE, message, "length", _KEPT)
+    if code in seen:
+        return Fault(
+            rules.REPEATED_FIELD, f"the record has a second field '{title}'", "code", _KEPT
+        )
+    message = f"{quoted(data['separator'].decode('latin-1'))} follows the verdicts, not a space"
+    return Fault(rules.SEPARATOR, message, "data.separator", _KEPT)
 
 
-def _serial_number(data: Tree, path: str, faults: list[Fault]) -> str:
-    return check_text(text_of(data["text"]), path + "text", faults)
+def _check_serial_size(size: int, version: str, faults: list[Fault]) -> None:
+    if size != (expected := codes.SERIAL_NUMBER_SIZES[version]):
+        message = f"the serial number has {size} characters, but version {version} has {expected}"
+        faults.append(Fault(rules.SERIAL_NUMBER_SIZE, message, "length"))
 
 
-def _results(data: Tree, path: str, faults: list[Fault]) -> A4mResults:
-    meaning = codes.VERDICTS.get
-    verdicts = {name: meaning(raw, "invalid") for name in VERDICT_NAMES if (raw := data[name])}
-    if "invalid" in verdicts.values():
-        invalid = (name for name, verdict in verdicts.items() if verdict == "invalid")
-        faults += [verdict_fault(data[name].decode("latin-1"), path + name) for name in invalid]
-    readings: dict[str, str | None] = {}
-    for name in READING_NAMES:
-        if not (raw := data[name]):
-            continue
-        if usual := _USUAL_READING(raw):
-            readings[name] = usual[1] and usual[1].decode()
-        else:
-            text = text_of(raw)
-            readings[name] = None if is_unused(text) else check_reading(text, path + name, faults)
-    user_id = check_text(text_of(data["user_id"]), path + "user_id", faults)
-    return A4mResults(user_id, verdicts, readings)
+def _serial_number(data: Tree, faults: list[Fault]) -> str:
+    return check_text(text_of(data["text"]), "data.text", faults)
 
 
-def _user_verdict(data: Tree, path: str, faults: list[Fault]) -> str | None:
+def _results(data: Tree, faults: list[Fault]) -> A4mResults:
+    verdicts, verdict_faults = _verdicts(_verdicts_in(data))
+    faults += verdict_faults
+    readings = {}
+    for name, raw in zip(READING_NAMES, _readings_in(data), strict=True):
+        if raw:
+            readings[name], unclear = _reading(raw)
+            if unclear:
+                faults.append(unclear._replace(path=f"data.{name}"))
+    user_id = check_text(text_of(data["user_id"]), "data.user_id", faults)
+    members = {"user_id": user_id, "verdicts": verdicts.copy(), "readings": readings}
+    return unchecked(A4mResults, members)
+
+
+@remembered
+def _verdicts(stored: tuple[bytes | None, ...]) -> tuple[dict[str, str | None], list[Fault]]:
+    present = {name: raw for name, raw in zip(VERDICT_NAMES, stored, strict=True) if raw}
+    invalid = {name: raw for name, raw in present.items() if raw not in codes.VERDICTS}
+    faults = [verdict_fault(raw.decode("latin-1"), f"data.{name}") for name, raw in invalid.items()]
+    return {name: codes.VERDICTS.get(raw, "invalid") for name, raw in present.items()}, faults
+
+
+@remembered
+def _reading(raw: bytes) -> tuple[str | None, Fault | None]:
+    if is_unused(text := text_of(raw)):
+        return None, None
+    faults: list[Fault] = []
+    return check_reading(text, "", faults), faults[0] if faults else None
+
+
+def _user_verdict(data: Tree, faults: list[Fault]) -> str | None:
     if data["verdict"] not in codes.USER_VERDICTS:
         defined = ", ".join(map(str, codes.USER_VERDICTS))
         message = f"the operator's verdict is {data['verdict']}, not one of {defined}"
-        faults.append(Fault(rules.USER_VERDICT, message, path + "verdict"))
+        faults.append(Fault(rules.USER_VERDICT, message, "data.verdict"))
     return codes.USER_VERDICTS.get(data["verdict"], "invalid")
 
 
-def _error_code(data: Tree, path: str, faults: list[Fault]) -> A4mErrorCode:
-    stored = {name: data[name] for name in A4mErrorCode._fields}
-    stated = {name: None if code == codes.NOT_USED else code for name, code in stored.items()}
-    least, most = codes.RANGES["error_code"]
-    wrong = [
-        name for name, code in stated.items() if code is not None and not least <= code <= most
-    ]
-    for name in wrong:
-        message = f"the {name} error code is {stated[name]}, outside {least} to {most}"
-        faults.append(Fault(rules.ERROR_CODE, message, path + name))
-    lowest, highest, actual = error_code = A4mErrorCode(**stated)
-    given = [code for code in (lowest, actual, highest) if code is not None]
-    if not wrong and given != sorted(given):
-        shown = ["*" if code is None else code for code in (actual, lowest, highest)]
-        message = "the error code is {}, and the allowed codes are {} to {}".format(*shown)
-        faults.append(Fault(rules.ERROR_CODE_ORDER, message, path + "actual"))
+def _error_code(data: Tree, faults: list[Fault]) -> A4mErrorCode:
+    error_code, own_faults = _checked_error_code(data["lowest"], data["highest"], data["actual"])
+    faults += own_faults
     return error_code
 
 
-def _microphones(data: Tree, path: str, faults: list[Fault]) -> dict[str, A4mMicrophone]:
-    microphones = {}
-    for name, key in codes.MICROPHONES.items():
-        switch, figure = data[f"on_{key}"], data[f"sensitivity_{key}"]
+@remembered
+def _checked_error_code(*stored: int) -> tuple[A4mErrorCode, list[Fault]]:
+    error_code = A4mErrorCode(*(None if code == codes.NOT_USED else code for code in stored))
+    (lowest, highest, actual), (least, most) = error_code, codes.RANGES["error_code"]
+    faults = []
+    for name, code in error_code._asdict().items():
+        if code is not None and not least <= code <= most:
+            message = f"the {name} error code is {code}, outside {least} to {most}"
+            faults.append(Fault(rules.ERROR_CODE, message, f"data.{name}"))
+    given = [code for code in (lowest, actual, highest) if code is not None]
+    if not faults and given != sorted(given):
+        shown = ["*" if code is None else code for code in (actual, lowest, highest)]
+        message = "the error code is {}, but the allowed codes are {} to {}".format(*shown)
+        faults.append(Fault(rules.ERROR_CODE_ORDER, message, "data.actual"))
+    return error_code, faults
+
+
+def _microphones(data: Tree, faults: list[Fault]) -> dict[str, A4mMicrophone]:
+    microphones, own_faults = _checked_microphones(_switches_in(data), _sensitivities_in(data))
+    faults += own_faults
+    return microphones.copy()
+
+
+@remembered
+def _checked_microphones(
+    switches: tuple[int, ...], figures: tuple[float, ...]
+) -> tuple[dict[str, A4mMicrophone], list[Fault]]:
+    microphones, faults = {}, []
+    for (name, key), switch, figure in zip(
+        codes.MICROPHONES.items(), switches, figures, strict=True
+    ):
         if switch not in (0, 1):
             message = f"the SPL switch of channel {name} is {switch}, not 0 or 1"
-            faults.append(Fault(rules.SPL_SWITCH, message, f"{path}on_{key}", "assumed to be off"))
+            faults.append(Fault(rules.SPL_SWITCH, message, f"data.on_{key}", "assumed to be off"))
         if switch == 1 and not math.isfinite(figure):
             message = f"the sensitivity of the microphone on channel {name} is {figure}"
-            faults.append(Fault(rules.SPL_SENSITIVITY, message, f"{path}sensitivity_{key}"))
+            faults.append(Fault(rules.SPL_SENSITIVITY, message, f"data.sensitivity_{key}"))
         microphones[name] = A4mMicrophone(switch == 1, figure if math.isfinite(figure) else None)
-    return microphones
+    return microphones, faults
 
 
-_MEMBERS: dict[int, tuple[str, Callable[[Tree, str, list[Fault]], Any]]] = {
+_MEMBERS: dict[int, tuple[str, Callable[[Tree, list[Fault]], Any]]] = {
     codes.SERIAL_NUMBER: ("serial_number", _serial_number),
     codes.TEST_RESULTS: ("results", _results),
     codes.USER_REJECT: ("user_verdict", _user_verdict),

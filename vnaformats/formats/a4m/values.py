@@ -1,21 +1,28 @@
 """Faults, and the checks on text that a log's fields and a table's cells share."""
 
 import math
-from collections.abc import Mapping
-from typing import NamedTuple
+from collections.abc import Iterable, Mapping
+from functools import lru_cache
+from typing import Any, NamedTuple, TypeVar
 
 from vnaformats.diagnostics import Rule, quoted
 from vnaformats.formats.a4m import rules
 from vnaformats.model.a4m.results import number_in
+
+Frozen = TypeVar("Frozen")
+
+# A tester repeats its settings and verdicts, and most of its readings, all day long. So functions
+# that interpret them remember their results, which therefore must not be changed afterwards.
+remembered = lru_cache(maxsize=1 << 13)
 
 _CLOCK = {"month": (1, 12), "day": (1, 31), "year": (0, 9999)}
 _CLOCK |= {"hour": (0, 23), "minute": (0, 59), "second": (0, 59)}
 
 
 class Fault(NamedTuple):
-    """Something wrong in a record or a row, at a path inside it. It has yet to be located.
+    """Something wrong in a record or a row, at a path inside it. Its offset is found later.
 
-    A `fatal` one leaves the record without a certain meaning.
+    After a `fatal` fault, the meaning of the record is not certain.
     """
 
     rule: Rule
@@ -23,6 +30,18 @@ class Fault(NamedTuple):
     path: str = ""
     assumed: str | None = None
     fatal: bool = False
+
+
+def inside(path: str, faults: Iterable[Fault]) -> list[Fault]:
+    """The faults of a part of a record, with the path of that part put before theirs."""
+    return [fault._replace(path=f"{path}.{fault.path}") for fault in faults]
+
+
+def unchecked(model: type[Frozen], members: dict[str, Any]) -> Frozen:
+    """A frozen dataclass with all these members, made without its constructor's slow checks."""
+    made = object.__new__(model)
+    object.__setattr__(made, "__dict__", members)
+    return made
 
 
 def text_of(raw: bytes) -> str:

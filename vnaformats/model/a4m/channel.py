@@ -9,6 +9,9 @@ import numpy as np
 from vnaformats.grammars.binary import a4m_codes as codes
 from vnaformats.model.arrays import Floats, Integers
 
+# In the 16 bits that the file uses, `counts * 80` would silently overflow.
+COUNT_TYPE = np.dtype(np.int32)
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class A4mChannel:
@@ -45,13 +48,6 @@ class A4mChannel:
             vars(self)["unsmoothed_counts"] = unsmoothed = _whole_numbers(self.unsmoothed_counts)
             if len(unsmoothed) != len(self.counts):
                 raise ValueError("counts and unsmoothed_counts differ in length")
-
-    @classmethod
-    def _unchecked(cls, members: dict[str, Any]) -> "A4mChannel":
-        """For the reader, which has checked all members, and makes a million of these."""
-        channel = object.__new__(cls)
-        vars(channel).update(members)
-        return channel
 
     @property
     def values(self) -> Floats:
@@ -137,9 +133,8 @@ class A4mChannel:
 
 
 def _whole_numbers(counts: Any) -> Integers:
-    """As 32-bit integers: in the file's 16 bits, `counts * 80` would silently overflow."""
     given = np.asarray(counts)
-    whole = given.astype(np.int32)
+    whole = given.astype(COUNT_TYPE)
     if given.ndim != 1 or not (given.dtype == np.uint16 or np.array_equal(whole, given)):
         raise ValueError("counts must be one row of whole numbers")
     return whole
