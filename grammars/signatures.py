@@ -15,6 +15,9 @@ _HEADINGS = (
 _NEXT_LINE = rb"[^\r\n]*+[\r\n][\s,;]*+"
 _ROW = rb"\"?[-+.]?\d"
 _ROW_OF_CELLS = _ROW + rb"[^\r\n,;]*+[,;]"
+# Any file with a control byte near its start. The exact pattern of each binary format is derived
+# from its grammar, by its reader, so that a text file does not have to load these grammars.
+BINARY = rb"\A[^\x00-\x08]{0,127}+[\x00-\x08]"
 
 
 def _xml_root(name: bytes) -> bytes:
@@ -27,8 +30,6 @@ def _keyword_line(word: bytes) -> bytes:
 
 # What only this format has. Where several match, the first that its reader confirms wins.
 SIGNATURES = {
-    "sdatb": rb"\A\x06%SDATA",
-    "vdatb": rb"\A\x06%VDATA",
     "scolb": _ZIP,
     "vcolb": _ZIP,
     "zip": _ZIP,
@@ -53,8 +54,7 @@ SIGNATURES = {
     + rb")",
     "touchstone": _LINE
     + rb"(?:\[ ?version ?\]|#[ \t\"\xc2\xa0]*(?:[kmg]?hz|[syzgh]|ri|ma|db|r)(?![^\s\"\xc2\xa0!]))",
-    "a4m": rb"(?s)\A(?:[\x15\x1e]\x00|.{12}(?:.{4})?[ \d\x00]{10}.{0,8}\x00)",
-    "a4m-dbf": rb"(?si)\A[\x03\x04\x30\x83\x8b\xf5].{31}(?:.{32}){0,40}?(?:TYPE|CH_A)\x00",
+    **dict.fromkeys(["sdatb", "vdatb", "a4m", "a4m-dbf"], BINARY),
     "a4m-txt": rb"\A(?:[^\r\n]{0,200}+[\r\n]++){0,6}?.{0,80}?(?:[ \d]\d){5}.{0,24}?[01*]{4}",
 }
 

@@ -143,7 +143,8 @@ def _overview(layouts: list[_Layout]) -> Iterator[doc.Block]:
         "The format is detected from the first bytes of a file, after undoing gzip, a byte-order "
         "mark and UTF-16. If several of these regular expressions match, the earliest match that "
         "its reader confirms decides. A hint is used only if no signature matches and the name "
-        "of the file implies no format."
+        "of the file implies no format. The binary formats share one pattern, and their readers "
+        "confirm it with the constant fields at the start of their layouts."
     )
     patterns = [*SIGNATURES.items(), *((f"{name} (hint)", one) for name, one in HINTS.items())]
     rows = ((name, doc.Code(pattern.decode("ascii"))) for name, pattern in patterns)

@@ -36,7 +36,8 @@ _TELLING_ENOUGH = 2
 def confirm(source: Source) -> bool:
     if not _SIGNATURE.match(head := source.head):
         return False
-    descriptors = filter(None, (_COLUMN.read(head, at) for at in _descriptors(head)))
+    padded = head + bytes(_DESCRIPTOR)  # the last descriptor may be cut off
+    descriptors = filter(None, (_COLUMN.read(padded, at) for at in _descriptors(head)))
     names = {text_of(descriptor["name"]).upper() for descriptor, _ in descriptors}
     return len(names & _TELLING) >= _TELLING_ENOUGH
 

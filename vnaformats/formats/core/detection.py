@@ -13,7 +13,7 @@ from vnaformats.formats.core.registry import (
     extension_of,
     format_of_extension,
 )
-from vnaformats.grammars.signatures import HINTS, SIGNATURES
+from vnaformats.grammars.signatures import BINARY, HINTS, SIGNATURES
 from vnaformats.io import rules
 from vnaformats.io.source import Source
 from vnaformats.parsing.text.lines import decode, unmarked
@@ -51,7 +51,7 @@ def format_by_content(source: Source) -> Format | None:
 def _by_signature(source: Source, head: bytes, claimed: Format | None) -> Format | None:
     """Raises Refusal for a file that is known to be something else, such as a web page."""
     refuse_certainly_foreign(head, extension_of(source.name))
-    if claimed and _is_named_truly(claimed, head):
+    if claimed and _is_named_truly(claimed, source, head):
         return claimed
     start = head[:_USUAL_REACH].rpartition(b"\n")[0] if len(head) > _USUAL_REACH else b""
     found = (start and _by_content(SIGNATURES, source, start)) or _by_content(
@@ -67,10 +67,23 @@ def _compiled(pattern: bytes) -> re.Pattern[bytes]:
     return re.compile(pattern)
 
 
-def _is_named_truly(claimed: Format, head: bytes) -> bool:
+def _is_named_truly(claimed: Format, source: Source, head: bytes) -> bool:
     """Whether the content confirms the name. A text signature inside a container does not."""
     match = _compiled(SIGNATURES[claimed.name]).search(head)
-    return match is not None and head.find(b"\0", 0, match.start()) < 0
+    is_there = match is not None and head.find(b"\0", 0, match.start()) < 0
+    return is_there and _is_not_another_binary(claimed, source)
+
+
+def has_signature(format: Format, source: Source) -> bool:
+    """Whether the content has the signature of a format."""
+    match = _compiled(SIGNATURES[format.name]).search(unmarked(source.head)[0])
+    return match is not None and _is_not_another_binary(format, source)
+
+
+def _is_not_another_binary(format: Format, source: Source) -> bool:
+    """The binary formats share a signature, and each one's reader has its exact pattern."""
+    confirm = format.codec.confirm if SIGNATURES[format.name] == BINARY else None
+    return confirm is None or confirm(source)
 
 
 def _in_comment(match: re.Match[bytes]) -> bool:
