@@ -73,7 +73,8 @@ def _own_settings(sweep: Sweep, kind: str, ratios: VnaData) -> OwnSettings:
 def _as_ratios(sweep: Sweep) -> tuple[str, VnaData]:
     """The letter of the matrix, and its elements one after another."""
     if isinstance(sweep, NetworkData):
-        kind, ratios = str(sweep.kind), sweep.replace(kind="S").to_vna_data()
+        kind = str(sweep.kind)
+        ratios = (sweep if kind == "S" else sweep.replace(kind="S")).to_vna_data()
     else:
         assert isinstance(sweep, VnaData)
         kind, ratios = "S", sweep

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from itertools import groupby, pairwise
 
 import numpy as np
 
@@ -27,6 +28,8 @@ from vnaformats.model.network import Sweep
 from vnaformats.parsing.text.lines import to_ascii
 from vnaformats.parsing.text.number_writer import format_number, format_rows
 from vnaformats.parsing.text.writing import Values
+
+_MOST_POINTS_TOGETHER = 500
 
 
 def write_citi(
@@ -86,7 +89,9 @@ def _package(package: CitiPackage, job: Job) -> Values:
         "variable": variables,
         "data": arrays,
         "_list": lists,
-        "block": [{"ROWS": _rows(np.asarray(values))} for values in package.arrays.values()],
+        "block": [
+            {"ROWS": rows} for rows in _blocks(list(map(np.asarray, package.arrays.values())))
+        ],
     }
 
 
@@ -116,6 +121,20 @@ def _list(stated: Floats, is_linear: bool) -> Values:
     numbers = {"first_value": format_number(first), "last_value": format_number(last)}
     segment = {name: {"NUMBER": text} for name, text in (numbers | {"count": len(values)}).items()}
     return {"segment_list": {"segment": segment}}
+
+
+def _blocks(arrays: list[Array]) -> Iterator[bytes | Iterator[bytes]]:
+    """The rows of each array. Short arrays are formatted together, which takes half the time."""
+    for _, alike in groupby(arrays, np.iscomplexobj):
+        group = list(alike)
+        points = group[0].size
+        if points > _MOST_POINTS_TOGETHER:
+            yield from map(_rows, group)
+            continue
+        text = b"".join(_rows(np.array(group)))
+        line_ends = np.flatnonzero(np.frombuffer(text, np.uint8) == ord("\n"))
+        stops = (line_ends[points - 1 :: points] + 1).tolist()
+        yield from (text[start:stop] for start, stop in pairwise([0, *stops]))
 
 
 def _rows(values: Array) -> Iterator[bytes]:
