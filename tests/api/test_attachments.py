@@ -176,3 +176,9 @@ def test_what_does_not_fit_is_refused(names, target, message, tmp_path):
     (tmp_path / "a.s1p").write_text("# GHz S RI R 50\n1 0 0\n")
     with pytest.raises(ValueError, match=message):
         embed(example_zip(), [tmp_path / name for name in names], tmp_path / target)
+
+
+def test_adding_an_unreadable_data_file_gives_a_warning(tmp_path):
+    (tmp_path / "a.s1p").write_text("# GHz S RI R 50\n1 0 0\n2 0\n")
+    with pytest.warns(vf.ConformanceWarning, match=r"(?s)a\.s1p:3.*TS040.*cannot be read"):
+        embed(example_zip(), tmp_path / "a.s1p", tmp_path / "out.zip")

@@ -8,19 +8,20 @@ from contextlib import suppress
 from pathlib import Path
 
 from vnaformats.api.reading import detect
-from vnaformats.diagnostics import ConformanceWarning, printable, quoted
+from vnaformats.diagnostics import ConformanceWarning, Findings, printable, quoted
 from vnaformats.formats.containers.archive import new_archive
-from vnaformats.formats.containers.attachment import Files, unpacked
+from vnaformats.formats.containers.attachment import Files, is_named_as_data, unpacked
 from vnaformats.formats.containers.editing import extended, opened_container, unpacking
 from vnaformats.formats.containers.file_names import portable_name, portable_path
 from vnaformats.formats.containers.kinds import MODULES, kind_of
 from vnaformats.formats.core.detection import claimed_format
+from vnaformats.formats.core.loading import load
 from vnaformats.formats.core.losses import warn_of
 from vnaformats.formats.core.registry import split_extension
 from vnaformats.formats.core.unique_names import numbered
 from vnaformats.grammars.containers import CMS_EXTENSION, COLLECTION_MEMBERS
 from vnaformats.io.atomic_writing import replace_atomically
-from vnaformats.io.limits import Limits
+from vnaformats.io.limits import Budget, Limits
 from vnaformats.io.source import Readable, Source
 from vnaformats.model.errors import ConversionError
 
@@ -64,6 +65,7 @@ def embed(
     A ZIP, scolb or vcolb that does not exist yet starts empty. A name that the container already
     has raises ConversionError, and so does a signed certificate unless `force` is true. If the copy
     loses something, such as a valid signature or conformance to PDF/A, there is a LossWarning.
+    A data file that cannot be read is added too, with a ConformanceWarning.
     """
     paths = [files] if isinstance(files, str | os.PathLike) else files
     added, output = _loaded(map(Path, paths)), Path(target)
@@ -81,6 +83,19 @@ def embed(
         content = zlib.compress(content, wbits=31)
     replace_atomically(output, [content])
     warn_of(dropped)
+    _warn_of_unreadable(added, limits)
+
+
+def _warn_of_unreadable(files: Files, limits: Limits | None) -> None:
+    """One data file that cannot be read makes the whole container unreadable."""
+    for name, content in files:
+        findings = Findings()
+        if is_named_as_data(name):
+            load(Source(name, content, Budget(limits or Limits())), findings, lazy=True)
+        if causes := findings.diagnostics(doubts_only=True):
+            lines = [found.describe(name) for found in causes]
+            lines.append(f"{printable(name)} was added, so the container cannot be read as data.")
+            warnings.warn(ConformanceWarning("\n".join(lines), causes), stacklevel=3)
 
 
 def _loaded(paths: Iterable[Path]) -> Files:

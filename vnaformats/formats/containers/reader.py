@@ -1,6 +1,5 @@
 """From the attachments of a container to a Collection of the data files among them."""
 
-import re
 from collections.abc import Iterable
 from fnmatch import fnmatchcase
 from typing import NamedTuple
@@ -20,18 +19,16 @@ from vnaformats.formats.containers.file_names import (
     escapes,
 )
 from vnaformats.formats.containers.kinds import kind_of
-from vnaformats.formats.core.detection import detect_format
+from vnaformats.formats.core.detection import detect_format, has_signature
 from vnaformats.formats.core.loading import load
 from vnaformats.formats.core.registry import Format, extension_of, split_extension
 from vnaformats.formats.core.unique_names import UniqueNames
 from vnaformats.grammars import containers as grammar
-from vnaformats.grammars.signatures import SIGNATURES
 from vnaformats.io.rules import LIMIT
 from vnaformats.io.source import Source
 from vnaformats.model.base import Model
 from vnaformats.model.collection import Collection
 from vnaformats.model.origin import Origin
-from vnaformats.parsing.text.lines import unmarked
 from vnaformats.parsing.xml import rules as xml_rules
 
 # Files of other kinds often start like these: a Markdown heading, any table, any HDF5 file.
@@ -136,7 +133,7 @@ def _has_signature(member: Source) -> bool:
         if refusal.rule is LIMIT:
             raise
         return False
-    return re.search(SIGNATURES[found.name], unmarked(member.head)[0]) is not None
+    return has_signature(found, member)
 
 
 def _check_kind(format: str, attachment: Attachment, found: Format, findings: Findings) -> None:

@@ -34,6 +34,7 @@ from vnaformats.model.uncertainty.stated import stated_among
 # For a collection, and then those that VNA Tools reads, the most exact at their head.
 _PREFERRED = ("zip", "sdatb", "vdatb", "touchstone", "sdatcv", "vdatcv", "citi")
 _NEED_A_DOCUMENT = ("pdf", "dcc")
+_OTHER_XML = '; for the XML of VNA Tools, use --to sdatx (format="sdatx")'
 
 
 def write_collection(data: Collection, job: Job) -> list[bytes]:
@@ -57,8 +58,9 @@ def write_container(data: Collection, job: Job, *, into: Readable | None = None)
     if into is None:
         if job.format in _NEED_A_DOCUMENT:
             raise ConversionError(
-                f"{job.format} is a document that data can only be added to; use "
-                "'vnaformats embed CONTAINER FILE... -o OUT', or give the document as into="
+                f"a {job.format} document cannot be created, but data can be added to one with "
+                "'vnaformats embed CONTAINER FILE... -o OUT' (in Python, write takes the document "
+                f"as its argument 'into'){_OTHER_XML if job.format == 'dcc' else ''}"
             )
         return [new_archive(job.format, _files(data, job))]
     source = Source.of(into)
