@@ -193,10 +193,11 @@ def test_both_routes_through_impedance_comments_agree(matrix):
     block = f"{{0}} {pairs(1, 2, 3, 4)}\n! Gamma 1 2{between} 3 4\n"
     block += f"! Port Impedance {{0}} 6{between} 7 8\n"
     text = "#\n" + block.format(1) + block.format(2)
-    for ending in ("", "! the end\n"):
+    for ending in ("", "! the end\n", "!\n", "! 2024\n"):
         data = read_quietly((text + ending).encode())
         assert_array_equal(data.z_ref.values, [[1 + 6j, 7 + 8j], [2 + 6j, 7 + 8j]])
         assert_array_equal(data.propagation, [[1 + 2j, 3 + 4j]] * 2)
+        assert len(data.comments) == bool(ending)
 
 
 ROWS = f"1 {pairs(1, 2, 3, 4)}\n2 {pairs(1, 2, 3, 4)}\n"

@@ -16,8 +16,10 @@ from vnaformats.parsing.text.numbers import comments_in, plain_numbers
 # Reads a word that is not a plain number, and reports its dialect. None if it is no number at all.
 ReadNumber = Callable[[str], float | None]
 
+# Numbers that no file has, which mark the limits of the entries while they are decoded together.
 _END = 1e300
-_KEYWORDS = ("GAMMA", "PORT_IMPEDANCE")
+_MARKS = {"GAMMA": 2e300, "PORT_IMPEDANCE": 3e300}
+_KEYWORDS = tuple(_MARKS)
 
 
 class PortData(NamedTuple):
@@ -42,6 +44,11 @@ class _Series:
     sizes: set[int] = field(default_factory=set)
     entries: int = 0
     has_text: bool = False
+
+    def extend(self, values: Floats, entries: int, sizes: set[int]) -> None:
+        self.numbers += values.tobytes()
+        self.sizes |= sizes
+        self.entries += entries
 
     def fits(self, points: int, ports: int) -> bool:
         is_regular = self.sizes in ({2 * ports}, {2 * ports**2})
@@ -99,6 +106,8 @@ class _Gatherer:
         others: list[str] = []
         step, group = self._pattern.groups + 1, self._pattern.groupindex
         for text in self._whole_entries(runs):
+            if len(self.series) == len(_KEYWORDS) and self._add_regular(text):
+                continue
             parts = self._pattern.split(text)
             gaps, numbers = parts[::step], parts[group["NUMBERS"] :: step]
             for keyword in _KEYWORDS:
@@ -113,6 +122,33 @@ class _Gatherer:
                         gaps[places[index] + 1] = surplus + gaps[places[index] + 1]
             others += _shared("".join(gaps).split("\n")[1:])
         return others
+
+    def _add_regular(self, text: str) -> bool:
+        """The vector routine, for nothing but whole entries in their usual spelling.
+
+        Each keyword is replaced by a huge number, which then shows where its entry starts.
+        """
+        entries, marked = 0, text.encode()
+        for keyword, mark in _MARKS.items():
+            spelling = f"\n {PHRASES.spelling(keyword)}".encode()
+            entries += marked.count(spelling)
+            start = b"\n%.0e " % mark
+            if b"!" in marked:
+                marked = marked.replace(spelling + b" !", start)
+            marked = marked.replace(spelling, start)
+        plain = plain_numbers(marked[1:] + b"\n") if entries else None
+        if plain is None or plain[1].min() < 2:
+            return False
+        size, rest = divmod(len(plain[0]), entries)
+        if rest or size - 1 not in (2 * self._ports, 2 * self._ports**2):
+            return False
+        table = plain[0].reshape(entries, size)
+        if not (table[:, 0] >= _END).all() or np.count_nonzero(table >= _END) > entries:
+            return False
+        for keyword, mark in _MARKS.items():
+            if len(rows := table[table[:, 0] == mark, 1:]):
+                self.series[keyword].extend(rows, len(rows), {size - 1})
+        return True
 
     def _whole_entries(self, runs: list[bytes]) -> Iterator[str]:
         """The runs as text, cut so that an entry that continues in the next run stays whole."""
@@ -136,9 +172,7 @@ class _Gatherer:
             surplus = [(index, rest) for index, (_, rest) in enumerate(trimmed) if rest]
             if surplus:
                 values, sizes = self._decoded([entry for entry, _ in trimmed], series)
-        series.numbers += values.tobytes()
-        series.sizes.update(sizes)
-        series.entries += len(entries)
+        series.extend(values, len(entries), set(sizes))
         return surplus
 
     def _decoded(self, entries: list[str], series: _Series) -> tuple[Floats, list[int]]:

@@ -39,11 +39,16 @@ class Phrases:
         self.pattern = lru_cache(maxsize=None)(self._pattern)
         self.line_pattern = lru_cache(maxsize=None)(self._line_pattern)
         self.cues = lru_cache(maxsize=None)(self._cues)
+        self._body = lru_cache(maxsize=None)(self._parse_body)
         self._part = lru_cache(maxsize=None)(self._definition)
 
     def write(self, production: str, **terminals: object) -> str:
         """The first alternative of a production, without its optional parts."""
         return self._part(production).template.format(**terminals)
+
+    def spelling(self, terminal: str) -> str:
+        """How a terminal that is a keyword is usually written."""
+        return self._body(terminal).template
 
     def may_occur(self, production: str, lowered: str) -> bool:
         """A quick test that rules out most texts. `lowered` is the text in lower case."""
@@ -62,11 +67,13 @@ class Phrases:
         return re.compile(self._part(production).pattern)
 
     def _definition(self, name: str) -> _Part:
-        tokens = _TOKEN.findall(definitions(self.name)[name].body)
-        part = self._choice(tokens[::-1])
+        part = self._body(name)
         if name.isupper() and not name.startswith("_"):
             return _Part(f"(?P<{name}>{part.pattern})", f"{{{name}}}", part.cues)
         return part
+
+    def _parse_body(self, name: str) -> _Part:
+        return self._choice(_TOKEN.findall(definitions(self.name)[name].body)[::-1])
 
     def _choice(self, tokens: list[str]) -> _Part:
         """Takes the tokens, which are in reverse order, up to a closing parenthesis."""
