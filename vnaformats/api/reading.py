@@ -189,7 +189,7 @@ def _examined(
 ) -> tuple[Report, Model | None]:
     wanted = None if format is None else format_named(format)
     found, model = load(opened, findings, wanted, lazy=lazy)
-    notices: tuple[str, ...] = ()
+    notices = tuple(dict.fromkeys(opened.assumption.notices))
     if opened.assumption.text and model is not None and not opened.assumption.is_used:
         notices = (_UNUSED_ASSUMPTION,)
     name = found.name if found else None

@@ -25,11 +25,15 @@ _DEFAULT_LIMITS = Limits()
 
 
 class Assumption:
-    """What the user says that a file holds. A container shares it with the files inside."""
+    """What the user says that a file holds. A container shares it with the files inside.
+
+    A reader adds to `notices` where the assumption contradicts what a file states.
+    """
 
     def __init__(self, text: str | None) -> None:
         self.text = text
         self.is_used = False
+        self.notices: list[str] = []
 
 
 class Source:
@@ -48,6 +52,8 @@ class Source:
         self._content = content
         if isinstance(content, bytes):
             self.compressed = content.startswith(_GZIP_MAGIC)
+            if not self.compressed:  # for a small file, the cached properties would cost time
+                vars(self).update(head=content[:HEAD_BYTES], data=content)
         else:
             with content.open("rb") as stream:
                 self.compressed = stream.read(len(_GZIP_MAGIC)) == _GZIP_MAGIC
@@ -100,8 +106,6 @@ class Source:
 
     @cached_property
     def head(self) -> bytes:
-        if isinstance(self._content, bytes) and not self.compressed:
-            return self._content[:HEAD_BYTES]
         with self.open() as stream:
             return stream.read(HEAD_BYTES)
 

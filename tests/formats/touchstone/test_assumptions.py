@@ -36,13 +36,15 @@ def test_a_refusal_shows_an_assumption_that_settles_it(text, suggested):
 
 
 def test_assumed_fields_replace_those_of_the_option_line():
-    data = vf.read(f"# GHz S MA R 75\n{DECIBELS}".encode(), assume="hz db")
+    with pytest.warns(vf.ConformanceWarning, match="overrules 'GHz MA'"):
+        data = vf.read(f"# GHz S MA R 75\n{DECIBELS}".encode(), assume="hz db")
+    assert vf.read(f"# Hz S R 75\n{DECIBELS}".encode(), assume="Hz DB R 75.0").f[0] == 1e9
     assert (data.frequency[0], data.z_ref.values[0]) == (1e9, 75)
     assert_allclose(data.data.values.ravel(), [0.1j, -0.01], atol=1e-16)
 
 
 def test_values_that_are_not_normalised_can_be_read_as_they_stand():
-    assert vf.read(b"# Hz Y RI R 50\n1 0.02 0\n", assume="R 1").data.values.item() == 0.02
+    assert read_quietly(b"# Hz Y RI R 50\n1 0.02 0\n", assume="R 1").data.values.item() == 0.02
 
 
 def test_an_assumption_that_leaves_the_doubt_does_not_settle_it():

@@ -6,7 +6,6 @@ from numpy.testing import assert_array_equal
 
 import vnaformats as vf
 from tests.support import codes, random_network, read_quietly, written
-from vnaformats.api.variables import comment_variables
 
 ROW = "0.1 0.2 0.3 0.1 0.25 0.1 0.2 0.05"
 CST = "S-Parameters are not renormalized. Unphysical impedance of 50 will be written to the file."
@@ -95,7 +94,8 @@ def test_a_reference_in_doubt_is_marked_until_the_user_gives_it(comment, option)
     data = warned(content, "TS081")
     assert data.z_ref_assumed
     assert warned(written(data.replace(comments=[]), name="a.s2p")[0], "TS081").z_ref_assumed
-    settled = vf.read(content, assume="R 75")
+    settled = read_quietly(content, assume="R 75")
+    assert not codes(content, assume="R 75")
     assert (settled.z_ref_assumed, settled.z_ref.values[0]) == (False, 75)
     assert not codes(written(settled, name="a.s2p")[0])
 
@@ -179,7 +179,7 @@ def test_variables():
         "Date: 05/12/2011",
         "Port1::DQ",
     ]
-    assert comment_variables(vf.read(text(*comments))) == {
+    assert vf.comment_variables(vf.read(text(*comments))) == {
         "gap": (70, "um"),
         "w": (1.5, ""),
         "mode": ("fast", ""),

@@ -29,7 +29,9 @@ def refuse_defaults(
 ) -> None:
     defaults = " and ".join(getattr(options, field) for field in disproofs)
     evidence = " and ".join(disproof.message for disproof in disproofs.values())
-    message = f"the default {defaults} cannot be right, because {evidence}"
+    message = (
+        f"the default{'s' * (len(disproofs) > 1)} {defaults} cannot be right, because {evidence}"
+    )
     message += f"; {ask_for_assumption(guess)}"
     if options.line:
         message = f"the option line is incomplete, and {message}"
@@ -38,7 +40,7 @@ def refuse_defaults(
     message = f"there is no option line, and {message}"
     findings.refuse(rules.NO_OPTION_LINE, message, options.at, count=0)
     for rule, fact, at, count in disproofs.values():
-        findings.report(rule, fact, at, count=count)
+        findings.report(rule, f"with the defaults, {fact}", at, count=count)
 
 
 def likeliest_options(

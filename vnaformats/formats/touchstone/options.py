@@ -32,6 +32,7 @@ class Options:
 
     `given` names the fields that are not defaults, and `assumed` those among them that come from
     the user. `resistances` is empty if there is no R. `line` is None if there is no option line.
+    `overruled` has the words of the line that the user's assumption contradicts.
     """
 
     unit: str = "GHz"
@@ -42,6 +43,7 @@ class Options:
     line: Statement | None = None
     given: frozenset[str] = frozenset()
     assumed: frozenset[str] = frozenset()
+    overruled: tuple[str, ...] = ()
 
     @property
     def resistance(self) -> complex:
@@ -142,6 +144,8 @@ def read_options(parts: Parts, assume: str | None, findings: Findings) -> Option
         fields["resistances_last"] = line.node.children[-1].name == "resistance"
     given = frozenset(line.fields.keys() | assumed.keys())
     options = Options(**fields, line=statement, given=given, assumed=frozenset(assumed))
+    if assumed:
+        options.overruled = _overruled(line, assumed)
     if line.others or line.repeats:
         _report_faulty(statement, line, options, findings)
     elif line.dialects:
@@ -179,6 +183,12 @@ def _read_line(text: str) -> _Line:
     ohms: Any = [try_float(word, on_fail=0.0) for word in fields.get("resistances", ())]
     plain = ohms if all(0 < one < inf for one in ohms) else []
     return _Line(fields, reading.node, repeats, others, reading.dialects, plain)
+
+
+def _overruled(line: _Line, assumed: dict[str, Any]) -> tuple[str, ...]:
+    stated = line.fields | ({"resistances": line.ohms} if line.ohms else {})
+    differing = {name for name in stated.keys() & assumed.keys() if stated[name] != assumed[name]}
+    return tuple(node.text for node in line.node.children if _field_of(node) in differing)
 
 
 def _chosen(lines: list[tuple[Statement, _Line]], parts: Parts) -> tuple[Statement, _Line]:

@@ -137,12 +137,15 @@ class _Gatherer:
                 marked = marked.replace(spelling + b" !", start)
             marked = marked.replace(spelling, start)
         plain = plain_numbers(marked[1:] + b"\n") if entries else None
-        if plain is None or plain[1].min() < 2:
+        if plain is None:
             return False
-        size, rest = divmod(len(plain[0]), entries)
+        values, counts = plain
+        if not counts.all() or (values[counts.cumsum() - 1] >= _END).any():
+            return False  # there is an empty comment, or a keyword without numbers
+        size, rest = divmod(len(values), entries)
         if rest or size - 1 not in (2 * self._ports, 2 * self._ports**2):
             return False
-        table = plain[0].reshape(entries, size)
+        table = values.reshape(entries, size)
         if not (table[:, 0] >= _END).all() or np.count_nonzero(table >= _END) > entries:
             return False
         for keyword, mark in _MARKS.items():

@@ -27,7 +27,7 @@ def mixed_mode_order(data: NetworkData, job: Job) -> tuple[list[dict[str, Any]],
         return [], references
     terminals = stated_terminals(data.ports) or assigned_terminals(data.ports)
     if not terminals:
-        job.alter("a differential or common-mode port without its partner", "sdatb can")
+        job.alter("a differential or common-mode port without its partner", "sdatb can hold it")
         return [], references
     if terminals != stated_terminals(data.ports):
         job.drop(RENUMBERED)
@@ -36,7 +36,9 @@ def mixed_mode_order(data: NetworkData, job: Job) -> tuple[list[dict[str, Any]],
         resistance, places = reference / MODE_FACTOR[port.mode], np.array(ends) - 1
         if resistances[places[0]] not in (0, resistance):
             what = "a differential reference that is not four times the common-mode one"
-            job.alter(what, "sdatb can; --renormalize converts the data")
+            job.alter(
+                what, "sdatb can hold it, and --renormalize (renormalized()) converts the data"
+            )
         resistances[places] = resistances[places[0]] or resistance
     pairs = zip(data.ports, terminals, strict=True)
     return [{MODE_TERMINALS[one.mode]: True, "PORT": [*ends]} for one, ends in pairs], resistances
@@ -96,5 +98,7 @@ def _divided(values: Array, times: Array | float, over: Array | float, job: Job)
             better = (best * times / over != values) & (neighbour * times / over == values)
             best = np.where(better, neighbour, best)
         if not np.array_equal(best * times / over, values, equal_nan=True):
-            job.drop("the last bit of values that version 1 normalises")
+            job.drop(
+                "the last bit of some values, which version 1 divides by the reference resistance"
+            )
     return np.ascontiguousarray(best)

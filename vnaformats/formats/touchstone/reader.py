@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from vnaformats.diagnostics import Findings
+from vnaformats.diagnostics import Findings, quoted
 from vnaformats.diagnostics.findings import NOWHERE
 from vnaformats.formats.touchstone import data_rules, rules
 from vnaformats.formats.touchstone.column_names import column_names
@@ -41,6 +41,11 @@ from vnaformats.parsing.text.numbers import Rows, warn_if_cut
 def read(source: Source, findings: Findings) -> NetworkData | None:
     parts = read_parts(source.data, findings)
     header = Header(read_options(parts, source.assume, findings), parts.keywords)
+    if overruled := " ".join(header.options.overruled):
+        source.assumption.notices.append(
+            f"--assume (assume=) overrules {quoted(overruled)} on the option line of "
+            f"{source.name}, which is read as {quoted(str(header.options))}."
+        )
     report_faults(parts, header, findings)
     with np.errstate(all="ignore"):
         network = _Reading(parts, header, findings).network(source.name)

@@ -75,7 +75,7 @@ def write(
 def _check_name(data: NetworkData, job: Job) -> None:
     count, named_kind = len(data.ports), kind_in_name(job.name)
     if ports_in_name(job.name) not in (None, count):
-        job.alter(f"{count} ports under the name {job.name}", f"use the extension .s{count}p")
+        job.alter(f"{count}-port data under the name {job.name}", f"use the extension .s{count}p")
     if named_kind not in (None, "S", data.kind):  # .sNp is usual for every kind
         notice = f"The name suggests {named_kind}-parameters, but the file holds "
         notice += f"{data.kind}-parameters."
@@ -87,11 +87,11 @@ def _check_name(data: NetworkData, job: Job) -> None:
 def _checked_options(unit: str, number_format: str, precision: int | None) -> tuple[str, str]:
     spelt = {name.lower(): name for name in UNITS}
     if unit.lower() not in spelt:
-        raise ValueError(f"unit is one of {', '.join(UNITS)}, not {unit!r}")
+        raise ValueError(f"unit must be one of {', '.join(UNITS)}, not {unit!r}")
     if number_format.upper() not in ("RI", "MA", "DB"):
-        raise ValueError(f"number_format is RI, MA or DB, not {number_format!r}")
+        raise ValueError(f"number_format must be RI, MA or DB, not {number_format!r}")
     if precision is not None and not 1 <= precision <= 17:
-        raise ValueError(f"precision is from 1 to 17 significant digits, not {precision!r}")
+        raise ValueError(f"precision must be from 1 to 17 significant digits, not {precision!r}")
     return spelt[unit.lower()], number_format.upper()
 
 

@@ -22,7 +22,7 @@ def end_of_run(pattern: re.Pattern[bytes], text: Text, start: int) -> int:
     can interrupt the terminal, all lines up to the first of them are passed over.
     """
     data, size = text.data, _FIRST_WINDOW_BYTES
-    position = start if text.has_controls else _up_to_a_mark(pattern, data, start)
+    position = _up_to_a_mark(pattern, data, start)
     while stop := data.find(b"\n", position + size) + 1:
         may_pass = position > start and not text.has_controls and _takes_numeric_lines(pattern)
         if not (may_pass and _is_numeric(data, position, stop)):
@@ -54,14 +54,14 @@ def _up_to_a_mark(pattern: re.Pattern[bytes], data: bytes, start: int) -> int:
 @cache
 def _interrupting_marks(pattern: re.Pattern[bytes]) -> bytes:
     """The characters with which a line between two rows cannot start; empty if there are many."""
-    printable = bytes(range(ord("!"), ord("~") + 1))
+    characters = bytes(range(256)).translate(None, b"\r\n")
 
     def bridges(text: bytes) -> bool:
         lines = (b"1\n%b\n \t%b\r\n\n1\n" % (one, one) for one in (text[:1], text))
         return all(map(pattern.fullmatch, lines))
 
-    marks = bytes(code for code in printable if not bridges(bytes([code]) + b" x"))
-    others = printable.translate(None, marks)
+    marks = bytes(code for code in characters if not bridges(bytes([code]) + b" x"))
+    others = characters.translate(None, marks)
     is_simple = len(marks) <= _MOST_MARKS and bridges(others) and bridges(others[::-1])
     return marks if is_simple else b""
 
