@@ -9,10 +9,10 @@ from lark import Lark, UnexpectedInput
 
 from vnaformats.diagnostics import Findings, Refusal
 from vnaformats.diagnostics.catalogue import all_rules
+from vnaformats.grammars.meanings import GrammarError
 from vnaformats.parsing.text import runs
 from vnaformats.parsing.text.engine import Grammar
 from vnaformats.parsing.text.lines import Text
-from vnaformats.parsing.text.nodes import GrammarError
 
 all_rules()
 TOY_PATH = Path(__file__).with_name("toy.lark")

@@ -26,6 +26,8 @@ _FAMILIES = {
     "BOX": "ZIP, PDF, DCC, scolb and vcolb",
     "IVI": "IVI and HDF5",
     "A4M": "A4M logs and tables",
+    "MDF": "MDIF",
+    "TAB": "Tables of network data",
     "PHY": "Physical plausibility",
 }
 _SEVERITIES = (

@@ -17,11 +17,12 @@ from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, NamedTuple
 
 from vnaformats.diagnostics import Findings, Refusal
+from vnaformats.grammars.meanings import GrammarError
 from vnaformats.parsing.text.documents import Document
 from vnaformats.parsing.text.faults import Fault, FaultFinder, title_of
 from vnaformats.parsing.text.line_parser import LineParser
 from vnaformats.parsing.text.lines import Text
-from vnaformats.parsing.text.nodes import GrammarError, Mismatch, Node, Reading
+from vnaformats.parsing.text.nodes import Mismatch, Node, Reading
 from vnaformats.parsing.text.recovery import MOST_FAULTS, TooManyFaults, moves_through
 from vnaformats.parsing.text.scanner import Scanner
 from vnaformats.parsing.text.states import Automaton, State

@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 from vnaformats.diagnostics import Findings, Location, Rule, quoted
 from vnaformats.diagnostics.rule import DECLARED
+from vnaformats.grammars.meanings import GrammarError
 from vnaformats.parsing.text.grammar_comments import Verdict, is_run
 from vnaformats.parsing.text.line_parser import LineParser
 from vnaformats.parsing.text.lines import Text
-from vnaformats.parsing.text.nodes import GrammarError, Mismatch, Node, Statement
+from vnaformats.parsing.text.nodes import Mismatch, Node, Statement
 from vnaformats.parsing.text.scanner import Move
 
 # How many lines from its place a misplaced statement is still looked for.

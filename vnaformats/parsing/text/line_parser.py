@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from functools import cache
 
 from vnaformats.diagnostics import quoted
+from vnaformats.grammars.meanings import GrammarError
 from vnaformats.parsing.text.grammar_comments import LINE_END, definitions, is_run
-from vnaformats.parsing.text.nodes import GrammarError, Mismatch, Node
+from vnaformats.parsing.text.nodes import Mismatch, Node
 from vnaformats.parsing.text.tables import load_tables
 
 END = "$END"

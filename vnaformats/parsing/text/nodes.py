@@ -6,11 +6,8 @@ from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
 from vnaformats.diagnostics import Location
+from vnaformats.grammars.meanings import GrammarError
 from vnaformats.parsing.text.lines import Line, Text, decode
-
-
-class GrammarError(Exception):
-    """The grammar and the code that uses it do not fit together. No data file can cause this."""
 
 
 class Node:

@@ -10,10 +10,11 @@ import re
 from functools import cache, cached_property
 from typing import NamedTuple
 
+from vnaformats.grammars.meanings import GrammarError
 from vnaformats.parsing.text.grammar_comments import COMMENT_MARK, LINE_END, is_run
 from vnaformats.parsing.text.line_parser import END, LineParser, Reduction
 from vnaformats.parsing.text.lines import decode
-from vnaformats.parsing.text.nodes import GrammarError, Mismatch, Node, Reading
+from vnaformats.parsing.text.nodes import Mismatch, Node, Reading
 
 _LONGEST_REMEMBERED = 300
 _MOST_REMEMBERED = 512

@@ -14,8 +14,8 @@ from lark import Lark
 from lark.lexer import ContextualLexer
 from lark.parsers.lalr_analysis import Shift
 
+from vnaformats.grammars.meanings import GrammarError
 from vnaformats.parsing.text.grammar_comments import LINE_END, definitions, grammar_path, is_run
-from vnaformats.parsing.text.nodes import GrammarError
 from vnaformats.parsing.text.spelling import spelling_of
 
 

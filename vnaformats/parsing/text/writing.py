@@ -22,9 +22,9 @@ from functools import cache
 from itertools import chain
 from typing import Any, NamedTuple
 
+from vnaformats.grammars.meanings import GrammarError
 from vnaformats.parsing.text.grammar_comments import COMMENT_MARK, LINE_END, is_run
 from vnaformats.parsing.text.line_parser import LineParser
-from vnaformats.parsing.text.nodes import GrammarError
 
 Values = Mapping[str, Any]
 _Pending = dict[str, deque[Any]]
