@@ -1,6 +1,5 @@
 """Repairing text files by the smallest edits, without changing their data."""
 
-import difflib
 import os
 import re
 import zlib
@@ -13,6 +12,7 @@ from vnaformats.api.fix_rounds import Fixer
 from vnaformats.api.reading import check_opened
 from vnaformats.diagnostics import Diagnostic, Report, printable
 from vnaformats.diagnostics.repair import Repair
+from vnaformats.diagnostics.unified_diff import unified_diff
 from vnaformats.formats.core.envelopes import is_enveloped
 from vnaformats.formats.fixes import fixes_of
 from vnaformats.io.atomic_writing import replace_atomically
@@ -54,7 +54,9 @@ def fix(
     content = zlib.compress(after, wbits=31) if opened.compressed else after
     result = Source(opened.name, content, Budget(opened.budget.limits), assume=assume)
     report = check_opened(result, format, physics)
-    diff = _diff(opened.name, opened.data, after) if dry_run else ""
+    diff = (
+        unified_diff(printable(opened.name), _lines(opened.data), _lines(after)) if dry_run else ""
+    )
     if not dry_run and isinstance(source, str | os.PathLike) and Path(source).is_file():
         replace_atomically(Path(source), [content])
     return _repair(report, fixed=fixed, content=content, diff=diff)
@@ -68,13 +70,6 @@ def _repair(report: Report, **outcome: Any) -> Repair:
 
 def _starts(codes: Iterable[str]) -> tuple[str, ...]:
     return tuple(code.upper() for code in ([codes] if isinstance(codes, str) else codes))
-
-
-def _diff(name: str, before: bytes, after: bytes) -> str:
-    """The change in the unified format, as `diff -u` prints it."""
-    lines = difflib.unified_diff(_lines(before), _lines(after), printable(name), printable(name))
-    unended = "\n\\ No newline at end of file\n"
-    return "".join(line if line.endswith("\n") else line + unended for line in lines)
 
 
 def _lines(data: bytes) -> list[str]:
