@@ -37,7 +37,6 @@ def test_matrix_rows_get_their_own_lines_of_four_pairs():
     "faulty",
     [
         VERSION_2.replace(COUNT, "").replace("[End]\n", ""),
-        VERSION_2.replace("[End]\n", "").replace(COUNT, f"[End]\n{COUNT}"),
         VERSION_2.replace(ROW, ROW.replace(" ", ";").replace(".", ",")),
         VERSION_2.replace(PORTS, "").replace("[Network Data]\n", ""),
         VERSION_2.replace(f"[Version] 2.1\n{OPTIONS}", f"{OPTIONS}[Version] 2.1\n"),

@@ -68,8 +68,6 @@ def in_order(draft: Draft) -> None:
         settings = (lines[name] for name in _names_in("_setting") if name in lines)
         for late in (one for one in settings if one.start > data.start):
             draft.insert_above(data.line.number, draft.cut(draft.lines_of(late)))
-    if (end := lines.get("end")) is not None and end.line.number < (last := max(draft.rows())):
-        draft.insert_below(last, draft.cut(draft.lines_of(end)))
 
 
 def is_symmetric(two_port: Any) -> bool:
