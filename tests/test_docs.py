@@ -31,6 +31,8 @@ def test_examples_run(page, tmp_path, monkeypatch):
             continue
         if kind == "toml" and (named := re.match(r"# (\S+\.toml)\n", block)):
             (tmp_path / named[1]).write_text(block, "utf-8")
+        for text, name in re.findall(r"(?m)^\$ printf '(.*)' > (\S+)$", block):
+            (tmp_path / name).write_text(text.replace("\\n", "\n"), "utf-8")
         for command, shown in re.findall(r"(?m)^\$ vnaformats (.*)\n((?:[^$\n].*\n)*)", block):
             result = run(*shlex.split(command, comments=True))
             assert result.exit_code == 0 or shown, command
