@@ -34,7 +34,7 @@ LAYOUTS = {
     5: Structure(
         "Trapezoidal",
         "u = (b - a) sqrt((1 + beta^2) / 24).",
-        Struct(_LOWER, _UPPER, "beta" / Float64l * "The width of the top over that of the base."),
+        Struct(_LOWER, _UPPER, "beta" / Float64l * "The ratio of the top's width to the base's."),
     ),
     6: Structure("Triangular", "u = (b - a) / sqrt(24).", Struct(_LOWER, _UPPER)),
     7: Structure("ArcSine", "U-shaped. u = (b - a) / sqrt(8).", Struct(_LOWER, _UPPER)),
@@ -73,7 +73,7 @@ LAYOUTS = {
 
 CODES = {layout.title: code for code, layout in LAYOUTS.items()}
 
-# The specification leaves Exponential out, and so prints the next four codes one too low.
+# The specification leaves Exponential out, so it prints the next four codes one too low.
 PRINTED_CODES = {
     name: code - (8 < code <= 12) for name, code in CODES.items() if name != "Exponential"
 }

@@ -114,7 +114,7 @@ String = DotNetString()
 
 
 class Count(Adapter):
-    """An integer that counts something, and so cannot be negative."""
+    """An integer that counts something, so it cannot be negative."""
 
     def _decode(self, obj: int, context: Any, path: str) -> int:
         if obj < 0:
@@ -163,7 +163,7 @@ class Dialect(IfThenElse):
 
 
 class Carried(Subconstruct):
-    """A number that is left out when `omitted` holds, and is then that of the previous element."""
+    """A number that is left out if `omitted` holds. It is then the same as in the element before."""
 
     def __init__(self, omitted: Any, subcon: Construct) -> None:
         super().__init__(subcon)

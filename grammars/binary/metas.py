@@ -1,8 +1,8 @@
 """The METAS binary files: sdatb for S-parameters (METAS 2) and vdatb for VNA data (METAS 7).
 
-All numbers are little-endian, there is no padding, and nothing follows the last field. A whole
-file may be a gzip stream, which starts with the bytes 1F 8B; offsets then refer to the
-unpacked data.
+There is no padding, and nothing follows the last field. A whole file may be a gzip stream, which
+starts with the bytes 1F 8B. Files of version 1 normally are. Offsets then refer to the unpacked
+data.
 """
 
 from construct import (
@@ -29,7 +29,7 @@ PortDescription = Structure(
     Struct(
         "number" / Int32sl * "The port's number.",
         "mode" / Enum(Int16sl, s=0, d=1, c=2) * "Single-ended, differential or common mode.",
-        "index" / Count(Int16sl) * "Tells uses of one port apart, as in 1:IV. 0 means none.",
+        "index" / Count(Int16sl) * "Tells several uses of one port apart, as in 1:IV, or is 0.",
     ),
 )
 _Port = IfThenElse(this._root.version < 3, Int32sl, PortDescription)
@@ -49,8 +49,10 @@ FrequencyConversion = Structure(
     "The frequencies at which one port works (METAS 2.5.1).",
     Struct(
         "test_receiver" / FrequencyConversionSub * "The frequency of the test receiver, b.",
-        "reference_receiver" / FrequencyConversionSub * "That of the reference receiver, a.",
-        "source" / FrequencyConversionSub * "That of the source.",
+        "reference_receiver"
+        / FrequencyConversionSub
+        * "The frequency of the reference receiver, a.",
+        "source" / FrequencyConversionSub * "The frequency of the source.",
     ),
 )
 
@@ -61,10 +63,10 @@ VnaParameter = Structure(
     "A ratio of receivers: b is a test receiver, a a reference receiver, and 1 the constant. "
     "S21 is b at port 2 over a at port 1, with the source at port 1 (METAS 7.1.2).",
     Struct(
-        "numerator" / _Receiver * "The receiver above the line.",
+        "numerator" / _Receiver * "The receiver in the numerator.",
         "numerator_port" / _Port * "Its port.",
-        "denominator" / _Receiver * "The receiver below the line.",
-        "denominator_port" / _Port * "Its port, which means nothing beside the constant.",
+        "denominator" / _Receiver * "The receiver in the denominator.",
+        "denominator_port" / _Port * "Its port. It has no meaning if the denominator is 1.",
         "source_port" / _Port * "The port that the source is switched to.",
     ),
 )
@@ -80,7 +82,7 @@ VnaParameterData = Structure(
     ),
 )
 
-_HEADER = "Marks the format. It is a .NET string: the length 6, then the text."
+_HEADER = "Marks the format. It is a .NET string: its length, and then the text."
 _COUNTS = (
     "version" / Version(Int32sl, VERSIONS, "VNA Tools") * "The version of the file.",
     "frequency_count" / Count(Int32sl) * "The number of frequencies.",
@@ -88,7 +90,7 @@ _COUNTS = (
 )
 _SWEEP = (
     "frequencies" / Numbers(this.frequency_count, "<f8") * "The frequencies in Hz.",
-    "ports" / Array(this.port_count, _Port) * "The ports: before version 3, just their numbers.",
+    "ports" / Array(this.port_count, _Port) * "The ports. Old versions have only their numbers.",
     "conversions"
     / If(
         this.version >= 4,
@@ -97,7 +99,7 @@ _SWEEP = (
             IfThenElse(this.version == 4, FrequencyConversionSub, FrequencyConversion),
         ),
     )
-    * "Each port's frequency conversion. In version 4, one serves its receivers and its source.",
+    * "Each port's frequency conversion. In version 4, its receivers and its source share one.",
     "port_impedances"
     / If(this.version == 1, Bulk(Array(this.port_count, ComplexUncNumber)))
     * "Each port's reference impedance in ohms.",

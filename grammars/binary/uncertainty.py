@@ -1,7 +1,7 @@
 """Uncertain numbers, one by one and as a flat vector (METAS 2.1.1, 2.1.2 and 2.2.1).
 
-A number depends linearly on independent inputs. An input is its id: the same id in two places,
-or in two files, is the same input.
+A number depends linearly on independent inputs. An input is identified by its id, so the same id
+in two places, or in two files, means the same input.
 """
 
 from construct import (
@@ -30,18 +30,25 @@ from vnaformats.grammars.binary.fields import (
     Version,
 )
 
+# The first stores only the degrees of freedom of an input, and the second its whole distribution.
+PAYLOAD_VERSIONS = (1, 2)
 SAME_ID_SIZE, EMPTY_DESCRIPTION, ZERO_IDOF = 1, 2, 4
 
 _ID_SIZE = "The length of the id in bytes."
-_ID = "id" / Bytes(this.id_size) * "The input's identity."
-_DESCRIPTION = "What the input stands for."
-_IDOF = "1 / degrees of freedom: 0 is StandardNormal, else StudentT(0, 1, 1 / idof). u = 1."
+_ID = "id" / Bytes(this.id_size) * "Identifies the input."
+_DESCRIPTION = "Says which source of uncertainty the input is."
+_IDOF = (
+    "The inverse of the degrees of freedom. The distribution is StandardNormal if this is 0, and "
+    "otherwise StudentT(0, 1, 1 / idof). In both cases u = 1."
+)
 _JACOBI = "jacobi" / Float64l * "The number's sensitivity to the input."
 _PAYLOAD_VERSION = (
     "version"
-    / Version(Byte, (1, 2), "VNA Tools")
+    / Version(Byte, PAYLOAD_VERSIONS, "VNA Tools")
     * "The version of this structure. It does not depend on the version of the file.",
-    "padding" / If(this.version == 1, Const(bytes(3))) * "The rest of version 1, an int32.",
+    "padding"
+    / If(this.version == 1, Const(bytes(3)))
+    * "In version 1, the version number takes four bytes.",
 )
 
 InputDistribution = Structure(
@@ -105,8 +112,11 @@ UncInput = Structure(
     "An input of a version 1 flat vector, which has no distribution (METAS 2.2.1).",
     Struct(
         "flags"
-        / OneOf(Byte, range(8))
-        * "The sum of 1 (id as long as the previous one), 2 (no description) and 4 (idof is 0).",
+        / OneOf(Byte, range((SAME_ID_SIZE | EMPTY_DESCRIPTION | ZERO_IDOF) + 1))
+        * (
+            f"Says what is left out. It is the sum of {SAME_ID_SIZE} (the id is as long as the "
+            f"previous one), {EMPTY_DESCRIPTION} (there is no description) and {ZERO_IDOF} (idof is 0)."
+        ),
         "id_size" / Carried(this.flags & SAME_ID_SIZE != 0, Count(VarInt)) * _ID_SIZE,
         _ID,
         "description" / If(this.flags & EMPTY_DESCRIPTION == 0, String) * _DESCRIPTION,
@@ -120,7 +130,10 @@ UncDependency = Structure(
     Struct(
         "step"
         / VarInt
-        * "This entry's input index less the previous one's, or less 0 at first. May be negative.",
+        * (
+            "The index of the input minus that of the previous entry. For the first entry it is the "
+            "index itself. It may be negative."
+        ),
         _JACOBI,
     ),
 )

@@ -47,7 +47,8 @@ def read(source: Source, findings: Findings) -> A4mTable:
     header, layout = read_header(data, findings)
     encoding = dbase.CODE_PAGES.get(header["code_page"], "latin-1")
     table = A4mTable(columns=layout.columns)
-    for index, start in enumerate(_row_offsets(data, header, findings)):
+    starts = _row_offsets(data, header, findings)
+    for index, start in enumerate(starts):
         raw, path = data[start : start + header["row_length"]], f"rows[{index}]"
         flag, text = chr(raw[0]), _decoded(raw[1:], encoding)
         if findings.trace is not None:
@@ -66,6 +67,10 @@ def read(source: Source, findings: Findings) -> A4mTable:
             offset = start + 1 + layout.spans[fault.path][0]
             at = Location(offset=offset, path=f"{path}.{fault.path}")
             findings.report(fault.rule, fault.message, at, assumed=fault.assumed, topic=fault.path)
+    end = starts.start + len(starts) * starts.step
+    if findings.trace is not None and data.startswith(dbase.END_OF_FILE, end):
+        mark = dbase.END_OF_FILE
+        findings.trace.append(TracedField(end, end + len(mark), "end", mark, "Ends the table."))
     return table
 
 

@@ -5,7 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from vnaformats.grammars.binary.uncertainty import EMPTY_DESCRIPTION, SAME_ID_SIZE, ZERO_IDOF
+from vnaformats.grammars.binary.uncertainty import (
+    EMPTY_DESCRIPTION,
+    PAYLOAD_VERSIONS,
+    SAME_ID_SIZE,
+    ZERO_IDOF,
+)
 from vnaformats.model.arrays import Floats, Integers, offsets_of
 from vnaformats.model.uncertainty.distributions import (
     BY_NAME,
@@ -25,6 +30,7 @@ from vnaformats.parsing.binary.columns import (
     objects,
 )
 
+WITH_IDOF, WITH_DISTRIBUTIONS = PAYLOAD_VERSIONS
 _SIGMA, _DOF = map(StudentT.__match_args__.index, ("sigma", "dof"))
 
 
@@ -56,7 +62,7 @@ def columns_of(table: InputTable, version: int) -> Columns:
     """The columns that the inputs have in a payload version."""
     ids, descriptions = bytes_column(table.ids), Categories.of(table.descriptions)
     fields: dict[str, Any] = {"id": ids, "description": descriptions}
-    if version > 1:
+    if version == WITH_DISTRIBUTIONS:
         return Columns(len(table), fields | {"distribution": _distributions(table)})
     sizes = np.full(len(ids), ids.itemsize) if ids.dtype != object else np.array([*map(len, ids)])
     idof = idof_of(table)
@@ -99,9 +105,9 @@ def idof_of(table: InputTable) -> Floats:
     return idof
 
 
-def fits_version_1(table: InputTable) -> bool:
-    """Whether payload version 1, which stores only 1 / dof, gives back the very same inputs."""
-    if stored_form(table, 1) is not None:
+def fits_idof(table: InputTable) -> bool:
+    """Whether the payload version that stores only 1 / dof gives back the very same inputs."""
+    if stored_form(table, WITH_IDOF) is not None:
         return True
     idof = idof_of(table)
     with np.errstate(all="ignore"):

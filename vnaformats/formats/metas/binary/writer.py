@@ -8,7 +8,13 @@ import numpy as np
 
 from vnaformats.formats.core.codec import Job
 from vnaformats.formats.core.features import Feature
-from vnaformats.formats.metas.binary.inputs import columns_of, fits_version_1, stored_form
+from vnaformats.formats.metas.binary.inputs import (
+    WITH_DISTRIBUTIONS,
+    WITH_IDOF,
+    columns_of,
+    fits_idof,
+    stored_form,
+)
 from vnaformats.formats.metas.binary.payload import PARTS
 from vnaformats.grammars.binary.metas import Sdatb, Vdatb
 from vnaformats.model.arrays import Floats, Integers
@@ -33,8 +39,10 @@ _TERMS = {
 
 def write(data: Sweep, job: Job, *, payload_version: int | None = None) -> Iterator[bytes]:
     """`payload_version` 1 is for old releases of VNA Tools, and has no distributions."""
-    if payload_version not in (None, 1, 2):
-        raise ValueError(f"payload_version must be 1 or 2, not {payload_version!r}")
+    if payload_version not in (None, WITH_IDOF, WITH_DISTRIBUTIONS):
+        raise ValueError(
+            f"payload_version must be {WITH_IDOF} or {WITH_DISTRIBUTIONS}, not {payload_version!r}"
+        )
     grammar, version = Vdatb if isinstance(data, VnaData) else Sdatb, int(job.version or 0)
     present = fields_present(grammar, version=version)
     in_file_order = data.data.transpose() if isinstance(data, VnaData) else data.data
@@ -44,8 +52,10 @@ def write(data: Sweep, job: Job, *, payload_version: int | None = None) -> Itera
         dependencies = _sorted(dependencies.compacted())
     table = dependencies.inputs
     came_in = data.origin.payload_version if data.origin else None
-    payload_version = payload_version or (1 if came_in != 2 and fits_version_1(table) else 2)
-    if payload_version == 1 and table.shaped().any():
+    if payload_version is None:
+        is_plain = came_in != WITH_DISTRIBUTIONS and fits_idof(table)
+        payload_version = WITH_IDOF if is_plain else WITH_DISTRIBUTIONS
+    if payload_version == WITH_IDOF and table.shaped().any():
         job.drop(Feature.DISTRIBUTIONS.value)
         dependencies = replace(dependencies, jacobi=dependencies.components())
     tree = _header(data, present) | {"version": version}
