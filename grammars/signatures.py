@@ -3,6 +3,7 @@
 The patterns are searched for after gzip, a byte-order mark and UTF-16 have been undone.
 """
 
+from vnaformats.grammars.binary.a4m_columns import ROW_START, VERDICT
 from vnaformats.grammars.xsd_files import root_of
 
 _LINE = rb"(?i)(?:\A|[\r\n])[ \t\"\xc2\xa0]{0,80}"
@@ -55,7 +56,9 @@ SIGNATURES = {
     "touchstone": _LINE
     + rb"(?:\[ ?version ?\]|#[ \t\"\xc2\xa0]*(?:[kmg]?hz|[syzgh]|ri|ma|db|r)(?![^\s\"\xc2\xa0!]))",
     **dict.fromkeys(["sdatb", "vdatb", "a4m", "a4m-dbf"], BINARY),
-    "a4m-txt": rb"\A(?:[^\r\n]{0,200}+[\r\n]++){0,6}?.{0,80}?(?:[ \d]\d){5}.{0,24}?[01*]{4}",
+    # A first row in the standard layout, or any date and time with verdicts soon after it.
+    "a4m-txt": rf"\A(?:{ROW_START}{VERDICT}{{4}}|".encode()
+    + rb"(?:[^\r\n]{0,200}+[\r\n]++){0,6}?.{0,80}?(?:[ \d]\d){5}.{0,24}?[01*]{4})",
 }
 
 # What merely suggests a format. These count only when the file's name says nothing either.

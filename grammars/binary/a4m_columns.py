@@ -1,5 +1,6 @@
 """The columns of A4STAT.DBF and A4STAT.TXT in the layout of January 2007."""
 
+from itertools import takewhile
 from typing import NamedTuple
 
 # What a verdict column holds. '*' means that the test is not active.
@@ -64,3 +65,16 @@ COLUMNS = (
     _reading("AVE1_VAL", 10, "average_1_value", "Sensitivity average 1"),
     _reading("AVE2_VAL", 10, "average_2_value", "Sensitivity average 2"),
 )
+
+
+def _pattern_of(column: Column) -> str:
+    if column.kind == "time":
+        return rf"(?P<{column.name}>[ \d]{{{column.width}}})"
+    return rf"[^\0-\x1f]{{{column.width}}}"
+
+
+# How a row starts, after its flag if it has one. Older layouts are assumed to agree up to here.
+ROW_START = r"(?:\A|[\r\n])[^\0-\x1f]??" + "".join(
+    map(_pattern_of, takewhile(lambda column: column.kind != "verdict", COLUMNS))
+)
+VERDICT = f"[{''.join(FLAGS.values())}*]"

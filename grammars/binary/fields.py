@@ -163,7 +163,7 @@ class Dialect(IfThenElse):
 
 
 class Carried(Subconstruct):
-    """A number that is left out if `omitted` holds. It is then the same as in the element before."""
+    """A number that is left out if `omitted` holds. It is then that of the previous element."""
 
     def __init__(self, omitted: Any, subcon: Construct) -> None:
         super().__init__(subcon)

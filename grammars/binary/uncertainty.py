@@ -115,7 +115,8 @@ UncInput = Structure(
         / OneOf(Byte, range((SAME_ID_SIZE | EMPTY_DESCRIPTION | ZERO_IDOF) + 1))
         * (
             f"Says what is left out. It is the sum of {SAME_ID_SIZE} (the id is as long as the "
-            f"previous one), {EMPTY_DESCRIPTION} (there is no description) and {ZERO_IDOF} (idof is 0)."
+            f"previous one), {EMPTY_DESCRIPTION} (there is no description) and "
+            f"{ZERO_IDOF} (idof is 0)."
         ),
         "id_size" / Carried(this.flags & SAME_ID_SIZE != 0, Count(VarInt)) * _ID_SIZE,
         _ID,
@@ -131,8 +132,8 @@ UncDependency = Structure(
         "step"
         / VarInt
         * (
-            "The index of the input minus that of the previous entry. For the first entry it is the "
-            "index itself. It may be negative."
+            "The index of the input minus that of the previous entry. For the first entry it is "
+            "the index itself. It may be negative."
         ),
         _JACOBI,
     ),

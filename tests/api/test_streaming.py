@@ -69,3 +69,8 @@ def test_tables_give_their_rows():
 def test_other_formats_are_pointed_to_read():
     with pytest.raises(ValueError, match=r"use read\(\)"):
         next(iter_records(GOOD, format="sdatb"))
+
+
+def test_a_warning_about_the_numbers_is_passed_on():
+    with pytest.warns(vf.ConformanceWarning, match="A4M012"):
+        assert len(list(vf.iter_records(record(30, sweep=(2000, 200, 10))))) == 1

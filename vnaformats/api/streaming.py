@@ -6,7 +6,9 @@ from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, nullcontext
 from typing import IO, Any, cast
 
-from vnaformats.diagnostics import ConformanceWarning, Diagnostic, Findings, FormatError, Refusal
+from vnaformats.diagnostics import ConformanceWarning, Findings, FormatError, Refusal
+from vnaformats.diagnostics.report import describe_all
+from vnaformats.diagnostics.rule import DECLARED
 from vnaformats.formats.a4m import dbf, txt
 from vnaformats.formats.a4m.log_reader import LogReader
 from vnaformats.formats.core.detection import detect_format
@@ -24,7 +26,7 @@ def iter_records(
     limits: Limits | None = None,
     columns: Iterable[A4mColumn | tuple[str, int]] = (),
 ) -> Iterator[Any]:
-    """The records of an A4M log, one by one and in constant memory; or the rows of an A4M table.
+    """The records of an A4M log, one by one and in constant memory, or the rows of an A4M table.
 
     Damaged records are skipped as by `read`. Each kind of fault gives a ConformanceWarning when it
     is first met, and one more at the end if it came again. `strict` raises FormatError at the first
@@ -40,7 +42,7 @@ def iter_records(
 
 
 def _opened(source: Readable, limits: Limits | None) -> tuple[Source, IO[bytes] | None]:
-    """An open binary file is not loaded either: it gives its start as a Source, and itself."""
+    """For an open binary file, only its start becomes a Source, so that it is not loaded."""
     if not isinstance(source, io.BufferedIOBase) or not source.seekable():
         return Source.of(source, limits), None
     start = source.tell()
@@ -83,7 +85,7 @@ def _items(
             notifier.notify()
             yield from table.rows
         else:
-            raise ValueError(f"only A4M files have records; this is {format}, so use read()")
+            raise ValueError(f"only A4M files have records, but this is {format}; use read()")
     except Refusal as refusal:
         findings.refuse(refusal.rule, refusal.message, refusal.at)
     notifier.notify(repeats=True)
@@ -100,16 +102,15 @@ class _Notifier:
         found = self.findings.diagnostics()
         errors = [one for one in found if one.severity == "error"]
         if self.findings.in_doubt or (self._strict and errors):
-            raise FormatError(self._described(errors), found)
+            raise FormatError.of(self._name, errors, found)
         news = []
         for one in found:
             key = one.code, one.offset, one.line, one.column
             is_new = key not in self._told or (repeats and self._told[key] < one.count)
-            if is_new and (one.severity == "error" or one.assumed):
+            if is_new and (
+                one.severity == "error" or one.assumed or DECLARED[one.code].affects_values
+            ):
                 self._told[key] = one.count
                 news.append(one)
         if news:
-            warnings.warn(ConformanceWarning(self._described(news), news), stacklevel=3)
-
-    def _described(self, diagnostics: list[Diagnostic]) -> str:
-        return "\n".join(one.describe(self._name) for one in diagnostics)
+            warnings.warn(ConformanceWarning(describe_all(self._name, news), news), stacklevel=3)

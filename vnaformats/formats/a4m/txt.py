@@ -2,17 +2,17 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import islice, takewhile
+from itertools import islice
 from pathlib import Path
 
 from vnaformats.diagnostics import Findings, Location, Refusal, quoted
 from vnaformats.formats.a4m import dbf, rules, table_rules
 from vnaformats.formats.a4m.rows import STANDARD, Layout, cells_of, other_names, row_text
-from vnaformats.formats.a4m.txt_lines import VERDICT_FLAGS, Piece, Scanner
+from vnaformats.formats.a4m.txt_lines import Piece, Scanner
 from vnaformats.formats.a4m.values import Fault
 from vnaformats.formats.core.codec import Job
 from vnaformats.grammars.binary import dbase
-from vnaformats.grammars.binary.a4m_columns import COLUMNS
+from vnaformats.grammars.binary.a4m_columns import ROW_START, VERDICT
 from vnaformats.io.source import HEAD_BYTES, Source
 from vnaformats.model.a4m.table import A4mColumn, A4mTable, timestamp_of
 from vnaformats.model.errors import ConversionError
@@ -22,17 +22,8 @@ from vnaformats.parsing.text.lines import decode, without_ctrl_z, without_encodi
 
 _SAMPLED_LINES = 12
 _LONGEST_SOURCE_LINE = 400
-# Older layouts are assumed to agree up to the first verdicts, of which at least one is not active.
-_ROW_START = re.compile(
-    r"(?:\A|[\r\n])[^\0-\x1f]??"
-    + "".join(
-        rf"(?P<{one.name}>[ \d]{{{one.width}}})"
-        if one.kind == "time"
-        else rf"[^\0-\x1f]{{{one.width}}}"
-        for one in takewhile(lambda column: column.kind != "verdict", COLUMNS)
-    )
-    + rf"(?=[{VERDICT_FLAGS}]{{0,20}}\*)[{VERDICT_FLAGS}*]{{8}}"
-)
+# Of the first verdicts, at least one is not active.
+_ROW_START = re.compile(rf"{ROW_START}(?={VERDICT}{{0,20}}\*){VERDICT}{{8}}")
 _REPAIRS = {
     "quoted": (text_rules.QUOTED_CELLS, "a row is in quotation marks"),
     "padded": (table_rules.WHITE_SPACE, "white space follows the end of a row"),

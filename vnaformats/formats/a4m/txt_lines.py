@@ -7,13 +7,12 @@ from typing import NamedTuple
 from vnaformats.formats.a4m.rows import KINDS, Layout
 from vnaformats.formats.a4m.values import Fault
 from vnaformats.grammars.binary import dbase
-from vnaformats.grammars.binary.a4m_columns import BINARY_CODE, FLAGS
+from vnaformats.grammars.binary.a4m_columns import BINARY_CODE, FLAGS, VERDICT
 
 _LINE_ENDS = re.compile(r"[\r\n]*")
 _REST_OF_LINE = re.compile(r"[^\r\n]*")
-VERDICT_FLAGS = "".join(FLAGS.values())
-_SOME_ROW = re.compile(rf"[{VERDICT_FLAGS}*]{{8}}")
-_CHARACTERS = {"time": frozenset("0123456789 "), "verdict": frozenset(VERDICT_FLAGS + "* ")}
+_SOME_ROW = re.compile(VERDICT + "{8}")
+_CHARACTERS = {"time": frozenset("0123456789 "), "verdict": frozenset([*FLAGS.values(), "*", " "])}
 
 
 class Piece(NamedTuple):

@@ -77,7 +77,8 @@ class A4mTable(Model, Tabular):
 
     def _converted(self, dropped: list[str]) -> Model:
         raise ConversionError(
-            "an A4M table has no curves; it can be written as a4m-dbf, a4m-txt, csv or json"
+            "A4M files hold loudspeaker tests and no network data; they can be written as a4m-dbf, "
+            "a4m-txt, csv or json, and a log also as a4m"
         )
 
     def __iter__(self) -> Iterator[Row]:

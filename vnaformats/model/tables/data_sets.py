@@ -73,7 +73,7 @@ def row_blocks(
     present = dict.fromkeys(name for _, data in contents for name in tables_in(data))
     if table is not None and table not in present:
         raise ValueError(
-            f"there is no table {table!r}; the data has {', '.join(present) or 'none'}"
+            f"there is no table {table!r}; the tables are: {', '.join(present) or 'none'}"
         )
     chosen = [name for name in present if name in usual] if table is None else [table]
     for name in present:

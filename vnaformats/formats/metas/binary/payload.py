@@ -11,6 +11,7 @@ from vnaformats.formats.metas.binary.inputs import table_of
 from vnaformats.formats.metas.checks import find_repeated_dependency
 from vnaformats.model.arrays import Array, Floats, Integers, offsets_of, ranges
 from vnaformats.model.uncertainty.dependencies import Dependencies
+from vnaformats.model.uncertainty.distributions import Distribution
 from vnaformats.model.uncertainty.inputs import MOST_PARAMETERS, InputTable
 from vnaformats.parsing.binary.columns import Columns, objects
 from vnaformats.parsing.binary.compiler import Tree
@@ -102,7 +103,7 @@ def _distinct_inputs(
     """
     ids, texts = np.empty(count, object), np.empty(count, object)
     kinds, parameters = np.empty(count, np.uint8), np.empty((count, MOST_PARAMETERS))
-    sampled = {}
+    sampled: dict[int, Distribution] = {}
     for places, table in tables:
         ids[places], texts[places] = objects(table.ids), objects(table.descriptions)
         kinds[places], parameters[places] = table.kinds, table.parameters

@@ -88,7 +88,8 @@ def _port(parsed: Tree | int) -> Port:
 
 def _parameter(parsed: Tree) -> Parameter:
     members = _members(parsed, Parameter)
-    return Parameter(**members | {k: _port(v) for k, v in members.items() if k.endswith("port")})
+    members |= {name: _port(one) for name, one in members.items() if name.endswith("port")}
+    return Parameter(**members)
 
 
 def _conversion(parsed: Tree) -> FrequencyConversion:
