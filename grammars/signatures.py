@@ -4,6 +4,7 @@ The patterns are searched for after gzip, a byte-order mark and UTF-16 have been
 """
 
 from vnaformats.grammars.binary.a4m_columns import ROW_START, VERDICT
+from vnaformats.grammars.lark_files import keyword_of
 from vnaformats.grammars.xsd_files import root_of
 
 _LINE = rb"(?i)(?:\A|[\r\n])[ \t\"\xc2\xa0]{0,80}"
@@ -25,9 +26,17 @@ def _xml_root(name: bytes) -> bytes:
     return rb"(?i)<(?:[\w.-]{1,40}:)?" + name + rb"[\s>/]"
 
 
-def _keyword_line(word: bytes) -> bytes:
-    return _LINE + word + rb"[ \t\",;\xc2\xa0]*(?:[%\r\n]|\Z)"
+def _one_of(grammar: str, terminals: str) -> bytes:
+    return b"(?:" + b"|".join(keyword_of(grammar, one) for one in terminals.split()) + b")"
 
+
+def _keyword_line(terminals: str) -> bytes:
+    return _LINE + _one_of("covariance", terminals) + rb"[ \t\",;\xc2\xa0]*(?:[%\r\n]|\Z)"
+
+
+# Some programs put a blank inside the brackets.
+_VERSION = keyword_of("touchstone", "VERSION").replace(rb"\[", rb"\[ ?").replace(rb"\]", rb" ?\]")
+_OPTION = _one_of("touchstone", "HZ KHZ MHZ GHZ S Y Z G H RI MA DB R")
 
 # What only this format has. Where several match, the first that its reader confirms wins.
 SIGNATURES = {
@@ -39,13 +48,14 @@ SIGNATURES = {
     "sdatx": _xml_root(root_of("sdatx")),
     "vdatx": _xml_root(root_of("vdatx")),
     "dcc": _xml_root(b"digitalCalibrationCertificate"),
-    "sdatcv": _keyword_line(b"SDATCV"),
-    "vdatcv": _keyword_line(b"VDATCV"),
-    "scolcv": _keyword_line(b"SCOLCV"),
-    "vcolcv": _keyword_line(b"VC[O0]LCV"),
-    "citi": _LINE + rb"CITIFILE\b",
+    "sdatcv": _keyword_line("SDATCV"),
+    "vdatcv": _keyword_line("VDATCV"),
+    "scolcv": _keyword_line("SCOLCV"),
+    "vcolcv": _keyword_line("VCOLCV VCOLCV_WITH_ZERO"),
+    "citi": _LINE + keyword_of("citi", "CITIFILE") + rb"\b",
     "mdif": _LINE
-    + rb"BEGIN[ \t]+(?:(?:AC|DSCR)DATA\b|\S[^\r\n]*+(?:\s++(?:[!#]|REM\b)[^\r\n]*+)*+\s++%)",
+    + keyword_of("mdif", "BEGIN")
+    + rb"[ \t]+(?:(?:AC|DSCR)DATA\b|\S[^\r\n]*+(?:\s++(?:[!#]|REM\b)[^\r\n]*+)*+\s++%)",
     "csv": _LINE
     + rb"(?=[a-z])"
     + _HEADINGS
@@ -53,8 +63,7 @@ SIGNATURES = {
     + _NEXT_LINE
     + _ROW_OF_CELLS
     + rb")",
-    "touchstone": _LINE
-    + rb"(?:\[ ?version ?\]|#[ \t\"\xc2\xa0]*(?:[kmg]?hz|[syzgh]|ri|ma|db|r)(?![^\s\"\xc2\xa0!]))",
+    "touchstone": _LINE + rb"(?:%b|#[ \t\"\xc2\xa0]*%b(?![^\s\"\xc2\xa0!]))" % (_VERSION, _OPTION),
     **dict.fromkeys(["sdatb", "vdatb", "a4m", "a4m-dbf"], BINARY),
     # A first row in the standard layout, or any date and time with verdicts soon after it.
     "a4m-txt": rf"\A(?:{ROW_START}{VERDICT}{{4}}|".encode()
