@@ -45,6 +45,7 @@ from vnaformats.model.citi import CitiVariable as CitiVariable
 from vnaformats.model.collection import Collection as Collection
 from vnaformats.model.errors import ConversionError as ConversionError
 from vnaformats.model.errors import LossWarning as LossWarning
+from vnaformats.model.errors import NoticeWarning as NoticeWarning
 from vnaformats.model.ivi import EvaluationError as EvaluationError
 from vnaformats.model.ivi import IviConcatenation as IviConcatenation
 from vnaformats.model.ivi import IviData as IviData

@@ -15,7 +15,7 @@ from vnaformats.formats.core.saving import encode
 from vnaformats.io.atomic_writing import replace_atomically
 from vnaformats.io.source import Readable
 from vnaformats.model.base import Model
-from vnaformats.model.errors import Doubt
+from vnaformats.model.errors import Doubt, give_notice
 
 Writable = str | os.PathLike[str] | IO[Any]
 
@@ -37,12 +37,14 @@ def write(
     `data` is a model, or a file to read it from.
     The target's extension chooses the format, unless `format` is given. If the format has no
     place for some information, it is dropped with a LossWarning. If that would change what the
-    numbers mean, ConversionError is raised, unless `force` is true. `options` are those of the
-    format, and `compress=True` compresses any format with gzip.
+    numbers mean, ConversionError is raised, unless `force` is true. A choice that loses nothing
+    but may surprise, such as Touchstone version 2 in a .s2p file, gives a NoticeWarning. `options`
+    are those of the format, and `compress=True` compresses any format with gzip.
     """
     options |= {"format": format, "version": version, "force": force}
     job, pieces = encoded(as_model(data), target, **options)
     store(pieces, target)
+    give_notice(*job.notices)
     warn_of(job.dropped)
     return [loss for loss in job.dropped if not isinstance(loss, Doubt)]
 

@@ -3,7 +3,6 @@
 import hashlib
 import math
 import re
-import warnings
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
@@ -15,7 +14,7 @@ from vnaformats.formats.core.features import EVERYTHING, Feature
 from vnaformats.formats.core.losses import missing, outside_matrix, warn_of
 from vnaformats.interop.optional import require
 from vnaformats.model.arrays import Complexes
-from vnaformats.model.errors import ConversionError
+from vnaformats.model.errors import ConversionError, give_notice
 from vnaformats.model.names import parse_port
 from vnaformats.model.network import NetworkData, Noise, VnaData, converts_frequency
 from vnaformats.model.ports import Port
@@ -48,7 +47,7 @@ def to_skrf(data: Any, waves: str | None = None, force: bool = False) -> Any:
     s_def = _wave_definition(network, waves)
     result = skrf.Network(
         frequency=skrf.Frequency.from_f(network.frequency.copy(), unit="Hz"),
-        s=_scattering(network, z0, s_def),
+        s=network.replace(data=network.data.values, z_ref=z0, waves=s_def).s.copy(),
         z0=z0,
         s_def=s_def,
         comments="\n".join(line for line in network.comments if not _STATED.search(line)),
@@ -102,23 +101,11 @@ def _wave_definition(network: NetworkData, given: str | None) -> str:
         return "traveling"  # HFSS states propagation constants, and this is its definition
     # In Touchstone files, complex references nearly always come from a field solver.
     assumed = "traveling" if network.origin and network.origin.format == "touchstone" else "pseudo"
-    warnings.warn(
+    give_notice(
         "A reference impedance is complex, and the data does not state its definition of the "
-        f"waves, so {assumed}-waves are assumed. Pass waves='pseudo', 'power' or 'traveling'.",
-        stacklevel=4,
+        f"waves, so {assumed}-waves are assumed. Pass waves='pseudo', 'power' or 'traveling'."
     )
     return assumed
-
-
-def _scattering(network: NetworkData, z0: Complexes, s_def: str) -> Any:
-    values, convert = network.data.values, require("skrf.network")
-    if network.kind == "S" or not z0.imag.any():
-        return network.replace(data=values, z_ref=z0).to_s().data.values.copy()
-    if network.kind == "Y":
-        return convert.y2s(values, z0, s_def)
-    if network.kind != "Z":
-        values = convert.h2z(values if network.kind == "H" else np.linalg.inv(values))
-    return convert.z2s(values, z0, s_def)
 
 
 def _from_network(network: Any) -> NetworkData:

@@ -16,6 +16,10 @@ class LossWarning(UserWarning):
     """Information was dropped because the result has no place for it."""
 
 
+class NoticeWarning(UserWarning):
+    """A choice or an assumption that loses no numbers, but that you might not expect."""
+
+
 class Doubt(str):
     """An entry in a list of losses that is no loss: a whole sentence that says what was assumed."""
 
@@ -40,6 +44,12 @@ def warn_of_loss(*dropped: str, advice: str = "") -> None:
     elif dropped:
         message = "dropped: " + "; ".join(dropped) + (advice and f". {advice}")
         warnings.warn(LossWarning(message), stacklevel=caller_level())
+
+
+def give_notice(*sentences: str) -> None:
+    """Tell of choices or assumptions, at the line of the program that called the library."""
+    for sentence in sentences:
+        warnings.warn(NoticeWarning(sentence), stacklevel=caller_level())
 
 
 def caller_level() -> int:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
+from vnaformats.model.errors import give_notice
 from vnaformats.model.names import Element, as_port, parse_port
 from vnaformats.model.ports import Parameter, Port
 from vnaformats.model.sweep_data import RatioData, SweepData, column_names
@@ -32,6 +33,11 @@ def find_column(sweep: SweepData, name: str, wanted: Element | Parameter | None)
         raise UnknownParameter(f"{name!r} is ambiguous: it can mean {meanings}")
     if not found:
         raise _unknown(sweep, f"{name!r} is not in the data", _hint(wanted, sweep.ports))
+    if isinstance(wanted, Element) and wanted.counted and _has_pairs_out_of_order(sweep.ports):
+        give_notice(
+            f"{name} is taken as {column_names(sweep)[found[0]]}. The pairs are counted in the "
+            "order of their port numbers, which is not their order in this data."
+        )
     return found[0]
 
 
@@ -53,6 +59,11 @@ def find_ports(ports: Sequence[Port], wanted: Iterable[Port | int | str] | int |
         if labels.count(label) > 1:
             raise ValueError(f"port {label} is given twice; each port can be selected only once")
     return [ports.index(label) for label in labels]
+
+
+def _has_pairs_out_of_order(ports: Sequence[Port]) -> bool:
+    numbers = [port.number for port in ports if port.mode == "d" and port.terminals]
+    return numbers != sorted(numbers)
 
 
 def _labels(ports: Sequence[Port], wanted: Port | int | str) -> list[Port]:

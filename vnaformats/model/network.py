@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from os import PathLike
 from typing import Any, Self, TypeVar
 
 import numpy as np
@@ -127,6 +128,8 @@ class Sweep(SweepData, SweepBridges):
         The real and imaginary parts are interpolated linearly. Nothing is extrapolated.
         """
         given: Any = frequency
+        if isinstance(given, str | PathLike):
+            raise TypeError("give frequencies in Hz; for those of a file, pass read(path)")
         return resampling.interpolated(self, getattr(given, "f", given))
 
     def to_network(self) -> NetworkData:
@@ -188,7 +191,8 @@ class NetworkData(MatrixData, Sweep):
         """S-parameters with the given pairs of ports as differential and common-mode ports.
 
         The second port of a pair is its reference. All differential ports come first, then the
-        common-mode ones, then those that stay single-ended.
+        common-mode ones, then those that stay single-ended. A pair has the number of its first
+        port, and a name such as Sdd21 counts the pairs in the order of these numbers.
         """
         return mixed_mode.to_mixed_mode(self, pairs)
 

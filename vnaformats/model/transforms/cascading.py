@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from vnaformats.model.errors import ConversionError, warn_of_loss
+from vnaformats.model.errors import ConversionError, give_notice, warn_of_loss
 from vnaformats.model.frequencies import describe_frequency, describe_sweep, same_frequency
 from vnaformats.model.sweep_data import AnyNetwork, MatrixData, Waves
 from vnaformats.model.transforms.fillers import warn_of_fillers, with_fillers
@@ -168,6 +168,11 @@ def _result(
         "propagation constants": 0 < len(constants) < len(ends),
     }
     warn_of_loss(*(what for what, is_lost in lost.items() if is_lost))
+    if any(one.comments or one.information for one in parts):
+        give_notice(
+            "The result is a new device, so it does not get the comments of its parts. Use "
+            "replace(comments=...) to describe it."
+        )
     warn_of_fillers(*parts)
     marked = [one for one in parts if len(one.ports) == len(ends)]
     result = main.replace(
@@ -179,7 +184,7 @@ def _result(
         conversions=[one.conversions[k] for one, k in ends],
         noise=None,
         propagation=np.stack(constants, axis=1) if len(constants) == len(ends) else None,
-        comments=(),  # they describe one of the parts, and would be wrong for the result
+        comments=(),
         information=(),
         z_ref_assumed=any(one.z_ref_assumed for one in parts),
         unmeasured=sorted({place for one in marked for place in one.unmeasured}),
