@@ -78,7 +78,7 @@ class SweepData(Model):
             references = self.z_ref.values.flatten().view(float)
             stated = UncertainArray(data.values, covariance=covariance)
             self.data = stated_with(
-                stated, self.frequency.copy(), labels, references, *self.comments
+                stated, self.frequency.copy(), labels, references, *self.comments, in_file=False
             )
 
     def replace(self, **changes: Any) -> Self:

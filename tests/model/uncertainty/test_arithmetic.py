@@ -129,7 +129,8 @@ def test_networks_with_equal_numbers_and_other_comments_are_independent():
         for name in ("male", "female", "male")
     )
     assert_allclose((male - female).std, 2**0.5)
-    assert_allclose((male - male_again).std, 0)
+    with pytest.warns(vf.NoticeWarning, match="fully correlated"):
+        assert_allclose((male - male_again).std, 0)
 
 
 def test_an_exact_value_stays_exact_where_the_derivative_is_infinite():

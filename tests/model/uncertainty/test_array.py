@@ -145,7 +145,8 @@ def test_one_id_is_one_input_whatever_distribution_each_file_states():
 def test_stated_covariances_are_one_only_if_their_content_is():
     first, again, other = (vf.UncertainArray(value, std=2) for value in (1.0, 1.0, 1.5))
     exact = vf.UncertainArray(1.0)
-    assert_allclose(vf.covariance(first, again, other, exact)[0], [4, 4, 0, 0])
+    with pytest.warns(vf.NoticeWarning, match="fully correlated"):
+        assert_allclose(vf.covariance(first, again, other, exact)[0], [4, 4, 0, 0])
 
 
 @pytest.mark.parametrize("joint", [True, False])

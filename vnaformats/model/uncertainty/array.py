@@ -13,9 +13,10 @@ from numpy.typing import ArrayLike, DTypeLike
 from vnaformats.model.arrays import Array, Floats, Integers
 from vnaformats.model.bridges import Uncertain
 from vnaformats.model.uncertainty import derivatives
-from vnaformats.model.uncertainty.dispatch import as_operand, call
+from vnaformats.model.uncertainty.dispatch import REARRANGING, as_operand, call
+from vnaformats.model.uncertainty.in_place import Changeable, Link, rearranging, taking_part
 from vnaformats.model.uncertainty.linear import Operand, as_complex, joined, operand_of
-from vnaformats.model.uncertainty.ndarray_members import CallableStd, NdarrayMembers
+from vnaformats.model.uncertainty.ndarray_members import CallableStd
 
 # The stores are imported where they are needed, so that exact data does not wait for them.
 if TYPE_CHECKING:
@@ -29,7 +30,7 @@ if TYPE_CHECKING:
 _VIEWS = {np.real, np.imag, np.transpose, np.moveaxis, np.rollaxis, np.flip}
 
 
-class UncertainArray(NdarrayMembers, Uncertain):
+class UncertainArray(Changeable, Uncertain):
     """Values with their uncertainty. Indexing and arithmetic keep every correlation.
 
     Jacobians and covariances run over the *components*: the values in C order, with the real
@@ -40,8 +41,10 @@ class UncertainArray(NdarrayMembers, Uncertain):
     - `jacobian` (components x inputs) together with `inputs`.
 
     Two arrays with the same values and the same `std` or `covariance` count as one quantity, and
-    are fully correlated. Give each a `description` of its own to make them independent. The
-    description also names the quantity in a budget.
+    are fully correlated; a NoticeWarning says so when they meet. Give each a `description` of its
+    own to make them independent. The description also names the quantity in a budget.
+
+    Without any of these arguments, `values` keep the uncertainty that they have.
     """
 
     def __init__(
@@ -54,10 +57,11 @@ class UncertainArray(NdarrayMembers, Uncertain):
         inputs: Iterable[Input] | None = None,
         description: str = "",
     ) -> None:
-        self.values, self._store, self._rows = operand_of(values)
+        self.values, self._store, self._rows = as_operand(values)
         if any(given is not None for given in (std, covariance, jacobian, inputs)):
             from vnaformats.model.uncertainty.stores import store_from_arguments
 
+            self._rows = None
             self._store = store_from_arguments(
                 self.values, std, covariance, jacobian, inputs, description
             )
@@ -84,11 +88,19 @@ class UncertainArray(NdarrayMembers, Uncertain):
 
     @property
     def real(self) -> UncertainArray:
-        return self._part(0)
+        return self._view(taking_part(0))
+
+    @real.setter
+    def real(self, values: Any) -> None:
+        self.real[...] = values
 
     @property
     def imag(self) -> UncertainArray:
-        return self._part(1)
+        return self._view(taking_part(1))
+
+    @imag.setter
+    def imag(self, values: Any) -> None:
+        self.imag[...] = values
 
     @property
     def magnitude(self) -> UncertainArray:
@@ -130,35 +142,14 @@ class UncertainArray(NdarrayMembers, Uncertain):
     def flatten(self, order: Any = "C") -> UncertainArray:
         return self._rearranged(lambda array: array.flatten(order))
 
-    def astype(self, dtype: DTypeLike, **options: Any) -> Any:
+    def astype(self, dtype: DTypeLike, *more: Any, **options: Any) -> Any:
         """Only the array's own type and `complex` keep the uncertainty."""
         if is_exact(self) or np.dtype(dtype) not in (self.dtype, np.dtype(complex)):
-            return call("astype", np.ndarray.astype, (self, dtype), options)
+            return call("astype", np.ndarray.astype, (self, dtype, *more), options)
         return _result(as_complex(self._operand) if np.dtype(dtype).kind == "c" else self._operand)
-
-    def fill(self, value: Any) -> None:
-        """Set every element of the result of a calculation."""
-        self[...] = value
-
-    def sort(self, axis: int = -1, **options: Any) -> None:
-        """Sort the result of a calculation in place, by its values."""
-        order = self.values.argsort(axis, **options)
-        self[...] = self._rearranged(lambda array: np.take_along_axis(array, order, axis))
 
     def __getitem__(self, index: Any) -> UncertainArray:
         return self._rearranged(lambda array: array[index])
-
-    def __setitem__(self, index: Any, values: Any) -> None:
-        def assigned(arrays: list[Array]) -> Array:
-            changed = arrays[0].copy()
-            changed[index] = arrays[1]
-            return changed
-
-        self._require_changeable()
-        new = as_operand(values)
-        if new.parts > self._parts:
-            raise TypeError("a real array cannot hold complex values; assign their .real")
-        self.values, self._store, self._rows = joined(assigned, [self._operand, new])
 
     def __iter__(self) -> Iterator[UncertainArray]:
         return (self[index] for index in range(len(self)))
@@ -178,12 +169,15 @@ class UncertainArray(NdarrayMembers, Uncertain):
     ) -> Any:
         if function in _VIEWS:
             return function.__wrapped__(*arguments, **options)
+        if function in REARRANGING and self._computed and arguments and arguments[0] is self:
+            return self._rearranged(lambda array: function(array, *arguments[1:], **options))
         result = call(f"numpy.{function.__name__}", function, arguments, options)
         return _result(result) if isinstance(result, Operand) else result
 
     def __repr__(self) -> str:
         if self.ndim == 0:
-            return f"<UncertainArray {self.values.item():.6g}, std {self.std}>"
+            spread = ", ".join(f"{one:.3g}" for one in np.ravel(self.std))
+            return f"<UncertainArray {self.values.item():.6g}, std {spread}>"
         state = "exact" if self._store is None else "with uncertainty"
         return f"<UncertainArray {self.shape} {self.values.dtype}, {state}>"
 
@@ -194,11 +188,6 @@ class UncertainArray(NdarrayMembers, Uncertain):
     def _parts(self) -> int:
         return 2 if self.values.dtype.kind == "c" else 1
 
-    def _part(self, which: int) -> UncertainArray:
-        values, store, rows = whole = as_complex(self._operand) if which else self._operand
-        rows = None if store is None else np.asarray(whole.first_rows() + which)
-        return self._like(Operand(values.imag if which else values.real, store, rows))
-
     def _first_rows(self) -> Integers:
         """For each value, the store's row of its real part; the imaginary part has the next."""
         if self._rows is None:
@@ -208,10 +197,11 @@ class UncertainArray(NdarrayMembers, Uncertain):
     def _rearranged(self, rearrange: Callable[[Array], Any]) -> UncertainArray:
         if self._store is not None:
             self._first_rows()  # they are kept, so that a loop over the array makes them once
-        return self._like(self._operand.rearranged(rearrange))
+        return self._view(rearranging(rearrange))
 
-    def _like(self, operand: Operand) -> UncertainArray:
-        return _result(operand) if self._computed else backed_by(*operand)
+    def _view(self, link: Link) -> UncertainArray:
+        operand = link.derive(self._operand)
+        return _result(operand)._linked_to(self, link) if self._computed else backed_by(*operand)
 
 
 def covariance(*arrays: UncertainArray) -> Floats:
@@ -259,13 +249,19 @@ def is_exact(numbers: Any) -> bool:
     return as_operand(numbers).is_exact
 
 
-def stated_with(array: UncertainArray, *facts: Floats | str) -> UncertainArray:
-    """The array, with further facts that tell its stated covariance from that of other data."""
+def stated_with(
+    array: UncertainArray, *facts: Floats | str, in_file: bool = True
+) -> UncertainArray:
+    """The array, with further facts that tell its stated covariance from that of other data.
+
+    A file that is read twice is one quantity, so data `in_file` has no `creation` to tell apart.
+    """
     from vnaformats.model.uncertainty.stated import StatedCovariance
 
     store = array._store
     if isinstance(store, StatedCovariance):
-        store = replace(store, subject=(*store.subject, *facts))
+        creation = b"" if in_file else store.creation
+        store = replace(store, subject=(*store.subject, *facts), creation=creation)
     return backed_by(array.values, store, array._rows)
 
 

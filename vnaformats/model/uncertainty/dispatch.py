@@ -26,7 +26,7 @@ _RULES: dict[Any, tuple[Callable[..., Operand], int]] = {
     np.linalg.solve: (derivatives.solve, 2),
 }
 _JOINING = {np.concatenate, np.stack, np.hstack, np.vstack, np.dstack, np.column_stack}
-_REARRANGING = {
+REARRANGING = {
     np.broadcast_to,
     np.copy,
     np.diagonal,
@@ -84,7 +84,7 @@ def _propagated(function: Any, arguments: Arguments, options: Options) -> Operan
     if function in _JOINING and len(rest) < 2 and all(map(_is_numbers, first)):
         operands = [as_operand(one) for one in first]
         return joined(lambda arrays: function(arrays, *rest, **options), operands)
-    if function in _REARRANGING and _is_numbers(first):
+    if function in REARRANGING and _is_numbers(first):
         return as_operand(first).rearranged(lambda array: function(array, *rest, **options))
     if function not in _RULES:
         return None

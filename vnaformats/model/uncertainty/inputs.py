@@ -4,11 +4,13 @@ import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from types import MappingProxyType
 from typing import Any, overload
 
 import numpy as np
 
 from vnaformats.model.arrays import Array, Floats, Integers
+from vnaformats.model.errors import give_notice
 from vnaformats.model.uncertainty.distributions import (
     DISTRIBUTIONS,
     SAMPLED,
@@ -21,6 +23,12 @@ from vnaformats.model.uncertainty.distributions import (
 
 KIND_OF = {distribution: kind for kind, distribution in enumerate(DISTRIBUTIONS)}
 MOST_PARAMETERS = 3
+
+_TAKEN_AS_ONE = (
+    "Two uncertain quantities were created separately from identical numbers. They count as one "
+    "quantity, so they are fully correlated. If they are independent, give each UncertainArray its "
+    "own description=, or each network its own comments=."
+)
 
 
 @dataclass(frozen=True)
@@ -38,7 +46,10 @@ class InputTable(Sequence[Input]):
     `kinds` indexes DISTRIBUTIONS, and `parameters` holds each one's fields, padded with zeros.
     The distributions that have samples instead are in `sampled`, by position. `stored` is the
     binary reader's record of the bytes that the file gave, for rewriting them unchanged.
+    `creations` has the `creation` of the stated covariances behind the inputs, by their identity.
     """
+
+    creations: Mapping[bytes, bytes] = MappingProxyType({})
 
     def __init__(
         self,
@@ -110,13 +121,15 @@ class InputTable(Sequence[Input]):
 
     def take(self, positions: Integers) -> "InputTable":
         chosen = positions.tolist()
-        return InputTable(
+        taken = InputTable(
             [self.ids[old] for old in chosen],
             [self.descriptions[old] for old in chosen],
             self.kinds[positions],
             self.parameters[positions],
             {new: self.sampled[old] for new, old in enumerate(chosen) if old in self.sampled},
         )
+        taken.creations = dict(self.creations)
+        return taken
 
     def _by_kind(self, method: str, result: Array) -> Array:
         for kind in np.flatnonzero(np.bincount(self.kinds)):
@@ -172,6 +185,9 @@ def merge(tables: Sequence[InputTable]) -> tuple[InputTable, list[Integers]]:
         everything.sampled |= {start + old: one for old, one in table.sampled.items()}
     seen: dict[bytes, int] = {}
     positions = np.array([seen.setdefault(one, len(seen)) for one in everything.ids], np.int64)
+    everything.creations = {k: one for table in tables for k, one in table.creations.items()}
+    if any(not table.creations.items() <= everything.creations.items() for table in tables):
+        give_notice(_TAKEN_AS_ONE)
     # The first statement of an input stands for it, unless that one has no spread to scale to.
     order = np.argsort(everything.std == 0, kind="stable")
     standing = order[np.unique(positions[order], return_index=True)[1]]

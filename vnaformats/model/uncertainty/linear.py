@@ -48,6 +48,12 @@ class Operand(NamedTuple):
         rows = None if self.store is None else np.asarray(rearrange(self.first_rows()))
         return Operand(np.asarray(rearrange(self.values)), self.store, rows)
 
+    def part(self, which: int) -> Operand:
+        """The real part (0) or the imaginary part (1)."""
+        values, store, _ = whole = as_complex(self) if which else self
+        rows = None if store is None else np.asarray(whole.first_rows() + which)
+        return Operand(values.imag if which else values.real, store, rows)
+
     def _component_rows(self) -> Integers:
         return (self.first_rows()[..., None] + np.arange(self.parts)).ravel()
 

@@ -18,20 +18,23 @@ _PLAIN = {
     "all", "any", "argmax", "argmin", "argpartition", "argsort", "as_integer_ratio", "base",
     "byteswap", "compress", "ctypes", "data", "device", "dump", "dumps", "flags", "flat", "hex",
     "is_integer", "item", "itemsize", "max", "min", "nbytes", "nonzero", "searchsorted", "strides",
-    "tobytes", "tofile", "tolist", "view",
+    "getfield", "setflags", "tobytes", "tofile", "tolist", "view",
 }  # fmt: skip
 
 # Members that do what the NumPy function of the same name does.
 _FUNCTIONS = {
     "choose", "clip", "conj", "conjugate", "copy", "cumprod", "cumsum", "diagonal", "dot", "mean",
-    "prod", "ravel", "repeat", "round", "squeeze", "sum", "swapaxes", "take", "trace", "var",
+    "prod", "put", "ravel", "repeat", "round", "squeeze", "sum", "swapaxes", "take", "trace", "var",
 }  # fmt: skip
 
 
 def _operator(ufunc: np.ufunc, *, reflected: bool = False) -> Callable[[Any, Any], Any]:
     def apply(self: Any, other: Any) -> Any:
-        if other is None or isinstance(other, str) or getattr(other, "__array_ufunc__", 0) is None:
+        if getattr(other, "__array_ufunc__", 0) is None:
             return NotImplemented
+        if other is None or isinstance(other, str):
+            is_comparison = self._computed and ufunc in (np.equal, np.not_equal)
+            return ufunc(self.values, np.array(other, object)) if is_comparison else NotImplemented
         return ufunc(other, self) if reflected else ufunc(self, other)
 
     return apply
@@ -59,7 +62,9 @@ class NdarrayMembers:
     __lt__, __le__ = _operator(np.less), _operator(np.less_equal)
     __gt__, __ge__ = _operator(np.greater), _operator(np.greater_equal)
     __eq__, __ne__ = _operator(np.equal), _operator(np.not_equal)
-    __hash__ = object.__hash__
+
+    def __hash__(self) -> int:
+        return hash(self.values.item()) if self._computed and not self.ndim else id(self)
 
     def __neg__(self) -> Any:
         return np.negative(self)
@@ -104,7 +109,7 @@ class NdarrayMembers:
         return value in self.values
 
     def __bool__(self) -> bool:
-        return bool(len(self) if self.ndim else self.values)
+        return bool(len(self) if self.ndim and not self._computed else self.values)
 
     def __float__(self) -> float:
         return float(self.values)
@@ -114,6 +119,9 @@ class NdarrayMembers:
 
     def __int__(self) -> int:
         return int(self.values)
+
+    def __trunc__(self) -> int:
+        return int(self)
 
     def __round__(self, digits: int | None = None) -> Any:
         return round(self.values.item(), digits)

@@ -37,7 +37,8 @@ class StatedCovariance:
     Each unordered pair occurs once at most, and the others are zero. Number m of block b is row
     `b * width + m`. `subject` is everything else that is stated about the data, such as its
     frequencies, values and comments. It goes into the ids of the inputs, so that two devices with
-    equal numbers stay independent. `description` is given to the inputs.
+    equal numbers stay independent. `description` is given to the inputs. `creation` is a random
+    mark of the call that stated the numbers in Python without a description. It is not in the ids.
     """
 
     width: int
@@ -46,6 +47,7 @@ class StatedCovariance:
     entries: Floats
     subject: tuple[Floats | str, ...]
     description: str = "Stated covariance"
+    creation: bytes = b""
 
     def affects(self, rows: Integers) -> bool:
         """Whether any of the rows has an uncertainty."""
@@ -160,7 +162,10 @@ class StatedCovariance:
         ids = [self.identity + number.to_bytes(6, "big") for number in used.tolist()]
         entries = (np.concatenate(jacobi), (np.concatenate(rows), compact))
         matrix = coo_array(entries, shape=(len(self.entries) * self.width, len(ids)))
-        return Dependencies.from_matrix(matrix, InputTable(ids, [self.description] * len(ids)))
+        inputs = InputTable(ids, [self.description] * len(ids))
+        if self.creation:
+            inputs.creations = {self.identity: self.creation}
+        return Dependencies.from_matrix(matrix, inputs)
 
     @cached_property
     def _linked_sets(self) -> list[Integers]:

@@ -1,6 +1,7 @@
 """Turns the ways in which a caller can state uncertainty into a store for it."""
 
 import math
+import os
 import warnings
 from collections.abc import Iterable
 from dataclasses import replace
@@ -36,7 +37,7 @@ def store_from_arguments(
     stated = _stated(values, component_shape, std, covariance)
     if description:
         return replace(stated, subject=(*stated.subject, description), description=description)
-    return stated
+    return replace(stated, creation=os.urandom(8))
 
 
 def _stated(
