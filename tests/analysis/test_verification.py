@@ -206,3 +206,13 @@ def test_the_command(tmp_path, monkeypatch):
     rows = list(csv.DictReader((tmp_path / "t.csv").read_text().splitlines()))
     assert [row["result"] for row in rows] == ["passed", "failed", "passed"]
     assert (tmp_path / "p.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_the_uncertainty_of_a_reference_impedance_counts():
+    z_ref = vf.UncertainArray([50 + 0j], std=[[1, 0]])
+    reference = vf.NetworkData([1e9], vf.UncertainArray([0j], std=1e-4), z_ref=z_ref)
+    result = vf.verify(vf.NetworkData([1e9], [0.005]), reference)
+    # A match to 50 + d ohms reflects d / 100 at 50 ohms.
+    expected = 0.005 / np.hypot(0.01, 1e-4) / 2.4477
+    assert result.normalized_error.item() == pytest.approx(expected, rel=1e-4)
+    assert any("is included" in note for note in result.notes)

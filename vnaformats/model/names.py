@@ -55,6 +55,8 @@ def as_port(port: Port | int | str) -> Port:
     if isinstance(port, Port):
         return port
     if not isinstance(port, str):
+        if port != int(port):
+            raise ValueError(f"a port number must be a whole number, not {port}")
         return Port(int(port))
     if (parsed := parse_port(port)) is None:
         raise ValueError(f"{port!r} is not a port; examples of ports are 1, '2d' and '1c:IV'")

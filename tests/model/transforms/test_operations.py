@@ -233,3 +233,34 @@ def test_merge_refuses(members, words):
 def test_files_can_be_merged():
     path = EXAMPLES / "receivers.vdatb"
     assert same_bits(vf.merge([path, path.read_bytes()]).data.values, vf.read(path).data.values)
+
+
+@pytest.mark.parametrize("ohms", [10, 33.3, 7 + 3j])
+def test_a_series_element_has_no_z_matrix_even_if_rounding_hides_that(ohms):
+    series = vf.NetworkData([1e9], np.array([[[ohms, 100], [100, ohms]]]) / (ohms + 100))
+    with pytest.raises(vf.ConversionError, match="no Z-matrix at 1 GHz"):
+        series.to_z()
+    assert np.allclose(series.to_y().data.values[0] * ohms, [[1, -1], [-1, 1]])
+
+
+def test_impedances_of_very_different_size_are_not_taken_for_singular():
+    network = vf.NetworkData([1e9], [[[1e18, 1], [1, 1e-6]]], kind="Z")
+    assert np.allclose(network.s, [[1, 0], [0, -1]], atol=1e-7)
+
+
+def test_bands_with_different_pairs_are_not_merged():
+    low, high = (vf.NetworkData([hertz], np.zeros((1, 4, 4))) for hertz in (1e9, 2e9))
+    with pytest.raises(vf.ConversionError, match="terminals"):
+        vf.merge([low.to_mixed_mode([(1, 2), (3, 4)]), high.to_mixed_mode([(1, 4), (3, 2)])])
+
+
+def test_mixed_mode_reports_the_names_of_paired_ports():
+    ports = [vf.Port(number, name=name) for number, name in enumerate(["P", "N", "Out"], 1)]
+    with pytest.warns(vf.LossWarning, match="names"):
+        mixed = vf.NetworkData([1e9], np.zeros((1, 3, 3)), ports=ports).to_mixed_mode([(1, 2)])
+    assert [port.name for port in mixed.ports] == [None, None, "Out"]
+
+
+def test_a_fraction_is_not_rounded_to_a_port():
+    with pytest.raises(ValueError, match="whole number"):
+        vf.NetworkData([1e9], np.zeros((1, 2, 2))).select(ports=[1.5])

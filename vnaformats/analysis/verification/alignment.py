@@ -11,6 +11,8 @@ from vnaformats.model.collection import Collection
 from vnaformats.model.errors import ConversionError, Doubt
 from vnaformats.model.network import NetworkData, VnaData, describe_sweep
 from vnaformats.model.tables.sweeps import fillers
+from vnaformats.model.transforms.renormalizing import at_exact_reference
+from vnaformats.model.uncertainty.array import is_exact
 
 _RTOL = 5e-7  # frequencies and impedances that were printed with seven digits still agree
 _SIDES = ("measurement", "reference")
@@ -18,7 +20,10 @@ _SIDES = ("measurement", "reference")
 
 def aligned(ours: Model, theirs: Model, notes: list[str]) -> tuple[NetworkData, NetworkData]:
     """Both at their common frequencies, with the ports in the order of the reference."""
-    a, b = _network(ours, _SIDES[0], notes), _network(theirs, _SIDES[1], notes)
+    a, b = (
+        _with_reference_uncertainty(_network(model, side, notes), side, notes)
+        for model, side in zip((ours, theirs), _SIDES, strict=True)
+    )
     ports = _port_order(a, b, notes)
     first, second = _common_points(a, b, notes)
     a, b = _part(a, first, ports), _part(b, second, np.arange(len(ports)))
@@ -47,6 +52,19 @@ def _network(model: Model, side: str, notes: list[str]) -> NetworkData:
         return network
     assert isinstance(found, NetworkData)
     return found
+
+
+def _with_reference_uncertainty(network: NetworkData, side: str, notes: list[str]) -> NetworkData:
+    if network.kind != "S" or is_exact(network.z_ref):
+        return network
+    subject = f"The uncertainty of the reference impedance of the {side}"
+    try:
+        network = at_exact_reference(network)
+    except ConversionError as error:
+        notes.append(f"{subject} is left out, because {error}.")
+    else:
+        notes.append(f"{subject} is included in that of its values.")
+    return network
 
 
 def _port_order(a: NetworkData, b: NetworkData, notes: list[str]) -> Integers:

@@ -47,6 +47,12 @@ def _like_first(band: AnySweep, first: SweepData, waves: Any, number: int) -> An
             f"band {number} has the ports {ours}, but band 1 has {theirs}; make them equal with "
             "select(ports=...) or replace(ports=...)"
         )
+    for port, counterpart in zip(band.ports, first.ports, strict=True):
+        if port.terminals and counterpart.terminals and port.terminals != counterpart.terminals:
+            raise ConversionError(
+                f"port {port} has the terminals {port.terminals} in band {number}, but "
+                f"{counterpart.terminals} in band 1; use the same pairs for all bands"
+            )
     if band.conversions != first.conversions:
         raise ConversionError(f"bands 1 and {number} have different frequency conversions")
     if isinstance(band, MatrixData) and isinstance(first, MatrixData):

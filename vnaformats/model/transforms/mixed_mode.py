@@ -94,6 +94,8 @@ def _transformed(network: AnyNetwork, ports: list[Port], matrix: Floats) -> AnyN
     warn_of_fillers(network)
     if network.propagation is not None:
         warn_of_loss("propagation constants")
+    if {port.name for port in network.ports if port.name} - {port.name for port in ports}:
+        warn_of_loss("the names of the ports that belong to a pair")
     return network.replace(
         data=matrix @ network.data @ matrix.T,
         ports=ports,

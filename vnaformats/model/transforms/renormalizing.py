@@ -18,6 +18,7 @@ from vnaformats.model.transforms.scattering import (
     wave_variables,
 )
 from vnaformats.model.uncertainty.array import UncertainArray, as_uncertain, is_exact
+from vnaformats.model.uncertainty.formulas import with_values
 
 UNKNOWN_WAVES = (
     "a reference impedance is complex, so the result depends on the definition of the waves, and "
@@ -66,6 +67,14 @@ def referred_to(network: AnyNetwork, z_ref: UncertainArray, waves: Waves | None)
     if waves != network.waves or np.any(z_ref.values != network.z_ref.values):
         warn_of_fillers(network)
     return network.replace(data=with_fillers(data, network), z_ref=z_ref, waves=waves)
+
+
+def at_exact_reference(network: AnyNetwork) -> AnyNetwork:
+    """The same values, with the uncertainty of the references moved into that of the data."""
+    if is_exact(network.z_ref):
+        return network
+    moved = referred_to(network, UncertainArray(network.z_ref.values), network.waves)
+    return moved.replace(data=with_values(moved.data, network.data.values))
 
 
 def variables_of(network: MatrixData, kind: str) -> PortVariables:

@@ -16,6 +16,8 @@ from vnaformats.model.uncertainty.formulas import with_values
 # For each kind and port: 1 if the matrix takes that port's current, -1 if its voltage.
 _DRIVEN_BY_CURRENT = {"Z": [1], "Y": [-1], "H": [1, -1], "G": [-1, 1]}
 
+_LARGEST_CANCELLATION = 1e13  # beyond this, hardly three digits of the device are left
+
 # At each port, the waves are a = k (V + Z I) / 2 and b = k (V - W I) / 2. From Z, these give k, W.
 WAVES: dict[str, Callable[[Any], tuple[Any, Any]]] = {
     "pseudo": lambda z: (np.sqrt(z.real) / abs(z), z),
@@ -79,6 +81,11 @@ def in_variables(data: UncertainArray, old: PortVariables, new: PortVariables) -
 
 def _inverse(matrices: Array) -> Array:
     try:
-        return np.linalg.inv(matrices)
+        inverses = np.linalg.inv(matrices)
     except np.linalg.LinAlgError:
         raise Singular(int(np.argmax(np.linalg.slogdet(matrices).sign == 0))) from None
+    # These products add up to 1 in each row. If they are huge, rounding has hidden a singularity,
+    # as in the Z-matrix of a series element. Unlike a norm, they do not depend on the units.
+    if (is_noise := abs(inverses * matrices.mT) > _LARGEST_CANCELLATION).any():
+        raise Singular(int(np.argmax(is_noise.any(axis=(1, 2)))))
+    return inverses
