@@ -13,7 +13,7 @@ from tests.parsing.binary.grammars import Grammars
 from vnaformats.diagnostics import Findings, Refusal
 from vnaformats.grammars.binary.fields import Bulk, Count, Numbers, String, Structure, VarInt
 from vnaformats.grammars.meanings import GrammarError
-from vnaformats.parsing.binary import scattering, stretches
+from vnaformats.parsing.binary import gathering, scattering, stretches
 from vnaformats.parsing.binary.binding import require_fields
 from vnaformats.parsing.binary.columns import Cases, Categories, Columns, Runs, objects
 from vnaformats.parsing.binary.compiler import compiled
@@ -70,6 +70,7 @@ def damaged(data, rng):
 def test_random_grammars_read_and_write_as_in_construct(seed, monkeypatch):
     monkeypatch.setattr(stretches, "_STRETCHES_AT_ONCE", 2)
     monkeypatch.setattr(scattering, "_ELEMENTS_AT_ONCE", 5)
+    monkeypatch.setattr(gathering, "_FEW_TEXTS", 2)
     for rng in map(random.Random, range(seed, seed + 20)):
         grammar, make, _ = Grammars(rng).file()
         for small in (1, 2):

@@ -90,9 +90,8 @@ class Categories:
         return cls(list(position_of), positions)
 
     def equals(self, value: object) -> Array:
-        if value not in self.distinct:
-            return np.zeros(len(self.positions), bool)
-        return np.asarray(self.positions == self.distinct.index(value))
+        position = self.distinct.index(value) if value in self.distinct else -1
+        return np.equal(self.positions, position)
 
     def tolist(self) -> list[Any]:
         if len(self.distinct) == 1:
@@ -212,7 +211,8 @@ class Scope(dict[str, Any]):
 
     def column(self, term: Term) -> Array:
         """The value of an expression in each row."""
-        return np.broadcast_to(self._value(term), self.length)
+        value = self._value(term)
+        return value if isinstance(value, np.ndarray) else np.full(self.length, value)
 
     def counts(self, term: Term) -> Integers:
         return self.column(term).astype(np.int64, copy=False)
@@ -223,7 +223,9 @@ class Scope(dict[str, Any]):
         for branch in branches:
             if not left:
                 break
-            chosen = np.logical_and(self._value(branch.condition), is_left)
+            if (holds := self._value(branch.condition)) is False:
+                continue
+            chosen = is_left if holds is True else np.logical_and(holds, is_left)
             if len(rows := chosen.nonzero()[0]):
                 taken.append((branch, rows))
                 is_left, left = is_left ^ chosen, left - len(rows)

@@ -21,6 +21,9 @@ from vnaformats.parsing.binary.reading_code import is_evenly_spaced
 # A column, and for each row the offset after its value.
 Gathered = tuple[Any, Integers]
 
+# For fewer texts than this, a plain loop is quicker than the calls of NumPy.
+_FEW_TEXTS = 500
+
 
 class Gatherer:
     """`noted` holds the offsets that the skim found for each array."""
@@ -108,7 +111,7 @@ class Gatherer:
                 ends = at.copy() if ends is at else ends
                 column, ends[rows] = self.field(branch.node, at[rows], scope.of_rows(rows))
             parts.append((branch.label, rows, column))
-        kinds = plan.kinds_of(node) - {"nothing"}
+        kinds = node.kinds - {"nothing"}
         if len(kinds) == 1 and kinds != {"composite"}:
             present = [(rows, column) for _, rows, column in parts if column is not None]
             return _merged(kinds.pop(), present, len(at)), ends
@@ -130,11 +133,17 @@ class Gatherer:
         ends = at + counts
         if len(counts) and counts.min() == counts.max() > 0:
             return at_every_byte(self._data, f"V{counts[0]}")[at], ends
-        spans = map(slice, at.tolist(), ends.tolist())
-        return objects(list(map(self._data.__getitem__, spans))), ends
+        return objects(self._slices(at, ends)), ends
+
+    def _slices(self, starts: Integers, ends: Integers) -> list[bytes]:
+        data = self._data
+        return [data[start:end] for start, end in zip(starts.tolist(), ends.tolist(), strict=True)]
 
     def _texts(self, at: Integers, sizes: Integers) -> Categories:
         positions, known = np.zeros(len(at), np.int64), {b"": 0}
+        if len(at) < _FEW_TEXTS:
+            found = [known.setdefault(one, len(known)) for one in self._slices(at, at + sizes)]
+            return Categories([one.decode() for one in known], np.array(found, np.int64))
         for size, rows in rows_by_size(sizes):
             raw = at_every_byte(self._data, f"V{size}")[at[rows]]
             # Neighbours mostly repeat each other, so only the first of a run is looked up.
@@ -171,6 +180,8 @@ def _checked(node: plan.Checked, column: Array) -> Any:
 
 
 def _are_among(column: Array, values: tuple[Any, ...]) -> bool:
+    if len(values) == 1:
+        return not np.count_nonzero(column != values[0])
     if len(column) and column.dtype.kind != "f":
         span = range(int(column.min()), int(column.max()) + 1)
         if all(value in values for value in span):  # much faster, and the usual case

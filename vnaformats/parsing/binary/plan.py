@@ -6,6 +6,7 @@ that it refers to.
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -106,6 +107,10 @@ class Choice(Node):
 
     branches: list[Branch]
 
+    @cached_property
+    def kinds(self) -> set[str]:
+        return {kind for branch in self.branches for kind in kinds_of(branch.node)}
+
 
 @dataclass(eq=False)
 class Repeat(Node):
@@ -165,8 +170,8 @@ def variables_used(node: Node) -> set[str]:
 def kinds_of(node: Node) -> set[str]:
     """What a field can give: "integer", "float", "bytes", "text", "composite" or "nothing"."""
     match node:
-        case Choice(branches):
-            return {kind for branch in branches for kind in kinds_of(branch.node)}
+        case Choice():
+            return node.kinds
         case Checked(inner=inner, names=None) | Carried(inner=inner):
             return kinds_of(inner)
         case Text() | Checked():

@@ -16,7 +16,7 @@ from vnaformats.parsing.binary import plan, varints
 
 STRETCH = 32
 # The arrays for this many stretches fit into the processor's cache.
-_STRETCHES_AT_ONCE = 2048
+_STRETCHES_AT_ONCE = 4096
 
 
 def gaps_of(element: plan.Node) -> tuple[int, ...] | None:

@@ -13,6 +13,8 @@ _SHIFTS = (7, 14, 21, 28)
 def read_long(data: bytes, offset: int) -> tuple[int, int]:
     """The value of a varint that has several bytes, and how many of them follow the first."""
     value = data[offset] & 0x7F
+    if (second := data[offset + 1]) < 0x80:  # by far the commonest case
+        return value | second << 7, 1
     for more, shift in enumerate(_SHIFTS, 1):
         byte = data[offset + more]
         value |= (byte & 0x7F) << shift

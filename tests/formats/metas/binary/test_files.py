@@ -174,9 +174,12 @@ def test_an_unknown_version_is_named(magic, version, cause):
     assert found.message.endswith(f"probably {cause}")
 
 
-def test_a_repeated_id_is_found_among_ids_of_the_usual_size():
-    ids = [bytes([n]) * 28 for n in (1, 2, 3, 2)]
-    content = sdatb(inputs=[b"\x02\x1c" + one + b"\0\0" for one in ids])
+def test_a_repeated_id_is_found_among_many_of_one_size():
+    inputs = [vf.Input(b"%28d" % number) for number in range(1200)]
+    value = vf.UncertainArray([1j], jacobian=np.ones((2, 1200)), inputs=inputs)
+    content = written(vf.NetworkData([1e9], value), "sdatb")[0]
+    assert vf.check(content).ok
+    content = content.replace(inputs[3].id, inputs[1].id)
     (found,) = vf.check(content).diagnostics
     assert (found.code, found.path) == ("SDB004", "flat_vector.inputs[3]")
 

@@ -148,8 +148,8 @@ def check_payload(payload: Payload, findings: Findings, *, ids_differ: bool = Fa
 
 
 def surely_differ(ids: Array) -> bool:
-    """True if no id repeats. For ids of one usual size, this is far quicker than making a set."""
-    if ids.dtype.kind != "V" or not 8 <= ids.itemsize <= 64:
+    """True if no id repeats. For many ids of one size, this is far quicker than making a set."""
+    if len(ids) < 1000 or ids.dtype.kind != "V" or not 8 <= ids.itemsize <= 64:
         return False
     hashes = np.zeros(len(ids), np.uint64)
     for offset in (*range(0, ids.itemsize - 8, 8), ids.itemsize - 8):
