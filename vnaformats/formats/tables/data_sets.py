@@ -7,7 +7,7 @@ from typing import Any, get_args
 import numpy as np
 
 from vnaformats.diagnostics import Findings, Location, Refusal, quoted
-from vnaformats.formats.core import named_columns
+from vnaformats.formats import named_columns
 from vnaformats.formats.metas.covariance_text.rules import COLUMN_ORDER
 from vnaformats.formats.tables import rules
 from vnaformats.formats.tables.cells import Cells

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vnaformats.formats.core.named_columns import complex_values
+from vnaformats.formats.named_columns import complex_values
 from vnaformats.formats.tables.headings import Heading
 from vnaformats.model.arrays import Array, Complexes, Floats
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from vnaformats.diagnostics import Findings, quoted
 from vnaformats.diagnostics.trace import ColumnNames
-from vnaformats.formats.core.named_columns import assumed_options
+from vnaformats.formats.named_columns import assumed_options
 from vnaformats.formats.tables import rules
 from vnaformats.formats.tables.cells import CellReader, Cells
 from vnaformats.formats.tables.data_sets import DataSet
