@@ -26,7 +26,7 @@ from construct import (
     this,
 )
 
-from vnaformats.grammars.binary import a4m, dbase
+from vnaformats.grammars.binary import a4m, a4m_codes, dbase
 from vnaformats.grammars.binary.fields import bare
 
 
@@ -89,7 +89,7 @@ _NewEntry = Struct(
     )
     * "The record.",
 )
-_is_new = _is_one_of(this.format_code, a4m.VERSIONS)
+_is_new = _is_one_of(this.format_code, a4m_codes.VERSIONS)
 
 A4mLog = Struct(
     "entries"

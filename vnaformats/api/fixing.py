@@ -65,7 +65,7 @@ def fix(
 def _repair(report: Report, **outcome: Any) -> Repair:
     """The faults that remain have been tried, so none of them counts as fixable."""
     left = tuple(replace(found, fixable=False) for found in report.diagnostics)
-    return Repair(**vars(report) | {"diagnostics": left}, **outcome)
+    return Repair(**vars(replace(report, diagnostics=left)), **outcome)
 
 
 def _starts(codes: Iterable[str]) -> tuple[str, ...]:

@@ -49,7 +49,7 @@ def marked_fixable(report: Report, model: Model) -> Report:
 
 def fix_summaries() -> dict[str, str]:
     """What `check --fix` does about each rule that has a fix, by the rule's code."""
-    summaries = {}
+    summaries: dict[str, str] = {}
     for fixes in filter(None, map(fixes_of, ("citi", _COVARIANCE_TEXT[0], "touchstone"))):
         summaries |= {fix.rule.code: fix.summary for fix in fixes.fixes}
         for rule in fixes.settled:

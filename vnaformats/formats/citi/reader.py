@@ -150,7 +150,7 @@ class _Reader:
 
     def _rows(self, section: Node, columns: list[str]) -> Floats | None:
         """The values of a list or block; None if they are in doubt or their columns are unknown."""
-        pieces = []
+        pieces: list[Floats] = []
         for statement in section.statements():
             if statement.name not in ("ROWS", "unknown"):
                 self._header.enter(statement)

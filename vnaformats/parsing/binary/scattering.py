@@ -195,7 +195,7 @@ def _numbers(column: Any, dtype: np.dtype[Any], name: str) -> _Sized:
 
 
 def _varints(column: Array, name: str) -> _Sized:
-    unsigned = converted(column, np.dtype(np.int32), name).view(np.uint32)
+    unsigned: Array = converted(column, np.dtype(np.int32), name).view(np.uint32)
     return _Sized(varints.sizes(unsigned), lambda buffer, at: varints.scatter(buffer, at, unsigned))
 
 

@@ -133,7 +133,7 @@ class BinaryReader:
     def _bulk(self, bulk: Bulk, context: Any, path: str, meaning: str) -> Any:
         start, length = self.stream.tell(), self._length(bulk.subcon, context, path)
         reader, paths = bulk_reader(bulk, self._params["dialect"])
-        arguments = self.data, start, length, *(reduce(getitem, one, context) for one in paths)
+        outer_fields = [reduce(getitem, one, context) for one in paths]
 
         def walk(part: Any, offset: int, own_path: str, trace: list[object] | None) -> None:
             inner = BinaryReader(self.data, Findings(trace), origin=self.origin, **self._params)
@@ -142,9 +142,9 @@ class BinaryReader:
 
         stop = len(self.data)
         try:
-            value, stop = reader.read(*arguments)
+            value, stop = reader.read(self.data, start, length, *outer_fields)
         except FAULTS:
-            index, offset, carried = reader.first_misfit(*arguments)
+            index, offset, carried = reader.first_misfit(self.data, start, length, *outer_fields)
             context.update(("_carried", one) for one in carried if one is not None)
             walk(bulk.subcon.subcon, offset, f"{path}[{index}]", None)
             raise

@@ -9,7 +9,7 @@ def spelling_of(pattern: str) -> str | None:
 
     None if the pattern needs a range of characters, as that of a number or of a name does.
     """
-    return _spelt(re._parser.parse(pattern))  # type: ignore[attr-defined]
+    return _spelt(re._parser.parse(pattern))
 
 
 def _spelt(items: Any) -> str | None:

@@ -76,7 +76,7 @@ def _distributions(table: InputTable) -> Columns:
     parts = {}
     for position in np.bincount(table.kinds).nonzero()[0].tolist():
         kind, rows = DISTRIBUTIONS[position], (table.kinds == position).nonzero()[0]
-        names = kind.__match_args__
+        names: tuple[str, ...] = kind.__match_args__
         if kind in SAMPLED:
             sampled = [table.sampled[row] for row in rows.tolist()]
             fields = {name: _column([getattr(one, name) for one in sampled]) for name in names}
