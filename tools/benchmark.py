@@ -16,13 +16,14 @@ import numpy as np
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
 from tools.benchmarks.arithmetic import arithmetic
 from tools.benchmarks.growth import growth
+from tools.benchmarks.large_files import large_files
 from tools.benchmarks.other_formats import sdatb, sdatx, text
 from tools.benchmarks.release import release
 from tools.benchmarks.touchstone import dialects, given_files, small_files, touchstone, writing
 
 PARTS = [touchstone, writing, small_files, given_files, dialects, sdatb, text, sdatx, arithmetic]
 # These take several minutes each, so they run only when they are named.
-LONG_PARTS = [release, growth]
+LONG_PARTS = [release, large_files, growth]
 
 
 def main() -> None:

@@ -9,6 +9,7 @@ import numpy as np
 from scipy.sparse import csr_array, eye_array, hstack
 
 import vnaformats as vf
+from tools.benchmarks.inputs import read_network
 from tools.benchmarks.timing import faster, show, timed
 
 _SHARED_INPUTS = 16
@@ -17,7 +18,7 @@ _SHARED_INPUTS = 16
 def arithmetic(folder: Path, options: Namespace) -> None:
     """Each network is cascaded with itself, and the covariance at each frequency is computed."""
     for path in options.sdatb:
-        _beside_gtc(path.name[:24], vf.read(path), options.runs)
+        _beside_gtc(path.name[:24], read_network(path), options.runs)
     _beside_gtc("201 points", _with_inputs(201), options.runs)
     for points in (1001, 10_001 * options.scale):
         _with_memory(f"{points:,} points, inputs", _with_inputs(points), options.runs)

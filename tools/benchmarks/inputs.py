@@ -12,6 +12,12 @@ SHAPES = [(2, 100_001), (4, 20_001), (32, 1_001)]
 _EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
 
 
+def read_network(path: Path) -> vf.NetworkData:
+    data = vf.read(path)
+    assert isinstance(data, vf.NetworkData)
+    return data
+
+
 def network(ports: int, points: int) -> vf.NetworkData:
     parts = np.random.default_rng(ports).uniform(-1, 1, (points, ports, ports, 2))
     return vf.NetworkData(1e7 + 1e5 * np.arange(points), parts.view(complex)[..., 0])
@@ -62,7 +68,7 @@ def a4m_log(folder: Path, records: int) -> Path:
     """The records of the example log, repeated until there are about that many."""
     example = _EXAMPLES / "A4M_STAT.DAT"
     content, path = example.read_bytes(), folder / f"{records}.dat"
-    path.write_bytes(content * (records // len(vf.read(example).records)))
+    path.write_bytes(content * (records // len(vf.read(example, format="a4m").records)))
     return path
 
 

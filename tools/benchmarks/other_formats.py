@@ -11,6 +11,7 @@ from lxml import etree
 
 import vnaformats as vf
 from tools.benchmarks import inputs
+from tools.benchmarks.inputs import read_network
 from tools.benchmarks.timing import faster, megabytes, peak_memory, show, timed
 from vnaformats.grammars.binary.metas import Sdatb
 
@@ -20,7 +21,7 @@ def sdatb(folder: Path, options: argparse.Namespace) -> None:
     generated, copy = folder / "generated.sdatb", folder / "copy.sdatb"
     vf.write(inputs.uncertain_network(1001 * options.scale), generated)
     for name, path in [("generated", generated), *(("given", one) for one in options.sdatb)]:
-        data = vf.read(path)
+        data = read_network(path)
         # A table that was read is written back as its stored bytes; a copy of it is encoded anew.
         jacobian, table = data.data.jacobian, data.data.inputs[:]
         anew = vf.UncertainArray(data.data.values, jacobian=jacobian, inputs=table)
@@ -59,8 +60,10 @@ def text(folder: Path, options: argparse.Namespace) -> None:
     paths = [folder / name for name in ("a.s2p", "a.cti", "a.sdatcv")]
     writes = timed(*map(partial(partial, vf.write), models, paths), runs=options.runs)
     reads = timed(*(partial(vf.read, path) for path in paths), runs=options.runs)
-    np.testing.assert_array_equal(vf.read(paths[1]).to_network().data.values, plain.data.values)
-    np.testing.assert_array_equal(vf.read(paths[2]).data.std, models[2].data.std)
+    from_citi = vf.read(paths[1], format="citi").to_network()
+    assert isinstance(from_citi, vf.NetworkData)
+    np.testing.assert_array_equal(from_citi.data.values, plain.data.values)
+    np.testing.assert_array_equal(read_network(paths[2]).data.std, models[2].data.std)
     for verb, times in (("read", reads), ("write", writes)):
         rates = [megabytes(path) / seconds for path, seconds in zip(paths, times, strict=True)]
         for path, seconds, rate in zip(paths, times, rates, strict=True):
@@ -86,7 +89,7 @@ def sdatx(folder: Path, options: argparse.Namespace) -> None:
         for _, element in etree.iterparse(str(path)):
             element.clear()
 
-    np.testing.assert_allclose(vf.read(path).data.std, data.data.std, rtol=1e-14)
+    np.testing.assert_allclose(read_network(path).data.std, data.data.std, rtol=1e-14)
     ours, least = timed(partial(vf.read, path), bare, runs=options.runs)
     memory = f"peak {peak_memory(path, small):.0f} MB"
     show("read sdatx", ours, path, f"{ours / least:.2f} times as long as iterparse", memory)

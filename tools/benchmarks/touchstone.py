@@ -17,7 +17,7 @@ import skrf
 
 import vnaformats as vf
 from tools.benchmarks import inputs
-from tools.benchmarks.inputs import SHAPES
+from tools.benchmarks.inputs import SHAPES, read_network
 from tools.benchmarks.timing import faster, megabytes, peak_memory, show, timed
 from vnaformats import grammars
 
@@ -27,7 +27,7 @@ def by_photonoxide(path: Path) -> Any:
 
 
 def require_same(path: Path, values: Any, *, photonoxide_too: bool = True) -> None:
-    np.testing.assert_array_equal(vf.read(path).data.values, values)
+    np.testing.assert_array_equal(read_network(path).data.values, values)
     np.testing.assert_array_equal(skrf.io.Touchstone(path).get_sparameter_arrays()[1], values)
     if photonoxide_too:
         np.testing.assert_array_equal(by_photonoxide(path).s, values)
@@ -39,7 +39,7 @@ def touchstone(folder: Path, options: argparse.Namespace) -> None:
     for style in ("plain", "comments", "HFSS"):
         for ports, points in SHAPES:
             path = inputs.touchstone(folder, ports, points * options.scale, style)
-            data, plain = vf.read(path), style == "plain"
+            data, plain = read_network(path), style == "plain"
             require_same(path, data.data.values, photonoxide_too=plain)
             readers = [vf.read, skrf.io.Touchstone, by_photonoxide][: 2 + plain]
             ours, *others = timed(*(partial(read, path) for read in readers), runs=options.runs)
@@ -77,7 +77,7 @@ def small_files(folder: Path, options: argparse.Namespace) -> None:
     paths = [folder / f"{number}.s2p" for number in range(1000 * options.scale)]
     for path in paths:
         path.write_bytes(first.read_bytes())
-    require_same(first, vf.read(first).data.values)
+    require_same(first, read_network(first).data.values)
     ours, peer = timed(
         *(partial(list_all, read, paths) for read in (vf.read, skrf.io.Touchstone)),
         runs=options.runs,
@@ -133,7 +133,9 @@ def dialects(folder: Path, options: argparse.Namespace) -> None:
     for name, (usual, content) in spellings.items():
         path = folder / "dialect.s2p"
         path.write_bytes(content)
-        np.testing.assert_array_equal(vf.read(path).data.values, vf.read(usual).data.values)
+        np.testing.assert_array_equal(
+            read_network(path).data.values, read_network(usual).data.values
+        )
         ours, base = timed(partial(vf.read, path), partial(vf.read, usual), runs=options.runs)
         share = megabytes(path) / ours / (megabytes(usual) / base)
         show(f"read {name}", ours, path, f"{share:.2f} of the usual rate")
