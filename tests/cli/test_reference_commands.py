@@ -61,7 +61,7 @@ def test_formats_as_json():
     converting = [one for one in records["sdatb"]["versions"] if "conversions" in one["holds"]]
     assert [one["version"] for one in converting] == [4, 5]
     assert records["zip"]["versions"] == [{"version": None, "holds": None}]
-    assert not records["csv"]["readable"]
+    assert records["csv"]["readable"] and not records["json"]["readable"]
 
 
 def test_rules_lists_all_or_a_family():

@@ -100,7 +100,7 @@ def test_noise_is_a_table_of_its_own():
     assert as_csv(network)[1] == ["the noise table (table='noise' exports it)"]
     assert column(as_csv(network, table="noise")[0], "rn (ohm)") == [19]
     assert as_json(network)[0]["noise"]["gamma_angle"] == [69]
-    with pytest.raises(ValueError, match="has data, noise"):
+    with pytest.raises(ValueError, match="the tables are: data, noise"):
         as_csv(network, table="curves")
 
 
