@@ -315,3 +315,11 @@ def test_columns_in_the_order_of_an_unsorted_port_list_conform():
     text = single("2 1", "S[2,2] S[1,2] S[2,1] S[1,1]", "1,1", "1 22 0 12 0 21 0 11 0 4")
     assert not codes(text)
     assert read(text).data.std[0, :, :, 0].tolist() == [[2, 0], [0, 0]]
+
+
+@pytest.mark.parametrize("headers", range(2, 8))
+def test_repeated_headers_are_refused_although_they_resemble_a_collection(headers):
+    header = tabbed("SDATCV", *port_block("1"))
+    content = header * headers + tabbed("Freq " + pairs("1:S[1,1]"), "1e9 0.5 0.25")
+    with pytest.raises(vf.FormatError):
+        vf.read(content.encode(), format="sdatcv")

@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from vnaformats.diagnostics import Findings, Location
+from vnaformats.diagnostics import Findings, Location, Refusal
 from vnaformats.diagnostics.trace import ColumnNames
 from vnaformats.formats.metas.checks import Part, check_sweep
 from vnaformats.formats.metas.covariance_text import rules
@@ -38,6 +38,9 @@ def read(kind: Kind, source: Source, findings: Findings) -> Model | None:
     check_keyword(kind, document)
     numbers = NumberReader(document.text, findings, GRAMMAR.spelling("_COMMENT_MARK").encode())
     members = read_members(document, numbers, findings, source.budget)
+    if len(members) > 1 and not kind.is_collection:
+        message = f"a second header starts here, but {kind.name} holds only one data set"
+        raise Refusal(rules.BAD_HEADER, message, members[1].at)
     columns = read_columns(document)
     table = _table(document, numbers, columns, members[0].comments, findings)
     if columns is None:
