@@ -13,7 +13,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import vnaformats as vf
-from tests.support import codes, named, random_network, read_quietly, same_bits, written
+from tests.support import codes, named, random_network, read_quietly, run, same_bits, written
 from vnaformats.formats.containers.attachment import is_without_data
 from vnaformats.formats.containers.editing import require_members_kept
 from vnaformats.formats.containers.samples import DATA, DCC, example_pdf, example_zip
@@ -287,3 +287,22 @@ def test_archive_is_replaced_only_if_no_file_would_be_deleted(tmp_path):
     require_members_kept(target, example_zip(("notes.txt", b""), ("load.sdatb", DATA)))
     with pytest.raises(vf.ConversionError, match=r"would delete 'notes\.txt'"):
         require_members_kept(target, example_zip())
+
+
+TABLE = b"Freq(Hz),S11(REAL),S11(IMAG)\n1000,0.5,0.25\n2000,0.5,0.25\n"
+
+
+def test_a_table_beside_a_data_file_leaves_that_file_the_only_member(tmp_path):
+    path = tmp_path / "a.zip"
+    path.write_bytes(example_zip(("a.csv", TABLE), ("load.s1p", TOUCHSTONE)))
+    assert read_quietly(path).names == ["load.s1p"]
+    assert [one.code for one in vf.check(path).diagnostics] == ["BOX009"]
+    assert run("convert", path, tmp_path / "b.s1p").exit_code == 0
+    assert vf.read(tmp_path / "b.s1p").s.item() == 0.25 - 0.5j
+    assert "load.s1p" in run("explain", path, "--member", "1").output
+
+
+def test_tables_are_the_members_if_there_is_no_other_data():
+    found = read_quietly(example_zip(("a.csv", TABLE), ("notes.md", b"Text")))
+    assert found.names == ["a.csv"]
+    assert found[0].s[0, 0, 0] == 0.5 + 0.25j

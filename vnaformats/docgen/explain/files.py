@@ -15,7 +15,7 @@ from vnaformats.docgen.explain.request import Request, Subject
 from vnaformats.docgen.explain.trees import hdf5_view, xml_view
 from vnaformats.formats.containers.attachment import Attachment
 from vnaformats.formats.containers.kinds import MODULES, kind_of
-from vnaformats.formats.containers.reader import read_if_data
+from vnaformats.formats.containers.reader import is_table, read_if_data
 from vnaformats.formats.core.envelopes import is_enveloped, without_envelope
 from vnaformats.formats.core.members import find_member, no_such_member
 from vnaformats.io.rules import BAD_GZIP, LIMIT
@@ -95,7 +95,7 @@ def _members(subject: Subject, format: str, request: Request, label: str) -> Ite
             for found in subject.diagnostics:
                 yield from told_fault(found) if found.member else ()
             return
-        members = [(file.name, _opened(file, subject)) for file in files]
+        members = _without_tables([(file.name, _opened(file, subject)) for file in files])
         if request.member is not None:
             chosen, deeper = _chosen(members, request.member)
             members, request = [chosen], replace(request, member=deeper)
@@ -104,6 +104,17 @@ def _members(subject: Subject, format: str, request: Request, label: str) -> Ite
             for name, member in members:
                 yield _listed(name, next(positions) if isinstance(member, Subject) else "")
         yield from _in_turn(members, request, label)
+
+
+def _without_tables(members: list[_Member]) -> list[_Member]:
+    """As in the reader, tables count only if there is no other data file."""
+    if all(is_table(one.format) for _, one in members if isinstance(one, Subject)):
+        return members
+    why = "a table beside other data files, which is left out"
+    return [
+        (name, why if isinstance(one, Subject) and is_table(one.format) else one)
+        for name, one in members
+    ]
 
 
 def _listed(name: str, position: int | str) -> Output:

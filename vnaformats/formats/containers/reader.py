@@ -1,6 +1,6 @@
 """From the attachments of a container to a Collection of the data files among them."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from fnmatch import fnmatchcase
 from typing import NamedTuple
 
@@ -66,17 +66,8 @@ def _collected(
 ) -> Collection | None:
     members: list[tuple[str, Model]] = []
     labels = UniqueNames()
-    for attachment, content in unpacked(attachments, findings):
-        name, at = attachment.name, attachment.at
-        if escapes(name):
-            message = f"the name {quoted(name, 80)} leads out of the folder it is unpacked into"
-            findings.report(rules.ESCAPING_NAME, message, at)
-        reading = read_if_data(attachment, source.member(name, content), findings)
-        if reading is None:
-            if not content.startswith(_APPLE_DOUBLE):
-                _report_left_out(format, attachment, findings)
-            continue
-        name = name or "attachment"
+    for attachment, reading in _data_files(format, attachments, source, findings):
+        name, at = attachment.name or "attachment", attachment.at
         findings.adopt(label := labels.take(*split_extension(name)), reading.findings)
         if reading.passed_a_limit:
             return None
@@ -89,6 +80,39 @@ def _collected(
         at = Location(1, 1) if format == "dcc" else Location(offset=0)
         findings.report(rules.NO_DATA_FILE, "there is no data file inside", at)
     return Collection(members, origin=_origin(format, members))
+
+
+def _data_files(
+    format: str, attachments: Iterable[Attachment], source: Source, findings: Findings
+) -> Iterator[tuple[Attachment, _Reading]]:
+    tables, has_other_data = [], False
+    for attachment, content in unpacked(attachments, findings):
+        if escapes(name := attachment.name):
+            message = f"the name {quoted(name, 80)} leads out of the folder it is unpacked into"
+            findings.report(rules.ESCAPING_NAME, message, attachment.at)
+        reading = read_if_data(attachment, source.member(name, content), findings)
+        if reading is None:
+            if not content.startswith(_APPLE_DOUBLE):
+                _report_left_out(format, attachment, findings)
+        elif is_table(reading.format):
+            tables.append((attachment, reading))
+        else:
+            has_other_data = True
+            yield attachment, reading
+    for attachment, reading in tables:
+        if not has_other_data:
+            yield attachment, reading
+        elif format in grammar.COLLECTION_MEMBERS:
+            _report_left_out(format, attachment, findings)
+        else:
+            message = f"{quoted(attachment.name, 80)} is a table beside other data files"
+            assumed = f"{LEFT_OUT}, and the command extract gives it"
+            findings.report(rules.UNLISTED_EXTENSION, message, attachment.at, assumed=assumed)
+
+
+def is_table(format: Format | None) -> bool:
+    """A table beside other data files usually repeats them for people, so it is no member."""
+    return format is not None and format.name == "csv"
 
 
 def read_if_data(attachment: Attachment, member: Source, findings: Findings) -> _Reading | None:

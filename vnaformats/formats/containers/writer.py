@@ -15,6 +15,7 @@ from vnaformats.formats.containers.file_names import (
     portable_path,
 )
 from vnaformats.formats.containers.kinds import MODULES
+from vnaformats.formats.containers.reader import is_table
 from vnaformats.formats.core.codec import Job
 from vnaformats.formats.core.detection import claimed_format
 from vnaformats.formats.core.features import ESSENTIAL, Feature
@@ -94,7 +95,7 @@ def _noted(wanted: str, given: str, job: Job) -> str:
 def _format_named_by(name: str, member: Model) -> Format | None:
     """An extension such as .txt or .dat counts only if the member came in that format."""
     format = format_of_name(name)
-    if format is None or format.name in _NEED_A_DOCUMENT:
+    if format is None or format.name in _NEED_A_DOCUMENT or is_table(format):
         return None
     came_as = member.origin.format if member.origin else None
     return format if claimed_format(name) or format.name == came_as else None
@@ -119,9 +120,10 @@ def _best_format(member: Model, *, keep_inputs: bool) -> Format:
 def _formats_taking(member: Model) -> Iterator[Format]:
     own = [member.origin.format] if member.origin else []
     for name in dict.fromkeys([*own, *_PREFERRED, *FORMATS]):
-        codec = FORMATS[name].codec
-        if codec.read and isinstance(member, codec.takes) and name not in _NEED_A_DOCUMENT:
-            yield FORMATS[name]
+        format = FORMATS[name]
+        is_a_member = format.codec.read and name not in _NEED_A_DOCUMENT and not is_table(format)
+        if is_a_member and isinstance(member, format.codec.takes):
+            yield format
 
 
 def correlated_members(data: Collection) -> set[int]:
