@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -74,7 +75,7 @@ _PRESENT: dict[Feature, Callable[[Any], object]] = {
     Feature.INDEFINITE_COVARIANCE: _is_indefinite,
     Feature.REFERENCE_UNCERTAINTY: lambda s: _is_uncertain(s.z_ref),
     Feature.OTHER_KINDS: lambda s: isinstance(s, NetworkData) and s.kind != "S",
-    Feature.WAVES: lambda s: s.waves and np.any(s.z_ref.values.imag),
+    Feature.WAVES: lambda s: s.waves and s.z_ref.values.imag.any(),
     Feature.ASSUMED_REFERENCE: lambda s: s.z_ref_assumed,
     Feature.UNMEASURED: lambda s: s.unmeasured,
     Feature.NOISE: lambda s: isinstance(s, NetworkData) and s.noise is not None,
@@ -88,12 +89,12 @@ _PRESENT: dict[Feature, Callable[[Any], object]] = {
     Feature.PORT_MODES: lambda s: any(port.mode != "s" for port in s.ports),
     Feature.CONVERSIONS: converts_frequency,
     Feature.SPLIT_CONVERSIONS: lambda s: any(len(set(maps)) > 1 for maps in s.conversions),
-    Feature.UNEQUAL_REFERENCE: lambda s: np.any(s.z_ref.values != s.z_ref.values[..., :1]),
-    Feature.COMPLEX_REFERENCE: lambda s: np.any(s.z_ref.values.imag) or np.any(s.z_ref.values <= 0),
+    Feature.UNEQUAL_REFERENCE: lambda s: (s.z_ref.values != s.z_ref.values[..., :1]).any(),
+    Feature.COMPLEX_REFERENCE: lambda s: s.z_ref.values.imag.any() or (s.z_ref.values <= 0).any(),
     Feature.VARYING_REFERENCE: lambda s: (
         s.z_ref.ndim == 2 and np.any(s.z_ref.values != s.z_ref.values[:1])
     ),
-    Feature.UNORDERED: lambda s: np.any(s.frequency[1:] <= s.frequency[:-1]),
+    Feature.UNORDERED: lambda s: (s.frequency[1:] <= s.frequency[:-1]).any(),
     Feature.NOT_FINITE: lambda s: not _is_finite(s),
 }
 
@@ -107,11 +108,17 @@ def has(data: Model, feature: Feature) -> bool:
 def missing(data: Model, holds: frozenset[Feature]) -> list[Feature]:
     """The features that the data has and the target lacks, except those that others imply."""
     found: list[Feature] = []
-    for feature in Feature:
-        implied = any(feature in IMPLIES.get(lost, ()) for lost in found)
-        if feature not in holds and not implied and has(data, feature):
+    implied: set[Feature] = set()
+    for feature in _not_among(holds):
+        if feature not in implied and has(data, feature):
             found.append(feature)
+            implied.update(IMPLIES.get(feature, ()))
     return found
+
+
+@cache
+def _not_among(holds: frozenset[Feature]) -> tuple[Feature, ...]:
+    return tuple(feature for feature in Feature if feature not in holds)
 
 
 def impossible_input(data: Model) -> str | None:
@@ -186,6 +193,8 @@ def _with_plain_ports(sweep: Sweep, holds: frozenset[Feature]) -> Sweep:
             port = replace(port, mode="s", terminals=None)
         return port if Feature.PORT_INDICES in holds else replace(port, index=0)
 
+    if all(port.mode == "s" and not (port.terminals or port.index) for port in sweep.ports):
+        return sweep
     ports = [plain(port) for port in sweep.ports]
     if ports == list(sweep.ports):
         return sweep

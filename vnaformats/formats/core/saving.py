@@ -41,7 +41,7 @@ def encode(
 ) -> Iterable[bytes]:
     """The file, in pieces. `job.dropped` is complete once the last piece has been taken."""
     codec = format.codec
-    if unknown := set(options) - set(options_of(codec)):
+    if options and (unknown := set(options) - set(options_of(codec))):
         known = ", ".join(f"{name}=" for name in [*options_of(codec), "compress"])
         raise ValueError(f"{format.name} has no option {min(unknown)}=; its options are {known}")
     data = _adapted(data, codec.takes, codec.member_takes, job)

@@ -59,9 +59,10 @@ def _without_stale(data: Sweep, job: Job, options: Mapping[str, Any]) -> Sweep:
 
 def _on_the_reference(comments: Comments, data: Sweep) -> Iterator[int]:
     z_ref = data.z_ref.values
-    is_plain = not np.any(z_ref.imag) and np.all(z_ref == z_ref.reshape(-1, len(data.ports))[0])
-    if is_plain and not data.z_ref_assumed:
-        yield from comments.matching("unknown_reference")
+    if (doubts := comments.matching("unknown_reference")) and not data.z_ref_assumed:
+        is_constant = np.all(z_ref == z_ref.reshape(-1, len(data.ports))[0])
+        if is_constant and not np.any(z_ref.imag):
+            yield from doubts
     for index, found in comments.matching("renormalised").items():
         if not np.any(z_ref == float(found["OHMS"])):
             yield index

@@ -40,13 +40,14 @@ class _Part(NamedTuple):
     """A piece of a production's body. `names` are all whose values it can use up.
 
     `kind` is "line end", "run", "terminal", "production", "inlined", "text", "sequence", "choice"
-    or one of the marks ?, * and +.
+    or one of the marks ?, * and +. A part that `needs_values` writes nothing without them.
     """
 
     kind: str
     text: str
     parts: tuple[_Part, ...]
     names: frozenset[str]
+    needs_values: bool = False
 
 
 class Writer:
@@ -96,7 +97,8 @@ class Writer:
 
 
 def _group(kind: str, parts: list[_Part]) -> _Part:
-    return _Part(kind, "", tuple(parts), frozenset().union(*(part.names for part in parts)))
+    names = frozenset[str]().union(*(part.names for part in parts))
+    return _Part(kind, "", tuple(parts), names, kind in ("?", "*") and parts[0].kind != "line end")
 
 
 def _best(alternatives: tuple[_Part, ...], pending: _Pending) -> _Part:
@@ -140,7 +142,8 @@ class _Output:
         kind = part.kind
         if kind == "sequence":
             for inner in part.parts:
-                self._part(inner, pending)
+                if not (inner.needs_values and inner.names.isdisjoint(pending)):
+                    self._part(inner, pending)
         elif kind == "line end":
             if self._line_is_open:
                 self._texts.append(self._line_end)
