@@ -21,9 +21,15 @@ assert len(trace.dependent[0][:1000]) == len(trace.independent[0][:1000]) == 100
 def large_files(folder: Path, options: argparse.Namespace) -> None:
     """Each command in a process of its own, timed once, with its peak memory."""
     picture, results = folder / "plot.png", folder / "results.csv"
+    commands: dict[str, list[object]] = {
+        "check": [],
+        "info": [],
+        "plot": ["-o", picture],
+        "convert": [results, "--table", "results"],
+    }
     for records in (10_000 * options.scale, 100_000 * options.scale):
         log = inputs.a4m_log(folder, records)
-        for name, *rest in ["check"], ["info"], ["plot", "-o", picture], ["convert", results]:
+        for name, rest in commands.items():
             _measure(f"{name} {records:,} A4M records", log, "-m", "vnaformats", name, log, *rest)
         results.unlink()
     capture = inputs.capture(folder, 100_000_000 * options.scale)
