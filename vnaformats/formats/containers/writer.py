@@ -3,8 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-import numpy as np
-
 from vnaformats.diagnostics import quoted
 from vnaformats.formats.containers.attachment import GENERAL_CONTAINERS, Files
 from vnaformats.formats.containers.editing import extended, opened_container
@@ -29,8 +27,7 @@ from vnaformats.model.base import Model
 from vnaformats.model.collection import Collection
 from vnaformats.model.errors import ConversionError
 from vnaformats.model.network import Sweep
-from vnaformats.model.uncertainty.array import rows_of, store_of
-from vnaformats.model.uncertainty.stated import stated_among
+from vnaformats.model.uncertainty.links import stated_links
 
 # For a collection, and then those that VNA Tools reads, the most exact at their head.
 _PREFERRED = ("zip", "sdatb", "vdatb", "touchstone", "sdatcv", "vdatcv", "citi")
@@ -128,11 +125,5 @@ def _formats_taking(member: Model) -> Iterator[Format]:
 
 def correlated_members(data: Collection) -> set[int]:
     """The positions of those whose stated covariance links them to another: they need inputs."""
-    stores = [store_of(one.data) if isinstance(one, Sweep) else None for one in data]
-    linked = set()
-    for store, positions, feeds_others in stated_among(stores):
-        rows = [rows_of(data[position].data).ravel() for position in positions]
-        lines = np.array([np.resize(one, max(map(len, rows))) for one in rows])
-        if feeds_others or (len(positions) > 1 and store.correlates(lines, across=True)):
-            linked.update(positions)
-    return linked
+    links = stated_links([one.data if isinstance(one, Sweep) else None for one in data])
+    return {position for position, is_linked in links.items() if is_linked}

@@ -16,8 +16,8 @@ from vnaformats.model.errors import ConversionError
 from vnaformats.model.ivi import IviFile
 from vnaformats.model.network import Sweep
 from vnaformats.model.tables.data_sets import Content, contents_of
-from vnaformats.model.uncertainty.array import UncertainArray, dependencies_of, rows_of, store_of
-from vnaformats.model.uncertainty.stated import stated_among
+from vnaformats.model.uncertainty.array import UncertainArray, dependencies_of
+from vnaformats.model.uncertainty.links import stated_links
 
 
 def gather(data: Model, job: Job, holds: frozenset[Feature]) -> list[Content]:
@@ -54,13 +54,9 @@ def _are_correlated(arrays: list[UncertainArray]) -> bool:
     """Whether a stated covariance or a common input links two of the arrays."""
     if len(arrays) < 2:
         return False
-    stated = set()
-    for store, positions, feeds_others in stated_among([store_of(one) for one in arrays]):
-        rows = [rows_of(arrays[position]).ravel() for position in positions]
-        lines = np.array([np.resize(one, max(map(len, rows))) for one in rows])
-        if feeds_others or (len(positions) > 1 and store.correlates(lines, across=True)):
-            return True
-        stated.update(positions)
+    stated = stated_links(arrays)
+    if any(stated.values()):
+        return True
     return _share_an_input(one for position, one in enumerate(arrays) if position not in stated)
 
 
