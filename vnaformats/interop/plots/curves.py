@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from vnaformats.interop.plots.style import MOST_LINES, first, label, line, use_log_axis
+from vnaformats.interop.plots.style import MOST_LINES, first, label, legend, line, use_log_axis
 from vnaformats.model.a4m.channel import A4mChannel
 from vnaformats.model.a4m.log import A4mLog, A4mRecord, has_reject
 from vnaformats.model.a4m.table import READING_COLUMNS, A4mTable
@@ -77,7 +77,7 @@ def _draw_lines(title: str, x: Column, unit: str | None, lines: list[_Line], axe
         x = Column(f"position in {x.name}", np.arange(len(x.values)))
     drawn = [line(axes, x.values, y, number) for number, (_, y) in enumerate(lines)]
     names = [label(name, 28) for name, _ in lines]
-    axes.legend(drawn, names, loc="upper left", bbox_to_anchor=(1, 1), fontsize=7)
+    legend(axes, drawn, names, loc="upper left", bbox_to_anchor=(1, 1), fontsize=7)
     heading = Column("Value", x.values, unit=unit).heading
     axes.set(title=label(title), xlabel=label(x.heading), ylabel=label(heading))
 

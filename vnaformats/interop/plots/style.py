@@ -66,7 +66,14 @@ def rendered(draw: Callable[[], Any], format: str, dpi: int = 100) -> bytes:
 def add_legend(figure: Any, lines: Sequence[Any], captions: Sequence[str]) -> None:
     captions = [label(caption, 60) for caption in captions]
     across = max(1, min(8, 150 // (max(map(len, captions)) + 8)))
-    figure.legend(lines, captions, loc="outside lower center", ncols=across)
+    legend(figure, lines, captions, loc="outside lower center", ncols=across)
+
+
+def legend(owner: Any, lines: Sequence[Any], captions: Sequence[str], **options: Any) -> None:
+    """The captions are set afterwards: before 3.10, matplotlib drops one that starts with `_`."""
+    texts = owner.legend(lines, ["caption"] * len(captions), **options).get_texts()
+    for text, caption in zip(texts, captions, strict=False):
+        text.set_text(caption)
 
 
 def color_of(number: int) -> str:
