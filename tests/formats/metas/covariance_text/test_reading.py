@@ -323,3 +323,10 @@ def test_repeated_headers_are_refused_although_they_resemble_a_collection(header
     content = header * headers + tabbed("Freq " + pairs("1:S[1,1]"), "1e9 0.5 0.25")
     with pytest.raises(vf.FormatError):
         vf.read(content.encode(), format="sdatcv")
+
+
+@pytest.mark.parametrize("character", "\x1c\x1d\x1e\x1f\x85\u2028")
+def test_a_line_of_unusual_white_space_among_the_data_is_reported(character):
+    head = tabbed("SDATCV", *port_block("1"), "Freq " + pairs("S[1,1]"), "1e9 0.5 0.25")
+    content = head + character * 3 + "\r\n" + tabbed("2e9 0.5 0.25")
+    assert not vf.check(content.encode()).ok

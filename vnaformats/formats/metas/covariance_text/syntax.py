@@ -55,7 +55,8 @@ def _revised(fault: Fault, document: Document, kind: Kind) -> Fault | None:
         return _missing(fault, document, kind, found)
     columns = document.tree.statement("columns", "member_columns")
     if fault.kind != "dialect" and line and columns and line.start > columns.start:
-        message = f"{quoted(line.line.text.split()[0])} is not a number"
+        words = line.line.text.split() or [line.line.text]  # split() drops some control characters
+        message = f"{quoted(words[0])} is not a number"
         return fault._replace(rule=text_rules.NOT_A_NUMBER, message=message, topic="")
     return fault
 
