@@ -189,12 +189,12 @@ def fitted(data: Model, holds: frozenset[Feature]) -> Model:
 
 def _with_plain_ports(sweep: Sweep, holds: frozenset[Feature]) -> Sweep:
     def plain(port: Port) -> Port:
-        if Feature.PORT_MODES not in holds:
+        if (port.mode != "s" or port.terminals) and Feature.PORT_MODES not in holds:
             port = replace(port, mode="s", terminals=None)
-        return port if Feature.PORT_INDICES in holds else replace(port, index=0)
+        if port.index and Feature.PORT_INDICES not in holds:
+            port = replace(port, index=0)
+        return port
 
-    if all(port.mode == "s" and not (port.terminals or port.index) for port in sweep.ports):
-        return sweep
     ports = [plain(port) for port in sweep.ports]
     if ports == list(sweep.ports):
         return sweep
