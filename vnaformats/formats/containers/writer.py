@@ -89,10 +89,14 @@ def _noted(wanted: str, given: str, job: Job) -> str:
     return given
 
 
+def _suits_a_member(format: Format) -> bool:
+    return format.name not in _NEED_A_DOCUMENT and not is_table(format)
+
+
 def _format_named_by(name: str, member: Model) -> Format | None:
     """An extension such as .txt or .dat counts only if the member came in that format."""
     format = format_of_name(name)
-    if format is None or format.name in _NEED_A_DOCUMENT or is_table(format):
+    if format is None or not _suits_a_member(format):
         return None
     came_as = member.origin.format if member.origin else None
     return format if claimed_format(name) or format.name == came_as else None
@@ -118,8 +122,7 @@ def _formats_taking(member: Model) -> Iterator[Format]:
     own = [member.origin.format] if member.origin else []
     for name in dict.fromkeys([*own, *_PREFERRED, *FORMATS]):
         format = FORMATS[name]
-        is_a_member = format.codec.read and name not in _NEED_A_DOCUMENT and not is_table(format)
-        if is_a_member and isinstance(member, format.codec.takes):
+        if format.codec.read and _suits_a_member(format) and isinstance(member, format.codec.takes):
             yield format
 
 
