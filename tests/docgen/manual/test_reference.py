@@ -114,7 +114,7 @@ class Addresses(HTMLParser):
 
 
 def test_every_link_leads_to_one_place_within_the_site(site):
-    found = {name: Addresses(text if name.endswith(".html") else "") for name, text in site.items()}
+    found = {name: Addresses("" if name.endswith(".js") else text) for name, text in site.items()}
     for name, page in found.items():
         assert [one for one, count in Counter(page.ids).items() if count > 1] == [], name
         for link in page.links:
