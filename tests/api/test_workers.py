@@ -4,13 +4,14 @@ import os
 import signal
 import sys
 import time
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
 
 import vnaformats as vf
 from tests.support import EXAMPLES
+from vnaformats.api.held_interrupt import HeldInterrupt
 from vnaformats.api.process_pool import ProcessPool
 from vnaformats.api.workers import run_each
 
@@ -33,8 +34,18 @@ def ends_at_seven(task):
 def interrupts_at_seven(task):
     if task == 7:
         os.kill(os.getppid(), signal.SIGINT)
-        time.sleep(60)
+        # Python acts on a signal that comes just before a sleep only when that sleep ends.
+        for _ in range(6000):
+            time.sleep(0.01)
     return task
+
+
+@pytest.fixture
+def ctrl_c():
+    """Presses Ctrl-C. A test run in the background would otherwise ignore the signal."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield lambda: signal.raise_signal(signal.SIGINT)
+    signal.signal(signal.SIGINT, before)
 
 
 def test_only_the_file_that_ends_a_worker_fails():
@@ -44,14 +55,49 @@ def test_only_the_file_that_ends_a_worker_fails():
     assert results == [task for task in range(200) if task != 7]
 
 
-def test_what_was_finished_before_ctrl_c_is_delivered():
-    results, before = [], signal.signal(signal.SIGINT, signal.default_int_handler)
-    try:
-        with pytest.raises(KeyboardInterrupt), ProcessPool(1) as pool:
-            results_of(interrupts_at_seven, range(200), pool, results)
-    finally:
-        signal.signal(signal.SIGINT, before)
+def test_what_was_finished_before_ctrl_c_is_delivered(ctrl_c):
+    results = []
+    with pytest.raises(KeyboardInterrupt), ProcessPool(1) as pool:
+        results_of(interrupts_at_seven, range(200), pool, results)
     assert results == list(range(7))
+
+
+def test_ctrl_c_while_a_task_is_handed_out_does_not_lose_it(ctrl_c):
+    class Pool(ThreadPoolExecutor):
+        def submit(self, *arguments):
+            future = super().submit(*arguments)
+            if future.result() == [2]:
+                ctrl_c()
+            return future
+
+    results = []
+    with pytest.raises(KeyboardInterrupt), Pool(1) as pool:
+        results_of(int, range(10), pool, results)
+    assert results == [0, 1, 2]
+
+
+def test_ctrl_c_while_results_are_delivered_loses_none(ctrl_c):
+    worked, results = [], []
+
+    def deliver(task, result):
+        if task == 5:
+            ctrl_c()
+        results.append(task)
+
+    with pytest.raises(KeyboardInterrupt), ThreadPoolExecutor(1) as pool:
+        run_each(worked.append, failed, range(200), pool, deliver)
+    assert len(results) >= 8
+    assert results == worked
+    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+
+
+def test_a_second_ctrl_c_is_not_held_back(ctrl_c):
+    steps = []
+    with pytest.raises(KeyboardInterrupt), HeldInterrupt():
+        for step in range(3):
+            ctrl_c()
+            steps.append(step)
+    assert steps == [0]
 
 
 def test_relative_paths_are_the_callers(tmp_path, monkeypatch):

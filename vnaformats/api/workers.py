@@ -7,6 +7,8 @@ from collections.abc import Callable, Sequence
 from contextlib import ExitStack, suppress
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
+from vnaformats.api.held_interrupt import HeldInterrupt
+
 if TYPE_CHECKING:
     from concurrent.futures import Executor, Future
 
@@ -16,6 +18,7 @@ Result = TypeVar("Result")
 _MOST_TASKS_PER_GROUP = 16
 _LEAST_GROUPS = 64
 _SECONDS_TO_STOP = 10
+_SECONDS_TO_NOTICE_CTRL_C = 0.05
 _LOST = "the worker process ended unexpectedly, perhaps because it ran out of memory"
 
 
@@ -49,8 +52,9 @@ def run_each(
     if executor is None:
         _in_turn(work, failed, tasks, deliver)
     else:
-        with ExitStack() as replacements:
-            _ParallelRun(work, failed, executor, deliver, replacements).run(tasks)
+        # Ctrl-C at an arbitrary point could lose a group that was just handed out or taken back.
+        with ExitStack() as replacements, HeldInterrupt() as interrupt:
+            _ParallelRun(work, failed, executor, deliver, replacements, interrupt).run(tasks)
 
 
 def _in_turn(
@@ -92,18 +96,21 @@ class _ParallelRun(Generic[Task, Result]):
         executor: Executor,
         deliver: Callable[[Task, Result], None],
         replacements: ExitStack,
+        interrupt: HeldInterrupt,
     ) -> None:
         self._work, self._failed, self._deliver = work, failed, deliver
-        self._executor, self._replacements = executor, replacements
+        self._executor, self._replacements, self._interrupt = executor, replacements, interrupt
         self._waiting: deque[tuple[Sequence[Task], Future[list[Result]]]] = deque()
 
     def run(self, tasks: Sequence[Task]) -> None:
         size = min(len(tasks) // _LEAST_GROUPS + 1, _MOST_TASKS_PER_GROUP)
         try:
             for start in range(0, len(tasks), size):
+                self._interrupt.raise_if_pressed()
                 group = tasks[start : start + size]
                 self._waiting.append((group, self._submit(group)))
             while self._waiting:
+                self._interrupt.raise_if_pressed()
                 self._finish_first_group()
         except KeyboardInterrupt:
             self._stop()
@@ -136,8 +143,12 @@ class _ParallelRun(Generic[Task, Result]):
 
     def _results(self, group: Sequence[Task], future: Future[list[Result]]) -> list[Result] | None:
         """None if a process pool has lost a worker, which makes the whole pool unusable."""
+        from concurrent.futures import wait
         from concurrent.futures.process import BrokenProcessPool
 
+        while not future.done():
+            self._interrupt.raise_if_pressed()
+            wait([future], _SECONDS_TO_NOTICE_CTRL_C)
         try:
             return future.result()
         except BrokenProcessPool:
@@ -149,6 +160,7 @@ class _ParallelRun(Generic[Task, Result]):
         """Try each of these alone in a new pool, so that only a file that ends a worker fails."""
         self._replace_pool()
         for task in suspects:
+            self._interrupt.raise_if_pressed()
             results = self._results([task], self._submit([task]))
             if results is None:
                 self._replace_pool()
