@@ -22,9 +22,11 @@ from vnaformats.parsing.text.number_words import (
     substitutes,
     value_of,
 )
+from vnaformats.parsing.text.uniform_numbers import decode_uniform
 
-_CHUNK_BYTES = 1 << 17
+_CHUNK_BYTES = 1 << 18
 _FEWEST_BYTES_FOR_NUMPY = 3000
+_FEWEST_WORDS_TO_STACK = 3000
 _CONTROL = re.compile(rb"[\0-\x08\x0e-\x1f]")
 _MOST_FAULTS = 200
 _NONE = np.zeros(0, np.int32)
@@ -250,12 +252,21 @@ def plain_numbers(chunk: bytes) -> tuple[Floats, Integers] | None:
         codes = np.frombuffer(chunk, np.uint8)
         blank = codes <= 32
         last_bytes = (blank[1:] > blank[:-1]).nonzero()[0]
-        numbers = decode_as_json(chunk, last_bytes) if len(last_bytes) else None
-        numbers = _word_by_word(chunk) if numbers is None else numbers
+        numbers = _in_bulk(chunk, last_bytes)
         through_line = last_bytes.searchsorted((codes == 10).nonzero()[0])
         per_line = through_line.astype(np.int32)
         per_line[1:] -= through_line[:-1]
     return None if numbers is None else (numbers, per_line)
+
+
+def _in_bulk(chunk: bytes, last_bytes: Integers) -> Floats | None:
+    """Tries the fastest routine first. Each one takes more spellings than the one before it."""
+    numbers = None
+    if len(last_bytes) >= _FEWEST_WORDS_TO_STACK:
+        numbers = decode_uniform(chunk, last_bytes)
+    if numbers is None and len(last_bytes):
+        numbers = decode_as_json(chunk, last_bytes)
+    return _word_by_word(chunk) if numbers is None else numbers
 
 
 def _word_by_word(chunk: bytes) -> Floats | None:
