@@ -1,7 +1,7 @@
-"""Read, check and convert the files of RF measurement.
+"""Read, check and convert RF measurement files.
 
-The names here are the public interface; the modules beneath are not. Each name is imported on
-first use, so that a command pays only for the formats that it meets. `__init__.pyi` lists them.
+The names that `__init__.pyi` lists are the public interface; the submodules are private. Each name
+is imported on first use, so that a command loads only the formats that it needs.
 """
 
 import re

@@ -1,4 +1,4 @@
-# The public interface, one name a line. Type checkers and `__init__.py` both read this list.
+# The public interface, one name per line. Type checkers and `__init__.py` both read this list.
 
 from vnaformats.analysis.budgets import Contribution as Contribution
 from vnaformats.analysis.budgets import UncertaintyBudget as UncertaintyBudget

@@ -18,7 +18,7 @@ from vnaformats.parsing.text import rules as text_rules
 
 FAULTY = "! 23 \xb0C\r\n# GHz S MAG R 50\r\n1.50 0.250 -5.0E+01 ! first\r\n".encode("cp1252")
 FIXED = b"! 23 degC\r\n# GHz S MA R 50\r\n1.50 0.250 -5.0E+01 ! first\r\n"
-# The failing examples of these rules show a doubt, or a form of the fault that has no fix.
+# The failing examples of these rules are ambiguous, or show a form of the fault that has no fix.
 NOT_BY_THEIR_EXAMPLES = {"CIT037", "TS005", "TS016", "TS028"}
 NEED_AN_ASSUMPTION = {"TS020", "TS025", "TS035", "TS048", "TS052"}
 

@@ -1,4 +1,4 @@
-"""The command line as a process, and when the world around it fails."""
+"""The command line as a process, and how it handles full disks and closed pipes."""
 
 import errno
 import os

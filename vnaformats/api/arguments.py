@@ -1,4 +1,4 @@
-"""Lets every public function take a path, or a container with one data file, for a model."""
+"""Lets public functions accept a path, or a container with one data file, in place of a model."""
 
 import os
 
@@ -33,7 +33,7 @@ def as_model(given: ModelOrFile) -> Model:
 
 
 def as_sweeps(given: ModelOrFile) -> list[Sweep]:
-    """All the network and VNA data in a model or a file, be it CITI, IVI or a container."""
+    """All the network and VNA data in a model or a file, including CITI, IVI and containers."""
     remarks: list[str] = []
     found = measured(as_model(given), remarks)
     warn_of(remarks)
@@ -49,8 +49,8 @@ def as_sweep(given: ModelOrFile) -> Sweep:
         raise ConversionError("there is no data file inside")
     if len(found) > 1:
         raise ConversionError(
-            f"there are {len(found)} data sets, and only one is needed; read the file and pick a "
-            "member by its name or position, as in read(path)[0]"
+            f"there are {len(found)} data sets, but exactly one is needed; read the file and pick "
+            "a member by its name or position, as in read(path)[0]"
         )
     return found[0]
 

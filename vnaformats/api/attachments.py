@@ -29,10 +29,10 @@ _PathLike = str | os.PathLike[str]
 
 
 def extract(source: Readable, folder: _PathLike, *, limits: Limits | None = None) -> list[Path]:
-    """Save every file inside a ZIP, PDF, DCC, scolb or vcolb, and return where each went.
+    """Save every file inside a ZIP, PDF, DCC, scolb or vcolb, and return the saved paths.
 
-    Nothing is written outside the folder or over anything in it: a name that is unsafe is changed,
-    and one that is taken gets a number. If anything fails, no file is left behind.
+    Nothing is written outside the folder, and no file is overwritten: an unsafe name is changed,
+    and a name that is in use gets a number. If anything fails, no file is left behind.
     """
     format, opened = opened_container(Source.of(source, limits))
     kind, destination = kind_of(format), _Destination(Path(folder))
@@ -62,10 +62,10 @@ def embed(
 ) -> None:
     """Write a copy of a container with files added. The target may be the container itself.
 
-    A ZIP, scolb or vcolb that does not exist yet starts empty. A name that the container already
-    has raises ConversionError, and so does a signed certificate unless `force` is true. If the copy
-    loses something, such as a valid signature or conformance to PDF/A, there is a LossWarning.
-    A data file that cannot be read is added too, with a ConformanceWarning.
+    A ZIP, scolb or vcolb is created if it does not exist yet. ConversionError is raised if the
+    container already has a file of the same name, or if it is signed and `force` is false. If the
+    copy loses something, such as a valid signature or conformance to PDF/A, there is a LossWarning.
+    A data file that cannot be read is still added, with a ConformanceWarning.
     """
     paths = [files] if isinstance(files, str | os.PathLike) else files
     added, output = _loaded(map(Path, paths)), Path(target)
@@ -78,7 +78,9 @@ def embed(
         _check_fit(opened_container(source)[0], added, output)
         content = extended(source, added, dropped, force=force)
     if output.suffix.lower() == CMS_EXTENSION:
-        raise ValueError(f"the output has no signature, so do not name it {CMS_EXTENSION}")
+        raise ValueError(
+            f"the output has no signature, so choose a name that does not end in {CMS_EXTENSION}"
+        )
     if output.suffix.lower() == ".gz":
         content = zlib.compress(content, wbits=31)
     replace_atomically(output, [content])
@@ -94,7 +96,9 @@ def _warn_of_unreadable(files: Files, limits: Limits | None) -> None:
             load(Source(name, content, Budget(limits or Limits())), findings, lazy=True)
         if causes := findings.diagnostics(doubts_only=True):
             lines = [found.describe(name) for found in causes]
-            lines.append(f"{printable(name)} was added, so the container cannot be read as data.")
+            lines.append(
+                f"{printable(name)} was added anyway, so the container cannot be read as data."
+            )
             warnings.warn(ConformanceWarning("\n".join(lines), causes), stacklevel=3)
 
 
@@ -135,7 +139,7 @@ def _check_fit(format: str, files: Files, output: Path) -> None:
 
 
 class _Destination:
-    """A folder in which things are only ever created, so that all of it can be taken back."""
+    """The output folder. Nothing in it is overwritten, so every change can be undone."""
 
     def __init__(self, root: Path) -> None:
         self._root = root
@@ -163,7 +167,7 @@ class _Destination:
                 path.rmdir() if path.is_dir() else path.unlink()
 
     def _folder(self, wanted: Path) -> Path:
-        """A real folder: a link or a junction could lead anywhere."""
+        """Finds or makes a real subfolder. A link or junction could lead outside the output."""
         names = numbered(*split_extension(wanted.name))
         while wanted not in self._folders:
             path = wanted.with_name(next(names))
@@ -175,7 +179,7 @@ class _Destination:
         return self._folders[wanted]
 
     def _reserve(self, wanted: Path) -> Path:
-        """A new, empty file. Creating it exclusively fails on anything there, links included."""
+        """Creates an empty file under an unused name. Exclusive creation never follows a link."""
         names = self._untried.setdefault(wanted, numbered(*split_extension(wanted.name)))
         while True:
             path = wanted.with_name(next(names))

@@ -77,11 +77,11 @@ def convert_many(
     resample: int | PathLike | ArrayLike | Model | None = None,
     **options: Any,
 ) -> list[Conversion]:
-    """Convert each file into a folder, and return what became of each, in order.
+    """Convert each file into a folder, and return a `Conversion` for each, in order.
 
     Subfolders are kept, no two inputs get the same output, and no input is overwritten.
 
-    The data can be changed on the way, as with `vnaformats convert`: `sort=True`, `keep="mean"`,
+    The data can also be changed, as with `vnaformats convert`: `sort=True`, `keep="mean"`,
     `band=(1e9, 5e9)`, `resample=` (a number of points, the frequencies, or a file that has them),
     `renormalize=50`, `waves="power"`, `single_ended=True`, `mixed_mode=[(1, 2), (3, 4)]`,
     `ports=[3, 1]` and `kind="Z"`. All other `options` are those of `write`. `exclude` and Ctrl-C
@@ -116,7 +116,7 @@ class _CheckTask(NamedTuple):
 
 
 class _ConversionTask(NamedTuple):
-    """`stem` is the output without its extension, and `inputs` are those it might replace."""
+    """`stem` is the output without its extension, and `inputs` are the files it might replace."""
 
     file: DataFile
     home: str
@@ -130,7 +130,7 @@ def check_each(
     executor: Executor | None,
     deliver: Callable[[Report], None],
 ) -> None:
-    """Deliver a report for each file, in order. PDFs and ZIPs without data join the skipped."""
+    """Deliver a report for each file, in order. PDFs and ZIPs without data count as skipped."""
     home = _home(executor)
     tasks = [_CheckTask(file, home, check_for(file)) for file in found.files]
     run_each(_check, _failed_check, tasks, executor, _unless_skipped(found, deliver))
@@ -143,7 +143,7 @@ def convert_each(
     executor: Executor | None,
     deliver: Callable[[Conversion], None],
 ) -> None:
-    """Deliver the outcome for each file, in order. PDFs and ZIPs without data join the skipped."""
+    """Deliver the outcome for each file, in order. PDFs and ZIPs without data count as skipped."""
     folder.mkdir(parents=True, exist_ok=True)
     tasks = list(_conversion_tasks(found.files, folder, _home(executor)))
     work = partial(_convert, recipe)
@@ -168,7 +168,7 @@ def _home(executor: Executor | None) -> str:
 
 
 def _way_to(home: str) -> str:
-    """What a worker must put before a relative path: nothing if it is in that folder already."""
+    """The prefix that a worker needs for relative paths. It is empty if the worker is in `home`."""
     return "" if home and os.path.abspath(".") == home else home  # noqa: PTH100
 
 

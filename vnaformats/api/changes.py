@@ -23,7 +23,7 @@ from vnaformats.model.transforms.terminals import RENUMBERED
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Changes:
-    """They are made in the order of these members. `resample` is a count or the frequencies."""
+    """The changes, in the order of application. `resample` is a point count or the frequencies."""
 
     waves: Any = None
     sort: bool = False
@@ -42,7 +42,7 @@ class Changes:
 
     @classmethod
     def taken_from(cls, arguments: dict[str, Any], **others: Any) -> Changes:
-        """The changes among some keyword arguments, which are removed from them."""
+        """Removes the changes from a dictionary of keyword arguments, and returns them."""
         names = [one.name for one in fields(cls) if one.name in arguments]
         return cls(**{name: arguments.pop(name) for name in names} | others)
 
@@ -73,7 +73,7 @@ class Changes:
         return sweep if self.band is None else sweep.select(frequency=self.band)
 
     def _frequencies(self, sweep: Sweep, resample: int | Floats) -> Floats:
-        """Those to interpolate at. Points just outside the band still help to find its ends."""
+        """The new frequencies. The sweep is not cut first, since the band edges need neighbours."""
         low, high = self.band or (None, None)
         low, high = -np.inf if low is None else low, np.inf if high is None else high
         if isinstance(resample, int):
@@ -83,8 +83,8 @@ class Changes:
             frequency = resample[(low <= resample) & (resample <= high)]
         if not len(frequency):
             raise ConversionError(
-                "there are no frequencies for --resample (resample=): the sweep and the band "
-                "have no range in common, or the sweep has only one point"
+                "there are no frequencies for --resample (resample=): the band does not overlap "
+                "the frequency range, or the sweep has only one point"
             )
         return frequency
 
@@ -128,5 +128,7 @@ def frequencies_for(resample: Any, limits: Limits | None) -> int | Floats | None
         return np.asarray(resample, float)
     data = measured(resample, [])
     if isinstance(data, Collection):
-        raise ValueError(f"the file for --resample (resample=) has {len(data)} sweeps, not one")
+        raise ValueError(
+            f"the file for --resample (resample=) has {len(data)} sweeps; give a file with only one"
+        )
     return data.frequency

@@ -20,9 +20,9 @@ def compare(
     """Compare two models or files. Collections are compared member by member.
 
     Two values are the same if they differ by at most `atol` plus `rtol` times the larger
-    magnitude. `within_rounding` also accepts what the rounding of printed digits explains.
-    `within_uncertainty` accepts that too, and any value whose normalised error is at most 1;
-    to judge a whole sweep against a certificate, use `verify`. Comments are not compared.
+    magnitude. `within_rounding` also accepts differences due to the rounding of printed digits.
+    `within_uncertainty` accepts those too, and any value whose normalised error is at most 1.
+    To judge a whole sweep against a certificate, use `verify`. Comments are not compared.
     """
     if not (atol >= 0 and rtol >= 0 and frequency_rtol >= 0):
         raise ValueError("a tolerance must be zero or a positive number")

@@ -39,14 +39,14 @@ class Recipe:
 
 @dataclass
 class Conversion:
-    """What became of one input file.
+    """The result of converting one input file.
 
     targets: the files that were written.
-    dropped: the information that they have no place for.
+    dropped: the information that these files cannot hold.
     diagnostics: the faults and doubts that were found while reading.
-    failure: why the input was not converted, or only in part.
-    doubts: what had to be assumed to make network data of a CITI or IVI file.
-    notices: other remarks, such as why a certain version of the format was written.
+    failure: why the input was not converted, or was converted only in part.
+    doubts: what had to be assumed, for example to convert a CITI or IVI file to network data.
+    notices: other remarks, such as why a particular version of the format was written.
     """
 
     source: str
@@ -130,7 +130,7 @@ def archive_guard(target: Path, format: Format, recipe: Recipe) -> Guard | None:
 
 
 def spread(model: Model, recipe: Recipe, outcome: Conversion) -> Model:
-    """The model in a form that the format takes; or a collection of such, for separate files."""
+    """The model in a form that the format accepts, or a collection to write as separate files."""
     takes = format_named(recipe.format).codec.takes if recipe.format else (Sweep,)
     if isinstance(model, takes) or Collection in takes:
         return model
@@ -145,7 +145,7 @@ def spread(model: Model, recipe: Recipe, outcome: Conversion) -> Model:
 
 
 def needs_several_files(model: Model, recipe: Recipe) -> bool:
-    """For a model that has been spread."""
+    """Whether a result of `spread` is a collection that the format cannot hold in one file."""
     fits_one = recipe.format and Collection in format_named(recipe.format).codec.takes
     return isinstance(model, Collection) and not fits_one
 
@@ -192,7 +192,7 @@ def _holds_inputs(format: Format) -> bool:
 
 
 def _own_format(model: Model) -> Format:
-    """The format that a member came in or, if that is a collection's, its single counterpart."""
+    """The format that a member was read from. For scolb it is sdatb, and so on for collections."""
     name = model.origin.format if model.origin else ""
     if isinstance(model, Sweep):
         letter = "v" if isinstance(model, VnaData) else "s"

@@ -15,7 +15,7 @@ from vnaformats.io.source import Source
 from vnaformats.model.base import Model
 from vnaformats.parsing.text.lines import unmarked
 
-# A fix can uncover faults for the fixes before it, as a new [Version] line does.
+# A fix, such as adding a [Version] line, can reveal faults that an earlier fix handles.
 _MOST_ROUNDS = 4
 
 
@@ -101,7 +101,7 @@ class Fixer:
         return {found.code for found in (*doubts, *affecting)} - own
 
     def _settled(self, original: _Version, codes: set[str], assume: str) -> _Version:
-        """The file with the user's assumption written into it, if that settles a doubt."""
+        """The file with the user's assumption written into it, if that resolves an ambiguity."""
         doubts = codes & {rule.code for rule in self._fixes.settled} & original.lines.keys()
         if not doubts or self._fixes.assumption is None:
             return original

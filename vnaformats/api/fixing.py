@@ -32,12 +32,12 @@ def fix(
     limits: Limits | None = None,
     physics: bool = False,
 ) -> Repair:
-    """Fix the faults of a Touchstone, CITI or covariance text file whose meaning is certain.
+    """Repair a Touchstone, CITI or covariance text file where the intended meaning is certain.
 
     A file that is given by its path is replaced atomically, unless `dry_run` is true. For bytes or
     an open file, use the `content` of the result. Each edit is read back, and is kept only if the
-    data is the same bit for bit. A doubt is fixed only if `assume` settles it. `select` and
-    `ignore` are codes of rules, or the starts of codes. The other arguments are those of `check`.
+    data is the same bit for bit. An ambiguous file is fixed only if `assume` gives its meaning.
+    `select` and `ignore` are rule codes or code prefixes. The other arguments are those of `check`.
     """
     opened = Source.of(source, limits, assume)
     report = check_opened(opened, format, physics)
@@ -63,7 +63,7 @@ def fix(
 
 
 def _repair(report: Report, **outcome: Any) -> Repair:
-    """The faults that remain have been tried, so none of them counts as fixable."""
+    """Fixing has already been tried, so no remaining finding is marked as fixable."""
     left = tuple(replace(found, fixable=False) for found in report.diagnostics)
     return Repair(**vars(replace(report, diagnostics=left)), **outcome)
 
@@ -73,7 +73,7 @@ def _starts(codes: Iterable[str]) -> tuple[str, ...]:
 
 
 def _lines(data: bytes) -> list[str]:
-    """The lines with their ends. A byte-order mark shows, and control characters are harmless."""
+    """The lines for a diff, with line ends and byte-order mark. Control characters are escaped."""
     data, encoding = unmarked(data)
     lines = [decode(line) for line in data.splitlines(keepends=True)]
     if encoding and lines:

@@ -1,4 +1,4 @@
-"""Finds the data files in folders, and keeps account of the files that it leaves out."""
+"""Finds the data files in folders, and records the files that it leaves out."""
 
 import os
 import re
@@ -20,7 +20,7 @@ PathLike = str | os.PathLike[str]
 
 # TypeScript, Qt translations and video streams use this Touchstone extension too.
 _SHARED_EXTENSION = ".ts"
-# Most files of these formats have nothing to do with measurements, which shows only on reading.
+# Most PDF and ZIP files contain no measurements, but they must be read to find that out.
 MAY_HOLD_NO_DATA = ("pdf", "zip")
 
 
@@ -134,13 +134,13 @@ def _search_folder(
         subfolders = [Path(entry.path) for entry in entries(parent, folders)]
         found.skipped += [str(path) for path in subfolders if path.is_symlink()]
         folders[:] = [path.name for path in subfolders]
-    # A folder that cannot be listed goes on as a file, so that its failure is reported.
+    # A folder that cannot be listed is treated as a file, so that opening it reports the failure.
     for path in (Path(error.filename) for error in unreadable):
         found.files.append(DataFile(str(path), Path(path.name), was_searched_for=True))
 
 
 def _is_data_file(path: Path) -> bool:
-    """The extension of a format decides. Where it is vague or shared, the content does."""
+    """Decides by the extension, or by the content if the extension is generic or shared."""
     if path.exists() and not path.is_file():
         return False
     extension = extension_of(path.name)
@@ -151,7 +151,7 @@ def _is_data_file(path: Path) -> bool:
         return False
     try:
         return format_by_content(Source.of(path)) is not None
-    except Refusal as refusal:  # under a format's extension, a failed download is worth a report
+    except Refusal as refusal:  # a failed download with a format's extension must be reported
         return not is_vague and refusal.rule is not rules.UNKNOWN_FORMAT
     except OSError:
         return True

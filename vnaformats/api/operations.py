@@ -12,7 +12,7 @@ from vnaformats.model.transforms.resampling import Keep
 
 
 def merge(bands: Iterable[ModelOrFile] | ModelOrFile, keep: Keep | None = None) -> Any:
-    """Join the bands of one device into one sweep, in order of frequency.
+    """Join measurements of one device in several bands into one sweep, in order of frequency.
 
     The bands must have the same ports and reference impedances. Where they have different values
     at the same frequency, `keep` must choose the "first", the "last" or their "mean".
@@ -25,8 +25,8 @@ def cascade(a: ModelOrFile, b: ModelOrFile, *more: ModelOrFile) -> NetworkData:
     """The S-parameters of two-ports in a chain: port 2 of each is connected to port 1 of the next.
 
     The last network may be a one-port load, and the result is then a one-port. The networks must
-    have the same frequencies, and connected ports the same reference impedance. Uncertainty and
-    the correlation between the networks are carried along.
+    have the same frequencies, and connected ports must have the same reference impedance. The
+    uncertainty is propagated, including the correlation between the networks.
     """
     return reduce(cascading.cascade, [as_network(one) for one in (a, b, *more)])
 
@@ -34,10 +34,11 @@ def cascade(a: ModelOrFile, b: ModelOrFile, *more: ModelOrFile) -> NetworkData:
 def deembed(
     measured: ModelOrFile, left: ModelOrFile | None = None, right: ModelOrFile | None = None
 ) -> NetworkData:
-    """The device for which `cascade(left, device, right)` is the measured network.
+    """Remove fixtures from a measurement, and return the device between them.
 
-    Port 2 of `left` and port 1 of `right` face the device. A one-port has only a left fixture.
-    Uncertainty and the correlation between the networks are carried along.
+    `cascade(left, device, right)` is the measured network, so port 2 of `left` and port 1 of
+    `right` face the device. A one-port has only a left fixture. The uncertainty is propagated,
+    including the correlation between the networks.
     """
     fixtures = [None if one is None else as_network(one) for one in (left, right)]
     return cascading.deembed(as_network(measured), *fixtures)

@@ -1,4 +1,4 @@
-"""A pool of processes whose workers stop in good order after Ctrl-C."""
+"""A pool of processes whose workers stop cleanly after Ctrl-C."""
 
 import os
 import signal
@@ -10,7 +10,7 @@ from multiprocessing.context import BaseContext
 
 
 class ProcessPool(ProcessPoolExecutor):
-    """After Ctrl-C, each worker abandons its present file and starts no other."""
+    """After Ctrl-C, each worker abandons its current file and starts no other."""
 
     def __init__(self, workers: int | None, context: BaseContext | None = None) -> None:
         super().__init__(workers, context, initializer=_watch_for_interrupts)
@@ -21,7 +21,7 @@ class ProcessPool(ProcessPoolExecutor):
         return cls(getattr(broken, "_max_workers", 1), getattr(broken, "_mp_context", None))
 
     def interrupt(self) -> None:
-        """Pass Ctrl-C on, in case only this process got it. Windows gives it to all at once."""
+        """Forward Ctrl-C to the workers, which may not have got it. On Windows they always do."""
         if sys.platform != "win32":
             for process_id in list(self._processes or ()):
                 with suppress(ProcessLookupError):
@@ -37,7 +37,7 @@ class _Worker:
 
 @contextmanager
 def interruptible() -> Iterator[None]:
-    """Ctrl-C raises KeyboardInterrupt only in here. Elsewhere it would break the pool."""
+    """Ctrl-C raises KeyboardInterrupt only inside this block. Elsewhere it would break the pool."""
     if _Worker.was_interrupted:
         raise KeyboardInterrupt
     _Worker.is_busy = True

@@ -1,4 +1,4 @@
-"""Going through a production log without loading it."""
+"""Iterating over an A4M log without loading it into memory."""
 
 import io
 import warnings
@@ -29,12 +29,12 @@ def iter_records(
     """The records of an A4M log, one by one and in constant memory, or the rows of an A4M table.
 
     Damaged records are skipped as by `read`. Each kind of fault gives a ConformanceWarning when it
-    is first met, and one more at the end if it came again. `strict` raises FormatError at the first
-    error instead. `columns`, as names and widths, is the layout of an older A4STAT.TXT.
+    first occurs, and one more at the end if it was repeated. `strict` raises FormatError at the
+    first error instead. `columns` gives the names and widths of the columns of an older A4STAT.TXT.
     """
     layout = [A4mColumn(*column) for column in columns]
     if len({one.name for one in layout}) < len(layout) or any(one.width < 1 for one in layout):
-        raise ValueError("each column needs a name of its own and a width of at least 1")
+        raise ValueError("each column needs a unique name and a width of at least 1")
     wanted = format_named(format).name if format else "a4m-txt" if layout else None
     opened, stream = _opened(source, limits)
     notifier = _Notifier(opened.name, strict)
@@ -42,7 +42,7 @@ def iter_records(
 
 
 def _opened(source: Readable, limits: Limits | None) -> tuple[Source, IO[bytes] | None]:
-    """For an open binary file, only its start becomes a Source, so that it is not loaded."""
+    """For an open binary file, the Source holds only the first bytes, to save memory."""
     if not isinstance(source, io.BufferedIOBase) or not source.seekable():
         return Source.of(source, limits), None
     start = source.tell()

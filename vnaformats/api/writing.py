@@ -34,12 +34,14 @@ def write(
 ) -> list[str]:
     """Write data to a path or an open file, and return a list of what was dropped.
 
-    `data` is a model, or a file to read it from.
-    The target's extension chooses the format, unless `format` is given. If the format has no
-    place for some information, it is dropped with a LossWarning. If that would change what the
-    numbers mean, ConversionError is raised, unless `force` is true. A choice that loses nothing
-    but may surprise, such as Touchstone version 2 in a .s2p file, gives a NoticeWarning. `options`
-    are those of the format, and `compress=True` compresses any format with gzip.
+    `data` is a model, or a file to read it from. The target's extension chooses the format, unless
+    `format` is given. Further `options` are those of the format, and `compress=True` compresses
+    any format with gzip.
+
+    Information that the format cannot hold is dropped with a LossWarning. If that would change
+    what the numbers mean, ConversionError is raised, unless `force` is true. A choice that loses
+    nothing but may be unexpected, such as Touchstone version 2 in a .s2p file, gives a
+    NoticeWarning.
     """
     options |= {"format": format, "version": version, "force": force}
     job, pieces = encoded(as_model(data), target, **options)
@@ -58,7 +60,7 @@ def encoded(
     force: bool = False,
     **options: Any,
 ) -> tuple[Job, Iterable[bytes]]:
-    """The content for a target. The job has all losses and notices once the pieces are taken."""
+    """The content for a target. The job lists all losses only after the last piece is read."""
     name = _file_name(target)
     chosen = format_for(name, format)
     job = Job(chosen.name, name, version, force)
@@ -79,8 +81,12 @@ def format_for(file_name: str, format: str | None) -> Format:
     """The format that is asked for, or else that of the name's extension."""
     chosen = format_of_name(file_name) if format is None else format_named(format)
     if chosen is None:
-        target = f"the name {file_name!r}" if file_name.strip("-<>") else "the output"
-        raise ValueError(f"{target} does not tell the format; give one with --to (format=)")
+        why = (
+            f"the name {file_name!r} has no known extension"
+            if file_name.strip("-<>")
+            else "the output has no name"
+        )
+        raise ValueError(f"{why}, so give the format with --to (format=)")
     return chosen
 
 
@@ -93,7 +99,7 @@ def _file_name(target: Writable) -> str:
 
 def _write_to_stream(stream: IO[Any], pieces: Iterable[bytes]) -> None:
     """A file that is open as text gets our bytes, whatever its own code page and line ends are."""
-    content = b"".join(pieces)  # first of all, since a stream cannot take back half a file
+    content = b"".join(pieces)  # encoding may fail, and a partial write cannot be undone
     if (buffer := getattr(stream, "buffer", None)) is not None:
         stream.flush()
         buffer.write(content)

@@ -10,7 +10,7 @@ import click
 def with_file_names_resolved(command: click.Command, arguments: list[str]) -> list[str]:
     """Expands the wildcards that a Windows shell leaves alone, and protects names like -3dB.s2p.
 
-    click would do the first for every argument, with brackets and the name of the output included.
+    click's own expansion is not used, because it also expands brackets and the name of the output.
     """
     positions = set(_positional(command, arguments))
     parameters = [one for one in command.params if isinstance(one, click.Argument)]
@@ -19,7 +19,7 @@ def with_file_names_resolved(command: click.Command, arguments: list[str]) -> li
     resolved = []
     for position, argument in enumerate(arguments):
         if argument.startswith(("~/", "~\\")):
-            argument = os.path.expanduser(argument)  # noqa: PTH111 - Path would drop a last slash
+            argument = os.path.expanduser(argument)  # noqa: PTH111 - Path drops a final slash
         if position in positions:
             argument = _unlike_an_option(argument)
         resolved += _expanded(argument) if position in inputs else [argument]
@@ -51,7 +51,7 @@ def _unlike_an_option(name: str) -> str:
 
 
 def _expanded(argument: str) -> list[str]:
-    """Only * and ? are wildcards. Brackets are common in the names that simulators give."""
+    """Only * and ? are wildcards, because simulators often put brackets in file names."""
     if not ("*" in argument or "?" in argument) or os.path.lexists(argument):
         return [argument]
     pattern = argument.replace("[", "[[]")

@@ -1,4 +1,4 @@
-"""What `check` prints. Text appears file by file; the formats for programs come at the end."""
+"""What `check` prints. Text appears file by file; JSON, SARIF and JUnit come at the end."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -23,7 +23,7 @@ _INTERRUPTED = "the check was interrupted"
 
 @dataclass
 class CheckOutput:
-    """Takes the reports one by one, and keeps of each the findings that count."""
+    """Takes the reports one by one, and keeps only the findings of the selected rules."""
 
     style: str
     statistics: bool
@@ -77,7 +77,7 @@ class CheckOutput:
         return next(filter(fails, report.diagnostics), None)
 
     def _show_notices(self) -> None:
-        """Each is printed once, however many files it applies to."""
+        """Each notice is printed once, however many files it applies to."""
         paths: dict[str, list[str]] = {}
         for report in self.reports:
             for notice in report.notices:

@@ -17,7 +17,7 @@ _KEYS = ("select", "ignore", "exclude", "per-file-ignores", "fail-on", "physics"
 
 @dataclass(frozen=True)
 class Settings:
-    """What one configuration file says. Its patterns start at the folder that it is in."""
+    """The settings of one configuration file. Its patterns are relative to its folder."""
 
     selection: Selection = Selection()  # noqa: RUF009 - it is frozen
     exclude: PathPatterns | None = None
@@ -28,9 +28,9 @@ class Settings:
 class Configuration:
     """Gives each file the settings of the nearest configuration file above it.
 
-    A file with none above it gets those of the current folder. The members are the options of the
-    command line, which come before any file: `select` replaces both `select` and `ignore` of a
-    file, while `ignore` and `exclude` add to it.
+    If there is none, the file gets the settings of the current folder. The members are the options
+    of the command line, which take precedence: `select` replaces both `select` and `ignore` of a
+    configuration file, while `ignore` and `exclude` add to its lists.
     """
 
     config: Path | None = None
@@ -52,7 +52,7 @@ class Configuration:
                 raise ValueError(f"{self.config} has no table [tool.vnaformats]")
 
     def excludes(self, file: DataFile) -> bool:
-        """As in Ruff, a configuration file does not exclude a file that is named on purpose."""
+        """As in Ruff, the setting `exclude` does not apply to a file that the user names."""
         configured = self._settings(file.path).exclude
         applies = file.was_searched_for or self.force_exclude
         return self._excluded.excludes(file) or bool(
@@ -129,7 +129,9 @@ def _settings_of(table: Any, folder: Path) -> Settings:
         )
     select = codes_for(_strings(table, "select")) if "select" in table else None
     if select == frozenset():
-        raise ValueError("select is empty, so nothing would be checked; leave it out to check all")
+        raise ValueError(
+            "select is empty, so nothing would be checked; remove it to check all rules"
+        )
     return Settings(
         Selection(select, codes_for(_strings(table, "ignore")), fail_on, physics),
         PathPatterns(_strings(table, "exclude"), folder),

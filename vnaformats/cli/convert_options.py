@@ -14,25 +14,25 @@ def _choice(*words: str) -> click.Choice[str]:
     return click.Choice(words, case_sensitive=False)
 
 
-# Each has the name of a member of `Changes`, and they are listed in the order of the changes.
+# Each option is named after a member of `Changes`. The help lists them in the order of application.
 _CHANGES = [
+    click.option(
+        "--waves", type=_choice("pseudo", "traveling", "power"),
+        help="The wave definition of the input. It matters only for a complex reference impedance.",
+    ),
     click.option("--sort", is_flag=True, help="Sort by frequency, and merge identical points."),
     click.option(
         "--keep", type=_choice("first", "last", "mean"),
-        help="Sort, and say which value to keep where a frequency repeats.",
+        help="Sort by frequency, and keep this value where a frequency is repeated.",
     ),
-    click.option("--band", type=BAND, help="Keep only this band, as in 1GHz:5GHz, with its ends."),
+    click.option("--band", type=BAND, help="Keep only this band, such as 1GHz:5GHz (inclusive)."),
     click.option(
         "--resample", metavar="POINTS|FILE",
         help="Interpolate to this many evenly spaced points, or to the frequencies of this file.",
     ),
     click.option(
         "--renormalize", type=float, metavar="OHMS",
-        help="Convert the data to this reference impedance.",
-    ),
-    click.option(
-        "--waves", type=_choice("pseudo", "traveling", "power"),
-        help="Say how the input defines its waves. This matters for a complex reference impedance.",
+        help="Renormalize the data to this reference impedance.",
     ),
     click.option("--single-ended", is_flag=True, help="Convert mixed-mode data to single-ended."),
     click.option(
@@ -49,15 +49,17 @@ _CHANGES = [
     ),
 ]  # fmt: skip
 
-# By the name of the writer's argument.
+# The key is the name of the writer's argument.
 WRITER_OPTIONS = {
     "version": click.option(
         "--format-version", "version", metavar="VERSION",
-        help="The version: 1.0, 1.1, 2.0 or 2.1 for Touchstone, 1 to 5 for sdatb or vdatb.",
+        help="The version to write, such as 1.0, 1.1, 2.0 or 2.1 for Touchstone, or 1 to 5 for "
+        "sdatb and vdatb.",
     ),
     "force": click.option(
         "--force", is_flag=True,
-        help="Write the numbers even if the format cannot state what they mean.",
+        help="Write the numbers even if the format cannot store something that defines them, such "
+        "as the reference impedance.",
     ),
     "unit": click.option(
         "--unit", type=_choice("Hz", "kHz", "MHz", "GHz"), metavar="Hz|kHz|MHz|GHz",
@@ -65,8 +67,8 @@ WRITER_OPTIONS = {
     ),
     "number_format": click.option(
         "--number-format", type=_choice("RI", "MA", "DB"), metavar="RI|MA|DB",
-        help="Write real and imaginary part, magnitude and angle, or dB and angle in Touchstone "
-        "and CSV.",
+        help="The number format in Touchstone and CSV: real and imaginary part (RI), magnitude and "
+        "angle (MA), or dB and angle (DB).",
     ),
     "precision": click.option(
         "--precision", type=int, metavar="DIGITS",
@@ -82,7 +84,8 @@ WRITER_OPTIONS = {
     ),
     "table": click.option(
         "--table", type=_choice("data", "noise", "results", "curves"),
-        help="Which table to write as CSV. Results and curves are those of an A4M log.",
+        help="The table to write as CSV: data or noise for a network, and results or curves for an "
+        "A4M log.",
     ),
     "spl": click.option(
         "--spl", metavar="HOW|DB",

@@ -76,18 +76,18 @@ Examples:
   vnaformats info certificate.pdf
   vnaformats convert attenuator.sdatb attenuator.s2p
 
-The exit status is 0 if all is well, 1 if a file has a fault, and 2 if the command could not run.
+The exit status is 0 on success, 1 if a file has a fault, and 2 if the command could not run.
 
 \b
-Commands that read files have four limits. Raise one only for a file that you trust.
-  --max-expanded-bytes  The number of bytes that a file may unpack to.
-  --max-values          The number of values generated from ranges and segments.
-  --max-members         The number of files in containers, or objects in HDF5.
-  --max-nesting         The depth of nested containers or groups.""",
+Four limits protect against oversized input. Raise one only for trusted files.
+  --max-expanded-bytes  Maximum size in bytes after decompression.
+  --max-values          Maximum number of values from ranges and segments.
+  --max-members         Maximum number of files in containers or HDF5 objects.
+  --max-nesting         Maximum depth of nested containers or groups.""",
 )
 @click.version_option(__version__, message="%(prog)s %(version)s")
 def cli() -> None:
-    """Check, inspect and convert the files of RF measurement."""
+    """Check, inspect and convert RF measurement files."""
 
 
 def main() -> None:
@@ -100,7 +100,7 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a console may lack a character from a file
             stream.reconfigure(errors="backslashreplace")
-    # Imports make many objects and no garbage: searching them takes a tenth of a short run.
+    # Imports create many objects but no garbage. Scanning them would take a tenth of a short run.
     gc.set_threshold(100_000)
     try:
         cli(prog_name="vnaformats", windows_expand_args=False)
@@ -110,7 +110,7 @@ def main() -> None:
 
 
 def _abandon_failed_output() -> None:
-    """Python flushes the stream once more on its way out, and would report its fault again."""
+    """Python flushes stdout again at exit, and would report a failed write a second time."""
     try:
         if sys.stdout is not None:
             sys.stdout.flush()

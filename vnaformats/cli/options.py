@@ -35,7 +35,7 @@ _LIMITS = {limit.name: limit.default for limit in dataclasses.fields(Limits)}
 
 @dataclasses.dataclass(frozen=True)
 class Reading:
-    """How the user wants files to be read. Its methods print every doubt about the numbers."""
+    """The user's options for reading. The methods print every warning that affects the numbers."""
 
     format: str | None = None
     limits: Limits | None = None
@@ -69,7 +69,7 @@ class Reading:
 
 @contextmanager
 def showing_doubts(file: str) -> Iterator[list[str]]:
-    """A list for what a conversion between models drops. The doubts in it are printed."""
+    """Yields a list that collects what a conversion drops, and prints each `Doubt` in it."""
     remarks: list[str] = []
     yield remarks
     for doubt in dict.fromkeys(one for one in remarks if isinstance(one, Doubt)):
@@ -77,7 +77,7 @@ def showing_doubts(file: str) -> Iterator[list[str]]:
 
 
 class _LimitOption(click.Option):
-    """The limits are seldom needed, so the first takes one line of the help for all of them."""
+    """The limits are seldom needed, so all four share one line of the help."""
 
     def get_help_record(self, ctx: click.Context) -> tuple[str, str] | None:
         flags = [flag_of(name) for name in _LIMITS]
@@ -113,7 +113,8 @@ def reading_options(command: Command) -> Command:
     )  # fmt: skip
     assume = click.option(
         "--assume", metavar="FIELDS",
-        help='Say what a file holds if its option line is missing or wrong, as in "Hz DB R 50".',
+        help='Option line fields to use if those of the file are missing or wrong, such as '
+        '"Hz DB R 50".',
     )  # fmt: skip
     return format(assume(limit_options(with_reading)))
 
@@ -137,7 +138,7 @@ def folder_options(command: Command) -> Command:
 def parallel_options(command: Command) -> Command:
     jobs = click.option(
         "--jobs", "-j", type=click.IntRange(0), default=1, metavar="N",
-        help="Work on N files at the same time. Use 0 for one file on each processor.",
+        help="Process N files in parallel. Use 0 for one process per CPU core.",
     )  # fmt: skip
     text = "Run on the Dask cluster at this address. Its workers must see the same files."
     return jobs(click.option("--scheduler", metavar="ADDRESS", help=text)(command))

@@ -1,4 +1,4 @@
-"""What commands print, and how they end."""
+"""Messages, progress bars and the exit status of commands."""
 
 from __future__ import annotations
 
@@ -27,7 +27,7 @@ _COLOURS = {"error": "red", "warning": "yellow", "note": "cyan"}
 
 
 def paint(text: str, severity: str) -> str:
-    """Colour, which click removes again unless the output is a terminal."""
+    """Colours the text. click removes the colour if the output is not a terminal."""
     return text if os.environ.get("NO_COLOR") else click.style(text, _COLOURS[severity], bold=True)
 
 
@@ -37,7 +37,7 @@ def note(text: str) -> None:
 
 
 def worded(message: str, command: click.Command | None = None) -> str:
-    """A message of the library, with the flags of this or the running command for its arguments."""
+    """Replaces Python arguments in a message by the flags of this or the running command."""
     context = click.get_current_context(silent=True)
     return with_flags(message, command or (context.command if context else None))
 
@@ -69,7 +69,7 @@ def counted(count: int, noun: str) -> str:
 
 
 def show_left_out(found: Search, verbose: bool, *, err: bool = False) -> None:
-    """Count the files that a search of folders left out; or list them."""
+    """Print how many files a folder search left out. With `verbose`, list them too."""
     lines = []
     if verbose:
         lines += [f"skipped {path}" for path in found.skipped]
@@ -99,7 +99,7 @@ class Progress(ExitStack):
 
     @contextmanager
     def step(self) -> Iterator[None]:
-        """Makes room for what is printed about one file, and then moves the bar on."""
+        """Clears the bar while the output for one file is printed, and then advances it."""
         if self._bar is not None:
             click.echo("\r" + " " * (self._bar.max_width or 0) + "\r", nl=False, err=True)
         yield

@@ -22,10 +22,10 @@ _WAY_OUT = (
 def wildcard_guard(
     sources: Sequence[str], target: Path, format: Format, *, format_was_given: bool
 ) -> Guard | None:
-    """Raises ValueError if the target seems to be meant as an input. The guard decides the rest.
+    """Raises ValueError if the target seems to be an input, or returns a check of the new content.
 
-    The shell expands a wildcard before we see it, so only the names can tell. Replacing the output
-    of an earlier run must stay possible.
+    The shell expands a wildcard before the program starts, so the file names are the only evidence.
+    It must still be possible to replace the output of an earlier run.
     """
     if not target.is_file() or not target.stat().st_size:
         return None
@@ -60,7 +60,7 @@ def _could_be_one_wildcard(paths: Sequence[Path]) -> bool:
     beside = [path.name for path in folder.iterdir() if not path.name.startswith(".")]
     if len(extensions) == 1:
         return set(names) == {name for name in beside if extension_of(name) in extensions}
-    # Two names of different formats are what every ordinary conversion has.
+    # Two files of different formats are an ordinary conversion, even if the folder has no others.
     formats = set(map(format_of_name, names))
     return (len(formats) == 1 or None in formats or len(names) > 2) and set(names) == set(beside)
 
@@ -79,7 +79,7 @@ def _member_names(source: Readable) -> list[str] | None:
 
 
 def _keep_a_copy(target: Path) -> None:
-    """`convert a.s2p b.s2p` may be meant or not. One copy is enough to undo the mistake."""
+    """`convert a.s2p b.s2p` may come from a wildcard. A backup lets the user undo that mistake."""
     copy = target.with_name(f"{target.name}.bak")
     if not copy.exists():
         shutil.copy2(target, copy)

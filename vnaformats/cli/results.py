@@ -52,7 +52,7 @@ def errors_exit_with_2() -> Iterator[None]:
 
 
 def read_pair(files: tuple[str, str], member: str | None, reading: Reading) -> list[Any]:
-    """Two models. A file with one data set is taken whole, so it can meet a member of the other."""
+    """The models of two files. A file with only one data set need not have the given member."""
     if files == ("-", "-"):
         raise click.UsageError("only one of the two files can be standard input")
     models = [reading.model(file) for file in files]
@@ -97,7 +97,7 @@ def save_table(output: str, columns: list[Column]) -> None:
 
 
 def json_number(value: complex) -> Any:
-    """Numbers that JSON lacks are spelt as in the JSON export."""
+    """Complex numbers, NaN and infinity are written as in the JSON export."""
     if isinstance(value, complex):
         return {"re": json_number(value.real), "im": json_number(value.imag)}
     if math.isfinite(value):

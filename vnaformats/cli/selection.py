@@ -12,7 +12,7 @@ SEVERITIES = ("error", "warning", "note")
 FAIL_ON = (*SEVERITIES, "never")
 
 _PHYSICS, _ANY_FILE = "PHY", "GEN"
-_NOT_RUN = "{} is not selected, but it is shown because it kept the selected rules from running."
+_NOT_RUN = "{} is not selected, but it is shown because it stopped the selected rules from running."
 
 
 def codes_for(words: Iterable[str]) -> frozenset[str]:
@@ -40,7 +40,7 @@ class Selection:
 
     @property
     def needs_physics(self) -> bool:
-        """To select a rule of physics turns these rules on, or else it could never fail."""
+        """Selecting a PHY rule turns the physics checks on. Otherwise the rule would never run."""
         selected = (self.select or frozenset()) - self.ignore
         return self.physics or any(code.startswith(_PHYSICS) for code in selected)
 
@@ -50,7 +50,7 @@ class Selection:
         return SEVERITIES.index(found.severity) <= SEVERITIES.index(self.fail_on)
 
     def applied_to(self, report: Report) -> Report:
-        """The report with only the findings that count."""
+        """The report with the selected findings, and any finding that stopped the check early."""
         if self.select is None and not self.ignore:
             return report
         codes = {found.code for found in report.diagnostics}

@@ -34,7 +34,7 @@ class _Frequency(_Value):
 
 
 class _Band(_Value):
-    """`LOW:HIGH` in hertz. An end that is left out is infinite."""
+    """`LOW:HIGH`, converted to hertz. An end that is left out is infinite."""
 
     name = "low:high"
 

@@ -1,7 +1,7 @@
 """Rewords the library's messages so that they name flags, and suggests what a typo meant.
 
-A message gives both spellings of an option, the flag first: `--force (force=True)`. Here the
-parenthesis is left out.
+A message gives both spellings of an option, the flag first: `--force (force=True)`. The command
+line leaves out the part in brackets.
 """
 
 import re
@@ -12,7 +12,7 @@ import click
 _VALUE = r"""(?: "[^"]*"| '[^']*'| [^\s(]+)?"""
 _PYTHON_SPELLING = r" \((?:or )?\.?\w+(?=[=(\[]|\.\w)(?:[^()]|\((?:[^()]|\([^()]*\))*\))*\)"
 _BOTH_SPELLINGS = re.compile(rf"(?<![\w-])(--[a-z][a-z-]*{_VALUE}){_PYTHON_SPELLING}")
-# Quoted text comes from a file or from the user, so it is matched only to be passed over.
+# Quoted text comes from a file or from the user, so it is matched here and left unchanged.
 _QUOTED_OR_NAME = re.compile(
     r"""(?<!\w)'[^']*'|"[^"]*"|(?<![\w./\\-])([a-z][a-z_]*)(=True\b|=(?![\w\"\[(-])|(?![\w=/\\]|\.\w))"""
 )
@@ -24,7 +24,7 @@ def without_python(message: str) -> str:
 
 
 def with_flags(message: str, command: click.Command | None) -> str:
-    """Like `without_python`; and an argument that stands alone becomes the command's flag."""
+    """Like `without_python`, but also replaces a bare Python argument by the command's flag."""
     flags = {
         option.name: max(option.opts, key=len)
         for option in (command.params if command else ())

@@ -59,7 +59,7 @@ Examples:
     "--by",
     type=click.Choice(["description", "input"]),
     default="description",
-    help="Group the inputs by description, or list each one.",
+    help="Group the uncertainty inputs by their description, or list each input.",
 )
 @click.option(
     "--top", type=click.IntRange(0), default=20, show_default=True, metavar="N",
@@ -81,10 +81,13 @@ def budget(
     member: str | None,
     reading: Reading,
 ) -> None:
-    """List the contributions to the uncertainty of one value, largest first."""
+    """List the contributions to the uncertainty of one value.
+
+    The largest contribution comes first. Choose the value with --parameter and --frequency.
+    """
     sweep = reading.sweep(file, member)
     if store_of(sweep.data) is None or not sweep.data.std.any():
-        raise ValueError(f"{file} states no uncertainty")
+        raise ValueError(f"{file} states no uncertainty, so there is no budget to list")
     is_stated = isinstance(store_of(sweep.data), StatedCovariance)
     (sweep, column), point = _chosen(sweep, parameter), _point(sweep, frequency)
     number = getattr(sweep.data[point].reshape(-1)[column], _ATTRIBUTES[quantity])
@@ -112,7 +115,7 @@ def budget(
         return
     lines = [*_heading(facts, result), "", *_table(result, top or len(result.contributions))]
     if is_stated:
-        lines += ["", "The file states only a covariance, and not the inputs that caused it."]
+        lines += ["", "The file has only a covariance, not the inputs, so its sources are unknown."]
     click.echo("\n".join(map(printable, lines)))
 
 
@@ -124,13 +127,15 @@ def _chosen(sweep: Sweep, wanted: str | None) -> tuple[Sweep, int]:
     names = parameter_names(sweep)
     if wanted is None and len(names) > 1:
         listed = ", ".join(names[:16]) + ", ..." * (len(names) > 16)
-        raise ValueError(f"give --parameter as one of {listed}")
+        raise ValueError(f"give --parameter to choose one; the parameters are {listed}")
     return (sweep, 0) if wanted is None else locate(sweep, wanted)
 
 
 def _point(sweep: Sweep, frequency: float | None) -> int:
     if frequency is None and len(sweep.frequency) > 1:
-        raise ValueError(f"give --frequency; there are {describe_sweep(sweep.frequency)}")
+        raise ValueError(
+            f"give --frequency to choose a point; the data has {describe_sweep(sweep.frequency)}"
+        )
     return int(np.nanargmin(abs(sweep.frequency - (frequency or 0.0))))
 
 

@@ -35,7 +35,7 @@ def _codes(context: click.Context, option: Any, given: tuple[str, ...]) -> froze
 
 
 def _fixed(source: Any, **options: Any) -> Report:
-    """The new content is left out, since the reports of all files are kept until the end."""
+    """Fixes a file. The new content is dropped to save memory, because all reports are kept."""
     from vnaformats.api.fixing import fix
 
     return replace(fix(source, **options), content=b"")
@@ -64,7 +64,7 @@ checked or the command could not run. With --diff, it is also 1 if a file would 
 )  # fmt: skip
 @click.option(
     "--select", multiple=True, callback=_codes, metavar="RULES",
-    help="Report only these rules. Give codes, the start of codes, or names, as in "
+    help="Report only these rules. Give codes, code prefixes or names, as in "
     "TS,TXT002,decimal-comma.",
 )  # fmt: skip
 @click.option(
@@ -75,12 +75,12 @@ checked or the command could not run. With --diff, it is also 1 if a file would 
     help="The lowest severity that gives exit status 1. The default is error.",
 )  # fmt: skip
 @click.option(
-    "--statistics", is_flag=True, help="Count the findings by rule, and do not list them."
+    "--statistics", is_flag=True, help="Count the findings by rule instead of listing them."
 )
 @click.option(
     "--fix", is_flag=True,
-    help="Repair the faults of Touchstone, CITI and covariance text files whose meaning is "
-    "certain. The files are replaced, and their data stays the same.",
+    help="Repair Touchstone, CITI and covariance text files where the intended meaning is "
+    "certain. The files are overwritten without a backup. Their data does not change.",
 )  # fmt: skip
 @click.option(
     "--diff", is_flag=True, help="Print the changes that --fix would make, and write nothing."
@@ -89,7 +89,7 @@ checked or the command could not run. With --diff, it is also 1 if a file would 
 @folder_options
 @click.option(
     "--force-exclude", is_flag=True,
-    help="Apply 'exclude' of the configuration also to files that are given by name.",
+    help="Apply the 'exclude' setting even to files that are named on the command line.",
 )  # fmt: skip
 @click.option(
     "--config", type=click.Path(dir_okay=False, path_type=Path), metavar="FILE",
@@ -126,7 +126,7 @@ def check(
     output = CheckOutput(output_format, statistics, verbose, configuration, shows_diffs=diff)
 
     def check_for(file: DataFile) -> Callable[[Any], Report]:
-        """What to do with one file. It may be sent to another process, so it must pickle."""
+        """The function that checks one file. It must pickle, as another process may run it."""
         selection = configuration.selection(file.path)
         options = {"physics": selection.needs_physics, **vars(reading)}
         if not (fix or diff):

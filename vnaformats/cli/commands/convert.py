@@ -62,8 +62,8 @@ Examples:
   vnaformats convert kit.scolb standards/
   vnaformats convert archive/ converted/ --to touchstone --jobs 0
 
-The exit status is 0 if everything was converted, 1 if a file could not be read or does not fit
-the output format, and 2 if the command could not run."""
+The exit status is 0 if everything was converted, 1 if a file could not be read or the output format
+cannot hold its data, and 2 if the command could not run."""
 )
 @click.argument("sources", metavar="IN...", nargs=-1, required=True, type=FILE)
 @click.argument("target", metavar="OUT", type=FILE)
@@ -92,8 +92,9 @@ def convert(
 ) -> None:
     """Convert files to another format, and print what was dropped.
 
-    Several files can go into one collection, or into a folder. A collection can go into a folder,
-    with one file for each member. The name - stands for standard input or output.
+    Several files can be joined into one collection, or converted into a folder. A collection can be
+    split into a folder, with one file for each member. The name - stands for standard input or
+    output.
     """
     recipe = _recipe(reading=reading, **settings)
     to_folder = Path(target).is_dir() or target.endswith(("/", os.sep))
@@ -102,7 +103,7 @@ def convert(
         require_known_options(format_for(target, recipe.format), recipe.options)
     outcome = Conversion(" ".join(sources))
     if len(sources) == 1 and not Path(sources[0]).is_dir():
-        # The content is still needed while writing, so a file cannot be both lazy and replaced.
+        # A lazy model reads its file during writing, so that file must not be the one replaced.
         model = _read(sources[0], recipe, outcome, lazy=not _is_same_file(sources[0], target))
         if could_be_folder:
             model = spread(model, recipe, outcome)
@@ -147,7 +148,7 @@ def _is_same_file(source: str, target: str) -> bool:
 
 
 def _read(source: str, recipe: Recipe, outcome: Conversion, *, lazy: bool = False) -> Model:
-    """The doubts of each input are printed at once, under its own name."""
+    """Reads one input, and prints its warnings immediately under that input's name."""
     own = Conversion(source)
     try:
         model = prepared(readable(source), recipe, own, lazy=lazy)

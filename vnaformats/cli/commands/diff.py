@@ -28,7 +28,9 @@ Examples:
   vnaformats diff ours.sdatb certificate.pdf --within-uncertainty --json
 
 To judge a measurement against a certificate, use "vnaformats verify".
-Exit status: 0 the same, 1 different, 2 some or all of the data could not be compared."""
+
+The exit status is 0 if the data is the same, 1 if it differs, and 2 if some or all of it could not
+be compared."""
 )
 @click.argument("a", type=FILE)
 @click.argument("b", type=FILE)
@@ -40,7 +42,8 @@ Exit status: 0 the same, 1 different, 2 some or all of the data could not be com
 )
 @click.option(
     "--within-uncertainty", is_flag=True,
-    help="Also accept rounding, and each value whose normalised error is at most 1.",
+    help="Also accept differences due to rounding, and those within their 95 % uncertainty "
+    "(a normalised error of at most 1).",
 )  # fmt: skip
 @click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 @member_option
@@ -53,7 +56,10 @@ def diff(
     reading: Reading,
     **tolerances: Any,
 ) -> None:
-    """Compare the data in two files, which may be of different formats."""
+    """Compare the data in two files.
+
+    The files may have different formats. Comments are not compared.
+    """
     with errors_exit_with_2():
         result = compare(*read_pair((a, b), member, reading), **tolerances)
     if as_json:

@@ -19,8 +19,8 @@ def docs(out: Path, as_markdown: bool, as_html: bool) -> None:
     """Write the format reference, as Markdown and as HTML.
 
     The reference has the layout of every format, what each format can hold, every rule, and the
-    places where a specification is wrong or silent. The site and its search work offline. An
-    earlier reference in the folder OUT is replaced, and other files are left alone.
+    places where a specification is wrong or incomplete. The site and its search work offline. An
+    earlier reference in the folder OUT is replaced, and other files are not changed.
     """
     from vnaformats.diagnostics import printable
     from vnaformats.docgen.generated_files import write_generated

@@ -22,7 +22,8 @@ Examples:
   vnaformats explain filter.s2p --all
   vnaformats explain certificate.pdf --member 1 --at 200
 
-Exit status: 0 the file conforms, 1 it has errors, 2 the command could not run."""
+The exit status is 0 if the file conforms, 1 if it has errors, and 2 if the command could not
+run."""
 )
 @click.argument("file", type=FILE)
 @click.option(

@@ -35,4 +35,4 @@ def extract(file: str, folder: Path, limits: Limits) -> None:
     for path in saved:
         click.echo(printable(str(path)))
     if not saved:
-        note(f"{file}: there is no file to save")
+        note(f"{file}: there is no file inside that can be extracted")

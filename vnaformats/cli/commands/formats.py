@@ -24,7 +24,7 @@ Examples:
 @click.command(epilog=_EXAMPLES)
 @click.argument("names", metavar="[FORMAT]...", nargs=-1)
 @click.option(
-    "--json", "as_json", is_flag=True, help="Print a list with an object for each format."
+    "--json", "as_json", is_flag=True, help="Print JSON, with one object for each format."
 )
 def formats(names: tuple[str, ...], as_json: bool) -> None:
     """List the formats and what each of them can hold."""
@@ -71,7 +71,7 @@ def _listing(chosen: list[Format]) -> Iterator[str]:
 
 
 def _matrix(chosen: list[Format]) -> Iterator[str]:
-    """The columns are named in a staircase above them, so that each needs only two characters."""
+    """Each column heading has its own line, so that a column is only two characters wide."""
     from vnaformats.docgen.manual import capabilities
 
     if columns := capabilities.columns(chosen):

@@ -82,7 +82,7 @@ def _facts(path: str, whole: Model, member: str | None) -> dict[str, Any]:
 
 
 def _show_doubts_as_network(name: str, model: Model) -> None:
-    """What would be assumed in making network data of a CITI or IVI file."""
+    """Prints the assumptions that converting a CITI or IVI file to network data would need."""
     if isinstance(model, Collection):
         for inner_name, member in model.items():
             _show_doubts_as_network(f"{name}{INSIDE}{inner_name}", member)

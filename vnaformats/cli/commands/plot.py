@@ -27,7 +27,7 @@ Examples:
 )  # fmt: skip
 @click.option(
     "--to", type=click.Choice(IMAGE_FORMATS, case_sensitive=False),
-    help="The format of the picture, if its name does not give it. Standard output gets PNG.",
+    help="The image format. By default it follows the extension, and standard output gets PNG.",
 )  # fmt: skip
 @click.option(
     "--parameter", "-p", "parameters", multiple=True, metavar="NAME",
@@ -55,11 +55,11 @@ def plot(
     reading: Reading,
     **options: Any,
 ) -> None:
-    """Draw the data of one or more files in one picture, with its uncertainty.
+    """Plot one or more files in one picture, with their uncertainty.
 
-    Network and VNA data is drawn as magnitude and phase with k=2 bands, a Smith chart, and any
-    noise parameters. Multiports are drawn as a grid of magnitudes. IVI traces, CITI arrays and
-    A4M curves get a panel for each unit.
+    Network and VNA data is drawn as magnitude and phase with uncertainty bands (k=2), a Smith
+    chart, and any noise parameters. Multiports are drawn as a grid of magnitudes. IVI traces and
+    CITI arrays get a panel for each axis and unit, and A4M logs a panel for each channel.
     """
     from vnaformats.interop.plots.picture import render
     from vnaformats.interop.plots.traces import Options

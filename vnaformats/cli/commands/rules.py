@@ -17,7 +17,7 @@ _WIDTH = 80
 _JSON_FIELDS = ("code", "name", "severity", "clause", "reason", "advice")
 _EXAMPLES = """\b
 Examples:
-  vnaformats rules                  the whole catalogue
+  vnaformats rules                  all rules
   vnaformats rules TS               the rules for Touchstone
   vnaformats rules TXT012           one rule, with its examples
   vnaformats rules decimal-comma    the same, by its name
@@ -25,12 +25,12 @@ Examples:
 
 
 @click.command(epilog=_EXAMPLES)
-@click.argument("code", default="")
-@click.option("--json", "as_json", is_flag=True, help="Print a list with an object for each rule.")
+@click.argument("Print the rules as a JSON list of objects.", default="")
+@click.option("--json", "as_json", is_flag=True, help="Print JSON, with one object for each rule.")
 def rules(code: str, as_json: bool) -> None:
     """List the rules that files are checked against, or show one.
 
-    CODE is the code or name of a rule, or the start of several codes.
+    CODE is the code or name of one rule, or a code prefix such as TS.
     """
     from vnaformats.diagnostics.catalogue import all_rules
     from vnaformats.formats.fixes import fix_summaries

@@ -20,9 +20,9 @@ if TYPE_CHECKING:
 
 _KINDS = {
     "valid": "valid files were read correctly",
-    "accept": "legal files with an oddity were read correctly",
-    "recover": "faulty files with a certain meaning were read correctly or refused",
-    "refuse": "files with no certain meaning were refused",
+    "accept": "valid but unusual files were read correctly",
+    "recover": "faulty files with a clear meaning were read correctly or refused",
+    "refuse": "files with no clear meaning were refused",
 }
 
 
@@ -32,17 +32,18 @@ Examples:
   vnaformats suite conformance       then read conformance/README.md
   vnaformats suite --format touchstone --run "python my_adapter.py {}"
 
-Exit status: 0 every case passed, 1 a case failed, 2 the command could not run."""
+The exit status is 0 if every case passed, 1 if a case failed, and 2 if the command could not
+run."""
 )
 @click.argument("out", type=click.Path(file_okay=False, path_type=Path), required=False)
 @click.option(
     "--run", "command", metavar="COMMAND",
     help="Test a reader. The shell runs this command for each file, with {} replaced by the path. "
-    "The command prints the file's content as JSON, or exits with a status other than 0 to refuse.",
+    "The command must print the data as JSON, or exit with a non-zero status to refuse the file.",
 )  # fmt: skip
 @click.option(
     "--format", "formats", type=FORMAT, metavar="NAME", multiple=True,
-    help="Use only the cases of this format. The option can be repeated.",
+    help="Use only the cases of this format. May be repeated.",
 )  # fmt: skip
 @click.option(
     "--output-format", type=click.Choice(["text", "junit"]), default="text",
@@ -50,7 +51,7 @@ Exit status: 0 every case passed, 1 a case failed, 2 the command could not run."
 )  # fmt: skip
 @click.option(
     "--jobs", "-j", type=click.IntRange(0), default=1, metavar="N",
-    help="Run the command on N files at once. 0 means one for each processor.",
+    help="Run the command on N files in parallel. Use 0 for one process per CPU core.",
 )  # fmt: skip
 @click.option(
     "--timeout", type=click.FloatRange(0, min_open=True), default=30, metavar="SECONDS",
@@ -66,9 +67,9 @@ def suite(
 ) -> None:
     """Write a conformance suite, or test another reader with it.
 
-    The suite has valid files of every format and version with their expected values as JSON, a
-    file that breaks each rule, and a manifest. The folder OUT must be new, empty or an earlier
-    suite. With --run, OUT can be left out.
+    The suite contains valid files of every format and version with their expected values as JSON,
+    a faulty file for each rule, and a manifest. The folder OUT must be new or empty, or contain an
+    earlier suite. With --run, OUT can be left out.
     """
     from vnaformats.docgen.suite import build, running
 
@@ -79,7 +80,10 @@ def suite(
         build.require_room(folder)
         files, manifest = build.suite_files(formats)
         if not manifest["valid"]:
-            raise ValueError(f"the suite has no cases, as {formats[0]} files are not read")
+            raise ValueError(
+                f"the suite has no cases, because {formats[0]} files are not read; "
+                "choose another format with --format"
+            )
         build.write_files(files, folder)
         if command is None:
             valid, rules = len(manifest["valid"]), len(manifest["rules"])

@@ -68,12 +68,13 @@ def table(
     member: str | None,
     reading: Reading,
 ) -> None:
-    """List values with their expanded uncertainty U, as a certificate does.
+    """List values with their expanded uncertainty U.
 
-    The printed table has U rounded to two digits, and each value rounded to match.
+    As on a certificate, the printed table has U rounded to two significant digits, and each value
+    rounded to the same decimal place.
     """
     protect_inputs(output, [file], "--output")
-    with collecting_losses([]):  # a band may have no noise parameters, but none are listed anyway
+    with collecting_losses([]):  # the table lists no noise parameters, so their loss is harmless
         sweep = reading.sweep(file, member).select(frequency=band)
     listed = listings(sweep, parameters, quantities)
     if not any(one.is_uncertain for one in listed):
@@ -84,5 +85,8 @@ def table(
         click.echo("\n".join(as_text(sweep, listed, coverage)))
         return
     if unmeasured := " ".join(one.parameter for one in listed if one.is_filler):
-        note(f"{file}: warning: These parameters were not measured and hold fillers: {unmeasured}")
+        note(
+            f"{file}: warning: These parameters were not measured and hold only filler values: "
+            f"{unmeasured}"
+        )
     save_table(output, as_columns(sweep, listed, coverage))

@@ -28,16 +28,20 @@ Examples:
   vnaformats verify measured.sdatb certificate.sdatb -o errors.csv --plot errors.png
   vnaformats verify load.s1p kit.scolb --member Load --confidence 0.99
 
-Exit status: 0 passed, 1 failed, 2 the files could not be compared."""
+The exit status is 0 if the measurement passed, 1 if it failed, and 2 if the files could not be
+compared."""
 )
 @click.argument("measured", type=FILE)
 @click.argument("reference", type=FILE)
 @click.option(
     "--confidence", type=click.FloatRange(0, 1, min_open=True, max_open=True), default=0.95,
-    show_default=True, metavar="P", help="Probability with which a good device must pass.",
+    show_default=True, metavar="P",
+    help="The minimum probability that a correct measurement passes.",
 )  # fmt: skip
 @click.option("--output", "-o", type=OUTPUT, help="Write the normalised errors to this CSV file.")
-@click.option("--plot", type=OUTPUT, help="Draw the normalised errors in this .png, .svg or .pdf.")
+@click.option(
+    "--plot", type=OUTPUT, help="Plot the normalised errors to this .png, .svg or .pdf file."
+)
 @click.option("--json", "as_json", is_flag=True, help="Print the summary as JSON.")
 @member_option
 @reading_options
@@ -51,11 +55,11 @@ def verify(
     member: str | None,
     reading: Reading,
 ) -> None:
-    """Judge a measurement against a certificate, with one verdict for the sweep.
+    """Check whether a measurement agrees with a certificate.
 
-    Each value at the common frequencies gets a normalised error: its difference divided by the
-    95 % uncertainty of that difference. The measurement passes if no error exceeds a limit that
-    allows for the number of values.
+    Each value at the common frequencies gets a normalised error: the difference between the two
+    files, divided by the 95 % uncertainty of that difference. The whole sweep passes if no error
+    exceeds a limit, which grows with the number of values.
     """
     files = measured, reference
     protect_inputs(output, files, "--output")
