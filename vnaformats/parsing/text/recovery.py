@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import heapq
 import itertools
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -30,6 +31,8 @@ _DIALECT_LINE = 3.0
 _MISPLACED = 5.0
 _RUN_FACTOR = 3
 _MARGIN = 16.0
+# Most faults have a cheap explanation. A search that is kept below a cost finds it much sooner.
+_COST_CEILINGS = (3.5, 6.5, 12.5, math.inf)
 
 
 class _Path(NamedTuple):
@@ -94,17 +97,26 @@ class _Search:
         self._dialects = scanner.automaton.parser.dialects
         self._never_assumed = scanner.automaton.parser.never_assumed
         self._paths: dict[int, dict[State, _Path]] = {}
+        self._ceiling = math.inf
 
     def run(self, state: State, offset: int, faults: int) -> tuple[_Path, State, int]:
-        self._paths[offset] = {state: _Path(0.0, faults, 0, (), None)}
-        while True:
+        ceilings = _COST_CEILINGS if self._looks_back else [math.inf]
+        searches = (self._below(ceiling, state, offset, faults) for ceiling in ceilings)
+        return next(filter(None, searches))
+
+    def _below(
+        self, ceiling: float, state: State, offset: int, faults: int
+    ) -> tuple[_Path, State, int] | None:
+        """The cheapest explanation, or None if it would cost more than the ceiling."""
+        self._ceiling, self._paths = ceiling, {offset: {state: _Path(0.0, faults, 0, (), None)}}
+        while self._paths:
             least = min(path.cost for some in self._paths.values() for path in some.values())
             offset = min(self._paths)
             here = self._paths.pop(offset)
             if offset == self._scanner.size:
-                paths = _with_missing(here, self._never_assumed, at_end=True)
-                state, path = next(one for one in paths if one[0].ending is not None)
-                return path, state, offset
+                paths = _with_missing(here, self._never_assumed, ceiling, at_end=True)
+                ends = ((path, state, offset) for state, path in paths if state.ending is not None)
+                return next(ends, None)
             state, best = min(here.items(), key=lambda item: item[1].cost)
             if best.cost == least:
                 if offset > self._fault_offset and best.fitted >= _LINES_TO_CONFIRM:
@@ -112,6 +124,7 @@ class _Search:
                 if best.faults > MOST_FAULTS:
                     raise TooManyFaults(offset)
             self._advance(here, offset, least + _MARGIN)
+        return None
 
     def _advance(self, here: dict[State, _Path], offset: int, limit: float) -> None:
         """Extend each path that is cheap enough by the line at an offset."""
@@ -122,9 +135,7 @@ class _Search:
         if not self._looks_back and self._take_as_it_is(here, offset, plain):
             return
         most = limit if self._looks_back else min(one.cost for one in here.values()) + 2 * _MISSING
-        for state, path in _with_missing(here, self._never_assumed):
-            if path.cost > most:
-                break
+        for state, path in _with_missing(here, self._never_assumed, min(most, self._ceiling)):
             self._take(state, path, self._scanner.statement(state, offset), plain)
         # Of two equal explanations, the one that blames the later line wins.
         cost = _MISPLACED * (_RUN_FACTOR if is_run(plain.name) else 1) + 0.1 / (offset + 1)
@@ -162,28 +173,34 @@ class _Search:
         self._offer(step.state, statement, extended)
 
     def _offer(self, state: State, statement: Statement, path: _Path) -> None:
+        if path.cost > self._ceiling:
+            return
         paths = self._paths.setdefault(statement.gap[1], {})
         if state not in paths or path.cost < paths[state].cost:
             paths[state] = path
 
 
 def _with_missing(
-    paths: dict[State, _Path], never: set[str], *, at_end: bool = False
+    paths: dict[State, _Path], never: set[str], most: float, *, at_end: bool = False
 ) -> Iterator[tuple[State, _Path]]:
-    """The cheapest path to each state, cheapest first, if statements may be missing."""
+    """The cheapest path to each state, cheapest first, if statements may be missing.
+
+    Paths that cost more than `most` are left out.
+    """
     order = itertools.count()
     queue = [(path.cost, next(order), state, path) for state, path in paths.items()]
     heapq.heapify(queue)
-    reached = set()
+    reached, cheapest = set(), _MISSING_AT_THE_END if at_end else _MISSING
     while queue:
         _, _, state, path = heapq.heappop(queue)
         if state in reached:
             continue
         reached.add(state)
         yield state, path
-        for name, step in state.steps.items():
-            if name not in never and step.state not in reached:
-                usual = _MISSING * (_RUN_FACTOR if is_run(name) else 1)
-                cost = path.cost + (_MISSING_AT_THE_END if at_end else usual)
+        for name, step in state.steps.items() if path.cost + cheapest <= most else ():
+            if name in never or step.state in reached:
+                continue
+            cost = path.cost + cheapest * (_RUN_FACTOR if is_run(name) and not at_end else 1)
+            if cost <= most:
                 longer = _Path(cost, path.faults + 1, 0, (Move(state, name, None, step),), path)
                 heapq.heappush(queue, (cost, next(order), step.state, longer))
