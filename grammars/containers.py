@@ -1,18 +1,18 @@
 """Containers: where scolb, vcolb, ZIP, PDF and DCC files keep the data files inside them.
 
 The outer layouts are those of ZIP (PKWARE APPNOTE), PDF (ISO 32000) and XML, and libraries read
-them. What is declared here is the part that METAS VNA Tools adds in chapters 11 and 13 and in
-appendices A to C of its data formats: which files count, and under which keys and elements.
+them. This grammar declares what METAS VNA Tools adds in chapters 11 and 13 and in appendices A to C
+of its data formats: which files are data files, and under which keys and elements they are stored.
 
-A scolb or vcolb file is a ZIP archive of sdatb or vdatb files. Its members stand in the order of
-the archive's directory, and each is named by its file name without the extension.
+A scolb or vcolb file is a ZIP archive of sdatb or vdatb files. Its members are in the order of the
+archive's directory, and each is named by its file name without the extension.
 """
 
 from typing import NamedTuple
 
 
 class Entry(NamedTuple):
-    """A name that a file spells out, and what it stands for."""
+    """A name as it appears in a file, and its meaning."""
 
     name: str
     meaning: str
@@ -29,7 +29,7 @@ class Table(NamedTuple):
 EXTENSIONS = Table(
     "Data files",
     "The extensions that VNA Tools looks for in a ZIP, PDF or DCC file (table 6). A star stands "
-    "for the number of ports. Other attachments may stand beside the data files.",
+    "for the number of ports. A container may have other attachments as well.",
     (
         Entry(".sdatb", "S-parameters, binary"),
         Entry(".sdatx", "S-parameters, XML"),
@@ -67,18 +67,20 @@ ZIP_UNICODE_PATH = 0x7075
 ZIP_UNICODE_PATH_LAYOUT = "<BI"  # version 1, and the CRC-32 of the name that the field replaces
 ZIP_COMMENT = Entry(
     "ZIP with data files",
-    "The archive comment that vnaformats gives a plain ZIP. Without a file name, nothing else "
-    "tells a ZIP that happens to hold only sdatb or vdatb files from a scolb or vcolb.",
+    "The archive comment that vnaformats gives a plain ZIP. If the file name is not known, only "
+    "this comment distinguishes a plain ZIP of sdatb or vdatb files from a scolb or vcolb.",
 )
 APPLE_DOUBLE = Entry(
     "\x00\x05\x16\x07",
-    "The first bytes of the '._' twin that macOS adds for each file. It is no data file.",
+    "The first bytes of the '._' file of attributes that macOS adds for each file. That file is "
+    "not a data file.",
 )
 ZIP = Table(
     "ZIP",
-    "Every entry that is no folder is an attachment. Entries are stored or deflated, and not "
+    "Every entry that is not a folder is an attachment. Entries are stored or deflated, and not "
     "encrypted. An entry's Unicode Path field (0x7075) gives its name. Without that field, the "
-    "name is read as UTF-8 if it is flagged or valid as UTF-8, and otherwise as code page 437.",
+    "name is read as UTF-8 if the entry has the UTF-8 flag or the name is valid UTF-8, and "
+    "otherwise as code page 437.",
     (ZIP_COMMENT, Entry("00 05 16 07", APPLE_DOUBLE.meaning)),
 )
 
@@ -97,14 +99,19 @@ PDF_SUBTYPE = Entry("/Subtype", "The kind of an annotation; the media type of an
 PDF_FILE_ATTACHMENT = Entry("/FileAttachment", "The kind of annotation that carries a file.")
 PDF_FILE = Entry(
     "/FS",
-    "In such an annotation, its file specification. In a file specification the key names a file "
-    "system, and is ignored: LaTeX writes /URL there for files that are embedded.",
+    "In a file attachment annotation, its file specification. Inside a file specification, the "
+    "same key names a file system. There it is ignored, because LaTeX writes /URL even for "
+    "embedded files.",
 )
 PDF_ASSOCIATED = Entry("/AF", "In the catalogue or a page, the associated files of PDF/A-3.")
-PDF_UNICODE_NAME = Entry("/UF", "In a file specification, the file name. It outranks /F.")
-PDF_NAME = Entry("/F", "The file name in its older form. Without either, the tree's key serves.")
+PDF_UNICODE_NAME = Entry(
+    "/UF", "In a file specification, the file name. It takes precedence over /F."
+)
+PDF_NAME = Entry(
+    "/F", "The file name in its older form. Without /UF and /F, the key in the name tree is used."
+)
 PDF_STREAMS = Entry("/EF", "In a file specification, the embedded stream, under /UF or /F.")
-PDF_RELATIONSHIP = Entry("/AFRelationship", "What an associated file is to the document.")
+PDF_RELATIONSHIP = Entry("/AFRelationship", "How an associated file relates to the document.")
 PDF_DATA = Entry("/Data", "The relationship that calibration certificates state.")
 PDF_PARAMETERS = Entry("/Params", "In an embedded stream, a dictionary of the next three keys.")
 PDF_SIZE = Entry("/Size", "The number of bytes in the unpacked file.")
@@ -117,7 +124,7 @@ PDF_ARCHIVAL_WITH_FILES = ("3", "4E", "4F")
 PDF = Table(
     "PDF",
     "Attachments are listed from the name tree, then from the catalogue's associated files, then "
-    "page by page. One that is reached in several ways counts once.",
+    "page by page. An attachment that appears in several of these places is listed once.",
     (
         *(PDF_HEADER, PDF_END, PDF_NAMES, PDF_EMBEDDED_FILES, PDF_KIDS, PDF_PAGES),
         *(PDF_ANNOTATIONS, PDF_SUBTYPE, PDF_FILE_ATTACHMENT, PDF_FILE, PDF_ASSOCIATED),
@@ -148,7 +155,7 @@ DCC_RESULT_NAME = (
 )
 DCC_HOLDERS = (
     DCC_BYTE_DATA,
-    Entry("document", "The certificate in a form for people, such as a PDF."),
+    Entry("document", "The human-readable form of the certificate, such as a PDF."),
     Entry("descriptionData", "A file that describes an item or a contact."),
     Entry("file", "A file in a description, such as a picture."),
 )
@@ -160,12 +167,13 @@ DCC_SIGNATURE = "{http://www.w3.org/2000/09/xmldsig#}Signature"
 DCC = (
     Table(
         "DCC: the path to a data file",
-        f"Each element stands in the one before it, and all are in the namespace {DCC_NAMESPACE}.",
+        "Each element is a child of the one before it, and all are in the namespace "
+        f"{DCC_NAMESPACE}.",
         DCC_PATH,
     ),
     Table(
         "DCC: elements that hold a file",
-        "These have one type. Each is an attachment, wherever it stands.",
+        "These elements have the same type. Each is an attachment, wherever it is in the document.",
         DCC_HOLDERS,
     ),
     Table(
@@ -179,13 +187,18 @@ DCC = (
 CMS_SIGNED_DATA = bytes.fromhex("06092a864886f70d010702")
 CMS_EXTENSION = ".p7m"
 # The position of the signed file at each level of the ASN.1 tree: the content of ContentInfo, its
-# SignedData, that one's encapContentInfo, and its eContent.
+# SignedData, then encapContentInfo, then eContent.
 CMS_CONTENT_PATH = (1, 0, 2, 1)
 ENVELOPE = Table(
     "Signature envelope",
     f"A signed file can be inside CMS signed data (RFC 5652), usually named {CMS_EXTENSION}. The "
     "file inside is read. The signature is not verified.",
-    (Entry(CMS_SIGNED_DATA.hex(" "), "The type of signed data, near the start of the file."),),
+    (
+        Entry(
+            CMS_SIGNED_DATA.hex(" "),
+            "The ASN.1 identifier of signed data, near the start of the file.",
+        ),
+    ),
 )
 
 # Everything above that the manual shows, in order.

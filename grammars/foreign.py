@@ -1,19 +1,20 @@
-"""Files that are not measurement data, but turn up under its names. A refusal says what they are.
+"""Files that are not measurement data, but may have the name of a data file.
 
-Each pattern is matched at the start of a file, after gzip, a byte-order mark and UTF-16 have been
-undone. Its key completes the sentence "This file is ...".
+When such a file is refused, the message says what it is. Each pattern is matched at the start of a
+file, after gzip is unpacked, a byte-order mark is removed and UTF-16 is decoded. The key of a
+pattern completes the sentence "This file is ...".
 """
 
 _XML_DECLARATION = rb"\s*+(?:<\?xml[^>]*+>\s*+)?"
 _XML_COMMENTS = rb"(?:<!--(?:(?!-->).)*+-->\s*+)*+"
 
-# What stands in the place of the real file after a failed checkout or download.
+# What a failed checkout or download leaves in place of the real file.
 LFS_POINTER = rb"version https://(?:git-lfs|hawser)\.github\.com/spec/"
 WEB_PAGE = (
     _XML_DECLARATION + _XML_COMMENTS + rb"(?i:<(?:!doctype\s+html|html|head|body|meta|script)[\s>])"
 )
 
-# These are certain, so they count before the signature of any format.
+# A match of these is certain, so they are tried before the signatures of the formats.
 CERTAIN = {
     "a git-annex pointer; 'git annex get' fetches its content": rb"(?:[./]*\.git)?/annex/objects/",
     "filled with zero bytes, as after a failed copy or a power cut": rb"\x00{32,}+\Z",
@@ -44,7 +45,7 @@ CERTAIN = {
     "a Qt translation file": _XML_DECLARATION + rb"<!DOCTYPE TS>",
 }
 
-# These count only if the file has the signature of no format.
+# These are tried only if the signature of no format matches.
 LIKELY = {
     "a web server's error message; download it again": rb"[45]\d\d:? [A-Z][A-Za-z ]+\s*\Z",
     "a symbolic link that was checked out as text": rb"(?![\d .eEdD-]+\Z)[\w ./-]+\.[A-Za-z]\w*\Z",
@@ -52,10 +53,11 @@ LIKELY = {
     "a script": rb"#! ?/",
 }
 
-# A broken file of an XML format looks like this too, so it counts only under other names.
+# A broken file of an XML format matches this too, so it is tried only for other file extensions.
 XML = rb"\s*+<\?xml\s"
 
-# Counts only for a name that ends in .ts. Its private fields, such as `#s`, look like option lines.
+# Tried only for a name that ends in .ts. TypeScript's private fields, such as `#s`, look like
+# Touchstone option lines.
 TYPESCRIPT = (
     rb"\s*+(?:/[/*]|@\w|[\"']use |(?:import|export|declare|const|let|var|function|class|interface"
     rb"|type|enum|namespace|async|abstract)\s)(?!.*[\r\n](?i:#\s*[kmg]?hz\s|\[Network Data\]))"

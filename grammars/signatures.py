@@ -1,6 +1,6 @@
-"""How each format shows itself in the first bytes of a file.
+"""The patterns by which each format is recognised in the first bytes of a file.
 
-The patterns are searched for after gzip, a byte-order mark and UTF-16 have been undone.
+They are searched for after gzip is unpacked, a byte-order mark is removed and UTF-16 is decoded.
 """
 
 from vnaformats.grammars.binary.a4m_columns import ROW_START, VERDICT
@@ -38,7 +38,7 @@ def _keyword_line(terminals: str) -> bytes:
 _VERSION = keyword_of("touchstone", "VERSION").replace(rb"\[", rb"\[ ?").replace(rb"\]", rb" ?\]")
 _OPTION = _one_of("touchstone", "HZ KHZ MHZ GHZ S Y Z G H RI MA DB R")
 
-# What only this format has. Where several match, the first that its reader confirms wins.
+# Patterns that identify a format. If several match, the first that its reader confirms is taken.
 SIGNATURES = {
     "scolb": _ZIP,
     "vcolb": _ZIP,
@@ -70,7 +70,7 @@ SIGNATURES = {
     + rb"(?:[^\r\n]{0,200}+[\r\n]++){0,6}?.{0,80}?(?:[ \d]\d){5}.{0,24}?[01*]{4})",
 }
 
-# What merely suggests a format. These count only when the file's name says nothing either.
+# Patterns that only suggest a format. They are used only if the file name gives no format either.
 HINTS = {
     # Touchstone files have such headings in comments too, but no commas between their numbers.
     "csv": rb"(?i)\A(?:%b){0,200}?[ \t]*+%b(?:(?!!)(?:%b){1,2}%b|(?:%b){1,5}%b)"

@@ -1,11 +1,11 @@
 """A4M_STAT.DAT, the log of a loudspeaker production tester.
 
-A log is a run of records, with nothing before, between or after them. A record whose first two
-bytes are a format code is a Record, and any other is an Old record; one file may mix them.
+A log is a sequence of records, with nothing before, between or after them. A record whose first two
+bytes are a format code is a Record, and any other is an Old record. One file may mix both kinds.
 
-Source: "Description of data formats for the data file A4M_STAT.DAT", 17 January 2007. No real
-file was available for testing. The byte order, the absence of padding and the encoding of text
-(Latin-1, filled with spaces or NULs) are not in the specification and were inferred.
+Source: "Description of data formats for the data file A4M_STAT.DAT", 17 January 2007. No real file
+was available for testing. The byte order, the absence of padding and the encoding of text (Latin-1,
+filled with spaces or NULs) are not in the specification and were inferred.
 """
 
 from collections.abc import Mapping
@@ -63,7 +63,7 @@ def option_of(field: Construct) -> str | None:
 
 
 def is_basic(field: Construct) -> bool:
-    """Whether a field is stored in all test results."""
+    """Whether a field is always stored in the test results, whatever the options are."""
     return isinstance(bare(field), Bytes)
 
 
@@ -77,7 +77,7 @@ def _within(name: str) -> str:
 
 
 def _listed(codes: Mapping[Any, object]) -> str:
-    """A table of codes in words."""
+    """A table of codes as text for the manual, such as "0 log, 1 lin"."""
     shown = (f"'{code.decode()}'" if isinstance(code, bytes) else code for code in codes)
     return ", ".join(f"{a} {b or 'not used'}" for a, b in zip(shown, codes.values(), strict=True))
 
@@ -148,14 +148,18 @@ _RESULTS = [
 
 
 def _size_with(option: str | None) -> int:
-    """The bytes that an option adds to the test results. With None, those that are always there."""
+    """The number of bytes that an option adds to the test results.
+
+    With None, the size without any option.
+    """
     return sum(width_of(field) for field in _RESULTS if option_of(field) == option)
 
 
 def _options_in(size: Any) -> tuple[list[Construct], Any]:
-    """The options that test results of some size have, and the condition for a possible size.
+    """Derive the options from the size of the test results.
 
-    The largest option is taken off first, and what remains tells the smaller ones.
+    Returns a computed field for each option, and the condition that a valid size meets. The largest
+    option is subtracted first, and the remainder shows which smaller ones are present.
     """
     rest, smaller = size - _size_with(None), sum(map(_size_with, _OPTIONS))
     options, is_possible = [], (rest >= 0) & (rest <= smaller)
@@ -165,7 +169,9 @@ def _options_in(size: Any) -> tuple[list[Construct], Any]:
             raise GrammarError(
                 "Each A4M option must add more bytes than all smaller ones together."
             )
-        options.append(option / Computed(rest >= added) * f"The program has {_OPTIONS[option]}.")
+        options.append(
+            option / Computed(rest >= added) * f"Whether the test program has {_OPTIONS[option]}."
+        )
         rest = rest % added
         if smaller < added - 1:
             is_possible = is_possible & (rest <= smaller)
@@ -175,7 +181,8 @@ def _options_in(size: Any) -> tuple[list[Construct], Any]:
 TestResults = Structure(
     "Test results",
     "The verdicts and measured values of one test. Each option of the test program adds fields. "
-    f"The options are not stored, but the size tells them: it is {_size_with(None)} bytes, plus "
+    "The options are not stored, but they follow from the size, which is "
+    f"{_size_with(None)} bytes, plus "
     + ", ".join(f"{_size_with(option)} for {what}" for option, what in _OPTIONS.items())
     + ".",
     Struct(*_options_in(this._.size)[0], *_RESULTS),
@@ -201,7 +208,7 @@ ErrorCode = Structure(
     Struct(
         "lowest" / Int8ul * f"The lowest code allowed: {_CODE}.",
         "highest" / Int8ul * f"The highest code allowed: {_CODE}.",
-        "actual" / Int8ul * f"The code given, from the lowest to the highest: {_CODE}.",
+        "actual" / Int8ul * f"The operator's code, from lowest to highest: {_CODE}.",
     ),
 )
 
@@ -232,7 +239,7 @@ _CONTENTS = {
 FIELD_CONTENTS = {code: content for code, (_, content) in _CONTENTS.items()}
 
 _CODES = _listed({f"0x{code:02X}": content.title for code, content in FIELD_CONTENTS.items()})
-_LENGTH = "length" / Int16ul * "The bytes of the code and the data, and perhaps of this field too."
+_LENGTH = "length" / Int16ul * "The size in bytes of code and data. It may include this field."
 _FIELD_CODE = "code" / Int8ul * f"What the field holds: {_CODES}."
 LENGTH_SIZE, CODE_SIZE = _LENGTH.sizeof(), _FIELD_CODE.sizeof()
 _FIELD_HEAD = [
@@ -245,9 +252,9 @@ _FIELD_HEAD = [
 
 UserField = Structure(
     "User field",
-    "One item of user data. The specification says both that its length leaves out the length "
-    "field and that it includes it. The parameter length_counts_itself (0 or 1) is whichever "
-    "makes the fields of a record fill its user record exactly.",
+    "One item of user data. The specification contradicts itself on whether the length includes "
+    "the length field. The parameter length_counts_itself is 1 if it does, and 0 if not. The "
+    "reader chooses the value with which the fields fill the user record exactly.",
     Struct(
         *_FIELD_HEAD,
         "data"
@@ -259,7 +266,7 @@ UserField = Structure(
             },
             default=_Uninterpreted,
         )
-        * "The structure that the code names. With an unknown code or size, it is kept as bytes.",
+        * "The structure that the code selects. With an unknown code or size, it is kept as bytes.",
     ),
 )
 
@@ -269,8 +276,8 @@ _CHANNEL_HEAD = [
     "gain"
     / Int16ul
     * (
-        "A code for the top of the logarithmic and of the linear scale. For A, B and D, where the "
-        f"amplifier's gain is minus the top: {_gain_table('A', 'V')}. "
+        "A code for the top of the logarithmic and of the linear scale. For channels A, B and D, "
+        f"where the amplifier's gain in dB is the negative of the top: {_gain_table('A', 'V')}. "
         f"For C: {_gain_table('C', 'ohm')}. C-2 has no table."
     ),
 ]
@@ -279,9 +286,9 @@ _COUNTS = (
     "counts"
     / _Curve
     * (
-        f"The curve. Each point is {_within('counts')}, and means count / {STEPS} of the scale. A "
-        f"logarithmic scale spans {SPANS['A']:g} dB ({SPANS['C']:g} dB for channel C), and a "
-        "linear scale goes from 0 to its top."
+        f"The curve. Each point is {_within('counts')}, and stands for the fraction count / "
+        f"{STEPS} of the scale. A logarithmic scale spans {SPANS['A']:g} dB ({SPANS['C']:g} dB "
+        "for channel C), and a linear scale goes from 0 to its top."
     )
 )
 _OCTAVES = _listed(
@@ -294,7 +301,7 @@ Channel = Structure(
     "The curve of one channel, in versions 3.0 and 2.1.",
     Struct(
         *_CHANNEL_HEAD,
-        "smoothing" / Int16ul * f"A code for the width in octaves: {_OCTAVES}.",
+        "smoothing" / Int16ul * f"A code for the smoothing width in octaves: {_OCTAVES}.",
         "curve_format" / If(_in_version_3, Int16ul) * f"{_listed(CURVE_FORMATS)}.",
         "gain_product" / If(_in_version_3, Float64l) * "The top of the scale, in dB.",
         _COUNTS,
@@ -309,7 +316,7 @@ OldChannel = Structure(
 _VERSIONS = _listed({code: f"for {version}" for code, version in VERSIONS.items()})
 _VERSION_HEADER = [
     "format_code" / Int16ul * f"The version, as a decimal code: {_VERSIONS}.",
-    "record_length" / Int16ul * "The bytes of the whole record, from the format code on.",
+    "record_length" / Int16ul * "The size of the whole record in bytes, including the format code.",
 ]
 _TEXT_HEADER = [
     "type_name" / Bytes(12) * "The name of the test, as text.",
@@ -321,7 +328,7 @@ _TEXT_HEADER = [
 ]
 _USER_HEADER = [
     "user_field_count" / Int16ul * "The number of user fields; 0 if there are none.",
-    "user_record_length" / Int16ul * "The bytes of the user fields, plus those of this header.",
+    "user_record_length" / Int16ul * "The size in bytes of the user fields and this header.",
 ]
 _BEFORE_USER_FIELDS = [
     *_VERSION_HEADER,
@@ -330,9 +337,9 @@ _BEFORE_USER_FIELDS = [
     *_USER_HEADER,
 ]
 _RECORD_HEADER = [
-    "start_frequency" / Int16ul * f"Where the sweep starts: {_within('start_frequency')} Hz.",
-    "end_frequency" / Int16ul * f"Where the sweep ends: {_within('end_frequency')} Hz.",
-    "test_points" / Int16ul * f"The points of each curve: {_within('test_points')}.",
+    "start_frequency" / Int16ul * f"The start frequency: {_within('start_frequency')} Hz.",
+    "end_frequency" / Int16ul * f"The end frequency: {_within('end_frequency')} Hz.",
+    "test_points" / Int16ul * f"The number of points per curve: {_within('test_points')}.",
     "active_channels" / Int16ul * f"The number of channels: {_within('active_channels')}.",
 ]
 _SWEEP = [*_RECORD_HEADER, "channels" / Array(this.active_channels, Channel) * "The curves."]
@@ -343,14 +350,15 @@ Record = Structure(
     "One test of one unit, in version 3.0 or 2.1.",
     Struct(
         *_BEFORE_USER_FIELDS,
-        "user_fields" / Array(this.user_field_count, UserField) * "In any order.",
+        "user_fields" / Array(this.user_field_count, UserField) * "The user fields, in any order.",
         *_SWEEP,
     ),
 )
 
 OldRecord = Structure(
     "Old record",
-    "One test of one unit, from before version 2.1. It has no length, seconds or user data.",
+    "One test of one unit, in the layout before version 2.1. It has no length, seconds or user "
+    "data.",
     Struct(
         *_TEXT_HEADER,
         *_RECORD_HEADER,

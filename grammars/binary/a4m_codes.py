@@ -3,7 +3,7 @@
 VERSIONS = {30: "3.0", 21: "2.1"}
 OLD = "old"
 SERIAL_NUMBER_SIZES = {"3.0": 16, "2.1": 8}
-# The two digits of a year mean one of the hundred years from this one on.
+# A two-digit year means one of the hundred years that start with this one.
 FIRST_YEAR = 1980
 
 CHANNELS = {1: "A", 2: "B", 3: "C", 4: "D", 5: "C-2"}
@@ -17,7 +17,7 @@ NOT_USED = ord("*")
 VERDICTS = {b"0": "approved", b"1": "rejected", b"*": None}
 USER_VERDICTS = {1: "rejected", 2: "approved", NOT_USED: None}
 SEPARATOR = b" "
-# The channels that can have a microphone, and how the names of their fields end.
+# The channels that can have a microphone, each with the suffix of its field names.
 MICROPHONES = {"A": "a", "B": "b", "D": "d"}
 
 # A point of a curve is count / STEPS of the scale.

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 # What a verdict column holds. '*' means that the test is not active.
 FLAGS = {"approved": "0", "rejected": "1"}
-# U_CODE is as wide as the log's error code, so it may hold those three bytes instead of text.
+# U_CODE is three bytes wide, like the error code in a log, so it may hold those bytes and not text.
 BINARY_CODE = r"[\x00-\x0f*]{3}"
 
 
 class Column(NamedTuple):
-    """`kind` is "text", "time", "verdict", "code" or "reading".
+    """A column of the table. `kind` is "text", "time", "verdict", "code" or "reading".
 
     `in_log` is the field of the log's test results that holds the same verdict or reading.
     """
@@ -73,7 +73,7 @@ def _pattern_of(column: Column) -> str:
     return rf"[^\0-\x1f]{{{column.width}}}"
 
 
-# How a row starts, after its flag if it has one. Older layouts are assumed to agree up to here.
+# The start of a row, after its flag if it has one. Older layouts are assumed to start the same way.
 ROW_START = r"(?:\A|[\r\n])[^\0-\x1f]??" + "".join(
     map(_pattern_of, takewhile(lambda column: column.kind != "verdict", COLUMNS))
 )

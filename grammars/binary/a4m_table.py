@@ -2,7 +2,7 @@
 
 A4STAT.DBF is a dBase table whose header says which columns it has. Older files have fewer or
 narrower columns. A4STAT.TXT holds the same rows without the header. Its rows may or may not have
-the dBase flag and line ends. No real file was available for testing.
+the dBase deletion flag and line ends. No real file was available for testing.
 """
 
 from construct import Bytes, Struct

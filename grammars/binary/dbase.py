@@ -1,7 +1,8 @@
 """The dBase III table, as far as A4STAT.DBF needs it.
 
 A file is a Table header, its rows, and optionally the byte 0x1A. A row is a flag (a space, or '*'
-if the row is deleted) and then the text of each column at its width, with no separators.
+if the row is deleted) followed by the text of each column, padded to the column's width. There are
+no separators.
 """
 
 from construct import Array, Bytes, Int8ul, Int16ul, Int32ul, Struct, this
@@ -38,10 +39,13 @@ ColumnDescriptor = Structure(
         "name" / Bytes(11) * "Up to ten ASCII characters, ended by a NUL.",
         "type"
         / Bytes(1)
-        * "C text, N or F a number as text, D a date as YYYYMMDD, L true or false.",
+        * (
+            "The data type: C for text, N or F for a number as text, D for a date as YYYYMMDD, L "
+            "for true or false."
+        ),
         "address" / Bytes(4) * "Not used in a file.",
-        "width" / Int8ul * "The characters that the column takes in each row.",
-        "decimals" / Int8ul * "The digits after the point, for a number.",
+        "width" / Int8ul * "The width of the column in characters.",
+        "decimals" / Int8ul * "For a number, the digits after the decimal point.",
         "reserved" / Bytes(14) * "Not used.",
     ),
 )
@@ -61,11 +65,13 @@ Preamble = Struct(
 
 Header = Structure(
     "Table header",
-    "The size of the table and its columns. The parameter column_count is not stored: "
-    "descriptors follow until one would start with the byte 0x0D.",
+    "The size of the table and its columns. The parameter column_count is not stored: the list of "
+    "descriptors ends where the next byte is 0x0D.",
     Struct(
         *Preamble.subcons,
-        "columns" / Array(this._params.column_count, ColumnDescriptor) * "From left to right.",
+        "columns"
+        / Array(this._params.column_count, ColumnDescriptor)
+        * "The columns, from left to right.",
         "terminator" / Bytes(1) * "The byte 0x0D.",
     ),
 )

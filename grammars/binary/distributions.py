@@ -1,7 +1,7 @@
 """The distribution of an uncertainty input (METAS 2.1.3).
 
-Each has a standard uncertainty u. A number's uncertainty component is Jacobi x u, so the
-covariance of numbers is J diag(u^2) J^T.
+Each distribution has a standard uncertainty u. The input contributes Jacobi x u to the uncertainty
+of a number, where Jacobi is the sensitivity. The covariance matrix is therefore J diag(u^2) J^T.
 """
 
 from construct import Bytes, Const, Enum, Float64l, Int32sl, Struct, Switch, this
@@ -16,7 +16,7 @@ _SAMPLES = (
     "samples" / Numbers(this.sample_count, "<f8") * "The samples.",
 )
 
-# By type code.
+# The layout of each distribution, by its type code.
 LAYOUTS = {
     0: Structure("StandardNormal", "Normal, with mean 0. u = 1.", Struct()),
     1: Structure(
@@ -34,7 +34,11 @@ LAYOUTS = {
     5: Structure(
         "Trapezoidal",
         "u = (b - a) sqrt((1 + beta^2) / 24).",
-        Struct(_LOWER, _UPPER, "beta" / Float64l * "The ratio of the top's width to the base's."),
+        Struct(
+            _LOWER,
+            _UPPER,
+            "beta" / Float64l * "The width of the top divided by that of the base.",
+        ),
     ),
     6: Structure("Triangular", "u = (b - a) / sqrt(24).", Struct(_LOWER, _UPPER)),
     7: Structure("ArcSine", "U-shaped. u = (b - a) / sqrt(8).", Struct(_LOWER, _UPPER)),

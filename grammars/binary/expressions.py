@@ -26,7 +26,10 @@ class Name:
 
 @dataclass(frozen=True)
 class Operation:
-    """Two terms and the Python operator between them. On conditions, & and | mean and and or."""
+    """Two terms and the Python operator between them.
+
+    Between conditions, & means "and" and | means "or".
+    """
 
     symbol: str
     left: "Term"
@@ -37,7 +40,7 @@ Term = Name | Operation | int | float | str | bytes
 
 
 def term_of(expression: Any) -> Term:
-    """The tree of an expression or a constant. Raises TypeError for a lambda and the like."""
+    """The tree of an expression or a constant. Anything else, such as a lambda, is a TypeError."""
     if isinstance(expression, Path):
         return Name(_path_of(expression))
     if isinstance(expression, BinExpr) and opnames[expression.op] in _SYMBOLS:
@@ -57,6 +60,6 @@ def names_in(term: Term) -> list[Name]:
 
 
 def _path_of(path: Path) -> tuple[str, ...]:
-    # A Path answers every attribute with a longer Path, so its own parts are taken from vars().
+    # A Path returns a longer Path for every attribute, so its real attributes are read by vars().
     parent, field = vars(path)["_Path__parent"], vars(path)["_Path__field"]
     return () if parent is None else (*_path_of(parent), field)

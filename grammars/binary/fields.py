@@ -1,6 +1,6 @@
 """Field types that several binary formats use.
 
-A field is written `"name" / Type * "meaning"`. The meaning becomes the manual.
+A field is written `"name" / Type * "meaning"`. The manual shows the meaning.
 """
 
 from collections.abc import Iterable
@@ -40,7 +40,7 @@ class Bulk(Subconstruct):
 
 
 class Numbers(Construct):
-    """A run of `count` numbers of one fixed-width type, as a NumPy array."""
+    """A sequence of `count` numbers of one fixed-width type, as a NumPy array."""
 
     def __init__(self, count: Any, dtype: str) -> None:
         super().__init__()
@@ -64,8 +64,8 @@ class Numbers(Construct):
 class SevenBitInt(Construct):
     """A signed 32-bit integer in one to five bytes, as .NET writes it.
 
-    Each byte holds seven bits, lowest first, and its top bit is set if another byte follows.
-    A negative number is its two's complement, and takes all five.
+    Each byte holds seven bits, lowest first, and its top bit is set if another byte follows. A
+    negative number is stored as its two's complement, and takes all five bytes.
     """
 
     def _parse(self, stream: BinaryIO, context: Any, path: str) -> int:
@@ -118,7 +118,7 @@ class Count(Adapter):
 
     def _decode(self, obj: int, context: Any, path: str) -> int:
         if obj < 0:
-            raise RangeError(f"a count cannot be {obj}", path=path)
+            raise RangeError(f"the count {obj} is negative", path=path)
         return obj
 
     _encode = _decode
@@ -144,9 +144,10 @@ class Version(OneOf):
 
 
 class Dialect(IfThenElse):
-    """A field that some writers get wrong, which breaks `rule`.
+    """A field that some programs write wrongly, which breaks `rule`.
 
-    It is `other` if the reader is given the parameter `dialect=rule`, and `standard` otherwise.
+    It is parsed as `other` if the reader gets the parameter `dialect=rule`, and as `standard`
+    otherwise.
     """
 
     def __init__(self, rule: str, standard: Construct, other: Construct) -> None:
@@ -163,7 +164,10 @@ class Dialect(IfThenElse):
 
 
 class Carried(Subconstruct):
-    """A number that is left out if `omitted` holds. It is then that of the previous element."""
+    """A number that is left out if `omitted` is true.
+
+    It then equals that of the previous element.
+    """
 
     def __init__(self, omitted: Any, subcon: Construct) -> None:
         super().__init__(subcon)
@@ -173,7 +177,10 @@ class Carried(Subconstruct):
         if not evaluate(self.omitted, context):
             context._["_carried"] = self.subcon._parsereport(stream, context, path)
         elif "_carried" not in context._:
-            raise RangeError("the first element has no previous one to repeat", path=path)
+            raise RangeError(
+                "the first element leaves out a value, but has no previous one to take it from",
+                path=path,
+            )
         return context._["_carried"]
 
     def _build(self, obj: Any, stream: BinaryIO, context: Any, path: str) -> Any:

@@ -29,7 +29,9 @@ PortDescription = Structure(
     Struct(
         "number" / Int32sl * "The port's number.",
         "mode" / Enum(Int16sl, s=0, d=1, c=2) * "Single-ended, differential or common mode.",
-        "index" / Count(Int16sl) * "Tells several uses of one port apart, as in 1:IV, or is 0.",
+        "index"
+        / Count(Int16sl)
+        * "Distinguishes several uses of one port, as in 1:IV; 0 for none.",
     ),
 )
 _Port = IfThenElse(this._root.version < 3, Int32sl, PortDescription)
@@ -60,8 +62,9 @@ _Receiver = Enum(Int32sl, **{"1": 0, "b": 1, "a": 2})
 
 VnaParameter = Structure(
     "VnaParameter",
-    "A ratio of receivers: b is a test receiver, a a reference receiver, and 1 the constant. "
-    "S21 is b at port 2 over a at port 1, with the source at port 1 (METAS 7.1.2).",
+    "A ratio of receivers: 'b' is a test receiver, 'a' is a reference receiver, and '1' is the "
+    "constant one. S21 is b at port 2 divided by a at port 1, with the source at port 1 (METAS "
+    "7.1.2).",
     Struct(
         "numerator" / _Receiver * "The receiver in the numerator.",
         "numerator_port" / _Port * "Its port.",
@@ -90,7 +93,7 @@ _COUNTS = (
 )
 _SWEEP = (
     "frequencies" / Numbers(this.frequency_count, "<f8") * "The frequencies in Hz.",
-    "ports" / Array(this.port_count, _Port) * "The ports. Old versions have only their numbers.",
+    "ports" / Array(this.port_count, _Port) * "The ports. Before version 3, only their numbers.",
     "conversions"
     / If(
         this.version >= 4,
@@ -99,7 +102,10 @@ _SWEEP = (
             IfThenElse(this.version == 4, FrequencyConversionSub, FrequencyConversion),
         ),
     )
-    * "Each port's frequency conversion. In version 4, its receivers and its source share one.",
+    * (
+        "Each port's frequency conversion. In version 4, one conversion applies to both receivers "
+        "and the source."
+    ),
     "port_impedances"
     / If(this.version == 1, Bulk(Array(this.port_count, ComplexUncNumber)))
     * "Each port's reference impedance in ohms.",
@@ -119,14 +125,17 @@ Sdatb = Structure(
                 Array(this.frequency_count * this.port_count * this.port_count, ComplexUncNumber),
             ),
         )
-        * "The S-parameters by frequency, then receiver port, then source port (fastest).",
+        * (
+            "The S-parameters by frequency, then receiver port, then source port, which changes "
+            "fastest."
+        ),
         "flat_vector"
         / If(this.version >= 2, FlatVector)
         * (
-            "Complex numbers, each as its real part and then its imaginary part: first the "
-            "ports' reference impedances in ohms, then the S-parameters by frequency, then "
-            "receiver port, then source port (fastest). "
-            "Its length is 2 x (port_count + frequency_count x port_count^2)."
+            "Complex numbers, each as its real part and then its imaginary part: first the ports' "
+            "reference impedances in ohms, then the S-parameters by frequency, then receiver "
+            "port, then source port, which changes fastest. Its length is 2 x (port_count + "
+            "frequency_count x port_count^2)."
         ),
     ),
 )
@@ -148,9 +157,9 @@ Vdatb = Structure(
         "flat_vector"
         / If(this.version >= 2, FlatVector)
         * (
-            "Complex numbers, each as its real part and then its imaginary part: first the "
-            "ports' reference impedances in ohms, then the values by parameter, then frequency "
-            "(fastest). Its length is 2 x (port_count + parameter_count x frequency_count)."
+            "Complex numbers, each as its real part and then its imaginary part: first the ports' "
+            "reference impedances in ohms, then the values by parameter, then frequency, which "
+            "changes fastest. Its length is 2 x (port_count + parameter_count x frequency_count)."
         ),
     ),
 )

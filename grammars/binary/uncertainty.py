@@ -30,13 +30,13 @@ from vnaformats.grammars.binary.fields import (
     Version,
 )
 
-# The first stores only the degrees of freedom of an input, and the second its whole distribution.
+# Version 1 stores only the degrees of freedom of an input. Version 2 stores its whole distribution.
 PAYLOAD_VERSIONS = (1, 2)
 SAME_ID_SIZE, EMPTY_DESCRIPTION, ZERO_IDOF = 1, 2, 4
 
 _ID_SIZE = "The length of the id in bytes."
 _ID = "id" / Bytes(this.id_size) * "Identifies the input."
-_DESCRIPTION = "Says which source of uncertainty the input is."
+_DESCRIPTION = "Text that names the source of uncertainty."
 _IDOF = (
     "The inverse of the degrees of freedom. The distribution is StandardNormal if this is 0, and "
     "otherwise StudentT(0, 1, 1 / idof). In both cases u = 1."
@@ -48,7 +48,7 @@ _PAYLOAD_VERSION = (
     * "The version of this structure. It does not depend on the version of the file.",
     "padding"
     / If(this.version == 1, Const(bytes(3)))
-    * "In version 1, the version number takes four bytes.",
+    * "Three zero bytes, because version 1 stores its version number in four bytes.",
 )
 
 InputDistribution = Structure(
@@ -114,9 +114,9 @@ UncInput = Structure(
         "flags"
         / OneOf(Byte, range((SAME_ID_SIZE | EMPTY_DESCRIPTION | ZERO_IDOF) + 1))
         * (
-            f"Says what is left out. It is the sum of {SAME_ID_SIZE} (the id is as long as the "
-            f"previous one), {EMPTY_DESCRIPTION} (there is no description) and "
-            f"{ZERO_IDOF} (idof is 0)."
+            "Says which of the following fields are left out. It is a sum of the flags "
+            f"{SAME_ID_SIZE} (the id is as long as the previous one), {EMPTY_DESCRIPTION} (there "
+            f"is no description) and {ZERO_IDOF} (idof is 0)."
         ),
         "id_size" / Carried(this.flags & SAME_ID_SIZE != 0, Count(VarInt)) * _ID_SIZE,
         _ID,
@@ -132,8 +132,8 @@ UncDependency = Structure(
         "step"
         / VarInt
         * (
-            "The index of the input minus that of the previous entry. For the first entry it is "
-            "the index itself. It may be negative."
+            "The index of this entry's input minus the index of the previous entry's input. For "
+            "the first entry it is the index itself. It may be negative."
         ),
         _JACOBI,
     ),
@@ -141,7 +141,8 @@ UncDependency = Structure(
 
 UncDependencies = Structure(
     "UncDependencies",
-    "One row of the Jacobian. No input occurs twice, and writers sort them (METAS 2.2.1).",
+    "One row of the Jacobian. No input occurs twice, and writers sort the entries by input (METAS "
+    "2.2.1).",
     Struct(
         "count" / Count(VarInt) * "The number of entries.",
         "entries" / Array(this.count, UncDependency) * "The entries.",

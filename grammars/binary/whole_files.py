@@ -1,7 +1,8 @@
 """Whole A4M logs and dBase tables, for the parsers that are generated for other languages.
 
-Our own readers take these files record by record, so that they can go on after damage. The parts
-are the same: this module only says how they follow each other in a sound file.
+The readers of vnaformats read these files record by record, so that they can continue after a
+damaged record. This module uses the same structures, and only adds their order in an undamaged
+file.
 """
 
 from functools import reduce
@@ -42,7 +43,7 @@ class UntilEnd(Subconstruct):
 
 
 class WithParameters(Subconstruct):
-    """A structure that is read as a file of its own would be, with these parameters."""
+    """A structure that is parsed like a separate file, with these parameters."""
 
     def __init__(self, subcon: Construct, **parameters: Any) -> None:
         super().__init__(subcon)
@@ -68,16 +69,16 @@ def _is_one_of(value: Any, choices: Any) -> Any:
 _has_fields = this.user_field_count > 0
 _RecordStart = Struct(
     *_fields_before("user_fields", a4m.Record),
-    "length" / bare(_field("length", a4m.UserField)) * "That of the first user field, if any.",
+    "length" / bare(_field("length", a4m.UserField)) * "The first user field's length, if any.",
     "skipped" / Bytes(this.length * _has_fields) * "As many bytes as that length says.",
-    "following" / Int8ul * "The next field's code, if lengths count themselves.",
+    "following" / Int8ul * "The next field's code, if a length includes its own two bytes.",
 )
 _start = this.start
 _fills_alone = _start.user_record_length == _start.length + a4m.USER_HEADER_SIZE
 _code_follows = _is_one_of(_start.following, a4m.FIELD_CONTENTS)
 
 _NewEntry = Struct(
-    "start" / Peek(_RecordStart) * "A look ahead, to tell how the user fields state their length.",
+    "start" / Peek(_RecordStart) * "A look ahead, to see if a user field's length includes itself.",
     "content"
     / FixedSized(
         _start.record_length,
@@ -127,7 +128,7 @@ DbaseTable = Struct(
             "flag" / Bytes(1) * "A space, or '*' if the row is deleted.",
             "cells"
             / Bytes(this._.header.row_length - 1)
-            * "The text of each column at its width, with no separators.",
+            * "The text of each column, padded to its width, with no separators.",
         ),
     )
     * "The rows.",

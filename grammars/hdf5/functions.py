@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 
 class Condition(NamedTuple):
-    """What the coefficients must satisfy, in words and as a test of them by name."""
+    """A condition on the coefficients: as text, and as a function of the coefficients by name."""
 
     text: str
     holds: Callable[[Mapping[str, float]], bool]
@@ -19,12 +19,13 @@ class Condition(NamedTuple):
 
 @dataclass(frozen=True)
 class Function:
-    """`coefficients` are their names in order, or None if there may be any number.
+    """A function of the IVI specification.
 
+    coefficients: their names in order, or None if there may be any number of them.
     required: every reader must support it.
     aliases: the headings of chapter 7 that differ from the name in more than spaces and case.
-    needs_axis: it depends on the extent of x, so it cannot serve as a scaling.
-    listed: table 2 has it.
+    needs_axis: it depends on the first and last x, so it cannot be used as a scaling.
+    listed: it is listed in table 2.
     takes_complex: it is defined for complex arguments and coefficients.
     """
 
@@ -75,7 +76,7 @@ def _sweep(wave: str, clause: str, more: str = "", *conditions: Condition) -> Fu
     )
 
 
-# The key says which formula is meant.
+# The code finds the formula of each function by its key.
 FUNCTIONS = {
     "arbitrary": Function(
         "Arbitrary",
@@ -135,7 +136,7 @@ FUNCTIONS = {
         "NoiseBinomial",
         "7.10.3",
         "seed trials p",
-        "the successes in trials of probability p",
+        "the number of successes in the trials, each with probability p",
         (_within("trials", 0, _INT32), _PROBABILITY),
     ),
     "noise_gamma": Function(

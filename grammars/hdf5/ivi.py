@@ -29,7 +29,7 @@ from vnaformats.grammars.hdf5.tables import (
 # The specification names these schemas but does not define them.
 UNDEFINED_SCHEMAS = ("IviProperties", "IviTimestamp")
 
-# Later superblocks, and the structures that come with them, are unknown to HDF5 1.8.
+# HDF5 1.8 cannot read later superblock versions, or the structures that come with them.
 NEWEST_SUPERBLOCK = 2
 
 _WHOLE = "(?:0|[1-9][0-9]{0,8})"
@@ -64,7 +64,7 @@ TIMESTAMP = Compound(
         "fraction": Field("f", UINT64, "The fraction, in units of 2^-64 s."),
     },
 )
-# Where vnaformats commits that datatype, as the specification's examples do.
+# The path at which vnaformats stores this named datatype, as in the specification's examples.
 TIMESTAMP_TYPE_PATH = "/IviTimestampType"
 
 COMPLEX = Compound(
@@ -111,7 +111,7 @@ def _time(name: str, meaning: str) -> Member:
 
 _UNIT = Member("Unit", "group", one("unit"), "The unit of the values.", default="1")
 _SCALING = Member("Scaling", "group", one("function"), "A function applied to every value.")
-_TAKEN = _time("Timestamp", "When the first point was taken.")
+_TAKEN = _time("Timestamp", "When the first point was measured.")
 
 DATA_GROUP = Schema(
     "IviDataGroup",
@@ -133,8 +133,8 @@ OF_DEPENDENT_SETS = {
         "IndependentMap",
         "attribute",
         Values("1-D array of integers", REALS, vector=True, whole=True),
-        "For each independent set, the axis of this dependent set that it runs along, or a "
-        "negative number if it does not apply.",
+        "For each independent set, the number of the axis of this dependent set that it belongs "
+        "to. A negative number means that it belongs to none.",
         default=NUMBERED,
     )
 }
@@ -142,8 +142,8 @@ TRACE = Schema(
     "IviTrace",
     "Trace",
     "4.2",
-    "Measured values and their axes. An axis without an independent set is counted 0, 1, 2 and "
-    "so on. Arrays are in row-major order.",
+    "Measured values and their axes. An axis without an independent set has the values 0, 1, 2 "
+    "and so on. Arrays are in row-major order.",
     {
         "independent": Member(
             "Independent", "group", Numbered(DATA), "The axes, such as time or frequency."
@@ -219,7 +219,9 @@ RANGE = Schema(
     {
         "start": Member("Start", "attribute", NUMBER, "The first value.", required=True),
         "count": Member("Count", "attribute", POSITIVE, "The number of values.", required=True),
-        "step": Member("Step", "attribute", NUMBER, "Their spacing, of either sign.", default=1.0),
+        "step": Member(
+            "Step", "attribute", NUMBER, "The spacing, which may be negative.", default=1.0
+        ),
         "unit": _UNIT,
     },
 )
@@ -227,8 +229,8 @@ CONCATENATION = Schema(
     "IviConcatenation",
     "Concatenation",
     "4.3.4",
-    "Several sets of data, joined into one. They are assumed to join along the first axis, and "
-    "must have the same unit.",
+    "Several sets of data, joined into one. They are assumed to be joined along the first axis, "
+    "and must have the same unit.",
     {"parts": Member(NUMBERED, "group or dataset", DATA, "The parts, in order.", required=True)},
 )
 DIGITAL = Schema(
@@ -268,10 +270,10 @@ FUNCTION = Schema(
         ),
         "expression": _text("Expression", "The formula of the function Arbitrary."),
         "language": _text(
-            "LanguageName", "The formula's language, such as python. Arbitrary requires it."
+            "LanguageName", "The formula's language, such as python. It is required for Arbitrary."
         ),
         "language_version": _text(
-            "LanguageVersion", "The version of that language. Arbitrary requires it."
+            "LanguageVersion", "The version of that language. It is required for Arbitrary."
         ),
     },
 )
@@ -291,7 +293,7 @@ UNIT = Schema(
         ),
         "display": _text("DisplayUnit", "The unit to display, which need not be SI."),
         "display_scale": Member(
-            "DisplayScale", "group", one("function"), "Converts values to the unit to display."
+            "DisplayScale", "group", one("function"), "Converts the values to the display unit."
         ),
     },
 )

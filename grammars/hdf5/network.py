@@ -99,7 +99,10 @@ NETWORK = Schema(
             required=True,
         ),
         "name": Member(
-            "Name", "attribute", STRING, "The data's name, if the trace cannot have that name."
+            "Name",
+            "attribute",
+            STRING,
+            "The name of the data, if it cannot be used as the name of the trace.",
         ),
         "ports": Member(
             "Ports", "dataset", _table(PORT), "The ports, in matrix order.", required=True
@@ -108,7 +111,7 @@ NETWORK = Schema(
             "ReferenceImpedance",
             "dataset",
             _COMPLEXES,
-            "In ohms: one for each port, or frequency x port.",
+            "The reference impedances in ohms: one for each port, or an array of frequency x port.",
             required=True,
         ),
         "z_ref_assumed": Member(
@@ -128,8 +131,9 @@ NETWORK = Schema(
             "Unmeasured",
             "dataset",
             SIZES,
-            "One row for each parameter whose values are only fillers. The row is its index from "
-            "0: receiver and source, or the column of VNA data.",
+            "One row for each parameter that was not measured, and whose values are only fillers. "
+            "The row holds its indices, counted from 0: receiver and source, or the column of VNA "
+            "data.",
         ),
         "parameters": Member(
             "Parameters", "dataset", _table(PARAMETER), "The columns of VNA data."
@@ -142,7 +146,8 @@ NETWORK = Schema(
                 ("test_receiver", "reference_receiver", "source"),
                 ("numerator", "denominator", "offset"),
             ),
-            "Each part of a port works at f * numerator / denominator + offset, in Hz.",
+            "The receivers and the source of a port each work at f * numerator / denominator + "
+            "offset, in Hz.",
         ),
         "propagation": Member(
             "Propagation", "dataset", _COMPLEXES, "Propagation constants, frequency x port."

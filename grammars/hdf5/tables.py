@@ -1,7 +1,7 @@
-"""The vocabulary for member tables.
+"""The classes in which member tables are written.
 
-A table maps a key to a row. The key says what the member means, and is all that the code knows.
-The row says how the member is named and stored in a file.
+A table maps a key to a row. The key says what the member means, and the code uses only the key. The
+row says how the member is named and stored in a file.
 """
 
 from collections.abc import Mapping
@@ -105,7 +105,7 @@ class Compound:
 
 @dataclass(frozen=True, eq=False)
 class Schema:
-    """A kind of group. An attribute of the group holds `name`.
+    """A kind of group. The group's IviSchema attribute holds `name`.
 
     A vendor's schema `refines` a standard one. Such a group names the standard schema, and holds
     `name` in its description.

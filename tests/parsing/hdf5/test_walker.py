@@ -26,7 +26,7 @@ def test_outline_gives_values_and_the_meanings_of_the_tables():
         4,
         "attribute",
         "0.5",
-        "Their spacing, of either sign.",
+        "The spacing, which may be negative.",
     )
     assert found["/T/Dependent/0/Data"] == (4, "dataset", "[1, 2, 3, 4] (4,)", "The stored values.")
     assert found["/T/Dependent/1/Domain"][1:3] == ("link", "-> /T/Independent/0")
