@@ -1,4 +1,4 @@
-"""The methods that hand a model to other libraries. Each imports its bridge when called."""
+"""The methods that convert a model for other libraries. Each imports its bridge when called."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -57,7 +57,8 @@ class Uncertain:
     def to_gtc(self) -> Any:
         """The values as GTC uncertain numbers: an array of the same shape, or a single one.
 
-        They are correlated with all numbers that share inputs, also if converted separately.
+        Numbers that share uncertainty inputs stay correlated, even if they are converted in
+        separate calls.
         """
         from vnaformats.interop.gtc_bridge import to_gtc
 
@@ -70,9 +71,10 @@ class SweepBridges(Labelled, Tabular, Uncertain):
     def to_skrf(self, *, waves: str | None = None, force: bool = False) -> Any:
         """A scikit-rf Network with the impedances, waves, port modes and noise.
 
-        A Network has no uncertainty, so losing one gives a LossWarning. `waves` says which
-        definition the data has, in place of its own `waves`: "power", "pseudo" or "traveling".
-        Frequency conversion raises ConversionError, unless `force` is true.
+        A Network cannot hold uncertainty, so data with uncertainty gives a LossWarning. `waves`
+        states the wave definition of the data, and overrides the data's own `waves`. It is "power",
+        "pseudo" or "traveling". Data with frequency conversion raises ConversionError, unless
+        `force` is true.
         """
         from vnaformats.interop.skrf_bridge import to_skrf
 

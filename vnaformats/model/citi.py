@@ -28,7 +28,7 @@ DEFAULT_COVERAGE_FACTOR = 2.0
 # The order in which the model holds the fields of CONSTANT TIME.
 TIME_FIELDS = ("YEAR", "MONTH", "DAY", "HOUR", "MINUTE", "SECONDS")
 
-# The standard library's names of the months follow the locale, and those in a file do not.
+# The month names in the standard library depend on the locale, but files use English.
 _MONTH_NAMES = (
     "january february march april may june july august september october november december"
 )
@@ -54,7 +54,8 @@ class CitiKeyword(NamedTuple):
 class CitiVariable:
     """An independent variable. `values` is None if the file gives none.
 
-    `linear` says that the values were a segment, and are to be written as one if they still are.
+    `linear` means that the file gave the values as a segment (SEG). They are written as a segment
+    again if they are still evenly spaced.
     """
 
     name: str
@@ -73,13 +74,13 @@ class CitiVariable:
 
 
 class _Convertible(Model, Labelled, Tabular):
-    """What a package and a whole file share."""
+    """The conversions that CitiPackage and CitiFile have in common."""
 
     def to_network(self) -> NetworkData | Collection:
-        """The network parameters; for an outer sweep or several packages, a Collection of them.
+        """The network parameters, as a Collection if there is an outer sweep or several packages.
 
-        Arrays and keywords that network data has no place for are left out. A package that
-        holds no such data raises ConversionError, or among others that do, gives a LossWarning.
+        Arrays and keywords that network data cannot hold are left out. A package without network
+        data is skipped with a LossWarning. If no package has any, ConversionError is raised.
         """
         return self._sweeps(NetworkData)  # type: ignore[no-any-return]
 
@@ -91,7 +92,7 @@ class _Convertible(Model, Labelled, Tabular):
         raise NotImplementedError
 
     def _sweeps(self, model: type[Sweep]) -> Any:
-        # What the names of arrays mean is part of the grammar, so the format does the work.
+        # The meaning of the array names is defined in the grammar, so the format converts the data.
         from vnaformats.formats.citi.conversion import convert
 
         converted = convert(self._packages(), model, self.origin)
@@ -111,7 +112,8 @@ class CitiPackage(_Convertible):
     """Arrays by name, each with one axis for each variable, and the package's other keywords.
 
     An array is complex, or real if its format is MAG. `keywords` has the comments, constants,
-    device keywords and unknown keywords in the order of the file; the properties are views of it.
+    device keywords and unknown keywords in the order of the file. Properties such as `comments` are
+    derived from it.
     """
 
     def __init__(
@@ -155,7 +157,7 @@ class CitiPackage(_Convertible):
 
     @property
     def coverage_factor(self) -> float:
-        """The factor by which U arrays exceed the standard uncertainty: 2 unless stated."""
+        """The factor between the U arrays and the standard uncertainty. The default is 2."""
         stated = (text for text in map(stated_coverage, self.keywords) if text is not None)
         return float(next(stated, DEFAULT_COVERAGE_FACTOR))
 
@@ -180,7 +182,7 @@ class CitiPackage(_Convertible):
 
 
 class CitiFile(_Convertible):
-    """The packages of a CITIfile, in its order."""
+    """The packages of a CITIfile, in the order of the file."""
 
     def __init__(self, packages: Iterable[CitiPackage], *, origin: Origin | None = None) -> None:
         self.packages, self.origin = list(packages), origin
@@ -200,7 +202,7 @@ class CitiFile(_Convertible):
         return f"<CitiFile of {len(self.packages)}: {names}{', ...' * (len(self.packages) > 4)}>"
 
 
-# The rest serves the format, and is not part of the public interface.
+# The functions below are used by the CITI reader and writer. They are not public.
 
 
 def require_consistent(package: CitiPackage) -> None:
@@ -214,11 +216,13 @@ def require_consistent(package: CitiPackage) -> None:
     shape = tuple(one.size for one in package.variables)
     for name, values in package.arrays.items():
         if np.shape(values) != shape:
-            raise ValueError(f"array {name!r} has shape {np.shape(values)}, not {shape}")
+            raise ValueError(
+                f"array {name!r} has shape {np.shape(values)}, but the variables require {shape}"
+            )
 
 
 def labels_of(packages: Sequence[CitiPackage]) -> list[str]:
-    """The names of the packages. One that repeats gets its position, so that it can be picked."""
+    """The names of the packages. A repeated name gets the position as a suffix, as in DATA_2."""
     names = [package.name or "DATA" for package in packages]
     counts = Counter(names)
     return [name if counts[name] == 1 else f"{name}_{k}" for k, name in enumerate(names, 1)]
@@ -231,7 +235,7 @@ def first_word(text: str) -> tuple[str, str]:
 
 
 def stated_coverage(line: CitiKeyword) -> str | None:
-    """The value of COVERAGEFACTOR, be it a keyword, a device's keyword or a constant."""
+    """The value of COVERAGEFACTOR, whether given as a keyword, a device keyword or a constant."""
     word, rest = line
     if not line.is_comment and (word.startswith("#") or word.upper() == "CONSTANT"):
         word, rest = first_word(rest)

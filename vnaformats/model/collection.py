@@ -14,7 +14,7 @@ from vnaformats.model.uncertainty.array import UncertainArray, sample_together
 
 
 class Named:
-    """Members by position or by name. Iterating gives the members; names may repeat."""
+    """Members that are indexed by position or by name. Iterating gives them; names may repeat."""
 
     def __init__(self, members: Mapping[str, Any] | Iterable[tuple[str, Any]]) -> None:
         self._items = list(members.items() if isinstance(members, Mapping) else members)
@@ -55,10 +55,11 @@ class Draws(Named):
 
 
 class Collection(Named, Model, Tabular):
-    """Members by position or by name. Iterating gives the members; names may repeat.
+    """Several data sets, indexed by position or by name.
 
-    A collection with only one member, such as a certificate with one data file, also stands for
-    that member: `certificate.frequency` and `certificate["S21"]` work.
+    Iterating gives the members. Names may repeat. A collection with only one member, such as a
+    certificate with one data file, can be used like that member: `certificate.frequency` and
+    `certificate["S21"]` work.
     """
 
     def __init__(
@@ -76,7 +77,8 @@ class Collection(Named, Model, Tabular):
     def sample(self, n: int, rng: np.random.Generator | int | None = None) -> Draws:
         """`n` Monte Carlo draws of each member's data, by the member's position or name.
 
-        An input that several members share is drawn once for all, which keeps their correlation.
+        An input that several members share gets the same draws in all of them, which keeps their
+        correlation.
         """
         arrays = list(self._arrays())
         return self._draws(iter(sample_together(arrays, n, rng) if arrays else []))

@@ -1,4 +1,4 @@
-"""What can go wrong when data changes its form."""
+"""The errors and warnings of converting and transforming data."""
 
 import sys
 import warnings
@@ -9,19 +9,19 @@ from types import FrameType
 
 
 class ConversionError(ValueError):
-    """The target cannot state what the numbers mean, or cannot hold this kind of data."""
+    """The target cannot hold this kind of data, or the numbers would change their meaning."""
 
 
 class LossWarning(UserWarning):
-    """Information was dropped because the result has no place for it."""
+    """Information was dropped because the result cannot hold it."""
 
 
 class NoticeWarning(UserWarning):
-    """A choice or an assumption that loses no numbers, but that you might not expect."""
+    """A choice or assumption was made that you might not expect. No numbers were lost."""
 
 
 class Doubt(str):
-    """An entry in a list of losses that is no loss: a whole sentence that says what was assumed."""
+    """A sentence that states an assumption. It travels in a list of losses, but is not a loss."""
 
 
 _collected: ContextVar[list[str] | None] = ContextVar("collected losses", default=None)
@@ -29,7 +29,7 @@ _collected: ContextVar[list[str] | None] = ContextVar("collected losses", defaul
 
 @contextmanager
 def collecting_losses(dropped: list[str]) -> Iterator[None]:
-    """Within this block, and in this thread only, `warn_of_loss` adds to a list instead."""
+    """Make `warn_of_loss` add to `dropped` and not warn, within this block and this thread."""
     token = _collected.set(dropped)
     try:
         yield
@@ -38,7 +38,7 @@ def collecting_losses(dropped: list[str]) -> Iterator[None]:
 
 
 def warn_of_loss(*dropped: str, advice: str = "") -> None:
-    """Warn of losses, each a noun phrase, at the line of the program that called the library."""
+    """Warn of losses, each a noun phrase. The warning points to the user's line of code."""
     if (collected := _collected.get()) is not None:
         collected += [loss for loss in dropped if loss not in collected]
     elif dropped:
@@ -47,13 +47,13 @@ def warn_of_loss(*dropped: str, advice: str = "") -> None:
 
 
 def give_notice(*sentences: str) -> None:
-    """Tell of choices or assumptions, at the line of the program that called the library."""
+    """Warn of choices or assumptions. The warning points to the user's line of code."""
     for sentence in sentences:
         warnings.warn(NoticeWarning(sentence), stacklevel=caller_level())
 
 
 def caller_level() -> int:
-    """The `stacklevel` with which the calling function's warning points outside the library."""
+    """The `stacklevel` that makes the caller's warning point to the user's line of code."""
     frame: FrameType | None = sys._getframe(1)
     level = 1
     while frame and frame.f_globals.get("__name__", "").startswith(("vnaformats.", "numpy.")):

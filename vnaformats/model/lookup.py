@@ -1,4 +1,4 @@
-"""Finds the ports and the parameter that a person means, among those that some data has."""
+"""Finds the ports or the parameter that a user has named, among those of a sweep."""
 
 from collections.abc import Iterable, Sequence
 
@@ -22,7 +22,7 @@ def find_column(sweep: SweepData, name: str, wanted: Element | Parameter | None)
         raise _unknown(sweep, f"{name!r} is not the name of a parameter")
     if isinstance(wanted, Element):
         found = _columns(sweep, _readings(wanted, sweep.ports))
-        if not found and wanted.counted:  # Sdd31 can also go by the labels 3d and 1d
+        if not found and wanted.counted:  # Sdd31 can also mean the labels 3d and 1d
             found = _columns(sweep, wanted.readings)
     elif isinstance(sweep, RatioData):
         found = [k for k, one in enumerate(sweep.parameters) if str(one) == str(wanted)]
@@ -80,7 +80,11 @@ def _no_such_port(ports: Sequence[Port], wanted: str) -> ValueError:
 
 
 def _readings(element: Element, ports: Sequence[Port]) -> list[tuple[Port | None, Port | None]]:
-    """Some analysers count single-ended ports along with the pairs, so both ways are tried."""
+    """The port pairs that a name such as Sdd21 can mean.
+
+    Some analysers number only the pairs, and others include the single-ended ports, so both ways
+    are tried.
+    """
     if not element.counted:
         return list(element.readings)
     return [
@@ -115,9 +119,15 @@ def _hint(wanted: Element | Parameter, ports: Sequence[Port]) -> str:
         return ""
     asks_for_modes = any(port.mode != "s" for pair in wanted.readings for port in pair)
     if asks_for_modes and all(port.mode == "s" for port in ports):
-        return "say which ports are pairs with convert --mixed-mode 1,2:3,4 (to_mixed_mode())"
+        return (
+            "the data is single-ended, so first define the pairs with convert --mixed-mode "
+            "1,2:3,4 (to_mixed_mode())"
+        )
     if not asks_for_modes and any(port.mode != "s" for port in ports):
-        return "convert --single-ended (to_single_ended()) gives the single-ended ports"
+        return (
+            "the data has mixed-mode ports; get the single-ended ports with convert "
+            "--single-ended (to_single_ended())"
+        )
     return ""
 
 

@@ -7,15 +7,15 @@ from typing import Any, NamedTuple
 from vnaformats import grammars
 from vnaformats.model.ports import Parameter, Port, from_roman, to_roman
 
-# The port beside the constant "1" is unspecified.
+# The constant "1" has no port. The specification gives no value for it, so 0 is used.
 _NO_PORT = Port(0)
 
 
 class Element(NamedTuple):
     """An element of a matrix, as a person names it.
 
-    `readings` are the (receiver, source) ports that the name can mean: S111 is S[1,11] or
-    S[11,1]. If `counted`, as in Sdd21, their numbers count pairs and are not labels.
+    `readings` are the (receiver, source) ports that the name can mean: S111 is S[1,11] or S[11,1].
+    If `counted` is true, as for Sdd21, a number n means the n-th pair and not the port labelled n.
     """
 
     kind: str
@@ -32,7 +32,7 @@ def parse_port(name: str, start: str = "port") -> Port | None:
 
 
 def parse_parameter(name: str) -> Parameter | None:
-    """The parameter that a file names so, or None. `str()` of a parameter gives its name back."""
+    """The parameter with this name in a file, or None. `str()` of a parameter gives the name."""
     try:
         tree = _parse(name, "parameter")
         if tree.data == "s_parameter":
@@ -117,7 +117,10 @@ def _element(tree: Any) -> Element:
 
 
 def _splits(digits: str) -> list[tuple[Port, Port]]:
-    """The ways to read digits as two numbers. Leading zeros only pad to equal widths: S0110."""
+    """The ways to split digits into two port numbers.
+
+    Leading zeros are accepted only if both numbers have the same width, as in S0110.
+    """
     halves = [(digits[:cut], digits[cut:]) for cut in range(1, len(digits))]
     return [
         (Port(int(to)), Port(int(of)))

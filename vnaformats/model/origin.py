@@ -6,7 +6,7 @@ from typing import NamedTuple
 class Origin(NamedTuple):
     """The format and version of the file that a model was read from.
 
-    `payload_version` is that of the uncertain numbers inside a METAS binary file.
+    `payload_version` is the version of the uncertainty encoding in a METAS binary file.
     """
 
     format: str

@@ -1,4 +1,4 @@
-"""Waves, assumed references, fillers and uncertain references survive, or their loss is told."""
+"""Waves, assumed references, fillers and uncertain references are kept, or reported as lost."""
 
 import numpy as np
 import pytest

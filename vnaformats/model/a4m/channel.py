@@ -9,7 +9,7 @@ import numpy as np
 from vnaformats.grammars.binary import a4m_codes as codes
 from vnaformats.model.arrays import Floats, Integers
 
-# In the 16 bits that the file uses, `counts * 80` would silently overflow.
+# Counts are widened, because `counts * 80` would silently overflow in the file's 16 bits.
 COUNT_TYPE = np.dtype(np.int32)
 
 
@@ -17,7 +17,7 @@ COUNT_TYPE = np.dtype(np.int32)
 class A4mChannel:
     """The curve of channel "A", "B", "C", "D" or "C-2".
 
-    counts: the points as stored, 0 to 4095; smoothed, if `smoothing` is not 0.
+    counts: the points as stored, from 0 to 4095. They are smoothed if `smoothing` is not 0.
     scale: "log" or "lin". It is the scale of the amplitude, not of the frequency.
     gain, smoothing: the codes as stored.
     curve_format: "absolute", "relative" or "relative %". Only version 3.0 states it.
@@ -40,18 +40,24 @@ class A4mChannel:
         if self.scale not in codes.SCALES.values():
             raise ValueError(f"the scale must be 'log' or 'lin', not {self.scale!r}")
         if self.curve_format not in (None, *codes.CURVE_FORMATS.values()):
-            raise ValueError(f"there is no curve format {self.curve_format!r}")
+            raise ValueError(
+                "the curve format must be 'absolute', 'relative', 'relative %' or None, not "
+                f"{self.curve_format!r}"
+            )
         if bool(self.smoothing) != (self.unsmoothed_counts is not None):
-            raise ValueError("a smoothed channel needs unsmoothed_counts, and others have none")
+            raise ValueError(
+                "a smoothed channel needs unsmoothed_counts, and a channel with smoothing=0 must "
+                "not have them"
+            )
         vars(self)["counts"] = _whole_numbers(self.counts)
         if self.unsmoothed_counts is not None:
             vars(self)["unsmoothed_counts"] = unsmoothed = _whole_numbers(self.unsmoothed_counts)
             if len(unsmoothed) != len(self.counts):
-                raise ValueError("counts and unsmoothed_counts differ in length")
+                raise ValueError("counts and unsmoothed_counts must have the same length")
 
     @property
     def values(self) -> Floats:
-        """The curve in `unit`. Decibels are the height above the bottom of the scale."""
+        """The curve in `unit`. A value in dB is the height above the bottom of the scale."""
         return self._scaled(self.counts)
 
     @property
@@ -69,19 +75,19 @@ class A4mChannel:
 
     @property
     def span(self) -> float:
-        """The height of the scale in `unit`: what a count of 4096 would mean."""
+        """The height of the scale in `unit`. It corresponds to a count of 4096."""
         if self.scale == "log":
             return codes.SPANS[self.name]
         return self._linear_top or 1.0
 
     @property
     def smoothing_octaves(self) -> Fraction | None:
-        """The width of the smoothing; None if its code is not defined."""
+        """The smoothing width in octaves, or None if the stored code is not defined."""
         width = codes.SMOOTHINGS.get(self.smoothing)
         return None if width is None else Fraction(width, 48)
 
     def assumed_top(self, top: str = "auto") -> float | None:
-        """The top of the logarithmic scale in dB, or None if the record does not tell it.
+        """The top of the logarithmic scale in dB, or None if the record does not give it.
 
         `top` is "gain_product", "gain_table", or "auto" for the gain product if there is one.
         """
@@ -95,8 +101,8 @@ class A4mChannel:
     def assumed_level(self, top: str = "auto", *, unsmoothed: bool = False) -> Floats | None:
         """The absolute level in dB, assuming that the scale ends at `assumed_top(top)`.
 
-        That is dB re 1 V for A, B and D; the reference of C and C-2 is not stated. None for a
-        linear or a relative curve, and where the top is not known.
+        For channels A, B and D the level is in dB re 1 V. The reference of C and C-2 is not
+        specified. Returns None for a linear or relative curve, and if the top is not known.
         """
         highest = self.assumed_top(top)
         if highest is None or self.scale != "log" or self._is_relative:
@@ -106,7 +112,7 @@ class A4mChannel:
 
     @property
     def _unit_label(self) -> str:
-        """The unit for tables and plots, where a relative curve must not pass for a level."""
+        """The unit for tables and plots. It marks a relative curve, which is not a level."""
         return f"{self.unit} ({self.curve_format})" if self._is_relative else self.unit
 
     @property
@@ -136,5 +142,5 @@ def _whole_numbers(counts: Any) -> Integers:
     given = np.asarray(counts)
     whole = given.astype(COUNT_TYPE)
     if given.ndim != 1 or not (given.dtype == np.uint16 or np.array_equal(whole, given)):
-        raise ValueError("counts must be one row of whole numbers")
+        raise ValueError("counts must be a one-dimensional array of whole numbers")
     return whole

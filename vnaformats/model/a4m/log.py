@@ -19,12 +19,13 @@ __all__ = ["A4mLog", "A4mRecord", "has_reject"]
 
 
 class A4mLog(Model, Tabular):
-    """The records in the order of the file. `skipped` has the offsets of unreadable bytes.
+    """The records of a log, in the order of the file.
 
-    After reading with `lazy=True`, `records` is a read-only sequence that reads from the file.
+    `skipped` holds the ranges of byte offsets that could not be read. After reading with
+    `lazy=True`, `records` is a read-only sequence that reads from the file.
     """
 
-    # How an export is to compute the sound pressure level, if it is to have one.
+    # How an export computes the sound pressure level. With None, it has no such column.
     _spl: str | float | None = None
     _known_examples: list[A4mRecord] | None = None
 
@@ -39,7 +40,7 @@ class A4mLog(Model, Tabular):
         return log
 
     def to_table(self) -> A4mTable:
-        """The results, as the rows of A4STAT.DBF. The curves have no place there."""
+        """The test results as the rows of A4STAT.DBF. That table cannot hold the curves."""
         return A4mTable(map(_row, self.records))
 
     def summary(self) -> dict[str, Any]:
@@ -47,15 +48,15 @@ class A4mLog(Model, Tabular):
         return summary_of(self.records) | skipped
 
     def _examples(self) -> "A4mLog":
-        """A short log that has everything that some record of this log has."""
+        """A short log with an example of each kind of content in this log. See `examples_of`."""
         if isinstance(self.records, list):
             examples = examples_of(self.records)
-        else:  # a file cannot be edited, so one pass is enough
+        else:  # records that are still in the file cannot be edited, so the result is cached
             examples = self._known_examples = self._known_examples or examples_of(self.records)
         return A4mLog(examples)._with_spl(self._spl)
 
     def _with_spl(self, spl: str | float | None) -> "A4mLog":
-        """`spl` is a reading of `A4mRecord.assumed_spl`, or an offset in dB."""
+        """A copy that exports the SPL. `spl` is one of SPL_READINGS, or an offset in dB."""
         log = copy(self)
         log._spl = spl if spl is None or spl in SPL_READINGS else _decibels(spl)
         return log
@@ -83,7 +84,7 @@ class A4mLog(Model, Tabular):
 
 
 class _Rows:
-    """The rows of a log that is still in its file, for a writer to go through."""
+    """The table rows of a lazily read log. They are made one by one as a writer iterates."""
 
     def __init__(self, records: Sequence[A4mRecord]) -> None:
         self._records = records

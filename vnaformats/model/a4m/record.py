@@ -1,6 +1,6 @@
 """One test of one unit in an A4M log.
 
-Whatever rests on an assumption about the tester has "assumed" in its name.
+Every member that depends on an assumption about the tester has "assumed" in its name.
 """
 
 from collections.abc import Sequence
@@ -27,7 +27,7 @@ class A4mRecord:
     start_frequency, end_frequency: the ends of the sweep, in Hz.
     version: "3.0", "2.1" or "old".
     user_verdict: the operator's "approved" or "rejected".
-    microphones: for the channels "A", "B" and "D".
+    microphones: the microphone settings of the channels "A", "B" and "D".
     unknown_fields: the code and bytes of each user field that was not interpreted.
     stored: the bytes that the record was read from.
     """
@@ -60,7 +60,7 @@ class A4mRecord:
 
     @property
     def frequency(self) -> Floats:
-        """Short for `assumed_frequency("log")`: the file states only the ends of the sweep."""
+        """The same as `assumed_frequency("log")`. The file states only the ends of the sweep."""
         return self.assumed_frequency()
 
     def assumed_frequency(self, spacing: str = "log") -> Floats:
@@ -79,15 +79,18 @@ class A4mRecord:
         for channel in self.channels:
             if channel.name == name:
                 return channel
-        raise KeyError(f"no channel is named {name!r}; there are {[c.name for c in self.channels]}")
+        raise KeyError(
+            f"no channel is named {name!r}; the channels are {[c.name for c in self.channels]}"
+        )
 
     def assumed_spl(
         self, name: str, reading: str = "offset", *, top: str = "auto", unsmoothed: bool = False
     ) -> Floats | None:
-        """A channel's sound pressure level in dB. None if it shows none, or has no assumed level.
+        """A channel's sound pressure level (SPL) in dB.
 
-        `reading` says what the stored microphone value means: an "offset" to add, a "sensitivity"
-        in dB re 1 V/Pa, or a value that is already "included" in the top of the scale.
+        Returns None if the channel does not show SPL, or if it has no `assumed_level`. `reading`
+        says what the stored microphone value means: an "offset" to add, a "sensitivity" in dB re
+        1 V/Pa, or a value that is already "included" in the top of the scale.
         """
         if reading not in SPL_READINGS:
             raise ValueError(f"reading must be one of {SPL_READINGS}, not {reading!r}")

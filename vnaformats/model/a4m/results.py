@@ -1,4 +1,4 @@
-"""What an A4M record holds beside its curves, and the meaning of the tester's text."""
+"""The test results and user data of an A4M record, and the parsing of their text."""
 
 import math
 import re
@@ -19,9 +19,10 @@ _GROUPED = re.compile(r"[1-9]\d{0,2},\d{3}")
 class A4mResults:
     """The verdicts and measured values of one test.
 
-    verdicts: by test, "approved", "rejected", None if it was not used, or "invalid".
-    readings: by quantity, the text as stored, or None if it was not used.
-    Tests and quantities that the test program lacks are not among the keys.
+    verdicts: for each test, "approved", "rejected", "invalid", or None if it was not used.
+    readings: for each quantity, the text as stored, or None if it was not used.
+
+    Tests and quantities that the test program does not have are not among the keys.
     """
 
     user_id: str = ""
@@ -72,7 +73,7 @@ def number_in(text: str | None) -> float:
 
 
 def moment_of(year: str, *rest: str) -> datetime | None:
-    """The time that a year, month, day, hour, minute and perhaps second give, if there is one."""
+    """A datetime from year, month, day, hour, minute and optional second; None if invalid."""
     parts = [part.strip(" \0") for part in (year, *rest)]
     digits = "".join(parts)
     if not (all(parts) and digits.isascii() and digits.isdigit()):

@@ -1,4 +1,4 @@
-"""What is known about all the records of a log after one pass through them."""
+"""Summaries of a whole log, each made in one pass through its records."""
 
 import math
 from collections import Counter
@@ -10,7 +10,7 @@ from vnaformats.model.a4m.record import A4mRecord, has_reject
 from vnaformats.model.a4m.results import number_in
 from vnaformats.model.a4m.table import overview
 
-# What a record may have that a table of results has no place for.
+# The content of a record that a table of results cannot hold, each with a test for it.
 NOT_IN_TABLE: dict[str, Any] = {
     "curves": lambda r: r.channels,
     "seconds of the time": lambda r: r.timestamp and r.timestamp.second,
@@ -40,9 +40,9 @@ def summary_of(records: Iterable[A4mRecord]) -> dict[str, Any]:
 
 
 def examples_of(records: Iterable[A4mRecord]) -> list[A4mRecord]:
-    """The few records that are the first to have something, such as a test or a kind of curve.
+    """The first record with each kind of content, such as a certain test or kind of curve.
 
-    An export of them has the same columns, and loses the same things, as one of all the records.
+    An export of these few records has the same columns and losses as an export of all records.
     """
     examples, seen = [], set[object]()
     for record in records:

@@ -34,9 +34,9 @@ class A4mColumn(NamedTuple):
 class A4mTable(Model, Tabular):
     """Each row maps a column's name to its text, or to None where the file says "not active".
 
-    In a verdict, "0" is passed and "1" is failed. `columns` is the layout of the file that was
-    read; without one, the table is written in the layout of the specification. `left_out` counts
-    the rows of that file that were deleted or could not be read.
+    In a verdict column, "0" means passed and "1" means failed. `columns` is the layout of the file
+    that was read. If it is empty, the table is written in the layout of the specification.
+    `left_out` counts the rows of that file that were deleted or could not be read.
     """
 
     def __init__(
@@ -52,19 +52,19 @@ class A4mTable(Model, Tabular):
 
     @property
     def names(self) -> list[str]:
-        """The names of the columns, then any others that the rows have."""
+        """The names of the declared columns, followed by any other keys in the rows."""
         declared = [column.name for column in self.columns]
         return list(dict.fromkeys([*declared, *(name for row in self.rows for name in row)]))
 
     @property
     def timestamps(self) -> list[datetime | None]:
-        """The time of each row, from DATE, HOUR and MINUTE; None where they give none."""
+        """The time of each row, from DATE, HOUR and MINUTE; None where these are not valid."""
         return [timestamp_of(row) for row in self.rows]
 
     def values(self, name: str) -> Floats:
         """A column as numbers; NaN where it was not active or is not clearly a number."""
         if self.rows and name not in self.names:
-            raise KeyError(f"no column is named {name!r}; there are {self.names}")
+            raise KeyError(f"no column is named {name!r}; the columns are {self.names}")
         return np.array([number_in(row.get(name)) for row in self.rows], np.float64)
 
     def summary(self) -> dict[str, Any]:
@@ -92,7 +92,7 @@ class A4mTable(Model, Tabular):
 
 
 def timestamp_of(row: Mapping[str, str | None]) -> datetime | None:
-    """DATE is DDMMYY, or YYYYMMDD where a program has made it a dBase date."""
+    """The time of a row. DATE is DDMMYY, or YYYYMMDD if a program converted it to a dBase date."""
     date, time = row.get("DATE") or "", (row.get("HOUR", "0") or "", row.get("MINUTE", "0") or "")
     if len(date) == 8:
         return moment_of(date[:4], date[4:6], date[6:], *time)

@@ -1,4 +1,4 @@
-"""The sets of data in a trace, and which independent set runs along which axis."""
+"""The data sets of a trace, and which independent set belongs to which axis."""
 
 from __future__ import annotations
 
@@ -26,14 +26,14 @@ class _Sets(Stored[tuple[IviData, ...]]):
 
 
 class SetsOverAxes(View):
-    """The part of a trace that knows nothing of networks."""
+    """The base class of IviTrace: its sets and axes, without the conversion to network data."""
 
     dependent = _Sets(())
     independent = _Sets(())
 
     def axis_map(self, dependent: int = 0) -> tuple[int, ...]:
-        """For each independent set, the axis of a dependent set that it runs along, or -1."""
-        sets = self.node.get(self._name("dependent"))  # there may be too many to list each time
+        """For each independent set, its axis in the given dependent set, or -1 if it has none."""
+        sets = self.node.get(self._name("dependent"))  # listing every set would be slow
         node = sets.get(str(dependent)) if isinstance(sets, Group) else None
         data = self.dependent[dependent] if node is None else view_of(node)
         found = matched_axes(data.shape, [s.shape for s in self.independent], data.independent_map)
@@ -42,7 +42,10 @@ class SetsOverAxes(View):
         return found
 
     def axes(self, dependent: int = 0) -> tuple[Array, ...]:
-        """For each axis of a dependent set, the first independent values on it, or 0, 1, 2, ..."""
+        """The values along each axis of a dependent set.
+
+        They come from the first independent set on that axis. Without one, they are 0, 1, 2, ...
+        """
         along, sets = self.axis_map(dependent), self.independent
         return tuple(
             sets[along.index(axis)].values.ravel() if axis in along else np.arange(length)
@@ -58,7 +61,10 @@ def vector_length(shape: Shape) -> int | None:
 def matched_axes(
     shape: Shape, independent: Sequence[Shape], stated: Sequence[int] | None
 ) -> tuple[int, ...] | None:
-    """The axis of each independent set, or None if they do not fit. A leading 1 may be skipped."""
+    """The axis of each independent set, or None if they do not fit.
+
+    A first axis of length 1 is skipped if the sets fit only without it.
+    """
     if stated is not None and len(stated) != len(independent):
         return None
     for skipped in (0, 1) if shape[:1] == (1,) and len(shape) > 1 else (0,):

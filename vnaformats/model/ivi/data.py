@@ -45,8 +45,8 @@ class Form(NamedTuple):
         return math.prod(self.shape)
 
 
-# The forms that have been worked out. Links let many sets share one part, so without this
-# memory a small file could take for ever.
+# A cache of forms. Through links, many sets can share one part. Without the cache, a small file
+# could then take exponential time.
 Forms = dict[Node, Form]
 
 
@@ -82,7 +82,7 @@ class _Unit(Child[Any]):
 class IviData(View):
     """A set of values, however it is stored.
 
-    An index, as in `data[:1000]`, gives that part of `values` and computes nothing else.
+    Indexing, as in `data[:1000]`, computes only that part of `values`.
     """
 
     _rows = ivi.IDENTIFICATION | ivi.OF_DEPENDENT_SETS
@@ -110,17 +110,17 @@ class IviData(View):
 
     @property
     def unit(self) -> str:
-        """The SI unit of `values`: "1" if they have none."""
+        """The SI unit of `values`, or "1" if they have no unit."""
         return "1" if (unit := self.unit_definition) is None else unit.si
 
     @property
     def unit_definition(self) -> IviUnit | None:
-        """The unit as stored, with the unit to display; None if the file has none."""
+        """The stored IviUnit, which includes the display unit, or None if the file has none."""
         return self._form({}).unit
 
     @property
     def display_values(self) -> Array:
-        """The values in the unit to display."""
+        """The values in the display unit."""
         unit = self.unit_definition
         return unit.display_scale(self.values) if unit and unit.display_scale else self.values
 
@@ -152,7 +152,10 @@ class _WithUnit(IviData):
 
 
 class IviExplicit(_WithUnit, table=ivi.EXPLICIT):
-    """Stored values. `data` is the whole dataset, before `count`, `scaling` and `invalid`."""
+    """Values that are stored one by one.
+
+    `data` is the whole dataset, before `count`, `scaling` and `invalid` are applied.
+    """
 
     data = Stored[Array]()
     scaling = Child[IviFunction | None]()
@@ -198,7 +201,7 @@ class IviExplicit(_WithUnit, table=ivi.EXPLICIT):
 
 
 class IviRange(_WithUnit, table=ivi.RANGE):
-    """`count` values from `start`, `step` apart."""
+    """Evenly spaced values: `count` of them, from `start` in steps of `step`."""
 
     start = Number[Any]()
     count = Size[int]()
@@ -283,7 +286,10 @@ class IviConcatenation(IviData, table=ivi.CONCATENATION):
         super().__init__(parts=parts)
 
     def _joint_shapes(self, shapes: Sequence[Shape]) -> Sequence[Shape] | None:
-        """The shapes in which parts join: their own or, failing that, rows taken as vectors."""
+        """The shapes with which the parts are joined, or None if they do not fit.
+
+        If their own shapes do not fit, rows of shape (1, n) are treated as vectors.
+        """
         if len({shape[1:] for shape in shapes}) == 1 and not self.node.end_to_end:
             return shapes
         return [shape[-1:] for shape in shapes] if all(map(is_vector, shapes)) else None
@@ -292,7 +298,9 @@ class IviConcatenation(IviData, table=ivi.CONCATENATION):
         forms = [part._form(known) for part in self.parts]
         shapes = self._joint_shapes([form.shape for form in forms])
         if shapes is None:
-            raise ValueError("the parts of a concatenation differ in shape")
+            raise ValueError(
+                "the parts of a concatenation must have the same shape after the first axis"
+            )
         kind = min((form.kind for form in forms), key=["other", "complex", "real"].index)
         unit = next((form.unit for form in forms if form.unit), None)
         return Form((sum(shape[0] for shape in shapes), *shapes[0][1:]), kind, unit)
@@ -330,7 +338,7 @@ def _counted(window: Window) -> Array:
 
 
 def is_vector(shape: Shape) -> bool:
-    """The specification's examples store vectors as rows, of shape (1, n)."""
+    """Whether a shape is (n,) or (1, n). The specification's examples store vectors as rows."""
     return shape[:-1] in ((), (1,))
 
 

@@ -50,8 +50,9 @@ class _Fields(Stored[tuple[IviSymbolField, ...]]):
 class IviDigital(IviData, table=DIGITAL):
     """Symbols made of named fields.
 
-    `values` has one unsigned integer for each symbol; one wider than 64 bits gives its bytes on
-    a last axis. Where a symbol takes several elements of `data`, the first is least significant.
+    `values` has one unsigned integer for each symbol. A symbol wider than 64 bits is given as its
+    bytes, along an extra last axis. If a symbol takes several elements of `data`, the first is
+    least significant.
     """
 
     data = Stored[Array]()
@@ -74,18 +75,18 @@ class IviDigital(IviData, table=DIGITAL):
         return _packed(self._bits(field), field.name)
 
     def samples(self, name: str) -> Array:
-        """A field of each symbol, split into its samples on a last axis, the lowest bits first."""
+        """A field of each symbol, split into samples along an extra last axis, low bits first."""
         field = self._named(name)
         bits, size = self._bits(field), field.bits_per_sample
         return _packed(bits.reshape(*bits.shape[:-1], field.width // size, size), field.name)
 
     def states(self, name: str) -> Array:
-        """The samples as the characters of their logic states; "?" for one that has none."""
+        """The samples as logic state characters. A value without a logic state gives "?"."""
         states = np.array([*self._named(name).logic_states, "?"])
         return np.asarray(states[np.minimum(self.samples(name), np.uint32(len(states) - 1))])
 
     def is_stored(self, member: str) -> bool:
-        """As for other schemas, and also for the optional parts of a field ("logic_states")."""
+        """Whether the file has a member, or an optional part of a field such as "logic_states"."""
         column = SYMBOL_FIELD.fields[member].name if member in SYMBOL_FIELD.fields else member
         rows: Any = (value_of(self.node, self._rows["fields"]) or Value(None)).array
         return column in rows.dtype.names or super().is_stored(member)

@@ -58,7 +58,7 @@ class IviDataGroup(View, table=ivi.DATA_GROUP):
 
     @property
     def unreadable(self) -> Mapping[str, str]:
-        """The traces and sets of data that were left out for a fault, with the reason, by name."""
+        """The reason, by name, for each trace or data set that was left out because of a fault."""
         views = self._all(View, unreadable=True).items()
         return MappingProxyType({name: one.node.fault for name, one in views if one.node.fault})
 
@@ -68,7 +68,7 @@ class IviDataGroup(View, table=ivi.DATA_GROUP):
         return MappingProxyType(self._all(IviData))
 
     def add(self, name: str, member: View) -> None:
-        """Put a trace or another IVI object in the group, in place of any of that name."""
+        """Add a trace or another IVI object. It replaces any member with the same name."""
         if name in ("", ".") or "/" in name or "\0" in name:
             raise ValueError(f"{name!r} cannot be the name of an HDF5 object")
         self.node.members[name] = member.node
@@ -78,10 +78,11 @@ class IviDataGroup(View, table=ivi.DATA_GROUP):
 
 
 class IviFile(Model, Labelled, Tabular):
-    """The data groups of an IVI file. `root` is the whole HDF5 tree, which is what is written.
+    """The data groups of an IVI file.
 
-    Built from one group, that is the root; several are named Group0, Group1 and so on.
-    `user_block` holds the bytes that a vendor has put before the HDF5 content.
+    `root` is the whole HDF5 tree, and is what gets written. If the file is built from one group,
+    that group is the root. Several groups are named Group0, Group1 and so on. `user_block` holds
+    the bytes that a vendor has put before the HDF5 content.
     """
 
     user_block = b""
@@ -150,7 +151,7 @@ class IviFile(Model, Labelled, Tabular):
         if name is None and len(traces) > 1:
             raise ConversionError(f"there are several networks; name one of {list(traces)}")
         if name is not None and name not in traces:
-            raise KeyError(f"no trace is named {name!r}; there are {list(traces)}")
+            raise KeyError(f"no trace is named {name!r}; the traces are {list(traces)}")
         return traces[next(iter(traces)) if name is None else name]
 
     def _converted(self, dropped: list[str]) -> Model:
@@ -172,7 +173,7 @@ class IviFile(Model, Labelled, Tabular):
         return members[0][1] if len(members) == 1 else Collection(members)
 
     def _has_more_than(self, networks: Iterable[IviTrace]) -> bool:
-        """Whether the file holds more than these networks' numbers and other traces."""
+        """Whether the file has descriptive content that converting these networks would lose."""
         kept = {trace.node for trace in networks}
         others = {trace.node for trace in self._traces(unreadable=True).values()} - kept
         skipped = {node for other in others for _, node in every_node(other)} - kept
@@ -184,7 +185,7 @@ class IviFile(Model, Labelled, Tabular):
 
 
 def _describes(node: Node) -> bool:
-    """Whether an object has members that a network has no place for."""
+    """Whether an object has members that network data cannot hold."""
     if node.comment:
         return True
     if not isinstance(node, Group):

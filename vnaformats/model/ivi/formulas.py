@@ -15,7 +15,7 @@ from vnaformats.model.arrays import Array
 
 Formula = Callable[..., Any]
 
-# A range's points carry rounding errors of a few units in the last place of its largest.
+# The points of a range have rounding errors of a few units in the last place of the largest one.
 _IMPULSE_ULPS = 4
 
 
@@ -66,7 +66,7 @@ def swept_cycles(x: Array, kind: float, f0: float, f1: float) -> Any:
     if kind == 1:
         k = np.log(f1 / f0) / span
         return f0 * np.expm1(k * u) / k
-    # As printed, the formula has exp(f1), which overflows above 709 Hz. Here that is divided out.
+    # The printed formula has exp(f1), which overflows above 709 Hz, so that factor is cancelled.
     t, top = u / span, max(f0, f1)
     g = np.logaddexp(np.log1p(-t) + f0, np.log(t) + f1)
     start, end = np.exp(f0 - top), np.exp(f1 - top)
@@ -201,6 +201,6 @@ def _require_known_coefficients(key: str) -> None:
 require_meanings("the IVI functions", FUNCTIONS, ["arbitrary", *FORMULAS, *NOISES])
 for _key in FORMULAS:
     _require_known_coefficients(_key)
-for _key, _noise in NOISES.items():  # not by a trial, since numpy.random is slow to import
+for _key, _noise in NOISES.items():  # by signature, since numpy.random is slow to import
     _known = ["seed", *list(inspect.signature(_noise).parameters)[2:]]
     require_meanings(FUNCTIONS[_key].name, (FUNCTIONS[_key].coefficients or "").split(), _known)

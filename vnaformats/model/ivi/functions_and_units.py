@@ -1,4 +1,4 @@
-"""Functions and units: the schemas that data is described with."""
+"""The IVI schemas for functions and units."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 
 class EvaluationError(ConversionError):
-    """The file does not determine these values: they are noise, or a formula in text."""
+    """The values cannot be computed, because they are noise or a formula given as text."""
 
 
 class IviFunction(View, table=ivi.FUNCTION):
@@ -51,11 +51,15 @@ class IviFunction(View, table=ivi.FUNCTION):
         key = KEYS.get(self.name, "")
         if key in NOISES and not noise:
             raise EvaluationError(
-                f"IVI specifies no generator for {self.name}, so the file's samples are unknown; "
-                "evaluate(noise=True) gives other samples with the same statistics"
+                f"IVI specifies no generator of random numbers for {self.name}, so the file's "
+                "samples are unknown; evaluate(noise=True) gives other samples with the same "
+                "statistics"
             )
         if key not in FORMULAS and key not in NOISES:
-            raise EvaluationError(f"the function {self.name!r} is kept as text and never evaluated")
+            raise EvaluationError(
+                f"the function {self.name!r} cannot be computed; it is kept as text and never "
+                "evaluated"
+            )
         points = _widened(x)
         if not points.size:
             return points

@@ -53,7 +53,7 @@ def objection(trace: SetsOverAxes) -> str | None:
     if len(form.shape) != 3 or form.shape[1] != form.shape[2] or not form.size:
         return f"its shape is {form.shape}, not frequency x N x N"
     if data.unit not in _KINDS:
-        return f"its unit is {data.unit!r}"
+        return f"its unit is {data.unit!r}, which is not a unit of S, Y or Z parameters"
     for number, (one, axis) in enumerate(zip(trace.independent, trace.axis_map(), strict=True)):
         if axis > 0 and not _counts_ports(one):
             what = "values other than 1, 2, ..." if _has_no_unit(one) else f"the unit {one.unit!r}"
@@ -62,7 +62,7 @@ def objection(trace: SetsOverAxes) -> str | None:
 
 
 def _frequency_set(trace: SetsOverAxes) -> IviData | None:
-    """The set on the first axis that is in hertz. A set without a unit serves if it is alone."""
+    """The independent set in hertz on the first axis, or else the only one there without a unit."""
     used = [pair for pair in zip(trace.independent, trace.axis_map(), strict=True) if pair[1] >= 0]
     first = [data for data, axis in used if axis == 0 and data._form({}).kind == "real"]
     if any(data.unit in _HERTZ for data, _ in used):
@@ -76,7 +76,7 @@ def _has_no_unit(data: IviData) -> bool:
 
 
 def _counts_ports(data: IviData) -> bool:
-    """Whether a set is 0, 1, 2, ... or 1, 2, 3, ... Any other could be a bias or an angle."""
+    """Whether a set is 0, 1, 2, ... or 1, 2, 3, ... Other values could be a bias or an angle."""
     if not _has_no_unit(data) or data._form({}).kind != "real":
         return False
     try:
@@ -97,7 +97,7 @@ def doubts_about(trace: SetsOverAxes, z_ref: Any = None) -> list[Doubt]:
 
 
 def losses_of(trace: SetsOverAxes) -> list[str]:
-    """What `sweep_of` leaves out. Sets that only count the ports are no loss."""
+    """What `sweep_of` leaves out. Sets that only number the ports are not a loss."""
     sets = zip(trace.independent, trace.axis_map(), strict=True)
     others = sum(axis <= 0 or not _counts_ports(one) for one, axis in sets) - 1
     return ["independent data other than the frequency"] if others else []
@@ -118,6 +118,8 @@ def sweep_of(trace: SetsOverAxes, kind: Any = None, z_ref: Any = None) -> Networ
             z_ref_assumed=z_ref is None,
         )
     if kind is not None or (z_ref is not None and not facts.z_ref_assumed):
-        raise ValueError("this trace states its own kind and reference impedances; leave them out")
+        raise ValueError(
+            "this trace states its own kind and reference impedances; do not pass kind= or z_ref="
+        )
     sweep = facts.sweep(frequency, data.values)
     return sweep if z_ref is None else sweep.replace(z_ref=z_ref, z_ref_assumed=False)

@@ -1,4 +1,4 @@
-"""Our vendor-specific group in a trace. It holds all that a sweep has besides its values."""
+"""The vendor-specific group in which vnaformats stores a sweep's ports, impedances and so on."""
 
 from __future__ import annotations
 

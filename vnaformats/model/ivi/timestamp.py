@@ -24,7 +24,7 @@ class IviTimestamp(NamedTuple):
 
     @classmethod
     def from_datetime(cls, moment: datetime) -> IviTimestamp:
-        """The timestamp of a moment, which must have a time zone."""
+        """The timestamp of a datetime, which must have a time zone."""
         if moment.tzinfo is None:
             raise ValueError("a timestamp needs a datetime with a time zone")
         seconds = Fraction((moment - EPOCH) // _MICROSECOND, 10**6)
@@ -39,12 +39,15 @@ class IviTimestamp(NamedTuple):
         return self.s - fraction if self.s < 0 else self.s + fraction
 
     def to_datetime(self, epoch: datetime | int = 1900) -> datetime:
-        """The moment, to a microsecond. `epoch` is a moment or a year, such as 1970."""
+        """The time as a datetime, rounded to a microsecond.
+
+        `epoch` is the time that the seconds count from: a datetime, or a year such as 1970.
+        """
         start = epoch if isinstance(epoch, datetime) else EPOCH.replace(year=epoch)
         return start + round(self.seconds * 10**6) * _MICROSECOND
 
     def _in_full(self) -> str:
-        """ISO 8601 with as many of 18 decimals as the time needs."""
+        """The time in ISO 8601, with up to 18 decimals."""
         seconds, attoseconds = divmod(round(self.seconds * 10**18), 10**18)
         try:
             moment = EPOCH + timedelta(seconds=seconds)

@@ -1,4 +1,4 @@
-"""A trace: dependent data, and the independent data that it lies on."""
+"""A trace: dependent data, and the independent data along its axes."""
 
 from __future__ import annotations
 
@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 
 class IviTrace(SetsOverAxes, Labelled, Tabular, table=TRACE):
-    """Sets of values (`dependent`) over shared axes (`independent`). Arrays can serve as sets."""
+    """Sets of values (`dependent`) over shared axes (`independent`). A set may be a plain array."""
 
     preview_image = Stored[Array | None]()
 
@@ -49,16 +49,16 @@ class IviTrace(SetsOverAxes, Labelled, Tabular, table=TRACE):
     ) -> NetworkData:
         """The trace as a network, if it is frequency x N x N complex values.
 
-        `kind` and `z_ref` are for a trace that does not state them. They default to S (Z or Y if
-        the unit says so) and, with a LossWarning, to 50 ohms.
+        `kind` and `z_ref` are for a trace that does not state them. By default the kind is S, or Z
+        or Y if the unit is ohms or siemens. The default for `z_ref` is 50 ohms, with a LossWarning.
         """
         return self._network(kind=kind, z_ref=z_ref)
 
     def to_vna_data(self, *, z_ref: ArrayLike | None = None) -> VnaData:
-        """The trace as VNA data, if it is that or a network. See `to_network` for `z_ref`."""
+        """The trace as VNA data, if it holds VNA or network data. See `to_network` for `z_ref`."""
         return self._vna_data(z_ref=z_ref)
 
-    # IviFile calls these two as well, so that a warning names the caller's line either way.
+    # IviFile calls these two as well, so that warnings have the same stack depth from both classes.
 
     def _network(self, *, kind: Kind | None, z_ref: ArrayLike | None) -> NetworkData:
         sweep = self._sweep(kind, z_ref)

@@ -17,7 +17,7 @@ REAL_FIELD, IMAG_FIELD = COMPLEX.fields["real"].name, COMPLEX.fields["imag"].nam
 
 
 class Reference(NamedTuple):
-    """An element that refers to an object: to none if `path` is None, or to a part of one."""
+    """An HDF5 reference. `path` is None for a null one; `region` means a part of the object."""
 
     path: str | None
     region: bool = False
@@ -66,7 +66,7 @@ class Value:
 
 @dataclass(eq=False, repr=False, kw_only=True)
 class Node:
-    """`path` is where the object was first met in the file that it came from."""
+    """An HDF5 object. `path` is the first path at which it was found in its file."""
 
     attributes: dict[str, Value] = field(default_factory=dict)
     path: str = ""
@@ -93,7 +93,7 @@ class Datatype(Node):
 
 @dataclass(eq=False, repr=False)
 class Dataset(Node):
-    """`storage` has its chunks, filters and the like. `unread` says why it has no array."""
+    """A dataset. `storage` has its chunk and filter settings; `unread` says why it was not read."""
 
     value: Value
     storage: dict[str, Any] = field(default_factory=dict)
@@ -109,9 +109,10 @@ class ExternalLink(NamedTuple):
 
 @dataclass(eq=False, repr=False)
 class SoftLink:
-    """A link by path. `route` leads from `root` to its target by hard links, if it has one.
+    """A link by path. `route` lists the hard links from `root` to the target, if it exists.
 
-    Holding the target itself would let a chain of links nest deeper than pickle can go.
+    The target itself is not stored, because a chain of links could then exceed pickle's recursion
+    limit.
     """
 
     path: str
@@ -132,7 +133,7 @@ class SoftLink:
 
 @dataclass(eq=False, repr=False)
 class Group(Node):
-    """A group. The check of the file sets the members other than `members`.
+    """A group. The three fields below are set when the file is checked.
 
     fault: why the meaning of the group is in doubt. Such a group is kept but not interpreted.
     too_large: why its values may only be computed in slices.
@@ -178,7 +179,7 @@ def below(group: Group) -> Iterator[tuple[str, Group]]:
 
 
 def every_node(root: Group) -> Iterator[tuple[str, Node]]:
-    """Each object that hard links lead to, once, with its path."""
+    """Each object that can be reached by hard links, once, with its path."""
     seen: set[Node] = set()
     stack: list[tuple[str, Node]] = [("/", root)]
     while stack:
@@ -195,7 +196,7 @@ def joined(path: str, name: str) -> str:
 
 
 def as_text(element: object) -> str | None:
-    """A string element as text. What is not UTF-8 is read as Windows-1252."""
+    """A string element as text. Text that is not UTF-8 is read as Windows-1252."""
     if isinstance(element, str):
         return str(element)
     if not isinstance(element, bytes):

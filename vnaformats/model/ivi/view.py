@@ -1,7 +1,7 @@
-"""Typed views of groups. A view holds nothing but its group, so a change to it is written.
+"""Typed views of groups. A change to a view changes its group, and so the file that is written.
 
-A view has one property for each row of its schema's table, named after the row's key. The
-member's name, kind and default come from that row.
+A view has one property for each row of its schema's table, named after the row's key. The member's
+name, kind and default come from that row.
 """
 
 from __future__ import annotations
@@ -21,7 +21,7 @@ from vnaformats.model.ivi.tree import Dataset, Group, Node, Value, below, joined
 
 T = TypeVar("T")
 
-# By the name of their schema.
+# The view class of each schema, by the schema's name.
 VIEWS: dict[str, type[View]] = {}
 
 
@@ -147,7 +147,7 @@ def record_of(node: Node | None) -> Value | None:
 
 
 class View:
-    """A group that follows a schema. `node` is the group, with all that the file had in it."""
+    """A group that follows a schema. `node` is the group, with all its content from the file."""
 
     schema: ClassVar[str]
     _rows: ClassVar[Mapping[str, Member]] = ivi.IDENTIFICATION
@@ -158,7 +158,7 @@ class View:
             return
         cls._rows = {**cls._rows, **table.members}
         properties = [key for key in dir(cls) if isinstance(getattr(cls, key, None), Stored)]
-        # A new row needs no code if no number depends on it.
+        # A descriptive row needs no property, because no value depends on it.
         kept = {key for key, row in cls._rows.items() if row.descriptive} - set(properties)
         require_meanings(table.name, cls._rows, ["schema", *properties], optional=kept)
         if table.refines is None:
@@ -197,7 +197,7 @@ class View:
         return self._all(IviVendorSpecific)
 
     def is_stored(self, member: str) -> bool:
-        """Whether the file has a member, named as here ("step") or as in the file ("Step")."""
+        """Whether the file stores a member. Give its Python name ("step") or IVI name ("Step")."""
         name = self._name(member) if member in self._rows else member
         return name in self.node.attributes or name in self.node.members
 

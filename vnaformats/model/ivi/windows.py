@@ -54,7 +54,9 @@ def _on_axis(entry: Any, length: int) -> tuple[range, Any]:
         wanted = range(length)[entry] or range(0)
         return (wanted, slice(None)) if wanted.step > 0 else (wanted[::-1], slice(None, None, -1))
     if isinstance(entry, bool) or not isinstance(entry, int | np.integer):
-        raise TypeError("IVI data takes integers and slices as indices; for others, use .values")
+        raise TypeError(
+            "IVI data can be indexed only with integers and slices; for other indices, use .values"
+        )
     if not -length <= entry < length:
         raise IndexError(f"the index {entry} is outside an axis of length {length}")
     position = operator.index(entry) % length

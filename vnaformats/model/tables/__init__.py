@@ -1,1 +1,1 @@
-"""Any model as labelled arrays: the one flattening behind CSV, JSON, pandas, xarray and plots."""
+"""Any model as labelled arrays. CSV, JSON, pandas, xarray and plots all use this form."""

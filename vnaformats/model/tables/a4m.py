@@ -21,7 +21,10 @@ _RECORDS_AT_ONCE = 500
 
 
 def results_table(log: A4mLog) -> Table:
-    """A reading that is not clearly a number is NaN, and then its text has a column too."""
+    """A row for each record.
+
+    A reading that is not clearly a number is NaN. Its text is then given in an extra column.
+    """
     return _results(list(log.records), 0, log._examples())
 
 
@@ -64,7 +67,7 @@ def curve_tables(log: A4mLog) -> Iterator[Table]:
 
 
 def rows_table(table: A4mTable) -> Table:
-    """The cells as text, after a column with the timestamp that they give."""
+    """The cells as text, after a column with the timestamp of each row."""
     named = Names("member", "table", "timestamp")
     columns = [_text(named(name), [row.get(name) for row in table.rows]) for name in table.names]
     stamps = Column("timestamp", np.array(table.timestamps, "datetime64[s]"), _ROW)
@@ -94,7 +97,7 @@ def _curves(number: int, record: A4mRecord, spl: str | float | None) -> Iterator
 
 
 def _spl(record: A4mRecord, channel: A4mChannel, spl: str | float) -> Floats | None:
-    """An offset of the user's own applies unless the record says that the channel shows no SPL."""
+    """The SPL of a channel. A user's offset applies unless the record says that it shows no SPL."""
     if isinstance(spl, str):
         return replace(record, channels=[channel]).assumed_spl(channel.name, spl)
     on, _ = record.microphones.get(channel.name, (channel.name in MICROPHONES, None))

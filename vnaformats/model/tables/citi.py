@@ -12,7 +12,7 @@ _UNITS = {"S": "1", "Z": "ohm", "PORTZ": "ohm", "Y": "S"}
 
 
 def package_table(package: CitiPackage) -> Table:
-    """A variable without values is counted from 0, under a name that says so."""
+    """The package as a table. A variable without values gives the column "NAME index", from 0."""
     require_consistent(package)
     named, table = Names("member", "package", "table", "coverage_factor"), Table()
     for one in package.variables:

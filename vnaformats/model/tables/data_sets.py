@@ -1,4 +1,4 @@
-"""Walks any model down to its data sets, and gives these as runs of rows."""
+"""Finds the data sets in any model, and gives them as blocks of rows."""
 
 from collections.abc import Collection as Choice
 from collections.abc import Iterator
@@ -23,7 +23,7 @@ DataSet = Sweep | Table | A4mLog | A4mTable
 
 
 class Content(NamedTuple):
-    """A data set, and the names of the "member", "package" or "trace" that it is."""
+    """A data set. `place` has the names of its "member", "package" or "trace"."""
 
     place: dict[str, str]
     data: DataSet
@@ -47,11 +47,11 @@ def contents_of(data: Model | IviTrace, dropped: list[str]) -> Iterator[Content]
     elif isinstance(data, Sweep | A4mLog | A4mTable):
         yield Content({}, data)
     else:
-        raise ConversionError(f"{type(data).__name__} has no form as a table")
+        raise ConversionError(f"{type(data).__name__} cannot be converted to a table")
 
 
 def data_of_trace(trace: IviTrace, title: str, dropped: list[str]) -> Sweep | Table:
-    """A trace with ports and impedances beside it is the network that they describe."""
+    """The trace as a sweep if it stores ports and impedances, and otherwise as a table."""
     if beside(trace) is not None and objection(trace) is None:
         return sweep_of(trace)
     return trace_table(trace, title, dropped)
@@ -69,7 +69,7 @@ def tables_in(data: DataSet) -> tuple[str, ...]:
 def row_blocks(
     contents: list[Content], table: str | None, usual: Choice[str], dropped: list[str]
 ) -> Iterator[list[Column]]:
-    """The rows of the named table, or of the usual ones, after columns that say whose they are."""
+    """The rows of the named table or of the usual ones. The first columns name the data set."""
     present = dict.fromkeys(name for _, data in contents for name in tables_in(data))
     if table is not None and table not in present:
         raise ValueError(

@@ -10,7 +10,7 @@ from vnaformats.model.ivi.windows import PIECE
 from vnaformats.model.tables.ivi import trace_table
 from vnaformats.model.tables.table import Column, Table, note
 
-# Several for each column of pixels, even in a large picture.
+# This gives several intervals for each column of pixels, even in a large picture.
 _INTERVALS = 8192
 _MOST_ROWS = 16
 
@@ -83,7 +83,7 @@ def _columns(data: IviData, name: str, dim: str, dropped: list[str]) -> list[Col
 
 
 def _envelope(data: IviData, before: tuple[int, ...], after: tuple[int, ...]) -> Array:
-    """The least and the greatest value in each interval of one row, in turn."""
+    """The minimum and the maximum of each interval of one row, alternating."""
     length = data.shape[len(before)]
     interval = _interval(length)
     step = max(PIECE // interval, 1) * interval
@@ -99,6 +99,6 @@ def _envelope(data: IviData, before: tuple[int, ...], after: tuple[int, ...]) ->
 
 
 def _extremes(values: Array, interval: int) -> Array:
-    """Invalid points are ignored, unless an interval has only those."""
+    """The minimum and maximum of each interval. NaN is ignored, unless all values are NaN."""
     starts = np.arange(0, len(values), interval)
     return np.stack([np.fmin.reduceat(values, starts), np.fmax.reduceat(values, starts)], 1).ravel()

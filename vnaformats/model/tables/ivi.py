@@ -26,7 +26,10 @@ def trace_table(trace: IviTrace, title: str, dropped: list[str]) -> Table:
 
 
 class _Flattening:
-    """Dependent sets share a dimension where the same independent sets run along it."""
+    """Builds the table of one trace.
+
+    Dependent sets share a dimension if they have the same independent sets along it.
+    """
 
     def __init__(self, trace: IviTrace, title: str, dropped: list[str]) -> None:
         self._trace, self._title, self._dropped = trace, title, dropped
@@ -107,7 +110,10 @@ class _Flattening:
             try:
                 yield Column(f"{name} {field.name}", data.field(field.name))
             except (EvaluationError, KeyError):
-                self._drop(f"the field {field.name!r} in {name}", "it is too wide or ambiguous")
+                self._drop(
+                    f"the field {field.name!r} in {name}",
+                    "it is wider than 64 bits, or its name is not unique",
+                )
 
     def _drop(self, name: str, reason: str) -> None:
         note(self._dropped, f"{name} of {self._title} ({reason})")

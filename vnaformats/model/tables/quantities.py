@@ -13,7 +13,7 @@ _OWN_UNITS = {"db": "dB", "phase": "degree", "vswr": "1"}
 class Quantity(NamedTuple):
     """Real values, and their uncertainty components from the real and the imaginary part.
 
-    `correlation` is that of those two parts.
+    `correlation` is the correlation coefficient of the real and the imaginary part.
     """
 
     values: Floats
@@ -58,7 +58,7 @@ def unit_of(name: str, parameter_unit: str | None) -> str | None:
 
 
 def _values_and_slope(name: str, z: Complexes) -> tuple[Array, Array]:
-    """A small change dz changes the quantity by the real part of slope * dz."""
+    """The quantity and its slope. A small change dz changes it by the real part of slope * dz."""
     if name in ("re", "im"):
         return (z.real, np.array(1 + 0j)) if name == "re" else (z.imag, np.array(-1j))
     magnitude, inverse = abs(z), np.where(z == 0, complex(np.nan, np.nan), 1 / z)
@@ -68,5 +68,5 @@ def _values_and_slope(name: str, z: Complexes) -> tuple[Array, Array]:
         return 20 * np.log10(magnitude), 20 / np.log(10) * inverse
     if name == "phase":
         return np.angle(z, deg=True), -1j * np.rad2deg(1.0) * inverse
-    margin = np.where(magnitude > 1, np.nan, 1 - magnitude)  # a gain has no standing wave ratio
+    margin = np.where(magnitude > 1, np.nan, 1 - magnitude)  # VSWR is not defined above 1
     return (1 + magnitude) / margin, 2 / margin**2 * magnitude * inverse

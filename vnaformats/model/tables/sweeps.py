@@ -62,7 +62,7 @@ def uncertainty_of(array: UncertainArray) -> dict[str, Floats]:
 
 
 def meaning_of(sweep: Sweep) -> dict[str, Any]:
-    """Those of `waves`, `z_ref_assumed` and `unmeasured` (as parameter names) that apply."""
+    """The members `waves`, `z_ref_assumed` and `unmeasured` (as names), where they apply."""
     facts = {
         "waves": sweep.waves if sweep.z_ref.values.imag.any() else None,
         "z_ref_assumed": sweep.z_ref_assumed,

@@ -10,7 +10,7 @@ from vnaformats.model.arrays import Array
 
 
 class Column(NamedTuple):
-    """`dims` names the axes of `values`. `unit` is "1" for a pure number, None if not known."""
+    """A named array. `dims` names its axes. `unit` is "1" for a pure number, None if unknown."""
 
     name: str
     values: Array
@@ -24,14 +24,14 @@ class Column(NamedTuple):
 
 @dataclass
 class Table:
-    """`columns` over `axes`. `facts` is what else is known of them, ready for JSON."""
+    """`columns` over `axes`. `facts` holds further information, in a form ready for JSON."""
 
     axes: list[Column] = field(default_factory=list)
     columns: list[Column] = field(default_factory=list)
     facts: dict[str, Any] = field(default_factory=dict)
 
     def blocks(self) -> Iterator[list[Column]]:
-        """Runs of rows in C order: one for each set of columns that share their dimensions."""
+        """Blocks of rows in C order: one for each group of columns with the same dimensions."""
         groups: dict[tuple[str, ...], list[Column]] = {}
         for column in self.columns:
             groups.setdefault(column.dims, []).append(column)
@@ -43,7 +43,7 @@ class Table:
 
 
 class Names:
-    """Hands out each name once: a file may use one twice, and a table may not."""
+    """Makes names unique by adding #2, #3 and so on. A file may repeat a name; a table may not."""
 
     def __init__(self, *reserved: str) -> None:
         self._uses = dict.fromkeys(reserved, 1)

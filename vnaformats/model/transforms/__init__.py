@@ -1,1 +1,1 @@
-"""Operations that turn one network into another and carry its uncertainty along."""
+"""Operations that turn one network into another, and propagate its uncertainty."""

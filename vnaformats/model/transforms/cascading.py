@@ -1,6 +1,7 @@
 """Two-ports connected one after another, and the reverse: removing a fixture.
 
-The formulas work on S-parameters directly. Transfer matrices do not exist where S21 is zero.
+The formulas work on S-parameters directly, because transfer matrices do not exist where S21 is
+zero.
 """
 
 from collections.abc import Callable
@@ -56,7 +57,7 @@ def _without(measured: AnyNetwork, fixture: AnyNetwork, side: int) -> AnyNetwork
             f"{name} cannot be removed, because its S21 or S12 is zero at {at}; if only some "
             "frequencies are affected, leave them out with select(frequency=...)"
         )
-    # The right fixture is the left one of the network turned round.
+    # With the ports swapped, the right fixture is removed in the same way as the left one.
     turn = np.s_[:, ::-1, ::-1] if side else np.s_[...]
     data = _evaluated(_removed, fixture.data[turn], measured.data[turn], measured)[turn]
     ends: list[End] = [(measured, port) for port in range(len(measured.ports))]
@@ -136,14 +137,18 @@ def _require_match(ours: End, theirs: End) -> None:
         )
     if a.ports[i].mode != b.ports[j].mode:
         raise ConversionError(
-            f"{ports} have different modes; select(ports=...) makes ordinary ports of one mode"
+            f"{ports} have different modes; use select(ports=...) to keep the ports of one mode, "
+            "which makes them single-ended ports"
         )
     if a.conversions[i] != b.conversions[j]:
         raise ConversionError(f"{ports} have different frequency conversions")
 
 
 def _sharing_reference(network: AnyNetwork, port: int, other: End) -> AnyNetwork:
-    """The two references have equal values, but may be uncertain in different ways."""
+    """The network, renormalised so that `port` has exactly the reference of the other end.
+
+    The two references have equal values, but their uncertainties may differ.
+    """
     if is_exact(network.z_ref[..., port] - other[0].z_ref[..., other[1]]):
         return network
     ends: list[End] = [(network, position) for position in range(len(network.ports))]

@@ -18,7 +18,7 @@ def warn_of_fillers(*networks: MatrixData) -> None:
 
 
 def with_fillers(data: UncertainArray, *networks: MatrixData) -> UncertainArray:
-    """The data with the networks' fillers put back, so that none turns into a value."""
+    """Put the networks' fillers back into the data, so that they do not look like results."""
     if not any(network.unmeasured for network in networks):
         return data
     is_filler, fillers = np.zeros(data.shape[1:], bool), np.zeros(data.shape, complex)

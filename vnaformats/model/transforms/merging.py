@@ -59,8 +59,8 @@ def _like_first(band: AnySweep, first: SweepData, waves: Any, number: int) -> An
         band = as_kind(band, first.kind)
     if column_names(band) != column_names(first) or band.data.ndim != first.data.ndim:
         raise ConversionError(
-            f"bands 1 and {number} have different parameters; to_network() gives the S-matrix of "
-            "VNA data"
+            f"bands 1 and {number} have different parameters; if they are VNA data, use "
+            "to_network() to get their S-matrices"
         )
     if band.waves == waves or not np.any(band.z_ref.values.imag):
         return band

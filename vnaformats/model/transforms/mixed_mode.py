@@ -1,4 +1,4 @@
-"""Between single-ended and mixed-mode S-parameters: S_mixed = M S M^T, with M orthogonal."""
+"""Converts between single-ended and mixed-mode data: S_mixed = M S M^T, with M orthogonal."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -48,7 +48,8 @@ def to_single_ended(network: AnyNetwork) -> AnyNetwork:
     terminals = own_terminals(mixed) or assigned_terminals(mixed)
     if not terminals:
         raise ConversionError(
-            "a differential or common-mode port lacks its partner; single-ended data needs both"
+            "a differential or common-mode port lacks its partner; single-ended data can be "
+            "calculated only from both modes of each pair"
         )
     numbers = sorted({number for one in terminals for number in one})
     ends = [[numbers.index(number) for number in one] for one in terminals]
@@ -56,7 +57,8 @@ def to_single_ended(network: AnyNetwork) -> AnyNetwork:
     per_terminal = network.z_ref.values / [MODE_FACTOR[port.mode] for port in mixed]
     if not all(np.allclose(per_terminal[..., i], per_terminal[..., i[:1]], 1e-12) for i in above):
         raise ConversionError(
-            f"a differential reference is not four times the common-mode one; {_RENORMALIZE}"
+            "the differential reference impedance of a pair is not four times the common-mode "
+            f"one; {_RENORMALIZE}"
         )
     ports = [
         replace(mixed[source], number=number) if mixed[source].mode == "s" else Port(number)
@@ -107,9 +109,10 @@ def _transformed(network: AnyNetwork, ports: list[Port], matrix: Floats) -> AnyN
 
 
 def _with_one_reference_for_each_pair(network: AnyNetwork, mixes: Floats) -> AnyNetwork:
-    """A pair's references have equal values, but may be uncertain in different ways.
+    """Renormalise the two ports of each pair to the mean of their references.
 
-    Both ports are referred to their mean, so the difference becomes an uncertainty of the data.
+    The references have equal values, but their uncertainties may differ. That difference becomes an
+    uncertainty of the data.
     """
     if is_exact(network.z_ref):
         return network

@@ -22,8 +22,8 @@ from vnaformats.model.uncertainty.formulas import with_values
 
 UNKNOWN_WAVES = (
     "a reference impedance is complex, so the result depends on the definition of the waves, and "
-    'the data does not state it; give it with --waves pseudo (replace(waves="pseudo")): pseudo '
-    "for METAS data, traveling for HFSS, or power"
+    'the data does not state it; give it with --waves pseudo (replace(waves="pseudo")). The '
+    "choices are pseudo (METAS data), traveling (HFSS) and power"
 )
 
 
@@ -45,8 +45,8 @@ def renormalized(network: AnyNetwork, z_ref: ArrayLike) -> AnyNetwork:
     changed = referred_to(network, target, network.waves)
     if network.z_ref_assumed and np.any(network.z_ref.values != target.values):
         warn_of_loss(
-            "the mark that the reference impedance is only assumed (the result is right only if "
-            "the assumption was)"
+            "the mark that the reference impedance is only assumed (the result is correct only if "
+            "the assumed impedance was correct)"
         )
         changed = changed.replace(z_ref_assumed=False)
     return changed.replace(noise=noise)
@@ -60,8 +60,8 @@ def with_waves(network: AnyNetwork, waves: Waves) -> AnyNetwork:
 
 
 def referred_to(network: AnyNetwork, z_ref: UncertainArray, waves: Waves | None) -> AnyNetwork:
-    """The network at any references, which may be complex or uncertain."""
-    if network.kind != "S":  # the other kinds depend on neither
+    """The network renormalised to any references, which may be complex or uncertain."""
+    if network.kind != "S":  # Y, Z, G and H depend on neither the reference nor the waves
         return network.replace(z_ref=z_ref, waves=waves)
     data = converted(network, wave_variables(z_ref, waves), "S-matrix for the new reference")
     if waves != network.waves or np.any(z_ref.values != network.z_ref.values):
@@ -90,7 +90,7 @@ def variables_of(network: MatrixData, kind: str) -> PortVariables:
 def require_passive_reference(z_ref: UncertainArray) -> None:
     if not np.all(np.isfinite(z_ref.values) & (z_ref.values.real > 0)):
         raise ConversionError(
-            "waves are not defined for a reference impedance without a positive real part; if the "
+            "waves are defined only for a reference impedance with a positive real part; if the "
             "reference is wrong, correct it with replace(z_ref=...)"
         )
 

@@ -18,7 +18,7 @@ Keep = Literal["first", "last", "mean"]
 
 
 class _Repeats:
-    """The points of a sweep, in groups that have one frequency each, in increasing order."""
+    """The points of a sweep, grouped by frequency. The groups are in increasing order."""
 
     def __init__(self, frequency: Floats) -> None:
         if not np.isfinite(frequency).all():
@@ -48,7 +48,8 @@ class _Repeats:
         if keep is None and conflicts.any():
             raise ConversionError(
                 f"{self.first_of(conflicts)} occurs more than once, with different {what}; choose "
-                'with --keep first (keep="first"), or last or mean'
+                'which to keep with --keep first (keep="first"); the other choices are last and '
+                "mean"
             )
         return self.last if keep == "last" else self.first
 
@@ -56,7 +57,11 @@ class _Repeats:
         return describe_frequency(self.frequency[self.first[groups.argmax()]])
 
     def means(self, member: Any, conflicts: Array) -> UncertainArray:
-        """Exact repeats are copies of one measurement, and averaging must not make it better."""
+        """The mean of each group.
+
+        Exact repeats are copies of one measurement. They are not averaged, because that would
+        wrongly reduce the uncertainty.
+        """
         from scipy.sparse import csr_array
 
         points = np.union1d(self.first, np.flatnonzero(conflicts[self.group]))
@@ -126,7 +131,7 @@ def interpolated(sweep: AnySweep, frequency: ArrayLike) -> AnySweep:
         return at_points(sweep, nearest).replace(frequency=new)
     from scipy.sparse import csr_array
 
-    # A frequency that the data has takes only that point, even if a neighbour is NaN.
+    # At a frequency that the data has, only that point is used, so a NaN beside it does no harm.
     share = np.divide(new - old[below], old[above] - old[below], 0.0 * new, where=between)
     shares = np.stack([1 - share, share], axis=1)
     points = np.stack([np.where(between, below, nearest), above], axis=1)
@@ -138,7 +143,7 @@ def interpolated(sweep: AnySweep, frequency: ArrayLike) -> AnySweep:
 
 
 def _weighted(weights: Any, member: Any) -> UncertainArray:
-    """Sums of the member's rows, with a sparse matrix of real weights."""
+    """Weighted sums of the member's rows. `weights` is a real sparse matrix."""
     from scipy.sparse import eye_array, kron
 
     rows = as_uncertain(member)

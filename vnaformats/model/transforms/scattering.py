@@ -1,4 +1,4 @@
-"""One network in different terms: as S, Y, Z, G or H parameters, at any reference and waves.
+"""Converts a network between S, Y, Z, G and H parameters, references and wave definitions.
 
 Every kind of matrix M says y = M x, where x and y at each port are combinations of that port's
 voltage and current. So one formula turns any of them into any other.
@@ -13,12 +13,13 @@ from vnaformats.model.arrays import Array
 from vnaformats.model.uncertainty.array import UncertainArray, as_uncertain, is_exact
 from vnaformats.model.uncertainty.formulas import with_values
 
-# For each kind and port: 1 if the matrix takes that port's current, -1 if its voltage.
+# For each kind and port: 1 if the matrix is multiplied by the port's current, -1 if by its voltage.
 _DRIVEN_BY_CURRENT = {"Z": [1], "Y": [-1], "H": [1, -1], "G": [-1, 1]}
 
-_LARGEST_CANCELLATION = 1e13  # beyond this, hardly three digits of the device are left
+_LARGEST_CANCELLATION = 1e13  # beyond this, fewer than three correct digits are left
 
-# At each port, the waves are a = k (V + Z I) / 2 and b = k (V - W I) / 2. From Z, these give k, W.
+# At each port, the waves are a = k (V + Z I) / 2 and b = k (V - W I) / 2. Each function gives k and
+# W for the reference impedance Z.
 WAVES: dict[str, Callable[[Any], tuple[Any, Any]]] = {
     "pseudo": lambda z: (np.sqrt(z.real) / abs(z), z),
     "traveling": lambda z: (1 / np.sqrt(z), z),
@@ -36,7 +37,7 @@ class PortVariables(NamedTuple):
 
 
 class Singular(ArithmeticError):
-    """The network has no matrix in the new variables. `point` is the first frequency at fault."""
+    """The network has no matrix in the new variables. `point` is the first such frequency index."""
 
     def __init__(self, point: int) -> None:
         self.point = point
@@ -52,7 +53,8 @@ def circuit_variables(kind: str, port_count: int) -> PortVariables:
 
 
 def wave_variables(z_ref: UncertainArray, waves: str | None) -> PortVariables:
-    # At a real reference only its uncertainty tells the definitions apart, and that is from METAS.
+    # At a real reference, the definitions differ only in the effect of its uncertainty. Data with
+    # such an uncertainty comes from METAS, which uses pseudo-waves.
     scale, back = WAVES[waves or "pseudo"](z_ref)
     return PortVariables(scale / 2, scale / 2 * z_ref, scale / 2, -scale / 2 * back)
 

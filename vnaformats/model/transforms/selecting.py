@@ -1,4 +1,4 @@
-"""Some of the frequencies or some of the ports, with everything that belongs to them."""
+"""Selects frequencies or ports, with everything that belongs to them."""
 
 import math
 from collections.abc import Iterable, Sequence, Sized
@@ -113,7 +113,10 @@ def _submatrix(network: AnyNetwork, kept: list[int], members: dict[str, Any]) ->
 
 
 def _terminated(network: MatrixData, kept: list[int]) -> UncertainArray:
-    """Matrices in which the other ports are driven by V + Z I, which a termination makes zero."""
+    """The matrices when the other ports are terminated in their reference impedances.
+
+    At those ports the independent variable is changed to V + Z I, which a termination makes zero.
+    """
     own = circuit_variables(network.kind, len(network.ports))
     other = 1.0 - np.isin(np.arange(len(network.ports)), kept)
     mixed = PortVariables(
@@ -127,7 +130,10 @@ def _terminated(network: MatrixData, kept: list[int]) -> UncertainArray:
 
 
 def _renumbered(ports: Sequence[Port]) -> list[Port]:
-    """Numbers from 1. The two modes of a pair keep a common number, as do ports with an index."""
+    """The ports, numbered from 1.
+
+    The two modes of a pair keep a common number, and so do ports that differ only in their index.
+    """
     if len({port.mode for port in ports}) == 1 and ports[0].mode != "s":
         return [Port(k, name=port.name or _describe_mode(port)) for k, port in enumerate(ports, 1)]
     differential, common = ({p.terminals for p in ports if p.mode == mode} for mode in "dc")

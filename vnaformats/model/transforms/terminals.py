@@ -1,16 +1,16 @@
-"""Which single-ended terminals stand behind each port of mixed-mode data."""
+"""Finds the single-ended terminals that make up each port of mixed-mode data."""
 
 from itertools import count
 
 from vnaformats.model.ports import MODE_FACTOR, Port
 
 Terminals = list[tuple[int, ...]]
-# What is lost when `assigned_terminals` stands in.
+# The loss to report when `assigned_terminals` is used in place of the ports' own terminals.
 RENUMBERED = "port numbers (each pair was given two terminals, in the order of the numbers)"
 
 
 def own_terminals(ports: tuple[Port, ...]) -> Terminals:
-    """Each port's terminals, if the ports state a whole set: each terminal alone or in one pair."""
+    """The terminals that the ports state, or [] unless each is alone or in exactly one pair."""
     terminals: Terminals = [port.terminals or (port.number,) for port in ports]
     by_mode = {
         mode: sorted(sorted(t) for p, t in zip(ports, terminals, strict=True) if p.mode == mode)
@@ -21,13 +21,16 @@ def own_terminals(ports: tuple[Port, ...]) -> Terminals:
 
 
 def stated_terminals(ports: tuple[Port, ...]) -> Terminals:
-    """Their own terminals, if these are numbered from 1."""
+    """The result of `own_terminals` if the terminals are numbered 1 to N, and otherwise []."""
     terminals = own_terminals(ports)
     return terminals if all(1 <= end <= len(ports) for ends in terminals for end in ends) else []
 
 
 def assigned_terminals(ports: tuple[Port, ...]) -> Terminals:
-    """Terminals for ports that have none, if each d port has the c port of its number and index."""
+    """New terminals for ports that state none.
+
+    Returns [] unless each differential port has a common-mode port with the same number and index.
+    """
     differential, common = ({(p.number, p.index) for p in ports if p.mode == m} for m in "dc")
     if differential != common or len(set(ports)) < len(ports):
         return []

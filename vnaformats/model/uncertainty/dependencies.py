@@ -31,7 +31,10 @@ class Dependencies:
 
     @classmethod
     def identity(cls, size: int) -> "Dependencies":
-        """Each row is an input of its own. The inputs have no ids, and must not be matched."""
+        """Each row depends on one input of its own.
+
+        These have no ids, so they must not be merged.
+        """
         rows = np.arange(size + 1)
         return cls(InputTable([b""] * size), rows, rows[:-1], np.ones(size))
 
@@ -47,7 +50,7 @@ class Dependencies:
         return len(self.offsets) - 1
 
     def matrix(self, *, scaled: bool = False) -> Any:
-        """A SciPy CSR array of its own; if `scaled`, of the components J u."""
+        """A copy as a SciPy CSR array. With `scaled`, it holds the components J u in place of J."""
         from scipy.sparse import csr_array
 
         entries = (self.components() if scaled else self.jacobi, self.columns, self.offsets)
@@ -65,7 +68,8 @@ class Dependencies:
     def affects(self, rows: Integers) -> bool:
         """Whether any of the rows has an uncertainty."""
         filled = rows[self.offsets[rows + 1] > self.offsets[rows]]
-        # Files may list sensitivities of zero, but the first one nearly always settles it.
+        # Files may list sensitivities of zero. The first entry of each row nearly always decides,
+        # so the slower variance is only a fallback.
         return bool(self.jacobi[self.offsets[filled]].any() or self.variance(filled).any())
 
     def components(self) -> Floats:
@@ -128,7 +132,10 @@ class Dependencies:
         return np.asarray(left.multiply(right).sum(axis=1))
 
     def blocks(self, rows: Integers) -> Floats:
-        """The covariance within each line of `rows`, without forming that between the lines."""
+        """The covariance matrix of each line of `rows`.
+
+        Covariances between lines are not computed.
+        """
         count, width = rows.shape
         chosen = self.dependencies(rows.ravel())
         components, row_in_block = chosen.components(), chosen.row_of_entries() % max(width, 1)
@@ -141,7 +148,7 @@ class Dependencies:
             if width * len(columns) > _LARGEST_DENSE_BLOCK:
                 result[block] = self.covariance(rows[block])
                 continue
-            # Entries of one input all land on its last slot: a dense block without any sorting.
+            # All entries of one input get the same slot, which gives a dense block without sorting.
             slot_of_input[columns] = np.arange(len(columns))
             dense = np.zeros((width, len(columns)))
             dense[row_in_block[run], slot_of_input[columns]] = components[run]
@@ -172,7 +179,8 @@ def stack(parts: Sequence[Dependencies]) -> Dependencies:
         for index, part in enumerate(parts):
             if len(part.columns):
                 columns[index] = position_of[id(part.inputs)][part.columns]
-                # Two files may state different distributions for one input; J u is what counts.
+                # Two files may state different distributions for one input. J is scaled to preserve
+                # J u.
                 own, common = part.inputs.std[part.columns], inputs.std[columns[index]]
                 with np.errstate(all="ignore"):
                     jacobi[index] = np.where(own == common, 1.0, own / common) * part.jacobi

@@ -59,7 +59,7 @@ SLOPES: dict[np.ufunc, tuple[Callable[..., Any], ...]] = {
     np.sinh: (lambda x, y: np.cosh(x),),
     np.cosh: (lambda x, y: np.sinh(x),),
     np.tanh: (lambda x, y: 1 - y * y,),
-    # These four go by the result, so that they stay on its side of a branch cut.
+    # These four are computed from the result, so that they are on the same side of a branch cut.
     np.arcsin: (lambda x, y: 1 / np.cos(y),),
     np.arccos: (lambda x, y: -1 / np.sin(y),),
     np.arcsinh: (lambda x, y: 1 / np.cosh(y),),
@@ -128,7 +128,7 @@ def matmul(a: Operand, b: Operand) -> Operand:
 
 def inverse(a: Operand) -> Operand:
     values = np.linalg.inv(a.values)
-    # One side at a time takes N^3 entries for each matrix, where both at once would take N^4.
+    # Multiplying on one side at a time needs N^3 entries for each matrix, in place of N^4.
     return linear(values, _times_left(-values, linear(values, _times_right(a, values))))
 
 

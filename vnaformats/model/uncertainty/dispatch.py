@@ -1,4 +1,4 @@
-"""Carries uncertainty through a call of NumPy where that is possible, and warns where not."""
+"""Propagates uncertainty through a NumPy call where that is possible, and warns where it is not."""
 
 import inspect
 from collections.abc import Callable, Iterator
@@ -112,7 +112,7 @@ def _is_numbers(argument: Any) -> bool:
 
 
 def _has_floats(result: Any) -> bool:
-    """Truth values, positions and shapes have no uncertainty to lose."""
+    """Whether a result has floats. Booleans, indices and shapes have no uncertainty to lose."""
     if isinstance(result, tuple | list):
         return any(map(_has_floats, result))
     kind = getattr(getattr(result, "dtype", None), "kind", "")

@@ -65,7 +65,7 @@ class Uniform(Distribution):
 
 @dataclass(frozen=True)
 class CurvilinearTrapezoid(Distribution):
-    """Rectangular between `a` and `b`, each known only to within plus or minus `d`."""
+    """Rectangular between `a` and `b`, with limits known only to within plus or minus `d`."""
 
     a: float
     b: float
@@ -196,8 +196,8 @@ def as_storable(distribution: Distribution) -> Distribution:
         base = kind(*(getattr(distribution, name) for name in kind.__match_args__))
         if not np.array_equal(base.std, distribution.std, equal_nan=True):
             raise TypeError(
-                f"{type(distribution).__name__} has another standard uncertainty than its base "
-                f"class {kind.__name__}, and only the base class can be stored"
+                f"{type(distribution).__name__} has a different standard uncertainty from its "
+                f"base class {kind.__name__}, and only the base class can be stored"
             )
         distribution = base
     if isinstance(distribution, ChiSquared) and (k := distribution.k) > 0 and (k % 1 or k >= 2**31):
@@ -210,7 +210,7 @@ def _spread(samples: tuple[float, ...], ddof: int) -> float:
         return float(np.std(samples, ddof=ddof)) if len(samples) > ddof else float("nan")
 
 
-# An input table stores a distribution as its position here.
+# An input table stores the kind of a distribution as its position in this tuple.
 DISTRIBUTIONS: tuple[type[Distribution], ...] = tuple(Distribution.__subclasses__())
 BY_NAME = {distribution.__name__: distribution for distribution in DISTRIBUTIONS}
 SAMPLED = (StudentTFromSamples, RandomChoicesFromSamples)

@@ -1,4 +1,4 @@
-"""Ways to carry uncertainty through a long formula that are faster than plain arithmetic."""
+"""Faster ways than plain arithmetic to propagate uncertainty through a long formula."""
 
 from collections.abc import Callable
 from typing import Any
@@ -10,15 +10,16 @@ from vnaformats.model.uncertainty.linear import Operand, stacked
 
 
 def with_values(change: UncertainArray | Array, values: Array) -> UncertainArray:
-    """Complex values that have the uncertainty of `change`, which varies as they do."""
+    """Complex `values` with the uncertainty of `change`, which must have the same derivatives."""
     return backed_by(*as_operand(as_uncertain(change))._replace(values=values))
 
 
 def evaluate(formula: Callable[..., Any], *arrays: UncertainArray) -> UncertainArray:
     """`formula(*arrays)` as a complex array, with only one pass over the arrays' dependencies.
 
-    The formula runs on stand-ins whose components are their own inputs. That gives its derivative,
-    which is small, however many steps the formula has and however many inputs the arrays have.
+    The formula first runs on substitute arrays in which each component is one independent input.
+    That gives the derivative of the formula. This matrix is small, however many steps the formula
+    has and however many inputs the real arrays have.
     """
     from vnaformats.model.uncertainty.dependencies import Dependencies
 

@@ -18,7 +18,7 @@ from vnaformats.model.uncertainty.ndarray_members import NdarrayMembers
 
 
 class Link(NamedTuple):
-    """How a view follows from its parent, and what the parent becomes when the view changes."""
+    """How a view is derived from its parent, and how a change to the view is put back."""
 
     derive: Callable[[Operand], Operand]
     put_back: Callable[[Operand, Operand], Operand]
@@ -60,7 +60,7 @@ def assigned(whole: Operand, index: Any, new: Operand) -> Operand:
 def _in_place(ufunc: np.ufunc) -> Callable[[Any, Any], Any]:
     def apply(self: Any, other: Any) -> Any:
         result = ufunc(self, other)
-        # What cannot be changed, or cannot hold the result, is replaced as a number would be.
+        # If the array is read-only or cannot hold the result, `x += y` acts as `x = x + y`.
         if not (self._computed and self.ndim and isinstance(result, NdarrayMembers)):
             return result
         if (result.shape, result.dtype) != (self.shape, self.dtype):
@@ -98,14 +98,14 @@ class Changeable(NdarrayMembers):
         self._change_to(assigned(self._operand, index, as_operand(values)))
 
     def __getstate__(self) -> dict[str, Any]:
-        """A copy or a pickle stands alone."""
+        """A copy or a pickle is not linked to the parent or the views of the original."""
         return {k: member for k, member in vars(self).items() if k not in ("_parent", "_views")}
 
     def _reorder(self, order: Array, axis: int) -> None:
         self._change_to(self._operand.rearranged(lambda a: np.take_along_axis(a, order, axis)))
 
     def _linked_to(self, parent: "Changeable", link: Link) -> Self:
-        """Make this a view of `parent`, if NumPy would have."""
+        """Make this a view of `parent` if its values are a NumPy view of the parent's."""
         if parent.ndim and np.may_share_memory(self.values, parent.values):
             if parent._views is None:
                 parent._views = WeakValueDictionary()

@@ -43,10 +43,10 @@ class Input:
 class InputTable(Sequence[Input]):
     """An immutable sequence of inputs that makes `Input` objects only on demand.
 
-    `kinds` indexes DISTRIBUTIONS, and `parameters` holds each one's fields, padded with zeros.
-    The distributions that have samples instead are in `sampled`, by position. `stored` is the
-    binary reader's record of the bytes that the file gave, for rewriting them unchanged.
-    `creations` has the `creation` of the stated covariances behind the inputs, by their identity.
+    `kinds` indexes DISTRIBUTIONS, and `parameters` holds each one's fields, padded with zeros. The
+    distributions that have samples instead are in `sampled`, by position. `stored` is the binary
+    reader's record of the original bytes, so that they can be written back unchanged. `creations`
+    maps the `identity` of each stated covariance behind the inputs to its `creation`.
     """
 
     creations: Mapping[bytes, bytes] = MappingProxyType({})
@@ -104,7 +104,10 @@ class InputTable(Sequence[Input]):
         return np.flatnonzero(~(valid & np.isfinite(self.std)))
 
     def impossibility(self) -> str | None:
-        """A sentence on the first invalid input. One without any spread is only a constant."""
+        """Describe the first invalid input, if any.
+
+        One with zero uncertainty is a valid constant.
+        """
         for position in self.invalid().tolist():
             if self.std[position] != 0:
                 one = self[position]
@@ -113,7 +116,10 @@ class InputTable(Sequence[Input]):
         return None
 
     def shaped(self) -> Array:
-        """Which inputs say more than their degrees of freedom, all that the oldest files store."""
+        """Which inputs have a distribution that degrees of freedom alone cannot describe.
+
+        The oldest files store only the degrees of freedom.
+        """
         mu, sigma, dof = self.parameters.T
         unit_t = (self.kinds == KIND_OF[StudentT]) & (mu == 0) & (sigma == 1) & np.isfinite(dof)
         shaped: Array = (self.kinds != KIND_OF[StandardNormal]) & ~unit_t
@@ -188,7 +194,8 @@ def merge(tables: Sequence[InputTable]) -> tuple[InputTable, list[Integers]]:
     everything.creations = {k: one for table in tables for k, one in table.creations.items()}
     if any(not table.creations.items() <= everything.creations.items() for table in tables):
         give_notice(_TAKEN_AS_ONE)
-    # The first statement of an input stands for it, unless that one has no spread to scale to.
+    # The first occurrence of an input is kept. One with zero uncertainty is kept only as a last
+    # resort, because the sensitivities of the others cannot be rescaled to it.
     order = np.argsort(everything.std == 0, kind="stable")
     standing = order[np.unique(positions[order], return_index=True)[1]]
     return everything.take(standing), np.split(positions, starts[1:-1])

@@ -1,4 +1,4 @@
-"""The chain rule on sparse Jacobians, which all arithmetic with uncertainty comes down to."""
+"""The chain rule on sparse Jacobians. All arithmetic with uncertainty is built on it."""
 
 from __future__ import annotations
 
@@ -97,7 +97,7 @@ def stacked(operands: Sequence[Operand]) -> Dependencies:
 
     parts = [operand.dependencies() for operand in operands]
     if len({id(part.inputs) for part in parts if len(part.inputs)}) > 1:
-        # A slice keeps the whole table of its file, and matching ids is the slow step.
+        # A slice keeps all inputs of its file. Matching ids is slow, so unused ones are removed.
         parts = [part.compacted() for part in parts]
     return stack(parts) if len(parts) > 1 else parts[0]
 

@@ -9,7 +9,7 @@ from vnaformats.model.uncertainty.stated import stated_among
 
 
 def stated_links(arrays: Sequence[UncertainArray | None]) -> dict[int, bool]:
-    """For the position of each array with a stated covariance, whether that links it to another."""
+    """Whether each array with a stated covariance is correlated with another, by its position."""
     links: dict[int, bool] = {}
     stores = [None if one is None else store_of(one) for one in arrays]
     for store, positions, feeds_others in stated_among(stores):

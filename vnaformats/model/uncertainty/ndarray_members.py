@@ -1,4 +1,4 @@
-"""What lets an uncertain array stand where a program expects an ndarray or a NumPy scalar."""
+"""The members that let an uncertain array be used like an ndarray or a NumPy scalar."""
 
 from collections.abc import Callable
 from functools import partial
@@ -97,7 +97,9 @@ class NdarrayMembers:
 
     def _require_changeable(self) -> None:
         if not self._computed:
-            raise TypeError("this array cannot be changed; make a changeable one with .copy()")
+            raise TypeError(
+                "this array cannot be changed; make a copy with .copy() and change that"
+            )
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
         return np.array(self.values, dtype=dtype, copy=copy)

@@ -23,7 +23,8 @@ def _student(rng: Generator, size: tuple[int, int], dof: Floats) -> Floats:
     return rng.standard_t(np.minimum(dof, _AS_GOOD_AS_NORMAL), size)
 
 
-# Draws less their mean, from a generator, a shape and the distribution's fields (JCGM 101, 6.4).
+# Random draws minus their mean (JCGM 101, 6.4). The arguments are a generator, a shape and the
+# fields of the distribution.
 _DEVIATIONS: dict[type[d.Distribution], Callable[..., Any]] = {
     d.StandardNormal: lambda rng, size: rng.standard_normal(size),
     d.Normal: lambda rng, size, mu, sigma: sigma * rng.standard_normal(size),

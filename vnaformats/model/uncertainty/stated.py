@@ -12,7 +12,7 @@ from vnaformats.model.arrays import Array, Floats, Integers
 from vnaformats.model.uncertainty.dependencies import Dependencies
 from vnaformats.model.uncertainty.inputs import InputTable
 
-# An eigenvalue of a correlation matrix above this is zero but for floating-point rounding.
+# A negative eigenvalue of a correlation matrix is only a rounding error if it is above this.
 EIGENVALUE_NOISE = -1e-12
 
 _EPSILON = float(np.finfo(float).eps)
@@ -22,7 +22,7 @@ _LARGEST_CORRELATION = 1e6  # anything above 1 is impossible already; this keeps
 
 
 class _Batch(NamedTuple):
-    """Sets of n linked numbers: their rows and spreads (set x n), and correlation (set x n x n)."""
+    """Sets of n correlated numbers. `rows` and `std` are set x n; `correlation` is set x n x n."""
 
     rows: Integers
     std: Floats
@@ -33,12 +33,14 @@ class _Batch(NamedTuple):
 class StatedCovariance:
     """Independent blocks of `width` real numbers each, usually one block per frequency.
 
-    `entries[block, k]` is the covariance of numbers `first[k]` and `second[k]` of that block.
-    Each unordered pair occurs once at most, and the others are zero. Number m of block b is row
-    `b * width + m`. `subject` is everything else that is stated about the data, such as its
-    frequencies, values and comments. It goes into the ids of the inputs, so that two devices with
-    equal numbers stay independent. `description` is given to the inputs. `creation` is a random
-    mark of the call that stated the numbers in Python without a description. It is not in the ids.
+    `entries[block, k]` is the covariance of numbers `first[k]` and `second[k]` of that block. Each
+    unordered pair occurs once at most, and the others are zero. Number m of block b is row
+    `b * width + m`.
+
+    `subject` is everything else that is stated about the data, such as its frequencies, values and
+    comments. It goes into the ids of the inputs, so that two devices with equal numbers stay
+    independent. `description` is given to the inputs. `creation` is a random token for numbers that
+    were created in Python without a description. It identifies that call, and is not in the ids.
     """
 
     width: int
@@ -84,7 +86,7 @@ class StatedCovariance:
         return self.pairs(rows[:, left], rows[:, right])
 
     def linked(self, rows: Integers) -> tuple[Integers, Integers]:
-        """The places, left >= right, outside which `within` is zero for every line of `rows`."""
+        """The pairs of places (left >= right) at which `within` can be nonzero for any line."""
         from scipy.sparse import csr_array, tril
 
         numbers = rows % max(self.width, 1)
@@ -108,7 +110,7 @@ class StatedCovariance:
         line_of = np.full((len(self.entries), self.width), -1)
         line_of.ravel()[rows] = lines_of_rows
         if self.variance(rows[line_of.ravel()[rows] != lines_of_rows]).any():
-            return True  # one number stands in two lines
+            return True  # the same number is in two lines
         for some in batches(*self.entries.shape):
             left, right = line_of[some, self.first], line_of[some, self.second]
             if self.entries[some][(left != right) & (left >= 0) & (right >= 0)].any():
@@ -130,7 +132,7 @@ class StatedCovariance:
 
     @property
     def dense_size(self) -> int:
-        """How many numbers the matrices of `lowest_eigenvalue` and `dependencies` have in all."""
+        """The total size of the matrices that `lowest_eigenvalue` and `dependencies` work on."""
         return len(self.entries) * sum(sets.size * sets.shape[1] for sets in self._linked_sets)
 
     @cached_property
@@ -147,7 +149,7 @@ class StatedCovariance:
 
     @cached_property
     def _factorised(self) -> Dependencies:
-        """One input for each number that is uncertain."""
+        """The covariance as dependencies, with one input for each number that is uncertain."""
         from scipy.sparse import coo_array
 
         rows, columns, jacobi = [np.zeros(0, np.int64)], [np.zeros(0, np.int64)], [np.zeros(0)]
@@ -169,7 +171,10 @@ class StatedCovariance:
 
     @cached_property
     def _linked_sets(self) -> list[Integers]:
-        """The sets of numbers that entries link, so that sparse stays sparse: an array per size."""
+        """The sets of numbers that covariance entries connect, as one array for each size of set.
+
+        Each set is factorised separately, so that a sparse covariance stays sparse.
+        """
         labels = _components(self.width, self.first[self._used], self.second[self._used])
         by_label = np.argsort(labels, kind="stable")
         sizes = np.bincount(labels)[labels[by_label]]
@@ -223,7 +228,7 @@ class Shared(NamedTuple):
 
 
 def stated_among(stores: Sequence[StatedCovariance | Dependencies | None]) -> list[Shared]:
-    """Each stated covariance once. Those with the same content are one, as their inputs are."""
+    """Each stated covariance once. Those with equal content have the same inputs and are merged."""
     stated = {k: one for k, one in enumerate(stores) if isinstance(one, StatedCovariance)}
     tables = {id(one.inputs): one.inputs for one in stores if isinstance(one, Dependencies)}
     if not tables and len(set(stated.values())) == 1:  # there is no need for a digest
@@ -246,12 +251,15 @@ def batches(count: int, numbers_each: int) -> Iterator[slice]:
 def _as_bytes(fact: Floats | str) -> bytes:
     if isinstance(fact, str):
         fact = np.frombuffer(fact.encode("utf-8", "surrogatepass"), np.uint8).astype(float)
-    one_spelling = np.where(np.isnan(fact), np.nan, fact) + 0.0  # of NaN and of zero
+    one_spelling = np.where(np.isnan(fact), np.nan, fact) + 0.0  # one form of NaN, and of zero
     return fact.size.to_bytes(8, "little") + one_spelling.astype("<f8").tobytes()
 
 
 def _components(size: int, first: Integers, second: Integers) -> Integers:
-    """For each number, the lowest that is linked to it. Reading must not wait for SciPy."""
+    """Label each number with the lowest one that it is connected to.
+
+    SciPy could do this, but importing it would slow down reading.
+    """
     labels = np.arange(size)
     while np.any((left := labels[first]) != (right := labels[second])):
         np.minimum.at(labels, np.maximum(left, right), np.minimum(left, right))
@@ -263,8 +271,8 @@ def _components(size: int, first: Integers, second: Integers) -> Integers:
 def _standardised(matrices: Floats) -> tuple[Floats, Floats]:
     """Standard deviations and correlation matrices, the latter always finite.
 
-    A number with an entry that is not finite has the deviation NaN and stands alone. One whose
-    variance is not positive has the deviation 0.
+    A number with an entry that is not finite has the deviation NaN and no correlations. A number
+    whose variance is not positive has the deviation 0.
     """
     unknown = np.zeros(matrices.shape[:2], bool)
     if not np.isfinite(matrices).all():
@@ -285,7 +293,7 @@ def _standardised(matrices: Floats) -> tuple[Floats, Floats]:
 
 
 def _is_semidefinite(correlation: Floats) -> bool:
-    """Whether all the matrices are, to rounding. This is much quicker than their eigenvalues."""
+    """Whether all matrices are positive semidefinite, within rounding. Faster than eigenvalues."""
     size = correlation.shape[1]
     if size == 1:
         return bool(np.all(correlation >= 0))
@@ -297,9 +305,9 @@ def _is_semidefinite(correlation: Floats) -> bool:
 
 
 def _unit_root(correlation: Floats) -> Floats:
-    """The symmetric root, which is unique, so that every machine means the same by an input.
+    """The symmetric square root. It is unique, so every machine derives the same inputs.
 
-    Negative eigenvalues are dropped, and each row is then scaled so that its variance stays.
+    Negative eigenvalues are dropped, and each row is then scaled to keep its variance.
     """
     if correlation.shape[1] == 1:
         return np.ones_like(correlation)

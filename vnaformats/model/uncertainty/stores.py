@@ -1,4 +1,4 @@
-"""Turns the ways in which a caller can state uncertainty into a store for it."""
+"""Builds the store of an UncertainArray from its `std`, `covariance` or `jacobian` argument."""
 
 import math
 import os
@@ -53,7 +53,7 @@ def _stated(
         return _from_covariance(np.asarray(covariance, float), size, blocks, subject)
     spread = np.asarray(std, float)
     if spread.ndim == values.ndim < len(component_shape):
-        spread = spread[..., None]  # one figure per value serves both of its parts
+        spread = spread[..., None]  # the same std applies to the real and imaginary part
     if np.any(spread < 0):
         raise ValueError("std must not be negative")
     variances = np.broadcast_to(spread, component_shape).reshape(blocks, -1) ** 2
@@ -65,9 +65,11 @@ def _from_jacobian(jacobian: Any, inputs: InputTable, size: int) -> Dependencies
     if np.shape(jacobian) != (size, len(inputs)):
         raise ValueError(f"jacobian has shape {np.shape(jacobian)}, not {(size, len(inputs))}")
     if np.iscomplexobj(jacobian):
-        raise ValueError("jacobian must be real, with a row each for real and imaginary parts")
+        raise ValueError(
+            "jacobian must be real, with separate rows for the real and imaginary parts"
+        )
     if len(set(inputs.ids)) < len(inputs):
-        raise ValueError("two inputs have the same id")
+        raise ValueError("two inputs have the same id; give each Input its own id")
     if fault := inputs.impossibility():
         message = f"{fault}; sample(), to_gtc() and write() will refuse this uncertainty"
         warnings.warn(message, stacklevel=caller_level())
