@@ -21,7 +21,7 @@ def sweep(values, **members):
 
 
 def lossless(ports=3, points=40):
-    """Reciprocal, too: U U^T for a unitary U."""
+    """The matrix is U U^T for a unitary U, so it is also reciprocal."""
     random = np.random.default_rng(0).normal(size=(points, ports, 2 * ports)).view(complex)
     unitary = np.linalg.qr(random)[0]
     return unitary @ unitary.swapaxes(1, 2)

@@ -26,7 +26,7 @@ def pass_rate(reference, measurements, **options):
 
 
 def at_least(confidence, draws):
-    """The rate that so many draws stay above, but for one seed in a thousand."""
+    """The lowest pass rate to expect from this many draws, except for one seed in a thousand."""
     return stats.binom(draws, confidence).ppf(0.001) / draws
 
 

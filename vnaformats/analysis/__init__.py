@@ -1,1 +1,1 @@
-"""Questions about data that has been read: budgets, comparison and physical plausibility."""
+"""Analysis of data that has been read: budgets, comparison and physical plausibility."""

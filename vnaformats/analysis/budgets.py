@@ -1,4 +1,4 @@
-"""The uncertainty budget of one number: what its standard uncertainty is made of."""
+"""The uncertainty budget of one number: the contributions to its standard uncertainty."""
 
 import math
 from dataclasses import dataclass
@@ -8,14 +8,16 @@ import numpy as np
 
 from vnaformats.model.uncertainty.array import UncertainArray, dependencies_of
 
-# In a real VNA Tools file the ids have 28 bytes, and fall into a few families by the first 18.
+# In a real VNA Tools file the ids have 28 bytes, and the first 18 sort them into a few families.
 _STRUCTURED_ID, _FAMILY = 28, 18
 
 
 class Contribution(NamedTuple):
-    """A group of inputs: their number (`inputs`), their `std`, and their `share` of the variance.
+    """The contribution of a group of inputs to an uncertainty budget.
 
-    `id` is the common start of their ids. It is empty if the description identifies the group.
+    `std` is their combined standard uncertainty, `share` their fraction of the variance, and
+    `inputs` their number. `id` is the common start of their ids. It is empty if the description
+    identifies the group.
     """
 
     description: str
@@ -43,9 +45,9 @@ def budget(
 ) -> UncertaintyBudget:
     """The budget of one real number, such as `data.data[0, 1, 0].db`.
 
-    Inputs with the same description make one contribution, the root of their sum of squares.
-    Of a description with several parts, separated by tabs, only the first part counts: it names
-    the source. Inputs without a description are grouped by their id.
+    Inputs with the same description are combined into one contribution, by root sum of squares. If
+    a description has several parts separated by tabs, only the first is used, because it names the
+    source. Inputs without a description are grouped by their id.
     """
     if not isinstance(number, UncertainArray):
         raise TypeError(f"a budget needs an UncertainArray, not {type(number).__name__}")

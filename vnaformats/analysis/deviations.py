@@ -18,8 +18,9 @@ from vnaformats.model.uncertainty.array import (
 # The relative error that a change of unit or form leaves in a value.
 ARITHMETIC_ERROR = 1e-11
 
-# An ellipse that has collapsed to a line is known only to the digits of its covariance, and so is
-# the direction of that line. The correlation of the two parts is therefore kept this far from 1.
+# If an uncertainty ellipse has collapsed to a line, its width and direction are only as accurate as
+# the printed digits of the covariance. The correlation of the two parts is therefore kept at least
+# this far from 1.
 _LEAST_DECORRELATION = 1e-4
 _STRONG_CORRELATION = 0.9  # below this, the rounding of a covariance has no noticeable effect
 
@@ -46,10 +47,10 @@ def distances(
 ) -> Floats:
     """The Mahalanobis distance between each complex value of `a` and its counterpart in `b`.
 
-    It uses the covariance of the two parts of the difference, in which shared inputs cancel.
-    What the `rounding` errors (along the last axis) can explain is taken off first. No direction
-    counts as more certain than `least_std`. A difference where there is no uncertainty gives
-    infinity, and a value or covariance that is not finite gives NaN.
+    It uses the covariance of the two parts of the difference, in which shared inputs cancel. The
+    part that the `rounding` errors (along the last axis) can explain is subtracted first. The
+    standard uncertainty in any direction is taken to be at least `least_std`. A difference where
+    there is no uncertainty gives infinity, and a value or covariance that is not finite gives NaN.
     """
     difference = _difference(a, b)
     with np.errstate(all="ignore"):
@@ -90,7 +91,7 @@ def _covariance_entries(array: UncertainArray) -> Floats:
 
 
 def _correlation_rounding(array: UncertainArray) -> float:
-    """How far the printed digits of the covariance can have moved a correlation near 1."""
+    """The largest error that a rounded covariance can cause in a correlation near 1."""
     entries = _covariance_entries(array).reshape(3, -1)
     strong = entries[2] ** 2 > _STRONG_CORRELATION**2 * entries[0] * entries[1]
     numbers = abs(entries[:, strong & np.isfinite(entries).all(axis=0) & entries.all(axis=0)])

@@ -19,16 +19,17 @@ from vnaformats.model.tables.sweeps import fillers
 from vnaformats.model.transforms.scattering import WAVES
 from vnaformats.model.uncertainty.array import as_uncertain, store_of
 
-# The limits of the rounding error that is allowed in one S-parameter. The lower one is there
-# because analysers compute in single precision; the upper one is that of two decimals.
+# The lower and upper limit of the rounding error that is allowed in one S-parameter. The lower one
+# allows for analysers that compute in single precision. The upper one is the error of a complex
+# value that is printed with two decimals.
 _LEAST_ROUNDING, _MOST_ROUNDING = 1e-6, 7.1e-3
-_CONVERTED_ROUNDING = 1e-3  # the digits of Y, Z, G and H say little about those of S
+_CONVERTED_ROUNDING = 1e-3  # for Y, Z, G and H data, whose digits do not show the error in S
 # No measurement is exactly reciprocal, so without an uncertainty a smaller difference is accepted.
 _LEAST_ASYMMETRY = 1e-3
 
 
 class _Fault(NamedTuple):
-    """The worst point. `excess` is its deviation over what is allowed, and so above 1."""
+    """The worst point. `excess` is its deviation divided by the allowed one, so it is above 1."""
 
     excess: float
     point: int
@@ -51,7 +52,7 @@ def check_physics(model: Model, findings: Findings) -> None:
     else:
         try:
             found = measured(model, [])
-        except ValueError:  # no network data, or none whose values the file determines
+        except ValueError:  # there is no network data, or its values cannot be computed
             return
         check_physics(found, findings)
 
@@ -135,7 +136,7 @@ def _as_scattering(network: NetworkData) -> list[NetworkData]:
 
 
 def _mildest(test: _Test, readings: list[NetworkData], rounding: Complexes) -> _Fault | None:
-    """If the definition of the waves is unknown, a fault counts only if every reading has it."""
+    """The smallest fault among the possible wave definitions. None if any of them has no fault."""
     with np.errstate(all="ignore"):
         faults = [fault for reading in readings if (fault := test(reading, rounding))]
     return min(faults) if len(faults) == len(readings) else None

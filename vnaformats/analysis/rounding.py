@@ -1,7 +1,7 @@
 """How far values may have been rounded when they were written as text.
 
-The model holds doubles and not the printed digits. The digits are therefore inferred: a value
-that was printed as -21.08422 dB comes out as such a short number again when it is turned into dB.
+The model holds doubles and not the printed digits. The digits are therefore inferred: a value that
+was printed as -21.08422 dB has few digits again when it is converted back to dB.
 """
 
 import numpy as np
@@ -9,7 +9,7 @@ import numpy as np
 from vnaformats.model.arrays import Array, Complexes, Floats
 from vnaformats.model.uncertainty.array import UncertainArray
 
-_MOST_DIGITS = 12  # with more digits, a rounded number cannot be told from a full double
+_MOST_DIGITS = 12  # with more digits, a rounded number looks like any other double
 _ARITHMETIC_ERROR = 4e-15  # the relative error that a change of form leaves in a number
 _FIRST_LOOK = 64
 
@@ -18,8 +18,8 @@ _FIRST_LOOK = 64
 _DIGITS_OF_ROUNDED, _COUNT_OF_ROUNDED = 4, 10
 _FEWEST_DIGITS = 3
 
-# Whoever states an uncertainty prints enough digits for it. Beside one, coarser digits than these
-# come from a model with round numbers, and allowing for them would hide real differences.
+# A file that states an uncertainty is expected to print enough digits for it. Coarser values come
+# from a model with round numbers, and treating them as rounded would hide real differences.
 _SHARE_OF_UNCERTAINTY, _ALWAYS_PLAUSIBLE = 0.25, 1e-4
 
 
@@ -38,8 +38,8 @@ def rounding_errors(values: Complexes, *, nominal_is_exact: bool = True) -> Comp
     """For each value, the largest rounding errors of its two printed numbers, along a last axis.
 
     Both are steps in the complex plane: along the real and imaginary axes if the values were
-    printed in RI form, or along and across the value for MA and DB. They are zero for values
-    that have all their digits and, if `nominal_is_exact`, for what look like nominal values.
+    printed in RI form, or along and across the value for MA and DB. They are zero for values that
+    have all their digits and, if `nominal_is_exact`, for values that look nominal.
     """
     errors = np.zeros((*values.shape, 2), complex)
     usable = np.isfinite(values)
@@ -62,10 +62,10 @@ def reach(errors: Complexes, direction: Complexes) -> Floats:
 def half_last_place(
     numbers: Array, *, scale: float = 0.0, nominal_is_exact: bool = True
 ) -> Floats | None:
-    """Half a unit of the last printed digit of each finite number; None if they are not short.
+    """Half a unit of the last printed digit of each finite number; None if not rounded.
 
-    This fits both a fixed number of decimals and a fixed number of significant digits. `scale`
-    is the size of the numbers that these were computed from, if that is larger than they are.
+    This fits both a fixed number of decimals and a fixed number of significant digits. `scale` is
+    the size of the numbers that these were computed from, if that is larger than they are.
     """
     noise = _ARITHMETIC_ERROR * np.maximum(abs(numbers), scale)
     nonzero = abs(numbers) > np.maximum(noise, 1e-290)
@@ -107,7 +107,7 @@ def _exponents(sizes: Floats) -> Floats:
 
 
 def _digits(sizes: Floats, noise: Floats) -> Floats:
-    """The significant digits of each positive number, or one more than the most that count."""
+    """The significant digits of each positive number, or _MOST_DIGITS + 1 if it has more."""
     first_place = 10.0 ** _exponents(sizes)
     digits = np.full(sizes.shape, _MOST_DIGITS + 1.0)
     for count in range(_MOST_DIGITS, 0, -1):
@@ -117,7 +117,7 @@ def _digits(sizes: Floats, noise: Floats) -> Floats:
 
 
 def _look_nominal(sizes: Floats, digits: Floats) -> bool:
-    with np.errstate(over="ignore"):  # single precision merges what differs only by arithmetic
+    with np.errstate(over="ignore"):  # float32 merges numbers that differ only by rounding
         different = np.unique(sizes.astype(np.float32), return_index=True)[1]
     typical = np.sort(digits[different])[(len(different) - 1) // 2]
     return bool(typical < _DIGITS_OF_ROUNDED and len(different) < _COUNT_OF_ROUNDED)

@@ -66,7 +66,7 @@ def _listings(
 
 
 def as_columns(sweep: Sweep, listed: list[Listing], coverage: float) -> list[Column]:
-    """Every digit, followed by what it takes to read the table back as the same data."""
+    """The columns in full precision, and those needed to read the table back as the same data."""
     columns, correlations = [Column("frequency", sweep.frequency, unit="Hz")], []
     for parameter, parameter_unit, quantities, is_uncertain, _ in listed:
         for name, quantity in quantities.items():
@@ -110,7 +110,7 @@ def as_text(sweep: Sweep, listed: list[Listing], coverage: float) -> Iterator[st
 
 
 def _remarks_on_ports(sweep: Sweep) -> Iterator[str]:
-    """What the values refer to, unless it is the usual 50 ohms."""
+    """Remarks on reference impedances other than 50 ohms, waves and frequency conversion."""
     z_ref = sweep.z0
     if np.any(z_ref != z_ref[0]):
         yield "The reference impedances vary with frequency. The CSV file (--output) lists them."

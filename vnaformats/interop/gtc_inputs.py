@@ -1,8 +1,8 @@
-"""Remembers which of GTC's elementary uncertain numbers, its "leaves", is which of our inputs.
+"""Maps GTC's elementary uncertain numbers, called "leaves", to our inputs and back.
 
 In GTC, numbers are correlated if they share a leaf object. Here, they are correlated if they share
-an input id. GTC has no public way to list leaves, or to build a number from many leaves at once,
-so this module and `gtc_bridge` use its private members.
+an input id. GTC has no public way to list leaves, or to build a number from many leaves at once, so
+this module and `gtc_bridge` use its private members.
 """
 
 import hashlib
@@ -19,7 +19,7 @@ from vnaformats.model.uncertainty.distributions import Normal, StudentT, Student
 from vnaformats.model.uncertainty.inputs import Input
 from vnaformats.model.uncertainty.stated import EIGENVALUE_NOISE
 
-# GTC accepts a correlation matrix that is rounded for print, and so slightly impossible.
+# GTC accepts a correlation matrix with slightly negative eigenvalues, as caused by rounding.
 _LOWEST_EIGENVALUE = -1e-6
 
 
@@ -38,7 +38,11 @@ class Group(NamedTuple):
 
 
 class Ledger:
-    """Independent leaves are forgotten with the last number that uses them; groups are kept."""
+    """The map between leaves and inputs.
+
+    An independent leaf is forgotten when the last number that uses it is deleted. Groups of
+    correlated leaves are kept.
+    """
 
     def __init__(self) -> None:
         self.lock = threading.Lock()
@@ -106,7 +110,11 @@ def _linked_to(leaf: Any) -> list[Any]:
 
 
 def _factorised(leaves: list[Any]) -> Group:
-    """The symmetric root keeps each input nearest to the leaf whose label it takes."""
+    """Express correlated leaves as independent inputs.
+
+    With the symmetric square root, each input is as close as possible to the leaf whose label it
+    takes.
+    """
     matrix = np.array([[a.correlation.get(b.uid, 0.0) for b in leaves] for a in leaves])
     eigenvalues, vectors = np.linalg.eigh(matrix)
     if eigenvalues[0] < _LOWEST_EIGENVALUE:

@@ -34,7 +34,7 @@ def to_dataframe(data: Any, table: str | None = None) -> Any:
 
 
 def _separated_by_unit(blocks: list[list[Column]]) -> list[list[Column]]:
-    """Volts of one trace must not share a column with amperes of another."""
+    """Add the unit to a column's name where the name has several units, such as V and A."""
     units: dict[str, set[str | None]] = {}
     for block in blocks:
         for column in block:

@@ -22,7 +22,7 @@ from vnaformats.model.uncertainty.array import UncertainArray
 from vnaformats.model.uncertainty.inputs import Input
 
 _DEFINITIONS = ("power", "pseudo", "traveling")
-# scikit-rf's comment on the waves. In data from release 0.1.0 it stands in for `waves`.
+# scikit-rf's comment on the waves. Data from release 0.1.0 has this comment in place of `waves`.
 _STATED = re.compile(f"S-parameter uses the ({'|'.join(_DEFINITIONS)}) definition")
 _NETWORK_HOLDS = EVERYTHING - {
     Feature.UNCERTAINTY,
@@ -37,12 +37,12 @@ def to_skrf(data: Any, waves: str | None = None, force: bool = False) -> Any:
     network: NetworkData = data.to_network() if isinstance(data, VnaData) else data
     if converts_frequency(network) and not force:
         raise ConversionError(
-            "scikit-rf cannot state frequency conversion; pass force=True to convert the numbers "
+            "scikit-rf cannot store frequency conversion; pass force=True to convert the numbers "
             "without it"
         )
     dropped = outside_matrix(data, network) if isinstance(data, VnaData) else []
     warn_of(dropped + [feature.value for feature in missing(network, _NETWORK_HOLDS)])
-    # A list of impedances would be taken for one per frequency if there were as many of those.
+    # With as many ports as frequencies, scikit-rf would read a 1-D z0 as one value per frequency.
     z0 = np.broadcast_to(network.z_ref.values, network.data.shape[:2]).copy()
     s_def = _wave_definition(network, waves)
     result = skrf.Network(
@@ -98,7 +98,7 @@ def _wave_definition(network: NetworkData, given: str | None) -> str:
     if network.kind != "S" or not network.z_ref.values.imag.any():
         return "power"
     if network.propagation is not None:
-        return "traveling"  # HFSS states propagation constants, and this is its definition
+        return "traveling"  # the data is from HFSS, which uses traveling waves
     # In Touchstone files, complex references nearly always come from a field solver.
     assumed = "traveling" if network.origin and network.origin.format == "touchstone" else "pseudo"
     give_notice(
@@ -130,7 +130,10 @@ def _from_network(network: Any) -> NetworkData:
 
 
 def _has_noise(network: Any) -> bool:
-    """scikit-rf leaves `noisy` set on a one-port that was cut from a two-port."""
+    """Whether there is noise data.
+
+    scikit-rf leaves `noisy` set on a one-port that was cut from a two-port.
+    """
     return bool(network.noisy) and network.nports == 2
 
 
@@ -164,7 +167,11 @@ def _ports(network: Any) -> list[Port]:
 
 
 def _noise(network: Any) -> Noise:
-    """From the chain correlation matrix: `nfmin` and the like are interpolated to the sweep."""
+    """The noise parameters, computed from the chain correlation matrix.
+
+    scikit-rf's `nfmin` and similar properties are not used, because they are interpolated to the
+    frequencies of the network.
+    """
     constants, z_ref = require("skrf.constants"), float(network.z0[0, 0].real)
     matrix = np.asarray(network.noise, complex) / (4 * constants.K_BOLTZMANN * constants.T0)
     rn, cross = matrix[:, 0, 0].real, matrix[:, 0, 1]
@@ -197,7 +204,10 @@ def _require_repeats(repeats: list[Any]) -> None:
 
 
 def _mean(repeats: Complexes) -> UncertainArray:
-    """An input for each measurement's deviation gives the whole covariance without forming it."""
+    """The mean, with one input for each measurement's deviation from it.
+
+    These inputs give the whole covariance without forming the matrix.
+    """
     count, mean = len(repeats), repeats.mean(axis=0)
     deviations = np.ascontiguousarray(repeats - mean).reshape(count, -1).view(float)
     digest = hashlib.sha256(repeats.tobytes()).digest()[:12]

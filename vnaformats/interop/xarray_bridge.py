@@ -39,7 +39,7 @@ def _variables(columns: list[Column]) -> dict[str, Any]:
 
 
 def _labelled(sweep: Sweep) -> Table:
-    """Unlike the rows of a flat table, this keeps the ports as dimensions."""
+    """The sweep as a table in which the ports are dimensions, not separate columns."""
     ports, by_port = np.array([str(port) for port in sweep.ports], str), ("frequency", "port")
     table = Table([Column("frequency", sweep.frequency, ("frequency",), "Hz")])
     if isinstance(sweep, NetworkData):

@@ -1,4 +1,4 @@
-"""The helper process serves threads and workers, bears signals, and ends with its parent."""
+"""The helper process serves threads and workers, survives signals, and ends with its parent."""
 
 import os
 import subprocess

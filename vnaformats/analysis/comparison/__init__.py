@@ -24,7 +24,7 @@ from vnaformats.model.tables.table import Table
 
 Members = list[tuple[str, Any]]
 
-# Losses with these words concern only descriptions. Any other loss is taken to concern values.
+# A loss with one of these words affects only descriptive text. Any other loss affects values.
 _DESCRIPTIVE = re.compile(r"keywords|comments|package name|notes|timestamps")
 
 
@@ -47,7 +47,7 @@ def compare_models(name: str, a: Any, b: Any, tolerance: Tolerance) -> Compariso
 
 
 def _on_equal_terms(a: Any, b: Any, result: Comparison) -> tuple[Any, Any]:
-    """Both as sweeps, as tables or as collections, where they can be."""
+    """Convert both sides to the same form if possible: sweeps, tables or collections."""
     if not _both(Collection, a, b) or len(a) == len(b) == 1:
         a, b = _unwrapped(a), _unwrapped(b)
     if _both(A4mLog, a, b):
@@ -83,14 +83,14 @@ def _each(
             if isinstance(what, Doubt):
                 result.notes.append(f"in {side}: {what}")
             elif _DESCRIPTIVE.search(what):
-                result.notes.append(f"in {side}, these do not count: {what}")
+                result.notes.append(f"in {side}, these are ignored: {what}")
             else:
                 result.uncompared.append(f"in {side}, {what}")
     return changed
 
 
 def _trace_table(trace: IviTrace, dropped: list[str]) -> Table:
-    """Data that has a definition in place of values is compared by that, so it is not lost."""
+    """The trace as a table. Data without values is not a loss if its definition is compared."""
     lost: list[str] = []
     table = trace_table(trace, "the trace", lost)
     defined = [name.removesuffix(DEFINITION) for name in table.facts if name.endswith(DEFINITION)]
@@ -110,7 +110,7 @@ def _unwrapped(model: Any) -> Any:
 
 
 def _results(model: Any, side: str, result: Comparison) -> Table:
-    """An A4M table holds only the results of a log, so these are what the two can agree in."""
+    """The test results as a table. They are all that an A4M table and a log have in common."""
     dropped: list[str] = []
     table: Any = model._converted(dropped) if isinstance(model, A4mLog) else model
     result.notes += [f"{NOT_COMPARED}in {side}, {what}" for what in dropped]
@@ -132,14 +132,14 @@ def _packages(model: CitiFile | CitiPackage) -> Collection:
 
 
 def _is_all_network(model: CitiFile | CitiPackage) -> bool:
-    """Whether network data holds all of its packages and arrays. Keywords do not count."""
+    """Whether all packages and arrays convert to network data. Keywords are ignored."""
     dropped: list[str] = []
     converted = _networks(model, dropped) is not model
     return converted and all(isinstance(one, Doubt) or _DESCRIPTIVE.search(one) for one in dropped)
 
 
 def _paired(a: Members, b: Members, result: Comparison) -> list[tuple[str, Any, Any]]:
-    """By name, else by name without its extension; if no name matches at all, by position."""
+    """Pair members by name, then by name without extension. If no name matches, by position."""
     left, right = dict(enumerate(a)), dict(enumerate(b))
     pairs = {}
     for spelling in (str, stem_of):

@@ -1,4 +1,4 @@
-"""What a comparison found, and the tally of values that fills it in."""
+"""The result of a comparison, and the functions that count differences into it."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
@@ -30,7 +30,7 @@ class Tolerance(NamedTuple):
         return np.asarray(np.isinf(size) | (size > allowed))
 
     def excused_by_rounding(self, a: Array, b: Array) -> Array:
-        """Which differences the printed digits explain, if rounding is allowed for."""
+        """Which differences can be due to rounding. Without `within_rounding`, none are excused."""
         if not (self.within_rounding and a.dtype.kind in "fc" and b.dtype.kind in "fc"):
             return np.zeros(a.shape, bool)
         parts = slice(2 if np.iscomplexobj(a) or np.iscomplexobj(b) else 1)
@@ -42,7 +42,7 @@ class Tolerance(NamedTuple):
 
 
 class Extreme(NamedTuple):
-    """The largest of some measure of difference, where it is, and the two values there."""
+    """The largest difference: its `size`, `where` it is, and the values `a` and `b` there."""
 
     size: float
     where: str
@@ -61,7 +61,8 @@ class Comparison:
     notes: remarks that do not change the verdict, such as an uncertainty that only A states.
     compared, exceeding: how many values were compared, and how many differ beyond the tolerance.
     largest: the largest absolute difference of two values; None if there is none.
-    normalized_error: the largest one, if there are uncertainties. Up to 1 is agreement.
+    normalized_error: the largest normalised error, if there are uncertainties. Up to 1, the values
+    agree.
     members: the comparisons of the data sets inside, each with its `name`.
     uncompared: values that could not be compared. If there are any, `same` is false.
     """
@@ -85,7 +86,10 @@ class Comparison:
 
     @property
     def verdict(self) -> Literal["same", "different", "undecided"]:
-        """It is "undecided" if no difference was found, but some values were not compared."""
+        """The outcome.
+
+        It is "undecided" if no difference was found but some values were skipped.
+        """
         of_members = {member.verdict for member in self.members}
         if self.differences or self.exceeding or "different" in of_members:
             return "different"
@@ -129,7 +133,7 @@ class Comparison:
 def gap(a: Array, b: Array) -> Floats:
     """The absolute differences. NaN equals NaN, and is infinitely far from anything else."""
     with np.errstate(all="ignore"):
-        if a.dtype.kind in "iu" and np.result_type(a, b).kind in "iu":  # too long for a double
+        if a.dtype.kind in "iu" and np.result_type(a, b).kind in "iu":  # a double would lose digits
             high, low = np.maximum(a, b).astype(np.uint64), np.minimum(a, b).astype(np.uint64)
             return np.asarray(high - low, float)
         size = abs(np.subtract(a, b, dtype=np.result_type(a, b, float)))
@@ -154,7 +158,7 @@ def tally(result: Comparison, a: Array, b: Array, exceeded: Array, place: Place)
 def mismatch(
     what: str, a: Array, b: Array, tolerance: Tolerance, place: Place, excused: Array | None = None
 ) -> list[str]:
-    """One line about numbers other than the values, if they differ beyond the tolerance."""
+    """Describe a difference beyond the tolerance in secondary numbers, such as impedances."""
     exceeded = tolerance.exceeded(a, b)
     if excused is not None:
         exceeded &= ~excused

@@ -174,7 +174,9 @@ def _compare_fillers(a: Array, b: Array, names: list[str], result: Comparison) -
     for side, only_here in ("A", a & ~b), ("B", b & ~a):
         if only_here.any():
             listed = _listed([names[column] for column in np.flatnonzero(only_here)])
-            result.notes.append(f"{NOT_COMPARED}the true {listed}, for which {side} has fillers")
+            result.notes.append(
+                f"{NOT_COMPARED}{listed}, for which {side} has only fillers and no measured values"
+            )
 
 
 def _compare_noise(

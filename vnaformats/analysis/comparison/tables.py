@@ -18,7 +18,7 @@ from vnaformats.model.arrays import Array
 from vnaformats.model.tables.a4m import results_table
 from vnaformats.model.tables.table import Column, Table
 
-# IVI data such as noise has no values to compare. A fact with this ending stands for them.
+# IVI data such as noise has no values to compare. The fact with this suffix is compared instead.
 DEFINITION = " definition"
 
 

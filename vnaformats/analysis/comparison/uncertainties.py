@@ -29,7 +29,7 @@ _PROBES = 4
 def compare_uncertainties(
     a: UncertainArray, b: UncertainArray, place: Place, tolerance: Tolerance, result: Comparison
 ) -> None:
-    """The arrays are frequency x parameter. What only one side states is noted, and no more."""
+    """Compare arrays of frequency x parameter. What only one side states gives only a note."""
     stds = a.std, b.std
     if not _both_state("an uncertainty", stds[0].any(), stds[1].any(), result):
         return
@@ -61,7 +61,10 @@ def _compare_within_frequencies(
     if not (_correlates(a, across=False) or _correlates(b, across=False)):
         return
     if a.shape[1] > _MOST_PARAMETERS:
-        result.notes.append(f"{NOT_COMPARED}correlation between over {_MOST_PARAMETERS} parameters")
+        result.notes.append(
+            f"{NOT_COMPARED}correlation between parameters, because there are more than "
+            f"{_MOST_PARAMETERS}"
+        )
         a, b = a.reshape(-1, 1), b.reshape(-1, 1)
     width = 2 * a.shape[1]
     stated, differs = np.zeros((2, width, width), bool), np.zeros((width, width), bool)
@@ -88,7 +91,7 @@ def _covariance_batches(a: UncertainArray, b: UncertainArray) -> Iterator[tuple[
 def _compare_between_frequencies(
     a: UncertainArray, b: UncertainArray, tolerance: Tolerance, result: Comparison
 ) -> None:
-    """The whole matrix is too large to form, so the uncertainties of a few sums stand for it."""
+    """Compare the uncertainties of a few random sums, since the whole matrix would be too large."""
     stated = (_correlates(one, across=True) for one in (a, b))
     if not _both_state("correlation between frequencies", next(stated), next(stated), result):
         return

@@ -31,8 +31,9 @@ def verify_models(measured: Model, reference: Model, confidence: float) -> Verif
     stds = ours.data.std, theirs.data.std
     if not (stds[0].any() or stds[1].any()):
         raise ValueError(
-            "neither the measurement nor the reference states an uncertainty, so there is nothing "
-            "to judge the differences by; compare them with a tolerance: diff --atol (compare())"
+            "neither the measurement nor the reference states an uncertainty, so the normalised "
+            "error cannot be calculated; compare them with a tolerance by using diff --atol "
+            "(compare())"
         )
     for name, std in zip(("measurement", "reference"), stds, strict=True):
         if not std.any():
@@ -44,13 +45,14 @@ def verify_models(measured: Model, reference: Model, confidence: float) -> Verif
     if rounding.any():
         largest = np.linalg.norm(rounding, axis=-1).max()
         notes.append(
-            f"The values look rounded. Errors of up to {largest:.1g} are allowed for that."
+            f"The values look rounded. Rounding errors of up to {largest:.1g} are tolerated."
         )
     notes += _remarks_on(errors[:, judged])
     if _has_long_tails(ours.data) or _has_long_tails(theirs.data):
         notes.append(
-            "Some inputs are skewed or have few degrees of freedom. The limit assumes normal "
-            "errors, so a good device may fail more often than the confidence says."
+            "Some uncertainty inputs are skewed or have few degrees of freedom. The limit assumes "
+            "a normal distribution, so a good device may fail more often than the confidence "
+            "level suggests."
         )
     count = len(errors) * int(judged.sum())
     limit = coverage_factor(count, confidence) / coverage_factor()
@@ -70,8 +72,10 @@ def _measured_parameters(ours: NetworkData, theirs: NetworkData, notes: list[str
 def _remarks_on(errors: Floats) -> list[str]:
     counts = {
         "Values that fail because they or their uncertainties are not finite": np.isnan(errors),
-        "Values that differ in a direction in which they have no uncertainty, or in which shared "
-        "inputs cancel it": np.isinf(errors),
+        (
+            "Values that differ in a direction in which they have no uncertainty, or in which the "
+            "uncertainty cancels because of shared inputs"
+        ): np.isinf(errors),
     }
     return [f"{what}: {found.sum():,}." for what, found in counts.items() if found.any()]
 

@@ -28,7 +28,10 @@ def aligned(ours: Model, theirs: Model, notes: list[str]) -> tuple[NetworkData, 
     first, second = _common_points(a, b, notes)
     a, b = _part(a, first, ports), _part(b, second, np.arange(len(ports)))
     if a.conversions != b.conversions:
-        raise ConversionError("the measurement and the reference differ in frequency conversion")
+        raise ConversionError(
+            "the measurement and the reference differ in frequency conversion, so they cannot be "
+            "compared"
+        )
     if a.kind != b.kind:
         notes.append(f"The {a.kind}- and {b.kind}-parameters are compared as S-parameters.")
         a, b = a.to_s(), b.to_s()
@@ -63,7 +66,7 @@ def _with_reference_uncertainty(network: NetworkData, side: str, notes: list[str
     except ConversionError as error:
         notes.append(f"{subject} is left out, because {error}.")
     else:
-        notes.append(f"{subject} is included in that of its values.")
+        notes.append(f"{subject} is included in the uncertainty of its values.")
     return network
 
 

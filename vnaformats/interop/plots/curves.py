@@ -21,7 +21,7 @@ _MOST_RECORDS = 200
 
 
 def table_panels(table: Table, title: str, left_out: list[str]) -> list[Panel]:
-    """A panel for each axis and unit. Arrays of several dimensions run along their longest."""
+    """A panel for each axis and unit. An array with several axes is drawn along its longest."""
     axes = {axis.name: axis for axis in table.axes}
     groups: dict[tuple[str, str | None], list[_Line]] = {}
     for column in table.columns:

@@ -27,14 +27,14 @@ def fit_a_grid(sweeps: Iterable[Sweep]) -> bool:
 
 
 def grid_height(traces: list[Trace]) -> float:
-    """In inches."""
+    """The height of the grid in inches."""
     return min(3.2 + 1.3 * len(_ports(traces)), 10.0)
 
 
 def draw_grid(
     figure: Any, traces: list[Trace], axis: FrequencyAxis, floor: float, left_out: list[str]
 ) -> None:
-    """Each sweep has one colour in all cells."""
+    """Draw a cell for each matrix element. Each sweep has the same colour in all cells."""
     members = {trace.number: trace.member for trace in traces}
     ports = _ports(traces)
     note(left_out, "the phase, which is drawn if you choose parameters")
@@ -86,7 +86,10 @@ def _draw_with_axes(
 def _draw_as_map(
     figure: Any, traces: list[Trace], ports: dict[Port, int], axis: FrequencyAxis, floor: float
 ) -> None:
-    """One pair of axes for all cells, which is far quicker. Their shade is the highest level."""
+    """Draw all cells on one pair of axes, which is much faster.
+
+    The shade of a cell shows its highest magnitude.
+    """
     cells = [_cell(trace, ports) for trace in traces]
     curves = [_reduced(trace, axis, floor, _INTERVALS_ACROSS // len(ports)) for trace in traces]
     (left, right), (low, high) = (_limits([curve[part] for curve in curves]) for part in (0, 1))

@@ -20,7 +20,7 @@ _PANELS = {
 def draw_noise(
     figure: Any, noises: list[tuple[int, str, Noise]], log: bool, left_out: list[str]
 ) -> None:
-    """Each set comes with the number that gives its colour, and with its name."""
+    """Draw four panels. Each entry of `noises` is a colour number, a name and the noise data."""
     _, first_name, first = noises[0]
     axis = FrequencyAxis.of([noise.frequency for *_, noise in noises], log, left_out)
     panels = figure.subplots(1, len(_PANELS))

@@ -46,7 +46,7 @@ _PANEL_HEIGHT = 3.0  # inches
 
 
 class _Section(NamedTuple):
-    """A part of the picture that has its full width."""
+    """A part of the picture that spans its full width."""
 
     height: float
     draw: Callable[[Any], None]
@@ -74,7 +74,7 @@ def plot(data: Any, title: str, **options: Any) -> Any:
 def draw(
     data: Any, title: str, options: Options, left_out: list[str], *, in_pyplot: bool = False
 ) -> Any:
-    """A matplotlib Figure. `STYLE` must be in force."""
+    """A matplotlib Figure. The caller must have applied `STYLE`."""
     if options.floor is not None and not math.isfinite(options.floor):
         raise ValueError("the floor must be a level in dB, such as -80")
     found = list(_data_sets(data, "", left_out))
@@ -165,7 +165,7 @@ def _draw_panels(panels: list[Panel], log: bool, figure: Any) -> None:
 
 
 def _data_sets(data: Any, name: str, left_out: list[str]) -> Iterator[tuple[str, DataSet]]:
-    """Unlike an export, a picture treats everything as a network that can be one."""
+    """The data sets in a model. Unlike an export, a plot converts to network data if it can."""
     if isinstance(data, Collection):
         for inner, member in data.items():
             shown = name if name and len(data) == 1 else f"{name} {inner}".strip()

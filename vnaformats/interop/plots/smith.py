@@ -16,7 +16,10 @@ _LEVELS = np.array([0.2, 0.5, 1, 2, 5])
 
 
 def draw_chart(axes: Any, traces: dict[int, UncertainArray], *, smith: bool) -> None:
-    """The key of each trace is the number of its line in the other panels, and so its colour."""
+    """Draw the traces.
+
+    The key of each is its line number in the other panels, and sets its colour.
+    """
     for number, trace in traces.items():
         drawn = line(axes, trace.values.real, trace.values.imag, number)
         _draw_ellipses(axes, trace, drawn.get_color())

@@ -20,7 +20,7 @@ _COLORS = (*(f"tab:{name}" for name in _TEN), "black", "navy", "gold", "lime", "
 MOST_LINES = len(_COLORS)
 
 STYLE = {
-    # Text from a file stays text, whatever the user's matplotlibrc says.
+    # Text from a file must never be interpreted as TeX, whatever the user's matplotlibrc says.
     "text.parse_math": False,
     "text.usetex": False,
     "axes.formatter.use_mathtext": False,
@@ -43,7 +43,7 @@ _METADATA: dict[str, Any] = {"png": {}, "svg": {"Date": None}, "pdf": {"Creation
 _WIDTH = 11.0  # inches
 _FEW_POINTS = 30
 _INTERVALS = 4000  # several for each column of pixels
-_LARGEST = 1e100  # well before the end of the doubles, matplotlib's own arithmetic overflows
+_LARGEST = 1e100  # matplotlib's own arithmetic overflows well below the largest double
 
 
 def new_figure(height: float, title: str, *, in_pyplot: bool = False) -> Any:
@@ -70,7 +70,10 @@ def add_legend(figure: Any, lines: Sequence[Any], captions: Sequence[str]) -> No
 
 
 def legend(owner: Any, lines: Sequence[Any], captions: Sequence[str], **options: Any) -> None:
-    """The captions are set afterwards: before 3.10, matplotlib drops one that starts with `_`."""
+    """Add a legend.
+
+    The captions are set afterwards, because matplotlib before 3.10 drops one that starts with `_`.
+    """
     texts = owner.legend(lines, ["caption"] * len(captions), **options).get_texts()
     for text, caption in zip(texts, captions, strict=False):
         text.set_text(caption)
@@ -119,7 +122,7 @@ def envelope(x: Array, y: Array, intervals: int) -> tuple[Array, Array]:
 
 
 def _interval_starts(x: Array, intervals: int) -> Integers | None:
-    """None if the line is short or runs back and forth, so that it must be drawn whole."""
+    """The first index of each interval. None if the line is short or x is not monotonic."""
     if len(x) <= 5 * intervals or (np.any(x[1:] < x[:-1]) and np.any(x[1:] > x[:-1])):
         return None
     # The geometric steps keep the detail at the low end, which a logarithmic axis spreads out.

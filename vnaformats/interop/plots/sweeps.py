@@ -33,7 +33,7 @@ def draw_overview(figure: Any, traces: list[Trace], axis: FrequencyAxis, floor: 
 
 
 def _dashes(trace: Trace) -> str:
-    """In a reciprocal network S21 covers S12. Dashes let it show through."""
+    """The line style. S21 is dashed, because it would hide S12 in a reciprocal network."""
     receiver, source = divmod(trace.position, max(len(trace.sweep.ports), 1))
     return "--" if isinstance(trace.sweep, NetworkData) and receiver > source else "-"
 
@@ -58,7 +58,7 @@ def _lay_out(figure: Any, axis: FrequencyAxis, is_uncertain: bool) -> Any:
 
 
 def _draw_uncertainties(axes: Any, traces: list[Trace], curves: list[Curve]) -> None:
-    """A band is often thinner than its line, so its half-width has a panel of its own."""
+    """Draw U in a panel of its own, because a band is often thinner than its line."""
     for number, (trace, (x, _, expanded)) in enumerate(zip(traces, curves, strict=True)):
         if np.any(expanded > 0):
             line(

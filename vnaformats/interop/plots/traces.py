@@ -52,7 +52,7 @@ class FrequencyAxis(NamedTuple):
         if log and not np.any(frequency > 0):
             raise ValueError("a logarithmic axis needs frequencies above 0 Hz")
         if log and np.any(frequency <= 0):
-            note(left_out, "the point at 0 Hz, which a logarithmic axis does not have")
+            note(left_out, "the point at 0 Hz, which a logarithmic axis cannot show")
         return cls(*frequency_unit(frequency), log)
 
     @property
@@ -63,7 +63,7 @@ class FrequencyAxis(NamedTuple):
         return np.where((frequency > 0) | (not self.log), frequency / self.scale, np.nan)
 
     def apply(self, axes: Any) -> None:
-        """To be called once the lines are drawn."""
+        """Make the axis logarithmic if that was asked for. Call this after drawing the lines."""
         if self.log and axes.dataLim.x1 > 0:
             use_log_axis(axes.xaxis)
 

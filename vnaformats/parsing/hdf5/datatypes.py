@@ -12,7 +12,7 @@ from vnaformats.grammars.hdf5.ivi import COMPLEX
 from vnaformats.model.arrays import Array
 from vnaformats.model.ivi.tree import IMAG_FIELD, REAL_FIELD
 
-# What h5py turns the library's errors into.
+# The exceptions that h5py raises for errors of the HDF5 library.
 FAULTS = (OSError, RuntimeError, ValueError, KeyError, TypeError, ArithmeticError, SystemError)
 
 _BITFIELDS = {1: h5t.STD_B8LE, 2: h5t.STD_B16LE, 4: h5t.STD_B32LE, 8: h5t.STD_B64LE}
@@ -23,7 +23,7 @@ _COMPLEX_FIELDS = tuple(field.name for field in COMPLEX.fields.values())
 
 @contextmanager
 def complex_as_in_the_grammar() -> Iterator[None]:
-    """Make h5py take the grammar's pair of fields for a complex number, and no other pair."""
+    """Make h5py read only the grammar's pair of field names as a complex number."""
     config = h5py.get_config()
     before = config.complex_names
     config.complex_names = REAL_FIELD, IMAG_FIELD
@@ -53,7 +53,7 @@ def in_memory(stored: Any) -> tuple[np.dtype[Any], Any]:
 
 
 class TypeFacts(NamedTuple):
-    """What loading needs to know of a stored type. `plain` is `dtype` without h5py's marks."""
+    """What loading needs to know of a stored type. `plain` is `dtype` without h5py's metadata."""
 
     encoded: bytes
     dtype: np.dtype[Any]
@@ -71,7 +71,7 @@ class TypeFacts(NamedTuple):
 
 def encoded_type(stored: Any) -> bytes:
     if not is_sound(stored):
-        raise ValueError("a numeric datatype is impossible")
+        raise ValueError("a numeric datatype has an impossible bit layout")
     return bytes(stored.copy().encode())
 
 
@@ -91,7 +91,10 @@ def _memory_type(stored: Any, dtype: np.dtype[Any]) -> Any:
 
 
 def is_sound(stored: Any) -> bool:
-    """Whether the numbers in a type fit their bits. The library converts them regardless."""
+    """Whether the numbers in a type have a valid bit layout.
+
+    HDF5 converts them without checking.
+    """
     kind = stored.get_class()
     if kind == h5t.COMPOUND:
         return all(is_sound(stored.get_member_type(i)) for i in range(stored.get_nmembers()))
@@ -119,7 +122,7 @@ def is_padded(stored: Any) -> bool:
 
 
 def for_version_1_8(stored: Any) -> Any:
-    """An equal type in the oldest encoding. A composite keeps that of the file it came from."""
+    """An equal type in the oldest encoding. A plain copy would keep the encoding of its file."""
     kind = stored.get_class()
     if kind == h5t.COMPOUND:
         compound = h5t.create(h5t.COMPOUND, stored.get_size())
@@ -153,7 +156,7 @@ def _as_strings(dtype: np.dtype[Any]) -> Any:
 
 
 def converted(array: Array, dtype: np.dtype[Any], convert: Callable[[Any], Any]) -> Array:
-    """An array under a dtype that differs only in h5py's marks, with each object converted."""
+    """The array with each object converted, and a dtype that differs only in h5py's metadata."""
     if array.dtype.kind == "c" and dtype.names:
         pairs = np.zeros(array.shape, dtype)
         pairs[REAL_FIELD], pairs[IMAG_FIELD] = array.real, array.imag
@@ -175,7 +178,7 @@ def converted(array: Array, dtype: np.dtype[Any], convert: Callable[[Any], Any])
 
 
 def unmarked(dtype: np.dtype[Any]) -> np.dtype[Any]:
-    """A dtype without the metadata by which h5py would follow it into a pickle."""
+    """A dtype without h5py's metadata, which would make unpickling import h5py."""
     if dtype.subdtype:
         return np.dtype((unmarked(dtype.subdtype[0]), dtype.shape))
     if dtype.names is None or dtype.fields is None:

@@ -80,7 +80,7 @@ def store_tree(root: Group, user_block: bytes = b"") -> tuple[bytes, list[str]]:
         if isinstance(node, Dataset) and isinstance(value := node.value, _ValueInFile):
             node.value = Value(value.array, value.type, value.type_path)
     values = [value for node in nodes for value in node.values()]
-    if all(value.type is None for value in values):  # only datatypes from a file can do harm
+    if all(value.type is None for value in values):  # only a file's datatypes can crash HDF5
         return _store(unwatched, root, user_block)
     size = sum(value.array.nbytes for value in values if value.array is not None)
     try:
@@ -119,7 +119,7 @@ class _ValueInFile(Value):
         window = tuple(range(length)[one] for length, one in zip(self._shape, index, strict=True))
         if (chunk := self._chunk_around(window)) is None:
             return self._fetched(window)
-        if chunk not in self._last_chunk:  # or each small slice would unpack the whole chunk
+        if chunk not in self._last_chunk:  # cached, or every small slice would unpack the chunk
             self._last_chunk = {chunk: self._fetched(chunk)}
         inside = (within(one, c.start, len(c)) for one, c in zip(window, chunk, strict=True))
         return self._last_chunk[chunk][slices_of(tuple(inside))].copy()

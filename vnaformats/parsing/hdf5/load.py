@@ -1,7 +1,7 @@
 """From an HDF5 file to a plain tree. No link is followed and no other file is opened.
 
-All datasets are measured against the limits before any is read. A lazy load reads large datasets
-of numbers only piece by piece, to see that they are sound, and leaves them in the file.
+All datasets are measured against the limits before any is read. A lazy load reads large datasets of
+numbers only piece by piece, to check that they are readable, and leaves them in the file.
 """
 
 import math
@@ -49,7 +49,7 @@ _COMPRESSORS = {h5z.FILTER_DEFLATE, h5z.FILTER_SZIP, h5z.FILTER_LZF}
 
 
 def load(stream: IO[bytes], budget: Budget, pace: Pace, lazy: bool) -> Loaded:
-    """The tree, as far as the first fault."""
+    """The tree, up to the first fault."""
     loader = _Loader(budget, pace, stream.seek(0, os.SEEK_END), lazy)
     loaded = loader.loaded
     try:
@@ -69,7 +69,8 @@ def load(stream: IO[bytes], budget: Budget, pace: Pace, lazy: bool) -> Loaded:
 class _Loader:
     def __init__(self, budget: Budget, pace: Pace, file_size: int, lazy: bool) -> None:
         self.budget, self.pace, self.lazy = budget, pace, lazy
-        # Each byte of the file pays for one byte that stays in the file, and for one string.
+        # The limits are for data that expands. So for each byte of the file, one byte of a lazily
+        # read dataset and one string are not counted against them.
         self._free_bytes = self._free_objects = file_size
         self.loaded = Loaded(Group(path="/"))
         self.path = "/"
@@ -90,7 +91,7 @@ class _Loader:
         self.loaded.root.comment = handle.get_comment(b".")
         self._enter(self.loaded.root, handle, _address(handle), 0)
         for node, handle in self._opened:
-            if node in self._referring:  # what it refers to can be named, now that all is known
+            if node in self._referring:  # its references can be resolved only now
                 node.attributes.clear()
                 self._attributes(node, handle)
             if isinstance(node, Dataset) and node.unread is None:
@@ -122,7 +123,7 @@ class _Loader:
         name = as_text(raw) or ""
         self.path = joined(parent.path, name)
         if name in taken or not name or (taken is not parent.attributes and "/" in name):
-            raise ValueError("a name is repeated or impossible")
+            raise ValueError("a name is repeated or is not valid")
         if name.encode() != raw:
             self.loaded.recoded.append(self.path)
         return name
@@ -150,7 +151,7 @@ class _Loader:
 
     def _measure(self, dataset: Dataset, handle: Any) -> None:
         settings, stored = handle.get_create_plist(), handle.get_type()
-        if settings.get_layout() == h5d.VIRTUAL:  # even its shape may rest on other files
+        if settings.get_layout() == h5d.VIRTUAL:  # even its shape may come from other files
             dataset.unread = "is a virtual dataset, made of other datasets"
             return
         if count := settings.get_external_count():
@@ -234,7 +235,7 @@ class _Loader:
             node.attributes[name] = value
 
     def _facts(self, stored: Any) -> TypeFacts:
-        """A file uses few types many times, and h5py is slow to take one apart."""
+        """The facts of a type. They are cached, because h5py is slow and files reuse few types."""
         if (key := stored.encode()) not in self._types:
             self._types[key] = TypeFacts.of(stored)
         return self._types[key]

@@ -11,7 +11,7 @@ from vnaformats.io.rules import LIMIT
 from vnaformats.model.ivi.tree import Dataset, Group
 from vnaformats.parsing.hdf5 import rules as rules
 
-# Python's own recursion limit bounds how deep a tree can be copied or pickled.
+# Python's recursion limit restricts the depth of a tree that can be copied or pickled.
 _DEEPEST = 100
 
 
@@ -51,6 +51,9 @@ def explained(fault: Exception) -> tuple[str, str]:
     """The rule code and message for an error of the library."""
     detail = printable(str(fault.args[0] if fault.args else fault))[:200]
     if isinstance(fault, MemoryError) or "memory allocation failed" in detail:
-        return LIMIT.code, "this needs more memory than is available, or than its size explains"
+        return LIMIT.code, (
+            "reading needs more memory than is available, or more than a file of this size should "
+            "need"
+        )
     state = "is cut off" if "truncated file" in detail else f"is damaged: {detail}"
     return rules.DAMAGED.code, f"the HDF5 file {state}"

@@ -18,8 +18,8 @@ Entry = tuple[int, str, str, str, str]
 def outline(source: Source) -> Iterator[Entry]:
     """(depth, path, kind, value, meaning) of everything in a file, up to its first fault.
 
-    `kind` is group, dataset, attribute, datatype or link. An attribute's path is its object's
-    path and its own name, as in diagnostics. Long arrays are folded, and all text is printable.
+    `kind` is group, dataset, attribute, datatype or link. An attribute's path is its object's path
+    and its own name, as in diagnostics. Long arrays are shortened, and all text is printable.
     """
     try:
         loaded = load_tree(source, Budget(source.budget.limits), lazy=True)

@@ -23,9 +23,9 @@ def fetch(stream: IO[bytes], path: bytes, window: Window) -> Array:
 
 
 def read_through(dataset: Any, chunk: Shape | None, pace: Pace) -> None:
-    """Raise whatever reading all of a dataset would raise, without holding it."""
+    """Read through a dataset to raise any error in it, without keeping it in memory."""
     shape, size = dataset.shape, dataset.get_type().get_size()
-    if chunk is None:  # it is one block, so it is all there if its end is
+    if chunk is None:  # a contiguous dataset is complete if its last element can be read
         _read(dataset, tuple(range(length - 1, length) for length in shape))
         return
     piece, chunks = list(chunk), 1

@@ -1,7 +1,7 @@
 """Runs the HDF5 library in a helper process, which is started once and kept.
 
 The HDF5 library trusts its input: one changed byte can make it crash or loop for ever. In a
-process of its own that costs only the file, which is then reported as damaged. If no helper
+separate process this does not stop the program, and the file is reported as damaged. If no helper
 can be started, the library runs in this process.
 """
 
@@ -22,7 +22,7 @@ FROZEN_ARGUMENT = "--vnaformats-hdf5-helper"
 frozen_program_can_serve = False
 
 _PATH_VARIABLE = "VNAFORMATS_HELPER_PATH"
-# Ctrl-C reaches the helper too, but what it means is for the parent to decide.
+# Ctrl-C reaches the helper too. It is ignored there, because the parent decides what to do.
 _BOOT = (
     "import signal; signal.signal(signal.SIGINT, signal.SIG_IGN);"
     f"import json, os, sys; sys.path[:] = json.loads(os.environ['{_PATH_VARIABLE}']);"
@@ -43,7 +43,7 @@ def run_in_helper(size: int, task: Callable[..., Any], *arguments: object) -> An
 
 
 def unwatched(size: int) -> None:
-    """The pace of a task that runs in this process."""
+    """The `pace` callback for a task that runs in this process. It does nothing."""
 
 
 class _Helper:
@@ -58,7 +58,7 @@ class _Helper:
                     answer = self._ask((size, task, arguments))
                 except (EOFError, OSError, pickle.UnpicklingError):
                     stalled = self.stop(patience=1) == STALLED
-                    if used and not stalled:  # an earlier file may be to blame
+                    if used and not stalled:  # an earlier file may have caused the crash
                         continue
                     raise HelperLost("makes no progress" if stalled else "fails") from None
                 except BaseException:
@@ -131,14 +131,17 @@ def _command() -> list[str] | None:
 
 @contextlib.contextmanager
 def _standard_descriptors_taken() -> Iterator[None]:
-    """In a program without standard streams, keep the pipes from taking their numbers."""
+    """Keep descriptors 0 to 2 in use, so that the pipes do not get them.
+
+    They are free in a program that has no standard streams.
+    """
     with contextlib.ExitStack() as stack:
         while stack.enter_context(Path(os.devnull).open("rb")).fileno() < 2:
             pass
         yield
 
 
-# By process id, since a forked process must not share its parent's helper.
+# The helpers by process id, because a forked process must not use its parent's helper.
 _helpers: dict[int, _Helper] = {}
 
 
@@ -155,7 +158,7 @@ def serve() -> None:
     """The helper: answers requests on standard input until that closes."""
     from vnaformats.parsing.hdf5 import load, store  # noqa: F401 - before any timer runs
 
-    os.chdir(Path(sys.executable).anchor)  # or the parent's folder could not be removed
+    os.chdir(Path(sys.executable).anchor)  # do not lock the parent's working directory
     # A program with a window has no sys.stdin, although the pipe is there.
     requests, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # nothing that is printed may reach the parent

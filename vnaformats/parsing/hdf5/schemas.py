@@ -6,7 +6,7 @@ from vnaformats.grammars.hdf5 import ivi, network
 from vnaformats.grammars.hdf5.tables import Instance, Member
 from vnaformats.model.ivi.tree import Group
 
-# By the name that a file has for them.
+# The schemas by the names that they have in a file.
 SCHEMAS = {schema.name: schema for schema in ivi.SCHEMAS.values()}
 _VENDOR_SCHEMAS = {schema.name: schema for schema in network.SCHEMAS.values()}
 

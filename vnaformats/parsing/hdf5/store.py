@@ -51,7 +51,7 @@ def store(root: Group, user_block: bytes) -> tuple[bytes, list[str]]:
 
 
 def _create(stream: io.BytesIO, user_block_size: int) -> Any:
-    """`h5py.File` would put the clock time into the root group, before h5py 3.15."""
+    """Create the file. Before h5py 3.15, `h5py.File` would store the time in the root group."""
     creation, access = _settings(h5p.FILE_CREATE), h5p.create(h5p.FILE_ACCESS)
     creation.set_link_creation_order(h5p.CRT_ORDER_TRACKED | h5p.CRT_ORDER_INDEXED)
     creation.set_attr_creation_order(h5p.CRT_ORDER_TRACKED | h5p.CRT_ORDER_INDEXED)
@@ -182,9 +182,10 @@ class _Writer:
 
 
 def _settings(kind: Any) -> Any:
-    """No clock times, and the object header of 1.8, which has a checksum and large attributes.
+    """Creation settings without timestamps, and with the object header of HDF5 1.8.
 
-    Asking for that header file-wide would put the time in every committed datatype.
+    That header has a checksum and allows large attributes. It is requested for each object, because
+    requesting it for the whole file would store the time in every committed datatype.
     """
     settings = h5p.create(kind)
     settings.set_obj_track_times(False)

@@ -25,7 +25,7 @@ _WORDS = {
 
 
 class Fault(NamedTuple):
-    """`assumed` is set if `conforming` repairs the fault."""
+    """A fault in a value. `assumed` is set if `conforming` repairs it."""
 
     rule: Rule
     message: str
@@ -120,7 +120,7 @@ def blemishes(name: str, value: Value) -> list[Fault]:
 
 
 def conforming(array: Array) -> Array:
-    """The same content without blemishes."""
+    """The same content, with the faults from `blemishes` repaired."""
     if array.dtype.names and not is_pair(array.dtype):
         columns = {name: conforming(array[name]) for name in array.dtype.names}
         layout = [(name, one.dtype, one.shape[array.ndim :]) for name, one in columns.items()]

@@ -31,7 +31,7 @@ from vnaformats.parsing.hdf5.values import (
     shown,
 )
 
-# Checks what a table cannot say about a group. It runs only if the group's members are sound.
+# Checks the rules of a group that a table cannot express. It runs only if the members are valid.
 Check = Callable[[Group, str], None]
 
 
@@ -62,7 +62,10 @@ class Found(NamedTuple):
 
 
 class Walker:
-    """Checks groups, each once. `blamed` has the paths of objects whose fault is in `found`."""
+    """Checks each group once.
+
+    `blamed` has the paths of objects whose fault is already in `found`.
+    """
 
     def __init__(self, budget: Budget) -> None:
         self.budget = budget
@@ -81,11 +84,11 @@ class Walker:
     def report(
         self, rule: Rule, message: str, path: str, assumed: str | None = None, *, fold: bool = False
     ) -> None:
-        """Record a fault that leaves the meaning certain. `fold` counts a rule's repeats as one."""
+        """Record a fault that leaves the meaning certain. `fold` merges repeats of a rule."""
         self.found.append(Found(rule, message, path, assumed, "" if fold else message))
 
     def refuse(self, rule: Rule, message: str, path: str) -> None:
-        """Record a fault that puts the meaning of the open groups in doubt."""
+        """Record a fault that makes the meaning of all groups now being checked uncertain."""
         self.doubts += 1
         self._last_doubt = f"{message} ({rule.code} at {path})"
         self.found.append(Found(rule, message, path, None, message, is_doubt=True))
@@ -240,21 +243,25 @@ class Walker:
         return None
 
     def _numbered(self, group: Group, path: str, member: Member, wanted: Numbered) -> None:
-        if group in self._listed:  # links must not multiply the work
+        if group in self._listed:  # count it again, or links could multiply the work unchecked
             what = "the number of linked members"
             self.budget.spend("members", len(group.members), what, Location(path=path))
         self._listed.add(group)
         numbers = [name for name in group.members if name.isdigit()]
         expected = [str(number) for number in range(len(numbers))]
         if gap := next((name for name in expected if name not in group.members), None):
-            self.refuse(rules.NUMBERING, f"the numbered members lack the number {gap}", path)
+            self.refuse(
+                rules.NUMBERING,
+                f"the members must be numbered from 0 without a gap, but {gap} is missing",
+                path,
+            )
         elif member.required and not numbers:
             self.refuse(rules.MISSING, "the group has no member 0", path)
         for name in group.members:
             item = group.get(name)
             is_data = isinstance(item, Group) and item.schema in names_in(wanted.item)
             if not name.isdigit() and (is_data or isinstance(item, Dataset)):
-                message = f"{quoted(name)} is not named by a number"
+                message = f"{quoted(name)} is not named by a number, as a data set here must be"
                 self.report(rules.MISSPELT, message, joined(path, name), "it is ignored")
         for name in numbers:
             if member.kind == "group" and isinstance(item := group.get(name), Dataset):
@@ -270,7 +277,7 @@ class Walker:
         known = {
             member.name for member in (ivi.OF_DEPENDENT_SETS | dict(ivi.EXPLICIT.members)).values()
         }
-        if known.intersection(dataset.attributes):  # they may have been meant to apply
+        if known.intersection(dataset.attributes):  # these may be meant to affect the values
             return self.refuse(rules.WRONG_KIND, message, at)
         self.report(rules.WRONG_KIND, message, at, "read as explicit data")
         data = ivi.EXPLICIT.members["data"].name

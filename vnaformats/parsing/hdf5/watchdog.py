@@ -1,7 +1,7 @@
-"""Ends the helper process if the HDF5 library takes more time or memory than a file warrants.
+"""Ends the helper process if the HDF5 library takes more time or memory than a file needs.
 
-The time is processor time, so a busy machine, a slow disk or a suspended job is not taken for a
-hang. Windows has no such timer; there the clock decides, with a wider margin.
+The time is processor time, so a busy machine, a slow disk or a suspended job is not mistaken for a
+hang. Windows has no such timer, so wall-clock time is used there, with a wider margin.
 """
 
 import faulthandler
@@ -11,13 +11,14 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-# Is called before each step of the work, with the step's size in bytes.
+# A callback that is called before each step of the work, with the step's size in bytes.
 Pace = Callable[[int], None]
 
 STEP_BYTES = 1 << 14  # what the library may keep for one object
 _SMALL_STEPS = 64
 _BASE_MEMORY = 1 << 29
-# One step is given up after this long, plus the time for its bytes and the file's at this rate.
+# A step is aborted after this time, plus the time to process its bytes and those of the whole file
+# at this rate.
 _STALL_SECONDS = 4.0
 _SLOWEST_BYTES_PER_SECOND = 1 << 20
 
@@ -46,7 +47,7 @@ def watching(file_size: int) -> Iterator[Pace]:
 
 @contextmanager
 def _memory_cap() -> Iterator[Callable[[int], None]]:
-    """Where the system allows it. A compressed chunk can unpack to far more than it declares."""
+    """Limit memory, on Linux only. A compressed chunk can unpack to far more than it declares."""
     if sys.platform == "linux":
         import resource
 
@@ -60,7 +61,7 @@ def _memory_cap() -> Iterator[Callable[[int], None]]:
         yield lambda size: None
 
 
-# Neither timer needs the interpreter, which the library holds while it loops.
+# Neither timer needs the interpreter lock, which the HDF5 library holds while it loops.
 if sys.platform == "win32":
     STALLED = 1  # the exit status that the timer leaves
 
@@ -82,7 +83,7 @@ else:
 
     class _Timer:
         def __init__(self) -> None:
-            signal.signal(signal.SIGPROF, signal.SIG_DFL)  # whatever the parent did with it
+            signal.signal(signal.SIGPROF, signal.SIG_DFL)  # the parent may have changed it
             signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGPROF])
 
         def allow(self, seconds: float) -> None:

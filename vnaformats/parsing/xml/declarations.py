@@ -1,7 +1,7 @@
 """The types and elements of a schema, and how a format's code finds them by their meaning.
 
-The code never names a tag. It asks a declaration for its parts, and thereby states what it can
-understand. A schema that has anything else raises GrammarError.
+The code never names a tag. It asks a type for its parts by meaning, and so lists the meanings that
+it understands. A schema with any other part raises GrammarError.
 """
 
 import re
@@ -56,7 +56,7 @@ class XmlType:
         return re.fullmatch(self.sequence, "".join(f"<{tag}>" for tag in tags)) is not None
 
     def parts_of(self, element: Element) -> dict[str, Element]:
-        """The children of a sound element of this type, by meaning."""
+        """The children of a valid element of this type, by meaning."""
         return {self.declarations[child.tag].meaning: child for child in element}
 
     def parts(self, *meanings: str, may_lack: Collection[str] = ()) -> list["Declaration"]:
@@ -86,7 +86,7 @@ class XmlType:
 
 @dataclass(eq=False)
 class Declaration:
-    """An element in a type. It `is_optional` if it may be absent, also as one of a choice."""
+    """A child element of a type. `is_optional` is also true for an alternative of a choice."""
 
     tag: str
     meaning: str

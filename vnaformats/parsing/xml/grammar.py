@@ -1,7 +1,7 @@
 """A schema of `grammars/xsd`, in three forms: as a table, compiled by lxml, and held by xmlschema.
 
-The table steers streaming and writing. lxml quickly accepts what is valid. xmlschema decides on
-the rest, and is imported only when there is a fault to describe.
+The table controls streaming and writing. lxml quickly accepts what is valid. xmlschema judges what
+lxml rejects, and is imported only when there is a fault to describe.
 """
 
 import re
@@ -14,7 +14,7 @@ from vnaformats.grammars.meanings import GrammarError
 from vnaformats.grammars.xsd_files import SCHEMA_FOLDER
 from vnaformats.parsing.xml.declarations import STRING, Declaration, Element, XmlType, plain
 
-# How xs:double spells what Python spells otherwise.
+# The xs:double spelling of the numbers that Python spells differently.
 XS_SPELLING = {"nan": "NaN", "inf": "INF", "-inf": "-INF"}
 _XS = "{http://www.w3.org/2001/XMLSchema}"
 _MEANS = "{urn:vnaformats}means"
@@ -49,7 +49,7 @@ class XmlGrammar:
         self.accepts_text = lru_cache(maxsize=4096)(self._accepts_text)
 
     def clears(self, element: Element, kind: XmlType) -> bool:
-        """lxml's verdict on a complete element, wherever it is in a document."""
+        """Whether lxml finds a complete element valid, wherever it is in a document."""
         tag, element.tag = element.tag, _stand_in(kind)
         try:
             return bool(self._compiled.validate(element))
@@ -104,9 +104,10 @@ class XmlGrammar:
         return self.types[name]
 
     def _meaning(self, node: Element) -> str:
-        """What vf:means says. But neighbours that exchange names take their meanings along.
+        """The meaning of a node, from vf:means.
 
-        Otherwise, moving the names to reorder two elements would silently exchange their values.
+        If two neighbouring elements have swapped names, the meaning follows the name. Otherwise,
+        reordering two elements by swapping their names would silently swap their values.
         """
         for other in self._renamed:
             if plain(other.get(_MEANS)) == plain(_name(node)) and _are_neighbours(node, other):

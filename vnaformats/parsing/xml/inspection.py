@@ -1,6 +1,6 @@
-"""The element-by-element look at whatever lxml does not accept.
+"""Inspects, element by element, whatever lxml does not accept.
 
-Each fault is reported. One that leaves the meaning certain is repaired in the tree.
+Each fault is reported. If the meaning is still certain, the fault is repaired in the tree.
 """
 
 import re
@@ -29,7 +29,10 @@ _POINTED = re.compile(r">[-+]?\d*\.\d[-+\deE]*<")
 
 
 def line_of(element: Element) -> int:
-    """Past line 65,535 libxml2 keeps lines in text nodes, so a mended value has lost its own."""
+    """The line of an element, or else of its parent.
+
+    After line 65,535, libxml2 keeps line numbers in text nodes, so a repaired value has none.
+    """
     return element.sourceline or (
         1 if element.getparent() is None else line_of(element.getparent())
     )
@@ -38,7 +41,8 @@ def line_of(element: Element) -> int:
 class Inspector:
     """Inspects the parts of one document. `respell` gives other spellings to try for a value.
 
-    `spoiled` counts, by tag and type, the elements that were withheld because they are in doubt.
+    `spoiled` counts, by tag and type, the elements that were left out because their meaning is
+    uncertain.
     """
 
     def __init__(
@@ -78,7 +82,7 @@ class Inspector:
         return sound
 
     def name(self, element: Element, known: dict[str, XmlType]) -> XmlType | None:
-        """The type that goes with an element's name, once case and namespace are put right."""
+        """The type for an element's name, after its letter case and namespace are corrected."""
         tag = element.tag
         if tag not in known:
             if (proper := _proper(tag.rpartition("}")[2], known)) is None:
@@ -90,7 +94,7 @@ class Inspector:
         return known[tag]
 
     def attributes(self, element: Element, kind: XmlType) -> XmlType | None:
-        """The type that the element really has, or None if its attributes leave that open."""
+        """The actual type of the element, or None if its attributes do not determine it."""
         actual = None if kind.subtypes else kind
         for key, value in element.items():
             name = key.rpartition("}")[2]
@@ -113,7 +117,7 @@ class Inspector:
             self.blank(element.text, element)
             for child in element:
                 self.blank(child.tail, child)
-        # Of a run of one tag, the first two are enough to judge by.
+        # If a tag repeats, its first two occurrences are enough to check the order.
         runs = islice(groupby(element, lambda child: child.tag), _MOST_RUNS)
         children = [child for _, run in runs for child in islice(run, 2)]
         tags = tuple(child.tag for child in children)
@@ -152,7 +156,7 @@ class Inspector:
         self._has_points = self._has_points or _POINTED.search(piece) is not None
 
     def finish(self) -> None:
-        """1,234 has a decimal comma only if other numbers show one, and none has a point."""
+        """Refuse a number such as 1,234, unless others have decimal commas and none has a point."""
         if self._groupable and (self._has_points or not self._comma_is_decimal):
             word, at = self._groupable
             message = (
@@ -202,7 +206,7 @@ class Inspector:
         if self.grammar.accepts_text(kind, shape):
             return word
         dialects = dialects_of(word) if len(word) < _LONGEST_NUMBER else None
-        # A pattern that ignores letter case also matches some foreign letters in inf.
+        # The case-insensitive pattern for inf also matches some non-ASCII letters.
         if dialects is None or not "".join(filter(str.isalpha, word)).isascii():
             self._refuse_value(word, element, kind)
             return None
@@ -221,7 +225,9 @@ class Inspector:
 
     def _refuse_value(self, word: str, element: Element, kind: XmlType) -> None:
         if kind.is_number and re.fullmatch(r"[-+\d.eE,']+", word) and re.search("[,']", word):
-            message = f"{quoted(word)} has marks that may be decimal or may group thousands"
+            message = (
+                f"{quoted(word)} has separators that may be decimal marks or may group thousands"
+            )
             self._refuse(text_rules.DECIMAL_COMMA, message, element)
         else:
             message = f"{quoted(word)} in <{element.tag}> is not {kind.phrase}"

@@ -1,7 +1,7 @@
 """The engine for XML. It streams, and resolves no document type, entity or remote schema.
 
-lxml builds the tree a piece of text at a time. Whatever is complete is validated, handed out
-and cut off, so only the open elements and their last piece are ever held.
+lxml builds the tree from one piece of text at a time. Complete elements are validated, passed to
+their handlers and removed. So only the open elements and the last piece are in memory.
 """
 
 import re
@@ -23,7 +23,7 @@ from vnaformats.parsing.xml.text import XmlText
 
 Handler = Callable[[Element], None]
 
-# Text that must be held in one go counts against the limit on values, at this rate.
+# Text that must be in memory all at once counts against the limit on values, at this rate.
 _VALUES_PER_CHARACTER = 2
 _MOST_CHILDREN = 64
 _ADVICE = re.compile(r",? (?:use|try) XML_PARSE_HUGE.*|, line \d+, column \d+$", re.DOTALL)
@@ -39,7 +39,8 @@ def outline(source: Source) -> Iterator[tuple[int, int, str, str]]:
     """The line, depth, tag and text of each element of any XML file, up to its first fault.
 
     The root has depth 0 and tags have no namespace. The text of an element without any is its
-    xsi:type, if it has one. A fault just ends the walk: it is for a check to report.
+    xsi:type, if it has one. A fault ends the iteration silently, because reporting it is the job of
+    `check`.
     """
     depth, waiting = -1, None
 
@@ -61,8 +62,8 @@ def outline(source: Source) -> Iterator[tuple[int, int, str, str]]:
 class XmlReader:
     """Reads one document of a grammar.
 
-    Elements that hold text, and those of the types in `whole`, are handed out only once they are
-    complete and sound. Of any other element, only the tag and the line may be used.
+    Elements that hold text, and those of the types in `whole`, are passed to a handler only when
+    they are complete and valid. For any other element, a handler may use only the tag and the line.
     """
 
     def __init__(
@@ -123,7 +124,7 @@ class XmlReader:
         self._hand_out(top, declared, (one for one in found if one.tag in self._handlers))
 
     def _declaration_of(self, element: Element) -> Declaration:
-        """For a tag that the schema declares in several places."""
+        """Find an element's declaration from its parents, for a tag that has several."""
         if element is self._top[0]:
             return self._top[1]
         parent = element.getparent()
@@ -201,7 +202,7 @@ class XmlReader:
             self._hand_out_found(batch, declared, found)
 
     def _is_complete(self, element: Element) -> bool:
-        """Whether something follows it. Until then, the parser may still add to it or its tail."""
+        """Whether something follows the element. Until then, the parser may still add to it."""
         while element is not None and not self._ended:
             if element.getnext() is not None:
                 return True
@@ -246,7 +247,10 @@ class XmlReader:
 
 
 def _unsplit(pieces: Iterator[str]) -> Iterator[str]:
-    """No piece ends in `<`: libxml2 must see the `/` to know that blanks before it are content."""
+    """Move a final `<` to the next piece.
+
+    libxml2 must see the `/` after it to know that the blanks before it are content.
+    """
     held = ""
     for piece in pieces:
         piece, held = held + piece.removesuffix("<"), "<" * piece.endswith("<")

@@ -1,6 +1,7 @@
-"""Turns XML as people save it into plain markup, in pieces and with the same line numbers.
+"""Repairs the encoding and prolog of an XML file, and gives its text in pieces.
 
-The prolog is handled here, so the XML parser never meets a document type.
+Line numbers are preserved. The prolog is handled here, so the XML parser never sees a document
+type.
 """
 
 import codecs
@@ -52,7 +53,10 @@ class XmlText:
         self._shouts = False
 
     def at(self, line: int | None, near: str = "", column: int = 1) -> Location:
-        """A place. Only the head of the file is kept, so only there does it quote the line."""
+        """A location.
+
+        It quotes the line only in the head of the file, since the rest is not kept.
+        """
         if line is None or not 0 < line <= len(self._head_lines):
             return Location(line or 1, column)
         text = self._head_lines[line - 1][:_LONGEST_SOURCE_LINE]
@@ -70,7 +74,7 @@ class XmlText:
         head = self._without_prolog(head.removeprefix("\ufeff"), whole)
         held = ""
         for piece in chain((head[i : i + PIECE] for i in range(0, len(head), PIECE)), decoded):
-            # The last tag and what follows wait, since it may go on or be the end of the file.
+            # The last tag is held back, because it may be incomplete or be the end of the file.
             text = held + piece
             cut = text.rfind("<", -_LONGEST_TAG)
             cut = max(len(text) - _LONGEST_TAG, 0) if cut < 0 else cut
@@ -103,17 +107,17 @@ class XmlText:
                 if "truncated" in str(fault) or "end of data" in str(fault):
                     message = "the file ends inside a character"
                     raise Refusal(rules.CUT_OFF, message, self.at(self.line)) from None
-                message = f"bytes after this point are not {encoding.upper()}"
+                message = f"the bytes after this point are not valid {encoding.upper()}"
                 raise Refusal(rules.ENCODING, message, self.at(self.line)) from None
 
     def _measure(self) -> None:
-        """Unpack once without parsing, so that a bomb or a bad checksum shows at once."""
+        """Unpack once without parsing, to find a decompression bomb or a bad checksum early."""
         with self.source.open() as stream:
             size = sum(map(len, iter(lambda: stream.read(1 << 20), b"")))
         self.source.budget.spend("expanded_bytes", size, "the unpacked gzip stream")
 
     def _encoding(self) -> str:
-        """What the first bytes show outranks what the declaration says."""
+        """The encoding. What the first bytes show takes precedence over the declaration."""
         head, shown = unmarked(self.source.head)
         match = _DECLARED.search(head)
         label = match[1].decode() if match else None
@@ -159,7 +163,7 @@ class XmlText:
         elif token.start():
             message = "the XML declaration is not at the very start"
         elif not _DECLARATION.fullmatch(token[0]):
-            message = "the XML declaration is misspelled"
+            message = "the XML declaration is malformed"
         else:
             return
         self.findings.report(rules.OUTSIDE_ROOT, message, self.at(line), assumed="ignored")
@@ -180,7 +184,8 @@ class XmlText:
             piece.encode()
         except UnicodeEncodeError as fault:
             message = (
-                f"the byte 0x{ord(piece[fault.start]) & 255:02X} is not in the file's encoding"
+                f"the byte 0x{ord(piece[fault.start]) & 255:02X} is not valid in the file's "
+                "encoding"
             )
             line = self.line + piece.count("\n", 0, fault.start)
             self.findings.report(
@@ -190,7 +195,10 @@ class XmlText:
         return piece
 
     def _without_foreign_blanks(self, piece: str) -> str:
-        """Only those inside tags: elsewhere, it takes the schema to tell them from text."""
+        """Replace no-break spaces inside tags.
+
+        Elsewhere, only the schema shows if they are text.
+        """
         if "\xa0" not in piece or "<![CDATA[" in piece:
             return piece
         first = next((tag for tag in _TAG.finditer(piece) if "\xa0" in tag[0]), None)
@@ -213,7 +221,7 @@ def _is_marked(head: bytes, encoding: str) -> bool:
 
 
 def _is_utf8(head: bytes) -> bool:
-    """Whether there are multi-byte sequences, all valid: text in a code page never has that."""
+    """Whether the bytes have non-ASCII characters and are valid UTF-8, unlike code page text."""
     try:
         return not codecs.getincrementaldecoder("utf-8")().decode(head).isascii()
     except UnicodeDecodeError:
