@@ -201,7 +201,7 @@ def test_nothing_is_unpacked_beyond_a_limit():
         ("amplifier.s2p", ["--at", 9999], "there is no line 9999"),
         ("attenuator.sdatb", ["--at", "end"], "--at takes a byte offset"),
         ("attenuator.ivif", ["--at", 3], "--at takes a path"),
-        ("measurements.zip", ["--at", 3], "say with --member"),
+        ("measurements.zip", ["--at", 3], "use --member to choose"),
         ("measurements.zip", ["--member", "other"], "there is no member 'other'"),
         ("amplifier.s2p", ["--member", 1], "has no members"),
         ("absent.s2p", [], "absent.s2p"),

@@ -1,4 +1,4 @@
-"""`vnaformats suite`: our own checker and reader are held to it."""
+"""`vnaformats suite`: our own checker and reader must pass it."""
 
 import json
 import math
@@ -52,7 +52,7 @@ def assert_matches(got, want, tolerance, where):
 
 
 def as_expected(model, want):
-    """CITI and IVI files read as models of their own, which network data is taken from."""
+    """CITI and IVI files are read as their own models, and network data is taken from these."""
     if not isinstance(model, vf.CitiFile | vf.model.ivi.IviFile) or want["type"] in ("citi", "ivi"):
         return model
     if want["type"] == "collection" and not isinstance(model, vf.CitiFile):

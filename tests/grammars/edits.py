@@ -83,7 +83,7 @@ def _rename_start(file):
 
 
 def _reverse_sensitivities(content):
-    """Each follows a step of 0 or 1."""
+    """Reverse the bytes of each sensitivity, which follows a step of 0 or 1 in the file."""
     stored = b"|".join(re.escape(struct.pack("<d", k / 4096)) for k in range(1, 33))
     return re.sub(b"(?<=[\0\1])(?:%b)" % stored, lambda found: found[0][::-1], content)
 

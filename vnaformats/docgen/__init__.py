@@ -1,1 +1,1 @@
-"""What is generated from the grammars and the rules."""
+"""The reference, explanations and test files that are generated from the grammars and rules."""

@@ -1,4 +1,4 @@
-"""The manual is complete, hangs together, and is what docs/reference holds."""
+"""The manual is complete, is consistent, and equals docs/reference."""
 
 import dataclasses
 import json

@@ -1,1 +1,1 @@
-"""A file shown through its grammar, by replaying what the real reader recognised in it."""
+"""Explains a file with its grammar, by replaying what the real reader recognised in it."""

@@ -24,7 +24,7 @@ _PATH_WIDTH = 44
 _NEAR_BYTES = 4096
 _FIRST_FIELDS, _FIRST_FIELDS_IN_BULK = 20_000, 1000
 
-# The value of a field that stands for itself and any number that follow it.
+# A placeholder value. Its field represents itself and any number of omitted fields after it.
 _FOLDED = object()
 
 
@@ -46,7 +46,7 @@ def binary_view(subject: Subject, request: Request) -> View:
 
 
 def table_view(subject: Subject, request: Request) -> View:
-    """Text whose fields are traced by the offsets of their characters."""
+    """The view of a fixed-width text table. Its fields are traced by character offset."""
     text = decode(unmarked(subject.source().data)[0])
     starts = [0, *(end.end() for end in re.finditer(r"(?:\r\n?+|\n)(?!\Z)", text))]
     line = request.number("line", range(1, len(starts) + 1))
@@ -74,11 +74,11 @@ def _focus(
 
 
 class _Enough(Exception):
-    """Ends a replay that has passed all that will be shown."""
+    """Ends a replay once everything that will be shown has been traced."""
 
 
 class _Sample(list[Any]):
-    """A trace that keeps its first fields and those near a focus, and then stops the reader."""
+    """A trace that keeps only the first fields and those near a focus. Then it stops the reader."""
 
     def __init__(self, first: int, focus: Sequence[int]) -> None:
         super().__init__()
@@ -152,7 +152,10 @@ class _Fields:
     def _folding(
         self, fields: list[TracedField], array: TracedField | None
     ) -> Callable[[TracedField], tuple[str, str]]:
-        """For a field, the outermost array that hides it and the element it is in; else blanks."""
+        """A function that gives the outermost folded array around a field, and the element in it.
+
+        Both are empty strings for a field that is shown.
+        """
         if self._request.everything:
             return lambda field: ("", "")
         skip = len(array.path) if array else 0
@@ -234,7 +237,7 @@ class _Fields:
         return Row(start, self._margin(start, start) + text, facts)
 
     def _unread(self, start: int, stop: int) -> Iterator[Row]:
-        """What lies between fields: the remains of a broken one, or a mark such as a line end."""
+        """Rows for the bytes between fields, such as the rest of a broken field or a line end."""
         content = self._content
         if isinstance(content, str):
             gap = content[start:stop]

@@ -35,7 +35,7 @@ def explanation(subject: Subject, request: Request) -> Iterator[Output]:
 def _file(subject: Subject, request: Request, label: str) -> Iterator[Output]:
     size = f"{len(subject.content):,} bytes"
     if subject.source().compressed:
-        size += " of gzip; places refer to the unpacked data"
+        size += " of gzip; positions refer to the unpacked data"
     if broken := [d for d in subject.diagnostics if d.code == BAD_GZIP.code and not d.member]:
         subject = subject.salvaged()
         subject = replace(subject, diagnostics=(*subject.diagnostics, *broken))
@@ -43,16 +43,18 @@ def _file(subject: Subject, request: Request, label: str) -> Iterator[Output]:
         if is_enveloped(subject.source()):
             signed = without_envelope(subject.source(), Findings())
             subject = replace(subject, name=signed.name, content=signed.data)
-            size += " with a signature; places refer to the signed file"
+            size += " with a signature; positions refer to the signed file"
     format = subject.format
     is_container = format is not None and format.name in MODULES
     if request.member is not None and not is_container:
         request = replace(request, member=None, at=request.at or place_of(subject, request.member))
     view = None
-    with suppress(Refusal):  # the content is out of reach, as the diagnostics say
+    with suppress(Refusal):  # the diagnostics say why the content is unreadable
         view = _view(subject, request) if request.member is None else None
     if is_container and view is None and request.at is not None and request.member is None:
-        raise ValueError(f"{label} is a container; say with --member where --at applies")
+        raise ValueError(
+            f"{label} is a container; use --member to choose the file that --at applies to"
+        )
     kind = f"{format.name} ({format.title})" if format else "no known format"
     heading = FileHeading(label, format.name if format else None, len(subject.content))
     yield Output(f"{label}: {kind}, {size}", "heading", heading)
@@ -107,7 +109,7 @@ def _members(subject: Subject, format: str, request: Request, label: str) -> Ite
 
 
 def _without_tables(members: list[_Member]) -> list[_Member]:
-    """As in the reader, tables count only if there is no other data file."""
+    """Leave out tables if there are other data files, as the reader does."""
     if all(is_table(one.format) for _, one in members if isinstance(one, Subject)):
         return members
     why = "a table beside other data files, which is left out"
@@ -138,7 +140,7 @@ def _in_turn(members: list[_Member], request: Request, label: str) -> Iterator[O
 
 
 def _chosen(members: list[_Member], wanted: str) -> tuple[_Member, str | None]:
-    """As in the other commands, only data files have a position. Others are found by name."""
+    """Find a member. As in other commands, only data files have a position; others need a name."""
     data = [one for one in members if isinstance(one[1], Subject)]
     for candidates in (data, [one for one in members if one[0] == wanted]):
         if found := find_member([name for name, _ in candidates], wanted):
@@ -147,7 +149,7 @@ def _chosen(members: list[_Member], wanted: str) -> tuple[_Member, str | None]:
 
 
 def _opened(file: Attachment, container: Subject) -> Subject | str:
-    """A data file, checked; or why there is nothing to show."""
+    """The attachment as a checked data file, or else the reason why it is not shown."""
     try:
         member = Subject(
             file.name, file.unpack(), container.limits, container.depth + 1, assume=container.assume

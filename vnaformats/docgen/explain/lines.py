@@ -23,7 +23,7 @@ _INDENT = 8 + 2 + _NAME_WIDTH + 3
 
 
 def text_of(subject: Subject) -> tuple[Text, range]:
-    """The text as readers count its lines, but with any quotation marks; and the lines' numbers."""
+    """The text and its line numbers, counted as the readers do. Quotation marks are kept."""
     text = read_text(subject.source().data, Findings(), literal=b"")
     count = text.data.count(b"\n") + (text.data[-1:] not in b"\n")
     return text, range(1, count + 1)
@@ -110,7 +110,7 @@ class _Lines:
 
 
 def _between(line: str, grammar: str) -> str:
-    """The name for a line without a production: most are comments, a part of the line end."""
+    """The label for a line without a production. Comments are part of the line end terminal."""
     if not line.strip():
         return ""
     end = _patterns(grammar).get(LINE_END) if grammar else None
@@ -123,7 +123,7 @@ def _patterns(grammar: str) -> dict[str, str]:
 
 
 def _meanings(span: TracedLines) -> Iterator[tuple[str, str]]:
-    """That of the production, then those of the parts that say more than their own spelling."""
+    """The meaning of the production, then of each terminal whose description adds something."""
     described = definitions(span.grammar) if span.production else {}
     if production := described.get(span.production):
         yield production.name, _described(production)

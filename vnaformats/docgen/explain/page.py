@@ -25,8 +25,8 @@ class FileHeading(NamedTuple):
 class Row(NamedTuple):
     """A field, line or element. Positions never decrease from row to row.
 
-    `facts` is what the text shows, as values for JSON. `meanings` are by topic, and each topic
-    is told only once. `pointer` is a line of carets.
+    `facts` is what the text shows, as values for JSON. `meanings` are by topic, and each topic is
+    printed only once. `pointer` is a line of carets.
     """
 
     position: int
@@ -39,7 +39,7 @@ class Row(NamedTuple):
 class Output(NamedTuple):
     """A line to print. `style` is a severity, "heading", "aside" or "" for none.
 
-    `record` is the thing that this line is the first to show, if there is one.
+    `record` is the heading, row or diagnostic that starts on this line, if there is one.
     """
 
     text: str
@@ -48,9 +48,10 @@ class Output(NamedTuple):
 
 
 class View(NamedTuple):
-    """`place` gives the position of a diagnostic, if it has one among these rows.
+    """The rows of one file, and how to lay them out.
 
-    A meaning starts in the column `beside` if it fits there, and else below, at `indent`.
+    `place` gives the position of a diagnostic, if it has one among these rows. A meaning starts in
+    the column `beside` if it fits there, and else below, at `indent`.
     """
 
     heading: str
@@ -68,7 +69,7 @@ class _Marked(NamedTuple):
 
 
 def lay_out(view: View, diagnostics: Sequence[Diagnostic], request: Request) -> Iterator[Output]:
-    """Diagnostics that belong to no row shown come last."""
+    """The lines to print. Diagnostics that belong to none of the shown rows come last."""
     left = dict.fromkeys(diagnostics)
     told: set[str] = set()
     for number, (row, faults, is_target) in enumerate(
@@ -106,7 +107,7 @@ def shortened(text: str, width: int, request: Request) -> str:
 
 
 def _marked(view: View, diagnostics: Sequence[Diagnostic]) -> Iterator[_Marked]:
-    """A position belongs to the last row that starts at it or before it."""
+    """Attach each diagnostic to the last row that starts at or before its position."""
     placed = [(at, found) for found in diagnostics if (at := view.place(found)) is not None]
     waiting, target = deque(sorted(placed, key=lambda pair: pair[0])), view.target
     for row, following in pairwise(chain(view.rows, [None])):
@@ -121,7 +122,7 @@ def _marked(view: View, diagnostics: Sequence[Diagnostic]) -> Iterator[_Marked]:
 
 
 def _selected(rows: Iterator[_Marked], view: View, request: Request) -> Iterator[_Marked]:
-    """From the target on; and beyond a few pages, only what leads up to a fault."""
+    """The rows from the target on. After a few pages, only faults and the rows before them."""
     held: deque[_Marked] = deque(maxlen=_CONTEXT)
     if view.target is not None:
         for one in rows:

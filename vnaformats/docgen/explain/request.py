@@ -1,4 +1,4 @@
-"""The file to be explained, and what is wanted of it."""
+"""The file to be explained, and the options for explaining it."""
 
 import zlib
 from contextlib import suppress
@@ -48,7 +48,7 @@ class Subject:
     assume: str | None = None
 
     def source(self) -> Source:
-        """With a budget of its own, since the file is read more than once."""
+        """A new Source with its own budget, because the file is read more than once."""
         return Source(self.name, self.content, Budget(self.limits), self.depth, self.assume)
 
     def checked(self, format: Format | None = None) -> "Subject":

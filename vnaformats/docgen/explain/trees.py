@@ -20,7 +20,10 @@ _DEEPEST_INDENT = 40
 
 
 class _Node(NamedTuple):
-    """Siblings of one `kind` in a row make a run, which may be folded."""
+    """One row of a tree.
+
+    Consecutive siblings of the same `kind` form a run, which may be folded.
+    """
 
     position: int
     depth: int
@@ -146,7 +149,7 @@ class _Run:
 
 
 def _folded(nodes: Iterable[_Node], opened: set[int]) -> Iterator[_Node]:
-    """Once a run has taken up a few rows, the rest of it is one row."""
+    """The nodes to show. After the first few rows of a run, the rest is folded into one row."""
     runs: list[_Run] = []
     hidden: _Node | None = None
     rows = count = 0

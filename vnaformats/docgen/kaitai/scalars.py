@@ -10,7 +10,7 @@ from vnaformats.docgen.kaitai.scopes import Entry, Meaning, Scope, identifier
 from vnaformats.grammars.binary.expressions import term_of
 from vnaformats.grammars.binary.fields import Count, DotNetString, OneOf, SevenBitInt
 
-# Kaitai has neither of the two .NET types, so a definition that uses one brings it along.
+# Kaitai has neither of the two .NET types, so they are added to each definition that uses them.
 DOT_NET_TYPES: dict[str, Entry] = {
     "seven_bit_int": {
         "doc": " ".join(str(SevenBitInt.__doc__).split()),

@@ -130,5 +130,5 @@ def identifier(name: str) -> str:
 
 
 def unbracketed(text: str) -> str:
-    """Every operation stands in brackets, which the outermost does not need."""
+    """The text without its outermost brackets. Every operation is generated with brackets."""
     return text[1:-1] if text.startswith("(") else text

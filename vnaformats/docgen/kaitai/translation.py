@@ -33,7 +33,7 @@ from vnaformats.grammars.binary.expressions import Operation, Term, term_of
 from vnaformats.grammars.binary.fields import Bulk, Carried, Dialect, Numbers, Structure
 from vnaformats.grammars.binary.whole_files import UntilEnd, WithParameters
 
-# A condition, or None for "otherwise", and the field that stands there if it holds.
+# A condition, or None for "otherwise", and the field that is read if the condition is true.
 _Choice = tuple[Term | None, Any]
 
 
@@ -69,7 +69,7 @@ class Translation:
             valid = {"expr": unbracketed(scope.condition(term_of(part.func)))}
             scope.seq.append({"id": name, "size": 0, "valid": valid} | present | doc)
         elif isinstance(part, Peek):
-            # Kaitai reads an instance when it is first used, which the next field does.
+            # Kaitai reads an instance on its first use, which is in the next field.
             entry, scope.fields[name] = self._entry(scope, name, part.subcon)
             scope.instances[name] = {"pos": "_io.pos"} | entry | present | doc
         elif decoded := self._decoded(scope, name, part, present):
@@ -179,7 +179,7 @@ class Translation:
 
 
 def _core(part: Any, *, structures: bool = True) -> Any:
-    """A field without the layers that mean nothing to Kaitai. A dialect is left out."""
+    """A field without the wrappers that Kaitai does not need. Of a dialect, the standard form."""
     if isinstance(part, Dialect):
         return _core(part.standard, structures=structures)
     if isinstance(part, Renamed | Bulk) and (structures or not isinstance(part, Structure)):
@@ -204,7 +204,7 @@ def _repetition(part: Any) -> tuple[Term | None, Any] | None:
 
 
 def _choices(part: Any) -> Iterator[_Choice]:
-    """Nested alternatives as one list. The first whose condition holds is the one."""
+    """Nested alternatives as a flat list. The first whose condition is true applies."""
     part = _core(part, structures=False)
     branches: list[_Choice]
     if isinstance(part, IfThenElse):

@@ -13,19 +13,20 @@ from vnaformats.docgen.manual.prose import described, listed, paragraphs, slug
 from vnaformats.grammars.binary.fields import Structure, Version, bare
 
 _NOTATION = (
-    "Fields follow one another in the order of their table, with nothing between them. Offset "
-    "counts bytes from the start of the structure, as long as that is fixed. A field with a Count "
-    "is so many elements in a row. Bytes is given where it is fixed. A field with a Condition "
-    "takes no bytes unless it holds. A name in a count or condition is an earlier field of the "
-    "same structure, or else of the nearest one around it; & is bitwise and. Where a structure has "
-    "a table for each of its versions, they agree up to the field that states the version."
+    "Fields follow one another in the order of their table, with no padding. Offset is the number "
+    "of bytes from the start of the structure, and is given as long as it is fixed. A field with "
+    "a Count is an array of that many elements. Bytes is the size, and is given where it is "
+    "fixed. A field with a Condition is present only if the condition is true. A name in a count "
+    "or condition refers to an earlier field of the same structure, or else of the nearest "
+    "enclosing one. The operator & is the bitwise AND. If a structure has a table for each of its "
+    "versions, these tables are the same up to the field that states the version."
 )
 _HEADERS = ("Offset", "Field", "Type", "Bytes", "Count", "Condition", "Meaning")
 
 
 @dataclass(frozen=True)
 class _Version:
-    """One value of the field that tells versions apart."""
+    """One value of the field that states the version."""
 
     field: str
     value: int
@@ -78,7 +79,7 @@ def binary_blocks(module: ModuleType, roots: Sequence[Structure]) -> Iterator[do
 
 
 class _Survey:
-    """Walks from a root through each of its versions, and tabulates what it meets."""
+    """Walks from a root through each of its versions, and makes a table for each structure."""
 
     def __init__(self, module: ModuleType) -> None:
         self.module = module
@@ -108,7 +109,7 @@ class _Survey:
             self.entries[inner.title].users[structure.title] = None
 
     def _versions(self, structure: Structure) -> list[_Version]:
-        """From a `version` of listed values, or a `format_code` that the module names."""
+        """The versions of a structure: from a Version field, or `format_code` and VERSIONS."""
         named = getattr(self.module, "VERSIONS", None)
         for member in structure.subcon.subcons:
             kind = bare(member)
@@ -176,9 +177,10 @@ def _link(title: str) -> doc.Link:
 
 
 def _home_of(structure: Structure, start: ModuleType) -> ModuleType:
-    """The module that declares a structure: of those that hold it, the one imported by the rest.
+    """The module that declares a structure, as opposed to those that only import it.
 
-    A module enters `sys.modules` for good once it has run, and so after those that it imports.
+    A module gets its final position in `sys.modules` when it has finished running, and so after the
+    modules that it imports. The first module that has the structure therefore declares it.
     """
     for name, module in list(sys.modules.items()):
         if name.startswith(f"{start.__package__}."):

@@ -1,4 +1,4 @@
-"""What a table says about one field of a binary grammar, once the version is settled."""
+"""What a table says about one field of a binary grammar, in a given version."""
 
 import json
 import struct
@@ -25,7 +25,7 @@ _PRIMITIVE_EXAMPLES = {"varint": (2, 127, 128, 300, -1), "string": ("", "Open")}
 
 @dataclass(frozen=True)
 class Shape:
-    """`size` is the bytes of one element, if they are fixed; `count` is set for an array."""
+    """The layout of a field. `size` is the bytes of one element, if fixed. An array has `count`."""
 
     type: Text
     size: int | None = None
@@ -37,7 +37,7 @@ class Shape:
 
     @property
     def total(self) -> int | None:
-        """The bytes of the whole field, if every file has just so many."""
+        """The size of the whole field in bytes, if it is the same in every file."""
         if self.size is None or self.condition or isinstance(self.count, str):
             return None
         return self.size * (1 if self.count is None else self.count)
@@ -118,7 +118,8 @@ class Shapes:
             case fields.Carried():
                 stated = replace(inner, condition=Code(words_against(part.omitted)))
                 return stated.remarking(
-                    "If it is left out, it is that of the previous element. The first must have it."
+                    "If it is left out, it has the value of the previous element. The first "
+                    "element must have it."
                 )
         raise TypeError(f"the manual cannot describe a {type(part).__name__}")
 
@@ -141,7 +142,7 @@ class Shapes:
                 for example in _PRIMITIVE_EXAMPLES[name]
             )
             meaning = part.__doc__.replace("7-bit encoded integer", "varint")
-            return Shape(self._primitive(name, f"{meaning} So {'; '.join(examples)}."))
+            return Shape(self._primitive(name, f"{meaning} For example, {'; '.join(examples)}."))
         raise TypeError(f"the manual cannot describe a {type(part).__name__}")
 
     def _switch(self, part: Any) -> Shape:
@@ -191,7 +192,7 @@ def _range(values: list[int]) -> str:
 
 
 def _as_text(value: Any) -> Text:
-    """The readable end of a constant such as a file's mark."""
+    """The printable text at the end of a constant, such as a file's signature."""
     text = value.lstrip(bytes(range(32))).decode("latin-1") if isinstance(value, bytes) else ""
     return (" (", Code(text), ")") if text and text.isascii() and text.isprintable() else ""
 

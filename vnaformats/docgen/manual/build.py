@@ -12,7 +12,8 @@ def all_pages() -> list[doc.Page]:
     blocks: list[doc.Block] = [
         doc.Paragraph(
             "The layout of every format that vnaformats reads or writes, and every rule that it "
-            "checks. These pages are generated from the grammars and rules that it runs on."
+            "checks. These pages are generated from the same grammars and rules that the program "
+            "uses."
         )
     ]
     for section, members in groupby(pages, lambda page: page.section):

@@ -9,7 +9,7 @@ from vnaformats.formats.core.features import ESSENTIAL, Feature
 from vnaformats.formats.core.registry import Format
 from vnaformats.model.collection import Collection
 
-# Each group of features, after what it means to write data that has one to a format without it.
+# The two groups of features. Each key says what happens if the target format lacks the feature.
 FEATURE_GROUPS = {
     "If a format cannot hold one of these, it is dropped with a warning": [
         feature for feature in Feature if feature not in ESSENTIAL
@@ -21,7 +21,7 @@ FEATURE_GROUPS = {
 
 
 class Column(NamedTuple):
-    """Formats that hold the same, each with the versions that do if not all do."""
+    """Formats with the same features. `members` lists the versions, if only some have these."""
 
     holds: frozenset[Feature]
     members: dict[str, list[str]]
@@ -36,7 +36,7 @@ class Column(NamedTuple):
 
 
 def label_of(feature: Feature) -> str:
-    """Its phrase, without the remark on what a loss does."""
+    """The name of a feature, without the remark in brackets on the effect of losing it."""
     return re.sub(r" \(.*\)$", "", feature.value)
 
 
@@ -45,7 +45,7 @@ def versions_of(format: Format) -> list[Version]:
 
 
 def is_container(format: Format) -> bool:
-    """It holds whatever the formats of its members do."""
+    """Whether a format holds whatever the formats of its members hold."""
     return format.codec.takes == (Collection,) and not format.codec.member_takes
 
 
@@ -66,7 +66,7 @@ def columns(formats: Iterable[Format]) -> list[Column]:
 
 
 def remarks(formats: Iterable[Format]) -> list[str]:
-    """On the formats that have no column."""
+    """Sentences about the formats that have no column in the table."""
     rest = [format for format in formats if not has_features(format)]
     names = {
         "Containers hold what the formats of their members hold": filter(is_container, rest),

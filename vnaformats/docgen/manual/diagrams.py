@@ -27,7 +27,7 @@ _NOTATION = rf"""
     LITERAL: /{LITERAL}/
     %ignore /\s+/
 """
-# A longer sequence goes on in the next row. In pixels.
+# The greatest width in pixels. A longer sequence continues in the next row.
 _WIDEST = 620
 _STYLE = (
     ".railroad-diagram{background:#fff}"
@@ -40,12 +40,12 @@ _STYLE = (
 
 
 def anchor_of(name: str) -> str:
-    """A terminal and a production may differ only in case, which anchors may not."""
+    """The anchor has a prefix, because a terminal and a production may differ only in case."""
     return f"{'terminal' if name.isupper() else 'production'}-{name.lower()}"
 
 
 def draw(definition: Definition, grammar: Mapping[str, Definition]) -> str:
-    """A whole SVG document. Its <desc> says what is drawn, in terms that no library changes."""
+    """A whole SVG document. Its <desc> describes the diagram independently of the library."""
     labels: list[str] = []
 
     def box(token: Token) -> Any:

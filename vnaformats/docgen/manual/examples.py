@@ -8,7 +8,7 @@ from typing import NamedTuple
 from vnaformats.diagnostics.rule import Example, Rule, example_bytes
 from vnaformats.formats.core.registry import format_of_name
 
-# What zlib, zipfile, HDF5 and pypdf write varies with their versions, and the manual must not.
+# The output of zlib, zipfile, HDF5 and pypdf varies with their versions, but the manual must not.
 _MADE_BY_LIBRARY = re.compile(rb"\x1f\x8b|PK|%PDF|\x89HDF")
 _LIBRARY_GRAMMARS = ("hdf5/", "containers")
 
@@ -32,7 +32,7 @@ def excerpts(rule: Rule) -> tuple[Excerpt, Excerpt]:
 
 
 def _stable_bytes(example: Example, rule: Rule) -> bytes | None:
-    """None where another machine might make other bytes."""
+    """The bytes of an example, or None if they could differ on another machine."""
     format = format_of_name(rule.file_name)
     grammars = format.codec.grammar if format else ()
     if not isinstance(example, str) and any(one.startswith(_LIBRARY_GRAMMARS) for one in grammars):
@@ -64,7 +64,7 @@ def _excerpt(verdict: str, content: bytes | None, other: bytes | None) -> Excerp
 
 
 def _lines(content: bytes) -> list[str]:
-    """All but ASCII is escaped: it is often the point of an example, and hard to see."""
+    """The lines, with non-ASCII characters escaped: they often matter, and are hard to see."""
     text = content.decode(errors="backslashreplace").removesuffix("\n")
     escaped = re.sub(r"[^\t\n -~]", lambda found: ascii(found[0])[1:-1], text)
     return [

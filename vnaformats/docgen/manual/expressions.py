@@ -1,4 +1,4 @@
-"""The counts and conditions of a binary grammar: their value if it is known, else their words."""
+"""The counts and conditions of a binary grammar, as values if they are known or else as text."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -50,7 +50,7 @@ def words_against(condition: Any) -> str:
 
 
 def _words(term: Term) -> tuple[str, int]:
-    """The text, and how tightly it binds."""
+    """The text of a term, and the precedence of its operator."""
     match term:
         case Name(path):
             return path[-1], _ATOM

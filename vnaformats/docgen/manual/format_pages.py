@@ -79,7 +79,7 @@ def _layouts(grammar: str, grammars: Iterable[str]) -> Iterator[_Layout]:
 
 
 def _binary_layouts(grammar: str, users: list[Format]) -> Iterator[_Layout]:
-    """A structure that bears a format's name is that whole format, and has a page to itself."""
+    """A structure with the name of a format is that whole format, and gets its own page."""
     module = _module(grammar)
     roots = roots_of(module)
     for root in roots:
@@ -108,7 +108,7 @@ def _context(page: doc.Page, layouts: list[_Layout]) -> doc.Paragraph:
 
 
 def _rule_links(formats: list[Format]) -> Iterator[doc.Link]:
-    """To the families of rules that have an example in a format from the same module."""
+    """Links to the rule families that have an example in a format from the same module."""
     modules = {one.location.partition(":")[0] for one in formats}
     for family, rules in families(all_rules().values()).items():
         examples = filter(None, (format_of_name(rule.file_name) for rule in rules))
@@ -140,11 +140,12 @@ def _overview(layouts: list[_Layout]) -> Iterator[doc.Block]:
     )
     yield doc.Heading(2, "Signatures", "signatures")
     yield doc.Paragraph(
-        "The format is detected from the first bytes of a file, after undoing gzip, a byte-order "
-        "mark and UTF-16. If several of these regular expressions match, the earliest match that "
-        "its reader confirms decides. A hint is used only if no signature matches and the name "
-        "of the file implies no format. The binary formats share one pattern, and their readers "
-        "confirm it with the constant fields at the start of their layouts."
+        "The format is detected from the first bytes of a file, after gzip is unpacked, a "
+        "byte-order mark is removed and UTF-16 is decoded. If several of these regular "
+        "expressions match, the earliest match that its reader confirms decides. A hint is used "
+        "only if no signature matches and the name of the file implies no format. The binary "
+        "formats share one pattern, and their readers confirm it with the constant fields at the "
+        "start of their layouts."
     )
     patterns = [*SIGNATURES.items(), *((f"{name} (hint)", one) for name, one in HINTS.items())]
     rows = ((name, doc.Code(pattern.decode("ascii"))) for name, pattern in patterns)

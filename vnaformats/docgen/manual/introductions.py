@@ -18,7 +18,7 @@ from vnaformats.parsing.text.grammar_comments import GRAMMARS
 
 _MOST_LINES = 30
 _WIDTH = 110
-# The size of a gzip, ZIP or HDF5 file depends on the library, and the manual must not.
+# The size of a gzip, ZIP or HDF5 file depends on the library's version, so the manual omits it.
 _FILE_SIZE = re.compile(r"(?<=\)), [\d,]+ bytes.*")
 
 

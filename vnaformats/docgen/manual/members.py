@@ -116,9 +116,9 @@ def _function_row(function: Function) -> list[doc.Text]:
     remarks = {
         f"Requires: {conditions}.": bool(conditions),
         "Every reader must support it.": function.required,
-        "It may be complex.": function.takes_complex,
-        "It cannot serve as a scaling.": function.needs_axis,
-        "Table 2 leaves it out.": not function.listed,
+        "Its argument and coefficients may be complex.": function.takes_complex,
+        "It cannot be used as a scaling.": function.needs_axis,
+        "It is missing from table 2.": not function.listed,
         f"Also called {', '.join(function.aliases)}.": bool(function.aliases),
     }
     return [

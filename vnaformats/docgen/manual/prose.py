@@ -12,7 +12,7 @@ def slug(name: str) -> str:
 
 
 def family_of(code: str) -> str:
-    """The letters that a rule's code shares with its neighbours."""
+    """The letters of a rule's code, such as TS, which name its family."""
     return code[:-3]
 
 

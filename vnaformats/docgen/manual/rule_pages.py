@@ -12,7 +12,7 @@ from vnaformats.docgen.manual.prose import described, family_of, prose, rule_lin
 from vnaformats.formats.fixes import fix_summaries
 from vnaformats.parsing.text.grammar_comments import GRAMMARS
 
-# In the order of the manual. A family that is not here follows, under its letters.
+# In the order of the manual. Any other family comes after these, with its letters as its title.
 _FAMILIES = {
     "GEN": "Any file",
     "TXT": "Any text format",
@@ -31,14 +31,15 @@ _FAMILIES = {
     "PHY": "Physical plausibility",
 }
 _SEVERITIES = (
-    "An error breaks a requirement of the specification, a warning marks what is legal but "
-    "suspect, and a note is advice. A rule's code never changes."
+    "An error means that the file breaks a requirement of the specification. A warning marks "
+    "something that is allowed but may be a mistake. A note is advice. A rule's code never "
+    "changes."
 )
 _EXAMPLES = (
-    "The failing example breaks that rule and no other, and the passing one breaks none. Long ones "
-    "are cut down to where they differ, with [...] for the rest. In text, characters outside "
-    r"printable ASCII are written like \r, \xa0 and \u2212. The command vnaformats suite writes "
-    "the examples as whole files."
+    "The failing example breaks that rule and no other, and the passing one breaks none. Long "
+    "examples are shortened to where they differ, and [...] marks what is left out. In text, "
+    r"characters outside printable ASCII are written like \r, \xa0 and \u2212. The command "
+    "vnaformats suite writes the examples as whole files."
 )
 
 
@@ -101,14 +102,15 @@ def errata_pages() -> Iterator[doc.Page]:
     yield _page_of_entries(
         "errata",
         "Where specifications fall short",
-        "The places where a specification is wrong, silent, or contradicted by real files; what "
-        "vnaformats does there; and the evidence for it.",
+        "This page lists the places where a specification is wrong, silent, or contradicted by "
+        "real files. Each entry says what vnaformats does, and gives the evidence.",
         {one["title"]: [_erratum(entry) for entry in one.get("erratum", [])] for one in files},
     )
     yield _page_of_entries(
         "unchecked",
         "Requirements that are not checked",
-        "What a specification requires and no rule enforces, and why.",
+        "This page lists the requirements of each specification that no rule checks, with the "
+        "reason.",
         {one["title"]: [_unchecked(entry) for entry in one.get("unchecked", [])] for one in files},
     )
 

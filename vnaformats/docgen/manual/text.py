@@ -13,8 +13,9 @@ _NOTATION = (
     "Follow a diagram from left to right. A square box is a production, and a round box a ",
     doc.Link("terminal", anchor="terminals"),
     ", shown in quotes if it is one fixed string. A dashed box is a dialect: a departure from the "
-    "specification that is read, and reported under the rule that it names. Below a diagram "
-    "stands the same as text, where ? is optional, * any number, + at least one, and | a choice.",
+    "specification that vnaformats accepts, and reports under the rule named in the box. Below "
+    "each diagram is the same production as text. There, ? means optional, * means any number, + "
+    "means at least one, and | separates alternatives.",
 )
 _PATTERNS = (
     "A pattern is a string in quotes or a regular expression between slashes, as Python reads "
@@ -66,7 +67,7 @@ def _description(definition: Definition, grammar: str) -> doc.Text:
 
 
 def _verdicts(definition: Definition) -> Iterator[doc.Span]:
-    """The rules that the faults of a statement break. Those of `file` hold for any statement."""
+    """The rules that the faults of a statement break. Those of `file` are the defaults."""
     subject = "a line" if definition.name == "file" else "it"
     for kind, verdict in definition.verdicts.items():
         if kind != "used":

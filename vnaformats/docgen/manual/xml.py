@@ -50,8 +50,8 @@ def xml_blocks(grammar: str) -> Iterator[doc.Block]:
     for element in _root(grammar).findall(f"{_XS}element"):
         yield doc.Heading(2, "Element tree")
         yield doc.Paragraph(
-            "Elements stand in this order, and once unless it says otherwise. "
-            "The children of a type are shown where it is first used."
+            "Elements appear in this order. Each appears once, unless stated otherwise. The "
+            "children of a type are shown where it is first used."
         )
         yield doc.Bullets([_branch(_member(element), types, set())])
     yield doc.Heading(2, "Types")

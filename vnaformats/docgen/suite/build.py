@@ -1,4 +1,4 @@
-"""The files of the suite with their manifest, and the writing of them to a folder."""
+"""Builds the files of the suite and their manifest, and writes them to a folder."""
 
 import json
 import re
@@ -55,7 +55,7 @@ def require_room(folder: Path) -> None:
 
 
 def write_files(files: Mapping[str, bytes], folder: Path) -> None:
-    """The manifest goes first, so that a run which is interrupted can be repeated."""
+    """Write the manifest first, so that an interrupted run can be repeated in the same folder."""
     for name in sorted(files, key=lambda name: name != MANIFEST):
         target = folder / name
         target.parent.mkdir(parents=True, exist_ok=True)

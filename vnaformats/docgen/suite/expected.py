@@ -66,7 +66,7 @@ def _sweep(sweep: Sweep, with_inputs: bool) -> Document:
 
 
 def _inputs(z_ref: UncertainArray, data: UncertainArray) -> Document:
-    """By id, since the order of a file's inputs means nothing."""
+    """The inputs by id, because their order in a file has no meaning."""
     dependencies = dependencies_of(z_ref, data)
     columns, split = dependencies.matrix().toarray().T, 2 * z_ref.values.size
 

@@ -17,7 +17,7 @@ def first_difference(got: Any, want: Any, tolerance: float) -> str | None:
 def _differences(
     got: Any, want: Any, tolerance: float, where: str, margin: float | None
 ) -> Iterator[str]:
-    """`margin` is the allowed deviation, which the outermost array of numbers sets."""
+    """`margin` is the allowed deviation. It is computed from the outermost array of numbers."""
     if isinstance(want, dict) and isinstance(got, dict):
         yield from _member_differences(got, want, tolerance, where)
     elif isinstance(want, list) and isinstance(got, list):

@@ -19,9 +19,9 @@ example. Then run it on the formats that it reads:
 | Kind of case | The file | The reader passes if it |
 |---|---|---|
 | `valid` | Conforms | Prints the expected values |
-| `accept` | Is legal, but earns a warning or a note | Prints the expected values |
+| `accept` | Is legal, but gives a warning or a note | Prints the expected values |
 | `recover` | Breaks a rule, but its meaning is certain | Prints the expected values, or refuses |
-| `refuse` | Has no certain meaning | Refuses |
+| `refuse` | Is ambiguous or cannot be read | Refuses |
 
 To run the cases yourself, go through the manifest. For each entry of `valid`, read `file` and
 compare the result with the JSON in `expected`. These values are the data that the file was made
@@ -39,7 +39,7 @@ Complex numbers are `[re, im]`, and bytes are hexadecimal. A number that is not 
 `"NaN"`, `"Infinity"` or `"-Infinity"`. Units are SI and nothing is normalised. A data set may have
 more members than are listed here.
 
-Most values name their own place: at the third frequency, S21 is 0.213 - 0.0213j.
+The digits of most values show their position: at the third frequency, S21 is 0.213 - 0.0213j.
 
 | `type` | Members |
 |---|---|
@@ -51,7 +51,7 @@ Most values name their own place: at the third frequency, S21 is 0.213 - 0.0213j
 | `a4m-log` | `records`, with the curves as counts |
 | `a4m-table` | `rows`, as text without padding; `null` is "not active" |
 
-`network` and `vna` also have these. Those after `z_ref` are left out where there is nothing to say.
+`network` and `vna` also have these members. Those after `z_ref` are left out if they do not apply.
 
 | Member | Meaning |
 |---|---|
@@ -76,12 +76,14 @@ names of the files matter to some rules. `clause` says where the requirement com
 
 - A file that breaks a rule of `severity` "error" does not conform. A reader may still recover from
   it. With "warning" or "note" the file is legal, and a reader should accept it.
-- A rule with `limits` shows only under those bounds on resources, and one with `physics` only when
-  plausibility is checked too. `arguments` has both as flags for `vnaformats check`.
+- A rule with `limits` is reported only with those resource limits. One with `physics` is reported
+  only if physical plausibility is checked too. `arguments` has both as flags for
+  `vnaformats check`.
 
 ## Limits
 
-Nearly all valid files come from the writers of vnaformats, so they show its reading of each
-specification. Where a specification is wrong or silent, the errata in the reference give that
-reading. Network data in IVI files uses a vendor-specific group, which the reference describes.
+Nearly all valid files come from the writers of vnaformats, so they show its interpretation of each
+specification. Where a specification is wrong or silent, the errata in the reference explain that
+interpretation. Network data in IVI files uses a vendor-specific group, which the reference
+describes.
 """

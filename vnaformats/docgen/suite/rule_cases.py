@@ -1,4 +1,4 @@
-"""What a reader should do with the file that breaks a rule: refuse it, or read which values."""
+"""What a reader should do with a file that breaks a rule: refuse it, or give certain values."""
 
 import warnings
 from collections.abc import Callable

@@ -42,7 +42,7 @@ class Outcome(NamedTuple):
 
 
 def cases_of(manifest: Document) -> list[Case]:
-    """Limits are a choice of each reader, so the rules that need one are left out."""
+    """The cases to run. Rules that need a limit are left out, as each reader has its own limits."""
     entries = [(one, one["file"], "valid") for one in manifest["valid"]]
     entries += [
         (one, one["failing"], one["action"])

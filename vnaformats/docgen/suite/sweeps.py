@@ -49,7 +49,7 @@ class Sample(NamedTuple):
 
 
 def matrices(ports: int) -> Complexes:
-    """Values that name their place: at the third frequency, S21 is 0.213 - 0.0213j."""
+    """Values whose digits show their position: at the third frequency, S21 is 0.213 - 0.0213j."""
     point, receiver, source = np.indices((len(FREQUENCY), ports, ports)) + 1
     digits = 100 * receiver + 10 * source + point
     values: Complexes = digits / 1000 - 1j * (digits / 10_000)
@@ -61,13 +61,13 @@ def network(count: int = 2, **members: Any) -> NetworkData:
 
 
 def sweep_samples() -> Iterator[Sample]:
-    """Each as network data and, unless it has what only that can, as VNA data."""
+    """Each sample as network data, and also as VNA data if that can hold it."""
     for sample in (*_layouts(), *_ports(), *_uncertainties()):
         yield sample
         assert isinstance(sample.data, NetworkData)
         yield sample._replace(data=sample.data.to_vna_data())
     yield from _network_only()
-    yield Sample("receivers", "Receiver values and ratios that are no S-parameters.", _receivers())
+    yield Sample("receivers", "Receiver values and ratios that are not S-parameters.", _receivers())
 
 
 def collection_samples() -> Iterator[Sample]:
@@ -114,7 +114,7 @@ def _ports() -> Iterator[Sample]:
     yield Sample("mixed-mode", "A differential, a common-mode and a single-ended port.", mixed)
     double, offset = FrequencyMap(2.0, 1.0, 0.0), FrequencyMap(3.0, 4.0, -1e8)
     same = network(conversions=[FrequencyConversion(), FrequencyConversion(*[offset] * 3)])
-    yield Sample("conversion", "Port 2 works at 3/4 of the frequency, less 100 MHz.", same)
+    yield Sample("conversion", "Port 2 works at 3/4 of the frequency, minus 100 MHz.", same)
     split = network(conversions=[FrequencyConversion(), FrequencyConversion(double, offset)])
     yield Sample("conversion-split", "Receivers and source at three frequencies.", split)
 

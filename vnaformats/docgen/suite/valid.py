@@ -24,10 +24,10 @@ from vnaformats.model.collection import Collection
 from vnaformats.model.network import NetworkData, Sweep, VnaData
 
 _A4M_NAMES = {"a4m": ".DAT", "a4m-dbf": ".DBF", "a4m-txt": ".TXT"}
-# Noise is a table of its own, and a table has converted frequencies but not their formula.
+# In CSV, noise data is a separate table, and converted frequencies are given without their formula.
 _NOT_IN_CSV = {Feature.NOISE, Feature.CONVERSIONS}
 
-# By a writer's option: the sample to write with it, and for each value the suffix of the name.
+# For each writer option: the sample to write with it, and the file name suffix for each value.
 _VARIANTS: dict[str, tuple[str, dict[Any, str]]] = {
     "number_format": ("two-port", {"MA": "ma", "DB": "db"}),
     "unit": ("two-port", {"kHz": "khz", "MHz": "mhz", "GHz": "ghz"}),
@@ -88,7 +88,7 @@ def _suits(sample: Sample, format: Format, version: Version) -> bool:
     if isinstance(data, Collection) and not isinstance(first, codec.member_takes):
         return False
     if isinstance(first, VnaData) and NetworkData in codec.takes:
-        return sample.name == "receivers"  # the others would be the network data over again
+        return sample.name == "receivers"  # the other samples would repeat the network data
     if has(data, Feature.PORT_MODES) and format.name == "touchstone":
         return has(data, Feature.PORT_TERMINALS)
     return not (sample.stated and Feature.INPUTS in holds)
