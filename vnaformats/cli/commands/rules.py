@@ -25,7 +25,7 @@ Examples:
 
 
 @click.command(epilog=_EXAMPLES)
-@click.argument("Print the rules as a JSON list of objects.", default="")
+@click.argument("code", default="")
 @click.option("--json", "as_json", is_flag=True, help="Print JSON, with one object for each rule.")
 def rules(code: str, as_json: bool) -> None:
     """List the rules that files are checked against, or show one.
