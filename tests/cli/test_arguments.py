@@ -117,3 +117,9 @@ def test_a_doubt_on_the_way_to_a_network_is_shown(command):
     result = run(*command, "a.ivif", *["out/"] * (command[0] == "convert"))
     assert "a.ivif: warning:" in result.stderr
     assert "50 ohm" in result.stderr
+
+
+def test_explain_names_no_python_argument():
+    printed = run("explain", "-", "--format", "touchstone", input="1000000000 -20.5 45.0\n").stdout
+    assert "--assume" in printed
+    assert "assume=" not in printed

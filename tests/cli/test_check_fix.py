@@ -64,3 +64,10 @@ def test_findings_and_rules_say_what_is_fixable(folder):
 def test_standard_input_can_only_be_compared():
     assert run("check", "-", "--fix", input=FAULTY).exit_code == 2
     assert "+# GHz S MA R 50" in run("check", "-", "--diff", input=FAULTY).stdout
+
+
+def test_a_fixed_finding_names_no_python_argument(tmp_path):
+    (path := tmp_path / "bare.s1p").write_text("1000000000 -20.5 45.0\n")
+    printed = run("check", path, "--fix", "--assume", "Hz DB R 50").stdout
+    assert "fixed TS025" in printed
+    assert "assume=" not in printed

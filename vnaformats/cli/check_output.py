@@ -36,6 +36,8 @@ class CheckOutput:
         report = self.configuration.selection(report.path).applied_to(report)
         if report.diagnostics:
             report = replace(report, diagnostics=tuple(map(_reworded, report.diagnostics)))
+        if isinstance(report, Repair):
+            report = replace(report, fixed=tuple(map(_reworded, report.fixed)))
         self.reports.append(report)
         if self.shows_diffs and isinstance(report, Repair):
             click.echo(report.diff, nl=False)

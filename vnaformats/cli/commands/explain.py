@@ -9,6 +9,7 @@ import click
 
 from vnaformats.cli.options import FILE, Reading, member_option, readable, reading_options
 from vnaformats.cli.output import echo_json, paint
+from vnaformats.cli.wording import without_python
 from vnaformats.formats.core.registry import format_named
 from vnaformats.io.limits import Limits
 from vnaformats.io.source import name_of
@@ -59,7 +60,9 @@ def explain(
         echo_json(as_document(outputs))
     else:
         for output in outputs:
-            click.echo(_styled(output.text, output.style))
+            # Only the lines of a fault are reworded. The others quote the file.
+            text = without_python(output.text) if output.text.startswith("!!") else output.text
+            click.echo(_styled(text, output.style))
     raise click.exceptions.Exit(int(any(one.severity == "error" for one in subject.diagnostics)))
 
 
