@@ -1,4 +1,4 @@
-"""Rules on what a device can physically do. They apply only when asked for, and never as errors."""
+"""Rules on physical plausibility. They are checked only on request, and are never errors."""
 
 from vnaformats.diagnostics import Rule
 
@@ -17,8 +17,9 @@ NOT_PASSIVE = Rule(
     "not-passive",
     "warning",
     clause="Conservation of energy; checked only with --physics",
-    reason="A passive device gives out no more power than it takes in, so no singular value of "
-    "its S-matrix is above 1. Here one is above 1, by more than uncertainty and rounding explain.",
+    reason="A passive device cannot deliver more power than it receives, so no singular value of "
+    "its S-matrix can be above 1. Here a singular value exceeds 1 by more than uncertainty and "
+    "rounding can explain.",
     advice="This is expected for an amplifier. For a passive device, check the calibration.",
     failing="# GHz S RI R 50\n1 0.301 0 0.801 0 0.801 0 0.301 0\n",
     passing=_ATTENUATOR,
@@ -29,8 +30,8 @@ NOT_RECIPROCAL = Rule(
     "not-reciprocal",
     "warning",
     clause="Lorentz reciprocity; checked only with --physics",
-    reason="A device without active or magnetised parts transmits equally in both directions. "
-    "Here the two directions differ by more than uncertainty and rounding explain.",
+    reason="A device without active or magnetised parts transmits equally in both directions. Here "
+    "the two directions differ by more than uncertainty and rounding can explain.",
     advice="This is expected for an amplifier, isolator or circulator. For other devices, compare "
     "the difference with the accuracy that you expect of the calibration and the cables.",
     failing="# GHz S RI R 50\n1 0.01 0 0.501 0 0.401 0 0.02 0\n",
@@ -42,8 +43,8 @@ OPTIMUM_NOT_PASSIVE = Rule(
     "optimum-source-not-passive",
     "warning",
     clause="The definition of noise parameters; checked only with --physics",
-    reason="The source that gives the lowest noise figure has a resistance above zero, so the "
-    "magnitude of its reflection coefficient is below 1.",
+    reason="The source impedance that gives the lowest noise figure must have a positive real "
+    "part, so the magnitude of the optimum reflection coefficient must be below 1.",
     advice="Check the fit of the noise parameters, and the order of their columns.",
     failing=_ATTENUATOR + "1 6.0 1.2 30 0.9\n",
     passing=_ATTENUATOR + "1 6.0 0.2 30 0.9\n",
@@ -54,10 +55,11 @@ NOT_JUDGED = Rule(
     "physics-not-judged",
     "note",
     clause="Checked only with --physics",
-    reason="Passivity and reciprocity are judged on a whole S-matrix of finite numbers, whose "
-    "reference impedances have a positive real part. Some or all of this data has none.",
-    advice="Check these points by other means. No warning is given for them, even if the device "
-    "is not passive or not reciprocal.",
+    reason="Passivity and reciprocity can be checked only for a complete S-matrix with finite "
+    "values and with reference impedances that have a positive real part. Some or all of the data "
+    "does not meet these conditions.",
+    advice="Check the passivity and reciprocity of these points in another way. vnaformats gives "
+    "no warning for them, even if the device is not passive or not reciprocal.",
     failing=_IMPEDANCE.format(-50),
     passing=_IMPEDANCE.format(50),
     file_name="device.ts",

@@ -33,9 +33,10 @@ WRONG_EXTENSION = _text_rule(
     "misleading-extension",
     "warning",
     clause="vnaformats",
-    reason="The extension belongs to another format than the content. Most programs choose the "
-    "format by the extension, so they cannot open the file.",
-    advice="Give the file the extension of its real format, as 'vnaformats formats' lists them.",
+    reason="The file's extension does not match the format of its content. Most programs choose "
+    "the format by the extension, so they cannot open the file.",
+    advice="Give the file the extension of its real format. The command 'vnaformats formats' lists "
+    "the extensions.",
     failing=_TEXT,
     passing=_BINARY,
     file_name="example.sdatb",
@@ -67,7 +68,7 @@ EMPTY = _text_rule(
     "empty-file",
     "error",
     clause="vnaformats",
-    reason="The file has no content at all. Usually, saving or copying it has failed.",
+    reason="The file is empty. This usually means that saving or copying it failed.",
     advice="Save or copy the file again.",
     failing="",
 )

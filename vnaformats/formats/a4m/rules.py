@@ -1,4 +1,4 @@
-"""Rules for A4M logs. Those on dates, verdicts and readings hold for the tables too."""
+"""Rules for A4M logs. The rules on dates, verdicts and readings also apply to the tables."""
 
 from functools import partial
 from typing import Any
@@ -66,7 +66,8 @@ NOT_A_RECORD = _rule(
     "not-a-record",
     "error",
     clause="A4M, Version header",
-    reason="A record must start with a format code, or with the headers of the old layout.",
+    reason="A record must start with a format code, or with the headers of the old record layout, "
+    "which has no format code.",
     advice=_SKIPPED,
     failing=lambda: _good() + b"\xff" * 40 + _good(),
 )
@@ -94,8 +95,8 @@ EMPTY_USER_RECORD = _rule(
     "user-record-length-zero",
     "note",
     clause="A4M, User header",
-    reason="The length of the user record includes its header, so it is not 0 even if there are "
-    "no fields.",
+    reason="The length of the user record includes its header, so it should not be 0 even if there "
+    "are no fields.",
     advice="No action is needed. The record is read as having no user fields.",
     failing=lambda: record(user_record_length=0),
 )
@@ -183,8 +184,8 @@ REPEATED_CHANNEL = _rule(
     "repeated-channel",
     "warning",
     clause="A4M, Active data",
-    reason="A sweep measures each channel once.",
-    advice="Both curves are read. Choose one by its position in record.channels.",
+    reason="A record should contain each channel only once.",
+    advice="Both curves are read. In Python, choose one by its position in record.channels.",
     failing=lambda: record(channels=[channel("A"), channel("A")]),
     affects_values=True,
 )
@@ -193,7 +194,8 @@ SCALE = _rule(
     "scale",
     "error",
     clause="A4M, Active data",
-    reason="The code of the scale is not defined, so the curve could be logarithmic or linear.",
+    reason="The code of the scale is not defined, so it is unknown whether the curve is "
+    "logarithmic or linear.",
     advice=_SKIPPED,
     failing=lambda: _good() + _with_channel(scale=max(codes.SCALES) + 1),
     affects_values=True,
@@ -224,8 +226,8 @@ CURVE_FORMAT = _rule(
     "curve-format",
     "error",
     clause="A4M, Active data",
-    reason="The code of the curve format is not defined, so the curve could be absolute or "
-    "relative.",
+    reason="The code of the curve format is not defined, so it is unknown whether the curve is "
+    "absolute or relative.",
     advice=_SKIPPED,
     failing=lambda: _good() + _with_channel(curve_format=max(codes.CURVE_FORMATS) + 1),
     affects_values=True,
@@ -245,7 +247,7 @@ COUNT = _rule(
     "count",
     "error",
     clause="A4M, Active data",
-    reason=f"Each point of a curve must be {_within('counts')}.",
+    reason=f"The raw value (count) of each point of a curve must be {_within('counts')}.",
     advice=_COMPARE,
     failing=lambda: _with_channel(count=codes.STEPS),
     affects_values=True,
@@ -264,7 +266,8 @@ FIELD_SIZE = _rule(
     "user-field-size",
     "warning",
     clause="A4M, User Data Field Codes",
-    reason="The size of a user field selects its layout, and no layout has this size.",
+    reason="The layout of a user field is identified by its size, and no known layout has this "
+    "size.",
     advice=_RAW,
     failing=lambda: record((codes.TEST_RESULTS, results()[1] + b"0000")),
     affects_values=True,
@@ -285,7 +288,7 @@ SERIAL_NUMBER_SIZE = _rule(
     "error",
     clause="A4M, User Data Field Codes",
     reason="The serial number does not have the length that this version of the record requires.",
-    advice="No action is needed. The serial number is read at the length it has.",
+    advice="No action is needed. The serial number is read with its actual length.",
     failing=lambda: record((codes.SERIAL_NUMBER, b"1234".zfill(codes.SERIAL_NUMBER_SIZES["2.1"]))),
 )
 VERDICT = _rule(
@@ -293,7 +296,7 @@ VERDICT = _rule(
     "verdict",
     "error",
     clause="A4M, User Data Field Codes",
-    reason="A verdict is '0' (approved), '1' (rejected) or '*' (not used).",
+    reason="A verdict must be '0' (approved), '1' (rejected) or '*' (not used).",
     advice="Do not count the test as passed. Compare the file with a backup.",
     failing=lambda: record(results(channel_b=b"?")),
     affects_values=True,
@@ -314,9 +317,9 @@ READING = _rule(
     "reading-not-a-number",
     "warning",
     clause="A4M, User Data Field Codes",
-    reason="A measured value must be a number, perhaps with a unit, or '*'. A text such as 1,250 "
-    "is unclear, since it could mean 1.25 or 1250.",
-    advice="Look up the stored text in record.results.readings. As a number, the value is NaN.",
+    reason="A measured value must be a number, with or without a unit, or '*' (not used). A text "
+    "such as 1,250 is ambiguous, since it could mean 1.25 or 1250.",
+    advice="Look up the stored text in record.results.readings. The numeric value is read as NaN.",
     failing=lambda: record(results(resonance_frequency=b"6x.5")),
     affects_values=True,
 )

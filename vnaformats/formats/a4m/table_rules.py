@@ -15,9 +15,9 @@ HEADER = _dbf_rule(
     "dbase-header",
     "error",
     clause="dBase III",
-    reason="The sizes in the header do not match its columns, so the rows cannot be found with "
-    "certainty.",
-    advice="Copy the file again in binary mode, or read A4STAT.TXT.",
+    reason="The sizes in the header do not match the column definitions, so the rows cannot be "
+    "found with certainty.",
+    advice="Copy the file again in binary mode, or read A4STAT.TXT instead.",
     failing=partial(dbf, " " + ROW, row_length=176),
 )
 COLUMN = _dbf_rule(
@@ -43,7 +43,7 @@ ROW_COUNT = _dbf_rule(
     "row-count",
     "error",
     clause="dBase III",
-    reason="The row count in the header is wrong. The file was cut, or it was not closed after "
+    reason="The row count in the header is wrong. The file was cut off, or it was not closed after "
     "writing.",
     advice="Compare the last rows with the log. To correct the count, convert the file to a new "
     ".DBF.",
@@ -54,7 +54,8 @@ ROW_FLAG = _dbf_rule(
     "row-flag",
     "error",
     clause="dBase III",
-    reason="A row starts with a space, or with '*' if it is deleted. Anything else is damage.",
+    reason="A row must start with a space, or with '*' if it is deleted. Any other character means "
+    "that the row is damaged.",
     advice="The other rows are read. Look for this row in the log.",
     failing=partial(dbf, " " + ROW, "x" + ROW),
 )
@@ -72,7 +73,8 @@ UNKNOWN_LAYOUT = _txt_rule(
     "unknown-layout",
     "error",
     clause="A4M, A4STAT.DBF",
-    reason="A4STAT.TXT does not state its columns, and its rows do not fit those of January 2007.",
+    reason="A4STAT.TXT does not state its columns, and its rows do not match the standard layout "
+    "of January 2007.",
     advice="Put the matching A4STAT.DBF into the same folder, or give the names and widths of "
     "the columns to iter_records(path, columns=...).",
     failing=(ROW[:73] + ROW[81:] + "\r\n") * 2,
@@ -93,7 +95,7 @@ TITLE = _txt_rule(
     "error",
     clause="A4M, A4STAT.DBF",
     reason="A4STAT.TXT may contain only rows, with no title or heading.",
-    advice="Remove the line.",
+    advice="Remove the title or heading above the first row.",
     failing="Line 2, night shift\r\n" + _TXT,
 )
 WHITE_SPACE = _txt_rule(

@@ -65,7 +65,7 @@ NO_REVISION = _rule(
     "no-revision",
     "error",
     clause=_KEYWORDS + "CITIFILE",
-    reason="The keyword CITIFILE is followed by the revision of the format.",
+    reason="The keyword CITIFILE must be followed by the revision of the format.",
     advice="Write 'CITIFILE A.01.01'.",
     failing=_GOOD.replace(" A.01.01", ""),
 )
@@ -74,7 +74,8 @@ UNKNOWN_REVISION = _rule(
     "unknown-revision",
     "warning",
     clause=_KEYWORDS + "CITIFILE",
-    reason="The known revisions are A.01.00 and A.01.01. A later one may add to the format.",
+    reason="The known revisions are A.01.00 and A.01.01. A later revision may have features that "
+    "vnaformats does not know.",
     advice="Compare the values with those in the program that wrote the file.",
     failing=_GOOD.replace("A.01.01", "A.02.00"),
 )
@@ -94,7 +95,8 @@ PADDING = _rule(
     "trailing-separators",
     "error",
     clause="CITIfile, Keywords",
-    reason="A spreadsheet fills short rows with separators, which other readers take as content.",
+    reason="A spreadsheet pads short rows with commas or semicolons. Other programs read these as "
+    "part of the content.",
     advice="Remove the commas or semicolons at the end of the line.",
     failing=_GOOD.replace("END\n", "END,\n"),
 )
@@ -103,7 +105,8 @@ LETTER_CASE = _rule(
     "keyword-not-in-capitals",
     "warning",
     clause="CITIfile, CITIfile Keyword",
-    reason="Keywords are defined in capitals. Another reader may skip this one as unknown.",
+    reason="Keywords are defined in capitals. Other programs may skip a keyword with lower-case "
+    "letters as unknown.",
     advice="Write the keyword in capitals.",
     failing=_GOOD.replace("VAR FREQ", "var FREQ"),
 )
@@ -133,8 +136,8 @@ MISPLACED = _rule(
     "misplaced-line",
     "error",
     clause="CITIfile, A CITIfile Package",
-    reason="Numbers, a segment, a closing keyword or a variable stand in a place where they have "
-    "no meaning.",
+    reason="A row of numbers, a segment, a closing keyword or a variable is in a place where it "
+    "has no meaning.",
     advice="Look above the line for a BEGIN or CITIFILE keyword that is missing or misspelt.",
     failing=_GOOD + "0.125,-0.75\n",
 )
@@ -143,7 +146,8 @@ LATE_HEADER = _rule(
     "header-after-data",
     "warning",
     clause="CITIfile, A CITIfile Package",
-    reason="The header comes before the data. Some readers stop looking for it at the first BEGIN.",
+    reason="The header must come before the data. Some programs stop reading the header at the "
+    "first BEGIN.",
     advice="Move the line or the list above the first BEGIN.",
     failing=_GOOD + "DATA E[1] RI\n" + _BLOCK,
 )
@@ -171,7 +175,7 @@ COMMENT_IN_BLOCK = _rule(
     "comment-among-values",
     "warning",
     clause=_ARRAYS,
-    reason="Readers that count lines take a comment inside a list or block for a value.",
+    reason="Programs that count lines read a comment inside a list or block as a value.",
     advice="Move the comment into the header.",
     failing=_GOOD.replace("2E9", "COMMENT second band\n2E9"),
 )
@@ -201,7 +205,7 @@ BAD_COUNT = _rule(
     "invalid-count",
     "error",
     clause=_KEYWORDS + "VAR, SEG_LIST_BEGIN",
-    reason="A number of points is a whole number, and at least 1.",
+    reason="The number of points must be a whole number, and at least 1.",
     advice="Write the number of points as a whole number, as in 'VAR FREQ MAG 201'.",
     failing=_GOOD.replace("MAG 2", "MAG 2.5"),
     passing=_GOOD.replace("MAG 2", "MAG 2.0000"),
@@ -212,7 +216,7 @@ VARIABLE_FORMAT = _rule(
     "error",
     clause=_KEYWORDS + "VAR",
     reason="MAG is the only format defined for the values of a variable.",
-    advice="Declare the variable as MAG, with one real number a line.",
+    advice="Declare the variable as MAG, with one real number on each line.",
     failing=_GOOD.replace("MAG 2", "RI 2"),
 )
 LIST_LENGTH = _rule(
@@ -220,8 +224,8 @@ LIST_LENGTH = _rule(
     "list-length-differs",
     "error",
     clause=_KEYWORDS + "VAR",
-    reason="A variable must have as many values as its VAR line declares. If it does not, the "
-    "file is read only when the length of every array fits the lists and does not also fit the "
+    reason="A variable must have as many values as its VAR line declares. If it does not, the file "
+    "is read only when the length of every array matches the lists and does not also match the "
     "declared counts.",
     advice="Correct the count on the VAR line, or restore the missing values.",
     failing=_GOOD.replace("MAG 2", "MAG 201"),
@@ -242,7 +246,7 @@ FEWER_LISTS = _rule(
     clause=_KEYWORDS + "VAR_LIST_BEGIN",
     reason="A list does not name its variable. If some lists are missing, it is not certain "
     "which variables the others belong to.",
-    advice="Give every variable a list.",
+    advice="Give every variable a list of values or a segment list, in the order of the VAR lines.",
     failing=_GOOD.replace(_VAR, _VAR + "VAR POWER MAG 1\n"),
     passing=_GOOD.replace(_LIST, ""),
 )
@@ -251,7 +255,8 @@ SEVERAL_SEGMENTS = _rule(
     "several-segments",
     "error",
     clause=_KEYWORDS + "SEG_LIST_BEGIN",
-    reason="A segment list has one segment. Other sweeps are written as a list of values.",
+    reason="A segment list may have only one segment. Any other sweep must be written as a list of "
+    "values.",
     advice="Write the values one by one between VAR_LIST_BEGIN and VAR_LIST_END. Converting the "
     "file to CITI does this.",
     failing=_with_segments("1E9 1E9 1", "2E9 2E9 1"),
@@ -262,8 +267,8 @@ ONE_POINT_SPAN = _rule(
     "one-point-with-span",
     "warning",
     clause="CITIfile, Computing Frequency Points",
-    reason="A segment of one point has a start that differs from its stop, so it is not certain "
-    "where the point is.",
+    reason="The segment has only one point, but its start and stop values differ, so the position "
+    "of the point is uncertain.",
     advice="Give the same value for start and stop.",
     failing=_with_segments("1E9 2E9 1").replace("MAG 2", "MAG 1").replace("0.25,-0.5\n", ""),
 )
@@ -272,7 +277,8 @@ NO_VARIABLE = _rule(
     "arrays-without-variable",
     "error",
     clause=_KEYWORDS + "VAR",
-    reason="The VAR line gives the number of points in the arrays.",
+    reason="A package with arrays needs a VAR line, which gives the number of points in the "
+    "arrays.",
     advice="Add a line such as 'VAR FREQ MAG 201'.",
     failing=_START + _DATA + _BLOCK,
 )
@@ -281,8 +287,9 @@ TOO_MANY_VARIABLES = _rule(
     "too-many-variables",
     "error",
     clause="vnaformats",
-    reason="Each variable is an axis of the arrays, which can have 32 at most.",
-    advice="Write the variables that have one value as device keywords.",
+    reason="Each variable is an axis of the arrays, and an array can have at most 32 axes.",
+    advice="Reduce the number of variables to 32 or fewer. Write a variable that has only one "
+    "value as a device keyword, as in '#LAB BIAS 5'.",
     failing=_START + "".join(f"VAR X{number} MAG 1\n" for number in range(33)),
 )
 FREQUENCY_ORDER = _rule(
@@ -293,7 +300,7 @@ FREQUENCY_ORDER = _rule(
     reason="The frequencies are negative, do not increase, or are above 1e15 Hz. CITI allows "
     "this, but it often means a wrong unit, or a power or time sweep that is declared as FREQ. "
     "Touchstone and many programs need increasing frequencies.",
-    advice="Check that the list holds frequencies in Hz. If only their order is wrong, sort the "
+    advice="Check that the list holds frequencies in Hz. If only the order is wrong, sort the "
     "points.",
     failing=_GOOD.replace("2E9", "1E9"),
     affects_values=True,
@@ -317,7 +324,7 @@ UNKNOWN_FORMAT = _rule(
     clause=_KEYWORDS + "DATA",
     reason="The format is not RI, MAG, MAGANGLE, MA or DBANGLE, so the meaning of the numbers is "
     "unknown.",
-    advice="Write the format that is meant, such as DBANGLE for decibels and degrees.",
+    advice="Write the correct format on the DATA line, such as DBANGLE for decibels and degrees.",
     failing=_GOOD.replace(" RI", " DB"),
 )
 BLOCK_COUNT = _rule(
@@ -325,8 +332,8 @@ BLOCK_COUNT = _rule(
     "blocks-differ-from-arrays",
     "error",
     clause=_KEYWORDS + "DATA",
-    reason="The first block belongs to the first DATA line, and so on, so there must be as many "
-    "blocks as DATA lines.",
+    reason="Each BEGIN ... END block belongs to one DATA line, in the same order, so there must be "
+    "as many blocks as DATA lines.",
     advice="Look for a misspelt DATA line, or copy the file again if it is cut off.",
     failing=_with_arrays("E[1] RI", block=""),
 )
@@ -335,9 +342,10 @@ BLOCK_LENGTH = _rule(
     "block-length-differs",
     "error",
     clause=_KEYWORDS + "VAR",
-    reason="An array has one value for each point. If it has more or fewer, it is unknown which "
-    "value belongs to which point.",
-    advice="Restore the missing lines, or correct the variables.",
+    reason="An array must have one value for each point. If it has more or fewer, it is unknown "
+    "which value belongs to which point.",
+    advice="Restore the missing lines of the block, or correct the number of points on the VAR "
+    "lines.",
     failing=_GOOD.replace("0.25,-0.5\n", ""),
 )
 ROW_WIDTH = _rule(
@@ -345,7 +353,8 @@ ROW_WIDTH = _rule(
     "wrong-number-of-fields",
     "error",
     clause=_ARRAYS,
-    reason="A line holds one value: one number under MAG, and two under any other format.",
+    reason="Each line must hold one value. A value is one number in the format MAG, and two "
+    "numbers in any other format.",
     advice="Correct the line, or the format on the DATA line.",
     failing=_GOOD.replace("0.25,-0.5", "0.25"),
 )
@@ -354,7 +363,7 @@ SEPARATOR = _rule(
     "pair-without-comma",
     "error",
     clause=_ARRAYS,
-    reason="The two numbers of a value are separated by a comma.",
+    reason="The two numbers of a value must be separated by a comma.",
     advice="Write a comma between the two numbers, as in '0.5,-0.25'.",
     failing=_GOOD.replace("0.25,-0.5", "0.25\t-0.5"),
 )
@@ -365,7 +374,7 @@ REPEATED_NAME = _rule(
     clause=_KEYWORDS + "DATA, VAR",
     reason="Two arrays or two variables have the same name, or two spellings of it, such as S21 "
     "and S[2,1]. It is unknown which of them is right.",
-    advice="Rename one of them, or put it in a package of its own.",
+    advice="Rename one of the two arrays or variables, or move it to a separate package.",
     failing=_with_arrays("S11 RI"),
 )
 ARRAY_NAME = _rule(
@@ -373,7 +382,8 @@ ARRAY_NAME = _rule(
     "irregular-array-name",
     "warning",
     clause=_KEYWORDS + "DATA",
-    reason="The name of an array is one word, with at most two indices and a comma between them.",
+    reason="The name of an array must be one word. It may have at most two indices, separated by a "
+    "comma.",
     advice="Write the name in the form S[2,1].",
     failing=_with_arrays("USER[1,2,3] RI"),
 )
@@ -415,7 +425,8 @@ BAD_TIME = _rule(
     "invalid-time",
     "warning",
     clause=_KEYWORDS + "CONSTANT",
-    reason="TIME is a real date and time: a four-digit year, month, day, hour, minute and seconds.",
+    reason="TIME must be a valid date and time, given as four-digit year, month, day, hour, minute "
+    "and seconds.",
     advice="Write the time as in 'CONSTANT TIME 2024 03 09 17 05 30.5'.",
     failing=_with_line("CONSTANT TIME 24 03 09 17 05 30"),
     passing=_with_line("CONSTANT TIME 2024 03 09 17 05 30"),
@@ -425,7 +436,8 @@ BAD_COVERAGE = _rule(
     "invalid-coverage-factor",
     "error",
     clause="Keysight data-based standards, COVERAGEFACTOR",
-    reason="The U arrays are divided by the coverage factor, so it is one number above zero.",
+    reason="The U arrays are divided by the coverage factor, so the factor must be a single number "
+    "above zero.",
     advice="State the factor once, as in '#PNA COVERAGEFACTOR 2'.",
     failing=_with_line("#PNA COVERAGEFACTOR 0"),
     passing=_with_line("#PNA COVERAGEFACTOR 1.96"),
@@ -447,7 +459,8 @@ SUSPECT_UNCERTAINTY = _rule(
     "unusable-uncertainty",
     "warning",
     clause="METAS 10.1",
-    reason="A U array is negative or belongs to no parameter, or only some parameters have one.",
+    reason="A U array (the uncertainty of a parameter) has negative values or belongs to no "
+    "parameter, or only some of the parameters have a U array.",
     advice="Give each parameter a U array with the same indices and no negative numbers.",
     failing=_with_arrays("U[1,1] RI", block=_BLOCK),
     passing=_with_arrays("U[1,1] RI"),
@@ -458,8 +471,8 @@ SUSPECT_REFERENCE = _rule(
     "suspect-reference",
     "warning",
     clause="ADS, PortZ arrays",
-    reason="Only some ports have a reference impedance, its real part is not above zero, or its "
-    "name is misspelt. A port without one is given 50 ohms.",
+    reason="Only some ports have a PortZ array (the reference impedance), or its real part is not "
+    "above zero, or its name is misspelt. For a port without a PortZ array, 50 ohms is assumed.",
     advice="Give every port a PortZ array, in ohms.",
     failing=_with_arrays("PortZ[2] RI"),
     passing=_with_arrays("PortZ[1] RI"),
@@ -470,9 +483,9 @@ NO_SOURCE_PORT = _rule(
     "ratio-without-source-port",
     "note",
     clause="METAS, VNA parameter names",
-    reason="The meaning of a ratio depends on the port that was driven. If the ratio divides by "
-    "a reference receiver, that receiver's port is assumed. Other ratios without a source port "
-    "cannot be converted.",
+    reason="The meaning of a ratio depends on the port that was driven. If the denominator is a "
+    "reference receiver, its port is assumed to be the source port. Other ratios without a source "
+    "port cannot be converted.",
     advice="Add the source port to the name, as in a1/a2,2.",
     failing=_with_arrays("a1/a2 RI"),
     passing=_with_arrays("a1/a2,2 RI"),
@@ -482,8 +495,8 @@ UNREAD_COVERAGE = _rule(
     "misspelt-coverage-factor",
     "warning",
     clause="Keysight data-based standards",
-    reason="The line looks like a coverage factor, but in this spelling it has no effect, and "
-    "the U arrays are divided by 2.",
+    reason="The line looks like a coverage factor, but it is not spelled correctly and has no "
+    "effect. The U arrays are divided by the default factor of 2.",
     advice="Write the line as in '#PNA COVERAGEFACTOR 1'.",
     failing=_with_arrays("U[1,1] RI").replace("NAME", "#PNA COVERAGEFACTOR=1\nNAME"),
     passing=_with_arrays("U[1,1] RI").replace("NAME", "#PNA COVERAGEFACTOR 1\nNAME"),
@@ -494,8 +507,8 @@ ASSUMED_REFERENCE = _rule(
     "warning",
     clause="ADS, PortZ arrays; Ansys Designer, CITIfile Format",
     reason="Without PortZ arrays, the reference impedance is normally 50 ohms, but this package "
-    "suggests another. If it has Zpi, Zpv, Zvi or Zo arrays for all ports, these are taken as the "
-    "reference. Otherwise 50 ohms is assumed.",
+    "suggests a different value. If it has Zpi, Zpv, Zvi or Zo arrays for all ports, these are "
+    "used as the reference impedances. Otherwise 50 ohms is assumed.",
     advice="State the reference impedance of each port in a PortZ array, such as PortZ[1]. If the "
     "Zpi arrays are the reference, rename them to PortZ.",
     failing=_with_arrays("Zpi[1] RI"),
@@ -507,8 +520,9 @@ STATED_DOUBT = _rule(
     "note",
     clause="vnaformats",
     reason="When vnaformats wrote this file, the reference impedance was only assumed, or some "
-    "parameters held fillers and not measured values. A #VNAFORMATS line records this.",
-    advice="Do not rely on these values. If you know that they are right, remove the line.",
+    "parameters held placeholders instead of measured values. A #VNAFORMATS line records this.",
+    advice="Do not rely on the assumed reference impedance or on the unmeasured parameters. If you "
+    "know that they are correct, remove this #VNAFORMATS line.",
     failing=_with_line("#VNAFORMATS REFERENCE_ASSUMED"),
     affects_values=True,
 )

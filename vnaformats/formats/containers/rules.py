@@ -25,7 +25,7 @@ NO_DATA_FILE = _zip_rule(
     "no-data-file",
     "warning",
     clause="METAS 11, 13, appendices A to C",
-    reason="The container is intact, but none of its files holds data. It reads as an empty "
+    reason="The container is intact, but none of its files holds data. It is read as an empty "
     "collection.",
     advice="Use 'vnaformats extract' to save the other files inside, or 'vnaformats embed' to add "
     "data files.",
@@ -36,7 +36,8 @@ DAMAGED_MEMBER = _zip_rule(
     "damaged-attachment",
     "error",
     clause="APPNOTE 4.4.7; ISO 32000-1, 7.11.4; RFC 4648",
-    reason="A data file fails its checksum, is cut off, or is not valid in its encoding.",
+    reason="A data file inside the container has a wrong checksum, is cut off, or is not correctly "
+    "encoded.",
     advice=_COPY_AGAIN,
     failing=lambda: example_zip().replace(b"%SDATA", b"%SDATE"),
 )
@@ -55,8 +56,8 @@ UNKNOWN_PACKING = _zip_rule(
     "unsupported-compression",
     "error",
     clause="vnaformats",
-    reason="A data file is compressed with a method that vnaformats cannot unpack under its size "
-    "limit, such as bzip2, LZMA or Deflate64 in a ZIP, or an image filter in a PDF.",
+    reason="A data file is compressed with a method that vnaformats cannot unpack while enforcing "
+    "its size limit, such as bzip2, LZMA or Deflate64 in a ZIP, or an image filter in a PDF.",
     advice="Unpack the file with another program, or compress it again with the method deflate.",
     failing=partial(zip_with_field, 10, 12),
 )
@@ -65,9 +66,9 @@ NO_CONTENT = _pdf_rule(
     "attachment-without-content",
     "error",
     clause="METAS appendices A to C",
-    reason="A data file is named, but its content is missing, is there twice, or is only a link. "
-    "Links are never followed.",
-    advice="Embed the content of the file, once, instead of a link to it.",
+    reason="The container lists a data file, but its content is missing, is present twice, or is "
+    "only a link. vnaformats never follows links.",
+    advice="Embed the file's content in the container exactly once. Do not use a link.",
     failing=partial(example_pdf, b"null"),
 )
 SKIPPED = _zip_rule(
@@ -87,17 +88,18 @@ ESCAPING_NAME = _zip_rule(
     "name-leaves-folder",
     "warning",
     clause="APPNOTE 4.4.17",
-    reason="A name starts at a root or a drive, or has '..' in it. A careless program would "
-    "unpack it over some other file; 'vnaformats extract' uses only its last part.",
-    advice="Pack the file under a relative name.",
+    reason="A file name starts with a root folder or a drive letter, or contains '..'. A program "
+    "that does not check for this could overwrite a file outside the target folder. 'vnaformats "
+    "extract' uses only the last part of such a name.",
+    advice="Store the file under a relative name that does not contain '..'.",
     failing=partial(example_zip, ("../load.sdatb", DATA)),
 )
 REPEATED_NAME = _dcc_rule(
     "BOX008",
     "repeated-name",
     "warning",
-    reason="Two data files have the same name, if letter case is ignored, so they can be picked "
-    "only by position. Messages call the second one 'name (2)'.",
+    reason="Two data files have the same name, apart from letter case at most, so they can be "
+    "selected only by position. In messages, the second one is called 'name (2)'.",
     advice="Give each data file its own name.",
     failing=DCC.replace(DCC_FILE, DCC_FILE * 2),
 )
@@ -116,7 +118,7 @@ FOREIGN_MEMBER = _scolb_rule(
     "BOX010",
     "member-of-another-format",
     "error",
-    reason="A scolb holds sdatb files, and a vcolb holds vdatb files.",
+    reason="A scolb may contain only sdatb files, and a vcolb only vdatb files.",
     advice="Convert the collection to a new scolb or vcolb, or rename it to .zip.",
     failing=partial(example_zip, ("load.s1p", b"# GHz S RI R 50\n1 0.5 0\n")),
 )
@@ -124,8 +126,8 @@ STRAY_FILE = _scolb_rule(
     "BOX011",
     "stray-file-in-collection",
     "warning",
-    reason="A scolb or vcolb has no place for files that are not its members.",
-    advice="Remove the file, or rename the archive to .zip.",
+    reason="A scolb or vcolb may contain only the data files of the collection.",
+    advice="Remove the extra file from the archive, or change the archive's extension to .zip.",
     failing=partial(example_zip, _LOAD, ("readme.txt", b"Measured on Monday.\n")),
 )
 NEWER_MEMBER = _zip_rule(
@@ -145,7 +147,7 @@ DAMAGED_ZIP = _zip_rule(
     "error",
     clause="APPNOTE 4.3",
     reason="The directory at the end of the archive is missing or does not match the entries, so "
-    "it is not certain which files there are.",
+    "it is not certain which files the archive contains.",
     advice=_COPY_AGAIN,
     failing=lambda: example_zip()[:-30],
 )
@@ -155,8 +157,8 @@ DAMAGED_PDF = _pdf_rule(
     "damaged-document",
     "error",
     clause="ISO 32000-1, 7.5 and 7.7",
-    reason="The document is cut off, or its list of attachments is damaged, so it is not "
-    "certain which files there are.",
+    reason="The document is cut off, or its list of attachments is damaged, so it is not certain "
+    "which files it contains.",
     advice=_COPY_AGAIN,
     failing=lambda: example_pdf()[:-30],
 )
@@ -165,8 +167,9 @@ STALE_PARAMETERS = _pdf_rule(
     "wrong-size-or-checksum",
     "warning",
     clause="ISO 32000-1, 7.11.4",
-    reason="A compressed data file passes the checksum of its compression, but not the size or "
-    "MD5 digest stated beside it. Either these are wrong, or the file was replaced later.",
+    reason="An embedded data file unpacks with a correct checksum, but it does not match the size "
+    "or MD5 digest that the PDF states for it. Either the stated values are wrong, or the file was "
+    "replaced later.",
     advice="Compare the data with its source, and embed it again.",
     failing=partial(example_pdf, entries=b"/Params << /Size 1 >>"),
     passing=partial(example_pdf, entries=b"/Params << /Size %d >>" % len(DATA)),
@@ -176,7 +179,8 @@ NOT_DCC = _dcc_rule(
     "BOX040",
     "not-a-certificate",
     "error",
-    reason="The root element of a DCC is digitalCalibrationCertificate.",
+    reason="The root element of a Digital Calibration Certificate (DCC) must be "
+    "digitalCalibrationCertificate.",
     advice="Check that this is the right file: it is not a Digital Calibration Certificate.",
     failing=DCC.replace("digitalCalibrationCertificate", "report"),
 )
@@ -184,8 +188,9 @@ DCC_SPELLING = _dcc_rule(
     "BOX041",
     "certificate-name-or-namespace",
     "error",
-    reason="Names in XML are case-sensitive, and those of a DCC are in the namespace "
-    "https://ptb.de/dcc. The 'filename' printed in the appendix is a misprint of 'fileName'.",
+    reason="Names in XML are case-sensitive, and the names in a DCC must be in the namespace "
+    "https://ptb.de/dcc. The 'filename' in the appendix of the METAS specification is a misprint "
+    "of 'fileName'.",
     advice="Spell the name and the namespace as PTB's schema does.",
     failing=DCC.replace("fileName", "filename"),
 )
@@ -193,7 +198,8 @@ FILE_NAME_COUNT = _dcc_rule(
     "BOX042",
     "not-one-file-name",
     "error",
-    reason="An embedded file has exactly one fileName. The first is used, if there is any.",
+    reason="An embedded file must have exactly one fileName element. If it has several, the first "
+    "is used.",
     advice="Give the file one fileName element.",
     failing=DCC.replace("<dcc:mimeType>", "<dcc:fileName>b.sdatb</dcc:fileName><dcc:mimeType>"),
 )
@@ -201,8 +207,8 @@ OFF_PATH = _dcc_rule(
     "BOX043",
     "data-file-outside-results",
     "note",
-    reason="vnaformats reads a data file wherever it stands, but VNA Tools looks only at the "
-    "byteData elements directly in the data of a result.",
+    reason="vnaformats reads a data file anywhere in the certificate, but VNA Tools looks only at "
+    "byteData elements that are directly inside the data element of a result.",
     advice="If VNA Tools must read the file, put it in a byteData element in the data of a result.",
     failing=DCC.replace("dcc:byteData", "dcc:file"),
 )

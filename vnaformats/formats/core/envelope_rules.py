@@ -13,7 +13,7 @@ _rule = partial(Rule, clause="RFC 5652, section 5", passing=_FILE, file_name="ex
 
 
 def example_envelope(content: bytes = _FILE) -> bytes:
-    """An envelope with no signer."""
+    """Build a signature envelope that has no signer."""
 
     def element(tag: int, *parts: bytes) -> bytes:
         body = b"".join(parts)

@@ -78,7 +78,7 @@ OUTSIDE_GROUP = ivi_rule(
     "outside-data-group",
     "error",
     clause="IVI-6.4, 4.1",
-    reason="Groups of all other schemas must be inside a data group.",
+    reason="Every IVI group that is not itself a data group must be inside a data group.",
     advice="Move the group into a data group, or link to it from one.",
     failing=file_of({"Group": schema("IviDataGroup"), "Trace": trace(explicit())}),
 )
@@ -88,7 +88,8 @@ NESTED_GROUP = ivi_rule(
     "error",
     clause="IVI-6.4, 4.1",
     reason="A data group may be anywhere in the file, except inside another data group.",
-    advice="Put the data groups side by side, in a plain group.",
+    advice="Move the inner data group out of the outer one. Several data groups can share a plain "
+    "HDF5 group as their parent.",
     failing=group_with({"Inner": schema("IviDataGroup")}),
 )
 UNKNOWN_SCHEMA = ivi_rule(
@@ -96,8 +97,8 @@ UNKNOWN_SCHEMA = ivi_rule(
     "unknown-schema",
     "warning",
     clause="IVI-6.4, 3",
-    reason="The group looks as if it should follow a schema, but it does not name one that "
-    "IVI-6.4 defines.",
+    reason="The group looks like an IVI group, but its IviSchema attribute is missing or names a "
+    "schema that IVI-6.4 does not define.",
     advice="Correct the group's IviSchema attribute. For a vendor's own group, use "
     "'IviVendorSpecific'.",
     failing=group_with({"Trace": schema("IviTrase")}),
@@ -117,7 +118,8 @@ SPARE_AXIS = ivi_rule(
     "unmapped-independent-set",
     "warning",
     clause="IVI-6.4, 4.2",
-    reason="There are more independent sets than axes, and no map says where the rest belong.",
+    reason="There are more independent sets than the data has axes, and no IndependentMap says "
+    "which set belongs to which axis.",
     advice="Give the dependent set an IndependentMap, with -1 for a set that does not apply.",
     failing=trace_with(explicit(), explicit(), explicit()),
     affects_values=True,
@@ -137,7 +139,8 @@ INVALID_MISFIT = ivi_rule(
     "invalid-index",
     "error",
     clause="IVI-6.4, 4.3.1",
-    reason="Invalid does not list indices of Data, so it is unknown which points are invalid.",
+    reason="The member Invalid must list indices into Data. It does not, so it is unknown which "
+    "points are invalid.",
     advice="In Invalid, store one row for each invalid point, with an index from 0 for each axis.",
     failing=trace_with(explicit(members={"Invalid": [3]})),
 )
@@ -155,7 +158,8 @@ NOT_APPLICABLE = ivi_rule(
     "function-not-applicable",
     "error",
     clause="IVI-6.4, 4.4.1 and 7",
-    reason="Functions apply to numbers, and only the polynomials are defined for complex ones.",
+    reason="A function can be applied only to numbers, and only polynomials are defined for "
+    "complex numbers.",
     advice="Remove the function, or store real numbers.",
     failing=trace_with(explicit(["a", "b"], {"Scaling": _function("Linear", 0, 2)})),
 )
@@ -185,7 +189,8 @@ SYMBOL_SIZE = ivi_rule(
     "symbol-size",
     "error",
     clause="IVI-6.4, 4.3.5",
-    reason="Digital data does not divide into symbols of the stated size.",
+    reason="The digital data cannot be divided into symbols of the size that BytesPerSymbol "
+    "states.",
     advice="Store one symbol in each element of Data, and correct BytesPerSymbol.",
     failing=trace_with(_digital(3, 2, ("Bus", 0, 15))),
 )
@@ -194,8 +199,8 @@ SYMBOL_FIELD = ivi_rule(
     "symbol-field",
     "error",
     clause="IVI-6.4, 4.3.5.1",
-    reason="A field covers the bits from FirstBit to LastBit. They must be inside the symbol, "
-    "and must make a whole number of samples.",
+    reason="A field covers the bits from FirstBit to LastBit. These bits must be inside the "
+    "symbol, and must hold a whole number of samples.",
     advice="Correct FirstBit and LastBit. Bits count from 0, and LastBit is part of the field.",
     failing=trace_with(_digital(3, 1, ("Bus", 1, 8))),
 )
@@ -225,7 +230,8 @@ COEFFICIENT_COUNT = ivi_rule(
     "error",
     clause="IVI-6.4, 7",
     reason="Coefficients are identified by their position, and have no defaults.",
-    advice="Give exactly the coefficients that the table of functions lists.",
+    advice="Give the function exactly the coefficients that the table of functions lists for it, "
+    "in the same order.",
     failing=trace_with(_implicit("Sine", 1, 1)),
 )
 COEFFICIENT_RANGE = ivi_rule(
@@ -244,8 +250,9 @@ NO_AXIS = ivi_rule(
     "error",
     clause="IVI-6.4, 7.5, 7.9, 7.16 and 7.22",
     reason="Ramps and sweeps depend on the length of their axis. A scaling has no axis, and an "
-    "axis whose ends are equal has no length.",
-    advice="For a scaling, use the function Linear. For a sweep, use a domain whose ends differ.",
+    "axis whose first and last values are equal has no length.",
+    advice="For a scaling, use the function Linear. For a sweep, use a domain whose first and last "
+    "values differ.",
     failing=trace_with(explicit(members={"Scaling": _function("Ramp", 0, 1)})),
 )
 NOT_SI = ivi_rule(
@@ -274,8 +281,8 @@ BARE_POWER = ivi_rule(
     "power-without-caret",
     "warning",
     clause="IVI-6.4, 4.4.2",
-    reason="A power must be written with the sign ^.",
-    advice="Write m^2 instead of m2.",
+    reason="An exponent in a unit must be written with the sign ^.",
+    advice="Put ^ before the exponent, for example m^2 instead of m2.",
     failing=trace_with(_in_unit("m2")),
 )
 NO_LANGUAGE = ivi_rule(
@@ -292,9 +299,10 @@ NOT_EVALUATED = ivi_rule(
     "values-not-determined",
     "note",
     clause="IVI-6.4, 7.1 and 7.10",
-    reason="The specification defines no generator for noise, and vnaformats never runs a "
+    reason="The file does not determine the values of a noise function or of an Arbitrary "
+    "function. The specification defines no random number generator, and vnaformats never runs a "
     "formula from a file.",
-    advice="Store the samples as explicit data if other programs must see the same ones.",
+    advice="Store the samples as explicit data if other programs must see the same values.",
     failing=trace_with(_implicit("NoiseGaussian", 1, 0.5)),
 )
 EARLY_TIMESTAMP = ivi_rule(
@@ -302,8 +310,8 @@ EARLY_TIMESTAMP = ivi_rule(
     "timestamp-before-1970",
     "warning",
     clause="IVI-6.4, 5.1",
-    reason="Timestamps count from 1900. This one may count from 1970, as the specification's own "
-    "examples seem to.",
+    reason="IVI timestamps count seconds from 1900. This timestamp may count from 1970 instead, as "
+    "the examples in the specification seem to do.",
     advice="If the time counts from 1970, read it with to_datetime(epoch=1970). The program that "
     "wrote the file should add 2,208,988,800 s.",
     failing=group_with(Created=np.array((1_700_000_000, 0), [("s", "<i8"), ("f", "<u8")])),
@@ -313,7 +321,8 @@ NETWORK_MISFIT = ivi_rule(
     "network-mismatch",
     "error",
     clause="vnaformats",
-    reason="The ports and impedances that vnaformats stored beside a trace no longer fit it.",
+    reason="vnaformats stores the ports and reference impedances of a trace in a group named "
+    "Network. This group no longer matches the trace.",
     advice="If the trace was changed on purpose, correct or remove its group Network.",
     failing=group_with({"S": _one_port_beside(2)}),
     passing=group_with({"S": _one_port_beside(1)}),
@@ -323,7 +332,8 @@ RAMP_ORIGIN = ivi_rule(
     "ramp-not-from-zero",
     "note",
     clause="IVI-6.4, 7.16",
-    reason="Ramp has its start value at x = 0, so on this domain it does not run from y0 to y1.",
+    reason="The function Ramp has its start value y0 at x = 0. This domain does not start at 0, so "
+    "the values do not run from y0 to y1.",
     advice="Start the domain at 0, or use the function Linear.",
     failing=trace_with(_implicit("Ramp", 0, 1, Domain=[1.0, 2.0])),
     affects_values=True,
@@ -366,8 +376,8 @@ ASSUMED_REFERENCE = ivi_rule(
     "reference-impedance-assumed",
     "note",
     clause="vnaformats",
-    reason="The data was converted from a file that did not state its reference impedance, so "
-    "the stored one is only a default.",
+    reason="The data was converted from a file that did not state its reference impedance, so the "
+    "stored value is only a default.",
     advice="If you know the reference impedance, give it in Python: to_network(z_ref=75).",
     failing=group_with({"S": _one_port_beside(1, ReferenceImpedanceAssumed=1)}),
     passing=group_with({"S": _one_port_beside(1)}),

@@ -1,4 +1,4 @@
-"""Rules of MDIF (MDF). They rest on files and on other programs, not on a specification."""
+"""Rules for MDIF (MDF). They are based on sample files and other programs, not a specification."""
 
 from functools import partial
 
@@ -18,7 +18,7 @@ SYNTAX = _rule(
     "error",
     reason="A block consists of VAR lines, BEGIN, an option line, the names of the columns, rows "
     "of numbers and END. This line is none of these, or it is in the wrong place.",
-    advice="Correct the line, or start it with an exclamation mark to make it a comment.",
+    advice="Correct the line, or start it with '!' to make it a comment.",
     failing=_FILE.replace("Vg = 1", "Vg"),
 )
 MISSING_LINE = _rule(
@@ -33,8 +33,8 @@ TITLE = _rule(
     "MDF003",
     "text-above-first-block",
     "error",
-    reason="Only comments and VAR lines may stand above the first block.",
-    advice="Start the line with an exclamation mark.",
+    reason="Only comments and VAR lines are allowed before the first block.",
+    advice="Start the line with '!' to make it a comment.",
     failing="Transistor 7\n" + _FILE,
 )
 NO_OPTIONS = _rule(
@@ -42,7 +42,8 @@ NO_OPTIONS = _rule(
     "options-not-stated",
     "warning",
     reason="The option line gives the frequency unit, the parameter type and the number format of "
-    "columns such as n11x. Programs use different defaults, so a block without one is refused.",
+    "columns such as n11x. Programs use different defaults, so a block without an option line is "
+    "refused.",
     advice="Write a complete option line, such as '# GHz S MA R 50'. Or say what the file holds, "
     'with --assume "GHz S MA R 50" (assume=).',
     failing=_FILE.replace(" MA", ""),
@@ -54,7 +55,8 @@ NO_REFERENCE = _rule(
     "note",
     reason="S-parameters need a reference impedance. The block has neither R in an option line "
     "nor PortZ columns.",
-    advice='If the reference is not 50 ohms, state it, for example with --assume "R 75" (assume=).',
+    advice='If the reference impedance is not 50 ohms, give it, for example with --assume "R 75" '
+    "(assume=).",
     failing=_FILE.replace(" R 50", ""),
     affects_values=True,
 )
@@ -62,9 +64,10 @@ NORMALISED = _rule(
     "MDF012",
     "normalisation-not-certain",
     "warning",
-    reason="Y, Z, G and H values in columns such as n11x are probably divided by R, as in "
+    reason="Y, Z, G and H values in columns such as n11x are probably normalised to R, as in "
     "Touchstone version 1. No document or sample file confirms this.",
-    advice="Compare one value with the program that wrote the file, or export S-parameters.",
+    advice="Compare one value with the value shown in the program that wrote the file, or export "
+    "S-parameters instead.",
     failing=_FILE.replace(" S ", " Z "),
     affects_values=True,
 )
@@ -74,7 +77,7 @@ CONVERSION = _rule(
     "warning",
     reason="FC in an option line may relate the output frequency to the input frequency. Its "
     "meaning is not confirmed, so it is not read.",
-    advice="Check in the program that wrote the file at which frequency each port works.",
+    advice="In the program that wrote the file, check the frequency at each port.",
     failing=_FILE.replace("# GHz S MA R 50", "# AC ( GHz S MA R 50 FC 2 0 )"),
     passing=_FILE.replace("# GHz S MA R 50", "# AC ( GHz S MA R 50 FC 1 0 )"),
     affects_values=True,
@@ -83,8 +86,9 @@ BAD_COLUMNS = _rule(
     "MDF020",
     "incomplete-mdif-columns",
     "error",
-    reason="Each matrix element needs both parts, once. Y, Z, G and H need the whole matrix, "
-    "and PortZ needs every port.",
+    reason="Each matrix element must have both of its parts, and each part only once. Y, Z, G and "
+    "H parameters need the complete matrix. If one port has a PortZ column, every port must have "
+    "one.",
     advice="Correct the names of the columns, or export the data again with all complex values.",
     failing=_FILE.replace("n11y", "n11x"),
 )
@@ -92,7 +96,8 @@ NO_NETWORK = _rule(
     "MDF021",
     "no-network-in-mdif",
     "error",
-    reason="MDIF can hold any table. Only blocks of network parameters over frequency are read.",
+    reason="MDIF can hold any table. vnaformats reads only blocks that have network parameters as "
+    "a function of frequency.",
     advice="Export the S, Y or Z matrix with columns such as freq and S[1,1].",
     failing="BEGIN DSCRDATA\n% INDEX R\n1 50\nEND\n",
 )
@@ -100,8 +105,8 @@ NOT_READ = _rule(
     "MDF022",
     "mdif-data-not-read",
     "note",
-    reason="Only the frequency, the first matrix of a block, its reference impedances and its "
-    "noise parameters are read.",
+    reason="Only these columns are read: the frequency, the first parameter matrix in a block, its "
+    "reference impedances and its noise parameters.",
     advice="Keep the original file if you need the other columns or blocks.",
     failing=_TYPED.replace("\n1e9", " gain(real)\n1e9").replace("50 0", "50 0 7"),
     passing=_TYPED,
@@ -110,7 +115,8 @@ BAD_NOISE = _rule(
     "MDF023",
     "unusable-noise-block",
     "error",
-    reason="An NDATA block follows the two-port that it belongs to, and has five columns.",
+    reason="An NDATA block (noise parameters) must follow the two-port that it belongs to, and "
+    "must have five columns.",
     advice="Put the block directly after its two-port, with the columns F nfmin n11x n11y rn.",
     failing=_FILE + _NOISE,
 )
@@ -118,8 +124,8 @@ ROW_LENGTH = _rule(
     "MDF030",
     "wrong-length-of-mdif-row",
     "error",
-    reason="A row has one number for each column, and two for a complex column. It may go on "
-    "over several lines, but the next row starts a new line.",
+    reason="A row must have one number for each real column, and two for each complex column. A "
+    "row may continue over several lines, but each row must start on a new line.",
     advice="Add the missing numbers, or correct the names of the columns.",
     failing=_FILE.replace(" 30", ""),
 )
@@ -137,7 +143,8 @@ NEGATIVE = _rule(
     "negative-mdif-magnitude",
     "warning",
     reason="A magnitude cannot be negative. The numbers are probably in another format.",
-    advice="Correct the format in the option line, or state it with --assume DB (assume=).",
+    advice="Correct the format in the option line, or give the true format, for example with "
+    "--assume DB (assume=).",
     failing=_FILE.replace("0.5", "-6"),
     affects_values=True,
 )

@@ -1,4 +1,4 @@
-"""Rules on what the data means, which hold in all the METAS formats."""
+"""Rules on the meaning of the data, which apply to all METAS formats."""
 
 from functools import partial
 
@@ -26,7 +26,7 @@ NEGATIVE_FREQUENCY = _rule(
     "warning",
     clause="METAS 1.1",
     reason="A frequency below zero is usually a mistake.",
-    advice="Check the frequency list.",
+    advice="Check the list of frequencies, and correct or remove the negative ones.",
     failing=partial(example_sdatb, frequencies=(-1e9,)),
     affects_values=True,
 )
@@ -68,8 +68,8 @@ BAD_CONVERSION = _rule(
     "undefined-frequency-conversion",
     "error",
     clause="METAS 2.4.1",
-    reason="The frequency of a port cannot be computed if the denominator of its conversion is "
-    "zero, or if a term is not finite.",
+    reason="The frequency of a port cannot be computed if the denominator of its frequency "
+    "conversion is zero, or if the numerator, denominator or offset is not finite.",
     advice="For a port without frequency conversion, write numerator 1, denominator 1 and offset "
     "0.",
     failing=partial(example_sdatb, denominator=0),
@@ -80,8 +80,9 @@ BAD_DISTRIBUTION = _rule(
     "impossible-distribution",
     "warning",
     clause="METAS 2.1.3",
-    reason="The parameters do not describe a distribution, for example because sigma <= 0 or a "
-    ">= b. METAS UncLib refuses to create such an input, but it reads some of them.",
+    reason="The parameters of an uncertainty input do not describe a valid distribution, for "
+    "example because sigma <= 0 or a >= b. METAS UncLib refuses to create such an input, but it "
+    "can read some of them from a file.",
     advice="Check the uncertainty budget that made the file.",
     failing=partial(example_sdatb, inputs=[example_input(b"a", "Normal", mu=0, sigma=-1)]),
     passing=partial(example_sdatb, inputs=[example_input(b"a", "Normal", mu=0, sigma=1)]),
@@ -123,7 +124,7 @@ REPEATED_PARAMETER = _vna_rule(
     clause="METAS 1.2",
     reason="Two columns have the same parameter name, so selecting the parameter by name finds "
     "only one of them.",
-    advice="Remove one of the two columns.",
+    advice="Remove one of the two columns that have the same parameter name.",
     failing=partial(example_vdatb, _S11, _S11),
     affects_values=True,
 )

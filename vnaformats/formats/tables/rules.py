@@ -1,4 +1,4 @@
-"""Rules of tables of network data (TAB). Tables have no specification."""
+"""Rules for tables of network data (TAB). Tables have no specification."""
 
 from functools import partial
 
@@ -22,7 +22,7 @@ NO_HEADINGS = _rule(
     "TAB001",
     "no-table-headings",
     "error",
-    reason="The headings are all that says what the numbers of a table mean.",
+    reason="Without column headings, the meaning of the numbers in a table is unknown.",
     advice="Put a line of headings above the rows, such as: Freq (GHz), S11 re, S11 im.",
     failing=_TABLE + "END\nBEGIN\n3,0.3,0.45,50\n",
 )
@@ -30,8 +30,9 @@ NOT_COMPLEX = _rule(
     "TAB002",
     "no-complex-values",
     "error",
-    reason="Network data is complex. A magnitude without its phase, or a column that does not name "
-    "its parameter, cannot be turned into it. Y, Z, G and H also need their whole matrix.",
+    reason="Network data needs complex values. They cannot be made from a magnitude without its "
+    "phase, or from a column that does not name its parameter. Y, Z, G and H parameters also need "
+    "the complete matrix.",
     advice="Export the real and imaginary parts, or the magnitude and the phase. On an instrument, "
     "save a Touchstone file if you can.",
     failing="Freq (GHz),S21 (dB)\n1,-3.0\n2,-3.1\n",
@@ -40,8 +41,10 @@ NO_ANGLE_UNIT = _rule(
     "TAB003",
     "angle-without-unit",
     "error",
-    reason="Programs write angles in degrees and in radians, and the numbers do not show which.",
-    advice="Add (deg) or (rad) to the heading. For degrees, --assume MA (assume=) does the same.",
+    reason="Some programs write angles in degrees and others in radians. The numbers alone do not "
+    "show which unit is used.",
+    advice="Add (deg) or (rad) to the heading of the angle. If the angles are in degrees, you can "
+    "use --assume MA (assume=) instead.",
     failing=_POLAR.replace(" (deg)", ""),
     passing=_POLAR,
 )
@@ -58,7 +61,7 @@ NO_UNIT = _rule(
     "TAB005",
     "frequency-without-unit",
     "warning",
-    reason="The heading of the frequency has no unit. Most programs mean hertz by that.",
+    reason="The heading of the frequency column has no unit. In most programs, this means hertz.",
     advice="Add the unit, as in Freq (GHz), or state it with --assume GHz (assume=).",
     failing=_TABLE.replace(" (GHz)", ""),
 )
@@ -75,7 +78,7 @@ LEFT_OUT = _rule(
     "incomplete-parameter-left-out",
     "warning",
     reason="A value or an uncertainty is given for only one of the two parts of a parameter. The "
-    "other columns are read without it.",
+    "other columns are read without this value or uncertainty.",
     advice="Export both parts: real and imaginary, or magnitude and phase.",
     failing=_with("S21 (dB)", "-3"),
 )
@@ -83,8 +86,8 @@ NOT_READ = _rule(
     "TAB008",
     "table-columns-not-read",
     "note",
-    reason="Only the frequency, the first matrix of a table, its uncertainty and its reference "
-    "impedances are read.",
+    reason="Only these columns are read: the frequency, the first parameter matrix in the table, "
+    "its uncertainties and its reference impedances.",
     advice="If the column holds a parameter, give it a heading such as 'S21 re' or 'S21 (dB)'.",
     failing=_with("Temperature", "23"),
     affects_values=False,
@@ -93,7 +96,8 @@ ROW_LENGTH = _rule(
     "TAB010",
     "wrong-length-of-table-row",
     "error",
-    reason="Each row needs a number below each heading, or its numbers cannot be assigned.",
+    reason="Each row must have one number for each heading. Otherwise it is unknown which number "
+    "belongs to which column.",
     advice="Fill the empty cells. With decimal commas, separate the cells by semicolons.",
     failing=_TABLE.replace(",0.35", ""),
 )
@@ -101,7 +105,7 @@ STRAY_TEXT = _rule(
     "TAB011",
     "text-among-rows",
     "warning",
-    reason="Text among or below the rows may be a damaged row, or the start of another table.",
+    reason="Text between or below the rows may be a damaged row, or the start of another table.",
     advice="Correct the line, or start it with # to mark it as a comment.",
     failing=_TABLE.replace("\n2,", "\nx,"),
 )
@@ -109,15 +113,18 @@ UNORDERED = _rule(
     "TAB012",
     "table-frequencies-not-increasing",
     "warning",
-    reason="Frequencies that repeat or fall often mean that a table has several sweeps in a row.",
-    advice="Export one sweep for each file, or convert with --sort (sorted()).",
+    reason="If frequencies repeat or decrease, the table often holds several sweeps, one after the "
+    "other.",
+    advice="Export each sweep to its own file, or sort the data when you convert it, with --sort "
+    "(sorted()).",
     failing=_TABLE.replace("\n2,", "\n1,"),
 )
 NO_COVERAGE = _rule(
     "TAB020",
     "coverage-factor-not-stated",
     "warning",
-    reason="A capital U is an expanded uncertainty. It must be divided by its coverage factor.",
+    reason="A capital U in a heading means an expanded uncertainty. Its coverage factor is needed "
+    "to calculate the standard uncertainty.",
     advice="Add the coverage factor to the heading, as in 'S11 U_re (k=2)'.",
     failing=_UNCERTAIN.replace("std_", "U_"),
     passing=_UNCERTAIN,
@@ -126,8 +133,8 @@ NO_CORRELATION = _rule(
     "TAB021",
     "correlation-not-stated",
     "note",
-    reason="The uncertainties of two parts are complete only with their correlation. Without it, "
-    "the uncertainties of other quantities calculated from them are approximate.",
+    reason="The uncertainty of a complex value includes the correlation between its two parts. "
+    "Without the correlation, the uncertainties of derived quantities are only approximate.",
     advice="If you have the data in a format with covariances, such as sdatcv, read that instead.",
     failing=_with("S11 std_re,S11 std_im", "0.01,0.02"),
     passing=_UNCERTAIN,
@@ -136,7 +143,8 @@ IMPOSSIBLE_UNCERTAINTY = _rule(
     "TAB022",
     "impossible-uncertainty",
     "warning",
-    reason="An uncertainty cannot be negative, and a correlation coefficient is between -1 and 1.",
+    reason="An uncertainty cannot be negative, and a correlation coefficient must be between -1 "
+    "and 1.",
     advice="Check the headings of the columns, and the calculation that made the file.",
     failing=_UNCERTAIN.replace("0.02,0.5", "0.02,5"),
     passing=_UNCERTAIN,

@@ -12,14 +12,15 @@ from vnaformats.formats.touchstone.rule_examples import (
 # fmt: off
 TITLE = rule(
     "TS001", "text-above-header", "8",
-    "Only comments and blank lines may stand above the option line or [Version].",
+    "Only comments and blank lines are allowed before the option line or [Version].",
     "Start the line with '!' to make it a comment.",
     "! Attenuator\n" + ONE_PORT, ("! ", ""),
 )
 HASH_COMMENT = rule(
     "TS002", "hash-as-comment", "6",
-    "A line that starts with '#' is an option line, and the first one counts.",
-    "Start comments with '!'.",
+    "A line that starts with '#' is an option line, not a comment. Only the first option line is "
+    "used.",
+    "Start comments with '!' instead of '#'.",
     "! Attenuator\n" + ONE_PORT, ("!", "#"),
 )
 NO_DATA = rule(
@@ -30,8 +31,8 @@ NO_DATA = rule(
 )
 MISPLACED_DATA = rule(
     "TS004", "data-before-header", "8 and 12",
-    "Numbers stand above the option line or above [Network Data], so it is not known what they "
-    "mean.",
+    "There are numbers before the option line or before [Network Data], so their meaning is "
+    "unknown.",
     "Move the header above all data, or start these lines with '!' to make them comments.",
     VERSION_2, ("[Network Data]\n", "50 75\n[Network Data]\n"),
 )
@@ -50,41 +51,43 @@ TEXT_BELOW = rule(
 )
 SEMICOLONS = rule(
     "TS007", "semicolon-separators", "4",
-    "Blanks or tabs separate the numbers. A spreadsheet writes semicolons when it saves a file as "
-    "CSV.",
+    "Numbers must be separated by spaces or tabs. A spreadsheet may write semicolons when it saves "
+    "a file as CSV.",
     "Replace the semicolons with spaces, or save the file as text with tabs.",
     ONE_PORT, (" 0.", ";0."),
 )
 UNKNOWN_KEYWORD = rule(
     "TS010", "unknown-keyword", "4",
-    "No version defines this keyword. If it is a mistyped keyword, ignoring it would change the "
-    "data.",
-    "Correct its spelling, or move it into an information block or a comment.",
+    "No version of Touchstone defines this keyword. It may be a mistyped keyword, and ignoring it "
+    "could then change the meaning of the data.",
+    "Correct the spelling of the keyword. If it is your own keyword, move it into an information "
+    "block or a comment.",
     with_line("[Reference] 75 75"), ("Reference", "Refrence"),
 )
 MISSPELT_KEYWORD = rule(
     "TS011", "keyword-spacing", "4",
-    "A keyword has one space or dash between its words, and no blank inside its brackets.",
+    "The words of a keyword must be separated by one space or dash. No space is allowed directly "
+    "after '[' or before ']'.",
     "Write the keyword with single spaces between its words, for example [Number of Ports].",
     VERSION_2, ("Number of Ports", "Number_of_Ports"),
 )
 GLUED_ARGUMENT = rule(
     "TS012", "no-blank-after-keyword", "4",
-    "At least one blank separates a keyword from its argument.",
+    "There must be white space between a keyword and its argument.",
     "Put a space after the closing bracket.",
     VERSION_2, ("Ports] 2", "Ports]2"),
 )
 ORDER_SPELLING = rule(
     "TS013", "data-order-spelling", "9",
     "The keyword is [Two-Port Data Order], and its argument is 12_21 or 21_12. With another "
-    "spelling, a reader may fall back to the wrong order.",
+    "spelling, a program may use the wrong order and swap S21 and S12.",
     "Write [Two-Port Data Order] 21_12 or [Two-Port Data Order] 12_21, without the letter S.",
     VERSION_2, ("21_12", "S21_S12"),
 )
 INDENTED_KEYWORD = rule(
     "TS014", "indented-keyword", "4",
-    "A keyword starts in column 1.",
-    "Remove the blanks before the keyword.",
+    "A keyword must start in column 1.",
+    "Remove the spaces or tabs before the keyword.",
     VERSION_2, ("[End]", "  [End]"),
 )
 BAD_ARGUMENT = rule(
@@ -105,20 +108,21 @@ MISSING_KEYWORD = rule(
 REPEATED_KEYWORD = rule(
     "TS017", "repeated-keyword", "5 to 28",
     "Each keyword may occur only once.",
-    "Remove one of the two lines.",
+    "Remove the repeated keyword, and keep the line that has the correct value.",
     VERSION_2, (ORDER, ORDER * 2),
 )
 KEYWORD_ORDER = rule(
     "TS018", "keyword-out-of-order", "5",
-    "The order is [Version], option line, [Number of Ports], the other settings, [Network Data], "
-    "[Noise Data] and [End].",
-    "Move the line. The order is [Version], option line, [Number of Ports], other settings, "
+    "The parts of a version 2 file must be in this order: [Version], option line, [Number of "
+    "Ports], the other settings, [Network Data], [Noise Data] and [End].",
+    "Put the lines in this order: [Version], option line, [Number of Ports], other settings, "
     "[Network Data], [Noise Data], [End].",
     VERSION_2, (f"[Number of Ports] 2\n{ORDER}", f"{ORDER}[Number of Ports] 2\n"),
 )
 KEYWORD_IN_VERSION_1 = rule(
     "TS019", "keyword-without-version", "6",
-    "A file without [Version] is version 1, which has no keywords and normalises Y, Z, G and H.",
+    "A file without [Version] is a version 1 file. Version 1 has no keywords, and its Y, Z, G and "
+    "H values are normalised.",
     "Add '[Version] 2.0' as the first line, or remove the keywords.",
     VERSION_2, ("[Version] 2.1\n", ""),
 )
@@ -126,31 +130,32 @@ BAD_OPTION = rule(
     "TS020", "bad-option-line", "6",
     "The option line has a word that is not a unit, a parameter type, a number format or R, or "
     "it has a field twice.",
-    "Write the option line like '# GHz S MA R 50'.",
+    "Correct the option line. An example is '# GHz S MA R 50'.",
     ONE_PORT, ("GHz", "Gcycles"),
 )
 MAG = rule(
     "TS021", "format-word-mag", "7",
-    "The number formats are RI, MA and DB.",
-    "Write MA in place of MAG.",
+    "The number format must be RI, MA or DB.",
+    "Write MA instead of MAG on the option line.",
     ONE_PORT, ("RI", "MAG"),
 )
 BARE_R = rule(
     "TS022", "r-without-value", "7",
-    "R is followed by the reference resistance.",
+    "On the option line, R must be followed by the reference resistance.",
     "Write the resistance after R, for example R 50, or leave R out.",
     ONE_PORT, ("R 50", "R"),
 )
 GLUED_R = rule(
     "TS023", "no-blank-after-r", "7",
-    "The fields of the option line are separated by blanks.",
+    "The fields of the option line must be separated by white space.",
     "Put a space after R, for example R 50.",
     ONE_PORT, ("R 50", "R50"),
 )
 COMPLEX_R = rule(
     "TS024", "complex-reference", "7",
-    "The reference is a real resistance.",
-    "Renormalise the data to a resistance, or convert it to sdatb or CITI.",
+    "Touchstone allows only a real reference resistance, not a complex impedance.",
+    "Renormalise the data to a real resistance, or convert it to sdatb or CITI, which allow a "
+    "complex reference impedance.",
     ONE_PORT, ("R 50", "R (50+10j)"),
 )
 NO_OPTION_LINE = rule(
@@ -163,27 +168,30 @@ NO_OPTION_LINE = rule(
 )
 OTHER_OPTION_LINE = rule(
     "TS026", "conflicting-option-line", "6",
-    "Option lines after the first are ignored, but this one says something else.",
-    "Keep only the option line that is right.",
+    "Only the first option line is used, but this later one has different settings.",
+    "Keep the correct option line and remove the others.",
     ONE_PORT, ("1 0.5", "# MHz S RI R 50\n1 0.5"), "warning",
 )
 R_NOT_POSITIVE = rule(
     "TS027", "reference-not-positive", "7 and 11",
     "A reference resistance must be above zero.",
-    'Correct the resistance, for example to R 50. --assume "R 50" (assume=) replaces the R of '
-    "the option line.",
+    "Correct the resistance, for example to R 50. To override the R of the option line, use "
+    '--assume "R 50" (assume=).',
     ONE_PORT, ("R 50", "R 0"),
 )
 R_COUNT = rule(
     "TS028", "reference-count", "7 and 11",
-    "R has one value, or one for each port. [Reference] has one value for each port.",
+    "R must have either one value, or one value for each port. [Reference] must have one value for "
+    "each port.",
     "Give one resistance for each port.",
     with_line("[Reference] 50 75"), ("50 75", "50 75 75"),
 )
 R_LIST_PLACE = rule(
     "TS029", "misplaced-resistance-list", "7",
-    "A resistance for each port may only end the option line of a version 1.1 file.",
-    "Move R to the end of the line or, in version 2, use [Reference].",
+    "A list with one resistance for each port is allowed only at the end of the option line, and "
+    "only in version 1.1.",
+    "Move R and its values to the end of the option line. In version 2, give the values in "
+    "[Reference] instead.",
     VERSION_2, ("R 50", "R 50 75"),
 )
 HYBRID_PORTS = rule(
@@ -194,20 +202,21 @@ HYBRID_PORTS = rule(
 )
 NEEDLESS_ORDER = rule(
     "TS031", "data-order-without-two-ports", "9",
-    "[Two-Port Data Order] is forbidden unless there are two ports.",
+    "[Two-Port Data Order] is allowed only in a two-port file.",
     "Remove the line with [Two-Port Data Order].",
     VERSION_2, VERSION_2.replace("Ports] 2", "Ports] 1").replace(ROW, "1 0.5 0.1\n"),
 )
 DRAFT = rule(
     "TS032", "draft-style", "5",
-    "The file follows the 2007 draft of version 2, which had no [Network Data], counts or [End].",
-    "Convert the file to Touchstone with vnaformats convert, which writes the final form of "
+    "The file follows the 2007 draft of version 2, which had no [Network Data], no [End] and no "
+    "keywords for the number of frequencies.",
+    "Convert the file to Touchstone with 'vnaformats convert', which writes the final form of "
     "version 2.",
     VERSION_2, f"[Version] 2.0\n# GHz S RI R 50\n[Number of Ports] 2\n{ROW}",
 )
 OPEN_INFORMATION = rule(
     "TS033", "unpaired-information-keyword", "28",
-    "[Begin Information] and [End Information] come as one pair.",
+    "[Begin Information] and [End Information] must occur together, as one pair.",
     "Put [Begin Information] above the block and [End Information] below it.",
     with_line("[Begin Information]\n[End Information]"), ("[Begin Information]\n", ""),
 )
@@ -220,9 +229,9 @@ NO_END = rule(
 )
 DISPROVED_DEFAULT = rule(
     "TS035", "default-disproved-by-data", "6 and 7",
-    "A field that the option line leaves out has a default: GHz for the unit and MA for the "
-    "number format. Here the default gives negative magnitudes or impossible frequencies, so "
-    "the file must hold something else.",
+    "If the option line leaves out a field, the default applies: GHz for the unit and MA for the "
+    "number format. Here the default gives negative magnitudes or impossible frequencies, so the "
+    "file must use a different unit or number format.",
     "Add the unit and the number format to the option line, or say what the file holds with "
     '--assume "Hz DB R 50" (assume=).',
     "# GHz S DB R 50\n1 -20 45\n", (" DB", ""),
@@ -231,8 +240,9 @@ OTHER_SWEEP = rule(
     "TS036", "not-a-frequency-sweep", "7 and 14",
     "The first column of a Touchstone file is the frequency. Some analysers also save power "
     "sweeps and time sweeps in this form, with a unit such as dBm or s on the option line.",
-    "Save a power or time sweep as CITI or CSV on the analyser. Do not replace its unit with a "
-    "frequency unit, because the first column would then be misread.",
+    "Save a power or time sweep as CITI or CSV on the analyser. Do not replace the unit on the "
+    "option line with a frequency unit, because the power or time values would then be read as "
+    "frequencies.",
     ONE_PORT, ("GHz", "dBm"),
 )
 # fmt: on

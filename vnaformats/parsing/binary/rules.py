@@ -6,7 +6,7 @@ from vnaformats.diagnostics import Rule
 
 
 def _example(version: int = 1) -> bytes:
-    """The smallest useful file of one binary format, with any version number."""
+    """Build a minimal sdatb file with the given version number."""
     from vnaformats.grammars.binary.fields import bare
     from vnaformats.grammars.binary.metas import Sdatb
 
@@ -27,8 +27,8 @@ TRUNCATED = _binary_rule(
     "truncated",
     "error",
     clause="The format's layout",
-    reason="The file ends inside a field, or a count asks for more data than the rest of the "
-    "file holds.",
+    reason="The file ends in the middle of a field, or a count in the file is larger than the data "
+    "that follows it.",
     advice="Copy the file again from its source, in binary mode.",
     failing=lambda: _example()[:-10],
 )
@@ -39,8 +39,9 @@ INVALID_FIELD = _binary_rule(
     clause="The format's layout",
     reason="A field has a value that the format does not define, so the rest of the file cannot "
     "be read.",
-    advice="If the file comes from a newer program, save it there in an older version. Otherwise "
-    "get a new copy. 'vnaformats explain' shows the fields up to this one.",
+    advice="If the file comes from a newer program, use that program to save it in an older "
+    "version of the format. Otherwise get a new copy. 'vnaformats explain' shows the fields up to "
+    "this one.",
     failing=partial(_example, version=9),
 )
 TRAILING_BYTES = _binary_rule(
@@ -48,8 +49,8 @@ TRAILING_BYTES = _binary_rule(
     "trailing-bytes",
     "error",
     clause="The format's layout",
-    reason="There are more bytes after the last field. A damaged count has the same effect, so "
-    "the data cannot be trusted.",
+    reason="There are more bytes after the last field. A damaged count can also cause this, so the "
+    "data cannot be trusted.",
     advice="Copy the file again from its source. If you know that the extra bytes do not belong "
     "to it, cut the file at this offset.",
     failing=lambda: _example() + b"more",

@@ -46,7 +46,8 @@ WRONG_KIND = ivi_rule(
     "wrong-kind-of-object",
     "error",
     clause="IVI-6.4, 2.2.2 and 4",
-    reason="The schema says whether a member is an attribute, a dataset or a group.",
+    reason="Each member must be stored in the way that its schema defines: as an attribute, a "
+    "dataset or a group.",
     advice="Store the member as an attribute, a dataset or a group, as the schema's table says.",
     failing=trace_with(schema("IviRange", {"Step": 2.0}, Start=0, Count=3)),
 )
@@ -64,7 +65,8 @@ BAD_VALUE = ivi_rule(
     "value-out-of-range",
     "error",
     clause="IVI-6.4, 3 to 5",
-    reason="The member does not allow this value. An example is a range with a count of 0.",
+    reason="The value is outside the range that is allowed for this member. For example, the Count "
+    "of an IviRange must not be 0.",
     advice="Change the value to one that the schema's table allows.",
     failing=trace_with(schema("IviRange", Start=0, Count=0)),
 )
@@ -101,7 +103,7 @@ OTHER_MAJOR_VERSION = ivi_rule(
     "unknown-major-version",
     "error",
     clause="IVI-6.4, 6.2",
-    reason="Another major version of a schema may give its members other meanings.",
+    reason="In a different major version of a schema, the members may have different meanings.",
     advice="Save the file with version 1 of the IVI schemas.",
     failing=trace_with(explicit(IviSchemaVersion="2.0.0")),
 )
@@ -110,7 +112,8 @@ NEWER_MINOR_VERSION = ivi_rule(
     "newer-minor-version",
     "note",
     clause="IVI-6.4, 6.2.2",
-    reason="A later minor version may have members that are kept here but not interpreted.",
+    reason="A later minor version of a schema may add members. vnaformats keeps them, but does not "
+    "interpret them.",
     advice="Run 'vnaformats explain' on the file to see the group's other members.",
     failing=trace_with(explicit(IviSchemaVersion="1.1.0")),
     affects_values=True,
@@ -120,7 +123,8 @@ NUMBERING = ivi_rule(
     "gap-in-numbering",
     "error",
     clause="IVI-6.4, 4.2 and 4.3.4",
-    reason="Sets of data are named 0, 1, 2 and so on. After a gap, one may have been lost.",
+    reason="Data sets must be named 0, 1, 2 and so on. A gap in the numbers may mean that a data "
+    "set was lost.",
     advice="Number the members from 0, without gaps or leading zeros.",
     failing=trace_with(schema("IviConcatenation", {"0": [1.0], "2": [3.0]})),
 )
@@ -129,7 +133,7 @@ BROKEN_LINK = ivi_rule(
     "member-links-to-nothing",
     "error",
     clause="IVI-6.4, 2.2.3",
-    reason="A member is a link that leads to no object, or only to other links in a cycle.",
+    reason="A member is a link whose target does not exist, or it is part of a cycle of links.",
     advice="Point the link at an object in this file.",
     failing=trace_with(explicit("->/Gone")),
 )
@@ -138,8 +142,9 @@ CIRCULAR = ivi_rule(
     "circular-data",
     "error",
     clause="IVI-6.4, 2.2.3 and 4.3",
-    reason="A link makes a set of data its own part or its own domain, so it has no values.",
-    advice="Point the link at other data.",
+    reason="Through a link, a data set contains itself or is its own domain, so its values cannot "
+    "be calculated.",
+    advice="Change the link so that it does not lead back to the data set that contains it.",
     failing=trace_with(schema("IviConcatenation", {"0": "->/Trace/Dependent/0"})),
 )
 ELSEWHERE = ivi_rule(
@@ -147,8 +152,8 @@ ELSEWHERE = ivi_rule(
     "member-out-of-reach",
     "error",
     clause="vnaformats",
-    reason="A member is in another file, or needs an HDF5 filter that is not installed. "
-    "vnaformats never opens other files.",
+    reason="A member is in another file, or needs an HDF5 filter that is not installed. vnaformats "
+    "never opens the files that a link refers to.",
     advice="Copy the data into this file and use a standard filter, for example with h5repack.",
     failing=trace_with(explicit("->samples.h5:/Data")),
 )
@@ -157,8 +162,8 @@ LINK_CYCLE = ivi_rule(
     "link-cycle",
     "warning",
     clause="vnaformats",
-    reason="Links form a cycle. No values depend on it, but it can make other programs loop for "
-    "ever.",
+    reason="Links form a cycle. No values depend on it, but it can make other programs loop "
+    "forever.",
     advice="Remove one of the links in the cycle.",
     failing=group_with({"Extras": {"Back": "->/Extras"}}),
 )
@@ -167,8 +172,8 @@ NOT_FOLLOWED = ivi_rule(
     "content-not-read",
     "warning",
     clause="vnaformats",
-    reason="A link or dataset outside the schemas cannot be read from this file. If it holds a "
-    "trace, that trace is missing.",
+    reason="A link or dataset that belongs to no schema cannot be read, for example because it "
+    "refers to another file. If it holds a trace, that trace is missing.",
     advice="If you need the object, copy it into this file.",
     failing=group_with({"More": "->other.ivif:/Trace"}),
 )

@@ -14,7 +14,8 @@ ENCODING = _text_rule(
     "TXT001",
     "unicode-encoding",
     "error",
-    reason="The text formats are ASCII. A byte-order mark or UTF-16 stops many readers.",
+    reason="Files in the text formats must be ASCII. Many programs cannot read a file that has a "
+    "byte-order mark or is in UTF-16.",
     advice="Save the file as ASCII, or as UTF-8 without a byte-order mark.",
     failing=_TEXT.encode("utf-16"),
 )
@@ -22,7 +23,8 @@ NOT_ASCII = _text_rule(
     "TXT002",
     "character-outside-ascii",
     "error",
-    reason="Only printable ASCII, tabs and line ends are allowed, in comments too.",
+    reason="Only printable ASCII characters, tabs and line ends are allowed. This also applies to "
+    "comments.",
     advice="Delete the character, or replace it with printable ASCII.",
     failing="! 23 \N{DEGREE SIGN}C\n" + _TEXT,
 )
@@ -30,7 +32,8 @@ QUOTED_CELLS = _text_rule(
     "TXT003",
     "quoted-cells",
     "error",
-    reason="A spreadsheet has put quotation marks around fields. The formats have no quoting.",
+    reason="The text formats do not allow quotation marks around fields. A spreadsheet may add "
+    "them when it saves a file.",
     advice="Remove the quotation marks, or save the file without a text delimiter.",
     failing=_TEXT.replace("0.25", '"0.25"'),
 )
@@ -49,15 +52,17 @@ FORTRAN_EXPONENT = _text_rule(
     "TXT010",
     "fortran-exponent",
     "error",
-    reason="An exponent is written with E. Some readers stop at a D and lose the exponent.",
-    advice="Write E in place of D.",
+    reason="An exponent must be written with E. Some programs stop reading a number at a D, and so "
+    "lose the exponent.",
+    advice="Write the exponent with E instead of D, for example 2.5E-1.",
     failing=_TEXT.replace("0.25", "2.5D-1"),
 )
 UNICODE_MINUS = _text_rule(
     "TXT011",
     "typographic-minus",
     "error",
-    reason="The minus sign is the ASCII hyphen. Word processors and PDF viewers replace it.",
+    reason="The minus sign must be the ASCII hyphen. Word processors and PDF viewers often replace "
+    "it with a character that looks similar.",
     advice="Write the ASCII hyphen '-' as the minus sign.",
     failing=_TEXT.replace("-", "\N{MINUS SIGN}"),
 )
@@ -65,8 +70,8 @@ DECIMAL_COMMA = _text_rule(
     "TXT012",
     "decimal-comma",
     "error",
-    reason="The decimal mark is a point. A comma is read as a decimal mark only if it cannot "
-    "separate numbers or group thousands.",
+    reason="The decimal mark must be a point. vnaformats reads a comma as a decimal mark only if "
+    "the comma cannot be a separator between numbers or a thousands separator.",
     advice="Save the file with English number settings: a decimal point, no digit grouping, and "
     "no semicolons between the numbers.",
     affects_values=True,

@@ -1,4 +1,4 @@
-"""Rules for any XML format: those of XML itself, and those that a schema states."""
+"""Rules for any XML format: the rules of XML itself, and the rules that a schema defines."""
 
 from functools import partial
 
@@ -46,8 +46,8 @@ DOCUMENT_TYPE = xml_rule(
     "document-type",
     "error",
     clause="vnaformats",
-    reason="A document type can change the content, include other files or expand without "
-    "limit. None of these formats uses one, so vnaformats never reads it.",
+    reason="A document type declaration (DOCTYPE) can change the content, include other files or "
+    "expand without limit. None of the supported formats uses one, so vnaformats never reads it.",
     advice="Remove the DOCTYPE, and replace each entity that it defines by its text.",
     failing=EXAMPLE.replace("<SParamData", '<!DOCTYPE SParamData [<!ENTITY z "50">]>\n<SParamData'),
 )
@@ -88,8 +88,10 @@ NAME_SPELLING = xml_rule(
     "name-case-or-namespace",
     "error",
     clause=_SCHEMAS,
-    reason="Names in XML are case-sensitive, and those of these formats are in no namespace.",
-    advice="Spell the name as the schema does, and remove any default xmlns.",
+    reason="Names in XML are case-sensitive. In these formats, the names must not be in a "
+    "namespace.",
+    advice="Spell the name as in the schema, with the same letter case, and remove any default "
+    'namespace (xmlns="...").',
     failing=EXAMPLE.replace("PortList", "portlist"),
 )
 STRUCTURE = xml_rule(
@@ -108,8 +110,8 @@ ATTRIBUTE = xml_rule(
     "error",
     clause=_SCHEMAS,
     reason="The only allowed attribute is the xsi:type that names a distribution. Another "
-    "attribute could change what a value means, so only xml:space, xml:lang and the "
-    "attributes of the root are ignored.",
+    "attribute could change what a value means, so vnaformats ignores only xml:space, xml:lang and "
+    "the attributes of the root element.",
     advice="Give each Distribution an xsi:type from the schema, and remove other attributes.",
     failing=EXAMPLE.replace("<Frequency>1e9", '<Frequency unit="GHz">1'),
 )
@@ -127,8 +129,8 @@ VALUE_SPELLING = xml_rule(
     "value-spelling",
     "error",
     clause=_SCHEMAS,
-    reason="A port, id or receiver has blanks or the wrong letter case, or a number that is not "
-    "finite is not spelled NaN, INF or -INF.",
+    reason="A port, id or receiver contains spaces or has the wrong letter case, or a non-finite "
+    "number is not spelled NaN, INF or -INF.",
     advice="Spell the value as the schema does, or run 'vnaformats convert' to write a clean file.",
     failing=EXAMPLE.replace("<Port>1<", "<Port>1:iv<"),
 )

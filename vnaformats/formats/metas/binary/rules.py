@@ -1,4 +1,4 @@
-"""Rules of sdatb and vdatb beyond their layout."""
+"""Rules for sdatb and vdatb that go beyond their binary layout."""
 
 from functools import partial
 
@@ -26,7 +26,8 @@ WRONG_LENGTH = _rule(
     "flat-vector-length",
     "error",
     clause="METAS 2.2 and 7.2",
-    reason="The flat vector must have two numbers for each port and two for each data point.",
+    reason="The flat vector (the list of all values in the file) must have two numbers for each "
+    "port and two for each data point.",
     advice="The file is damaged, or the program that wrote it has a fault. Get a new copy from "
     "its source.",
     failing=partial(example_sdatb, extra_values=2),
@@ -36,8 +37,8 @@ INDEX_OUT_OF_RANGE = _rule(
     "input-index-out-of-range",
     "error",
     reason="A dependency refers to an input that is not in the table of inputs.",
-    advice="Get a new copy of the file. If you write such files, store each index as the step "
-    "from the previous index, and start from 0 for each number.",
+    advice="Get a new copy of the file. If your own program wrote it, store each input index as "
+    "the difference from the previous index, and start again from 0 for each number.",
     failing=partial(_depending_on, 1, 1),
 )
 REPEATED_DEPENDENCY = _rule(
@@ -64,9 +65,9 @@ PRINTED_CODES = _rule(
     "distribution-codes-as-printed",
     "error",
     clause="METAS 2.1.3, against METAS UncLib",
-    reason="The file uses the distribution codes that the specification prints. From 8 up, these "
-    "are one lower than the codes that VNA Tools uses, so VNA Tools would misread or refuse the "
-    "file.",
+    reason="The file uses the distribution codes as they are printed in the specification. From "
+    "code 8 upwards, these are one lower than the codes that VNA Tools uses, so VNA Tools would "
+    "misread or refuse the file.",
     advice="Write the file again with 'vnaformats convert IN.sdatb OUT.sdatb', which uses the "
     "correct codes.",
     failing=partial(example_sdatb, inputs=[_STUDENT], dialect="SDB005"),

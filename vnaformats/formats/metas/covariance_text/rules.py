@@ -1,4 +1,4 @@
-"""Rules of the covariance text formats. Those on numbers and encodings are shared (TXT)."""
+"""Rules for the covariance text formats. The TXT rules cover their numbers and encodings."""
 
 from functools import partial
 
@@ -36,8 +36,8 @@ MISSING_LINE = _rule(
     "missing-keyword-or-divider",
     "error",
     clause="METAS 4.1, 9.1, 12.1, 14.1",
-    reason="The first line names the format, and a line of hyphens stands before and after each "
-    "standard.",
+    reason="The first line must name the format. In a collection, there must be a line of hyphens "
+    "before and after each standard.",
     advice="Add the missing line: the format's name, such as SDATCV, or a line of hyphens.",
     failing=_ONE_PORT.removeprefix("SDATCV\n"),
 )
@@ -46,8 +46,8 @@ TITLE = _rule(
     "text-above-header",
     "error",
     clause="METAS 4.1, 4.3",
-    reason="Only comments may stand before the line that names the format.",
-    advice="Start the line with a percent sign.",
+    reason="Only comments are allowed before the line that names the format.",
+    advice="Start the line with '%' to make it a comment.",
     failing="Load, serial 1234\n" + _ONE_PORT,
     passing="% Load, serial 1234\n" + _ONE_PORT,
 )
@@ -56,7 +56,8 @@ ZERO_IN_KEYWORD = _rule(
     "zero-in-keyword",
     "warning",
     clause="METAS 14.1",
-    reason="The keyword is VCOLCV, like the extension. The zero is a misprint in the examples.",
+    reason="The keyword is VCOLCV with the letter O, like the extension. The digit zero in the "
+    "examples of the specification is a misprint.",
     advice="Write VCOLCV with the letter O.",
     failing=_KIT.replace("SCOLCV", "VC0LCV"),
     passing=_KIT.replace("SCOLCV", "VCOLCV"),
@@ -67,7 +68,7 @@ NOT_TABS = _rule(
     "separator-not-a-tab",
     "error",
     clause="METAS 4, 9, 12 and 14, rule 2",
-    reason="Tabs separate the entries of a line, not spaces, semicolons or commas.",
+    reason="The entries of a line must be separated by tabs, not by spaces, semicolons or commas.",
     advice="Separate the entries with tabs. In a spreadsheet, save as tab-delimited text.",
     failing=_ONE_PORT.replace("\t", " "),
 )
@@ -76,7 +77,8 @@ UNENDED_LINE = _rule(
     "last-line-not-ended",
     "error",
     clause="METAS 4, 9, 12 and 14, rule 3",
-    reason="Every data line has a line end. Without it, the last number may have been cut short.",
+    reason="Every data line must have a line end. Without it, the last number may have been cut "
+    "short.",
     advice="Compare the last number with the original. If it is complete, add a line end.",
     failing=_ONE_PORT.rstrip(),
     affects_values=True,
@@ -86,8 +88,9 @@ MEMBER_NUMBER = _kit_rule(
     "standards-misnumbered",
     "error",
     clause="METAS 12.1.1, 14.1.1",
-    reason="The standards count from 1, and each column finds its standard by that number.",
-    advice="Number the standards 1, 2, 3 and so on, and the columns likewise.",
+    reason="The standards must be numbered from 1. The column labels refer to the standards by "
+    "these numbers.",
+    advice="Number the standards 1, 2, 3 and so on, and use the same numbers in the column labels.",
     failing=_KIT.replace("Number\n2", "Number\n3").replace("2:", "3:"),
 )
 MEMBER_NAME = _kit_rule(
@@ -95,7 +98,8 @@ MEMBER_NAME = _kit_rule(
     "name-empty-or-repeated",
     "warning",
     clause="METAS 12.1.2, 14.1.2",
-    reason="A standard without a name of its own can be picked only by its position.",
+    reason="If the name of a standard is empty or repeated, the standard can be selected only by "
+    "its position.",
     advice="Give each standard its own name.",
     failing=_KIT.replace("Short", "Open"),
 )
@@ -104,7 +108,8 @@ PORT_INDEX = _rule(
     "port-with-index",
     "note",
     clause="METAS 4.1.1, 9.1.1, 12.1.3, 14.1.3",
-    reason="Only the binary and XML formats are specified to have port indices, as in 1:II.",
+    reason="The specification defines port indices, as in 1:II, only for the binary and XML "
+    "formats.",
     advice="If another program refuses the file, give each port a number of its own.",
     failing=_ONE_PORT.replace("\n1\n", "\n1:II\n")
     .replace("[1]", "[1:II]")
@@ -115,8 +120,10 @@ REFERENCE_MISMATCH = _rule(
     "references-do-not-match-ports",
     "error",
     clause="METAS 4.1.2, 9.1.2, 12.1.4, 14.1.4",
-    reason="Each port has one reference impedance: a real part, then an imaginary part.",
-    advice="Give two labels and two numbers for each port in the port list.",
+    reason="Each port must have one reference impedance, given as a real part and then an "
+    "imaginary part.",
+    advice="Give each port in the port list two labels, such as Zr[1]re and Zr[1]im, and two "
+    "numbers below them.",
     failing=_ONE_PORT.replace("50\t0\n", "50\n"),
     affects_values=True,
 )
@@ -127,7 +134,7 @@ LABELS_BY_POSITION = _rule(
     clause="METAS 4.1.1 to 4.1.3",
     reason="The labels number the ports 1, 2, 3 and so on, but the port list has other names, "
     "or has them in another order.",
-    advice="Use the names of the port list in the labels.",
+    advice="In the labels, name the ports as the port list does.",
     failing=_ONE_PORT.replace("\n1\n", "\n2d\n"),
     affects_values=True,
 )
@@ -136,8 +143,9 @@ UNPAIRED_COLUMN = _rule(
     "column-without-its-pair",
     "error",
     clause="METAS 4.1.3, 9.1.3, 12.1.5, 14.1.5",
-    reason="Each parameter has two adjacent columns: its real part, then its imaginary part.",
-    advice="Correct the labels, or the order of the columns.",
+    reason="Each parameter must have two adjacent columns: its real part, then its imaginary part.",
+    advice="Correct the labels or the order of the columns, so that each real part is followed by "
+    "its imaginary part, as in S[1,1]re S[1,1]im.",
     failing=_ONE_PORT.replace("S[1,1]im", "S[1,1]re"),
     affects_values=True,
 )
@@ -146,9 +154,11 @@ WRONG_PARAMETERS = _rule(
     "columns-do-not-match-header",
     "error",
     clause="METAS 4.1.3, 12.1.5, 14.1.5",
-    reason="Each column belongs to a data set in the header, and each data set has columns. "
-    "In sdatcv and scolcv they are the S-matrix of its ports, each element once.",
-    advice="Correct the labels or the header. vdatcv and vcolcv can hold any set of parameters.",
+    reason="Each column must belong to a data set in the header, and each data set must have "
+    "columns. In sdatcv and scolcv, the columns of a data set must hold each element of its "
+    "S-matrix exactly once.",
+    advice="Make the column labels match the ports and standards in the header. For data that is "
+    "not a complete S-matrix, use vdatcv or vcolcv.",
     failing=_ONE_PORT.replace("S[1,1]", "S[2,1]"),
     affects_values=True,
 )
@@ -157,10 +167,11 @@ COLUMN_ORDER = _rule(
     "columns-out-of-order",
     "warning",
     clause="METAS 4.1.3, table 2",
-    reason="The covariance matrix of sdatcv counts S11, S21, S12, S22 whatever the order of the "
-    "columns. A writer that put them in another order may have counted in that order too.",
-    advice="Check what the covariance indices mean, and put the columns in the order S11, S21, "
-    "S12, S22.",
+    reason="In sdatcv, the covariance indices always refer to the order S11, S21, S12, S22, "
+    "whatever the order of the columns. A program that wrote the columns in another order may have "
+    "used that order for the indices too.",
+    advice="Check which parameters the indices of the CV columns refer to, and put the columns in "
+    "the order S11, S21, S12, S22.",
     failing=_TWO_PORT.replace("S[2,1]", "?").replace("S[1,2]", "S[2,1]").replace("?", "S[1,2]"),
     passing=_TWO_PORT,
     affects_values=True,
@@ -170,8 +181,10 @@ INDEX_OUT_OF_RANGE = _rule(
     "covariance-index-out-of-range",
     "error",
     clause="METAS 4.1.3, table 2",
-    reason="The indices count the real and imaginary parts of the parameters, from 1.",
-    advice="Correct the label.",
+    reason="The indices of a CV column refer to the real and imaginary parts of the parameters, "
+    "numbered from 1.",
+    advice="Correct the indices in the CV label. They run from 1 to twice the number of "
+    "parameters.",
     failing=_ONE_PORT.replace("CV[2,2]", "CV[3,3]"),
     affects_values=True,
 )
@@ -180,8 +193,9 @@ REPEATED_COLUMN = _rule(
     "repeated-covariance-column",
     "error",
     clause="METAS 4.1.3",
-    reason="Two columns state the same entry, so one of them may have been meant for another.",
-    advice="Correct the label, or remove the column.",
+    reason="Two columns have the same CV label, so one of them may have been meant for a different "
+    "entry of the covariance matrix.",
+    advice="Correct the indices in the repeated CV label, or remove the repeated column.",
     failing=_ONE_PORT.replace("CV[1,2]", "CV[2,1]"),
     affects_values=True,
 )
@@ -190,7 +204,7 @@ NO_ROWS = _rule(
     "no-data-lines",
     "error",
     clause="METAS 4, 9, 12, 14",
-    reason="At least one data line follows the header. The file may have been cut off.",
+    reason="At least one data line must follow the header. The file may have been cut off.",
     advice="Save or copy the file again.",
     failing=_ONE_PORT.removesuffix(_ROW),
 )
@@ -199,9 +213,10 @@ ROW_LENGTH = _rule(
     "wrong-number-of-entries",
     "error",
     clause="METAS 4.2, 9.2, 12.2, 14.2",
-    reason="A data line has one entry for each column, or its numbers cannot be assigned.",
-    advice="Fill empty cells, and keep each frequency on one line. If it is the last line, the "
-    "file may have been cut off.",
+    reason="A data line must have one entry for each column. Otherwise it is unknown which number "
+    "belongs to which column.",
+    advice="Fill empty cells, and keep each frequency on one line. If the fault is in the last "
+    "line, the file may have been cut off.",
     failing=_ONE_PORT.replace("\t9e-6", ""),
     affects_values=True,
 )
@@ -210,8 +225,8 @@ UNORDERED = _rule(
     "frequencies-not-increasing",
     "error",
     clause="METAS 4.2, 9.2, 12.2, 14.2",
-    reason="The data lines are in increasing order of frequency.",
-    advice="Sort the lines and remove repeated frequencies.",
+    reason="The data lines must be in increasing order of frequency.",
+    advice="Sort the lines by frequency, and remove repeated frequencies.",
     failing=_ONE_PORT + _ROW,
     affects_values=True,
 )
@@ -220,9 +235,9 @@ ASYMMETRIC = _rule(
     "covariance-halves-disagree",
     "error",
     clause="METAS 4.1.3",
-    reason="A covariance matrix is symmetric. If two columns for one entry differ by more than "
-    "a part in a million, the reader cannot tell which one is right.",
-    advice="Correct the entry, or give only one half of the matrix.",
+    reason="A covariance matrix must be symmetric. If CV[i,j] and CV[j,i] differ by more than one "
+    "part in a million, it is unknown which of them is correct.",
+    advice="Make CV[i,j] equal to CV[j,i], or give only one half of the matrix.",
     failing=_ONE_PORT.replace("1e-6\t1e-6", "1e-6\t2e-6"),
     affects_values=True,
 )
@@ -231,7 +246,7 @@ NEGATIVE_VARIANCE = _rule(
     "negative-variance",
     "error",
     clause="METAS 4.2.1",
-    reason="A variance is a square. A negative one has no standard uncertainty.",
+    reason="A variance is the square of a standard uncertainty, so it cannot be negative.",
     advice="Check the labels of the columns, and the calculation that made the file.",
     failing=_ONE_PORT.replace("4e-6", "-4e-6"),
     affects_values=True,
@@ -241,9 +256,9 @@ INDEFINITE = _rule(
     "covariance-not-positive-semidefinite",
     "warning",
     clause="METAS 4.1.3",
-    reason="Some combination of the values would have a negative variance. Rounding the entries "
-    "does this on a small scale, and so can leaving some out. METAS UncLib silently drops "
-    "the negative eigenvalues.",
+    reason="Some linear combination of the values would have a negative variance. Rounding the "
+    "entries can cause this on a small scale. Leaving out some entries can also cause it. METAS "
+    "UncLib drops the negative eigenvalues without a warning.",
     advice="Write the whole matrix with more digits. If rounding cannot explain the eigenvalue, "
     "check the labels of the columns and the calculation that made the file.",
     failing=_ONE_PORT.replace("1e-6", "7e-6"),
@@ -253,9 +268,11 @@ DEFINITENESS_UNCHECKED = _rule(
     "definiteness-not-checked",
     "note",
     clause="vnaformats",
-    reason="A few covariance entries can link so many numbers that the full matrix is far larger "
-    "than the file. Its eigenvalues are then not calculated.",
-    advice="To have it checked, raise the limit with --max-values or with vnaformats.Limits.",
+    reason="A few covariance entries can link so many values that the full matrix is far larger "
+    "than the file. vnaformats then does not calculate the eigenvalues, so it does not check that "
+    "the matrix is positive semidefinite.",
+    advice="To check that the covariance matrix is positive semidefinite, raise the limit with "
+    "--max-values (limits=).",
     failing=_TWO_PORT.replace("CV[3,3]", "\t".join(_CHAIN)).replace(
         "4e-6", "4e-6" + "\t1e-6\t4e-6" * 7
     ),
