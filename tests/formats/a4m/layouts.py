@@ -83,7 +83,7 @@ def every_field(code=30, *variant):
 
 
 def cells(number=1, **changed):
-    """A row as it reads: None stands for '*'."""
+    """A row as the reader returns it: None stands for '*'."""
     row = dict.fromkeys(name for name, _ in COLUMNS)
     row |= {"TYPE": "WOOFER-8", "CHAIN": "LINE 2", "DATE": "170304", "HOUR": "09", "MINUTE": "05"}
     row |= {"USER_ID": "ANNA", "CH_A": "0", "CH_B": "1", "POL": "0", "Q_TEST": "1", "USER": "0"}

@@ -1,4 +1,4 @@
-"""A4M files that lie just on one side of a decision that a reader or a writer makes."""
+"""Edge cases for the decisions that the A4M readers and writers make."""
 
 from dataclasses import replace
 

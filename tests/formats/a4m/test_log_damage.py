@@ -1,4 +1,4 @@
-"""A damaged log loses what is damaged and no more, and never silently."""
+"""A damaged log loses only its damaged records, and every loss is reported."""
 
 import random
 

@@ -1,4 +1,4 @@
-"""Logs are written back byte for byte, and new or changed records as the tables lay them out."""
+"""Unchanged logs are written back byte for byte, and other records follow the specification."""
 
 import copy
 from dataclasses import replace
@@ -23,7 +23,7 @@ doubles = st.floats(allow_nan=False, allow_infinity=False)
 
 @st.composite
 def records(draw):
-    """A conforming record of any version, with the reading of the lengths that it uses."""
+    """A conforming record of any version, with the convention for field lengths that it uses."""
     code, points = draw(st.sampled_from([30, 21, None])), draw(st.integers(10, 250))
     curves = st.integers(0, 4095).map(lambda first: ramp(points, first))
     channels = []
@@ -111,12 +111,12 @@ def test_older_versions_report_what_they_lack():
 @pytest.mark.parametrize(
     ("changes", "complaint"),
     [
-        ({"type_name": "A NAME TOO LONG"}, "room for 12"),
-        ({"serial_number": "123456789", "version": "2.1"}, "room for 8"),
+        ({"type_name": "A NAME TOO LONG"}, "holds only 12"),
+        ({"serial_number": "123456789", "version": "2.1"}, "holds only 8"),
         ({"timestamp": datetime(1979, 1, 1)}, "the year 1979"),
         ({"timestamp": None}, "A4M008"),
         ({"start_frequency": 5}, "A4M010"),
-        ({"start_frequency": 20.5}, "whole hertz"),
+        ({"start_frequency": 20.5}, "whole number of hertz"),
         ({"end_frequency": 70000}, "record 0"),
         ({"channels": [A4mChannel("A", [5000] * 10)]}, "A4M022"),
         ({"channels": [A4mChannel("A", [65536] * 10)]}, "'counts' cannot hold"),

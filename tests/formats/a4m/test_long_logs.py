@@ -1,4 +1,4 @@
-"""A log that stays in its file gives what the whole log gives, in little memory."""
+"""A lazily read log gives the same results as a fully read log, using little memory."""
 
 import csv
 import gzip

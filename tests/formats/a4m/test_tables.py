@@ -183,7 +183,7 @@ def test_an_older_txt_takes_its_layout_from_the_dbf_beside_it(tmp_path):
     with pytest.raises(vf.FormatError, match="A4M046"):
         vf.read(path)
     path.with_suffix(".DBF").write_bytes(dbf([], OLDER_COLUMNS))
-    with pytest.warns(vf.ConformanceWarning, match="beside it"):
+    with pytest.warns(vf.ConformanceWarning, match="with the same name"):
         assert vf.read(path).rows == OLDER_ROWS
     path.write_bytes(ansi(TEXT))
     assert vf.read(path).rows == ROWS

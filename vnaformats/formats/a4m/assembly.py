@@ -1,4 +1,4 @@
-"""Puts the bytes of a record or a dBase header together, with the lengths that they state."""
+"""Assembles a record or a dBase header, and calculates its length fields."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
@@ -12,13 +12,13 @@ from vnaformats.parsing.binary.compiler import Tree, compiled
 
 def field_data(code: int, data: Tree) -> bytes:
     """The bytes that follow the code of a user field."""
-    # Only fields of text have variants, and there the size selects the variant.
+    # Only text fields have variants, and their size selects the variant.
     size = sum(len(value) for value in data.values() if isinstance(value, bytes))
     return compiled(grammar.FIELD_CONTENTS[code]).write(data, size=size)
 
 
 def new_record(tree: Tree, fields: Iterable[tuple[int, bytes]], length_counts_itself: int) -> bytes:
-    """A record of version 3.0 or 2.1. Each of its user fields is given as its code and data."""
+    """Build a record of version 3.0 or 2.1. Each user field is given as (code, data)."""
     extra = grammar.CODE_SIZE + grammar.LENGTH_SIZE * length_counts_itself
     listed: list[Tree] = [
         {"length": len(data) + extra, "code": code, "data": data} for code, data in fields
@@ -35,7 +35,10 @@ def new_record(tree: Tree, fields: Iterable[tuple[int, bytes]], length_counts_it
 
 
 def dbase_header(columns: Sequence[A4mColumn], changed: datetime, stated: Tree) -> bytes:
-    """`stated` has the number of rows, and perhaps a code page. Unused fields are zero."""
+    """Build a dBase header. Unused fields are zero.
+
+    `stated` has the number of rows and, optionally, the code page.
+    """
     name_width = len(_zeros(dbase.ColumnDescriptor)["name"])
     descriptors = [
         _zeros(dbase.ColumnDescriptor)
@@ -58,7 +61,7 @@ def dbase_header(columns: Sequence[A4mColumn], changed: datetime, stated: Tree) 
 
 
 def code_of(meanings: Mapping[Any, str | None], meaning: str | None) -> Any:
-    """The code that a table of the grammar has for a meaning. Raises KeyError if it has none."""
+    """Look up the code for a meaning in a table of the grammar, or raise KeyError."""
     return {known: code for code, known in meanings.items()}[meaning]
 
 

@@ -1,4 +1,4 @@
-"""From the stored channels of a record to their models, with all that is wrong in them."""
+"""Checks the stored channels of a record and converts them to models."""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -23,7 +23,8 @@ _CURVE_FORMATS = codes.CURVE_FORMATS | {None: None}
 
 def check_channels(stored: list[Tree], faults: list[Fault]) -> list[Settings] | None:
     """The settings of each channel, or None if one of them has a fatal fault."""
-    # All curves of a record are checked at once, since a NumPy call takes longer than its work.
+    # Check all curves of a record at once, because on short arrays the overhead of a NumPy call is
+    # larger than the work itself.
     curves = [one["counts"] for one in stored]
     curves += [raw for one in stored if (raw := one.get("unsmoothed_counts")) is not None]
     counts_are_sound = not curves or _are_in_range(np.concatenate(curves))
@@ -45,7 +46,7 @@ def check_channels(stored: list[Tree], faults: list[Fault]) -> list[Settings] | 
         if not counts_are_sound:
             faults += inside(f"channels[{index}]", _count_faults(tree))
         if (name := settings["name"]) in names:
-            message = f"channel {name} is in the record twice"
+            message = f"channel {name} occurs twice in the record"
             faults.append(Fault(rules.REPEATED_CHANNEL, message, f"channels[{index}].number"))
         names.append(name)
         found.append(settings)
@@ -64,7 +65,7 @@ def channel_of(tree: Tree, settings: Settings) -> A4mChannel:
 def _settings(
     number: int, scale: int, form: int | None, gain: int, smoothing: int, top: float | None
 ) -> tuple[Settings | None, list[Fault]]:
-    """The settings are None if the meaning of the curve is not certain."""
+    """Return the settings and their faults. The settings are None if the curve is ambiguous."""
     faults = [
         *_undefined("number", number, codes.CHANNELS, rules.CHANNEL_NUMBER),
         *_undefined("scale", scale, codes.SCALES, rules.SCALE),
@@ -81,7 +82,9 @@ def _settings(
         faults.append(Fault(rules.SMOOTHING, message, "smoothing"))
     if top is not None and not math.isfinite(top):
         message, top = f"the gain product is {top}", None
-        faults.append(Fault(rules.GAIN_PRODUCT, message, "gain_product", "it is not used"))
+        faults.append(
+            Fault(rules.GAIN_PRODUCT, message, "gain_product", "the gain product is ignored")
+        )
     members = {
         "name": name,
         "counts": None,

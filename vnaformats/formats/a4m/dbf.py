@@ -28,7 +28,8 @@ _COLUMN = compiled(dbase.ColumnDescriptor)
 _SIGNATURE = re.compile(start_pattern(dbase.Preamble, {"version": dbase.VERSION_BYTES}), re.DOTALL)
 _LONGEST = 0xFFFF
 _ROWS_AT_ONCE, _HELD_IN_MEMORY = 500, 1 << 22
-# Any database may have a TYPE, a DATE or a NUMBER. An A4M table has several of the others.
+# Any database may have columns such as TYPE, DATE or NUMBER. A file is detected as an A4M table
+# only if it has several of the more specific names.
 _TELLING = set(KINDS) - {"TYPE", "DATE", "HOUR", "MINUTE", "USER_ID", "NUMBER", "USER", "F"}
 _TELLING_ENOUGH = 2
 
@@ -128,7 +129,7 @@ def _unusable(column: A4mColumn, earlier: Sequence[A4mColumn]) -> str | None:
 def _compare_with_standard(columns: list[A4mColumn], at: Location, findings: Findings) -> None:
     widths = {column.name: column.width for column in columns}
     if not widths.keys() & KINDS.keys():
-        raise Refusal(table_rules.COLUMN, "no column is one of an A4M table", at)
+        raise Refusal(table_rules.COLUMN, "none of the columns belongs to an A4M table", at)
     differences = {
         "lacks": [one.name for one in STANDARD if one.name not in widths],
         "also has": [name for name in widths if name not in KINDS],
@@ -143,7 +144,7 @@ def _compare_with_standard(columns: list[A4mColumn], at: Location, findings: Fin
 
 
 def _row_offsets(data: bytes, header: Tree, findings: Findings) -> range:
-    """The whole rows that are there, since after a crash the count in the header is too low."""
+    """Find the complete rows in the file. After a crash, the count in the header is too low."""
     first, size, declared = header["header_length"], header["row_length"], header["row_count"]
     starts = range(first, len(data) - size + 1, size)
     flags = data[first : starts.stop : size] if starts else b""
@@ -155,19 +156,21 @@ def _row_offsets(data: bytes, header: Tree, findings: Findings) -> range:
     if len(starts) < declared and not starts:
         raise Refusal(rules.NOTHING_READABLE, f"the file ends before row 1 of {declared:,}", at)
     if not is_whole and (stop > len(data) or data[stop:].strip(b"\0\r\n")):
-        assumed = f"the {len(starts):,} whole rows were read"
+        assumed = f"the {len(starts):,} complete rows were read"
         findings.report(rules.CUT_OFF, "the file ends inside a row", at, assumed=assumed)
     if len(starts) != declared and (is_whole or len(starts) + 1 != declared):
-        message = f"the header counts {declared:,} rows, but the file has {len(starts):,}"
+        message = f"the header declares {declared:,} rows, but the file has {len(starts):,}"
         findings.report(
-            table_rules.ROW_COUNT, message, at, assumed="the rows that are there were read"
+            table_rules.ROW_COUNT, message, at, assumed="the rows in the file were read"
         )
     return starts
 
 
 def _leave_out(flag: str, at: Location, findings: Findings) -> None:
     if flag == dbase.DELETED:
-        findings.report(table_rules.DELETED_ROW, "a row is marked as deleted, and left out", at)
+        findings.report(
+            table_rules.DELETED_ROW, "a row is marked as deleted, so it is left out", at
+        )
     else:
         message = f"a row starts with {quoted(flag)}, not a space or '*'"
         findings.report(table_rules.ROW_FLAG, message, at, assumed="it was skipped")
@@ -181,10 +184,14 @@ def _decoded(raw: bytes, encoding: str) -> str:
 
 
 def write(table: A4mTable, job: Job) -> Iterator[bytes]:
-    """In the table's own layout or the standard one. Columns are added and widened as needed."""
+    """Write the table in its own layout, or in the standard layout if it has none.
+
+    Columns are added and widened as needed.
+    """
     declared = table.columns or STANDARD
     columns = [*declared, *(A4mColumn(name, 1) for name in other_names(table, declared))]
-    # The header depends on all the rows, so they wait in a temporary file until it is written.
+    # The header depends on all the rows, so the rows are kept in a temporary file until the header
+    # has been written.
     with SpooledTemporaryFile(_HELD_IN_MEMORY) as waiting:
         survey, rows = _Survey(columns), cells_of(table, columns, job)
         while batch := list(islice(rows, _ROWS_AT_ONCE)):
@@ -226,7 +233,10 @@ def _check_columns(columns: list[A4mColumn]) -> None:
     for index, column in enumerate(columns):
         name, problem = column.name, _unusable(column, columns[:index])
         if len(name) > dbase.LONGEST_NAME or not name.isascii() or name != name.upper().strip():
-            problem = f"a name must be up to ten upper-case ASCII characters, not {quoted(name)}"
+            problem = (
+                "a column name must have at most ten upper-case ASCII characters, not "
+                f"{quoted(name)}"
+            )
         elif column.width > dbase.WIDEST_COLUMN:
             problem = f"the column {quoted(name)} is wider than {dbase.WIDEST_COLUMN} characters"
         elif index == dbase.MOST_COLUMNS:

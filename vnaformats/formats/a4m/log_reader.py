@@ -1,4 +1,4 @@
-"""Walks a log record by record, in little memory, and finds the next record after damage."""
+"""Reads a log record by record, using little memory, and finds the next record after damage."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -27,7 +27,7 @@ def read(source: Source, findings: Findings) -> A4mLog:
 
 
 def confirm(source: Source) -> bool:
-    """Whether the file starts as a record does, or has a sound record soon after damage."""
+    """Whether the file starts with a record, or has a valid record soon after a damaged start."""
     head = source.head
     if not SIGNATURE.match(head):
         return False
@@ -37,10 +37,10 @@ def confirm(source: Source) -> bool:
 
 
 class LogReader:
-    """Iterates over the readable records of a stream, and reports on all of them.
+    """Iterates over the readable records of a stream, and reports the faults of every record.
 
-    `offset` is that of the latest record, `skipped` has the offsets of what was left out, and
-    `kinds_of_fault` counts the distinct faults. Without `curves`, records have no channels.
+    `offset` is the offset of the latest record. `skipped` has the byte ranges that were left out,
+    and `kinds_of_fault` counts the distinct faults. If `curves` is false, records have no channels.
     """
 
     def __init__(self, stream: IO[bytes], findings: Findings, *, curves: bool = True) -> None:
@@ -77,7 +77,7 @@ class LogReader:
             raise Refusal(rules.NOTHING_READABLE, "no record can be read", Location(offset=0))
 
     def _reach(self, offset: int) -> int:
-        """Load room for two records from an offset of the file, and give its index in the data."""
+        """Buffer enough data for two records from a file offset; return its index in the buffer."""
         while not self._exhausted and self._base + len(self._data) < offset + 2 * _LOOKAHEAD:
             piece = self._stream.read(_PIECE_BYTES)
             self._data, self._base = self._data[offset - self._base :] + piece, offset
@@ -85,9 +85,10 @@ class LogReader:
         return offset - self._base
 
     def _checked_against_next(self, decoded: Decoded, start: int) -> Decoded:
-        """A record that is not followed by another may have been cut short, or have a wrong count.
+        """Reject a record that was interrupted by the next one, or whose curves are too long.
 
-        If later records make up exactly for the cut, their headers show as impossible counts.
+        The usual sign is that no record starts where this one ends. If later records happen to fill
+        the gap exactly, their headers appear in the curves as out-of-range counts.
         """
         data, stop = self._data, start + (decoded.size or 0)
         leads_on = _leads_on(data, stop)
@@ -99,7 +100,9 @@ class LogReader:
         if _first_sound_record(data, start + 1, stop) is not None:
             fault = _INTERRUPTED
         elif decoded.record.version == OLD and not leads_on and MORE_COUNTS.match(data, stop):
-            fault = Fault(rules.OVERLAP, "the curves go on past the record's end", fatal=True)
+            fault = Fault(
+                rules.OVERLAP, "the curves continue past the end of the record", fatal=True
+            )
         else:
             return decoded
         return decoded._replace(record=None, faults=[fault])
@@ -119,7 +122,7 @@ class LogReader:
         return offset
 
     def _skip(self, decoded: Decoded, span: range) -> Decoded:
-        """Note a damaged record. Its other faults probably just follow from the fatal ones."""
+        """Mark a record as skipped. Keep only its fatal faults, which probably cause the others."""
         self.skipped.append(span)
         is_last = self._exhausted and span.stop >= self._base + len(self._data)
         where = "the end of the file" if is_last else "the next record"
@@ -132,7 +135,11 @@ class LogReader:
         return decoded._replace(faults=[fault._replace(assumed=assumed) for fault in faults])
 
     def _report(self, decoded: Decoded, stored: bytes, offset: int, index: int) -> None:
-        """Repeats are only counted, so a record is read field by field only for a new fault."""
+        """Report the faults of a record.
+
+        Locating a fault needs a slow second parse, so this is done only for a new kind of fault.
+        Repeats are only counted.
+        """
         findings, path = self._findings, f"records[{index}]"
         kinds = {(fault.rule.code, _topic(fault)) for fault in decoded.faults}
         reader = None
@@ -151,7 +158,10 @@ class LogReader:
 
 
 def _topic(fault: Fault) -> str:
-    """A wrong month and a wrong hour are two faults; wrong gains in two channels are one."""
+    """Return the key that groups repeats of a fault.
+
+    A wrong month and a wrong hour are two faults, but wrong gains in two channels are one.
+    """
     return "skipped" if fault.fatal else fault.path if fault.rule is rules.TIME else ""
 
 
@@ -161,7 +171,7 @@ def _leads_on(data: bytes, offset: int) -> bool:
 
 
 def _first_sound_record(data: bytes, start: int, stop: int) -> int | None:
-    """The first offset in a range where a readable record of a credible size starts."""
+    """The first offset in a range where a readable record of plausible size starts."""
     while (match := SOUND_START.search(data, start, stop + START_BYTES)) and (match.start() < stop):
         start = match.start()
         record = decode(data, start).record

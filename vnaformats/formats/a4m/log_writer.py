@@ -1,4 +1,4 @@
-"""From the model of a log to its bytes, through the grammar."""
+"""Writes an A4M log, using the grammar."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
@@ -27,7 +27,7 @@ _USER_ID_WIDTH = grammar.width_of(grammar.TestResults.subcon.user_id)
 
 
 def write(log: A4mLog, job: Job, *, length_counts_itself: bool | None = None) -> Iterator[bytes]:
-    """A record that is as it was read keeps its bytes, down to the padding of its text."""
+    """Write a log. An unchanged record keeps its original bytes, including any padding."""
     if length_counts_itself not in (None, True, False):
         raise ValueError(
             f"length_counts_itself must be True or False, not {length_counts_itself!r}"
@@ -53,17 +53,17 @@ def write(log: A4mLog, job: Job, *, length_counts_itself: bool | None = None) ->
 
 
 class _Unfit(Exception):
-    """A member of a record that the layout has no form for."""
+    """Raised for a member of a record that the layout cannot store."""
 
 
 class _Builder:
-    """Makes the bytes of one record, and tells the job what they leave out."""
+    """Builds the bytes of one record, and reports any lost information to the job."""
 
     def __init__(self, record: A4mRecord, job: Job) -> None:
         self.record, self.job = record, job
 
     def build(self, convention: int) -> bytes:
-        """The record's bytes, which are checked by reading them."""
+        """Build the record, and check it by reading it back."""
         tree = self._tree()
         if self.record.version == OLD:
             data = compiled(grammar.OldRecord).write(tree)
@@ -74,14 +74,17 @@ class _Builder:
             if fault.fatal:
                 raise _Unfit(fault.message)
             if fault.rule.severity == "error":
-                remedy = f"{fault.message}; --force (force=True) writes it regardless"
+                remedy = f"{fault.message}; --force (force=True) writes it anyway"
                 self.job.alter(f"a record that breaks {fault.rule.code}", remedy)
         return data
 
     def _tree(self) -> Tree:
         record, moment = self.record, self.record.timestamp
         if moment is not None and not FIRST_YEAR <= moment.year < FIRST_YEAR + 100:
-            self.job.alter(f"the year {moment.year}", f"it holds {FIRST_YEAR} to {FIRST_YEAR + 99}")
+            self.job.alter(
+                f"the year {moment.year}",
+                f"it can store only the years {FIRST_YEAR} to {FIRST_YEAR + 99}",
+            )
         if moment is not None and (moment.microsecond or moment.tzinfo):
             self.job.drop("fractions of a second and time zones")
         if record.version == OLD:
@@ -107,7 +110,7 @@ class _Builder:
         if version != "3.0":
             self._drop_if(top != channel.assumed_top("gain_table"), "gain products")
             if channel.curve_format not in (None, "absolute"):
-                self.job.alter("that a curve is relative", "write version 3.0, which can")
+                self.job.alter("that a curve is relative", "write version 3.0 instead")
         self._drop_if(version == OLD and channel.smoothing, "smoothing and unsmoothed curves")
         return vars(channel) | {
             "number": _code(codes.CHANNELS, channel.name, "channel"),
@@ -139,7 +142,7 @@ class _Builder:
             yield codes.SPL, self._microphones()
 
     def _results(self, results: A4mResults) -> Tree:
-        """The smallest variant that has a place for every verdict and reading."""
+        """Use the smallest variant of the results field that holds every verdict and reading."""
         unknown = {*results.verdicts} - {*VERDICT_NAMES} | {*results.readings} - {*READING_NAMES}
         if unknown:
             raise _Unfit(f"the results have no field {min(unknown)!r}")
@@ -172,7 +175,7 @@ class _Builder:
     def _text(self, text: str, width: int, what: str) -> bytes:
         raw = text.encode("latin-1", "replace").replace(b"\0", b"?")
         if len(raw) > width:
-            self.job.alter(f"the {what} {quoted(text)}", f"it has room for {width} characters")
+            self.job.alter(f"the {what} {quoted(text)}", f"the field holds only {width} characters")
         self._drop_if(raw.decode("latin-1") != text, "characters outside Latin-1 (written as '?')")
         return raw[:width].ljust(width)
 
@@ -189,11 +192,11 @@ def _code(meanings: Mapping[Any, str | None], meaning: str | None, what: str) ->
 
 
 def _digits(moment: datetime, part: str, width: int) -> bytes:
-    """The last digits of a part of a time: a year loses its century."""
+    """Format one part of a date or time in `width` digits. A year loses its century."""
     return str(getattr(moment, part)).zfill(width)[-width:].encode()
 
 
 def _whole(hertz: float) -> int:
     if not float(hertz).is_integer():
-        raise _Unfit(f"a sweep must start and end at whole hertz, not at {hertz} Hz")
+        raise _Unfit(f"a sweep must start and end at a whole number of hertz, not at {hertz} Hz")
     return int(hertz)

@@ -1,4 +1,4 @@
-"""Patterns for the bytes where a record starts, so that reading can go on after damage."""
+"""Byte patterns for the start of a record, used to resume reading after damage."""
 
 import re
 
@@ -8,7 +8,8 @@ from vnaformats.grammars.binary import a4m_codes as codes
 from vnaformats.grammars.binary.fields import bare
 from vnaformats.parsing.binary.patterns import Expected, number_pattern, start_pattern
 
-# Five kinds of user field are defined. A limit on their number keeps false starts cheap to try.
+# Only five kinds of user field are defined. Limiting their number makes it quick to reject bytes
+# that only look like the start of a record.
 _MOST_USER_FIELDS = 15
 
 
@@ -18,7 +19,10 @@ def _allowed(name: str) -> range:
 
 
 def _not_a_serial_number() -> bytes:
-    """The digits of a serial number just before a record header look like an old record's date."""
+    """Return a lookahead that excludes a serial number just before a record header.
+
+    Its digits would otherwise look like the date of an old record.
+    """
     offset = date_end = 0
     for field in grammar.OldHeader.subcons:
         offset += field.sizeof()
@@ -50,13 +54,13 @@ SOUND_START = _pattern(
     _not_a_serial_number()
     + start_pattern(grammar.OldRecord, _OLD | {"channels.number": codes.CHANNELS}),
 )
-# The least that is asked of the first bytes of a log, even if its first record is damaged.
+# The first bytes of a log must match at least this, even if the first record is damaged.
 SIGNATURE = _pattern(
     _FORMAT_CODE,
     start_pattern(grammar.Record, _DIGITS_OR_BLANK),
     start_pattern(grammar.OldRecord, _DIGITS_OR_BLANK),
 )
-# Points of a curve, which are neither a format code, nor a hole of zeros, nor a line end.
+# Matches curve points, but not a format code, a run of zeros or a line end.
 MORE_COUNTS = _pattern(
     rb"(?!%b|\x00{12}|\r\n)(?:(?:%b){6}|(?:%b){1,5}\Z)" % (_FORMAT_CODE, _COUNT, _COUNT)
 )

@@ -1,4 +1,4 @@
-"""From the bytes of one record to its model, with all that is wrong in it."""
+"""Checks the bytes of one record and converts them to a model."""
 
 from datetime import datetime
 from operator import itemgetter
@@ -28,7 +28,7 @@ _VERSION_HEADER, _OLD_HEADER = compiled(grammar.VersionHeader), compiled(grammar
 _RECORD, _OLD_RECORD = compiled(grammar.Record), compiled(grammar.OldRecord)
 _USER_OUTLINE = compiled(grammar.UserOutline)
 _FIELD_HEAD_SIZE = grammar.LENGTH_SIZE + grammar.CODE_SIZE
-# An old record states no length. This is three times the longest that its ranges allow.
+# An old record has no length field. This limit is three times the longest valid old record.
 LONGEST_OLD_RECORD = 1 << 13
 _SWEEP_RULES = {
     "start_frequency": rules.START_FREQUENCY,
@@ -40,8 +40,9 @@ _sweep_in, _type_name = itemgetter(*_SWEEP_RULES), remembered(text_of)
 
 
 class Decoded(NamedTuple):
-    """`record` is None if a fault is fatal. `size` is what the record claims, if that is known.
+    """The result of decoding one record.
 
+    `record` is None if a fault is fatal. `size` is the length that the record claims, if known.
     `layout` and `length_counts_itself` say how it was read, which is needed to locate the faults.
     """
 
@@ -53,9 +54,10 @@ class Decoded(NamedTuple):
 
 
 def decode(data: bytes, start: int = 0, *, curves: bool = True) -> Decoded:
-    """The record at an offset. The data must go on for as long as the record or the file does.
+    """Decode the record at an offset.
 
-    Without `curves`, the channels are checked but left out of the record, which is quicker.
+    `data` must reach to the end of the record or of the file. If `curves` is false, the channels
+    are checked but left out of the record, which is quicker.
     """
     if not HAS_FORMAT_CODE.match(data, start):
         return _old_record(data[start : start + LONGEST_OLD_RECORD], curves)
@@ -82,7 +84,7 @@ def _new_record(data: bytes, curves: bool) -> Decoded:
 
 
 def _doubtful_record(data: bytes, curves: bool) -> Decoded:
-    """A record that is damaged, or has user fields with unknown codes."""
+    """Decode a record that is damaged, or that has user fields with unknown codes."""
     size, convention = len(data), _length_convention(data)
     if convention is None:
         if _OLD_HEADER.read(data) is None:
@@ -109,7 +111,11 @@ def _whole_record(tree: Tree, data: bytes, convention: int, curves: bool) -> Dec
 
 
 def _length_convention(data: bytes) -> int | None:
-    """The convention under which the fields fill the user record, with fewest unknown codes."""
+    """Decide whether the length of a user field includes the length field itself (1) or not (0).
+
+    The fields must fill the user record exactly. If both conventions fit, the one that gives fewer
+    unknown codes is chosen. If neither fits, the result is None.
+    """
     unknown = {}
     for convention in (0, 1):
         outline = _USER_OUTLINE.read(data, length_counts_itself=convention)
@@ -141,7 +147,7 @@ def _old_record(data: bytes, curves: bool) -> Decoded:
             record = _record(whole[0], codes.OLD, data[: whole[1]], faults, curves)
             return Decoded(record, whole[1], faults, layout)
         if not out_of_range:
-            message = f"the file ends {len(data):,} bytes into a record"
+            message = f"the file ends inside a record, after {len(data):,} of its bytes"
             return _failed(layout, None, rules.CUT_OFF, message)
         return Decoded(None, None, [fault._replace(fatal=True) for fault in faults], layout)
     message = "no record starts here: there is no format code, and no header of an old record"

@@ -1,4 +1,4 @@
-"""What the two forms of the table share: from a row's text to its model, and back."""
+"""Converts between the text of a row and its model, for both A4STAT.DBF and A4STAT.TXT."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -73,14 +73,17 @@ def _cell(cell: str, kind: str | None, name: str, faults: list[Fault]) -> str | 
 
 
 def _is_binary_code(cell: str) -> bool:
-    """A '*' filled with NULs is taken as text, and so is one with nothing binary beside it."""
+    """Whether an error code is stored as bytes instead of text.
+
+    A cell that starts with '*' and has only '*' and NUL characters counts as text.
+    """
     return re.fullmatch(grammar.BINARY_CODE, cell) is not None and bool(
         cell.strip("*\0") or cell[0] == "\0"
     )
 
 
 def _two_digits_each(cell: str, width: int) -> str | None:
-    """A date or time that was padded with spaces, as it is with zeros."""
+    """Pad each part of a date or time to two digits with zeros. Return None if it is invalid."""
     cell = cell if len(cell) == width else cell.strip().rjust(width)
     pairs = [cell[start : start + 2].strip(" \0") for start in range(0, len(cell), 2)]
     is_padded = len(cell) == width and all(pair.isdigit() for pair in pairs)
@@ -121,14 +124,14 @@ def _text(value: object, column: A4mColumn, job: Job) -> str:
 
 
 def other_names(table: A4mTable, columns: Sequence[A4mColumn]) -> list[str]:
-    """The columns that a table has besides these."""
-    is_of_lazy_log = not isinstance(table.rows, list)  # its rows have just the declared columns
+    """The names of the table's columns that are not in `columns`."""
+    is_of_lazy_log = not isinstance(table.rows, list)  # a lazy log has only the declared columns
     names = [column.name for column in table.columns] if is_of_lazy_log else table.names
     return [name for name in names if all(name != column.name for column in columns)]
 
 
 def row_text(cells: Sequence[str], layout: Layout, job: Job) -> str:
-    """One row, without its flag. It is checked by reading it."""
+    """Format one row, without its deletion flag, and check it by reading it back."""
     text = "".join(
         (cell.rjust if column.type in "NF" else cell.ljust)(column.width)[: column.width]
         for cell, column in zip(cells, layout.columns, strict=True)
@@ -137,6 +140,6 @@ def row_text(cells: Sequence[str], layout: Layout, job: Job) -> str:
     layout.decode(text, faults)
     for fault in faults:
         if fault.rule in (rules.TIME, rules.VERDICT):
-            remedy = f"{fault.message} ({fault.path}); --force (force=True) writes it regardless"
+            remedy = f"{fault.message} ({fault.path}); --force (force=True) writes it anyway"
             job.alter(f"a row that breaks {fault.rule.code}", remedy)
     return text

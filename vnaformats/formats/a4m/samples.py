@@ -1,6 +1,6 @@
 """Small files for the examples of the rules.
 
-They are built straight from the grammars and not by the writers, so each can be wrong in one way.
+They are built from the grammars, not by the writers, so that each can contain one chosen fault.
 """
 
 from datetime import datetime

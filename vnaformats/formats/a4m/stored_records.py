@@ -1,4 +1,4 @@
-"""The records of a log that stay in their file, so that a long log takes no memory."""
+"""Lazy access to the records of a log, so that a long log need not fit in memory."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -10,7 +10,7 @@ from vnaformats.formats.a4m.log_reader import LogReader
 from vnaformats.io.source import Source
 from vnaformats.model.a4m.log import A4mLog, A4mRecord
 
-# The offset of one in so many records is kept, to reach any record quickly.
+# The offset of every Nth record is kept, so that any record can be reached quickly.
 _BOOKMARK_EVERY = 256
 _SKIPPED_AT_ONCE = 1 << 20
 
@@ -26,7 +26,7 @@ def read_lazily(source: Source, findings: Findings) -> A4mLog:
 
 
 class StoredRecords(Sequence[A4mRecord]):
-    """Reads the records again on each use. Those that the tester appends later are left out."""
+    """Reads the records from the file on each use. Records appended after opening are left out."""
 
     def __init__(self, source: Source, count: int, bookmarks: list[int]) -> None:
         self._source, self._count, self._bookmarks = source, count, bookmarks

@@ -1,4 +1,4 @@
-"""A4STAT.TXT: the rows of A4STAT.DBF without its header, as the tester and people save them."""
+"""A4STAT.TXT: the rows of A4STAT.DBF without its header, as saved by the tester or an editor."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -22,7 +22,7 @@ from vnaformats.parsing.text.lines import decode, without_ctrl_z, without_encodi
 
 _SAMPLED_LINES = 12
 _LONGEST_SOURCE_LINE = 400
-# Of the first verdicts, at least one is not active.
+# In a real row, at least one of the first verdicts is '*' (not used).
 _ROW_START = re.compile(rf"{ROW_START}(?={VERDICT}{{0,20}}\*){VERDICT}{{8}}")
 _REPAIRS = {
     "quoted": (text_rules.QUOTED_CELLS, "a row is in quotation marks"),
@@ -33,7 +33,7 @@ _REPAIRS = {
 
 
 def confirm(source: Source) -> bool:
-    """Whether there is a sound row, or a line that starts as a row of some other width would."""
+    """Whether the file has a valid row, or a line that starts like a row of another layout."""
     head = _text_of(source.head, Findings())
     for start in _ROW_START.finditer(head, 0, _SAMPLED_LINES * _LONGEST_SOURCE_LINE):
         if timestamp_of(start.groupdict()):
@@ -55,7 +55,7 @@ def read(source: Source, findings: Findings, columns: Sequence[A4mColumn] = ()) 
             is_last = piece.start + len(piece.text) == len(text)
             table.left_out += _skip(piece, scanner, places.at(piece), table, is_last, findings)
         elif scanner.flag_width and piece.text.lstrip('"').startswith(dbase.DELETED):
-            message = "a row is marked as deleted, and left out"
+            message = "a row is marked as deleted, so it is left out"
             findings.report(table_rules.DELETED_ROW, message, places.at(piece))
             table.left_out += 1
         else:
@@ -80,7 +80,7 @@ def _text_of(data: bytes, findings: Findings) -> str:
 
 
 def _scanner(head: str, source: Source, given: Sequence[A4mColumn], findings: Findings) -> Scanner:
-    """The first layout, with or without flags, in which the text has the most sound rows."""
+    """Choose the layout, with or without deletion flags, that gives the most valid rows."""
     scanners = _scanners(source, given)
     best = max(scanners, key=lambda scanner: _score(scanner, head))
     if _score(best, head) == (0, 0):
@@ -90,7 +90,7 @@ def _scanner(head: str, source: Source, given: Sequence[A4mColumn], findings: Fi
         raise Refusal(table_rules.UNKNOWN_LAYOUT, message, Location(1, 1))
     if not given and best.layout.spans != Layout(STANDARD).spans:
         message = "the rows are not in the standard layout"
-        assumed = "the columns were taken from the dBase file beside it"
+        assumed = "the columns were taken from the dBase file with the same name"
         findings.report(table_rules.OTHER_LAYOUT, message, Location(1, 1), assumed=assumed)
     return best
 
@@ -101,13 +101,13 @@ def _scanners(source: Source, given: Sequence[A4mColumn]) -> list[Scanner]:
 
 
 def _score(scanner: Scanner, head: str) -> tuple[int, int]:
-    """How many of the first lines are sound rows, and how many are rows at all."""
+    """Count the valid rows among the first lines, and the rows with or without faults."""
     rows = [piece.row for piece in islice(scanner.pieces(head), _SAMPLED_LINES) if piece.row]
     return sum(map(scanner.is_sound, rows)), len(rows)
 
 
 def _sibling_layouts(source: Source) -> list[Layout]:
-    """The layout of the dBase file of the same name, if one lies beside the file on disk."""
+    """The layout of the dBase file with the same name in the same folder, if there is one."""
     path = Path(source.name.removesuffix(".gz"))
     if source.depth or not path.name:
         return []
@@ -125,7 +125,7 @@ def _sibling_layouts(source: Source) -> list[Layout]:
 def _skip(
     piece: Piece, scanner: Scanner, at: Location, table: A4mTable, is_last: bool, findings: Findings
 ) -> int:
-    """Report a line that is no row, and give the number of rows that are lost with it."""
+    """Report a line that cannot be read as a row, and return the number of rows lost."""
     width, assumed = len(piece.text), "it was skipped"
     if is_last and width < scanner.width:
         message = f"the file ends after {width} of a row's {scanner.width} characters"
@@ -137,7 +137,7 @@ def _skip(
     else:
         message = f"the line has {width:,} characters, where a row has {scanner.width}"
         if width == scanner.width:
-            message = "the date and the verdicts are not where a row has them"
+            message = "the date and the verdicts are not at their expected positions in the line"
         findings.report(table_rules.ROW_WIDTH, message, at, assumed=assumed)
     return 1
 
@@ -151,7 +151,7 @@ def _traced(piece: Piece, scanner: Scanner, path: str) -> list[TracedField]:
 
 
 class _Places:
-    """Lines and columns of pieces, which must be asked for in the order of the text."""
+    """Finds the line and column of each piece. Pieces must be passed in the order of the text."""
 
     def __init__(self, text: str) -> None:
         self._text, self._offset, self._line, self._line_start = text, 0, 1, 0
@@ -169,7 +169,7 @@ class _Places:
 def write(
     table: A4mTable, job: Job, *, flags: bool = False, line_end: str = "\r\n"
 ) -> Iterator[bytes]:
-    """Always in the standard layout, since the file cannot state another."""
+    """Write the table in the standard layout, because the file cannot declare any other."""
     if line_end not in ("\r\n", "\n", ""):
         raise ValueError(f"line_end must be '\\r\\n', '\\n' or '', not {line_end!r}")
     if not table.rows:

@@ -1,4 +1,4 @@
-"""Finds the rows in A4STAT.TXT, which marks neither its layout nor, perhaps, its line ends."""
+"""Finds the rows in A4STAT.TXT, which does not declare its layout and may have no line ends."""
 
 import re
 from collections.abc import Iterator
@@ -18,8 +18,8 @@ _CHARACTERS = {"time": frozenset("0123456789 "), "verdict": frozenset([*FLAGS.va
 class Piece(NamedTuple):
     """A line, or a row of a file without line ends, at its offset in the text.
 
-    `row` is its text at the width of the layout, without the flag; None if it is no row.
-    `repair` says what had to be undone to make it one.
+    `row` is its text at the width of the layout, without the flag; None if it is not a row.
+    `repair` names the change, such as "tabs", that had to be undone to read it as a row.
     """
 
     start: int
@@ -67,7 +67,7 @@ class Scanner:
     def is_sound(self, row: str) -> bool:
         """Whether a row has no fault, no blank verdict, and each reading at an edge of its cell.
 
-        A row of another layout would hardly manage that.
+        A row of a different layout is very unlikely to pass these tests.
         """
         faults: list[Fault] = []
         self.layout.decode(row, faults)
@@ -101,7 +101,7 @@ class Scanner:
         return Piece(start, line, self._as_row(line) if self._exact.fullmatch(line) else None)
 
     def _repairs(self, line: str, is_open: bool) -> Iterator[tuple[str, str]]:
-        """What the line was, if a spreadsheet or an editor has changed its white space."""
+        """Yield what the line may have been before a spreadsheet or an editor changed it."""
         bare, repair = line.rstrip(" \t"), "trimmed"
         if _is_quoted(bare):
             bare, repair = bare[1:-1].replace('""', '"').rstrip(" "), "quoted"
@@ -111,13 +111,17 @@ class Scanner:
             repair = "tabs"
         last_cell = self.width - self.layout.columns[-1].width
         for whole in (bare.expandtabs(8), bare.expandtabs(4)):
-            # Without a line end, a shortened number may as well have been cut off.
+            # If the last line has no line end, a short last number may mean that the file was cut
+            # off.
             may_be_cut = is_open and repair != "quoted" and len(whole) < self.width
             if len(whole) > last_cell and not (may_be_cut and not whole.endswith("*")):
                 yield repair, whole.ljust(self.width)
 
     def _as_row(self, line: str) -> str | None:
-        """The cells of a line whose width is right, and most of whose date and verdicts are."""
+        """Return the line without its flag if it looks like a row, or else None.
+
+        The width must be right, and most characters of the date and verdicts must be valid.
+        """
         flag, row = line[: self.flag_width], line[self.flag_width :]
         if len(line) != self.width or flag not in ("", dbase.LIVE, dbase.DELETED):
             return None

@@ -1,4 +1,4 @@
-"""From the user fields of a record to the members of its model."""
+"""Converts the user fields of a record to members of its model."""
 
 import math
 from collections.abc import Callable
@@ -29,7 +29,7 @@ READING_NAMES = [field.name for field in grammar.READING_FIELDS]
 _verdicts_in, _readings_in = itemgetter(*VERDICT_NAMES), itemgetter(*READING_NAMES)
 _switches_in = itemgetter(*(f"on_{key}" for key in codes.MICROPHONES.values()))
 _sensitivities_in = itemgetter(*(f"sensitivity_{key}" for key in codes.MICROPHONES.values()))
-_KEPT = "it is kept among the unknown fields"
+_KEPT = "it is kept in record.unknown_fields"
 
 
 def add_user_members(record: dict[str, Any], fields: list[Tree], faults: list[Fault]) -> None:
@@ -75,7 +75,9 @@ def _why_uninterpreted(code: int, data: Tree | bytes, seen: list[int]) -> Fault:
 
 def _check_serial_size(size: int, version: str, faults: list[Fault]) -> None:
     if size != (expected := codes.SERIAL_NUMBER_SIZES[version]):
-        message = f"the serial number has {size} characters, but version {version} has {expected}"
+        message = (
+            f"the serial number has {size} characters, but version {version} requires {expected}"
+        )
         faults.append(Fault(rules.SERIAL_NUMBER_SIZE, message, "length"))
 
 

@@ -1,4 +1,4 @@
-"""Faults, and the checks on text that a log's fields and a table's cells share."""
+"""The Fault type, and the checks on text that are shared by logs and tables."""
 
 import math
 from collections.abc import Iterable, Mapping
@@ -11,8 +11,8 @@ from vnaformats.model.a4m.results import number_in
 
 Frozen = TypeVar("Frozen")
 
-# A tester repeats its settings and verdicts, and most of its readings, all day long. So functions
-# that interpret them remember their results, which therefore must not be changed afterwards.
+# A tester repeats the same settings, verdicts and most readings in many records, so the functions
+# that interpret them cache their results. Callers must not change a cached result.
 remembered = lru_cache(maxsize=1 << 13)
 
 _CLOCK = {"month": (1, 12), "day": (1, 31), "year": (0, 9999)}
@@ -20,9 +20,9 @@ _CLOCK |= {"hour": (0, 23), "minute": (0, 59), "second": (0, 59)}
 
 
 class Fault(NamedTuple):
-    """Something wrong in a record or a row, at a path inside it. Its offset is found later.
+    """A fault in a record or a row, at a path inside it. Its file offset is found later.
 
-    After a `fatal` fault, the meaning of the record is not certain.
+    A `fatal` fault makes the meaning of the record uncertain.
     """
 
     rule: Rule
@@ -33,19 +33,19 @@ class Fault(NamedTuple):
 
 
 def inside(path: str, faults: Iterable[Fault]) -> list[Fault]:
-    """The faults of a part of a record, with the path of that part put before theirs."""
+    """Prefix the path of each fault with `path`."""
     return [fault._replace(path=f"{path}.{fault.path}") for fault in faults]
 
 
 def unchecked(model: type[Frozen], members: dict[str, Any]) -> Frozen:
-    """A frozen dataclass with all these members, made without its constructor's slow checks."""
+    """Create a frozen dataclass from all its members, skipping the constructor's slow checks."""
     made = object.__new__(model)
     object.__setattr__(made, "__dict__", members)
     return made
 
 
 def text_of(raw: bytes) -> str:
-    """What follows a NUL is left over from an earlier, longer text."""
+    """Decode a padded text field. Bytes after a NUL are left over from an earlier, longer text."""
     return raw.lstrip(b" \0").partition(b"\0")[0].rstrip(b" ").decode("latin-1")
 
 
@@ -55,13 +55,21 @@ def is_unused(text: str) -> bool:
 
 def check_text(text: str, path: str, faults: list[Fault]) -> str:
     if not text.isprintable() and min(text) < " ":
-        faults.append(Fault(rules.CONTROL_CHARACTER, f"the text is {quoted(text)}", path))
+        faults.append(
+            Fault(
+                rules.CONTROL_CHARACTER,
+                f"the text {quoted(text)} contains a control character",
+                path,
+            )
+        )
     return text
 
 
 def check_reading(text: str, path: str, faults: list[Fault]) -> str:
     if math.isnan(number_in(text)):
-        faults.append(Fault(rules.READING, f"{quoted(text)} is not clearly a number", path))
+        faults.append(
+            Fault(rules.READING, f"{quoted(text)} is not a number, or is ambiguous", path)
+        )
     return text
 
 
@@ -70,7 +78,7 @@ def verdict_fault(text: str, path: str) -> Fault:
 
 
 def time_faults(parts: Mapping[str, str]) -> list[Fault]:
-    """Why the parts of a date and time, by name, give no time."""
+    """Return the faults that explain why these named parts are not a valid date and time."""
     wrong = {}
     for name, text in parts.items():
         (lowest, highest), digits = _CLOCK[name], text.strip(" \0")
@@ -78,5 +86,8 @@ def time_faults(parts: Mapping[str, str]) -> list[Fault]:
             wrong[name] = f"the {name} is {quoted(text)}, not a number"
         elif not lowest <= int(digits) <= highest:
             wrong[name] = f"the {name} is {int(digits)}, outside {lowest} to {highest}"
-    wrong = wrong or {"day": "the calendar has no such day in that month and year"}
-    return [Fault(rules.TIME, text, name, "it has no timestamp") for name, text in wrong.items()]
+    wrong = wrong or {"day": "this day does not exist in that month and year"}
+    return [
+        Fault(rules.TIME, text, name, "it is read without a timestamp")
+        for name, text in wrong.items()
+    ]
