@@ -1,4 +1,4 @@
-"""CITI files that lie just on one side of a decision that the reader makes."""
+"""Edge cases for the decisions that the CITI reader makes."""
 
 import pytest
 

@@ -102,7 +102,7 @@ def test_packages_are_a_collection_and_the_rest_is_a_loss():
     [
         (package("S", name="FORMATTED"), "display values"),
         (package(), "no arrays"),
-        (package("S", "S11"), "name the same thing"),
+        (package("S", "S11"), "name the same quantity"),
         (package("Y11", "Y21"), "Y-matrix is incomplete"),
         (package("H11"), "two-ports only"),
         (package(given={"S": np.ones(2)}), "without a phase"),
@@ -169,7 +169,7 @@ def impedances(**ohms):
     ],
 )
 def test_impedance_of_a_field_solver_is_the_reference_with_a_warning(given, z_ref, waves):
-    with pytest.warns(vf.ConformanceWarning, match="CIT048.*taken as the reference"):
+    with pytest.warns(vf.ConformanceWarning, match="CIT048.*used as the reference"):
         network = vf.read(written(package("S", given=given), "citi")[0]).to_network()
     assert (network.z_ref.values.tolist(), network.waves) == ([z_ref], waves)
 

@@ -303,7 +303,7 @@ def with_second_array(name, line=""):
     ],
 )
 def test_misspelt_coverage_factor_is_not_passed_over_in_silence(line):
-    with pytest.warns(vf.ConformanceWarning, match="CIT047.*taken to be 2"):
+    with pytest.warns(vf.ConformanceWarning, match="CIT047.*assumed that the factor is 2"):
         vf.read(with_second_array("U", line))
     assert "CIT047" not in codes(with_second_array("A", line))
     assert "CIT047" not in codes(with_second_array("U", f"COMMENT {line}"))

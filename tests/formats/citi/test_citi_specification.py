@@ -140,6 +140,7 @@ def test_metas_variances_give_the_printed_u_values(example):
     arrays = citi.packages[0].arrays
     assert list(arrays) == [letter + name[1:] for name in example for letter in "SU"]
     got = np.array([arrays[name] for name in example]).view(float).reshape(-1, 3, 2)
-    # A few of the two-port's printed values leave twice the root at their seventh digit.
+    # A few printed U values of the two-port differ from twice the square root of the variance in
+    # their seventh digit.
     np.testing.assert_allclose(got, table[..., 2:], rtol=1e-10 if ports == 1 else 1e-6)
     np.testing.assert_allclose(citi.to_network().data.std ** 2, variance, rtol=1e-15)

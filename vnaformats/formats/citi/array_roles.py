@@ -1,4 +1,4 @@
-"""What the arrays of a package are, as far as their names say."""
+"""Works out the role of each array in a package from its name."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -18,9 +18,11 @@ from vnaformats.parsing.text.nodes import Mismatch, Node
 
 
 class Role(NamedTuple):
-    """`group` is a matrix letter ("S" has the ratios too), or else the name's production.
+    """What an array holds, according to its name.
 
-    `subject` is a parameter, a port or the name of a noise parameter; None stands for all ports.
+    `group` is the letter of a matrix, or else the grammar production that matches the name.
+    Receiver ratios are in the group "S". `subject` is a parameter, a port or the name of a noise
+    parameter; None stands for all ports.
     """
 
     group: str
@@ -31,7 +33,7 @@ class Role(NamedTuple):
 class Contents:
     """The names of a package's arrays, by group and subject, in the order of the file.
 
-    `kind` is the matrix that U arrays go with: S if there is any, or else the first other.
+    `kind` is the matrix that the U arrays belong to: S if present, or else the first other kind.
     """
 
     def __init__(self, names: Iterable[str]) -> None:
@@ -50,10 +52,10 @@ class Contents:
     def require_distinct(self) -> None:
         if self.repeats:
             first, second = map(quoted, self.repeats[0])
-            raise ConversionError(f"{first} and {second} name the same thing")
+            raise ConversionError(f"{first} and {second} name the same quantity")
 
     def of_ports(self, group: str, ports: Iterable[Port]) -> dict[Port, str]:
-        """The array of each port that has one in this group. One without a port is for all."""
+        """Map each port to its array in this group. An array without a port applies to all."""
         stated = self.groups[group]
         return {port: name for port in ports if (name := stated.get(port) or stated.get(None))}
 
@@ -101,7 +103,7 @@ def _port_names(tree: Node) -> list[str]:
 
 
 def lacks_source(name: str) -> bool:
-    """Whether the name is that of a receiver or ratio, but for its source port."""
+    """Whether the name is a receiver or a ratio that lacks only its source port."""
     return name[:1] in "abAB" and "," not in name and parse_parameter(f"{name},1") is not None
 
 

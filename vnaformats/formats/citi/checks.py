@@ -14,14 +14,14 @@ from vnaformats.model.network import describe_frequency, ports_of
 
 _NAMES_OF_DATA = ("RAW_DATA", "DATA", "FORMATTED", "MEMORY", "CAL_SET", "DELAY_TABLE")
 _FIFTY_OHMS = "50 ohms is assumed"
-# Light is below this. A frequency above it was most likely multiplied by its unit twice.
+# Visible light is below this frequency. A higher value was probably multiplied by its unit twice.
 _HIGHEST_PLAUSIBLE_HERTZ = 1e15
 
 
 def check_package(
     draft: Draft, package: CitiPackage | None, findings: Findings, *, unterminated: bool
 ) -> None:
-    """`unterminated` says that the package ends the file, and without a line end."""
+    """Check a package. `unterminated` means that it ends a file that has no final line end."""
     places = {array.name: array.at for array in draft.arrays}
     contents = Contents(places)
     _check_presence(draft, findings, unterminated)
@@ -110,9 +110,10 @@ def _frequency_fault(hertz: Floats, index: int) -> str:
 def _check_coverage(draft: Draft, contents: Contents, findings: Findings) -> None:
     if draft.unread_coverage and not draft.coverage_factor and contents.groups["uncertainty"]:
         message = (
-            "this line seems to give a coverage factor, but is not COVERAGEFACTOR and a number"
+            "this line looks like a coverage factor, but it is not COVERAGEFACTOR followed by a "
+            "number"
         )
-        assumed = f"the factor is taken to be {DEFAULT_COVERAGE_FACTOR:g}"
+        assumed = f"assumed that the factor is {DEFAULT_COVERAGE_FACTOR:g}"
         findings.report(rules.UNREAD_COVERAGE, message, draft.unread_coverage, assumed=assumed)
 
 
@@ -125,12 +126,12 @@ def _check_uncertainty(
             message = f"{quoted(name)} belongs to no parameter"
             findings.report(rule, message, places[name], topic="alone")
         elif is_negative(package.arrays[name]):
-            message, assumed = f"{quoted(name)} is negative", "it is not taken as an uncertainty"
+            message, assumed = f"{quoted(name)} is negative", "it is not used as an uncertainty"
             findings.report(rule, message, places[name], assumed=assumed, topic="negative")
     lacking = [name for one, name in contents.parameters.items() if one not in stated]
     if 0 < len(lacking) < len(contents.parameters):
         message = f"{quoted(lacking[0])} has no U array, but other parameters have one"
-        assumed = "its uncertainty is taken to be zero"
+        assumed = "assumed that its uncertainty is zero"
         findings.report(rule, message, places[lacking[0]], assumed=assumed, count=len(lacking))
 
 
@@ -161,7 +162,10 @@ def _check_assumed_reference(
     if from_solver:
         name = next(iter(arrays.values()))
         message = f"{start} it has port impedances from a field solver, such as {quoted(name)}"
-        assumed = "these are taken as the reference, which is wrong if the data was renormalized"
+        assumed = (
+            "these are used as the reference impedances, which is wrong if the data was "
+            "renormalized"
+        )
         findings.report(rule, message, draft.place_of(name), assumed=assumed)
     elif hint and not contents.groups["reference"] and not is_misspelt_reference(str(hint)):
         message = f"{start} {describe(hint)} suggests that the reference is not 50 ohms"
@@ -169,7 +173,7 @@ def _check_assumed_reference(
 
 
 def _check_own_settings(draft: Draft, findings: Findings) -> None:
-    """Pass on the doubts that came with the data when it was written."""
+    """Report the assumptions and unmeasured parameters that #VNAFORMATS lines record."""
     for line in filter(is_own, draft.keywords):
         settings, at = OwnSettings.of([line]), draft.place_of(line)
         if settings.assumed_reference:

@@ -1,4 +1,4 @@
-"""From packages to network or VNA data, with an account of what does not carry over."""
+"""Converts packages to network or VNA data, and lists the information that is lost."""
 
 import itertools
 from collections.abc import Iterable, Sequence
@@ -36,7 +36,11 @@ Index = tuple[int, ...]
 
 
 class Converted(NamedTuple):
-    """`skipped` names whole packages, and `left_out` parts of the others and any doubts."""
+    """The result of a conversion.
+
+    `skipped` lists the packages that could not be converted. `left_out` lists the parts of the
+    other packages that were lost, and any assumptions that were made.
+    """
 
     data: Model
     skipped: list[str]
@@ -46,7 +50,7 @@ class Converted(NamedTuple):
 def convert(
     packages: Sequence[CitiPackage], model: type[Sweep] | None, origin: Origin | None
 ) -> Converted:
-    """The packages as `model`; without one, each as the model that holds most of it."""
+    """Convert the packages to `model`. If it is None, choose the best model for each package."""
     members: list[tuple[str, Sweep]] = []
     done, reasons = [], []
     for package, label in zip(packages, labels_of(packages), strict=True):
@@ -72,7 +76,7 @@ def convert(
 
 
 class _Conversion:
-    """One package. It notes each array that it takes, so that the rest can be reported."""
+    """Converts one package. It records the arrays that it uses, so the rest can be reported."""
 
     def __init__(
         self, package: CitiPackage, model: type[Sweep] | None, origin: Origin | None
@@ -168,7 +172,7 @@ class _Conversion:
 
     @cached_property
     def _description(self) -> str:
-        """What else the package states. It keeps two devices with equal numbers uncorrelated."""
+        """The package's names and keywords, which keep two devices with equal data uncorrelated."""
         lines = map(" ".join, self.package.keywords)
         return "\n".join([self.package.name or "", *self.package.arrays, *lines])
 
@@ -222,7 +226,7 @@ def _frequency_axis(package: CitiPackage) -> tuple[int, Floats]:
     axes = [axis for axis, variable in enumerate(package.variables) if is_frequency(variable)]
     if len(axes) != 1:
         names = _listed(variable.name for variable in package.variables) or "none"
-        reason = f"network data needs one variable FREQ, and its variables are: {names}"
+        reason = f"network data needs exactly one variable FREQ, but its variables are: {names}"
         for one in [] if axes else package.variables[-1:]:
             if kind := _OTHER_SWEEPS.get(one.name.upper()):
                 reason = f"it is a {kind}; {reason}; csv, json and citi can hold it"

@@ -33,7 +33,10 @@ def _comment(text: str) -> str:
 
 
 def _plain_rows(draft: Draft) -> None:
-    """Commas and semicolons must change together, or the rows would no longer divide as before."""
+    """Rewrite the rows with decimal points and with commas as separators.
+
+    Both must change in one step, or a row could be split into different numbers than before.
+    """
     for package in draft.document.tree.all("package"):
         are_single = ["MAG" in data for data in package.statements("data")]
         blocks = zip(package.all("block"), are_single, strict=True)
@@ -186,7 +189,7 @@ FIXES = Fixes(
         Fix(rules.NO_VARIABLE, "Declares a variable INDEX, without values.", _with_variable),
         Fix(
             rules.ARRAY_NAME,
-            "Writes commas, and no blanks, between the indices.",
+            "Separates the indices with commas and removes the spaces.",
             _regular_names,
             lambda found, file: found.assumed is not None,
         ),

@@ -37,7 +37,7 @@ class Header:
         self.draft = Draft(start.at(), version, padded="PADDING" in start)
 
     def enter(self, statement: Statement) -> None:
-        """Take any line but a row. Only declarations and annotations add to the draft."""
+        """Process any line except a row. Only declarations and annotations change the draft."""
         if not statement.children:
             self._hold_place(statement)
             return
@@ -58,7 +58,7 @@ class Header:
             self.draft.keywords.append(CitiKeyword("COMMENT", statement.text))
 
     def keep_rows(self, keyword: str, rows: list[Line]) -> None:
-        """Rows of numbers below an unknown keyword, whose meaning is just as unknown."""
+        """Keep the rows of numbers below an unknown keyword as comments."""
         if rows:
             message = f"rows of numbers follow the unknown keyword {quoted(keyword)}"
             assumed = "they are kept as comments"
@@ -92,7 +92,7 @@ class Header:
         label, format, count = (statement.all(one)[0] for one in ("LABEL", "format", "count"))
         size = self._numbers.count(count.text, statement.at(count))
         if "MAG" not in format:
-            message = f"a variable has the format MAG, not {quoted(format.text)}"
+            message = f"a variable must have the format MAG, not {quoted(format.text)}"
             self._findings.refuse(rules.VARIABLE_FORMAT, message, statement.at(format))
         name = "_".join(label.text.split())
         self.draft.variables.append(DeclaredVariable(name, size, statement.at(label)))
@@ -140,7 +140,7 @@ class Header:
         return name
 
     def _check_constant(self, entry: CitiKeyword, written: str, at: Location) -> None:
-        """`written` is the value as it stands in the file."""
+        """Check a CONSTANT line. `written` is its value exactly as it appears in the file."""
         name, value = first_word(entry.text)
         if name.upper() != "TIME" or self.draft.version == REVISIONS[0]:
             message = f"revision {quoted(self.draft.version)} has no constant {quoted(name)}"
@@ -161,7 +161,8 @@ class Header:
             message = f"the coverage factor was already given as {self.draft.coverage_factor:g}"
             self._findings.refuse(rules.BAD_COVERAGE, message, at)
         self.draft.coverage_factor = factor
-        # The model holds the line as text, which must be free of dialects such as a decimal comma.
+        # The model stores the line as text, so write the number in standard form, without a decimal
+        # comma for example.
         plain = entry.text.removesuffix(word) + format_number(factor)
         self.draft.keywords.append(entry._replace(text=plain))
 

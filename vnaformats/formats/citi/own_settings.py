@@ -1,4 +1,4 @@
-"""The `#VNAFORMATS` lines, which state what the names of the arrays cannot."""
+"""The `#VNAFORMATS` lines, which store information that the array names cannot express."""
 
 from collections.abc import Iterable
 from typing import Any, NamedTuple
@@ -10,7 +10,10 @@ from vnaformats.parsing.text.nodes import Node
 
 
 class OwnSettings(NamedTuple):
-    """`ports` are the names of the ports in order, and `unmeasured` those of arrays of fillers."""
+    """The settings that the `#VNAFORMATS` lines of a package state.
+
+    `ports` lists the port names in order. `unmeasured` names the arrays that hold placeholders.
+    """
 
     vna_data: bool = False
     ports: tuple[str, ...] = ()
@@ -46,7 +49,7 @@ class OwnSettings(NamedTuple):
 
 
 def is_own(line: CitiKeyword) -> bool:
-    """Whether this is one of our settings. One from a later release is an ordinary keyword."""
+    """Whether this is a known `#VNAFORMATS` setting. Unknown ones count as ordinary keywords."""
     return _setting(line) is not None
 
 

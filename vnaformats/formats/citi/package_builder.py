@@ -1,4 +1,4 @@
-"""The draft of a package, and the counts that must agree before it becomes a model."""
+"""Collects the parts of a package, checks that their counts agree, and builds the model."""
 
 import math
 from dataclasses import dataclass, field
@@ -48,9 +48,10 @@ class Values(NamedTuple):
 
 @dataclass
 class Draft:
-    """`padded` says that a spreadsheet has filled up the lines with separators.
+    """The parts of a package that have been read so far.
 
-    `unread_coverage` locates a line that seems meant to state the coverage factor, and does not.
+    `padded` says that a spreadsheet has padded the lines with separators. `unread_coverage` locates
+    a line that looks like a coverage factor but is misspelt.
     """
 
     at: Location
@@ -69,14 +70,14 @@ class Draft:
     doubtful_formats: set[str] = field(default_factory=set)
 
     def place_of(self, item: str | CitiKeyword) -> Location:
-        """Where an array is declared, or where a keyword stands."""
+        """The location of an array's declaration or of a keyword."""
         if isinstance(item, str):
             return next(array.at for array in self.arrays if array.name == item)
         return self.keyword_places.get(item, self.at)
 
 
 def assemble(draft: Draft, findings: Findings) -> CitiPackage | None:
-    """The package, with each array that is sound; None if its variables are in doubt."""
+    """Build the package from its valid arrays. Return None if its variables are in doubt."""
     if unfilled := draft.arrays[len(draft.blocks) :]:
         message = f"there is no block of values for {quoted(unfilled[0].name)}"
         findings.refuse(rules.BLOCK_COUNT, message, unfilled[0].at, count=len(unfilled))
@@ -109,13 +110,13 @@ def _block_lengths(draft: Draft) -> set[int]:
 
 
 def _implied(draft: Draft, findings: Findings) -> list[CitiVariable] | None:
-    """The variables of a package that declares none. Single values need none."""
+    """Infer the variable of a package without VAR lines. Arrays of one value need no variable."""
     if draft.lists:
         return None
     size = max(_block_lengths(draft), default=1)
     if size <= 1:
         return []
-    assumed = f"the {size:,} points are taken to run along a variable INDEX"
+    assumed = f"a variable INDEX with {size:,} points is assumed"
     findings.report(rules.NO_VARIABLE, "the package has no VAR line", draft.at, assumed=assumed)
     return [CitiVariable("INDEX", size)]
 
@@ -133,16 +134,17 @@ def _variables(draft: Draft, findings: Findings) -> list[CitiVariable] | None:
             variables.append(CitiVariable(name, size))
     if 0 < len(draft.lists) < len(variables):
         name, _, at = draft.variables[len(draft.lists)]
-        assumed = "the lists are given to the variables that are declared first"
-        message = f"there is no list for {quoted(name)}, but there is for another variable"
+        assumed = "the lists are assigned to the variables that are declared first"
+        message = f"there is no list for {quoted(name)}, but another variable has one"
         findings.report(rules.FEWER_LISTS, message, at, assumed=assumed)
     return variables if _sizes_are_certain(draft, variables, findings) else None
 
 
 def _sizes_are_certain(draft: Draft, variables: list[CitiVariable], findings: Findings) -> bool:
-    """A list overrules its VAR line only if the arrays fit the lists and do not fit the counts.
+    """Whether the size of every variable is certain.
 
-    They fit both when the lists of two variables have changed places.
+    A list overrules the count on its VAR line only if the arrays match the lists and do not match
+    the counts. They match both when the lists of two variables have been swapped.
     """
     points, declared = points_of(variables), math.prod(one.size or 0 for one in draft.variables)
     borne_out = len(draft.lists) == len(variables) and _block_lengths(draft) == {points}
@@ -153,7 +155,7 @@ def _sizes_are_certain(draft: Draft, variables: list[CitiVariable], findings: Fi
             continue
         message = f"{quoted(name)} declares {size:,} values, but its list has {variable.size:,}"
         if borne_out:
-            assumed = f"{variable.size:,} are read, since the arrays agree with the list"
+            assumed = f"{variable.size:,} values are read, since the arrays agree with the list"
             findings.report(rules.LIST_LENGTH, message, at, assumed=assumed)
         else:
             findings.refuse(rules.LIST_LENGTH, message, at)
@@ -181,6 +183,6 @@ def _decoded(numbers: Floats, declared: DeclaredArray, draft: Draft, findings: F
 
 
 def segment_values(start: float, stop: float, count: int) -> Floats:
-    """Equal steps, with both ends exactly as given."""
+    """Return equally spaced values that start and stop exactly at the given values."""
     with np.errstate(all="ignore"):
         return np.linspace(start, stop, count)

@@ -1,4 +1,4 @@
-"""From the parsed lines of a CITIfile to its packages."""
+"""Builds the packages of a CITIfile from its parsed lines."""
 
 import re
 from functools import cache
@@ -36,7 +36,7 @@ def read_citi(source: Source, findings: Findings) -> CitiFile:
 
 
 def _require_start(text: Text) -> None:
-    """Any text may stand above the first package, except the data of a package without a start."""
+    """Refuse a file that has no CITIFILE line, or that has a list or block before it."""
     start = _start_of_package().search(text.data)
     if start is not None:
         above = [line for line in text.lines(0, start.start()) if line.text.strip()]
@@ -67,7 +67,7 @@ def _reworded(fault: Fault, document: Document) -> Fault | None:
         return fault._replace(rule=rules.ROW_WIDTH, message=f"expected numbers, found {found}")
     if fault.kind == "dialect" and fault.name in ("title", "stray_keyword"):
         place = "above the first package" if fault.name == "title" else "outside any list or block"
-        return fault._replace(message=f"{found} stands {place}")
+        return fault._replace(message=f"{found} is {place}")
     return fault
 
 
@@ -125,14 +125,14 @@ class _Reader:
         if above.name == "unknown":
             self._header.keep_rows(above.children[0].text, list(lines))
         elif line := next(lines, None):
-            message = f"{quoted(line.text.strip())} stands outside any list or block"
+            message = f"{quoted(line.text.strip())} is outside any list or block"
             self._findings.refuse(rules.MISPLACED, message, line.at())
 
     def _block(self, section: Node) -> None:
         draft, at = self._header.draft, section.statements()[0].at()
         array = draft.arrays[len(draft.blocks)] if len(draft.blocks) < len(draft.arrays) else None
         if array is None:
-            message = "there is no DATA line left for this block"
+            message = "this block has no matching DATA line"
             self._findings.refuse(rules.BLOCK_COUNT, message, at, topic="block")
         names = [f"{array.name} {part}" for part in COLUMNS.get(array.format, ())] if array else []
         draft.blocks.append(Values(self._rows(section, names), at))
@@ -141,7 +141,7 @@ class _Reader:
         draft, at = self._header.draft, section.statements()[0].at()
         unlisted = draft.variables[len(draft.lists) :]
         if not unlisted:
-            self._findings.refuse(rules.EXTRA_LIST, "there is no VAR line left for this list", at)
+            self._findings.refuse(rules.EXTRA_LIST, "this list has no matching VAR line", at)
         if section.name == "value_list":
             values = Values(self._rows(section, [unlisted[0].name if unlisted else ""]), at)
         else:
@@ -187,9 +187,14 @@ class _Reader:
             return None
         self._budget.spend("values", count, f"a segment of {count:,} points", at)
         if not np.isfinite(stop - start):
-            self._findings.refuse(text_rules.NOT_A_NUMBER, "the span is not finite", segment.at())
+            self._findings.refuse(
+                text_rules.NOT_A_NUMBER, "the span of the segment is not finite", segment.at()
+            )
         elif count == 1 and start != stop:
-            message, assumed = "the segment has one point, but its ends differ", "the start is used"
+            message, assumed = (
+                "the segment has one point, but its start and stop differ",
+                "the start is used",
+            )
             self._findings.report(rules.ONE_POINT_SPAN, message, at, assumed=assumed)
         return segment_values(start, stop, count)
 

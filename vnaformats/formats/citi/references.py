@@ -1,4 +1,4 @@
-"""Which reference impedances the S-parameters of a package have, and how certain that is."""
+"""Finds the reference impedances of a package, and whether they are stated or only assumed."""
 
 from typing import NamedTuple
 
@@ -18,10 +18,11 @@ _SOLVER_GROUPS = ("zpi", "zpv", "zvi", "zo")
 
 
 class References(NamedTuple):
-    """`arrays` names the array of each port that has one; the other ports get 50 ohms.
+    """The reference impedances of a package.
 
-    `from_solver` says that these are a field solver's port impedances and not PortZ arrays.
-    `hint` is the array or line which suggests that 50 ohms is wrong.
+    `arrays` names the array of each port that has one; the other ports get 50 ohms. `from_solver`
+    says that these are a field solver's port impedances and not PortZ arrays. `hint` is the array
+    or line which suggests that 50 ohms is wrong.
     """
 
     arrays: dict[Port, str]

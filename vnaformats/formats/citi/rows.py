@@ -1,4 +1,4 @@
-"""The rows of a list or block: in bulk while they are plain, and else one by one."""
+"""Reads the rows of a list or block: in bulk if they are regular, and otherwise one by one."""
 
 import math
 import re
@@ -28,9 +28,10 @@ Span = tuple[int, int]
 
 
 class _Row(NamedTuple):
-    """How rows of one shape divide. `pairs` has each way to read two numbers in it.
+    """The ways to split a row into numbers.
 
-    `padding` is the column of any separators at the end, and `single` the row as one number.
+    `padding` is the column where any trailing separators start. `single` is the span of the row
+    read as one number, and `pairs` has each way to read it as two numbers.
     """
 
     padding: int | None
@@ -39,7 +40,7 @@ class _Row(NamedTuple):
 
 
 class RowReader(NumberReader):
-    """Reads the numbers of one file, in which a comma may separate or be a decimal mark."""
+    """Reads the numbers of one file, in which a comma may be a separator or a decimal mark."""
 
     def __init__(self, text: Text, findings: Findings) -> None:
         super().__init__(text, findings, comment=b"!", separators=b",")
@@ -65,9 +66,10 @@ class RowReader(NumberReader):
                 yield line._replace(text=text)
 
     def bulk(self, start: int, stop: int, width: int) -> Floats | None:
-        """The numbers, if each row is plain and has `width` of them.
+        """Read the rows in bulk. Return None unless each is regular and has `width` numbers.
 
-        Pairs are plain if all of them have a comma between, or all of them blanks alone.
+        Pairs are regular if all of them are separated by a comma, or all of them only by white
+        space.
         """
         content = self.text.data[start:stop]
         marks = content.translate(None, _filling())
@@ -123,7 +125,7 @@ class RowReader(NumberReader):
         return None
 
     def finish(self) -> None:
-        """Among rows with decimal commas, a row such as `0,5` may be one number and not two."""
+        """Report a row such as `0,5` if other rows use decimal commas: it may be one number."""
         super().finish()
         if self._lone is None:
             return
@@ -142,7 +144,7 @@ class RowReader(NumberReader):
         return self.number(line.text[span[0] : span[1]], line.at(span[0] + 1))
 
     def _report_padding(self, line: Line, column: int) -> None:
-        message = "commas or semicolons end the line, as a spreadsheet leaves them"
+        message = "the line ends in commas or semicolons, probably added by a spreadsheet"
         self.findings.report(rules.PADDING, message, line.at(column), topic="PADDING")
 
     def _report_gap(self, line: Line, gap: Span, count: int = 1) -> None:
@@ -153,7 +155,10 @@ class RowReader(NumberReader):
     def _refuse_row(self, line: Line, row: _Row, width: int) -> None:
         shown = quoted(line.text.strip())
         if width == 2 and row.pairs:
-            message = f"{shown} may have a decimal comma, but it is not clear which comma that is"
+            message = (
+                f"{shown} may have a decimal comma, but it is unclear which comma separates the "
+                "two numbers"
+            )
             self.findings.refuse(text_rules.DECIMAL_COMMA, message, line.at())
         else:
             wanted = "one number" if width == 1 else "two numbers with a comma between them"
@@ -162,13 +167,13 @@ class RowReader(NumberReader):
 
 @cache
 def _filling() -> bytes:
-    """The characters of bulk rows, other than the commas and line ends that give them shape."""
+    """The characters that a regular row may contain, apart from commas and line ends."""
     plain = GRAMMAR.pattern("PLAIN_CHARACTERS")
     return bytes(code for code in range(128) if plain.fullmatch(chr(code)))
 
 
 def _short_block(content: bytes) -> Floats:
-    """Every field, or NaN if it is not one number. Counting words by line would take longer."""
+    """Convert each field to a number, or to NaN. This is faster than splitting line by line."""
     fields = content.rstrip().replace(b"\n", b",").split(b",")
     return fastnumbers.try_array(fields, on_fail=math.nan)
 
@@ -183,7 +188,7 @@ def _has_outer_comma(content: bytes) -> bool:
 
 
 def divided(row: str) -> _Row | Mismatch:
-    """Which digits a row has does not matter here, so only a few shapes get parsed."""
+    """Split a row into numbers. Rows that differ only in their digits share one cached parse."""
     return _divided(row.translate(SHAPE))
 
 
@@ -196,7 +201,10 @@ def _divided(shape: str) -> _Row | Mismatch:
     padding = next((one.column for one in parsed.all("PADDING")), None)
 
     def joined(some: list[Span]) -> Span | None:
-        """The fields as one number. A lone field is one, so that a bad one is named as such."""
+        """Return the span of these fields if together they are one number.
+
+        A single field always counts, so that an invalid one is later reported as not a number.
+        """
         start, stop = some[0][0], some[-1][1]
         whole = len(some) == 1 or is_number(shape[start:stop])
         return (start, stop) if whole else None

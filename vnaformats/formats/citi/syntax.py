@@ -8,7 +8,8 @@ GRAMMAR = Grammar("citi", looks_back=False)
 
 REVISIONS = ("A.01.00", "A.01.01")
 
-# The model knows these words by the names of their terminals, however the grammar spells them.
+# The model stores these words under the names of their terminals, whatever their spelling in the
+# grammar.
 _WORDS_OF_THE_MODEL = ("COMMENT", "CONSTANT", "TIME", "COVERAGEFACTOR")
 
 
@@ -47,6 +48,6 @@ def _is_time(line: CitiKeyword) -> bool:
 
 
 def _with_time(line: CitiKeyword, fields: list[str]) -> CitiKeyword:
-    """The line keeps its spacing if the fields are already in this order."""
+    """Set the time fields of a line. If they are unchanged, the line keeps its spacing."""
     name, *stated = line.text.split()
     return line if stated == fields else line._replace(text=" ".join([name, *fields]))

@@ -47,13 +47,13 @@ def _spaced_cells(text: str, separator: str) -> str:
 
 
 def _spaced_quotes(text: str) -> str:
-    """Blanks take the place of the quotes, so that "0,5","2" still shows where it divides."""
+    """Replace the quotation marks with spaces, so that "0,5","2" can still be split correctly."""
     return _QUOTED_CELL.sub(lambda cell: " " + cell[1].replace('""', '"') + " ", text)
 
 
 @cache
 def _free_text() -> bytes:
-    """Quotation marks are part of the text, as in STDLABEL "Short", except after these keywords."""
+    """Return a pattern for the lines in which quotation marks are text, as in STDLABEL "Short"."""
     keywords = (GRAMMAR.byte_pattern(one).pattern for one in ("CITIFILE", "VAR", "DATA", "SEG"))
     return rb"\A[ \t]*(?!(?:%b)[ \t])[a-zA-Z#!]" % b"|".join(keywords)
 
@@ -79,7 +79,10 @@ def _cell_separator(text: str) -> str | None:
 
 
 def _without_cells(line: Line, separator: str, findings: Findings) -> Line:
-    message = f"the words are separated by {quoted(separator)}, as a spreadsheet saves them"
+    message = (
+        f"the words are separated by {quoted(separator)}, probably because a spreadsheet saved the "
+        "file"
+    )
     findings.report(rules.WORDS_IN_CELLS, message, line.at(line.text.index(separator) + 1))
     filled = line.text.rstrip(f"{separator} \t")  # empty cells at the end have a rule of their own
     return line._replace(text=_spaced_cells(filled, separator) + line.text[len(filled) :])
