@@ -1,4 +1,4 @@
-"""Digital Calibration Certificates, as their writers and their editors leave them."""
+"""Digital Calibration Certificates, as saved by the programs that write or edit them."""
 
 import base64
 import gzip

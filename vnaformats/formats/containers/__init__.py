@@ -15,7 +15,7 @@ _codec = partial(Codec, takes=(Collection,), grammar=("containers.py",))
 
 
 def _binary_collection(name: str) -> Codec:
-    """It has the versions of its members' format, and holds what they do."""
+    """Make the codec for scolb or vcolb, with the versions and features of its members' format."""
     members = FORMATS[COLLECTION_MEMBERS[name]]
 
     def confirm(source: Source) -> bool:
@@ -34,7 +34,7 @@ def _binary_collection(name: str) -> Codec:
 
 
 def _container(name: str) -> Codec:
-    """It holds anything; what is lost depends on the format of each member."""
+    """Make the codec for ZIP, PDF or DCC. Any losses depend on the format of each member."""
     return _codec(read=partial(read, name), write=write_container, holds={None: EVERYTHING})
 
 

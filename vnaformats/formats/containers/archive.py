@@ -1,4 +1,4 @@
-"""ZIP archives, which scolb and vcolb files are too."""
+"""Reads and writes ZIP archives, including scolb and vcolb files."""
 
 import io
 import stat
@@ -24,7 +24,7 @@ _FAULTS = (
     *(EOFError, NotImplementedError, OSError, OverflowError, ValueError),
 )
 _END_BYTES = struct.calcsize(grammar.ZIP_END_LAYOUT)
-_MOST = 0xFFFF  # of entries or comment bytes that the end record can count
+_MOST = 0xFFFF  # the most entries or comment bytes that the end record can count
 _NO_DATE = (1980, 1, 1, 0, 0, 0)
 _UNIX = 3
 
@@ -46,7 +46,7 @@ def attachments(source: Source, findings: Findings) -> Iterator[list[Attachment]
 
 
 def holds_only(member_format: str, source: Source) -> bool:
-    """Whether the archive is a binary collection of such members, going by its directory."""
+    """Whether the directory shows a binary collection whose members all have this format."""
     with source.open_seekable() as stream:
         try:
             archive = _opened(stream, source.budget)
@@ -63,7 +63,7 @@ def is_signed(source: Source) -> bool:
 
 
 def with_files(source: Source, files: Files, dropped: list[str]) -> bytes:
-    """The entries that are already there are copied byte for byte."""
+    """Return the archive with the files added. Existing entries are copied byte for byte."""
     return _appended(source.data, files)
 
 
@@ -105,7 +105,10 @@ def _appended(existing: bytes, files: Files, comment: str = "") -> bytes:
 
 
 def _opened(stream: IO[bytes], budget: Budget) -> zipfile.ZipFile:
-    """zipfile alone would take a damaged directory, or that of an inner archive, for the whole."""
+    """Open an archive and check its directory.
+
+    zipfile alone would accept a damaged directory, or the directory of a nested archive.
+    """
     starts_with_entry = stream.read(4) == grammar.ZIP_FIRST_ENTRY
     declared, at = _end_record(stream)
     budget.require("members", declared, "the number of entries in the archive", at)
@@ -115,16 +118,16 @@ def _opened(stream: IO[bytes], budget: Budget) -> zipfile.ZipFile:
         raise Refusal(rules.DAMAGED_ZIP, "the archive's directory is damaged", at) from None
     offsets = [entry.header_offset for entry in archive.infolist()]
     if declared not in (_MOST, len(offsets) & _MOST):
-        message = f"the directory declares {declared} entries and lists {len(offsets)}"
+        message = f"the directory declares {declared} entries, but lists {len(offsets)}"
         raise Refusal(rules.DAMAGED_ZIP, message, at)
     if starts_with_entry and 0 not in offsets:
-        message = "the directory leaves out the first entry, as when an archive is cut off"
+        message = "the first entry is missing from the directory, so the archive may be cut off"
         raise Refusal(rules.DAMAGED_ZIP, message, at)
     return archive
 
 
 def _end_record(stream: IO[bytes]) -> tuple[int, Location]:
-    """The declared number of entries, and where it stands."""
+    """Return the declared number of entries and the location of the end record."""
     size = stream.seek(0, io.SEEK_END)
     start = stream.seek(max(size - _MOST - _END_BYTES, 0))
     tail = stream.read()
@@ -133,12 +136,12 @@ def _end_record(stream: IO[bytes]) -> tuple[int, Location]:
         entries, comment_bytes = struct.unpack_from(grammar.ZIP_END_LAYOUT, tail, found)
         if found + _END_BYTES + comment_bytes <= len(tail):
             return entries, Location(offset=start + found, path="directory")
-    message = "the directory at the end is missing: the archive is cut off, or this is no ZIP file"
+    message = "the directory at the end is missing: the archive is cut off, or it is not a ZIP file"
     raise Refusal(rules.DAMAGED_ZIP, message, Location(offset=size))
 
 
 def _check_header(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> None:
-    """A name that is damaged in the directory must not turn a data file into something else."""
+    """Check an entry against the directory, where a damaged name could hide a data file."""
     if _obstacle(entry) is None:
         try:
             archive.open(entry).close()
@@ -162,8 +165,8 @@ def _obstacle(entry: zipfile.ZipInfo) -> Refusal | None:
     if entry.flag_bits & grammar.ZIP_ENCRYPTED_FLAG:
         return Refusal(rules.ENCRYPTED, "is encrypted")
     if entry.compress_type not in grammar.ZIP_METHODS:
-        # zipfile knows bzip2 and LZMA, but unpacks them without any bound.
-        message = f"is packed with method {entry.compress_type}, which is not deflate"
+        # zipfile knows bzip2 and LZMA, but unpacks them without a size limit.
+        message = f"is compressed with method {entry.compress_type}, which is not deflate"
         return Refusal(rules.UNKNOWN_PACKING, message)
     if entry.create_system == _UNIX and stat.S_ISLNK(entry.external_attr >> 16):
         return Refusal(rules.NO_CONTENT, "is a link to a file, not a file")

@@ -18,7 +18,10 @@ Files = list[tuple[str, bytes]]
 
 
 class Attachment(NamedTuple):
-    """`name` is as the container states it. `unpack` gives the content, or raises Refusal."""
+    """A file inside a container.
+
+    `name` is the name as the container stores it. `unpack` returns the content, or raises Refusal.
+    """
 
     name: str
     at: Location
@@ -33,7 +36,10 @@ def is_named_as_data(name: str) -> bool:
 def unpacked(
     attachments: Iterable[Attachment], findings: Findings
 ) -> Iterator[tuple[Attachment, bytes]]:
-    """Those that can be unpacked, one at a time. If a data file cannot, reading is refused."""
+    """Yield each attachment that can be unpacked, with its content.
+
+    A data file that cannot be unpacked is refused. Any other such file is reported as skipped.
+    """
     for attachment in attachments:
         try:
             content = attachment.unpack()
@@ -55,7 +61,7 @@ def report_skipped(attachment: Attachment, predicate: str, findings: Findings) -
 
 
 def is_without_data(report: Report) -> bool:
-    """Whether this is a sound PDF or ZIP with no data file, such as a manual or a data sheet."""
+    """Whether this is a valid PDF or ZIP with no data file, such as a manual or a data sheet."""
     found = {one.code for one in report.diagnostics if one.member is None}
     may_hide_data = found & {rules.SKIPPED.code, rules.NEWER_MEMBER.code}
     is_empty = report.ok and rules.NO_DATA_FILE.code in found and not may_hide_data

@@ -43,7 +43,7 @@ def is_signed(source: Source) -> bool:
 
 
 def with_files(source: Source, files: Files, dropped: list[str]) -> bytes:
-    """The certificate in UTF-8, with one more result in its last measurement for each file."""
+    """Return the certificate in UTF-8, with each file added as a result of its last measurement."""
     root = _Certificate(source, Findings()).root
     results = [root]
     for step in grammar.DCC_PATH[1 : grammar.DCC_PATH.index(grammar.DCC_RESULT)]:
@@ -129,7 +129,7 @@ class _Certificate:
             raise Refusal(rule, message, self._text.at(line or 1, column=column or 1)) from None
 
     def _check_name(self, element: Element, *entries: Entry) -> None:
-        """The entries are what it may be; it is known to be one of them, give or take its case."""
+        """Check the letter case and namespace of an element that matches one of the entries."""
         name, namespace = _local(element), etree.QName(element).namespace
         spelling = next(one.name for one in entries if _is(element, one))
         if name != spelling:
@@ -170,7 +170,11 @@ def _text(element: Element) -> str:
 
 
 def _is_holder(element: Element) -> bool:
-    """Later schemas may use the type under new names; `file` may be another schema's element."""
+    """Whether the element holds an embedded file.
+
+    The children decide, because later schemas may use the same type under new names, and an element
+    named `file` may belong to another schema.
+    """
     if _children(element, grammar.DCC_CONTENT) or _is(element, grammar.DCC_BYTE_DATA):
         return True
     return _local(element).lower() in _HOLDERS and bool(_children(element, grammar.DCC_FILE_NAME))
@@ -182,7 +186,7 @@ def _is_on_path(holder: Element) -> bool:
 
 
 def _append(parent: Element, *path: Entry) -> Element:
-    """New elements, each inside the one before; the last is returned."""
+    """Append nested elements, each inside the previous one, and return the innermost."""
     for entry in path:
         parent = etree.SubElement(parent, etree.QName(etree.QName(parent).namespace, entry.name))
     return parent

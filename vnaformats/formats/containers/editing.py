@@ -1,4 +1,4 @@
-"""Opening a container for its files rather than for its data, and adding files to it."""
+"""Opens a container to get its files without parsing them, and adds files to it."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -16,7 +16,7 @@ from vnaformats.model.errors import ConversionError
 
 @contextmanager
 def unpacking(source: Source) -> Iterator[Findings]:
-    """Findings to report to. If they end in doubt, or memory runs out, FormatError is raised."""
+    """Yield the findings to report to. Raise FormatError after a refusal or a lack of memory."""
     with raising_doubts(source.name) as findings:
         try:
             yield findings
@@ -61,7 +61,7 @@ def require_members_kept(target: Path, content: bytes) -> None:
 
     try:
         before = names_in(Source.of(target)) if target.is_file() else []
-    except Refusal:  # it is no archive, so it is replaced as any other file is
+    except Refusal:  # not an archive, so it can be overwritten like any other file
         return
     after = set(names_in(Source.of(content)))
     if lost := [name for name in before if name not in after]:

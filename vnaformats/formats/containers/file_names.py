@@ -1,4 +1,4 @@
-"""Names from inside a file, made fit for any file system."""
+"""Makes the file names from a container safe for any file system."""
 
 import re
 
@@ -12,7 +12,7 @@ _LONGEST_FOLDER_PATH = 150
 
 
 def parts_of(name: str) -> list[str]:
-    """The folders and the file name, under the separators of any system."""
+    """Split a path into its folders and file name, at both kinds of slash."""
     return [part for part in re.split(r"[/\\]", name) if part not in ("", ".")] or [""]
 
 
@@ -22,13 +22,13 @@ def escapes(name: str) -> bool:
 
 
 def bare_name(path: str) -> str:
-    """The file name without its folders and the extension of a format: `Load 2.4` has none."""
+    """The file name without its folders and without a known extension. `Load 2.4` stays whole."""
     name = parts_of(path)[-1]
     return split_extension(name)[0] if format_of_name(name) else name
 
 
 def portable_name(name: str) -> str:
-    """One visible file name that Windows, macOS and Linux all take as it is."""
+    """Return a name that is valid on Windows, macOS and Linux, and is not a hidden file."""
     name = "".join(c if c.isprintable() and c not in _FORBIDDEN else "_" for c in name)
     stem, extension = split_extension(name.lstrip(" ").rstrip(". "))
     stem = stem.encode()[:_LONGEST_NAME_BYTES].decode(errors="ignore")
@@ -37,7 +37,7 @@ def portable_name(name: str) -> str:
 
 
 def portable_path(name: str) -> list[str]:
-    """Folders, then a file name. The folders go if they lead elsewhere or are absurdly long."""
+    """Return the folders and the file name. Folders are dropped if they are unsafe or too long."""
     *folders, last = parts_of(name)
     if escapes(name) or len("/".join(folders)) > _LONGEST_FOLDER_PATH:
         folders = []

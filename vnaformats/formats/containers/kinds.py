@@ -1,4 +1,4 @@
-"""What all kinds of container can do. A kind's library is imported when it is first needed."""
+"""The interface of all kinds of container. Each kind's library is imported on first use."""
 
 from contextlib import AbstractContextManager
 from typing import Protocol
@@ -12,7 +12,7 @@ MODULES = {"scolb": "archive", "vcolb": "archive", "zip": "archive", "pdf": "pdf
 
 
 class Kind(Protocol):
-    """Each of these raises Refusal if the container cannot be opened."""
+    """The functions of a container module. Each raises Refusal if it cannot open the container."""
 
     def attachments(
         self, source: Source, findings: Findings
@@ -27,7 +27,7 @@ class Kind(Protocol):
 
 
 def kind_of(format: str) -> Kind:
-    """The imports are written out, so that tools such as PyInstaller can find them."""
+    """Return the module for a format. The imports are explicit so that PyInstaller finds them."""
     if MODULES[format] == "pdf":
         from vnaformats.formats.containers import pdf
 

@@ -60,7 +60,7 @@ def attachments(source: Source, findings: Findings) -> Iterator[list[Attachment]
 
 
 def is_signed(source: Source) -> bool:
-    """A signature is a form field, or it stands outside the PDF, as in a signed e-mail."""
+    """Whether the PDF has a signature field, or an outer signature as in a signed e-mail."""
     if _OUTER_SIGNATURE.search(surroundings(source.data)):
         return True
     with guarded(source):
@@ -107,7 +107,7 @@ def _archival_claim(catalogue: Any, source: Source) -> str:
         return ""
     try:
         metadata = decode(pdf_streams.unpack(stream, source.budget, "the unpacked metadata"))
-    except Refusal:  # it is copied as it is, and claims nothing that a validator could read
+    except Refusal:  # a validator could not read a claim in this metadata either
         return ""
     namespace = re.escape(grammar.PDF_ARCHIVAL_NAMESPACE)
     prefixes = re.findall(rf"""xmlns:([\w.-]+)\s*=\s*["']{namespace}""", metadata)
@@ -118,7 +118,10 @@ def _archival_claim(catalogue: Any, source: Source) -> str:
 
 
 def _sort_name_tree(catalogue: Any) -> None:
-    """Viewers search the keys in the order of their bytes, but pypdf sorts them as text."""
+    """Sort the embedded files by the bytes of their keys, as viewers expect.
+
+    pypdf sorts the keys as text, which can give a different order.
+    """
     tree = resolved(resolved(catalogue, grammar.PDF_NAMES.name), grammar.PDF_EMBEDDED_FILES.name)
     items = resolved(tree, grammar.PDF_NAMES.name)
     pairs = zip(items[::2], items[1::2], strict=True)
@@ -127,13 +130,13 @@ def _sort_name_tree(catalogue: Any) -> None:
 
 
 class _Walk:
-    """Goes through trees that may loop or share their parts, and visits each part once."""
+    """Traverses trees that may have cycles or shared nodes, and visits each node once."""
 
     def __init__(self) -> None:
         self._seen: dict[int, object] = {}
 
     def specifications(self, catalogue: Any) -> Iterator[tuple[Any, Any]]:
-        """Each file specification, with its key if it stands in the name tree."""
+        """Each file specification, with its key if it is in the name tree."""
         names = _part(catalogue, grammar.PDF_NAMES.name, dict)
         for node in self.nodes(_part(names, grammar.PDF_EMBEDDED_FILES.name, dict)):
             pairs = self._items(_part(node, grammar.PDF_NAMES.name, list))
@@ -172,7 +175,7 @@ class _Walk:
 
 
 def _part(holder: Any, key: str, kind: type) -> Any:
-    """An optional entry. One that is there but unreadable may hide attachments."""
+    """Return an optional entry. A damaged entry is refused, because it may hide attachments."""
     if holder is None or isinstance(holder.get(key, NullObject()), NullObject):
         return None
     value = resolved(holder, key)
@@ -206,7 +209,7 @@ def _unpack(
     name: str, stream: StreamObject | None, at: Location, source: Source, findings: Findings
 ) -> bytes:
     if stream is None:
-        raise Refusal(rules.NO_CONTENT, "is named, but its content is not in the document")
+        raise Refusal(rules.NO_CONTENT, "is listed, but its content is not in the document")
     with guarded(source):
         content = pdf_streams.unpack(stream, source.budget, f"the unpacked {quoted(name, 80)}")
         mismatch = _mismatch(resolved(stream, grammar.PDF_PARAMETERS.name), content)
@@ -222,11 +225,11 @@ def _unpack(
 def _mismatch(parameters: Any, content: bytes) -> str | None:
     size = resolved(parameters, grammar.PDF_SIZE.name)
     if isinstance(size, int) and size != len(content):
-        return f"has {len(content):,} bytes, but is stated to have {size:,}"
+        return f"has {len(content):,} bytes, but the PDF states {size:,}"
     stated = getattr(resolved(parameters, grammar.PDF_CHECKSUM.name), "original_bytes", b"")
     digest = _digest(content)
     if len(stated) == len(digest) and stated != digest:
-        return "does not have its stated MD5 checksum"
+        return "does not match the MD5 checksum that the PDF states"
     return None
 
 

@@ -1,4 +1,4 @@
-"""The boundary to pypdf: its log, its exceptions and its appetite all stop here."""
+"""Wraps pypdf: silences its log, translates its exceptions and limits its use of memory."""
 
 import io
 import logging
@@ -22,8 +22,9 @@ from vnaformats.model.errors import ConversionError
 
 START = Location(offset=0)
 
-# Parsed objects take far more room and time than their bytes. Past a size that real documents
-# stay under, the streams that hold them count this many times against the limit.
+# Parsed objects need far more memory and time than their size in bytes suggests. Once the object
+# streams exceed the size seen in real documents, each byte counts this many times against the
+# limit.
 _STRUCTURE_WEIGHT = 128
 _USUAL_STRUCTURE_BYTES = 1 << 23
 _STRUCTURE_TYPES = ("/ObjStm", "/XRef")
@@ -84,7 +85,7 @@ class Document(pypdf.PdfReader):
             self.raise_passed_limit()
 
     def cache_indirect_object(self, generation: int, idnum: int, obj: Any) -> Any:
-        """pypdf passes each object here before it unpacks it."""
+        """Count an object stream against the limits. pypdf calls this before it unpacks one."""
         if isinstance(obj, StreamObject) and obj.get("/Type") in _STRUCTURE_TYPES:
             self.raise_passed_limit()
             try:
@@ -96,7 +97,7 @@ class Document(pypdf.PdfReader):
         return super().cache_indirect_object(generation, idnum, obj)
 
     def raise_passed_limit(self) -> None:
-        """pypdf recovers from most exceptions, ours included."""
+        """Raise the limit error again, because pypdf catches most exceptions, including ours."""
         if self._passed_limit:
             raise self._passed_limit
 
@@ -111,16 +112,16 @@ class Document(pypdf.PdfReader):
 
 
 def surroundings(data: bytes) -> bytes:
-    """What stands before the header and after the last end marker."""
+    """The bytes before the PDF header and after the last end marker."""
     extent = _extent(data)
     return data[: extent.start] + data[extent.stop :]
 
 
 def _extent(data: bytes) -> slice:
-    """Where the PDF is. pypdf alone would read a cut-off file as its previous revision."""
+    """Find the PDF in the data. pypdf alone would read a cut-off file as its previous revision."""
     start = data.find(grammar.PDF_HEADER.name.encode(), 0, 1030)
     if start < 0:
-        raise Refusal(rules.DAMAGED_PDF, "the file does not start as a PDF does", START)
+        raise Refusal(rules.DAMAGED_PDF, "the file does not start with a PDF header", START)
     marker = grammar.PDF_END.name.encode()
     end = data.rfind(marker)
     if end < 0 or _NEXT_REVISION.search(data[end + len(marker) :]):

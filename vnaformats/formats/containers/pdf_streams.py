@@ -1,6 +1,6 @@
 """Unpacks PDF streams within the limits.
 
-Flate is undone here, because pypdf hands back whatever it can rescue from a damaged stream.
+Flate is decompressed here, because pypdf silently returns partial data from a damaged stream.
 """
 
 import io
@@ -26,7 +26,7 @@ _PIECE_BYTES = 1 << 20
 
 
 def resolved(holder: Any, key: str) -> Any:
-    """An entry of a dictionary, with a reference followed. None if there is no such thing."""
+    """Return a dictionary entry, following any indirect reference, or None if it is missing."""
     value = holder.get(key) if isinstance(holder, dict) else None
     return None if value is None else value.get_object()
 
@@ -36,7 +36,7 @@ def has_own_checksum(stream: StreamObject) -> bool:
 
 
 def measure(stream: StreamObject, budget: Budget, what: str, *, besides: int = 0) -> int:
-    """The size once any leading Flate filters are undone, found without holding the result."""
+    """Measure a stream after its leading Flate filters, without keeping the unpacked data."""
     reader: IO[bytes] = io.BytesIO(StreamObject.get_data(stream))
     for name, _ in _filters(stream)[:_MOST_FILTERS]:
         if name not in _FLATE:
@@ -56,7 +56,9 @@ def measure(stream: StreamObject, budget: Budget, what: str, *, besides: int = 0
 def unpack(stream: StreamObject, budget: Budget, what: str) -> bytes:
     data, filters = StreamObject.get_data(stream), _filters(stream)
     if len(filters) > _MOST_FILTERS:
-        raise Refusal(rules.UNKNOWN_PACKING, f"is packed {len(filters)} times over")
+        raise Refusal(
+            rules.UNKNOWN_PACKING, f"is packed with {len(filters)} filters, which is too many"
+        )
     if not filters:  # many names can share one stream
         budget.spend("expanded_bytes", len(data), what)
     for name, parameters in filters:
@@ -92,12 +94,15 @@ def _decoded_by_pypdf(data: bytes, name: str, parameters: Any, budget: Budget, w
         decoded = decode_stream_data(stream)
     except LimitReachedError:
         most = get_configuration().lzw_maximum_output_length
-        message = f"{what} passes {most:,} bytes, the share of the limit expanded_bytes that a "
-        raise Refusal(LIMIT, message + "slow filter may take (--max-expanded-bytes)") from None
+        message = (
+            f"{what} is larger than {most:,} bytes, which is the part of the limit expanded_bytes "
+            "that a "
+        )
+        raise Refusal(LIMIT, message + "slow PDF filter may use (--max-expanded-bytes)") from None
     except MemoryError:
         raise
     except Exception:
-        raise Refusal(rules.DAMAGED_MEMBER, f"is not valid under its filter {name}") from None
+        raise Refusal(rules.DAMAGED_MEMBER, f"cannot be decoded with its filter {name}") from None
     budget.spend("expanded_bytes", len(decoded), what)
     return decoded
 
@@ -108,7 +113,7 @@ def _inflating(packed: bytes | IO[bytes], budget: Budget, what: str) -> IO[bytes
 
 
 class _Inflated(io.RawIOBase):
-    """A zlib stream whose faults, and whose size past the limit, are refusals."""
+    """A zlib stream that raises Refusal if it is damaged or exceeds the size limit."""
 
     def __init__(self, packed: IO[bytes], budget: Budget, what: str) -> None:
         self._packed, self._budget, self._what = packed, budget, what
@@ -124,7 +129,7 @@ class _Inflated(io.RawIOBase):
             try:
                 piece = self._inflater.decompress(packed, min(len(buffer), _PIECE_BYTES))
             except zlib.error:
-                raise Refusal(rules.DAMAGED_MEMBER, "is damaged and does not unpack") from None
+                raise Refusal(rules.DAMAGED_MEMBER, "is damaged and cannot be unpacked") from None
             if not (packed or piece):
                 raise Refusal(rules.DAMAGED_MEMBER, "is cut off")
         self._size += len(piece)

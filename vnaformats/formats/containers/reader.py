@@ -1,4 +1,4 @@
-"""From the attachments of a container to a Collection of the data files among them."""
+"""Reads the data files among a container's attachments into a Collection."""
 
 from collections.abc import Iterable, Iterator
 from fnmatch import fnmatchcase
@@ -31,7 +31,8 @@ from vnaformats.model.collection import Collection
 from vnaformats.model.origin import Origin
 from vnaformats.parsing.xml import rules as xml_rules
 
-# Files of other kinds often start like these: a Markdown heading, any table, any HDF5 file.
+# Unrelated files often match the signatures of these formats: a Markdown heading, any table, or any
+# HDF5 file.
 _WEAK_SIGNATURES = ("touchstone", "ivi", "a4m", "a4m-dbf", "a4m-txt")
 _APPLE_DOUBLE = grammar.APPLE_DOUBLE.name.encode()
 _CANNOT_OPEN = (
@@ -105,18 +106,21 @@ def _data_files(
         elif format in grammar.COLLECTION_MEMBERS:
             _report_left_out(format, attachment, findings)
         else:
-            message = f"{quoted(attachment.name, 80)} is a table beside other data files"
-            assumed = f"{LEFT_OUT}, and the command extract gives it"
+            message = (
+                f"{quoted(attachment.name, 80)} is a table in a container that also has other data "
+                "files"
+            )
+            assumed = f"{LEFT_OUT}, but 'vnaformats extract' can save it"
             findings.report(rules.UNLISTED_EXTENSION, message, attachment.at, assumed=assumed)
 
 
 def is_table(format: Format | None) -> bool:
-    """A table beside other data files usually repeats them for people, so it is no member."""
+    """Whether this is a table. Next to other data files, a table usually only repeats them."""
     return format is not None and format.name == "csv"
 
 
 def read_if_data(attachment: Attachment, member: Source, findings: Findings) -> _Reading | None:
-    """A file is data if its name says so, or if it has a format's signature and can be read."""
+    """Read a file if it has a data extension, or if it has a format's signature and is readable."""
     if not member.compressed and member.head.startswith(_APPLE_DOUBLE):
         return None
     if is_named_as_data(attachment.name):
@@ -150,7 +154,10 @@ def _report_left_out(format: str, attachment: Attachment, findings: Findings) ->
 
 
 def _has_signature(member: Source) -> bool:
-    """A mere hint is not enough here: any column of numbers would pass for Touchstone."""
+    """Whether the file has a format's signature.
+
+    A weaker test is not enough here, because any column of numbers would look like Touchstone.
+    """
     try:
         found = detect_format(member)
     except Refusal as refusal:
@@ -167,7 +174,9 @@ def _check_kind(format: str, attachment: Attachment, found: Format, findings: Fi
         message = f"{name} is {found.name}, but {format} holds {wanted} files"
         findings.report(rules.FOREIGN_MEMBER, message, attachment.at, assumed="it is read anyway")
     elif not any(fnmatchcase(extension, entry.name) for entry in grammar.EXTENSIONS.entries):
-        message = f"{name} is {found.name}, under an extension that VNA Tools does not look for"
+        message = (
+            f"{name} is {found.name}, but VNA Tools does not look for files with this extension"
+        )
         findings.report(rules.UNLISTED_EXTENSION, message, attachment.at)
 
 

@@ -1,4 +1,4 @@
-"""Small containers for the rules' examples, laid out so that they can be wrong in any one way."""
+"""Small containers for the examples of the rules, built so that each can have one chosen fault."""
 
 import binascii
 import io
@@ -26,7 +26,7 @@ DCC = f"""\
 
 
 def example_zip(*files: tuple[str, bytes]) -> bytes:
-    """The files are stored as they are. By default there is one sdatb."""
+    """Build a ZIP archive without compression. By default it holds one sdatb file."""
     import zipfile
 
     stream = io.BytesIO()

@@ -1,4 +1,4 @@
-"""From a Collection to the files of a container."""
+"""Writes the members of a Collection as the files of a container."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -29,14 +29,15 @@ from vnaformats.model.errors import ConversionError
 from vnaformats.model.network import Sweep
 from vnaformats.model.uncertainty.links import stated_links
 
-# For a collection, and then those that VNA Tools reads, the most exact at their head.
+# The formats to try for a member: zip for a nested collection, then the formats that VNA Tools
+# reads, starting with those that lose least.
 _PREFERRED = ("zip", "sdatb", "vdatb", "touchstone", "sdatcv", "vdatcv", "citi")
 _NEED_A_DOCUMENT = ("pdf", "dcc")
 _OTHER_XML = '; for the XML of VNA Tools, use --to sdatx (format="sdatx")'
 
 
 def write_collection(data: Collection, job: Job) -> list[bytes]:
-    """scolb or vcolb: the member's name, with the one extension, is the file's name."""
+    """Write a scolb or vcolb. Each file is named after its member, plus the extension."""
     from vnaformats.formats.containers.archive import new_archive
 
     format, names, files = FORMATS[grammar.COLLECTION_MEMBERS[job.format]], UniqueNames(), []
@@ -50,7 +51,7 @@ def write_collection(data: Collection, job: Job) -> list[bytes]:
 
 
 def write_container(data: Collection, job: Job, *, into: Readable | None = None) -> list[bytes]:
-    """ZIP, PDF or DCC. `into` is the container to start from; only a ZIP can do without."""
+    """Write a ZIP, PDF or DCC. `into` is the container to add to; it is optional only for ZIP."""
     from vnaformats.formats.containers.archive import new_archive
 
     if into is None:
@@ -94,7 +95,10 @@ def _suits_a_member(format: Format) -> bool:
 
 
 def _format_named_by(name: str, member: Model) -> Format | None:
-    """An extension such as .txt or .dat counts only if the member came in that format."""
+    """Return the format that a member's extension asks for, if any.
+
+    A general extension such as .txt or .dat counts only if the member was read from that format.
+    """
     format = format_of_name(name)
     if format is None or not _suits_a_member(format):
         return None
@@ -103,7 +107,10 @@ def _format_named_by(name: str, member: Model) -> Format | None:
 
 
 def _best_format(member: Model, *, keep_inputs: bool) -> Format:
-    """The first that loses nothing, starting with the member's own; else whichever loses least."""
+    """Choose the first format that loses nothing, or else the one that loses least.
+
+    The format that the member was read from is tried first.
+    """
     costs = {}
     for format in _formats_taking(member):
         versions = format.codec.holds.values()
@@ -127,6 +134,9 @@ def _formats_taking(member: Model) -> Iterator[Format]:
 
 
 def correlated_members(data: Collection) -> set[int]:
-    """The positions of those whose stated covariance links them to another: they need inputs."""
+    """The positions of the members that a stated covariance links to another member.
+
+    These need a format with uncertainty inputs to keep their correlation.
+    """
     links = stated_links([one.data if isinstance(one, Sweep) else None for one in data])
     return {position for position, is_linked in links.items() if is_linked}
