@@ -1,4 +1,4 @@
-"""An edit of the member tables alone is followed by every use, or is an error at load."""
+"""An edit of the member tables alone changes every use of them, or raises an error on import."""
 
 import os
 import pickle

@@ -1,4 +1,4 @@
-"""Traces laid out as other programs might: nothing is assumed or ignored in silence."""
+"""Traces laid out as other programs might write them. Every assumption or omission is reported."""
 
 import io
 

@@ -1,4 +1,4 @@
-"""Small files that declare much are refused by name, and damaged ones never do harm."""
+"""Small files that declare too much data are refused, and damaged files are handled safely."""
 
 import random
 import re
@@ -119,7 +119,7 @@ PASSED_LIMITS = {
     deep_groups: "nesting",
     chain_of_links: "nesting",
 }
-# The processor time stands for "within seconds", however busy the machine is.
+# Limit processor time, not elapsed time, so that the test also works on a busy machine.
 CAPPED_READ = """
 import resource, sys
 resource.setrlimit(resource.RLIMIT_AS, (1 << 30, 1 << 30))

@@ -1,4 +1,4 @@
-"""What we write is looked at with plain h5py and h5dump, and read back."""
+"""Written files are inspected with plain h5py and h5dump, and read back."""
 
 import io
 import re

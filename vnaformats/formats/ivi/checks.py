@@ -1,4 +1,4 @@
-"""What the member tables cannot say: how the members of a group must agree with each other."""
+"""Checks that the members of a group agree with each other, which member tables cannot express."""
 
 from collections.abc import Callable, Container
 from dataclasses import replace
@@ -36,14 +36,15 @@ from vnaformats.parsing.hdf5.schemas import SCHEMAS
 from vnaformats.parsing.hdf5.walker import Check, Walker
 
 _SECONDS_TO_1970 = 2_208_988_800
-# The members that would change values or their axes, wherever a writer meant them to apply.
+# These members change values or axes, so they are reported if they appear where they have no
+# effect.
 _MODIFIERS = [
     IviExplicit._name(key) for key in ("scaling", "unit", "count", "invalid", "independent_map")
 ]
 
 
 class DataChecks:
-    """`stored` is the number of values in the file's datasets."""
+    """The checks for each schema. `stored` is the number of values in the file's datasets."""
 
     def __init__(self, walker: Walker, stored: int) -> None:
         self.walker = walker
@@ -139,7 +140,7 @@ class DataChecks:
         return sum(shape[-1] for shape in shapes) if all(map(is_vector, shapes)) else 0
 
     def _joined_end_to_end(self, trace: IviTrace, key: str, number: int, path: str) -> IviData:
-        """Rows of equal length make a matrix, unless only one long vector fits the trace."""
+        """Read a concatenation of rows as one long vector, where a matrix does not fit."""
         sets: Any = trace.node.get(trace._name(key))
         # A copy, because another trace may link to the same group and need the matrix.
         group = sets.members[str(number)] = replace(sets.get(str(number)), end_to_end=True)
@@ -151,7 +152,9 @@ class DataChecks:
         shape, count = (template := template_of(data)).shape, data.count
         if template.size and holds_timestamps(template):
             first = stored_value(data).part((slice(1),) * len(shape))
-            self._timestamp(timestamps_in(first)[0], data._at(path, "data"), "counted from 1900")
+            self._timestamp(
+                timestamps_in(first)[0], data._at(path, "data"), "it is counted from 1900"
+            )
         self._invalid(data, shape, data._at(path, "invalid"))
         if count is not None and len(count) == 1 and len(shape) == 2 and is_vector(shape):
             count = (1, *count)
@@ -168,7 +171,7 @@ class DataChecks:
         points, name = data.invalid, data._name("invalid")
         if points is None or not points.size:
             return
-        if is_vector(shape):  # for a row, two numbers could be one point or two
+        if is_vector(shape):  # in a row vector, two numbers could be one index pair or two indices
             is_flat = len(shape) == 1 and is_vector(points.shape)
         else:
             is_flat = points.shape == (len(shape),)

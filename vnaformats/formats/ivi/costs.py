@@ -9,12 +9,16 @@ from vnaformats.model.ivi.data import Form
 from vnaformats.model.ivi.tree import Group
 
 _VALUE_BYTES = {"real": 8, "complex": 16, "other": 8}
-_FREE_PER_STORED = 3  # its scaled value, and a point on an axis that is a function of a range
+_FREE_PER_STORED = 3  # a scaled value, and an axis point computed as a function of a range
 _TERMS_PER_VALUE = 16  # a longer polynomial costs as much as several values
 
 
 class Costs:
-    """`stored` is the number of values in the file's datasets. Each pays for some computed ones."""
+    """Counts the computed values of a file.
+
+    `stored` is the number of values in the file's datasets. For each of them, a few computed values
+    do not count against the limit.
+    """
 
     def __init__(self, budget: Budget, stored: int) -> None:
         self._budget, self._credit = budget, stored * _FREE_PER_STORED

@@ -10,7 +10,7 @@ from vnaformats.parsing.hdf5.walker import Walker
 
 def check_digital(walker: Walker, data: IviDigital, path: str) -> None:
     size, stored = data.bytes_per_symbol, template_of(data)
-    sizes = f"symbols of {size} bytes are stored in elements of {stored.itemsize}"
+    sizes = f"symbols of {size} bytes are stored in {stored.itemsize}-byte elements"
     at = data._at(path, "bytes_per_symbol")
     if size < stored.itemsize and stored.size and _largest(data) >> 8 * size:
         walker.refuse(rules.SYMBOL_SIZE, f"{sizes}, but the other bytes are not zero", at)
@@ -18,7 +18,12 @@ def check_digital(walker: Walker, data: IviDigital, path: str) -> None:
         if size % stored.itemsize or stored.shape[-1] * stored.itemsize % size or size >> 31:
             walker.refuse(rules.SYMBOL_SIZE, f"{sizes}, which do not make whole symbols", at)
         else:
-            walker.report(rules.SYMBOL_ORDER, sizes, at, "the first element is least significant")
+            walker.report(
+                rules.SYMBOL_ORDER,
+                sizes,
+                at,
+                "assumed that the first element is the least significant",
+            )
     _check_fields(walker, data.fields, 8 * size, data._at(path, "fields"))
 
 
@@ -42,7 +47,7 @@ def _check_fields(walker: Walker, fields: tuple[IviSymbolField, ...], bits: int,
             message = f"the field {name} shares its name or bits with another"
             walker.report(rules.SUSPECT_FIELD, message, path)
         elif (len(field.logic_states) - 1).bit_length() > field.bits_per_sample:
-            message = f"the field {name} has more logic states than its samples have values"
+            message = f"the field {name} has more logic states than its samples can represent"
             walker.report(rules.SUSPECT_FIELD, message, path)
         names.add(field.name)
         reached = max(reached, field.last_bit)

@@ -29,7 +29,9 @@ def check_function(walker: Walker, function: IviFunction, path: str) -> None:
     known = _BY_LETTERS.get(_letters(name))
     if known is None:
         message = f"there is no function {quoted(name)}"
-        walker.report(rules.UNKNOWN_FUNCTION, message, at, "it is kept, but gives no values")
+        walker.report(
+            rules.UNKNOWN_FUNCTION, message, at, "it is kept, but its values cannot be calculated"
+        )
         return
     if known.name != name or not known.listed:
         assumed = None if known.name == name else f"read as {known.name}"
@@ -96,7 +98,10 @@ def check_axis(walker: Walker, data: IviImplicit, path: str, evaluation: Evaluat
         return
     (first, last), is_ramp = ends, known is FUNCTIONS["ramp"]
     if not np.isfinite(last - first) or (first == last and not is_ramp):
-        message = f"{known.name} needs an axis with a length, not one from {first:g} to {last:g}"
+        message = (
+            f"{known.name} needs an axis of finite, non-zero length, not one from {first:g} to "
+            f"{last:g}"
+        )
         walker.refuse(rules.NO_AXIS, message, path)
     elif is_ramp and first != 0:
         message = f"the domain of {known.name} starts at {first:g}, not at 0"
@@ -104,7 +109,7 @@ def check_axis(walker: Walker, data: IviImplicit, path: str, evaluation: Evaluat
 
 
 def _ends_of_domain(data: IviImplicit, evaluation: Evaluation) -> list[float]:
-    """The first and the last argument, or nothing if there are no points."""
+    """The first and last value of the domain, or an empty list if it has no points."""
     shape = data._form(evaluation.forms).shape
     if 0 in shape:
         return []

@@ -32,12 +32,12 @@ def check_network(walker: Walker, trace: IviTrace, path: str, data_group: Group)
 
 
 def _has_matrices(trace: IviTrace) -> bool:
-    """A quick test, for files with thousands of other traces."""
+    """Whether the trace may hold matrices. This is fast even with thousands of traces."""
     return len(sets := trace.dependent) == 1 and len(sets[0].shape) == 3
 
 
 def _hints(trace: IviTrace, data_group: Group) -> Iterator[str]:
-    """What suggests that the reference impedance of another program's trace is not 50 ohms."""
+    """Yield the signs that another program's trace has a reference impedance other than 50 ohms."""
     for node in (data_group, *(node for _, node in every_node(trace.node))):
         values = {joined(node.path, name): value for name, value in node.attributes.items()}
         if isinstance(node, Dataset):

@@ -1,4 +1,4 @@
-"""Finds the data groups of an HDF5 file, and checks all that is in them."""
+"""Finds the data groups of an HDF5 file, and checks their contents."""
 
 from collections.abc import Iterator
 
@@ -27,7 +27,7 @@ def read(source: Source, findings: Findings, *, lazy: bool) -> IviFile:
 def check_tree(root: Group, findings: Findings, budget: Budget) -> None:
     """Check a whole file, and repair the faults that leave its meaning certain.
 
-    Other faults cost only the traces that they affect, as long as one trace is left.
+    A trace with any other fault is left out. If no trace remains, the file is refused.
     """
     walker, is_readable = Walker(budget), False
     try:
@@ -43,7 +43,7 @@ def check_tree(root: Group, findings: Findings, budget: Budget) -> None:
 
 
 def _check_all(walker: Walker, root: Group) -> bool:
-    """Returns whether the data groups are sound, and at least one trace is."""
+    """Run all checks. Return whether the data groups and at least one trace are valid."""
     nodes = list(every_node(root))
     datasets = (node.value.template for _, node in nodes if isinstance(node, Dataset))
     stored = sum(array.size for array in datasets if array is not None)
@@ -98,7 +98,7 @@ def _check_placement(
         enclosed = not paths.isdisjoint(_ancestors(path))
         if group in tops and enclosed:
             message = "a data group is inside another"
-            walker.report(rules.NESTED_GROUP, message, path, "it is read as a group of its own")
+            walker.report(rules.NESTED_GROUP, message, path, "it is read as a separate data group")
         elif group.schema in SCHEMAS and group not in inside and not enclosed:
             strays.append((path, f"{group.schema} is not inside a data group"))
     if not tops:

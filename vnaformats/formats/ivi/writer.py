@@ -25,7 +25,7 @@ _NO_LIMITS = Limits(**dict.fromkeys(vars(Limits()), sys.maxsize))
 
 def write(data: IviFile | Sweep | Collection, job: Job) -> bytes:
     if isinstance(data, IviFile):
-        root = copy.deepcopy(data.root)  # of the groups only: the arrays are shared
+        root = copy.deepcopy(data.root)  # copies only the groups; the arrays are shared
         _adopt_link_targets(root)
         _commit_timestamp_type(root)
     elif isinstance(data, Collection):
@@ -71,7 +71,7 @@ def _commit_timestamp_type(root: Group) -> None:
 
 
 def _require_conformance(root: Group, job: Job) -> None:
-    """The first pass repairs what it can, so the second finds only what cannot be repaired."""
+    """Check the tree twice: the first pass repairs what it can, and the second finds the rest."""
     try:
         for _ in range(2):
             findings = Findings()
@@ -83,4 +83,4 @@ def _require_conformance(root: Group, job: Job) -> None:
         raise ConversionError(refusal.message) from None
     for error in errors:
         what = f"data that breaks {error.code} at {error.place()} ({error.message})"
-        job.alter(what, "correct it, or --force (force=True) writes it regardless")
+        job.alter(what, "correct it, or use --force (force=True) to write it anyway")
