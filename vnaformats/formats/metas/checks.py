@@ -14,7 +14,7 @@ from vnaformats.model.uncertainty.dependencies import Dependencies
 
 Part = Literal["frequency", "port", "z_ref", "conversion", "parameter", "data", "input"]
 
-# Where an element of a part stands in the file. For "data", the index is into `values.ravel()`.
+# Locates an element of a part in the file. For "data", the index is into `values.ravel()`.
 Locate = Callable[[Part, int], Location]
 
 _ROWS_AT_ONCE = 4096
@@ -29,7 +29,7 @@ class RepeatedDependency(NamedTuple):
 
 
 def find_repeated_dependency(offsets: Integers, columns: Integers) -> RepeatedDependency | None:
-    """Search compressed sparse rows, whose columns must not be negative."""
+    """Find an input that is repeated in a compressed sparse row. Columns must not be negative."""
     width, found = int(columns.max(initial=0)) + 1, []
     for first in range(0, len(offsets) - 1, _ROWS_AT_ONCE):
         bounds = offsets[first : first + _ROWS_AT_ONCE + 1]
@@ -41,7 +41,10 @@ def find_repeated_dependency(offsets: Integers, columns: Integers) -> RepeatedDe
 
 
 def check_sweep(sweep: Sweep, findings: Findings, locate: Locate, *, text: bool = False) -> None:
-    """`text` leaves out order and finiteness, for which the text formats have stricter rules."""
+    """Check the meaning of a sweep.
+
+    With `text`, order and finiteness are not checked, because the text formats have stricter rules.
+    """
 
     def report(rule: Rule, part: Part, faulty: Array, describe: Callable[[int], str]) -> None:
         if faulty.any():
@@ -76,7 +79,7 @@ def check_sweep(sweep: Sweep, findings: Findings, locate: Locate, *, text: bool 
         rules.SUSPECT_REFERENCE,
         "z_ref",
         z_ref.real <= 0,
-        lambda i: f"port {ports[i]} has the reference impedance {z_ref[i]:g} ohm",
+        lambda i: f"port {ports[i]} has the reference impedance {z_ref[i]:g} ohms",
     )
     terms = np.array(sweep.conversions, float).reshape(-1, 3, 3)
     report(

@@ -1,6 +1,6 @@
 """Small sdatb and vdatb files for the examples of the rules.
 
-They are built straight from the grammar and not by the writer, so each can be wrong in one way.
+They are built from the grammar, not by the writer, so that each can contain one chosen fault.
 """
 
 from collections.abc import Sequence

@@ -1,4 +1,4 @@
-"""Writing: exact, sparse, and honest about what is left out."""
+"""Writing keeps values exact, keeps the covariance sparse, and reports what is left out."""
 
 import re
 
@@ -201,7 +201,7 @@ def test_entries_that_would_not_conform_need_force(entries):
 def test_covariance_that_is_all_unknown_is_dropped():
     content, dropped = written(one_port("nan\tnan\tnan"), "sdatcv")
     assert b"CV[" not in content
-    assert dropped == ["a covariance that is NaN throughout"]
+    assert dropped == ["a covariance in which every entry is NaN"]
 
 
 @given(st.text() | st.text('"% \t\r\nPorts-'), st.text() | st.just("a\rFreq\n1"))

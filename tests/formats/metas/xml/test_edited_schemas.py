@@ -1,4 +1,4 @@
-"""An edit of a schema alone is followed by reading and writing, or is an error at load."""
+"""An edit of a schema alone changes reading and writing, or raises an error when it is loaded."""
 
 import re
 import shutil
@@ -128,8 +128,8 @@ def test_exchanged_names_keep_their_meanings(edit, a, b, expected):
 @pytest.mark.parametrize(
     ("old", "new", "words"),
     [
-        ('means="sigma"', 'means="width"', "'width', but vnaformats does not know"),
-        ('means="gamma"', 'means="weibull"', "'weibull', but vnaformats does not know"),
+        ('means="sigma"', 'means="width"', "'width', which vnaformats does not know"),
+        ('means="gamma"', 'means="weibull"', "'weibull', which vnaformats does not know"),
         ('name="Offset" type="NumberType"', 'name="Offset" type="xs:string"', "must hold a number"),
         ('name="Jacobi"', 'minOccurs="0" name="Jacobi"', "must require Jacobi"),
         ("</xs:sequence>", '</xs:sequence><xs:attribute name="unit"/>', "xs:attribute"),

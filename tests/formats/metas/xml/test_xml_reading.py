@@ -28,7 +28,7 @@ RECEIVERS = (EXAMPLES / "receivers.vdatx").read_text("utf-8")
 
 @pytest.fixture(params=[37, 700, xml_text.PIECE])
 def any_piece_size(request, monkeypatch):
-    """Small pieces take the paths that only large files would."""
+    """Read in small pieces, to exercise the code that otherwise only large files reach."""
     monkeypatch.setattr(xml_text, "PIECE", request.param)
 
 

@@ -16,7 +16,7 @@ from vnaformats.parsing.binary.patterns import start_pattern
 
 require_known_fields()
 
-# A version holds each of these features if it has the field.
+# A version supports each of these features if its layout has the named field.
 _FIELDS = {
     Feature.PORT_MODES: "mode",
     Feature.PORT_INDICES: "index",
@@ -27,7 +27,8 @@ _FIELDS = {
 
 def _codec(grammar: Any, model: type) -> Codec:
     present = {version: fields_present(grammar, version=version) for version in VERSIONS}
-    # Without a flat vector a file is much larger, so such versions come last and are gzipped.
+    # Versions without a flat vector give much larger files, so they are chosen last and are
+    # gzipped.
     large = [version for version in VERSIONS if "flat_vector" not in present[version]]
     holds: dict[Version, frozenset[Feature]] = {
         version: METAS - {one for one, field in _FIELDS.items() if field not in present[version]}

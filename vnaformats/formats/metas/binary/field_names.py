@@ -1,6 +1,6 @@
-"""The fields of the grammars that this package gives a meaning, checked when it is loaded.
+"""The grammar fields that this package interprets. They are checked when it is imported.
 
-Their order, types and codes are the grammar's business. A new or renamed field needs code here.
+The grammar defines their order, types and codes. A new or renamed field also needs code here.
 """
 
 from vnaformats.grammars.binary import distributions, metas, uncertainty

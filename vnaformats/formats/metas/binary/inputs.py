@@ -1,4 +1,4 @@
-"""Uncertainty inputs, from the columns of the grammar to the table of the model and back."""
+"""Converts uncertainty inputs between the grammar's columns and the model's InputTable."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -35,7 +35,7 @@ _SIGMA, _DOF = map(StudentT.__match_args__.index, ("sigma", "dof"))
 
 
 def table_of(inputs: Columns) -> InputTable:
-    """From the columns of InputDistribution, UncInput or DependsOn."""
+    """Build the table from the columns of InputDistribution, UncInput or DependsOn."""
     table = InputTable(inputs["id"].tolist(), inputs["description"].tolist())
     if "distribution" in inputs.fields:
         for name, rows, fields in inputs["distribution"]["fields"].groups():
@@ -59,7 +59,7 @@ def _place_distributions(table: InputTable, kind: Any, rows: Integers, fields: C
 
 
 def columns_of(table: InputTable, version: int) -> Columns:
-    """The columns that the inputs have in a payload version."""
+    """Convert the inputs to the columns of a payload version."""
     ids, descriptions = bytes_column(table.ids), Categories.of(table.descriptions)
     fields: dict[str, Any] = {"id": ids, "description": descriptions}
     if version == WITH_DISTRIBUTIONS:
@@ -87,7 +87,7 @@ def _distributions(table: InputTable) -> Columns:
 
 
 def _column(values: Sequence[Any]) -> Any:
-    """Of the seeds or of the samples of some distributions."""
+    """Build the column for the seeds or the samples of some distributions."""
     if isinstance(values[0], bytes):
         return objects(values)
     return Runs(offsets_of(np.array([len(one) for one in values])), np.concatenate(values))
@@ -106,7 +106,7 @@ def idof_of(table: InputTable) -> Floats:
 
 
 def fits_idof(table: InputTable) -> bool:
-    """Whether the payload version that stores only 1 / dof gives back the very same inputs."""
+    """Whether the payload version that stores only 1 / dof can store these inputs exactly."""
     if stored_form(table, WITH_IDOF) is not None:
         return True
     idof = idof_of(table)
@@ -129,7 +129,7 @@ def stored_form(table: InputTable, version: int) -> Encoded | None:
 
 
 def _contents(table: InputTable) -> list[Any]:
-    """All that the table says, in forms that compare quickly, and equal even with a NaN."""
+    """The table's contents, in a form that compares quickly and in which NaN equals NaN."""
     parameters = table.parameters[table.kinds.nonzero()[0]]
     numbers = bytearray(table.kinds.tobytes() + parameters.tobytes())
     return [table.ids, table.descriptions, table.sampled, numbers]

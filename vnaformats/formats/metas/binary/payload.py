@@ -22,7 +22,7 @@ PARTS = ("real", "imag")
 
 
 class Payload(NamedTuple):
-    """The real numbers in file order, and where to find a value, its dependencies or an input."""
+    """The real numbers in file order, with functions to locate values, dependencies and inputs."""
 
     version: int
     values: Floats
@@ -50,8 +50,9 @@ def from_flat_vector(flat: Tree, value_at: Place) -> Payload:
 
 
 def _summed_up(steps: Integers, offsets: Integers) -> Integers:
-    """The input indices of each row, from its steps, in place."""
-    # With each row's total taken off the next row's first step, one running sum gives them all.
+    """Convert the index differences of each row to input indices, in place."""
+    # Subtract each row's total from the next row's first step, so that one cumulative sum restarts
+    # at every row.
     if len(steps):
         heads = offsets[:-1][offsets[1:] > offsets[:-1]]
         steps[heads[1:]] -= np.add.reduceat(steps, heads)[:-1]
@@ -59,7 +60,10 @@ def _summed_up(steps: Integers, offsets: Integers) -> Integers:
 
 
 def from_number_lists(arrays: Mapping[str, Columns]) -> Payload:
-    """From the arrays of ComplexUncNumber, by path. There each dependency has its input in full."""
+    """Build the payload from arrays of ComplexUncNumber, keyed by their paths.
+
+    In this layout, each dependency contains a full copy of its input.
+    """
     firsts = offsets_of(np.array([len(array) for array in arrays.values()]))
     parts = [
         (np.arange(2 * first + shift, 2 * (first + len(array)), 2), array[part])
@@ -97,9 +101,11 @@ def from_number_lists(arrays: Mapping[str, Columns]) -> Payload:
 def _distinct_inputs(
     tables: list[tuple[Integers, InputTable]], count: int
 ) -> tuple[InputTable, Integers, Integers]:
-    """Each input once, the position of each dependency's input, and where each is first used.
+    """Merge repeated inputs.
 
-    The tables have an input for each dependency, and come with the numbers of these dependencies.
+    Each table has one input for each dependency, and is paired with the indices of these
+    dependencies. Return the distinct inputs, the position of each dependency's input among them,
+    and the first dependency that uses each input.
     """
     ids, texts = np.empty(count, object), np.empty(count, object)
     kinds, parameters = np.empty(count, np.uint8), np.empty((count, MOST_PARAMETERS))
@@ -116,7 +122,8 @@ def _distinct_inputs(
     differs[shaped] |= (bits[shaped] != bits[first[shaped]]).any(axis=1)
     for place, one in sampled.items():
         differs[place] |= repr(one) != repr(sampled.get(first[place]))
-    # An id with a second meaning stays a second input, for `check_payload` to report.
+    # If an id occurs with a different description or distribution, keep it as a second input, so
+    # that `check_payload` reports it.
     for place in differs.nonzero()[0].tolist():
         meaning = ids[place], texts[place], kinds[place], *bits[place], repr(sampled.get(place))
         first[place] = seen.setdefault(meaning, place)
@@ -148,7 +155,10 @@ def check_payload(payload: Payload, findings: Findings, *, ids_differ: bool = Fa
 
 
 def surely_differ(ids: Array) -> bool:
-    """True if no id repeats. For many ids of one size, this is far quicker than making a set."""
+    """True if no id repeats, and False if that is not certain.
+
+    For many ids of the same size, this is far quicker than building a set.
+    """
     if len(ids) < 1000 or ids.dtype.kind != "V" or not 8 <= ids.itemsize <= 64:
         return False
     hashes = np.zeros(len(ids), np.uint64)

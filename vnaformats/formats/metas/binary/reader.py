@@ -1,4 +1,4 @@
-"""From the bytes of an sdatb or vdatb file to its model."""
+"""Reads an sdatb or vdatb file into its model."""
 
 from functools import partial
 from typing import Any
@@ -46,7 +46,10 @@ def _in_either_dialect(grammar: Any, data: bytes, findings: Findings) -> WholeFi
     except Refusal as refusal:
         if (file := WholeFile.attempt(grammar, data, findings, PRINTED)) is None:
             raise
-        message = "the file can be read only with the misprinted codes of the specification"
+        message = (
+            "the file can be read only with the distribution codes that are misprinted in the "
+            "specification"
+        )
         assumed = "assumed that its distributions have those codes"
         findings.report(rules.PRINTED_CODES, message, refusal.at, assumed=assumed)
         return file
@@ -93,7 +96,7 @@ def _parameter(parsed: Tree) -> Parameter:
 
 
 def _conversion(parsed: Tree) -> FrequencyConversion:
-    """Where a port has only one map, it serves the receivers and the source."""
+    """Build a port's conversion. A single map applies to both receivers and the source."""
     maps = (parsed.get(name, parsed) for name in FrequencyConversion._fields)
     return FrequencyConversion(*(FrequencyMap(**_members(one, FrequencyMap)) for one in maps))
 

@@ -1,4 +1,4 @@
-"""From network or VNA data to the bytes of an sdatb or vdatb file."""
+"""Writes network or VNA data as an sdatb or vdatb file."""
 
 from collections.abc import Collection, Iterator
 from dataclasses import replace
@@ -28,7 +28,7 @@ from vnaformats.parsing.binary.columns import Columns, Runs
 from vnaformats.parsing.binary.compiler import Tree, compiled
 from vnaformats.parsing.binary.plan import Unwritable
 
-# What users call the fields that can be too narrow.
+# Names for error messages, for the fields that a value can overflow.
 _TERMS = {
     "k": "the degrees of freedom of a ChiSquared input",
     "index": "a port index",
@@ -38,7 +38,7 @@ _TERMS = {
 
 
 def write(data: Sweep, job: Job, *, payload_version: int | None = None) -> Iterator[bytes]:
-    """`payload_version` 1 is for old releases of VNA Tools, and has no distributions."""
+    """Write the data. `payload_version` 1 is for old VNA Tools, and cannot store distributions."""
     if payload_version not in (None, WITH_IDOF, WITH_DISTRIBUTIONS):
         raise ValueError(
             f"payload_version must be {WITH_IDOF} or {WITH_DISTRIBUTIONS}, not {payload_version!r}"
@@ -71,11 +71,11 @@ def _pieces(grammar: Any, tree: Tree, job: Job) -> Iterator[bytes]:
         yield from compiled(grammar).pieces(tree)
     except Unwritable as error:
         what = _TERMS.get(error.field, "a value")
-        raise ConversionError(f"{job.format} has no room for {what}: {error}") from None
+        raise ConversionError(f"{job.format} cannot store {what}: {error}") from None
 
 
 def _is_as_read(data: Sweep, dependencies: Dependencies) -> bool:
-    """Whether these are all the numbers of a binary file. Its unused inputs and order then stay."""
+    """Whether the data is a whole binary file as read. Then unused inputs and order are kept."""
     store = store_of(data.data)
     whole = isinstance(store, Dependencies) and len(store) == len(dependencies)
     return whole and dependencies.inputs.stored is not None
@@ -96,7 +96,8 @@ def _header(data: Sweep, present: Collection[str]) -> Tree:
     def parameter(one: Parameter) -> Tree:
         return {k: port(v) if isinstance(v, Port) else v for k, v in vars(one).items()}
 
-    # A version with one map for each port gets that of the test receiver, if it is forced.
+    # Some versions have only one frequency map for each port. If such a version is forced, it gets
+    # the map of the test receiver.
     conversions = [
         one.test_receiver._asdict() | {k: v._asdict() for k, v in one._asdict().items()}
         for one in data.conversions

@@ -30,9 +30,10 @@ _ONLY_DIGITS = bytes(code if chr(code) in "0123456789" else 32 for code in range
 
 @dataclass
 class Columns:
-    """The labels after the frequency's: those of the data, then the indices of each CV column.
+    """The column labels that follow the frequency.
 
-    `terminal` is that of one data label.
+    `labels` has the data labels, and `indices` the two indices of each CV column. `terminal` is the
+    grammar terminal that matches one data label.
     """
 
     line: Statement
@@ -81,7 +82,7 @@ def read_columns(document: Document) -> Columns | None:
 def assign(
     kind: Kind, members: list[Member], columns: Columns, findings: Findings
 ) -> list[Assignment] | None:
-    """The columns of each member. Those of an S-matrix come source by source."""
+    """Assign the columns to the members. An S-matrix is ordered by source port: S11, S21, ..."""
     names = _pair_names(columns, findings)
     if names is None or (kind.is_collection and any(m.number is None for m in members)):
         return None
@@ -103,7 +104,7 @@ def assign(
             assigned.append(_listed(own, columns, findings))
         elif member.ports:
             assigned.append(_matrix(member.ports, own, columns, findings))
-        if assigned and assigned[-1] is None:  # locating each further fault would cost a pass
+        if assigned and assigned[-1] is None:  # locating more faults would need a pass for each
             return None
     complete = [one for one in assigned if one is not None]
     return complete if len(complete) == len(members) else None
@@ -122,7 +123,7 @@ def _pair_names(columns: Columns, findings: Findings) -> list[str] | None:
     if labels[wrong] == wanted[wrong]:
         fault = "has no imaginary part after it"
     else:
-        fault = "stands where a real part is expected"
+        fault = "is where a real part is expected"
         if wrong % 2:
             fault = f"is not the imaginary part of {quoted(columns.labels[wrong - 1])}"
     findings.refuse(rules.UNPAIRED_COLUMN, f"{quoted(label)} {fault}", at)
@@ -134,7 +135,7 @@ def _listed(own: dict[int, str], columns: Columns, findings: Findings) -> Assign
     for pair, name in own.items():
         if (parameter := parse_parameter(name)) is None:
             label, at = columns.label(1 + 2 * pair)
-            findings.refuse(rules.BAD_HEADER, f"{quoted(label)} names an impossible port", at)
+            findings.refuse(rules.BAD_HEADER, f"{quoted(label)} names an invalid port", at)
             return None
         parameters.append(parameter)
     return Assignment(parameters, np.array(list(own)))

@@ -1,4 +1,4 @@
-"""From the CV columns to a stated covariance, with the checks on it."""
+"""Builds a stated covariance from the CV columns, and checks it."""
 
 import numpy as np
 
@@ -10,10 +10,12 @@ from vnaformats.io.limits import Budget
 from vnaformats.model.arrays import Floats, Integers
 from vnaformats.model.uncertainty.stated import EIGENVALUE_NOISE, StatedCovariance
 
-# Two halves that were computed apart differ by rounding, relative to the entry or its variances.
+# CV[i,j] and CV[j,i] may differ by rounding if they were computed separately. These are the
+# tolerances, relative to the entry and to its variances.
 _OF_ENTRY, _OF_VARIANCES = 1e-6, 1e-12
 _DENSE_NUMBERS_PER_ENTRY = 4
-# Entries with fewer digits are taken to be round numbers, and those with more as having this many.
+# Limits on the assumed number of significant digits. Shorter entries are probably round numbers,
+# not coarsely rounded ones.
 _FEWEST_DIGITS, _MOST_DIGITS = 3, 7
 
 
@@ -37,7 +39,7 @@ def checked_indices(columns: Columns, findings: Findings) -> Integers | None:
 
 
 def _reach_of_rounding(entries: Floats, width: int) -> float:
-    """How far below zero the rounding of these entries can take an eigenvalue of their correlation.
+    """The most that rounding these entries can lower an eigenvalue of their correlation matrix.
 
     With d significant digits, a coefficient is off by at most 10 ** (1 - d). An eigenvalue moves by
     no more than the sum of those errors along one row of the matrix.
@@ -48,7 +50,7 @@ def _reach_of_rounding(entries: Floats, width: int) -> float:
 
 
 class Entries:
-    """The CV columns of a table. Of several for one entry, the first stands for it."""
+    """The CV columns of a table. If several columns give the same entry, the first is used."""
 
     def __init__(
         self, indices: Integers, columns: Columns, table: Table, subject: tuple[Floats | str, ...]
@@ -81,7 +83,7 @@ class Entries:
             scale = np.sqrt(abs(store.variance(ends))).prod(axis=0)
             allowed = np.fmax(_OF_ENTRY * np.minimum(abs(one), abs(other)), _OF_VARIANCES * scale)
             differ = abs(one - other) > allowed
-        if not findings.in_doubt:  # else a NaN may stand for a word that was refused
+        if not findings.in_doubt:  # after a refusal, a NaN may stand for text that is not a number
             differ |= np.isnan(one) != np.isnan(other)
         if differ.any():
             k = int(differ.argmax())
@@ -101,7 +103,7 @@ class Entries:
                 rules.NEGATIVE_VARIANCE,
                 f"the variance {self._describe(row, column)}",
                 self._table.at(row, column),
-                assumed="kept, with a standard uncertainty of NaN",
+                assumed="it is kept, and its standard uncertainty is NaN",
                 count=len(rows),
             )
         return rows
@@ -110,7 +112,10 @@ class Entries:
         store, table = self.store, self._table
         affordable = max(_DENSE_NUMBERS_PER_ENTRY * store.entries.size, budget.left("values"))
         if store.dense_size > affordable:
-            message = f"the covariance would take {store.dense_size:,} numbers to check"
+            message = (
+                "the covariance is not checked for negative eigenvalues, because that needs a "
+                f"matrix of {store.dense_size:,} numbers"
+            )
             findings.report(rules.DEFINITENESS_UNCHECKED, message, self._columns.line.at())
             return
         lowest = store.lowest_eigenvalue.copy()

@@ -37,7 +37,10 @@ def _letter_for_zero(draft: Draft) -> None:
 
 
 def _with_last_line_end(draft: Draft) -> None:
-    """A last number that is shorter than those above it, or beside it, may have been cut off."""
+    """Add the final line end, unless the last number may have been cut off.
+
+    That is suspected if it is shorter than the numbers above it or, in a single row, before it.
+    """
     rows = [words for number in draft.rows() if (words := draft.split_comment(number)[0].split())]
     *others, last = [row[-1] for row in rows[-4:]] if len(rows) > 1 else rows[0][-2:]
     is_long = len(last.lstrip("+-")) >= min(len(word.lstrip("+-")) for word in others)
@@ -59,7 +62,11 @@ def fixes_for(format: str) -> Fixes:
             text_fixes.EXPONENT,
             Fix(rules.TITLE, "Makes the text a comment.", _titles_as_comments),
             Fix(rules.MISSING_LINE, "Adds the line.", partial(_with_missing_lines, kind)),
-            Fix(rules.ZERO_IN_KEYWORD, "Writes the letter O for the zero.", _letter_for_zero),
+            Fix(
+                rules.ZERO_IN_KEYWORD,
+                "Replaces the digit zero with the letter O.",
+                _letter_for_zero,
+            ),
             Fix(
                 rules.UNENDED_LINE,
                 "Adds the line end, unless the last number is shorter than those above it.",

@@ -1,4 +1,4 @@
-"""The header down to the labels of the columns: the standards, their ports and references."""
+"""Reads the header above the column labels: standards, ports and reference impedances."""
 
 from dataclasses import dataclass, field
 
@@ -21,7 +21,7 @@ Entries = list[tuple[Node, Location]]
 
 @dataclass
 class Member:
-    """One data set, as the header describes it. What was refused stays None."""
+    """One data set, as the header describes it. A field that was refused stays None."""
 
     number: int | None = None
     name: str = ""
@@ -54,12 +54,12 @@ def counted_ports(count: int) -> list[Port]:
 
 def report_counted_ports(findings: Findings, at: Location) -> None:
     message = "the labels number the ports from 1, but the port list has other names"
-    assumed = "read in the order of the port list"
+    assumed = "the ports are read in the order of the port list"
     findings.report(rules.LABELS_BY_POSITION, message, at, assumed=assumed)
 
 
 def _share_out_comments(document: Document, blocks: list[Node], members: list[Member]) -> None:
-    """A comment belongs to the standard whose block it is in or above; any other, to the first."""
+    """Give each comment to the standard that it is in or above, and all others to the first."""
     start = 0
     for title in document.tree.statements("title"):
         members[0].comments += document.comments(start, title.start)
@@ -92,7 +92,7 @@ def _read_member(block: Node, numbers: NumberReader, findings: Findings) -> Memb
 
 
 def _entries(block: Node, statement: str, entry: str) -> Entries:
-    """Empty if the line is missing or malformed."""
+    """The entries of one line of a block, or an empty list if it is missing or malformed."""
     if (line := block.statement(statement)) is None:
         return []
     number, column, source = line.at()[:3]  # all places share one copy of a long line
@@ -139,13 +139,13 @@ def _reference_order(
     if len(pair_of) == len(ports) and set(pair_of) == set(ports):
         if named == counted_ports(len(ports)):
             message = "the port list is not sorted, so the labels could be names or positions"
-            at, assumed = labels[0][1], "read as names"
+            at, assumed = labels[0][1], "they are read as names"
             findings.report(rules.LABELS_BY_POSITION, message, at, assumed=assumed)
         return [pair_of[port] for port in ports]
     if named == counted_ports(len(ports)):
         report_counted_ports(findings, labels[0][1])
         return list(range(len(ports)))
-    refuse("the labels do not name each port of the port list once", labels[0][1])
+    refuse("the labels do not name each port in the port list exactly once", labels[0][1])
     return None
 
 

@@ -1,4 +1,4 @@
-"""The CV columns for several arrays on one frequency grid, whatever holds their uncertainty."""
+"""Computes the CV columns for arrays on one frequency grid, from any store of uncertainty."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -13,7 +13,8 @@ from vnaformats.model.uncertainty.array import UncertainArray, dependencies_of, 
 from vnaformats.model.uncertainty.dependencies import Dependencies
 from vnaformats.model.uncertainty.stated import StatedCovariance, batches, stated_among
 
-# For each choice of the writer: how many adjacent real numbers may covary, and what is then lost.
+# For each value of the option `covariance`: the size of the diagonal blocks that are kept, and the
+# information that is lost.
 EXTENTS = {
     "full": (1 << 62, ""),
     "parameter": (2, "correlation between parameters"),
@@ -32,10 +33,11 @@ class Triangle(NamedTuple):
 
 @dataclass
 class _Group:
-    """Real numbers whose covariance one store gives: its rows (frequency x number) for them.
+    """Real numbers whose covariance comes from one store.
 
-    `places` are their indices in the joint matrix. Two numbers with the same `settled` label,
-    other than 0, have their entry from another group.
+    `rows` (frequency x number) are their rows in the store, and `places` their indices in the joint
+    matrix. If two numbers have the same non-zero `settled` label, another group gives their
+    covariance.
     """
 
     store: StatedCovariance | Dependencies
@@ -88,7 +90,7 @@ def joint_covariance(arrays: Sequence[UncertainArray], extent: str, job: Job) ->
         left, right = left[kept], right[kept]
         entries = np.concatenate(list(group.entries(left, right)))
         if entries.size and np.isnan(entries).all():
-            job.drop("a covariance that is NaN throughout")
+            job.drop("a covariance in which every entry is NaN")
         else:
             parts.append(Triangle(group.places[left], group.places[right], entries))
     first, second, entries = (np.concatenate(one, axis=-1) for one in zip(*parts, strict=True))
@@ -97,7 +99,7 @@ def joint_covariance(arrays: Sequence[UncertainArray], extent: str, job: Job) ->
 
 
 def _groups(arrays: Sequence[UncertainArray]) -> Iterator[_Group]:
-    """One group for each stated covariance, which keeps its numbers, and one for all inputs."""
+    """Yield a group for each stated covariance, which is kept exactly, and one for all inputs."""
     starts = offsets_of(np.array([2 * array.shape[1] for array in arrays]))
     places = [np.arange(starts[k], starts[k + 1]) for k in range(len(arrays))]
     stores = [store_of(array) for array in arrays]

@@ -1,4 +1,4 @@
-"""What tells the four formats apart."""
+"""The differences between the four covariance text formats."""
 
 from typing import NamedTuple
 
@@ -6,7 +6,7 @@ from vnaformats.model.network import NetworkData, VnaData
 
 
 class Kind(NamedTuple):
-    """`binary` is the format that holds the same data with nothing lost."""
+    """One of the formats. `binary` names the format that holds the same data without loss."""
 
     name: str
     model: type[NetworkData] | type[VnaData]

@@ -1,4 +1,4 @@
-"""From the bytes of a covariance text file to its model."""
+"""Reads a covariance text file into its model."""
 
 from functools import partial
 
@@ -94,7 +94,10 @@ def _table(
 def _counted_pairs(
     kind: Kind, member: Member, own: Assignment, columns: Columns, findings: Findings
 ) -> Integers:
-    """Where the covariance matrix counts each parameter: by table 2 in sdatcv, else by column."""
+    """The position of each parameter in the covariance matrix.
+
+    sdatcv uses the fixed order in table 2 of the specification. The others use the column order.
+    """
     if kind.name != "sdatcv" or _is_as_printed(member, own):
         return own.pairs
     by_table = np.arange(len(own.pairs))
@@ -103,7 +106,7 @@ def _counted_pairs(
             rules.COLUMN_ORDER,
             "the S-parameters are not in the order S11, S21, S12, S22",
             columns.pair_at(int(np.argmax(own.pairs != by_table))),
-            assumed="the covariance indices count them in that order",
+            assumed="assumed that the covariance indices refer to that order",
         )
     return by_table
 
@@ -146,7 +149,7 @@ def _sweep(
 
 
 def _subject(members: list[Member], columns: Columns, table: Table) -> tuple[Floats | str, ...]:
-    """Everything that the file states beside its covariance, and that tells two devices apart."""
+    """The file's contents other than the covariance, which distinguish one device from another."""
     labels = "".join(columns.labels).replace(" ", "").lower().encode()
     references = [member.z_ref.view(float) for member in members if member.z_ref is not None]
     numbers = table.values[:, : 1 + len(columns.labels)].copy()

@@ -1,4 +1,4 @@
-"""From the bytes of a file to its statements, with the wording of the faults in their order."""
+"""Parses a file into statements, and words the messages for missing or misplaced lines."""
 
 import re
 
@@ -30,7 +30,7 @@ def parse(kind: Kind, data: bytes, findings: Findings) -> Document:
 
 
 def check_keyword(kind: Kind, document: Document) -> None:
-    """Refuse a file that is not of the format as which it is read."""
+    """Refuse a file whose header does not match the format that is being read."""
     line = document.tree.statement(*_KEYWORD_LINES)
     if line is None:
         has_header = document.tree.find("ports_heading", "reference_labels") is not None
@@ -50,7 +50,7 @@ def _revised(fault: Fault, document: Document, kind: Kind) -> Fault | None:
     line = fault.statement
     found = quoted(line.line.text.strip()) if line else ""
     if fault.name == "title":
-        return fault._replace(message=f"{found} stands above the header")
+        return fault._replace(message=f"{found} is above the header")
     if fault.kind == "missing":
         return _missing(fault, document, kind, found)
     columns = document.tree.statement("columns", "member_columns")
@@ -64,10 +64,10 @@ def _revised(fault: Fault, document: Document, kind: Kind) -> Fault | None:
 def _missing(fault: Fault, document: Document, kind: Kind, found: str) -> Fault | None:
     title = GRAMMAR.title(fault.name)
     if fault.name in ("reference_labels", "columns", "member_columns"):
-        title = definitions(GRAMMAR.name)[fault.name].phrase  # their first word says too little
+        title = definitions(GRAMMAR.name)[fault.name].phrase  # the first word alone is unclear
     if fault.statement is None:
         if fault is not next(one for one in document.faults if one.statement is None):
-            return None  # the first line that is missing at the end stands for them all
+            return None  # report only the first of the lines that are missing at the end
         if fault.name == "ROWS":
             return fault._replace(message="no data follows the header")
         message = f"the file ends before {title}"
@@ -76,12 +76,12 @@ def _missing(fault: Fault, document: Document, kind: Kind, found: str) -> Fault 
         message = f"the line {quoted(GRAMMAR.spelling(kind.keyword))} is missing"
         return fault._replace(message=message, assumed=f"read as {kind.name}")
     if fault.name == "member_name":
-        return None  # it is reported with the names that repeat
+        return None  # the check of the standards' names reports this
     return fault._replace(message=f"expected {title}, found {found}")
 
 
 def _with_tabs(text: Text, findings: Findings) -> Text:
-    """The text with plain spaces for wide ones, and with tabs again if it was saved as CSV."""
+    """Replace special spaces with plain ones, and restore the tabs in a file saved as CSV."""
     data = text.data
     if text.has_controls:
         data = _COMMENT_OR_WIDE_SPACE.sub(lambda found: found[1] or b" ", data)

@@ -1,4 +1,4 @@
-"""The data lines as a table of numbers that knows where each of them stands."""
+"""The data lines as a table of numbers, with the location of each number."""
 
 import re
 from dataclasses import dataclass
@@ -15,7 +15,7 @@ from vnaformats.parsing.text.lines import Text
 from vnaformats.parsing.text.nodes import Statement
 from vnaformats.parsing.text.numbers import Rows, warn_if_cut
 
-# A comment, to be passed over, or spaces that alone stand between two entries.
+# Matches a comment, which is skipped, or a gap between two entries that has spaces and no tab.
 _COMMENT_OR_GAP = re.compile(rb"[% ](?:(?<=%)[^\n]*|(?<=\S ) *+([^\s%]))")
 
 
@@ -51,8 +51,11 @@ def read_table(
     steps_back = np.flatnonzero(table.values[1:, 0] <= table.values[:-1, 0]) + 1
     if len(steps_back):
         row = int(steps_back[0])
-        message = f"{table.hertz(row)} follows {table.hertz(row - 1)}"
-        kept = "kept in the order of the file"
+        message = (
+            f"the frequency {table.hertz(row)} is not higher than the one before it, "
+            f"{table.hertz(row - 1)}"
+        )
+        kept = "the order of the file is kept"
         findings.report(
             rules.UNORDERED, message, table.at(row), assumed=kept, count=len(steps_back)
         )
@@ -85,7 +88,7 @@ def _check_ending(text: Text, findings: Findings) -> None:
     if not text.data.endswith((b"\n", b"\r")):
         last = text.line_at(len(text.data) - 1).text
         whole = GRAMMAR.spelling("_COMMENT_MARK") in last or last[-1].isspace()
-        assumed = None if whole else "its last number is complete"
+        assumed = None if whole else "assumed that its last number is complete"
         message = "the last line has no line end"
         findings.report(rules.UNENDED_LINE, message, text.end(), assumed=assumed)
         warn_if_cut(text, findings)

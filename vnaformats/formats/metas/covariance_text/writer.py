@@ -1,4 +1,4 @@
-"""From a model to the bytes of a covariance text file."""
+"""Writes a model as a covariance text file."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -27,9 +27,15 @@ _LABELS_PER_TOKEN = 1000
 def write(
     kind: Kind, data: Sweep | Collection, job: Job, *, covariance: str = "full"
 ) -> Iterator[bytes]:
-    """`covariance` is "full", "parameter" (real with imaginary part) or "diagonal" (variances)."""
+    """Write the data as text.
+
+    `covariance` selects the entries to write: "full", "parameter" (the 2 x 2 covariance of each
+    parameter) or "diagonal" (only the variances).
+    """
     if not isinstance(covariance, str) or covariance not in EXTENTS:
-        raise ValueError(f"covariance is 'full', 'parameter' or 'diagonal', not {covariance!r}")
+        raise ValueError(
+            f"covariance must be 'full', 'parameter' or 'diagonal', not {covariance!r}"
+        )
     named = data.items() if isinstance(data, Collection) else [("", data)]
     _check_grids(kind, named)
     members = [_as_columns(sweep) for _, sweep in named]
@@ -85,7 +91,7 @@ def _check_ports(kind: Kind, member: VnaData, job: Job) -> None:
     used = {port for parameter in member.parameters for port in ports_named(parameter)}
     for port in (*member.ports, *used):
         if parse_port(str(port)) != port:
-            raise ConversionError(f"{kind.name} cannot name port {port}; {kind.binary} can")
+            raise ConversionError(f"{kind.name} cannot store port {port}; {kind.binary} can")
 
 
 def _check_entries(kind: Kind, triangle: Triangle, job: Job) -> None:
@@ -123,7 +129,7 @@ def _port_block(member: VnaData) -> dict[str, Any]:
 
 
 def _plain_name(name: str, number: int, job: Job) -> str:
-    """The name as one field of ASCII that starts no comment and is not taken to be quoted."""
+    """Convert a name to one ASCII field that cannot be mistaken for a comment or a quoted cell."""
     mark = GRAMMAR.spelling("_COMMENT_MARK")
     plain = to_ascii(name.replace("\t", " ").strip()).replace(mark, f"\\x{ord(mark):02x}")
     if plain.startswith('"'):

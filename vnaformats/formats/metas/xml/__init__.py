@@ -20,7 +20,7 @@ def _write(name: str, data: Sweep, job: Job, *, idof: bool = False) -> Iterator[
     from vnaformats.formats.metas.xml.writer import write
 
     if idof not in (True, False):
-        raise ValueError(f"idof is True or False, not {idof!r}")
+        raise ValueError(f"idof must be True or False, not {idof!r}")
     return write(name, data, job, idof=idof)
 
 

@@ -1,4 +1,4 @@
-"""What an sdatx or vdatx file holds, gathered into flat columns as its elements stream past."""
+"""Collects the contents of an sdatx or vdatx file into flat columns while it is parsed."""
 
 import re
 from array import array
@@ -22,7 +22,7 @@ _PORT = re.compile(r"(\d+)\s*([sdc]?)\s*(:?)\s*([a-z]*)", re.IGNORECASE)
 
 
 def respellings(text: str) -> Iterator[str]:
-    """What a port, an id or a receiver may be, apart from its letter case and blanks."""
+    """Yield possible correct spellings of a port, id or receiver with wrong case or spaces."""
     yield text.lower() if len(text) == 1 else text
     if port := _PORT.fullmatch(text):
         yield port[1] + port[2].lower() + port[3] + port[4].upper()
@@ -75,7 +75,7 @@ class Columns:
         return self.reader.text.at(self.lines[declared][index], f"<{declared.tag}>")
 
     def spoiled(self, declared: Declaration) -> int:
-        """How many elements were withheld because their value is in doubt."""
+        """The number of elements that were skipped because their value is in doubt."""
         return self.reader.inspector.spoiled[declared.tag, declared.type]
 
     def _locate(self, declared: Declaration, element: Element) -> None:

@@ -1,4 +1,4 @@
-"""The table of inputs, gathered from a file that restates an input wherever it is used."""
+"""Builds the table of inputs from a file that repeats an input wherever it is used."""
 
 from array import array
 from typing import Any
@@ -18,7 +18,7 @@ _REMEMBERED_BYTES = 1 << 22
 
 
 class Inputs:
-    """The inputs, in order of first appearance. `uses` has the position of each one stated."""
+    """The inputs in order of first appearance. `uses` has the input's position for each use."""
 
     def __init__(self, inspector: Inspector, layout: InputLayout) -> None:
         self._layout = layout
@@ -31,7 +31,7 @@ class Inputs:
         self._distributions: list[Distribution] = []
         self._places: dict[str, int] = {}
         self._texts: dict[str, str] = {}
-        # Markup that was seen recently need not be taken apart again.
+        # Cache recent markup, so that a repeated input is not parsed again.
         self._seen_inputs: dict[bytes, int] = {}
         self._seen_distributions: dict[bytes, int] = {}
         self._seen_bytes = 0
@@ -136,7 +136,9 @@ class Inputs:
             return 0
         if not text.lstrip("+-").isdigit():
             self._findings.report(
-                rules.K_SPELLING, f"{element.tag} is spelled {quoted(text)}", self._at(element)
+                rules.K_SPELLING,
+                f"{element.tag} is written as {quoted(text)}, not with digits only",
+                self._at(element),
             )
         return int(value)
 

@@ -1,4 +1,4 @@
-"""From the columns of an sdatx or vdatx file to its model, with the checks no schema can make."""
+"""Builds the model of an sdatx or vdatx file, and makes the checks that a schema cannot express."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""A model as the nested content that the schemas turn into sdatx or vdatx."""
+"""Converts a model to nested content, which the schemas turn into sdatx or vdatx."""
 
 import hashlib
 from collections.abc import Iterator
@@ -50,7 +50,7 @@ def write(name: str, data: Sweep, job: Job, *, idof: bool) -> Iterator[bytes]:
 
 
 class _Numbers:
-    """The content of complex numbers, counted through the reference impedances and the data."""
+    """Builds the content of complex numbers, indexed with the reference impedances first."""
 
     def __init__(
         self, z_ref: UncertainArray, data: UncertainArray, layout: Layout, job: Job, *, idof: bool
@@ -136,7 +136,8 @@ def _parameter(parameter: Parameter, layout: Layout, job: Job) -> dict[str, str]
     fields = dict(vars(parameter))
     for side in ("numerator", "denominator"):
         port = fields[f"{side}_port"]
-        if fields[side] == "1" and (port.number < 0 or port.index < 0):  # it means nothing there
+        # the port is unused for "1"
+        if fields[side] == "1" and (port.number < 0 or port.index < 0):
             fields[f"{side}_port"] = Port(0)
     return {
         meaning: _port(value, job)
