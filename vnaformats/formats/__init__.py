@@ -1,1 +1,1 @@
-"""The meaning of each format: tree to model, model to bytes, its rules, what it holds."""
+"""The readers, writers, rules and capabilities of each format."""

@@ -1,4 +1,4 @@
-"""From columns that are named after parameters to a sweep: what MDIF and tables have in common."""
+"""Builds a sweep from columns that are named after parameters, for MDIF and for tables."""
 
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
@@ -19,7 +19,7 @@ _MOST_LISTED = 4
 
 
 def assumed_options(assume: str | None) -> Mapping[str, Any]:
-    """Those of "unit", "kind", "format" and "resistances" that the user has stated."""
+    """The options that the user has given: any of "unit", "kind", "format" and "resistances"."""
     if assume is None:
         return {}
     from vnaformats.formats.touchstone.options import parse_assumption
@@ -28,7 +28,7 @@ def assumed_options(assume: str | None) -> Mapping[str, Any]:
 
 
 def in_hertz(column: Floats, unit: str) -> Floats:
-    """1.1 GHz is exactly 1100000000 Hz, which a plain product misses by its last bit."""
+    """Convert to hertz so that 1.1 GHz is exactly 1100000000 Hz, which multiplying alone misses."""
     scale = _HERTZ[unit.upper()]
     hertz = column * scale
     whole = np.rint(hertz)
@@ -36,7 +36,7 @@ def in_hertz(column: Floats, unit: str) -> Floats:
 
 
 def complex_values(first: Floats, second: Floats, number_format: str) -> Complexes:
-    """From pairs in the format RI, MA or DB, with angles in degrees."""
+    """Build complex values from pairs in the format RI, MA or DB, with angles in degrees."""
     if number_format != "RI":
         return from_polar(from_decibels(first) if number_format == "DB" else first, second)
     values = np.empty(first.shape, complex)
@@ -50,14 +50,18 @@ def check_order(
     if len(back := np.flatnonzero(frequency[1:] <= frequency[:-1]) + 1):
         row = int(back[0])
         now, before = describe_frequency(frequency[row]), describe_frequency(frequency[row - 1])
-        assumed = "kept in the order of the file"
+        assumed = "the order of the file is kept"
         findings.report(
-            rule, f"{now} follows {before}", locate(row), assumed=assumed, count=len(back)
+            rule,
+            f"the frequency {now} is not higher than the one before it, {before}",
+            locate(row),
+            assumed=assumed,
+            count=len(back),
         )
 
 
 def matrix_columns(parameters: Sequence[Parameter], ports: Sequence[Port]) -> list[int] | None:
-    """The position of each element of the matrix, row by row. None unless that is all there is."""
+    """The position of each matrix element, row by row. None unless they are exactly one matrix."""
     if len(parameters) != len(ports) ** 2:
         return None
     position = {parameter: index for index, parameter in enumerate(parameters)}

@@ -242,7 +242,7 @@ def test_what_gives_the_numbers_their_meaning_is_kept_or_reported():
     [("MA", "{}magnitude", 0.5, 1), ("db", "{}db (dB)", -6.0205999, 20 / np.log(10) / 0.5)],
 )
 def test_polar_columns(number_format, heading, value, slope):
-    """At 0.5j the magnitude changes with the imaginary part, and the phase against the real one."""
+    """At 0.5j, the magnitude rises with the imaginary part, and the phase falls with the real."""
     network = vf.NetworkData([1e9], [0.5j], covariance=[[4e-6, 1e-6], [1e-6, 1e-6]], z_ref=75)
     (row,), dropped = as_csv(network, number_format=number_format)
     assert {name: float(cell) for name, cell in row.items()} == pytest.approx(

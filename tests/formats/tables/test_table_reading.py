@@ -73,7 +73,7 @@ def test_receivers_and_several_blocks():
         ("Freq (GHz),mag(S(1,1))\n1,0.5\n", "'mag(S(1,1))' has no phase"),
         ("Freq (GHz),S11 mag,S11 phase\n1,0.5,3\n", "degrees or radians"),
         ("Frequency, Formatted Data, Formatted Data\n1, 2, 0\n", "'Formatted Data' does not say"),
-        ("! DATA Freq,S21\n! DATA UNIT dB\nBEGIN\n1,-3\nEND\n", "'S21' is one real number"),
+        ("! DATA Freq,S21\n! DATA UNIT dB\nBEGIN\n1,-3\nEND\n", "'S21' has only one real number"),
         ("Freq (Hz),re(S11*S22),im(S11*S22)\n1,2,3\n", "no heading names a parameter"),
         ("Freq (Hz),Z21 re,Z21 im\n1,2,3\n", "not a complete Z matrix"),
         ("Freq (Hz);S11 re;S11 im\n1,000;2;3\n", "could group thousands"),

@@ -24,7 +24,11 @@ _PART_NAMES = {"RI": ("real", "imaginary"), "MA": ("magnitude", "angle"), "DB": 
 
 
 class Column(NamedTuple):
-    """`role` is the production or terminal of its name, and `first` the place of its numbers."""
+    """A named column of a block.
+
+    `role` is the production or terminal that matches its name. `first` is the position of its first
+    number in a row.
+    """
 
     role: str
     node: Node
@@ -72,7 +76,7 @@ class Block:
         return [column for column in self.columns if column.role in roles]
 
     def read_options(self, assumed: Mapping[str, Any], needed: tuple[str, ...]) -> None:
-        """Settle "unit", "kind", "format" and, if it is known, "resistances"."""
+        """Determine "unit", "kind", "format" and, if they are known, "resistances"."""
         line = self.node.statement("option_line")
         stated = (self._stated(line) if line else {}) | dict(assumed)
         is_typed = line is None and not self.with_role("element_part")
@@ -88,7 +92,7 @@ class Block:
             self._findings.report(rules.NO_OPTIONS, message, line.at(), assumed=reading)
 
     def read_rows(self) -> bool:
-        """Whether the numbers fill whole rows."""
+        """Read the rows, and return whether all of them are complete."""
         runs = self.node.statements("ROWS")
         rows = joined([self._numbers.rows(run.start, run.stop) for run in runs])
         self.comments += map(str.strip, rows.comments)
@@ -100,7 +104,8 @@ class Block:
         places = line_starts.searchsorted(row_starts).clip(max=len(rows.lines))
         if len(wrong := np.flatnonzero(line_starts[places] != row_starts)):
             message = (
-                f"the row that starts here does not have the {self.width:,} numbers of the columns"
+                f"the row that starts here does not have the {self.width:,} numbers that the "
+                "columns need"
             )
             at = self._numbers.text.line(int(rows.lines[places[wrong[0] - 1]])).at()
             self._findings.refuse(rules.ROW_LENGTH, message, at)
@@ -119,7 +124,7 @@ class Block:
         return hertz
 
     def pairs(self, first: list[int], second: list[int], number_format: str) -> Complexes:
-        """The complex values whose two numbers stand at these places of each row."""
+        """The complex values made from the numbers at these positions in each row."""
         sizes = self.table[:, first]
         if number_format == "MA" and (negative := (sizes < 0).any(axis=1)).any():
             message, at = "a magnitude is negative", self.row_at(int(negative.argmax()))
@@ -144,7 +149,9 @@ class Block:
                 0,
             ]:
                 message = f"{quoted(token.text)} may state a frequency conversion"
-                self._findings.report(rules.CONVERSION, message, line.at(token), assumed="ignored")
+                self._findings.report(
+                    rules.CONVERSION, message, line.at(token), assumed="it is ignored"
+                )
         return stated
 
     def _column_names(self, rows: Rows) -> list[ColumnNames]:

@@ -1,4 +1,4 @@
-"""From the blocks of an MDIF file to a collection of networks."""
+"""Reads the blocks of an MDIF file into a collection of networks."""
 
 import re
 from collections.abc import Mapping
@@ -27,7 +27,8 @@ from vnaformats.parsing.text.lines import read_text
 from vnaformats.parsing.text.nodes import Node
 from vnaformats.parsing.text.numbers import NumberReader
 
-# The variable that holds a name which is not made of variables, as scikit-rf writes it too.
+# The variable that stores a member name which is not a list of variables. scikit-rf uses the same
+# one.
 NAME_VARIABLE = "name"
 
 _NOISE_ROLES = ("NF_MIN", "OPTIMUM", "RN")
@@ -106,7 +107,7 @@ def _network(block: Block, assumed: Mapping[str, Any], findings: Findings) -> Sw
 
 
 def _places(columns: list[Column], findings: Findings) -> dict[Parameter, tuple[int, int]] | None:
-    """Where in a row the two numbers of each matrix element stand."""
+    """Find the positions of the two numbers of each matrix element in a row."""
     found: dict[Parameter, dict[int, int]] = {}
     owners: dict[Parameter, Column] = {}
     for column in columns:
@@ -143,7 +144,7 @@ def _references(block: Block, ports: list[Port], kind: str, findings: Findings) 
     if resistances := block.options.get("resistances"):
         return {"z_ref": resistances if len(resistances) == len(ports) else resistances[0]}
     if kind == "S" and not stated:
-        message, assumed = "the block states no reference impedance", "50 ohms"
+        message, assumed = "the block states no reference impedance", "50 ohms is assumed"
         findings.report(rules.NO_REFERENCE, message, block.begin.at(), assumed=assumed)
     return {"z_ref": DEFAULT_RESISTANCE, "z_ref_assumed": kind == "S"}
 
@@ -154,7 +155,7 @@ def _undo_normalising(network: NetworkData, block: Block, findings: Findings) ->
         times, over = normalisation(network.kind, np.full(len(network.ports), resistance))
         network.data = as_uncertain(network.data.values * times / over)
         message = f"the {network.kind} values may or may not be normalised to {resistance:g} ohms"
-        assumed = "they are normalised, as in Touchstone version 1"
+        assumed = "assumed that they are normalised, as in Touchstone version 1"
         findings.report(rules.NORMALISED, message, block.begin.at(), assumed=assumed)
 
 
@@ -190,7 +191,10 @@ def _add_noise(
         return
     if not isinstance(network, NetworkData) or network.nports != 2 or network.noise:
         if not findings.in_doubt:
-            message = "this NDATA block does not follow a two-port without noise parameters"
+            message = (
+                "this NDATA block does not follow a two-port, or the two-port already has noise "
+                "parameters"
+            )
             findings.refuse(rules.BAD_NOISE, message, block.begin.at())
         return
     block.read_options({**assumed, "format": "MA"}, ("unit",))

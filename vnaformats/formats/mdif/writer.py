@@ -1,4 +1,4 @@
-"""From a collection of networks to the text of an MDIF file."""
+"""Writes a collection of networks as an MDIF file."""
 
 import re
 from collections.abc import Iterator
@@ -57,7 +57,7 @@ def _variable(name: str, value: str) -> dict[str, str]:
 
 
 def _plain_name(name: str, job: Job) -> str:
-    """Other readers split a VAR line at every equals sign, even inside quotation marks."""
+    """Make a name safe for a VAR line. Other programs split it at every '=', even in quotes."""
     plain = to_ascii(name).replace('"', "'").replace("=", ":")
     if plain != name:
         job.drop(f"the member name {quoted(name)} (written as {quoted(plain)})")

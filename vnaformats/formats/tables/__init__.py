@@ -1,4 +1,4 @@
-"""CSV and JSON, for programs that know none of the other formats, and the reading of tables."""
+"""Exports CSV and JSON for programs that know none of the other formats, and reads tables."""
 
 from collections.abc import Iterable
 

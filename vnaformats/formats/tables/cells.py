@@ -1,4 +1,4 @@
-"""The rows of a table as columns of numbers, which know where each of them stands."""
+"""Reads the rows of a table into columns of numbers, with the location of each row."""
 
 import csv
 import io
@@ -158,7 +158,7 @@ class CellReader:
                 self._comma_is_decimal = not GROUPED.fullmatch(word.strip())
 
     def _check_commas(self) -> None:
-        """Tables follow the regional settings, so only a doubtful comma is a fault."""
+        """Refuse an ambiguous comma. Tables follow the locale, so a decimal comma is valid."""
         if self._first_comma and (self._has_points or not self._comma_is_decimal):
             word, line = self._first_comma
             message = (
@@ -173,12 +173,12 @@ class CellReader:
         is_short = len(above) >= _FEWEST_TO_COMPARE and min(above) == max(above) > last
         if is_short and self._text.data[-1:] in b"0123456789.":
             message = "the file ends in a number that is shorter than those above it"
-            at, assumed = self._text.end(), "the number is complete"
+            at, assumed = self._text.end(), "assumed that the number is complete"
             self._findings.report(text_rules.POSSIBLY_CUT, message, at, assumed=assumed)
 
 
 def _complex(word: str) -> complex | None:
-    """A cell such as 0.19-0.17i, as HFSS writes it."""
+    """Parse a cell such as 0.19-0.17i, as HFSS writes it."""
     try:
         return complex(word[:-1].replace(" ", "") + "j") if _COMPLEX.fullmatch(word) else None
     except ValueError:

@@ -1,4 +1,4 @@
-"""The uncertainty that a table states: for each parameter on its own, or in sdatcv's CV columns."""
+"""Reads the uncertainty in a table: either for each parameter, or from CV columns as in sdatcv."""
 
 import re
 from dataclasses import dataclass
@@ -38,7 +38,7 @@ class _CovarianceColumns(Columns):
 class Uncertainties:
     """Gives the values of one data set their uncertainty.
 
-    `facts` are what tells this data set from another with the same numbers.
+    `facts` are texts that distinguish this data set from another with the same numbers.
     """
 
     headings: Headings
@@ -48,7 +48,7 @@ class Uncertainties:
     findings: Findings
 
     def of_each(self, quantities: list[Quantity], coverage: Column | None) -> UncertainArray:
-        """From the uncertainties of each quantity's two parts."""
+        """Build the array from the uncertainties of the two parts of each quantity."""
         values = np.column_stack([one.values() for one in quantities])
         first, second, entries = [], [], []
         for index, quantity in enumerate(quantities):
@@ -67,7 +67,7 @@ class Uncertainties:
         return backed_by(values, store)
 
     def of_all(self, values: Complexes, stated: list[Column], budget: Budget) -> UncertainArray:
-        """From CV columns, which count the real and imaginary parts of the values from 1."""
+        """Build the array from CV columns, which number the real and imaginary parts from 1."""
         indices = np.array([re.findall(r"\d+", one.heading.name) for one in stated], float)
         labels = [""] * 2 * values.shape[1]
         columns = _CovarianceColumns(self.headings.line, "", labels, indices, self.headings, stated)
@@ -98,10 +98,10 @@ class Uncertainties:
                 )
             elif column.heading.coverage == 0 and not is_coverage_known:
                 message = f"{name} does not state its coverage factor"
-                self.findings.report(rules.NO_COVERAGE, message, at, assumed="k = 2")
+                self.findings.report(rules.NO_COVERAGE, message, at, assumed="k = 2 is assumed")
             elif quantity.correlation is None and not np.isnan(column.values).all():
                 message = f"no column gives the correlation that belongs to {name}"
-                assumed = "the two parts are not correlated"
+                assumed = "assumed that the two parts are not correlated"
                 self.findings.report(rules.NO_CORRELATION, message, at, assumed=assumed)
         stated = quantity.correlation
         if stated and (beyond := abs(stated.values) > 1 + _CORRELATION_ROUNDING).any():
@@ -109,4 +109,6 @@ class Uncertainties:
                 f"{quoted(stated.heading.text)} is not between -1 and 1",
                 self.cells.at(int(beyond.argmax())),
             )
-            self.findings.report(rules.IMPOSSIBLE_UNCERTAINTY, message, at, assumed="kept as it is")
+            self.findings.report(
+                rules.IMPOSSIBLE_UNCERTAINTY, message, at, assumed="the value is kept"
+            )

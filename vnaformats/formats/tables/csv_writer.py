@@ -25,7 +25,8 @@ _CHUNK_CELLS = 1 << 18
 _NOT_FINITE = (b"NaN", b"Inf", b"-Inf")
 _USUAL_TABLES = ("data", "results", "curves")
 
-# Where the list separator is not a comma, a spreadsheet may also start a cell inside our quotes.
+# Matches where a spreadsheet could see the start of a formula. If its list separator is not a
+# comma, it may also start a new cell inside a quoted field.
 _FORMULA = re.compile(
     r"(?:^|(?<=[;\t\r\n]))(?=(?:[^\S\t\r\n]|[\"\0\ufeff])*[-=+@\uff1d\uff0b\uff0d\uff20])"
 )
@@ -52,7 +53,7 @@ def write(
         for block in row_blocks(chosen, table, _USUAL_TABLES, job.dropped):
             yield block if form == "RI" else list(in_polar_form(block, form))
 
-    # A log can be too long for the memory, so a few of its records give the headings.
+    # A log may not fit in memory, so the headings are taken from a few of its records.
     has_log = any(isinstance(one, A4mLog) for _, one in contents)
     blocks = list(blocks_of([Content(place, _shortened(one)) for place, one in contents]))
     if spl is not None and not any(one.name == SPL_COLUMN for block in blocks for one in block):
@@ -97,7 +98,7 @@ def csv_lines(
 
 
 def _by_heading(block: list[Column]) -> dict[str, Array]:
-    """A complex column becomes two columns."""
+    """Map each heading to its values. A complex column becomes two columns."""
     named, found = Names(), {}
     for column in block:
         values = column.values
@@ -116,7 +117,9 @@ def _cells(values: Array, job: Job) -> list[bytes]:
         return dump_numbers(values, _NOT_FINITE)[1:-1].split(b",")
     cells = [_text_cell("" if one is None else str(one)) for one in values.tolist()]
     if any(marked for _, marked in cells):
-        job.drop("the exact form of text that looks like a formula (an apostrophe precedes it)")
+        job.drop(
+            "the exact form of text that looks like a formula (an apostrophe is put before it)"
+        )
     return [cell for cell, _ in cells]
 
 

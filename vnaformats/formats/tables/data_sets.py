@@ -1,4 +1,4 @@
-"""From the columns of one data set in a table to network or VNA data."""
+"""Converts the columns of one data set in a table to network or VNA data."""
 
 from collections import defaultdict
 from collections.abc import Mapping
@@ -24,7 +24,7 @@ from vnaformats.model.uncertainty.array import UncertainArray
 
 
 class DataSet:
-    """The columns of one data set, sorted by what they are about."""
+    """The columns of one data set, grouped by the quantity that they hold."""
 
     def __init__(
         self, headings: Headings, cells: Cells, assumed: Mapping[str, Any], findings: Findings
@@ -77,7 +77,7 @@ class DataSet:
         return sweep
 
     def _complete_parameters(self) -> tuple[str, list[Parameter], list[Quantity]]:
-        """Those of the first matrix that has any with both parts."""
+        """Return the parameters that have both parts, from the first matrix that has any."""
         complete = {
             key: one for key, one in self._parameters.items() if one.number_format is not None
         }
@@ -104,7 +104,7 @@ class DataSet:
     def _without_values(self, scalars: list[Column]) -> Refusal:
         if not scalars:
             unnamed = self._take("UNNAMED")
-            message = "no heading names a parameter and its part, as 'S11 re' does"
+            message = "no heading names a parameter and its part, such as 'S11 re'"
             if unnamed:
                 message = (
                     f"{quoted(unnamed.heading.text)} does not say which parameter and part it is"
@@ -112,9 +112,9 @@ class DataSet:
             return Refusal(rules.NOT_COMPLEX, message, self._headings.line.at())
         heading = scalars[0].heading
         lacking = {"REAL": "imaginary part", "IMAGINARY": "real part", "PHASE": "magnitude"}
-        what = f"has no {lacking.get(heading.part, 'phase')} beside it"
+        what = f"has no {lacking.get(heading.part, 'phase')} column"
         if not heading.part:
-            what = "is one real number in each row, such as a magnitude without its phase"
+            what = "has only one real number in each row, such as a magnitude without its phase"
         return Refusal(rules.NOT_COMPLEX, f"{quoted(heading.text)} {what}", self._at(scalars[0]))
 
     def _check_polar(self, quantity: Quantity) -> None:
@@ -136,13 +136,17 @@ class DataSet:
 
     def _frequency(self) -> Floats:
         if (column := self._take("FREQUENCY")) is None:
-            raise Refusal(rules.NO_HEADINGS, "no column is the frequency", self._headings.line.at())
+            raise Refusal(
+                rules.NO_HEADINGS, "there is no frequency column", self._headings.line.at()
+            )
         unit = self._assumed.get("unit") or column.heading.unit
         if not unit.upper().endswith("HZ"):
             unit = "Hz"
             if "COVARIANCE" not in self._columns:  # the specification of sdatcv says Hz
                 message = f"{quoted(column.heading.text)} has no unit"
-                self._findings.report(rules.NO_UNIT, message, self._at(column), assumed="Hz")
+                self._findings.report(
+                    rules.NO_UNIT, message, self._at(column), assumed="Hz is assumed"
+                )
         hertz = named_columns.in_hertz(column.values.real, unit)
         named_columns.check_order(hertz, rules.UNORDERED, self._findings, self._cells.at)
         return hertz
@@ -174,7 +178,7 @@ class DataSet:
         resistance = given[0] if given else named_columns.DEFAULT_RESISTANCE
         z_ref = [resistance * MODE_FACTOR[port.mode] for port in ports]
         if is_assumed := not given and kind == "S":
-            assumed = " and ".join(dict.fromkeys(f"{one:g}" for one in z_ref)) + " ohms"
+            assumed = " and ".join(dict.fromkeys(f"{one:g}" for one in z_ref)) + " ohms assumed"
             message, at = (
                 "the table does not state the reference impedance of every port",
                 self._headings.line.at(),
@@ -197,14 +201,14 @@ class DataSet:
         return {port: one for port, one in found.items() if one.number_format is not None}
 
     def _counted_order(self, parameters: list[Parameter], ports: list[Port]) -> list[int]:
-        """The order in which CV columns count the parameters: a whole matrix source by source."""
+        """The order of the parameters in the CV indices: by source port for a full matrix."""
         order = list(range(len(parameters)))
         if (by_rows := named_columns.matrix_columns(parameters, ports)) is None:
             return order
         by_sources: list[int] = np.reshape(by_rows, (len(ports), -1)).T.ravel().tolist()
         if by_sources != order:
             message = "the S-parameters are not in the order S11, S21, S12, S22"
-            assumed = "the covariance indices count them in that order"
+            assumed = "assumed that the covariance indices refer to that order"
             self._findings.report(COLUMN_ORDER, message, self._headings.line.at(), assumed=assumed)
         return by_sources
 
@@ -216,7 +220,7 @@ class DataSet:
             if name not in get_args(Waves):
                 raise Refusal(
                     rules.NOT_COMPLEX,
-                    f"{quoted(name)} is no definition of the waves",
+                    f"{quoted(name)} is not a known wave definition",
                     self._cells.at(0),
                 )
             members["waves"] = name

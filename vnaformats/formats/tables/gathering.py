@@ -1,4 +1,4 @@
-"""Finds the data sets to export, and reports what neither export has a place for."""
+"""Finds the data sets to export, and reports the information that neither CSV nor JSON can hold."""
 
 from collections.abc import Iterable
 from contextlib import suppress
@@ -38,7 +38,7 @@ def gather(data: Model, job: Job, holds: frozenset[Feature]) -> list[Content]:
 
 
 def as_networks(data: Model, job: Job, holds: frozenset[Feature]) -> Model:
-    """CITI arrays as network data, if they are that, so that values and uncertainties pair up."""
+    """Convert CITI arrays to network data if possible, to pair values with their uncertainties."""
     if isinstance(data, Collection):
         return Collection([(name, as_networks(one, job, holds)) for name, one in data.items()])
     if isinstance(data, CitiFile | CitiPackage):

@@ -1,4 +1,4 @@
-"""Cuts a line of headings into cells, and says what each of them means."""
+"""Splits a line of headings into cells, and works out the meaning of each."""
 
 import re
 from functools import lru_cache
@@ -20,7 +20,7 @@ _SUBJECTS = (
 _PARTS = ("REAL", "IMAGINARY", "MAGNITUDE", "DECIBELS", "PHASE", "VSWR", "CORRELATION")
 _LONGEST_HEADING = 200
 _MARK = re.compile(r"\s*(?:[!#%]+\s*)?")
-# Inside quotation marks, brackets and a name such as S2,1, no character separates.
+# Separators do not count inside quotation marks, inside brackets, or in a name such as S2,1.
 _PROTECTED = r'"[^"]*+"|\[[^\[\]]*+\]|\((?:[^()]|\([^()]*+\))*+\)|(?<![A-Za-z])[SYZsyz]\d++,\d'
 _SEPARATORS = {"\t": r"\t", ";": ";", ",": ",", "  ": r"\s\s+", " ": r"\s+(?![\s\[(])"}
 
@@ -28,8 +28,8 @@ _SEPARATORS = {"\t": r"\t", ";": ";", ",": ",", "  ": r"\s\s+", " ": r"\s+(?![\s
 class Heading(NamedTuple):
     """The meaning of a column. `subject` and `part` are terminals, or empty if there is none.
 
-    `name` is the text of the subject. `coverage` is the number of standard uncertainties in an
-    uncertainty: None for a value, and 0 for an expanded uncertainty whose factor is not stated.
+    `name` is the text of the subject. `coverage` is the coverage factor of an uncertainty column.
+    It is None for a column of values, and 0 for an expanded uncertainty whose factor is not stated.
     """
 
     text: str
@@ -42,7 +42,7 @@ class Heading(NamedTuple):
 
 
 class Headings(NamedTuple):
-    """`places` has the column of the text at which each heading starts."""
+    """The headings of a table. `places` has the text column at which each heading starts."""
 
     line: Statement
     separator: str
@@ -52,7 +52,7 @@ class Headings(NamedTuple):
 
 
 def read_headings(line: Statement, below: Statement | None) -> Headings:
-    """The separator is the one under which most headings have a meaning."""
+    """Split the headings at the separator that gives the most recognised headings."""
     splits = [(separator, _cells(line.text, separator)) for separator in _SEPARATORS]
     separator, cells = max(
         splits, key=lambda one: sum(bool(heading_of(c).subject) for _, c in one[1])
@@ -113,7 +113,7 @@ def _cells(text: str, separator: str) -> list[tuple[int, str]]:
 def _with_second_line(
     upper: list[tuple[int, str]], text: str, separator: str
 ) -> list[tuple[int, str]]:
-    """Headings with the parts and units that the next line has. A parameter may span several."""
+    """Add the parts and units from a second heading line. A parameter may span several columns."""
     lower = [cell for _, cell in _cells(text, separator)]
     meanings = [heading_of(cell) for cell in lower]
     if len(upper) < 2 or len(lower) < len(upper) or (len(lower) - 1) % (len(upper) - 1):
@@ -135,7 +135,7 @@ def parameters_of(headings: list[Heading]) -> list[tuple[str, Parameter] | None]
 
 
 def _numbered(names: list[str]) -> dict[str, Port]:
-    """Ports by the numbers in their names if those differ, and otherwise as they come."""
+    """Number the ports by the numbers in their names if all differ, or else in order."""
     names = list(dict.fromkeys(names))
     found = [re.search(r"[1-9]\d{0,8}", name) for name in names]
     numbers = [int(one[0]) for one in found if one]

@@ -30,7 +30,7 @@ from vnaformats.model.uncertainty.stated import batches
 Document = dict[str, Any]
 
 _NOT_FINITE = (b'"NaN"', b'"Infinity"', b'"-Infinity"')
-_MOST_COVARIED = 64  # values at one frequency: an 8-port's matrix has 16,384 entries already
+_MOST_COVARIED = 64  # values at one frequency; an 8-port already has 16,384 covariance entries
 
 
 def write(data: Model, job: Job, holds: frozenset[Feature]) -> Iterator[bytes]:
@@ -116,7 +116,7 @@ def _channel(channel: A4mChannel) -> Document:
 
 
 def _dump(value: Any, indent: bytes = b"\n") -> Iterator[bytes]:
-    """A line for each member of an object and each item of an iterator; lists stay on one."""
+    """Yield JSON with one line for each object member or iterator item. Lists stay on one line."""
     inner = indent + b"  "
     if hasattr(value, "_asdict"):
         value = value._asdict()

@@ -9,7 +9,10 @@ _WIDEST = {"b": np.uint8, "i": np.int64, "u": np.uint64, "f": np.float64}
 
 
 def dump_numbers(values: Array, spellings: tuple[bytes, bytes, bytes]) -> bytes:
-    """Nested lists with the fewest digits that keep each double; NaN, inf and -inf as spelt."""
+    """Format an array as nested JSON lists, with the fewest digits that preserve each double.
+
+    `spellings` gives the text for NaN, inf and -inf.
+    """
     wide = np.ascontiguousarray(values, _WIDEST[values.dtype.kind])
     text = orjson.dumps(wide, option=orjson.OPT_SERIALIZE_NUMPY)
     special = wide[~np.isfinite(wide)]

@@ -9,7 +9,8 @@ from vnaformats.model.tables.table import Column
 PARTS = {"MA": ("magnitude", "phase"), "DB": ("db", "phase")}
 
 _UNCERTAINTY_COLUMNS = ("std_re", "std_im", "correlation")
-# As in Touchstone, references stay in ohms. CITI's U arrays hold two uncertainties, not a value.
+# Reference impedances stay in real and imaginary parts, as in Touchstone. So do CITI's U arrays,
+# which hold two uncertainties and not a complex value.
 _STAYS_CARTESIAN = re.compile(r"z_ref\[|propagation\[|PortZ|U(\[|\d|$)", re.IGNORECASE)
 
 

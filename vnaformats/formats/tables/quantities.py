@@ -31,7 +31,7 @@ class Quantity:
     spreads: dict[str, Column] = field(default_factory=dict)
 
     def add(self, column: Column) -> bool:
-        """False if the quantity has such a column already."""
+        """Add a column. Return False if the quantity already has one for the same part."""
         found = self.parts if column.heading.coverage is None else self.spreads
         return found.setdefault(column.heading.part, column) is column
 
@@ -59,7 +59,11 @@ class Quantity:
 
     @property
     def correlation(self) -> Column | None:
-        """That of the real and imaginary part if both have a column, or else the polar one."""
+        """The correlation column, if it refers to the same two parts as the uncertainties.
+
+        It refers to the real and imaginary parts if both have a column, and otherwise to the
+        magnitude and phase.
+        """
         is_of_spreads = (self.number_format == "RI") == (self.spread_format == "RI")
         return self.parts.get("CORRELATION") if is_of_spreads else None
 
@@ -79,7 +83,7 @@ class Quantity:
             return np.column_stack([one**2, correlation * (one * other), other**2])
         # The changes of the complex value when each polar part moves by its standard uncertainty.
         outward = np.exp(1j * np.angle(values))
-        if "PHASE" in self.parts:  # a value of zero does not show its direction
+        if "PHASE" in self.parts:  # the angle of a zero value is known only from its column
             outward = np.exp(1j * np.deg2rad(self.parts["PHASE"].in_degrees()))
         radial = outward * one * (abs(values) * _NEPERS_PER_DECIBEL if form == "DB" else 1)
         across = 1j * values * np.deg2rad(other)

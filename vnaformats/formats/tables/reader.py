@@ -1,4 +1,4 @@
-"""From the text of a table to its data: one sweep, or a collection if the file has several."""
+"""Reads a table as one sweep, or as a collection if the file has several."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -24,7 +24,7 @@ _COMMENT_MARKS = '!#% \t"'
 
 @dataclass
 class _Table:
-    """`below` has the lines between the headings and the rows."""
+    """One table of a file. `below` has the lines between the headings and the rows."""
 
     headings: Statement
     below: list[Statement]
@@ -54,7 +54,7 @@ def read(source: Source, findings: Findings) -> Sweep | Collection | None:
                 data_set = DataSet(headings, some, assumed, findings)
                 members.append((name, data_set.sweep(name, table.comments, source.budget)))
     if not members and not findings.in_doubt:
-        message = "there are no rows of numbers below headings of a frequency and a parameter"
+        message = "no rows of numbers were found below headings for a frequency and a parameter"
         findings.refuse(rules.NO_HEADINGS, message, text.line_at(0).at())
     if findings.in_doubt:
         return None
@@ -93,7 +93,7 @@ def _add_remarks(lines: list[Statement], table: _Table, findings: Findings) -> N
 
 
 def _report_stray(lines: list[Statement], findings: Findings) -> None:
-    """Text among the rows may be a damaged row, or the start of another table."""
+    """Report text between the rows, which may be a damaged row or the start of another table."""
     for line in lines:
         if "REMARK" in line or line.name == "headings":
             message = f"{quoted(line.text)} is not a row of numbers"
@@ -106,7 +106,7 @@ def _comments(lines: list[Statement]) -> list[str]:
 
 
 def _data_sets(headings: Headings, cells: Cells) -> Iterator[tuple[str, Cells]]:
-    """The runs of rows that have the same labels, with the name that those give."""
+    """Yield each run of rows that have the same labels, with a name made from the labels."""
     labels = [cells.columns[k] for k, one in enumerate(headings.cells) if one.subject == "LABEL"]
     if not labels:
         yield "", cells.part(slice(None))
