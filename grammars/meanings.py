@@ -17,8 +17,8 @@ def require_meanings(
     stated, known, optional = list(stated), list(known), set(optional)
     if unknown := [one for one in stated if one not in known and one not in optional]:
         raise GrammarError(
-            f"The grammar of {where} has the name {unknown[0]!r}, which vnaformats does not know. "
-            f"The known names are: {', '.join(known) or 'none'}."
+            f"The grammar of {where} has {unknown[0]!r}, which vnaformats does not know. The "
+            f"known names are: {', '.join(known) or 'none'}."
         )
     if missing := [one for one in known if one not in stated and one not in optional]:
         raise GrammarError(f"The grammar of {where} lacks {missing[0]!r}, which vnaformats needs.")
