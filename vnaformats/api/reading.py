@@ -161,10 +161,9 @@ def read_with_repairs(
     if strict and not report.ok:
         errors = [found for found in report.diagnostics if found.severity == "error"]
         raise FormatError.of(report.path, errors, report.diagnostics)
-    if report.diagnostics:
-        report = replace(
-            report, diagnostics=tuple(filter(_concerns_the_reader, report.diagnostics))
-        )
+    relevant = tuple(filter(_concerns_the_reader, report.diagnostics))
+    if len(relevant) < len(report.diagnostics):
+        report = replace(report, diagnostics=relevant)
     return model, report
 
 

@@ -85,7 +85,7 @@ class Findings:
     def diagnostics(self, *, doubts_only: bool = False) -> tuple[Diagnostic, ...]:
         """Everything found, in the order of the file."""
         found = [
-            replace(first, count=self._counts[key])
+            first if first.count == self._counts[key] else replace(first, count=self._counts[key])
             for key, first in self._first.items()
             if key in self._doubts or not doubts_only
         ]

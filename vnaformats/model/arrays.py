@@ -14,7 +14,7 @@ Integers = NDArray[np.signedinteger[Any]]
 def offsets_of(lengths: Array) -> Integers:
     """Where each of several runs starts when they are laid end to end, and where the last ends."""
     offsets = np.zeros(len(lengths) + 1, np.int64)
-    np.cumsum(lengths, out=offsets[1:])
+    np.add.accumulate(lengths, dtype=np.int64, out=offsets[1:])
     return offsets
 
 

@@ -127,6 +127,7 @@ def test_a_run_ends_where_its_terminal_does(lines):
     data = "\n".join(one for line in lines for one in (line, "1 2", "3")).encode()
     pattern = TOY.byte_pattern("ROWS")
     with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(runs, "_SHORT_BYTES", 0)
         patch.setattr(runs, "_FIRST_WINDOW_BYTES", 4)
         patch.setattr(runs, "_WINDOW_BYTES", 12)
         end = runs.end_of_run(pattern, Text(data, has_controls=False), 0)

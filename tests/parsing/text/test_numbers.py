@@ -8,6 +8,7 @@ from hypothesis.extra.numpy import arrays
 
 from tests.support import same_bits
 from vnaformats.diagnostics import Findings
+from vnaformats.parsing.text import lines as text_lines
 from vnaformats.parsing.text import numbers
 from vnaformats.parsing.text.json_numbers import decode_as_json
 from vnaformats.parsing.text.lines import Text, read_text
@@ -77,6 +78,24 @@ def test_the_remedy_fits_the_character(data, remedy):
     (found,) = findings.diagnostics()
     assert remedy in found.message
     assert "degree" not in found.advice
+
+
+@settings(max_examples=300)
+@given(
+    st.lists(
+        st.sampled_from([b"1 ", b"~", b"\t", b"\n", b"\r\n", b"\r", b"\x1f", b"\x7f", b"\xb0"])
+    )
+)
+def test_a_long_text_is_surveyed_in_pieces_as_a_short_one_is_whole(pieces):
+    def surveyed():
+        text = read_text(b"".join(pieces), findings := Findings(), literal=b"!")
+        return text.data, text.has_controls, findings.diagnostics()
+
+    whole = surveyed()
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(text_lines, "_SMALL_BYTES", 0)
+        patch.setattr(text_lines, "_PIECE_BYTES", 3)
+        assert surveyed() == whole
 
 
 json_like = st.sampled_from(

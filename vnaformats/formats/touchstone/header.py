@@ -1,6 +1,7 @@
 """What the keywords of a file say, and which rows belong to which of them."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from vnaformats.diagnostics import Findings, Location
 from vnaformats.formats.touchstone import rules
 from vnaformats.formats.touchstone.options import Options
 from vnaformats.formats.touchstone.syntax import GRAMMAR, Parts
-from vnaformats.model.arrays import Integers
+from vnaformats.model.arrays import Integers, offsets_of
 from vnaformats.parsing.text.nodes import Statement
 from vnaformats.parsing.text.numbers import Rows, joined
 
@@ -63,11 +64,15 @@ class Header:
                 if ports == 2 and not self.argument("two_port_order", "by_rows")
                 else None
             )
-        place = np.empty((ports, ports), int)
-        is_lower = self.argument("matrix_format", "LOWER")
-        rows, columns = np.tril_indices(ports) if is_lower else np.triu_indices(ports)
-        place[rows, columns] = place[columns, rows] = np.arange(len(rows))
-        return place.ravel()
+        return _places_in_half(ports, is_lower=bool(self.argument("matrix_format", "LOWER")))
+
+
+@lru_cache(maxsize=4)
+def _places_in_half(ports: int, *, is_lower: bool) -> Integers:
+    place = np.empty((ports, ports), int)
+    rows, columns = np.tril_indices(ports) if is_lower else np.triu_indices(ports)
+    place[rows, columns] = place[columns, rows] = np.arange(len(rows))
+    return place.ravel()
 
 
 @dataclass
@@ -111,11 +116,10 @@ def read_sections(parts: Parts, header: Header, findings: Findings) -> Sections:
 
 def split(rows: Rows, values: int) -> tuple[Rows, Rows]:
     """The fewest whole lines that hold so many values, and the rest."""
-    before = np.concatenate(([0], np.cumsum(rows.counts)))
+    before = offsets_of(rows.counts)
     line = min(int(before.searchsorted(values)), len(rows.counts))
-    parts = (slice(before[line]), slice(line)), (slice(before[line], None), slice(line, None))
-    first, rest = (
-        replace(rows, values=rows.values[some], counts=rows.counts[lines], lines=rows.lines[lines])
-        for some, lines in parts
+    cut, shared = before[line], (rows.comment_runs, rows.next_line)
+    return (
+        Rows(rows.values[:cut], rows.counts[:line], rows.lines[:line], *shared),
+        Rows(rows.values[cut:], rows.counts[line:], rows.lines[line:], *shared),
     )
-    return first, rest

@@ -2,6 +2,7 @@
 
 import math
 import re
+from array import array
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -58,7 +59,7 @@ def usual_blocks(rows: Rows, header: Header, file_name: str) -> Blocks | None:
     if named not in (None, ports) or block_size(ports) > len(rows.values) or header.is_half:
         return None
     usual = numbers_per_line(ports)
-    block = np.array(usual, rows.counts.dtype).tobytes()
+    block = array(rows.counts.dtype.char, usual).tobytes()
     if rows.counts.tobytes() != block * (len(rows.counts) // len(usual)):
         return None
     return Blocks(ports, rows.values.reshape(-1, sum(usual)), rows.lines[:: len(usual)], None)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from functools import cache
 from itertools import compress
 from typing import NamedTuple
 
@@ -130,12 +131,8 @@ class _Gatherer:
         """
         entries, marked = 0, text.encode()
         for keyword, mark in _MARKS.items():
-            spelling = f"\n {PHRASES.spelling(keyword)}".encode()
-            entries += marked.count(spelling)
-            start = b"\n%.0e " % mark
-            if b"!" in marked:
-                marked = marked.replace(spelling + b" !", start)
-            marked = marked.replace(spelling, start)
+            marked, count = _usual_start(keyword).subn(b"\n%.0e " % mark, marked)
+            entries += count
         plain = plain_numbers(marked[1:] + b"\n") if entries else None
         if plain is None:
             return False
@@ -208,6 +205,12 @@ class _Gatherer:
                 break
             count, taken = count + more, taken + 1
         return "\n".join([first, *lines[:taken]]), "".join(f"\n{line}" for line in lines[taken:])
+
+
+@cache
+def _usual_start(keyword: str) -> re.Pattern[bytes]:
+    """The start of an entry. HFSS may put a second comment mark before the numbers."""
+    return re.compile(rb"\n %b(?: +!)?" % re.escape(PHRASES.spelling(keyword)).encode())
 
 
 def _shared(comments: list[str]) -> list[str]:

@@ -67,7 +67,7 @@ class Quantities:
                 some = slice(start, start + step)  # in pieces, so that nothing is held twice
                 values[some] = self._elements(blocks.table[some], blocks.lines[some], places)
         matrices = values.reshape(-1, count, count)
-        if self._options.kind != "S" and self._header.is_version_1:
+        if self._options.kind != "S" and self._header.is_version_1 and (resistances != 1).any():
             times, over = normalisation(self._options.kind, resistances.real)
             for part in (matrices.real, matrices.imag):
                 part[...] = part * times / over

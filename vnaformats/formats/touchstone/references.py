@@ -60,10 +60,10 @@ def check_normalisation(header: Header, resistances: Complexes, findings: Findin
         findings.refuse(rules.HYBRID_PORTS, f"{what} cannot have {kind}-parameters", at)
     elif not header.is_version_1:
         return
-    elif np.any(resistances.imag):
+    elif resistances.imag.any():
         message = f"{kind}-parameters cannot be normalised to a complex impedance"
         findings.refuse(rules.COMPLEX_R, message, at)
-    elif np.any(resistances != resistances[0]):
+    elif (resistances != resistances[0]).any():
         message = f"the {kind} values are normalised to unequal resistances"
         findings.report(data_rules.NORMALISED_PER_PORT, message, at, assumed="used sqrt(Ri Rj)")
     elif resistances[0] != 1:

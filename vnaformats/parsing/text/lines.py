@@ -18,9 +18,10 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16-be",
 }
 _PIECE_BYTES = 1 << 17
-_SMALL_BYTES = 1 << 13
+_SMALL_BYTES = 1 << 14
 _LONGEST_SOURCE_LINE = 2000
 _ALLOWED = b"\t\n\r" + bytes(range(ord(" "), ord("~") + 1))
+_IS_FOREIGN = bytes(code not in _ALLOWED for code in range(256))
 _BARE_RETURN = re.compile(rb"\r[^\n]")
 # What to do about the characters outside ASCII that files have most often.
 _REMEDIES = {
@@ -177,28 +178,34 @@ def _survey(data: bytes) -> tuple[bool, bool]:
     if len(data) < _SMALL_BYTES:  # NumPy's calls would take longer than the work
         has_bare_return = b"\r" in data and _BARE_RETURN.search(data) is not None
         return bool(data.translate(None, _ALLOWED)), has_bare_return
-    foreign = bare_returns = False
-    codes = np.frombuffer(data, np.uint8)
+    foreign, bare_returns = b"\x7f" in data, False
+    codes = np.frombuffer(data, np.int8)  # so that the bytes above ASCII count as below a blank
     has_returns, has_tabs = b"\r" in data, b"\t" in data
     for start in range(0, len(codes), _PIECE_BYTES):
-        piece = codes[start : start + _PIECE_BYTES]
-        allowed = np.count_nonzero(piece == 10) + (has_tabs and np.count_nonzero(piece == 9))
+        piece = codes[start : start + _PIECE_BYTES + 1]  # the overlap keeps each CR LF together
+        feeds = piece == 10
+        allowed = np.count_nonzero(feeds) + (has_tabs and np.count_nonzero(piece == 9))
         if has_returns:
             returns = piece == 13
             allowed += np.count_nonzero(returns)
-            following = codes[start + 1 : start + _PIECE_BYTES + 1]
-            bare_returns |= bool(np.any(returns[: len(following)] & (following != 10)))
-        foreign |= bool(np.count_nonzero(piece - np.uint8(32) > 94) != allowed)
+            bare_returns |= bool(np.count_nonzero(returns[:-1] > feeds[1:]))
+        foreign |= bool(np.count_nonzero(piece < 32) != allowed)
     return foreign, bare_returns
+
+
+def _foreign_offsets(data: bytes) -> Iterator[int]:
+    for start in range(0, len(data), _PIECE_BYTES):
+        is_foreign, offset = data[start : start + _PIECE_BYTES].translate(_IS_FOREIGN), -1
+        while (offset := is_foreign.find(1, offset + 1)) >= 0:
+            yield start + offset
 
 
 def _report_foreign(text: Text, findings: Findings) -> None:
     # A typographic minus in a number has a rule of its own.
     pattern = rb"(?!(?:\xe2\x88\x92|\xe2\x80\x93)[\d.,])[\0-\x08\x0b\x0c\x0e-\x1f\x7f\xc0-\xff]"
     pattern += rb"[\x80-\xbf]{0,3}|(?<![\x80-\xff])[\x80-\xbf]"
-    candidates = re.compile(rb"[^\t\n\r -~]")
     faults = re.compile(pattern)
-    found = (faults.match(text.data, hit.start()) for hit in candidates.finditer(text.data))
+    found = (faults.match(text.data, offset) for offset in _foreign_offsets(text.data))
     matches = filter(None, found)
     if first := next(matches, None):
         character = decode(first[0])[0]

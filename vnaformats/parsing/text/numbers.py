@@ -27,7 +27,7 @@ from vnaformats.parsing.text.uniform_numbers import decode_uniform
 _CHUNK_BYTES = 1 << 18
 _FEWEST_BYTES_FOR_NUMPY = 3000
 _FEWEST_WORDS_TO_STACK = 3000
-_CONTROL = re.compile(rb"[\0-\x08\x0e-\x1f]")
+_NOT_CONTROL = b"\t\n\v\f\r" + bytes(range(ord(" "), 256))
 _MOST_FAULTS = 200
 _NONE = np.zeros(0, np.int32)
 _NO_VALUES = np.zeros(0)
@@ -141,7 +141,7 @@ class NumberReader:
     def _chunk(self, chunk: bytes, start: int, line: int) -> tuple[Floats, Integers]:
         """The numbers of some lines, and how many of them each line has."""
         self._has_points = self._has_points or b"." in chunk
-        if self.text.has_controls and _CONTROL.search(chunk):
+        if self.text.has_controls and chunk.translate(None, _NOT_CONTROL):
             return self._value_by_value(chunk, start, line)
         if not self._has_dialects and (decoded := plain_numbers(chunk)):
             return decoded

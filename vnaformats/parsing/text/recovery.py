@@ -10,6 +10,7 @@ import heapq
 import itertools
 import math
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
 from vnaformats.parsing.text.grammar_comments import is_run
@@ -22,6 +23,7 @@ MOST_FAULTS = 1000
 _LINES_TO_RECONSIDER = 8
 _MOST_RECONSIDERED = 120
 _LINES_TO_CONFIRM = 6
+_MOST_REMEMBERED = 256
 # What each explanation costs. To leave a line unread is worse than to do without one.
 _LOOKS_LIKE_ANOTHER = 0.5
 _MISSING = 2.0
@@ -98,6 +100,7 @@ class _Search:
         self._never_assumed = scanner.automaton.parser.never_assumed
         self._paths: dict[int, dict[State, _Path]] = {}
         self._ceiling = math.inf
+        self._statement = lru_cache(_MOST_REMEMBERED)(scanner.statement)
 
     def run(self, state: State, offset: int, faults: int) -> tuple[_Path, State, int]:
         ceilings = _COST_CEILINGS if self._looks_back else [math.inf]
@@ -131,12 +134,12 @@ class _Search:
         here = {state: path for state, path in here.items() if path.cost <= limit}
         if not here:
             return
-        plain = self._scanner.statement(self._anywhere, offset)
+        plain = self._statement(self._anywhere, offset)
         if not self._looks_back and self._take_as_it_is(here, offset, plain):
             return
         most = limit if self._looks_back else min(one.cost for one in here.values()) + 2 * _MISSING
         for state, path in _with_missing(here, self._never_assumed, min(most, self._ceiling)):
-            self._take(state, path, self._scanner.statement(state, offset), plain)
+            self._take(state, path, self._statement(state, offset), plain)
         # Of two equal explanations, the one that blames the later line wins.
         cost = _MISPLACED * (_RUN_FACTOR if is_run(plain.name) else 1) + 0.1 / (offset + 1)
         for state, path in here.items():
@@ -146,7 +149,7 @@ class _Search:
     def _take_as_it_is(self, here: dict[State, _Path], offset: int, plain: Statement) -> bool:
         """Extend and remove the paths that the line fits. True if no other path is left."""
         for state in list(here):
-            statement = self._scanner.statement(state, offset)
+            statement = self._statement(state, offset)
             if statement.name in state.steps and not statement.mismatch:
                 self._take(state, here.pop(state), statement, plain)
         return not here

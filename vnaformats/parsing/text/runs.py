@@ -7,6 +7,7 @@ import numpy as np
 
 from vnaformats.parsing.text.lines import Text
 
+_SHORT_BYTES = 1 << 11
 _FIRST_WINDOW_BYTES = 1 << 13
 _WINDOW_BYTES = 1 << 17
 _KEYWORD_START = re.compile(rb"[ \t]*[A-Za-z\[]")
@@ -22,7 +23,7 @@ def end_of_run(pattern: re.Pattern[bytes], text: Text, start: int) -> int:
     can interrupt the terminal, all lines up to the first of them are passed over.
     """
     data, size = text.data, _FIRST_WINDOW_BYTES
-    position = _up_to_a_mark(pattern, data, start)
+    position = _up_to_a_mark(pattern, data, start) if len(data) - start > _SHORT_BYTES else start
     while stop := data.find(b"\n", position + size) + 1:
         may_pass = position > start and not text.has_controls and _takes_numeric_lines(pattern)
         if not (may_pass and _is_numeric(data, position, stop)):

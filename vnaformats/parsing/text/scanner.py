@@ -1,5 +1,6 @@
 """Cuts the text of one file into statements, each as the parser's state calls for."""
 
+import re
 from typing import NamedTuple
 
 from vnaformats.parsing.text.grammar_comments import LINE_END
@@ -59,11 +60,13 @@ class Scanner:
         gap = self._line_end(data, stop - 1) if stop < self.size else None
         return Statement(reading, self.text, offset, stop, gap.end() if gap else stop)
 
-    def _run_end(self, name: str, rivals: list[str], offset: int, line_stop: int) -> int:
+    def _run_end(
+        self, name: str, rivals: list[re.Pattern[str]], offset: int, line_stop: int
+    ) -> int:
         if rivals:
-            line, pattern = decode(self.text.data[offset:line_stop]), self.automaton.parser.pattern
+            line = decode(self.text.data[offset:line_stop])
             for rival in rivals:
-                if pattern(rival).match(line):
+                if rival.match(line):
                     return offset
         if (end := self._run_ends.get((name, offset))) is None:
             end = end_of_run(self.automaton.byte_pattern(name), self.text, offset)

@@ -75,12 +75,13 @@ class State:
         return self._parser.reduce(list(self._stack), END)
 
     @cached_property
-    def runs(self) -> list[tuple[str, list[str]]]:
+    def runs(self) -> list[tuple[str, list[re.Pattern[str]]]]:
         """The runs that may come next, each with the terminals that Lark would try before it."""
         tables = self._parser.tables
         order = [name for name, _ in tables.lexers[tables.lexer_of[self._stack[-1]]]]
+        pattern = self._parser.pattern
         return [
-            (name, [one for one in order[:place] if not is_run(one) and one != LINE_END])
+            (name, [pattern(one) for one in order[:place] if not is_run(one) and one != LINE_END])
             for place, name in enumerate(order)
             if is_run(name) and name in self.steps
         ]
