@@ -99,13 +99,19 @@ def _file_name(target: Writable) -> str:
 
 def _write_to_stream(stream: IO[Any], pieces: Iterable[bytes]) -> None:
     """A file that is open as text gets our bytes, whatever its own code page and line ends are."""
-    content = b"".join(pieces)  # encoding may fail, and a partial write cannot be undone
+    finished = list(pieces)  # encoding may fail, and a partial write cannot be undone
     if (buffer := getattr(stream, "buffer", None)) is not None:
         stream.flush()
-        buffer.write(content)
-    elif not isinstance(stream, io.TextIOBase):
-        stream.write(content)
-    elif b"\0" in content or (text := content.decode(errors="replace")).encode() != content:
+        stream = buffer
+    elif isinstance(stream, io.TextIOBase):
+        stream.write(_as_text(b"".join(finished)))
+        return
+    for piece in finished:
+        stream.write(bytes(piece))
+
+
+def _as_text(content: bytes) -> str:
+    text = content.decode(errors="replace")
+    if b"\0" in content or text.encode() != content:
         raise ValueError("this output is not text; write it to a binary stream")
-    else:
-        stream.write(text)
+    return text

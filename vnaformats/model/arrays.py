@@ -26,6 +26,11 @@ def ranges(starts: Array, lengths: Array) -> Integers:
     return spread
 
 
+def all_finite(values: Array) -> bool:
+    """Counting is quicker than `all`, whose fixed cost shows on the arrays of a small file."""
+    return bool(np.count_nonzero(np.isfinite(values)) == np.size(values))
+
+
 def at_every_byte(buffer: Any, dtype: str) -> Array:
     """A view whose element i is the value that starts at byte i."""
     count = max(len(buffer) - np.dtype(dtype).itemsize + 1, 0)

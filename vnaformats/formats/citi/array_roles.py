@@ -40,7 +40,8 @@ class Contents:
         self.groups: dict[str, dict[Any, str]] = defaultdict(dict)
         self.repeats: list[tuple[str, str]] = []
         roles = {name: role for name in names if (role := role_of(name))}
-        stated = {role for role in roles.values() if not role.source_inferred}
+        inferring = any(role.source_inferred for role in roles.values())
+        stated = {role for role in roles.values() if inferring and not role.source_inferred}
         for name, (group, subject, inferred) in roles.items():
             if inferred and Role(group, subject) in stated:
                 continue

@@ -14,7 +14,7 @@ from vnaformats.formats.citi.package_builder import segment_values
 from vnaformats.formats.citi.syntax import GRAMMAR, REVISIONS, text_of
 from vnaformats.formats.core.codec import REGARDLESS, Job
 from vnaformats.formats.core.features import Feature
-from vnaformats.model.arrays import Array, Floats
+from vnaformats.model.arrays import Array, Floats, all_finite
 from vnaformats.model.citi import (
     DEFAULT_COVERAGE_FACTOR,
     CitiFile,
@@ -65,7 +65,7 @@ def _require_writable(package: CitiPackage, job: Job) -> None:
     lists = [variable.values for variable in variables if variable.values is not None]
     if any(variable.values is None for variable in variables[: len(lists)]):
         raise ConversionError("in citi, variables without values must follow those with values")
-    if not all(np.isfinite(values).all() for values in (*lists, *package.arrays.values())):
+    if not all(map(all_finite, (*lists, *package.arrays.values()))):
         job.alter(Feature.NOT_FINITE.value, REGARDLESS)
 
 
@@ -132,7 +132,7 @@ def _blocks(arrays: list[Array]) -> Iterator[bytes | Iterator[bytes]]:
             yield from map(_rows, group)
             continue
         text = b"".join(_rows(np.array(group)))
-        line_ends = np.flatnonzero(np.frombuffer(text, np.uint8) == ord("\n"))
+        line_ends = (np.frombuffer(text, np.uint8) == ord("\n")).nonzero()[0]
         stops = (line_ends[points - 1 :: points] + 1).tolist()
         yield from (text[start:stop] for start, stop in pairwise([0, *stops]))
 

@@ -99,7 +99,9 @@ def _counted(node: plan.Run | plan.Repeat, column: Any, scope: Scope, name: str)
     edges = before[column.offsets]
 
     def store(buffer: Array, at: Integers) -> None:
-        items.store(buffer, before[:-1] + (at - edges[:-1]).repeat(lengths))
+        starts = (at - edges[:-1]).repeat(lengths)
+        starts += before[:-1]
+        items.store(buffer, starts)
 
     return _Sized(np.diff(edges), store)
 
@@ -126,9 +128,10 @@ def _in_turn(parts: list[_Sized]) -> _Sized:
             if part is not parts[-1]:
                 at = at + part.sizes
 
-    total: Any = 0
+    total: Any = sum(part.sizes for part in parts if isinstance(part.sizes, int))
     for part in parts:
-        total = np.add(total, part.sizes, dtype=np.int64)
+        if not isinstance(part.sizes, int):
+            total = np.add(total, part.sizes, dtype=np.int64)
     parts = [part for part in parts if part is not _ABSENT]
     return _Sized(total, store)
 

@@ -10,7 +10,7 @@ import fastnumbers
 import numpy as np
 
 from vnaformats.diagnostics import Findings, Location, Refusal, Rule, quoted
-from vnaformats.model.arrays import Floats, Integers
+from vnaformats.model.arrays import Floats, Integers, all_finite
 from vnaformats.parsing.text import rules
 from vnaformats.parsing.text.json_numbers import decode_as_json
 from vnaformats.parsing.text.lines import Text, decode
@@ -273,7 +273,7 @@ def _word_by_word(chunk: bytes) -> Floats | None:
     words = chunk.split()
     numbers = np.empty(len(words))
     fastnumbers.try_array(words, numbers, on_fail=math.nan)
-    return numbers if np.count_nonzero(np.isfinite(numbers)) == len(words) else None
+    return numbers if all_finite(numbers) else None
 
 
 def warn_if_cut(text: Text, findings: Findings) -> None:
