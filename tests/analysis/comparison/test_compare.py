@@ -317,3 +317,43 @@ def test_noise_functions_are_not_the_same_for_lack_of_values():
         return IviFile([IviDataGroup({"T": IviTrace([data])})])
 
     assert not vf.compare(noise(1.0), noise(50.0)).same
+
+
+def implicit(name="NoiseGaussian", coefficients=(7, 1), expression=None, **members):
+    function = vf.IviFunction(name, coefficients, expression=expression)
+    return vf.IviImplicit(function, **(members or {"count": 3}))
+
+
+def ivi_file(data):
+    return IviFile([IviDataGroup({"T": IviTrace([data])})])
+
+
+@pytest.mark.parametrize(
+    ("ours", "theirs"),
+    [
+        ({}, {"coefficients": (7, 1.001)}),
+        ({}, {"coefficients": (8, 1)}),
+        ({}, {"count": 4}),
+        ({}, {"count": 3, "unit": "V"}),
+        ({}, {"count": 3, "scaling": vf.IviFunction("Linear", [0, 2])}),
+        ({"domain": [1.0, 2.0]}, {"domain": [1.0, 30.0]}),
+        ({"name": "Arbitrary", "expression": "x"}, {"name": "Arbitrary", "expression": "2*x"}),
+    ],
+)
+def test_functions_without_values_are_compared_by_their_definition(ours, theirs):
+    a, b = ivi_file(implicit(**ours)), ivi_file(implicit(**theirs))
+    assert vf.compare(a, read_quietly(written(a, "ivi", force=True)[0])).verdict == "same"
+    assert vf.compare(a, b, atol=2).verdict == "different"
+
+
+def test_a_difference_of_definitions_shows_both():
+    result = vf.compare(ivi_file(implicit()), ivi_file(implicit(coefficients=(7.0, 50.0))))
+    assert result.members[0].differences == [
+        "dependent_0 definition: 'NoiseGaussian(7.0, 1.0) at 3 points' in A, "
+        "'NoiseGaussian(7.0, 50.0) at 3 points' in B"
+    ]
+
+
+def test_noise_inside_a_concatenation_leaves_the_verdict_open():
+    joined = ivi_file(vf.IviConcatenation([[1.0], implicit()]))
+    assert vf.compare(joined, joined).verdict == "undecided"

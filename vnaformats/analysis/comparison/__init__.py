@@ -6,7 +6,7 @@ from typing import Any
 
 from vnaformats.analysis.comparison.result import NOT_COMPARED, Comparison, Tolerance, both
 from vnaformats.analysis.comparison.sweeps import compare_sweeps
-from vnaformats.analysis.comparison.tables import DEFINITION, compare_tables, log_table
+from vnaformats.analysis.comparison.tables import compare_tables, log_table
 from vnaformats.formats.core.members import measured, stem_of
 from vnaformats.model.a4m.log import A4mLog
 from vnaformats.model.a4m.table import A4mTable
@@ -90,12 +90,7 @@ def _each(
 
 
 def _trace_table(trace: IviTrace, dropped: list[str]) -> Table:
-    """The trace as a table. Data without values is not a loss if its definition is compared."""
-    lost: list[str] = []
-    table = trace_table(trace, "the trace", lost)
-    defined = [name.removesuffix(DEFINITION) for name in table.facts if name.endswith(DEFINITION)]
-    dropped += [what for what in lost if what.partition(" ")[0] not in defined]
-    return table
+    return trace_table(trace, "the trace", dropped, definitions=True)
 
 
 def _trace_sweep(trace: IviTrace, dropped: list[str]) -> Sweep:

@@ -18,9 +18,6 @@ from vnaformats.model.arrays import Array
 from vnaformats.model.tables.a4m import results_table
 from vnaformats.model.tables.table import Column, Table
 
-# IVI data such as noise has no values to compare. The fact with this suffix is compared instead.
-DEFINITION = " definition"
-
 
 def compare_tables(a: Table, b: Table, tolerance: Tolerance, result: Comparison) -> None:
     for left, right in _paired(a.axes, b.axes, result):
@@ -42,12 +39,7 @@ def compare_tables(a: Table, b: Table, tolerance: Tolerance, result: Comparison)
             result.compared += first.size
             result.differences += _unequal_text(first, second, place)
     for fact in dict.fromkeys([*a.facts, *b.facts]):
-        stated = a.facts.get(fact), b.facts.get(fact)
-        if fact.endswith(DEFINITION):
-            result.compared += 1
-            if stated[0] != stated[1]:
-                result.differences.append(f"{fact}: {both(*(one or 'none' for one in stated))}")
-        elif stated[0] != stated[1]:
+        if a.facts.get(fact) != b.facts.get(fact):
             result.notes.append(f"{fact}: not the same")
 
 

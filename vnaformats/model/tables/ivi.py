@@ -5,10 +5,18 @@ from collections.abc import Iterator
 import numpy as np
 
 from vnaformats.model.arrays import Array
-from vnaformats.model.ivi import EvaluationError, IviData, IviDigital, IviFile, IviTrace
+from vnaformats.model.ivi import (
+    EvaluationError,
+    IviData,
+    IviDigital,
+    IviFile,
+    IviFunction,
+    IviImplicit,
+    IviTrace,
+)
 from vnaformats.model.ivi.timestamp import holds_timestamps, timestamps_in
 from vnaformats.model.ivi.tree import as_text, natural
-from vnaformats.model.tables.table import Column, Names, Table, note
+from vnaformats.model.tables.table import Column, Names, Table, constant, note
 
 
 def traces_of(file: IviFile) -> dict[str, IviTrace]:
@@ -21,8 +29,19 @@ def traces_of(file: IviFile) -> dict[str, IviTrace]:
     return traces
 
 
-def trace_table(trace: IviTrace, title: str, dropped: list[str]) -> Table:
-    return _Flattening(trace, title, dropped).table()
+def trace_table(
+    trace: IviTrace, title: str, dropped: list[str], *, definitions: bool = False
+) -> Table:
+    """With `definitions`, a function without values, such as noise, is given by its definition."""
+    return _Flattening(trace, title, dropped, definitions).table()
+
+
+def _definition(function: IviFunction) -> str:
+    """Everything that defines a function, with all digits of its coefficients."""
+    numbers = [complex(one) + 0 for one in function.coefficients.flat]  # adding 0 turns -0 into 0
+    coefficients = ", ".join(str(one if one.imag else one.real) for one in numbers)
+    texts = function.expression, function.language, function.language_version
+    return " ".join([f"{function.name}({coefficients})", *(f'"{text}"' for text in texts if text)])
 
 
 class _Flattening:
@@ -31,8 +50,9 @@ class _Flattening:
     Dependent sets share a dimension if they have the same independent sets along it.
     """
 
-    def __init__(self, trace: IviTrace, title: str, dropped: list[str]) -> None:
+    def __init__(self, trace: IviTrace, title: str, dropped: list[str], definitions: bool) -> None:
         self._trace, self._title, self._dropped = trace, title, dropped
+        self._definitions = definitions
         self._table, self._named = Table(), Names()
         self._dims: dict[tuple[object, ...], str] = {}
         self._independent: dict[int, list[Column]] = {}
@@ -78,11 +98,23 @@ class _Flattening:
         try:
             values = data.values
         except EvaluationError:
-            self._drop(name, "the file does not determine its values")
+            if self._definitions and isinstance(data, IviImplicit):
+                self._add_definition(data, name)
+            else:
+                self._drop(name, "the file does not determine its values")
             return []
         if stamp := getattr(data, "timestamp", None):
             self._table.facts[f"{name} timestamp"] = str(stamp)
         return list(self._split(name, values, data.unit))
+
+    def _add_definition(self, data: IviImplicit, name: str) -> None:
+        """The definition is one text, so that a tolerance for values does not apply to it."""
+        text = f"{_definition(data.function)} at {' x '.join(map(str, data.shape))} points"
+        if data.scaling is not None:
+            text += f", scaled by {_definition(data.scaling)}"
+        self._table.columns.append(constant(f"{name} definition", text)._replace(unit=data.unit))
+        if data.domain is not None:
+            self._table.columns += self._columns(data.domain, f"{name} domain")
 
     def _split(self, name: str, values: Array, unit: str | None) -> Iterator[Column]:
         """Numbers and text as they are, and records as one column for each field."""
