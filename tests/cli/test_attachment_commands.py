@@ -33,5 +33,5 @@ def test_extract_from_standard_input_says_what_it_left_out(tmp_path):
 
 def test_limit_flags_apply(tmp_path):
     result = run(extract, EXAMPLES / "measurements.zip", tmp_path, "--max-members", 2)
-    assert "limit members = 2" in str(result.exception)
+    assert "--max-members (limits=Limits(members=)), which is 2" in str(result.exception)
     assert list(tmp_path.iterdir()) == []

@@ -90,3 +90,11 @@ def test_a_limit_is_named_and_its_flag_raises_it():
     arguments = ["check", EXAMPLES / "measurements.zip", "--max-members"]
     assert "--max-members" in run(*arguments, 0).stdout
     assert run(*arguments, 50).exit_code == 0
+
+
+@pytest.mark.parametrize("command", ["check", "info", "explain"])
+def test_an_exceeded_limit_is_named_only_by_its_own_flag(command):
+    shown = run(command, EXAMPLES / "measurements.zip", "--max-expanded-bytes", 5).output
+    assert "exceeds the limit --max-expanded-bytes, which is 5" in shown
+    assert "expanded_bytes" not in shown
+    assert "--max-values" not in shown

@@ -36,8 +36,11 @@ class Budget:
     def require(self, limit: str, amount: int, what: str, at: Location = NOWHERE) -> None:
         """Refuse the file unless `amount` is still within the named limit."""
         if amount > self.left(limit):
-            bound = f"{limit} = {getattr(self.limits, limit):,}"
-            raise Refusal(rules.LIMIT, f"{what} exceeds the limit {bound} ({flag_of(limit)})", at)
+            raise Refusal(rules.LIMIT, f"{what} exceeds {self.describe(limit)}", at)
+
+    def describe(self, limit: str) -> str:
+        """A limit and its value, for a message."""
+        return f"the limit {option_of(limit)}, which is {getattr(self.limits, limit):,}"
 
     def spend(self, limit: str, amount: int, what: str, at: Location = NOWHERE) -> None:
         self.require(limit, amount, what, at)
@@ -47,3 +50,8 @@ class Budget:
 def flag_of(limit: str) -> str:
     """The command line's flag for a limit."""
     return "--max-" + limit.replace("_", "-")
+
+
+def option_of(limit: str) -> str:
+    """The flag and the Python spelling of a limit, for a message."""
+    return f"{flag_of(limit)} (limits=Limits({limit}=))"

@@ -58,8 +58,7 @@ LIMIT = _text_rule(
     clause="vnaformats",
     reason="A small file can declare more data than fits in memory, or unpack to that much. The "
     "limits protect the computer from such a file.",
-    advice="If you trust the file, raise the limit that the message names, for example with "
-    "--max-values 100000000 (limits=Limits(values=100000000)).",
+    advice="If you trust the file, give a higher value to the limit that the message names.",
     failing=_gzipped,
     limits={"expanded_bytes": 16},
 )

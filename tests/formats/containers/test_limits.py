@@ -91,7 +91,9 @@ def test_bombs_are_refused_by_name_under_a_memory_cap(tmp_path):
     assert result.stderr == ""
     reports = dict(zip(files, result.stdout.splitlines(), strict=True))
     assert "BOX002" in reports.pop("understated.zip")
-    assert [name for name, text in reports.items() if "limit expanded_bytes" not in text] == []
+    assert [
+        name for name, text in reports.items() if "limit --max-expanded-bytes" not in text
+    ] == []
 
 
 THREE_FILES = {
@@ -104,7 +106,7 @@ THREE_FILES = {
 @pytest.mark.parametrize("content", THREE_FILES.values(), ids=THREE_FILES)
 def test_members(content):
     assert len(vf.read(content, limits=vf.Limits(members=3))) == 3
-    with pytest.raises(vf.FormatError, match="limit members = 2"):
+    with pytest.raises(vf.FormatError, match=r"limit --max-members .*, which is 2"):
         vf.read(content, limits=vf.Limits(members=2))
 
 
@@ -112,7 +114,7 @@ def test_members(content):
 def test_expanded_size_is_a_total(format):
     content, size = THREE_FILES[format], 3 * len(DATA)
     assert len(vf.read(content, limits=vf.Limits(expanded_bytes=size))) == 3
-    with pytest.raises(vf.FormatError, match="limit expanded_bytes"):
+    with pytest.raises(vf.FormatError, match="limit --max-expanded-bytes"):
         vf.read(content, limits=vf.Limits(expanded_bytes=size - 1))
 
 
@@ -124,13 +126,13 @@ def test_streams_of_a_pdf_are_measured_together_before_any_is_read():
 
 def test_limit_holds_for_files_that_are_not_named_as_data():
     content = example_zip(("blob", gzip.compress(b" " * 5000)))
-    with pytest.raises(vf.FormatError, match="limit expanded_bytes"):
+    with pytest.raises(vf.FormatError, match="limit --max-expanded-bytes"):
         vf.read(content, limits=vf.Limits(expanded_bytes=1000))
 
 
 def test_filter_left_to_pypdf_is_bounded():
     stream = pdf_stream(b"\x81 " * 100_000 + b"\x80", b"/Filter /RunLengthDecode")
-    with pytest.raises(vf.FormatError, match="limit expanded_bytes"):
+    with pytest.raises(vf.FormatError, match="limit --max-expanded-bytes"):
         vf.read(example_pdf(stream))
 
 
@@ -138,6 +140,6 @@ def test_nesting():
     content = example_zip()
     for _ in range(40):
         content = example_zip(("inner.zip", content))
-    with pytest.raises(vf.FormatError, match="limit nesting = 32"):
+    with pytest.raises(vf.FormatError, match=r"limit --max-nesting .*, which is 32"):
         vf.read(content)
     assert vf.check(content, limits=vf.Limits(nesting=41)).ok

@@ -22,6 +22,7 @@ from tests.formats.ivi.handmade import (
     span,
 )
 from tests.support import read_quietly, written
+from vnaformats.io.limits import flag_of
 
 
 def huge_range(trace):
@@ -125,6 +126,7 @@ import resource, sys
 resource.setrlimit(resource.RLIMIT_AS, (1 << 30, 1 << 30))
 resource.setrlimit(resource.RLIMIT_CPU, (30, 30))
 import vnaformats as vf
+from vnaformats.io.limits import flag_of
 for path in sys.argv[1:]:
     try:
         print(vf.read(path))
@@ -140,13 +142,16 @@ def content_of(build):
 
 @pytest.mark.parametrize(("build", "limit"), PASSED_LIMITS.items())
 def test_a_refusal_names_the_limit(build, limit):
-    with pytest.raises(vf.FormatError, match=f"the limit {limit} ="):
+    with pytest.raises(vf.FormatError, match=f"the limit {flag_of(limit)} "):
         vf.read(content_of(build))
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="caps memory as Linux does")
 def test_refusals_need_little_time_and_under_a_gibibyte(tmp_path):
-    cases = [(content_of(build), f"the limit {limit} =") for build, limit in PASSED_LIMITS.items()]
+    cases = [
+        (content_of(build), f"the limit {flag_of(limit)} ")
+        for build, limit in PASSED_LIMITS.items()
+    ]
     cases += [
         (overfull_chunk(), "is damaged|needs more memory"),
         (one_string_many_times(), "needs more memory"),
@@ -161,7 +166,7 @@ def test_refusals_need_little_time_and_under_a_gibibyte(tmp_path):
 
 
 def test_limits_can_be_lowered_and_raised():
-    with pytest.raises(vf.FormatError, match="the limit members ="):
+    with pytest.raises(vf.FormatError, match="the limit --max-members "):
         assorted().read(limits=vf.Limits(members=10))
     huge_range((made := Handmade()).trace)
     assert made.dependent(limits=vf.Limits(values=10**15, expanded_bytes=10**16)).shape == (10**15,)
@@ -174,7 +179,7 @@ def test_stored_samples_pay_for_their_axis_but_not_for_any_size():
     assert made.faults(limits=vf.Limits(values=1)) == set()
     data = made.dependent(limits=vf.Limits(expanded_bytes=9000))
     assert data[:3].tolist() == [0, 0, 0]
-    with pytest.raises(vf.ConversionError, match="limit expanded_bytes = 9,000"):
+    with pytest.raises(vf.ConversionError, match=r"limit --max-expanded-bytes .*, which is 9,000"):
         _ = data.values
 
 

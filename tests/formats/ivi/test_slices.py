@@ -94,7 +94,7 @@ def test_bytes_that_stay_in_the_file_do_not_count_against_the_limit(tmp_path):
     assert vf.check(path, limits=limits).ok
     data = lazy_trace(path, limits=limits).dependent[0]
     assert data[0] == 1 - 1000 / 4
-    with pytest.raises(vf.FormatError, match="the limit expanded_bytes"):
+    with pytest.raises(vf.FormatError, match="the limit --max-expanded-bytes"):
         _ = data.data
 
 

@@ -15,7 +15,7 @@ from pypdf.generic import NameObject, StreamObject
 
 from vnaformats.diagnostics import Refusal, quoted
 from vnaformats.formats.containers import rules
-from vnaformats.io.limits import Budget
+from vnaformats.io.limits import Budget, option_of
 from vnaformats.io.rules import LIMIT
 from vnaformats.io.source import expand
 
@@ -95,10 +95,10 @@ def _decoded_by_pypdf(data: bytes, name: str, parameters: Any, budget: Budget, w
     except LimitReachedError:
         most = get_configuration().lzw_maximum_output_length
         message = (
-            f"{what} is larger than {most:,} bytes, which is the part of the limit expanded_bytes "
-            "that a "
+            f"{what} is larger than {most:,} bytes, which is the part of the limit "
+            f"{option_of('expanded_bytes')} that a slow PDF filter may use"
         )
-        raise Refusal(LIMIT, message + "slow PDF filter may use (--max-expanded-bytes)") from None
+        raise Refusal(LIMIT, message) from None
     except MemoryError:
         raise
     except Exception:

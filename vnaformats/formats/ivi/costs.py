@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from vnaformats.diagnostics import Location
-from vnaformats.io.limits import Budget, flag_of
+from vnaformats.io.limits import Budget
 from vnaformats.model.ivi import IviFunction
 from vnaformats.model.ivi.data import Form
 from vnaformats.model.ivi.tree import Group
@@ -35,9 +35,9 @@ class Costs:
         size, limit = form.size * _VALUE_BYTES[form.kind], self._budget.limits.expanded_bytes
         if size > limit:
             data.too_large = (
-                f"the {form.size:,} values of {path} would take {size:,} bytes, more than the "
-                f"limit expanded_bytes = {limit:,} ({flag_of('expanded_bytes')}); raise the limit, "
-                "or take a slice in Python, such as data[:1000]"
+                f"the {form.size:,} values of {path} would take {size:,} bytes, more than "
+                f"{self._budget.describe('expanded_bytes')}; raise the limit, or take a slice in "
+                "Python, such as data[:1000]"
             )
 
     def use(self, data: Group, form: Form, path: str) -> None:
