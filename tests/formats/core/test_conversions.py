@@ -121,3 +121,9 @@ def test_an_incomplete_matrix_is_refused():
     partial = vna.replace(data=vna.data[:, :3], parameters=vna.parameters[:3])
     with pytest.raises(vf.ConversionError, match=r"no S\[2,2\].*vdatb"):
         written(partial, "touchstone")
+
+
+def test_a_refusal_says_what_cannot_be_stored_and_how_to_force_it():
+    message = r"^touchstone \S+ cannot store a reference .*\) writes the numbers anyway$"
+    with pytest.raises(vf.ConversionError, match=message):
+        written(random_network(z_ref=50 + 1j), "touchstone")

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from vnaformats.model.network import Waves
 
 Version = int | str | None
-REGARDLESS = "--force (force=True) writes the numbers regardless"
+REGARDLESS = "--force (force=True) writes the numbers anyway"
 
 
 @dataclass
@@ -44,7 +44,7 @@ class Job:
         """Give up something that the meaning of the numbers rests on, if forced to."""
         if not self.force:
             target = self.format if self.version is None else f"{self.format} {self.version}"
-            raise ConversionError(f"{target} cannot state {what}; {remedy}")
+            raise ConversionError(f"{target} cannot store {what}; {remedy}")
         self.drop(f"{what} (forced)")
 
 

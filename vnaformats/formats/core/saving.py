@@ -88,7 +88,7 @@ def remedy(data: Model, feature: Feature) -> str:
         if versions and isinstance(data, codec.takes) and codec.read:
             every = len(versions) == len(codec.holds)
             able.append(format.name if every else f"{format.name} {versions[0]}")
-    others = f"formats that can: {', '.join(able)}" if able else "no format can state it"
+    others = f"formats that can: {', '.join(able)}" if able else "no format can store it"
     change = _REMEDIES.get(feature)
     if change == _RENORMALIZE and _has_unknown_waves(data):
         change += ", once --waves (replace(waves=)) says how the waves are defined"
