@@ -306,3 +306,11 @@ def test_tables_are_the_members_if_there_is_no_other_data():
     found = read_quietly(example_zip(("a.csv", TABLE), ("notes.md", b"Text")))
     assert found.names == ["a.csv"]
     assert found[0].s[0, 0, 0] == 0.5 + 0.25j
+
+
+@pytest.mark.parametrize("other", [("b.csv", TABLE), ("b.s1p", TOUCHSTONE), ("b.md", b"Text")])
+def test_explain_leaves_out_the_same_tables_as_the_reader(other):
+    content = example_zip(("a.csv", TABLE), other)
+    lines = [line.split() for line in run("explain", "-", input=content).stdout.splitlines()]
+    numbered = [words[2] for words in lines if words[:1] == ["member"] and len(words) == 3]
+    assert numbered == list(read_quietly(content).names)

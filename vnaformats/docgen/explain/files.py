@@ -15,7 +15,7 @@ from vnaformats.docgen.explain.request import Request, Subject
 from vnaformats.docgen.explain.trees import hdf5_view, xml_view
 from vnaformats.formats.containers.attachment import Attachment
 from vnaformats.formats.containers.kinds import MODULES, kind_of
-from vnaformats.formats.containers.reader import is_table, read_if_data
+from vnaformats.formats.containers.reader import read_if_data, with_membership
 from vnaformats.formats.core.envelopes import is_enveloped, without_envelope
 from vnaformats.formats.core.members import find_member, no_such_member
 from vnaformats.io.rules import BAD_GZIP, LIMIT
@@ -109,14 +109,11 @@ def _members(subject: Subject, format: str, request: Request, label: str) -> Ite
 
 
 def _without_tables(members: list[_Member]) -> list[_Member]:
-    """Leave out tables if there are other data files, as the reader does."""
-    if all(is_table(one.format) for _, one in members if isinstance(one, Subject)):
-        return members
+    """Replace each table that the reader leaves out by the reason why it is not shown."""
+    formats = {n: one.format for n, (_, one) in enumerate(members) if isinstance(one, Subject)}
+    left_out = {n for n, is_member in with_membership(formats, formats.get) if not is_member}
     why = "a table beside other data files, which is left out"
-    return [
-        (name, why if isinstance(one, Subject) and is_table(one.format) else one)
-        for name, one in members
-    ]
+    return [(name, why if n in left_out else one) for n, (name, one) in enumerate(members)]
 
 
 def _listed(name: str, position: int | str) -> Output:

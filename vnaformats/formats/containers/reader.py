@@ -1,8 +1,8 @@
 """Reads the data files among a container's attachments into a Collection."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from fnmatch import fnmatchcase
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from vnaformats.diagnostics import Findings, Location, Refusal, quoted
 from vnaformats.formats.containers import rules
@@ -30,6 +30,8 @@ from vnaformats.model.base import Model
 from vnaformats.model.collection import Collection
 from vnaformats.model.origin import Origin
 from vnaformats.parsing.xml import rules as xml_rules
+
+T = TypeVar("T")
 
 # Unrelated files often match the signatures of these formats: a Markdown heading, any table, or any
 # HDF5 file.
@@ -86,22 +88,9 @@ def _collected(
 def _data_files(
     format: str, attachments: Iterable[Attachment], source: Source, findings: Findings
 ) -> Iterator[tuple[Attachment, _Reading]]:
-    tables, has_other_data = [], False
-    for attachment, content in unpacked(attachments, findings):
-        if escapes(name := attachment.name):
-            message = f"the name {quoted(name, 80)} leads out of the folder it is unpacked into"
-            findings.report(rules.ESCAPING_NAME, message, attachment.at)
-        reading = read_if_data(attachment, source.member(name, content), findings)
-        if reading is None:
-            if not content.startswith(_APPLE_DOUBLE):
-                _report_left_out(format, attachment, findings)
-        elif is_table(reading.format):
-            tables.append((attachment, reading))
-        else:
-            has_other_data = True
-            yield attachment, reading
-    for attachment, reading in tables:
-        if not has_other_data:
+    readings = _readings(format, attachments, source, findings)
+    for (attachment, reading), is_member in with_membership(readings, lambda one: one[1].format):
+        if is_member:
             yield attachment, reading
         elif format in grammar.COLLECTION_MEMBERS:
             _report_left_out(format, attachment, findings)
@@ -114,8 +103,39 @@ def _data_files(
             findings.report(rules.UNLISTED_EXTENSION, message, attachment.at, assumed=assumed)
 
 
+def _readings(
+    format: str, attachments: Iterable[Attachment], source: Source, findings: Findings
+) -> Iterator[tuple[Attachment, _Reading]]:
+    for attachment, content in unpacked(attachments, findings):
+        if escapes(name := attachment.name):
+            message = f"the name {quoted(name, 80)} leads out of the folder it is unpacked into"
+            findings.report(rules.ESCAPING_NAME, message, attachment.at)
+        reading = read_if_data(attachment, source.member(name, content), findings)
+        if reading is not None:
+            yield attachment, reading
+        elif not content.startswith(_APPLE_DOUBLE):
+            _report_left_out(format, attachment, findings)
+
+
+def with_membership(
+    files: Iterable[T], format_of: Callable[[T], Format | None]
+) -> Iterator[tuple[T, bool]]:
+    """Each data file of a container, and whether it is a member. The tables come last.
+
+    A table is a member only if there is no other data file, because it usually only repeats them.
+    """
+    tables, has_other_data = [], False
+    for file in files:
+        if is_table(format_of(file)):
+            tables.append(file)
+        else:
+            has_other_data = True
+            yield file, True
+    for table in tables:
+        yield table, not has_other_data
+
+
 def is_table(format: Format | None) -> bool:
-    """Whether this is a table. Next to other data files, a table usually only repeats them."""
     return format is not None and format.name == "csv"
 
 
