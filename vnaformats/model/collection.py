@@ -1,5 +1,7 @@
 """Several named data sets: a kit of standards, or the data files in a container."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 

@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from vnaformats.api import reading as api
-from vnaformats.api.batches import check_each
+from vnaformats.api.check_tasks import check_each
 from vnaformats.api.folders import DataFile, search
 from vnaformats.cli.check_output import FOR_PEOPLE, OUTPUT_FORMATS, CheckOutput
 from vnaformats.cli.configuration import Configuration

@@ -8,8 +8,8 @@ from typing import Any
 
 import click
 
-from vnaformats.api.batches import convert_each
 from vnaformats.api.changes import Changes, frequencies_for
+from vnaformats.api.conversion_tasks import convert_each
 from vnaformats.api.converting import (
     Conversion,
     Recipe,
@@ -39,14 +39,16 @@ from vnaformats.cli.options import (
     parallel_options,
     readable,
     reading_options,
+    showing_doubts,
 )
 from vnaformats.cli.output import Progress, counted, note, show_left_out, worded
 from vnaformats.cli.overwriting import wildcard_guard
 from vnaformats.diagnostics import printable
-from vnaformats.formats.core.members import stem_of
+from vnaformats.formats.core.members import measured, stem_of
 from vnaformats.formats.core.registry import Format, format_named
 from vnaformats.model.base import Model
 from vnaformats.model.collection import Collection
+from vnaformats.model.errors import blaming
 
 _NO_FORMAT = "the output is a folder, so give the format of its files with --to"
 
@@ -126,11 +128,7 @@ def convert(
 def _recipe(
     to: str | None, strict: bool, member: str | None, reading: Reading, **settings: Any
 ) -> Recipe:
-    resample = settings["resample"]
-    if resample is not None and resample.isdecimal():
-        resample = int(resample)
-    elif resample is not None:
-        resample = Reading(limits=reading.limits).sweep(resample)
+    resample = _points_or_sweeps(settings["resample"], reading)
     return Recipe(
         format=to,
         source_format=reading.format,
@@ -141,6 +139,20 @@ def _recipe(
         changes=Changes.taken_from(settings, resample=frequencies_for(resample, reading.limits)),
         options={name: settings[name] for name in WRITER_OPTIONS if settings[name] is not None},
     )
+
+
+def _points_or_sweeps(resample: str | None, reading: Reading) -> int | Model | None:
+    if resample is None:
+        return None
+    if resample.isdecimal():
+        return int(resample)
+    if resample != "-" and not Path(resample).exists():
+        raise ValueError(
+            f"--resample needs a number of points or a file, but there is no file {resample!r}"
+        )
+    model = Reading(limits=reading.limits).model(resample)
+    with showing_doubts(resample) as remarks, blaming("--resample"):
+        return measured(model, remarks)
 
 
 def _is_same_file(source: str, target: str) -> bool:
