@@ -123,3 +123,62 @@ def test_explain_names_no_python_argument():
     printed = run("explain", "-", "--format", "touchstone", input="1000000000 -20.5 45.0\n").stdout
     assert "--assume" in printed
     assert "assume=" not in printed
+
+
+@pytest.mark.parametrize(
+    ("command", "bad", "words"),
+    [
+        ("convert amplifier.s2p a.s2p", "--renormalize -3", "above zero"),
+        ("convert amplifier.s2p a.s2p", "--mixed-mode 1,3", "there is no port 3"),
+        ("convert amplifier.s2p a.s2p", "--mixed-mode 1,1", "port 1 is repeated"),
+        ("convert amplifier.s2p a.s2p", "--format-version 7", "its versions are 1.0"),
+        ("convert amplifier.s2p a.csv", "--format-version 7", "leave out"),
+        ("convert amplifier.s2p a.csv", "--table curves", "no table 'curves'"),
+        ("convert amplifier.s2p a.s2p", "--band 900GHz:", "no point in the band"),
+        ("convert amplifier.s2p a.s2p", "--ports 7", "there is no port 7"),
+        ("convert amplifier.s2p a.s2p", "--resample 2.5", "a number of points or a file"),
+        ("convert amplifier.s2p a.s2p", "--resample kit.scolb", "give a file with only one"),
+        ("convert amplifier.s2p a.s2p", "--resample A4STAT.DBF", "no network data"),
+        ("convert amplifier.s2p a.s2p", "--resample attenuator.sdatb", "outside the data"),
+        ("info amplifier.s2p", "--assume loud", "'loud' is not understood"),
+        ("info amplifier.s2p", "--format json", "for export only"),
+        ("info amplifier.s2p", "--max-values -1", "not in the range"),
+        ("info kit.scolb", "--member 9", "no member '9'"),
+        ("plot amplifier.s2p -o a.png", "--floor nan", "a level in dB"),
+        ("plot amplifier.s2p -o a.png", "--band 900GHz:", "no point in the band"),
+        ("plot amplifier.s2p -o a.png", "--parameter S33", "not in the data"),
+        ("plot A4M_STAT.DAT -o a.png", "--parameter S11", "only to network or VNA data"),
+        ("table amplifier.s2p", "--band 900GHz:", "no point in the band"),
+        ("table amplifier.s2p", "--parameter S33", "not in the data"),
+        ("table amplifier.s2p -p S21", "--quantity vswr", "reflection"),
+        ("budget attenuator.sdatb -f 1GHz", "--parameter S33", "not in the data"),
+        ("diff amplifier.s2p amplifier.s2p", "--rtol nan", "not a number"),
+        ("verify attenuator.sdatb attenuator.sdatcv", "--confidence nan", "not a number"),
+        ("explain amplifier.s2p", "--at 999", "no line 999"),
+        ("suite out", "--timeout nan", "not a number"),
+        ("suite out", "--timeout inf", "not in the range"),
+    ],
+)
+def test_a_bad_value_is_reported_with_its_flag(command, bad, words):
+    arguments = f"{command} {bad}".split()
+    result = run(*(EXAMPLES / one if (EXAMPLES / one).exists() else one for one in arguments))
+    message = result.stderr.splitlines()[-1]
+    assert result.exit_code != 0
+    assert bad.split()[0] in message
+    assert words in message
+    assert "=)" not in message
+
+
+@pytest.mark.parametrize("name", ["a.pdf", "a.dcc"])
+def test_a_document_that_cannot_be_created_is_explained_without_python(name):
+    message = run("convert", EXAMPLES / "attenuator.sdatb", name).stderr
+    assert "vnaformats embed" in message
+    assert "into" not in message
+    with pytest.raises(vf.ConversionError, match="into="):
+        vf.write(random_network(), name)
+
+
+def test_a_dropped_table_names_the_flag_that_exports_it():
+    assert (
+        "(--table noise exports it)" in run("convert", EXAMPLES / "amplifier.s2p", "a.csv").stdout
+    )

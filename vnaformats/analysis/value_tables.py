@@ -42,7 +42,7 @@ def listings(sweep: Sweep, parameters: Sequence[str], quantities: Sequence[str])
         converted, position = locate(sweep, name)
         found += _listings(converted, [position], quantities)
     if "vswr" in quantities and not any("vswr" in one.quantities for one in found):
-        raise ValueError("only a reflection coefficient, such as S11, has a VSWR")
+        raise ValueError("--quantity: only a reflection coefficient, such as S11, has a VSWR")
     if not (found and len(sweep.frequency)):
         raise ValueError("there are no values to list")
     return list({one.parameter: one for one in found}.values())

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -16,9 +16,11 @@ from vnaformats.io.limits import Limits
 from vnaformats.model.arrays import Floats
 from vnaformats.model.base import Model
 from vnaformats.model.collection import Collection
-from vnaformats.model.errors import ConversionError, Doubt, collecting_losses
+from vnaformats.model.errors import ConversionError, Doubt, blaming, collecting_losses
 from vnaformats.model.network import NetworkData, Sweep, VnaData
 from vnaformats.model.transforms.terminals import RENUMBERED
+
+S = TypeVar("S", bound=Sweep)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -69,8 +71,11 @@ class Changes:
         if self.sort or self.keep:
             sweep = sweep.sorted(keep=self.keep)
         if self.resample is not None:
-            return sweep.interpolated(self._frequencies(sweep, self.resample))
-        return sweep if self.band is None else sweep.select(frequency=self.band)
+            frequency = self._frequencies(sweep, self.resample)
+            with blaming("--resample (resample=)"):
+                return sweep.interpolated(frequency)
+        with blaming("--band (band=)"):
+            return sweep if self.band is None else sweep.select(frequency=self.band)
 
     def _frequencies(self, sweep: Sweep, resample: int | Floats) -> Floats:
         """The new frequencies. The sweep is not cut first, since the band edges need neighbours."""
@@ -90,20 +95,25 @@ class Changes:
 
     def _with_new_ports(self, sweep: Sweep, dropped: list[str]) -> Sweep:
         if self.renormalize is None and not (self.single_ended or self.mixed_mode or self.kind):
-            return sweep if self.ports is None else sweep.select(ports=self.ports)
+            return self._selected(sweep)
         network = _as_network(sweep, dropped)
         if self.renormalize is not None:
-            network = network.renormalized(self.renormalize)
+            with blaming("--renormalize (renormalize=)"):
+                network = network.renormalized(self.renormalize)
         if self.single_ended:
             if any(port.mode != "s" and not port.terminals for port in network.ports):
                 dropped.append(RENUMBERED)
             network = network.to_single_ended()
         if self.mixed_mode:
-            network = network.to_mixed_mode(self.mixed_mode)
-        if self.ports is not None:
-            network = network.select(ports=self.ports)
+            with blaming("--mixed-mode (mixed_mode=)"):
+                network = network.to_mixed_mode(self.mixed_mode)
+        network = self._selected(network)
         conversions = {"S": network.to_s, "Y": network.to_y, "Z": network.to_z}
         return conversions[self.kind.upper()]() if self.kind else network
+
+    def _selected(self, sweep: S) -> S:
+        with blaming("--ports (ports=)"):
+            return sweep if self.ports is None else sweep.select(ports=self.ports)
 
 
 def _as_network(sweep: Any, dropped: list[str]) -> NetworkData:
@@ -126,7 +136,8 @@ def frequencies_for(resample: Any, limits: Limits | None) -> int | Floats | None
         resample = read(resample, limits=limits)
     if not isinstance(resample, Model):
         return np.asarray(resample, float)
-    data = measured(resample, [])
+    with blaming("--resample (resample=)"):
+        data = measured(resample, [])
     if isinstance(data, Collection):
         raise ValueError(
             f"the file for --resample (resample=) has {len(data)} sweeps; give a file with only one"

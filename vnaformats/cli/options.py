@@ -94,7 +94,9 @@ def limit_options(command: Command) -> Command:
 
     decorated: Command = with_limits
     for name, default in reversed(_LIMITS.items()):
-        option = click.option(flag_of(name), cls=_LimitOption, type=int, default=default)
+        option = click.option(
+            flag_of(name), cls=_LimitOption, type=click.IntRange(0), default=default
+        )
         decorated = option(decorated)
     return decorated
 

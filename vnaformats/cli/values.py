@@ -1,4 +1,4 @@
-"""The kinds of value that options take: frequencies, bands and pairs of ports."""
+"""The kinds of value that options take: numbers, frequencies, bands and pairs of ports."""
 
 import math
 import re
@@ -24,6 +24,16 @@ def _hertz(text: str) -> float:
 
 class _Value(click.ParamType):  # type: ignore[type-arg]
     """The base class takes a type argument only in newer versions of click than we require."""
+
+
+class NumberRange(click.FloatRange):
+    """A range that also refuses NaN, which click lets pass because no comparison with it holds."""
+
+    def convert(self, value: Any, param: Any, ctx: Any) -> float:
+        number: float = super().convert(value, param, ctx)
+        if math.isnan(number):
+            self.fail(f"{value!r} is not a number", param, ctx)
+        return number
 
 
 class _Frequency(_Value):

@@ -37,6 +37,16 @@ def collecting_losses(dropped: list[str]) -> Iterator[None]:
         _collected.reset(token)
 
 
+@contextmanager
+def blaming(option: str, kind: type[ValueError] = ValueError) -> Iterator[None]:
+    """Put an option's name before the message of an error that its value causes in this block."""
+    try:
+        yield
+    except kind as error:
+        error.args = (f"{option}: {error}",)
+        raise
+
+
 def warn_of_loss(*dropped: str, advice: str = "") -> None:
     """Warn of losses, each a noun phrase. The warning points to the user's line of code."""
     if (collected := _collected.get()) is not None:

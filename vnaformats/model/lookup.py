@@ -55,7 +55,7 @@ def find_ports(ports: Sequence[Port], wanted: Iterable[Port | int | str] | int |
         raise ValueError("select at least one port")
     for label in labels:
         if label not in ports:
-            raise _no_such_port(ports, str(label))
+            raise no_such_port(ports, str(label))
         if labels.count(label) > 1:
             raise ValueError(f"port {label} is given twice; each port can be selected only once")
     return [ports.index(label) for label in labels]
@@ -71,11 +71,11 @@ def _labels(ports: Sequence[Port], wanted: Port | int | str) -> list[Port]:
         return [as_port(wanted)]
     found = [port for port in ports if port.name == wanted]
     if not (found := found or [port for port in ports if port.mode == wanted.lower()]):
-        raise _no_such_port(ports, repr(wanted))
+        raise no_such_port(ports, repr(wanted))
     return found
 
 
-def _no_such_port(ports: Sequence[Port], wanted: str) -> ValueError:
+def no_such_port(ports: Sequence[Port], wanted: str) -> ValueError:
     return ValueError(f"there is no port {wanted}; the ports are {_listed(list(map(str, ports)))}")
 
 

@@ -97,7 +97,7 @@ def test_converted_frequencies_are_stated():
 
 def test_noise_is_a_table_of_its_own():
     network = random_network(noise=NOISE)
-    assert as_csv(network)[1] == ["the noise table (table='noise' exports it)"]
+    assert as_csv(network)[1] == ["the noise table (--table noise (table='noise') exports it)"]
     assert column(as_csv(network, table="noise")[0], "rn (ohm)") == [19]
     assert as_json(network)[0]["noise"]["gamma_angle"] == [69]
     with pytest.raises(ValueError, match="the tables are: data, noise"):

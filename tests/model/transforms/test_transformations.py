@@ -187,9 +187,17 @@ def test_single_ended_refuses(members, words):
         random_network().replace(**members).to_single_ended()
 
 
-@pytest.mark.parametrize("pairs", [[(1, 1)], [(1, 5)], [(1, 2), (2, 3)], [(1, 2, 3), (4,)]])
-def test_bad_pairs_are_refused(pairs):
-    with pytest.raises(ValueError, match="pairs must"):
+@pytest.mark.parametrize(
+    ("pairs", "words"),
+    [
+        ([(1, 1)], "pairs must use no port twice, but port 1 is"),
+        ([(1, 5)], "there is no port 5; the ports are 1, 2, 3, 4"),
+        ([(1, 2), (2, 3)], "pairs must use no port twice, but port 2 is"),
+        ([(1, 2, 3), (4,)], "pairs must have two ports each"),
+    ],
+)
+def test_bad_pairs_are_refused(pairs, words):
+    with pytest.raises(ValueError, match=words):
         random_network(4).to_mixed_mode(pairs)
 
 

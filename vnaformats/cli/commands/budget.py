@@ -13,6 +13,8 @@ from vnaformats.cli.options import FILE, FREQUENCY, Reading, member_option, read
 from vnaformats.cli.output import counted, echo_json
 from vnaformats.cli.results import coverage_option
 from vnaformats.diagnostics import printable
+from vnaformats.model.errors import blaming
+from vnaformats.model.lookup import UnknownParameter
 from vnaformats.model.network import Sweep, describe_frequency, describe_sweep, locate
 from vnaformats.model.tables.sweeps import parameter_names, parameter_units
 from vnaformats.model.uncertainty.array import store_of
@@ -128,7 +130,8 @@ def _chosen(sweep: Sweep, wanted: str | None) -> tuple[Sweep, int]:
     if wanted is None and len(names) > 1:
         listed = ", ".join(names[:16]) + ", ..." * (len(names) > 16)
         raise ValueError(f"give --parameter to choose one; the parameters are {listed}")
-    return (sweep, 0) if wanted is None else locate(sweep, wanted)
+    with blaming("--parameter", UnknownParameter):
+        return (sweep, 0) if wanted is None else locate(sweep, wanted)
 
 
 def _point(sweep: Sweep, frequency: float | None) -> int:

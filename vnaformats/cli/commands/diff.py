@@ -10,13 +10,14 @@ from vnaformats.api.comparing import compare
 from vnaformats.cli.options import FILE, Command, Reading, member_option, reading_options
 from vnaformats.cli.output import echo_json
 from vnaformats.cli.results import errors_exit_with_2, json_number, read_pair
+from vnaformats.cli.values import NumberRange
 from vnaformats.cli.wording import without_python
 
 _EXIT_STATUS = {"same": 0, "different": 1, "undecided": 2}
 
 
 def _tolerance(flag: str, default: float, text: str) -> Callable[[Command], Command]:
-    kind = click.FloatRange(0)
+    kind = NumberRange(0)
     return click.option(flag, type=kind, default=default, metavar="X", show_default=True, help=text)
 
 

@@ -9,7 +9,8 @@ from vnaformats.cli.options import BAND, FILE, Reading, member_option, reading_o
 from vnaformats.cli.output import note
 from vnaformats.cli.results import IMAGE_FORMATS, OUTPUT, image_format_of, protect_inputs, save
 from vnaformats.model.collection import Collection
-from vnaformats.model.errors import Doubt
+from vnaformats.model.errors import Doubt, blaming
+from vnaformats.model.lookup import UnknownParameter
 
 
 @click.command(
@@ -71,7 +72,8 @@ def plot(
         data, title = models[0], ": ".join(filter(None, [names[0], member]))
     else:
         data, title = Collection(zip(names, models, strict=True)), member or ""
-    image, remarks = render(data, title, image_format, Options(**options), dpi)
+    with blaming("--parameter", UnknownParameter):
+        image, remarks = render(data, title, image_format, Options(**options), dpi)
     save(output, [image])
     for doubt in dict.fromkeys(one for one in remarks if isinstance(one, Doubt)):
         note(f"warning: {doubt}")

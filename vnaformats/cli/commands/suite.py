@@ -13,11 +13,14 @@ import click
 
 from vnaformats.cli.options import FORMAT
 from vnaformats.cli.output import with_progress
+from vnaformats.cli.values import NumberRange
 from vnaformats.diagnostics import Diagnostic, Report, printable
 
 if TYPE_CHECKING:
     from vnaformats.docgen.suite.running import Outcome
 
+# The operating system cannot wait for much longer than this many seconds.
+_LONGEST_TIMEOUT = 2_000_000
 _KINDS = {
     "valid": "valid files were read correctly",
     "accept": "valid but unusual files were read correctly",
@@ -54,8 +57,8 @@ run."""
     help="Run the command on N files in parallel. Use 0 for one process per CPU core.",
 )  # fmt: skip
 @click.option(
-    "--timeout", type=click.FloatRange(0, min_open=True), default=30, metavar="SECONDS",
-    help="Fail a case that takes longer than this. The default is 30.",
+    "--timeout", type=NumberRange(0, _LONGEST_TIMEOUT, min_open=True), default=30,
+    metavar="SECONDS", help="Fail a case that takes longer than this. The default is 30.",
 )  # fmt: skip
 def suite(
     out: Path | None,

@@ -8,7 +8,8 @@ from vnaformats.analysis.value_tables import as_columns, as_text, listings
 from vnaformats.cli.options import BAND, FILE, Reading, member_option, reading_options
 from vnaformats.cli.output import note
 from vnaformats.cli.results import OUTPUT, coverage_option, protect_inputs, save_table
-from vnaformats.model.errors import collecting_losses
+from vnaformats.model.errors import blaming, collecting_losses
+from vnaformats.model.lookup import UnknownParameter
 
 # What a user may type for each quantity, and its name in the headings.
 _QUANTITIES = {
@@ -75,8 +76,11 @@ def table(
     """
     protect_inputs(output, [file], "--output")
     with collecting_losses([]):  # the table lists no noise parameters, so their loss is harmless
-        sweep = reading.sweep(file, member).select(frequency=band)
-    listed = listings(sweep, parameters, quantities)
+        sweep = reading.sweep(file, member)
+        with blaming("--band"):
+            sweep = sweep.select(frequency=band)
+    with blaming("--parameter", UnknownParameter):
+        listed = listings(sweep, parameters, quantities)
     if not any(one.is_uncertain for one in listed):
         note(f"{file}: note: No uncertainty is stated, so the table has no U columns.")
     if sweep.z_ref_assumed:

@@ -19,6 +19,7 @@ from vnaformats.cli.results import (
     save,
     save_table,
 )
+from vnaformats.cli.values import NumberRange
 
 
 @click.command(
@@ -34,7 +35,7 @@ compared."""
 @click.argument("measured", type=FILE)
 @click.argument("reference", type=FILE)
 @click.option(
-    "--confidence", type=click.FloatRange(0, 1, min_open=True, max_open=True), default=0.95,
+    "--confidence", type=NumberRange(0, 1, min_open=True, max_open=True), default=0.95,
     show_default=True, metavar="P",
     help="The minimum probability that a correct measurement passes.",
 )  # fmt: skip

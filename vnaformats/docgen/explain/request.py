@@ -31,7 +31,7 @@ class Request:
         except ValueError:
             raise ValueError(f"--at takes a {unit} for this file, not {self.at!r}") from None
         if number not in possible:
-            raise ValueError(f"there is no {unit} {number}; the last is {possible.stop - 1}")
+            raise ValueError(f"--at: there is no {unit} {number}; the last is {possible.stop - 1}")
         return number
 
 

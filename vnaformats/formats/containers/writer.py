@@ -58,8 +58,8 @@ def write_container(data: Collection, job: Job, *, into: Readable | None = None)
         if job.format in _NEED_A_DOCUMENT:
             raise ConversionError(
                 f"a {job.format} document cannot be created, but data can be added to one with "
-                "'vnaformats embed CONTAINER FILE... -o OUT' (in Python, write takes the document "
-                f"as its argument 'into'){_OTHER_XML if job.format == 'dcc' else ''}"
+                "the command vnaformats embed CONTAINER FILE... --output OUT (write(into=))"
+                f"{_OTHER_XML if job.format == 'dcc' else ''}"
             )
         return [new_archive(job.format, _files(data, job))]
     source = Source.of(into)

@@ -25,10 +25,11 @@ def load(
         source = without_envelope(source, findings)
         if format is not None:
             refuse_placeholder(source.head)
+        option = "" if format is None else "--format (format=): "
         format = format or _detected(source, findings)
         read = (lazy and format.codec.read_lazily) or format.codec.read
         if read is None:
-            raise ValueError(f"{format.name} is for export only and cannot be read")
+            raise ValueError(f"{option}{format.name} is for export only and cannot be read")
         if not source.head:
             raise Refusal(rules.EMPTY, "the file is empty", Location(offset=0))
         model = read(source, findings)

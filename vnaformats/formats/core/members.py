@@ -57,7 +57,8 @@ def find_member(names: Sequence[str], wanted: str) -> tuple[int, str | None] | N
             if spellings.count(name) > 1:
                 places = ", ".join(str(n) for n, one in enumerate(spellings, 1) if one == name)
                 raise ValueError(
-                    f"several members are named {name!r}; give the position of one ({places})"
+                    f"--member (member=): several members are named {name!r}; give the position "
+                    f"of one ({places})"
                 )
             if name in spellings:
                 return spellings.index(name), deeper
@@ -70,7 +71,9 @@ def no_such_member(names: Sequence[str], wanted: str) -> ValueError:
     listed = [f"{position} {quoted(name, 80)}" for position, name in enumerate(names, 1)]
     more = ", ..." if len(listed) > _MOST_LISTED else ""
     shown = ", ".join(listed[:_MOST_LISTED]) + more
-    return ValueError(f"there is no member {wanted!r}; the positions and names are {shown}")
+    return ValueError(
+        f"--member (member=): there is no member {wanted!r}; the positions and names are {shown}"
+    )
 
 
 def stem_of(name: str) -> str:

@@ -184,8 +184,10 @@ def _version(data: Model, codec: Codec, job: Job) -> Version:
             if str(job.version) in (str(version), str(version).removesuffix(".0")):
                 return version
         known = ", ".join(sorted(str(one) for one in codec.holds if one))
-        choice = f"its versions are {known}" if known else "leave out --format-version (version=)"
-        raise ValueError(f"{job.format} has no version {job.version!r}; {choice}")
+        choice = f"its versions are {known}" if known else "leave out this option"
+        raise ValueError(
+            f"--format-version (version=): {job.format} has no version {job.version!r}; {choice}"
+        )
     versions, origin = list(codec.holds), data.origin
     if codec.prefer:
         versions = codec.prefer(data, job)

@@ -123,9 +123,9 @@ def parse_assumption(text: str) -> dict[str, Any]:
     else:
         return line.fields | ({"resistances": list(line.ohms)} if line.ohms else {})
     raise ValueError(
-        f"cannot assume {quoted(text)}: {problem}. Give any of a unit (Hz, kHz, MHz, GHz), a "
-        "parameter type (S, Y, Z, G, H), a number format (RI, MA, DB) and R with a resistance, "
-        'for example "Hz DB R 50".'
+        f"--assume (assume=): cannot assume {quoted(text)}, because {problem}. Give one or more of "
+        "these: a unit (Hz, kHz, MHz, GHz), a parameter type (S, Y, Z, G, H), a number format "
+        '(RI, MA, DB), and R with a resistance. An example is "Hz DB R 50".'
     )
 
 

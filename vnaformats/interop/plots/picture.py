@@ -31,7 +31,7 @@ from vnaformats.model.a4m.log import A4mLog
 from vnaformats.model.a4m.table import A4mTable
 from vnaformats.model.citi import CitiFile, CitiPackage
 from vnaformats.model.collection import Collection
-from vnaformats.model.errors import ConversionError, Doubt, collecting_losses
+from vnaformats.model.errors import ConversionError, Doubt, blaming, collecting_losses
 from vnaformats.model.ivi import IviFile, IviTrace
 from vnaformats.model.ivi.network import doubts_about, objection, sweep_of
 from vnaformats.model.network import Sweep
@@ -76,7 +76,9 @@ def draw(
 ) -> Any:
     """A matplotlib Figure. The caller must have applied `STYLE`."""
     if options.floor is not None and not math.isfinite(options.floor):
-        raise ValueError("the floor must be a level in dB, such as -80")
+        raise ValueError(
+            f"--floor (floor=) must be a level in dB, such as -80, not {options.floor}"
+        )
     found = list(_data_sets(data, "", left_out))
     networks = [(n, one) for n, one in found if isinstance(one, Sweep) and one.data.values.size]
     panels = [panel for name, one in found for panel in _panels(one, name, left_out)]
@@ -88,7 +90,8 @@ def draw(
         raise ConversionError("; ".join(["there is nothing to plot", *left_out[:3]]))
     if not networks and (options.parameters or options.band or options.floor is not None):
         raise ValueError(
-            "parameters, a band and a floor can be chosen only for network or VNA data"
+            "--parameter (plot('S21')), --band (band=) and --floor (floor=) apply only to network "
+            "or VNA data"
         )
     heights = [section.height for section in sections]
     figure = new_figure(sum(heights), title, in_pyplot=in_pyplot)
@@ -146,7 +149,7 @@ def _within_band(found: Sweeps, band: tuple[float, float] | None, left_out: list
     inside, errors = [], []
     for name, sweep in found:
         try:
-            with collecting_losses(left_out):
+            with collecting_losses(left_out), blaming("--band (band=)"):
                 inside.append((name, sweep.select(frequency=band)))
         except ValueError as error:
             errors.append(error)

@@ -73,12 +73,13 @@ def row_blocks(
     present = dict.fromkeys(name for _, data in contents for name in tables_in(data))
     if table is not None and table not in present:
         raise ValueError(
-            f"there is no table {table!r}; the tables are: {', '.join(present) or 'none'}"
+            f"--table (table=): there is no table {table!r}; the tables are: "
+            f"{', '.join(present) or 'none'}"
         )
     chosen = [name for name in present if name in usual] if table is None else [table]
     for name in present:
         if name not in chosen:
-            note(dropped, f"the {name} table (table={name!r} exports it)")
+            note(dropped, f"the {name} table (--table {name} (table={name!r}) exports it)")
     keys = dict.fromkeys(key for place, _ in contents for key in place)
     for place, data in contents:
         for name in filter(chosen.__contains__, tables_in(data)):

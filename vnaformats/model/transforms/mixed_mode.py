@@ -7,6 +7,7 @@ import numpy as np
 
 from vnaformats.model.arrays import Floats
 from vnaformats.model.errors import ConversionError, warn_of_loss
+from vnaformats.model.lookup import no_such_port
 from vnaformats.model.names import as_port
 from vnaformats.model.ports import MODE_FACTOR, Port
 from vnaformats.model.sweep_data import AnyNetwork
@@ -25,10 +26,13 @@ def to_mixed_mode(network: AnyNetwork, given: Iterable[Iterable[int | str]]) -> 
     paired = [number for pair in pairs for number in pair]
     if len(place) < len(network.ports):
         raise ConversionError("the ports must be single-ended, each with a number of its own")
-    if any(len(pair) != 2 for pair in pairs) or len(set(paired) & set(place)) < len(paired):
-        raise ValueError(
-            f"pairs must have two ports each, and use no port twice; the ports are {list(place)}"
-        )
+    if any(len(pair) != 2 for pair in pairs):
+        raise ValueError("pairs must have two ports each")
+    for number in paired:
+        if number not in place:
+            raise no_such_port(network.ports, str(number))
+        if paired.count(number) > 1:
+            raise ValueError(f"pairs must use no port twice, but port {number} is repeated")
     ports = [Port(p, mode, terminals=(p, q)) for mode in ("d", "c") for p, q in pairs]
     ports += [port for port in network.ports if port.number not in paired]
     z_ref = network.z_ref.values
