@@ -296,7 +296,7 @@ def test_a_table_beside_a_data_file_leaves_that_file_the_only_member(tmp_path):
     path = tmp_path / "a.zip"
     path.write_bytes(example_zip(("a.csv", TABLE), ("load.s1p", TOUCHSTONE)))
     assert read_quietly(path).names == ["load.s1p"]
-    assert [one.code for one in vf.check(path).diagnostics] == ["BOX009"]
+    assert [one.code for one in vf.check(path).diagnostics] == ["BOX013"]
     assert run("convert", path, tmp_path / "b.s1p").exit_code == 0
     assert vf.read(tmp_path / "b.s1p").s.item() == 0.25 - 0.5j
     assert "load.s1p" in run("explain", path, "--member", "1").output

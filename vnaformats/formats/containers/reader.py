@@ -100,7 +100,7 @@ def _data_files(
                 "files"
             )
             assumed = f"{LEFT_OUT}, but 'vnaformats extract' can save it"
-            findings.report(rules.UNLISTED_EXTENSION, message, attachment.at, assumed=assumed)
+            findings.report(rules.TABLE_LEFT_OUT, message, attachment.at, assumed=assumed)
 
 
 def _readings(

@@ -140,6 +140,16 @@ NEWER_MEMBER = _zip_rule(
     advice="Open the file in VNA Tools and save it as .sdatb, or look for a newer vnaformats.",
     failing=partial(example_zip, _LOAD, ("amplifier.sndatb", b"newer")),
 )
+TABLE_LEFT_OUT = _zip_rule(
+    "BOX013",
+    "table-left-out",
+    "note",
+    clause="vnaformats",
+    reason="A CSV table usually only repeats the other data files in its container. It is "
+    "therefore read only if the container has no other data file.",
+    advice="If you need the table, save it with 'vnaformats extract' and read the saved file.",
+    failing=partial(example_zip, _LOAD, ("load.csv", b"Freq(Hz),S11(REAL),S11(IMAG)\n1,0.5,0\n")),
+)
 
 DAMAGED_ZIP = _zip_rule(
     "BOX020",
