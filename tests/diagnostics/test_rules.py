@@ -3,6 +3,7 @@
 import pytest
 
 import vnaformats as vf
+from tests.formats.a4m.layouts import cells, dbf
 from tests.support import named
 from vnaformats.diagnostics.catalogue import all_rules
 from vnaformats.diagnostics.rule import example_bytes
@@ -34,3 +35,10 @@ def test_rule_is_documented(rule):
     assert rule.clause
     assert rule.reason.endswith(".")
     assert rule.advice.endswith(".")
+
+
+def test_advice_that_a4m_tables_share_with_logs_fits_a_table():
+    report = vf.check(dbf([cells(TYPE="WOOF\aR", ZF_VAL="6x.5")]))
+    advice = {found.code: found.advice for found in report.diagnostics}
+    assert "record" not in advice["A4M009"]
+    assert "table.rows" in advice["A4M029"]

@@ -178,3 +178,11 @@ def test_lark_alone_accepts_the_corpus():
     trees = [parser.parse(path.read_bytes().decode()) for path in CORPUS.glob("tables/*/*")]
     assert len(trees) > 10
     assert all(list(tree.find_data("headings")) for tree in trees)
+
+
+@pytest.mark.parametrize(
+    ("name", "assumed"), [("S11", "50 ohms assumed"), ("Sdd11", "100 ohms assumed")]
+)
+def test_the_assumed_reference_is_stated(name, assumed):
+    (found,) = vf.check(f"Freq(Hz),{name}(REAL),{name}(IMAG)\n1000,0.5,0\n".encode()).diagnostics
+    assert (found.code, found.assumed) == ("TAB006", assumed)

@@ -20,7 +20,7 @@ example. Then run it on the formats that it reads:
 |---|---|---|
 | `valid` | Conforms | Prints the expected values |
 | `accept` | Is legal, but gives a warning or a note | Prints the expected values |
-| `recover` | Breaks a rule, but its meaning is certain | Prints the expected values, or refuses |
+| `recover` | Breaks a rule, but its meaning is clear | Prints the expected values, or refuses |
 | `refuse` | Is ambiguous or cannot be read | Refuses |
 
 To run the cases yourself, go through the manifest. For each entry of `valid`, read `file` and

@@ -116,7 +116,7 @@ CONTROL_CHARACTER = _rule(
     "warning",
     clause="A4M, Text header",
     reason="Names and serial numbers are plain text, so a control character suggests damage.",
-    advice=_COMPARE,
+    advice="The text is read as it is stored. Compare it with the test program or a backup.",
     failing=lambda: record(type_name=b"WOOF\x07R"),
 )
 START_FREQUENCY = _rule(
@@ -319,7 +319,8 @@ READING = _rule(
     clause="A4M, User Data Field Codes",
     reason="A measured value must be a number, with or without a unit, or '*' (not used). A text "
     "such as 1,250 is ambiguous, since it could mean 1.25 or 1250.",
-    advice="Look up the stored text in record.results.readings. The numeric value is read as NaN.",
+    advice="The numeric value is read as NaN. Look up the stored text: it is in "
+    "record.results.readings for a log, and in table.rows for a DBF or TXT table.",
     failing=lambda: record(results(resonance_frequency=b"6x.5")),
     affects_values=True,
 )
