@@ -46,7 +46,7 @@ _UNUSED_ASSUMPTION = (
 
 
 class _How(TypedDict, total=False):
-    """The arguments of `read` that have no bearing on what it returns."""
+    """The arguments of `read` that do not affect the type of its result."""
 
     strict: bool
     limits: Limits | None
@@ -135,7 +135,7 @@ def detect(source: Readable) -> str:
 
 
 def require_valid(format: str | None, assume: str | None) -> None:
-    """Raise ValueError for a mistyped argument once, before a batch fails on every file."""
+    """Raise ValueError for a wrong argument now, so that a batch does not fail on every file."""
     if format:
         format_named(format)
     if assume:
@@ -153,7 +153,7 @@ def read_with_repairs(
     *,
     lazy: bool = False,
 ) -> tuple[Model, Report]:
-    """Like `read`, but what it would warn of is returned, as a report."""
+    """Like `read`, but the warnings are returned in a report instead of being issued."""
     findings = Findings()
     report, model = examine(source, format, limits, findings, assume, lazy=lazy)
     if model is None:

@@ -1,4 +1,4 @@
-"""Runs a task for each file, so that no bad file, lost worker or Ctrl-C loses the other results."""
+"""Runs a task for each file. Other results survive a bad file, a crashed worker and Ctrl-C."""
 
 from __future__ import annotations
 
@@ -31,7 +31,7 @@ class Interrupted(KeyboardInterrupt):
 
 
 def describe_failure(error: BaseException) -> str:
-    """Why something could not be done, in words."""
+    """Describe an error for the user."""
     if isinstance(error, OSError) and error.strerror:
         return f"{error.filename}: {error.strerror}" if error.filename else error.strerror
     expected = isinstance(error, ValueError | OSError | ImportError)
@@ -45,14 +45,14 @@ def run_each(
     executor: Executor | None,
     deliver: Callable[[Task, Result], None],
 ) -> None:
-    """Deliver the result of each task, in order. `failed` makes the result of one that raises.
+    """Deliver the result of each task, in order. If a task raises, `failed` makes its result.
 
     After Ctrl-C, everything that was finished is delivered before KeyboardInterrupt is raised.
     """
     if executor is None:
         _in_turn(work, failed, tasks, deliver)
     else:
-        # Ctrl-C at an arbitrary point could lose a group that was just handed out or taken back.
+        # Ctrl-C at an arbitrary point could lose a group that was just submitted or collected.
         with ExitStack() as replacements, HeldInterrupt() as interrupt:
             _ParallelRun(work, failed, executor, deliver, replacements, interrupt).run(tasks)
 
@@ -157,7 +157,7 @@ class _ParallelRun(Generic[Task, Result]):
             return [self._failed(task, describe_failure(error)) for task in group]
 
     def _recover(self, suspects: Sequence[Task]) -> None:
-        """Try each of these alone in a new pool, so that only a file that ends a worker fails."""
+        """Run each task alone in a new pool, so that only the file that crashes a worker fails."""
         self._replace_pool()
         for task in suspects:
             self._interrupt.raise_if_pressed()
@@ -180,7 +180,7 @@ class _ParallelRun(Generic[Task, Result]):
         self._executor = self._replacements.enter_context(ProcessPool.like(self._executor))
 
     def _stop(self) -> None:
-        """Start nothing new, and deliver what the workers have done, since it may be on disk."""
+        """Start no new task, but deliver the finished ones, as they may have written files."""
         from concurrent.futures import wait
 
         from vnaformats.api.process_pool import ProcessPool

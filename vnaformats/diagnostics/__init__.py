@@ -1,4 +1,4 @@
-"""Rules, the findings made against them, and their renderers."""
+"""Rules, the findings for files that break them, and the output formats of reports."""
 
 from vnaformats.diagnostics.findings import Findings, Refusal, raising_doubts
 from vnaformats.diagnostics.report import (

@@ -1,4 +1,4 @@
-"""All rules, gathered from the modules that declare them: those whose name ends in `rules`."""
+"""Collects all rules. They are declared in the modules whose name ends in `rules`."""
 
 import pkgutil
 from collections.abc import Iterator
@@ -20,7 +20,7 @@ def all_rules() -> dict[str, Rule]:
 
 
 def _rule_modules(package: str) -> Iterator[str]:
-    """The import system is asked, since a frozen program has no source files to search."""
+    """This uses the import system, because a frozen program has no source files to search."""
     for module in pkgutil.iter_modules(import_module(package).__path__, f"{package}."):
         if module.ispkg:
             yield from _rule_modules(module.name)

@@ -1,4 +1,4 @@
-"""The collector that a reader reports to. Reading and checking differ only in what follows."""
+"""Collects what a reader reports. Reading and checking differ only in what they do with it."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -20,9 +20,9 @@ class Refusal(Exception):
 
 
 class Findings:
-    """Collects diagnostics, folding the repeats of a rule into its first.
+    """Collects diagnostics. If a rule is broken again, only the count of the first one increases.
 
-    Faults under one rule that differ in `topic`, such as two missing keywords, stay apart.
+    Faults under one rule that differ in `topic`, such as two missing keywords, stay separate.
     `trace`, if a list, receives a record of each line or field that an engine recognises.
     """
 
@@ -55,7 +55,7 @@ class Findings:
     def refuse(
         self, rule: Rule, message: str, at: Location = NOWHERE, *, count: int = 1, topic: str = ""
     ) -> None:
-        """Record a fault that puts the meaning in doubt: checking goes on, reading will raise."""
+        """Record a fault that makes the meaning unclear. Checking goes on, but reading fails."""
         key = self._key(rule, topic)
         if key not in self._doubts:
             self._first.pop(key, None)  # show the occurrence that stops the reading
@@ -68,7 +68,7 @@ class Findings:
         self.stopped_by.append(refusal.rule.code)
 
     def adopt(self, member: str, inner: "Findings") -> None:
-        """Take over what was found in a file inside this one."""
+        """Add the findings of a file that is inside this one."""
         self.stopped_by += inner.stopped_by
         for (deeper, code, topic), found in inner._first.items():
             name = member if deeper is None else f"{member}!{deeper}"
@@ -107,7 +107,7 @@ class Findings:
 
 @contextmanager
 def raising_doubts(file_name: str) -> Iterator[Findings]:
-    """Findings to report to. After a refusal, or if they end in doubt, FormatError is raised."""
+    """Yield new findings, and raise FormatError at the end if anything was refused."""
     findings = Findings()
     try:
         yield findings

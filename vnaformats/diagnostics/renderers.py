@@ -9,7 +9,7 @@ from vnaformats.diagnostics.repair import Repair, fixed_in
 from vnaformats.diagnostics.report import Diagnostic, Report, printable
 from vnaformats.diagnostics.rule import Rule
 
-# Gives text the look of a severity.
+# Colours a text according to a severity.
 Paint = Callable[[str, str], str]
 
 _SOURCE_WIDTH = 100
@@ -169,7 +169,7 @@ def _result(found: Diagnostic, file_name: str) -> dict[str, Any]:
 
     path = Path(file_name)
     uri = path.as_uri() if path.is_absolute() else quote(path.as_posix(), errors="replace")
-    # GitHub's code scanning needs a start line. Where there is none, the message has the place.
+    # GitHub's code scanning needs a start line. Without one, the message gives the position.
     region = {"startLine": 1}
     if found.member is None and found.line is not None:
         region = {"startLine": found.line, "startColumn": found.column or 1}

@@ -8,19 +8,19 @@ from vnaformats.diagnostics.rule import Severity
 
 
 def printable(text: str) -> str:
-    """Spell out control characters, so that text from a file cannot drive a terminal."""
+    """Escape control characters, so that text from a file cannot control a terminal."""
     if text.isprintable():
         return text
     return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
 
 
 def quoted(text: str, width: int = 40) -> str:
-    """A short, harmless quotation of file content, for a message."""
+    """A short quotation from a file that is safe to print in a message."""
     return "'" + printable(text[:width]) + ("...'" if len(text) > width else "'")
 
 
 class Location(NamedTuple):
-    """A line and column (both from 1) in text; a byte offset and field path elsewhere."""
+    """A line and column (counted from 1) in a text file, or else a byte offset and field path."""
 
     line: int | None = None
     column: int | None = None
@@ -31,7 +31,7 @@ class Location(NamedTuple):
 
 @dataclass(frozen=True)
 class Diagnostic:
-    """One fault, at its first place. `count` says how often it occurs.
+    """One fault, at the place where it first occurs. `count` says how often it occurs.
 
     `assumed` is what the reader did about it, and `member` names the file inside a container.
     `check` sets `fixable` if the fault has a fix; see `vnaformats.fix`.

@@ -6,7 +6,7 @@ from typing import Literal
 
 Severity = Literal["error", "warning", "note"]
 
-# A whole file. Those that take work to make are functions, so that importing rules stays cheap.
+# A whole file. An example that is slow to build is a function, so that rules import quickly.
 Example = str | bytes | Callable[[], bytes]
 
 DECLARED: dict[str, "Rule"] = {}
@@ -17,8 +17,8 @@ class Rule:
     """A requirement that a file can break.
 
     The code is permanent. `failing` breaks this rule and no other, and `passing` breaks none,
-    when checked as `file_name` under `limits`. A rule that `affects_values` casts doubt on the
-    numbers, so its findings reach whoever reads the file, whatever their severity.
+    when checked as `file_name` under `limits`. If a rule `affects_values`, the numbers may be
+    wrong, so `read` warns of its findings whatever their severity.
     """
 
     code: str

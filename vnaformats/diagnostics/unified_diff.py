@@ -9,7 +9,7 @@ _UNENDED = "\n\\ No newline at end of file\n"
 
 
 class _WindowedMatcher(SequenceMatcher[str]):
-    """Compares a hundred lines at a time. The diff is always right, but may not be shortest."""
+    """Compares a hundred lines at a time. The diff is correct, but may not be the shortest."""
 
     def __init__(self, before: Sequence[str], after: Sequence[str]) -> None:
         super().__init__()

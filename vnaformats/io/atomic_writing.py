@@ -1,4 +1,4 @@
-"""Writing files so that nobody ever sees half of one."""
+"""Writes files so that no other program ever sees a partly written one."""
 
 import os
 import stat
@@ -7,7 +7,7 @@ from pathlib import Path
 
 
 def replace_atomically(target: Path, pieces: Iterable[bytes]) -> None:
-    """Write beside the target and rename, so that any failure leaves it as it was."""
+    """Write a temporary file and rename it, so that a failure leaves the target unchanged."""
     try:
         if target.exists() and not target.is_file():  # a device or a pipe cannot be replaced
             with target.open("wb") as stream:
@@ -20,7 +20,8 @@ def replace_atomically(target: Path, pieces: Iterable[bytes]) -> None:
 
 def _replace(target: Path, pieces: Iterable[bytes]) -> None:
     if target.exists():
-        # Renaming needs no permission on the file itself, so ask for that as other programs do.
+        # Renaming would replace even a read-only file. Opening it for writing first raises the same
+        # error that other programs get.
         os.close(os.open(target, os.O_WRONLY))
     draft = target.with_name(f".{os.urandom(6).hex()}.part")
     try:

@@ -24,7 +24,7 @@ class Limits:
 
 
 class Budget:
-    """What is left of the limits. A file and everything inside it share one."""
+    """How much of each limit is still unused. A file and all files inside it share one budget."""
 
     def __init__(self, limits: Limits) -> None:
         self.limits = limits

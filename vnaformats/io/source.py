@@ -1,4 +1,4 @@
-"""The bytes of a file, wherever they come from, with gzip undone."""
+"""The bytes of a file, from a path, from memory or from a stream. gzip is decompressed."""
 
 import io
 import os
@@ -52,7 +52,7 @@ class Source:
         self._content = content
         if isinstance(content, bytes):
             self.compressed = content.startswith(_GZIP_MAGIC)
-            if not self.compressed:  # for a small file, the cached properties would cost time
+            if not self.compressed:  # the cached properties are too slow for a small file
                 vars(self).update(head=content[:HEAD_BYTES], data=content)
         else:
             with content.open("rb") as stream:
@@ -91,13 +91,14 @@ class Source:
     def assume(self) -> str | None:
         """What the user says that the file holds, in the words of a Touchstone option line.
 
-        Only a reader that applies it may ask. If none asks, the user is told that it had no effect.
+        A reader may use this property only if it applies the assumption. If no reader uses it, the
+        user is told that the assumption had no effect.
         """
         self.assumption.is_used = True
         return self.assumption.text
 
     def open(self) -> IO[bytes]:
-        """The content as a stream, for readers that need not hold all of it."""
+        """The content as a stream, for readers that do not need all of it in memory."""
         stream = self._open_stored()
         return io.BufferedReader(_Gunzipped(stream, self.budget)) if self.compressed else stream
 
@@ -139,9 +140,10 @@ def name_of(source: Readable) -> str:
 
 
 def expand(open_stream: Callable[[], IO[bytes]], budget: Budget, what: str) -> bytes:
-    """All of a stream that unpacks as it is read.
+    """Read the whole of a stream that decompresses its data.
 
-    A large one is measured before it is held, so that a bomb is refused in little memory.
+    A large stream is read twice, first only to find its size. A decompression bomb is therefore
+    refused before it uses much memory.
     """
     pieces, size = [], 0
     with open_stream() as stream:
@@ -159,7 +161,7 @@ def expand(open_stream: Callable[[], IO[bytes]], budget: Budget, what: str) -> b
 
 
 class _Gunzipped(io.RawIOBase):
-    """A gzip stream whose faults, and whose size past the limit, are refusals."""
+    """A gzip stream that raises Refusal if it is damaged or exceeds the size limit."""
 
     def __init__(self, stored: IO[bytes], budget: Budget) -> None:
         import gzip

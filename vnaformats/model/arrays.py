@@ -12,7 +12,7 @@ Integers = NDArray[np.signedinteger[Any]]
 
 
 def offsets_of(lengths: Array) -> Integers:
-    """Where each of several runs starts when they are laid end to end, and where the last ends."""
+    """The start of each of several consecutive runs, followed by the end of the last one."""
     offsets = np.zeros(len(lengths) + 1, np.int64)
     np.add.accumulate(lengths, dtype=np.int64, out=offsets[1:])
     return offsets

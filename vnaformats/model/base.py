@@ -1,4 +1,4 @@
-"""What every model that a file reads as has in common."""
+"""The base class of all models."""
 
 from typing import Any
 
@@ -12,7 +12,7 @@ class Model:
     origin: Origin | None = None
 
     def summary(self) -> dict[str, Any]:
-        """The main facts, as JSON-ready values: what `vnaformats info` prints."""
+        """The main facts, which `vnaformats info` prints. All values can be written as JSON."""
         raise NotImplementedError
 
     def _repr_html_(self) -> str:
@@ -26,9 +26,9 @@ class Model:
         return []
 
     def _converted(self, dropped: list[str]) -> "Model":
-        """The next more general model that holds this one, for a format that cannot take it.
+        """Convert to the next more general model, for a format that does not accept this one.
 
-        For example, a CITI file gives its network data. What does not carry over is added to
-        `dropped`, and so is a `Doubt` for everything that had to be assumed.
+        For example, a CITI file gives its network data. What is lost is added to `dropped`, and so
+        is a `Doubt` for everything that had to be assumed.
         """
         raise ConversionError(f"{type(self).__name__} holds no data of that kind")

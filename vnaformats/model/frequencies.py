@@ -1,4 +1,4 @@
-"""Frequencies in words, and when two of them count as the same."""
+"""Describes frequencies as text, and decides whether two of them are the same."""
 
 import numpy as np
 

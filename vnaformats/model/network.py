@@ -173,8 +173,8 @@ class NetworkData(MatrixData, Sweep):
     def renormalized(self, z_ref: ArrayLike, *, waves: str | None = None) -> NetworkData:
         """The same network referred to other resistances: one for all ports, or one for each.
 
-        A single resistance is that of the terminals, so a differential port gets twice and a
-        common-mode port half of it. If the present reference is complex and the data does not
+        A single resistance applies to the terminals, so a differential port gets twice that value
+        and a common-mode port half of it. If the present reference is complex and the data does not
         state its `waves`, give them here: "pseudo" (METAS), "traveling" (HFSS) or "power".
         """
         return renormalizing.renormalized(self.replace(waves=waves or self.waves), z_ref)
@@ -221,7 +221,7 @@ class VnaData(RatioData, Sweep):
     """
 
     def to_network(self) -> NetworkData:
-        """The S-matrix of the ports, if it is all there. Other parameters are left out."""
+        """The S-matrix of the ports, if it is complete. Other parameters are left out."""
         column_of = {parameter: column for column, parameter in enumerate(self.parameters)}
         wanted = [Parameter.s(receiver, source) for receiver in self.ports for source in self.ports]
         if missing := [str(parameter) for parameter in wanted if parameter not in column_of]:
@@ -252,7 +252,7 @@ class VnaData(RatioData, Sweep):
 
 
 def locate(sweep: Sweep, name: str) -> tuple[Sweep, int]:
-    """The data in the kind that a name asks for, and the parameter's position in C order.
+    """The data converted to the kind in the name, and the parameter's position in C order.
 
     For "Z11" of S-parameters, that is the data as impedances and position 0.
     """

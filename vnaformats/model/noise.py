@@ -13,7 +13,7 @@ from vnaformats.model.frequencies import describe_sweep
 
 @dataclass(eq=False, repr=False)
 class Noise:
-    """The noise parameters of a two-port, on a frequency grid of their own.
+    """The noise parameters of a two-port, which have their own frequencies.
 
     `nf_min` is in dB and `rn` in ohms. The optimum source reflection is kept as magnitude and
     angle (degrees), as files state it, and refers to the resistance `z_ref`.

@@ -19,9 +19,9 @@ _NUMERALS = {
 class Port:
     """A port: single-ended ("s"), differential ("d") or common mode ("c").
 
-    `index` tells apart several uses of one connector, and 0 means none. `terminals` is the pair
-    of single-ended ports behind a mixed-mode one, the reference second. Neither it nor `name`
-    takes part in comparisons.
+    `index` distinguishes several uses of one connector, and 0 means no index. `terminals` is the
+    pair of single-ended ports that form a mixed-mode port; the second is the reference. `terminals`
+    and `name` are ignored when ports are compared.
     """
 
     number: int
@@ -32,7 +32,7 @@ class Port:
 
     def __post_init__(self) -> None:
         if self.mode not in ("s", "d", "c"):
-            raise ValueError(f"a port's mode is 's', 'd' or 'c', not {self.mode!r}")
+            raise ValueError(f"a port's mode must be 's', 'd' or 'c', not {self.mode!r}")
 
     def __str__(self) -> str:
         mode = "" if self.mode == "s" else self.mode

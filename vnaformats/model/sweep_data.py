@@ -84,8 +84,8 @@ class SweepData(Model):
     def replace(self, **changes: Any) -> Self:
         """A copy with some of the constructor's arguments changed.
 
-        If the number of ports changes, what was the same for all ports is kept for the new ones.
-        To keep some of the ports with everything that belongs to them, use `select`.
+        If the number of ports changes, a setting that all ports shared also applies to the new
+        ports. To keep some of the ports with everything that belongs to them, use `select`.
         """
         if changes.get("ports") is not None:
             changes["ports"] = tuple(changes["ports"])
@@ -200,7 +200,7 @@ class RatioData(SweepData):
 
 
 def ports_named(parameter: Parameter) -> list[Port]:
-    """The ports that a parameter involves. The port beside a constant "1" means nothing."""
+    """The ports that a parameter involves. The port of a constant "1" is ignored."""
     sides = [
         (parameter.numerator, parameter.numerator_port),
         (parameter.denominator, parameter.denominator_port),

@@ -21,7 +21,7 @@ REGARDLESS = "--force (force=True) writes the numbers anyway"
 
 @dataclass
 class Job:
-    """One act of writing. `name` is the target's file name, or "" for a stream."""
+    """The writing of one file. `name` is the target's file name, or "" for a stream."""
 
     format: str
     name: str
@@ -36,12 +36,12 @@ class Job:
             self.notices.append(sentence)
 
     def drop(self, what: str) -> None:
-        """Note information that the target has no place for, as a noun phrase."""
+        """Record information that the target cannot store. `what` is a noun phrase."""
         if what not in self.dropped:
             self.dropped.append(what)
 
     def alter(self, what: str, remedy: str) -> None:
-        """Give up something that the meaning of the numbers rests on, if forced to."""
+        """Refuse to drop something that defines the meaning of the numbers, unless forced."""
         if not self.force:
             target = self.format if self.version is None else f"{self.format} {self.version}"
             raise ConversionError(f"{target} cannot store {what}; {remedy}")
@@ -56,17 +56,17 @@ class Codec:
         something, and raises Refusal where it cannot go on. None for an export-only format.
     read_lazily: for formats whose files may be larger than memory. It finds the same faults as
         `read`, but its model leaves the bulk data in the file and fetches it when it is used.
-    write: `write(data, job, *, option=default, ...)` gives the file's bytes in pieces. Whatever
-        `holds` rules out has been reported by then, and is simply left out.
-    takes: the models that `write` accepts; others are converted to the first that they can be.
+    write: `write(data, job, *, option=default, ...)` gives the file's bytes in pieces. Features
+        that are not in `holds` have already been reported, so the writer simply leaves them out.
+    takes: the models that `write` accepts; any other is converted to the first possible one.
     member_takes: likewise for the members of a Collection, if they must be of one model.
-    holds: the features that each version can state, in order of preference; one version, None,
-        if the format has no choice of versions.
+    holds: the features that each version can store, with the preferred version first. A format
+        without versions has the single key None.
     waves: the definition of the waves that the format implies, if it has one. Data is read as
         having it, and is converted to it before it is written.
     prefer: orders the versions for some data and a job, if the data or the name implies one.
     compressed: the versions that are gzipped unless the caller says otherwise.
-    confirm: settles detection where the signature is shared or weak.
+    confirm: decides whether a file has this format, if its signature is shared or weak.
     grammar: the names of its grammars, relative to `grammars/`, for the manual.
     """
 

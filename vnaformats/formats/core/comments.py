@@ -1,6 +1,6 @@
 """What the comments of network data state. The grammar `touchstone_comments` has their forms.
 
-The comments come from Touchstone files, but they travel with the data into other formats.
+The comments come from Touchstone files, but are kept when the data is converted to other formats.
 """
 
 from __future__ import annotations
@@ -56,7 +56,7 @@ class Heading:
 
 
 class Comments(Lines):
-    """A list of comments. What they state comes with the index of the comment that states it."""
+    """A list of comments. The methods return each statement with the index of its comment."""
 
     def __init__(self, comments: list[str]) -> None:
         super().__init__(PHRASES, comments)
@@ -166,7 +166,7 @@ def labels_in(text: str) -> list[Label]:
 
 
 def ports_of_matrix(labels: list[Label], count: int) -> list[Port]:
-    """The ports, if the labels name a whole matrix of so many; otherwise an empty list."""
+    """The ports, if the labels name a whole matrix of `count` ports; otherwise an empty list."""
     ports = [label.source for label in labels if label.receiver == label.source]
     return ports if len(ports) == count and len(labels) == count**2 else []
 

@@ -1,4 +1,4 @@
-"""Tells the format of a file: from its content first, then from its name."""
+"""Detects the format of a file, first from its content and then from its name."""
 
 import re
 from collections.abc import Mapping
@@ -24,7 +24,7 @@ _XML_FORMATS = ("sdatx", "vdatx", "dcc")
 
 
 def claimed_format(file_name: str) -> Format | None:
-    """The format that a name stands for. A vague extension such as .txt stands for none."""
+    """The format that a name implies. A general extension such as .txt implies none."""
     extension = extension_of(file_name)
     return None if extension in GENERIC_EXTENSIONS else format_of_extension(extension)
 
@@ -81,20 +81,20 @@ def has_signature(format: Format, source: Source) -> bool:
 
 
 def _is_not_another_binary(format: Format, source: Source) -> bool:
-    """The binary formats share a signature, and each one's reader has its exact pattern."""
+    """The binary formats share a signature, so the codec must confirm which one it is."""
     confirm = format.codec.confirm if SIGNATURES[format.name] == BINARY else None
     return confirm is None or confirm(source)
 
 
 def _in_comment(match: re.Match[bytes]) -> bool:
-    """Whether this is a mere mention, as in `! exported from <VnaData>`."""
+    """Whether the signature is only mentioned in a comment, as in `! exported from <VnaData>`."""
     before = match.string[: max(match.end() - 6, 0)]
     mentioned = b"<" in match[0] or b"%PDF" in match[0]
     return mentioned and before.rpartition(b"\n")[2].startswith((b"!", b"% ", b"#", b"COMMENT"))
 
 
 def _by_content(patterns: Mapping[str, bytes], source: Source, head: bytes) -> Format | None:
-    """Of the formats whose pattern is there, the one that shows itself earliest."""
+    """The format whose pattern occurs earliest in the file."""
     matches = {name: _compiled(pattern).search(head) for name, pattern in patterns.items()}
     starts = {
         name: match.start() for name, match in matches.items() if match and not _in_comment(match)

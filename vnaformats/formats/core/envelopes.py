@@ -45,7 +45,7 @@ def _signed(source: Source) -> bytes:
 
 
 def _joined(element: _Element) -> bytes:
-    """A program that signs as it reads cuts the content into pieces."""
+    """Join the content. A program that signs a stream stores it in several pieces."""
     return element.content + b"".join(map(_joined, element.children))
 
 

@@ -4,7 +4,7 @@ from enum import Enum
 
 
 class Feature(Enum):
-    """Each value is the phrase that a loss or refusal is reported with."""
+    """Each value is the phrase that names the feature in a loss or a refusal."""
 
     UNCERTAINTY = "uncertainty"
     CORRELATION = "correlation within a frequency"

@@ -29,8 +29,8 @@ class Fix(NamedTuple):
     """The smallest edit that removes the findings of one rule.
 
     `summary` says what it does, for the rule's page. `is_certain` says whether a finding leaves no
-    doubt about the meaning. `edit` need not be careful beyond that: its result is read back, and
-    is used only if the data is the same.
+    doubt about the meaning. `edit` needs no further checks, because its result is read back and is
+    used only if the data is the same.
     """
 
     rule: Rule
@@ -139,7 +139,7 @@ class Draft:
                     self.replace(statement, node, spellings[node.name])
 
     def adopt(self, numbers: list[int] | range) -> None:
-        """Take these lines as the reader has tidied them."""
+        """Replace these lines by the reader's corrected version of them."""
         wanted = set(numbers)
         for line in self.document.text.lines():
             if line.number in wanted:

@@ -25,14 +25,15 @@ def refuse_placeholder(head: bytes) -> None:
 def refuse_certainly_foreign(head: bytes, extension: str) -> None:
     if extension == ".ts":
         _refuse_any({"TypeScript source code": foreign.TYPESCRIPT}, head)
-    # No foreign file starts as nearly all Touchstone files do, which saves compiling the patterns.
+    # Nearly all Touchstone files start with one of these characters, and none of the foreign files
+    # does. Testing for them first avoids compiling the patterns.
     if not head.startswith((b"!", b"#", b"[")) and _any_certain().match(head):
         refuse_placeholder(head)
         _refuse_any(foreign.CERTAIN, head)
 
 
 def refuse_likely_foreign(head: bytes, *, may_be_xml: bool) -> None:
-    """For a file that has the signature of no format."""
+    """Refuse a likely foreign file. Call this only if no format's signature was found."""
     other_xml = {} if may_be_xml else {"an XML document of another kind": foreign.XML}
     _refuse_any(foreign.LIKELY | other_xml, head)
 

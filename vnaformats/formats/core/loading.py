@@ -16,7 +16,7 @@ from vnaformats.model.origin import Origin
 def load(
     source: Source, findings: Findings, format: Format | None = None, *, lazy: bool = False
 ) -> tuple[Format | None, Model | None]:
-    """The format and the model. The model is None exactly if the findings are in doubt.
+    """The format and the model. The model is None if, and only if, something was refused.
 
     `lazy` chooses the codec's `read_lazily`, if it has one.
     """

@@ -1,4 +1,4 @@
-"""Finds what a target would lose of some data, warns of it, and fits the data to the target."""
+"""Finds what a target format would lose, warns of it, and adapts the data to that format."""
 
 import warnings
 from collections.abc import Callable
@@ -56,7 +56,7 @@ def _is_indefinite(sweep: Sweep) -> bool:
 
 def _is_renumbered(sweep: Sweep) -> bool:
     numbers = [port.number for port in sweep.ports]
-    # A pair of mixed-mode ports shares a number, so there it is the writer that has to judge.
+    # The two modes of a pair share a number, so the writer must decide for mixed-mode data.
     single_ended = all(port.mode == "s" for port in sweep.ports)
     return single_ended and numbers != list(range(1, len(numbers) + 1))
 
@@ -122,7 +122,7 @@ def _not_among(holds: frozenset[Feature]) -> tuple[Feature, ...]:
 
 
 def impossible_input(data: Model) -> str | None:
-    """A sentence on the first input whose distribution has impossible arguments, if any has."""
+    """Describe the first input whose distribution has impossible arguments, if there is one."""
     if isinstance(data, Collection):
         return next(filter(None, map(impossible_input, data)), None)
     for array in (data.data, data.z_ref) if isinstance(data, Sweep) else ():
@@ -172,7 +172,7 @@ def with_waves(data: Model, waves: Waves, job: Job) -> Model:
 
 
 def fitted(data: Model, holds: frozenset[Feature]) -> Model:
-    """The data as a limited writer needs it: S-parameters, a constant reference, plain ports."""
+    """Convert to S-parameters, a constant reference or plain ports, if the writer needs that."""
     if isinstance(data, Collection):
         members = [(name, fitted(member, holds)) for name, member in data.items()]
         return Collection(members, origin=data.origin)

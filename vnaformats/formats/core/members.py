@@ -30,7 +30,7 @@ def pick_member(model: Model, wanted: str, dropped: list[str]) -> Model:
     """The member that `--member` asks for. See `find_member` for the rule."""
     members = members_of(model)
     found = find_member([name for name, _ in members], wanted)
-    # A file with a single package may still hold many data sets, which the user then means.
+    # A file with a single package may hold many data sets. The user then means one of those.
     if found is None or (len(members) == 1 and not isinstance(model, Collection)):
         remarks: list[str] = []
         data_sets = _data_sets(model, remarks)
@@ -91,7 +91,7 @@ def _spellings(names: Sequence[str]) -> Iterator[list[str]]:
 
 
 def _data_sets(model: Model, dropped: list[str]) -> list[tuple[str, Model]]:
-    """The networks that a file converts to, if there are several: one for each bias, say."""
+    """The networks that a file converts to, if there are several, such as one for each bias."""
     if isinstance(model, Collection):
         return []
     try:

@@ -1,4 +1,4 @@
-"""Every format, one line each. A format's module is imported only when it is needed."""
+"""The list of all formats. A format's module is imported only when it is needed."""
 
 import re
 from functools import cache, lru_cache
@@ -59,7 +59,7 @@ _FORMATS = [
 ]
 FORMATS = {one.name: one for one in _FORMATS}
 
-# Files of every kind have these, so they choose a format for writing but not for reading.
+# Many kinds of file have these extensions, so they choose a format only for writing.
 GENERIC_EXTENSIONS = frozenset({".xml", ".h5", ".dat", ".dbf", ".txt", ".csv", ".json"})
 
 _LONGEST_EXTENSION = 16
@@ -73,7 +73,7 @@ def format_named(name: str) -> Format:
 
 
 def extension_of(file_name: str) -> str:
-    """The extension in lower case, looking past a last `.gz`."""
+    """The extension in lower case, ignoring a final `.gz`."""
     _, dot, extension = file_name.lower().removesuffix(".gz").rpartition(".")
     return dot + extension if dot and extension.isalnum() else ""
 

@@ -1,4 +1,4 @@
-"""From any model to the bytes of any format: convert it, choose a version, report the losses."""
+"""Encodes any model in any format: converts it, chooses a version and reports the losses."""
 
 import inspect
 import zlib
@@ -79,7 +79,7 @@ def extension_for(data: Model, format: Format, version: Version = None) -> str:
 
 
 def remedy(data: Model, feature: Feature) -> str:
-    """What to do about an essential feature: the formats that can state all that the data needs."""
+    """Advice for an essential feature that is missing, with the formats that can store the data."""
     needed = {one for one in ESSENTIAL if has(data, one)}
     able = []
     for format in FORMATS.values():
@@ -128,7 +128,7 @@ def _adapted(
 
 
 def _refuse_nonsense(data: Sweep, job: Job) -> None:
-    """What no format allows, so that no output could conform."""
+    """Refuse data that no format allows, because the output could not conform."""
     if len(set(data.ports)) < len(data.ports) or any(port.number < 0 for port in data.ports):
         job.alter("ports that repeat or are negative", "give each port its own number")
     terms = np.array(list(set(data.conversions)), float).reshape(-1, 3)
@@ -177,7 +177,8 @@ def _only_member(collection: Collection, job: Job) -> Model:
 def _version(data: Model, codec: Codec, job: Job) -> Version:
     """The version that is asked for, or else the one that loses least.
 
-    Among equals, the codec's preference decides, or else the version that the data came in.
+    If several lose equally little, the codec's preference decides. If the codec has none, the
+    version that the data was read from is preferred.
     """
     if job.version is not None:
         for version in codec.holds:

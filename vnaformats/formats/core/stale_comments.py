@@ -1,4 +1,4 @@
-"""Leaves out the comments that are not true of the data as it is about to be written."""
+"""Leaves out the comments that would be false in the file that is being written."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -22,10 +22,10 @@ from vnaformats.model.ports import Port
 
 
 def without_stale_comments(data: Model, job: Job, options: Mapping[str, Any]) -> Model:
-    """The data without its false comments, whose loss is reported.
+    """Remove the false comments from the data, and report their loss.
 
-    `options` are those of the writer. Unless they say otherwise, it writes real and imaginary
-    parts over hertz.
+    `options` are those of the writer. By default, it writes real and imaginary parts, and
+    frequencies in hertz.
     """
     if isinstance(data, Collection):
         members = [(name, without_stale_comments(one, job, options)) for name, one in data.items()]
@@ -41,11 +41,11 @@ def _without_stale(data: Sweep, job: Job, options: Mapping[str, Any]) -> Sweep:
     if isinstance(data, NetworkData):
         stale.update(_on_the_ports(comments, data))
     replacements = []
-    # In its own format, other than Touchstone, a file keeps the columns that it had.
+    # A file that is written in its original format keeps its columns, except in Touchstone.
     if job.format == "touchstone" or not data.origin or data.origin.format != job.format:
         for heading in (*comments.headings(), *comments.format_statements()):
             fits = _fits_the_ports(heading.labels, data)
-            # JSON has no columns that a heading could stand above, so it quotes the source.
+            # JSON has no columns, so a heading there only describes the original file.
             if not fits or not (job.format == "json" or _fits_the_numbers(heading, data, options)):
                 stale.update(heading.indices)
                 replacements += _measurements(heading.labels, data) if fits else []
@@ -99,7 +99,7 @@ def _on_the_ports(comments: Comments, data: NetworkData) -> Iterator[int]:
 
 
 def _are_the_ports(named: list[Port], data: Sweep) -> bool:
-    """Modes without their partners are read as plain ports, so these fit them too."""
+    """A mode without its partner is read as a plain port, so it also matches a plain port."""
     modes = [port.mode for port in data.ports]
     as_plain = not are_paired(named) and modes == ["s"] * len(named)
     return as_plain or modes == [port.mode for port in named]
@@ -132,7 +132,7 @@ def _fits_the_numbers(heading: Heading, data: Sweep, options: Mapping[str, Any])
 
 
 def _measurements(labels: list[Label], data: Sweep) -> list[str]:
-    """A comment that keeps what only a heading said: a transmission, or modes without partners."""
+    """A comment to replace a heading that showed a transmission or modes without partners."""
     count = len(data.ports)
     if len(labels) != count**2 or any(port.mode != "s" for port in data.ports):
         return []

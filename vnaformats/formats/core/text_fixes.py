@@ -59,7 +59,7 @@ def comment_out(draft: Draft, numbers: list[int] | range) -> None:
 
 
 def plain_numbers(rule: Rule, draft: Draft) -> None:
-    """Write the plain character for each one that stands for it under this rule."""
+    """Replace each character that breaks this rule by the plain character that it means."""
     used = [one for one in substitutes() if one.dialect.rule is rule]
     table = {ord(c): plain.upper() if c.isupper() else plain for c, plain, _ in used}
     edit_rows(draft, lambda row: row.translate(table))

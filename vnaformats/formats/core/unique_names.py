@@ -1,4 +1,4 @@
-"""Tells equal names apart by a number, as file managers do: `load`, `load (2)`, `load (3)`."""
+"""Makes equal names unique with a number, as file managers do: `load`, `load (2)`, `load (3)`."""
 
 import itertools
 from collections.abc import Iterable, Iterator
@@ -12,7 +12,7 @@ def numbered(stem: str, extension: str = "") -> Iterator[str]:
 
 
 class UniqueNames:
-    """Hands out names that differ from each other and from the reserved ones.
+    """Gives names that differ from each other and from the reserved ones.
 
     Names that differ only in letter case count as equal, as they do on Windows and macOS.
     """

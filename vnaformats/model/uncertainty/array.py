@@ -18,7 +18,7 @@ from vnaformats.model.uncertainty.in_place import Changeable, Link, rearranging,
 from vnaformats.model.uncertainty.linear import Operand, as_complex, joined, operand_of
 from vnaformats.model.uncertainty.ndarray_members import CallableStd
 
-# The stores are imported where they are needed, so that exact data does not wait for them.
+# The stores are imported where they are needed, so that exact data loads faster.
 if TYPE_CHECKING:
     from vnaformats.model.uncertainty.dependencies import Dependencies
     from vnaformats.model.uncertainty.inputs import Input, InputTable
@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 
     Store = Dependencies | StatedCovariance
 
-# These only index, transpose or take a part, and give an UncertainArray even of exact values.
+# These only index, transpose or take a part, and give an UncertainArray even for exact values.
 _VIEWS = {np.real, np.imag, np.transpose, np.moveaxis, np.rollaxis, np.flip}
 
 
@@ -41,8 +41,8 @@ class UncertainArray(Changeable, Uncertain):
     - `jacobian` (components x inputs) together with `inputs`.
 
     Two arrays with the same values and the same `std` or `covariance` count as one quantity, and
-    are fully correlated; a NoticeWarning says so when they meet. Give each a `description` of its
-    own to make them independent. The description also names the quantity in a budget.
+    are fully correlated; a NoticeWarning says so when they are combined. To make them independent,
+    give each a different `description`. The description also names the quantity in a budget.
 
     Without any of these arguments, `values` keep the uncertainty that they have.
     """
@@ -224,7 +224,7 @@ def covariance(*arrays: UncertainArray) -> Floats:
     return result
 
 
-# The rest serves the package, and is not part of the public interface.
+# The functions below are for use inside the package. They are not part of the public interface.
 
 
 def backed_by(values: Array, store: Store | None, rows: Integers | None = None) -> UncertainArray:
@@ -236,7 +236,7 @@ def backed_by(values: Array, store: Store | None, rows: Integers | None = None) 
 
 def as_uncertain(values: ArrayLike | UncertainArray) -> UncertainArray:
     """The values as a complex array, keeping any uncertainty."""
-    if isinstance(values, np.ndarray | float | int):  # every file that is read comes this way
+    if isinstance(values, np.ndarray | float | int):  # a fast path for the data of every file
         return backed_by(np.asarray(values, complex), None)
     return backed_by(*as_complex(as_operand(values)))
 
@@ -252,9 +252,9 @@ def is_exact(numbers: Any) -> bool:
 def stated_with(
     array: UncertainArray, *facts: Floats | str, in_file: bool = True
 ) -> UncertainArray:
-    """The array, with further facts that tell its stated covariance from that of other data.
+    """The array, with more facts that distinguish its stated covariance from that of other data.
 
-    A file that is read twice is one quantity, so data `in_file` has no `creation` to tell apart.
+    Reading a file twice must give the same quantity, so `creation` is cleared for data `in_file`.
     """
     from vnaformats.model.uncertainty.stated import StatedCovariance
 
