@@ -1,4 +1,4 @@
-"""Refuses a default of the option line that the data disproves, and guesses the true field."""
+"""Refuses a default of the option line if the data contradicts it, and guesses the true value."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -11,12 +11,12 @@ from vnaformats.formats.touchstone import rules
 from vnaformats.formats.touchstone.options import UNITS, Options, ask_for_assumption
 from vnaformats.model.arrays import Floats
 
-# An angle in degrees soon exceeds this, while the imaginary part of an S-parameter rarely does.
+# An angle in degrees usually exceeds this, while the imaginary part of an S-parameter rarely does.
 _LARGEST_IMAGINARY_PART = 2.0
 
 
 class Disproof(NamedTuple):
-    """Impossible values that a default led to: the first of them, and how many there are."""
+    """The first impossible value that a default caused, and the number of such values."""
 
     rule: Rule
     message: str
@@ -46,7 +46,7 @@ def refuse_defaults(
 def likeliest_options(
     disproofs: dict[str, Disproof], options: Options, table: Floats, comments: list[str]
 ) -> Options:
-    """Judges by the numbers, and by a column heading if there is one."""
+    """Guess the options from the numbers, and from a column heading if there is one."""
     unit, number_format = "Hz" if "unit" in disproofs else options.unit, options.format
     if "format" in disproofs:
         number_format = "RI" if np.abs(table[:, 2::2]).max() <= _LARGEST_IMAGINARY_PART else "DB"

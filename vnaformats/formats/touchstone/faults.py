@@ -1,6 +1,6 @@
-"""Reports the faults that the grammar found, where their weight depends on the rest of the file.
+"""Reports the faults that the grammar found. How serious they are depends on the whole file.
 
-It also asks for the keywords that only some files need, which a grammar cannot do.
+It also checks for the keywords that only some files need, which a grammar cannot do.
 """
 
 from functools import cache
@@ -21,7 +21,7 @@ _FOR_NOISE = ("number_of_noise_frequencies", "noise_data")
 
 
 def report_faults(parts: Parts, header: Header, findings: Findings) -> None:
-    """All but the missing keywords, which `check_required` reports."""
+    """Report all faults except missing keywords, which `check_required` reports."""
     for fault in parts.document.faults:
         if revised := _revised(fault, parts, header):
             revised.report(findings)
@@ -55,7 +55,7 @@ def check_required(
         else:
             _report_missing(name, next(iter(header.keywords.values())).line.at(), findings)
     if ports not in (2, None) and "two_port_order" in header:
-        message = f"{GRAMMAR.title('two_port_order')} stands in a {ports}-port file"
+        message = f"{GRAMMAR.title('two_port_order')} is given in a {ports}-port file"
         findings.report(rules.NEEDLESS_ORDER, message, header.at("two_port_order"))
 
 
@@ -107,7 +107,7 @@ def _misplaced(fault: Fault, statement: Statement, header: Header) -> Fault | No
     if fault.name == "begin_information":  # its lines have been read as data or keywords
         return fault._replace(refuses=True) if "end_information" in header else None
     if fault.other and fault.other.name == "ROWS" and fault.name in ("network_data", "option_line"):
-        return None  # `read_sections` blames the rows
+        return None  # `read_sections` reports this fault at the rows
     if "version" not in header or fault.name == "end_information":
         return None  # a file without a version has no order of keywords to break
     later = (one for one in header.keywords.values() if one.start > statement.start)

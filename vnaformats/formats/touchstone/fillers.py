@@ -11,7 +11,8 @@ _LARGEST_NOTHING = 1.000001e-10
 def find_fillers(matrices: Complexes) -> list[tuple[int, int]]:
     """The (receiver, source) positions in S-matrices that hold only a filler.
 
-    Ideal models have such constants too, so they count only beside values that look measured.
+    Ideal models have such constants too. A constant therefore counts as a filler only if other
+    values look measured.
     """
     first = matrices[0]
     candidates = first.ravel() if len(first) == 2 else first.diagonal()
@@ -32,7 +33,7 @@ def _may_be_filler(value: complex) -> bool:
 
 
 def _fillers_of_nothing(first: Complexes, is_constant: Array) -> Array:
-    """They fill the whole column of a port that was never the source."""
+    """Find fillers near zero. They fill the whole column of a port that was never the source."""
     found: Array = is_constant & (np.abs(first) <= _LARGEST_NOTHING)
     if len(first) > 2:  # exact zeros in a larger matrix are more often those of a model
         found &= first != 0

@@ -20,7 +20,7 @@ def with_version(draft: Draft) -> None:
 
 
 def completed(draft: Draft, *, is_of_2007: bool = False) -> None:
-    """A file in the style of the 2007 draft has the data order of version 1."""
+    """Add the missing keywords. The 2007 draft has the same data order as version 1."""
     header, (network, noise) = header_of(draft), data_lines(draft)
 
     def missing(lines: dict[str, Any]) -> str:
@@ -34,7 +34,7 @@ def completed(draft: Draft, *, is_of_2007: bool = False) -> None:
     for number, text in above.items():
         if text:
             draft.insert_above(number, text)
-    # Version 2.0 conforms without it, and its warning that the file may be cut off must stay.
+    # Version 2.0 conforms without [End], and the warning that the file may be cut off must stay.
     needs_end = is_of_2007 or header.version != _FIRST_WITH_KEYWORDS
     if needs_end and draft.data[-1:].isspace() and (text := missing({"end": {}})):
         last = max(number for number in draft.numbers if draft[number].strip())

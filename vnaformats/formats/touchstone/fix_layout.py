@@ -12,7 +12,8 @@ from vnaformats.formats.touchstone.syntax import read_parts
 
 _ENTRY = re.compile(r"(\s*)(\S+)")
 
-# Whether a number starts a line, from its position in its block and whether it does so now.
+# Decides whether a number should start a line. The arguments are its position in its block, and
+# whether it starts a line now.
 _StartsLine = Callable[[int, bool], bool]
 
 
@@ -48,7 +49,7 @@ def frequencies_first(draft: Draft) -> None:
 def _break_lines(draft: Draft, size: int, starts_line: _StartsLine) -> None:
     """Each new line takes the place of the old one in which it starts.
 
-    A comment stays behind the number that it followed. If that number's line goes on, the comment
+    A comment stays after the number that it followed. If that number's line goes on, the comment
     moves to the end of the line.
     """
     new: dict[int, list[list[str]]] = {}  # the content and the comment of each new line

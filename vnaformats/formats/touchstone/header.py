@@ -57,7 +57,7 @@ class Header:
         return statement is not None and statement.find("LOWER", "UPPER") is not None
 
     def places(self, ports: int) -> Integers | None:
-        """Which pair of a block each matrix element is. None if they come row by row."""
+        """The position of each matrix element in a block, or None if they come row by row."""
         if not self.is_half:
             return (
                 _BY_COLUMNS
@@ -106,7 +106,7 @@ def read_sections(parts: Parts, header: Header, findings: Findings) -> Sections:
         elif opening and run.start < opening.start:
             above = GRAMMAR.title("network_data" if has_opening else "option_line")
             at = parts.document.text.line(int(rows.lines[0])).at()
-            findings.refuse(rules.MISPLACED_DATA, f"these numbers stand above {above}", at)
+            findings.refuse(rules.MISPLACED_DATA, f"these numbers are above {above}", at)
         else:
             network.append(rows)
     return Sections(
@@ -115,7 +115,7 @@ def read_sections(parts: Parts, header: Header, findings: Findings) -> Sections:
 
 
 def split(rows: Rows, values: int) -> tuple[Rows, Rows]:
-    """The fewest whole lines that hold so many values, and the rest."""
+    """Split into the fewest whole lines that hold this number of values, and the rest."""
     before = offsets_of(rows.counts)
     line = min(int(before.searchsorted(values)), len(rows.counts))
     cut, shared = before[line], (rows.comment_runs, rows.next_line)

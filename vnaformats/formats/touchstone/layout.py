@@ -1,4 +1,4 @@
-"""How rows of numbers divide into blocks: the number of ports, the noise rows, the line breaks."""
+"""Divides rows of numbers into blocks, finds the ports and noise rows, and checks line breaks."""
 
 import math
 import re
@@ -53,7 +53,7 @@ def numbers_per_line(ports: int) -> tuple[int, ...]:
 
 
 def usual_blocks(rows: Rows, header: Header, file_name: str) -> Blocks | None:
-    """The blocks of the many files that are laid out as their name and version 1 prescribe."""
+    """A fast path for the many files that have the layout of version 1 and a matching name."""
     declared, named = header.count("number_of_ports"), ports_in_name(file_name)
     ports = declared or named or (1 if rows.counts[0] == block_size(1) else 2)
     if named not in (None, ports) or block_size(ports) > len(rows.values) or header.is_half:
@@ -91,7 +91,7 @@ class Layout:
         return found
 
     def likely_frequencies(self) -> tuple[Floats, Integers]:
-        """The frequencies and their lines, as far as refused rows still show them."""
+        """Guess the frequencies and their lines from rows that were refused."""
         counts = self.rows.counts
         is_odd = counts % 2 == 1
         if not is_odd.any():
@@ -122,7 +122,11 @@ class Layout:
         return self._refuse(ports)
 
     def _inferred(self, named: int | None) -> Blocks | None:
-        """The layout decides, since a name can be wrong; the name, where the layout is loose."""
+        """Infer the number of ports.
+
+        The layout decides, because a name can be wrong. The name decides only if the layout is
+        unclear.
+        """
         seen = self._ports_by_layout()
         if (
             named
@@ -139,7 +143,7 @@ class Layout:
                 self._check_lines(fitting[0])
             return fitting[0]
         if named == 1 and np.all(self.rows.counts == 5):
-            at, assumed = self._at(self.rows.lines[0]), "ignored the last two"
+            at, assumed = self._at(self.rows.lines[0]), "ignored the last two numbers"
             self.findings.report(
                 data_rules.EXTRA_COLUMNS,
                 "each line has five numbers, not three",
@@ -150,14 +154,14 @@ class Layout:
         return self._refuse(seen or named)
 
     def _ports_by_layout(self) -> int | None:
-        """Pairs stay on one line, so only a line with a frequency has an odd count."""
+        """A pair is never split, so only a line with a frequency has an odd count of numbers."""
         odd = np.flatnonzero(self.rows.counts % 2)
         size = int(self.starts[odd[1] if len(odd) > 1 else -1])
         ports = math.isqrt(size - 1 if self.half else size // 2)
         return ports if ports and size == block_size(ports, self.half) else None
 
     def _divided(self, ports: int) -> Blocks | None:
-        """The blocks, if each starts a line and the last is whole."""
+        """The blocks, if each starts a line and the last is complete."""
         size, rows, noise = block_size(ports, self.half), self.rows, None
         if size > len(rows.values):
             return None
@@ -169,7 +173,7 @@ class Layout:
         return Blocks(ports, rows.values.reshape(-1, size), rows.lines[at_start], noise)
 
     def _before_noise(self, size: int) -> int | None:
-        """How many values precede noise rows that no keyword announces, if there are any."""
+        """The number of values before the noise rows, if there are such rows without a keyword."""
         counts, values = self.rows.counts, self.rows.values
         declared = self.header.count("number_of_frequencies") or 0
         if counts[-1] != NOISE_COLUMNS or "noise_data" in self.header:
@@ -182,7 +186,7 @@ class Layout:
         if not len(aligned):
             return None
         first = int(aligned[0])
-        # A single row above the last frequency is as likely a network line that was cut off.
+        # A single row with a higher frequency could also be a network line that was cut off.
         steps_back = values[first] <= values[:first:size].max()
         return first if steps_back or len(values) - first > NOISE_COLUMNS else None
 
@@ -198,7 +202,8 @@ class Layout:
         if ports <= 2:
             at = self._at(self.rows.lines[np.argmax(starts > 0)])
             message = "this line continues a block"
-            # Out of order as well, these may be unrelated lines that happen to add up.
+            # If the frequencies are also out of order, these may be unrelated lines that only
+            # happen to have the right count of numbers.
             note = self.findings.refuse if _steps_back(blocks) else self.findings.report
             note(data_rules.SPLIT_BLOCK, message, at, count=lines - points)
             return
@@ -213,7 +218,7 @@ class Layout:
                 self.findings.report(data_rules.ROW_LAYOUT, message, at, count=int(count) * repeats)
 
     def _refuse(self, ports: int | None) -> Blocks | None:
-        """Point at the first block of the wrong size, as far as the line breaks show it."""
+        """Report the first block of the wrong size, as far as the line breaks show it."""
         counts, starts = self.rows.counts, self.starts
         size = min(block_size(ports or 0, self.half), len(self.rows.values) + 1)
         aligned = np.flatnonzero(starts[:-1] % size == 0)
@@ -229,7 +234,7 @@ class Layout:
             )
         need = "which fits no number of ports"
         if ports:
-            need = f"where a {ports}-port needs {block_size(ports, self.half):,}"
+            need = f"but a {ports}-port needs {block_size(ports, self.half):,}"
         message = f"the block that starts here has {found:,} numbers, {need}"
         at = self._at(self.rows.lines[line])
         self.findings.refuse(data_rules.BLOCK_SIZE, message, at, count=max(count, 1))

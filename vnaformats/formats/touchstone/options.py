@@ -1,4 +1,4 @@
-"""The option line: which of the lines that start with # it is, and what it says."""
+"""Finds the option line among the lines that start with #, and reads its fields."""
 
 from __future__ import annotations
 
@@ -28,7 +28,7 @@ _WORD = re.compile(r"[^ \t\xa0]+")
 
 @dataclass
 class Options:
-    """The fields of the option line, with those that the user assumes in their place.
+    """The fields of the option line. A field that the user assumes replaces that of the file.
 
     `given` names the fields that are not defaults, and `assumed` those among them that come from
     the user. `resistances` is empty if there is no R. `line` is None if there is no option line.
@@ -107,7 +107,7 @@ def ask_for_assumption(guess: Options) -> str:
 def parse_assumption(text: str) -> dict[str, Any]:
     """The fields of `Options` that a text such as "Hz DB R 50" gives. ValueError if it is wrong."""
     if not isinstance(text, str):
-        raise TypeError(f'assume is a text such as "Hz DB R 50", not {type(text).__name__}')
+        raise TypeError(f'assume must be a text such as "Hz DB R 50", not {type(text).__name__}')
     mark = GRAMMAR.spelling("_HASH")
     line = _read_line(f"{mark} {' '.join(text.strip().removeprefix(mark).split())}")
     wrong = [word[0] for word in line.others]
@@ -246,7 +246,7 @@ def _report_faulty(statement: Statement, line: _Line, options: Options, findings
 
 
 def _is_settled(line: _Line, options: Options) -> bool:
-    """Whether no default is left that an unreadable word could have been meant to replace."""
+    """Whether each field that an unreadable word could mean is given, and is not a default."""
     in_doubt = {"unit", "format"} if line.others else set()
     if line.others and in_doubt <= line.fields.keys():
         in_doubt.add("kind")

@@ -17,7 +17,7 @@ from vnaformats.parsing.text.numbers import comments_in, plain_numbers
 # Reads a word that is not a plain number, and reports its dialect. None if it is no number at all.
 ReadNumber = Callable[[str], float | None]
 
-# Numbers that no file has, which mark the limits of the entries while they are decoded together.
+# No file has these numbers, so they can separate the entries when many are decoded together.
 _END = 1e300
 _MARKS = {"GAMMA": 2e300, "PORT_IMPEDANCE": 3e300}
 _KEYWORDS = tuple(_MARKS)
@@ -125,7 +125,7 @@ class _Gatherer:
         return others
 
     def _add_regular(self, text: str) -> bool:
-        """The vector routine, for nothing but whole entries in their usual spelling.
+        """A fast path for text that has only complete entries in their usual spelling.
 
         Each keyword is replaced by a huge number, which then shows where its entry starts.
         """
@@ -214,6 +214,6 @@ def _usual_start(keyword: str) -> re.Pattern[bytes]:
 
 
 def _shared(comments: list[str]) -> list[str]:
-    """The comments without outer blanks. Repeated ones share their memory."""
+    """The comments without leading and trailing spaces. Equal comments share their memory."""
     stripped = {text: text.strip() for text in set(comments)}
     return list(map(stripped.__getitem__, comments))

@@ -1,4 +1,4 @@
-"""Brings network data into the terms of a Touchstone file, reporting what that costs."""
+"""Converts network data to the form that Touchstone stores, and reports what is lost."""
 
 from dataclasses import replace
 from typing import Any
@@ -89,7 +89,8 @@ def _finite_rows(noise: Noise, job: Job) -> Noise:
 def _divided(values: Array, times: Array | float, over: Array | float, job: Job) -> Array:
     """Numbers that give the values again when a reader multiplies by `times` and divides by `over`.
 
-    The plain quotient can miss by a bit where a neighbour does not; some values have neither.
+    The plain quotient can give a result whose last bit is wrong, so the two neighbouring
+    floating-point numbers are tried too. For some values, none of the three is exact.
     """
     with np.errstate(all="ignore"):
         best = quotient = values * over / times

@@ -21,7 +21,8 @@ _PAIRS_AT_ONCE = 1 << 14
 class Quantities:
     """The conversions for one file, which report what is implausible in the results.
 
-    Where a default is to blame, they add to `disproofs` instead, by the field of the option line.
+    If a default is the cause, the fault goes into `disproofs` instead. The key is the field of the
+    option line.
     """
 
     def __init__(self, header: Header, text: Text, findings: Findings) -> None:
@@ -64,7 +65,7 @@ class Quantities:
         else:
             values = np.empty((len(blocks.table), count**2), complex)
             for start in range(0, len(values), step):
-                some = slice(start, start + step)  # in pieces, so that nothing is held twice
+                some = slice(start, start + step)  # pieces avoid a second copy in memory
                 values[some] = self._elements(blocks.table[some], blocks.lines[some], places)
         matrices = values.reshape(-1, count, count)
         if self._options.kind != "S" and self._header.is_version_1 and (resistances != 1).any():
@@ -124,7 +125,7 @@ class Quantities:
     def _implausible(
         self, field: str | None, rule: Rule, message: str, line: int, count: int
     ) -> None:
-        """Report a value that the option line's `field` is likely to blame for."""
+        """Report a value that is probably caused by this `field` of the option line."""
         if field is None or field in self._options.given:
             self._findings.report(rule, message, self._at(line), count=count)
         else:

@@ -150,7 +150,7 @@ class _Reading:
             return self.parts.numbers.number(word, at) if is_number(word) else None
 
         found = port_data(runs, len(blocks.table), blocks.ports, number)
-        runs.clear()  # they are as large as the matrices, which have yet to be made
+        runs.clear()  # this frees as much memory as the matrices will need
         if found.problem:
             self.findings.refuse(data_rules.BROKEN_PORT_IMPEDANCES, found.problem, at)
         return comments.members(ports, z_ref, found, at)

@@ -18,7 +18,7 @@ MODE_TERMINALS: dict[Mode, str] = {"s": "SINGLE_ENDED", "d": "DIFFERENTIAL", "c"
 def terminal_resistances(
     header: Header, listed: list[float], count: int, findings: Findings
 ) -> Complexes:
-    """The reference of each single-ended port: from [Reference] if it is there, and else R."""
+    """The reference of each single-ended port: from [Reference] if present, or else from R."""
     options = header.options
     values: Any = options.resistances or [options.resistance]
     is_misplaced = header.keywords or not options.resistances_last

@@ -68,11 +68,11 @@ def ends_information(line: str) -> bool:
 
 
 def _judge_later(fault: Fault, document: Document) -> None:
-    """How much a fault weighs depends on the rest of the file; see `faults.py`."""
+    """Report nothing yet. `faults.py` judges each fault by the rest of the file."""
 
 
 def _without_semicolons(text: Text, comment: bytes, findings: Findings) -> Text:
-    """Blanks for the semicolons outside comments, if a spreadsheet has put them into the rows."""
+    """Replace semicolons outside comments by spaces, if a spreadsheet put them into the rows."""
     data, offset = text.data, 0
     while (offset := data.find(b";", offset)) >= 0:
         before = data[data.rfind(b"\n", 0, offset) + 1 : offset]
@@ -85,7 +85,7 @@ def _without_semicolons(text: Text, comment: bytes, findings: Findings) -> Text:
         return text
     at = text.locate(offset)
     findings.report(
-        rules.SEMICOLONS, "semicolons separate the numbers", at, assumed="read as blanks"
+        rules.SEMICOLONS, "semicolons separate the numbers", at, assumed="read as spaces"
     )
     pieces = re.split(rb"(%b[^\n]*)" % re.escape(comment), data)
     pieces[::2] = [piece.replace(b";", b" ") for piece in pieces[::2]]
@@ -118,7 +118,7 @@ def _respelt(document: Document, findings: Findings) -> Text | None:
 
 
 def _cut_at_the_end(document: Document, findings: Findings) -> Text | None:
-    """The text up to its first [End], if the grammar took that for misplaced and read on."""
+    """The text up to its first [End], if the grammar treated that as misplaced and went on."""
     for end, following in pairwise(document.statements):
         if end.name == "end":
             if following.name == "AFTER_END_LINES":

@@ -40,7 +40,7 @@ class CommentReader:
     def members(
         self, ports: list[Port], z_ref: Complexes, port_data: PortData, port_data_at: Location
     ) -> dict[str, Any]:
-        """The arguments of NetworkData that comments can bear on."""
+        """The arguments of NetworkData that comments can affect."""
         self._ports, self._z_ref, self._is_assumed = ports, z_ref, False
         kept = self._comments.lines
         if "mixed_mode_order" not in self._header:
@@ -75,7 +75,7 @@ class CommentReader:
         return sorted(one for one in positions if 0 <= min(one) <= max(one) < len(self._ports))
 
     def _read_names(self) -> list[str]:
-        """Name the ports. Returns the comments, less those that the writer makes from the names."""
+        """Name the ports. Return the comments, except those that the writer makes from names."""
         names = self._comments.port_names(len(self._ports))
         if not names:
             return self._comments.lines
@@ -138,7 +138,7 @@ class CommentReader:
         self._is_assumed = False
 
     def _reference_forms(self) -> tuple[str, ...]:
-        """A mere hint counts only against the default."""
+        """The forms to look for. A hint counts only if the file states no reference."""
         is_default = not self._header.options.resistances and "reference" not in self._header
         return ("port_references", "unknown_reference", *["reference_hint"] * is_default)
 
@@ -150,7 +150,8 @@ class CommentReader:
         index, stated = max(found), np.array(found[max(found)])
         if np.array_equal(stated, self._z_ref):
             return True
-        # An analyser writes 50 ohms or the real parts. Anything else is from a later program.
+        # An analyser writes 50 ohms or the real parts. Any other value comes from a program that
+        # changed the file later.
         is_default = all(one == DEFAULT_RESISTANCE for one in self._header.options.resistances)
         is_usable = len(stated) == len(self._ports) and (stated.real > 0).all()
         is_placeholder = is_default and "reference" not in self._header
@@ -164,7 +165,7 @@ class CommentReader:
         return True
 
     def _check_reference(self) -> None:
-        """Mark the reference as assumed if a comment disowns it, or disagrees with the default."""
+        """Mark the reference as assumed if a comment doubts it or contradicts the default."""
         if self._reference_is_settled() or self._header.options.kind != "S":
             return
         options = self._header.options
@@ -201,7 +202,7 @@ def comments_for(data: NetworkData, mixed_mode: bool, job: Job) -> list[str]:
     comments = Comments(texts)
     lines = list(texts)
     if not mixed_mode:
-        # In quotes, a comment is no longer taken for data, here or by scikit-rf.
+        # Neither vnaformats nor scikit-rf reads a comment as data if it is in quotes.
         for index in {*comments.matching("port_name"), *comments.matching("like_port_data")}:
             lines[index] = f'"{texts[index]}"'
     if data.z_ref_assumed and not comments.matching("unknown_reference"):

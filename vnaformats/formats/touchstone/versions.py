@@ -1,4 +1,4 @@
-"""Chooses the version of a file that is written without one being asked for."""
+"""Chooses the version to write if the user does not give one."""
 
 from vnaformats.formats.core.codec import Job, Version
 from vnaformats.formats.core.features import Feature

@@ -28,7 +28,7 @@ from vnaformats.model.network import NetworkData, Noise
 from vnaformats.parsing.text.lines import to_ascii
 from vnaformats.parsing.text.number_writer import format_number, format_rows
 
-# Zero has no decibels, and this many read back as exactly zero.
+# Zero cannot be written in dB, but this level is read back as exactly zero.
 _DECIBELS_OF_ZERO = -10000.0
 
 
