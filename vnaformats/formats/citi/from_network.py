@@ -1,4 +1,4 @@
-"""From network or VNA data to the package that states it."""
+"""Builds the CITI package for network or VNA data."""
 
 import numpy as np
 
@@ -80,7 +80,7 @@ def _as_ratios(sweep: Sweep) -> tuple[str, VnaData]:
         kind, ratios = "S", sweep
     for what, items in (("port", ratios.ports), ("parameter", ratios.parameters)):
         if len(set(items)) < len(items):
-            raise ConversionError(f"a {what} occurs twice, and citi tells arrays apart by name")
+            raise ConversionError(f"a {what} occurs twice, but citi needs unique array names")
     return kind, ratios
 
 

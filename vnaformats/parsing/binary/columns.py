@@ -130,7 +130,7 @@ class Cases:
 
 @dataclass(eq=False)
 class Encoded:
-    """A bulk array of so many elements whose bytes are already known, for writing."""
+    """A bulk array whose bytes are already known, for writing."""
 
     length: int
     content: bytes

@@ -64,7 +64,7 @@ def _compiled(grammar: Any, dialect: str | None) -> Compiled:
 
 
 def compiled(grammar: Any, dialect: str | None = None) -> Compiled:
-    return _compiled(grammar, dialect)  # the cache would tell a default from the same argument
+    return _compiled(grammar, dialect)  # the cache treats omitted arguments as different
 
 
 class BulkReader:

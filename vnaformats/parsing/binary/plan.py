@@ -49,7 +49,7 @@ class Text(Node):
 
 @dataclass(eq=False)
 class Run(Node):
-    """So many numbers of one type, or so many plain bytes if `dtype` is None."""
+    """`count` numbers of one type, or `count` plain bytes if `dtype` is None."""
 
     count: Term
     dtype: np.dtype[Any] | None

@@ -233,7 +233,7 @@ def _copied(source: bytes, starts: Integers, sizes: Integers) -> _Sized:
 
 
 def _lengths(column: Any) -> Any:
-    """Of the bytes or the array in each row."""
+    """The length of the bytes or of the array in each row."""
     if isinstance(column, Cases):
         lengths = np.zeros(len(column.labels.positions), np.int64)
         for _, rows, part in column.groups():

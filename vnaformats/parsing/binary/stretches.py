@@ -39,7 +39,7 @@ def gaps_of(element: plan.Node) -> tuple[int, ...] | None:
 
 @cache
 def skipper(gaps: tuple[int, ...], count: int) -> Any:
-    """The `match` method of a pattern for so many elements, which is at most STRETCH."""
+    """The `match` method of a pattern for `count` elements, which is at most STRETCH."""
     element = b".{%d}" % gaps[0] if gaps[0] else b""
     element += b"".join(varints.PATTERN + b"{%d}+" % (gap + 1) for gap in gaps[1:])
     # Written out, the pattern runs faster but takes longer to compile.

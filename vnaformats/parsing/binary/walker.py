@@ -61,7 +61,7 @@ class BinaryReader:
         return self._field(grammar, context, path, "")
 
     def find(self, grammar: cs.Construct, path: str) -> Location:
-        """Read no further than to a field, and say where it is."""
+        """Read only as far as a field, and say where that field is."""
         self._wanted = path
         with suppress(_Found):
             self.parse(grammar)
@@ -121,7 +121,7 @@ class BinaryReader:
         return switch.cases.get(key, switch.default)
 
     def _length(self, array: cs.Array, context: Any, path: str) -> int:
-        """The declared length, held against the bytes present: no element is empty."""
+        """The declared length. It cannot exceed the bytes left, since no element is empty."""
         length, left = cs.evaluate(array.count, context), len(self.data) - self.stream.tell()
         if length < 0:
             raise self._invalid(path, f"a count cannot be {length}")

@@ -26,7 +26,7 @@ class WholeFile(NamedTuple):
     def attempt(
         cls, grammar: Any, data: bytes, findings: Findings, dialect: str | None
     ) -> Self | None:
-        """None if the bytes do not fit. If they do, they replace what has been traced so far."""
+        """None if the bytes do not fit. Otherwise, their fields replace the trace so far."""
         tree, end = compiled(grammar, dialect).read(data) or ({}, None)
         if end != len(data):
             return None

@@ -134,7 +134,7 @@ class FaultFinder:
         _, name, statement, _ = moves[index]
         assert statement is not None
         if not name:
-            message = f"{quoted(statement.text.strip())} cannot stand here"
+            message = f"{quoted(statement.text.strip())} is not allowed here"
             self._add("unknown", name, message, statement)
         elif first is not None and self._has("repeated", name):
             self.repeated(name, statement, first)
@@ -144,7 +144,7 @@ class FaultFinder:
             self._misplaced(statement, next(places, None), "above")
 
     def _misplaced(self, statement: Statement, other: Statement | None, side: str) -> None:
-        where = f"belongs {side} {self._title(other.name)}" if other else "cannot stand here"
+        where = f"belongs {side} {self._title(other.name)}" if other else "is not allowed here"
         message = f"{self._title(statement.name)} {where}"
         self._add("misplaced", statement.name, message, statement, other)
 

@@ -1,4 +1,4 @@
-"""The comments of a Lark grammar, which Lark discards: they word errors and the manual.
+"""The comments of a Lark grammar, from which the messages and the manual are made.
 
 The first block of comments is the title and introduction. The block directly above a definition
 describes it. One that starts `Dialect CODE:` ties a departure from the specification to a rule.

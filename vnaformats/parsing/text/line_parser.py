@@ -127,7 +127,7 @@ class LineParser:
             and self.reduce(stack.copy(), symbol) is not None
         }
         if len(wanted) > _MOST_LISTED:
-            return Mismatch(position + 1, f"{found} cannot stand here")
+            return Mismatch(position + 1, f"{found} is not allowed here")
         *others, last = sorted(wanted) or ["nothing more"]
         expected = f"{', '.join(others)} or {last}" if others else last
         return Mismatch(position + 1, f"expected {expected}, found {found}")

@@ -1,4 +1,4 @@
-"""Text as people save it, brought to one form: bytes whose lines end in LF or CR LF."""
+"""Brings text in any encoding to one form: bytes whose lines end in LF or CR LF."""
 
 import codecs
 import re
@@ -49,7 +49,7 @@ class Line(NamedTuple):
 class Text:
     """The content of a text file. It stays in bytes, since bulk data is never decoded.
 
-    `has_controls` is False if it is known to have no control character but tabs and line ends.
+    `has_controls` is False if it is known to have only printable ASCII, tabs and line ends.
     """
 
     def __init__(self, data: bytes, *, has_controls: bool = True) -> None:
@@ -114,7 +114,7 @@ def decode(raw: bytes) -> str:
 
 
 def unmarked(data: bytes) -> tuple[bytes, str | None]:
-    """The data without a byte-order mark and not in UTF-16 or UTF-32, and what it was in."""
+    """The data without a byte-order mark and not in UTF-16 or UTF-32, and its encoding."""
     if data[:12].isascii() and 0 not in data[:12]:
         return data, None
     for mark, encoding in _MARKS.items():
@@ -130,7 +130,7 @@ def unmarked(data: bytes) -> tuple[bytes, str | None]:
 
 
 def without_encoding(data: bytes, findings: Findings) -> bytes:
-    """`unmarked`, for a format that must be ASCII."""
+    """Like `unmarked`, but it reports the encoding, because the format requires ASCII."""
     data, encoding = unmarked(data)
     if encoding:
         form = "UTF-8 with a byte-order mark" if encoding == "utf-8" else encoding[:6].upper()

@@ -1,4 +1,4 @@
-"""Rows of numbers: the vector routine, and the grammar's verdict on whatever it rejects."""
+"""Decodes rows of numbers in bulk. The grammar judges each word that this cannot decode."""
 
 import math
 import re
@@ -41,7 +41,7 @@ class Rows:
     """The numbers of a block, with the lines that hold them and the comments between.
 
     `counts[i]` numbers stand on line `lines[i]`; lines without numbers are left out.
-    `comment_runs` are the comments as the file has them, many to a run, with LF between.
+    `comment_runs` are the comments as they stand in the file, in groups that are joined by LF.
     """
 
     values: Floats

@@ -1,4 +1,4 @@
-"""Finds the way on after a fault: the fewest missing and misplaced lines that explain it.
+"""Continues after a fault, by finding the fewest missing and misplaced lines that explain it.
 
 The search starts a few lines above the fault, since a line that fitted may have led the parser
 astray. It follows all cheap explanations side by side, until one has fitted several more lines.
@@ -24,7 +24,7 @@ _LINES_TO_RECONSIDER = 8
 _MOST_RECONSIDERED = 120
 _LINES_TO_CONFIRM = 6
 _MOST_REMEMBERED = 256
-# What each explanation costs. To leave a line unread is worse than to do without one.
+# What each explanation costs. A line that stays unread costs more than a missing one.
 _LOOKS_LIKE_ANOTHER = 0.5
 _MISSING = 2.0
 _MISSING_AT_THE_END = 1.0  # one cut explains them all
