@@ -1,5 +1,6 @@
 """Reading a small file loads no heavy library. import-linter holds the layers themselves."""
 
+import re
 import subprocess
 import sys
 
@@ -11,3 +12,13 @@ def test_heavy_libraries_stay_unloaded():
     command = [sys.executable, "-c", script, EXAMPLES / "amplifier.s2p"]
     loaded = subprocess.run(command, capture_output=True, text=True, check=True).stdout.split()
     assert not {"scipy", "xmlschema", "lxml", "h5py", "pypdf", "construct"} & set(loaded)
+
+
+def test_checking_loads_nothing_that_only_writing_or_sampling_needs():
+    command = [sys.executable, "-v", "-m", "vnaformats", "check", EXAMPLES / "amplifier.s2p"]
+    log = subprocess.run(command, capture_output=True, text=True, check=True).stderr
+    loaded = set(re.findall(r"^import '([\w.]+)'", log, re.MULTILINE))
+    assert "vnaformats.formats.touchstone.reader" in loaded
+    assert "vnaformats.formats.core.saving" not in loaded
+    assert "vnaformats.model.uncertainty.distributions" not in loaded
+    assert "numpy.random" not in loaded

@@ -1,10 +1,12 @@
 """Finds what a target format would lose, warns of it, and adapts the data to that format."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -17,8 +19,9 @@ from vnaformats.model.errors import ConversionError, Doubt, caller_level, warn_o
 from vnaformats.model.network import NetworkData, Sweep, VnaData, Waves, converts_frequency
 from vnaformats.model.ports import Port
 from vnaformats.model.uncertainty.array import UncertainArray, dependencies_of, rows_of, store_of
-from vnaformats.model.uncertainty.dependencies import Dependencies
-from vnaformats.model.uncertainty.stated import EIGENVALUE_NOISE, StatedCovariance
+
+if TYPE_CHECKING:
+    from vnaformats.model.uncertainty.inputs import InputTable
 
 
 def _is_uncertain(array: UncertainArray) -> bool:
@@ -30,8 +33,17 @@ def _correlates(sweep: Sweep, *, across: bool) -> bool:
     return store is not None and store.correlates(rows_of(sweep.data), across=across)
 
 
+def _inputs_of(array: UncertainArray) -> InputTable | None:
+    # Every format imports this module, so it imports the stores only for data that has one.
+    if (store := store_of(array)) is None:
+        return None
+    from vnaformats.model.uncertainty.dependencies import Dependencies
+
+    return store.inputs if isinstance(store, Dependencies) else None
+
+
 def _has_inputs(sweep: Sweep) -> bool:
-    return isinstance(store_of(sweep.data), Dependencies) and _is_uncertain(sweep.data)
+    return _inputs_of(sweep.data) is not None and _is_uncertain(sweep.data)
 
 
 def _has_shapes(sweep: Sweep) -> bool:
@@ -42,7 +54,10 @@ def _has_shapes(sweep: Sweep) -> bool:
 
 
 def _is_indefinite(sweep: Sweep) -> bool:
-    store = store_of(sweep.data)
+    if (store := store_of(sweep.data)) is None:
+        return False
+    from vnaformats.model.uncertainty.stated import EIGENVALUE_NOISE, StatedCovariance
+
     if not isinstance(store, StatedCovariance):
         return False
     own = np.zeros((len(store.entries), store.width), bool)
@@ -126,7 +141,7 @@ def impossible_input(data: Model) -> str | None:
     if isinstance(data, Collection):
         return next(filter(None, map(impossible_input, data)), None)
     for array in (data.data, data.z_ref) if isinstance(data, Sweep) else ():
-        if isinstance(store := store_of(array), Dependencies) and store.inputs.impossibility():
+        if (inputs := _inputs_of(array)) is not None and inputs.impossibility():
             return dependencies_of(array).compacted().inputs.impossibility()
     return None
 
