@@ -99,7 +99,7 @@ def test_a_long_text_is_surveyed_in_pieces_as_a_short_one_is_whole(pieces):
 
 
 json_like = st.sampled_from(
-    ["-0", "0e-5", "+0", "-0.0", "+-1", "1,2", "[1]", '"1"', "true", "null"]
+    [".5", ".0", "-.0", ".", "-0", "0e-5", "+0", "-0.0", "+-1", "1,2", "[1]", '"1"', "true", "null"]
 )
 long_digits = st.from_regex(
     r"[-+]?[1-9][0-9]{14,25}(\.[0-9]{1,25})?(E[-+][0-9]{3})?", fullmatch=True
@@ -109,21 +109,21 @@ long_digits = st.from_regex(
 @settings(max_examples=300)
 @given(
     st.lists(good | good | long_digits | json_like | odd, min_size=1, max_size=4),
-    st.sampled_from(" \t\n"),
+    st.sampled_from([" ", "\t", "\n", "\r\n", "   "]),
 )
 def test_json_routine_gives_the_bits_of_float_or_nothing(words, gap):
     words = [word for word in words if min(word) > " "] or ["1"]
-    last_bytes = np.cumsum([len(word) + 1 for word in words]) - 2
+    last_bytes = np.cumsum([len(word + gap) for word in words]) - len(gap) - 1
     values = decode_as_json((gap.join(words) + "\n").encode(), last_bytes)
     expected = [by_the_grammar(word) if "," not in word else math.nan for word in words]
     assert values is None or same_bits(values, expected)
 
 
 def test_json_routine_takes_the_usual_spellings():
-    words = ["+1.25E+003", "-0", "7", "0e-5", "-0.1"]
+    words = ["+1.25E+003", "-0", "7", "0e-5", "-0.1", " .25"]
     last_bytes = np.cumsum([len(word) + 1 for word in words]) - 2
     values = decode_as_json((" ".join(words) + "\n").encode(), last_bytes)
-    assert same_bits(values, [1250.0, -0.0, 7.0, 0.0, -0.1])
+    assert same_bits(values, [1250.0, -0.0, 7.0, 0.0, -0.1, 0.25])
 
 
 @given(arrays(float, (3, 2), elements=st.floats(allow_nan=False)))

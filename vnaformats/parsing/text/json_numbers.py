@@ -1,7 +1,8 @@
 """Decodes numbers with a JSON parser, which is twice as fast as taking them word by word.
 
 Every JSON number is a number of our grammar with the same value. JSON has no leading plus sign,
-which is blanked out, and no forms such as .5 or 007, which are left to the general routine.
+which is blanked out, and no form such as .5, which gets its zero if there is room for one. Other
+forms, such as 007, are left to the general routine.
 """
 
 import struct
@@ -11,7 +12,7 @@ import orjson
 
 from vnaformats.model.arrays import Array, Floats, Integers
 
-_BLANK, _PLUS, _MINUS, _ZERO = b" +-0"
+_BLANK, _PLUS, _MINUS, _ZERO, _POINT = b" +-0."
 
 
 def decode_as_json(chunk: bytes, last_bytes: Integers) -> Floats | None:
@@ -23,8 +24,9 @@ def decode_as_json(chunk: bytes, last_bytes: Integers) -> Floats | None:
     after_words[last_bytes] = ord(",")
     after_words[last_bytes[-1]] = ord("]")
     values = _parsed(text, len(last_bytes))
-    if values is None and _blank_out_plus_signs(text):
-        values = _parsed(text, len(last_bytes))
+    for respell in (_blank_out_plus_signs, _add_leading_zeros):
+        if values is None and respell(text):
+            values = _parsed(text, len(last_bytes))
     if values is not None and np.count_nonzero(values) < len(values):
         # JSON reads -0 as an integer, which has no sign.
         zeros = (values == 0).nonzero()[0]
@@ -43,10 +45,17 @@ def _parsed(text: Array, count: int) -> Floats | None:
 
 
 def _blank_out_plus_signs(text: Array) -> bool:
-    """Those that start a word and stand before a digit. Says whether there were any."""
+    """Removes each plus sign before the first digit of a word, and says whether there were any."""
     signs = (text == _PLUS).nonzero()[0]
     before = text[signs - 1]
     starts_a_word = (before <= _BLANK) | (before == ord(","))
     signs = signs[starts_a_word & (text[signs + 1] - np.uint8(_ZERO) <= 9)]
     text[signs] = _BLANK
     return bool(len(signs))
+
+
+def _add_leading_zeros(text: Array) -> bool:
+    """Writes a zero into each blank before a decimal point, and says whether there were any."""
+    blanks = ((text[:-1] <= _BLANK) & (text[1:] == _POINT)).nonzero()[0]
+    text[blanks] = _ZERO
+    return bool(len(blanks))
