@@ -80,7 +80,7 @@ def show_left_out(found: Search, verbose: bool, *, err: bool = False) -> None:
         listed += ", ..." if len(kinds) > _MOST_EXTENSIONS else ""
         hint = "" if verbose else "; --verbose lists them"
         count = counted(len(found.skipped), "file")
-        lines.append(f"{count} skipped, not recognized as data ({listed}){hint}")
+        lines.append(f"{count} skipped, not recognised as data ({listed}){hint}")
     if found.excluded:
         lines.append(f"{counted(len(found.excluded), 'path')} excluded")
     for line in lines:

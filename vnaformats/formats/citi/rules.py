@@ -46,7 +46,7 @@ TITLE = _rule(
     "text-before-citifile",
     "error",
     clause=_KEYWORDS + "CITIFILE",
-    reason="CITIFILE must be the first line. Programs recognize the format by it.",
+    reason="CITIFILE must be the first line. Programs recognise the format by it.",
     advice="Move the text below the CITIFILE line, after the keyword COMMENT.",
     failing="Attenuator, second run\n" + _GOOD,
 )
