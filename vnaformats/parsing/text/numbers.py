@@ -24,7 +24,7 @@ from vnaformats.parsing.text.number_words import (
 )
 from vnaformats.parsing.text.uniform_numbers import decode_uniform
 
-_CHUNK_BYTES = 1 << 18
+_CHUNK_BYTES = 3 << 16  # larger chunks are no faster, and they raise the peak memory
 _FEWEST_BYTES_FOR_NUMPY = 3000
 _FEWEST_WORDS_TO_STACK = 3000
 _NOT_CONTROL = b"\t\n\v\f\r" + bytes(range(ord(" "), 256))
