@@ -106,6 +106,9 @@ class StatedCovariance:
             left, right = left[left != right], right[left != right]
             lines = batches(len(rows), len(left))
             return any(self.within(rows[some], left, right).any() for some in lines)
+        block = rows // max(self.width, 1)
+        if np.all(block == block[:, :1]) and np.all(block[1:, :1] > block[:-1, :1]):
+            return False  # each line has a block of its own, as in data that was just read
         lines_of_rows = np.indices(rows.shape)[0]
         line_of = np.full((len(self.entries), self.width), -1)
         line_of.ravel()[rows] = lines_of_rows

@@ -55,7 +55,7 @@ def write(data: Sweep, job: Job, *, payload_version: int | None = None) -> Itera
     if payload_version is None:
         is_plain = came_in != WITH_DISTRIBUTIONS and fits_idof(table)
         payload_version = WITH_IDOF if is_plain else WITH_DISTRIBUTIONS
-    if payload_version == WITH_IDOF and table.shaped().any():
+    elif payload_version == WITH_IDOF and table.shaped().any():
         job.drop(Feature.DISTRIBUTIONS.value)
         dependencies = replace(dependencies, jacobi=dependencies.components())
     tree = _header(data, present) | {"version": version}
