@@ -91,8 +91,10 @@ def format_for(file_name: str, format: str | None) -> Format:
 
 
 def _file_name(target: Writable) -> str:
-    path = target if isinstance(target, str | os.PathLike) else getattr(target, "name", "")
-    name = Path(path).name if isinstance(path, str | os.PathLike) else ""
+    path = target if isinstance(target, str | os.PathLike) else getattr(target, "name", None)
+    if not isinstance(path, str | os.PathLike):
+        return ""
+    name = Path(path).name
     compresses_itself = isinstance(getattr(target, "buffer", target), gzip.GzipFile)
     return name.removesuffix(".gz") if compresses_itself else name
 

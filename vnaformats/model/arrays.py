@@ -28,7 +28,8 @@ def ranges(starts: Array, lengths: Array) -> Integers:
 
 def all_finite(values: Array) -> bool:
     """Counting is quicker than `all`, whose fixed cost shows on the arrays of a small file."""
-    return bool(np.count_nonzero(np.isfinite(values)) == np.size(values))
+    is_finite = np.isfinite(values)
+    return bool(np.count_nonzero(is_finite) == is_finite.size)
 
 
 def at_every_byte(buffer: Any, dtype: str) -> Array:

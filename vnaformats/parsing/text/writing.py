@@ -90,7 +90,7 @@ class Writer:
             case "text":
                 return partial(_add_text, part.text)
             case "terminal":
-                return partial(self._terminal, part.text)
+                return self._terminal(part.text)
             case "run":
                 return partial(_run, part.text)
             case "production" | "inlined":
@@ -101,16 +101,20 @@ class Writer:
                 return _choice(part.parts, inner)
         return _repetition(part.kind, part.parts[0], inner[0])
 
-    def _terminal(self, name: str, output: _Output, pending: _Pending) -> None:
-        value = _next_value(name, pending)
-        if value is None or value is True:
-            text = self._spelling(name)
-        else:
-            text = str(value)
-            if not (isinstance(value, Unchecked) or self._parser.pattern(name).fullmatch(text)):
-                raise GrammarError(f"{text[:60]!r} does not match {name}")
-        output.texts.append(text)
-        output.line_is_open = True
+    def _terminal(self, name: str) -> _Fill:
+        usual, pattern = self._parser.tables.spellings.get(name), self._parser.pattern
+
+        def fill(output: _Output, pending: _Pending) -> None:
+            if name not in pending or (value := _next_value(name, pending)) is True:
+                text = usual or self._spelling(name)
+            else:
+                text = str(value)
+                if not (isinstance(value, Unchecked) or pattern(name).fullmatch(text)):
+                    raise GrammarError(f"{text[:60]!r} does not match {name}")
+            output.texts.append(text)
+            output.line_is_open = True
+
+        return fill
 
     def _production(self, name: str, is_inlined: bool, output: _Output, pending: _Pending) -> None:
         value = _next_value(name, pending)
