@@ -101,19 +101,27 @@ def list_all(read: Callable[[Path], Any], paths: list[Path]) -> None:
 def given_files(folder: Path, options: argparse.Namespace) -> None:
     """The files below --touchstone that both readers accept: the median ratio by size."""
     classes = {"under 10 kB": 0.01, "10 to 100 kB": 0.1, "over 100 kB": np.inf}
-    ratios: dict[str, list[float]] = {name: [] for name in classes}
+    ratios: dict[str, list[tuple[float, float]]] = {name: [] for name in classes}
     for path in (one for top in options.touchstone for one in sorted(top.rglob("*"))):
         try:
-            vf.read(path, format="touchstone"), skrf.io.Touchstone(path)
+            vf.read(path, format="touchstone"), _skrf_network(path)
         except Exception:  # scikit-rf refuses a file with any kind of exception
             continue
-        readers = partial(vf.read, path), partial(skrf.io.Touchstone, path)
-        ours, peer = timed(*readers, runs=3 * options.runs)
+        readers = (partial(read, path) for read in (vf.read, skrf.io.Touchstone, _skrf_network))
+        ours, parser, network = timed(*readers, runs=3 * options.runs)
         size = next(name for name, most in classes.items() if megabytes(path) < most)
-        ratios[size].append(peer / ours)
+        ratios[size].append((parser / ours, network / ours))
     for size, found in ratios.items():
         if found:
-            print(f"{len(found)} given files {size}: median {np.median(found):.2f}x scikit-rf")
+            parser, network = np.median(found, axis=0)
+            medians = f"{parser:.2f}x scikit-rf's parser, {network:.2f}x its Network"
+            print(f"{len(found)} given files {size}: median {medians}")
+
+
+def _skrf_network(path: Path) -> skrf.Network:
+    network = skrf.Network()
+    network.read_touchstone(path)  # Network(path) would first try to unpickle the file
+    return network
 
 
 def dialects(folder: Path, options: argparse.Namespace) -> None:
