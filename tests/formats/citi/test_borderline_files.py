@@ -33,3 +33,24 @@ def test_lines_are_counted_past_rows_that_stand_outside_a_block():
 def test_a_row_that_starts_with_a_comma_has_an_empty_cell():
     with pytest.raises(vf.FormatError):
         read_quietly(named(HEAD + FREQUENCIES + "BEGIN\n,0.5 0\n0.25, 0\nEND\n", "a.cti"))
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("CITIFILE A.01.01\n1,2\nCITIFILE x y\nNAME B\n", {("CIT011", 2), ("CIT006", 3)}),
+        (
+            HEAD + FREQUENCIES + BLOCK + "DATA E[1] RI\n" + BLOCK.replace("BEGIN", "BEGIN x y"),
+            {("CIT012", 13), ("CIT006", 14)},
+        ),
+    ],
+)
+def test_no_missing_line_is_invented_between_a_dialect_and_a_malformed_line(text, expected):
+    found = {(one.code, one.line) for one in findings(text) if one.code != "CIT016"}
+    assert found == expected
+
+
+def test_a_malformed_start_in_the_last_line_opens_no_empty_package():
+    found = {(one.code, one.line) for one in findings("CITIFILE A.01.01\n1,2\nCITIFILE x y\n")}
+    assert found >= {("CIT011", 2), ("CIT006", 3)}
+    assert ("CIT001", 3) not in found

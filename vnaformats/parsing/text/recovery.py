@@ -167,7 +167,7 @@ class _Search:
         if statement.name in self._dialects:
             data = self._scanner.text.data
             cost += _DIALECT_LINE * (1 + data.count(b"\n", statement.start, statement.stop - 1))
-        cost += _DIALECT_LINE * sum(name in self._dialects for _, name, _ in step.before)
+        cost += _DIALECT_LINE * step.dialects_closed
         move, fitted = (
             Move(state, statement.name, statement, step),
             0 if is_fault else path.fitted + 1,
@@ -204,6 +204,8 @@ def _with_missing(
             if name in never or step.state in reached:
                 continue
             cost = path.cost + cheapest * (_RUN_FACTOR if is_run(name) and not at_end else 1)
+            # Without this, a missing line could be invented only to avoid the cost of a dialect.
+            cost += 0 if at_end else _DIALECT_LINE * step.dialects_closed
             if cost <= most:
                 longer = _Path(cost, path.faults + 1, 0, (Move(state, name, None, step),), path)
                 heapq.heappush(queue, (cost, next(order), step.state, longer))

@@ -22,11 +22,15 @@ _SHIFT: Reduction = (0, "", False)
 
 
 class Step(NamedTuple):
-    """The reductions before a statement, those after it, and the state after its line end."""
+    """The reductions before a statement, those after it, and the state after its line end.
+
+    `dialects_closed` counts the reductions in `before` that finish a section in a dialect.
+    """
 
     before: list[Reduction]
     after: list[Reduction]
     state: State
+    dialects_closed: int
 
 
 class Automaton:
@@ -127,12 +131,13 @@ class State:
             before = parser.reduce(stack, terminal)
             if before is None or name not in actions[stack[-1]]:
                 continue
+            closed = sum(production in parser.dialects for _, production, _ in before)
             stack.append(actions[stack[-1]][name])
             ended = stack.copy()
             after = parser.reduce(ended, LINE_END)
             if after is not None:
                 ended.append(actions[ended[-1]][LINE_END])
-                return Step(before, [*after, _SHIFT], self._automaton.state(tuple(ended)))
+                return Step(before, [*after, _SHIFT], self._automaton.state(tuple(ended)), closed)
             if is_run(name):  # a run includes its last line end
-                return Step(before, [], self._automaton.state(tuple(stack)))
+                return Step(before, [], self._automaton.state(tuple(stack)), closed)
         return None
