@@ -1,5 +1,6 @@
 """The operations that take several networks. Each network may also be given as a file."""
 
+import os
 from collections.abc import Iterable
 from functools import reduce
 from typing import Any
@@ -17,6 +18,8 @@ def merge(bands: Iterable[ModelOrFile] | ModelOrFile, keep: Keep | None = None) 
     The bands must have the same ports and reference impedances. Where they have different values
     at the same frequency, `keep` must choose the "first", the "last" or their "mean".
     """
+    if isinstance(keep, Model | os.PathLike):
+        raise TypeError("give the bands as one list, as in merge([low, high])")
     given: Any = [bands] if isinstance(bands, Model) or is_file(bands) else bands
     return merging.merge([sweep for band in given for sweep in as_sweeps(band)], keep)
 

@@ -264,3 +264,26 @@ def test_mixed_mode_reports_the_names_of_paired_ports():
 def test_a_fraction_is_not_rounded_to_a_port():
     with pytest.raises(ValueError, match="whole number"):
         vf.NetworkData([1e9], np.zeros((1, 2, 2))).select(ports=[1.5])
+
+
+def test_one_band_merges_into_itself_and_the_first_band_decides_the_kind():
+    low = random_network()
+    high = low.replace(frequency=low.frequency + 5e9)
+    assert same_bits(vf.merge(low).data.values, low.data.values)
+    assert vf.merge([low, high.to_z()]).kind == "S"
+    assert vf.merge([low.to_z(), high]).kind == "Z"
+
+
+def test_bands_that_are_not_in_a_list_are_refused_with_the_right_call():
+    with pytest.raises(TypeError, match=r"merge\(\[low, high\]\)"):
+        vf.merge(random_network(), random_network())
+
+
+def test_a_selected_pair_keeps_its_terminals_beside_a_single_ended_port():
+    mixed = random_network(4).to_mixed_mode([(3, 4)])
+    ports = mixed.select(ports=["2", "3d", "3c"]).ports
+    assert [(str(port), port.terminals) for port in ports] == [
+        ("1", None),
+        ("2d", (2, 3)),
+        ("2c", (2, 3)),
+    ]
