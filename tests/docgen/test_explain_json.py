@@ -39,3 +39,20 @@ def test_only_data_files_have_a_position(tmp_path):
         archive.writestr("open.s1p", "# Hz S RI R 50\n1 1 0\n")
     assert document(tmp_path / "kit.zip", "--member", 1)[1]["path"].endswith("!open.s1p")
     assert "member 1    open.s1p" in run("explain", tmp_path / "kit.zip").stdout
+
+
+def test_the_columns_of_an_upper_matrix_are_named_from_the_frequency_on(tmp_path):
+    head = "[Version] 2.0\n# Hz S RI R 50\n[Number of Ports] 3\n[Number of Frequencies] 1\n"
+    rows = "[Matrix Format] Upper\n[Network Data]\n1 1 0 2 0 3 0\n4 0 5 0\n6 0\n[End]\n"
+    (tmp_path / "a.ts").write_text(head + rows)
+    (file,) = document(tmp_path / "a.ts")
+    names = [name for row in file["rows"] for name in row.get("columns", ())]
+    upper = ("S11", "S12", "S13", "S22", "S23", "S33")
+    parts = [f"{name} {part}" for name in upper for part in ("real", "imaginary")]
+    assert names == ["frequency in Hz", *parts]
+
+
+def test_the_fields_of_a_dbase_row_follow_each_other():
+    (file,) = document(EXAMPLES / "A4STAT.DBF")
+    flag, first = [row for row in file["rows"] if row.get("field", "").startswith("rows[0]")][:2]
+    assert (flag["size"], first["offset"]) == (1, flag["offset"] + 1)

@@ -251,3 +251,18 @@ def test_round_trips(drawn, flags, line_end):
     assert text == ansi("".join(" " * flags + row(one) + line_end for one in drawn))
     for data in (text, written(A4mTable(drawn), "a4m-dbf")[0]):
         assert (vf.read(data).rows, codes(data)) == (drawn, set())
+
+
+@pytest.mark.parametrize(
+    ("date", "is_valid"), [("170304", True), ("171304", False), ("320304", False)]
+)
+def test_a_date_of_six_digits_is_day_month_and_year(date, is_valid):
+    assert (not codes(dbf([cells(DATE=date)]))) == is_valid
+
+
+def test_a_date_whose_parts_are_valid_only_with_the_day_first():
+    assert not codes(dbf([cells(DATE="311299")]))
+
+
+def test_the_summary_counts_the_tests_of_each_type():
+    assert A4mTable(ROWS).summary()["types"] == {"WOOFER-8": 1, "HØJTTALER": 1, "": 1}

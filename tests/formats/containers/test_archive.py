@@ -314,3 +314,13 @@ def test_explain_leaves_out_the_same_tables_as_the_reader(other):
     lines = [line.split() for line in run("explain", "-", input=content).stdout.splitlines()]
     numbered = [words[2] for words in lines if words[:1] == ["member"] and len(words) == 3]
     assert numbered == list(read_quietly(content).names)
+
+
+def test_an_archive_that_is_cut_inside_its_comment_is_refused():
+    stream = io.BytesIO()
+    with zipfile.ZipFile(stream, "w") as archive:
+        archive.writestr("open.s1p", "# Hz S RI R 50\n1 1 0\n")
+        archive.comment = b"Calibration kit 1234"
+    assert len(vf.read(stream.getvalue(), format="zip")) == 1
+    with pytest.raises(vf.FormatError, match="cut off"):
+        vf.read(stream.getvalue()[:-5], format="zip")

@@ -72,3 +72,13 @@ def test_comments_that_contradict_the_model_are_dropped():
     assert not survives("S-parameter uses the power definition", members={"waves": "pseudo"})
     assert not survives("Port1::A", members={"ports": [vf.Port(1, name="B"), vf.Port(2)]})
     assert survives("Data is not renormalized", "citi", members={"z_ref": 50 + 1j})
+
+
+@pytest.mark.parametrize(("source", "is_kept"), [("touchstone", False), ("citi", True)])
+def test_a_heading_of_other_columns_stays_only_in_the_format_that_it_came_in(source, is_kept):
+    heading = "MHz S11(dB) S11(deg)"
+    data = vf.read(written(random_network(1), source)[0], format=source)
+    if isinstance(data, vf.CitiFile):
+        data = data.to_network()
+    content, _ = written(data.replace(comments=[heading]), "citi")
+    assert (heading.encode() in content) == is_kept

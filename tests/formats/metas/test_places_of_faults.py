@@ -39,3 +39,11 @@ def test_a_value_that_is_not_finite_in_version_1():
 def test_an_empty_collection_is_not_written():
     with pytest.raises(vf.ConversionError, match="no data"):
         written(vf.Collection({}), "scolcv")
+
+
+def test_columns_out_of_order_are_located_at_the_first_one_that_differs():
+    head = "SDATCV\nPorts\n1\t2\nZr[1]re\tZr[1]im\tZr[2]re\tZr[2]im\n50\t0\t50\t0\n"
+    names = [f"S[{one}]{part}" for one in ("1,1", "1,2", "2,1", "2,2") for part in ("re", "im")]
+    labels = "\t".join(["Freq", *names, "CV[1,1]"])
+    (found,) = findings(f"{head}{labels}\n1e9" + "\t0.1" * 9 + "\n", "a.sdatcv")
+    assert (found.code, found.column) == ("CV014", labels.index("S[1,2]re") + 1)

@@ -186,3 +186,15 @@ def test_lark_alone_accepts_the_corpus():
 def test_the_assumed_reference_is_stated(name, assumed):
     (found,) = vf.check(f"Freq(Hz),{name}(REAL),{name}(IMAG)\n1000,0.5,0\n".encode()).diagnostics
     assert (found.code, found.assumed) == ("TAB006", assumed)
+
+
+def test_a_cell_that_is_no_number_is_located_in_its_line():
+    text = "Freq (Hz),S11 re,S11 im\n1e9,0.5,0\n2e9,0.5,oops\n"
+    errors = [one for one in vf.check(text.encode(), format="csv").diagnostics if one.line == 3]
+    assert [one.column for one in errors] == [9]
+
+
+def test_blanks_separate_numbers_below_headings_with_tabs():
+    text = "Freq (Hz)\tS11 re\tS11 im\n1e9\t0.5\t0.25\n2e9  0.125\t\t0.75\n"
+    data = read_quietly(text.encode(), format="csv")
+    assert data.s.ravel().tolist() == [0.5 + 0.25j, 0.125 + 0.75j]

@@ -52,3 +52,30 @@ def test_a_wrong_option_is_located():
 def test_a_forced_write_replaces_a_reference_of_zero():
     data = vf.NetworkData([1e9], np.zeros((1, 1, 1)), z_ref=0)
     assert b"R 50" in written(data, name="a.s1p", force=True)[0]
+
+
+@pytest.mark.parametrize(
+    ("row", "unmeasured"),
+    [
+        ("0.{k} 0 1 0 0.2{k} 0 0.3{k} 0", []),  # a single 1 may be an ideal line
+        ("0.{k} 0 1 0 1 0 0.3{k} 0", [(0, 1), (1, 0)]),
+        ("0.{k} 0 1 0 1 0 0 0", []),  # beside another constant, the ones belong to a model
+    ],
+)
+def test_ones_are_fillers_only_if_there_are_several_and_all_else_varies(row, unmeasured):
+    text = "# Hz S RI R 50\n" + "".join(f"{k} {row.format(k=k)}\n" for k in (1, 2, 3))
+    assert list(read_quietly(named(text, "a.s2p")).unmeasured) == unmeasured
+
+
+@pytest.mark.parametrize(("filler", "count"), [("0", 0), ("1e-10", 3)])
+def test_a_column_of_exact_zeros_in_a_three_port_is_no_filler(filler, count):
+    rows = [f"{k} " + f"0.{k} 0 0.1{k} 0 {filler} 0\n" * 3 for k in (1, 2, 3)]
+    data = read_quietly(named("# Hz S RI R 50\n" + "".join(rows), "a.s3p"))
+    assert len(data.unmeasured) == count
+
+
+def test_blocks_inside_a_line_need_increasing_frequencies_to_the_last():
+    rising, falling = (version_2(1, 4, f"1 0.5 0 2\n0.5 0 3 0.5\n0 {f} 0.5 0") for f in (4, 2.5))
+    assert read_quietly(named(rising, "a.ts")).frequency.tolist() == [1, 2, 3, 4]
+    with pytest.raises(vf.FormatError):
+        read_quietly(named(falling, "a.ts"))
