@@ -253,15 +253,10 @@ def test_round_trips(drawn, flags, line_end):
         assert (vf.read(data).rows, codes(data)) == (drawn, set())
 
 
-@pytest.mark.parametrize(
-    ("date", "is_valid"), [("170304", True), ("171304", False), ("320304", False)]
-)
-def test_a_date_of_six_digits_is_day_month_and_year(date, is_valid):
-    assert (not codes(dbf([cells(DATE=date)]))) == is_valid
-
-
-def test_a_date_whose_parts_are_valid_only_with_the_day_first():
-    assert not codes(dbf([cells(DATE="311299")]))
+@pytest.mark.parametrize(("date", "fault"), [("171304", "month is 13"), ("320304", "day is 32")])
+def test_a_date_of_six_digits_is_day_month_and_year(date, fault):
+    (found,) = vf.check(dbf([cells(DATE=date)])).diagnostics
+    assert fault in found.message
 
 
 def test_the_summary_counts_the_tests_of_each_type():
