@@ -123,7 +123,8 @@ class FaultFinder:
     def _missing(self, moves: list[Move], index: int) -> None:
         name, following = moves[index].name, _neighbour(moves, index, 1)
         at = self._text.end() if following is None else following.at()
-        message = f"{self._title(name)} is missing"
+        title = self._title(name)
+        message = f"expected {title} here" if is_run(name) else f"{title} is missing"
         self._add("missing", name, message, following, _neighbour(moves, index, -1), at)
 
     def _malformed(self, statement: Statement, mismatch: Mismatch) -> None:
