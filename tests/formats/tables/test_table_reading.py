@@ -198,3 +198,21 @@ def test_blanks_separate_numbers_below_headings_with_tabs():
     text = "Freq (Hz)\tS11 re\tS11 im\n1e9\t0.5\t0.25\n2e9  0.125\t\t0.75\n"
     data = read_quietly(text.encode(), format="csv")
     assert data.s.ravel().tolist() == [0.5 + 0.25j, 0.125 + 0.75j]
+
+
+@pytest.mark.parametrize(
+    "headings", ["Freq,S11 re,S11 im\nGHz,-,-", "Freq [GHz],S11 re [-],S11 im (-)"]
+)
+def test_a_dash_stands_for_no_unit(headings):
+    data = read_quietly(f"{headings}\n2,0.5,0.25\n".encode(), format="csv")
+    assert (data.f.tolist(), data.s.ravel().tolist()) == ([2e9], [0.5 + 0.25j])
+
+
+def test_a_minus_sign_before_a_parameter_is_not_taken_for_a_unit():
+    with pytest.raises(vf.FormatError):
+        read_quietly(b"Freq [GHz], - S11 re, - S11 im\n2,0.5,0.25\n", format="csv")
+
+
+def test_headings_without_rows_are_refused_in_plain_words():
+    with pytest.raises(vf.FormatError, match="expected rows of numbers here"):
+        read_quietly(b"Freq [GHz],S11 re,S11 im\n", format="csv")
