@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
-import skrf
 from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 from numpy.testing import assert_allclose, assert_array_equal
+from skrf.io import Touchstone
 
 import vnaformats as vf
 from tests.support import random_network, read_quietly, same_bits, written
@@ -46,7 +46,7 @@ def test_round_trip_is_bit_for_bit(version, data):
 def test_scikit_rf_reads_the_same(tmp_path, version, ports, unit, form):
     data, path = random_network(ports, z_ref=75, comments=["a comment"]), tmp_path / f"a.s{ports}p"
     vf.write(data, path, version=version, unit=unit, number_format=form)
-    peer = skrf.io.Touchstone(path)
+    peer = Touchstone(path)
     frequency, values = peer.get_sparameter_arrays()
     assert_array_equal(frequency, data.frequency)
     assert_allclose(values, data.data.values, rtol=0 if form == "RI" else 1e-13)

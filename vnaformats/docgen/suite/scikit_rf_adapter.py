@@ -11,7 +11,8 @@ import sys
 from typing import Any
 
 import numpy as np
-import skrf
+from skrf import network
+from skrf.io import Touchstone
 
 
 def pairs(values: Any) -> Any:
@@ -19,7 +20,7 @@ def pairs(values: Any) -> Any:
 
 
 def describe(path: str) -> dict[str, Any]:
-    file = skrf.io.Touchstone(path)  # skrf.Network(path) would try to unpickle the file first
+    file = Touchstone(path)  # skrf.Network(path) would try to unpickle the file first
     frequency, s = file.get_sparameter_arrays()
     z_ref = np.asarray(file.z0, complex)
     kind = file.parameter.upper()
@@ -30,7 +31,7 @@ def describe(path: str) -> dict[str, Any]:
         "ports": [f"{n}{mode.lower().strip('s')}" for n, mode in enumerate(file.port_modes, 1)],
         "z_ref": pairs(z_ref[0] if (z_ref == z_ref[0]).all() else z_ref),
         # scikit-rf turns every kind of parameter into S as it reads.
-        "data": pairs(s if kind == "S" else getattr(skrf.network, f"s2{kind.lower()}")(s, z_ref)),
+        "data": pairs(s if kind == "S" else getattr(network, f"s2{kind.lower()}")(s, z_ref)),
     }
     if file.noise is not None:
         names = ["frequency", "nf_min", "gamma_magnitude", "gamma_angle", "rn"]
