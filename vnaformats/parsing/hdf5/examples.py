@@ -11,11 +11,17 @@ from typing import Any
 Layout = dict[str, Any]
 
 
-def build(layout: Layout, **options: Any) -> bytes:
-    import h5py
+def build(layout: Layout, *, needs_version_1_10: bool = False) -> bytes:
+    from h5py import File, h5f, h5fd, h5p
 
     stream = io.BytesIO()
-    with h5py.File(stream, "w", **options) as file:
+    creation, access = h5p.create(h5p.FILE_CREATE), h5p.create(h5p.FILE_ACCESS)
+    creation.set_obj_track_times(False)  # before h5py 3.15, File would store the time
+    oldest = h5f.LIBVER_V110 if needs_version_1_10 else h5f.LIBVER_EARLIEST
+    access.set_libver_bounds(oldest, h5f.LIBVER_V110)
+    access.set_fileobj_driver(h5fd.fileobj_driver, stream)
+    handle = h5f.create(repr(stream).encode(), h5f.ACC_TRUNC, fcpl=creation, fapl=access)
+    with File(handle) as file:
         _fill(file, layout)
     return stream.getvalue()
 

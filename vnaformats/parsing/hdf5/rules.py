@@ -30,7 +30,7 @@ TOO_NEW = ivi_rule(
     "later format.",
     advice="Limit the HDF5 format version to 1.8 when writing, or run 'vnaformats convert' to "
     "write the file again.",
-    failing=lambda: build(schema("IviDataGroup"), libver=("v110", "v110")),
+    failing=lambda: build(schema("IviDataGroup"), needs_version_1_10=True),
 )
 MISSING = ivi_rule(
     "IVI003",
