@@ -44,6 +44,8 @@ def test_round_trip_is_bit_for_bit(version, data):
 @pytest.mark.parametrize("ports", [1, 2, 3, 5])
 @pytest.mark.parametrize(("unit", "form"), [("Hz", "RI"), ("GHz", "MA"), ("kHz", "DB")])
 def test_scikit_rf_reads_the_same(tmp_path, version, ports, unit, form):
+    if version == "2.1":
+        pytest.importorskip("skrf", minversion="2.1")  # older releases cannot read Touchstone 2.1
     data, path = random_network(ports, z_ref=75, comments=["a comment"]), tmp_path / f"a.s{ports}p"
     vf.write(data, path, version=version, unit=unit, number_format=form)
     peer = Touchstone(path)
