@@ -15,5 +15,5 @@ def test_the_hook_collects_modules_and_grammars():
     by_name = ("cli.commands.check", "formats.citi.rules", "grammars.binary.metas")
     assert {f"vnaformats.{name}" for name in by_name} <= set(hook["hiddenimports"])
     grammars = {path.name for path in ROOT.glob("grammars/*/*") if path.is_file()}
-    data = {name for name in grammars if not name.endswith(".py")} | {"__init__.pyi"}
+    data = {name for name in grammars if not name.endswith((".py", ".pyc"))} | {"__init__.pyi"}
     assert data <= {Path(source).name for source, _ in hook["datas"]}
