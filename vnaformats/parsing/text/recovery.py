@@ -200,12 +200,17 @@ def _with_missing(
             continue
         reached.add(state)
         yield state, path
-        for name, step in state.steps.items() if path.cost + cheapest <= most else ():
+        if path.cost + cheapest > most:
+            continue
+        for name, step in state.steps.items():
             if name in never or step.state in reached:
                 continue
-            cost = path.cost + cheapest * (_RUN_FACTOR if is_run(name) and not at_end else 1)
-            # Without this, a missing line could be invented only to avoid the cost of a dialect.
-            cost += 0 if at_end else _DIALECT_LINE * step.dialects_closed
+            if at_end:
+                cost = path.cost + _MISSING_AT_THE_END
+            else:
+                cost = path.cost + _MISSING * (_RUN_FACTOR if is_run(name) else 1)
+                # Otherwise, a missing line could be invented only to avoid the cost of a dialect.
+                cost += _DIALECT_LINE * step.dialects_closed
             if cost <= most:
                 longer = _Path(cost, path.faults + 1, 0, (Move(state, name, None, step),), path)
                 heapq.heappush(queue, (cost, next(order), step.state, longer))
