@@ -41,9 +41,9 @@ class Contents:
         self.repeats: list[tuple[str, str]] = []
         roles = {name: role for name in names if (role := role_of(name))}
         inferring = any(role.source_inferred for role in roles.values())
-        stated = {role for role in roles.values() if inferring and not role.source_inferred}
+        present = set(roles.values()) if inferring else set()  # hashing them all is slow
         for name, (group, subject, inferred) in roles.items():
-            if inferred and Role(group, subject) in stated:
+            if inferred and Role(group, subject, source_inferred=False) in present:
                 continue
             if (first := self.groups[group].setdefault(subject, name)) != name:
                 self.repeats.append((first, name))
