@@ -12,11 +12,7 @@ from vnaformats.api.changes import Changes, frequencies_for
 from vnaformats.api.check_tasks import check_each
 from vnaformats.api.conversion_tasks import convert_each
 from vnaformats.api.converting import Conversion, Recipe
-from vnaformats.api.folders import (
-    PathLike,
-    PathPatterns,
-    search,
-)
+from vnaformats.api.folders import PathLike, PathPatterns, search
 from vnaformats.api.reading import check, require_valid
 from vnaformats.diagnostics import Report
 from vnaformats.io.limits import Limits

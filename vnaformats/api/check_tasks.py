@@ -8,11 +8,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
 from vnaformats.api.file_tasks import home_for, unless_skipped, way_to
-from vnaformats.api.folders import (
-    MAY_HOLD_NO_DATA,
-    DataFile,
-    Search,
-)
+from vnaformats.api.folders import MAY_HOLD_NO_DATA, DataFile, Search
 from vnaformats.api.workers import run_each
 from vnaformats.diagnostics import Report
 

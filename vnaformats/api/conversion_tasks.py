@@ -10,11 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from vnaformats.api.converting import Conversion, Recipe, prepared, save_under
 from vnaformats.api.file_tasks import home_for, unless_skipped, way_to
-from vnaformats.api.folders import (
-    DataFile,
-    Search,
-    holds_no_data,
-)
+from vnaformats.api.folders import DataFile, Search, holds_no_data
 from vnaformats.api.workers import Interrupted, describe_failure, run_each
 from vnaformats.formats.core.registry import split_extension
 from vnaformats.formats.core.unique_names import UniqueNames

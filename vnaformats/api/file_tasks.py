@@ -7,9 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from vnaformats.api.folders import (
-    Search,
-)
+from vnaformats.api.folders import Search
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor

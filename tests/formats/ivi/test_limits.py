@@ -126,7 +126,6 @@ import resource, sys
 resource.setrlimit(resource.RLIMIT_AS, (1 << 30, 1 << 30))
 resource.setrlimit(resource.RLIMIT_CPU, (30, 30))
 import vnaformats as vf
-from vnaformats.io.limits import flag_of
 for path in sys.argv[1:]:
     try:
         print(vf.read(path))

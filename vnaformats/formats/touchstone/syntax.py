@@ -175,7 +175,7 @@ class _Sorter:
             self._parts.later_comments += rows.comment_runs
         else:
             self._parts.comments += map(str.strip, rows.comments)
-        rows.comment_runs = []
+        rows.comment_runs = []  # the rows must not keep the comments in memory after their use
 
     def _text(self, statement: Statement) -> None:
         """Text that is read as comments."""

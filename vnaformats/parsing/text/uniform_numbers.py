@@ -9,7 +9,7 @@ import re
 
 import numpy as np
 
-from vnaformats.model.arrays import Array, Floats, Integers, at_every_byte
+from vnaformats.model.arrays import Array, Floats, Integers, all_finite, at_every_byte
 
 _SHAPE = re.compile(rb"\d\.(\d{1,14})([eE])[-+](\d{2,3})\Z")
 _LONGEST_WORD = 22
@@ -61,7 +61,7 @@ def decode_uniform(chunk: bytes, last_bytes: Integers) -> Floats | None:
     values /= _DIVISORS.take(place, mode="clip")
     if len(inexact):
         values[inexact] = [float(chunk[at : at + length]) for at in starts[inexact].tolist()]
-        if not np.isfinite(values[inexact]).all():
+        if not all_finite(values[inexact]):
             return None
     values *= 1 - 2 * is_negative.view(np.int8)
     return values
