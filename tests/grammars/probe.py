@@ -7,9 +7,9 @@ from pathlib import Path
 import vnaformats as vf
 from tests.released.facts import facts
 from tests.support import read_quietly, run, written
-from vnaformats.docgen.manual import markdown
-from vnaformats.docgen.manual.format_pages import pages_of_format
 from vnaformats.formats.core.registry import FORMATS
+from vnaformats.generate.manual import markdown
+from vnaformats.generate.manual.format_pages import pages_of_format
 
 
 def manual_of(format):

@@ -13,7 +13,7 @@ hiddenimports = [
 datas = [
     *(file for package in _PACKAGES for file in collect_data_files(package)),
     # `suite` copies its example adapter, and these libraries read their own grammars and schemas.
-    *collect_data_files("vnaformats.docgen.suite", include_py_files=True),
+    *collect_data_files("vnaformats.generate.suite", include_py_files=True),
     *collect_data_files("lark"),
     *collect_data_files("xmlschema"),
 ]

@@ -15,9 +15,9 @@ from vnaformats.model.base import Model
 from vnaformats.model.collection import Collection
 from vnaformats.model.errors import ConversionError
 from vnaformats.model.network import NetworkData, Noise, Sweep, VnaData, describe_frequency
-from vnaformats.model.tables.sweeps import fillers
 from vnaformats.model.transforms.scattering import WAVES
 from vnaformats.model.uncertainty.array import as_uncertain, store_of
+from vnaformats.model.views.sweeps import fillers
 
 # The lower and upper limit of the rounding error that is allowed in one S-parameter. The lower one
 # allows for analysers that compute in single precision. The upper one is the error of a complex

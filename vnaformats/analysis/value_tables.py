@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from vnaformats.model.network import Sweep, converts_frequency, locate
-from vnaformats.model.tables.quantities import Quantity, quantity_of, unit_of
-from vnaformats.model.tables.sweeps import (
+from vnaformats.model.views.quantities import Quantity, quantity_of, unit_of
+from vnaformats.model.views.sweeps import (
     fillers,
     frequency_unit,
     meaning_of,
@@ -18,7 +18,7 @@ from vnaformats.model.tables.sweeps import (
     reflections,
     uncertainty_of,
 )
-from vnaformats.model.tables.table import Column
+from vnaformats.model.views.table import Column
 
 _TITLES = {"re": "real", "im": "imaginary", "db": "magnitude", "vswr": "VSWR"}
 # The pairs that determine a complex value, in the order in which a reader prefers them.

@@ -14,7 +14,7 @@ from vnaformats.cli.output import show_failure
 from vnaformats.formats.core.codec import Job
 from vnaformats.formats.core.members import members_of, pick_member
 from vnaformats.io.atomic_writing import replace_atomically
-from vnaformats.model.tables.table import Column
+from vnaformats.model.views.table import Column
 
 OUTPUT = click.Path(dir_okay=False, allow_dash=True)
 IMAGE_FORMATS = ("png", "svg", "pdf")
@@ -91,7 +91,7 @@ def save(output: str, pieces: Iterable[bytes]) -> None:
 
 
 def save_table(output: str, columns: list[Column]) -> None:
-    from vnaformats.formats.tables.csv_writer import csv_lines
+    from vnaformats.formats.csv_json.csv_writer import csv_lines
 
     save(output, csv_lines([columns], Job("csv", output, None, False)))
 

@@ -8,9 +8,9 @@ import numpy as np
 from vnaformats.formats.core.losses import warn_of
 from vnaformats.interop.optional import require
 from vnaformats.model.network import Sweep
-from vnaformats.model.tables.data_sets import contents_of, row_blocks
-from vnaformats.model.tables.sweeps import meaning_of
-from vnaformats.model.tables.table import Column
+from vnaformats.model.views.data_sets import contents_of, row_blocks
+from vnaformats.model.views.sweeps import meaning_of
+from vnaformats.model.views.table import Column
 
 
 def to_dataframe(data: Any, table: str | None = None) -> Any:

@@ -7,8 +7,9 @@ import numpy as np
 from vnaformats.formats.core.losses import warn_of
 from vnaformats.interop.optional import require
 from vnaformats.model.network import NetworkData, Sweep
-from vnaformats.model.tables.data_sets import contents_of
-from vnaformats.model.tables.sweeps import (
+from vnaformats.model.uncertainty.array import UncertainArray
+from vnaformats.model.views.data_sets import contents_of
+from vnaformats.model.views.sweeps import (
     converted_frequencies,
     meaning_of,
     noise_table,
@@ -16,8 +17,7 @@ from vnaformats.model.tables.sweeps import (
     parameter_units,
     uncertainty_of,
 )
-from vnaformats.model.tables.table import Column, Table
-from vnaformats.model.uncertainty.array import UncertainArray
+from vnaformats.model.views.table import Column, Table
 
 
 def to_xarray(data: Any) -> Any:

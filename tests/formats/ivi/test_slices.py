@@ -15,7 +15,7 @@ from numpy.testing import assert_array_equal
 import vnaformats as vf
 from tests.formats.ivi.handmade import Handmade, add, function, span
 from tests.support import written
-from vnaformats.model.tables.envelopes import envelope_table
+from vnaformats.model.views.envelopes import envelope_table
 
 POINTS = 3_000_000
 COUNTS = (np.arange(POINTS) % 1999 - 1000).astype("<i2")

@@ -1,7 +1,7 @@
 """IVI traces as tables of named columns."""
 
 from vnaformats.model.ivi import IviExplicit, IviTrace
-from vnaformats.model.tables.ivi import trace_table
+from vnaformats.model.views.ivi import trace_table
 
 
 def test_a_vector_that_is_stored_as_one_row_lies_along_its_independent_data():

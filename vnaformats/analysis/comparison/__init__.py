@@ -17,10 +17,10 @@ from vnaformats.model.errors import ConversionError, Doubt
 from vnaformats.model.ivi import IviFile, IviTrace
 from vnaformats.model.ivi.network import doubts_about, losses_of, objection, sweep_of
 from vnaformats.model.network import Sweep
-from vnaformats.model.tables.a4m import rows_table
-from vnaformats.model.tables.citi import package_table
-from vnaformats.model.tables.ivi import trace_table, traces_of
-from vnaformats.model.tables.table import Table
+from vnaformats.model.views.a4m import rows_table
+from vnaformats.model.views.citi import package_table
+from vnaformats.model.views.ivi import trace_table, traces_of
+from vnaformats.model.views.table import Table
 
 Members = list[tuple[str, Any]]
 

@@ -29,8 +29,8 @@ from vnaformats.analysis.rounding import plausible_rounding
 from vnaformats.model.arrays import Array, Complexes, Floats
 from vnaformats.model.errors import ConversionError
 from vnaformats.model.network import NetworkData, Noise, Sweep, describe_frequency, describe_sweep
-from vnaformats.model.tables.sweeps import fillers, parameter_names
 from vnaformats.model.uncertainty.array import UncertainArray
+from vnaformats.model.views.sweeps import fillers, parameter_names
 
 
 def compare_sweeps(a: Sweep, b: Sweep, tolerance: Tolerance, result: Comparison) -> None:

@@ -15,8 +15,8 @@ from vnaformats.analysis.comparison.result import (
 from vnaformats.diagnostics import quoted
 from vnaformats.model.a4m.log import A4mLog, A4mRecord
 from vnaformats.model.arrays import Array
-from vnaformats.model.tables.a4m import results_table
-from vnaformats.model.tables.table import Column, Table
+from vnaformats.model.views.a4m import results_table
+from vnaformats.model.views.table import Column, Table
 
 
 def compare_tables(a: Table, b: Table, tolerance: Tolerance, result: Comparison) -> None:

@@ -12,11 +12,11 @@ from vnaformats.analysis.verification.result import Verification
 from vnaformats.model.arrays import Array, Floats
 from vnaformats.model.base import Model
 from vnaformats.model.network import NetworkData
-from vnaformats.model.tables.sweeps import fillers, parameter_names
 from vnaformats.model.uncertainty import distributions
 from vnaformats.model.uncertainty.array import UncertainArray, dependencies_of, store_of
 from vnaformats.model.uncertainty.dependencies import Dependencies
 from vnaformats.model.uncertainty.inputs import KIND_OF
+from vnaformats.model.views.sweeps import fillers, parameter_names
 
 _SKEWED = (distributions.Exponential, distributions.Gamma, distributions.ChiSquared)
 _NEARLY_NORMAL = 100  # degrees of freedom

@@ -10,9 +10,9 @@ from vnaformats.model.base import Model
 from vnaformats.model.collection import Collection
 from vnaformats.model.errors import ConversionError, Doubt
 from vnaformats.model.network import NetworkData, VnaData, describe_sweep
-from vnaformats.model.tables.sweeps import fillers
 from vnaformats.model.transforms.renormalizing import at_exact_reference
 from vnaformats.model.uncertainty.array import is_exact
+from vnaformats.model.views.sweeps import fillers
 
 _RTOL = 5e-7  # frequencies and impedances that were printed with seven digits still agree
 _SIDES = ("measurement", "reference")

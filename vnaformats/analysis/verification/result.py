@@ -8,8 +8,8 @@ import numpy as np
 from vnaformats.diagnostics import printable
 from vnaformats.model.arrays import Array, Floats
 from vnaformats.model.network import NetworkData, describe_frequency, describe_sweep
-from vnaformats.model.tables.sweeps import parameter_names, parameter_units
-from vnaformats.model.tables.table import Column
+from vnaformats.model.views.sweeps import parameter_names, parameter_units
+from vnaformats.model.views.table import Column
 
 _MOST_LISTED = 16
 

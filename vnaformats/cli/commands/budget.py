@@ -16,9 +16,9 @@ from vnaformats.diagnostics import printable
 from vnaformats.model.errors import blaming
 from vnaformats.model.lookup import UnknownParameter
 from vnaformats.model.network import Sweep, describe_frequency, describe_sweep, locate
-from vnaformats.model.tables.sweeps import parameter_names, parameter_units
 from vnaformats.model.uncertainty.array import store_of
 from vnaformats.model.uncertainty.stated import StatedCovariance
+from vnaformats.model.views.sweeps import parameter_names, parameter_units
 
 _ATTRIBUTES = {
     "real": "real",

@@ -23,8 +23,8 @@ def docs(out: Path, as_markdown: bool, as_html: bool) -> None:
     earlier reference in the folder OUT is replaced, and other files are not changed.
     """
     from vnaformats.diagnostics import printable
-    from vnaformats.docgen.generated_files import write_generated
-    from vnaformats.docgen.manual import build, document, markdown, website
+    from vnaformats.generate.generated_files import write_generated
+    from vnaformats.generate.manual import build, document, markdown, website
 
     pages = build.all_pages()
     files: dict[str, str] = {}

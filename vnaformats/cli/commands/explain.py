@@ -45,9 +45,9 @@ def explain(
     Binary files are shown field by field, text line by line, and XML and IVI as trees. The
     meaning of a field or line is given where it first occurs. Use - for standard input.
     """
-    from vnaformats.docgen.explain.document import as_document
-    from vnaformats.docgen.explain.files import explanation
-    from vnaformats.docgen.explain.request import Request, Subject
+    from vnaformats.explain.document import as_document
+    from vnaformats.explain.files import explanation
+    from vnaformats.explain.request import Request, Subject
 
     source = readable(file)
     content = Path(file).read_bytes() if file != "-" else sys.stdin.buffer.read()

@@ -39,8 +39,8 @@ def formats(names: tuple[str, ...], as_json: bool) -> None:
 
 def _record(format: Format) -> dict[str, Any]:
     """`holds` is null where the features of network data do not apply."""
-    from vnaformats.docgen.manual.capabilities import has_features, versions_of
     from vnaformats.formats.core.features import Feature
+    from vnaformats.generate.manual.capabilities import has_features, versions_of
 
     def holds(version: Any) -> list[str] | None:
         names = [one.name.lower() for one in Feature if one in format.codec.holds[version]]
@@ -58,7 +58,7 @@ def _record(format: Format) -> dict[str, Any]:
 
 
 def _listing(chosen: list[Format]) -> Iterator[str]:
-    from vnaformats.docgen.manual.capabilities import versions_of
+    from vnaformats.generate.manual.capabilities import versions_of
 
     indent = max(len(one.name) for one in chosen) + 2
     for one in chosen:
@@ -72,7 +72,7 @@ def _listing(chosen: list[Format]) -> Iterator[str]:
 
 def _matrix(chosen: list[Format]) -> Iterator[str]:
     """Each column heading has its own line, so that a column is only two characters wide."""
-    from vnaformats.docgen.manual import capabilities
+    from vnaformats.generate.manual import capabilities
 
     if columns := capabilities.columns(chosen):
         for heading, features in capabilities.FEATURE_GROUPS.items():

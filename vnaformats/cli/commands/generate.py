@@ -25,8 +25,8 @@ def kaitai(out: Path) -> None:
     The folder OUT gets sdatb.ksy, vdatb.ksy, a4m.ksy and dbase.ksy. Kaitai's compiler, version
     0.11 or later, turns them into readers for C#, C++, Java, JavaScript, Go, Rust and more.
     """
-    from vnaformats.docgen.generated_files import write_generated
-    from vnaformats.docgen.kaitai.definitions import GENERATED, definition_files
+    from vnaformats.generate.generated_files import write_generated
+    from vnaformats.generate.kaitai.definitions import GENERATED, definition_files
 
     files = definition_files()
     write_generated(files, out, GENERATED)

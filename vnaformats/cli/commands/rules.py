@@ -61,7 +61,7 @@ def _no_such_rule(code: str, catalogue: list[Rule]) -> str:
 
 
 def _listing(chosen: list[Rule], fixes: Container[str]) -> Iterator[str]:
-    from vnaformats.docgen.manual.rule_pages import families, family_title
+    from vnaformats.generate.manual.rule_pages import families, family_title
 
     for family, members in families(chosen).items():
         yield click.style(family_title(family), bold=True)
@@ -73,8 +73,8 @@ def _listing(chosen: list[Rule], fixes: Container[str]) -> Iterator[str]:
 
 
 def _in_full(rule: Rule, fix: str | None) -> Iterator[str]:
-    from vnaformats.docgen.manual.examples import excerpts
-    from vnaformats.docgen.manual.rule_pages import circumstances
+    from vnaformats.generate.manual.examples import excerpts
+    from vnaformats.generate.manual.rule_pages import circumstances
 
     yield click.style(f"{rule.code} {rule.name} ({rule.severity})", bold=True)
     fixing = [f"What 'check --fix' does: {fix}"] if fix else []

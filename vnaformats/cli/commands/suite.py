@@ -17,7 +17,7 @@ from vnaformats.cli.values import NumberRange
 from vnaformats.diagnostics import Diagnostic, Report, printable
 
 if TYPE_CHECKING:
-    from vnaformats.docgen.suite.running import Outcome
+    from vnaformats.generate.suite.running import Outcome
 
 # The operating system cannot wait for much longer than this many seconds.
 _LONGEST_TIMEOUT = 2_000_000
@@ -74,7 +74,7 @@ def suite(
     a faulty file for each rule, and a manifest. The folder OUT must be new or empty, or contain an
     earlier suite. With --run, OUT can be left out.
     """
-    from vnaformats.docgen.suite import build, running
+    from vnaformats.generate.suite import build, running
 
     if out is None and command is None:
         raise click.UsageError("Give a folder OUT to write the suite, or --run to test a reader.")

@@ -54,8 +54,8 @@ _FORMATS = [
     Format("a4m-dbf", "A4M results table, dBase", ".dbf", "a4m:A4M_DBF"),
     Format("a4m-txt", "A4M results table, text", ".txt", "a4m:A4M_TXT"),
     Format("mdif", "MDIF", ".mdf .mdif", "mdif:MDIF"),
-    Format("csv", "Table of network data, CSV export", ".csv", "tables:CSV"),
-    Format("json", "JSON export", ".json", "tables:JSON"),
+    Format("csv", "Table of network data, CSV export", ".csv", "csv_json:CSV"),
+    Format("json", "JSON export", ".json", "csv_json:JSON"),
 ]
 FORMATS = {one.name: one for one in _FORMATS}
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from vnaformats.diagnostics import Findings, Location, quoted
 from vnaformats.diagnostics.trace import ColumnNames
+from vnaformats.formats.core.named_columns import check_order, complex_values, in_hertz
 from vnaformats.formats.mdif import rules
-from vnaformats.formats.named_columns import check_order, complex_values, in_hertz
 from vnaformats.model.arrays import Complexes, Floats, offsets_of
 from vnaformats.model.names import Element, parse_selector
 from vnaformats.model.ports import Port

@@ -7,15 +7,15 @@ from typing import Any
 import numpy as np
 
 from vnaformats.diagnostics import Findings, quoted
-from vnaformats.formats.mdif import rules
-from vnaformats.formats.mdif.blocks import GRAMMAR, Block, Column
-from vnaformats.formats.named_columns import (
+from vnaformats.formats.core.named_columns import (
     DEFAULT_RESISTANCE,
     assumed_options,
     constant_if_possible,
     listed,
     sweep_of,
 )
+from vnaformats.formats.mdif import rules
+from vnaformats.formats.mdif.blocks import GRAMMAR, Block, Column
 from vnaformats.formats.touchstone.references import normalisation
 from vnaformats.io.source import Source
 from vnaformats.model.collection import Collection

@@ -12,7 +12,7 @@ from vnaformats.model.a4m.channel import A4mChannel
 from vnaformats.model.a4m.log import A4mLog, A4mRecord, has_reject
 from vnaformats.model.a4m.table import READING_COLUMNS, A4mTable
 from vnaformats.model.arrays import Array, Floats
-from vnaformats.model.tables.table import Column, Table, note
+from vnaformats.model.views.table import Column, Table, note
 
 Panel = Callable[[Any], None]
 _Line = tuple[str, Array]

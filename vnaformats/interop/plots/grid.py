@@ -11,7 +11,7 @@ from vnaformats.interop.plots.traces import COVERAGE, FrequencyAxis, Trace, limi
 from vnaformats.model.arrays import Floats
 from vnaformats.model.network import NetworkData, Sweep
 from vnaformats.model.ports import Port
-from vnaformats.model.tables.table import note
+from vnaformats.model.views.table import note
 
 _MOST_WITH_AXES = 6  # ports; beyond that, there is no room for a scale in each cell
 _MOST_WITH_CURVES = 48

@@ -35,11 +35,11 @@ from vnaformats.model.errors import ConversionError, Doubt, blaming, collecting_
 from vnaformats.model.ivi import IviFile, IviTrace
 from vnaformats.model.ivi.network import doubts_about, objection, sweep_of
 from vnaformats.model.network import Sweep
-from vnaformats.model.tables.citi import package_table
-from vnaformats.model.tables.data_sets import DataSet
-from vnaformats.model.tables.envelopes import envelope_table
-from vnaformats.model.tables.ivi import traces_of
-from vnaformats.model.tables.table import note
+from vnaformats.model.views.citi import package_table
+from vnaformats.model.views.data_sets import DataSet
+from vnaformats.model.views.envelopes import envelope_table
+from vnaformats.model.views.ivi import traces_of
+from vnaformats.model.views.table import note
 
 _MOST_PANELS = 12
 _PANEL_HEIGHT = 3.0  # inches

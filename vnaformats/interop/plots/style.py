@@ -10,7 +10,7 @@ import numpy as np
 from vnaformats.diagnostics import printable
 from vnaformats.interop.optional import require
 from vnaformats.model.arrays import Array, Floats, Integers
-from vnaformats.model.tables.table import note
+from vnaformats.model.views.table import note
 
 T = TypeVar("T")
 

@@ -11,8 +11,9 @@ from vnaformats.interop.plots.style import band, drawable, label, line, use_log_
 from vnaformats.model.arrays import Floats
 from vnaformats.model.errors import ConversionError
 from vnaformats.model.network import NetworkData, Sweep, locate
-from vnaformats.model.tables.quantities import quantity_of
-from vnaformats.model.tables.sweeps import (
+from vnaformats.model.uncertainty.array import UncertainArray
+from vnaformats.model.views.quantities import quantity_of
+from vnaformats.model.views.sweeps import (
     fillers,
     frequency_unit,
     parameter_names,
@@ -20,8 +21,7 @@ from vnaformats.model.tables.sweeps import (
     reflections,
     uncertainty_of,
 )
-from vnaformats.model.tables.table import note
-from vnaformats.model.uncertainty.array import UncertainArray
+from vnaformats.model.views.table import note
 
 COVERAGE = 2
 Sweeps = Sequence[tuple[str, Sweep]]

@@ -1,1 +1,0 @@
-"""The reference, explanations and test files that are generated from the grammars and rules."""

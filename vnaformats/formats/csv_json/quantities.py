@@ -1,0 +1,102 @@
+"""Joins the columns of one complex quantity: its two parts and their uncertainty."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from vnaformats.formats.core.named_columns import complex_values
+from vnaformats.formats.csv_json.headings import Heading
+from vnaformats.model.arrays import Array, Complexes, Floats
+
+# The pairs of parts that give a complex value, best first.
+_PAIRS = {"RI": ("REAL", "IMAGINARY"), "MA": ("MAGNITUDE", "PHASE"), "DB": ("DECIBELS", "PHASE")}
+_NEPERS_PER_DECIBEL = np.log(10) / 20
+
+
+class Column(NamedTuple):
+    position: int
+    heading: Heading
+    values: Array
+
+    def in_degrees(self, unit: str = "") -> Floats:
+        return np.rad2deg(self.values) if (self.heading.unit or unit) == "RADIANS" else self.values
+
+
+@dataclass
+class Quantity:
+    """The columns of a parameter or of an impedance, by their part: values, and uncertainties."""
+
+    parts: dict[str, Column] = field(default_factory=dict)
+    spreads: dict[str, Column] = field(default_factory=dict)
+
+    def add(self, column: Column) -> bool:
+        """Add a column. Return False if the quantity already has one for the same part."""
+        found = self.parts if column.heading.coverage is None else self.spreads
+        return found.setdefault(column.heading.part, column) is column
+
+    @property
+    def first(self) -> Column:
+        return next(iter((self.parts | self.spreads).values()))
+
+    @property
+    def number_format(self) -> str | None:
+        """RI, MA or DB; empty if one column has complex numbers; None if a part is missing."""
+        if "" in self.parts and np.iscomplexobj(self.parts[""].values):
+            return ""
+        return _first_pair(self.parts)
+
+    def values(self) -> Complexes:
+        if not self.number_format:
+            return self.parts[""].values
+        first, second = (self.parts[part] for part in _PAIRS[self.number_format])
+        return complex_values(first.values, second.in_degrees(), self.number_format)
+
+    @property
+    def spread_format(self) -> str | None:
+        """The format of the pair of parts whose uncertainties are given, if there is one."""
+        return "RI" if "" in self.spreads else _first_pair(self.spreads)
+
+    @property
+    def correlation(self) -> Column | None:
+        """The correlation column, if it refers to the same two parts as the uncertainties.
+
+        It refers to the real and imaginary parts if both have a column, and otherwise to the
+        magnitude and phase.
+        """
+        is_of_spreads = (self.number_format == "RI") == (self.spread_format == "RI")
+        return self.parts.get("CORRELATION") if is_of_spreads else None
+
+    def covariance(self, values: Complexes, default_coverage: Floats | float) -> Floats | None:
+        """For each row: the variance of the real part, the covariance, and the other variance."""
+        if (form := self.spread_format) is None:
+            return None
+        first, second = (self.spreads.get(part) or self.spreads[""] for part in _PAIRS[form])
+        phase_unit = self.parts["PHASE"].heading.unit if "PHASE" in self.parts else ""
+        one = first.values / (first.heading.coverage or default_coverage)
+        other = second.values if form == "RI" else second.in_degrees(phase_unit)
+        other = other / (second.heading.coverage or default_coverage)
+        if np.isnan(one).all() and np.isnan(other).all():
+            return None
+        correlation = self.correlation.values if self.correlation else 0.0
+        if form == "RI":
+            return np.column_stack([one**2, correlation * (one * other), other**2])
+        # The changes of the complex value when each polar part moves by its standard uncertainty.
+        outward = np.exp(1j * np.angle(values))
+        if "PHASE" in self.parts:  # the angle of a zero value is known only from its column
+            outward = np.exp(1j * np.deg2rad(self.parts["PHASE"].in_degrees()))
+        radial = outward * one * (abs(values) * _NEPERS_PER_DECIBEL if form == "DB" else 1)
+        across = 1j * values * np.deg2rad(other)
+        pairs = [(np.real, np.real), (np.real, np.imag), (np.imag, np.imag)]
+        return np.column_stack(
+            [
+                a(radial) * b(radial)
+                + a(across) * b(across)
+                + correlation * (a(radial) * b(across) + a(across) * b(radial))
+                for a, b in pairs
+            ]
+        )
+
+
+def _first_pair(columns: dict[str, Column]) -> str | None:
+    return next((name for name, pair in _PAIRS.items() if columns.keys() >= set(pair)), None)

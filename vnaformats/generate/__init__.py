@@ -1,0 +1,1 @@
+"""The manual, test files and parsers that are generated from the grammars and rules."""

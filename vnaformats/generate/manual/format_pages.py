@@ -1,0 +1,179 @@
+"""The pages on formats: the overview, and one for the layout that each grammar gives."""
+
+from collections.abc import Iterable, Iterator
+from importlib import import_module
+from types import ModuleType
+
+from vnaformats.diagnostics.catalogue import all_rules
+from vnaformats.formats.core.registry import FORMATS, Format, format_of_name
+from vnaformats.generate.manual import capabilities
+from vnaformats.generate.manual import document as doc
+from vnaformats.generate.manual.binary import binary_blocks, roots_of
+from vnaformats.generate.manual.introductions import introduction_blocks
+from vnaformats.generate.manual.members import member_blocks
+from vnaformats.generate.manual.prose import layout_page, rules_page, title_of
+from vnaformats.generate.manual.rule_pages import families
+from vnaformats.generate.manual.text import text_blocks, title_block
+from vnaformats.generate.manual.xml import introduction, xml_blocks
+from vnaformats.grammars.signatures import HINTS, SIGNATURES
+from vnaformats.parsing.text.grammar_comments import GRAMMARS
+
+# A layout's page, and the formats that it serves.
+_Layout = tuple[doc.Page, list[Format]]
+
+
+def format_pages() -> list[doc.Page]:
+    layouts = _layouts_of(FORMATS.values())
+    sections = list(dict.fromkeys(page.section for page, _ in layouts))
+    layouts.sort(key=lambda layout: sections.index(layout[0].section))
+    return [
+        doc.Page("formats", "Formats", "Overview", list(_overview(layouts))),
+        doc.Page("holds", "What each format holds", "Overview", list(_capabilities())),
+        *(_introduced(page, users, layouts) for page, users in layouts),
+    ]
+
+
+def pages_of_format(format: Format) -> list[doc.Page]:
+    """The pages on the layout of one format, without building the whole manual."""
+    layouts = _layouts_of([format])
+    return [_introduced(page, users, layouts) for page, users in layouts if format in users]
+
+
+def _layouts_of(formats: Iterable[Format]) -> list[_Layout]:
+    grammars = dict.fromkeys(name for one in formats for name in one.codec.grammar)
+    return [layout for grammar in grammars for layout in _layouts(grammar, grammars)]
+
+
+def _introduced(page: doc.Page, users: list[Format], layouts: list[_Layout]) -> doc.Page:
+    """The main page of a format opens with an introduction. Pages that it builds on have none."""
+    blocks: list[doc.Block] = [_context(page, layouts)]
+    owners = (one for one in users if one.codec.read and _pages_of(one, layouts)[0] is page)
+    if owner := next(owners, None):
+        blocks += [*introduction_blocks(owner), doc.Heading(2, "Layout", "layout")]
+    return doc.Page(page.name, page.title, page.section, [*blocks, *page.blocks])
+
+
+def _module(grammar: str) -> ModuleType:
+    return import_module("vnaformats.grammars." + grammar.removesuffix(".py").replace("/", "."))
+
+
+def _layouts(grammar: str, grammars: Iterable[str]) -> Iterator[_Layout]:
+    users = [one for one in FORMATS.values() if grammar in one.codec.grammar]
+    blocks: Iterable[doc.Block]
+    if grammar.startswith("binary/"):
+        yield from _binary_layouts(grammar, users)
+        return
+    if grammar.endswith(".lark"):
+        name = (GRAMMARS / grammar).stem
+        section, title, blocks = "Text", title_block(name)[0], text_blocks(name)
+    elif grammar.endswith(".xsd"):
+        section, title, blocks = "XML", title_of(introduction(grammar)), xml_blocks(grammar)
+    elif grammar.endswith(".py"):
+        modules = {name: _module(name) for name in grammars if name.endswith(".py")}
+        section = "HDF5" if grammar.startswith("hdf5/") else "Containers"
+        title, blocks = title_of(modules[grammar].__doc__), member_blocks(modules[grammar], modules)
+    else:
+        section, title = "Exports", (GRAMMARS / grammar).name
+        blocks = [doc.Listing((GRAMMARS / grammar).read_text("utf-8").rstrip())]
+    yield doc.Page(layout_page(grammar), title, section, list(blocks)), users
+
+
+def _binary_layouts(grammar: str, users: list[Format]) -> Iterator[_Layout]:
+    """A structure with the name of a format is that whole format, and gets its own page."""
+    module = _module(grammar)
+    roots = roots_of(module)
+    for root in roots:
+        if format := FORMATS.get(root.title):
+            title, blocks = f"{format.name}: {format.title}", list(binary_blocks(module, [root]))
+            yield doc.Page(f"binary-{format.name}", title, "Binary", blocks), [format]
+    if rest := [root for root in roots if root.title not in FORMATS]:
+        blocks = list(binary_blocks(module, rest))
+        yield doc.Page(layout_page(grammar), title_of(module.__doc__), "Binary", blocks), users
+
+
+def _link(page: doc.Page) -> doc.Link:
+    return doc.Link(page.title, page.name)
+
+
+def _context(page: doc.Page, layouts: list[_Layout]) -> doc.Paragraph:
+    users = next(formats for other, formats in layouts if other is page)
+    related = [
+        _link(other) for other, formats in layouts if other is not page and {*users} <= {*formats}
+    ]
+    related += _rule_links(users)
+    related.append(doc.Link("where specifications fall short", "errata"))
+    names = doc.joined(doc.Link(one.name, "formats", one.name) for one in users)
+    label = "Formats: " if len(users) > 1 else "Format: "
+    return doc.Paragraph((label, names, ". See also: ", doc.joined(related, "; "), "."))
+
+
+def _rule_links(formats: list[Format]) -> Iterator[doc.Link]:
+    """Links to the rule families that have an example in a format from the same module."""
+    modules = {one.location.partition(":")[0] for one in formats}
+    for family, rules in families(all_rules().values()).items():
+        examples = filter(None, (format_of_name(rule.file_name) for rule in rules))
+        if any(one.location.partition(":")[0] in modules for one in examples):
+            yield doc.Link(f"{family} rules", rules_page(family))
+
+
+def _pages_of(format: Format, layouts: list[_Layout]) -> list[doc.Page]:
+    """Its own layout first, then those that it builds on."""
+    order = {layout_page(grammar): k for k, grammar in enumerate(format.codec.grammar)}
+    pages = (page for page, users in layouts if format in users)
+    return sorted(pages, key=lambda page: order.get(page.name, 0))
+
+
+def _overview(layouts: list[_Layout]) -> Iterator[doc.Block]:
+    yield doc.Paragraph("The first extension is the usual one. N stands for the number of ports.")
+    yield doc.table(
+        ("Format", "What it is", "Extensions", "Versions", "Layout"),
+        (
+            (
+                (doc.Target(one.name), doc.Code(one.name)),
+                one.title + ("" if one.codec.read else " (written, not read)"),
+                one.extensions,
+                ", ".join(map(str, capabilities.versions_of(one))),
+                doc.joined(map(_link, _pages_of(one, layouts)), "; "),
+            )
+            for one in FORMATS.values()
+        ),
+    )
+    yield doc.Heading(2, "Signatures", "signatures")
+    yield doc.Paragraph(
+        "The format is detected from the first bytes of a file, after gzip is unpacked, a "
+        "byte-order mark is removed and UTF-16 is decoded. If several of these regular "
+        "expressions match, the earliest match that its reader confirms decides. A hint is used "
+        "only if no signature matches and the name of the file implies no format. The binary "
+        "formats share one pattern, and their readers confirm it with the constant fields at the "
+        "start of their layouts."
+    )
+    patterns = [*SIGNATURES.items(), *((f"{name} (hint)", one) for name, one in HINTS.items())]
+    rows = ((name, doc.Code(pattern.decode("ascii"))) for name, pattern in patterns)
+    yield doc.table(("Format", "Pattern"), rows)
+
+
+def _capabilities() -> Iterator[doc.Block]:
+    columns = capabilities.columns(FORMATS.values())
+    headers = [
+        " ".join([name, ", ".join(versions)]).strip()
+        for name, versions in (next(iter(column.members.items())) for column in columns)
+    ]
+    yield doc.Paragraph(
+        "Formats that hold the same features share a column, named after the first of them. "
+        "The numbers are versions."
+    )
+    yield doc.Bullets(
+        [
+            doc.Item((doc.Strong(header), " stands for ", "; ".join(column.labels), "."))
+            for header, column in zip(headers, columns, strict=True)
+            if len(column.members) > 1
+        ]
+    )
+    yield doc.Paragraph(" ".join(capabilities.remarks(FORMATS.values())))
+    for heading, features in capabilities.FEATURE_GROUPS.items():
+        yield doc.Heading(2, heading)
+        rows = [
+            [capabilities.label_of(feature), *("✓" * (feature in one.holds) for one in columns)]
+            for feature in features
+        ]
+        yield doc.Table(["Feature", *headers], rows, matrix=True)

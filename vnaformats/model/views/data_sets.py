@@ -1,0 +1,100 @@
+"""Finds the data sets in any model, and gives them as blocks of rows."""
+
+from collections.abc import Collection as Choice
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from vnaformats.model.a4m.log import A4mLog
+from vnaformats.model.a4m.table import A4mTable
+from vnaformats.model.base import Model
+from vnaformats.model.citi import CitiFile, CitiPackage
+from vnaformats.model.collection import Collection
+from vnaformats.model.errors import ConversionError
+from vnaformats.model.ivi import IviFile, IviTrace
+from vnaformats.model.ivi.network import beside, objection, sweep_of
+from vnaformats.model.network import NetworkData, Sweep
+from vnaformats.model.views.a4m import curve_tables, results_in_parts, rows_table
+from vnaformats.model.views.citi import package_table
+from vnaformats.model.views.ivi import trace_table, traces_of
+from vnaformats.model.views.sweeps import noise_table, sweep_table
+from vnaformats.model.views.table import Column, Names, Table, constant, note
+
+DataSet = Sweep | Table | A4mLog | A4mTable
+
+
+class Content(NamedTuple):
+    """A data set. `place` has the names of its "member", "package" or "trace"."""
+
+    place: dict[str, str]
+    data: DataSet
+
+
+def contents_of(data: Model | IviTrace, dropped: list[str]) -> Iterator[Content]:
+    if isinstance(data, Collection):
+        for name, member in zip(map(Names(), data.names), data, strict=True):
+            for place, inner in contents_of(member, dropped):
+                path = f"{name}/{place.pop('member')}" if "member" in place else name
+                yield Content({"member": path} | place, inner)
+    elif isinstance(data, CitiFile | CitiPackage):
+        named = Names()
+        for package in data._packages():
+            yield Content({"package": named(package.name or "")}, package_table(package))
+    elif isinstance(data, IviFile):
+        for name, trace in traces_of(data).items():
+            yield Content({"trace": name}, data_of_trace(trace, f"trace {name!r}", dropped))
+    elif isinstance(data, IviTrace):
+        yield Content({}, data_of_trace(data, "the trace", dropped))
+    elif isinstance(data, Sweep | A4mLog | A4mTable):
+        yield Content({}, data)
+    else:
+        raise ConversionError(f"{type(data).__name__} cannot be converted to a table")
+
+
+def data_of_trace(trace: IviTrace, title: str, dropped: list[str]) -> Sweep | Table:
+    """The trace as a sweep if it stores ports and impedances, and otherwise as a table."""
+    if beside(trace) is not None and objection(trace) is None:
+        return sweep_of(trace)
+    return trace_table(trace, title, dropped)
+
+
+def tables_in(data: DataSet) -> tuple[str, ...]:
+    """The names of the tables that a data set has, the main one first."""
+    if isinstance(data, A4mLog) and any(record.channels for record in data.records):
+        return ("results", "curves")
+    if isinstance(data, A4mLog | A4mTable):
+        return ("results",)
+    return ("data", "noise") if isinstance(data, NetworkData) and data.noise else ("data",)
+
+
+def row_blocks(
+    contents: list[Content], table: str | None, usual: Choice[str], dropped: list[str]
+) -> Iterator[list[Column]]:
+    """The rows of the named table or of the usual ones. The first columns name the data set."""
+    present = dict.fromkeys(name for _, data in contents for name in tables_in(data))
+    if table is not None and table not in present:
+        raise ValueError(
+            f"--table (table=): there is no table {table!r}; the tables are: "
+            f"{', '.join(present) or 'none'}"
+        )
+    chosen = [name for name in present if name in usual] if table is None else [table]
+    for name in present:
+        if name not in chosen:
+            note(dropped, f"the {name} table (--table {name} (table={name!r}) exports it)")
+    keys = dict.fromkeys(key for place, _ in contents for key in place)
+    for place, data in contents:
+        for name in filter(chosen.__contains__, tables_in(data)):
+            labels = [constant(key, place.get(key)) for key in keys]
+            labels += [constant("table", name)] * (len(chosen) > 1)
+            for one in _tables(data, name):
+                yield from Table([*labels, *one.axes], one.columns).blocks()
+
+
+def _tables(data: DataSet, name: str) -> Iterator[Table]:
+    if isinstance(data, A4mLog):
+        yield from curve_tables(data) if name == "curves" else results_in_parts(data)
+    elif isinstance(data, A4mTable):
+        yield rows_table(data)
+    elif isinstance(data, NetworkData) and data.noise and name == "noise":
+        yield noise_table(data.noise)
+    else:
+        yield sweep_table(data) if isinstance(data, Sweep) else data
