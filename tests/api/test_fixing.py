@@ -10,9 +10,9 @@ from tests.support import CORPUS, EXAMPLES, named, needs_corpus, read_quietly, w
 from vnaformats.diagnostics.catalogue import all_rules
 from vnaformats.diagnostics.rule import example_bytes
 from vnaformats.formats.core.envelope_rules import example_envelope
-from vnaformats.formats.core.fixing import Fix
-from vnaformats.formats.core.sameness import is_same_data
-from vnaformats.formats.fixes import fix_summaries
+from vnaformats.formats.core.fixing.available import fix_summaries
+from vnaformats.formats.core.fixing.fix import Fix
+from vnaformats.formats.core.fixing.sameness import is_same_data
 from vnaformats.formats.touchstone import fixes as touchstone_fixes
 from vnaformats.parsing.text import rules as text_rules
 

@@ -8,13 +8,13 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from vnaformats.api.fix_rounds import Fixer
 from vnaformats.api.reading import check_opened
 from vnaformats.diagnostics import Diagnostic, Report, printable
 from vnaformats.diagnostics.repair import Repair
 from vnaformats.diagnostics.unified_diff import unified_diff
 from vnaformats.formats.core.envelopes import is_enveloped
-from vnaformats.formats.fixes import fixes_of
+from vnaformats.formats.core.fixing.available import fixes_of
+from vnaformats.formats.core.fixing.rounds import Fixer
 from vnaformats.io.atomic_writing import replace_atomically
 from vnaformats.io.limits import Budget, Limits
 from vnaformats.io.source import Readable, Source

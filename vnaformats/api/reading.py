@@ -17,9 +17,9 @@ from vnaformats.diagnostics import (
 from vnaformats.diagnostics.report import describe_all
 from vnaformats.diagnostics.rule import DECLARED
 from vnaformats.formats.core.detection import detect_format
+from vnaformats.formats.core.fixing.available import marked_fixable
 from vnaformats.formats.core.loading import load
 from vnaformats.formats.core.registry import format_named
-from vnaformats.formats.fixes import marked_fixable
 from vnaformats.io.limits import Limits
 from vnaformats.io.source import Readable, Source
 from vnaformats.model.base import Model

@@ -33,7 +33,7 @@ def rules(code: str, as_json: bool) -> None:
     CODE is the code or name of one rule, or a code prefix such as TS.
     """
     from vnaformats.diagnostics.catalogue import all_rules
-    from vnaformats.formats.fixes import fix_summaries
+    from vnaformats.formats.core.fixing.available import fix_summaries
 
     fixes = fix_summaries()
     catalogue = list(all_rules().values())

@@ -1,5 +1,7 @@
 """CITIfile: packages of arrays over independent variables, as analysers and ADS write them."""
 
+from importlib import import_module
+
 from vnaformats.formats.citi.reader import read_citi
 from vnaformats.formats.citi.writer import write_citi
 from vnaformats.formats.core.codec import Codec
@@ -34,4 +36,5 @@ CITI = Codec(
     member_takes=(NetworkData, VnaData),
     holds={None: _HOLDS},
     grammar=("text/citi.lark",),
+    fixes=lambda: import_module(f"{__name__}.fixes").FIXES,
 )

@@ -9,8 +9,9 @@ from vnaformats.formats.citi.reader import WRONG_CLOSERS
 from vnaformats.formats.citi.rows import divided
 from vnaformats.formats.citi.syntax import GRAMMAR, REVISIONS
 from vnaformats.formats.citi.tidying import tidied
-from vnaformats.formats.core import text_fixes
-from vnaformats.formats.core.fixing import Draft, Fix, Fixes
+from vnaformats.formats.core.fixing import text_fixes
+from vnaformats.formats.core.fixing.draft import Draft
+from vnaformats.formats.core.fixing.fix import Fix, Fixes
 from vnaformats.model.citi import CitiPackage
 from vnaformats.parsing.text.documents import Document
 from vnaformats.parsing.text.nodes import Mismatch, Node

@@ -11,6 +11,7 @@ from vnaformats.model.errors import ConversionError
 if TYPE_CHECKING:
     from vnaformats.diagnostics import Findings
     from vnaformats.formats.core.features import Feature
+    from vnaformats.formats.core.fixing.fix import Fixes
     from vnaformats.io.source import Source
     from vnaformats.model.base import Model
     from vnaformats.model.network import Waves
@@ -68,6 +69,7 @@ class Codec:
     compressed: the versions that are gzipped unless the caller says otherwise.
     confirm: decides whether a file has this format, if its signature is shared or weak.
     grammar: the names of its grammars, relative to `grammars/`, for the manual.
+    fixes: imports and returns what `check --fix` can do, for a format that has fixes.
     """
 
     read: Callable[[Source, Findings], Model | None] | None
@@ -81,3 +83,4 @@ class Codec:
     prefer: Callable[[Any, Job], list[Version]] | None = None
     compressed: frozenset[Version] = frozenset()
     confirm: Callable[[Source], bool] | None = None
+    fixes: Callable[[], Fixes] | None = None

@@ -1,5 +1,7 @@
 """Touchstone 1.0, 1.1, 2.0 and 2.1, and the style of the 2007 draft."""
 
+from importlib import import_module
+
 from vnaformats.formats.core.codec import Codec
 from vnaformats.formats.core.features import Feature
 from vnaformats.formats.touchstone.reader import read
@@ -19,4 +21,5 @@ TOUCHSTONE = Codec(
     holds={"1.0": _VERSION_1_0, "2.0": _VERSION_2, "2.1": _VERSION_2, "1.1": _VERSION_1_1},
     prefer=preferred_versions,
     grammar=("text/touchstone.lark", "text/touchstone_comments.lark", "text/numbers.lark"),
+    fixes=lambda: import_module(f"{__name__}.fixes").FIXES,
 )

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from vnaformats.formats.core.fixing import Draft
+from vnaformats.formats.core.fixing.draft import Draft
 from vnaformats.formats.touchstone.fix_layout import data_lines, header_of
 from vnaformats.formats.touchstone.syntax import GRAMMAR
 from vnaformats.parsing.text.grammar_comments import definitions

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 
 from vnaformats.diagnostics import Findings
-from vnaformats.formats.core.fixing import Draft
+from vnaformats.formats.core.fixing.draft import Draft
 from vnaformats.formats.touchstone.header import Header, read_sections
 from vnaformats.formats.touchstone.layout import PAIRS_PER_LINE, block_size
 from vnaformats.formats.touchstone.options import read_options

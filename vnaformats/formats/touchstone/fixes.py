@@ -4,8 +4,9 @@ import re
 from functools import partial
 
 from vnaformats.diagnostics import Diagnostic, Findings
-from vnaformats.formats.core import text_fixes
-from vnaformats.formats.core.fixing import Checked, Draft, Fix, Fixes
+from vnaformats.formats.core.fixing import text_fixes
+from vnaformats.formats.core.fixing.draft import Draft
+from vnaformats.formats.core.fixing.fix import Checked, Fix, Fixes
 from vnaformats.formats.touchstone import data_rules, fix_keywords, fix_layout, rules
 from vnaformats.formats.touchstone.fix_layout import header_of
 from vnaformats.formats.touchstone.options import option_values

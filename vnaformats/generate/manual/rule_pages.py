@@ -6,7 +6,7 @@ from typing import Any
 
 from vnaformats.diagnostics import Rule
 from vnaformats.diagnostics.catalogue import all_rules
-from vnaformats.formats.fixes import fix_summaries
+from vnaformats.formats.core.fixing.available import fix_summaries
 from vnaformats.generate.manual import document as doc
 from vnaformats.generate.manual.examples import excerpts
 from vnaformats.generate.manual.prose import (

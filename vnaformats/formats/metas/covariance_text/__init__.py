@@ -1,6 +1,7 @@
 """The METAS covariance text formats: sdatcv, vdatcv, scolcv and vcolcv."""
 
 from functools import partial
+from importlib import import_module
 
 from vnaformats.formats.core.codec import Codec
 from vnaformats.formats.core.features import Feature
@@ -34,6 +35,7 @@ def _codec(name: str) -> Codec:
         holds={None: _HOLDS},
         waves="pseudo",
         grammar=("text/covariance.lark", "text/names.lark", "text/numbers.lark"),
+        fixes=lambda: import_module(f"{__name__}.fixes").fixes_for(name),
     )
 
 

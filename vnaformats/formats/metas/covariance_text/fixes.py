@@ -4,8 +4,9 @@ import re
 from functools import cache, partial
 
 from vnaformats.diagnostics import Findings
-from vnaformats.formats.core import text_fixes
-from vnaformats.formats.core.fixing import Draft, Fix, Fixes
+from vnaformats.formats.core.fixing import text_fixes
+from vnaformats.formats.core.fixing.draft import Draft
+from vnaformats.formats.core.fixing.fix import Fix, Fixes
 from vnaformats.formats.metas.covariance_text import rules
 from vnaformats.formats.metas.covariance_text.kinds import KINDS, Kind
 from vnaformats.formats.metas.covariance_text.syntax import GRAMMAR, parse

@@ -1,33 +1,22 @@
-"""The fixes of each format. They are imported only when a file has a finding."""
+"""Which findings have a fix. The fixes are imported only when a file has a finding."""
 
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from vnaformats.diagnostics import Report
 from vnaformats.formats.core.envelope_rules import UNVERIFIED
+from vnaformats.formats.core.registry import FORMATS
 from vnaformats.model.base import Model
 
 if TYPE_CHECKING:
-    from vnaformats.formats.core.fixing import Fixes
+    from vnaformats.formats.core.fixing.fix import Fixes
 
-_COVARIANCE_TEXT = ("sdatcv", "vdatcv", "scolcv", "vcolcv")
 _WITH_ASSUMPTION = 'With --assume, such as --assume "Hz DB R 50", it writes that option line.'
 
 
 def fixes_of(format: str | None) -> "Fixes | None":
-    if format == "touchstone":
-        from vnaformats.formats.touchstone import fixes as touchstone
-
-        return touchstone.FIXES
-    if format == "citi":
-        from vnaformats.formats.citi import fixes as citi
-
-        return citi.FIXES
-    if format in _COVARIANCE_TEXT:
-        from vnaformats.formats.metas.covariance_text import fixes as covariance_text
-
-        return covariance_text.fixes_for(format)
-    return None
+    known = FORMATS.get(format or "")
+    return known.codec.fixes() if known and known.codec.fixes else None
 
 
 def marked_fixable(report: Report, model: Model) -> Report:
@@ -37,7 +26,7 @@ def marked_fixable(report: Report, model: Model) -> Report:
         return report  # a signed file is never changed
     if (fixes := fixes_of(report.format)) is None:
         return report
-    from vnaformats.formats.core.fixing import Checked
+    from vnaformats.formats.core.fixing.fix import Checked
 
     file = Checked(model, report.diagnostics)
     marked = (
@@ -50,7 +39,7 @@ def marked_fixable(report: Report, model: Model) -> Report:
 def fix_summaries() -> dict[str, str]:
     """What `check --fix` does about each rule that has a fix, by the rule's code."""
     summaries: dict[str, str] = {}
-    for fixes in filter(None, map(fixes_of, ("citi", _COVARIANCE_TEXT[0], "touchstone"))):
+    for fixes in filter(None, map(fixes_of, FORMATS)):
         summaries |= {fix.rule.code: fix.summary for fix in fixes.fixes}
         for rule in fixes.settled:
             summaries[rule.code] = f"{summaries.get(rule.code, '')} {_WITH_ASSUMPTION}".strip()

@@ -6,7 +6,8 @@ from collections.abc import Callable
 from functools import partial
 
 from vnaformats.diagnostics import Diagnostic, Rule
-from vnaformats.formats.core.fixing import Checked, Draft, Fix
+from vnaformats.formats.core.fixing.draft import Draft
+from vnaformats.formats.core.fixing.fix import Checked, Fix
 from vnaformats.parsing.text import rules
 from vnaformats.parsing.text.lines import to_ascii, unmarked, without_ctrl_z
 from vnaformats.parsing.text.number_words import is_number, substitutes

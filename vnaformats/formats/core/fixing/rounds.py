@@ -6,10 +6,11 @@ from typing import Any, NamedTuple
 from vnaformats.diagnostics import Diagnostic, Findings, Location, Rule
 from vnaformats.diagnostics.findings import NOWHERE
 from vnaformats.diagnostics.rule import DECLARED
-from vnaformats.formats.core.fixing import Checked, Draft, Fix, Fixes
+from vnaformats.formats.core.fixing.draft import Draft
+from vnaformats.formats.core.fixing.fix import Checked, Fix, Fixes
+from vnaformats.formats.core.fixing.sameness import is_same_data
 from vnaformats.formats.core.loading import load
 from vnaformats.formats.core.registry import FORMATS
-from vnaformats.formats.core.sameness import is_same_data
 from vnaformats.io.limits import Budget
 from vnaformats.io.source import Source
 from vnaformats.model.base import Model
