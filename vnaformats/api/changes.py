@@ -54,8 +54,7 @@ class Changes:
     def made_to(self, model: Model, dropped: list[str]) -> Model:
         """The changed network or VNA data of a model. What is lost is added to `dropped`."""
         if isinstance(model, Collection):
-            members = [(name, self.made_to(member, dropped)) for name, member in model.items()]
-            return Collection(members, origin=model.origin)
+            return model._with_members(self.made_to(member, dropped) for member in model)
         data = measured(model, dropped)
         if isinstance(data, Collection):
             return self.made_to(data, dropped)

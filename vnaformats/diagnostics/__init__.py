@@ -1,6 +1,7 @@
 """Rules, the findings for files that break them, and the output formats of reports."""
 
 from vnaformats.diagnostics.findings import Findings, Refusal, raising_doubts
+from vnaformats.diagnostics.inventory import Inventory, Part
 from vnaformats.diagnostics.report import (
     ConformanceWarning,
     Diagnostic,
@@ -17,7 +18,9 @@ __all__ = [
     "Diagnostic",
     "Findings",
     "FormatError",
+    "Inventory",
     "Location",
+    "Part",
     "Refusal",
     "Report",
     "Rule",

@@ -1,9 +1,11 @@
 """Collects what a reader reports. Reading and checking differ only in what they do with it."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from typing import Any
 
+from vnaformats.diagnostics.inventory import Inventory, K, Part, unread_in
 from vnaformats.diagnostics.report import Diagnostic, FormatError, Location
 from vnaformats.diagnostics.rule import Rule
 
@@ -33,6 +35,7 @@ class Findings:
         self._counts: dict[tuple[str | None, str, str], int] = {}
         self._topics: dict[str, list[str]] = {}
         self._doubts: set[tuple[str | None, str, str]] = set()
+        self._inventories: list[Inventory[Any]] = []
 
     def report(
         self,
@@ -55,12 +58,42 @@ class Findings:
     def refuse(
         self, rule: Rule, message: str, at: Location = NOWHERE, *, count: int = 1, topic: str = ""
     ) -> None:
-        """Record a fault that makes the meaning unclear. Checking goes on, but reading fails."""
+        """Record a fault that makes the meaning unclear. Checking goes on, but reading fails.
+
+        It is an error whatever the rule's own severity, so that `check` never passes a file that
+        `read` refuses.
+        """
         key = self._key(rule, topic)
         if key not in self._doubts:
             self._first.pop(key, None)  # show the occurrence that stops the reading
             self._doubts.add(key)
         self.report(rule, message, at, count=count, topic=topic)
+        if self._first[key].severity != "error":
+            self._first[key] = replace(self._first[key], severity="error")
+
+    def inventory(
+        self, rule: Rule, noun: str, keys: Iterable[K], describe: Callable[[K], Part]
+    ) -> Inventory[K]:
+        """List parts of the file, such as its columns. The reader then claims those that it uses.
+
+        The others are reported under `rule`. `noun` is what one of them is called.
+        """
+        parts = Inventory(rule, noun, keys, describe)
+        self._inventories.append(parts)
+        return parts
+
+    def report_unclaimed(self) -> None:
+        """Name what the reader left out. This counts as an assumption, so `read` warns of it."""
+        for unread in unread_in(self._inventories):
+            self.report(
+                unread.rule,
+                unread.message,
+                unread.parts[0].at,
+                assumed="the rest of the file is read",
+                count=unread.count,
+                topic=unread.noun,
+            )
+        self._inventories.clear()
 
     def stop(self, refusal: Refusal) -> None:
         """Record the fault after which the rest of the file could not be checked."""
@@ -73,9 +106,11 @@ class Findings:
         for (deeper, code, topic), found in inner._first.items():
             name = member if deeper is None else f"{member}!{deeper}"
             key = (name, code, topic)
-            self._first.setdefault(key, replace(found, member=name))
+            is_new_doubt = (deeper, code, topic) in inner._doubts and key not in self._doubts
+            if is_new_doubt or key not in self._first:
+                self._first[key] = replace(found, member=name)
             self._counts[key] = self._counts.get(key, 0) + inner._counts[deeper, code, topic]
-            if (deeper, code, topic) in inner._doubts:
+            if is_new_doubt:
                 self._doubts.add(key)
 
     @property

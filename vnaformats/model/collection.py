@@ -13,6 +13,7 @@ from vnaformats.model.names import parse_selector
 from vnaformats.model.origin import Origin
 from vnaformats.model.sweep_data import SweepData
 from vnaformats.model.uncertainty.array import UncertainArray, sample_together
+from vnaformats.model.variables import Setting, Settings, Value, matches, tabulated
 
 
 class Named:
@@ -62,6 +63,9 @@ class Collection(Named, Model, Tabular):
     Iterating gives the members. Names may repeat. A collection with only one member, such as a
     certificate with one data file, can be used like that member: `certificate.frequency` and
     `certificate["S21"]` work.
+
+    `variables` has the swept variables, such as a bias, with one value for each member: a number,
+    a text, or None if the member has none. `variable_units` has the units of those that state one.
     """
 
     def __init__(
@@ -69,12 +73,53 @@ class Collection(Named, Model, Tabular):
         members: Mapping[str, Model] | Iterable[tuple[str, Model]],
         *,
         origin: Origin | None = None,
+        variables: Mapping[str, Iterable[Value]] | None = None,
+        variable_units: Mapping[str, str] | None = None,
     ) -> None:
         super().__init__(members)
         self.origin = origin
+        self.variables: dict[str, list[Value]] = {
+            name: [one if one is None or isinstance(one, str) else float(one) for one in values]
+            for name, values in (variables or {}).items()
+        }
+        self.variable_units = dict(variable_units or {})
+        self._require_consistent_variables()
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update({"variables": {}, "variable_units": {}} | state)  # for older pickles
+
+    def where(self, /, **wanted: Value) -> Collection:
+        """The members at which the variables have these values, as in `where(Vg=0)`.
+
+        A number is in the variable's own unit. Text may have a unit, as in `where(Id="3 mA")`.
+        The result is empty if no member matches.
+        """
+        if not self.variables and len(self) == 1 and isinstance(self[0], Collection):
+            return self[0].where(**wanted)  # type: ignore[no-any-return]
+        kept = list(range(len(self)))
+        for name, value in wanted.items():
+            if name not in self.variables:
+                raise KeyError(
+                    f"no variable is named {name!r}; the variables are {list(self.variables)}"
+                )
+            values, unit = self.variables[name], self._unit_of(name)
+            kept = [k for k in kept if matches(values[k], unit, value)]
+        return Collection(
+            [self._items[k] for k in kept],
+            origin=self.origin,
+            variables={name: [values[k] for k in kept] for name, values in self.variables.items()},
+            variable_units=self.variable_units,
+        )
 
     def summary(self) -> dict[str, Any]:
-        return {"members": [{"name": name} | member.summary() for name, member in self._items]}
+        variables = [
+            {"name": name}
+            | ({"unit": self.variable_units[name]} if name in self.variable_units else {})
+            | {"values": list(dict.fromkeys(values))}
+            for name, values in self.variables.items()
+        ]
+        members = [{"name": name} | member.summary() for name, member in self._items]
+        return ({"variables": variables} if variables else {}) | {"members": members}
 
     def sample(self, n: int, rng: np.random.Generator | int | None = None) -> Draws:
         """`n` Monte Carlo draws of each member's data, by the member's position or name.
@@ -101,6 +146,49 @@ class Collection(Named, Model, Tabular):
             if not name.startswith("_") and len(self):
                 message += f"; pick one of its {len(self)} members first, as in collection[0]"
             raise AttributeError(message)
+
+    @classmethod
+    def _swept(
+        cls, members: Iterable[tuple[str, Model, Settings]], *, origin: Origin | None = None
+    ) -> Collection:
+        """A collection from each member's name, data and settings of the variables."""
+        listed = list(members)
+        variables, units = tabulated([settings for _, _, settings in listed])
+        named = [(name, member) for name, member, _ in listed]
+        return cls(named, origin=origin, variables=variables, variable_units=units)
+
+    def _settings(self) -> list[dict[str, Setting]]:
+        """The variables that each member has."""
+        self._require_consistent_variables()
+        return [
+            {
+                name: Setting(value, "" if isinstance(value, str) else self._unit_of(name))
+                for name, values in self.variables.items()
+                if (value := values[k]) is not None
+            }
+            for k in range(len(self))
+        ]
+
+    def _unit_of(self, variable: str) -> str:
+        return self.variable_units.get(variable, "")
+
+    def _with_members(self, members: Iterable[Model]) -> Collection:
+        """The same names, variables and origin, with other data in each place."""
+        return Collection(
+            zip(self.names, members, strict=True),
+            origin=self.origin,
+            variables=self.variables,
+            variable_units=self.variable_units,
+        )
+
+    def _require_consistent_variables(self) -> None:
+        for name, values in self.variables.items():
+            if len(values) != len(self):
+                raise ValueError(
+                    f"variable {name!r} has {len(values)} values, but there are {len(self)} members"
+                )
+        if unknown := self.variable_units.keys() - self.variables.keys():
+            raise ValueError(f"there is a unit for {min(unknown)!r}, which is not a variable")
 
     def _arrays(self) -> Iterator[UncertainArray]:
         for name, member in self._items:

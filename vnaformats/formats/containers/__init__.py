@@ -5,7 +5,7 @@ from functools import partial
 from vnaformats.formats.containers.reader import read
 from vnaformats.formats.containers.writer import write_collection, write_container
 from vnaformats.formats.core.codec import Codec
-from vnaformats.formats.core.features import EVERYTHING
+from vnaformats.formats.core.features import EVERYTHING, Feature
 from vnaformats.formats.core.registry import FORMATS
 from vnaformats.grammars.containers import COLLECTION_MEMBERS
 from vnaformats.io.source import Source
@@ -35,7 +35,8 @@ def _binary_collection(name: str) -> Codec:
 
 def _container(name: str) -> Codec:
     """Make the codec for ZIP, PDF or DCC. Any losses depend on the format of each member."""
-    return _codec(read=partial(read, name), write=write_container, holds={None: EVERYTHING})
+    holds = EVERYTHING - {Feature.VARIABLES}
+    return _codec(read=partial(read, name), write=write_container, holds={None: holds})
 
 
 SCOLB = _binary_collection("scolb")

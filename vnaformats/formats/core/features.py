@@ -21,6 +21,7 @@ class Feature(Enum):
     PROPAGATION = "propagation constants"
     COMMENTS = "comments"
     INFORMATION = "information block"
+    VARIABLES = "swept variables"
     PORT_NUMBERS = "port numbers (renumbered from 1)"
     PORT_INDICES = "port indices"
     PORT_NAMES = "port names"
@@ -79,6 +80,7 @@ METAS = EVERYTHING - {
     Feature.PROPAGATION,
     Feature.COMMENTS,
     Feature.INFORMATION,
+    Feature.VARIABLES,
     Feature.PORT_NAMES,
     Feature.PORT_TERMINALS,
     Feature.VARYING_REFERENCE,

@@ -39,6 +39,7 @@ def load(
         findings.stop(Refusal(rules.LIMIT, "reading the file needs more memory than is available"))
     if format is None or model is None or findings.in_doubt:
         return format, None
+    findings.report_unclaimed()
     model.origin = model.origin or Origin(format.name)
     if format.codec.waves:
         for sweep in model if isinstance(model, Collection) else [model]:

@@ -115,6 +115,8 @@ _PRESENT: dict[Feature, Callable[[Any], object]] = {
 
 
 def has(data: Model, feature: Feature) -> bool:
+    if feature is Feature.VARIABLES:
+        return isinstance(data, Collection) and bool(data.variables)
     if isinstance(data, Collection):
         return any(has(member, feature) for member in data)
     return isinstance(data, Sweep) and bool(_PRESENT[feature](data))
@@ -163,8 +165,7 @@ def warn_of(dropped: list[str]) -> None:
 def with_waves(data: Model, waves: Waves, job: Job) -> Model:
     """The same device, described with the definition of the waves that the target implies."""
     if isinstance(data, Collection):
-        members = [(name, with_waves(member, waves, job)) for name, member in data.items()]
-        return Collection(members, origin=data.origin)
+        return data._with_members(with_waves(member, waves, job) for member in data)
     if not isinstance(data, NetworkData | VnaData) or data.waves == waves:
         return data
     if isinstance(data, NetworkData) and data.kind != "S":
@@ -189,8 +190,7 @@ def with_waves(data: Model, waves: Waves, job: Job) -> Model:
 def fitted(data: Model, holds: frozenset[Feature]) -> Model:
     """Convert to S-parameters, a constant reference or plain ports, if the writer needs that."""
     if isinstance(data, Collection):
-        members = [(name, fitted(member, holds)) for name, member in data.items()]
-        return Collection(members, origin=data.origin)
+        return data._with_members(fitted(member, holds) for member in data)
     if not isinstance(data, Sweep):
         return data
     if isinstance(data, NetworkData) and Feature.OTHER_KINDS not in holds:

@@ -24,6 +24,7 @@ from vnaformats.model.base import Model
 from vnaformats.model.collection import Collection
 from vnaformats.model.errors import ConversionError
 from vnaformats.model.network import NetworkData, Sweep, VnaData
+from vnaformats.model.variables import Settings
 
 _NETWORK_ONLY = {Feature.OTHER_KINDS, Feature.NOISE, Feature.PROPAGATION, Feature.INFORMATION}
 _RENORMALIZE = "--renormalize 50 (renormalized(50)) converts the data"
@@ -109,8 +110,8 @@ def _adapted(
     if isinstance(data, Collection) and Collection in takes:
         if not member_takes:
             return data
-        members = [(n, _adapted(one, member_takes, (), job)) for n, one in _flattened(data, job)]
-        return Collection(members, origin=data.origin)
+        flat = Collection._swept(_flattened(data, job), origin=data.origin)
+        return flat._with_members(_adapted(one, member_takes, (), job) for one in flat)
     if isinstance(data, takes):
         if isinstance(data, Sweep) and not data.data.values.size:
             raise ConversionError("there is no data to write")
@@ -149,15 +150,17 @@ def _other_sweep(data: Sweep, takes: tuple[type, ...], job: Job) -> Sweep:
     raise ConversionError(f"{job.format} cannot hold network or VNA data; sdatb and vdatb can")
 
 
-def _flattened(collection: Collection, job: Job) -> Iterator[tuple[str, Sweep]]:
-    for name, member in collection.items():
+def _flattened(collection: Collection, job: Job) -> Iterator[tuple[str, Sweep, Settings]]:
+    for (name, member), settings in zip(collection.items(), collection._settings(), strict=True):
         while not isinstance(member, Sweep | Collection):
             member = member._converted(job.dropped)
         if isinstance(member, Collection):
             inner = list(_flattened(member, job))
-            yield from ((name if len(inner) == 1 else f"{name} {n}", one) for n, one in inner)
+            for inner_name, one, inner_settings in inner:
+                whole_name = name if len(inner) == 1 else f"{name} {inner_name}"
+                yield whole_name, one, {**settings, **inner_settings}
         else:
-            yield name, member
+            yield name, member, settings
 
 
 def _only_member(collection: Collection, job: Job) -> Model:
@@ -170,6 +173,8 @@ def _only_member(collection: Collection, job: Job) -> Model:
             "pick one with --member (collection[name]), or write to a folder or to a collection "
             "such as scolb"
         )
+    if collection.variables:
+        job.drop(Feature.VARIABLES.value)
     member: Model = collection[0]
     return member
 

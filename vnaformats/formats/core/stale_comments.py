@@ -28,8 +28,7 @@ def without_stale_comments(data: Model, job: Job, options: Mapping[str, Any]) ->
     frequencies in hertz.
     """
     if isinstance(data, Collection):
-        members = [(name, without_stale_comments(one, job, options)) for name, one in data.items()]
-        return Collection(members, origin=data.origin)
+        return data._with_members(without_stale_comments(one, job, options) for one in data)
     return _without_stale(data, job, options) if isinstance(data, Sweep) and data.comments else data
 
 
