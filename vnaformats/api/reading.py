@@ -139,7 +139,7 @@ def require_valid(format: str | None, assume: str | None) -> None:
     if format:
         format_named(format)
     if assume:
-        from vnaformats.formats.touchstone.options import parse_assumption
+        from vnaformats.formats.core.option_line import parse_assumption
 
         parse_assumption(assume)
 

@@ -1,13 +1,34 @@
-"""Describes frequencies as text, and decides whether two of them are the same."""
+"""The units and the order of frequencies, their sameness, and their description as text."""
 
 import numpy as np
 
-from vnaformats.model.arrays import Array, Floats
+from vnaformats.model.arrays import Array, Floats, Integers
 
-FREQUENCY_UNITS = {"THz": 1e12, "GHz": 1e9, "MHz": 1e6, "kHz": 1e3}
+FREQUENCY_UNITS = {"THz": 1e12, "GHz": 1e9, "MHz": 1e6, "kHz": 1e3, "Hz": 1.0}
+
+# Visible light is below this frequency. A higher value was probably multiplied by its unit twice.
+HIGHEST_PLAUSIBLE_HERTZ = 1e15
+
+_IN_ANY_CASE = {unit.upper(): scale for unit, scale in FREQUENCY_UNITS.items()}
 
 # A change of unit can move the last bits of a frequency: 1.1 GHz is not exactly 1100 MHz.
 _SAME_WITHIN = 1e-12
+
+
+def in_hertz(column: Floats, unit: str) -> Floats:
+    """Convert to hertz so that 1.1 GHz is exactly 1100000000 Hz, which multiplying alone misses."""
+    scale = _IN_ANY_CASE[unit.upper()]
+    hertz = column * scale
+    if scale != 1:
+        whole = np.rint(hertz)
+        np.copyto(hertz, whole, where=whole / scale == column)
+    return hertz
+
+
+def steps_back(frequency: Floats) -> Integers:
+    """The positions of the frequencies that are not higher than the one before them."""
+    back = (frequency[1:] <= frequency[:-1]).nonzero()[0]
+    return back + 1 if len(back) else back
 
 
 def same_frequency(first: Array | float, second: Array | float) -> Array:

@@ -10,12 +10,11 @@ from vnaformats.formats.citi.package_builder import Draft
 from vnaformats.formats.citi.references import describe, is_misspelt_reference, references_of
 from vnaformats.model.arrays import Floats
 from vnaformats.model.citi import DEFAULT_COVERAGE_FACTOR, CitiPackage, is_frequency
+from vnaformats.model.frequencies import HIGHEST_PLAUSIBLE_HERTZ, steps_back
 from vnaformats.model.network import describe_frequency, ports_of
 
 _NAMES_OF_DATA = ("RAW_DATA", "DATA", "FORMATTED", "MEMORY", "CAL_SET", "DELAY_TABLE")
 _FIFTY_OHMS = "50 ohms is assumed"
-# Visible light is below this frequency. A higher value was probably multiplied by its unit twice.
-_HIGHEST_PLAUSIBLE_HERTZ = 1e15
 
 
 def check_package(
@@ -89,11 +88,11 @@ def _check_frequency(draft: Draft, package: CitiPackage, findings: Findings) -> 
             continue
         hertz = variable.values
         faulty = hertz < 0
-        faulty[1:] |= hertz[1:] <= hertz[:-1]
+        faulty[steps_back(hertz)] = True
         if faulty.any():
             message = _frequency_fault(hertz, int(faulty.argmax()))
             findings.report(rule, message, listed.at, count=int(faulty.sum()))
-        if hertz.max() > _HIGHEST_PLAUSIBLE_HERTZ:
+        if hertz.max() > HIGHEST_PLAUSIBLE_HERTZ:
             message = f"the frequencies reach {hertz.max():g} Hz, so their unit is probably wrong"
             findings.report(rule, message, listed.at, topic="unit")
 

@@ -4,7 +4,7 @@ import binascii
 import io
 import zlib
 
-from vnaformats.formats.metas.examples import example_sdatb
+from vnaformats.formats.core.example_files import example_sdatb
 from vnaformats.grammars.containers import DCC_NAMESPACE
 
 DATA = example_sdatb()

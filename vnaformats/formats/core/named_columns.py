@@ -1,63 +1,16 @@
 """Builds a sweep from columns that are named after parameters, for MDIF and for tables."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from vnaformats.diagnostics import Findings, Location, Rule, quoted
-from vnaformats.model.arrays import Complexes, Floats, from_decibels, from_polar
-from vnaformats.model.frequencies import FREQUENCY_UNITS, describe_frequency
+from vnaformats.diagnostics import quoted
+from vnaformats.model.arrays import Floats
+from vnaformats.model.listing import shortened
 from vnaformats.model.network import NetworkData, Sweep, VnaData, ports_of
 from vnaformats.model.ports import Parameter, Port
 from vnaformats.model.uncertainty.array import UncertainArray
-
-DEFAULT_RESISTANCE = 50.0
-
-_HERTZ = {unit.upper(): scale for unit, scale in FREQUENCY_UNITS.items()} | {"HZ": 1.0}
-_MOST_LISTED = 4
-
-
-def assumed_options(assume: str | None) -> Mapping[str, Any]:
-    """The options that the user has given: any of "unit", "kind", "format" and "resistances"."""
-    if assume is None:
-        return {}
-    from vnaformats.formats.touchstone.options import parse_assumption
-
-    return parse_assumption(assume)
-
-
-def in_hertz(column: Floats, unit: str) -> Floats:
-    """Convert to hertz so that 1.1 GHz is exactly 1100000000 Hz, which multiplying alone misses."""
-    scale = _HERTZ[unit.upper()]
-    hertz = column * scale
-    whole = np.rint(hertz)
-    return np.where(whole / scale == column, whole, hertz)
-
-
-def complex_values(first: Floats, second: Floats, number_format: str) -> Complexes:
-    """Build complex values from pairs in the format RI, MA or DB, with angles in degrees."""
-    if number_format != "RI":
-        return from_polar(from_decibels(first) if number_format == "DB" else first, second)
-    values = np.empty(first.shape, complex)
-    values.real, values.imag = first, second
-    return values
-
-
-def check_order(
-    frequency: Floats, rule: Rule, findings: Findings, locate: Callable[[int], Location]
-) -> None:
-    if len(back := np.flatnonzero(frequency[1:] <= frequency[:-1]) + 1):
-        row = int(back[0])
-        now, before = describe_frequency(frequency[row]), describe_frequency(frequency[row - 1])
-        assumed = "the order of the file is kept"
-        findings.report(
-            rule,
-            f"the frequency {now} is not higher than the one before it, {before}",
-            locate(row),
-            assumed=assumed,
-            count=len(back),
-        )
 
 
 def matrix_columns(parameters: Sequence[Parameter], ports: Sequence[Port]) -> list[int] | None:
@@ -97,5 +50,4 @@ def constant_if_possible(references: UncertainArray) -> UncertainArray:
 
 
 def listed(names: Sequence[str]) -> str:
-    more = len(names) - _MOST_LISTED
-    return ", ".join(map(quoted, names[:_MOST_LISTED])) + (f" and {more:,} more" * (more > 0))
+    return shortened(names, show=quoted, counted=True)

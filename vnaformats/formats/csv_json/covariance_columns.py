@@ -6,26 +6,29 @@ from dataclasses import dataclass
 import numpy as np
 
 from vnaformats.diagnostics import Findings, Location, quoted
+from vnaformats.formats.core.covariance_entries import Entries, checked_indices
+from vnaformats.formats.core.number_table import Table
 from vnaformats.formats.csv_json import rules
 from vnaformats.formats.csv_json.cells import Cells
 from vnaformats.formats.csv_json.headings import Headings
 from vnaformats.formats.csv_json.quantities import Column, Quantity
-from vnaformats.formats.metas.covariance_text.columns import Columns
-from vnaformats.formats.metas.covariance_text.entries import Entries, checked_indices
-from vnaformats.formats.metas.covariance_text.table import Table
 from vnaformats.io.limits import Budget
 from vnaformats.model.arrays import Complexes, Floats
 from vnaformats.model.uncertainty.array import UncertainArray, as_uncertain, backed_by
 from vnaformats.model.uncertainty.stated import StatedCovariance
+from vnaformats.parsing.text.nodes import Statement
 
 _USUAL_COVERAGE = 2.0
 _CORRELATION_ROUNDING = 1e-6
 
 
 @dataclass
-class _CovarianceColumns(Columns):
+class _CovarianceColumns:
     """sdatcv's columns, at their places in a table. `stated` has the CV columns."""
 
+    line: Statement
+    labels: list[str]
+    indices: Floats
     headings: Headings
     stated: list[Column]
 
@@ -70,7 +73,7 @@ class Uncertainties:
         """Build the array from CV columns, which number the real and imaginary parts from 1."""
         indices = np.array([re.findall(r"\d+", one.heading.name) for one in stated], float)
         labels = [""] * 2 * values.shape[1]
-        columns = _CovarianceColumns(self.headings.line, "", labels, indices, self.headings, stated)
+        columns = _CovarianceColumns(self.headings.line, labels, indices, self.headings, stated)
         if (checked := checked_indices(columns, self.findings)) is None:
             return as_uncertain(values)
         numbers = np.column_stack(

@@ -8,14 +8,17 @@ import numpy as np
 
 from vnaformats.diagnostics import Findings, Location, Refusal, quoted
 from vnaformats.formats.core import named_columns
+from vnaformats.formats.core.covariance_rules import COLUMN_ORDER
+from vnaformats.formats.core.number_table import check_order
+from vnaformats.formats.core.option_line import DEFAULT_RESISTANCE
 from vnaformats.formats.csv_json import rules
 from vnaformats.formats.csv_json.cells import Cells
 from vnaformats.formats.csv_json.covariance_columns import Uncertainties
 from vnaformats.formats.csv_json.headings import Headings, parameters_of
 from vnaformats.formats.csv_json.quantities import Column, Quantity
-from vnaformats.formats.metas.covariance_text.rules import COLUMN_ORDER
 from vnaformats.io.limits import Budget
 from vnaformats.model.arrays import Floats
+from vnaformats.model.frequencies import in_hertz
 from vnaformats.model.names import parse_port
 from vnaformats.model.network import Sweep, Waves, ports_of
 from vnaformats.model.origin import Origin
@@ -147,8 +150,8 @@ class DataSet:
                 self._findings.report(
                     rules.NO_UNIT, message, self._at(column), assumed="Hz is assumed"
                 )
-        hertz = named_columns.in_hertz(column.values.real, unit)
-        named_columns.check_order(hertz, rules.UNORDERED, self._findings, self._cells.at)
+        hertz = in_hertz(column.values.real, unit)
+        check_order(hertz, rules.UNORDERED, self._findings, self._cells.at)
         return hertz
 
     def _references(
@@ -175,7 +178,7 @@ class DataSet:
         given = self._assumed.get("resistances")
         if given and len(given) == len(ports) > 1:
             return {"z_ref": given}
-        resistance = given[0] if given else named_columns.DEFAULT_RESISTANCE
+        resistance = given[0] if given else DEFAULT_RESISTANCE
         z_ref = [resistance * MODE_FACTOR[port.mode] for port in ports]
         if is_assumed := not given and kind == "S":
             assumed = " and ".join(dict.fromkeys(f"{one:g}" for one in z_ref)) + " ohms assumed"

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vnaformats.formats.core.named_columns import complex_values
+from vnaformats.formats.core.number_table import complex_values
 from vnaformats.formats.csv_json.headings import Heading
 from vnaformats.model.arrays import Array, Complexes, Floats
 

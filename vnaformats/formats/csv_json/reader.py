@@ -8,7 +8,7 @@ import numpy as np
 
 from vnaformats.diagnostics import Findings, quoted
 from vnaformats.diagnostics.trace import ColumnNames
-from vnaformats.formats.core.named_columns import assumed_options
+from vnaformats.formats.core.option_line import parse_assumption
 from vnaformats.formats.csv_json import rules
 from vnaformats.formats.csv_json.cells import CellReader, Cells
 from vnaformats.formats.csv_json.data_sets import DataSet
@@ -37,7 +37,7 @@ def read(source: Source, findings: Findings) -> Sweep | Collection | None:
     # No specification restricts the encoding of a table, so none of them is reported.
     text = read_text(source.data, Findings(), literal=b"")
     tables = _tables(GRAMMAR.read(text, findings).statements, findings)
-    assumed, members = assumed_options(source.assume), list[tuple[str, Sweep]]()
+    assumed, members = parse_assumption(source.assume), list[tuple[str, Sweep]]()
     is_labelled = False
     for number, table in enumerate(tables, 1):
         headings = read_headings(table.headings, next(iter(table.below), None))

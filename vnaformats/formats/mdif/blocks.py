@@ -7,9 +7,10 @@ import numpy as np
 
 from vnaformats.diagnostics import Findings, Location, quoted
 from vnaformats.diagnostics.trace import ColumnNames
-from vnaformats.formats.core.named_columns import check_order, complex_values, in_hertz
+from vnaformats.formats.core.number_table import check_order, complex_values
 from vnaformats.formats.mdif import rules
 from vnaformats.model.arrays import Complexes, Floats, offsets_of
+from vnaformats.model.frequencies import in_hertz
 from vnaformats.model.names import Element, parse_selector
 from vnaformats.model.ports import Port
 from vnaformats.parsing.text.engine import Grammar

@@ -8,15 +8,13 @@ import numpy as np
 
 from vnaformats.diagnostics import Findings, quoted
 from vnaformats.formats.core.named_columns import (
-    DEFAULT_RESISTANCE,
-    assumed_options,
     constant_if_possible,
     listed,
     sweep_of,
 )
+from vnaformats.formats.core.option_line import DEFAULT_RESISTANCE, normalisation, parse_assumption
 from vnaformats.formats.mdif import rules
 from vnaformats.formats.mdif.blocks import GRAMMAR, Block, Column
-from vnaformats.formats.touchstone.references import normalisation
 from vnaformats.io.source import Source
 from vnaformats.model.collection import Collection
 from vnaformats.model.network import NetworkData, Noise, Sweep, ports_of
@@ -39,7 +37,7 @@ def read(source: Source, findings: Findings) -> Collection | None:
     numbers = NumberReader(document.text, findings, GRAMMAR.spelling("_COMMENT_MARK").encode())
     members: list[tuple[str, Sweep]] = []
     comments = [title.text for title in document.tree.statements("title")]
-    assumed, start, last = assumed_options(source.assume), 0, None
+    assumed, start, last = parse_assumption(source.assume), 0, None
     for node in document.tree.all("block"):
         lines = node.statements()
         if node.statement("begin") is None or any(line.mismatch for line in lines):

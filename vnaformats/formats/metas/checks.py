@@ -1,11 +1,13 @@
 """The checks that all METAS readers share. Their rules are in `rules.py`."""
 
 from collections.abc import Callable, Hashable, Sequence
+from functools import partial
 from typing import Literal, NamedTuple
 
 import numpy as np
 
 from vnaformats.diagnostics import Findings, Location, Rule
+from vnaformats.formats.core.number_table import check_order
 from vnaformats.formats.metas import rules
 from vnaformats.model.arrays import Array, Integers
 from vnaformats.model.network import Sweep, VnaData, describe_frequency, ports_named
@@ -58,13 +60,7 @@ def check_sweep(sweep: Sweep, findings: Findings, locate: Locate, *, text: bool 
     if not sweep.data.values.size:
         findings.report(rules.NO_DATA, "the file holds no data", locate("frequency", 0))
     if not text:
-        steps_back = np.concatenate(([False], frequency[1:] <= frequency[:-1]))
-        report(
-            rules.UNORDERED,
-            "frequency",
-            steps_back,
-            lambda i: f"{hertz(i)} is not higher than the frequency before it",
-        )
+        check_order(frequency, rules.UNORDERED, findings, partial(locate, "frequency"))
         _check_finite(sweep, findings, locate)
     report(
         rules.NEGATIVE_FREQUENCY,

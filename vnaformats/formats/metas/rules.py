@@ -3,7 +3,7 @@
 from functools import partial
 
 from vnaformats.diagnostics import Rule
-from vnaformats.formats.metas.examples import example_input, example_sdatb, example_vdatb
+from vnaformats.formats.core.example_files import example_input, example_sdatb, example_vdatb
 
 _S11 = ("b", 1, "a", 1, 1)
 _rule = partial(Rule, passing=example_sdatb, file_name="example.sdatb")

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 
 from vnaformats.diagnostics.trace import ColumnNames
+from vnaformats.formats.core.number_table import PART_NAMES
 from vnaformats.formats.touchstone.header import Header
 from vnaformats.formats.touchstone.layout import Blocks
 from vnaformats.formats.touchstone.vendor_comments import names_of
 from vnaformats.parsing.text.numbers import Rows
 
-_PARTS = {"RI": ("real", "imaginary"), "MA": ("magnitude", "angle"), "DB": ("in dB", "angle")}
 _NOISE = (
     "minimum noise figure in dB",
     "optimum reflection magnitude",
@@ -29,7 +29,7 @@ def column_names(
     names = [frequency] + [
         f"{names_of(options.kind, [divmod(element_of[pair], count)])} {part}"
         for pair in range(len(element_of))
-        for part in _PARTS[options.format]
+        for part in PART_NAMES[options.format]
     ]
     start = 0
     for line, length in zip(rows.lines[: len(names)], rows.counts, strict=False):

@@ -2,28 +2,27 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import dataclass, field
-from functools import lru_cache
 from math import inf
-from typing import Any, NamedTuple
+from typing import Any
 
 from fastnumbers import try_float
 
 from vnaformats.diagnostics import Findings, Location, quoted
 from vnaformats.diagnostics.rule import DECLARED
+from vnaformats.formats.core.option_line import (
+    DEFAULT_RESISTANCE,
+    OptionLine,
+    field_of,
+    option_words,
+    parse_assumption,
+    read_line,
+)
+from vnaformats.formats.core.option_line import option_values as option_values
 from vnaformats.formats.touchstone import rules
 from vnaformats.formats.touchstone.syntax import GRAMMAR, Parts
 from vnaformats.parsing.text.grammar_comments import definitions
-from vnaformats.parsing.text.nodes import Node, Statement
-
-UNITS = {"Hz": 1.0, "kHz": 1e3, "MHz": 1e6, "GHz": 1e9}
-DEFAULT_RESISTANCE = 50.0
-
-# The values of the terminals whose name is not their value.
-_VALUES = {unit.upper(): unit for unit in UNITS} | {"MAG": "MA"}
-_MOST_WORDS = 20
-_WORD = re.compile(r"[^ \t\xa0]+")
+from vnaformats.parsing.text.nodes import Statement
 
 
 @dataclass
@@ -58,80 +57,16 @@ class Options:
         return option_words(self.unit, self.kind, self.format, [f"{one:g}" for one in ohms])
 
 
-class _Line(NamedTuple):
-    """What can be read of a line that starts with #.
-
-    `others` are its unreadable words. `ohms` are the values of R, if they are plain and positive.
-    """
-
-    fields: dict[str, Any]
-    node: Node
-    repeats: list[Node]
-    others: list[re.Match[str]]
-    dialects: tuple[Node, ...]
-    ohms: list[complex]
-
-    @property
-    def is_meant_as_options(self) -> bool:
-        """Whether a faulty line is more likely an option line than a comment."""
-        return len(self.fields) >= 2 and len(self.fields) >= len(self.others) - 1
-
-    @property
-    def meaning(self) -> Options | None:
-        ohms = [try_float(one) for one in self.fields.get("resistances") or [DEFAULT_RESISTANCE]]
-        fields: dict[str, Any] = self.fields | {"resistances": ohms}
-        return None if self.others else Options(**fields)
-
-
-def option_values(unit: str, kind: str, format: str, resistances: list[str]) -> dict[str, Any]:
-    """What the grammar needs to write an option line."""
-    return {
-        "_BLANK": True,
-        "unit": {unit.upper(): True},
-        "kind": {kind: True},
-        "format": {format: True},
-        "resistance": {"OHMS": [f" {one}" for one in resistances]},
-    }
-
-
-def option_words(unit: str, kind: str, format: str, resistances: list[str]) -> str:
-    """The fields of an option line without its mark."""
-    line = GRAMMAR.fill("option_line", option_values(unit, kind, format, resistances))
-    return line.removeprefix(GRAMMAR.spelling("_HASH")).strip()
+UNITS = ("Hz", "kHz", "MHz", "GHz")
 
 
 def ask_for_assumption(guess: Options) -> str:
     return f'say what the file holds, for example with --assume "{guess}" (assume=)'
 
 
-def parse_assumption(text: str) -> dict[str, Any]:
-    """The fields of `Options` that a text such as "Hz DB R 50" gives. ValueError if it is wrong."""
-    if not isinstance(text, str):
-        raise TypeError(f'assume must be a text such as "Hz DB R 50", not {type(text).__name__}')
-    mark = GRAMMAR.spelling("_HASH")
-    line = _read_line(f"{mark} {' '.join(text.strip().removeprefix(mark).split())}")
-    wrong = [word[0] for word in line.others]
-    wrong += [node.text for node in line.node.all("POWER_UNIT", "TIME_UNIT")]
-    if wrong:
-        problem = f"{quoted(wrong[0])} is not understood"
-    elif line.repeats:
-        problem = f"{quoted(line.repeats[0].text)} repeats an earlier field"
-    elif "resistances" in line.fields and not line.ohms:
-        problem = "R needs a resistance above zero"
-    elif not line.fields:
-        problem = "it is empty"
-    else:
-        return line.fields | ({"resistances": list(line.ohms)} if line.ohms else {})
-    raise ValueError(
-        f"--assume (assume=): cannot assume {quoted(text)}, because {problem}. Give one or more of "
-        "these: a unit (Hz, kHz, MHz, GHz), a parameter type (S, Y, Z, G, H), a number format "
-        '(RI, MA, DB), and R with a resistance. An example is "Hz DB R 50".'
-    )
-
-
 def read_options(parts: Parts, assume: str | None, findings: Findings) -> Options:
-    assumed = {} if assume is None else parse_assumption(assume)
-    lines = [(statement, _read_line(statement.text)) for statement in parts.option_lines]
+    assumed = parse_assumption(assume)
+    lines = [(statement, read_line(statement.text)) for statement in parts.option_lines]
     if not lines:
         options = Options(**assumed, given=frozenset(assumed), assumed=frozenset(assumed))
         message, reading = "there is no option line", f"read as {quoted(str(options))}"
@@ -155,55 +90,38 @@ def read_options(parts: Parts, assume: str | None, findings: Findings) -> Option
     return options
 
 
-@lru_cache(maxsize=256)
-def _read_line(text: str) -> _Line:
-    """The words at which the grammar stops are blanked out, until the rest is an option line."""
-    mark = GRAMMAR.spelling("_HASH")
-    words = list(_WORD.finditer(text, text.find(mark) + len(mark)))
-    others: list[re.Match[str]] = []
-    comment = text.find(GRAMMAR.spelling("_COMMENT_MARK")) % (len(text) + 1)
-    readable = text[:comment]
-    others += [word for word in words if word.start() >= comment]
-    while mismatch := (reading := GRAMMAR.classify(readable)).mismatch:
-        remaining = [word for word in words if word not in others] or words
-        word = next((one for one in remaining if one.end() >= mismatch.column), remaining[-1])
-        others.append(word)
-        readable = readable[: word.start()] + " " * len(word[0]) + readable[word.end() :]
-        readable = mark if len(others) > _MOST_WORDS else readable
-    fields: dict[str, Any] = {}
-    repeats = []
-    for node in reading.node.all("unit", "kind", "format", "resistance"):
-        name = _field_of(node)
-        repeats += [node] if name in fields else []
-        if name == "resistances":
-            values = node.all("OHMS", "GLUED_OHMS", "COMPLEX_OHMS")
-            fields[name] = [value.text.strip() for value in values]
-        else:
-            fields[name] = _VALUES.get(node.children[0].name, node.children[0].name)
-    ohms: Any = [try_float(word, on_fail=0.0) for word in fields.get("resistances", ())]
-    plain = ohms if all(0 < one < inf for one in ohms) else []
-    return _Line(fields, reading.node, repeats, others, reading.dialects, plain)
-
-
-def _overruled(line: _Line, assumed: dict[str, Any]) -> tuple[str, ...]:
+def _overruled(line: OptionLine, assumed: dict[str, Any]) -> tuple[str, ...]:
     stated = line.fields | ({"resistances": line.ohms} if line.ohms else {})
     differing = {name for name in stated.keys() & assumed.keys() if stated[name] != assumed[name]}
-    return tuple(node.text for node in line.node.children if _field_of(node) in differing)
+    return tuple(node.text for node in line.node.children if field_of(node) in differing)
 
 
-def _chosen(lines: list[tuple[Statement, _Line]], parts: Parts) -> tuple[Statement, _Line]:
+def _chosen(
+    lines: list[tuple[Statement, OptionLine]], parts: Parts
+) -> tuple[Statement, OptionLine]:
     """The first option line. Where '#' also starts comments, it need not be the first such line."""
     first_row = min((int(rows.lines[0]) for _, rows in parts.rows if len(rows.lines)), default=0)
     candidates = [one for one in lines if one[0].line.number < first_row] or lines
     has_comments = any(line.others for _, line in lines)
     for statement, line in candidates:
-        if line.is_meant_as_options if line.others else line.node.children or not has_comments:
+        if _is_meant_as_options(line) if line.others else line.node.children or not has_comments:
             return statement, line
     return next((one for one in candidates if not one[1].others), candidates[0])
 
 
+def _is_meant_as_options(line: OptionLine) -> bool:
+    """Whether a faulty line is more likely an option line than a comment."""
+    return len(line.fields) >= 2 and len(line.fields) >= len(line.others) - 1
+
+
+def _meaning(line: OptionLine) -> Options | None:
+    ohms = [try_float(one) for one in line.fields.get("resistances") or [DEFAULT_RESISTANCE]]
+    fields: dict[str, Any] = line.fields | {"resistances": ohms}
+    return None if line.others else Options(**fields)
+
+
 def _unusual_resistances(
-    statement: Statement, line: _Line, parts: Parts, findings: Findings
+    statement: Statement, line: OptionLine, parts: Parts, findings: Findings
 ) -> list[complex]:
     words = line.fields["resistances"]
     at = statement.at(line.node.all("resistance")[-1])
@@ -216,7 +134,7 @@ def _unusual_resistances(
         return [DEFAULT_RESISTANCE]
 
 
-def _report_dialects(statement: Statement, line: _Line, findings: Findings) -> None:
+def _report_dialects(statement: Statement, line: OptionLine, findings: Findings) -> None:
     for node in line.dialects:
         definition = definitions(GRAMMAR.name)[node.name]
         verdict = definition.verdicts.get("used")
@@ -225,7 +143,9 @@ def _report_dialects(statement: Statement, line: _Line, findings: Findings) -> N
         note(DECLARED[str(definition.dialect)], definition.phrase, statement.at(whole))
 
 
-def _report_faulty(statement: Statement, line: _Line, options: Options, findings: Findings) -> None:
+def _report_faulty(
+    statement: Statement, line: OptionLine, options: Options, findings: Findings
+) -> None:
     """Refuse a line with unreadable or repeated fields, unless the user's assumption settles it."""
     sweep = line.node.find("POWER_UNIT", "TIME_UNIT")
     kinds = [node.children[0].name for node in line.node.all("kind")]
@@ -245,25 +165,21 @@ def _report_faulty(statement: Statement, line: _Line, options: Options, findings
         findings.refuse(rules.BAD_OPTION, f"{message}; {ask_for_assumption(options)}", at)
 
 
-def _is_settled(line: _Line, options: Options) -> bool:
+def _is_settled(line: OptionLine, options: Options) -> bool:
     """Whether each field that an unreadable word could mean is given, and is not a default."""
     in_doubt = {"unit", "format"} if line.others else set()
     if line.others and in_doubt <= line.fields.keys():
         in_doubt.add("kind")
     if any(character.isdigit() for word in line.others for character in word[0]):
         in_doubt.add("resistances")
-    repeated = set(map(_field_of, line.repeats))
+    repeated = set(map(field_of, line.repeats))
     return bool(options.assumed) and in_doubt <= options.given and repeated <= options.assumed
 
 
-def _field_of(node: Node) -> str:
-    return "resistances" if node.name == "resistance" else node.name
-
-
 def _report_further(
-    lines: list[tuple[Statement, _Line]],
+    lines: list[tuple[Statement, OptionLine]],
     chosen: Statement,
-    chosen_line: _Line,
+    chosen_line: OptionLine,
     parts: Parts,
     findings: Findings,
 ) -> None:
@@ -274,6 +190,6 @@ def _report_further(
             findings.report(rules.HASH_COMMENT, message, at, assumed="read as a comment")
             comment = statement.line.text.strip().removeprefix(GRAMMAR.spelling("_HASH"))
             parts.comments.append(comment.strip())
-        elif statement is not chosen and line.meaning != chosen_line.meaning:
+        elif statement is not chosen and _meaning(line) != _meaning(chosen_line):
             message = f"this differs from the option line on line {chosen.line.number}"
             findings.report(rules.OTHER_OPTION_LINE, message, at, assumed="ignored this line")

@@ -7,9 +7,10 @@ import numpy as np
 
 from vnaformats.formats.core.codec import Job
 from vnaformats.formats.core.features import Feature
-from vnaformats.formats.touchstone.options import DEFAULT_RESISTANCE
-from vnaformats.formats.touchstone.references import MODE_TERMINALS, normalisation
+from vnaformats.formats.core.option_line import DEFAULT_RESISTANCE, normalisation
+from vnaformats.formats.touchstone.references import MODE_TERMINALS
 from vnaformats.model.arrays import Array, Complexes, Floats
+from vnaformats.model.frequencies import steps_back
 from vnaformats.model.network import NetworkData, Noise, describe_frequency
 from vnaformats.model.ports import MODE_FACTOR
 from vnaformats.model.transforms.terminals import RENUMBERED, assigned_terminals, stated_terminals
@@ -61,7 +62,7 @@ def fit_noise(data: NetworkData, resistance: float, job: Job) -> Noise | None:
         return None
     faults = {
         "starts above the last network frequency": noise.frequency[0] > data.frequency.max(),
-        "is not in increasing order": np.any(noise.frequency[1:] <= noise.frequency[:-1]),
+        "is not in increasing order": len(steps_back(noise.frequency)) > 0,
         "refers to a resistance that is not positive": not 0 < noise.z_ref < np.inf,
     }
     for fault in (fault for fault, present in faults.items() if present):

@@ -3,18 +3,18 @@
 import numpy as np
 
 from vnaformats.diagnostics import Findings, Location, Rule
+from vnaformats.formats.core.number_table import check_order
+from vnaformats.formats.core.option_line import normalisation
 from vnaformats.formats.touchstone import data_rules, rules
 from vnaformats.formats.touchstone.defaults import Disproof
 from vnaformats.formats.touchstone.header import Header
 from vnaformats.formats.touchstone.layout import NOISE_COLUMNS, Blocks
-from vnaformats.formats.touchstone.options import UNITS
-from vnaformats.formats.touchstone.references import normalisation
 from vnaformats.model.arrays import Complexes, Floats, Integers, from_decibels, from_polar
-from vnaformats.model.network import Noise, describe_frequency
+from vnaformats.model.frequencies import HIGHEST_PLAUSIBLE_HERTZ, in_hertz
+from vnaformats.model.network import Noise
 from vnaformats.parsing.text.lines import Text
 from vnaformats.parsing.text.numbers import Rows
 
-_HIGHEST_PLAUSIBLE_HZ = 3e15
 _PAIRS_AT_ONCE = 1 << 14
 
 
@@ -31,15 +31,11 @@ class Quantities:
         self.disproofs: dict[str, Disproof] = {}
 
     def frequency(self, column: Floats, lines: Integers) -> Floats:
-        scale = UNITS[self._options.unit]
-        hertz = column * scale
-        if scale != 1:  # 1.1 GHz is 1100000000 Hz, which the product misses by its last bit
-            whole = np.rint(hertz)
-            np.copyto(hertz, whole, where=whole / scale == column)
+        hertz = in_hertz(column, self._options.unit)
         is_ordered = self.check_order(hertz, lines)
-        if is_ordered and 0 <= hertz[0] <= hertz[-1] <= _HIGHEST_PLAUSIBLE_HZ:
+        if is_ordered and 0 <= hertz[0] <= hertz[-1] <= HIGHEST_PLAUSIBLE_HERTZ:
             return hertz
-        if len(odd := ((hertz < 0) | (hertz > _HIGHEST_PLAUSIBLE_HZ)).nonzero()[0]):
+        if len(odd := ((hertz < 0) | (hertz > HIGHEST_PLAUSIBLE_HERTZ)).nonzero()[0]):
             message = f"a frequency is {hertz[odd[0]]:g} Hz"
             field = "unit" if hertz[odd[0]] > 0 else None
             self._implausible(
@@ -48,14 +44,8 @@ class Quantities:
         return hertz
 
     def check_order(self, hertz: Floats, lines: Integers) -> bool:
-        if len(back := (hertz[1:] <= hertz[:-1]).nonzero()[0]):
-            now, before = (describe_frequency(hertz[back[0] + step]) for step in (1, 0))
-            at, assumed = self._at(lines[back[0] + 1]), "kept in the order of the file"
-            message = f"{now} follows {before}"
-            self._findings.report(
-                data_rules.UNORDERED, message, at, count=len(back), assumed=assumed
-            )
-        return not len(back)
+        rule = data_rules.UNORDERED
+        return check_order(hertz, rule, self._findings, lambda row: self._at(lines[row]))
 
     def matrices(self, blocks: Blocks, resistances: Complexes) -> Complexes:
         count, places = blocks.ports, self._header.places(blocks.ports)

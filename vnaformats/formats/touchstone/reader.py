@@ -14,7 +14,7 @@ from vnaformats.formats.touchstone.faults import check_required, report_faults
 from vnaformats.formats.touchstone.fillers import find_fillers
 from vnaformats.formats.touchstone.header import Header, read_sections
 from vnaformats.formats.touchstone.layout import Blocks, Layout, usual_blocks
-from vnaformats.formats.touchstone.options import UNITS, read_options
+from vnaformats.formats.touchstone.options import read_options
 from vnaformats.formats.touchstone.port_data import (
     PortData,
     may_have_port_data,
@@ -31,6 +31,7 @@ from vnaformats.formats.touchstone.syntax import GRAMMAR, Parts, read_parts
 from vnaformats.formats.touchstone.vendor_comments import CommentReader, names_of
 from vnaformats.io.source import Source
 from vnaformats.model.arrays import Complexes, Floats
+from vnaformats.model.frequencies import in_hertz
 from vnaformats.model.network import NetworkData, Noise
 from vnaformats.model.origin import Origin
 from vnaformats.model.ports import Port
@@ -114,7 +115,7 @@ class _Reading:
         blocks = layout.blocks(file_name)
         if blocks is None:
             column, lines = layout.likely_frequencies()
-            self.quantities.check_order(column * UNITS[self.header.options.unit], lines)
+            self.quantities.check_order(in_hertz(column, self.header.options.unit), lines)
         return blocks
 
     def _check_count(self, production: str, found: int) -> None:

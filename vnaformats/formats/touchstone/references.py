@@ -8,7 +8,7 @@ from vnaformats.diagnostics import Findings, quoted
 from vnaformats.formats.touchstone import data_rules, rules
 from vnaformats.formats.touchstone.header import Header
 from vnaformats.formats.touchstone.syntax import GRAMMAR
-from vnaformats.model.arrays import Complexes, Floats
+from vnaformats.model.arrays import Complexes
 from vnaformats.model.ports import MODE_FACTOR, Mode, Port
 from vnaformats.parsing.text.documents import Document
 
@@ -112,16 +112,3 @@ def _fault_of_descriptors(listed: list[tuple[Mode, tuple[int, ...]]], count: int
     if common != differential:
         return "the C descriptors do not have the same pairs as the D descriptors"
     return None
-
-
-def normalisation(kind: str, resistances: Floats) -> tuple[Floats, Floats]:
-    """What each element of version 1 is multiplied and divided by, to be in SI units."""
-    from vnaformats.model.transforms.scattering import drive_signs
-
-    by_current = drive_signs(kind, len(resistances)) > 0
-    sides = np.where(by_current, resistances, 1.0), np.where(by_current, 1.0, resistances)
-    times, over = (
-        np.where(side[:, None] == side, side, np.outer(np.sqrt(side), np.sqrt(side)))
-        for side in sides
-    )
-    return np.where(times == over, 1.0, times), np.where(times == over, 1.0, over)

@@ -7,16 +7,16 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from vnaformats.diagnostics import Findings, quoted
+from vnaformats.formats.core import option_line
 from vnaformats.formats.touchstone import rules
 from vnaformats.parsing.text.documents import Document
-from vnaformats.parsing.text.engine import Grammar
 from vnaformats.parsing.text.faults import Fault
 from vnaformats.parsing.text.grammar_comments import definitions
 from vnaformats.parsing.text.lines import Text, decode, read_text
 from vnaformats.parsing.text.nodes import Statement
 from vnaformats.parsing.text.numbers import NumberReader, Rows
 
-GRAMMAR = Grammar("touchstone")
+GRAMMAR = option_line.GRAMMAR
 
 OPTION_LINES = ("option_line", "later_option_line")
 _FREE_TEXT = ("", "information", "AFTER_END_LINES")

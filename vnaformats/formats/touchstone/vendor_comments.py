@@ -18,9 +18,9 @@ from vnaformats.formats.core.comments import (
     ports_of_matrix,
 )
 from vnaformats.formats.core.features import Feature
+from vnaformats.formats.core.option_line import DEFAULT_RESISTANCE
 from vnaformats.formats.touchstone import data_rules
 from vnaformats.formats.touchstone.header import Header
-from vnaformats.formats.touchstone.options import DEFAULT_RESISTANCE
 from vnaformats.formats.touchstone.port_data import PortData
 from vnaformats.model.arrays import Complexes
 from vnaformats.model.network import NetworkData

@@ -8,6 +8,8 @@ import numpy as np
 
 from vnaformats.formats.core.codec import Job
 from vnaformats.formats.core.features import Feature
+from vnaformats.formats.core.number_table import DECIBELS_OF_ZERO
+from vnaformats.formats.core.option_line import option_values
 from vnaformats.formats.core.stale_comments import without_stale_comments
 from vnaformats.formats.touchstone.layout import (
     NOISE_COLUMNS,
@@ -15,7 +17,7 @@ from vnaformats.formats.touchstone.layout import (
     numbers_per_line,
     ports_in_name,
 )
-from vnaformats.formats.touchstone.options import UNITS, option_values
+from vnaformats.formats.touchstone.options import UNITS
 from vnaformats.formats.touchstone.preparation import (
     fit_noise,
     mixed_mode_order,
@@ -24,12 +26,10 @@ from vnaformats.formats.touchstone.preparation import (
 from vnaformats.formats.touchstone.syntax import GRAMMAR, ends_information
 from vnaformats.formats.touchstone.vendor_comments import comments_for
 from vnaformats.model.arrays import Complexes, Floats
+from vnaformats.model.frequencies import FREQUENCY_UNITS
 from vnaformats.model.network import NetworkData, Noise
 from vnaformats.parsing.text.lines import to_ascii
 from vnaformats.parsing.text.number_writer import format_number, format_rows
-
-# Zero cannot be written in dB, but this level is read back as exactly zero.
-_DECIBELS_OF_ZERO = -10000.0
 
 
 def write(
@@ -59,7 +59,7 @@ def write(
     }
     values = normalised(data, resistances, job) if old else data.data.values
     digits = None if precision is None else [None] + [precision] * 2 * count**2
-    table = _table(data.frequency / UNITS[unit], values, number_format)
+    table = _table(data.frequency / FREQUENCY_UNITS[unit], values, number_format)
     rows = format_rows(table, _separators(count), digits)
     noise_rows = _noise_rows(noise, unit, precision) if noise else None
     comments = _ascii(comments_for(data, bool(descriptors), job), job)
@@ -136,7 +136,7 @@ def _table(frequency: Floats, matrices: Complexes, number_format: str) -> Floats
         if number_format != "RI":
             first, second = np.abs(values), np.angle(values, deg=True)
         if number_format == "DB":
-            first = np.maximum(20 * np.log10(first), _DECIBELS_OF_ZERO)
+            first = np.maximum(20 * np.log10(first), DECIBELS_OF_ZERO)
     table = np.empty((len(frequency), 1 + 2 * values.shape[1]))
     table[:, 0], table[:, 1::2], table[:, 2::2] = frequency, first, second
     return table
@@ -151,6 +151,6 @@ def _separators(ports: int) -> list[bytes]:
 
 def _noise_rows(noise: Noise, unit: str, precision: int | None) -> Iterator[bytes]:
     columns = noise.nf_min, noise.gamma_magnitude, noise.gamma_angle, noise.rn
-    table = np.column_stack([noise.frequency / UNITS[unit], *columns])
+    table = np.column_stack([noise.frequency / FREQUENCY_UNITS[unit], *columns])
     after = [b" "] * (NOISE_COLUMNS - 1) + [b"\n"]
     return format_rows(table, after, [None] + [precision] * (NOISE_COLUMNS - 1))

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from vnaformats.model.errors import ConversionError, Doubt
+from vnaformats.model.frequencies import FREQUENCY_UNITS
 from vnaformats.model.ivi.axes import SetsOverAxes
 from vnaformats.model.ivi.data import IviData
 from vnaformats.model.ivi.functions_and_units import EvaluationError, IviUnit
@@ -16,7 +17,7 @@ from vnaformats.model.network import Kind, NetworkData, Sweep, VnaData
 _OHM = "\N{GREEK CAPITAL LETTER OMEGA}"
 _UNITS = {"S": "1", "Z": _OHM, "Y": "S"}
 _KINDS: dict[str, Kind] = {"1": "S", _OHM: "Z", "\N{OHM SIGN}": "Z", "S": "Y"}
-_HERTZ = {"mHz": 1e-3, "Hz": 1, "kHz": 1e3, "MHz": 1e6, "GHz": 1e9, "THz": 1e12}
+_HERTZ = FREQUENCY_UNITS | {"mHz": 1e-3}  # letter case matters in IVI
 
 
 def beside(trace: SetsOverAxes) -> NetworkGroup | None:

@@ -3,7 +3,7 @@
 from functools import partial
 
 from vnaformats.diagnostics import Rule
-from vnaformats.formats.metas.examples import example_input, example_sdatb
+from vnaformats.formats.core.example_files import example_input, example_sdatb
 
 _INPUTS = (example_input(b"a"), example_input(b"b"))
 _STUDENT = example_input(b"a", "StudentT", mu=0, sigma=1, dof=5)

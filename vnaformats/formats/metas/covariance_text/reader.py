@@ -6,6 +6,9 @@ import numpy as np
 
 from vnaformats.diagnostics import Findings, Location, Refusal
 from vnaformats.diagnostics.trace import ColumnNames
+from vnaformats.formats.core.covariance_entries import Entries, checked_indices
+from vnaformats.formats.core.covariance_rules import COLUMN_ORDER
+from vnaformats.formats.core.number_table import Table
 from vnaformats.formats.metas.checks import Part, check_sweep
 from vnaformats.formats.metas.covariance_text import rules
 from vnaformats.formats.metas.covariance_text.columns import (
@@ -14,11 +17,10 @@ from vnaformats.formats.metas.covariance_text.columns import (
     assign,
     read_columns,
 )
-from vnaformats.formats.metas.covariance_text.entries import Entries, checked_indices
 from vnaformats.formats.metas.covariance_text.header import Member, read_members
 from vnaformats.formats.metas.covariance_text.kinds import Kind
 from vnaformats.formats.metas.covariance_text.syntax import GRAMMAR, check_keyword, parse
-from vnaformats.formats.metas.covariance_text.table import Table, read_table
+from vnaformats.formats.metas.covariance_text.table import read_table
 from vnaformats.io.source import Source
 from vnaformats.model.arrays import Complexes, Floats, Integers
 from vnaformats.model.base import Model
@@ -103,7 +105,7 @@ def _counted_pairs(
     by_table = np.arange(len(own.pairs))
     if len(columns.indices) and np.any(own.pairs != by_table):
         findings.report(
-            rules.COLUMN_ORDER,
+            COLUMN_ORDER,
             "the S-parameters are not in the order S11, S21, S12, S22",
             columns.pair_at(int(np.argmax(own.pairs != by_table))),
             assumed="assumed that the covariance indices refer to that order",

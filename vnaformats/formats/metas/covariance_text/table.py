@@ -1,39 +1,20 @@
 """The data lines as a table of numbers, with the location of each number."""
 
 import re
-from dataclasses import dataclass
-from itertools import islice
 
 import numpy as np
 
-from vnaformats.diagnostics import Findings, Location
+from vnaformats.diagnostics import Findings
+from vnaformats.formats.core.number_table import Table, check_order
 from vnaformats.formats.metas.covariance_text import rules
 from vnaformats.formats.metas.covariance_text.syntax import GRAMMAR
-from vnaformats.model.arrays import Floats, Integers, offsets_of, ranges
-from vnaformats.model.network import describe_frequency
+from vnaformats.model.arrays import offsets_of, ranges
 from vnaformats.parsing.text.lines import Text
 from vnaformats.parsing.text.nodes import Statement
 from vnaformats.parsing.text.numbers import Rows, warn_if_cut
 
 # Matches a comment, which is skipped, or a gap between two entries that has spaces and no tab.
 _COMMENT_OR_GAP = re.compile(rb"[% ](?:(?<=%)[^\n]*|(?<=\S ) *+([^\s%]))")
-
-
-@dataclass
-class Table:
-    """The lines that have an entry for each column. `lines` holds their numbers."""
-
-    values: Floats
-    lines: Integers
-    text: Text
-
-    def at(self, row: int, column: int = 0) -> Location:
-        line = self.text.line(int(self.lines[row]))
-        word = next(islice(re.finditer(r"\S+", line.text), column, None), None)
-        return line.at(word.start() + 1 if word else 1)
-
-    def hertz(self, row: int) -> str:
-        return describe_frequency(self.values[row, 0])
 
 
 def read_table(
@@ -48,17 +29,7 @@ def read_table(
     table = _whole_rows(rows, width, text, findings)
     if rows.counts[-1] == width and rows.lines[-1] == rows.next_line - 1:
         _check_ending(text, findings)
-    steps_back = np.flatnonzero(table.values[1:, 0] <= table.values[:-1, 0]) + 1
-    if len(steps_back):
-        row = int(steps_back[0])
-        message = (
-            f"the frequency {table.hertz(row)} is not higher than the one before it, "
-            f"{table.hertz(row - 1)}"
-        )
-        kept = "the order of the file is kept"
-        findings.report(
-            rules.UNORDERED, message, table.at(row), assumed=kept, count=len(steps_back)
-        )
+    check_order(table.values[:, 0], rules.UNORDERED, findings, table.at)
     return table if len(table.lines) else None
 
 

@@ -1,14 +1,16 @@
 """Builds a stated covariance from the CV columns, and checks it."""
 
+from typing import Protocol
+
 import numpy as np
 
-from vnaformats.diagnostics import Findings, quoted
-from vnaformats.formats.metas.covariance_text import rules
-from vnaformats.formats.metas.covariance_text.columns import Columns
-from vnaformats.formats.metas.covariance_text.table import Table
+from vnaformats.diagnostics import Findings, Location, quoted
+from vnaformats.formats.core import covariance_rules as rules
+from vnaformats.formats.core.number_table import Table
 from vnaformats.io.limits import Budget
 from vnaformats.model.arrays import Floats, Integers
 from vnaformats.model.uncertainty.stated import EIGENVALUE_NOISE, StatedCovariance
+from vnaformats.parsing.text.nodes import Statement
 
 # CV[i,j] and CV[j,i] may differ by rounding if they were computed separately. These are the
 # tolerances, relative to the entry and to its variances.
@@ -19,7 +21,18 @@ _DENSE_NUMBERS_PER_ENTRY = 4
 _FEWEST_DIGITS, _MOST_DIGITS = 3, 7
 
 
-def checked_indices(columns: Columns, findings: Findings) -> Integers | None:
+class LabelledColumns(Protocol):
+    """The frequency, then a column for each of `labels`, then one for each pair of `indices`."""
+
+    line: Statement
+    labels: list[str]
+    indices: Floats
+
+    def label(self, column: int) -> tuple[str, Location]:
+        """The label of a column as written, and its place. The frequency is column 0."""
+
+
+def checked_indices(columns: LabelledColumns, findings: Findings) -> Integers | None:
     """The two indices of each CV column, counted from 0."""
     width = len(columns.labels)
     outside = np.flatnonzero(np.any((columns.indices < 1) | (columns.indices > width), axis=1))
@@ -53,7 +66,11 @@ class Entries:
     """The CV columns of a table. If several columns give the same entry, the first is used."""
 
     def __init__(
-        self, indices: Integers, columns: Columns, table: Table, subject: tuple[Floats | str, ...]
+        self,
+        indices: Integers,
+        columns: LabelledColumns,
+        table: Table,
+        subject: tuple[Floats | str, ...],
     ) -> None:
         self._columns, self._table = columns, table
         width = len(columns.labels)
