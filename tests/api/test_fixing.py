@@ -19,8 +19,8 @@ from vnaformats.parsing.text import rules as text_rules
 FAULTY = "! 23 \xb0C\r\n# GHz S MAG R 50\r\n1.50 0.250 -5.0E+01 ! first\r\n".encode("cp1252")
 FIXED = b"! 23 degC\r\n# GHz S MA R 50\r\n1.50 0.250 -5.0E+01 ! first\r\n"
 # The failing examples of these rules are ambiguous, or show a form of the fault that has no fix.
-NOT_BY_THEIR_EXAMPLES = {"CIT037", "TS005", "TS016", "TS028"}
-NEED_AN_ASSUMPTION = {"TS020", "TS025", "TS035", "TS048", "TS052"}
+NOT_BY_THEIR_EXAMPLES = {"CIT037", "TS005", "TS016", "TS022", "TS028"}
+NEED_AN_ASSUMPTION = {"TS020", "TS025", "TS035"}
 
 
 @pytest.mark.parametrize("code", sorted(fix_summaries()))
@@ -114,6 +114,9 @@ def test_same_data_sees_uncertainty_and_the_sign_of_zero():
         ("50 Ω ±1 µs, café".encode(), rb"50 Ohm +/-1 us, cafe"),
         ("Фильтр".encode()[:4], rb"\u0424\u0438"),
         ("Фи".encode("cp1251"), rb"\xd4\xe8"),
+        ("Prüfling, 5 µm".encode("cp1252"), rb"Pr\xfcfling, 5 um"),
+        ("Nº 5 at 23 ºC, 30 kÅ, 2 μΩ".encode(), rb"N\xba 5 at 23 degC, 30 k\xc5, 2 uOhm"),
+        ("Ωμή".encode(), rb"\u03a9\u03bc\u03ae"),
     ],
 )
 def test_comment_becomes_ascii_without_losing_its_text(comment, plain):

@@ -112,7 +112,7 @@ def test_relative_paths_are_the_callers(tmp_path, monkeypatch):
 
 
 def test_members_written_before_ctrl_c_are_reported(tmp_path, monkeypatch):
-    def write_only_one(target, pieces):
+    def write_only_one(target, pieces, as_read):
         if any(target.parent.iterdir()):
             raise KeyboardInterrupt
         target.write_bytes(b"".join(pieces))

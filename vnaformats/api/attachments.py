@@ -20,7 +20,7 @@ from vnaformats.formats.core.losses import warn_of
 from vnaformats.formats.core.registry import split_extension
 from vnaformats.formats.core.unique_names import numbered
 from vnaformats.grammars.containers import CMS_EXTENSION, COLLECTION_MEMBERS
-from vnaformats.io.atomic_writing import replace_atomically
+from vnaformats.io.atomic_writing import Snapshot, replace_atomically
 from vnaformats.io.limits import Budget, Limits
 from vnaformats.io.source import Readable, Source
 from vnaformats.model.errors import ConversionError
@@ -70,6 +70,7 @@ def embed(
     paths = [files] if isinstance(files, str | os.PathLike) else files
     added, output = _loaded(map(Path, paths)), Path(target)
     dropped: list[str] = []
+    as_read = Snapshot.if_read(output, [container])
     if format := _new_archive_format(container):
         _check_fit(format, added, output)
         content = new_archive(format, added)
@@ -83,7 +84,7 @@ def embed(
         )
     if output.suffix.lower() == ".gz":
         content = zlib.compress(content, wbits=31)
-    replace_atomically(output, [content])
+    replace_atomically(output, [content], as_read)
     warn_of(dropped)
     _warn_of_unreadable(added, limits)
 

@@ -15,6 +15,7 @@ from vnaformats.formats.core.members import measured, pick_member, stem_of
 from vnaformats.formats.core.registry import FORMATS, Format, format_named
 from vnaformats.formats.core.saving import extension_for
 from vnaformats.formats.core.unique_names import UniqueNames
+from vnaformats.io.atomic_writing import Snapshot
 from vnaformats.io.limits import Limits
 from vnaformats.io.source import Readable
 from vnaformats.model.base import Model
@@ -97,13 +98,14 @@ def save(
     recipe: Recipe,
     outcome: Conversion,
     guard: Guard | None = None,
+    as_read: Snapshot | None = None,
 ) -> None:
     dropped: list[str] = []
     before, is_written = _identity(target), False
     with collecting_losses(dropped):
         job, pieces = encoded(model, target, format=format.name, **recipe.options)
         try:
-            store(pieces, target, guard)
+            store(pieces, target, guard, as_read)
             is_written = True
         finally:  # Ctrl-C may come just after the file is in place, and its losses still count
             if is_written or _identity(target) != before:
@@ -112,12 +114,13 @@ def save(
                 outcome.targets += [target] if isinstance(target, Path) else []
 
 
-def _identity(target: Writable) -> int | None:
-    """A number that changes when the file is created or replaced."""
+def _identity(target: Writable) -> tuple[int, int] | None:
+    """Numbers that change when the file is created or gets new content."""
     try:
-        return target.stat().st_ino if isinstance(target, Path) else None
+        status = target.stat() if isinstance(target, Path) else None
     except OSError:
         return None
+    return None if status is None else (status.st_ino, status.st_mtime_ns)
 
 
 def archive_guard(target: Path, format: Format, recipe: Recipe) -> Guard | None:

@@ -1,6 +1,5 @@
 """Repairing text files by the smallest edits, without changing their data."""
 
-import os
 import re
 import zlib
 from collections.abc import Iterable
@@ -15,9 +14,9 @@ from vnaformats.diagnostics.unified_diff import unified_diff
 from vnaformats.formats.core.envelopes import is_enveloped
 from vnaformats.formats.core.fixing.available import fixes_of
 from vnaformats.formats.core.fixing.rounds import Fixer
-from vnaformats.io.atomic_writing import replace_atomically
+from vnaformats.io.atomic_writing import Snapshot, replace_atomically
 from vnaformats.io.limits import Budget, Limits
-from vnaformats.io.source import Readable, Source
+from vnaformats.io.source import Assumption, Readable, Source
 from vnaformats.parsing.text.lines import decode, unmarked
 
 
@@ -34,13 +33,20 @@ def fix(
 ) -> Repair:
     """Repair a Touchstone, CITI or covariance text file where the intended meaning is certain.
 
-    A file that is given by its path is replaced atomically, unless `dry_run` is true. For bytes or
-    an open file, use the `content` of the result. Each edit is read back, and is kept only if the
-    data is the same bit for bit. An ambiguous file is fixed only if `assume` gives its meaning.
+    A file that is given by its path is replaced, unless `dry_run` is true. If another program has
+    changed it meanwhile, OSError is raised. For bytes or an open file, use the `content` of the
+    result. Each edit is read back, and is kept only if the data is the same bit for bit. An
+    ambiguous file is fixed only if `assume` gives its meaning and contradicts nothing in it.
     `select` and `ignore` are rule codes or code prefixes. The other arguments are those of `check`.
     """
+    as_read = None if dry_run else Snapshot.if_read(source, [source])
     opened = Source.of(source, limits, assume)
     report = check_opened(opened, format, physics)
+    notices: tuple[str, ...] = ()
+    if opened.assumption.notices and fixes_of(report.format):
+        assume, opened.assumption = None, Assumption(None)
+        opened.budget = Budget(opened.budget.limits)
+        report, notices = check_opened(opened, format, physics), (_contradiction(opened),)
     chosen, ignored = _starts([""] if select is None else select), _starts(ignore)
     fixed: tuple[Diagnostic, ...] = ()
     is_promising = assume or any(found.fixable for found in report.diagnostics)
@@ -50,22 +56,30 @@ def fix(
         codes = {code for code in fixes.codes if code.startswith(chosen)}
         fixed, after = fixer.run({code for code in codes if not code.startswith(ignored)}, assume)
     if not fixed:
-        return _repair(report)
+        return _repair(report, notices)
     content = zlib.compress(after, wbits=31) if opened.compressed else after
     result = Source(opened.name, content, Budget(opened.budget.limits), assume=assume)
     report = check_opened(result, format, physics)
     diff = (
         unified_diff(printable(opened.name), _lines(opened.data), _lines(after)) if dry_run else ""
     )
-    if not dry_run and isinstance(source, str | os.PathLike) and Path(source).is_file():
-        replace_atomically(Path(source), [content])
-    return _repair(report, fixed=fixed, content=content, diff=diff)
+    if as_read is not None:
+        replace_atomically(Path(opened.name), [content], as_read)
+    return _repair(report, notices, fixed=fixed, content=content, diff=diff)
 
 
-def _repair(report: Report, **outcome: Any) -> Repair:
+def _contradiction(source: Source) -> str:
+    return (
+        f"--assume (assume=) contradicts what {source.name} states, so it was not used for this "
+        "file. If the file is wrong, 'convert' with --assume writes a corrected copy."
+    )
+
+
+def _repair(report: Report, notices: tuple[str, ...], **outcome: Any) -> Repair:
     """Fixing has already been tried, so no remaining finding is marked as fixable."""
     left = tuple(replace(found, fixable=False) for found in report.diagnostics)
-    return Repair(**vars(replace(report, diagnostics=left)), **outcome)
+    report = replace(report, diagnostics=left, notices=(*notices, *report.notices))
+    return Repair(**vars(report), **outcome)
 
 
 def _starts(codes: Iterable[str]) -> tuple[str, ...]:

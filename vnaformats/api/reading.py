@@ -124,7 +124,7 @@ def check_opened(source: Source, format: str | None, physics: bool) -> Report:
 
         check_physics(model, findings)
         report = replace(report, diagnostics=findings.diagnostics())
-    return marked_fixable(report, model) if report.diagnostics else report
+    return marked_fixable(report, source, model) if report.diagnostics else report
 
 
 def detect(source: Readable) -> str:

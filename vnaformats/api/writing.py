@@ -12,7 +12,7 @@ from vnaformats.formats.core.codec import Job
 from vnaformats.formats.core.losses import warn_of
 from vnaformats.formats.core.registry import Format, format_named, format_of_name
 from vnaformats.formats.core.saving import encode
-from vnaformats.io.atomic_writing import replace_atomically
+from vnaformats.io.atomic_writing import Snapshot, replace_atomically
 from vnaformats.io.source import Readable
 from vnaformats.model.base import Model
 from vnaformats.model.errors import Doubt, give_notice
@@ -44,8 +44,9 @@ def write(
     NoticeWarning.
     """
     options |= {"format": format, "version": version, "force": force}
+    as_read = Snapshot.if_read(target, [data])
     job, pieces = encoded(as_model(data), target, **options)
-    store(pieces, target)
+    store(pieces, target, as_read=as_read)
     give_notice(*job.notices)
     warn_of(job.dropped)
     return [loss for loss in job.dropped if not isinstance(loss, Doubt)]
@@ -67,14 +68,19 @@ def encoded(
     return job, encode(data, chosen, job, **options)
 
 
-def store(pieces: Iterable[bytes], target: Writable, guard: Guard | None = None) -> None:
+def store(
+    pieces: Iterable[bytes],
+    target: Writable,
+    guard: Guard | None = None,
+    as_read: Snapshot | None = None,
+) -> None:
     if not isinstance(target, str | os.PathLike):
         _write_to_stream(target, pieces)
         return
     if guard is not None and Path(target).is_file():
         guard(content := b"".join(pieces))
         pieces = [content]
-    replace_atomically(Path(target), pieces)
+    replace_atomically(Path(target), pieces, as_read)
 
 
 def format_for(file_name: str, format: str | None) -> Format:

@@ -51,7 +51,13 @@ class Findings:
         key = self._key(rule, topic)
         if key not in self._first:
             self._first[key] = Diagnostic(
-                rule.code, rule.severity, message, *at, advice=rule.advice, assumed=assumed
+                rule.code,
+                rule.severity,
+                message,
+                *at,
+                advice=rule.advice,
+                assumed=assumed,
+                topic=topic,
             )
         self._counts[key] = self._counts.get(key, 0) + int(count)
 

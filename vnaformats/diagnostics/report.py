@@ -34,7 +34,8 @@ class Diagnostic:
     """One fault, at the place where it first occurs. `count` says how often it occurs.
 
     `assumed` is what the reader did about it, and `member` names the file inside a container.
-    `check` sets `fixable` if the fault has a fix; see `vnaformats.fix`.
+    `check` sets `fixable` if the fault has a fix; see `vnaformats.fix`. `topic` tells apart the
+    faults under one rule, such as two missing keywords.
     """
 
     code: str
@@ -50,6 +51,7 @@ class Diagnostic:
     assumed: str | None = None
     count: int = 1
     fixable: bool = field(default=False, compare=False)
+    topic: str = field(default="", compare=False, repr=False)
 
     def place(self, file_name: str = "") -> str:
         """The location as `file:line:column` or `file: byte 12, field.path`."""

@@ -36,7 +36,7 @@ def test_matrix_rows_get_their_own_lines_of_four_pairs():
 @pytest.mark.parametrize(
     "faulty",
     [
-        VERSION_2.replace(COUNT, "").replace("[End]\n", ""),
+        VERSION_2.replace(COUNT, ""),
         VERSION_2.replace(ROW, ROW.replace(" ", ";").replace(".", ",")),
         VERSION_2.replace(PORTS, "").replace("[Network Data]\n", ""),
         VERSION_2.replace(f"[Version] 2.1\n{OPTIONS}", f"{OPTIONS}[Version] 2.1\n"),
@@ -60,8 +60,16 @@ def test_data_order_is_added_only_if_it_cannot_matter():
     assert "Order] 21_12\n" in fixed(VERSION_2.replace(ORDER, "").replace("0.8", "0.9"))
 
 
-def test_one_resistance_is_repeated_for_each_port():
+def test_a_bare_r_is_removed_only_if_comments_give_the_reference():
+    bare, impedances = f"# GHz S RI R\n{ROW}", "! Port Impedance 75 0 60 0\n"
+    assert not fixed(bare)
+    assert fixed(bare + impedances) == f"# GHz S RI\n{ROW}{impedances}"
+
+
+def test_one_resistance_is_repeated_for_each_port_only_if_r_agrees():
     with_reference = VERSION_2.replace(COUNT, f"{COUNT}[Reference] 75.0 ! both\n")
+    assert not fixed(with_reference)
+    with_reference = with_reference.replace("R 50", "R 75")
     assert fixed(with_reference) == with_reference.replace("75.0", "75.0 75.0")
 
 
@@ -79,7 +87,7 @@ def test_text_after_the_end_becomes_a_comment_unless_it_may_be_data():
     [
         ("! load\n1e9 -20 45\n", "! load\n# Hz S DB R 50\n"),
         ("# ! options\n1e9 -20 45\n", "# Hz S DB ! options\n"),
-        ("# GHz S MA R 75\n1e9 -20 45\n", "# Hz S DB R 75\n"),
+        ("# S R 75\n1e9 -20 45\n", "# Hz S DB R 75\n"),
         ("# Hertz S dBA R 50\n1e9 -20 45\n", "# Hz S DB R 50\n"),
     ],
 )

@@ -46,6 +46,7 @@ from vnaformats.cli.overwriting import wildcard_guard
 from vnaformats.diagnostics import printable
 from vnaformats.formats.core.members import measured, stem_of
 from vnaformats.formats.core.registry import Format, format_named
+from vnaformats.io.atomic_writing import Snapshot
 from vnaformats.model.base import Model
 from vnaformats.model.collection import Collection
 from vnaformats.model.errors import blaming
@@ -103,10 +104,10 @@ def convert(
     could_be_folder = to_folder or (target != "-" and not Path(target).suffix)
     if recipe.format or not could_be_folder:
         require_known_options(format_for(target, recipe.format), recipe.options)
-    outcome = Conversion(" ".join(sources))
+    outcome, as_read = Conversion(" ".join(sources)), Snapshot.if_read(target, sources)
     if len(sources) == 1 and not Path(sources[0]).is_dir():
         # A lazy model reads its file during writing, so that file must not be the one replaced.
-        model = _read(sources[0], recipe, outcome, lazy=not _is_same_file(sources[0], target))
+        model = _read(sources[0], recipe, outcome, lazy=as_read is None)
         if could_be_folder:
             model = spread(model, recipe, outcome)
         if to_folder or (could_be_folder and needs_several_files(model, recipe)):
@@ -122,7 +123,7 @@ def convert(
             return
         model = _collected(found, format_for(target, recipe.format), recipe, outcome)
         show_left_out(found, verbose, err=target == "-")
-    _into_file(model, sources, target, recipe, outcome, overwrite)
+    _into_file(model, sources, target, recipe, outcome, overwrite, as_read)
 
 
 def _recipe(
@@ -153,10 +154,6 @@ def _points_or_sweeps(resample: str | None, reading: Reading) -> int | Model | N
     model = Reading(limits=reading.limits).model(resample)
     with showing_doubts(resample) as remarks, blaming("--resample"):
         return measured(model, remarks)
-
-
-def _is_same_file(source: str, target: str) -> bool:
-    return Path(source).exists() and Path(target).exists() and Path(source).samefile(target)
 
 
 def _read(source: str, recipe: Recipe, outcome: Conversion, *, lazy: bool = False) -> Model:
@@ -195,6 +192,7 @@ def _into_file(
     recipe: Recipe,
     outcome: Conversion,
     overwrite: bool,
+    as_read: Snapshot | None,
 ) -> None:
     format, path = format_for(target, recipe.format), Path(target)
     if target == "-":
@@ -202,10 +200,11 @@ def _into_file(
             raise ValueError("there is no standard output to write to")
         save(model, sys.stdout.buffer, format, recipe, outcome)
     elif overwrite:
-        save(model, path, format, recipe, outcome)
+        save(model, path, format, recipe, outcome, as_read=as_read)
     else:
         guard = wildcard_guard(sources, path, format, format_was_given=bool(recipe.format))
-        save(model, path, format, recipe, outcome, archive_guard(path, format, recipe) or guard)
+        guard = archive_guard(path, format, recipe) or guard
+        save(model, path, format, recipe, outcome, guard, as_read)
     _show_doubts(outcome)
     _show_written(outcome, err=target == "-")
 

@@ -11,7 +11,7 @@ from vnaformats.formats.citi.syntax import GRAMMAR, REVISIONS
 from vnaformats.formats.citi.tidying import tidied
 from vnaformats.formats.core.fixing import text_fixes
 from vnaformats.formats.core.fixing.draft import Draft
-from vnaformats.formats.core.fixing.fix import Fix, Fixes
+from vnaformats.formats.core.fixing.fix import Fix, Fixes, Kind
 from vnaformats.model.citi import CitiPackage
 from vnaformats.parsing.text.documents import Document
 from vnaformats.parsing.text.nodes import Mismatch, Node
@@ -196,4 +196,6 @@ FIXES = Fixes(
         ),
     ),
     has_trailing_comments=False,
+    signs_of_a_cut=(Kind(rules.NO_DATA),),
+    extents=(Kind(rules.LIST_LENGTH), Kind(rules.NO_VARIABLE)),
 )

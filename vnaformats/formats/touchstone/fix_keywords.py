@@ -10,47 +10,52 @@ from vnaformats.formats.touchstone.fix_layout import data_lines, header_of
 from vnaformats.formats.touchstone.syntax import GRAMMAR
 from vnaformats.parsing.text.grammar_comments import definitions
 
-_FIRST_WITH_KEYWORDS = "2.0"
+FIRST_WITH_KEYWORDS = "2.0"
 
 
 def with_version(draft: Draft) -> None:
     first = next(one for one in draft.document.statements if one.name != "title")
-    line = GRAMMAR.fill("version", {"VERSION_NUMBER": _FIRST_WITH_KEYWORDS})
+    line = GRAMMAR.fill("version", {"VERSION_NUMBER": FIRST_WITH_KEYWORDS})
     draft.insert_above(first.line.number, line)
 
 
-def completed(draft: Draft, *, is_of_2007: bool = False) -> None:
-    """Add the missing keywords. The 2007 draft has the same data order as version 1."""
+def with_missing(draft: Draft) -> None:
+    _add(draft, draft.topics)
+
+
+def as_ratified(draft: Draft) -> None:
+    """The 2007 draft has the same data order as version 1, and ends where its file ends."""
+    _add(draft, {*_settings(draft.model), "network_data", "noise_data"})
+    last = max(number for number in draft.numbers if draft[number].strip())
+    draft.insert_below(last, GRAMMAR.fill("end", {}))
+
+
+def _add(draft: Draft, names: set[str]) -> None:
+    """Add those of these keywords that the file needs and lacks."""
     header, (network, noise) = header_of(draft), data_lines(draft)
 
     def missing(lines: dict[str, Any]) -> str:
-        absent = (name for name in lines if lines[name] is not None and name not in header)
+        absent = (name for name in lines if name in names and name not in header)
         return "\n".join(GRAMMAR.fill(name, lines[name]) for name in absent)
 
     opening = header.keywords.get("network_data")
-    settings = missing(_settings(draft.model, is_of_2007) | {"network_data": {}})
+    settings = missing(_settings(draft.model) | {"network_data": {}})
     above = {opening.line.number if opening else network[0]: settings}
     above |= {noise[0]: missing({"noise_data": {}})} if noise else {}
     for number, text in above.items():
         if text:
             draft.insert_above(number, text)
-    # Version 2.0 conforms without [End], and the warning that the file may be cut off must stay.
-    needs_end = is_of_2007 or header.version != _FIRST_WITH_KEYWORDS
-    if needs_end and draft.data[-1:].isspace() and (text := missing({"end": {}})):
-        last = max(number for number in draft.numbers if draft[number].strip())
-        draft.insert_below(last, text)
 
 
-def _settings(network: Any, is_of_2007: bool) -> dict[str, Any]:
-    """The values of each keyword that the file needs above its data, or None if it needs none."""
-    noise = network.noise
-    knows_order = len(network.ports) == 2 and (is_of_2007 or is_symmetric(network))
-    return {
-        "number_of_ports": {"COUNT": len(network.ports)},
-        "two_port_order": {"by_columns": {}} if knows_order else None,
-        "number_of_frequencies": {"COUNT": len(network.frequency)},
-        "number_of_noise_frequencies": {"COUNT": len(noise.frequency)} if noise else None,
-    }
+def _settings(network: Any) -> dict[str, Any]:
+    """The values of each keyword that the file needs above its data."""
+    settings: dict[str, Any] = {"number_of_ports": {"COUNT": len(network.ports)}}
+    if len(network.ports) == 2:
+        settings["two_port_order"] = {"by_columns": {}}
+    settings["number_of_frequencies"] = {"COUNT": len(network.frequency)}
+    if network.noise:
+        settings["number_of_noise_frequencies"] = {"COUNT": len(network.noise.frequency)}
+    return settings
 
 
 def in_order(draft: Draft) -> None:

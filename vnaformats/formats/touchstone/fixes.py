@@ -1,15 +1,15 @@
 """What `check --fix` changes in a Touchstone file."""
 
 import re
-from functools import partial
 
 from vnaformats.diagnostics import Diagnostic, Findings
 from vnaformats.formats.core.fixing import text_fixes
 from vnaformats.formats.core.fixing.draft import Draft
-from vnaformats.formats.core.fixing.fix import Checked, Fix, Fixes
+from vnaformats.formats.core.fixing.fix import Checked, Fix, Fixes, Kind
+from vnaformats.formats.core.option_line import option_values
 from vnaformats.formats.touchstone import data_rules, fix_keywords, fix_layout, rules
 from vnaformats.formats.touchstone.fix_layout import header_of
-from vnaformats.formats.touchstone.options import option_values
+from vnaformats.formats.touchstone.options import read_options
 from vnaformats.formats.touchstone.syntax import GRAMMAR, read_parts
 from vnaformats.parsing.text.number_writer import format_number
 
@@ -122,24 +122,37 @@ def _write_assumption(draft: Draft, assume: str) -> None:
 
 def _is_not_a_guess(found: Diagnostic, file: Checked) -> bool:
     """Without the data order, it is not known which of S21 and S12 is which."""
-    if not found.message.startswith(GRAMMAR.title("two_port_order")):
-        return True
-    return fix_keywords.is_symmetric(file.model)
+    return found.topic != "two_port_order" or fix_keywords.is_symmetric(file.model)
 
 
-def _is_complete(found: Diagnostic, file: Checked) -> bool:
-    """Without the closing keyword, the noise data may have been cut off."""
-    return not any(one.message.startswith(GRAMMAR.title("end")) for one in file.diagnostics)
+def _is_of_2007(found: Diagnostic, file: Checked) -> bool:
+    """The draft has only version 2.0. Any later version needs its closing keyword."""
+    is_first = file.model.origin.version == fix_keywords.FIRST_WITH_KEYWORDS
+    return is_first and file.data[-1:].isspace() and not file.has(Kind(data_rules.NO_NOISE))
+
+
+def _is_closed(found: Diagnostic, file: Checked) -> bool:
+    """A file in the style of the draft has no closing keyword, so its noise data may be cut off."""
+    return not file.has(Kind(rules.DRAFT))
+
+
+def _has_reference_in_comments(found: Diagnostic, file: Checked) -> bool:
+    return file.has(Kind(data_rules.PORT_IMPEDANCES))
+
+
+def _agrees_with_r(found: Diagnostic, file: Checked) -> bool:
+    """If the one value differs from R, the other ports may have either."""
+    options = read_options(read_parts(file.data, Findings()), None, Findings())
+    return bool((file.model.z_ref.values == options.resistance).all())
 
 
 def _is_not_data(found: Diagnostic, file: Checked) -> bool:
-    return not _could_be_data(found.source_line or "")
+    return not _could_be_data(file.line(found))
 
 
 _BLANK = {"no_blank": GRAMMAR.spelling("_BLANK")}
 _AS_COMMENT = "Makes the line a comment."
 
-# fmt: off
 FIXES = Fixes(
     GRAMMAR,
     lambda data: read_parts(data, Findings()).document,
@@ -154,42 +167,83 @@ FIXES = Fixes(
         Fix(rules.HASH_COMMENT, "Starts the line with '!' in place of '#'.", _comment_marks),
         Fix(rules.TITLE, _AS_COMMENT, _as_comments),
         Fix(rules.TEXT_BELOW, "Makes the text a comment.", _text_below_as_comments),
-        Fix(rules.AFTER_END, "Makes the text a comment, unless it has rows or keywords.",
-            _text_after_end_as_comments, _is_not_data),
+        Fix(
+            rules.AFTER_END,
+            "Makes the text a comment, unless it has rows or keywords.",
+            _text_after_end_as_comments,
+            _is_not_data,
+        ),
         Fix(rules.GLUED_ARGUMENT, "Adds the space.", lambda draft: draft.respell(_BLANK)),
-        Fix(rules.INDENTED_KEYWORD, "Removes the indentation.",
-            lambda draft: draft.respell({"INDENT": ""})),
+        Fix(
+            rules.INDENTED_KEYWORD,
+            "Removes the indentation.",
+            lambda draft: draft.respell({"INDENT": ""}),
+        ),
         Fix(rules.ORDER_SPELLING, "Corrects the spelling.", _right_order),
         Fix(rules.MAG, "Writes MA.", lambda draft: draft.respell({"MAG": GRAMMAR.spelling("MA")})),
-        Fix(rules.BARE_R, "Removes the R.", _without_bare_r),
+        Fix(
+            rules.BARE_R,
+            "Removes the R, if comments give the port impedances.",
+            _without_bare_r,
+            _has_reference_in_comments,
+        ),
         Fix(rules.GLUED_R, "Adds the space.", _blank_after_r),
         Fix(rules.REPEATED_KEYWORD, "Makes the repeated line a comment.", _as_comments),
         Fix(rules.NEEDLESS_ORDER, _AS_COMMENT, _as_comments),
         Fix(rules.OPEN_INFORMATION, "Makes an unpaired closing keyword a comment.", _as_comments),
-        Fix(data_rules.NO_NOISE, "Makes the line a comment, if the file has its closing keyword.",
-            _as_comments, _is_complete),
+        Fix(
+            data_rules.NO_NOISE,
+            "Makes the line a comment, if the file has its closing keyword.",
+            _as_comments,
+            _is_closed,
+        ),
         Fix(rules.KEYWORD_IN_VERSION_1, "Adds the version 2.0.", fix_keywords.with_version),
-        Fix(rules.DRAFT, "Adds the keywords that the draft did not have.",
-            partial(fix_keywords.completed, is_of_2007=True)),
-        Fix(rules.MISSING_KEYWORD,
-            "Adds the keyword. The data order is added only if both orders give the same data.",
-            fix_keywords.completed, _is_not_a_guess),
+        Fix(
+            rules.DRAFT,
+            "Adds the keywords that the draft did not have.",
+            fix_keywords.as_ratified,
+            _is_of_2007,
+        ),
+        Fix(
+            rules.MISSING_KEYWORD,
+            "Adds the keyword. The data order is added only if both orders give the same data. "
+            "The closing keyword is never added, and without it neither is a number of "
+            "frequencies, because the file may be cut off.",
+            fix_keywords.with_missing,
+            _is_not_a_guess,
+        ),
         Fix(rules.KEYWORD_ORDER, "Moves the line to its place.", fix_keywords.in_order),
-        Fix(rules.R_LIST_PLACE,
+        Fix(
+            rules.R_LIST_PLACE,
             "Moves the resistances to the end of the line, or in version 2 to their own keyword.",
-            _resistances_in_place),
-        Fix(rules.R_COUNT, "Repeats a single resistance for each port.", _reference_for_each_port),
-        Fix(data_rules.EXTRA_COLUMNS, "Makes the last two columns a comment.",
-            _extra_columns_as_comments),
-        Fix(data_rules.FREQUENCY_INSIDE_LINE, "Starts a new line at each frequency.",
-            fix_layout.frequencies_first),
+            _resistances_in_place,
+        ),
+        Fix(
+            rules.R_COUNT,
+            "Repeats a single resistance for each port, if it is the same as R.",
+            _reference_for_each_port,
+            _agrees_with_r,
+        ),
+        Fix(
+            data_rules.EXTRA_COLUMNS,
+            "Makes the last two columns a comment.",
+            _extra_columns_as_comments,
+        ),
+        Fix(
+            data_rules.FREQUENCY_INSIDE_LINE,
+            "Starts a new line at each frequency.",
+            fix_layout.frequencies_first,
+        ),
         Fix(data_rules.SPLIT_BLOCK, "Joins the lines of each block.", fix_layout.as_version_1),
         Fix(data_rules.ROW_LAYOUT, "Moves the line breaks.", fix_layout.as_version_1),
     ),
     assumption=_write_assumption,
-    settled=(
-        rules.BAD_OPTION, rules.NO_OPTION_LINE, rules.DISPROVED_DEFAULT,
-        data_rules.IMPLAUSIBLE_FREQUENCY, data_rules.NEGATIVE,
+    settled=(rules.BAD_OPTION, rules.NO_OPTION_LINE, rules.DISPROVED_DEFAULT),
+    signs_of_a_cut=(Kind(rules.MISSING_KEYWORD, "end"), Kind(rules.NO_END)),
+    extents=(
+        Kind(rules.MISSING_KEYWORD, "number_of_frequencies"),
+        Kind(rules.MISSING_KEYWORD, "number_of_noise_frequencies"),
+        Kind(rules.DRAFT),
+        Kind(data_rules.NO_NOISE),
     ),
 )
-# fmt: on

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from vnaformats.diagnostics import Report
 from vnaformats.formats.core.envelope_rules import UNVERIFIED
 from vnaformats.formats.core.registry import FORMATS
+from vnaformats.io.source import Source
 from vnaformats.model.base import Model
 
 if TYPE_CHECKING:
@@ -19,7 +20,7 @@ def fixes_of(format: str | None) -> "Fixes | None":
     return known.codec.fixes() if known and known.codec.fixes else None
 
 
-def marked_fixable(report: Report, model: Model) -> Report:
+def marked_fixable(report: Report, source: Source, model: Model) -> Report:
     """The report, with `fixable` set on the findings that have a fix."""
     codes = {found.code for found in report.diagnostics if found.severity != "note"}
     if not codes or any(found.code == UNVERIFIED.code for found in report.diagnostics):
@@ -28,7 +29,7 @@ def marked_fixable(report: Report, model: Model) -> Report:
         return report
     from vnaformats.formats.core.fixing.fix import Checked
 
-    file = Checked(model, report.diagnostics)
+    file = Checked(source.data, model, report.diagnostics)
     marked = (
         replace(found, fixable=True) if fixes.can_fix(found, file) else found
         for found in report.diagnostics

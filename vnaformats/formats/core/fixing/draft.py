@@ -20,12 +20,14 @@ class Draft:
 
     Lines keep their numbers, counted from 1, whatever is inserted or deleted. A line that is not
     changed keeps its bytes, and every line keeps its line end. `flagged` has the number of each
-    line at which the rule was reported.
+    line at which the rule was reported, and `topics` has those of its topics that may be fixed.
     """
 
-    def __init__(self, data: bytes, model: Any, fixes: "Fixes", flagged: list[int]) -> None:
+    def __init__(
+        self, data: bytes, model: Any, fixes: "Fixes", flagged: list[int], topics: set[str]
+    ) -> None:
         self.data, self.model, self.flagged, self._fixes = data, model, flagged, fixes
-        self.grammar = fixes.grammar
+        self.grammar, self.topics = fixes.grammar, topics
         self._changed: dict[int, str | None] = {}
 
     @cached_property

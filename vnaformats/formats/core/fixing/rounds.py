@@ -1,6 +1,11 @@
-"""Tries the fixes of one file in turn, and keeps those that leave its data the same."""
+"""Tries the fixes of one file in turn, and keeps those that only restate it.
+
+A fix is kept if the data is the same bit for bit, every comment says what it said, and every doubt
+is still reported. So no fix can complete a file that was cut off, guess, or overrule the file.
+"""
 
 from collections import Counter, defaultdict
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from vnaformats.diagnostics import Diagnostic, Findings, Location, Rule
@@ -8,6 +13,7 @@ from vnaformats.diagnostics.findings import NOWHERE
 from vnaformats.diagnostics.rule import DECLARED
 from vnaformats.formats.core.fixing.draft import Draft
 from vnaformats.formats.core.fixing.fix import Checked, Fix, Fixes
+from vnaformats.formats.core.fixing.plain_text import keeps_comments
 from vnaformats.formats.core.fixing.sameness import is_same_data
 from vnaformats.formats.core.loading import load
 from vnaformats.formats.core.registry import FORMATS
@@ -43,6 +49,10 @@ class _Version(NamedTuple):
     def codes(self, *severities: str) -> set[str]:
         return {found.code for found in self.diagnostics if found.severity in severities}
 
+    @property
+    def checked(self) -> Checked:
+        return Checked(self.data, self.model, self.diagnostics)
+
 
 class Fixer:
     """Fixes one file."""
@@ -51,7 +61,10 @@ class Fixer:
         self._source, self._format, self._fixes = source, FORMATS[format], fixes
 
     def run(self, codes: set[str], assume: str | None) -> tuple[tuple[Diagnostic, ...], bytes]:
-        """The findings of these rules that were fixed, and the new content."""
+        """The findings of these rules that were fixed, and the new content.
+
+        `assume` must not contradict what the file states.
+        """
         original = self._read(self._source.data)
         current = best = self._settled(original, codes, assume) if assume else original
         if current.model is None:
@@ -74,32 +87,36 @@ class Fixer:
         _, model = load(source, findings, self._format)
         return _Version(data, model, findings.diagnostics(), findings.lines)
 
-    def _draft(self, version: _Version, code: str = "") -> Draft:
-        return Draft(
-            version.data, version.model, self._fixes, sorted(set(version.lines.get(code, ())))
-        )
+    def _draft(self, version: _Version, fixable: Sequence[Diagnostic] = ()) -> Draft:
+        lines = {line for found in fixable for line in version.lines[found.code]}
+        topics = {found.topic for found in fixable}
+        return Draft(version.data, version.model, self._fixes, sorted(lines), topics)
 
     def _tried(self, fix: Fix, version: _Version) -> _Version:
         """The file after a fix, or the same version if the fix has nothing to do or fails."""
         own = (found for found in version.diagnostics if found.code == fix.rule.code)
-        file = Checked(version.model, version.diagnostics)
-        if not any(fix.is_certain(found, file) for found in own):
+        fixable = [found for found in own if self._fixes.can_fix(found, version.checked)]
+        if not fixable:
             return version
-        fix.edit(draft := self._draft(version, fix.rule.code))
+        fix.edit(draft := self._draft(version, fixable))
         if (data := draft.result()) == version.data:
             return version
         edited = self._read(data)
-        if not _has_same_data(edited, version):
-            return version
-        hidden = self._doubts(version) - self._doubts(edited)
-        return version if hidden else edited
+        left = {(found.code, found.topic) for found in edited.diagnostics}
+        is_restated = _says_the_same(version, edited) and self._doubts(version) <= left
+        return edited if is_restated else version
 
-    def _doubts(self, version: _Version) -> set[str]:
-        """The warnings about the values, which no fix of another rule may make disappear."""
-        own = {fix.rule.code for fix in self._fixes.fixes}
-        doubts = (one for one in version.diagnostics if one.assumed and one.severity == "warning")
-        affecting = (one for one in version.diagnostics if DECLARED[one.code].affects_values)
-        return {found.code for found in (*doubts, *affecting)} - own
+    def _doubts(self, version: _Version) -> set[tuple[str, str]]:
+        """The code and topic of each finding that no fix may make disappear."""
+        with_fix = {fix.rule.code for fix in self._fixes.fixes}
+
+        def is_doubt(found: Diagnostic) -> bool:
+            if found.code in with_fix or self._fixes.shows_cut(found):
+                return not self._fixes.can_fix(found, version.checked)
+            is_assumed = bool(found.assumed) and found.severity == "warning"
+            return is_assumed or DECLARED[found.code].affects_values
+
+        return {(found.code, found.topic) for found in filter(is_doubt, version.diagnostics)}
 
     def _settled(self, original: _Version, codes: set[str], assume: str) -> _Version:
         """The file with the user's assumption written into it, if that resolves an ambiguity."""
@@ -113,13 +130,13 @@ class Fixer:
         self._fixes.assumption(draft := self._draft(plain), assume)
         edited = self._read(draft.result())
         is_settled = not doubts <= edited.lines.keys()
-        return edited if is_settled and _has_same_data(edited, assumed) else original
+        return edited if is_settled and _says_the_same(assumed, edited) else original
 
 
-def _has_same_data(first: _Version, second: _Version) -> bool:
-    if first.model is None or second.model is None:
+def _says_the_same(before: _Version, after: _Version) -> bool:
+    if before.model is None or after.model is None:
         return False
-    return is_same_data(first.model, second.model)
+    return is_same_data(before.model, after.model) and keeps_comments(before.model, after.model)
 
 
 def _gone(before: _Version, after: _Version) -> tuple[Diagnostic, ...]:

@@ -25,7 +25,7 @@ def _essence(value: Any) -> Any:
         store = store_of(value)
         return _essence([value.values, store, None if store is None else rows_of(value)])
     if isinstance(value, Collection):
-        return _essence(value.items())
+        return _essence([value.items(), value.variables, value.variable_units])
     if isinstance(value, dict):
         return _essence(list(value.items()))
     if isinstance(value, list | tuple):

@@ -1,44 +1,21 @@
 """The fixes that all text formats share: encodings, characters and the spelling of numbers."""
 
 import re
-import unicodedata
 from collections.abc import Callable
 from functools import partial
 
 from vnaformats.diagnostics import Diagnostic, Rule
 from vnaformats.formats.core.fixing.draft import Draft
 from vnaformats.formats.core.fixing.fix import Checked, Fix
+from vnaformats.formats.core.fixing.plain_text import in_ascii
+from vnaformats.formats.core.number_table import DECIBELS_OF_ZERO
 from vnaformats.parsing.text import rules
-from vnaformats.parsing.text.lines import to_ascii, unmarked, without_ctrl_z
+from vnaformats.parsing.text.lines import unmarked, without_ctrl_z
 from vnaformats.parsing.text.number_words import is_number, substitutes
+from vnaformats.parsing.text.number_writer import format_number
 
-# As a magnitude, this is below the smallest double, and so is exactly zero.
-_DECIBELS_OF_ZERO = "-9999"
+_DECIBELS_OF_ZERO = format_number(DECIBELS_OF_ZERO)
 _MINUS_INFINITY = re.compile(r"(?i)-inf(?:inity)?\b")
-_IN_ASCII = str.maketrans(
-    {
-        "\N{DEGREE SIGN}": "deg",
-        "\N{MASCULINE ORDINAL INDICATOR}": "deg",
-        "\N{DEGREE CELSIUS}": "degC",
-        "\N{MICRO SIGN}": "u",
-        "\N{GREEK SMALL LETTER MU}": "u",
-        "\N{OHM SIGN}": "Ohm",
-        "\N{GREEK CAPITAL LETTER OMEGA}": "Ohm",
-        "\N{PLUS-MINUS SIGN}": "+/-",
-        "\N{MULTIPLICATION SIGN}": "x",
-        "\N{LATIN SMALL LETTER SHARP S}": "ss",
-        "\N{COPYRIGHT SIGN}": "(C)",
-        "\N{REGISTERED SIGN}": "(R)",
-        "\N{TRADE MARK SIGN}": "(TM)",
-        "\N{SUPERSCRIPT TWO}": "^2",
-        "\N{SUPERSCRIPT THREE}": "^3",
-        "\N{ZERO WIDTH NO-BREAK SPACE}": "",
-    }
-    | dict.fromkeys("\u2010\u2011\u2013\u2014\u2212", "-")
-    | dict.fromkeys("\u2018\u2019", "'")
-    | dict.fromkeys("\u201c\u201d\u201e", '"')
-    | dict.fromkeys("\v\f\xa0\u2007\u2009\u202f", " ")
-)
 
 
 def edit_rows(draft: Draft, change: Callable[[str], str]) -> None:
@@ -84,22 +61,12 @@ def _only_ascii(draft: Draft) -> None:
     draft.data = without_ctrl_z(draft.data)
     for number in draft.numbers:
         raw, line = draft.raw(number), draft[number]
-        if raw.isascii() and line.replace("\t", " ").isprintable():
-            continue
-        if len(line) == len(raw) and re.search(rb"[\x81-\x9f\xa1-\xff]{2}", raw):
-            # Such bytes are rare in Western text, so the code page is unknown. Escapes keep them.
-            draft[number] = to_ascii(raw.decode("latin-1"))
-        else:
-            draft[number] = to_ascii("".join(map(_without_accent, line.translate(_IN_ASCII))))
-
-
-def _without_accent(character: str) -> str:
-    letter = unicodedata.normalize("NFD", character)[0]
-    return letter if letter.isascii() else character
+        if not (raw.isascii() and line.replace("\t", " ").isprintable()):
+            draft[number] = in_ascii(raw)
 
 
 def _is_minus_infinity(found: Diagnostic, file: Checked) -> bool:
-    return bool(_MINUS_INFINITY.search(found.message))
+    return bool(_MINUS_INFINITY.search(file.line(found)))
 
 
 ENCODING = Fix(rules.ENCODING, "Saves the file without a byte-order mark.", _without_encoding)
@@ -109,8 +76,8 @@ MINUS = Fix(
 )
 ASCII = Fix(
     rules.NOT_ASCII,
-    "Writes 'deg' for a degree sign, 'Ohm' for an ohm sign, letters without their accents, and "
-    "other characters as escapes. It removes a Ctrl-Z at the end of the file.",
+    "Writes 'deg' for a degree sign, 'Ohm' for an ohm sign, words in UTF-8 without their "
+    "accents, and other characters as escapes. It removes a Ctrl-Z at the end of the file.",
     _only_ascii,
 )
 DECIMAL_POINT = Fix(

@@ -2,15 +2,18 @@
 
 import re
 from functools import cache, partial
+from itertools import islice
 
-from vnaformats.diagnostics import Findings
+from vnaformats.diagnostics import Diagnostic, Findings
 from vnaformats.formats.core.fixing import text_fixes
 from vnaformats.formats.core.fixing.draft import Draft
-from vnaformats.formats.core.fixing.fix import Fix, Fixes
+from vnaformats.formats.core.fixing.fix import Checked, Fix, Fixes
 from vnaformats.formats.metas.covariance_text import rules
 from vnaformats.formats.metas.covariance_text.kinds import KINDS, Kind
 from vnaformats.formats.metas.covariance_text.syntax import GRAMMAR, parse
+from vnaformats.model.collection import Collection
 
+_ENTRY = re.compile(r"[^\s,;]+")
 _SPACES_BETWEEN_ENTRIES = re.compile(r"(?<=\S) +(?=\S)")
 
 
@@ -38,15 +41,22 @@ def _letter_for_zero(draft: Draft) -> None:
 
 
 def _with_last_line_end(draft: Draft) -> None:
-    """Add the final line end, unless the last number may have been cut off.
+    draft.data += draft.line_end
 
-    That is suspected if it is shorter than the numbers above it or, in a single row, before it.
+
+def _ends_in_a_whole_number(found: Diagnostic, file: Checked) -> bool:
+    """Whether something follows the last number, or it has the one length of those above it.
+
+    In a file with a single row, the number before it is compared.
     """
-    rows = [words for number in draft.rows() if (words := draft.split_comment(number)[0].split())]
-    *others, last = [row[-1] for row in rows[-4:]] if len(rows) > 1 else rows[0][-2:]
-    is_long = len(last.lstrip("+-")) >= min(len(word.lstrip("+-")) for word in others)
-    if is_long or not draft[draft.numbers[-1]].endswith(last):
-        draft.data += draft.line_end
+    mark, lines = GRAMMAR.pattern("_COMMENT_MARK"), file.lines()
+    if mark.search(lines[-1]) or lines[-1][-1:].isspace():
+        return True
+    sweep = file.model[0] if isinstance(file.model, Collection) else file.model
+    entries = (_ENTRY.findall(mark.split(line)[0]) for line in reversed(lines))
+    rows = list(islice(filter(None, entries), len(sweep.frequency)))
+    numbers = [row[-1] for row in rows] if len(rows) > 1 else rows[0][-2:]
+    return len({len(number.lstrip("+-\N{MINUS SIGN}")) for number in numbers}) == 1
 
 
 @cache
@@ -70,8 +80,9 @@ def fixes_for(format: str) -> Fixes:
             ),
             Fix(
                 rules.UNENDED_LINE,
-                "Adds the line end, unless the last number is shorter than those above it.",
+                "Adds the line end, if all numbers in the last column have the same length.",
                 _with_last_line_end,
+                _ends_in_a_whole_number,
             ),
         ),
     )
