@@ -16,6 +16,7 @@ from vnaformats.api.workers import describe_failure
 from vnaformats.cli.wording import with_flags, without_python
 from vnaformats.diagnostics import FormatError, printable
 from vnaformats.model.errors import ConversionError
+from vnaformats.model.listing import shortened
 
 if TYPE_CHECKING:
     from vnaformats.api.folders import Search
@@ -76,8 +77,7 @@ def show_left_out(found: Search, verbose: bool, *, err: bool = False) -> None:
         lines += [f"excluded {path}" for path in found.excluded]
     if found.skipped:
         kinds = Counter(PurePath(path).suffix.lower() or "no extension" for path in found.skipped)
-        listed = ", ".join(kind for kind, _ in kinds.most_common(_MOST_EXTENSIONS))
-        listed += ", ..." if len(kinds) > _MOST_EXTENSIONS else ""
+        listed = shortened([kind for kind, _ in kinds.most_common()], _MOST_EXTENSIONS)
         hint = "" if verbose else "; --verbose lists them"
         count = counted(len(found.skipped), "file")
         lines.append(f"{count} skipped, not recognised as data ({listed}){hint}")

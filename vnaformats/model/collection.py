@@ -9,6 +9,7 @@ import numpy as np
 
 from vnaformats.model.base import Model
 from vnaformats.model.bridges import Tabular
+from vnaformats.model.listing import shortened
 from vnaformats.model.names import parse_selector
 from vnaformats.model.origin import Origin
 from vnaformats.model.sweep_data import SweepData
@@ -49,7 +50,7 @@ class Named:
         return len(self._items)
 
     def __repr__(self) -> str:
-        shown = ", ".join(map(repr, self.names[:4])) + (", ..." if len(self) > 4 else "")
+        shown = shortened(self.names, show=repr)
         return f"<{type(self).__name__} of {len(self)}: {shown}>"
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from vnaformats.model.errors import give_notice
+from vnaformats.model.listing import shortened
 from vnaformats.model.names import Element, as_port, parse_port
 from vnaformats.model.ports import Parameter, Port
 from vnaformats.model.sweep_data import RatioData, SweepData, column_names
@@ -137,4 +138,4 @@ def _unknown(sweep: SweepData, fault: str, hint: str = "") -> UnknownParameter:
 
 
 def _listed(names: list[str]) -> str:
-    return ", ".join(names[:_MOST_LISTED]) + ", ..." * (len(names) > _MOST_LISTED)
+    return shortened(names, _MOST_LISTED)

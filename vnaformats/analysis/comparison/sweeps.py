@@ -28,6 +28,7 @@ from vnaformats.analysis.matching import (
 from vnaformats.analysis.rounding import plausible_rounding
 from vnaformats.model.arrays import Array, Complexes, Floats
 from vnaformats.model.errors import ConversionError
+from vnaformats.model.listing import shortened
 from vnaformats.model.network import NetworkData, Noise, Sweep, describe_frequency, describe_sweep
 from vnaformats.model.uncertainty.array import UncertainArray
 from vnaformats.model.views.sweeps import fillers, parameter_names
@@ -79,7 +80,7 @@ def _place(names: list[str], frequency: Floats) -> Place:
 
 
 def _listed(names: Sequence[str]) -> str:
-    return " ".join(names[:8]) + " ..." * (len(names) > 8)
+    return shortened(names, 8, separator=" ")
 
 
 def _matched_ports(a: Sweep, b: Sweep, result: Comparison) -> Match:

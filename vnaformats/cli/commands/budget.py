@@ -14,6 +14,7 @@ from vnaformats.cli.output import counted, echo_json
 from vnaformats.cli.results import coverage_option
 from vnaformats.diagnostics import printable
 from vnaformats.model.errors import blaming
+from vnaformats.model.listing import shortened
 from vnaformats.model.lookup import UnknownParameter
 from vnaformats.model.network import Sweep, describe_frequency, describe_sweep, locate
 from vnaformats.model.uncertainty.array import store_of
@@ -128,7 +129,7 @@ def _is_zero(sweep: Sweep, point: int, column: int) -> bool:
 def _chosen(sweep: Sweep, wanted: str | None) -> tuple[Sweep, int]:
     names = parameter_names(sweep)
     if wanted is None and len(names) > 1:
-        listed = ", ".join(names[:16]) + ", ..." * (len(names) > 16)
+        listed = shortened(names, 16)
         raise ValueError(f"give --parameter to choose one; the parameters are {listed}")
     with blaming("--parameter", UnknownParameter):
         return (sweep, 0) if wanted is None else locate(sweep, wanted)

@@ -7,6 +7,7 @@ from vnaformats.formats.core.registry import format_of_name, split_extension
 from vnaformats.model.base import Model
 from vnaformats.model.collection import Collection
 from vnaformats.model.errors import ConversionError
+from vnaformats.model.listing import shortened
 from vnaformats.model.network import Sweep
 
 # Separates a container from a member inside it, as in `kit.zip!open.s1p`.
@@ -69,8 +70,7 @@ def no_such_member(names: Sequence[str], wanted: str) -> ValueError:
     if not names:
         return ValueError("this file has no members, so --member (member=) does not apply")
     listed = [f"{position} {quoted(name, 80)}" for position, name in enumerate(names, 1)]
-    more = ", ..." if len(listed) > _MOST_LISTED else ""
-    shown = ", ".join(listed[:_MOST_LISTED]) + more
+    shown = shortened(listed, _MOST_LISTED)
     return ValueError(
         f"--member (member=): there is no member {wanted!r}; the positions and names are {shown}"
     )

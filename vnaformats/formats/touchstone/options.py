@@ -18,7 +18,6 @@ from vnaformats.formats.core.option_line import (
     parse_assumption,
     read_line,
 )
-from vnaformats.formats.core.option_line import option_values as option_values
 from vnaformats.formats.touchstone import rules
 from vnaformats.formats.touchstone.syntax import GRAMMAR, Parts
 from vnaformats.parsing.text.grammar_comments import definitions

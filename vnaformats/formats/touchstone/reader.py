@@ -32,6 +32,7 @@ from vnaformats.formats.touchstone.vendor_comments import CommentReader, names_o
 from vnaformats.io.source import Source
 from vnaformats.model.arrays import Complexes, Floats
 from vnaformats.model.frequencies import in_hertz
+from vnaformats.model.listing import shortened
 from vnaformats.model.network import NetworkData, Noise
 from vnaformats.model.origin import Origin
 from vnaformats.model.ports import Port
@@ -167,7 +168,7 @@ class _Reading:
         # Noise data comes with a model or a complete measurement.
         found = stated or (find_fillers(matrices) if kind == "S" and noise is None else [])
         if found:
-            names = names_of(kind, found[:8]) + ", ..." * (len(found) > 8)
+            names = shortened(found, 8, show=lambda position: names_of(kind, [position]))
             why = "a comment says" if stated else "a constant filler suggests"
             message = f"{why} that these parameters were not measured: {names}"
             self.findings.report(

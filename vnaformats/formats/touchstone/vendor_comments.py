@@ -23,6 +23,7 @@ from vnaformats.formats.touchstone import data_rules
 from vnaformats.formats.touchstone.header import Header
 from vnaformats.formats.touchstone.port_data import PortData
 from vnaformats.model.arrays import Complexes
+from vnaformats.model.listing import shortened
 from vnaformats.model.network import NetworkData
 from vnaformats.model.ports import MODE_FACTOR, Port
 from vnaformats.parsing.text.lines import Text
@@ -192,8 +193,8 @@ class CommentReader:
 
 def _ohms(impedances: Complexes) -> str:
     shown = impedances[:1] if (impedances == impedances[:1]).all() else impedances
-    words = [f"{one:g}" if one.imag else f"{one.real:g}" for one in shown[:8].tolist()]
-    return ", ".join(words) + ", ..." * (len(shown) > 8) + " ohms"
+    words = [f"{one:g}" if one.imag else f"{one.real:g}" for one in shown.tolist()]
+    return f"{shortened(words, 8)} ohms"
 
 
 def comments_for(data: NetworkData, mixed_mode: bool, job: Job) -> list[str]:

@@ -20,6 +20,7 @@ from vnaformats.model.ivi.timestamp import IviTimestamp
 from vnaformats.model.ivi.trace import IviTrace
 from vnaformats.model.ivi.tree import Dataset, Group, Node, every_node
 from vnaformats.model.ivi.view import IviVendorSpecific, Text, Time, View, view_of
+from vnaformats.model.listing import shortened
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -157,8 +158,7 @@ class IviFile(Model, Labelled, Tabular):
     def _converted(self, dropped: list[str]) -> Model:
         networks, members = self._networks(), []
         if others := [repr(name) for name in self._traces(unreadable=True) if name not in networks]:
-            listed = ", ".join(others[:4]) + (", ..." if len(others) > 4 else "")
-            dropped.append(f"traces that are not network data ({listed})")
+            dropped.append(f"traces that are not network data ({shortened(others)})")
         if self._has_more_than(networks.values()):
             dropped.append("the IVI file's notes, timestamps and other members")
         used = {one.node for t in networks.values() for one in (*t.independent, *t.dependent)}

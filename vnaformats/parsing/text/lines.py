@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from bisect import bisect_right, insort
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -20,6 +21,7 @@ _MARKS = {
 _PIECE_BYTES = 1 << 17
 _SMALL_BYTES = 1 << 14
 _LONGEST_SOURCE_LINE = 2000
+_BYTES_BETWEEN_LANDMARKS = 1 << 12
 _ALLOWED = b"\t\n\r" + bytes(range(ord(" "), ord("~") + 1))
 _IS_FOREIGN = bytes(code not in _ALLOWED for code in range(256))
 _BARE_RETURN = re.compile(rb"\r[^\n]")
@@ -54,7 +56,10 @@ class Text:
 
     def __init__(self, data: bytes, *, has_controls: bool = True) -> None:
         self.data, self.has_controls = data, has_controls
+        # The offsets and numbers of the last line that was looked up, and of lines that took long
+        # to reach. Without the latter, going back and forth would take quadratic time.
         self._cursor = (0, 1)
+        self._landmarks = [self._cursor]
 
     def line_at(self, offset: int, number: int | None = None) -> Line:
         """The line around an offset. Give its number if known, to save counting."""
@@ -67,10 +72,19 @@ class Text:
 
     def number_at(self, start: int) -> int:
         """The number of the line that starts at an offset, counted from the nearest known one."""
-        known, number = self._cursor if self._cursor[0] <= 2 * start else (0, 1)
+        known, number = self._cursor
+        is_far = abs(start - known) > _BYTES_BETWEEN_LANDMARKS
+        if is_far:
+            after = bisect_right(self._landmarks, (start, 0))
+            near = [self._cursor, *self._landmarks[max(after - 1, 0) : after + 1]]
+            known, number = min(near, key=lambda line: abs(start - line[0]))
         if known > start:
-            return number - self.data.count(b"\n", start, known)
-        return number + self.data.count(b"\n", known, start)
+            number -= self.data.count(b"\n", start, known)
+        else:
+            number += self.data.count(b"\n", known, start)
+        if is_far and abs(start - known) > _BYTES_BETWEEN_LANDMARKS:
+            insort(self._landmarks, (start, number))
+        return number
 
     def remember(self, start: int, number: int) -> None:
         """Note the number of the line that starts at an offset, to save counting up to it."""

@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 from vnaformats.diagnostics import Rule
 from vnaformats.diagnostics.rule import DECLARED
+from vnaformats.grammars.meanings import GrammarError, require_meanings
 from vnaformats.parsing.text.engine import Grammar
-from vnaformats.parsing.text.grammar_comments import definitions
+from vnaformats.parsing.text.grammar_comments import Verdict, definitions
 from vnaformats.parsing.text.nodes import Node
 
 GRAMMAR = Grammar("numbers")
@@ -18,12 +19,20 @@ GROUPED = re.compile(r"[-+\u2212\u2013]?[1-9]\d{0,2},\d{3}")
 _PLAIN = {"FORTRAN_D": "e", "DECIMAL_COMMA": ".", "UNICODE_MINUS": "-"}
 _END_OF_MATHEMATICAL_SIGNS = 0x2300
 
+# Each part of a plain number: absent, at its shortest, and long with every digit.
+_LONG = "0123456789" * 10
+_PLAIN_FORMS = (
+    *("0", "+1", "-1", "1.", ".1", "-.1", "1.1", _LONG, f"{_LONG}.{_LONG}", f".{_LONG}"),
+    *("1e1", "1.E+1", ".1e-1", "+1.1E1", "-1.1e+1", "1.1E-1", f"1.1e{_LONG}"),
+)
+
 
 class Dialect(NamedTuple):
-    """A way to write a number that is read, but breaks a rule."""
+    """A way to write a number that breaks a rule. It is read, unless the grammar `refuses` it."""
 
     rule: Rule
     phrase: str
+    refuses: bool
 
 
 class Substitute(NamedTuple):
@@ -35,31 +44,51 @@ class Substitute(NamedTuple):
 
 
 def dialects_of(word: str) -> list[Dialect] | None:
-    """The dialects that a number uses, or None if the word is not a number.
+    """The dialects that a number uses, or None if the word is not a number."""
+    # If the grammar does not care which digits a word has, only a few shapes are ever parsed.
+    return _dialects_in(word.translate(SHAPE) if allows_plain_numbers() else word)
 
-    The grammar does not care which digits a word has, so only a few shapes are ever parsed.
+
+@cache
+def allows_plain_numbers() -> bool:
+    """Whether the grammar allows each form of decimal number that the fast routines decode.
+
+    If it is narrower, those routines must not be used, and the grammar judges every word.
     """
-    node = GRAMMAR.match(word.translate(SHAPE), "number")
+    return all(_dialects_in(word) == [] for word in _PLAIN_FORMS)
+
+
+def _dialects_in(word: str) -> list[Dialect] | None:
+    node = GRAMMAR.match(word, "number")
     if not isinstance(node, Node):
         return None
     return [_dialect(one.name) for one in GRAMMAR.dialects_in(node)]
 
 
 def is_number(word: str) -> bool:
-    return isinstance(GRAMMAR.match(word.translate(SHAPE), "number"), Node)
+    return dialects_of(word) is not None
 
 
 def value_of(number: str) -> float:
     """The value of a word that is a number."""
-    return float(number.translate(_plain_spelling()))
+    try:
+        return float(number.translate(_plain_spelling()))
+    except ValueError:
+        raise GrammarError(
+            f"The grammar of numbers allows {number!r}, whose value vnaformats does not know."
+        ) from None
 
 
 @cache
 def substitutes() -> list[Substitute]:
+    known = [*_PLAIN, "NOT_FINITE"]
+    dialects = [name for name, one in definitions(GRAMMAR.name).items() if one.dialect]
+    require_meanings("numbers", [name for name in dialects if name.isupper()], [], optional=known)
     alphabet = "".join(map(chr, range(_END_OF_MATHEMATICAL_SIGNS)))
     return [
         Substitute(character, plain, _dialect(terminal))
         for terminal, plain in _PLAIN.items()
+        if terminal in dialects
         for character in GRAMMAR.pattern(terminal).findall(alphabet)
     ]
 
@@ -72,4 +101,5 @@ def _plain_spelling() -> dict[int, str]:
 @cache
 def _dialect(terminal: str) -> Dialect:
     definition = definitions(GRAMMAR.name)[terminal]
-    return Dialect(DECLARED[str(definition.dialect)], definition.phrase)
+    verdict = definition.verdicts.get("used") or Verdict(str(definition.dialect))
+    return Dialect(DECLARED[verdict.code], definition.phrase, verdict.refuses)

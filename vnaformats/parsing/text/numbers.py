@@ -18,6 +18,7 @@ from vnaformats.parsing.text.number_words import (
     GROUPED,
     SHAPE,
     Dialect,
+    allows_plain_numbers,
     dialects_of,
     substitutes,
     value_of,
@@ -114,8 +115,10 @@ class NumberReader:
 
     def number(self, word: str, at: Location) -> float:
         """One number from a header line; NaN if it is refused."""
-        if word.isascii() and math.isfinite(value := fastnumbers.try_float(word, on_fail=math.nan)):
-            return float(value)
+        if word.isascii() and allows_plain_numbers():
+            value = fastnumbers.try_float(word, on_fail=math.nan)
+            if math.isfinite(value):
+                return float(value)
         return self._by_grammar(word, at)
 
     def finish(self) -> None:
@@ -201,7 +204,10 @@ class NumberReader:
 
     def _report(self, dialect: Dialect, word: str, at: Location, count: int = 1) -> None:
         message, assumed = f"{quoted(word)}: {dialect.phrase}", f"read as {value_of(word)!r}"
-        self.findings.report(dialect.rule, message, at, assumed=assumed, count=count)
+        if dialect.refuses:
+            self.findings.refuse(dialect.rule, message, at, count=count)
+        else:
+            self.findings.report(dialect.rule, message, at, assumed=assumed, count=count)
         if dialect.rule is rules.DECIMAL_COMMA and not self._comma_is_decimal:
             self._first_comma = self._first_comma or (word, at)
             self._comma_is_decimal = not GROUPED.fullmatch(word)
@@ -245,6 +251,8 @@ def _count(character: bytes, chunk: bytes) -> int:
 
 def plain_numbers(chunk: bytes) -> tuple[Floats, Integers] | None:
     """The numbers of whole lines and their count on each line; None unless all are plain."""
+    if not allows_plain_numbers():
+        return None
     if len(chunk) < _FEWEST_BYTES_FOR_NUMPY:
         counts = list(map(len, map(bytes.split, chunk[:-1].split(b"\n"))))
         numbers, per_line = _word_by_word(chunk), np.array(counts, np.int32)
