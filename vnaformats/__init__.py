@@ -6,10 +6,10 @@ is imported on first use, so that a command loads only the formats that it needs
 
 import re
 import sys
-from importlib import import_module
 from pathlib import Path
 from typing import Any
 
+from vnaformats.importing import imported
 from vnaformats.old_names import OldNames
 
 __version__ = "0.1.0"
@@ -25,7 +25,7 @@ sys.meta_path.insert(0, OldNames())
 def __getattr__(name: str) -> Any:
     if name not in _HOME:
         raise AttributeError(f"module 'vnaformats' has no attribute {name!r}")
-    globals()[name] = value = getattr(import_module(_HOME[name]), name)
+    globals()[name] = value = getattr(imported(_HOME[name]), name)
     return value
 
 

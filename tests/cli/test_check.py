@@ -63,6 +63,15 @@ def test_sarif(archive):
     }
 
 
+def test_sarif_has_what_code_scanning_requires_and_one_place_in_a_region(archive):
+    cut = (EXAMPLES / "attenuator.sdatb").read_bytes()[:-20]
+    (log,) = json.loads(run("check", "-", "--output-format", "sarif", input=cut).stdout)["runs"]
+    (rule,), (result,) = log["tool"]["driver"]["rules"], log["results"]
+    assert all(rule[part]["text"] for part in ("shortDescription", "fullDescription", "help"))
+    assert result["locations"][0]["physicalLocation"]["region"] == {"startLine": 1}
+    assert "byte " in result["message"]["text"]
+
+
 def test_junit(archive):
     output = run("check", ".", "gone.s1p", "--output-format", "junit").stdout
     suite = ElementTree.fromstring(output).find("testsuite")

@@ -73,3 +73,18 @@ def test_a_full_standard_output_is_one_line():
         command = [*COMMAND, "info", ATTENUATOR]
         result = subprocess.run(command, stdout=full, stderr=subprocess.PIPE, env=environment)
     assert (result.returncode, len(result.stderr.splitlines())) == (2, 1)
+
+
+@pytest.mark.parametrize("module", ["click", "numpy", "vnaformats.formats.touchstone"])
+def test_ctrl_c_while_modules_load_is_one_line(module):
+    script = (
+        "import runpy, sys\n"
+        "def press_ctrl_c(event, arguments):\n"
+        f"    if event == 'import' and arguments[0].startswith('{module}'):\n"
+        "        raise KeyboardInterrupt\n"
+        "sys.addaudithook(press_ctrl_c)\n"
+        "runpy.run_module('vnaformats', run_name='__main__')"
+    )
+    command = [sys.executable, "-c", script, "info", EXAMPLES / "amplifier.s2p"]
+    result = subprocess.run(command, capture_output=True, text=True)
+    assert (result.returncode, result.stderr) == (130, "vnaformats: interrupted\n")

@@ -11,6 +11,7 @@ from vnaformats.api.file_tasks import home_for, unless_skipped, way_to
 from vnaformats.api.folders import MAY_HOLD_NO_DATA, DataFile, Search
 from vnaformats.api.workers import run_each
 from vnaformats.diagnostics import Report
+from vnaformats.importing import IMPORT_LOCK
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -38,7 +39,8 @@ def _check(task: _CheckTask) -> Report | None:
     home = way_to(task.home)
     report = task.check(os.path.join(home, task.file.path))  # noqa: PTH118 - keeps the spelling
     if task.file.was_searched_for and report.format in MAY_HOLD_NO_DATA:
-        from vnaformats.formats.containers.attachment import is_without_data
+        with IMPORT_LOCK:
+            from vnaformats.formats.containers.attachment import is_without_data
 
         if is_without_data(report):
             return None

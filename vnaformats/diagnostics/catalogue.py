@@ -3,9 +3,9 @@
 import pkgutil
 from collections.abc import Iterator
 from functools import cache
-from importlib import import_module
 
 from vnaformats.diagnostics.rule import DECLARED, Rule
+from vnaformats.importing import imported
 
 _DECLARING_PACKAGES = ("io", "parsing", "formats", "analysis")
 
@@ -15,13 +15,13 @@ def all_rules() -> dict[str, Rule]:
     """Every rule by its code, in the order of the codes."""
     for package in _DECLARING_PACKAGES:
         for module in _rule_modules(f"vnaformats.{package}"):
-            import_module(module)
+            imported(module)
     return dict(sorted(DECLARED.items()))
 
 
 def _rule_modules(package: str) -> Iterator[str]:
     """This uses the import system, because a frozen program has no source files to search."""
-    for module in pkgutil.iter_modules(import_module(package).__path__, f"{package}."):
+    for module in pkgutil.iter_modules(imported(package).__path__, f"{package}."):
         if module.ispkg:
             yield from _rule_modules(module.name)
         elif module.name.endswith("rules"):

@@ -106,7 +106,8 @@ def as_sarif(reports: Sequence[Report], rules: Mapping[str, Rule], version: str)
         {
             "id": code,
             "name": rules[code].name,
-            "shortDescription": {"text": rules[code].reason},
+            "shortDescription": {"text": rules[code].name.replace("-", " ").capitalize()},
+            "fullDescription": {"text": rules[code].reason},
             "help": {"text": f"{rules[code].advice} ({rules[code].clause})"},
             "defaultConfiguration": {"level": rules[code].severity},
         }
@@ -169,12 +170,11 @@ def _result(found: Diagnostic, file_name: str) -> dict[str, Any]:
 
     path = Path(file_name)
     uri = path.as_uri() if path.is_absolute() else quote(path.as_posix(), errors="replace")
-    # GitHub's code scanning needs a start line. Without one, the message gives the position.
+    # GitHub's code scanning needs a start line. A byte offset beside it would have to mean the
+    # same place, so in a binary file or a container only the message gives the position.
     region = {"startLine": 1}
     if found.member is None and found.line is not None:
         region = {"startLine": found.line, "startColumn": found.column or 1}
-    elif found.member is None and found.offset is not None:
-        region["byteOffset"] = found.offset
     place = {"artifactLocation": {"uri": uri}, "region": region}
     # In SARIF, square brackets in a message would make a link and braces a placeholder.
     text = re.sub(r"([\\\[\]])", r"\\\1", found.describe()) if "](" in str(found) else str(found)

@@ -69,7 +69,8 @@ class Source:
             with open(source, "rb", buffering=0) as file:  # noqa: PTH123 - Path() costs time here
                 status = os.fstat(file.fileno())
                 large = stat.S_ISREG(status.st_mode) and status.st_size > _PIECE_BYTES
-                stored = Path(source) if large else file.read()
+                # The file may be opened again after the working folder has changed.
+                stored = Path(source).absolute() if large else file.read()
             return cls(name_of(source), stored, budget, assume=assume)
         if not hasattr(source, "read"):
             raise TypeError(f"expected a path, bytes or an open file, not {type(source).__name__}")

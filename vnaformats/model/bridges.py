@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from typing import Any
 
+from vnaformats.importing import IMPORT_LOCK
+
 
 class Labelled:
     """Data with named axes."""
@@ -12,7 +14,8 @@ class Labelled:
 
         A file with several packages or traces gives a dict of them, by name.
         """
-        from vnaformats.interop.xarray_bridge import to_xarray
+        with IMPORT_LOCK:
+            from vnaformats.interop.xarray_bridge import to_xarray
 
         return to_xarray(self)
 
@@ -35,7 +38,8 @@ class Tabular:
         `floor` the lowest level in dB, and `log` makes the frequency axis logarithmic. `grid`
         gives each parameter its own panel, which is the default for more than two ports.
         """
-        from vnaformats.interop.plots.picture import plot
+        with IMPORT_LOCK:
+            from vnaformats.interop.plots.picture import plot
 
         names = [name for one in parameters for name in ([one] if isinstance(one, str) else one)]
         return plot(self, title, parameters=names, band=band, floor=floor, log=log, grid=grid)
@@ -46,7 +50,8 @@ class Tabular:
         `table` selects another table: a network's "noise" or an A4M log's "curves". The units of
         the columns are in `attrs["units"]`.
         """
-        from vnaformats.interop.pandas_bridge import to_dataframe
+        with IMPORT_LOCK:
+            from vnaformats.interop.pandas_bridge import to_dataframe
 
         return to_dataframe(self, table)
 
@@ -60,7 +65,8 @@ class Uncertain:
         Numbers that share uncertainty inputs stay correlated, even if they are converted in
         separate calls.
         """
-        from vnaformats.interop.gtc_bridge import to_gtc
+        with IMPORT_LOCK:
+            from vnaformats.interop.gtc_bridge import to_gtc
 
         return to_gtc(self)
 
@@ -76,6 +82,7 @@ class SweepBridges(Labelled, Tabular, Uncertain):
         "pseudo" or "traveling". Data with frequency conversion raises ConversionError, unless
         `force` is true.
         """
-        from vnaformats.interop.skrf_bridge import to_skrf
+        with IMPORT_LOCK:
+            from vnaformats.interop.skrf_bridge import to_skrf
 
         return to_skrf(self, waves, force)

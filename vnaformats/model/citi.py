@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from vnaformats.importing import IMPORT_LOCK
 from vnaformats.model.base import Model
 from vnaformats.model.bridges import Labelled, Tabular
 from vnaformats.model.errors import LossWarning
@@ -93,7 +94,8 @@ class _Convertible(Model, Labelled, Tabular):
 
     def _sweeps(self, model: type[Sweep]) -> Any:
         # The meaning of the array names is defined in the grammar, so the format converts the data.
-        from vnaformats.formats.citi.conversion import convert
+        with IMPORT_LOCK:
+            from vnaformats.formats.citi.conversion import convert
 
         converted = convert(self._packages(), model, self.origin)
         if converted.skipped:
@@ -101,7 +103,8 @@ class _Convertible(Model, Labelled, Tabular):
         return converted.data
 
     def _converted(self, dropped: list[str]) -> Model:
-        from vnaformats.formats.citi.conversion import convert
+        with IMPORT_LOCK:
+            from vnaformats.formats.citi.conversion import convert
 
         converted = convert(self._packages(), None, self.origin)
         dropped += [what for what in converted.skipped + converted.left_out if what not in dropped]

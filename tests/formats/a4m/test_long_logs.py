@@ -98,3 +98,18 @@ def test_an_spl_option_without_effect_or_meaning_is_refused():
         written(vf.read(record(30)), "csv", spl="offset")
     with pytest.raises(ValueError, match="offset in dB"):
         written(vf.read(record(30)), "csv", spl="loud")
+
+
+def test_a_lazy_log_never_gives_the_records_of_another_file(tmp_path, monkeypatch):
+    own, other = big_record(), big_record().replace(b"WOOFER-8", b"WOOFER-9")
+    for name, one in [("line1", own), ("line2", other)]:
+        (tmp_path / name).mkdir()
+        (tmp_path / name / "A4M_STAT.DAT").write_bytes(one * 500)
+    monkeypatch.chdir(tmp_path / "line1")
+    log = vf.read("A4M_STAT.DAT", lazy=True)
+    monkeypatch.chdir(tmp_path / "line2")
+    path = tmp_path / "line1" / "A4M_STAT.DAT"
+    path.write_bytes(own * 300 + other + own * 210)
+    assert (len(log), log.records[299].type_name) == (500, "WOOFER-8")
+    with pytest.raises(vf.FormatError, match="has changed"):
+        log.records[300]

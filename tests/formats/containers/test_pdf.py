@@ -257,3 +257,13 @@ def test_missing_cryptography_is_named(monkeypatch):
     monkeypatch.setattr(pypdf.PdfReader, "__init__", fail)
     with pytest.raises(vf.FormatError, match="pip install cryptography"):
         vf.read(example_pdf())
+
+
+@pytest.mark.parametrize("tree", [b"/Names [%s 4 0 R]", b"/Kids [<< /Names [%s 4 0 R] >>]"])
+def test_a_key_that_is_not_text_keeps_its_bytes(tree):
+    key = "Meßkabel".encode()
+    names = b"/Names << /EmbeddedFiles << %s >> >>" % (tree % f"<{key.hex()}>".encode())
+    content, _ = written(vf.Collection({"Open": random_network()}), "pdf", into=document(names))
+    items = pypdf.PdfReader(io.BytesIO(content)).root_object["/Names"]["/EmbeddedFiles"]["/Names"]
+    assert [one.original_bytes for one in items[::2]] == [key, b"Open.sdatb"]
+    assert len(vf.read(content)) == 2

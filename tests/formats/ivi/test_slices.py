@@ -79,6 +79,15 @@ def test_a_lazy_model_is_written_whole(tmp_path):
     assert written(vf.read(path, lazy=True), "ivi") == written(vf.read(path), "ivi")
 
 
+def test_a_lazy_model_notices_another_file_of_the_same_size_and_time(tmp_path):
+    path, other = capture(tmp_path / "long.ivif"), capture(tmp_path / "other.ivif")
+    lazy = lazy_trace(path)
+    os.utime(other, ns=(path.stat().st_atime_ns, path.stat().st_mtime_ns))
+    other.replace(path)
+    with pytest.raises(OSError, match="has changed"):
+        lazy.dependent[0][:5]
+
+
 def test_only_a_lazy_model_needs_its_file(tmp_path):
     path = capture(tmp_path / "long.ivif")
     lazy, plain = lazy_trace(path), vf.read(path).groups[0].traces["T"]

@@ -1,5 +1,7 @@
 """Lazy access to the records of a log, so that a long log need not fit in memory."""
 
+import zlib
+from array import array
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import islice
@@ -16,20 +18,26 @@ _SKIPPED_AT_ONCE = 1 << 20
 
 
 def read_lazily(source: Source, findings: Findings) -> A4mLog:
-    bookmarks, count = [], 0
+    bookmarks, checksums = [], array("I")
     with source.open() as stream:
         reader = LogReader(stream, findings, curves=False)
-        for count, _ in enumerate(reader, 1):
-            if count % _BOOKMARK_EVERY == 1:
+        for record in reader:
+            if len(checksums) % _BOOKMARK_EVERY == 0:
                 bookmarks.append(reader.offset)
-    return A4mLog._in_file(StoredRecords(source, count, bookmarks), reader.skipped)
+            checksums.append(zlib.crc32(record.stored))
+    return A4mLog._in_file(StoredRecords(source, checksums, bookmarks), reader.skipped)
 
 
 class StoredRecords(Sequence[A4mRecord]):
-    """Reads the records from the file on each use. Records appended after opening are left out."""
+    """Reads the records from the file on each use. Records appended after opening are left out.
 
-    def __init__(self, source: Source, count: int, bookmarks: list[int]) -> None:
-        self._source, self._count, self._bookmarks = source, count, bookmarks
+    A tester may append to its log at any time, so the file's size and time cannot show that it was
+    replaced. The checksum of each record does.
+    """
+
+    def __init__(self, source: Source, checksums: Sequence[int], bookmarks: list[int]) -> None:
+        self._source, self._checksums, self._bookmarks = source, checksums, bookmarks
+        self._count = len(checksums)
 
     def __len__(self) -> int:
         return self._count
@@ -63,6 +71,8 @@ class StoredRecords(Sequence[A4mRecord]):
                 for done in range(0, offset, _SKIPPED_AT_ONCE):
                     stream.read(min(_SKIPPED_AT_ONCE, offset - done))
             for record in islice(LogReader(stream, Findings()), to_skip, to_skip + left):
+                if zlib.crc32(record.stored) != self._checksums[stop - left]:
+                    break
                 left -= 1
                 yield record
         if left:

@@ -87,6 +87,7 @@ def with_files(source: Source, files: Files, dropped: list[str]) -> bytes:
                 "document's metadata still claims it; start from a PDF/A-3 document instead)"
             )
         writer = pypdf.PdfWriter(clone_from=document, keep_initial_header=True)
+        _make_keys_text(writer.root_object)
         associated = resolved(writer.root_object, grammar.PDF_ASSOCIATED.name)
         if isinstance(associated, dict):
             associated = [writer.root_object.raw_get(grammar.PDF_ASSOCIATED.name)]
@@ -117,13 +118,29 @@ def _archival_claim(catalogue: Any, source: Source) -> str:
     return str(claimed.get("part", "") and claimed["part"] + claimed.get("conformance", "").upper())
 
 
+def _make_keys_text(catalogue: Any) -> None:
+    """The key of an embedded file may be any bytes, but pypdf can only sort keys that are text.
+
+    Text that is made from bytes is written as the same bytes.
+    """
+    for node in _Walk().nodes(_name_tree(catalogue)):
+        items = _part(node, grammar.PDF_NAMES.name, list) or []
+        for position in range(0, len(items), 2):
+            key = items[position].get_object()
+            items[position] = TextStringObject(bytes(key)) if isinstance(key, bytes) else key
+
+
+def _name_tree(catalogue: Any) -> Any:
+    names = _part(catalogue, grammar.PDF_NAMES.name, dict)
+    return _part(names, grammar.PDF_EMBEDDED_FILES.name, dict)
+
+
 def _sort_name_tree(catalogue: Any) -> None:
     """Sort the embedded files by the bytes of their keys, as viewers expect.
 
     pypdf sorts the keys as text, which can give a different order.
     """
-    tree = resolved(resolved(catalogue, grammar.PDF_NAMES.name), grammar.PDF_EMBEDDED_FILES.name)
-    items = resolved(tree, grammar.PDF_NAMES.name)
+    items = resolved(_name_tree(catalogue), grammar.PDF_NAMES.name)
     pairs = zip(items[::2], items[1::2], strict=True)
     ordered = sorted(pairs, key=lambda pair: pair[0].get_object().get_encoded_bytes())
     items[:] = [item for pair in ordered for item in pair]
@@ -137,8 +154,7 @@ class _Walk:
 
     def specifications(self, catalogue: Any) -> Iterator[tuple[Any, Any]]:
         """Each file specification, with its key if it is in the name tree."""
-        names = _part(catalogue, grammar.PDF_NAMES.name, dict)
-        for node in self.nodes(_part(names, grammar.PDF_EMBEDDED_FILES.name, dict)):
+        for node in self.nodes(_name_tree(catalogue)):
             pairs = self._items(_part(node, grammar.PDF_NAMES.name, list))
             if len(pairs) % 2 or not all(isinstance(key, str | bytes) for key in pairs[::2]):
                 raise Refusal(rules.DAMAGED_PDF, "the list of embedded files is damaged", START)

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from vnaformats.diagnostics import Findings
 from vnaformats.formats.core.codec import Codec, Job
 from vnaformats.formats.core.features import EVERYTHING, Feature
+from vnaformats.importing import IMPORT_LOCK
 from vnaformats.io.source import Source
 from vnaformats.model.base import Model
 from vnaformats.model.collection import Collection
@@ -24,7 +25,8 @@ _TAKES = (NetworkData, VnaData, Collection, Model)
 
 
 def _read_table(source: Source, findings: Findings) -> Model | None:
-    from vnaformats.formats.csv_json.reader import read
+    with IMPORT_LOCK:
+        from vnaformats.formats.csv_json.reader import read
 
     return read(source, findings)
 
@@ -37,13 +39,15 @@ def _write_csv(
     number_format: str = "RI",
     spl: str | float | None = None,
 ) -> Iterable[bytes]:
-    from vnaformats.formats.csv_json.csv_writer import write
+    with IMPORT_LOCK:
+        from vnaformats.formats.csv_json.csv_writer import write
 
     return write(data, job, table, number_format, _CSV_HOLDS, spl=spl)
 
 
 def _write_json(data: Model, job: Job) -> Iterable[bytes]:
-    from vnaformats.formats.csv_json.json_writer import write
+    with IMPORT_LOCK:
+        from vnaformats.formats.csv_json.json_writer import write
 
     return write(data, job, _JSON_HOLDS)
 

@@ -30,12 +30,12 @@ _LARGEST_TO_RESEND = 1 << 23
 
 @dataclass(frozen=True)
 class _File:
-    """A file's bytes, or its path. `stamp` shows whether the file on disk has been changed."""
+    """A file's bytes, or its path. `stamp` shows whether the file was changed or replaced."""
 
     name: str
     content: bytes | Path
     size: int
-    stamp: tuple[int, int] | None
+    stamp: tuple[int, ...] | None
     limits: Limits
 
     @classmethod
@@ -51,11 +51,11 @@ class _File:
         return io.BytesIO(content) if isinstance(content, bytes) else content.open("rb")
 
 
-def _stamp(content: bytes | Path) -> tuple[int, int] | None:
+def _stamp(content: bytes | Path) -> tuple[int, ...] | None:
     if isinstance(content, bytes):
         return None
     status = content.stat()
-    return status.st_size, status.st_mtime_ns
+    return status.st_ino, status.st_size, status.st_mtime_ns
 
 
 def load_tree(source: Source, budget: Budget, *, lazy: bool = False) -> Loaded:

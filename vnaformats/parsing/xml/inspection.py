@@ -23,6 +23,7 @@ _MOST_FAULTS = 250_000
 _MOST_RUNS = 32
 _LONGEST_NUMBER = 400
 _XML = "http://www.w3.org/XML/1998/namespace"
+_XS = "http://www.w3.org/2001/XMLSchema"
 _SCHEMA_HINTS = {f"{{{XSI}}}schemaLocation", f"{{{XSI}}}noNamespaceSchemaLocation"}
 _WITHOUT_EFFECT = {f"{{{_XML}}}space", f"{{{_XML}}}lang"}
 _POINTED = re.compile(r">[-+]?\d*\.\d[-+\deE]*<")
@@ -101,7 +102,7 @@ class Inspector:
             if kind.subtypes and actual is None and name.lower() == "type":
                 if (actual := self._subtype(element, kind, key, value)) is None:
                     return None
-            elif key not in _SCHEMA_HINTS and (key, value) != (XSI_TYPE, kind.name):
+            elif key not in _SCHEMA_HINTS and not _restates_type(element, kind, key, value):
                 message = f"<{element.tag}> cannot have the attribute {quoted(name)}"
                 if kind is not self.grammar.root and key not in _WITHOUT_EFFECT:
                     self._refuse(rules.ATTRIBUTE, message, element)
@@ -246,6 +247,19 @@ class Inspector:
             raise Refusal(
                 rules.STRUCTURE, "there are too many faults to continue", self.at(element)
             )
+
+
+def _restates_type(element: Element, kind: XmlType, key: str, value: str) -> bool:
+    """Whether an attribute is an xsi:type that only names the type which the element has anyway.
+
+    A number is an xs:double, even where our schema gives that type a name of its own.
+    """
+    if key != XSI_TYPE:
+        return False
+    prefix, _, name = value.strip().rpartition(":")
+    if element.nsmap.get(prefix) == _XS:
+        return f"xs:{name}" == ("xs:double" if kind.is_number else kind.name)
+    return value.strip() == kind.name
 
 
 def _proper(name: str, known: Iterable[str]) -> str | None:

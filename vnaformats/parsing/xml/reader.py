@@ -192,7 +192,7 @@ class XmlReader:
     def _items(self, element: Element, declared: Declaration, items: list[Element]) -> None:
         """Move complete items out of the document, into a list of their own."""
         self._held = 0
-        batch = element.makeelement(element.tag)
+        batch = element.makeelement(element.tag, nsmap=element.nsmap)
         batch.extend(items)
         if self.grammar.clears(batch, declared.type):
             self._hand_out(batch, declared, batch.iterdescendants(*self._handlers))

@@ -109,7 +109,8 @@ ATTRIBUTE = xml_rule(
     "wrong-attribute",
     "error",
     clause=_SCHEMAS,
-    reason="The only allowed attribute is the xsi:type that names a distribution. Another "
+    reason="The only allowed attribute is an xsi:type that names a distribution, or the type that "
+    "the element has anyway. Another "
     "attribute could change what a value means, so vnaformats ignores only xml:space, xml:lang and "
     "the attributes of the root element.",
     advice="Give each Distribution an xsi:type from the schema, and remove other attributes.",

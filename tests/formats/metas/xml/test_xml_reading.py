@@ -244,3 +244,14 @@ def test_additions_without_a_meaning_are_passed_over(any_piece_size, old, new, c
     content = LOAD.replace(old, new).encode()
     with pytest.warns(vf.ConformanceWarning, match=code):
         assert facts(vf.read(content)) == facts(vf.read(LOAD.encode()))
+
+
+@pytest.mark.parametrize("declared_at", ["<SParamData", "<Value"])
+@pytest.mark.parametrize(("name", "faults"), [("double", set()), ("string", {"XML009"})])
+def test_a_value_may_state_that_it_is_a_double(any_piece_size, declared_at, name, faults):
+    typed = LOAD.replace("<Value>", f'<Value xsi:type="w3:{name}">')
+    typed = re.sub(' xmlns:xsd="[^"]*"', "", typed)
+    typed = typed.replace(declared_at, declared_at + ' xmlns:w3="http://www.w3.org/2001/XMLSchema"')
+    assert codes(typed) == faults
+    if not faults:
+        assert facts(vf.read(typed.encode())) == facts(vf.read(LOAD.encode()))
