@@ -8,4 +8,7 @@ settings.register_profile(
     max_examples=40,
     suppress_health_check=list(HealthCheck),
 )
+settings.register_profile(  # for `tools/dev.py explore`
+    "explore", settings.get_profile("seeded"), derandomize=False, max_examples=500, print_blob=True
+)
 settings.load_profile("seeded")

@@ -3,7 +3,8 @@
 
 demo    install into .venv and run the main commands on the files in examples/
 test    install and run the tests; further arguments go to pytest
-lowest  likewise, with the lowest versions of the dependencies that pyproject.toml allows
+explore run the property tests with a random seed and many examples; arguments go to pytest
+lowest  run the tests with the lowest versions of the dependencies that pyproject.toml allows
 lint    run ruff on all code, and strict mypy and import-linter on the source
 derive  remake what is derived from the grammars: parser tables and docs/reference
 wheel   install a wheel, the sdist and a git URL outside the checkout, and run the demo on each
@@ -12,6 +13,7 @@ wheel   install a wheel, the sdist and a git URL outside the checkout, and run t
 import hashlib
 import os
 import re
+import secrets
 import shutil
 import subprocess
 import sys
@@ -91,6 +93,13 @@ def test(*arguments: str) -> None:
     run(set_up("test"), "-m", "pytest", "-q", *(arguments or ["--numprocesses=auto"]))
 
 
+def explore(*arguments: str) -> None:
+    """A later --hypothesis-seed among the arguments repeats an earlier run."""
+    options = ["--hypothesis-profile=explore", f"--hypothesis-seed={secrets.randbits(32)}"]
+    print("Exploring with", *options, *arguments, flush=True)
+    test("-m", "hypothesis", *options, *(arguments or ["--numprocesses=auto"]))
+
+
 def lowest(*arguments: str) -> None:
     project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
     groups = [project["dependencies"], *project["optional-dependencies"].values()]
@@ -146,6 +155,8 @@ if __name__ == "__main__":
             demo()
         case ["test", *arguments]:
             test(*arguments)
+        case ["explore", *arguments]:
+            explore(*arguments)
         case ["lowest", *arguments]:
             lowest(*arguments)
         case ["lint"]:

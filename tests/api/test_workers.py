@@ -5,6 +5,7 @@ import signal
 import sys
 import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -31,9 +32,10 @@ def ends_at_seven(task):
     return os._exit(1) if task == 7 else task
 
 
-def interrupts_at_seven(task):
+def interrupts_at_seven(caller, task):
+    """The caller is named, because the parent of a worker may be a fork server."""
     if task == 7:
-        os.kill(os.getppid(), signal.SIGINT)
+        os.kill(caller, signal.SIGINT)
         # Python acts on a signal that comes just before a sleep only when that sleep ends.
         for _ in range(6000):
             time.sleep(0.01)
@@ -58,7 +60,7 @@ def test_only_the_file_that_ends_a_worker_fails():
 def test_what_was_finished_before_ctrl_c_is_delivered(ctrl_c):
     results = []
     with pytest.raises(KeyboardInterrupt), ProcessPool(1) as pool:
-        results_of(interrupts_at_seven, range(200), pool, results)
+        results_of(partial(interrupts_at_seven, os.getpid()), range(200), pool, results)
     assert results == list(range(7))
 
 
@@ -120,5 +122,5 @@ def test_members_written_before_ctrl_c_are_reported(tmp_path, monkeypatch):
     monkeypatch.setattr("vnaformats.api.writing.replace_atomically", write_only_one)
     with pytest.raises(KeyboardInterrupt) as caught:
         vf.convert_many(EXAMPLES / "kit.scolb", tmp_path, format="touchstone")
-    (partial,) = caught.value.results
-    assert (partial.ok, len(partial.targets), partial.dropped) == (False, 1, ["uncertainty"])
+    (stopped,) = caught.value.results
+    assert (stopped.ok, len(stopped.targets), stopped.dropped) == (False, 1, ["uncertainty"])

@@ -1,5 +1,7 @@
 """Files and pickles that a release wrote still open whole. `record.py` adds a release."""
 
+import csv
+import io
 import json
 import pickle
 from importlib import import_module
@@ -8,13 +10,20 @@ from pathlib import Path
 import pytest
 
 import vnaformats as vf
-from tests.released.facts import facts
-from tests.support import read_quietly
+from tests.released.facts import facts, verdicts
+from tests.support import read_quietly, written
 from vnaformats.old_names import MOVED
 
+HERE = Path(__file__).parent
+EXPORTS = sorted(
+    path
+    for pattern in ("*/*.csv", "*/*.json")
+    for path in HERE.glob(pattern)
+    if path.with_suffix(".pickle").exists()
+)
 STORED = {
     listing.parent / name: expected
-    for listing in Path(__file__).parent.glob("*/expected.json")
+    for listing in HERE.glob("*/expected.json")
     for name, expected in json.loads(listing.read_text()).items()
 }
 
@@ -33,12 +42,44 @@ def assert_contains(got, want, where=""):
         assert got == want, where
 
 
+def short_name(path):
+    return f"{path.parent.name}/{path.name}"
+
+
+def exported(content, format):
+    """The content of an export. A table becomes its columns by heading."""
+    if format == "json":
+        return json.loads(content)
+    headings, *rows = csv.reader(io.StringIO(content.decode(), newline=""))
+    return {name: [number_or_text(row[k]) for row in rows] for k, name in enumerate(headings)}
+
+
+def number_or_text(cell):
+    try:
+        return cell if cell == "NaN" else float(cell)
+    except ValueError:
+        return cell
+
+
 @pytest.mark.filterwarnings("ignore::vnaformats.LossWarning")
-@pytest.mark.parametrize("path", STORED, ids=lambda path: f"{path.parent.name}/{path.name}")
+@pytest.mark.parametrize("path", STORED, ids=short_name)
 def test_opens_whole(path):
     model = pickle.loads(path.read_bytes()) if path.suffix == ".pickle" else read_quietly(path)
     assert_contains(facts(model), STORED[path])
-    assert model.summary()
+    assert repr(model) if isinstance(STORED[path], list) else model.summary()
+
+
+@pytest.mark.parametrize("path", EXPORTS, ids=short_name)
+def test_an_export_is_only_added_to(path):
+    model, format = pickle.loads(path.with_suffix(".pickle").read_bytes()), path.suffix[1:]
+    assert_contains(
+        exported(written(model, format)[0], format), exported(path.read_bytes(), format)
+    )
+
+
+@pytest.mark.parametrize("path", sorted(HERE.glob("*/verdicts.json")), ids=short_name)
+def test_configuration_files_mean_the_same(path):
+    assert verdicts(path.with_name("configured")) == json.loads(path.read_text())
 
 
 @pytest.mark.parametrize("old", MOVED)

@@ -15,6 +15,7 @@ from vnaformats.formats.core.members import measured, pick_member, stem_of
 from vnaformats.formats.core.registry import FORMATS, Format, format_named
 from vnaformats.formats.core.saving import extension_for
 from vnaformats.formats.core.unique_names import UniqueNames
+from vnaformats.importing import IMPORT_LOCK
 from vnaformats.io.atomic_writing import Snapshot
 from vnaformats.io.limits import Limits
 from vnaformats.io.source import Readable
@@ -127,7 +128,8 @@ def archive_guard(target: Path, format: Format, recipe: Recipe) -> Guard | None:
     """An existing ZIP may hold anything, so it is replaced only if none of its files is lost."""
     if format.name != "zip" or recipe.options.get("force"):
         return None
-    from vnaformats.formats.containers.editing import require_members_kept
+    with IMPORT_LOCK:
+        from vnaformats.formats.containers.editing import require_members_kept
 
     return lambda content: require_members_kept(target, content)
 
@@ -176,8 +178,9 @@ def save_members(
     members: Collection, folder: Path, recipe: Recipe, outcome: Conversion, inputs: Sequence[Path]
 ) -> None:
     """Write each member to a file of its own."""
-    from vnaformats.formats.containers.file_names import portable_name
-    from vnaformats.formats.containers.writer import correlated_members
+    with IMPORT_LOCK:
+        from vnaformats.formats.containers.file_names import portable_name
+        from vnaformats.formats.containers.writer import correlated_members
 
     if not len(members):
         raise ConversionError("there is no data file inside")
