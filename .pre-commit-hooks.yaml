@@ -1,7 +1,7 @@
 - id: vnaformats-check
   name: vnaformats check
   description: Check RF measurement files against their specifications.
-  entry: vnaformats check --output-format concise --force-exclude
+  entry: vnaformats check --output-format concise --force-exclude --only-data
   language: python
-  # Not .ts, which is also TypeScript's: add it with `files` if you have Touchstone files so named.
-  files: '(?i)\.([syzgh]\d+p|cti|citi|[sv]dat(b|x|cv)|[sv]col(b|cv)|ivif)(\.gz)?$'
+  # Every file is passed on, because vnaformats knows best which ones are data, plug-ins included.
+  files: ''

@@ -1,14 +1,58 @@
-"""The patterns by which each format is recognised in the first bytes of a file.
+"""Patterns that recognise a format in the first bytes of a file. Each `Format` names its own.
 
 They are searched for after gzip is unpacked, a byte-order mark is removed and UTF-16 is decoded.
+They take their keywords from the grammars, but allow more, so that a faulty file is recognised too.
 """
 
 from vnaformats.grammars.binary.a4m_columns import ROW_START, VERDICT
 from vnaformats.grammars.lark_files import keyword_of
-from vnaformats.grammars.xsd_files import root_of
 
 _LINE = rb"(?i)(?:\A|[\r\n])[ \t\"\xc2\xa0]{0,80}"
-_ZIP = rb"\APK(?:\x03\x04|\x05\x06)"
+XML_ELEMENT = rb"(?i)<(?:[\w.-]{1,40}:)?"
+
+
+def xml_root(name: bytes) -> bytes:
+    return XML_ELEMENT + name + rb"[\s>/]"
+
+
+def keyword_first(grammar: str, *terminals: str) -> bytes:
+    """A line that starts with one of these keywords."""
+    return _LINE + _one_of(grammar, *terminals)
+
+
+def keyword_alone(grammar: str, *terminals: str) -> bytes:
+    """A line with only one of these keywords, perhaps as a spreadsheet has saved it."""
+    return keyword_first(grammar, *terminals) + rb"[ \t\",;\xc2\xa0]*(?:[%\r\n]|\Z)"
+
+
+def _one_of(grammar: str, *terminals: str) -> bytes:
+    return b"(?:" + b"|".join(keyword_of(grammar, one) for one in terminals) + b")"
+
+
+ZIP = rb"\APK(?:\x03\x04|\x05\x06)"
+PDF = rb"(?s)\A.{0,1024}?%PDF-\d"
+_USER_BLOCK = b"|".join(b".{%d}" % (512 << doubling) for doubling in range(7))
+HDF5 = rb"(?s)\A(?:%b)?\x89HDF\r\n\x1a\n" % _USER_BLOCK
+# Any file with a control byte near its start. The exact pattern of each binary format is derived
+# from its grammar, by its reader, so that a text file does not have to load these grammars.
+BINARY = rb"\A[^\x00-\x08]{0,127}+[\x00-\x08]"
+
+# Some programs put a blank inside the brackets.
+_VERSION = keyword_of("touchstone", "VERSION").replace(rb"\[", rb"\[ ?").replace(rb"\]", rb" ?\]")
+_OPTION = _one_of("touchstone", "HZ", "KHZ", "MHZ", "GHZ", *"SYZGH", "RI", "MA", "DB", "R")
+_OPTION_LINE = rb"#[ \t\"\xc2\xa0]*%b(?![^\s\"\xc2\xa0!])" % _OPTION
+VERSION_OR_OPTION_LINE = _LINE + rb"(?:%b|%b)" % (_VERSION, _OPTION_LINE)
+COMMENT_OR_NUMBERS = rb"\A\s*(?:!|#[ \t]*[\r\n!]|(?:[-+.\d][-+.\deE]*[ \t]+){2}[-+.\d])"
+
+# The name of a block that has a fixed layout, or any name with a line of column names after it.
+BLOCK_OF_COLUMNS = rb"[ \t]+(?:(?:AC|DSCR)DATA\b|\S[^\r\n]*+(?:\s++(?:[!#]|REM\b)[^\r\n]*+)*+\s++%)"
+
+# A first row in the standard layout, or any date and time with verdicts soon after it.
+ROW_WITH_VERDICTS = (
+    rf"\A(?:{ROW_START}{VERDICT}{{4}}|".encode()
+    + rb"(?:[^\r\n]{0,200}+[\r\n]++){0,6}?.{0,80}?(?:[ \d]\d){5}.{0,24}?[01*]{4})"
+)
+
 # The start of a line that has a word for the frequency and the name of a parameter.
 _HEADINGS = (
     rb"(?=[^\r\n]{0,200}?(?<![a-z])(?:freq|stimulus|f\b))(?=[^\r\n]{0,400}?(?:Formatted Data|"
@@ -17,63 +61,17 @@ _HEADINGS = (
 _NEXT_LINE = rb"[^\r\n]*+[\r\n][\s,;]*+"
 _ROW = rb"\"?[-+.]?\d"
 _ROW_OF_CELLS = _ROW + rb"[^\r\n,;]*+[,;]"
-# Any file with a control byte near its start. The exact pattern of each binary format is derived
-# from its grammar, by its reader, so that a text file does not have to load these grammars.
-BINARY = rb"\A[^\x00-\x08]{0,127}+[\x00-\x08]"
+_OUR_EXPORT = rb"(?:(?:member|trace|package)\"?[,;\t]|frequency \(Hz\),)"
+HEADINGS = _LINE + rb"(?=[a-z])%b(?:%b|%b%b)" % (_HEADINGS, _OUR_EXPORT, _NEXT_LINE, _ROW_OF_CELLS)
+# Touchstone files have such headings in comments too, but no commas between their numbers.
+HEADINGS_IN_COMMENT = rb"(?i)\A(?:%b){0,200}?[ \t]*+%b(?:(?!!)(?:%b){1,2}%b|(?:%b){1,5}%b)" % (
+    _NEXT_LINE,
+    _HEADINGS,
+    _NEXT_LINE,
+    _ROW,
+    _NEXT_LINE,
+    _ROW_OF_CELLS,
+)
 
-
-def _xml_root(name: bytes) -> bytes:
-    return rb"(?i)<(?:[\w.-]{1,40}:)?" + name + rb"[\s>/]"
-
-
-def _one_of(grammar: str, terminals: str) -> bytes:
-    return b"(?:" + b"|".join(keyword_of(grammar, one) for one in terminals.split()) + b")"
-
-
-def _keyword_line(terminals: str) -> bytes:
-    return _LINE + _one_of("covariance", terminals) + rb"[ \t\",;\xc2\xa0]*(?:[%\r\n]|\Z)"
-
-
-# Some programs put a blank inside the brackets.
-_VERSION = keyword_of("touchstone", "VERSION").replace(rb"\[", rb"\[ ?").replace(rb"\]", rb" ?\]")
-_OPTION = _one_of("touchstone", "HZ KHZ MHZ GHZ S Y Z G H RI MA DB R")
-
-# Patterns that identify a format. If several match, the first that its reader confirms is taken.
-SIGNATURES = {
-    "scolb": _ZIP,
-    "vcolb": _ZIP,
-    "zip": _ZIP,
-    "ivi": rb"(?s)\A(?:.{512}|.{1024}|.{2048}|.{4096}|.{8192}|.{16384}|.{32768})?\x89HDF\r\n\x1a\n",
-    "pdf": rb"(?s)\A.{0,1024}?%PDF-\d",
-    "sdatx": _xml_root(root_of("sdatx")),
-    "vdatx": _xml_root(root_of("vdatx")),
-    "dcc": _xml_root(b"digitalCalibrationCertificate"),
-    "sdatcv": _keyword_line("SDATCV"),
-    "vdatcv": _keyword_line("VDATCV"),
-    "scolcv": _keyword_line("SCOLCV"),
-    "vcolcv": _keyword_line("VCOLCV VCOLCV_WITH_ZERO"),
-    "citi": _LINE + keyword_of("citi", "CITIFILE") + rb"\b",
-    "mdif": _LINE
-    + keyword_of("mdif", "BEGIN")
-    + rb"[ \t]+(?:(?:AC|DSCR)DATA\b|\S[^\r\n]*+(?:\s++(?:[!#]|REM\b)[^\r\n]*+)*+\s++%)",
-    "csv": _LINE
-    + rb"(?=[a-z])"
-    + _HEADINGS
-    + rb"(?:(?:(?:member|trace|package)\"?[,;\t]|frequency \(Hz\),)|"
-    + _NEXT_LINE
-    + _ROW_OF_CELLS
-    + rb")",
-    "touchstone": _LINE + rb"(?:%b|#[ \t\"\xc2\xa0]*%b(?![^\s\"\xc2\xa0!]))" % (_VERSION, _OPTION),
-    **dict.fromkeys(["sdatb", "vdatb", "a4m", "a4m-dbf"], BINARY),
-    # A first row in the standard layout, or any date and time with verdicts soon after it.
-    "a4m-txt": rf"\A(?:{ROW_START}{VERDICT}{{4}}|".encode()
-    + rb"(?:[^\r\n]{0,200}+[\r\n]++){0,6}?.{0,80}?(?:[ \d]\d){5}.{0,24}?[01*]{4})",
-}
-
-# Patterns that only suggest a format. They are used only if the file name gives no format either.
-HINTS = {
-    # Touchstone files have such headings in comments too, but no commas between their numbers.
-    "csv": rb"(?i)\A(?:%b){0,200}?[ \t]*+%b(?:(?!!)(?:%b){1,2}%b|(?:%b){1,5}%b)"
-    % (_NEXT_LINE, _HEADINGS, _NEXT_LINE, _ROW, _NEXT_LINE, _ROW_OF_CELLS),
-    "touchstone": rb"\A\s*(?:!|#[ \t]*[\r\n!]|(?:[-+.\d][-+.\deE]*[ \t]+){2}[-+.\d])",
-}
+# These give way to any other pattern that matches at the same place.
+VAGUE = (BINARY, ROW_WITH_VERDICTS, COMMENT_OR_NUMBERS)

@@ -27,6 +27,11 @@ from vnaformats.diagnostics import Diagnostic as Diagnostic
 from vnaformats.diagnostics import FormatError as FormatError
 from vnaformats.diagnostics import Report as Report
 from vnaformats.diagnostics.repair import Repair as Repair
+from vnaformats.diagnostics.rule import Rule as Rule
+from vnaformats.formats.core.format import Format as Format
+from vnaformats.formats.core.plug_ins import register as register
+from vnaformats.formats.core.reporter import Reporter as Reporter
+from vnaformats.grammars.meanings import GrammarError as GrammarError
 from vnaformats.interop.gtc_bridge import from_gtc as from_gtc
 from vnaformats.interop.skrf_bridge import from_skrf as from_skrf
 from vnaformats.io.limits import Limits as Limits
@@ -88,5 +93,6 @@ from vnaformats.model.uncertainty.distributions import Trapezoidal as Trapezoida
 from vnaformats.model.uncertainty.distributions import Triangular as Triangular
 from vnaformats.model.uncertainty.distributions import Uniform as Uniform
 from vnaformats.model.uncertainty.inputs import Input as Input
+from vnaformats.parsing.grammar import Grammar as Grammar
 
 __version__: str

@@ -7,8 +7,13 @@ from tests.formats.a4m.layouts import cells, dbf
 from tests.support import named
 from vnaformats.diagnostics.catalogue import all_rules
 from vnaformats.diagnostics.rule import example_bytes
+from vnaformats.formats.core.plug_ins import plug_ins
 
+plug_ins()
 every_rule = pytest.mark.parametrize("rule", all_rules().values(), ids=all_rules())
+# Only a broken plug-in breaks the others, so tests/plug_ins has their examples.
+_SHOWN = {code: rule for code, rule in all_rules().items() if not code.startswith("PLG")}
+every_example = pytest.mark.parametrize("rule", _SHOWN.values(), ids=_SHOWN)
 
 
 def diagnostics(rule, example):
@@ -17,7 +22,7 @@ def diagnostics(rule, example):
     return vf.check(source, limits=vf.Limits(**rule.limits), physics=physics).diagnostics
 
 
-@every_rule
+@every_example
 def test_failing_example_breaks_just_that_rule(rule):
     found = diagnostics(rule, rule.failing)
     assert {one.code for one in found} == {rule.code}
@@ -25,7 +30,7 @@ def test_failing_example_breaks_just_that_rule(rule):
         assert (one.line, one.offset, one.path) != (None, None, None) or rule.code == "GEN004"
 
 
-@every_rule
+@every_example
 def test_passing_example_breaks_no_rule(rule):
     assert diagnostics(rule, rule.passing) == ()
 

@@ -70,7 +70,7 @@ def test_damage_is_marked(path):
 
 
 def test_every_rule_is_marked():
-    for rule in all_rules().values():
+    for rule in (one for one in all_rules().values() if one.has_examples):
         limits = vf.Limits(**rule.limits)
         assert_tells_what_check_does(example_bytes(rule.failing), rule.file_name, limits)
 

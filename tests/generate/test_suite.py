@@ -79,7 +79,9 @@ def test_valid_files_conform_and_read_as_expected(folder, manifest, format):
 
 
 def test_each_rule_has_a_file_that_breaks_just_it(folder, manifest):
-    assert [entry["code"] for entry in manifest["rules"]] == list(all_rules())
+    assert [entry["code"] for entry in manifest["rules"]] == [
+        code for code, rule in all_rules().items() if rule.has_examples
+    ]
     for entry in manifest["rules"]:
         options = {"limits": vf.Limits(**entry["limits"]), "physics": entry["physics"]}
         report = vf.check(folder / entry["failing"], **options)

@@ -9,8 +9,8 @@ from pathlib import Path, PurePath
 from typing import NamedTuple
 
 from vnaformats.diagnostics import Refusal
-from vnaformats.formats.core.detection import claimed_format, format_by_content
-from vnaformats.formats.core.registry import GENERIC_EXTENSIONS, extension_of
+from vnaformats.formats.core.detection import claimed_format, format_by_content, has_signature
+from vnaformats.formats.core.registry import GENERIC_EXTENSIONS, Format, extension_of
 from vnaformats.io import rules
 from vnaformats.io.source import Source
 from vnaformats.model.base import Model
@@ -90,26 +90,65 @@ def search(
     paths: PathLike | Iterable[PathLike],
     is_excluded: Callable[[DataFile], bool] = lambda file: False,
     output: PathLike | None = None,
+    *,
+    only_data: bool = False,
+    is_data: Callable[[Path], bool] | None = None,
 ) -> Search:
     """The files that are named, and the data files in the folders that are named.
 
     `output` is a file or folder that is about to be written. It is not searched, so that a second
-    run does not take the results of the first as its input.
+    run does not take the results of the first as its input. With `only_data`, a named file is
+    treated like one in a folder. `is_data` replaces the usual test of such a file.
     """
-    found = Search()
+    found, is_data = Search(), is_data or _is_data_file
     for path in [paths] if isinstance(paths, str | os.PathLike) else paths:
-        file = DataFile(os.fspath(path), Path(Path(path).name))
+        file = DataFile(os.fspath(path), Path(Path(path).name), only_data)
         if Path(path).is_dir():
-            _search_folder(Path(path), is_excluded, output, found)
+            _search_folder(Path(path), is_excluded, is_data, output, found)
         elif is_excluded(file):
             found.excluded.append(file.path)
+        elif only_data and not is_data(Path(path)):
+            found.skipped.append(file.path)
         else:
             found.files.append(file)
     return found
 
 
+def search_for(
+    format: Format, paths: Iterable[PathLike], is_excluded: Callable[[DataFile], bool]
+) -> Search:
+    """Like `search`, for a grammar alone, which says nothing about the names of its files.
+
+    A file in a folder is taken if it has the grammar's signature, or the extension of one that has:
+    its start may be damaged. If no file has the signature, all are taken.
+    """
+    found = search(paths, is_excluded, is_data=Path.is_file)
+    signed = [one for one in found.files if _has_signature(format, one.path)]
+    extensions = {extension_of(one.path) for one in signed} | {f".{format.name}"}
+    files, found.files = found.files, []
+    for file in files:
+        is_the_grammar = Path(file.path).name == format.title
+        fits = not signed or extension_of(file.path) in extensions
+        if not file.was_searched_for or (fits and not is_the_grammar):
+            found.files.append(file)
+        else:
+            found.skipped.append(file.path)
+    return found
+
+
+def _has_signature(format: Format, path: str) -> bool:
+    try:
+        return has_signature(format, Source.of(path))
+    except (OSError, Refusal):
+        return False
+
+
 def _search_folder(
-    folder: Path, is_excluded: Callable[[DataFile], bool], output: PathLike | None, found: Search
+    folder: Path,
+    is_excluded: Callable[[DataFile], bool],
+    is_data: Callable[[Path], bool],
+    output: PathLike | None,
+    found: Search,
 ) -> None:
     written = None if output is None else Path(output).resolve()
 
@@ -127,7 +166,7 @@ def _search_folder(
     unreadable: list[OSError] = []
     for parent, folders, names in os.walk(folder, onerror=unreadable.append):
         for file in entries(parent, names):
-            if _is_data_file(Path(file.path)):
+            if is_data(Path(file.path)):
                 found.files.append(file)
             else:
                 found.skipped.append(file.path)

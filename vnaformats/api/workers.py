@@ -8,6 +8,8 @@ from contextlib import ExitStack, suppress
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from vnaformats.api.held_interrupt import HeldInterrupt
+from vnaformats.api.travelling_formats import TravellingFormats
+from vnaformats.grammars.meanings import GrammarError
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor, Future
@@ -34,7 +36,7 @@ def describe_failure(error: BaseException) -> str:
     """Describe an error for the user."""
     if isinstance(error, OSError) and error.strerror:
         return f"{error.filename}: {error.strerror}" if error.filename else error.strerror
-    expected = isinstance(error, ValueError | OSError | ImportError)
+    expected = isinstance(error, ValueError | OSError | ImportError | GrammarError)
     return str(error) if expected else f"{type(error).__name__}: {error}"
 
 
@@ -75,13 +77,18 @@ def _in_turn(
 
 
 def _attempt_group(
-    work: Callable[[Task], Result], failed: Callable[[Task, str], Result], tasks: Sequence[Task]
+    work: Callable[[Task], Result],
+    failed: Callable[[Task, str], Result],
+    tasks: Sequence[Task],
+    formats: TravellingFormats | None,
 ) -> list[Result]:
     """Runs in a worker. After Ctrl-C it returns the results that it has so far."""
     from vnaformats.api.process_pool import interruptible
 
     results: list[Result] = []
     with suppress(KeyboardInterrupt), interruptible():
+        if formats is not None:
+            formats.arrive()
         _in_turn(work, failed, tasks, lambda task, result: results.append(result))
     return results
 
@@ -100,6 +107,7 @@ class _ParallelRun(Generic[Task, Result]):
     ) -> None:
         self._work, self._failed, self._deliver = work, failed, deliver
         self._executor, self._replacements, self._interrupt = executor, replacements, interrupt
+        self._formats = TravellingFormats.of_this_process()
         self._waiting: deque[tuple[Sequence[Task], Future[list[Result]]]] = deque()
 
     def run(self, tasks: Sequence[Task]) -> None:
@@ -123,7 +131,9 @@ class _ParallelRun(Generic[Task, Result]):
         from concurrent.futures import BrokenExecutor, Future
 
         try:
-            return self._executor.submit(_attempt_group, self._work, self._failed, group)
+            return self._executor.submit(
+                _attempt_group, self._work, self._failed, group, self._formats
+            )
         except BrokenExecutor as error:
             refused: Future[list[Result]] = Future()
             refused.set_exception(error)

@@ -7,6 +7,7 @@ import pkgutil
 import sys
 import warnings
 from importlib import import_module
+from pathlib import Path
 from typing import Any
 
 import click
@@ -15,6 +16,7 @@ from vnaformats import __version__
 from vnaformats.cli import commands
 from vnaformats.cli.arguments import with_file_names_resolved
 from vnaformats.cli.wording import suggestion
+from vnaformats.grammars.meanings import GrammarError
 
 
 class _Commands(click.Group):
@@ -53,7 +55,7 @@ class _Commands(click.Group):
         except KeyboardInterrupt:
             click.echo("vnaformats: interrupted", err=True)
             ctx.exit(130)
-        except (OSError, ValueError, ImportError, MemoryError) as error:
+        except (OSError, ValueError, ImportError, MemoryError, GrammarError) as error:
             from vnaformats.cli.output import exit_status_of, show_failure
 
             show_failure(error, self.get_command(ctx, ctx.invoked_subcommand or ""))
@@ -86,8 +88,21 @@ Four limits protect against oversized input. Raise one only for trusted files.
   --max-nesting         Maximum depth of nested containers or groups.""",
 )
 @click.version_option(__version__, message="%(prog)s %(version)s")
-def cli() -> None:
+@click.option(
+    "--plugin",
+    "plugins",
+    multiple=True,
+    type=click.Path(exists=True, dir_okay=False, path_type=Path),
+    metavar="FILE.py",
+    help="Run this Python file, and use the formats that it defines. May be repeated.",
+)
+@click.pass_context
+def cli(context: click.Context, plugins: tuple[Path, ...]) -> None:
     """Check, inspect and convert RF measurement files."""
+    if plugins:
+        from vnaformats.formats.core.plug_ins import formats_in, registering
+
+        context.with_resource(registering(*(one for file in plugins for one in formats_in(file))))
 
 
 def main() -> None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import functools
+import re
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -15,8 +16,10 @@ from vnaformats.api.reading import read_with_repairs, require_valid
 from vnaformats.cli.output import note
 from vnaformats.cli.values import BAND as BAND
 from vnaformats.cli.values import FREQUENCY as FREQUENCY
+from vnaformats.formats.core.built_in import BUILT_IN
 from vnaformats.formats.core.members import measured, pick_member
-from vnaformats.formats.core.registry import FORMATS
+from vnaformats.formats.core.plug_ins import registering
+from vnaformats.formats.core.registry import FORMATS, Format, format_named
 from vnaformats.io.limits import Limits, flag_of
 from vnaformats.io.source import Readable
 from vnaformats.model.collection import Collection
@@ -25,10 +28,31 @@ from vnaformats.model.errors import Doubt
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
+    from click.shell_completion import CompletionItem
+
 Command = Callable[..., Any]
 
 FILE = click.Path(allow_dash=True)
-FORMAT = click.Choice(list(FORMATS), case_sensitive=False)
+
+
+class _FormatName(click.ParamType):
+    """Unlike click.Choice, it lists the formats, and so loads the plug-ins, only if it must."""
+
+    name = "format"
+
+    def convert(self, value: str, param: click.Parameter | None, ctx: click.Context | None) -> str:
+        try:
+            return format_named(value).name
+        except ValueError as error:
+            self.fail(str(error), param, ctx)
+
+    def shell_complete(
+        self, ctx: click.Context, param: click.Parameter, incomplete: str
+    ) -> list[CompletionItem]:
+        return click.Choice(list(FORMATS), False).shell_complete(ctx, param, incomplete)
+
+
+FORMAT = _FormatName()
 
 _LIMITS = {limit.name: limit.default for limit in dataclasses.fields(Limits)}
 
@@ -119,6 +143,41 @@ def reading_options(command: Command) -> Command:
         '"Hz DB R 50".',
     )  # fmt: skip
     return format(assume(limit_options(with_reading)))
+
+
+def grammar_option(command: Command) -> Command:
+    """Adds --grammar, and passes it on as `grammar`: a `Format` without a model, or None.
+
+    The format is registered while the command runs, and takes the place of --format.
+    """
+
+    @functools.wraps(command)
+    def with_grammar(grammar: str | None, **others: Any) -> Any:
+        if grammar is None:
+            return command(grammar=None, **others)
+        format = _format_of_grammar(grammar)
+        if (reading := others.get("reading")) is not None:
+            if reading.format is not None:
+                raise click.UsageError("Give either --grammar or --format, not both.")
+            others["reading"] = dataclasses.replace(reading, format=format.name)
+        with registering(format):
+            return command(grammar=format, **others)
+
+    text = (
+        "Use your own grammar: a Lark file, an XML schema, or a construct struct as FILE.py or "
+        "FILE.py:NAME. A .py file is run as code."
+    )
+    return click.option("--grammar", metavar="FILE", help=text)(with_grammar)
+
+
+def _format_of_grammar(given: str) -> Format:
+    from vnaformats.parsing.grammar import Grammar, split_root
+
+    grammar, file = Grammar.load(given), split_root(given)[0]
+    name = re.sub(r"\W", "_", file.stem.lower())
+    if any(one.name == name for one in BUILT_IN):
+        name = f"own_{name}"
+    return Format(name, grammar=grammar, title=file.name)
 
 
 def member_option(command: Command) -> Command:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from vnaformats.cli.wording import suggestion
 from vnaformats.diagnostics import Diagnostic, Report
 from vnaformats.diagnostics.catalogue import all_rules
+from vnaformats.formats.core.plug_ins import plug_ins
 from vnaformats.formats.core.registry import format_of_name
 
 SEVERITIES = ("error", "warning", "note")
@@ -19,14 +20,19 @@ def codes_for(words: Iterable[str]) -> frozenset[str]:
     """The codes of the rules that are given by code, by the start of a code, by name, or as ALL."""
     codes: set[str] = set()
     for word in (part.strip() for listed in words for part in listed.split(",") if part.strip()):
-        rules = all_rules().values()
-        start = "" if word.upper() == "ALL" else word.upper()
-        found = {r.code for r in rules if r.code.startswith(start) or r.name == word.lower()}
-        if not found:
+        if word.upper() == "ALL" or not _codes_of(word):
+            plug_ins()  # they declare their rules when they are loaded
+        if not (found := _codes_of(word)):
+            rules = all_rules().values()
             hint = suggestion(word, [name for rule in rules for name in (rule.code, rule.name)])
             raise ValueError(f"there is no rule {word!r}. {hint or 'See: vnaformats rules'}")
         codes |= found
     return frozenset(codes)
+
+
+def _codes_of(word: str) -> set[str]:
+    start, rules = "" if word.upper() == "ALL" else word.upper(), all_rules().values()
+    return {rule.code for rule in rules if rule.code.startswith(start) or rule.name == word.lower()}
 
 
 @dataclass(frozen=True)

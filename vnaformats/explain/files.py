@@ -16,6 +16,7 @@ from vnaformats.explain.trees import hdf5_view, xml_view
 from vnaformats.formats.containers.attachment import Attachment
 from vnaformats.formats.containers.kinds import MODULES, kind_of
 from vnaformats.formats.containers.reader import read_if_data, with_membership
+from vnaformats.formats.core.built_in import BuiltIn
 from vnaformats.formats.core.envelopes import is_enveloped, without_envelope
 from vnaformats.formats.core.members import find_member, no_such_member
 from vnaformats.io.rules import BAD_GZIP, LIMIT
@@ -71,7 +72,11 @@ def _file(subject: Subject, request: Request, label: str) -> Iterator[Output]:
 def _view(subject: Subject, request: Request) -> View | None:
     if subject.format is None or not subject.content:
         return None
-    grammars = subject.format.codec.grammar
+    if not isinstance(subject.format, BuiltIn):
+        assert subject.format.grammar is not None
+        views = {"binary": binary_view, "text": line_view, "xml": xml_view}
+        return views[subject.format.grammar._engine.kind](subject, request)
+    grammars = subject.format.layouts
     match subject.format.name, PurePosixPath(grammars[0]).parent.name:
         case "a4m-txt", _:
             return table_view(subject, request)

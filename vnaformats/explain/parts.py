@@ -7,7 +7,6 @@ from vnaformats.explain.lines import text_of
 from vnaformats.explain.request import Subject
 from vnaformats.formats.core.loading import load
 from vnaformats.formats.core.members import find_member, members_of, no_such_member
-from vnaformats.grammars.signatures import SIGNATURES
 from vnaformats.model.ivi import IviFile
 
 
@@ -21,6 +20,8 @@ def place_of(subject: Subject, wanted: str) -> str | None:
         raise no_such_member(names, wanted)
     if isinstance(model, IviFile):
         return model._traces(unreadable=True)[names[found[0]]].path
+    if format.signature is None:
+        return None
     text = text_of(subject)[0]
-    starts = [match.end() - 1 for match in re.finditer(SIGNATURES[format.name], text.data)]
+    starts = [match.end() - 1 for match in re.finditer(format.signature, text.data)]
     return str(text.line_at(starts[found[0]]).number) if len(starts) == len(names) else None

@@ -6,6 +6,8 @@ from functools import partial
 
 from vnaformats.diagnostics import Rule
 
+OUT_OF_MEMORY = "reading the file needs more memory than is available"
+
 _TEXT = "# GHz S RI R 50\n1.5 0.25 -0.5\n"
 _BINARY = b"\x06%SDATA" + struct.pack("<3idiBB4d5B", 2, 1, 1, 1e9, 1, 2, 4, 50, 0, 1, 0, *[0] * 5)
 _TEXT_CLAUSES = "Touchstone 2.1, p. 4; METAS 4, rules 1 to 4; CITIfile, Data Formats"

@@ -12,7 +12,11 @@ from vnaformats.formats.core.features import ESSENTIAL, Feature
 from vnaformats.formats.core.members import measured
 from vnaformats.formats.core.registry import FORMATS
 
-NAMES = [name for name, one in FORMATS.items() if one.codec.read and "a4m" not in name]
+NAMES = [
+    name
+    for name, one in FORMATS.items()
+    if one.codec.read and one.codec.takes and "a4m" not in name
+]
 NOISE = vf.Noise([1e9], [0.5], [0.4], [30], [12.5])
 TRIPLED = vf.FrequencyConversion(*[vf.FrequencyMap(3)] * 3)
 CASES = {
@@ -30,7 +34,7 @@ def stored(data, name):
 
 
 def network_in(content, name):
-    model = read_quietly(named(content, "file" + FORMATS[name].extensions.split()[0]), strict=True)
+    model = read_quietly(named(content, "file" + FORMATS[name].extensions[0]), strict=True)
     if name in ("pdf", "dcc"):
         model = vf.Collection([item for item in model.items() if item[0].startswith("data")])
     sweep = measured(model, [])

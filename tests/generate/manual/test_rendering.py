@@ -78,6 +78,8 @@ def test_bytes_from_a_library_are_not_shown():
 def test_the_two_excerpts_of_a_rule_differ():
     alike = []
     for code, rule in all_rules().items():
+        if not rule.has_examples:
+            continue
         failing, passing = excerpts(rule)
         if failing.lines and (failing.lines, failing.caption[7:]) == (
             passing.lines,

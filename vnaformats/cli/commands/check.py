@@ -10,7 +10,7 @@ import click
 
 from vnaformats.api import reading as api
 from vnaformats.api.check_tasks import check_each
-from vnaformats.api.folders import DataFile, search
+from vnaformats.api.folders import DataFile, search, search_for
 from vnaformats.cli.check_output import FOR_PEOPLE, OUTPUT_FORMATS, CheckOutput
 from vnaformats.cli.configuration import Configuration
 from vnaformats.cli.options import (
@@ -18,6 +18,7 @@ from vnaformats.cli.options import (
     Reading,
     executor_for,
     folder_options,
+    grammar_option,
     parallel_options,
     readable,
     reading_options,
@@ -25,6 +26,7 @@ from vnaformats.cli.options import (
 from vnaformats.cli.output import Progress
 from vnaformats.cli.selection import FAIL_ON, codes_for
 from vnaformats.diagnostics import Report
+from vnaformats.formats.core.registry import Format
 
 
 def _codes(context: click.Context, option: Any, given: tuple[str, ...]) -> frozenset[str] | None:
@@ -49,6 +51,7 @@ Examples:
   vnaformats check archive/ --ignore TXT002 --exclude drafts
   vnaformats check archive/ --output-format junit > report.xml
   vnaformats check archive/ --fix --diff
+  vnaformats check sweep.acme --grammar acme.lark
   vnaformats check - < filter.s2p
 
 Settings are also read from the nearest vnaformats.toml, or from [tool.vnaformats] in
@@ -92,12 +95,18 @@ checked or the command could not run. With --diff, it is also 1 if a file would 
     help="Apply the 'exclude' setting even to files that are named on the command line.",
 )  # fmt: skip
 @click.option(
+    "--only-data",
+    is_flag=True,
+    help="Skip named files that are not data files, as in a folder, even if none is left.",
+)
+@click.option(
     "--config", type=click.Path(dir_okay=False, path_type=Path), metavar="FILE",
     help="Read the settings from this file.",
 )  # fmt: skip
 @click.option("--isolated", is_flag=True, help="Ignore all configuration files.")
 @parallel_options
 @reading_options
+@grammar_option
 def check(
     paths: tuple[str, ...],
     output_format: str,
@@ -108,6 +117,8 @@ def check(
     jobs: int,
     scheduler: str | None,
     reading: Reading,
+    grammar: Format | None,
+    only_data: bool,
     ignore: frozenset[str] | None,
     **settings: Any,
 ) -> None:
@@ -122,7 +133,11 @@ def check(
         raise click.UsageError("--fix cannot replace standard input; give a file, or add --diff")
     if diff and output_format not in FOR_PEOPLE:
         raise click.UsageError(f"--diff cannot be combined with --output-format {output_format}")
-    found = search([path for path in paths if path != "-"], configuration.excludes)
+    named = [path for path in paths if path != "-"]
+    if grammar is None:
+        found = search(named, configuration.excludes, only_data=only_data)
+    else:
+        found = search_for(grammar, named, configuration.excludes)
     output = CheckOutput(output_format, statistics, verbose, configuration, shows_diffs=diff)
 
     def check_for(file: DataFile) -> Callable[[Any], Report]:
@@ -150,6 +165,6 @@ def check(
         output.finish(found)
         raise
     output.finish(found)
-    if not output.reports and not found.excluded:
+    if not (output.reports or found.excluded or only_data):
         raise ValueError(f"there are no data files in {', '.join(paths)}")
     raise click.exceptions.Exit(output.exit_status)

@@ -4,10 +4,14 @@ from pathlib import Path
 
 import click
 
+from vnaformats.cli.options import grammar_option
+from vnaformats.formats.core.format import Format
+
 _EXAMPLES = """\b
 Examples:
   vnaformats docs manual                      then open manual/index.html
   vnaformats docs docs/reference --markdown
+  vnaformats docs manual --grammar acme.lark  the manual of your own format
 """
 
 
@@ -15,7 +19,8 @@ Examples:
 @click.argument("out", type=click.Path(file_okay=False, path_type=Path))
 @click.option("--markdown", "as_markdown", is_flag=True, help="Write only the Markdown.")
 @click.option("--html", "as_html", is_flag=True, help="Write only the HTML site.")
-def docs(out: Path, as_markdown: bool, as_html: bool) -> None:
+@grammar_option
+def docs(out: Path, as_markdown: bool, as_html: bool, grammar: Format | None) -> None:
     """Write the format reference, as Markdown and as HTML.
 
     The reference has the layout of every format, what each format can hold, every rule, and the
@@ -26,7 +31,7 @@ def docs(out: Path, as_markdown: bool, as_html: bool) -> None:
     from vnaformats.generate.generated_files import write_generated
     from vnaformats.generate.manual import build, document, markdown, website
 
-    pages = build.all_pages()
+    pages = build.all_pages() if grammar is None else build.pages_for(grammar)
     files: dict[str, str] = {}
     if as_markdown or not as_html:
         files |= markdown.render(pages)

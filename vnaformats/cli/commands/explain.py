@@ -7,10 +7,17 @@ from pathlib import Path
 
 import click
 
-from vnaformats.cli.options import FILE, Reading, member_option, readable, reading_options
+from vnaformats.cli.options import (
+    FILE,
+    Reading,
+    grammar_option,
+    member_option,
+    readable,
+    reading_options,
+)
 from vnaformats.cli.output import echo_json, paint
 from vnaformats.cli.wording import without_python
-from vnaformats.formats.core.registry import format_named
+from vnaformats.formats.core.registry import Format, format_named
 from vnaformats.io.limits import Limits
 from vnaformats.io.source import name_of
 
@@ -22,6 +29,7 @@ Examples:
   vnaformats explain attenuator.sdatb --at 0x1000
   vnaformats explain filter.s2p --all
   vnaformats explain certificate.pdf --member 1 --at 200
+  vnaformats explain sweep.acme --grammar acme.lark
 
 The exit status is 0 if the file conforms, 1 if it has errors, and 2 if the command could not
 run."""
@@ -37,8 +45,15 @@ run."""
 @click.option("--json", "as_json", is_flag=True, help="Print the rows and the findings as JSON.")
 @member_option
 @reading_options
+@grammar_option
 def explain(
-    file: str, everything: bool, at: str | None, as_json: bool, member: str | None, reading: Reading
+    file: str,
+    everything: bool,
+    at: str | None,
+    as_json: bool,
+    member: str | None,
+    reading: Reading,
+    grammar: Format | None,
 ) -> None:
     """Show what each part of a file means, and mark its faults.
 

@@ -49,8 +49,9 @@ def _record(format: Format) -> dict[str, Any]:
     return {
         "name": format.name,
         "title": format.title,
-        "extensions": format.extensions.split(),
+        "extensions": list(format.extensions),
         "readable": format.codec.read is not None,
+        "writable": bool(format.codec.takes),
         "versions": [
             {"version": one, "holds": holds(one)} for one in versions_of(format) or [None]
         ],
@@ -62,9 +63,11 @@ def _listing(chosen: list[Format]) -> Iterator[str]:
 
     indent = max(len(one.name) for one in chosen) + 2
     for one in chosen:
-        text = f"{one.title} ({one.extensions})" + (
-            "" if one.codec.read else ", can only be written"
-        )
+        text = f"{one.title} ({' '.join(one.extensions)})" if one.extensions else one.title
+        if not one.codec.read:
+            text += ", can only be written"
+        if not one.codec.takes:
+            text += ", can only be read"
         if versions := versions_of(one):
             text += f", versions {' '.join(map(str, versions))}"
         yield from _wrapped(one.name.ljust(indent), text)

@@ -34,7 +34,9 @@ def rules(code: str, as_json: bool) -> None:
     """
     from vnaformats.diagnostics.catalogue import all_rules
     from vnaformats.formats.core.fixing.available import fix_summaries
+    from vnaformats.formats.core.plug_ins import plug_ins
 
+    plug_ins()  # they declare their rules when they are loaded
     fixes = fix_summaries()
     catalogue = list(all_rules().values())
     named = [rule for rule in catalogue if code.lower() in (rule.code.lower(), rule.name)]
@@ -78,8 +80,9 @@ def _in_full(rule: Rule, fix: str | None) -> Iterator[str]:
 
     yield click.style(f"{rule.code} {rule.name} ({rule.severity})", bold=True)
     fixing = [f"What 'check --fix' does: {fix}"] if fix else []
-    paragraphs = (rule.reason, f"What to do: {rule.advice}", *fixing, f"Source: {rule.clause}")
-    for paragraph in (*paragraphs, circumstances(rule)):
+    advice = rule.advice and f"What to do: {rule.advice}"
+    source = rule.clause and f"Source: {rule.clause}"
+    for paragraph in filter(None, [rule.reason, advice, *fixing, source, circumstances(rule)]):
         yield from ("", textwrap.fill(paragraph, _WIDTH))
     for excerpt in excerpts(rule):
         yield from ("", excerpt.caption)

@@ -16,7 +16,6 @@ A4M = Codec(
     write=log_writer.write,
     takes=(A4mLog,),
     holds=dict.fromkeys((log_writer.MIXED, *VERSIONS.values(), OLD), frozenset()),
-    grammar=("binary/a4m.py",),
     confirm=log_reader.confirm,
 )
 A4M_DBF = Codec(
@@ -24,7 +23,6 @@ A4M_DBF = Codec(
     write=dbf.write,
     takes=(A4mTable,),
     holds={None: frozenset()},
-    grammar=("binary/dbase.py", "binary/a4m_table.py"),
     confirm=dbf.confirm,
 )
 A4M_TXT = Codec(
@@ -32,6 +30,5 @@ A4M_TXT = Codec(
     write=txt.write,
     takes=(A4mTable,),
     holds={None: frozenset()},
-    grammar=("binary/a4m_table.py",),
     confirm=txt.confirm,
 )

@@ -35,6 +35,5 @@ CITI = Codec(
     takes=(CitiFile, CitiPackage, NetworkData, VnaData, Collection),
     member_takes=(NetworkData, VnaData),
     holds={None: _HOLDS},
-    grammar=("text/citi.lark",),
     fixes=lambda: import_module(f"{__name__}.fixes").FIXES,
 )

@@ -11,7 +11,7 @@ from vnaformats.grammars.containers import COLLECTION_MEMBERS
 from vnaformats.io.source import Source
 from vnaformats.model.collection import Collection
 
-_codec = partial(Codec, takes=(Collection,), grammar=("containers.py",))
+_codec = partial(Codec, takes=(Collection,))
 
 
 def _binary_collection(name: str) -> Codec:

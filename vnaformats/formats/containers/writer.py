@@ -14,6 +14,7 @@ from vnaformats.formats.containers.file_names import (
 )
 from vnaformats.formats.containers.kinds import MODULES
 from vnaformats.formats.containers.reader import is_table
+from vnaformats.formats.core.built_in import BUILT_IN
 from vnaformats.formats.core.codec import Job
 from vnaformats.formats.core.detection import claimed_format
 from vnaformats.formats.core.features import ESSENTIAL, Feature
@@ -127,7 +128,7 @@ def _best_format(member: Model, *, keep_inputs: bool) -> Format:
 
 def _formats_taking(member: Model) -> Iterator[Format]:
     own = [member.origin.format] if member.origin else []
-    for name in dict.fromkeys([*own, *_PREFERRED, *FORMATS]):
+    for name in dict.fromkeys([*own, *_PREFERRED, *(one.name for one in BUILT_IN)]):
         format = FORMATS[name]
         if format.codec.read and _suits_a_member(format) and isinstance(member, format.codec.takes):
             yield format

@@ -60,6 +60,7 @@ class Codec:
     write: `write(data, job, *, option=default, ...)` gives the file's bytes in pieces. Features
         that are not in `holds` have already been reported, so the writer simply leaves them out.
     takes: the models that `write` accepts; any other is converted to the first possible one.
+        It is empty for a format that is only read.
     member_takes: likewise for the members of a Collection, if they must be of one model.
     holds: the features that each version can store, with the preferred version first. A format
         without versions has the single key None.
@@ -68,7 +69,6 @@ class Codec:
     prefer: orders the versions for some data and a job, if the data or the name implies one.
     compressed: the versions that are gzipped unless the caller says otherwise.
     confirm: decides whether a file has this format, if its signature is shared or weak.
-    grammar: the names of its grammars, relative to `grammars/`, for the manual.
     fixes: imports and returns what `check --fix` can do, for a format that has fixes.
     """
 
@@ -76,7 +76,6 @@ class Codec:
     write: Callable[..., Iterable[bytes]]
     takes: tuple[type[Any], ...]
     holds: Mapping[Version, frozenset[Feature]]
-    grammar: tuple[str, ...] = ()
     read_lazily: Callable[[Source, Findings], Model | None] | None = None
     member_takes: tuple[type[Any], ...] = ()
     waves: Waves | None = None

@@ -2,25 +2,29 @@
 
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from functools import cache
 
-from vnaformats.diagnostics import Location, Refusal, quoted
+from vnaformats.diagnostics import Findings, Location, Refusal, quoted
+from vnaformats.formats.core.built_in import BUILT_IN, BuiltIn
 from vnaformats.formats.core.foreign_files import refuse_certainly_foreign, refuse_likely_foreign
+from vnaformats.formats.core.plug_ins import is_working, plug_ins, registered
 from vnaformats.formats.core.registry import (
-    FORMATS,
     GENERIC_EXTENSIONS,
     Format,
     extension_of,
     format_of_extension,
+    has_extension,
 )
-from vnaformats.grammars.signatures import BINARY, HINTS, SIGNATURES
+from vnaformats.grammars.signatures import BINARY, VAGUE, XML_ELEMENT
 from vnaformats.io import rules
 from vnaformats.io.source import Source
 from vnaformats.parsing.text.lines import decode, unmarked
 
 # Most signatures are within this many bytes of the start, and searching further costs milliseconds.
 _USUAL_REACH = 2048
-_XML_FORMATS = ("sdatx", "vdatx", "dcc")
+_SIGNATURES = {one: one.signature for one in BUILT_IN if one.signature}
+_HINTS = {one: one.hint for one in BUILT_IN if one.hint}
 
 
 def claimed_format(file_name: str) -> Format | None:
@@ -32,7 +36,7 @@ def claimed_format(file_name: str) -> Format | None:
 def detect_format(source: Source) -> Format:
     """Raises Refusal if the file has no format that we read."""
     head, claimed = unmarked(source.head)[0], claimed_format(source.name)
-    found = _by_signature(source, head, claimed) or claimed or _by_content(HINTS, source, head)
+    found = _by_signature(source, head, claimed) or claimed or _earliest(_HINTS, source, head)
     if found is None:
         if not head:
             raise Refusal(rules.EMPTY, "the file is empty", Location(offset=0))
@@ -45,21 +49,80 @@ def detect_format(source: Source) -> Format:
 def format_by_content(source: Source) -> Format | None:
     """Like `detect_format`, but a name alone is not enough."""
     head, claimed = unmarked(source.head)[0], claimed_format(source.name)
-    return _by_signature(source, head, claimed) or _by_content(HINTS, source, head)
+    return _by_signature(source, head, claimed) or _earliest(_HINTS, source, head)
+
+
+def has_signature(format: Format, source: Source) -> bool:
+    """Whether the content has the signature of a format."""
+    match = _search(format, unmarked(source.head)[0])
+    return match is not None and _is_not_another_binary(format, source)
 
 
 def _by_signature(source: Source, head: bytes, claimed: Format | None) -> Format | None:
     """Raises Refusal for a file that is known to be something else, such as a web page."""
-    refuse_certainly_foreign(head, extension_of(source.name))
+    if claimed and not isinstance(claimed, BuiltIn):
+        is_named_truly = has_signature(claimed, source) or _is_accepted(claimed, source)
+        return claimed if is_named_truly else _by_content(source, head)
+    try:
+        refuse_certainly_foreign(head, extension_of(source.name))
+    except Refusal:
+        if found := _plug_in_for(source):
+            return found
+        raise
     if claimed and _is_named_truly(claimed, source, head):
         return claimed
+    found = _by_content(source, head)
+    if found is None:
+        signature = (claimed and claimed.signature) or b""
+        refuse_likely_foreign(head, may_be_xml=signature.startswith(XML_ELEMENT))
+    return found
+
+
+def _by_content(source: Source, head: bytes) -> Format | None:
     start = head[:_USUAL_REACH].rpartition(b"\n")[0] if len(head) > _USUAL_REACH else b""
-    found = (start and _by_content(SIGNATURES, source, start)) or _by_content(
-        SIGNATURES, source, head
+    found = (start and _earliest(_SIGNATURES, source, start)) or _earliest(
+        _SIGNATURES, source, head
     )
     if found is None:
-        refuse_likely_foreign(head, may_be_xml=claimed is not None and claimed.name in _XML_FORMATS)
-    return found
+        return _plug_in_for(source)
+    # A line inside a plug-in's file may look like a built-in format, such as "# Hz" in a header.
+    is_inside = (match := _search(found, head)) is not None and match.start() > 0
+    return (_rival(source) if is_inside else None) or found
+
+
+def _rival(source: Source) -> Format | None:
+    """A plug-in that is registered or has the file's extension, and that accepts the file."""
+    extension = extension_of(source.name)
+    known = plug_ins().values() if extension else ()
+    named = [one for one in known if has_extension(one, extension)]
+    for one in filter(is_working, dict.fromkeys([*named, *registered.values()])):
+        is_likely = has_signature(one, source) if one.signature else one in named
+        if is_likely and _is_accepted(one, source):
+            return one
+    return None
+
+
+def _plug_in_for(source: Source) -> Format | None:
+    """The plug-in whose signature the file has or, if it has none, whose grammar accepts the file.
+
+    If several have this signature, the first one that accepts the file is taken.
+    """
+    extension, working = extension_of(source.name), list(filter(is_working, plug_ins().values()))
+    signed = [one for one in working if has_signature(one, source)]
+    unsigned = [one for one in working if not one.signature and has_extension(one, extension)]
+    if len(signed) == 1 and not unsigned:
+        return signed[0]
+    accepting = (one for one in signed + unsigned if _is_accepted(one, source))
+    return next(accepting, signed[0] if signed else None)
+
+
+def _is_accepted(format: Format, source: Source) -> bool:
+    findings = Findings()
+    with suppress(Refusal):
+        if format.grammar is not None:
+            format.grammar._engine.read(Source.of(source.data, source.budget.limits), findings)
+            return not findings.in_doubt
+    return False
 
 
 @cache
@@ -67,22 +130,20 @@ def _compiled(pattern: bytes) -> re.Pattern[bytes]:
     return re.compile(pattern)
 
 
+def _search(format: Format, head: bytes) -> re.Match[bytes] | None:
+    return _compiled(format.signature).search(head) if format.signature else None
+
+
 def _is_named_truly(claimed: Format, source: Source, head: bytes) -> bool:
     """Whether the content confirms the name. A text signature inside a container does not."""
-    match = _compiled(SIGNATURES[claimed.name]).search(head)
+    match = _search(claimed, head)
     is_there = match is not None and head.find(b"\0", 0, match.start()) < 0
     return is_there and _is_not_another_binary(claimed, source)
 
 
-def has_signature(format: Format, source: Source) -> bool:
-    """Whether the content has the signature of a format."""
-    match = _compiled(SIGNATURES[format.name]).search(unmarked(source.head)[0])
-    return match is not None and _is_not_another_binary(format, source)
-
-
 def _is_not_another_binary(format: Format, source: Source) -> bool:
     """The binary formats share a signature, so the codec must confirm which one it is."""
-    confirm = format.codec.confirm if SIGNATURES[format.name] == BINARY else None
+    confirm = format.codec.confirm if format.signature == BINARY else None
     return confirm is None or confirm(source)
 
 
@@ -93,14 +154,15 @@ def _in_comment(match: re.Match[bytes]) -> bool:
     return mentioned and before.rpartition(b"\n")[2].startswith((b"!", b"% ", b"#", b"COMMENT"))
 
 
-def _by_content(patterns: Mapping[str, bytes], source: Source, head: bytes) -> Format | None:
+def _earliest(patterns: Mapping[BuiltIn, bytes], source: Source, head: bytes) -> Format | None:
     """The format whose pattern occurs earliest in the file."""
-    matches = {name: _compiled(pattern).search(head) for name, pattern in patterns.items()}
-    starts = {
-        name: match.start() for name, match in matches.items() if match and not _in_comment(match)
+    places = {
+        format: (match.start(), pattern in VAGUE)
+        for format, pattern in patterns.items()
+        if (match := _compiled(pattern).search(head)) and not _in_comment(match)
     }
-    for name in sorted(starts, key=starts.__getitem__):
-        confirm = FORMATS[name].codec.confirm
+    for format in sorted(places, key=places.__getitem__):
+        confirm = format.codec.confirm
         if confirm is None or confirm(source):
-            return FORMATS[name]
+            return format
     return None

@@ -36,7 +36,7 @@ def load(
     except Refusal as refusal:
         findings.stop(refusal)
     except MemoryError:
-        findings.stop(Refusal(rules.LIMIT, "reading the file needs more memory than is available"))
+        findings.stop(Refusal(rules.LIMIT, rules.OUT_OF_MEMORY))
     if format is None or model is None or findings.in_doubt:
         return format, None
     findings.report_unclaimed()

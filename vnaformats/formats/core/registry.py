@@ -1,75 +1,43 @@
-"""The list of all formats. A format's module is imported only when it is needed."""
+"""Finds a format by its name or by the extension of a file, whether built in or a plug-in."""
 
 import re
-from functools import cache, lru_cache
-from importlib import import_module
-from typing import NamedTuple
+from collections.abc import Iterator, Mapping
+from functools import lru_cache
 
-from vnaformats.formats.core.codec import Codec
-
-
-class Format(NamedTuple):
-    """`location` is `module:CODEC` in `formats/`. The first extension is the usual one."""
-
-    name: str
-    title: str
-    extensions: str
-    location: str
-
-    @property
-    def codec(self) -> Codec:
-        return _codec_at(self.location)
-
-
-@cache
-def _codec_at(location: str) -> Codec:
-    module, _, attribute = location.partition(":")
-    codec: Codec = getattr(import_module(f"vnaformats.formats.{module}"), attribute)
-    return codec
-
-
-# In an extension, N stands for the number of ports.
-_FORMATS = [
-    Format("touchstone", "Touchstone", ".ts .sNp .yNp .zNp .gNp .hNp", "touchstone:TOUCHSTONE"),
-    Format("citi", "CITIfile", ".cti .citi .cit", "citi:CITI"),
-    Format("sdatb", "METAS S-parameters, binary", ".sdatb", "metas.binary:SDATB"),
-    Format("sdatx", "METAS S-parameters, XML", ".sdatx", "metas.xml:SDATX"),
-    Format(
-        "sdatcv", "METAS S-parameters, covariance text", ".sdatcv", "metas.covariance_text:SDATCV"
-    ),
-    Format("vdatb", "METAS VNA data, binary", ".vdatb", "metas.binary:VDATB"),
-    Format("vdatx", "METAS VNA data, XML", ".vdatx", "metas.xml:VDATX"),
-    Format("vdatcv", "METAS VNA data, covariance text", ".vdatcv", "metas.covariance_text:VDATCV"),
-    Format("scolb", "METAS S-parameter collection, binary", ".scolb", "containers:SCOLB"),
-    Format(
-        "scolcv", "METAS S-parameter collection, text", ".scolcv", "metas.covariance_text:SCOLCV"
-    ),
-    Format("vcolb", "METAS VNA data collection, binary", ".vcolb", "containers:VCOLB"),
-    Format("vcolcv", "METAS VNA data collection, text", ".vcolcv", "metas.covariance_text:VCOLCV"),
-    Format("zip", "ZIP archive with data files", ".zip", "containers:ZIP"),
-    Format("pdf", "PDF with embedded data files", ".pdf", "containers:PDF"),
-    Format("dcc", "Digital Calibration Certificate", ".xml .dcc", "containers:DCC"),
-    Format("ivi", "IVI-6.4 file", ".ivif .h5", "ivi:IVI"),
-    Format("a4m", "A4M tester log", ".dat", "a4m:A4M"),
-    Format("a4m-dbf", "A4M results table, dBase", ".dbf", "a4m:A4M_DBF"),
-    Format("a4m-txt", "A4M results table, text", ".txt", "a4m:A4M_TXT"),
-    Format("mdif", "MDIF", ".mdf .mdif", "mdif:MDIF"),
-    Format("csv", "Table of network data, CSV export", ".csv", "csv_json:CSV"),
-    Format("json", "JSON export", ".json", "csv_json:JSON"),
-]
-FORMATS = {one.name: one for one in _FORMATS}
+from vnaformats.formats.core import plug_ins
+from vnaformats.formats.core.built_in import BUILT_IN
+from vnaformats.formats.core.format import Format as Format
 
 # Many kinds of file have these extensions, so they choose a format only for writing.
 GENERIC_EXTENSIONS = frozenset({".xml", ".h5", ".dat", ".dbf", ".txt", ".csv", ".json"})
 
 _LONGEST_EXTENSION = 16
-_BY_EXTENSION = {extension: one for one in _FORMATS for extension in one.extensions.split()}
+_BY_NAME: dict[str, Format] = {one.name: one for one in BUILT_IN}
+_BY_EXTENSION = {extension: one for one in BUILT_IN for extension in one.extensions}
+
+
+class _AllFormats(Mapping[str, Format]):
+    """The built-in formats, then the plug-ins. Asking for a built-in one loads no plug-in."""
+
+    def __getitem__(self, name: str) -> Format:
+        return _BY_NAME.get(name) or plug_ins.registered.get(name) or plug_ins.plug_ins()[name]
+
+    def __iter__(self) -> Iterator[str]:
+        yield from _BY_NAME
+        yield from (one.name for one in plug_ins.plug_ins().values() if plug_ins.is_working(one))
+
+    def __len__(self) -> int:
+        return sum(1 for _ in self)
+
+
+FORMATS: Mapping[str, Format] = _AllFormats()
 
 
 def format_named(name: str) -> Format:
-    if name.lower() not in FORMATS:
-        raise ValueError(f"there is no format {name!r}; the formats are {', '.join(FORMATS)}")
-    return FORMATS[name.lower()]
+    if (found := FORMATS.get(name.lower())) is not None:
+        return found
+    reason = plug_ins.broken.get(name.lower())
+    raise ValueError(reason or f"there is no format {name!r}; the formats are {', '.join(FORMATS)}")
 
 
 def extension_of(file_name: str) -> str:
@@ -80,7 +48,9 @@ def extension_of(file_name: str) -> str:
 
 def split_extension(file_name: str) -> tuple[str, str]:
     """The name before its extension, and the extension as written, with any `.gz`."""
-    length = len(extension_of(file_name)) + len(".gz") * file_name.lower().endswith(".gz")
+    length = len(extension_of(file_name))
+    if file_name.lower().endswith(".gz"):
+        length += len(".gz")
     cut = len(file_name) - (length if length <= _LONGEST_EXTENSION else 0)
     return file_name[:cut], file_name[cut:]
 
@@ -89,6 +59,20 @@ def format_of_name(file_name: str) -> Format | None:
     return format_of_extension(extension_of(file_name))
 
 
-@lru_cache(256)
 def format_of_extension(extension: str) -> Format | None:
-    return _BY_EXTENSION.get(re.sub(r"(?<=^\.[a-z])\d+(?=p$)", "N", extension))
+    """A plug-in cannot take an extension away from a built-in format."""
+    if (found := _BY_EXTENSION.get(_family_of(extension))) is not None or not extension:
+        return found
+    return next(
+        (one for one in plug_ins.plug_ins().values() if has_extension(one, extension)), None
+    )
+
+
+def has_extension(format: Format, extension: str) -> bool:
+    return extension in format.extensions or _family_of(extension) in format.extensions
+
+
+@lru_cache(256)
+def _family_of(extension: str) -> str:
+    """In the extension of a format, N stands for the number of ports."""
+    return re.sub(r"(?<=^\.[a-z])\d+(?=p$)", "N", extension)

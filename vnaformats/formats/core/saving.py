@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from vnaformats.formats.core.built_in import BUILT_IN
 from vnaformats.formats.core.codec import REGARDLESS, Codec, Job, Version
 from vnaformats.formats.core.features import ESSENTIAL, EVERYTHING, Feature
 from vnaformats.formats.core.losses import (
@@ -18,7 +19,7 @@ from vnaformats.formats.core.losses import (
     outside_matrix,
     with_waves,
 )
-from vnaformats.formats.core.registry import FORMATS, Format
+from vnaformats.formats.core.registry import Format
 from vnaformats.formats.core.stale_comments import without_stale_comments
 from vnaformats.model.base import Model
 from vnaformats.model.collection import Collection
@@ -42,6 +43,8 @@ def encode(
 ) -> Iterable[bytes]:
     """The file, in pieces. `job.dropped` is complete once the last piece has been taken."""
     codec = format.codec
+    if not codec.takes:
+        raise ValueError(f"{format.name} files can be read, but not written; choose another format")
     if options and (unknown := set(options) - set(options_of(codec))):
         known = ", ".join(f"{name}=" for name in [*options_of(codec), "compress"])
         raise ValueError(f"{format.name} has no option {min(unknown)}=; its options are {known}")
@@ -76,14 +79,14 @@ def extension_for(data: Model, format: Format, version: Version = None) -> str:
     """The format's usual extension. Touchstone's gives the number of ports, before version 2."""
     if format.name == "touchstone" and isinstance(data, Sweep) and str(version or 1) < "2":
         return f".s{len(data.ports)}p"
-    return format.extensions.split()[0]
+    return format.extensions[0] if format.extensions else f".{format.name}"
 
 
 def remedy(data: Model, feature: Feature) -> str:
     """Advice for an essential feature that is missing, with the formats that can store the data."""
     needed = {one for one in ESSENTIAL if has(data, one)}
     able = []
-    for format in FORMATS.values():
+    for format in BUILT_IN:
         codec = format.codec
         versions = [version for version, holds in codec.holds.items() if needed <= holds]
         if versions and isinstance(data, codec.takes) and codec.read:

@@ -57,6 +57,5 @@ CSV = Codec(
     write=_write_csv,
     takes=_TAKES,
     holds={None: _CSV_HOLDS},
-    grammar=("text/tables.lark", "text/numbers.lark"),
 )
 JSON = Codec(read=None, write=_write_json, takes=_TAKES, holds={None: _JSON_HOLDS})

@@ -33,5 +33,4 @@ IVI = Codec(
     takes=(IviFile, NetworkData, VnaData, Collection),
     member_takes=(NetworkData, VnaData),
     holds={None: EVERYTHING - _UNCERTAINTY - {Feature.VARIABLES}},
-    grammar=("hdf5/ivi.py", "hdf5/functions.py", "hdf5/network.py", "text/units.lark"),
 )

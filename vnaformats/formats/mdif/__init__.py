@@ -13,5 +13,4 @@ MDIF = Codec(
     takes=(Collection,),
     member_takes=(NetworkData,),
     holds={None: frozenset({Feature.COMMENTS, Feature.NOISE})},
-    grammar=("text/mdif.lark", "text/numbers.lark"),
 )

@@ -20,6 +20,5 @@ TOUCHSTONE = Codec(
     takes=(NetworkData,),
     holds={"1.0": _VERSION_1_0, "2.0": _VERSION_2, "2.1": _VERSION_2, "1.1": _VERSION_1_1},
     prefer=preferred_versions,
-    grammar=("text/touchstone.lark", "text/touchstone_comments.lark", "text/numbers.lark"),
     fixes=lambda: import_module(f"{__name__}.fixes").FIXES,
 )

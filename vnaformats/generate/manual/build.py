@@ -1,14 +1,17 @@
-"""The whole manual."""
+"""The whole manual, or that of one format."""
 
+from dataclasses import replace
 from itertools import groupby
 
+from vnaformats.diagnostics.catalogue import all_rules
+from vnaformats.formats.core.format import Format
 from vnaformats.generate.manual import document as doc
-from vnaformats.generate.manual.format_pages import format_pages
-from vnaformats.generate.manual.rule_pages import errata_pages, rule_pages
+from vnaformats.generate.manual.format_pages import format_pages, pages_of_format
+from vnaformats.generate.manual.rule_pages import errata_pages, rule_pages, rules_for
 
 
 def all_pages() -> list[doc.Page]:
-    pages = [*format_pages(), *rule_pages(), *errata_pages()]
+    pages = [*format_pages(), *rule_pages(all_rules().values()), *errata_pages()]
     blocks: list[doc.Block] = [
         doc.Paragraph(
             "The layout of every format that vnaformats reads or writes, and every rule that it "
@@ -20,3 +23,9 @@ def all_pages() -> list[doc.Page]:
         links = [doc.Item(doc.Link(page.title, page.name)) for page in members]
         blocks += [doc.Heading(2, section), doc.Bullets(links)]
     return [doc.Page(doc.HOME, "Format reference", "Overview", blocks), *pages]
+
+
+def pages_for(format: Format) -> list[doc.Page]:
+    """The manual of a user's grammar. It opens with the layout, and the rules follow."""
+    (layout,) = pages_of_format(format)
+    return [replace(layout, name=doc.HOME), *rule_pages(rules_for(format))]

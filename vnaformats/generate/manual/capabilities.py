@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from vnaformats.formats.core.built_in import BuiltIn
 from vnaformats.formats.core.codec import Version
 from vnaformats.formats.core.features import ESSENTIAL, Feature
 from vnaformats.formats.core.registry import Format
@@ -50,7 +51,11 @@ def is_container(format: Format) -> bool:
 
 
 def has_features(format: Format) -> bool:
-    return not is_container(format) and any(format.codec.holds.values())
+    return (
+        isinstance(format, BuiltIn)
+        and not is_container(format)
+        and any(format.codec.holds.values())
+    )
 
 
 def columns(formats: Iterable[Format]) -> list[Column]:
@@ -68,9 +73,15 @@ def columns(formats: Iterable[Format]) -> list[Column]:
 def remarks(formats: Iterable[Format]) -> list[str]:
     """Sentences about the formats that have no column in the table."""
     rest = [format for format in formats if not has_features(format)]
+    plug_ins = [one for one in rest if not isinstance(one, BuiltIn)]
+    rest = [one for one in rest if one not in plug_ins]
     names = {
         "Containers hold what the formats of their members hold": filter(is_container, rest),
         "These formats hold no network data": (one for one in rest if not is_container(one)),
+        "These formats are only read": (one for one in plug_ins if not one.codec.takes),
+        "What these plug-ins lose is found by reading each written file back": (
+            one for one in plug_ins if one.codec.takes
+        ),
     }
     lists = {remark: ", ".join(one.name for one in which) for remark, which in names.items()}
     return [f"{remark}: {which}." for remark, which in lists.items() if which]

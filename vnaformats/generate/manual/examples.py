@@ -6,6 +6,7 @@ from difflib import SequenceMatcher
 from typing import NamedTuple
 
 from vnaformats.diagnostics.rule import Example, Rule, example_bytes
+from vnaformats.formats.core.built_in import BuiltIn
 from vnaformats.formats.core.registry import format_of_name
 
 # The output of zlib, zipfile, HDF5 and pypdf varies with their versions, but the manual must not.
@@ -25,8 +26,10 @@ class Excerpt(NamedTuple):
     lines: str
 
 
-def excerpts(rule: Rule) -> tuple[Excerpt, Excerpt]:
-    """The failing example and the passing one."""
+def excerpts(rule: Rule) -> tuple[Excerpt, ...]:
+    """The failing example and the passing one, if the rule has them."""
+    if not rule.passing:
+        return ()
     failing, passing = _stable_bytes(rule.failing, rule), _stable_bytes(rule.passing, rule)
     return _excerpt("Failing", failing, passing), _excerpt("Passing", passing, failing)
 
@@ -34,7 +37,7 @@ def excerpts(rule: Rule) -> tuple[Excerpt, Excerpt]:
 def _stable_bytes(example: Example, rule: Rule) -> bytes | None:
     """The bytes of an example, or None if they could differ on another machine."""
     format = format_of_name(rule.file_name)
-    grammars = format.codec.grammar if format else ()
+    grammars = format.layouts if isinstance(format, BuiltIn) else ()
     if not isinstance(example, str) and any(one.startswith(_LIBRARY_GRAMMARS) for one in grammars):
         return None
     content = example_bytes(example)

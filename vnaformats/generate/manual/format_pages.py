@@ -5,21 +5,22 @@ from importlib import import_module
 from types import ModuleType
 
 from vnaformats.diagnostics.catalogue import all_rules
-from vnaformats.formats.core.registry import FORMATS, Format, format_of_name
-from vnaformats.generate.manual import capabilities
+from vnaformats.formats.core.built_in import BUILT_IN, BuiltIn
+from vnaformats.formats.core.registry import FORMATS, Format
+from vnaformats.generate.manual import binary, capabilities, text, xml
 from vnaformats.generate.manual import document as doc
 from vnaformats.generate.manual.binary import binary_blocks, roots_of
 from vnaformats.generate.manual.introductions import introduction_blocks
 from vnaformats.generate.manual.members import member_blocks
-from vnaformats.generate.manual.prose import layout_page, rules_page, title_of
-from vnaformats.generate.manual.rule_pages import families
+from vnaformats.generate.manual.prose import layout_page, rules_page, slug, title_of
+from vnaformats.generate.manual.rule_pages import families, rules_for
 from vnaformats.generate.manual.text import text_blocks, title_block
 from vnaformats.generate.manual.xml import introduction, xml_blocks
-from vnaformats.grammars.signatures import HINTS, SIGNATURES
 from vnaformats.parsing.text.grammar_comments import GRAMMARS
 
 # A layout's page, and the formats that it serves.
 _Layout = tuple[doc.Page, list[Format]]
+_SECTIONS = {"binary": "Binary", "text": "Text", "xml": "XML"}
 
 
 def format_pages() -> list[doc.Page]:
@@ -40,15 +41,32 @@ def pages_of_format(format: Format) -> list[doc.Page]:
 
 
 def _layouts_of(formats: Iterable[Format]) -> list[_Layout]:
-    grammars = dict.fromkeys(name for one in formats for name in one.codec.grammar)
-    return [layout for grammar in grammars for layout in _layouts(grammar, grammars)]
+    all_rules()  # descriptions link to the rules that they mention
+    formats = list(formats)
+    grammars = dict.fromkeys(name for one in formats for name in _files_of(one))
+    layouts = [layout for grammar in grammars for layout in _layouts(grammar, grammars)]
+    return layouts + [
+        (_page_of_plug_in(one), [one]) for one in formats if not _files_of(one) and one.grammar
+    ]
+
+
+def _files_of(format: Format) -> tuple[str, ...]:
+    return format.layouts if isinstance(format, BuiltIn) else ()
+
+
+def _page_of_plug_in(format: Format) -> doc.Page:
+    assert format.grammar is not None
+    engine = format.grammar._engine
+    kind = {"binary": binary, "text": text, "xml": xml}[engine.kind]
+    name, blocks = f"{engine.kind}-{slug(format.name)}", list(kind.engine_blocks(engine))
+    return doc.Page(name, format.title, _SECTIONS[engine.kind], blocks)
 
 
 def _introduced(page: doc.Page, users: list[Format], layouts: list[_Layout]) -> doc.Page:
     """The main page of a format opens with an introduction. Pages that it builds on have none."""
     blocks: list[doc.Block] = [_context(page, layouts)]
     owners = (one for one in users if one.codec.read and _pages_of(one, layouts)[0] is page)
-    if owner := next(owners, None):
+    if isinstance(owner := next(owners, None), BuiltIn):
         blocks += [*introduction_blocks(owner), doc.Heading(2, "Layout", "layout")]
     return doc.Page(page.name, page.title, page.section, [*blocks, *page.blocks])
 
@@ -58,7 +76,7 @@ def _module(grammar: str) -> ModuleType:
 
 
 def _layouts(grammar: str, grammars: Iterable[str]) -> Iterator[_Layout]:
-    users = [one for one in FORMATS.values() if grammar in one.codec.grammar]
+    users: list[Format] = [one for one in BUILT_IN if grammar in one.layouts]
     blocks: Iterable[doc.Block]
     if grammar.startswith("binary/"):
         yield from _binary_layouts(grammar, users)
@@ -101,6 +119,9 @@ def _context(page: doc.Page, layouts: list[_Layout]) -> doc.Paragraph:
         _link(other) for other, formats in layouts if other is not page and {*users} <= {*formats}
     ]
     related += _rule_links(users)
+    if not isinstance(users[0], BuiltIn):
+        name = doc.Code(users[0].name)
+        return doc.Paragraph(("Format: ", name, ". See also: ", doc.joined(related, "; "), "."))
     related.append(doc.Link("where specifications fall short", "errata"))
     names = doc.joined(doc.Link(one.name, "formats", one.name) for one in users)
     label = "Formats: " if len(users) > 1 else "Format: "
@@ -108,17 +129,13 @@ def _context(page: doc.Page, layouts: list[_Layout]) -> doc.Paragraph:
 
 
 def _rule_links(formats: list[Format]) -> Iterator[doc.Link]:
-    """Links to the rule families that have an example in a format from the same module."""
-    modules = {one.location.partition(":")[0] for one in formats}
-    for family, rules in families(all_rules().values()).items():
-        examples = filter(None, (format_of_name(rule.file_name) for rule in rules))
-        if any(one.location.partition(":")[0] in modules for one in examples):
-            yield doc.Link(f"{family} rules", rules_page(family))
+    for family in families(rule for one in formats for rule in rules_for(one)):
+        yield doc.Link(f"{family} rules", rules_page(family))
 
 
 def _pages_of(format: Format, layouts: list[_Layout]) -> list[doc.Page]:
     """Its own layout first, then those that it builds on."""
-    order = {layout_page(grammar): k for k, grammar in enumerate(format.codec.grammar)}
+    order = {layout_page(grammar): k for k, grammar in enumerate(_files_of(format))}
     pages = (page for page, users in layouts if format in users)
     return sorted(pages, key=lambda page: order.get(page.name, 0))
 
@@ -131,7 +148,7 @@ def _overview(layouts: list[_Layout]) -> Iterator[doc.Block]:
             (
                 (doc.Target(one.name), doc.Code(one.name)),
                 one.title + ("" if one.codec.read else " (written, not read)"),
-                one.extensions,
+                " ".join(one.extensions),
                 ", ".join(map(str, capabilities.versions_of(one))),
                 doc.joined(map(_link, _pages_of(one, layouts)), "; "),
             )
@@ -147,8 +164,13 @@ def _overview(layouts: list[_Layout]) -> Iterator[doc.Block]:
         "formats share one pattern, and their readers confirm it with the constant fields at the "
         "start of their layouts."
     )
-    patterns = [*SIGNATURES.items(), *((f"{name} (hint)", one) for name, one in HINTS.items())]
-    rows = ((name, doc.Code(pattern.decode("ascii"))) for name, pattern in patterns)
+    patterns = [(one.name, one.signature) for one in FORMATS.values()]
+    patterns += [(f"{one.name} (hint)", one.hint) for one in BUILT_IN]
+    rows = (
+        (name, doc.Code(pattern.decode("ascii", "backslashreplace")))
+        for name, pattern in patterns
+        if pattern
+    )
     yield doc.table(("Format", "Pattern"), rows)
 
 

@@ -3,7 +3,7 @@
 import re
 from inspect import cleandoc
 
-from vnaformats.diagnostics.catalogue import all_rules
+from vnaformats.diagnostics.rule import DECLARED
 from vnaformats.generate.manual.document import Link, Paragraph, Text, Undescribed
 
 
@@ -31,7 +31,7 @@ def layout_page(grammar: str) -> str:
 
 def prose(text: str) -> Text:
     parts = re.split(r"\b([A-Z]\w{1,2}\d{3})\b", " ".join(text.split()))
-    return tuple(rule_link(part) if part in all_rules() else part for part in parts)
+    return tuple(rule_link(part) if part in DECLARED else part for part in parts)
 
 
 def described(description: str | None, what: str) -> Text:

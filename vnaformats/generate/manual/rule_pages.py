@@ -2,11 +2,14 @@
 
 import tomllib
 from collections.abc import Iterable, Iterator
+from pathlib import PurePosixPath
 from typing import Any
 
 from vnaformats.diagnostics import Rule
-from vnaformats.diagnostics.catalogue import all_rules
+from vnaformats.diagnostics.catalogue import rules_in
+from vnaformats.formats.core.built_in import BuiltIn
 from vnaformats.formats.core.fixing.available import fix_summaries
+from vnaformats.formats.core.format import Format
 from vnaformats.generate.manual import document as doc
 from vnaformats.generate.manual.examples import excerpts
 from vnaformats.generate.manual.prose import (
@@ -35,8 +38,11 @@ _FAMILIES = {
     "A4M": "A4M logs and tables",
     "MDF": "MDIF",
     "TAB": "Tables of network data",
+    "QCS": "Qucs datasets",
+    "PLG": "Any plug-in",
     "PHY": "Physical plausibility",
 }
+_ENGINES = {"binary": "binary", "text": "text", "xsd": "xml", "hdf5": "hdf5"}
 _SEVERITIES = (
     "An error means that the file breaks a requirement of the specification. A warning marks "
     "something that is allowed but may be a mistake. A note is advice. A rule's code never "
@@ -58,19 +64,33 @@ def families(rules: Iterable[Rule]) -> dict[str, list[Rule]]:
     return {family: members for family, members in grouped.items() if members}
 
 
+def rules_for(format: Format) -> list[Rule]:
+    """The format's own rules, and those of its engine and of any file."""
+    packages = ["io"]
+    if isinstance(format, BuiltIn):
+        kinds = {_ENGINES.get(PurePosixPath(one).parent.name) for one in format.layouts[:1]}
+        packages += [f"parsing.{kind}" for kind in kinds if kind]
+    elif format.grammar is not None:
+        packages += [f"parsing.{format.grammar._engine.kind}", "formats.core"]
+    general = (rule for one in packages for rule in rules_in(f"vnaformats.{one}"))
+    return sorted({*format.rules, *general}, key=lambda rule: rule.code)
+
+
 def family_title(family: str) -> str:
     return f"{family}: {_FAMILIES[family]}" if family in _FAMILIES else family
 
 
 def circumstances(rule: Rule) -> str:
     """How the examples must be checked."""
+    if not rule.has_examples:
+        return ""
     limits = "".join(f", with the limit {name} = {value}" for name, value in rule.limits.items())
     return f"The examples are checked as {rule.file_name or 'a stream without a name'}{limits}."
 
 
-def rule_pages() -> Iterator[doc.Page]:
+def rule_pages(chosen: Iterable[Rule]) -> Iterator[doc.Page]:
     fixes = fix_summaries()
-    for family, rules in families(all_rules().values()).items():
+    for family, rules in families(chosen).items():
         overview = (
             (rule_link(one.code), one.name, one.severity + ", fixable" * (one.code in fixes))
             for one in rules
@@ -92,7 +112,9 @@ def _rule_blocks(rule: Rule, fix: str | None) -> Iterator[doc.Block]:
     if fix:
         yield doc.Paragraph(("What check --fix does: ", described(fix, f"fix of {rule.code}")))
     clause = described(rule.clause.rstrip("."), f"clause of {rule.code}")
-    shown = excerpts(rule)
+    if not (shown := excerpts(rule)):
+        yield doc.Paragraph(("Source: ", clause, "."))
+        return
     if not any(one.lines for one in shown):
         yield doc.Paragraph(("Source: ", clause, ". For examples, run vnaformats suite."))
         return

@@ -32,7 +32,7 @@ def suite_files(formats: Collection[str] = ()) -> tuple[dict[str, bytes], Docume
     If `formats` names any, the suite has only the cases of these.
     """
     files = {"README.md": README.encode(), _ADAPTER: (_HERE / _ADAPTER).read_bytes()}
-    cases = {rule: rule_case(rule) for rule in all_rules().values()}
+    cases = {rule: rule_case(rule) for rule in all_rules().values() if rule.has_examples}
     manifest = {
         "suite": _TITLE,
         "generator": f"vnaformats {__version__}",

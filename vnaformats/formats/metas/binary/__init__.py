@@ -41,7 +41,6 @@ def _codec(grammar: Any, model: type) -> Codec:
         takes=(model,),
         holds=holds,
         compressed=frozenset(large),
-        grammar=("binary/metas.py",),
         confirm=lambda source: signature.match(source.head) is not None,
         waves="pseudo",
     )

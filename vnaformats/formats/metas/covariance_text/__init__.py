@@ -34,7 +34,6 @@ def _codec(name: str) -> Codec:
         member_takes=(kind.model,) if kind.is_collection else (),
         holds={None: _HOLDS},
         waves="pseudo",
-        grammar=("text/covariance.lark", "text/names.lark", "text/numbers.lark"),
         fixes=lambda: import_module(f"{__name__}.fixes").fixes_for(name),
     )
 

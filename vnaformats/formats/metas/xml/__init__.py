@@ -31,7 +31,6 @@ def _codec(name: str, model: type[Sweep]) -> Codec:
         takes=(model,),
         holds={None: METAS},
         waves="pseudo",
-        grammar=(f"xsd/{name}.xsd", "xsd/metas_types.xsd"),
     )
 
 
