@@ -1,5 +1,6 @@
 """Limits on the memory and work that a small file can cause."""
 
+import sys
 from dataclasses import dataclass
 
 from vnaformats.diagnostics import Location, Refusal
@@ -23,6 +24,9 @@ class Limits:
     nesting: int = 32
 
 
+NO_LIMITS = Limits(**dict.fromkeys(vars(Limits()), sys.maxsize))
+
+
 class Budget:
     """How much of each limit is still unused. A file and all files inside it share one budget."""
 
@@ -36,7 +40,10 @@ class Budget:
     def require(self, limit: str, amount: int, what: str, at: Location = NOWHERE) -> None:
         """Refuse the file unless `amount` is still within the named limit."""
         if amount > self.left(limit):
-            raise Refusal(rules.LIMIT, f"{what} exceeds {self.describe(limit)}", at)
+            message = f"{what} exceeds {self.describe(limit)}"
+            if amount <= getattr(self.limits, limit):
+                message += f", together with the {self._spent[limit]:,} before it"
+            raise Refusal(rules.LIMIT, message, at)
 
     def describe(self, limit: str) -> str:
         """A limit and its value, for a message."""

@@ -51,10 +51,9 @@ def test_the_frequency_is_the_set_in_hertz():
 def test_an_index_is_not_taken_for_the_frequency():
     shown_in_ghz = matrices_over(INDEX)
     add(shown_in_ghz.trace, "Independent/0/Unit", "IviUnit", SIUnit="1", DisplayUnit="GHz")
-    frequency_last = matrices_over(INDEX, INDEX, HERTZ)
     two_candidates = matrices_over(INDEX, INDEX, IndependentMap=[0, 0])
-    for made in (shown_in_ghz, frequency_last, two_candidates):
-        with pytest.raises(vf.ConversionError, match="first axis is not a frequency"):
+    for made in (shown_in_ghz, two_candidates):
+        with pytest.raises(vf.ConversionError, match="none of its axes is a frequency"):
             made.read().to_network(z_ref=50)
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import cache
 from typing import TYPE_CHECKING, Any
@@ -23,17 +23,20 @@ from vnaformats.model.uncertainty.array import UncertainArray, dependencies_of, 
 if TYPE_CHECKING:
     from vnaformats.model.uncertainty.inputs import InputTable
 
+CORRELATION_OF_MEMBERS = "correlation between members"
+
 
 def _is_uncertain(array: UncertainArray) -> bool:
     return store_of(array) is not None and bool(array.std.any())
 
 
-def _correlates(sweep: Sweep, *, across: bool) -> bool:
-    store = store_of(sweep.data)
-    return store is not None and store.correlates(rows_of(sweep.data), across=across)
+def correlates(array: UncertainArray, *, across: bool) -> bool:
+    """Whether numbers at one frequency are correlated or, with `across`, those at two."""
+    store = store_of(array)
+    return store is not None and store.correlates(rows_of(array), across=across)
 
 
-def _inputs_of(array: UncertainArray) -> InputTable | None:
+def inputs_of(array: UncertainArray) -> InputTable | None:
     # Every format imports this module, so it imports the stores only for data that has one.
     if (store := store_of(array)) is None:
         return None
@@ -43,7 +46,7 @@ def _inputs_of(array: UncertainArray) -> InputTable | None:
 
 
 def _has_inputs(sweep: Sweep) -> bool:
-    return _inputs_of(sweep.data) is not None and _is_uncertain(sweep.data)
+    return inputs_of(sweep.data) is not None and _is_uncertain(sweep.data)
 
 
 def _has_shapes(sweep: Sweep) -> bool:
@@ -83,8 +86,8 @@ def _is_finite(sweep: Sweep) -> bool:
 
 _PRESENT: dict[Feature, Callable[[Any], object]] = {
     Feature.UNCERTAINTY: lambda s: _is_uncertain(s.data),
-    Feature.CORRELATION: lambda s: _correlates(s, across=False),
-    Feature.FREQUENCY_CORRELATION: lambda s: _correlates(s, across=True),
+    Feature.CORRELATION: lambda s: correlates(s.data, across=False),
+    Feature.FREQUENCY_CORRELATION: lambda s: correlates(s.data, across=True),
     Feature.INPUTS: _has_inputs,
     Feature.DISTRIBUTIONS: _has_shapes,
     Feature.INDEFINITE_COVARIANCE: _is_indefinite,
@@ -138,12 +141,37 @@ def _not_among(holds: frozenset[Feature]) -> tuple[Feature, ...]:
     return tuple(feature for feature in Feature if feature not in holds)
 
 
+def are_correlated(arrays: list[UncertainArray]) -> bool:
+    """Whether a stated covariance or a common input links two of the arrays."""
+    arrays = [one for one in arrays if store_of(one) is not None]
+    if len(arrays) < 2:
+        return False
+    from vnaformats.model.uncertainty.links import stated_links
+
+    stated = stated_links(arrays)
+    if any(stated.values()):
+        return True
+    return _share_an_input(one for position, one in enumerate(arrays) if position not in stated)
+
+
+def _share_an_input(arrays: Iterable[UncertainArray]) -> bool:
+    seen: set[bytes] = set()
+    for array in arrays:
+        dependencies = dependencies_of(array)
+        used = np.unique(dependencies.columns[dependencies.jacobi != 0])
+        ids = {dependencies.inputs.ids[column] for column in used.tolist()}
+        if not seen.isdisjoint(ids):
+            return True
+        seen |= ids
+    return False
+
+
 def impossible_input(data: Model) -> str | None:
     """Describe the first input whose distribution has impossible arguments, if there is one."""
     if isinstance(data, Collection):
         return next(filter(None, map(impossible_input, data)), None)
     for array in (data.data, data.z_ref) if isinstance(data, Sweep) else ():
-        if (inputs := _inputs_of(array)) is not None and inputs.impossibility():
+        if (inputs := inputs_of(array)) is not None and inputs.impossibility():
             return dependencies_of(array).compacted().inputs.impossibility()
     return None
 

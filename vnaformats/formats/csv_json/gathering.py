@@ -1,23 +1,20 @@
 """Finds the data sets to export, and reports the information that neither CSV nor JSON can hold."""
 
-from collections.abc import Iterable
 from contextlib import suppress
-
-import numpy as np
 
 from vnaformats.formats.core.codec import Job
 from vnaformats.formats.core.features import Feature
-from vnaformats.formats.core.losses import missing
+from vnaformats.formats.core.losses import CORRELATION_OF_MEMBERS, are_correlated, missing
 from vnaformats.model.a4m.log import A4mLog
 from vnaformats.model.base import Model
 from vnaformats.model.citi import CitiFile, CitiPackage
 from vnaformats.model.collection import Collection
 from vnaformats.model.errors import ConversionError
 from vnaformats.model.ivi import IviFile
+from vnaformats.model.ivi.network import beside
 from vnaformats.model.network import Sweep
-from vnaformats.model.uncertainty.array import UncertainArray, dependencies_of
-from vnaformats.model.uncertainty.links import stated_links
 from vnaformats.model.views.data_sets import Content, contents_of
+from vnaformats.model.views.ivi import has_more_than_its_table, traces_of
 
 
 def gather(data: Model, job: Job, holds: frozenset[Feature]) -> list[Content]:
@@ -26,8 +23,8 @@ def gather(data: Model, job: Job, holds: frozenset[Feature]) -> list[Content]:
         raise ConversionError("there is no data to write")
     if _has_ivi_extras(data):
         job.drop("the IVI file's notes, display units and other members beside the values")
-    if _are_correlated([one.data for _, one in contents if isinstance(one, Sweep)]):
-        job.drop("correlation between members")
+    if are_correlated([one.data for _, one in contents if isinstance(one, Sweep)]):
+        job.drop(CORRELATION_OF_MEMBERS)
     for place, one in contents:
         if isinstance(one, Sweep) and "trace" in place:  # `encode` has checked all other sweeps
             for feature in missing(one, holds):
@@ -50,33 +47,12 @@ def as_networks(data: Model, job: Job, holds: frozenset[Feature]) -> Model:
     return data
 
 
-def _are_correlated(arrays: list[UncertainArray]) -> bool:
-    """Whether a stated covariance or a common input links two of the arrays."""
-    if len(arrays) < 2:
-        return False
-    stated = stated_links(arrays)
-    if any(stated.values()):
-        return True
-    return _share_an_input(one for position, one in enumerate(arrays) if position not in stated)
-
-
-def _share_an_input(arrays: Iterable[UncertainArray]) -> bool:
-    seen: set[bytes] = set()
-    for array in arrays:
-        dependencies = dependencies_of(array)
-        used = np.unique(dependencies.columns[dependencies.jacobi != 0])
-        ids = {dependencies.inputs.ids[column] for column in used.tolist()}
-        if not seen.isdisjoint(ids):
-            return True
-        seen |= ids
-    return False
-
-
 def _has_ivi_extras(data: Model) -> bool:
     if isinstance(data, Collection):
         return any(map(_has_ivi_extras, data))
     if not isinstance(data, IviFile):
         return False
     traces = data._traces().values()
-    units = (one.unit_definition for t in traces for one in (*t.independent, *t.dependent))
-    return data._has_more_than(traces) or any(unit and unit.display_scale for unit in units)
+    tabulated = (one for one in traces_of(data).values() if not (one.node.fault or beside(one)))
+    sets = (one for trace in tabulated for one in (*trace.independent, *trace.dependent))
+    return data._has_more_than(traces) or any(map(has_more_than_its_table, sets))

@@ -12,7 +12,7 @@ from vnaformats.formats.ivi import rules
 from vnaformats.formats.ivi.costs import Costs
 from vnaformats.formats.ivi.digital import check_digital
 from vnaformats.formats.ivi.functions import check_axis, check_function, check_use
-from vnaformats.formats.ivi.units import check_unit
+from vnaformats.formats.ivi.units import check_unit, meaning_of
 from vnaformats.grammars.hdf5 import ivi
 from vnaformats.grammars.meanings import require_meanings
 from vnaformats.model.ivi import (
@@ -26,7 +26,14 @@ from vnaformats.model.ivi import (
     IviTrace,
 )
 from vnaformats.model.ivi.axes import matched_axes, vector_length
-from vnaformats.model.ivi.data import Evaluation, Form, is_vector, stored_value, template_of
+from vnaformats.model.ivi.data import (
+    Evaluation,
+    Form,
+    dataspace_of,
+    is_vector,
+    stored_value,
+    template_of,
+)
 from vnaformats.model.ivi.timestamp import holds_timestamps, timestamps_in
 from vnaformats.model.ivi.tree import Dataset, Group, Node, joined
 from vnaformats.model.ivi.view import view_of
@@ -48,7 +55,7 @@ class DataChecks:
 
     def __init__(self, walker: Walker, stored: int) -> None:
         self.walker = walker
-        self._costs = Costs(walker.budget, stored)
+        self.costs = Costs(walker.budget, stored)
         self._evaluation = Evaluation()
 
     def by_schema(self) -> dict[str, Check]:
@@ -57,7 +64,7 @@ class DataChecks:
             ivi.TRACE.name: self._trace,
             ivi.EXPLICIT.name: self._explicit,
             ivi.IMPLICIT.name: self._implicit,
-            ivi.RANGE.name: self._charge,
+            ivi.RANGE.name: self._range,
             ivi.CONCATENATION.name: self._concatenation,
             ivi.DIGITAL.name: partial(check_digital, self.walker),
             ivi.FUNCTION.name: partial(check_function, self.walker),
@@ -79,7 +86,10 @@ class DataChecks:
         return data._form(self._evaluation.forms)
 
     def _charge(self, data: IviData, path: str, *functions: IviFunction | None) -> None:
-        self._costs.declare(data.node, self._form(data), path, functions)
+        self.costs.declare(data.node, self._form(data), path, functions)
+
+    def _range(self, data: IviData, path: str) -> None:
+        self.costs.declare_range(data.node, self._form(data), path)
 
     def _timestamp(self, stamp: IviTimestamp | None, path: str, assumed: str | None = None) -> None:
         if stamp is not None and 0 < stamp.s < _SECONDS_TO_1970:
@@ -105,22 +115,27 @@ class DataChecks:
         self._misplaced(trace.node, path)
         for key in ("dependent", "independent"):
             self._misplaced(trace.node.get(trace._name(key)), trace._at(path, key))
-        axes = []
+        axes, nodes = [], []
         for number, data in enumerate(trace.independent):
             if vector_length(self._form(data).shape) is None and self._row_length(data):
                 data = self._joined_end_to_end(trace, "independent", number, path)
             axes.append(self._form(data).shape)
+            nodes.append(data.node)
         for number, data in enumerate(trace.dependent):
             at, stated = joined(trace._at(path, "dependent"), str(number)), data.independent_map
-            self._costs.use(data.node, self._form(data), at)
+            self.costs.use(data.node, self._form(data), at)
             length = matched_axes(
                 self._form(data).shape, axes, stated
             ) is None and self._row_length(data)
             if length and matched_axes((length,), axes, stated) is not None:
                 data = self._joined_end_to_end(trace, "dependent", number, path)
-            self._axes(self._form(data).shape, axes, stated, at)
+            along = self._axes(self._form(data).shape, axes, stated, at)
+            if self._form(data).size:
+                for axis in set(along) - {-1}:
+                    self.costs.cover(nodes[along.index(axis)])
 
-    def _axes(self, shape: Shape, axes: list[Shape], stated: Shape | None, at: str) -> None:
+    def _axes(self, shape: Shape, axes: list[Shape], stated: Shape | None, at: str) -> Shape:
+        """The axis of each independent set, or nothing if they do not fit."""
         along, name = matched_axes(shape, axes, stated), IviData._name("independent_map")
         if along is None:
             lengths = ", ".join(map(str, axes[:8])) or "none"
@@ -132,6 +147,7 @@ class DataChecks:
                 f"there are {len(axes)} independent sets for data of shape {shape}, but no {name}"
             )
             self.walker.report(rules.SPARE_AXIS, message, at, "the last sets are not used")
+        return along or ()
 
     def _row_length(self, data: IviData) -> int:
         """The total length of a concatenation of rows, or 0 for any other data."""
@@ -149,9 +165,9 @@ class DataChecks:
 
     def _explicit(self, data: IviExplicit, path: str) -> None:
         self._timestamp(data.timestamp, data._at(path, "timestamp"))
-        shape, count = (template := template_of(data)).shape, data.count
+        template, shape, count = template_of(data), dataspace_of(data), data.count
         if template.size and holds_timestamps(template):
-            first = stored_value(data).part((slice(1),) * len(shape))
+            first = stored_value(data).part((slice(1),) * template.ndim)
             self._timestamp(
                 timestamps_in(first)[0], data._at(path, "data"), "it is counted from 1900"
             )
@@ -192,6 +208,8 @@ class DataChecks:
             self.walker.refuse(rules.NO_DOMAIN, message, path)
             return
         self._charge(data, path, data.function, data.scaling)
+        if data.domain is not None:
+            self.costs.cover(data.domain.node)
         doubts, kind = self.walker.doubts, self._form(data.domain).kind if data.domain else "real"
         check_use(self.walker, data.function, kind, data._at(path, "function"), has_axis=True)
         kind = "complex" if np.iscomplexobj(data.function.coefficients) else kind
@@ -204,7 +222,7 @@ class DataChecks:
         forms = [self._form(part) for part in parts]
         shapes = [form.shape for form in forms]
         groups = [isinstance(node, Group) for node in data.node.numbered()]
-        units = {f.unit.si if f.unit else "1" for f, g in zip(forms, groups, strict=True) if g}
+        units = {meaning_of(f.unit) for f, g in zip(forms, groups, strict=True) if g}
         types = {f.kind == "other" and _record_type(p) for p, f in zip(parts, forms, strict=True)}
         joint = data._joint_shapes(shapes)
         problem = None

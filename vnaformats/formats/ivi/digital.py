@@ -4,6 +4,7 @@ from vnaformats.diagnostics import quoted
 from vnaformats.formats.ivi import rules
 from vnaformats.model.ivi import IviDigital, IviSymbolField
 from vnaformats.model.ivi.data import stored_value, template_of
+from vnaformats.model.ivi.tree import natural
 from vnaformats.model.ivi.windows import pieces_of, slices_of
 from vnaformats.parsing.hdf5.walker import Walker
 
@@ -29,7 +30,7 @@ def check_digital(walker: Walker, data: IviDigital, path: str) -> None:
 
 def _largest(data: IviDigital) -> int:
     pieces = pieces_of(template_of(data).shape)
-    return max(int(stored_value(data).part(slices_of(piece)).max()) for piece in pieces)
+    return max(int(natural(stored_value(data).part(slices_of(one))).max()) for one in pieces)
 
 
 def _check_fields(walker: Walker, fields: tuple[IviSymbolField, ...], bits: int, path: str) -> None:

@@ -47,12 +47,14 @@ def _check_all(walker: Walker, root: Group) -> bool:
     nodes = list(every_node(root))
     datasets = (node.value.template for _, node in nodes if isinstance(node, Dataset))
     stored = sum(array.size for array in datasets if array is not None)
-    walker.checks = DataChecks(walker, stored).by_schema()
+    checks = DataChecks(walker, stored)
+    walker.checks = checks.by_schema()
     groups = {node: path for path, node in nodes if isinstance(node, Group)}
     tops = {group: path for group, path in groups.items() if group.schema == ivi.DATA_GROUP.name}
     inside: dict[Group, str] = dict(tops)
     for top, path in tops.items():
         _check_contents(walker, top, path, inside)
+    checks.costs.count_ranges()
     _check_placement(walker, groups, tops, inside)
     for top in tops:
         for trace in IviDataGroup._of(top).traces.values():

@@ -2,7 +2,6 @@
 
 import copy
 import re
-import sys
 from collections.abc import Iterable
 
 from vnaformats.diagnostics import Findings, Refusal
@@ -10,7 +9,7 @@ from vnaformats.formats.core.codec import Job
 from vnaformats.formats.core.unique_names import UniqueNames
 from vnaformats.formats.ivi.reader import check_tree
 from vnaformats.grammars.hdf5.ivi import TIMESTAMP_TYPE_PATH
-from vnaformats.io.limits import Budget, Limits
+from vnaformats.io.limits import NO_LIMITS, Budget
 from vnaformats.model.collection import Collection
 from vnaformats.model.errors import ConversionError
 from vnaformats.model.ivi import IviDataGroup, IviFile, IviTrace
@@ -19,8 +18,6 @@ from vnaformats.model.ivi.network_group import VNA
 from vnaformats.model.ivi.tree import Datatype, Group, SoftLink, Value, every_node
 from vnaformats.model.network import NetworkData, Sweep
 from vnaformats.parsing.hdf5.files import store_tree
-
-_NO_LIMITS = Limits(**dict.fromkeys(vars(Limits()), sys.maxsize))
 
 
 def write(data: IviFile | Sweep | Collection, job: Job) -> bytes:
@@ -75,7 +72,7 @@ def _require_conformance(root: Group, job: Job) -> None:
     try:
         for _ in range(2):
             findings = Findings()
-            check_tree(root, findings, Budget(_NO_LIMITS))
+            check_tree(root, findings, Budget(NO_LIMITS))
             errors = [found for found in findings.diagnostics() if found.severity == "error"]
             if not errors:
                 return

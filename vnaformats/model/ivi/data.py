@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from datetime import datetime
+from functools import cache
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -15,7 +16,7 @@ from vnaformats.model.arrays import Array
 from vnaformats.model.errors import ConversionError
 from vnaformats.model.ivi.functions_and_units import IviFunction, IviUnit
 from vnaformats.model.ivi.timestamp import IviTimestamp
-from vnaformats.model.ivi.tree import Group, Node, Value, is_pair, natural
+from vnaformats.model.ivi.tree import Group, Node, Value, is_pair, is_wide, natural
 from vnaformats.model.ivi.view import (
     Child,
     Integers,
@@ -180,7 +181,14 @@ class IviExplicit(_WithUnit, table=ivi.EXPLICIT):
     @property
     def valid(self) -> Array:
         """For each of `values`, whether the file says that it is valid."""
-        return ~marked(np.empty(0) if self.invalid is None else self.invalid, whole(self.shape))
+        return ~self._marked(whole(self.shape))
+
+    def _marked(self, window: Window) -> Array:
+        """A mask of the invalid values. An element of an array datatype is invalid as a whole."""
+        inner = stored_value(self).element_axes
+        points = np.empty(0) if self.invalid is None else self.invalid
+        mask = marked(points, window[: len(window) - inner])
+        return np.broadcast_to(mask.reshape(mask.shape + (1,) * inner), tuple(map(len, window)))
 
     def _measure(self, known: Forms) -> Form:
         stored, count = template_of(self), self.count
@@ -195,8 +203,7 @@ class IviExplicit(_WithUnit, table=ivi.EXPLICIT):
         if scaling is not None:
             values = scaling(values, noise=evaluation.noise)
         if invalid is not None and invalid.size and values.dtype.kind in "biufc":
-            blank = complex(np.nan, np.nan) if values.dtype.kind == "c" else np.nan
-            values = np.where(marked(invalid, window), blank, values)
+            values = blanked(values, self._marked(window))
         return values
 
 
@@ -305,6 +312,28 @@ class IviConcatenation(IviData, table=ivi.CONCATENATION):
         unit = next((form.unit for form in forms if form.unit), None)
         return Form((sum(shape[0] for shape in shapes), *shapes[0][1:]), kind, unit)
 
+    def _leaves(self) -> list[IviData]:
+        """The parts that are not concatenations themselves, each once."""
+        found = {part.node: part for part in self.parts}
+        for part in (queue := list(found.values())):
+            inner = part.parts if isinstance(part, IviConcatenation) else ()
+            queue += [found.setdefault(one.node, one) for one in inner if one.node not in found]
+        return [part for part in found.values() if not isinstance(part, IviConcatenation)]
+
+    def _joined(self, of_leaf: Callable[[IviData], Array]) -> Array:
+        """Join an array that each part has for its values, as the values are joined."""
+        forms: Forms = {}
+
+        @cache
+        def array_of(node: Node) -> Array:
+            if not isinstance(data := view_of(node), IviConcatenation):
+                return of_leaf(data)
+            rank = len(data._form(forms).shape)
+            arrays = (array_of(part.node) for part in data.parts)
+            return np.concatenate([one[0] if one.ndim > rank else one for one in arrays])
+
+        return array_of(self.node)
+
     def _compute(self, window: Window, evaluation: Evaluation) -> Array:
         pieces, start = [], 0
         for part in self.parts:
@@ -317,6 +346,12 @@ class IviConcatenation(IviData, table=ivi.CONCATENATION):
         return np.concatenate(pieces)
 
 
+def blanked(values: Array, is_invalid: Array) -> Array:
+    """The values with NaN, or for text an empty string, in place of the invalid ones."""
+    blanks = {"c": complex(np.nan, np.nan), "O": ""}
+    return np.where(is_invalid, blanks.get(values.dtype.kind, np.nan), values)
+
+
 def stored_value(data: IviData) -> Value:
     """The dataset of explicit or digital data. Its elements may still be in the file."""
     return value_of(data.node, data._rows["data"]) or Value(None)
@@ -326,6 +361,12 @@ def template_of(data: IviData) -> Array:
     """An array with the shape and type of that dataset, but with at least one axis."""
     template = stored_value(data).template
     return np.empty(0) if template is None else np.atleast_1d(template)
+
+
+def dataspace_of(data: IviData) -> Shape:
+    """The shape of that dataset in elements, which Count and Invalid refer to."""
+    shape = template_of(data).shape
+    return shape[: len(shape) - stored_value(data).element_axes]
 
 
 def is_partial(data: IviData, window: Window, evaluation: Evaluation) -> bool:
@@ -350,6 +391,6 @@ def numbered_group(sets: Iterable[IviData | ArrayLike]) -> Group:
 def _kind(array: Array, scaling: IviFunction | None) -> str:
     if array.dtype.kind == "c" or is_pair(array.dtype):
         return "complex"
-    if array.dtype.kind not in "biuf":
+    if array.dtype.kind not in "biuf" and not is_wide(array.dtype):
         return "other"
     return "real" if scaling is None else _kind(scaling.coefficients, None)

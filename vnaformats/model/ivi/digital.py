@@ -132,10 +132,10 @@ class IviDigital(IviData, table=DIGITAL):
         return Form(self._symbols() + (self.bytes_per_symbol,) * wide, "real")
 
     def _compute(self, window: Window, evaluation: Evaluation) -> Array:
-        if self._elements() == 1:
-            return natural(stored_value(self).part(slices_of(window)))
         if self.bytes_per_symbol > _WORD_BYTES:
             return self._bytes(window[:-1])[..., slices_of(window)[-1]]
+        if self._elements() == 1:
+            return natural(stored_value(self).part(slices_of(window)))
         return _words(self._bytes(window))
 
 

@@ -15,6 +15,9 @@ from vnaformats.model.ivi.view import Child, Numbers, Text, View
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
+# The SI unit of values that have none, such as percent.
+UNDEFINED = "Undefined"
+
 
 class EvaluationError(ConversionError):
     """The values cannot be computed, because they are noise or a formula given as text."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from vnaformats.model.errors import ConversionError, Doubt
 from vnaformats.model.frequencies import FREQUENCY_UNITS
 from vnaformats.model.ivi.axes import SetsOverAxes
 from vnaformats.model.ivi.data import IviData
-from vnaformats.model.ivi.functions_and_units import EvaluationError, IviUnit
+from vnaformats.model.ivi.functions_and_units import UNDEFINED, EvaluationError, IviUnit
 from vnaformats.model.ivi.network_group import NetworkGroup
 from vnaformats.model.network import Kind, NetworkData, Sweep, VnaData
 
@@ -26,7 +26,7 @@ def beside(trace: SetsOverAxes) -> NetworkGroup | None:
 
 
 def unit_of(sweep: Sweep) -> str | IviUnit:
-    mixed = IviUnit("Undefined", display="mixed")
+    mixed = IviUnit(UNDEFINED, display="mixed")
     if isinstance(sweep, VnaData):
         is_ratio = ("1" not in (one.numerator, one.denominator) for one in sweep.parameters)
         return "1" if all(is_ratio) else mixed
@@ -41,34 +41,44 @@ def objection(trace: SetsOverAxes) -> str | None:
         return f"it has {len(sets)} dependent sets, not one"
     data, facts = sets[0], beside(trace)
     form = data._form({})
-    if 0 not in trace.axis_map():
+    if max(trace.axis_map(), default=-1) < 0:
         return "it has no frequency axis"
-    if _frequency_set(trace) is None:
-        return "its first axis is not a frequency"
+    if (frequency := _frequency_set(trace)) is None:
+        return "none of its axes is a frequency"
+    shape = list(form.shape)
+    shape.insert(0, shape.pop(frequency.axis))
     if form.kind != "complex":
         return "its values are not complex"
     if facts is not None:
-        if data.unit not in ("1", "Undefined") and _KINDS.get(data.unit) != facts.kind:
+        if data.unit not in ("1", UNDEFINED) and _KINDS.get(data.unit) != facts.kind:
             return f"its unit is {data.unit!r}, but its kind is {facts.kind}"
-        return facts.misfit(form.shape)
-    if len(form.shape) != 3 or form.shape[1] != form.shape[2] or not form.size:
+        return facts.misfit(tuple(shape))
+    if len(shape) != 3 or shape[1] != shape[2] or not form.size:
         return f"its shape is {form.shape}, not frequency x N x N"
     if data.unit not in _KINDS:
         return f"its unit is {data.unit!r}, which is not a unit of S, Y or Z parameters"
     for number, (one, axis) in enumerate(zip(trace.independent, trace.axis_map(), strict=True)):
-        if axis > 0 and not _counts_ports(one):
+        if axis not in (-1, frequency.axis) and not _counts_ports(one):
             what = "values other than 1, 2, ..." if _has_no_unit(one) else f"the unit {one.unit!r}"
             return f"its axis {axis} is not a list of ports: independent set {number} has {what}"
     return None
 
 
-def _frequency_set(trace: SetsOverAxes) -> IviData | None:
-    """The independent set in hertz on the first axis, or else the only one there without a unit."""
-    used = [pair for pair in zip(trace.independent, trace.axis_map(), strict=True) if pair[1] >= 0]
-    first = [data for data, axis in used if axis == 0 and data._form({}).kind == "real"]
-    if any(data.unit in _HERTZ for data, _ in used):
-        return next((data for data in first if data.unit in _HERTZ), None)
-    return first[0] if len(first) == 1 and _has_no_unit(first[0]) else None
+class _Frequency(NamedTuple):
+    data: IviData
+    axis: int
+
+
+def _frequency_set(trace: SetsOverAxes) -> _Frequency | None:
+    """The set in hertz on the lowest axis, or else the only set on the first, if it has no unit."""
+    sets = (_Frequency(*pair) for pair in zip(trace.independent, trace.axis_map(), strict=True))
+    used = [one for one in sets if one.axis >= 0]
+    real = [one for one in used if one.data._form({}).kind == "real"]
+    if any(one.data.unit in _HERTZ for one in used):
+        in_hertz = (one for one in real if one.data.unit in _HERTZ)
+        return min(in_hertz, key=lambda one: one.axis, default=None)
+    first = [one for one in real if one.axis == 0]
+    return first[0] if len(first) == 1 and _has_no_unit(first[0].data) else None
 
 
 def _has_no_unit(data: IviData) -> bool:
@@ -92,7 +102,7 @@ def doubts_about(trace: SetsOverAxes, z_ref: Any = None) -> list[Doubt]:
     doubts = []
     if z_ref is None and beside(trace) is None:
         doubts.append(Doubt("The trace states no reference impedance, so 50 ohm is assumed."))
-    if (frequency := _frequency_set(trace)) and frequency.unit == "1":
+    if (frequency := _frequency_set(trace)) and frequency.data.unit == "1":
         doubts.append(Doubt("The first axis of the trace has no unit, so Hz is assumed."))
     return doubts
 
@@ -100,20 +110,22 @@ def doubts_about(trace: SetsOverAxes, z_ref: Any = None) -> list[Doubt]:
 def losses_of(trace: SetsOverAxes) -> list[str]:
     """What `sweep_of` leaves out. Sets that only number the ports are not a loss."""
     sets = zip(trace.independent, trace.axis_map(), strict=True)
-    others = sum(axis <= 0 or not _counts_ports(one) for one, axis in sets) - 1
+    not_of_ports = (-1, frequency.axis if (frequency := _frequency_set(trace)) else 0)
+    others = sum(axis in not_of_ports or not _counts_ports(one) for one, axis in sets) - 1
     return ["independent data other than the frequency"] if others else []
 
 
 def sweep_of(trace: SetsOverAxes, kind: Any = None, z_ref: Any = None) -> NetworkData | VnaData:
     reason = objection(trace)
-    if reason or (axis := _frequency_set(trace)) is None:
+    if reason or (along := _frequency_set(trace)) is None:
         raise ConversionError(f"the trace is not network or VNA data: {reason}")
-    frequency = axis.values.ravel().astype(float) * _HERTZ.get(axis.unit, 1)
+    frequency = along.data.values.ravel().astype(float) * _HERTZ.get(along.data.unit, 1)
     data, facts = trace.dependent[0], beside(trace)
+    values = np.ascontiguousarray(np.moveaxis(data.values, along.axis, 0))
     if facts is None:
         return NetworkData(
             frequency,
-            data.values,
+            values,
             kind=kind or _KINDS[data.unit],
             z_ref=50.0 if z_ref is None else z_ref,
             z_ref_assumed=z_ref is None,
@@ -122,5 +134,5 @@ def sweep_of(trace: SetsOverAxes, kind: Any = None, z_ref: Any = None) -> Networ
         raise ValueError(
             "this trace states its own kind and reference impedances; do not pass kind= or z_ref="
         )
-    sweep = facts.sweep(frequency, data.values)
+    sweep = facts.sweep(frequency, values)
     return sweep if z_ref is None else sweep.replace(z_ref=z_ref, z_ref_assumed=False)

@@ -14,6 +14,8 @@ from vnaformats.model.arrays import Array
 
 require_meanings(COMPLEX.name, COMPLEX.fields, ("real", "imag"))
 REAL_FIELD, IMAG_FIELD = COMPLEX.fields["real"].name, COMPLEX.fields["imag"].name
+# NumPy has no integers of more than 64 bits, so they are held as records of two halves.
+LOW_HALF, HIGH_HALF = "bits 0 to 63", "bits 64 to 127"
 
 
 class Reference(NamedTuple):
@@ -31,12 +33,14 @@ class Value:
     type: the datatype in HDF5's own encoding, or None to derive one from the array.
     type_path: where that datatype is committed.
     padded: it has strings that are not declared null-terminated.
+    element_axes: how many of the array's last axes belong to an array datatype.
     """
 
     array: Array | None
     type: bytes | None = None
     type_path: str | None = None
     padded: bool = False
+    element_axes: int = 0
 
     @classmethod
     def of(cls, content: Any) -> Value:
@@ -216,12 +220,28 @@ def is_pair(dtype: np.dtype[Any]) -> bool:
     )
 
 
+def is_wide(dtype: np.dtype[Any]) -> bool:
+    """Whether a type holds integers of more than 64 bits."""
+    return dtype.names == (LOW_HALF, HIGH_HALF)
+
+
+def _narrowed(wide: Array) -> Array:
+    """Integers of 64 bits if all fit into them, and otherwise floating-point numbers."""
+    high = wide[HIGH_HALF]
+    low = wide[LOW_HALF].astype(high.dtype)
+    # In a signed number, the low half lends its highest bit to the high half.
+    carried = high + (low < 0) * 1.0
+    return np.asarray(carried * 2.0**64 + low if carried.any() else low)
+
+
 def natural(array: Array) -> Array:
     """An array as NumPy users expect it: complex pairs joined, text decoded, native byte order."""
     if is_pair(array.dtype):
         joint = np.empty(array.shape, complex)
         joint.real, joint.imag = array[REAL_FIELD], array[IMAG_FIELD]
         return joint
+    if is_wide(array.dtype):
+        return _narrowed(array)
     if array.dtype.kind == "S":
         return np.array([as_text(one) for one in array.flat], object).reshape(array.shape)
     return array if array.dtype.isnative else array.astype(array.dtype.newbyteorder("="))

@@ -1,21 +1,27 @@
 """IVI traces as tables of their evaluated values, in SI units."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from operator import methodcaller
 
 import numpy as np
 
 from vnaformats.model.arrays import Array
 from vnaformats.model.ivi import (
     EvaluationError,
+    IviConcatenation,
     IviData,
     IviDigital,
+    IviExplicit,
     IviFile,
     IviFunction,
     IviImplicit,
+    IviSymbolField,
     IviTrace,
 )
+from vnaformats.model.ivi.data import blanked, template_of
+from vnaformats.model.ivi.functions_and_units import UNDEFINED
 from vnaformats.model.ivi.timestamp import holds_timestamps, timestamps_in
-from vnaformats.model.ivi.tree import as_text, natural
+from vnaformats.model.ivi.tree import as_text, is_wide, natural
 from vnaformats.model.views.table import Column, Names, Table, constant, note
 
 
@@ -34,6 +40,43 @@ def trace_table(
 ) -> Table:
     """With `definitions`, a function without values, such as noise, is given by its definition."""
     return _Flattening(trace, title, dropped, definitions).table()
+
+
+def unit_of_values(data: IviData) -> str:
+    """Values without an SI unit are in their display unit, unless that needs a scale."""
+    unit = data.unit_definition
+    if unit is not None and unit.si == UNDEFINED and unit.display and not unit.display_scale:
+        return unit.display
+    return data.unit
+
+
+def has_more_than_its_table(data: IviData) -> bool:
+    """Whether a set has a display unit or logic states, which its columns do not show."""
+    for leaf in _leaves_of(data):
+        unit = leaf.unit_definition
+        if unit and (unit.display_scale or unit.display not in (None, "", unit_of_values(data))):
+            return True
+        fields = leaf.fields if isinstance(leaf, IviDigital) else ()
+        if any(one != IviSymbolField(one.name, one.first_bit, one.last_bit) for one in fields):
+            return True
+    return False
+
+
+def _leaves_of(data: IviData) -> list[IviData]:
+    return data._leaves() if isinstance(data, IviConcatenation) else [data]
+
+
+def _joined(data: IviData, of_leaf: Callable[[IviData], Array]) -> Array:
+    return data._joined(of_leaf) if isinstance(data, IviConcatenation) else of_leaf(data)
+
+
+def _validity(data: IviData) -> Array:
+    return data.valid if isinstance(data, IviExplicit) else np.ones(data.shape, bool)
+
+
+def _is_rounded(data: IviData) -> bool:
+    is_of_wide = isinstance(data, IviExplicit) and is_wide(template_of(data).dtype)
+    return is_of_wide and natural(template_of(data)).dtype.kind == "f"
 
 
 def _definition(function: IviFunction) -> str:
@@ -105,14 +148,23 @@ class _Flattening:
             return []
         if stamp := getattr(data, "timestamp", None):
             self._table.facts[f"{name} timestamp"] = str(stamp)
-        return list(self._split(name, values, data.unit))
+        if any(map(_is_rounded, _leaves_of(data))):
+            self._drop(f"the last digits of {name}", "its integers have more than 64 bits")
+        columns = list(self._split(name, values, unit_of_values(data)))
+        # Numbers already have NaN at their invalid points, but records and text cannot.
+        if values.dtype.kind in "biufc" or (is_valid := _joined(data, _validity)).all():
+            return columns
+        columns = [one._replace(values=blanked(one.values, ~is_valid)) for one in columns]
+        return [*columns, Column(f"{name} valid", is_valid)] if columns else []
 
     def _add_definition(self, data: IviImplicit, name: str) -> None:
         """The definition is one text, so that a tolerance for values does not apply to it."""
         text = f"{_definition(data.function)} at {' x '.join(map(str, data.shape))} points"
         if data.scaling is not None:
             text += f", scaled by {_definition(data.scaling)}"
-        self._table.columns.append(constant(f"{name} definition", text)._replace(unit=data.unit))
+        self._table.columns.append(
+            constant(f"{name} definition", text)._replace(unit=unit_of_values(data))
+        )
         if data.domain is not None:
             self._table.columns += self._columns(data.domain, f"{name} domain")
 
@@ -136,16 +188,19 @@ class _Flattening:
             self._drop(name, "its values are neither numbers nor text")
 
     def _fields(self, data: IviData, name: str) -> Iterator[Column]:
-        if not isinstance(data, IviDigital):
-            return
-        for field in data.fields:
+        leaves = _leaves_of(data)
+        digital = [one for one in leaves if isinstance(one, IviDigital)]
+        for field in dict.fromkeys(field.name for one in digital for field in one.fields):
+            what = f"the field {field!r} in {name}"
+            if sum(field in (one.name for one in leaf.fields) for leaf in digital) < len(leaves):
+                self._drop(what, "only some of the joined parts have it")
+                continue
             try:
-                yield Column(f"{name} {field.name}", data.field(field.name))
+                yield Column(f"{name} {field}", _joined(data, methodcaller("field", field)))
             except (EvaluationError, KeyError):
-                self._drop(
-                    f"the field {field.name!r} in {name}",
-                    "it is wider than 64 bits, or its name is not unique",
-                )
+                self._drop(what, "it is wider than 64 bits, or its name is not unique")
+            except ValueError:
+                self._drop(what, "the joined parts do not fit together")
 
     def _drop(self, name: str, reason: str) -> None:
         note(self._dropped, f"{name} of {self._title} ({reason})")

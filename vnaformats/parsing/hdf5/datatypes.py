@@ -10,7 +10,7 @@ from h5py import h5t
 
 from vnaformats.grammars.hdf5.ivi import COMPLEX
 from vnaformats.model.arrays import Array
-from vnaformats.model.ivi.tree import IMAG_FIELD, REAL_FIELD
+from vnaformats.model.ivi.tree import HIGH_HALF, IMAG_FIELD, LOW_HALF, REAL_FIELD
 
 # The exceptions that h5py raises for errors of the HDF5 library.
 FAULTS = (OSError, RuntimeError, ValueError, KeyError, TypeError, ArithmeticError, SystemError)
@@ -43,6 +43,8 @@ def in_memory(stored: Any) -> tuple[np.dtype[Any], Any]:
         signed = kind == h5t.INTEGER and stored.get_sign() != h5t.SGN_NONE
         dtype = np.dtype(f"<{'i' if signed else 'u'}{size}")
         return dtype, _BITFIELDS[size] if kind == h5t.BITFIELD else h5t.py_create(dtype)
+    if kind == h5t.INTEGER and size <= _WIDEST_NUMBER:
+        return _wide_integer(signed=stored.get_sign() != h5t.SGN_NONE)
     try:
         dtype = stored.dtype
     except (TypeError, ValueError):
@@ -50,6 +52,13 @@ def in_memory(stored: Any) -> tuple[np.dtype[Any], Any]:
             raise
         return np.dtype(f"V{size}"), stored
     return dtype, _memory_type(stored, dtype)
+
+
+def _wide_integer(*, signed: bool) -> tuple[np.dtype[Any], Any]:
+    memory = (h5t.STD_I64LE if signed else h5t.STD_U64LE).copy()
+    memory.set_size(_WIDEST_NUMBER)
+    memory.set_precision(8 * _WIDEST_NUMBER)
+    return np.dtype([(LOW_HALF, "<u8"), (HIGH_HALF, "<i8" if signed else "<u8")]), memory
 
 
 class TypeFacts(NamedTuple):

@@ -253,7 +253,9 @@ class _Loader:
             array = converted(array, facts.plain.base, self._plain)
             if self._text_bytes:
                 self._spend("expanded_bytes", self._text_bytes, "the text")
-        return Value(array, facts.encoded, committed.path if committed else None, facts.is_padded)
+        element_axes = array.ndim - len(shape) if array is not None and shape else 0
+        type_path = committed.path if committed else None
+        return Value(array, facts.encoded, type_path, facts.is_padded, element_axes)
 
     def _plain(self, element: Any) -> Any:
         if isinstance(element, h5r.Reference):

@@ -9,7 +9,7 @@ from vnaformats.diagnostics import Rule, quoted
 from vnaformats.grammars.hdf5.ivi import COMPLEX
 from vnaformats.grammars.hdf5.tables import Compound, Values
 from vnaformats.model.arrays import Array
-from vnaformats.model.ivi.tree import Value, as_text, is_pair, natural
+from vnaformats.model.ivi.tree import HIGH_HALF, Value, as_text, is_pair, is_wide, natural
 from vnaformats.parsing.hdf5 import rules as rules
 
 _CLASSES = {"i": "signed", "u": "unsigned", "f": "float", "c": "complex", "S": "string"}
@@ -33,6 +33,8 @@ class Fault(NamedTuple):
 
 
 def class_of(array: Array) -> str:
+    if is_wide(array.dtype):
+        return class_of(array[HIGH_HALF])
     if array.dtype.names:
         return "complex" if is_pair(array.dtype) else "compound"
     if array.dtype.kind == "O" and all(isinstance(one, str | bytes) for one in array.flat):
