@@ -39,7 +39,7 @@ def test_an_invalid_point_is_blank_in_an_export(data, is_joined):
     else:
         explicit(made.trace, "Dependent/0", data)["Invalid"] = np.uint64([1])
     columns, _ = exported(made)
-    assert columns.pop("dependent_0 valid") == ["true", "false", "true"]
+    assert columns.pop("dependent_0 valid") == ["1", "0", "1"]
     values = [cells for name, cells in columns.items() if name.startswith("dependent")]
     assert values
     assert all([cell in ("", "NaN") for cell in cells] == [False, True, False] for cells in values)
