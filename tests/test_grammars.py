@@ -11,11 +11,12 @@ from hypothesis.extra.lark import from_lark
 from lark import Lark
 
 from tests.support import codes, named, read_quietly
+from tools.parser_tables import stale
 from vnaformats.diagnostics.catalogue import all_rules
 from vnaformats.model.names import parse_parameter, parse_port
 from vnaformats.model.ports import Parameter, Port
-from vnaformats.parsing.text.grammar_comments import GRAMMARS, definitions, grammar_path
-from vnaformats.parsing.text.tables import stored_tables
+from vnaformats.parsing.text.compiled import definitions
+from vnaformats.parsing.text.conventions import GRAMMARS, grammar_path
 
 EVERY_GRAMMAR = sorted(path.stem for path in (GRAMMARS / "text").glob("*.lark"))
 NUMBER = SimpleNamespace(name="numbers", starts=["number"])
@@ -64,9 +65,8 @@ def test_a_generated_port_has_the_number_and_mode_that_it_spells(sentence):
         assert (port.number, port.mode) == (int(number), mode or "s")
 
 
-@pytest.mark.parametrize("name", [one for one in EVERY_GRAMMAR if "any_line" in definitions(one)])
-def test_tables_built_ahead_are_of_this_grammar(name):
-    assert stored_tables(name), "run: python3 tools/dev.py derive"
+def test_what_is_stored_ahead_is_of_these_grammars():
+    assert not stale(), "run: python3 tools/dev.py derive"
 
 
 @given(ports, ports)

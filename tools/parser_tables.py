@@ -1,13 +1,24 @@
 #!/usr/bin/env python3
-"""Build the text engine's tables ahead of time, so that a short run does not have to."""
+"""Compile the text grammars ahead of time, so that a short run does not have to."""
 
-from vnaformats.parsing.text.grammar_comments import GRAMMARS
-from vnaformats.parsing.text.tables import store_tables, stored_tables
+from vnaformats.parsing.text.compiled import our_grammar
+from vnaformats.parsing.text.conventions import GRAMMARS
 
-# The model parses names with Lark itself, and Touchstone's comments become regular expressions.
-WITHOUT_TABLES = ("names", "touchstone_comments")
+# The model parses names with Lark itself, Touchstone's comments become regular expressions, and
+# the common pieces are only imported.
+WITHOUT_TABLES = ("names", "touchstone_comments", "common")
+
+
+def stale() -> list[tuple[str, str]]:
+    """Each grammar whose stored notation or tables are out of date, with that form."""
+    return [
+        (path.stem, form)
+        for path in sorted((GRAMMARS / "text").glob("*.lark"))
+        for form in (["notation"] if path.stem in WITHOUT_TABLES else ["notation", "tables"])
+        if our_grammar(path.stem).stored(form) is None
+    ]
+
 
 if __name__ == "__main__":
-    for path in sorted((GRAMMARS / "text").glob("*.lark")):
-        if path.stem not in WITHOUT_TABLES and stored_tables(path.stem) is None:
-            store_tables(path.stem)
+    for name, form in stale():
+        our_grammar(name).store(form)

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from functools import cache
 from itertools import groupby
 from typing import Any
 
@@ -11,10 +10,11 @@ from vnaformats.diagnostics.renderers import excerpt
 from vnaformats.diagnostics.trace import ColumnNames
 from vnaformats.explain.page import Row, View, shortened
 from vnaformats.explain.request import Request, Subject
+from vnaformats.parsing.text.compiled import Compiled
+from vnaformats.parsing.text.conventions import LINE_END
+from vnaformats.parsing.text.definition import Definition
 from vnaformats.parsing.text.engine import TracedLines
-from vnaformats.parsing.text.grammar_comments import LINE_END, Definition, definitions
 from vnaformats.parsing.text.lines import Text, read_text
-from vnaformats.parsing.text.tables import load_tables
 
 _FIRST_LINES, _LAST_LINES, _SHORT_RUN = 5, 2, 12
 _BEFORE_FOCUS, _AFTER_FOCUS = 3, 3
@@ -44,7 +44,7 @@ def line_view(subject: Subject, request: Request) -> View:
 
 def _covering(trace: list[TracedLines], count: int) -> Iterator[TracedLines]:
     """Each line once and in order. Those that were not recognised have no production."""
-    grammar, following = trace[0].grammar if trace else "", 1
+    grammar, following = trace[0].grammar if trace else None, 1
     for one in sorted(trace, key=lambda one: (one.first, one.last)):
         if following < one.first <= count:
             yield TracedLines(following, one.first - 1, grammar, "")
@@ -109,22 +109,17 @@ class _Lines:
         return Row(number, margin + line, facts, meanings, pointer)
 
 
-def _between(line: str, grammar: str) -> str:
+def _between(line: str, grammar: Compiled | None) -> str:
     """The label for a line without a production. Comments are part of the line end terminal."""
     if not line.strip():
         return ""
-    end = _patterns(grammar).get(LINE_END) if grammar else None
+    end = grammar.tables.patterns.get(LINE_END) if grammar else None
     return "(comment)" if end and re.fullmatch(end, line + "\n") else "-"
-
-
-@cache
-def _patterns(grammar: str) -> dict[str, str]:
-    return load_tables(grammar).patterns
 
 
 def _meanings(span: TracedLines) -> Iterator[tuple[str, str]]:
     """The meaning of the production, then of each terminal whose description adds something."""
-    described = definitions(span.grammar) if span.production else {}
+    described = span.grammar.definitions if span.grammar and span.production else {}
     if production := described.get(span.production):
         yield production.name, _described(production)
     tokens: dict[str, str] = {}

@@ -8,7 +8,7 @@ import sys
 
 import vnaformats as vf
 from tests.support import EXAMPLES
-from vnaformats.parsing.text.grammar_comments import GRAMMARS
+from vnaformats.parsing.text.conventions import GRAMMARS
 
 CLEAN = (EXAMPLES / "attenuator.cti").read_text()
 
@@ -40,8 +40,8 @@ EDITS = [
 
 PROGRAM = """
 import io, json, pathlib, sys
-from vnaformats.parsing.text import grammar_comments
-grammar_comments.GRAMMARS = pathlib.Path("grammars")
+from vnaformats.parsing.text import conventions
+conventions.GRAMMARS = pathlib.Path("grammars")
 import vnaformats as vf
 from click.testing import CliRunner
 from vnaformats.cli.main import cli

@@ -10,7 +10,6 @@ from html.parser import HTMLParser
 from xml.etree import ElementTree
 
 import pytest
-from lark import Lark
 
 from tests.support import ROOT
 from vnaformats.diagnostics.catalogue import all_rules
@@ -57,9 +56,7 @@ def test_every_production_and_terminal_is_there(site):
     for path in GRAMMARS.glob("text/*.lark"):
         source = path.read_text("utf-8")
         productions = re.findall(r"^[?!]?(_?[a-z]\w*)[.\d]*:", source, re.M)
-        parser = Lark(source, start=productions, parser="earley")
-        # Lark also makes up names for the strings inside productions.
-        named = (one.name for one in parser.terminals if re.search(rf"^{one.name}\b", source, re.M))
+        named = re.findall(r"^(_?[A-Z]\w*)[-.\d]*:", source, re.M)
         names = {*productions, *named}
         assert names <= definitions(path.stem).keys()
         page = site[f"{layout_page(f'text/{path.name}')}.html"]

@@ -11,12 +11,13 @@ from vnaformats.diagnostics import Findings, Refusal
 from vnaformats.diagnostics.catalogue import all_rules
 from vnaformats.grammars.meanings import GrammarError
 from vnaformats.parsing.text import runs
+from vnaformats.parsing.text.compiled import Compiled
 from vnaformats.parsing.text.engine import Grammar
 from vnaformats.parsing.text.lines import Text
 
 all_rules()
 TOY_PATH = Path(__file__).with_name("toy.lark")
-TOY = Grammar(str(TOY_PATH.with_suffix("")))
+TOY = Grammar(Compiled(TOY_PATH))
 LARK = Lark.open(str(TOY_PATH), parser="lalr", start="file")
 LINES = ["[Version] 2", "# MHz", "[Gain Range] 3 40", "[Begin]", "1 2", "3 4", "[End]"]
 
@@ -130,7 +131,9 @@ def test_a_run_ends_where_its_terminal_does(lines):
         patch.setattr(runs, "_SHORT_BYTES", 0)
         patch.setattr(runs, "_FIRST_WINDOW_BYTES", 4)
         patch.setattr(runs, "_WINDOW_BYTES", 12)
-        end = runs.end_of_run(pattern, Text(data, has_controls=False), 0)
+        end = runs.end_of_run(
+            runs.Run(pattern, takes_numeric_lines=True), Text(data, has_controls=False), 0
+        )
     assert end == (found.end() if (found := pattern.match(data)) else 0)
 
 

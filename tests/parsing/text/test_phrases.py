@@ -3,7 +3,7 @@
 import pytest
 from lark import Lark, UnexpectedInput
 
-from vnaformats.parsing.text.grammar_comments import grammar_path
+from vnaformats.parsing.text.conventions import grammar_path
 from vnaformats.parsing.text.phrases import Lines, Phrases
 
 PHRASES = Phrases("touchstone_comments")

@@ -1,13 +1,13 @@
 """Lark grammars as pages: a diagram for each production, and a table of the terminals."""
 
-import re
 from collections.abc import Iterator, Mapping
-from itertools import takewhile
 
 from vnaformats.generate.manual import document as doc
-from vnaformats.generate.manual.diagrams import LITERAL, NAME, anchor_of, draw
+from vnaformats.generate.manual.diagrams import anchor_of, draw
 from vnaformats.generate.manual.prose import described, paragraphs, rule_link
-from vnaformats.parsing.text.grammar_comments import Definition, definitions, grammar_path
+from vnaformats.parsing.text.compiled import definitions, our_grammar
+from vnaformats.parsing.text.definition import Definition
+from vnaformats.parsing.text.parts import Part
 
 _NOTATION = (
     "Follow a diagram from left to right. A square box is a production, and a round box a ",
@@ -25,8 +25,7 @@ _PATTERNS = (
 
 def title_block(name: str) -> tuple[str, str]:
     """The title and the introduction that a grammar's first comments give."""
-    lines = grammar_path(name).read_text("utf-8").splitlines()
-    comments = [line[2:].strip() for line in takewhile(lambda one: one.startswith("//"), lines)]
+    comments = our_grammar(name).opening
     return "".join(comments[:1]), "\n".join(comments[1:]).strip()
 
 
@@ -42,7 +41,7 @@ def text_blocks(name: str) -> Iterator[doc.Block]:
             if one.verdicts.keys() - {"used"}:
                 yield doc.Paragraph(tuple(_verdicts(one)))
             yield doc.Diagram(f"{name}-{one.name}", f"Diagram of {one.name}", draw(one, grammar))
-            yield doc.Paragraph((doc.Code(one.name), " = ", _linked(one.body, grammar)))
+            yield doc.Paragraph((doc.Code(one.name), " = ", _linked(one.part, grammar)))
     yield doc.Heading(2, "Terminals", "terminals")
     yield doc.Paragraph(_PATTERNS)
     yield doc.table(
@@ -50,7 +49,7 @@ def text_blocks(name: str) -> Iterator[doc.Block]:
         (
             (
                 (doc.Target(anchor_of(one.name)), doc.Code(one.name)),
-                doc.Code(re.sub(r"\n\s*", " ", one.body)),
+                doc.Code(one.body),
                 _description(one, name),
             )
             for one in grammar.values()
@@ -75,13 +74,13 @@ def _verdicts(definition: Definition) -> Iterator[doc.Span]:
             yield f" (assumed: {verdict.assumed}). " if verdict.assumed else ". "
 
 
-def _linked(body: str, grammar: Mapping[str, Definition]) -> doc.Text:
-    parts = re.split(f"({LITERAL}|{NAME})", re.sub(r"\n\s*", " ", body) or "(nothing)")
-    return tuple(
-        doc.Link(doc.Code(part), anchor=anchor_of(part))
-        if part in grammar
-        else doc.Code(part)
-        if re.fullmatch(LITERAL, part)
-        else part
-        for part in parts
-    )
+def _linked(body: Part, grammar: Mapping[str, Definition]) -> doc.Text:
+    return tuple(_word(word, grammar) for word in body.words()) or "(nothing)"
+
+
+def _word(word: Part | str, grammar: Mapping[str, Definition]) -> doc.Span:
+    if isinstance(word, str):
+        return word
+    if not word.is_name or word.text not in grammar:
+        return doc.Code(word.text)
+    return doc.Link(doc.Code(word.text), anchor=anchor_of(grammar[word.text].template or word.text))

@@ -16,16 +16,20 @@ from collections.abc import Callable, Iterator
 from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, NamedTuple
 
-from vnaformats.diagnostics import Findings, Refusal
+from vnaformats.diagnostics import Findings, Location, Refusal
+from vnaformats.diagnostics.rule import DECLARED
 from vnaformats.grammars.meanings import GrammarError
+from vnaformats.parsing.text.compiled import Compiled, our_grammar
+from vnaformats.parsing.text.conventions import FILE
+from vnaformats.parsing.text.definition import Definition
 from vnaformats.parsing.text.documents import Document
-from vnaformats.parsing.text.faults import Fault, FaultFinder, title_of
+from vnaformats.parsing.text.faults import Fault, fault_of, title_of, verdict_on
 from vnaformats.parsing.text.line_parser import LineParser
 from vnaformats.parsing.text.lines import Text
 from vnaformats.parsing.text.nodes import Mismatch, Node, Reading
 from vnaformats.parsing.text.recovery import MOST_FAULTS, TooManyFaults, moves_through
 from vnaformats.parsing.text.scanner import Scanner
-from vnaformats.parsing.text.states import Automaton, State
+from vnaformats.parsing.text.states import Automaton
 
 if TYPE_CHECKING:
     from vnaformats.parsing.text.writing import Values, Writer
@@ -40,20 +44,21 @@ class TracedLines(NamedTuple):
 
     first: int
     last: int
-    grammar: str
+    grammar: Compiled | None
     production: str
     tree: Node | None = None
 
 
 class Grammar:
-    """A grammar in `grammars/text`, loaded on first use.
+    """A compiled grammar, or the name of one in `grammars/text`. It is loaded on first use.
 
     After a fault, the engine reconsiders the lines above it. If a keyword says what each line is,
     this is needless, and `looks_back=False` makes recovery much faster.
     """
 
-    def __init__(self, name: str, *, looks_back: bool = True) -> None:
-        self.name, self._looks_back = name, looks_back
+    def __init__(self, grammar: str | Compiled, *, looks_back: bool = True) -> None:
+        self.compiled = our_grammar(grammar) if isinstance(grammar, str) else grammar
+        self.name, self._looks_back = self.compiled.name, looks_back
         self._remembered = lru_cache(maxsize=1024)(self._match)
 
     def read(self, text: Text, findings: Findings, revise: Revise | None = None) -> Document:
@@ -62,21 +67,30 @@ class Grammar:
         `revise` sees each fault first, for those whose weight depends on what the file means. It
         returns the fault, a changed copy of it, or None if nothing is to be reported.
         """
-        scanner = Scanner(self._automaton, text)
-        try:
-            offset = scanner.first_offset()
-            moves, last = moves_through(scanner, self._start, offset, looks_back=self._looks_back)
-        except TooManyFaults as stop:
-            rule = FaultFinder(self._parser, text).rule("malformed")
-            message = f"more than {MOST_FAULTS:,} lines up to here do not follow the format"
-            raise Refusal(rule, message, text.locate(stop.offset)) from None
-        document = Document(scanner, moves, last.ending or [], self._once)
-        if findings.trace is not None:
-            findings.trace.extend(self._traced(document))
+        document = self.parse(text, trace=findings.trace)
         for fault in document.faults:
             if revised := revise(fault, document) if revise else fault:
                 revised.report(findings)
         return document
+
+    def parse(self, text: Text, start: str = FILE, trace: list[object] | None = None) -> Document:
+        """Parse a whole file without reporting its faults. `start` may be any unused production."""
+        scanner, state = Scanner(self._automaton, text), self._automaton.start(start)
+        try:
+            offset = scanner.first_offset()
+            moves, last = moves_through(scanner, state, offset, looks_back=self._looks_back)
+        except TooManyFaults as stop:
+            rule = DECLARED[verdict_on(self.definitions, "malformed", FILE).code]
+            message = f"more than {MOST_FAULTS:,} lines up to here do not follow the format"
+            raise Refusal(rule, message, text.locate(stop.offset)) from None
+        document = Document(scanner, moves, last.ending or [], self._once)
+        if trace is not None:
+            trace.extend(self._traced(document))
+        return document
+
+    def fault(self, kind: str, name: str, message: str, at: Location) -> Fault:
+        """A fault found outside the parse, under the rule that the grammar gives for it."""
+        return fault_of(self.definitions, kind, name, message, at)
 
     def write(self, values: Values, line_end: str = "\n") -> Iterator[bytes]:
         """A whole file, in pieces. `writing.py` says how `values` fill in the productions."""
@@ -93,6 +107,18 @@ class Grammar:
     def classify(self, line: str) -> Reading:
         """What `any_line` makes of a line, other than a run. Nothing is reported."""
         return self._automaton.start("any_line").read(line.encode() + b"\n")
+
+    @property
+    def definitions(self) -> dict[str, Definition]:
+        return self.compiled.definitions
+
+    def alternatives(self, production: str) -> list[str]:
+        """The names that the children of a production can have, in the order of the grammar."""
+        return self.compiled.alternatives(production)
+
+    def statement_names(self) -> list[str]:
+        """The productions that are one line of a file, and the terminals that are runs."""
+        return list(self.compiled.tables.statements)
 
     def dialects_in(self, node: Node) -> list[Node]:
         return self._parser.dialects_in(node)
@@ -115,15 +141,11 @@ class Grammar:
 
     @cached_property
     def _parser(self) -> LineParser:
-        return LineParser(self.name)
+        return LineParser(self.compiled)
 
     @cached_property
     def _automaton(self) -> Automaton:
         return Automaton(self._parser)
-
-    @cached_property
-    def _start(self) -> State:
-        return self._automaton.start("file")
 
     @cached_property
     def _once(self) -> frozenset[str]:
@@ -146,4 +168,4 @@ class Grammar:
         for one in document.statements:
             if one.name and not one.mismatch:
                 first, last = one.line.number, document.text.line_at(one.stop - 1).number
-                yield TracedLines(first, last, self.name, one.name, one)
+                yield TracedLines(first, last, self.compiled, one.name, one)

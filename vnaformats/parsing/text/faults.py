@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from vnaformats.diagnostics import Findings, Location, Rule, quoted
 from vnaformats.diagnostics.rule import DECLARED
 from vnaformats.grammars.meanings import GrammarError
-from vnaformats.parsing.text.grammar_comments import Verdict, is_run
+from vnaformats.parsing.text.conventions import FILE, is_run
+from vnaformats.parsing.text.definition import Definition, Verdict
 from vnaformats.parsing.text.line_parser import LineParser
 from vnaformats.parsing.text.lines import Text
 from vnaformats.parsing.text.nodes import Mismatch, Node, Statement
@@ -56,6 +58,34 @@ def title_of(parser: LineParser, name: str) -> str:
     return parser.phrase(name)
 
 
+def verdict_on(definitions: Mapping[str, Definition], kind: str, name: str) -> Verdict:
+    """The rule for a fault: that of the statement, else that of `file`, else a general one."""
+    if kind in ("dialect", "used"):
+        return definitions[name].if_used
+    for owner in (name, FILE):
+        if owner in definitions and kind in definitions[owner].verdicts:
+            return definitions[owner].verdicts[kind]
+    for owner in (name, FILE):
+        if owner in definitions and "malformed" in definitions[owner].verdicts:
+            return Verdict(definitions[owner].verdicts["malformed"].code, refuses=True)
+    raise GrammarError("file needs a line 'If malformed:'")
+
+
+def fault_of(
+    definitions: Mapping[str, Definition],
+    kind: str,
+    name: str,
+    message: str,
+    at: Location,
+    statement: Statement | None = None,
+    other: Statement | None = None,
+) -> Fault:
+    code, refuses, assumed = verdict_on(definitions, kind, name)
+    refuses |= kind in ("malformed", "unknown")
+    kind, topic = "dialect" if kind == "used" else kind, message if kind == "malformed" else name
+    return Fault(kind, name, DECLARED[code], message, at, refuses, assumed, topic, statement, other)
+
+
 class FaultFinder:
     """Collects the faults of one file."""
 
@@ -63,9 +93,6 @@ class FaultFinder:
         self._parser, self._text = parser, text
         self.faults: list[Fault] = []
         self._repeats: set[Statement] = set()
-
-    def rule(self, kind: str, name: str = "") -> Rule:
-        return DECLARED[self._verdict(kind, name).code]
 
     def settle(self, moves: list[Move]) -> list[Move]:
         """Note the faults of a recovery. In the result, misplaced statements fill their places."""
@@ -87,10 +114,8 @@ class FaultFinder:
         return [move for move in moves if move.statement is not None or move.step is not None]
 
     def dialect(self, node: Node, statement: Statement) -> None:
-        definition = self._parser.definitions[node.name]
-        verdict = definition.verdicts.get("used") or Verdict(str(definition.dialect))
-        at = statement.at(node)
-        self._add("dialect", node.name, definition.phrase, statement, at=at, verdict=verdict)
+        phrase = self._parser.phrase(node.name)
+        self._add("dialect", node.name, phrase, statement, at=statement.at(node))
 
     def repeated(self, name: str, statement: Statement, first: Statement) -> None:
         if statement not in self._repeats:
@@ -111,7 +136,7 @@ class FaultFinder:
             if found == name:
                 other = _neighbour(moves, place, 1 if index > place else -1)
                 self._misplaced(statement, other, "above" if index > place else "below")
-            elif not found and abs(index - place) == 1 and not self._has("unknown", "file"):
+            elif not found and abs(index - place) == 1 and not self._has("unknown", FILE):
                 message = f"expected {self._title(name)}, found {quoted(statement.text.strip())}"
                 statement.name, statement.mismatch = name, Mismatch(1, message)
             else:
@@ -157,25 +182,13 @@ class FaultFinder:
         statement: Statement | None,
         other: Statement | None = None,
         at: Location | None = None,
-        verdict: Verdict | None = None,
     ) -> None:
-        code, refuses, assumed = verdict or self._verdict(kind, name)
-        refuses |= kind in ("malformed", "unknown")
         at = at or (statement.at() if statement else self._text.end())
-        rule, topic = DECLARED[code], message if kind == "malformed" else name
-        fault = Fault(kind, name, rule, message, at, refuses, assumed, topic, statement, other)
-        self.faults.append(fault)
+        definitions = self._parser.definitions
+        self.faults.append(fault_of(definitions, kind, name, message, at, statement, other))
 
     def _has(self, kind: str, name: str) -> bool:
         return name in self._parser.definitions and kind in self._parser.definitions[name].verdicts
-
-    def _verdict(self, kind: str, name: str) -> Verdict:
-        for owner in (name, "file"):
-            if self._has(kind, owner):
-                return self._parser.definitions[owner].verdicts[kind]
-        if kind == "malformed":
-            raise GrammarError(f"file in {self._parser.name}.lark needs a line 'If malformed:'")
-        return Verdict(self._verdict("malformed", name).code, refuses=True)
 
     def _title(self, name: str) -> str:
         return title_of(self._parser, name) if name else "an unknown line"

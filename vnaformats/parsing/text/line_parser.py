@@ -6,9 +6,9 @@ from functools import cache
 
 from vnaformats.diagnostics import quoted
 from vnaformats.grammars.meanings import GrammarError
-from vnaformats.parsing.text.grammar_comments import LINE_END, definitions, is_run
+from vnaformats.parsing.text.compiled import Compiled
+from vnaformats.parsing.text.conventions import LINE_END, is_run
 from vnaformats.parsing.text.nodes import Mismatch, Node
-from vnaformats.parsing.text.tables import load_tables
 
 END = "$END"
 _MOST_LISTED = 6
@@ -21,8 +21,10 @@ Reduction = tuple[int, str, bool]
 class LineParser:
     """The tables of one grammar, and the loop that drives them."""
 
-    def __init__(self, name: str) -> None:
-        self.name, self.tables, self.definitions = name, load_tables(name), definitions(name)
+    def __init__(self, grammar: Compiled) -> None:
+        self.grammar, self.name = grammar, grammar.name
+        self.tables, self.definitions = grammar.tables, grammar.definitions
+        self._kept = frozenset(self.tables.kept)
         self.known = frozenset({*self.definitions, *(rule[2] for rule in self.tables.rules)})
         self.dialects = {key for key, one in self.definitions.items() if one.dialect}
         self.never_assumed = self.dialects | {
@@ -56,7 +58,7 @@ class LineParser:
             if not types:  # a line can start with productions that are empty
                 marks = [(0, 0)] * len(stack)
             marks.append((len(nodes), position))
-            if kind[0] != "_":
+            if kind in self._kept:
                 nodes.append(Node(kind, (), self.known, text[position:end], position + 1))
             stack.append(self.tables.actions[stack[-1]][kind])
             types.append(kind)

@@ -23,6 +23,7 @@ from vnaformats.parsing.text.number_words import (
     substitutes,
     value_of,
 )
+from vnaformats.parsing.text.runs import end_of_content
 from vnaformats.parsing.text.uniform_numbers import decode_uniform
 
 _CHUNK_BYTES = 3 << 16  # larger chunks are no faster, and they raise the peak memory
@@ -94,7 +95,8 @@ class NumberReader:
         values, filled = _NO_VALUES, 0
         counts: list[Integers] = []
         comments: list[bytes] = []
-        first_line = line
+        first_line, blank_stop = line, stop
+        stop = end_of_content(data, start, stop)
         while start < stop:
             end = data.find(b"\n", min(start + _CHUNK_BYTES, stop - 1), stop) + 1 or stop
             numbers, per_line = self._chunk(self._bare(data[start:end], comments), start, line)
@@ -105,13 +107,14 @@ class NumberReader:
                 values = _extended(values, filled, numbers, min(expected, (stop - end) // 2))
             counts.append(per_line)
             start, line, filled = end, line + len(per_line), filled + len(numbers)
-        self.text.remember(stop, line)
+        next_line = line + data.count(b"\n", stop, blank_stop)
+        self.text.remember(blank_stop, next_line)
         per_line = counts[0] if len(counts) == 1 else np.concatenate([_NONE, *counts])
         lines = np.arange(first_line, line, dtype=np.int32)
         if np.count_nonzero(per_line) < len(per_line):
             occupied = per_line != 0
             per_line, lines = per_line[occupied], lines[occupied]
-        return Rows(values[:filled], per_line, lines, comments, line)
+        return Rows(values[:filled], per_line, lines, comments, next_line)
 
     def number(self, word: str, at: Location) -> float:
         """One number from a header line; NaN if it is refused."""

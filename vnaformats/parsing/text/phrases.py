@@ -6,20 +6,19 @@ every terminal without a leading underscore is a named group. Writing fills the 
 
 from __future__ import annotations
 
-import ast
 import re
 from collections.abc import Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
-from vnaformats.parsing.text.grammar_comments import definitions
+from vnaformats.parsing.text.compiled import definitions
+from vnaformats.parsing.text.parts import Part
 
-_TOKEN = re.compile(r'"(?:\\.|[^"\\])+"i?|/(?:\\.|[^/\\])+/i?|\w+|[()|?*+]')
 # No program writes a longer phrase, and some patterns take quadratic time on long text.
 _LONGEST_PHRASE = 2000
 
 
-class _Part(NamedTuple):
+class _Phrase(NamedTuple):
     """A part of a production, in the three forms in which it is used.
 
     `template` is its usual spelling, with the terminals' names in braces. Any text that matches
@@ -39,7 +38,7 @@ class Phrases:
         self.pattern = lru_cache(maxsize=None)(self._pattern)
         self.line_pattern = lru_cache(maxsize=None)(self._line_pattern)
         self.cues = lru_cache(maxsize=None)(self._cues)
-        self._body = lru_cache(maxsize=None)(self._parse_body)
+        self._body = lru_cache(maxsize=None)(self._body_of)
         self._part = lru_cache(maxsize=None)(self._definition)
 
     def write(self, production: str, **terminals: object) -> str:
@@ -49,6 +48,10 @@ class Phrases:
     def spelling(self, terminal: str) -> str:
         """How a terminal that is a keyword is usually written."""
         return self._body(terminal).template
+
+    def terminals(self, production: str) -> list[str]:
+        """The named terminals that a phrase can have, which are the groups of its pattern."""
+        return list(self.pattern(production).groupindex)
 
     def may_occur(self, production: str, lowered: str) -> bool:
         """A quick test that rules out most texts. `lowered` is the text in lower case."""
@@ -66,38 +69,27 @@ class Phrases:
     def _pattern(self, production: str) -> re.Pattern[str]:
         return re.compile(self._part(production).pattern)
 
-    def _definition(self, name: str) -> _Part:
+    def _definition(self, name: str) -> _Phrase:
         part = self._body(name)
         if name.isupper() and not name.startswith("_"):
-            return _Part(f"(?P<{name}>{part.pattern})", f"{{{name}}}", part.cues)
+            return _Phrase(f"(?P<{name}>{part.pattern})", f"{{{name}}}", part.cues)
         return part
 
-    def _parse_body(self, name: str) -> _Part:
-        return self._choice(_TOKEN.findall(definitions(self.name)[name].body)[::-1])
+    def _body_of(self, name: str) -> _Phrase:
+        return self._phrase(definitions(self.name)[name].part)
 
-    def _choice(self, tokens: list[str]) -> _Part:
-        """Takes the tokens, which are in reverse order, up to a closing parenthesis."""
-        alternatives: list[list[_Part]] = [[]]
-        while tokens and (token := tokens.pop()) != ")":
-            if token == "|":
-                alternatives.append([])
-            elif token in "?*+":
-                alternatives[-1].append(_repeated(alternatives[-1].pop(), token))
-            else:
-                alternatives[-1].append(self._choice(tokens) if token == "(" else self._atom(token))
-        parts = list(map(_sequence, alternatives))
-        cues = tuple(dict.fromkeys(cue for part in parts for cue in part.cues))
-        return _Part(f"(?:{'|'.join(part.pattern for part in parts)})", parts[0].template, cues)
-
-    def _atom(self, token: str) -> _Part:
-        if token[0] not in '"/':
-            return self._part(token)
-        flags, written = "i" if token.endswith("i") else "", token.removesuffix("i")
-        if token[0] == "/":
-            return _Part(f"(?{flags}:{written[1:-1]})", "")
-        text: str = ast.literal_eval(written)
-        template = text.replace("{", "{{").replace("}", "}}")
-        return _Part(f"(?{flags}:{re.escape(text)})", template, (text.lower(),))
+    def _phrase(self, part: Part) -> _Phrase:
+        if part.is_name:
+            return self._part(part.text)
+        if part.kind == "pattern":
+            return _Phrase(part.pattern, "")
+        if part.kind == "text":
+            template = part.value.replace("{", "{{").replace("}", "}}")
+            return _Phrase(part.pattern, template, (part.value.lower(),))
+        inner = list(map(self._phrase, part.parts))
+        if part.kind == "repeat":
+            return _repeated(inner[0], part.least, part.most)
+        return _choice(inner) if part.kind == "choice" else _sequence(inner)
 
 
 class Lines:
@@ -126,11 +118,18 @@ class Lines:
         }
 
 
-def _repeated(part: _Part, operator: str) -> _Part:
-    pattern = f"(?:{part.pattern}){operator}"
-    return part._replace(pattern=pattern) if operator == "+" else _Part(pattern, "")
+def _repeated(phrase: _Phrase, least: int, most: int | None) -> _Phrase:
+    pattern = f"(?:{phrase.pattern}){{{least},{'' if most is None else most}}}"
+    return _Phrase(pattern, phrase.template * least, phrase.cues) if least else _Phrase(pattern, "")
 
 
-def _sequence(parts: list[_Part]) -> _Part:
-    cues = max((part.cues for part in parts), key=lambda cues: min(map(len, cues)))
-    return _Part("".join(p.pattern for p in parts), "".join(p.template for p in parts), cues)
+def _choice(phrases: list[_Phrase]) -> _Phrase:
+    cues = tuple(dict.fromkeys(cue for one in phrases for cue in one.cues))
+    return _Phrase(f"(?:{'|'.join(one.pattern for one in phrases)})", phrases[0].template, cues)
+
+
+def _sequence(phrases: list[_Phrase]) -> _Phrase:
+    every = [one.cues for one in phrases]
+    cues = max(every, key=lambda cues: min(map(len, cues)), default=("",))
+    pattern = "".join(one.pattern for one in phrases)
+    return _Phrase(pattern, "".join(one.template for one in phrases), cues)

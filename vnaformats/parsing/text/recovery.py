@@ -13,7 +13,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
-from vnaformats.parsing.text.grammar_comments import is_run
+from vnaformats.parsing.text.conventions import is_run
 from vnaformats.parsing.text.nodes import Statement
 from vnaformats.parsing.text.scanner import Move, Scanner
 from vnaformats.parsing.text.states import State
@@ -117,9 +117,7 @@ class _Search:
             offset = min(self._paths)
             here = self._paths.pop(offset)
             if offset == self._scanner.size:
-                paths = _with_missing(here, self._never_assumed, ceiling, at_end=True)
-                ends = ((path, state, offset) for state, path in paths if state.ending is not None)
-                return next(ends, None)
+                return self._ending(here, offset)
             state, best = min(here.items(), key=lambda item: item[1].cost)
             if best.cost == least:
                 if offset > self._fault_offset and best.fitted >= _LINES_TO_CONFIRM:
@@ -127,6 +125,15 @@ class _Search:
                 if best.faults > MOST_FAULTS:
                     raise TooManyFaults(offset)
             self._advance(here, offset, least + _MARGIN)
+        return None
+
+    def _ending(self, here: dict[State, _Path], offset: int) -> tuple[_Path, State, int] | None:
+        """The cheapest way to end. As a last resort, any statement may be the missing one."""
+        last_resorts = [self._dialects, set()] if self._ceiling == math.inf else []
+        for never in (self._never_assumed, *last_resorts):
+            for state, path in _with_missing(here, never, self._ceiling, at_end=True):
+                if state.ending is not None:
+                    return path, state, offset
         return None
 
     def _advance(self, here: dict[State, _Path], offset: int, limit: float) -> None:

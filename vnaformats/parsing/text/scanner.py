@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from vnaformats.parsing.text.grammar_comments import LINE_END
+from vnaformats.parsing.text.conventions import LINE_END
 from vnaformats.parsing.text.lines import Text, decode
 from vnaformats.parsing.text.nodes import Node, Reading, Statement
 from vnaformats.parsing.text.runs import end_of_run
@@ -57,7 +57,8 @@ class Scanner:
                 break
         else:
             reading = state.read(data[offset:stop])
-        gap = self._line_end(data, stop - 1) if stop < self.size else None
+        last = stop - 1 if data[stop - 1] in b"\r\n" else stop  # a run may leave its line open
+        gap = self._line_end(data, last) if stop < self.size else None
         return Statement(reading, self.text, offset, stop, gap.end() if gap else stop)
 
     def _run_end(
@@ -69,6 +70,9 @@ class Scanner:
                 if rival.match(line):
                     return offset
         if (end := self._run_ends.get((name, offset))) is None:
-            end = end_of_run(self.automaton.byte_pattern(name), self.text, offset)
+            end = end_of_run(self.automaton.run(name), self.text, offset)
+            line = self.text.data.rfind(b"\n", offset, end) + 1
+            if offset < line < end < self.size and self.text.data[line:end].isspace():
+                end = line  # the indentation of the next line belongs to the line end
             self._run_ends[name, offset] = end
         return end

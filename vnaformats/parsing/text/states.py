@@ -11,10 +11,11 @@ from functools import cache, cached_property
 from typing import NamedTuple
 
 from vnaformats.grammars.meanings import GrammarError
-from vnaformats.parsing.text.grammar_comments import COMMENT_MARK, LINE_END, is_run
+from vnaformats.parsing.text.conventions import COMMENT_MARK, LINE_END, is_run
 from vnaformats.parsing.text.line_parser import END, LineParser, Reduction
 from vnaformats.parsing.text.lines import decode
 from vnaformats.parsing.text.nodes import Mismatch, Node, Reading
+from vnaformats.parsing.text.runs import Run
 
 _LONGEST_REMEMBERED = 300
 _MOST_REMEMBERED = 512
@@ -40,6 +41,7 @@ class Automaton:
         self.parser = parser
         self.state = cache(lambda stack: State(self, stack))
         self.byte_pattern = cache(self._byte_pattern)
+        self.run = cache(lambda name: Run.of(self.byte_pattern(name), parser.definitions[name]))
 
     def start(self, production: str) -> State:
         if production not in self.parser.tables.starts:

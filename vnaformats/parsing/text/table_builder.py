@@ -15,7 +15,9 @@ from lark.lexer import ContextualLexer
 from lark.parsers.lalr_analysis import Shift
 
 from vnaformats.grammars.meanings import GrammarError
-from vnaformats.parsing.text.grammar_comments import LINE_END, definitions, grammar_path, is_run
+from vnaformats.parsing.text.conventions import ANY_LINE, FILE, LINE_END, is_run
+from vnaformats.parsing.text.definition import Definition
+from vnaformats.parsing.text.notation import Notation
 from vnaformats.parsing.text.spelling import spelling_of
 
 
@@ -27,11 +29,17 @@ class _TrustingLexer(ContextualLexer):
         super().__init__(conf, *arguments, **options)
 
 
-def build_tables(name: str) -> dict[str, Any]:
-    """The fields of `Tables`. The same grammar always gives the same result."""
-    starts = _starts(name)
+def lalr_parser(notation: Notation, starts: list[str], **options: Any) -> Any:
     plugins = {"ContextualLexer": _TrustingLexer}
-    lark: Any = Lark.open(str(grammar_path(name)), parser="lalr", start=starts, _plugins=plugins)
+    return Lark(notation.for_lark, parser="lalr", start=starts, _plugins=plugins, **options)
+
+
+def build_tables(notation: Notation, definitions: dict[str, Definition]) -> dict[str, Any]:
+    """The fields of `Tables`. The same grammar always gives the same result."""
+    starts = unused_productions(definitions)
+    starts += [one for one in (FILE, ANY_LINE) if one in definitions and one not in starts]
+    with notation.locating_mistakes():
+        lark = lalr_parser(notation, starts)
     terminals = {one.name: one for one in lark.grammar.compile(starts, "*")[0]}
     table = lark.parser.parser._parse_table
     numbers = _numbered_states(table, starts)
@@ -44,6 +52,7 @@ def build_tables(name: str) -> dict[str, Any]:
         for state in numbers
     ]
     accepted = [tuple(symbol for symbol in row if symbol in terminals) for row in actions]
+    accepted = [(*some, *lark.ignore_tokens) for some in accepted]
     lexers = {some: index for index, some in enumerate(dict.fromkeys(accepted))}
     patterns = {name: one.pattern.to_regexp() for name, one in sorted(terminals.items())}
     return {
@@ -58,19 +67,22 @@ def build_tables(name: str) -> dict[str, Any]:
             for start in starts
         },
         "statements": _Outline(lark.rules).statements(),
+        "kept": sorted(
+            {
+                str(symbol.name)
+                for rule in lark.rules
+                for symbol in rule.expansion
+                if symbol.is_term and not symbol.filter_out
+            }
+        ),
     }
 
 
-def _starts(name: str) -> list[str]:
+def unused_productions(definitions: dict[str, Definition]) -> list[str]:
     """The productions that no other production uses."""
-    productions = {key: one for key, one in definitions(name).items() if not key.isupper()}
-    used = {
-        word
-        for key, one in productions.items()
-        for word in re.findall(r"\w+", one.body)
-        if word != key
-    }
-    return [key for key in productions if key not in used]
+    productions = [one for one in definitions.values() if not (one.is_terminal or one.parameters)]
+    used = {name for one in productions for name in one.part.names() if name != one.name}
+    return [one.name for one in productions if one.name not in used]
 
 
 def _numbered_states(table: Any, starts: list[str]) -> dict[int, int]:
@@ -86,7 +98,7 @@ def _numbered_states(table: Any, starts: list[str]) -> dict[int, int]:
 
 
 def _rule(rule: Any) -> tuple[str, int, str, bool]:
-    name = str(rule.alias or rule.origin.name)
+    name = str(rule.alias or rule.options.template_source or rule.origin.name)
     is_optional = bool(rule.options.expand1 and not rule.alias)
     return str(rule.origin.name), len(rule.expansion), "" if name[0] == "_" else name, is_optional
 

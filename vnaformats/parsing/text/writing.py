@@ -21,9 +21,10 @@ from itertools import chain
 from typing import Any
 
 from vnaformats.grammars.meanings import GrammarError
-from vnaformats.parsing.text.bodies import Bodies, Part
-from vnaformats.parsing.text.grammar_comments import COMMENT_MARK
+from vnaformats.parsing.text.conventions import COMMENT_MARK, LINE_END, is_run
+from vnaformats.parsing.text.definition import Definition
 from vnaformats.parsing.text.line_parser import LineParser
+from vnaformats.parsing.text.parts import Part
 
 Values = Mapping[str, Any]
 # The values that are still to be written. Each list is in reverse order, so that its end is next.
@@ -52,8 +53,8 @@ class Writer:
     """Turns each production of a grammar, on first use, into a function that fills it in."""
 
     def __init__(self, parser: LineParser) -> None:
-        self._parser, bodies = parser, Bodies(parser)
-        self._fill_of = cache(lambda production: self._compiled(bodies.of(production)))
+        self._parser = parser
+        self._fill_of = cache(lambda production: self._compiled(self._body(production)))
         self._fixed_texts: dict[str, str] = {}  # of the statements that were written without values
 
     def pieces(self, production: str, values: Values, line_end: str) -> Iterator[bytes]:
@@ -82,24 +83,30 @@ class Writer:
             mark, line_end = self._spelling(COMMENT_MARK), output.line_end
             output.texts += [f"{mark} {comment}".rstrip() + line_end for comment in comments]
 
+    def _body(self, production: str) -> Part:
+        if production not in self._parser.definitions:
+            raise GrammarError(f"{self._parser.name}.lark does not define {production}")
+        return self._parser.definitions[production].part
+
     def _compiled(self, part: Part) -> _Fill:
         inner = list(map(self._compiled, part.parts))
+        names = [names_with_values(one, self._parser.definitions) for one in part.parts]
         match part.kind:
-            case "line end":
+            case "terminal" if part.text == LINE_END:
                 return _end_line
-            case "text":
-                return partial(_add_text, part.text)
             case "terminal":
-                return self._terminal(part.text)
-            case "run":
-                return partial(_run, part.text)
-            case "production" | "inlined":
-                return partial(self._production, part.text, part.kind == "inlined")
-            case "sequence":
-                return _sequence(part.parts, inner)
+                return partial(_run, part.text) if is_run(part.text) else self._terminal(part.text)
+            case "text":
+                return partial(_add_text, part.value)
+            case "pattern":
+                raise GrammarError(f"{part.text} in {self._parser.name}.lark cannot be written")
+            case "production":
+                return partial(self._production, part.text, part.text.startswith("_"))
+            case "sequence" | "alias":
+                return _sequence(part.parts, names, inner)
             case "choice":
-                return _choice(part.parts, inner)
-        return _repetition(part.kind, part.parts[0], inner[0])
+                return _choice(names, inner)
+        return _repetition(part, names[0], inner[0])
 
     def _terminal(self, name: str) -> _Fill:
         usual, pattern = self._parser.tables.spellings.get(name), self._parser.pattern
@@ -136,6 +143,15 @@ class Writer:
         return spelling
 
 
+def names_with_values(part: Part, definitions: Mapping[str, Definition]) -> frozenset[str]:
+    """The names whose values a part can use up: its own, and those of its inlined productions."""
+    names = part.names()
+    for name in names:
+        if name.startswith("_") and not definitions[name].is_terminal:
+            names += [one for one in definitions[name].part.names() if one not in names]
+    return frozenset(names)
+
+
 def _next_value(name: str, pending: _Pending) -> Any:
     if name not in pending:
         return None
@@ -160,8 +176,16 @@ def _run(name: str, output: _Output, pending: _Pending) -> None:
     output.pieces.append([rows] if isinstance(rows, bytes) else rows)
 
 
-def _sequence(parts: tuple[Part, ...], fills: list[_Fill]) -> _Fill:
-    needs = [part.names if part.needs_values else None for part in parts]
+def _least(repeat: Part) -> int:
+    """How often a repeated part is written without values. An optional line end is written."""
+    return repeat.least or int(repeat.parts[0].text == LINE_END)
+
+
+def _sequence(parts: tuple[Part, ...], names: list[frozenset[str]], fills: list[_Fill]) -> _Fill:
+    needs = [
+        some if part.kind == "repeat" and not _least(part) else None
+        for part, some in zip(parts, names, strict=True)
+    ]
     steps = list(zip(needs, fills, strict=True))
 
     def fill(output: _Output, pending: _Pending) -> None:
@@ -172,24 +196,25 @@ def _sequence(parts: tuple[Part, ...], fills: list[_Fill]) -> _Fill:
     return fill
 
 
-def _choice(alternatives: tuple[Part, ...], fills: list[_Fill]) -> _Fill:
+def _choice(alternatives: list[frozenset[str]], fills: list[_Fill]) -> _Fill:
     @lru_cache(maxsize=256)
     def best(*names: str) -> _Fill:
-        counts = [len(one.names.intersection(names)) for one in alternatives]
+        counts = [len(one.intersection(names)) for one in alternatives]
         return fills[counts.index(max(counts))]
 
     return lambda output, pending: best(*pending)(output, pending)
 
 
-def _repetition(mark: str, part: Part, once: _Fill) -> _Fill:
-    is_required, names = mark == "+" or part.kind == "line end", part.names
+def _repetition(repeat: Part, names: frozenset[str], once: _Fill) -> _Fill:
+    least, most = _least(repeat), repeat.most
 
     def fill(output: _Output, pending: _Pending) -> None:
-        if is_required:
+        count = 0
+        while count < least or (count != most and not names.isdisjoint(pending)):
+            before = sum(map(len, pending.values()))
             once(output, pending)
-        while not names.isdisjoint(pending):
-            once(output, pending)
-            if mark == "?":
-                break
+            count += 1
+            if count > least and sum(map(len, pending.values())) == before:
+                break  # what is left has no place here, which the production reports
 
     return fill
