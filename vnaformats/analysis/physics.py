@@ -63,7 +63,7 @@ def _check_sweep(sweep: Sweep, findings: Findings) -> None:
     if not sweep.data.values.size:
         return
     try:
-        network = sweep.to_network() if isinstance(sweep, VnaData) else sweep
+        network = sweep._matrix() if isinstance(sweep, VnaData) else sweep
         assert isinstance(network, NetworkData)
         points = _usable_points(network, findings)
         if not len(points):

@@ -3,13 +3,13 @@
 import os
 
 from vnaformats.api.reading import read
-from vnaformats.formats.core.losses import outside_matrix, warn_of
+from vnaformats.formats.core.losses import warn_of
 from vnaformats.formats.core.members import measured
 from vnaformats.io.source import Readable
 from vnaformats.model.base import Model
 from vnaformats.model.collection import Collection
 from vnaformats.model.errors import ConversionError
-from vnaformats.model.network import NetworkData, Sweep, VnaData
+from vnaformats.model.network import NetworkData, Sweep
 
 ModelOrFile = Model | Readable
 
@@ -57,8 +57,4 @@ def as_sweep(given: ModelOrFile) -> Sweep:
 
 def as_network(given: ModelOrFile) -> NetworkData:
     """The one network in a model or a file."""
-    sweep = as_sweep(given)
-    network = sweep.to_network()
-    if isinstance(sweep, VnaData):
-        warn_of(outside_matrix(sweep, network))
-    return network
+    return as_sweep(given).to_network()

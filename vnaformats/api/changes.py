@@ -10,14 +10,19 @@ from typing import Any, TypeVar
 import numpy as np
 
 from vnaformats.api.reading import read
-from vnaformats.formats.core.losses import outside_matrix
 from vnaformats.formats.core.members import measured
 from vnaformats.io.limits import Limits
 from vnaformats.model.arrays import Floats
 from vnaformats.model.base import Model
 from vnaformats.model.collection import Collection
-from vnaformats.model.errors import ConversionError, Doubt, blaming, collecting_losses
-from vnaformats.model.network import NetworkData, Sweep, VnaData
+from vnaformats.model.errors import (
+    ConversionError,
+    Doubt,
+    blaming,
+    collecting_losses,
+    warn_of_doubt,
+)
+from vnaformats.model.network import NetworkData, Sweep
 from vnaformats.model.transforms.terminals import RENUMBERED
 
 S = TypeVar("S", bound=Sweep)
@@ -95,7 +100,7 @@ class Changes:
     def _with_new_ports(self, sweep: Sweep, dropped: list[str]) -> Sweep:
         if self.renormalize is None and not (self.single_ended or self.mixed_mode or self.kind):
             return self._selected(sweep)
-        network = _as_network(sweep, dropped)
+        network = sweep.to_network()
         if self.renormalize is not None:
             with blaming("--renormalize (renormalize=)"):
                 network = network.renormalized(self.renormalize)
@@ -107,6 +112,8 @@ class Changes:
             with blaming("--mixed-mode (mixed_mode=)"):
                 network = network.to_mixed_mode(self.mixed_mode)
         network = self._selected(network)
+        if isinstance(self.renormalize, int | float):
+            _state_references(network, self.renormalize)
         conversions = {"S": network.to_s, "Y": network.to_y, "Z": network.to_z}
         return conversions[self.kind.upper()]() if self.kind else network
 
@@ -115,11 +122,17 @@ class Changes:
             return sweep if self.ports is None else sweep.select(ports=self.ports)
 
 
-def _as_network(sweep: Any, dropped: list[str]) -> NetworkData:
-    network: NetworkData = sweep.to_network() if isinstance(sweep, VnaData) else sweep
-    if isinstance(sweep, VnaData):
-        dropped += outside_matrix(sweep, network)
-    return network
+def _state_references(network: NetworkData, resistance: float) -> None:
+    """Say so if ports did not get the resistance. Only 100 and 25 ohms for 50 surprise nobody."""
+    others = sorted(set(network.z_ref.values.real.flat) - {resistance}, reverse=True)
+    if others and resistance != 50:
+        listed = " and ".join(f"{one:g}" for one in others)
+        warn_of_doubt(
+            f"--renormalize (renormalize=) gives {resistance:g} ohms to each terminal, so the "
+            f"result is referred to {listed} ohms: a differential port gets twice that "
+            f"resistance, and a common-mode port half. For a differential reference of "
+            f"{resistance:g} ohms, give {resistance / 2:g}."
+        )
 
 
 def frequencies_for(resample: Any, limits: Limits | None) -> int | Floats | None:

@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Iterable
-from functools import reduce
 from typing import Any
 
 from vnaformats.api.arguments import ModelOrFile, as_network, as_sweeps, is_file
@@ -25,13 +24,14 @@ def merge(bands: Iterable[ModelOrFile] | ModelOrFile, keep: Keep | None = None) 
 
 
 def cascade(a: ModelOrFile, b: ModelOrFile, *more: ModelOrFile) -> NetworkData:
-    """The S-parameters of two-ports in a chain: port 2 of each is connected to port 1 of the next.
+    """The S-parameters of networks in a chain: port 2 of each is connected to port 1 of the next.
 
-    The last network may be a one-port load, and the result is then a one-port. The networks must
-    have the same frequencies, and connected ports must have the same reference impedance. The
-    uncertainty is propagated, including the correlation between the networks.
+    For 2N-ports, ports N + 1 to 2N are connected to ports 1 to N of the next, as in scikit-rf. The
+    last network may be a load with N ports. The networks must have the same frequencies, and
+    connected ports must have the same reference impedance. The uncertainty is propagated, including
+    the correlation between the networks.
     """
-    return reduce(cascading.cascade, [as_network(one) for one in (a, b, *more)])
+    return cascading.cascade([as_network(one) for one in (a, b, *more)])
 
 
 def deembed(
@@ -40,8 +40,8 @@ def deembed(
     """Remove fixtures from a measurement, and return the device between them.
 
     `cascade(left, device, right)` is the measured network, so port 2 of `left` and port 1 of
-    `right` face the device. A one-port has only a left fixture. The uncertainty is propagated,
-    including the correlation between the networks.
+    `right` face the device. A fixture may be any 2N-port, and a load has only a left fixture. The
+    uncertainty is propagated, including the correlation between the networks.
     """
     fixtures = [None if one is None else as_network(one) for one in (left, right)]
     return cascading.deembed(as_network(measured), *fixtures)

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from vnaformats.formats.core.features import EVERYTHING, Feature
-from vnaformats.formats.core.losses import missing, outside_matrix, warn_of
+from vnaformats.formats.core.losses import missing, warn_of
 from vnaformats.interop.optional import require
 from vnaformats.model.arrays import Complexes
 from vnaformats.model.errors import ConversionError, give_notice
@@ -34,13 +34,13 @@ _NETWORK_HOLDS = EVERYTHING - {
 
 def to_skrf(data: Any, waves: str | None = None, force: bool = False) -> Any:
     skrf = require("skrf")
-    network: NetworkData = data.to_network() if isinstance(data, VnaData) else data
+    network: NetworkData = data._matrix() if isinstance(data, VnaData) else data
     if converts_frequency(network) and not force:
         raise ConversionError(
             "scikit-rf cannot store frequency conversion; pass force=True to convert the numbers "
             "without it"
         )
-    dropped = outside_matrix(data, network) if isinstance(data, VnaData) else []
+    dropped = data._outside_matrix() if isinstance(data, VnaData) else []
     warn_of(dropped + [feature.value for feature in missing(network, _NETWORK_HOLDS)])
     # With as many ports as frequencies, scikit-rf would read a 1-D z0 as one value per frequency.
     z0 = np.broadcast_to(network.z_ref.values, network.data.shape[:2]).copy()

@@ -6,6 +6,15 @@ from typing import Any
 from vnaformats.importing import IMPORT_LOCK
 
 
+def from_gtc_objects(values: Any) -> Any:
+    """An ndarray that holds GTC's uncertain numbers as an UncertainArray; any other gives None."""
+    if values.dtype != object or not any(type(x).__module__ == "GTC.lib" for x in values.flat):
+        return None
+    from vnaformats.interop.gtc_bridge import from_gtc
+
+    return from_gtc(values)
+
+
 class Labelled:
     """Data with named axes."""
 

@@ -62,6 +62,14 @@ def give_notice(*sentences: str) -> None:
         warnings.warn(NoticeWarning(sentence), stacklevel=caller_level())
 
 
+def warn_of_doubt(sentence: str) -> None:
+    """Give a notice about a result, or add it to the list of `collecting_losses` as a `Doubt`."""
+    if (collected := _collected.get()) is None:
+        give_notice(sentence)
+    elif sentence not in collected:
+        collected.append(Doubt(sentence))
+
+
 def caller_level() -> int:
     """The `stacklevel` that makes the caller's warning point to the user's line of code."""
     frame: FrameType | None = sys._getframe(1)

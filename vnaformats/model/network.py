@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from vnaformats.model.arrays import Complexes, Floats
 from vnaformats.model.bridges import SweepBridges
-from vnaformats.model.errors import ConversionError
+from vnaformats.model.errors import ConversionError, warn_of_loss
 from vnaformats.model.frequencies import FREQUENCY_UNITS, describe_frequency, describe_sweep
 from vnaformats.model.lookup import find_column
 from vnaformats.model.names import Element, parse_selector
@@ -141,7 +141,8 @@ class Sweep(SweepData, SweepBridges):
 
     def _as(self, other: type[T], data: UncertainArray, **more: Any) -> T:
         shared = "frequency ports z_ref conversions comments waves z_ref_assumed origin"
-        return other(data=data, **{name: getattr(self, name) for name in shared.split()}, **more)
+        members = {name: getattr(self, name) for name in shared.split()}
+        return other(data=data, **members, **more)._detached_from(self)
 
 
 class NetworkData(MatrixData, Sweep):
@@ -221,7 +222,22 @@ class VnaData(RatioData, Sweep):
     """
 
     def to_network(self) -> NetworkData:
-        """The S-matrix of the ports, if it is complete. Other parameters are left out."""
+        """The S-matrix of the ports, if it is complete.
+
+        Other parameters are left out, with a LossWarning. `to_s` applies switch terms instead.
+        """
+        network = self._matrix()
+        warn_of_loss(*self._outside_matrix(), advice="Use to_s() to apply switch terms.")
+        return network
+
+    def _outside_matrix(self) -> list[str]:
+        """What is lost, if anything, when this data becomes its `_matrix`."""
+        ports = set(self.ports)
+        others = [p for p in self.parameters if not (p.is_s and ports.issuperset(ports_named(p)))]
+        listed = " ".join(map(str, others))
+        return [f"parameters outside the S-matrix ({listed})"] if others else []
+
+    def _matrix(self) -> NetworkData:
         column_of = {parameter: column for column, parameter in enumerate(self.parameters)}
         wanted = [Parameter.s(receiver, source) for receiver in self.ports for source in self.ports]
         if missing := [str(parameter) for parameter in wanted if parameter not in column_of]:

@@ -15,7 +15,13 @@ from vnaformats.model.names import as_port, parse_selector
 from vnaformats.model.noise import Noise
 from vnaformats.model.origin import Origin
 from vnaformats.model.ports import FrequencyConversion, Parameter, Port
-from vnaformats.model.uncertainty.array import UncertainArray, as_uncertain, is_exact, stated_with
+from vnaformats.model.uncertainty.array import (
+    UncertainArray,
+    as_uncertain,
+    detached,
+    is_exact,
+    stated_with,
+)
 
 Kind = Literal["S", "Y", "Z", "G", "H"]
 Waves = Literal["power", "pseudo", "traveling"]
@@ -76,7 +82,7 @@ class SweepData(Model):
         if covariance is not None:
             labels = " ".join(map(str, self.ports))
             references = self.z_ref.values.flatten().view(float)
-            stated = UncertainArray(data.values, covariance=covariance)
+            stated = UncertainArray(data, covariance=covariance)
             self.data = stated_with(
                 stated, self.frequency.copy(), labels, references, *self.comments, in_file=False
             )
@@ -91,7 +97,23 @@ class SweepData(Model):
             changes["ports"] = tuple(changes["ports"])
         count = self._port_count_after(changes)
         resized = {} if count == len(self.ports) else self._for_other_ports(count, changes)
-        return type(self)(**(vars(self) | resized | changes))
+        return type(self)(**(vars(self) | resized | changes))._detached_from(self)
+
+    def __copy__(self) -> Self:
+        return self.replace()
+
+    def _detached_from(self, source: SweepData) -> Self:
+        """Copy the values that this new data shares with its source.
+
+        `s` and `f` are views, so a change to them would otherwise show in both.
+        """
+        for name in ("frequency", "data", "z_ref", "propagation"):
+            ours, theirs = getattr(self, name, None), getattr(source, name, None)
+            if isinstance(ours, UncertainArray) and isinstance(theirs, UncertainArray):
+                setattr(self, name, detached(ours, theirs))
+            elif ours is not None and theirs is not None and np.may_share_memory(ours, theirs):
+                setattr(self, name, ours.copy())
+        return self
 
     def _port_count_after(self, changes: dict[str, Any]) -> int:
         return len(changes.get("ports") or self.ports)
@@ -159,11 +181,11 @@ class MatrixData(SweepData):
         if all(port == Port(k) and not port.name for k, port in enumerate(self.ports, 1)):
             members["ports"] = None
         tied = {
-            "noise": "noise parameters" * (self.noise is not None),
-            "propagation": "propagation constants" * (self.propagation is not None),
-            "unmeasured": "the list of unmeasured parameters" * bool(self.unmeasured),
+            "noise": ("noise parameters", self.noise is not None),
+            "propagation": ("propagation constants", self.propagation is not None),
+            "unmeasured": ("the list of unmeasured parameters", bool(self.unmeasured)),
         }
-        lost = [what for name, what in tied.items() if what and name not in changes]
+        lost = [what for name, (what, is_set) in tied.items() if is_set and name not in changes]
         warn_of_loss(*lost, advice="They belong to the old ports; select() keeps what it can.")
         return members | {"noise": None, "propagation": None, "unmeasured": ()}
 

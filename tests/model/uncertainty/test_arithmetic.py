@@ -159,7 +159,8 @@ def test_exact_operands_give_plain_arrays():
         np.sort,
         np.multiply.reduce,
         lambda x: np.add.outer(x, x),
-        lambda x: np.where(x > 0.5, x, 0),
+        lambda x: x.max(),
+        lambda x: np.mean([x, x]),
         lambda x: np.interp(0.5, [0, 1, 2], fp=x),
         lambda x: np.sum(x, where=[True, False, True]),
         lambda x: np.add(x, 1, out=np.zeros(3)),
@@ -174,7 +175,7 @@ def test_other_functions_give_the_plain_result_and_a_warning(function):
     x = uncertain(3, float)
     with pytest.warns(vf.LossWarning, match="uncertainty") as caught:
         got = function(x)
-    assert [one.filename for one in caught] == [__file__]
+    assert {one.filename for one in caught} == {__file__}
     assert type(got) is type(function(x.values))
     assert np.array_equal(got, function(x.values))
 
@@ -236,7 +237,7 @@ def test_a_result_can_be_changed_and_the_data_cannot():
 
 @pytest.mark.parametrize(
     "overwrite",
-    [lambda y: np.put(y, [0], 9), lambda y: np.add.at(y, [0], 1), lambda y: y.clip(0, 0.3, out=y)],
+    [lambda y: np.add.at(y, [0], 1), lambda y: y.clip(0, 0.3, out=y), lambda y: y.clip(0, 0.3, y)],
 )
 def test_values_that_numpy_overwrites_do_not_keep_their_old_uncertainty(overwrite):
     x = uncertain(3, float)
@@ -253,3 +254,10 @@ def test_a_network_can_be_built_from_lists_of_results():
     x = uncertain(2)
     network = vf.NetworkData([1, 2], [2 * x[0], x[1]])
     assert_allclose(network["S11"].std, x.std * [[2], [1]])
+
+
+def test_a_gtc_operand_keeps_both_uncertainties():
+    x, gain = vf.UncertainArray([2.0, -4.0], std=0.3), GTC.ureal(1.0, 0.2)
+    for product in (x * gain, gain * x, x * [gain, gain], x * GTC.la.uarray([gain, gain])):
+        assert_allclose(product.covariance(), [[0.25, -0.32], [-0.32, 0.73]])
+    assert_allclose(vf.NetworkData([1e9], [gain])["S11"].real.std, 0.2)

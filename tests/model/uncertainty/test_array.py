@@ -142,17 +142,17 @@ def test_one_id_is_one_input_whatever_distribution_each_file_states():
     assert_allclose(vf.covariance(b, a), want[::-1, ::-1])
 
 
-def test_stated_covariances_are_one_only_if_their_content_is():
-    first, again, other = (vf.UncertainArray(value, std=2) for value in (1.0, 1.0, 1.5))
+def test_stated_covariances_are_one_only_if_their_id_and_content_are():
+    first, again, other = (vf.UncertainArray(value, std=2, id="A") for value in (1.0, 1.0, 1.5))
     exact = vf.UncertainArray(1.0)
-    with pytest.warns(vf.NoticeWarning, match="fully correlated"):
-        assert_allclose(vf.covariance(first, again, other, exact)[0], [4, 4, 0, 0])
+    assert_allclose(vf.covariance(first, again, other, exact)[0], [4, 4, 0, 0])
 
 
 @pytest.mark.parametrize("joint", [True, False])
 def test_a_part_is_indefinite_only_by_its_own_covariance(joint):
     good, bad = np.eye(2), np.array([[1, 2], [2, 1]])
     covariance = np.block([[good, 0 * good], [0 * good, bad]]) if joint else [good, bad]
-    data = vf.UncertainArray([1j, 2j], covariance=covariance)
+    with pytest.warns(vf.NoticeWarning, match="impossible"):
+        data = vf.UncertainArray([1j, 2j], covariance=covariance)
     parts = [vf.NetworkData(np.arange(len(one)), one) for one in (data[:1], data[1:], data)]
     assert [has(one, Feature.INDEFINITE_COVARIANCE) for one in parts] == [False, True, True]

@@ -81,4 +81,36 @@ def test_a_result_is_hashed_and_tested_by_its_value():
 def test_the_constructor_keeps_the_uncertainty_of_its_values():
     source = uncertain()
     assert_allclose(vf.UncertainArray([source[1], source[0]]).std, source.std[::-1])
-    assert_allclose(vf.UncertainArray(source[::-1], std=0.5).std, 0.5)
+    with pytest.warns(vf.LossWarning, match="had before"):
+        assert_allclose(vf.UncertainArray(source[::-1], std=0.5).std, 0.5)
+
+
+@pytest.mark.parametrize("make", [lambda x: vf.UncertainArray(x.values).copy(), np.zeros_like])
+def test_a_copy_of_exact_values_and_a_blank_array_take_uncertain_values(make):
+    source = uncertain()
+    target = make(source)
+    target[1] = 2 * source[0]
+    assert_allclose(target.std, [0 * source.std[0], 2 * source.std[0]])
+
+
+@pytest.mark.parametrize("program", ["a[0] = x[1]", "a[:] = x", "a[0, 0] = x[1, 1]", "a += x"])
+def test_a_plain_array_does_not_take_uncertain_values_in_silence(program):
+    with pytest.warns(vf.LossWarning):
+        exec(program, {"a": np.zeros((2, 3), complex), "x": uncertain()})
+
+
+def test_an_explicit_conversion_gives_no_warning():
+    plain = np.zeros(3, complex)
+    plain[:2], plain[2] = np.asarray(uncertain()[0, :2]), complex(uncertain()[0, 2])
+    assert_array_equal(plain, VALUES[0])
+
+
+@pytest.mark.parametrize(
+    "duplicate", [copy.copy, vf.NetworkData.replace, vf.NetworkData.to_vna_data]
+)
+def test_a_copy_of_a_network_has_values_of_its_own(duplicate):
+    network = vf.NetworkData([1, 2, 3], uncertain()[0])
+    other = duplicate(network)
+    network.s[:], network.f[:], network.z_ref.values[:] = 0, 0, 0
+    assert_array_equal(other["S11"].values, VALUES[0])
+    assert (other.f.tolist(), other.z0[0, 0]) == ([1, 2, 3], 50)

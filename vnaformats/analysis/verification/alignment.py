@@ -3,7 +3,6 @@
 import numpy as np
 
 from vnaformats.analysis.matching import depends_on_waves, match_frequencies, per_frequency
-from vnaformats.formats.core.losses import outside_matrix
 from vnaformats.formats.core.members import measured
 from vnaformats.model.arrays import Integers
 from vnaformats.model.base import Model
@@ -50,8 +49,8 @@ def _network(model: Model, side: str, notes: list[str]) -> NetworkData:
             "it with --member (or in Python, by its name or position)"
         )
     if isinstance(found, VnaData):
-        network = found.to_network()
-        notes += [f"Not compared in the {side}: {what}." for what in outside_matrix(found, network)]
+        network = found._matrix()
+        notes += [f"Not compared in the {side}: {what}." for what in found._outside_matrix()]
         return network
     assert isinstance(found, NetworkData)
     return found

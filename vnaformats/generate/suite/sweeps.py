@@ -72,7 +72,7 @@ def sweep_samples() -> Iterator[Sample]:
 
 def collection_samples() -> Iterator[Sample]:
     """Kits of standards, of network data and of VNA data."""
-    stated = UncertainArray(matrices(1), covariance=_covariance(2))
+    stated = UncertainArray(matrices(1), covariance=_covariance(2), id="Load")
     kits: dict[str, list[Sweep]] = {
         "two-members": [network(1), network(2)],
         "covariance": [NetworkData(FREQUENCY, stated), network(2)],
@@ -122,7 +122,7 @@ def _ports() -> Iterator[Sample]:
 def _uncertainties() -> Iterator[Sample]:
     values = matrices(2)
     spread = np.arange(1, 2 * values.size + 1).reshape(*values.shape, 2) / 8192
-    alone = NetworkData(FREQUENCY, UncertainArray(values, std=spread))
+    alone = NetworkData(FREQUENCY, UncertainArray(values, std=spread, id="Sample"))
     yield Sample("uncertainty", "An uncertainty for each number, uncorrelated.", alone, stated=True)
     correlated = network(covariance=_covariance(8))
     yield Sample("covariance", "A full covariance at each frequency.", correlated, stated=True)

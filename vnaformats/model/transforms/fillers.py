@@ -10,7 +10,7 @@ from vnaformats.model.uncertainty.array import UncertainArray, as_uncertain
 def warn_of_fillers(*networks: MatrixData) -> None:
     names = list(dict.fromkeys(name for one in networks for name in unmeasured_names(one)))
     if names:
-        listed = ", ".join(names[:6]) + ", ..." * (len(names) > 6)
+        listed = ", ".join(names[:6]) + (", ..." if len(names) > 6 else "")
         warn_of_loss(
             f"the influence of the unmeasured {listed} (the result was calculated with the "
             "fillers in their place, so it is only an approximation)"

@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from vnaformats.model.errors import ConversionError, warn_of_loss
+from vnaformats.model.errors import ConversionError, warn_of_doubt, warn_of_loss
+from vnaformats.model.frequencies import describe_sweep, same_frequency
 from vnaformats.model.noise import Noise
 from vnaformats.model.sweep_data import AnySweep, MatrixData, SweepData, column_names
 from vnaformats.model.transforms.renormalizing import UNKNOWN_WAVES, as_kind, with_waves
@@ -17,56 +18,92 @@ from vnaformats.model.uncertainty.array import UncertainArray, concatenate, is_e
 def merge(bands: Sequence[AnySweep], keep: Keep | None) -> AnySweep:
     if not bands:
         raise ValueError("there is nothing to merge; give at least one band")
-    first = bands[0]
-    waves = next((one.waves for one in bands if np.any(one.z_ref.values.imag)), first.waves)
-    bands = [_like_first(band, first, waves, k) for k, band in enumerate(bands, 1)]
-    fillers = {place for band in bands for place in band.unmeasured}
-    if any(set(band.unmeasured) != fillers for band in bands):
-        warn_of_loss("the record of which bands measured a parameter (it now counts as unmeasured)")
-    members: dict[str, Any] = {
+    bands = alike(bands, "band")
+    warn_of_exact_parts(bands, "band")
+    members = shared_members(bands) | {
         "frequency": np.concatenate([band.frequency for band in bands]),
         "data": concatenate([band.data for band in bands]),
-        "ports": _named_ports(bands),
         "z_ref": _references(bands),
         "comments": _each_once(band.comments for band in bands),
-        "waves": waves,
-        "z_ref_assumed": any(band.z_ref_assumed for band in bands),
-        "unmeasured": sorted(fillers),
     }
     if networks := [band for band in bands if isinstance(band, MatrixData)]:
         members["information"] = _each_once(one.information for one in networks)
         members["noise"] = _noise([one.noise for one in networks if one.noise is not None])
         members["propagation"] = _propagation([one.propagation for one in networks])
-    return in_order(first.replace(**members), keep)
+    return in_order(bands[0].replace(**members), keep)
 
 
-def _like_first(band: AnySweep, first: SweepData, waves: Any, number: int) -> AnySweep:
-    if band.ports != first.ports:
-        ours, theirs = (" ".join(map(str, one.ports)) for one in (band, first))
-        raise ConversionError(
-            f"band {number} has the ports {ours}, but band 1 has {theirs}; make them equal with "
-            "select(ports=...) or replace(ports=...)"
+def alike(sweeps: Sequence[AnySweep], noun: str) -> list[AnySweep]:
+    """Sweeps of one device with the same parameters and waves. `noun` names one in a message."""
+    waves = waves_of(sweeps)
+    return [_like_first(one, sweeps[0], waves, noun, k) for k, one in enumerate(sweeps, 1)]
+
+
+def waves_of(sweeps: Sequence[SweepData]) -> Any:
+    """The waves of the first sweep for which they matter."""
+    return next((one.waves for one in sweeps if np.any(one.z_ref.values.imag)), sweeps[0].waves)
+
+
+def shared_members(sweeps: Sequence[SweepData]) -> dict[str, Any]:
+    """What data that is made from all of several `alike` sweeps takes over from them."""
+    fillers = {place for one in sweeps for place in one.unmeasured}
+    if any(set(one.unmeasured) != fillers for one in sweeps):
+        warn_of_loss("the record of which sweeps measured a parameter (it counts as unmeasured)")
+    return {
+        "ports": _named_ports(sweeps),
+        "waves": waves_of(sweeps),
+        "z_ref_assumed": any(one.z_ref_assumed for one in sweeps),
+        "unmeasured": sorted(fillers),
+    }
+
+
+def warn_of_exact_parts(sweeps: Sequence[SweepData], noun: str) -> None:
+    exact = [number for number, one in enumerate(sweeps, 1) if is_exact(one.data)]
+    if 0 < len(exact) < len(sweeps):
+        warn_of_doubt(
+            f"{noun.capitalize()} {exact[0]} states no uncertainty, unlike others. Its values "
+            "count as exact, so the uncertainty of the result is too small wherever they are used."
         )
-    for port, counterpart in zip(band.ports, first.ports, strict=True):
+
+
+def require_same_frequencies(sweeps: Sequence[SweepData]) -> None:
+    first = sweeps[0].frequency
+    for other in (one.frequency for one in sweeps[1:]):
+        if first.shape != other.shape or not same_frequency(first, other).all():
+            raise ConversionError(
+                f"the networks have different frequencies ({describe_sweep(first)}, and "
+                f"{describe_sweep(other)}); make them equal with b.interpolated(a.frequency), "
+                "after select(frequency=...) if the bands differ"
+            )
+
+
+def _like_first(sweep: AnySweep, first: SweepData, waves: Any, noun: str, number: int) -> AnySweep:
+    if sweep.ports != first.ports:
+        ours, theirs = (" ".join(map(str, one.ports)) for one in (sweep, first))
+        raise ConversionError(
+            f"{noun} {number} has the ports {ours}, but {noun} 1 has {theirs}; make them equal "
+            "with select(ports=...) or replace(ports=...)"
+        )
+    for port, counterpart in zip(sweep.ports, first.ports, strict=True):
         if port.terminals and counterpart.terminals and port.terminals != counterpart.terminals:
             raise ConversionError(
-                f"port {port} has the terminals {port.terminals} in band {number}, but "
-                f"{counterpart.terminals} in band 1; use the same pairs for all bands"
+                f"port {port} has the terminals {port.terminals} in {noun} {number}, but "
+                f"{counterpart.terminals} in {noun} 1; use the same pairs for all {noun}s"
             )
-    if band.conversions != first.conversions:
-        raise ConversionError(f"bands 1 and {number} have different frequency conversions")
-    if isinstance(band, MatrixData) and isinstance(first, MatrixData):
-        band = as_kind(band, first.kind)
-    if column_names(band) != column_names(first) or band.data.ndim != first.data.ndim:
+    if sweep.conversions != first.conversions:
+        raise ConversionError(f"{noun}s 1 and {number} have different frequency conversions")
+    if isinstance(sweep, MatrixData) and isinstance(first, MatrixData):
+        sweep = as_kind(sweep, first.kind)
+    if column_names(sweep) != column_names(first) or sweep.data.ndim != first.data.ndim:
         raise ConversionError(
-            f"bands 1 and {number} have different parameters; if they are VNA data, use "
+            f"{noun}s 1 and {number} have different parameters; if they are VNA data, use "
             "to_network() to get their S-matrices"
         )
-    if band.waves == waves or not np.any(band.z_ref.values.imag):
-        return band
-    if waves is None or not isinstance(band, MatrixData):
+    if sweep.waves == waves or not np.any(sweep.z_ref.values.imag):
+        return sweep
+    if waves is None or not isinstance(sweep, MatrixData):
         raise ConversionError(UNKNOWN_WAVES)
-    return with_waves(band, waves)
+    return with_waves(sweep, waves)
 
 
 def _references(bands: Sequence[SweepData]) -> UncertainArray:
@@ -92,7 +129,7 @@ def _named_ports(bands: Sequence[SweepData]) -> list[Any]:
     for same in zip(*(band.ports for band in bands), strict=True):
         names = list(dict.fromkeys(port.name for port in same if port.name))
         if len(names) > 1:
-            warn_of_loss("port names that differ between the bands (the first is kept)")
+            warn_of_loss("port names that differ between the sweeps (the first is kept)")
         ports.append(replace(same[0], name=names[0] if names else None))
     return ports
 

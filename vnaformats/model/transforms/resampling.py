@@ -56,23 +56,25 @@ class _Repeats:
     def first_of(self, groups: Array) -> str:
         return describe_frequency(self.frequency[self.first[groups.argmax()]])
 
-    def means(self, member: Any, conflicts: Array) -> UncertainArray:
-        """The mean of each group.
+    def weights(self, conflicts: Array, *members: Any) -> Any:
+        """The sparse matrix that gives the mean of each group.
 
-        Exact repeats are copies of one measurement. They are not averaged, because that would
-        wrongly reduce the uncertainty.
+        Exact repeats are copies of one measurement. They count once, because they would otherwise
+        pull the mean and wrongly reduce its uncertainty.
         """
         from scipy.sparse import csr_array
 
-        points = np.union1d(self.first, np.flatnonzero(conflicts[self.group]))
+        repeated = np.flatnonzero(conflicts[self.group])
+        facts: list[Array] = [self.group[repeated]]
+        for part in (as_uncertain(member[repeated]) for member in members):
+            # Single precision hides the last bits, which depend on the format of a file.
+            both = (part.values.real, part.values.imag, part.std.astype(np.float32))
+            facts += [one.reshape(len(repeated), -1) for one in both]
+        distinct = np.unique(np.column_stack(facts), axis=0, return_index=True)[1]
+        points = np.union1d(self.first, repeated[distinct])
         groups = self.group[points]
-        return _weighted(
-            csr_array(
-                (1 / np.bincount(groups)[groups], (groups, points)),
-                (len(self.first), len(self.group)),
-            ),
-            member,
-        )
+        shape = (len(self.first), len(self.group))
+        return csr_array((1 / np.bincount(groups)[groups], (groups, points)), shape)
 
 
 def in_order(sweep: AnySweep, keep: Keep | None) -> AnySweep:
@@ -87,9 +89,8 @@ def in_order(sweep: AnySweep, keep: Keep | None) -> AnySweep:
                 f"the points at {repeats.first_of(unequal)} have different reference impedances, "
                 "so their mean has no meaning; keep the first or the last, or renormalise first"
             )
-        ordered = ordered.replace(
-            **{k: repeats.means(one, conflicts) for k, one in members.items()}
-        )
+        weights = repeats.weights(conflicts, *members.values())
+        ordered = ordered.replace(**{k: weighted(weights, one) for k, one in members.items()})
     if isinstance(sweep, MatrixData) and sweep.noise is not None:
         return ordered.replace(noise=_noise_in_order(sweep.noise, keep))
     return ordered
@@ -101,10 +102,9 @@ def _noise_in_order(noise: Noise, keep: Keep | None) -> Noise:
     points = repeats.chosen(conflicts, keep, "noise parameters")
     kept = {name: column[points] for name, column in columns.items()}
     if keep == "mean" and conflicts.any():
-        gamma = repeats.means(noise.gamma_opt, conflicts).values
-        means = {
-            name: repeats.means(columns[name], conflicts).values.real for name in ("nf_min", "rn")
-        }
+        weights = repeats.weights(conflicts, noise.nf_min, noise.gamma_opt, noise.rn)
+        gamma = weights @ noise.gamma_opt
+        means = {name: weights @ columns[name] for name in ("nf_min", "rn")}
         means |= {"gamma_magnitude": abs(gamma), "gamma_angle": np.angle(gamma, deg=True)}
         kept |= {name: np.where(conflicts, mean, kept[name]) for name, mean in means.items()}
     return replace(noise, **kept)
@@ -138,11 +138,11 @@ def interpolated(sweep: AnySweep, frequency: ArrayLike) -> AnySweep:
     entries = (shares.ravel(), points.ravel(), 2 * np.arange(len(new) + 1))
     weights = csr_array(entries, (len(new), len(old)))
     weights.eliminate_zeros()
-    members = {name: _weighted(weights, one) for name, one in over_frequency(sweep).items()}
+    members = {name: weighted(weights, one) for name, one in over_frequency(sweep).items()}
     return sweep.replace(frequency=new, **members)
 
 
-def _weighted(weights: Any, member: Any) -> UncertainArray:
+def weighted(weights: Any, member: Any) -> UncertainArray:
     """Weighted sums of the member's rows. `weights` is a real sparse matrix."""
     from scipy.sparse import eye_array, kron
 

@@ -52,8 +52,8 @@ def select_band(sweep: AnySweep, band: tuple[float | None, float | None]) -> Any
         raise ValueError("give the lower end of the band first")
     inside = in_band(sweep.frequency, low, high)
     if not inside.any():
-        start = f" from {describe_frequency(low)}" * math.isfinite(low)
-        stop = f" up to {describe_frequency(high)}" * math.isfinite(high)
+        start = f" from {describe_frequency(low)}" if math.isfinite(low) else ""
+        stop = f" up to {describe_frequency(high)}" if math.isfinite(high) else ""
         raise ValueError(
             f"there is no point in the band{start}{stop}; the data has "
             f"{describe_sweep(sweep.frequency)}"
@@ -71,11 +71,7 @@ def select_band(sweep: AnySweep, band: tuple[float | None, float | None]) -> Any
 
 def select_ports(sweep: AnySweep, wanted: Iterable[Port | int | str] | int | str) -> AnySweep:
     kept = find_ports(sweep.ports, wanted)
-    members: dict[str, Any] = {
-        "ports": _renumbered([sweep.ports[k] for k in kept]),
-        "z_ref": sweep.z_ref[..., kept],
-        "conversions": [sweep.conversions[k] for k in kept],
-    }
+    members = _of_ports(sweep, kept) | {"ports": _renumbered([sweep.ports[k] for k in kept])}
     if isinstance(sweep, MatrixData):
         return _submatrix(sweep, kept, members)
     assert isinstance(sweep, RatioData)
@@ -89,6 +85,23 @@ def select_ports(sweep: AnySweep, wanted: Iterable[Port | int | str] | int | str
         unmeasured=[new for new, old in enumerate(columns) if old in sweep.unmeasured],
         **members,
     )
+
+
+def in_order_of_labels(network: AnyNetwork) -> AnyNetwork:
+    """The same network with its ports in the order of their numbers, however they were listed."""
+    ports = network.ports
+    order = sorted(range(len(ports)), key=lambda k: (ports[k].number, ports[k].index))
+    if order == sorted(order):
+        return network
+    return _submatrix(network, order, _of_ports(network, order))
+
+
+def _of_ports(sweep: SweepData, kept: list[int]) -> dict[str, Any]:
+    return {
+        "ports": [sweep.ports[k] for k in kept],
+        "z_ref": sweep.z_ref[..., kept],
+        "conversions": [sweep.conversions[k] for k in kept],
+    }
 
 
 def _submatrix(network: AnyNetwork, kept: list[int], members: dict[str, Any]) -> AnyNetwork:

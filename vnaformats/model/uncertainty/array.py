@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
@@ -12,10 +13,17 @@ from numpy.typing import ArrayLike, DTypeLike
 
 from vnaformats.model.arrays import Array, Floats, Integers
 from vnaformats.model.bridges import Uncertain
+from vnaformats.model.errors import warn_of_loss
 from vnaformats.model.uncertainty import derivatives
-from vnaformats.model.uncertainty.dispatch import REARRANGING, as_operand, call
+from vnaformats.model.uncertainty.dispatch import Rearranged, as_operand, call, without_target
 from vnaformats.model.uncertainty.in_place import Changeable, Link, rearranging, taking_part
-from vnaformats.model.uncertainty.linear import Operand, as_complex, joined, operand_of
+from vnaformats.model.uncertainty.linear import (
+    Operand,
+    as_complex,
+    in_fixed_order,
+    joined,
+    operand_of,
+)
 from vnaformats.model.uncertainty.ndarray_members import CallableStd
 
 # The stores are imported where they are needed, so that exact data loads faster.
@@ -36,13 +44,14 @@ class UncertainArray(Changeable, Uncertain):
     Jacobians and covariances run over the *components*: the values in C order, with the real
     part before the imaginary part. Give at most one of these:
 
-    - `std`: standard uncertainties of independent components (a last axis of 2 if complex);
+    - `std`: standard uncertainties of independent components. For complex values, give one for
+      each value, or add a last axis of 2 for the real and the imaginary part;
     - `covariance`: one matrix for all components, or one for each index of the first axis;
     - `jacobian` (components x inputs) together with `inputs`.
 
-    Two arrays with the same values and the same `std` or `covariance` count as one quantity, and
-    are fully correlated; a NoticeWarning says so when they are combined. To make them independent,
-    give each a different `description`. The description also names the quantity in a budget.
+    With `std` or `covariance`, each call makes new inputs, which are independent of all others.
+    `description` names them in a budget. Arrays with the same `id` and the same numbers have the
+    same inputs, in any process: they are one quantity.
 
     Without any of these arguments, `values` keep the uncertainty that they have.
     """
@@ -56,15 +65,24 @@ class UncertainArray(Changeable, Uncertain):
         jacobian: Any = None,
         inputs: Iterable[Input] | None = None,
         description: str = "",
+        id: str | None = None,
     ) -> None:
         self.values, self._store, self._rows = as_operand(values)
         if any(given is not None for given in (std, covariance, jacobian, inputs)):
             from vnaformats.model.uncertainty.stores import store_from_arguments
 
+            if not self._operand.is_exact:
+                advice = (
+                    "To keep it, add a term: x + UncertainArray(np.zeros_like(x), std=...). To "
+                    "replace it, pass x.values."
+                )
+                warn_of_loss("the uncertainty that the values had before", advice=advice)
             self._rows = None
             self._store = store_from_arguments(
-                self.values, std, covariance, jacobian, inputs, description
+                self.values, std, covariance, jacobian, inputs, description, id
             )
+        elif id is not None:
+            raise ValueError("id identifies new inputs, so it needs std or covariance")
 
     @property
     def std(self) -> Floats:
@@ -134,19 +152,26 @@ class UncertainArray(Changeable, Uncertain):
         return covariance(self)
 
     def reshape(self, *shape: Any, order: Any = "C") -> UncertainArray:
+        _, order = in_fixed_order(self.values, order, flattening=False)
         return self._rearranged(lambda array: array.reshape(*shape, order=order))
 
     def transpose(self, *axes: Any) -> UncertainArray:
         return self._rearranged(lambda array: array.transpose(*axes))
 
     def flatten(self, order: Any = "C") -> UncertainArray:
-        return self._rearranged(lambda array: array.flatten(order))
+        axes, order = in_fixed_order(self.values, order, flattening=True)
+        return self._rearranged(lambda array: array.transpose(axes).flatten(order))
+
+    def copy(self, order: Any = "C") -> UncertainArray:
+        """A copy that can be changed. Even a copy of exact values can take uncertain ones."""
+        return _result(self._operand._replace(values=self.values.copy(order)))
 
     def astype(self, dtype: DTypeLike, *more: Any, **options: Any) -> Any:
         """Only the array's own type and `complex` keep the uncertainty."""
         if is_exact(self) or np.dtype(dtype) not in (self.dtype, np.dtype(complex)):
             return call("astype", np.ndarray.astype, (self, dtype, *more), options)
-        return _result(as_complex(self._operand) if np.dtype(dtype).kind == "c" else self._operand)
+        copy = self.copy()
+        return _result(as_complex(copy._operand)) if np.dtype(dtype).kind == "c" else copy
 
     def __getitem__(self, index: Any) -> UncertainArray:
         return self._rearranged(lambda array: array[index])
@@ -161,18 +186,19 @@ class UncertainArray(Changeable, Uncertain):
             targets[0][...] = getattr(ufunc, method)(*inputs, **options)
             return targets[0]
         function = ufunc if method == "__call__" else getattr(ufunc, method)
-        result = call(f"numpy.{ufunc.__name__}", function, inputs, options)
-        return _result(result) if isinstance(result, Operand) else result
+        return _wrapped(call(f"numpy.{ufunc.__name__}", function, inputs, options))
 
     def __array_function__(
         self, function: Any, types: Any, arguments: tuple[Any, ...], options: dict[str, Any]
     ) -> Any:
         if function in _VIEWS:
             return function.__wrapped__(*arguments, **options)
-        if function in REARRANGING and self._computed and arguments and arguments[0] is self:
-            return self._rearranged(lambda array: function(array, *arguments[1:], **options))
-        result = call(f"numpy.{function.__name__}", function, arguments, options)
-        return _result(result) if isinstance(result, Operand) else result
+        target, arguments, options = without_target(function, arguments, options)
+        result = _wrapped(call(f"numpy.{function.__name__}", function, arguments, options))
+        if target is None:
+            return result
+        target[...] = result
+        return target
 
     def __repr__(self) -> str:
         if self.ndim == 0:
@@ -241,6 +267,13 @@ def as_uncertain(values: ArrayLike | UncertainArray) -> UncertainArray:
     return backed_by(*as_complex(as_operand(values)))
 
 
+def detached(array: UncertainArray, other: UncertainArray) -> UncertainArray:
+    """The array, with values of its own if it shared them with the other."""
+    if not np.may_share_memory(array.values, other.values):
+        return array
+    return backed_by(array.values.copy(), array._store, array._rows)
+
+
 def store_of(array: UncertainArray) -> Store | None:
     return array._store
 
@@ -254,14 +287,15 @@ def stated_with(
 ) -> UncertainArray:
     """The array, with more facts that distinguish its stated covariance from that of other data.
 
-    Reading a file twice must give the same quantity, so `creation` is cleared for data `in_file`.
+    A whole data set gets its ids from its content alone, so that reading a file twice gives one
+    quantity. Data that is not `in_file` is marked with its `creation`.
     """
     from vnaformats.model.uncertainty.stated import StatedCovariance
 
     store = array._store
     if isinstance(store, StatedCovariance):
-        creation = b"" if in_file else store.creation
-        store = replace(store, subject=(*store.subject, *facts), creation=creation)
+        creation = b"" if in_file else os.urandom(8)
+        store = replace(store, subject=(*store.subject, *facts), term="", creation=creation)
     return backed_by(array.values, store, array._rows)
 
 
@@ -315,6 +349,19 @@ def sample_together(
         array.values + np.ascontiguousarray(own).view(array.dtype).reshape(n, *array.shape)
         for array, own in zip(arrays, np.split(changes, ends[:-1], axis=1), strict=True)
     ]
+
+
+def _wrapped(result: Any) -> Any:
+    """What `call` returned, with uncertain arrays in place of its operands."""
+    if isinstance(result, Operand):
+        return _result(result)
+    if isinstance(result, Rearranged):
+        array = result.array
+        if not (isinstance(array, UncertainArray) and array._computed):
+            # A result can be changed, so it must not be a view of the data of a network.
+            array = UncertainArray(array).copy("K")
+        return array._rearranged(result.rearrange)
+    return tuple(map(_wrapped, result)) if type(result) is tuple else result
 
 
 def _result(operand: Operand) -> UncertainArray:

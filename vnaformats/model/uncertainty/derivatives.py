@@ -8,7 +8,7 @@ import numpy as np
 from numpy.lib.array_utils import normalize_axis_tuple
 
 from vnaformats.model.arrays import Array
-from vnaformats.model.uncertainty.linear import Operand, Term, linear
+from vnaformats.model.uncertainty.linear import Operand, Term, as_complex, linear
 
 _UNDEFINED = complex(np.nan, np.nan)
 
@@ -108,6 +108,73 @@ def mean(a: Operand, axis: Any = None, *, keepdims: bool = False) -> Operand:
     return linear(values, Term(a, 1 / max(positions.shape[-1], 1), positions))
 
 
+def average(
+    a: Operand, axis: Any = None, weights: Operand | None = None, *, keepdims: bool = False
+) -> Operand:
+    if weights is None:
+        return mean(a, axis, keepdims=keepdims)
+    values = np.average(a.values, axis, weights.values, keepdims=keepdims)  # type: ignore[call-overload]
+    shape = a.values.shape
+    if weights.values.shape != shape:  # the weights have only the axes that are averaged
+        axes = normalize_axis_tuple(axis, len(shape))
+        spread = [size if k in axes else 1 for k, size in enumerate(shape)]
+        weights = weights.rearranged(lambda w: w.transpose(np.argsort(axes)).reshape(spread))
+    weighted = elementwise(np.multiply, a, weights)
+    sums = [total(one, axis, keepdims=keepdims) for one in (weighted, weights)]
+    return elementwise(np.divide, *sums)._replace(values=np.asarray(values))
+
+
+def trace(a: Operand, offset: int = 0, axis1: int = 0, axis2: int = 1) -> Operand:
+    return total(a.rearranged(lambda array: array.diagonal(offset, axis1, axis2)), -1)
+
+
+def unwrap(p: Operand, **options: Any) -> Operand:
+    """Whole turns are exact, so each angle keeps its uncertainty."""
+    return p._replace(values=np.unwrap(p.values, **options))
+
+
+def differences(a: Operand, n: int = 1, axis: int = -1) -> Operand:
+    values = np.diff(a.values, n, axis)
+    weights = np.array([(-1.0) ** (n - k) * math.comb(n, k) for k in range(n + 1)])
+    windows = np.arange(values.shape[axis])[:, None] + np.arange(n + 1)
+    return linear(values.copy(), _along(a, axis, windows, weights))
+
+
+def gradient(
+    f: Operand, varargs: tuple[Any, ...] = (), axis: Any = None, edge_order: Any = 1
+) -> Operand | tuple[Operand, ...]:
+    ndim = f.values.ndim
+    values: Any = np.gradient(f.values, *varargs, axis=axis, edge_order=edge_order)
+    axes = normalize_axis_tuple(range(ndim) if axis is None else axis, ndim)
+    results = []
+    for k, along in enumerate(axes):
+        count = f.values.shape[along]
+        spacing = varargs[k : k + 1] if len(varargs) > 1 else varargs
+        # A slope depends on three neighbours at most. So the gradient of a comb with a tooth at
+        # every third point gives one weight of each slope, and three combs give them all.
+        points, width = np.arange(count), min(count, 3)
+        combs = 1.0 * (points % 3 == np.arange(3)[:, None])
+        responses = np.gradient(combs, *spacing, axis=1, edge_order=edge_order)
+        windows = (points - 1).clip(0, count - width)[:, None] + np.arange(width)
+        term = _along(f, along, windows, responses[windows % 3, points[:, None]])
+        results.append(linear(values[k] if len(axes) > 1 else values, term))
+    return tuple(results) if len(axes) > 1 else results[0]
+
+
+def _along(a: Operand, axis: int, windows: Array, weights: Array) -> Term:
+    """The term in which result k along an axis is the weighted sum of the points `windows[k]`."""
+    axis %= a.values.ndim
+    positions = np.moveaxis(a.positions().take(windows, axis), axis + 1, -1)
+    later_axes = tuple(range(1, a.values.ndim - axis))
+    return Term(a, np.expand_dims(np.broadcast_to(weights, windows.shape), later_axes), positions)
+
+
+def filled(a: Operand, fill_value: Operand, shape: Any = None) -> Operand:
+    values = np.full_like(a.values, fill_value.values, shape=shape)
+    fill = as_complex(fill_value) if a.parts == 2 else fill_value.part(0)
+    return fill.rearranged(lambda array: np.full(values.shape, array))
+
+
 def _reduced_positions(a: Operand, axis: Any, shape: tuple[int, ...]) -> Array:
     """For each value of a sum, the positions of the values that go into it."""
     ndim = a.values.ndim
@@ -124,6 +191,15 @@ def matmul(a: Operand, b: Operand) -> Operand:
     matrices = values.reshape(*stacks, a.values.shape[-2], b.values.shape[-1])
     product = linear(matrices, _times_right(a, b.values), _times_left(a.values, b))
     return product._replace(values=values)
+
+
+def dot(a: Operand, b: Operand) -> Operand:
+    if not (a.values.ndim and b.values.ndim):
+        return elementwise(np.multiply, a, b)
+    values = np.asarray(np.dot(a.values, b.values))
+    if b.values.ndim > 2:  # the matrices of b are put side by side
+        b = b.rearranged(lambda array: np.moveaxis(array, -2, 0).reshape(array.shape[-2], -1))
+    return matmul(a, b)._replace(values=values)
 
 
 def inverse(a: Operand) -> Operand:

@@ -25,9 +25,8 @@ KIND_OF = {distribution: kind for kind, distribution in enumerate(DISTRIBUTIONS)
 MOST_PARAMETERS = 3
 
 _TAKEN_AS_ONE = (
-    "Two uncertain quantities were created separately from identical numbers. They count as one "
-    "quantity, so they are fully correlated. If they are independent, give each UncertainArray its "
-    "own description=, or each network its own comments=."
+    "Two data sets were built separately from identical numbers and covariance=. They count as one "
+    "quantity, so they are fully correlated. If they are independent, give each its own comments=."
 )
 
 

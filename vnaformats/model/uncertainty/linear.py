@@ -110,7 +110,7 @@ def as_complex(operand: Operand) -> Operand:
 
 def joined(join: Callable[[list[Array]], Array], operands: Sequence[Operand]) -> Operand:
     """The result of a function that only places the values of several arrays in a new one."""
-    values = join([operand.values for operand in operands])
+    values = np.asarray(join([operand.values for operand in operands]))
     if np.iscomplexobj(values):
         operands = [as_complex(operand) for operand in operands]
     store = operands[0].store
@@ -120,6 +120,19 @@ def joined(join: Callable[[list[Array]], Array], operands: Sequence[Operand]) ->
     starts = np.cumsum([0, *(operand.values.size for operand in operands)])
     positions = [np.asarray(one.positions() + starts[k]) for k, one in enumerate(operands)]
     return Operand(values, stacked(operands), np.asarray(join(positions) * operands[0].parts))
+
+
+def in_fixed_order(values: Array, order: Any, *, flattening: bool) -> tuple[list[int], Any]:
+    """A transposition and an order that read the values as NumPy's `order` does.
+
+    "A" and "K" depend on the layout in memory, which differs between values and their rows.
+    """
+    axes, letter = list(range(values.ndim)), str(order).upper()
+    if letter == "A":
+        return axes, "F" if np.isfortran(values) else "C"
+    if letter == "K" and flattening:
+        return sorted(axes, key=lambda axis: -abs(values.strides[axis])), "C"
+    return axes, order
 
 
 def _derivative(result: Operand, term: Term) -> Any:

@@ -1,5 +1,6 @@
 """The members that let an uncertain array be used like an ndarray or a NumPy scalar."""
 
+import sys
 from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -7,25 +8,28 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from vnaformats.model.arrays import Array, Integers
+from vnaformats.model.errors import warn_of_loss
 from vnaformats.model.uncertainty.linear import Operand
 
 if TYPE_CHECKING:
     from vnaformats.model.uncertainty.dependencies import Dependencies
     from vnaformats.model.uncertainty.stated import StatedCovariance
 
-# Members that describe the values, pick one or export them. They give plain results.
-_PLAIN = {
-    "all", "any", "argmax", "argmin", "argpartition", "argsort", "as_integer_ratio", "base",
-    "byteswap", "compress", "ctypes", "data", "device", "dump", "dumps", "flags", "flat", "hex",
-    "is_integer", "item", "itemsize", "max", "min", "nbytes", "nonzero", "searchsorted", "strides",
-    "getfield", "setflags", "tobytes", "tofile", "tolist", "view",
-}  # fmt: skip
+# Members that describe the values or export them. They give plain results.
+_PLAIN = (
+    "all any argmax argmin argpartition argsort as_integer_ratio base byteswap ctypes data device "
+    "dump dumps flags flat hex is_integer item itemsize nbytes nonzero searchsorted strides "
+    "getfield setflags tobytes tofile tolist view"
+)
 
 # Members that do what the NumPy function of the same name does.
-_FUNCTIONS = {
-    "choose", "clip", "conj", "conjugate", "copy", "cumprod", "cumsum", "diagonal", "dot", "mean",
-    "prod", "put", "ravel", "repeat", "round", "squeeze", "sum", "swapaxes", "take", "trace", "var",
-}  # fmt: skip
+_FUNCTIONS = (
+    "choose clip conj conjugate cumprod cumsum diagonal dot max mean min prod put ravel repeat "
+    "round squeeze sum swapaxes take trace var"
+)
+
+# Libraries that calculate with the plain numbers that they take out of their arguments.
+_CALCULATING = ("numpy.", "scipy.", "GTC.")
 
 
 def _operator(ufunc: np.ufunc, *, reflected: bool = False) -> Callable[[Any, Any], Any]:
@@ -95,6 +99,33 @@ class NdarrayMembers:
     def _operand(self) -> Operand:
         return Operand(self.values, self._store, self._rows)
 
+    def _change_to(self, content: Operand) -> None:
+        raise NotImplementedError
+
+    def _handed_over(self) -> Array:
+        """The values, for a conversion to plain numbers.
+
+        Python and NumPy convert in the same way whether the user asked for it, as with `float(x)`,
+        or not, as with `plain[0] = x`. Only the calling code shows which it is.
+        """
+        if self._store is None:
+            return self.values
+        from opcode import opname
+
+        caller = sys._getframe(2)
+        module = caller.f_globals.get("__name__", "")
+        if opname[caller.f_code.co_code[caller.f_lasti]] in ("STORE_SUBSCR", "STORE_SLICE"):
+            reason = "it was assigned to a plain array"
+            advice = "Assign to UncertainArray(plain).copy(), which can hold it."
+        elif module.startswith(_CALCULATING) and not module.startswith("numpy.testing"):
+            reason = f"{module.partition('.')[0]} took only the values"
+            advice = "Join a list of arrays with np.stack() first, or pass .values."
+        else:
+            return self.values
+        if not self._operand.is_exact:
+            warn_of_loss(f"uncertainty ({reason})", advice=advice)
+        return self.values
+
     def _require_changeable(self) -> None:
         if not self._computed:
             raise TypeError(
@@ -102,7 +133,7 @@ class NdarrayMembers:
             )
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
-        return np.array(self.values, dtype=dtype, copy=copy)
+        return np.array(self._handed_over(), dtype=dtype, copy=copy)
 
     def __len__(self) -> int:
         return len(self.values)
@@ -114,10 +145,10 @@ class NdarrayMembers:
         return bool(len(self) if self.ndim and not self._computed else self.values)
 
     def __float__(self) -> float:
-        return float(self.values)
+        return float(self._handed_over())
 
     def __complex__(self) -> complex:
-        return complex(self.values)
+        return complex(self._handed_over())
 
     def __int__(self) -> int:
         return int(self.values)
@@ -131,10 +162,13 @@ class NdarrayMembers:
     def __format__(self, specification: str) -> str:
         return format(self.values[()], specification) if specification else str(self)
 
+    def compress(self, condition: Any, *more: Any, **options: Any) -> Any:
+        return np.compress(condition, self, *more, **options)
+
     def __getattr__(self, name: str) -> Any:
-        if name in _PLAIN:
+        if name in _PLAIN.split():
             return getattr(self.values if hasattr(self.values, name) else self.values[()], name)
-        if name in _FUNCTIONS:
+        if name in _FUNCTIONS.split():
             return partial(getattr(np, name), self)
         raise AttributeError(f"{type(self).__name__!r} object has no attribute {name!r}")
 

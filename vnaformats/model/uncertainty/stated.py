@@ -18,6 +18,8 @@ EIGENVALUE_NOISE = -1e-12
 _EPSILON = float(np.finfo(float).eps)
 _BATCH_NUMBERS = 1 << 18
 _IDENTITY_BYTES = 16
+# The length of an id tells the inputs of a whole data set from those of a term, in any file.
+_NUMBER_BYTES, _NUMBER_BYTES_OF_TERM = 6, 7
 _LARGEST_CORRELATION = 1e6  # anything above 1 is impossible already; this keeps LAPACK finite
 
 
@@ -39,8 +41,11 @@ class StatedCovariance:
 
     `subject` is everything else that is stated about the data, such as its frequencies, values and
     comments. It goes into the ids of the inputs, so that two devices with equal numbers stay
-    independent. `description` is given to the inputs. `creation` is a random token for numbers that
-    were created in Python without a description. It identifies that call, and is not in the ids.
+    independent. `description` is given to the inputs.
+
+    `term` is set for an array that is not a whole data set. It holds the caller's id or a random
+    one, and also goes into the ids. `creation` is a random token for a whole data set that was
+    built in Python. It identifies that call, and is not in the ids.
     """
 
     width: int
@@ -50,6 +55,7 @@ class StatedCovariance:
     subject: tuple[Floats | str, ...]
     description: str = "Stated covariance"
     creation: bytes = b""
+    term: str = ""
 
     def affects(self, rows: Integers) -> bool:
         """Whether any of the rows has an uncertainty."""
@@ -131,6 +137,8 @@ class StatedCovariance:
         digest = hashlib.sha256(np.append(keys[used], self.width).astype("<i8").tobytes())
         for part in (self.entries[:, order[used]], *self.subject):
             digest.update(_as_bytes(part))
+        if self.term:
+            digest.update(_as_bytes(self.term))
         return digest.digest()[:_IDENTITY_BYTES]
 
     @property
@@ -164,7 +172,8 @@ class StatedCovariance:
             columns.append(batch.rows[member, column])
             jacobi.append(root[felt] * std[member, row])
         used, compact = np.unique(np.concatenate(columns), return_inverse=True)
-        ids = [self.identity + number.to_bytes(6, "big") for number in used.tolist()]
+        length = _NUMBER_BYTES_OF_TERM if self.term else _NUMBER_BYTES
+        ids = [self.identity + number.to_bytes(length, "big") for number in used.tolist()]
         entries = (np.concatenate(jacobi), (np.concatenate(rows), compact))
         matrix = coo_array(entries, shape=(len(self.entries) * self.width, len(ids)))
         inputs = InputTable(ids, [self.description] * len(ids))
@@ -243,6 +252,13 @@ def stated_among(stores: Sequence[StatedCovariance | Dependencies | None]) -> li
         first = Shared(store, [], feeds_others=store.identity in stems)
         found.setdefault(store.identity, first).positions.append(position)
     return list(found.values())
+
+
+def of_data_sets(inputs: InputTable) -> Array:
+    """Which inputs were made from the stated covariance of a whole data set."""
+    lengths = np.fromiter(map(len, inputs.ids), int, len(inputs))
+    is_described = np.array(inputs.descriptions, object) == StatedCovariance.description
+    return np.asarray(is_described & (lengths == _IDENTITY_BYTES + _NUMBER_BYTES))
 
 
 def batches(count: int, numbers_each: int) -> Iterator[slice]:

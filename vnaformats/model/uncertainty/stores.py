@@ -11,10 +11,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from vnaformats.model.arrays import Array, Floats
-from vnaformats.model.errors import caller_level
+from vnaformats.model.errors import caller_level, give_notice
 from vnaformats.model.uncertainty.dependencies import Dependencies
 from vnaformats.model.uncertainty.inputs import Input, InputTable
 from vnaformats.model.uncertainty.stated import StatedCovariance
+
+# A covariance that was rounded to single precision can have an eigenvalue as low as this.
+_LOWEST_EIGENVALUE = -1e-6
 
 
 def store_from_arguments(
@@ -24,6 +27,7 @@ def store_from_arguments(
     jacobian: Any,
     inputs: Iterable[Input] | None,
     description: str,
+    identity: str | None,
 ) -> Dependencies | StatedCovariance:
     if sum(given is not None for given in (std, covariance, jacobian)) > 1:
         raise ValueError("give only one of std, covariance and jacobian")
@@ -31,13 +35,12 @@ def store_from_arguments(
         raise ValueError("give jacobian and inputs together")
     component_shape = (*values.shape, 2) if np.iscomplexobj(values) else values.shape
     if inputs is not None:
-        if description:
-            raise ValueError("with a jacobian, give the description to each Input")
+        if description or identity is not None:
+            raise ValueError("with a jacobian, give the description and the id to each Input")
         return _from_jacobian(jacobian, InputTable.of(inputs), math.prod(component_shape))
     stated = _stated(values, component_shape, std, covariance)
-    if description:
-        return replace(stated, subject=(*stated.subject, description), description=description)
-    return replace(stated, creation=os.urandom(8))
+    term = f"random {os.urandom(16).hex()}" if identity is None else f"id {identity}"
+    return replace(stated, term=term, description=description or stated.description)
 
 
 def _stated(
@@ -52,13 +55,40 @@ def _stated(
     if covariance is not None:
         return _from_covariance(np.asarray(covariance, float), size, blocks, subject)
     spread = np.asarray(std, float)
-    if spread.ndim == values.ndim < len(component_shape):
+    if np.iscomplexobj(values) and _is_for_each_value(spread, values.shape):
         spread = spread[..., None]  # the same std applies to the real and imaginary part
+    if not _fits(spread.shape, component_shape):
+        raise ValueError(
+            f"std has the shape {np.shape(std)}, which does not fit values of shape {values.shape}"
+        )
     if np.any(spread < 0):
         raise ValueError("std must not be negative")
     variances = np.broadcast_to(spread, component_shape).reshape(blocks, -1) ** 2
     diagonal = np.arange(size // blocks)
     return StatedCovariance(len(diagonal), diagonal, diagonal, variances, subject)
+
+
+def _is_for_each_value(spread: Floats, shape: tuple[int, ...]) -> bool:
+    """Whether the last axis of `std` is that of the complex values, and not (real, imaginary)."""
+    if not _fits(spread.shape, shape):
+        return False
+    if spread.ndim == len(shape) or not _fits(spread.shape, (*shape, 2)) or spread.size == 1:
+        return True
+    is_pair = spread.shape == (2,)
+    if np.any(spread != spread.flat[0]):
+        meaning = "for the real and the imaginary part" if is_pair else "for each complex value"
+        give_notice(
+            f"A std of shape {spread.shape} fits values of shape {shape} in two ways, and is taken "
+            f"as one figure {meaning}. To leave no doubt, give it {len(shape)} axes for a figure "
+            f"for each value, or {len(shape) + 1} with the real and imaginary part last."
+        )
+    return not is_pair
+
+
+def _fits(shape: tuple[int, ...], target: tuple[int, ...]) -> bool:
+    """Whether an array of this shape can be broadcast to the target."""
+    pairs = zip(shape[::-1], target[::-1], strict=False)
+    return len(shape) <= len(target) and all(own in (1, wanted) for own, wanted in pairs)
 
 
 def _from_jacobian(jacobian: Any, inputs: InputTable, size: int) -> Dependencies:
@@ -89,4 +119,11 @@ def _from_covariance(
         raise ValueError("covariance has a negative variance")
     width = matrices.shape[1]
     first, second = np.nonzero(np.tril(matrices.any(axis=0) | np.eye(width, dtype=bool)))
-    return StatedCovariance(width, first, second, matrices[:, first, second], subject)
+    stated = StatedCovariance(width, first, second, matrices[:, first, second], subject)
+    if (lowest := stated.lowest_eigenvalue.min(initial=0)) < _LOWEST_EIGENVALUE:
+        give_notice(
+            "The covariance is impossible, because it is not positive semidefinite: its "
+            f"correlation matrix has the eigenvalue {lowest:.2g}. Calculations keep its variances, "
+            "but leave out the negative eigenvalues."
+        )
+    return stated
