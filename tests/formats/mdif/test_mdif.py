@@ -27,7 +27,7 @@ BEGIN ACDATA
 1100 11 1 21 2 12 3 22 4
 END
 """
-NOISE = "BEGIN NDATA\n# GHz S RI R 75\n% F nfmin n11x n11y rn\n2 0.8 0.6 40 0.2\nEND\n"
+NOISE = "BEGIN NDATA\n# GHz S MA R 75\n% F nfmin n11x n11y rn\n2 0.8 0.6 40 0.2\nEND\n"
 TYPED = """BEGIN SP1.SP
 % freq(real) S[1,1](complex) S[1,2](complex) S[2,1](complex) S[2,2](complex)
 % PortZ[1](complex) PortZ[2](complex) Sopt(complex) Rn(real) NFmin(real)
@@ -83,6 +83,109 @@ def test_a_noise_block_is_polar_and_normalised():
     noise = read(TWO_PORT + NOISE)[0].noise
     assert (noise.frequency, noise.gamma_magnitude, noise.gamma_angle) == (2e9, 0.6, 40)
     assert (noise.rn, noise.z_ref) == (15, 75)
+
+
+@pytest.mark.parametrize(
+    ("number_format", "numbers", "optimum"),
+    [("RI", "0.3 -0.4", 0.3 - 0.4j), ("DB", "-20 90", 0.1j)],
+)
+def test_a_noise_block_has_its_own_number_format(number_format, numbers, optimum):
+    text = TWO_PORT + NOISE.replace("MA", number_format).replace("0.6 40", numbers)
+    assert_allclose(read(text)[0].noise.gamma_opt, [optimum], atol=1e-15)
+
+
+def test_noise_that_can_only_be_polar_is_read_so_with_a_warning():
+    with pytest.warns(vf.ConformanceWarning, match="MDF014"):
+        noise = read(TWO_PORT + NOISE.replace("MA", "RI"))[0].noise
+    assert (noise.gamma_magnitude, noise.gamma_angle) == (0.6, 40)
+
+
+def test_noise_goes_to_the_network_with_its_variables():
+    both = TWO_PORT + TWO_PORT.replace("-1.5", "0")
+    bias = 'VAR state = "on"\nVAR Vg = {}\n'.format
+    assert [bool(one.noise) for one in read(both + NOISE)] == [False, True]
+    assert [bool(one.noise) for one in read(both + bias("-1.50") + NOISE)] == [True, False]
+    assert [bool(one.noise) for one in read(both + "VAR Vg = 0\n" + NOISE)] == [False, True]
+    assert codes(both + bias(3) + NOISE) == {"MDF023"}
+
+
+def test_noise_does_not_pass_a_network_that_is_not_read():
+    assert "MDF023" in codes(TWO_PORT + "BEGIN ACDATA\n1 2 3\nEND\n" + NOISE)
+
+
+@pytest.mark.parametrize("empty", [NOISE.replace("2 0.8 0.6 40 0.2\n", ""), "BEGIN NDATA\nEND\n"])
+def test_a_noise_block_without_rows_means_no_noise(empty):
+    data = read(TWO_PORT + empty + TWO_PORT.replace("-1.5", "0") + NOISE)
+    assert [bool(one.noise) for one in data] == [False, True]
+
+
+COMPACT = "VAR<> iPower(0)\nBEGIN<> WAVES\n% harm(1) a1(3)\n V V\nEND<>\n\n1\n1 0.1 0.2\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "named_part"),
+    [
+        (TWO_PORT + "VAR Vg = 7\nBEGIN DC\n% Vd Id\n1 2\nEND\n", "Vg = 7, BEGIN DC"),
+        (TWO_PORT + TWO_PORT.replace("1100 11 1 21 2 12 3 22 4\n", ""), "block"),
+        (COMPACT + TWO_PORT, "iPower"),
+        (TWO_PORT.replace("n22y", "n22y K").replace("22 4", "22 4 1.2"), "'K'"),
+        (TWO_PORT.replace("n22y", "n22y PortZ[1] PortZ[2]").replace("22 4", "22 4 75 60"), "R 75"),
+        (TWO_PORT + NOISE.replace(" rn", " rn Ga").replace("0.2", "0.2 14"), "'Ga'"),
+        ("VAR Vg = 4\n" + TWO_PORT, "VAR Vg = 4"),
+        (TYPED.replace("Sopt", "other"), "'Rn', 'NFmin'"),
+    ],
+)
+def test_read_names_what_it_leaves_out(text, named_part):
+    with pytest.warns(vf.ConformanceWarning, match=f"MDF022.*{named_part}.* not read"):
+        assert read(text)[0].data.values.tolist() == MATRIX
+
+
+def test_a_load_pull_file_is_refused_only_for_holding_no_network():
+    assert codes("BEGIN HEADER\n% index(0) Z0(3)\n1 50 0\nEND\n" + COMPACT) == {"MDF021"}
+
+
+def test_a_second_matrix_is_read_by_checking_it_against_the_first():
+    text = "BEGIN SP\n% freq(real) S11(complex) Z11(complex) PortZ[1]\n1e9 0 0.5 15 20 25\nEND\n"
+    assert read(text)[0].s.tolist() == [[[0.5j]]]
+    with pytest.warns(vf.ConformanceWarning, match="'Z11' is not read"):
+        read(text.replace("15 20", "15 -20"))
+
+
+def test_columns_of_text_and_running_numbers_do_not_stop_the_network():
+    text = (
+        "BEGIN lot\n# Hz S RI R 50\n% index(0) freq wafer(string) S11\n"
+        '1 5 "W 7!" 0.1\n 0.2 ! first\n2 6 "W 7!" 0.3 0.4\nEND\n'
+    )
+    data = read(text)
+    assert (data[0].s.ravel().tolist(), data[0].comments) == ([0.1 + 0.2j, 0.3 + 0.4j], ["first"])
+    assert data.variables == {"wafer": ["W 7!"]}
+    with pytest.warns(vf.ConformanceWarning, match="'wafer' is not read"):
+        assert read(text.replace('6 "W 7!"', "6 W8")).variables == {}
+
+
+def test_real_and_complex_reference_columns_can_be_mixed():
+    text = TYPED.replace("PortZ[1](complex)", "PortZ[1](real)").replace("25 0 ", "25 ")
+    assert read(text)[0].z_ref.values.tolist() == [25, 60 + 5j]
+
+
+def test_variables_are_read_with_their_units():
+    block = TWO_PORT[TWO_PORT.index("BEGIN") :]
+    text = f'VAR Ic = 2.0 mA\nVAR lot = "7"\n{block}VAR Ic=500uA\nVAR lot(string) = 8\n{block}'
+    data = read(text)
+    assert data.names == ["Ic=2.0 mA, lot=7", "Ic=500uA, lot=8"]
+    assert data.variables == {"Ic": [2, 0.5], "lot": ["7", "8"]}
+    assert data.variable_units == {"Ic": "mA"}
+    content, dropped = written(data, "mdif")
+    again = vf.read(content)
+    assert (again.names, again.variables, dropped) == (data.names, data.variables, [])
+
+
+def test_variables_outrank_the_names_in_writing():
+    members = {"Vg=1": random_network(1), "cold": random_network(1)}
+    data = vf.Collection(members, variables={"Vg": [2, 3]}, variable_units={"Vg": "V"})
+    content, dropped = written(data, "mdif")
+    assert vf.read(content).names == ["Vg=2 V", "Vg=3 V"]
+    assert "names of the members" in dropped[0]
 
 
 def test_decibels_and_degrees():

@@ -12,5 +12,5 @@ MDIF = Codec(
     write=write,
     takes=(Collection,),
     member_takes=(NetworkData,),
-    holds={None: frozenset({Feature.COMMENTS, Feature.NOISE})},
+    holds={None: frozenset({Feature.COMMENTS, Feature.NOISE, Feature.VARIABLES})},
 )

@@ -6,6 +6,10 @@ from vnaformats.diagnostics import Rule
 
 _FILE = "VAR Vg = 1\nBEGIN ACDATA\n# GHz S MA R 50\n% F n11x n11y\n1 0.5 30\n2 0.4 60\nEND\n"
 _TYPED = "BEGIN SP\n% freq(real) S[1,1](complex) PortZ[1](complex)\n1e9 0.5 0.1 50 0\nEND\n"
+_TWO_PORT = (
+    "BEGIN ACDATA\n# GHz S MA R 50\n% F n11x n11y n21x n21y n12x n12y n22x n22y\n"
+    "1 0.5 30 4 80 0.02 20 0.4 -10\nEND\n"
+)
 _NOISE = "BEGIN NDATA\n# GHz S MA R 50\n% F nfmin n11x n11y rn\n1 0.8 0.6 40 0.3\nEND\n"
 
 _rule = partial(
@@ -82,6 +86,19 @@ CONVERSION = _rule(
     passing=_FILE.replace("# GHz S MA R 50", "# AC ( GHz S MA R 50 FC 1 0 )"),
     affects_values=True,
 )
+NOISE_FORMAT = _rule(
+    "MDF014",
+    "noise-not-in-stated-format",
+    "warning",
+    reason="An optimum source reflection is at most 1. In the format that the option line gives it "
+    "would be larger, but the numbers fit a magnitude and an angle. Some programs always write "
+    "noise parameters in that form.",
+    advice="If the numbers are a magnitude and an angle, write MA in the option line of the NDATA "
+    "block.",
+    failing=_TWO_PORT + _NOISE.replace(" MA", " RI"),
+    passing=_TWO_PORT + _NOISE,
+    affects_values=True,
+)
 BAD_COLUMNS = _rule(
     "MDF020",
     "incomplete-mdif-columns",
@@ -106,7 +123,8 @@ NOT_READ = _rule(
     "mdif-data-not-read",
     "note",
     reason="Only these columns are read: the frequency, the first parameter matrix in a block, its "
-    "reference impedances and its noise parameters.",
+    "reference impedances and its noise parameters. A further matrix counts as read if it "
+    "describes the same network. Blocks without a network or without rows are not read.",
     advice="Keep the original file if you need the other columns or blocks.",
     failing=_TYPED.replace("\n1e9", " gain(real)\n1e9").replace("50 0", "50 0 7"),
     passing=_TYPED,
@@ -116,7 +134,7 @@ BAD_NOISE = _rule(
     "unusable-noise-block",
     "error",
     reason="An NDATA block (noise parameters) must follow the two-port that it belongs to, and "
-    "must have five columns.",
+    "must have five columns. If it has VAR lines, they must be those of the two-port.",
     advice="Put the block directly after its two-port, with the columns F nfmin n11x n11y rn.",
     failing=_FILE + _NOISE,
 )

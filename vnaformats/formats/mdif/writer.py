@@ -1,15 +1,13 @@
 """Writes a collection of networks as an MDIF file."""
 
-import re
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
-from vnaformats.diagnostics import quoted
 from vnaformats.formats.core.codec import Job
-from vnaformats.formats.mdif.blocks import GRAMMAR
-from vnaformats.formats.mdif.reader import NAME_VARIABLE
+from vnaformats.formats.mdif.syntax import GRAMMAR, require_known_alternatives
+from vnaformats.formats.mdif.variables import Value, values_for
 from vnaformats.model.arrays import Floats
 from vnaformats.model.collection import Collection
 from vnaformats.model.errors import ConversionError
@@ -17,17 +15,14 @@ from vnaformats.model.network import NetworkData, Noise
 from vnaformats.parsing.text.lines import to_ascii
 from vnaformats.parsing.text.number_writer import format_number, format_rows
 
-_ASSIGNMENT = re.compile(
-    r"([A-Za-z_][\w.]*)=([!#-+\--<>-~](?:[ !#-+\--<>-~]*[!#-+\--<>-~])?)", re.ASCII
-)
-_NUMBER_WITH_UNIT = re.compile(r"[-+.\d][-+.\deE]*(?: ?[A-Za-z]+)?")
-
 
 def write(data: Collection, job: Job) -> Iterator[bytes]:
     if not len(data) or not all(network.data.values.size for network in data):
         raise ConversionError("there is no data to write")
+    require_known_alternatives()
     blocks = []
-    for network, variables in zip(data, _variables(data.names, job), strict=True):
+    for network, values in zip(data, values_for(data, job), strict=True):
+        variables = [_variable(name, value) for name, value in values.items()]
         resistance = float(network.z0[0, 0].real)
         described = {"comments": _comments(network, job), "variable": variables}
         blocks.append(described | _network_block(network, resistance))
@@ -36,32 +31,9 @@ def write(data: Collection, job: Job) -> Iterator[bytes]:
     return GRAMMAR.write({"block": blocks})
 
 
-def _variables(names: list[str], job: Job) -> list[list[dict[str, str]]]:
-    """Names such as "Vg=1, Vd=3" become variables again, if all members have the same ones."""
-    found = [[_ASSIGNMENT.fullmatch(part) for part in name.split(", ")] for name in names]
-    pairs = [{one[1]: one[2] for one in matches if one} for matches in found]
-    is_complete = all(len(one) == len(parts) for one, parts in zip(pairs, found, strict=True))
-    if not is_complete or len(set(map(tuple, pairs))) > 1 or list(pairs[0]) == [NAME_VARIABLE]:
-        return [[_variable(NAME_VARIABLE, f'"{_plain_name(name, job)}"')] for name in names]
-    return [
-        [
-            _variable(key, text if _NUMBER_WITH_UNIT.fullmatch(text) else f'"{text}"')
-            for key, text in one.items()
-        ]
-        for one in pairs
-    ]
-
-
-def _variable(name: str, value: str) -> dict[str, str]:
-    return {"VARIABLE_NAME": name, "VALUE": value}
-
-
-def _plain_name(name: str, job: Job) -> str:
-    """Make a name safe for a VAR line. Other programs split it at every '=', even in quotes."""
-    plain = to_ascii(name).replace('"', "'").replace("=", ":")
-    if plain != name:
-        job.drop(f"the member name {quoted(name)} (written as {quoted(plain)})")
-    return plain
+def _variable(name: str, value: Value) -> dict[str, str]:
+    text = {"QUOTED_TEXT": f'"{value.text}"'} if value.is_quoted else {"VALUE": value.text}
+    return {"VARIABLE_NAME": name, **text}
 
 
 def _comments(network: NetworkData, job: Job) -> list[str]:
@@ -101,14 +73,15 @@ def _block(
     name: str, number_format: str, resistance: float, columns: list[dict[str, Any]], table: Floats
 ) -> dict[str, Any]:
     options = {
-        "UNIT": "Hz",
-        "KIND": "S",
-        "FORMAT": number_format,
-        "OHMS": format_number(resistance),
+        "unit": {"HZ": True},
+        "kind": {"S": True},
+        "format": {number_format: True},
+        "resistance": {"OHMS": format_number(resistance)},
     }
+    roles = [{"role": role} for role in ({"FREQUENCY": True}, *columns)]
     return {
         "begin": {name: True},
         "option_line": {"_BLANK": True, **options},
-        "column_names": {"_BLANK": True, "column": [{"FREQUENCY": True}, *columns]},
+        "column_names": {"_BLANK": True, "column": roles},
         "ROWS": format_rows(table, [b" "] * (table.shape[1] - 1) + [b"\n"]),
     }
