@@ -82,3 +82,20 @@ def test_a_heading_of_other_columns_stays_only_in_the_format_that_it_came_in(sou
         data = data.to_network()
     content, _ = written(data.replace(comments=[heading]), "citi")
     assert (heading.encode() in content) == is_kept
+
+
+@pytest.mark.parametrize("form", ["Port {} = {}", "Port {}: {}", "Port[{}] = {}"])
+@pytest.mark.parametrize("ports", [[3, 4], [2, 1], [1, 4], [1, 2], [4, 3, 2, 1]])
+def test_no_comment_gives_a_port_its_former_name(form, ports):
+    names = ["TXP", "RXP", "TXN", "RXN"]
+    comments = [form.format(number, name) for number, name in enumerate(names, 1)]
+    cable = vf.read(with_comments(comments))
+    after = vf.read(written(cable.select(ports), "touchstone")[0])
+    assert [port.name for port in after.ports] == [names[number - 1] for number in ports]
+    true = {form.format(number, port.name) for number, port in enumerate(after.ports, 1)}
+    assert set(after.comments) <= true
+
+
+def with_comments(comments):
+    lines = "".join(f"! {comment}\n" for comment in comments)
+    return lines.encode() + written(random_network(4), "touchstone")[0]

@@ -75,7 +75,7 @@ class _Builder:
                 raise _Unfit(fault.message)
             if fault.rule.severity == "error":
                 remedy = f"{fault.message}; --force (force=True) writes it anyway"
-                self.job.alter(f"a record that breaks {fault.rule.code}", remedy)
+                self.job.tolerate(f"a record that breaks {fault.rule.code}", remedy)
         return data
 
     def _tree(self) -> Tree:

@@ -141,5 +141,5 @@ def row_text(cells: Sequence[str], layout: Layout, job: Job) -> str:
     for fault in faults:
         if fault.rule in (rules.TIME, rules.VERDICT):
             remedy = f"{fault.message} ({fault.path}); --force (force=True) writes it anyway"
-            job.alter(f"a row that breaks {fault.rule.code}", remedy)
+            job.tolerate(f"a row that breaks {fault.rule.code}", remedy)
     return text

@@ -66,7 +66,7 @@ def _require_writable(package: CitiPackage, job: Job) -> None:
     if any(variable.values is None for variable in variables[: len(lists)]):
         raise ConversionError("in citi, variables without values must follow those with values")
     if not all(map(all_finite, (*lists, *package.arrays.values()))):
-        job.alter(Feature.NOT_FINITE.value, REGARDLESS)
+        job.tolerate(Feature.NOT_FINITE.value, REGARDLESS)
 
 
 def _package(package: CitiPackage, job: Job) -> Values:

@@ -43,10 +43,21 @@ class Job:
 
     def alter(self, what: str, remedy: str) -> None:
         """Refuse to drop something that defines the meaning of the numbers, unless forced."""
+        self._require_force(what, remedy)
+        self.drop(f"{what} (forced)")
+
+    def tolerate(self, what: str, remedy: str) -> None:
+        """Refuse something that the format forbids, unless forced. It is then kept."""
+        self._require_force(what, remedy)
+        self.announce(
+            f"The output was forced to keep {what}. It does not conform to {self.format}, so "
+            "programs may refuse it or read it wrongly."
+        )
+
+    def _require_force(self, what: str, remedy: str) -> None:
         if not self.force:
             target = self.format if self.version is None else f"{self.format} {self.version}"
             raise ConversionError(f"{target} cannot store {what}; {remedy}")
-        self.drop(f"{what} (forced)")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -70,6 +81,8 @@ class Codec:
     compressed: the versions that are gzipped unless the caller says otherwise.
     confirm: decides whether a file has this format, if its signature is shared or weak.
     fixes: imports and returns what `check --fix` can do, for a format that has fixes.
+    read_back: each output is read back and compared with the data, for a writer that does not
+        declare what it loses. Losses are reported, and other ports, references or values refused.
     """
 
     read: Callable[[Source, Findings], Model | None] | None
@@ -83,3 +96,4 @@ class Codec:
     compressed: frozenset[Version] = frozenset()
     confirm: Callable[[Source], bool] | None = None
     fixes: Callable[[], Fixes] | None = None
+    read_back: bool = False

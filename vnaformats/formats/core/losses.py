@@ -176,13 +176,6 @@ def impossible_input(data: Model) -> str | None:
     return None
 
 
-def outside_matrix(data: VnaData, network: NetworkData) -> list[str]:
-    """What is lost, if anything, when VNA data becomes this network."""
-    kept = set(network.to_vna_data().parameters)
-    others = " ".join(str(one) for one in data.parameters if one not in kept)
-    return [f"parameters outside the S-matrix ({others})"] if others else []
-
-
 def warn_of(dropped: list[str]) -> None:
     """Warn of the doubts and losses in a list, at the line that called the library."""
     if doubts := [printable(one) for one in dropped if isinstance(one, Doubt)]:
@@ -215,19 +208,23 @@ def with_waves(data: Model, waves: Waves, job: Job) -> Model:
     return converted
 
 
-def fitted(data: Model, holds: frozenset[Feature]) -> Model:
+def fitted(data: Model, holds: frozenset[Feature], job: Job) -> Model:
     """Convert to S-parameters, a constant reference or plain ports, if the writer needs that."""
     if isinstance(data, Collection):
-        return data._with_members(fitted(member, holds) for member in data)
+        return data._with_members(fitted(member, holds, job) for member in data)
     if not isinstance(data, Sweep):
         return data
+    if data.z_ref.ndim == 2 and Feature.VARYING_REFERENCE not in holds:
+        data = data.replace(z_ref=data.z_ref[0])
     if isinstance(data, NetworkData) and Feature.OTHER_KINDS not in holds:
         if data.kind != "S" and Feature.REFERENCE_UNCERTAINTY not in holds:
             data = data.replace(z_ref=data.z_ref.values)  # the file will state an exact reference
         data = data.to_s()
-    if data.z_ref.ndim == 2 and Feature.VARYING_REFERENCE not in holds:
-        data = data.replace(z_ref=data.z_ref[0])
-    return _with_plain_ports(data, holds)
+    plain = _with_plain_ports(data, holds)
+    numbers, plain_numbers = ([port.number for port in one.ports] for one in (data, plain))
+    if plain_numbers != numbers or (Feature.PORT_NUMBERS not in holds and _is_renumbered(plain)):
+        job.drop(Feature.PORT_NUMBERS.value)
+    return plain
 
 
 def _with_plain_ports(sweep: Sweep, holds: frozenset[Feature]) -> Sweep:

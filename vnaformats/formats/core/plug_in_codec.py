@@ -69,6 +69,7 @@ def codec_of(
         write=write,
         takes=() if from_model is None else _models_taken_by(from_model),
         holds={None: frozenset() if from_model is None else EVERYTHING},
+        read_back=True,
     )
 
 

@@ -3,31 +3,27 @@
 import inspect
 import zlib
 from collections.abc import Iterable, Iterator
-from pathlib import PurePath
 from typing import Any
 
-import numpy as np
-
+from vnaformats.formats.core.adapting import adapted
 from vnaformats.formats.core.built_in import BUILT_IN
 from vnaformats.formats.core.codec import REGARDLESS, Codec, Job, Version
-from vnaformats.formats.core.features import ESSENTIAL, EVERYTHING, Feature
+from vnaformats.formats.core.features import ESSENTIAL, Feature
 from vnaformats.formats.core.losses import (
     fitted,
     has,
     impossible_input,
     missing,
-    outside_matrix,
     with_waves,
 )
 from vnaformats.formats.core.registry import Format
 from vnaformats.formats.core.stale_comments import without_stale_comments
 from vnaformats.model.base import Model
 from vnaformats.model.collection import Collection
-from vnaformats.model.errors import ConversionError
-from vnaformats.model.network import NetworkData, Sweep, VnaData
-from vnaformats.model.variables import Settings
+from vnaformats.model.network import Sweep
 
-_NETWORK_ONLY = {Feature.OTHER_KINDS, Feature.NOISE, Feature.PROPAGATION, Feature.INFORMATION}
+# Every writer can write these as they are, even if its format forbids them.
+_ONLY_FORBIDDEN = {Feature.UNORDERED, Feature.NOT_FINITE}
 _RENORMALIZE = "--renormalize 50 (renormalized(50)) converts the data"
 _REMEDIES = {
     Feature.PORT_MODES: "--single-ended (to_single_ended()) converts the data",
@@ -48,26 +44,36 @@ def encode(
     if options and (unknown := set(options) - set(options_of(codec))):
         known = ", ".join(f"{name}=" for name in [*options_of(codec), "compress"])
         raise ValueError(f"{format.name} has no option {min(unknown)}=; its options are {known}")
-    data = _adapted(data, codec.takes, codec.member_takes, job)
+    data = adapted(data, codec, job)
     job.version = _version(data, codec, job)
     holds = codec.holds[job.version]
     if codec.waves:
         data = with_waves(data, codec.waves, job)
         holds |= {Feature.WAVES}
-    if Feature.INPUTS in holds and (fault := impossible_input(data)):
-        job.alter("an impossible distribution", f"{fault}; correct it, or else {REGARDLESS}")
-    for feature in missing(data, holds):
-        if feature in ESSENTIAL:
-            job.alter(feature.value, "" if job.force else remedy(data, feature))
-        else:
-            job.drop(feature.value)
-    data = fitted(data, holds)
+    _report_missing(data, holds, job)
+    data = fitted(data, holds, job)
     if Feature.COMMENTS in holds:
         data = without_stale_comments(data, job, options)
     pieces = codec.write(data, job, **options)
+    if codec.read_back:
+        from vnaformats.formats.core.reading_back import read_back
+
+        pieces = [content := b"".join(pieces)]
+        read_back(data, content, format, job)
     if compress is None:
         compress = job.version in codec.compressed or job.name.lower().endswith(".gz")
     return _gzipped(pieces) if compress else pieces
+
+
+def _report_missing(data: Model, holds: frozenset[Feature], job: Job) -> None:
+    if Feature.INPUTS in holds and (fault := impossible_input(data)):
+        job.tolerate("an impossible distribution", f"{fault}; correct it, or else {REGARDLESS}")
+    for feature in missing(data, holds):
+        if feature in ESSENTIAL:
+            report = job.tolerate if feature in _ONLY_FORBIDDEN else job.alter
+            report(feature.value, "" if job.force else remedy(data, feature))
+        else:
+            job.drop(feature.value)
 
 
 def options_of(codec: Codec) -> list[str]:
@@ -104,82 +110,6 @@ def _has_unknown_waves(data: Model) -> bool:
     if isinstance(data, Collection):
         return any(map(_has_unknown_waves, data))
     return isinstance(data, Sweep) and not data.waves and bool(data.z_ref.values.imag.any())
-
-
-def _adapted(
-    data: Model, takes: tuple[type, ...], member_takes: tuple[type, ...], job: Job
-) -> Model:
-    """The data as one of the models that a writer takes."""
-    if isinstance(data, Collection) and Collection in takes:
-        if not member_takes:
-            return data
-        flat = Collection._swept(_flattened(data, job), origin=data.origin)
-        return flat._with_members(_adapted(one, member_takes, (), job) for one in flat)
-    if isinstance(data, takes):
-        if isinstance(data, Sweep) and not data.data.values.size:
-            raise ConversionError("there is no data to write")
-        if isinstance(data, Sweep):
-            _refuse_nonsense(data, job)
-        return data
-    if isinstance(data, Collection):
-        return _adapted(_only_member(data, job), takes, (), job)
-    if Collection in takes and (isinstance(data, Sweep) or not member_takes):
-        name = PurePath(job.name).stem or "data"
-        return _adapted(Collection({name: data}), takes, member_takes, job)
-    if isinstance(data, Sweep):
-        return _adapted(_other_sweep(data, takes, job), takes, (), job)
-    return _adapted(data._converted(job.dropped), takes, member_takes, job)
-
-
-def _refuse_nonsense(data: Sweep, job: Job) -> None:
-    """Refuse data that no format allows, because the output could not conform."""
-    if len(set(data.ports)) < len(data.ports) or any(port.number < 0 for port in data.ports):
-        job.alter("ports that repeat or are negative", "give each port its own number")
-    terms = np.array(list(set(data.conversions)), float).reshape(-1, 3)
-    if not (np.isfinite(terms).all() and terms[:, 1].all()):
-        job.alter("a frequency conversion that is undefined", "correct it")
-
-
-def _other_sweep(data: Sweep, takes: tuple[type, ...], job: Job) -> Sweep:
-    if isinstance(data, NetworkData) and VnaData in takes:
-        for feature in missing(data, EVERYTHING - _NETWORK_ONLY):
-            job.drop(feature.value)
-        return data.to_vna_data()
-    if isinstance(data, VnaData) and NetworkData in takes:
-        network = data.to_network()
-        for loss in outside_matrix(data, network):
-            job.drop(loss)
-        return network
-    raise ConversionError(f"{job.format} cannot hold network or VNA data; sdatb and vdatb can")
-
-
-def _flattened(collection: Collection, job: Job) -> Iterator[tuple[str, Sweep, Settings]]:
-    for (name, member), settings in zip(collection.items(), collection._settings(), strict=True):
-        while not isinstance(member, Sweep | Collection):
-            member = member._converted(job.dropped)
-        if isinstance(member, Collection):
-            inner = list(_flattened(member, job))
-            for inner_name, one, inner_settings in inner:
-                whole_name = name if len(inner) == 1 else f"{name} {inner_name}"
-                yield whole_name, one, {**settings, **inner_settings}
-        else:
-            yield name, member, settings
-
-
-def _only_member(collection: Collection, job: Job) -> Model:
-    if not len(collection):
-        raise ConversionError("there is no data file inside")
-    if len(collection) > 1:
-        names = ", ".join(map(repr, collection.names[:8])) + (", ..." * (len(collection) > 8))
-        raise ConversionError(
-            f"{job.format} holds only one data set, but there are {len(collection)} ({names}); "
-            "pick one with --member (collection[name]), or write to a folder or to a collection "
-            "such as scolb"
-        )
-    if collection.variables:
-        job.drop(Feature.VARIABLES.value)
-    member: Model = collection[0]
-    return member
 
 
 def _version(data: Model, codec: Codec, job: Job) -> Version:

@@ -80,6 +80,8 @@ def _on_the_ports(comments: Comments, data: NetworkData) -> Iterator[int]:
     for index, (position, name) in ({} if is_mixed else comments.port_names(count)).items():
         if position >= count or data.ports[position].name not in (None, name):
             yield index
+    if not is_mixed and any(port.name for port in data.ports):
+        yield from _on_former_ports(comments, data)
     assigned = comments.port_assignments()
     if assigned and not _are_the_ports([port for _, port in assigned.values()], data):
         yield from assigned
@@ -94,6 +96,17 @@ def _on_the_ports(comments: Comments, data: NetworkData) -> Iterator[int]:
             yield index
     for index, found in comments.matching("point_count").items():
         if int(found["NUMBER"]) != len(data.frequency):
+            yield index
+
+
+def _on_former_ports(comments: Comments, data: NetworkData) -> Iterator[int]:
+    """A plain list of names counts only if it has every port, so it may be that of larger data."""
+    listed = len(comments.matching("plain_port_name"))
+    names = [port.name for port in data.ports]
+    former = comments.port_names(listed) if listed > len(names) else {}
+    for index in former.keys() & comments.matching("plain_port_name").keys():
+        position, name = former[index]
+        if name not in names[position : position + 1]:
             yield index
 
 

@@ -80,4 +80,4 @@ def _require_conformance(root: Group, job: Job) -> None:
         raise ConversionError(refusal.message) from None
     for error in errors:
         what = f"data that breaks {error.code} at {error.place()} ({error.message})"
-        job.alter(what, "correct it, or use --force (force=True) to write it anyway")
+        job.tolerate(what, "correct it, or use --force (force=True) to write it anyway")

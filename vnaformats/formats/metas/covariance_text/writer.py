@@ -96,9 +96,9 @@ def _check_ports(kind: Kind, member: VnaData, job: Job) -> None:
 
 def _check_entries(kind: Kind, triangle: Triangle, job: Job) -> None:
     if not np.isfinite(triangle.entries).all():
-        job.alter("a covariance that is not finite", f"{kind.binary} can; {REGARDLESS}")
+        job.tolerate("a covariance that is not finite", f"{kind.binary} can; {REGARDLESS}")
     if np.any(triangle.entries[:, triangle.first == triangle.second] < 0):
-        job.alter("a negative variance", REGARDLESS)
+        job.tolerate("a negative variance", REGARDLESS)
 
 
 def _comments(member: VnaData, job: Job) -> list[str]:
