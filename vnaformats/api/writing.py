@@ -44,7 +44,7 @@ def write(
     NoticeWarning.
     """
     options |= {"format": format, "version": version, "force": force}
-    as_read = Snapshot.if_read(target, [data])
+    as_read = Snapshot.if_read(target, [data, options.get("into")])
     job, pieces = encoded(as_model(data), target, **options)
     store(pieces, target, as_read=as_read)
     give_notice(*job.notices)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import PurePath
+from typing import cast
 
 import numpy as np
 
@@ -34,7 +35,7 @@ def adapted(data: Model, codec: Codec, job: Job) -> Model:
             raise ConversionError("there is no data to write")
         if isinstance(data, Sweep):
             _refuse_nonsense(data, job)
-        return data
+        return cast(Model, data)
     if isinstance(data, Collection):
         return adapted(_only_member(data, job), codec, job)
     if Collection in takes and (isinstance(data, Sweep) or not member_takes):

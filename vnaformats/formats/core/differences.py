@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -92,20 +93,21 @@ def _of_collections(given: Collection, found: Sweep | Collection) -> Iterator[Di
         yield _lost(Feature.VARIABLES)
     if members is found:
         # In an archive, a member's name gains an extension.
-        names = [one if one in given else one.rpartition(".")[0] for one in members.names]
+        names = [one if one in given else one.rsplit(".", 1)[0] for one in members.names]
         if sorted(names) != sorted(given.names):
             yield Difference("the names of the members")
         elif names != given.names:
             yield Difference("the order of the members")
-            wanted = sorted(range(len(given)), key=given.names.__getitem__)
-            present = sorted(range(len(names)), key=names.__getitem__)
-            places = dict(zip(wanted, present, strict=True))
-            members = Collection([members.items()[places[k]] for k in range(len(given))])
+            given, members = _by_name(given.names, given), _by_name(names, members)
     inner = [one for pair in zip(given, members, strict=True) for one in _of_models(*pair)]
     yield from inner
     is_implied = any(one.feature in (Feature.UNCERTAINTY, Feature.INPUTS) for one in inner)
     if not is_implied and _has_correlated_members(given) and not _has_correlated_members(members):
         yield Difference(CORRELATION_OF_MEMBERS)
+
+
+def _by_name(names: list[str], members: Collection) -> Collection:
+    return Collection(sorted(zip(names, members, strict=True), key=itemgetter(0)))
 
 
 def _has_variables(found: Collection, given: Collection) -> bool:
@@ -243,7 +245,8 @@ def _columns(sweep: Sweep) -> _Columns:
     positions = {port: position for position, port in enumerate(sweep.ports)}
     columns: _Columns = {}
     for place, one in enumerate(parameters):
-        key = (one.numerator, one.denominator, *(positions.get(p, p) for p in ports_named(one)))
+        ports = (positions.get(port, port) for port in ports_named(one))
+        key: tuple[object, ...] = (one.numerator, one.denominator, *ports)
         while key in columns:  # a parameter may occur twice
             key = (*key, "again")
         columns[key] = one, place
@@ -331,5 +334,5 @@ def _of_network_members(given: NetworkData, found: Sweep) -> Iterator[Difference
         yield _lost(Feature.PROPAGATION)
     elif given.propagation is not None and propagation is not None:
         shape = given.z0.shape
-        pair = (np.broadcast_to(one, shape) for one in (given.propagation, propagation))
-        yield from _of_numbers("propagation constants", *pair)
+        first, second = (np.broadcast_to(one, shape) for one in (given.propagation, propagation))
+        yield from _of_numbers("propagation constants", first, second)

@@ -314,11 +314,17 @@ class IviConcatenation(IviData, table=ivi.CONCATENATION):
 
     def _leaves(self) -> list[IviData]:
         """The parts that are not concatenations themselves, each once."""
-        found = {part.node: part for part in self.parts}
-        for part in (queue := list(found.values())):
-            inner = part.parts if isinstance(part, IviConcatenation) else ()
-            queue += [found.setdefault(one.node, one) for one in inner if one.node not in found]
-        return [part for part in found.values() if not isinstance(part, IviConcatenation)]
+        queue: list[IviData] = [self]
+        seen, leaves = {self.node}, []
+        for data in queue:
+            if not isinstance(data, IviConcatenation):
+                leaves.append(data)
+                continue
+            for part in data.parts:
+                if part.node not in seen:
+                    seen.add(part.node)
+                    queue.append(part)
+        return leaves
 
     def _joined(self, of_leaf: Callable[[IviData], Array]) -> Array:
         """Join an array that each part has for its values, as the values are joined."""
@@ -348,7 +354,7 @@ class IviConcatenation(IviData, table=ivi.CONCATENATION):
 
 def blanked(values: Array, is_invalid: Array) -> Array:
     """The values with NaN, or for text an empty string, in place of the invalid ones."""
-    blanks = {"c": complex(np.nan, np.nan), "O": ""}
+    blanks: dict[str, complex | str] = {"c": complex(np.nan, np.nan), "O": ""}
     return np.where(is_invalid, blanks.get(values.dtype.kind, np.nan), values)
 
 

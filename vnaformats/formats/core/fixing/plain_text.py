@@ -77,9 +77,9 @@ def _spelled(line: str, *, is_unicode: bool) -> str:
 
 
 def _without_accent(character: str) -> str:
-    letter, *accents = unicodedata.normalize("NFD", character)
-    is_angstrom = [letter, *accents] == ["A", "\N{COMBINING RING ABOVE}"]
-    return letter if letter.isascii() and not is_angstrom else character
+    parts = unicodedata.normalize("NFD", character)
+    is_angstrom = parts == "A\N{COMBINING RING ABOVE}"
+    return parts[0] if parts[0].isascii() and not is_angstrom else character
 
 
 def keeps_comments(before: Model, after: Model) -> bool:
