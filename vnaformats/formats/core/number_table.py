@@ -50,7 +50,11 @@ def complex_values(first: Floats, second: Floats, number_format: str) -> Complex
 
 
 def check_order(
-    frequency: Floats, rule: Rule, findings: Findings, locate: Callable[[int], Location]
+    frequency: Floats,
+    rule: Rule,
+    findings: Findings,
+    locate: Callable[[int], Location],
+    assumed: str | None = "the order of the file is kept",
 ) -> bool:
     """Report the frequencies that do not increase, and return whether all of them do."""
     back = steps_back(frequency)
@@ -59,6 +63,5 @@ def check_order(
     row = int(back[0])
     now, before = describe_frequency(frequency[row]), describe_frequency(frequency[row - 1])
     message = f"the frequency {now} is not higher than the one before it, {before}"
-    assumed = "the order of the file is kept"
     findings.report(rule, message, locate(row), assumed=assumed, count=len(back))
     return False

@@ -6,7 +6,7 @@ The tables here say what each name in the grammar means.
 from __future__ import annotations
 
 import re
-from functools import lru_cache
+from functools import cache, lru_cache
 from math import inf
 from typing import Any, NamedTuple
 
@@ -14,10 +14,12 @@ import numpy as np
 from fastnumbers import try_float
 
 from vnaformats.diagnostics import quoted
+from vnaformats.grammars.meanings import GrammarError, require_meanings
 from vnaformats.model.arrays import Floats
 from vnaformats.model.frequencies import FREQUENCY_UNITS
 from vnaformats.parsing.text.engine import Grammar
-from vnaformats.parsing.text.nodes import Node
+from vnaformats.parsing.text.meanings import require_children
+from vnaformats.parsing.text.nodes import Mismatch, Node
 
 GRAMMAR = Grammar("touchstone")
 
@@ -30,6 +32,12 @@ MEANINGS = {
     "format": {"RI": "RI", "MA": "MA", "DB": "DB", "MAG": "MA"},
 }
 
+# The units of sweeps that are not over frequency.
+OTHER_SWEEPS = ("POWER_UNIT", "TIME_UNIT")
+
+_RESISTANCES = ("OHMS", "GLUED_OHMS", "COMPLEX_OHMS")
+# The defaults of the reader and of the writer.
+_NEEDED = {"unit": ["GHZ", "HZ"], "kind": ["S"], "format": ["MA", "RI"]}
 _MOST_WORDS = 20
 _WORD = re.compile(r"[^ \t\xa0]+")
 
@@ -38,14 +46,38 @@ class OptionLine(NamedTuple):
     """What can be read of a line that starts with #.
 
     `others` are its unreadable words. `ohms` are the values of R, if they are plain and positive.
+    `mismatch` says where the line leaves the grammar, if it does.
     """
 
     fields: dict[str, Any]
     node: Node
     repeats: list[Node]
     others: list[re.Match[str]]
-    dialects: tuple[Node, ...]
+    dialects: list[Node]
     ohms: list[complex]
+    mismatch: Mismatch | None = None
+
+    @property
+    def other_sweep(self) -> Node | None:
+        return next((node for node in self.node.children if node.name in OTHER_SWEEPS), None)
+
+
+@cache
+def require_option_meanings() -> None:
+    """Raise GrammarError if the grammar allows a field or a value that has no meaning here."""
+    for line in ("option_line", "option_fields"):
+        require_children(GRAMMAR, line, others=[*MEANINGS, "resistance", *OTHER_SWEEPS])
+    require_children(GRAMMAR, "resistance", others=["R", *_RESISTANCES])
+    for field, meanings in MEANINGS.items():
+        require_children(GRAMMAR, field, meanings)
+        optional = meanings.keys() - _NEEDED[field]
+        where = f"{field} in {GRAMMAR.name}.lark"
+        require_meanings(where, GRAMMAR.alternatives(field), meanings, optional=optional)
+
+
+def choices_for(field: str) -> list[str]:
+    """The values that the grammar allows for "unit", "kind" or "format"."""
+    return list(dict.fromkeys(MEANINGS[field][name] for name in GRAMMAR.alternatives(field)))
 
 
 def field_of(node: Node) -> str:
@@ -55,32 +87,50 @@ def field_of(node: Node) -> str:
 
 @lru_cache(maxsize=256)
 def read_line(text: str) -> OptionLine:
-    """The words at which the grammar stops are blanked out, until the rest is an option line."""
-    mark = GRAMMAR.spelling("_HASH")
-    words = list(_WORD.finditer(text, text.find(mark) + len(mark)))
+    """Read a line that starts with #. Of a faulty one, as many fields as possible are saved."""
+    reading = GRAMMAR.classify(text)
+    if reading.mismatch is None:
+        return _bound(reading.node, [])
+    mark = GRAMMAR.pattern("_HASH").match(text)
+    start = mark.end() if mark else 0
+    return _read_fields(" " * start + text[start:])._replace(mismatch=reading.mismatch)
+
+
+def _read_fields(text: str) -> OptionLine:
+    """The words at which the grammar stops are blanked out, until only fields are left."""
+    words = list(_WORD.finditer(text))
     others: list[re.Match[str]] = []
-    comment = text.find(GRAMMAR.spelling("_COMMENT_MARK")) % (len(text) + 1)
-    readable = text[:comment]
-    others += [word for word in words if word.start() >= comment]
-    while mismatch := (reading := GRAMMAR.classify(readable)).mismatch:
-        remaining = [word for word in words if word not in others] or words
-        word = next((one for one in remaining if one.end() >= mismatch.column), remaining[-1])
+    while isinstance(node := GRAMMAR.match(text.rstrip(), "option_fields"), Mismatch):
+        if not text.strip():
+            raise GrammarError(f"option_fields in {GRAMMAR.name}.lark must allow no field at all.")
+        word = next((one for one in words if one.end() >= node.column), words[-1])
+        words.remove(word)
         others.append(word)
-        readable = readable[: word.start()] + " " * len(word[0]) + readable[word.end() :]
-        readable = mark if len(others) > _MOST_WORDS else readable
+        text = text[: word.start()] + " " * len(word[0]) + text[word.end() :]
+        if len(others) > _MOST_WORDS:
+            text = ""
+    return _bound(node, others)
+
+
+def _bound(line: Node, others: list[re.Match[str]]) -> OptionLine:
+    require_option_meanings()
     fields: dict[str, Any] = {}
     repeats = []
-    for node in reading.node.all("unit", "kind", "format", "resistance"):
-        name = field_of(node)
-        repeats += [node] if name in fields else []
-        if name == "resistances":
-            values = node.all("OHMS", "GLUED_OHMS", "COMPLEX_OHMS")
-            fields[name] = [value.text.strip() for value in values]
+    for node in line.all(*MEANINGS, "resistance"):
+        field = field_of(node)
+        if field in fields:
+            repeats.append(node)
+        if field == "resistances":
+            fields[field] = [one.text.strip() for one in node.children if one.name in _RESISTANCES]
         else:
-            fields[name] = MEANINGS[name][node.children[0].name]
+            meanings = MEANINGS[field]
+            fields[field] = next(
+                meanings[one.name] for one in node.children if one.name in meanings
+            )
     ohms: Any = [try_float(word, on_fail=0.0) for word in fields.get("resistances", ())]
-    plain = ohms if all(0 < one < inf for one in ohms) else []
-    return OptionLine(fields, reading.node, repeats, others, reading.dialects, plain)
+    is_plain = all(0 < one < inf for one in ohms)
+    dialects = GRAMMAR.dialects_in(line)
+    return OptionLine(fields, line, repeats, others, dialects, ohms if is_plain else [])
 
 
 def option_values(unit: str, kind: str, format: str, resistances: list[str]) -> dict[str, Any]:
@@ -109,10 +159,10 @@ def parse_assumption(text: str | None) -> dict[str, Any]:
         return {}
     if not isinstance(text, str):
         raise TypeError(f'assume must be a text such as "Hz DB R 50", not {type(text).__name__}')
-    mark = GRAMMAR.spelling("_HASH")
-    line = read_line(f"{mark} {' '.join(text.strip().removeprefix(mark).split())}")
+    line = _read_fields(" ".join(text.strip().removeprefix(GRAMMAR.spelling("_HASH")).split()))
     wrong = [word[0] for word in line.others]
-    wrong += [node.text for node in line.node.all("POWER_UNIT", "TIME_UNIT")]
+    if line.other_sweep:
+        wrong.append(line.other_sweep.text)
     if wrong:
         problem = f"{quoted(wrong[0])} is not understood"
     elif line.repeats:
@@ -123,10 +173,11 @@ def parse_assumption(text: str | None) -> dict[str, Any]:
         problem = "it is empty"
     else:
         return line.fields | ({"resistances": list(line.ohms)} if line.ohms else {})
+    units, kinds, formats = (", ".join(choices_for(field)) for field in MEANINGS)
     raise ValueError(
         f"--assume (assume=): cannot assume {quoted(text)}, because {problem}. Give one or more of "
-        "these: a unit (Hz, kHz, MHz, GHz), a parameter type (S, Y, Z, G, H), a number format "
-        '(RI, MA, DB), and R with a resistance. An example is "Hz DB R 50".'
+        f"these: a unit ({units}), a parameter type ({kinds}), a number format ({formats}), "
+        'and R with a resistance. An example is "Hz DB R 50".'
     )
 
 

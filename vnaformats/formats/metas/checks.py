@@ -60,7 +60,8 @@ def check_sweep(sweep: Sweep, findings: Findings, locate: Locate, *, text: bool 
     if not sweep.data.values.size:
         findings.report(rules.NO_DATA, "the file holds no data", locate("frequency", 0))
     if not text:
-        check_order(frequency, rules.UNORDERED, findings, partial(locate, "frequency"))
+        # These formats allow any order, so keeping it assumes nothing.
+        check_order(frequency, rules.UNORDERED, findings, partial(locate, "frequency"), None)
         _check_finite(sweep, findings, locate)
     report(
         rules.NEGATIVE_FREQUENCY,

@@ -23,7 +23,7 @@ def column_names(
     places = header.places(count)
     elements = list(enumerate(range(count**2) if places is None else places.tolist()))
     # In a half matrix two elements share a pair, and the file has the one in its own half.
-    is_upper = header.argument("matrix_format", "UPPER")
+    is_upper = header.half == "UPPER"
     element_of = {pair: element for element, pair in (elements[::-1] if is_upper else elements)}
     frequency = f"frequency in {options.unit}"
     names = [frequency] + [

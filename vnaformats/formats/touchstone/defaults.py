@@ -7,8 +7,9 @@ import numpy as np
 
 from vnaformats.diagnostics import Findings, Location, Rule
 from vnaformats.formats.core.comments import Comments
+from vnaformats.formats.core.option_line import choices_for
 from vnaformats.formats.touchstone import rules
-from vnaformats.formats.touchstone.options import UNITS, Options, ask_for_assumption
+from vnaformats.formats.touchstone.options import Options, ask_for_assumption
 from vnaformats.model.arrays import Floats
 
 # An angle in degrees usually exceeds this, while the imaginary part of an S-parameter rarely does.
@@ -52,7 +53,9 @@ def likeliest_options(
         number_format = "RI" if np.abs(table[:, 2::2]).max() <= _LARGEST_IMAGINARY_PART else "DB"
     for heading in Comments(comments).headings():
         if "unit" not in options.given:
-            unit = next((name for name in UNITS if name.lower() in heading.units), unit)
+            unit = next(
+                (name for name in choices_for("unit") if name.lower() in heading.units), unit
+            )
         if "format" not in options.given and heading.number_formats in ({"RI"}, {"DB"}):
             (number_format,) = heading.number_formats
     return replace(options, unit=unit, format=number_format)

@@ -42,7 +42,7 @@ def as_version_1(draft: Draft) -> None:
 
 
 def frequencies_first(draft: Draft) -> None:
-    size = block_size(len(draft.model.ports), header_of(draft).is_half)
+    size = block_size(len(draft.model.ports), bool(header_of(draft).half))
     _break_lines(draft, size, lambda position, does_now: does_now or position == 0)
 
 

@@ -7,8 +7,10 @@ import numpy as np
 
 from vnaformats.diagnostics import Findings, Location
 from vnaformats.formats.touchstone import rules
+from vnaformats.formats.touchstone.meanings import HALVES
 from vnaformats.formats.touchstone.options import Options
-from vnaformats.formats.touchstone.syntax import GRAMMAR, Parts
+from vnaformats.formats.touchstone.parts import Parts
+from vnaformats.formats.touchstone.syntax import GRAMMAR
 from vnaformats.model.arrays import Integers, offsets_of
 from vnaformats.parsing.text.nodes import Statement
 from vnaformats.parsing.text.numbers import Rows, joined
@@ -16,12 +18,22 @@ from vnaformats.parsing.text.numbers import Rows, joined
 _BY_COLUMNS = np.array([0, 2, 1, 3])
 
 
-@dataclass
 class Header:
-    """`keywords` has the first statement of each production. It is empty in version 1."""
+    """`keywords` has the first statement of each production. It is empty in version 1.
 
-    options: Options
-    keywords: dict[str, Statement]
+    `counts` has the arguments of the keywords that give a number. `half` is the name of the half of
+    a symmetric matrix that a block has, or None if it has the whole matrix.
+    """
+
+    def __init__(self, options: Options, keywords: dict[str, Statement]) -> None:
+        self.options, self.keywords, self.is_version_1 = options, keywords, not keywords
+        self.version = "1.1" if len(options.resistances) > 1 else "1.0"
+        self.counts: dict[str, int] = {}
+        self.half: str | None = None
+        self.is_by_rows = False
+        self.resistances: list[str] = []
+        if keywords:
+            self._read_arguments()
 
     def __contains__(self, production: str) -> bool:
         return production in self.keywords
@@ -29,42 +41,30 @@ class Header:
     def is_malformed(self, production: str) -> bool:
         return production in self.keywords and self.keywords[production].mismatch is not None
 
-    def argument(self, production: str, part: str) -> str | None:
-        statement = self.keywords.get(production)
-        return None if statement is None else statement.get(part)
-
-    def count(self, production: str) -> int | None:
-        argument = self.argument(production, "COUNT")
-        return None if argument is None else int(argument)
-
     def at(self, production: str) -> Location:
         return self.keywords[production].line.at()
 
-    @property
-    def is_version_1(self) -> bool:
-        return not self.keywords
-
-    @property
-    def version(self) -> str:
-        if self.is_version_1:
-            return "1.1" if len(self.options.resistances) > 1 else "1.0"
-        return (self.argument("version", "VERSION_NUMBER") or "2.0").replace(",", ".")
-
-    @property
-    def is_half(self) -> bool:
-        """Whether a block has only one half of a symmetric matrix."""
-        statement = self.keywords.get("matrix_format")
-        return statement is not None and statement.find("LOWER", "UPPER") is not None
-
     def places(self, ports: int) -> Integers | None:
         """The position of each matrix element in a block, or None if they come row by row."""
-        if not self.is_half:
-            return (
-                _BY_COLUMNS
-                if ports == 2 and not self.argument("two_port_order", "by_rows")
-                else None
-            )
-        return _places_in_half(ports, is_lower=bool(self.argument("matrix_format", "LOWER")))
+        if self.half:
+            return _places_in_half(ports, is_lower=self.half == "LOWER")
+        return _BY_COLUMNS if ports == 2 and not self.is_by_rows else None
+
+    def _read_arguments(self) -> None:
+        self.version = "2.0"
+        for keyword, statement in self.keywords.items():
+            for argument in statement.children:
+                name = argument.name
+                if name == "COUNT":
+                    self.counts[keyword] = int(argument.text)
+                elif name == "VERSION_NUMBER":
+                    self.version = argument.text.replace(",", ".")
+                elif name == "RESISTANCES":
+                    self.resistances += argument.text.split()
+                elif name == "by_rows":
+                    self.is_by_rows = True
+                elif name in HALVES:
+                    self.half = name
 
 
 @lru_cache(maxsize=4)
@@ -77,26 +77,30 @@ def _places_in_half(ports: int, *, is_lower: bool) -> Integers:
 
 @dataclass
 class Sections:
-    """The rows of a file. `network` and `noise` are None if there are no such rows."""
+    """The rows of a file. `network` and `noise` are None if there are no such rows.
+
+    `above_header` has the runs that were refused because of their place.
+    """
 
     network: Rows | None
     noise: Rows | None
     reference: list[float]
+    above_header: set[Statement]
 
 
 def read_sections(parts: Parts, header: Header, findings: Findings) -> Sections:
     network: list[Rows] = []
     noise: list[Rows] = []
-    reference = []
-    if listed := header.argument("reference", "RESISTANCES"):
+    reference, above_header = [], set()
+    if header.resistances:
         at = header.at("reference")
-        reference = [parts.numbers.number(word, at) for word in listed.split()]
+        reference = [parts.numbers.number(word, at) for word in header.resistances]
     has_opening = "network_data" in header
     opening = header.keywords.get("network_data", header.options.line)
-    for (keyword, rows), run in zip(parts.rows, parts.runs, strict=True):
+    for run, keyword, rows in parts.runs:
         if keyword == "reference":
             # Without [Network Data], only the number of ports tells where the list ends.
-            wanted = (header.count("number_of_ports") or 0) - len(reference)
+            wanted = header.counts.get("number_of_ports", 0) - len(reference)
             taken, rows = split(rows, len(rows.values) if has_opening else wanted)
             reference += taken.values.tolist()
         if not len(rows.lines):
@@ -107,10 +111,14 @@ def read_sections(parts: Parts, header: Header, findings: Findings) -> Sections:
             above = GRAMMAR.title("network_data" if has_opening else "option_line")
             at = parts.document.text.line(int(rows.lines[0])).at()
             findings.refuse(rules.MISPLACED_DATA, f"these numbers are above {above}", at)
+            above_header.add(run)
         else:
             network.append(rows)
     return Sections(
-        joined(network) if network else None, joined(noise) if noise else None, reference
+        joined(network) if network else None,
+        joined(noise) if noise else None,
+        reference,
+        above_header,
     )
 
 

@@ -54,9 +54,9 @@ def numbers_per_line(ports: int) -> tuple[int, ...]:
 
 def usual_blocks(rows: Rows, header: Header, file_name: str) -> Blocks | None:
     """A fast path for the many files that have the layout of version 1 and a matching name."""
-    declared, named = header.count("number_of_ports"), ports_in_name(file_name)
+    declared, named = header.counts.get("number_of_ports"), ports_in_name(file_name)
     ports = declared or named or (1 if rows.counts[0] == block_size(1) else 2)
-    if named not in (None, ports) or block_size(ports) > len(rows.values) or header.is_half:
+    if named not in (None, ports) or block_size(ports) > len(rows.values) or header.half:
         return None
     usual = numbers_per_line(ports)
     block = array(rows.counts.dtype.char, usual).tobytes()
@@ -75,11 +75,11 @@ class Layout:
     def __init__(self, rows: Rows, header: Header, text: Text, findings: Findings) -> None:
         self.rows, self.header, self.text, self.findings = rows, header, text, findings
         self.starts = offsets_of(rows.counts)
-        self.half = header.is_half
+        self.half = bool(header.half)
 
     def blocks(self, file_name: str) -> Blocks | None:
         """None if the rows were refused."""
-        named, declared = ports_in_name(file_name), self.header.count("number_of_ports")
+        named, declared = ports_in_name(file_name), self.header.counts.get("number_of_ports")
         found = self._declared(declared) if declared else self._inferred(named)
         if found and named not in (None, found.ports):
             message = f"the name says {named} ports, but the data has {found.ports}"
@@ -106,7 +106,7 @@ class Layout:
         if found := self._divided(ports):
             return found
         size, values = block_size(ports, self.half), self.rows.values
-        if len(values) == size * (self.header.count("number_of_frequencies") or 0):
+        if len(values) == size * self.header.counts.get("number_of_frequencies", 0):
             table = values.reshape(-1, size)
             line = self.starts.searchsorted(np.arange(0, len(values), size), "right") - 1
             if np.all(table[1:, 0] > table[:-1, 0]):
@@ -175,7 +175,7 @@ class Layout:
     def _before_noise(self, size: int) -> int | None:
         """The number of values before the noise rows, if there are such rows without a keyword."""
         counts, values = self.rows.counts, self.rows.values
-        declared = self.header.count("number_of_frequencies") or 0
+        declared = self.header.counts.get("number_of_frequencies", 0)
         if counts[-1] != NOISE_COLUMNS or "noise_data" in self.header:
             return None
         others = np.flatnonzero(counts != NOISE_COLUMNS)

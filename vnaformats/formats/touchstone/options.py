@@ -9,7 +9,6 @@ from typing import Any
 from fastnumbers import try_float
 
 from vnaformats.diagnostics import Findings, Location, quoted
-from vnaformats.diagnostics.rule import DECLARED
 from vnaformats.formats.core.option_line import (
     DEFAULT_RESISTANCE,
     OptionLine,
@@ -19,9 +18,11 @@ from vnaformats.formats.core.option_line import (
     read_line,
 )
 from vnaformats.formats.touchstone import rules
-from vnaformats.formats.touchstone.syntax import GRAMMAR, Parts
-from vnaformats.parsing.text.grammar_comments import definitions
+from vnaformats.formats.touchstone.parts import Parts
+from vnaformats.formats.touchstone.syntax import GRAMMAR
+from vnaformats.parsing.text.faults import Fault
 from vnaformats.parsing.text.nodes import Statement
+from vnaformats.parsing.text.number_words import allows_plain_numbers
 
 
 @dataclass
@@ -42,6 +43,7 @@ class Options:
     given: frozenset[str] = frozenset()
     assumed: frozenset[str] = frozenset()
     overruled: tuple[str, ...] = ()
+    is_over_frequency: bool = True
 
     @property
     def resistance(self) -> complex:
@@ -56,9 +58,6 @@ class Options:
         return option_words(self.unit, self.kind, self.format, [f"{one:g}" for one in ohms])
 
 
-UNITS = ("Hz", "kHz", "MHz", "GHz")
-
-
 def ask_for_assumption(guess: Options) -> str:
     return f'say what the file holds, for example with --assume "{guess}" (assume=)'
 
@@ -67,21 +66,24 @@ def read_options(parts: Parts, assume: str | None, findings: Findings) -> Option
     assumed = parse_assumption(assume)
     lines = [(statement, read_line(statement.text)) for statement in parts.option_lines]
     if not lines:
-        options = Options(**assumed, given=frozenset(assumed), assumed=frozenset(assumed))
-        message, reading = "there is no option line", f"read as {quoted(str(options))}"
-        findings.report(rules.NO_OPTION_LINE, message, options.at, assumed=reading)
-        return options
+        return Options(**assumed, given=frozenset(assumed), assumed=frozenset(assumed))
     statement, line = lines[0] if len(lines) == 1 else _chosen(lines, parts)
     fields = line.fields | assumed
     if line.fields.get("resistances") and "resistances" not in assumed:
-        fields["resistances"] = line.ohms or _unusual_resistances(statement, line, parts, findings)
+        plain = line.ohms if allows_plain_numbers() else []
+        fields["resistances"] = plain or _unusual_resistances(statement, line, parts, findings)
         fields["resistances_last"] = line.node.children[-1].name == "resistance"
     given = frozenset(line.fields.keys() | assumed.keys())
     options = Options(**fields, line=statement, given=given, assumed=frozenset(assumed))
     if assumed:
         options.overruled = _overruled(line, assumed)
-    if line.others or line.repeats:
-        _report_faulty(statement, line, options, findings)
+    if (line.mismatch or line.repeats or line.dialects) and (
+        sweep := _other_sweep(statement, line)
+    ):
+        options.is_over_frequency = False
+        sweep.report(findings)
+    elif line.mismatch or line.repeats:
+        _faulty(statement, line, options).report(findings)
     elif line.dialects:
         _report_dialects(statement, line, findings)
     if len(lines) > 1 and not line.others:
@@ -99,7 +101,7 @@ def _chosen(
     lines: list[tuple[Statement, OptionLine]], parts: Parts
 ) -> tuple[Statement, OptionLine]:
     """The first option line. Where '#' also starts comments, it need not be the first such line."""
-    first_row = min((int(rows.lines[0]) for _, rows in parts.rows if len(rows.lines)), default=0)
+    first_row = min((int(rows.lines[0]) for *_, rows in parts.runs if len(rows.lines)), default=0)
     candidates = [one for one in lines if one[0].line.number < first_row] or lines
     has_comments = any(line.others for _, line in lines)
     for statement, line in candidates:
@@ -124,7 +126,7 @@ def _unusual_resistances(
 ) -> list[complex]:
     words = line.fields["resistances"]
     at = statement.at(line.node.all("resistance")[-1])
-    if "COMPLEX_OHMS" not in line.node:
+    if all(node.name != "COMPLEX_OHMS" for node in line.dialects):
         return [parts.numbers.number(word, at) for word in words]
     try:
         return [complex(words[0])]
@@ -135,38 +137,44 @@ def _unusual_resistances(
 
 def _report_dialects(statement: Statement, line: OptionLine, findings: Findings) -> None:
     for node in line.dialects:
-        definition = definitions(GRAMMAR.name)[node.name]
-        verdict = definition.verdicts.get("used")
-        note = findings.refuse if verdict and verdict.refuses else findings.report
         whole = next(one for one in line.node.children if one is node or node.name in one)
-        note(DECLARED[str(definition.dialect)], definition.phrase, statement.at(whole))
+        _dialect(node.name, statement.at(whole)).report(findings)
 
 
-def _report_faulty(
-    statement: Statement, line: OptionLine, options: Options, findings: Findings
-) -> None:
-    """Refuse a line with unreadable or repeated fields, unless the user's assumption settles it."""
-    sweep = line.node.find("POWER_UNIT", "TIME_UNIT")
+def _dialect(name: str, at: Location) -> Fault:
+    return GRAMMAR.fault("used", name, GRAMMAR.definitions[name].phrase, at)
+
+
+def _other_sweep(statement: Statement, line: OptionLine) -> Fault | None:
+    """The fault of a sweep over power or time, whose first column must not be read as frequency."""
+    if unit := line.other_sweep:
+        return _dialect(unit.name, statement.at(unit))._replace(refuses=True)
     kinds = [node.children[0].name for node in line.node.all("kind")]
-    if sweep or (kinds == ["S", "S"] and "unit" not in line.fields):  # the first S is seconds
-        phrase = definitions(GRAMMAR.name)[sweep.name if sweep else "TIME_UNIT"].phrase
-        findings.refuse(rules.OTHER_SWEEP, phrase, statement.at(sweep or line.node.children[0]))
-        return
+    if kinds == ["S", "S"] and "unit" not in line.fields and "TIME_UNIT" in GRAMMAR.definitions:
+        seconds = statement.at(line.node.children[0])
+        return _dialect("TIME_UNIT", seconds)._replace(refuses=True)
+    return None
+
+
+def _faulty(statement: Statement, line: OptionLine, options: Options) -> Fault:
+    """A line with unreadable or repeated fields is refused, unless an assumption settles it."""
     if line.others:
         word, at = quoted(line.others[0][0]), statement.at(line.others[0].start() + 1)
         message = f"{word} is not a unit, a parameter type, a number format or R with a value"
+    elif line.mismatch:
+        message, at = line.mismatch.message, statement.at(line.mismatch.column)
     else:
         message = f"{quoted(line.repeats[0].text)} repeats an earlier field"
         at = statement.at(line.repeats[0])
+    fault = GRAMMAR.fault("malformed", "option_line", message, at)._replace(topic="")
     if _is_settled(line, options):
-        findings.report(rules.BAD_OPTION, message, at, assumed=f"read as {quoted(str(options))}")
-    else:
-        findings.refuse(rules.BAD_OPTION, f"{message}; {ask_for_assumption(options)}", at)
+        return fault._replace(refuses=False, assumed=f"read as {quoted(str(options))}")
+    return fault._replace(message=f"{message}; {ask_for_assumption(options)}")
 
 
 def _is_settled(line: OptionLine, options: Options) -> bool:
     """Whether each field that an unreadable word could mean is given, and is not a default."""
-    in_doubt = {"unit", "format"} if line.others else set()
+    in_doubt = {"unit", "format"} if line.mismatch else set()
     if line.others and in_doubt <= line.fields.keys():
         in_doubt.add("kind")
     if any(character.isdigit() for word in line.others for character in word[0]):

@@ -11,16 +11,17 @@ import fastnumbers
 import numpy as np
 
 from vnaformats.formats.core.comments import PHRASES
-from vnaformats.model.arrays import Complexes, Floats
+from vnaformats.model.arrays import Complexes, Floats, offsets_of
 from vnaformats.parsing.text.numbers import comments_in, plain_numbers
 
 # Reads a word that is not a plain number, and reports its dialect. None if it is no number at all.
 ReadNumber = Callable[[str], float | None]
 
-# No file has these numbers, so they can separate the entries when many are decoded together.
-_END = 1e300
-_MARKS = {"GAMMA": 2e300, "PORT_IMPEDANCE": 3e300}
-_KEYWORDS = tuple(_MARKS)
+_KEYWORDS = ("GAMMA", "PORT_IMPEDANCE")
+# When many entries are decoded together, each keyword is replaced by its tag. The tags are control
+# characters, which mark the lines with which the entries start and are then read as blanks.
+_TAGS = dict(zip(_KEYWORDS, b"\x01\x02", strict=True))
+_TAGS_AS_BLANKS = bytes.maketrans(bytes(_TAGS.values()), b" " * len(_TAGS))
 
 
 class PortData(NamedTuple):
@@ -125,29 +126,29 @@ class _Gatherer:
         return others
 
     def _add_regular(self, text: str) -> bool:
-        """A fast path for text that has only complete entries in their usual spelling.
-
-        Each keyword is replaced by a huge number, which then shows where its entry starts.
-        """
-        entries, marked = 0, text.encode()
-        for keyword, mark in _MARKS.items():
-            marked, count = _usual_start(keyword).subn(b"\n%.0e " % mark, marked)
+        """A fast path for text that has only complete entries in their usual spelling."""
+        entries, tagged = 0, text.encode() + b"\n"
+        for keyword, tag in _TAGS.items():
+            if tag in tagged:
+                return False
+            tagged, count = _usual_start(keyword).subn(b"\n%c" % tag, tagged)
             entries += count
-        plain = plain_numbers(marked[1:] + b"\n") if entries else None
-        if plain is None:
-            return False
+        plain = plain_numbers(tagged[1:].translate(_TAGS_AS_BLANKS)) if entries else None
+        if plain is None or not plain[1].all():
+            return False  # there is text, an empty comment, or a keyword without numbers
         values, counts = plain
-        if not counts.all() or (values[counts.cumsum() - 1] >= _END).any():
-            return False  # there is an empty comment, or a keyword without numbers
         size, rest = divmod(len(values), entries)
-        if rest or size - 1 not in (2 * self._ports, 2 * self._ports**2):
+        if rest or size not in (2 * self._ports, 2 * self._ports**2):
             return False
-        table = values.reshape(entries, size)
-        if not (table[:, 0] >= _END).all() or np.count_nonzero(table >= _END) > entries:
-            return False
-        for keyword, mark in _MARKS.items():
-            if len(rows := table[table[:, 0] == mark, 1:]):
-                self.series[keyword].extend(rows, len(rows), {size - 1})
+        codes = np.frombuffer(tagged, np.uint8)
+        first_bytes = codes[1:][codes[:-1] == ord("\n")]
+        tags = first_bytes[offsets_of(counts)[:-1] % size == 0]
+        chosen = {keyword: tags == tag for keyword, tag in _TAGS.items()}
+        if sum(map(np.count_nonzero, chosen.values())) != entries:
+            return False  # the entries differ in size
+        for keyword, is_its in chosen.items():
+            if len(rows := values.reshape(entries, size)[is_its]):
+                self.series[keyword].extend(rows, len(rows), {size})
         return True
 
     def _whole_entries(self, runs: list[bytes]) -> Iterator[str]:
@@ -176,25 +177,23 @@ class _Gatherer:
         return surplus
 
     def _decoded(self, entries: list[str], series: _Series) -> tuple[Floats, list[int]]:
-        """All numbers, and how many each entry has. A huge number ends each entry."""
+        """All numbers, and how many each entry has."""
 
         def odd_word(word: str) -> float:
             value = self._number(word)
             series.has_text |= value is None
             return 0.0 if value is None else value
 
-        text = f" {_END}\n".join([*entries, ""])
+        # Each entry becomes one line. No comment contains a CR, so that can stand between them.
+        text = "\r".join(entries)
         if "!" in text:
-            text = f" {_END}\n".join([*(re.sub("!.*", "", entry) for entry in entries), ""])
+            text = re.sub("![^\r\n]*", "", text)
+        text = text.replace("\n", " ").replace("\r", "\n") + "\n"
         if text.isascii() and (plain := plain_numbers(text.encode())):
-            values = plain[0]
-        else:
-            words = text.split()
-            values = fastnumbers.try_array(words, on_fail=odd_word, nan=odd_word, inf=odd_word)
-        is_end = values == _END
-        ends = is_end.nonzero()[0]
-        series.has_text |= len(ends) != len(entries)
-        return values[~is_end], [ends[0], *(ends[1:] - ends[:-1] - 1).tolist()]
+            return plain[0], plain[1].tolist()
+        words = text.split()
+        values = fastnumbers.try_array(words, on_fail=odd_word, nan=odd_word, inf=odd_word)
+        return values, [len(line.split()) for line in text.split("\n")[:-1]]
 
     def _trimmed(self, entry: str) -> tuple[str, str]:
         first, *lines = entry.split("\n")

@@ -8,7 +8,7 @@ import numpy as np
 from vnaformats.formats.core.codec import Job
 from vnaformats.formats.core.features import Feature
 from vnaformats.formats.core.option_line import DEFAULT_RESISTANCE, normalisation
-from vnaformats.formats.touchstone.references import MODE_TERMINALS
+from vnaformats.formats.touchstone.meanings import MODES
 from vnaformats.model.arrays import Array, Complexes, Floats
 from vnaformats.model.frequencies import steps_back
 from vnaformats.model.network import NetworkData, Noise, describe_frequency
@@ -41,8 +41,9 @@ def mixed_mode_order(data: NetworkData, job: Job) -> tuple[list[dict[str, Any]],
                 what, "sdatb can hold it, and --renormalize (renormalized()) converts the data"
             )
         resistances[places] = resistances[places[0]] or resistance
+    name_of = {mode: name for name, mode in MODES.items()}
     pairs = zip(data.ports, terminals, strict=True)
-    return [{MODE_TERMINALS[one.mode]: True, "PORT": [*ends]} for one, ends in pairs], resistances
+    return [{name_of[one.mode]: True, "PORT": [*ends]} for one, ends in pairs], resistances
 
 
 def normalised(data: NetworkData, resistances: Floats, job: Job) -> Complexes:

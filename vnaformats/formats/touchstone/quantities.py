@@ -31,6 +31,8 @@ class Quantities:
         self.disproofs: dict[str, Disproof] = {}
 
     def frequency(self, column: Floats, lines: Integers) -> Floats:
+        if not self._options.is_over_frequency:
+            return column
         hertz = in_hertz(column, self._options.unit)
         is_ordered = self.check_order(hertz, lines)
         if is_ordered and 0 <= hertz[0] <= hertz[-1] <= HIGHEST_PLAUSIBLE_HERTZ:
@@ -97,7 +99,7 @@ class Quantities:
         return pairs if places is None else pairs.take(places, axis=1)
 
     def _magnitudes(self, stated: Floats, lines: Integers) -> Floats:
-        is_linear = self._options.format == "MA"
+        is_linear = {"MA": True, "DB": False}[self._options.format]
         magnitudes = stated if is_linear else from_decibels(stated)
         if np.count_nonzero(faulty := stated < 0 if is_linear else np.isinf(magnitudes)):
             faulty &= is_linear | np.isfinite(stated)

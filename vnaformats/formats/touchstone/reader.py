@@ -10,11 +10,13 @@ from vnaformats.diagnostics.findings import NOWHERE
 from vnaformats.formats.touchstone import data_rules, rules
 from vnaformats.formats.touchstone.column_names import column_names
 from vnaformats.formats.touchstone.defaults import likeliest_options, refuse_defaults
-from vnaformats.formats.touchstone.faults import check_required, report_faults
+from vnaformats.formats.touchstone.faults import report_faults
 from vnaformats.formats.touchstone.fillers import find_fillers
 from vnaformats.formats.touchstone.header import Header, read_sections
 from vnaformats.formats.touchstone.layout import Blocks, Layout, usual_blocks
+from vnaformats.formats.touchstone.missing_lines import report_missing_lines
 from vnaformats.formats.touchstone.options import read_options
+from vnaformats.formats.touchstone.parts import Parts
 from vnaformats.formats.touchstone.port_data import (
     PortData,
     may_have_port_data,
@@ -27,7 +29,7 @@ from vnaformats.formats.touchstone.references import (
     mixed_mode_ports,
     terminal_resistances,
 )
-from vnaformats.formats.touchstone.syntax import GRAMMAR, Parts, read_parts
+from vnaformats.formats.touchstone.syntax import GRAMMAR, read_parts
 from vnaformats.formats.touchstone.vendor_comments import CommentReader, names_of
 from vnaformats.io.source import Source
 from vnaformats.model.arrays import Complexes, Floats
@@ -48,7 +50,6 @@ def read(source: Source, findings: Findings) -> NetworkData | None:
             f"--assume (assume=) overrules {quoted(overruled)} on the option line of "
             f"{source.name}, which is read as {quoted(str(header.options))}."
         )
-    report_faults(parts, header, findings)
     with np.errstate(all="ignore"):
         network = _Reading(parts, header, findings).network(source.name)
     parts.numbers.finish()
@@ -69,11 +70,15 @@ class _Reading:
 
     def network(self, file_name: str) -> NetworkData | None:
         header, findings = self.header, self.findings
+        if self.parts.document.faults or self.parts.repeats:
+            report_faults(self.parts, header, self.sections, findings)
         blocks = self._blocks(file_name)
         noise_rows = blocks.noise if blocks and blocks.noise else self.sections.noise
-        if header.keywords:
-            count = blocks.ports if blocks else header.count("number_of_ports")
-            check_required(self.parts, header, count, noise_rows is not None, findings)
+        ports = blocks.ports if blocks else header.counts.get("number_of_ports")
+        report_missing_lines(self.parts.document, header, ports, noise_rows is not None, findings)
+        if ports not in (2, None) and "two_port_order" in header:
+            message = f"{GRAMMAR.title('two_port_order')} is given in a {ports}-port file"
+            findings.report(rules.NEEDLESS_ORDER, message, header.at("two_port_order"))
         if blocks is None:
             return None
         if findings.trace is not None and self.sections.network:
@@ -114,13 +119,13 @@ class _Reading:
             return usual
         layout = Layout(self.sections.network, self.header, self.text, self.findings)
         blocks = layout.blocks(file_name)
-        if blocks is None:
+        if blocks is None and self.header.options.is_over_frequency:
             column, lines = layout.likely_frequencies()
             self.quantities.check_order(in_hertz(column, self.header.options.unit), lines)
         return blocks
 
     def _check_count(self, production: str, found: int) -> None:
-        if (declared := self.header.count(production)) not in (None, found):
+        if (declared := self.header.counts.get(production)) not in (None, found):
             message = f"{GRAMMAR.title(production)} is {declared:,}, but there are {found:,}"
             at = self.header.at(production)
             self.findings.refuse(data_rules.FREQUENCY_COUNT, message, at, topic=production)

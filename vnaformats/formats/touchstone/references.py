@@ -1,4 +1,4 @@
-"""The ports of a file, their reference impedances, and the normalisation of version 1."""
+"""The ports of a file and their reference impedances."""
 
 from typing import Any
 
@@ -7,12 +7,12 @@ import numpy as np
 from vnaformats.diagnostics import Findings, quoted
 from vnaformats.formats.touchstone import data_rules, rules
 from vnaformats.formats.touchstone.header import Header
+from vnaformats.formats.touchstone.meanings import MODES
 from vnaformats.formats.touchstone.syntax import GRAMMAR
 from vnaformats.model.arrays import Complexes
 from vnaformats.model.ports import MODE_FACTOR, Mode, Port
 from vnaformats.parsing.text.documents import Document
-
-MODE_TERMINALS: dict[Mode, str] = {"s": "SINGLE_ENDED", "d": "DIFFERENTIAL", "c": "COMMON"}
+from vnaformats.parsing.text.nodes import Node
 
 
 def terminal_resistances(
@@ -79,11 +79,7 @@ def mixed_mode_ports(
     """Each port is numbered by its first terminal, so D2,3 and C2,3 are 2d and 2c."""
     lines = [header.keywords["mixed_mode_order"], *document.tree.statements("descriptors")]
     descriptors = [(node, line) for line in lines for node in line.all("descriptor")]
-    mode_of = {terminal: mode for mode, terminal in MODE_TERMINALS.items()}
-    listed = [
-        (mode_of[node.all(*mode_of)[0].name], tuple(int(one.text) for one in node.all("PORT")))
-        for node, _ in descriptors
-    ]
+    listed = [_mode_and_terminals(node) for node, _ in descriptors]
     if any(line.mismatch for line in lines):
         return [], resistances
     if fault := _fault_of_descriptors(listed, len(resistances)):
@@ -99,6 +95,11 @@ def mixed_mode_ports(
             message = f"the ports of {quoted(node.text)} have different references"
             findings.refuse(data_rules.UNEQUAL_PAIR, message, line.line.at())
     return ports, np.array(z_ref)
+
+
+def _mode_and_terminals(descriptor: Node) -> tuple[Mode, tuple[int, ...]]:
+    mode = next(MODES[one.name] for one in descriptor.children if one.name in MODES)
+    return mode, tuple(int(one.text) for one in descriptor.all("PORT"))
 
 
 def _fault_of_descriptors(listed: list[tuple[Mode, tuple[int, ...]]], count: int) -> str | None:

@@ -167,11 +167,14 @@ class CommentReader:
 
     def _check_reference(self) -> None:
         """Mark the reference as assumed if a comment doubts it or contradicts the default."""
-        if self._reference_is_settled() or self._header.options.kind != "S":
+        if self._reference_is_settled():
             return
         options = self._header.options
         doubting = list(self._comments.matching("unknown_reference"))
-        if not doubting and "reference_hint" in self._reference_forms():
+        if options.kind != "S":  # only our own sentence counts, which the writer adds for any kind
+            own = PHRASES.write("unknown_reference")
+            doubting = [index for index in doubting if self._comments.lines[index] == own]
+        elif not doubting and "reference_hint" in self._reference_forms():
             hints = self._comments.reference_hints()
             doubting = [] if DEFAULT_RESISTANCE in hints.values() else list(hints)
         if doubting:

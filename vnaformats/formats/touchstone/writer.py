@@ -9,7 +9,7 @@ import numpy as np
 from vnaformats.formats.core.codec import Job
 from vnaformats.formats.core.features import Feature
 from vnaformats.formats.core.number_table import DECIBELS_OF_ZERO
-from vnaformats.formats.core.option_line import option_values
+from vnaformats.formats.core.option_line import choices_for, option_values
 from vnaformats.formats.core.stale_comments import without_stale_comments
 from vnaformats.formats.touchstone.layout import (
     NOISE_COLUMNS,
@@ -17,7 +17,6 @@ from vnaformats.formats.touchstone.layout import (
     numbers_per_line,
     ports_in_name,
 )
-from vnaformats.formats.touchstone.options import UNITS
 from vnaformats.formats.touchstone.preparation import (
     fit_noise,
     mixed_mode_order,
@@ -85,11 +84,13 @@ def _check_name(data: NetworkData, job: Job) -> None:
 
 
 def _checked_options(unit: str, number_format: str, precision: int | None) -> tuple[str, str]:
-    spelt = {name.lower(): name for name in UNITS}
+    units, formats = choices_for("unit"), choices_for("format")
+    spelt = {name.lower(): name for name in units}
     if unit.lower() not in spelt:
-        raise ValueError(f"unit must be one of {', '.join(UNITS)}, not {unit!r}")
-    if number_format.upper() not in ("RI", "MA", "DB"):
-        raise ValueError(f"number_format must be RI, MA or DB, not {number_format!r}")
+        raise ValueError(f"unit must be one of {', '.join(units)}, not {unit!r}")
+    if number_format.upper() not in formats:
+        listed = f"{', '.join(formats[:-1])} or {formats[-1]}"
+        raise ValueError(f"number_format must be {listed}, not {number_format!r}")
     if precision is not None and not 1 <= precision <= 17:
         raise ValueError(f"precision must be from 1 to 17 significant digits, not {precision!r}")
     return spelt[unit.lower()], number_format.upper()
@@ -133,7 +134,7 @@ def _table(frequency: Floats, matrices: Complexes, number_format: str) -> Floats
     values = in_file_order.reshape(len(frequency), -1)
     first, second = values.real, values.imag
     with np.errstate(all="ignore"):
-        if number_format != "RI":
+        if number_format in ("MA", "DB"):
             first, second = np.abs(values), np.angle(values, deg=True)
         if number_format == "DB":
             first = np.maximum(20 * np.log10(first), DECIBELS_OF_ZERO)
