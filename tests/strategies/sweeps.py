@@ -127,7 +127,8 @@ def _shared_members(draw, traits, count, points, given):
     if "frequency" in given:
         frequency = np.asarray(given["frequency"])
     else:
-        frequency = frequencies(rng, drawn(draw, points or st.sampled_from([3, 5, 2, 1])))
+        points = st.sampled_from([3, 5, 2, 1]) if points is None else points
+        frequency = frequencies(rng, drawn(draw, points))
     ports = _ports(rng, traits, count)
     z_ref = _references(rng, traits, ports, len(frequency))
     if "uncertain_reference" in traits:
