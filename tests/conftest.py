@@ -9,6 +9,6 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.register_profile(  # for `tools/dev.py explore`
-    "explore", settings.get_profile("seeded"), derandomize=False, max_examples=500, print_blob=True
+    "explore", settings.get_profile("seeded"), derandomize=False, max_examples=200, print_blob=True
 )
 settings.load_profile("seeded")

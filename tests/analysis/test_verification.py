@@ -216,3 +216,9 @@ def test_the_uncertainty_of_a_reference_impedance_counts():
     expected = 0.005 / np.hypot(0.01, 1e-4) / 2.4477
     assert result.normalized_error.item() == pytest.approx(expected, rel=1e-4)
     assert any("is included" in note for note in result.notes)
+
+
+def test_three_ports_in_rotated_order_are_matched_by_their_labels():
+    reference, order = random_network(ports=3, inputs=4), [1, 2, 0]
+    measured = vf.NetworkData(reference.f, reference.s[:, order][:, :, order], ports=[2, 3, 1])
+    assert not vf.verify(measured, reference).normalized_error.any()

@@ -43,3 +43,18 @@ def test_citi_noise_refers_to_the_first_port():
     lines += [*(f"DATA {name} RI" for name in arrays), "VAR_LIST_BEGIN", "1e9", "VAR_LIST_END"]
     lines += [f"BEGIN\n{value},0\nEND" for value in arrays.values()]
     assert read_quietly(named("\n".join(lines) + "\n", "a.cti")).to_network().noise.z_ref == 25
+
+
+def test_leaving_out_a_row_that_is_not_finite_keeps_the_reference_of_the_others():
+    network = amplifier(75.0).replace(z_ref=75)
+    network.noise.nf_min[1] = np.nan
+    content, dropped = written(network, "touchstone")
+    assert last_row(content) == pytest.approx([1e9, 1, 0.5, 0, 20 / 75])
+    assert "not finite" in dropped[0]
+
+
+def test_merged_noise_is_referred_to_the_resistance_of_the_first_band():
+    low, high = amplifier(), amplifier(75.0).replace(frequency=[3e9, 4e9])
+    high.noise = vf.Noise([3e9], [1], [0], [0], [20], z_ref=75)
+    noise = vf.merge([low, high]).noise
+    assert (noise.z_ref, *noise.gamma_opt) == pytest.approx((50, 0.5, 0.5, 0.2))

@@ -67,13 +67,9 @@ def test_convert_resamples_then_renormalises_then_selects(network):
         ports,
     ]
     with tempfile.TemporaryDirectory() as folder:
-        vf.write(network, source := Path(folder, "in.cti"))
-        assert (
-            run(
-                "convert", source, target := Path(folder, "out.ts"), *options, "--kind", "Y"
-            ).exit_code
-            == 0
-        )
+        source, target = Path(folder, "in.cti"), Path(folder, "out.ts")
+        vf.write(network, source)
+        assert run("convert", source, target, *options, "--kind", "Y").exit_code == 0
         found = vf.read(target)
     frequency = np.linspace(low, high, 4)
     values = np.apply_along_axis(

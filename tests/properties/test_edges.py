@@ -7,11 +7,12 @@ import zipfile
 import pytest
 
 import vnaformats as vf
-from tests.support import codes, named, random_network, written
+from tests.support import codes, named, random_network, with_one_input, written
 
 TWO_PORT = "# Hz S RI R 50\n1 .1 .2 .3 .4 .5 .6 .7 .8\n2 .2 .3 .4 .5 .6 .7 .8 .1\n"
 CITI = (
-    "CITIFILE A.01.01\nNAME DATA\nVAR FREQ MAG 2\nDATA S[1,1] RI\nDATA U[1,1] RI\nDATA PortZ[1] RI\n"
+    "CITIFILE A.01.01\nNAME DATA\nVAR FREQ MAG 2\n"
+    "DATA S[1,1] RI\nDATA U[1,1] RI\nDATA PortZ[1] RI\n"
     "VAR_LIST_BEGIN\n1\n2\nVAR_LIST_END\nBEGIN\n.1,.2\n.3,.4\nEND\nBEGIN\n.01,.02\n.03,.04\nEND\n"
     "BEGIN\n75,0\n76,0\nEND\n"
 )
@@ -86,12 +87,11 @@ DISTRIBUTIONS = [
 ]
 
 
+@pytest.mark.filterwarnings("ignore:.*impossible distribution")
 @pytest.mark.parametrize(("possible", "impossible"), DISTRIBUTIONS)
 def test_a_distribution_just_past_its_limit_gives_no_draws(possible, impossible):
     def draws(distribution):
-        return vf.UncertainArray(
-            1.0, jacobian=[[1]], inputs=[vf.Input(b"a", "", distribution)]
-        ).sample(1)
+        return with_one_input(distribution).sample(1)
 
     assert len(draws(possible)) == 1
     with pytest.raises(ValueError, match="impossible"):

@@ -88,7 +88,7 @@ def test_a_timestamp_counts_from_1900_in_both_directions(seconds, microseconds, 
 
 @given(networks(among=["unequal_reference"], points=5), st.sampled_from(["S", "Z", "Y"]))
 def test_a_plain_trace_is_frequency_by_receiver_by_source(network, kind):
-    data = vf.IviExplicit(network.s, unit={"S": None, "Z": "ohm", "Y": "S"}[kind])
+    data = vf.IviExplicit(network.s, unit={"S": None, "Z": "\N{OHM SIGN}", "Y": "S"}[kind])
     trace = vf.IviTrace([data], [vf.IviExplicit(network.f, unit="Hz")])
     found = trace.to_network(z_ref=network.z_ref.values)
     assert found.kind == kind

@@ -176,7 +176,7 @@ def test_binary_values_go_by_frequency_then_receiver_then_source(network):
     assert np.concatenate([network.z_ref.values, network.s.ravel()]).tobytes() in content
 
 
-@pytest.mark.parametrize("format", ["sdatb", "sdatx", "vdatb", "vdatx", "scolb", "vcolb", "zip"])
+@pytest.mark.parametrize("format", ["sdatb", "sdatx", "vdatb", "vdatx", "scolb", "vcolb"])
 @given(data=st.data())
 def test_other_kinds_are_stored_as_s_parameters_with_their_inputs(format, data):
     traits = [*PORTS, "kind", "uncertain_reference", "conversions", "port_indices"]
@@ -185,5 +185,20 @@ def test_other_kinds_are_stored_as_s_parameters_with_their_inputs(format, data):
     found = vf.read(named(written(network, format)[0], f"file.{format}"))
     found = (found[0] if isinstance(found, vf.Collection) else found).to_network()
     assert (found.ports, found.conversions) == (network.ports, network.conversions)
-    assert_follows(found.to_s().data, lambda one: one.s, network)
+    assert_follows(found.data, lambda one: one.s, network)
     assert_close(deviation(found.z_ref), deviation(network.z_ref))
+
+
+@given(
+    networks(
+        having=["uncertainty"],
+        among=[*PORTS, "kind", "waves", "port_names", "comments"],
+        waves="pseudo",
+    )
+)
+def test_an_archive_keeps_the_uncertainty_before_names_and_comments(network):
+    (found,) = vf.read(written(network, "zip")[0])
+    found = found.to_network().replace(waves="pseudo")
+    assert_close(
+        found.data.std, (network if found.kind == network.kind else network.to_s()).data.std
+    )

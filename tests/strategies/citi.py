@@ -58,5 +58,5 @@ def _keywords(rng, traits):
     if "constants" in traits:
         keywords += [("CONSTANT", "TIME 2019 11 23 14 37 52.5"), ("CONSTANT", "Length -1.25")]
     if "uncertainty" in traits:
-        keywords.append(("CONSTANT", f"COVERAGEFACTOR {rng.uniform(2.1, 2.9):.2f}"))
+        keywords.append(("CONSTANT", f"COVERAGEFACTOR {round(rng.uniform(2.1, 2.9), 2)}"))
     return keywords

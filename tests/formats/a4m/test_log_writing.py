@@ -114,6 +114,7 @@ def test_older_versions_report_what_they_lack():
         ({"type_name": "A NAME TOO LONG"}, "holds only 12"),
         ({"serial_number": "123456789", "version": "2.1"}, "holds only 8"),
         ({"timestamp": datetime(1979, 1, 1)}, "the year 1979"),
+        ({"timestamp": datetime(2080, 1, 1)}, "the year 2080"),
         ({"timestamp": None}, "A4M008"),
         ({"start_frequency": 5}, "A4M010"),
         ({"start_frequency": 20.5}, "whole number of hertz"),
@@ -136,3 +137,9 @@ def test_results_take_the_smallest_variant_that_holds_them():
     data, _ = written(A4mLog([replace(NEW, results=given)]), "a4m")
     assert (codes(data), len(data)) == (set(), len(record(fields=[results(True, True)])))
     assert vf.read(data).records[0].results.rejected == ["limit_3"]
+
+
+@pytest.mark.parametrize("year", [1980, 2079])
+def test_two_digits_hold_both_ends_of_the_century(year):
+    content, _ = written(A4mLog([replace(NEW, timestamp=datetime(year, 3, 17))]), "a4m")
+    assert vf.read(content).records[0].timestamp.year == year

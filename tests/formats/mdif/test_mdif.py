@@ -268,3 +268,13 @@ def test_lark_alone_accepts_the_corpus_and_rewriting_keeps_it():
         assert after.names == before.names
         assert same_bits(after[0].s, before[0].s)
     assert len(paths) > 10
+
+
+def test_noise_without_a_resistance_is_normalised_to_that_of_its_network():
+    text = (
+        "BEGIN ACDATA\n# GHz S RI R 25\n% F n11x n11y n21x n21y n12x n12y n22x n22y\n"
+        "1 .1 .2 .3 .4 .5 .6 .7 .8\nEND\n"
+        "BEGIN NDATA\n# GHz S MA\n% F nfmin n11x n11y rn\n1 1.1 0.4 -70 0.6\nEND\n"
+    )
+    noise = read_quietly(text.encode(), format="mdif")[0].noise
+    assert (noise.z_ref, noise.rn[0]) == pytest.approx((25, 15))

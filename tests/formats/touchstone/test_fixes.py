@@ -103,3 +103,14 @@ def test_assumption_must_leave_no_guess():
 def test_assumption_never_overwrites_an_option_line_that_is_not_in_doubt():
     assert not fixed(OPTIONS + ROW, assume="Hz DB R 75")
     assert fixed("Title\n" + OPTIONS + ROW, assume="Hz DB R 75") == "! Title\n" + OPTIONS + ROW
+
+
+def test_the_added_number_of_noise_frequencies_is_not_that_of_the_network():
+    text = (
+        "[Version] 2.0\n# GHz S RI R 50\n[Number of Ports] 2\n[Two-Port Data Order] 12_21\n"
+        "[Number of Frequencies] 1\n[Network Data]\n3 .1 .2 .3 .4 .5 .6 .7 .8\n"
+        "[Noise Data]\n1 1.1 0.4 -70 15\n2 1.2 0.3 -80 16\n[End]\n"
+    )
+    repair = vf.fix(named(text, "a.ts"), dry_run=True)
+    assert b"[Number of Noise Frequencies] 2\n" in repair.content
+    assert not repair.diagnostics

@@ -277,3 +277,16 @@ def test_a_file_that_a_spreadsheet_saved_with_semicolons():
     data = read_quietly(named(content, "a.s1p"))
     assert (data.frequency[0], data.z_ref.values[0], data.comments) == (1.5e6, 75, ["a; b"])
     assert_array_equal(data.data.values.ravel(), [0.25 - 0.5j, 0.5 + 1j])
+
+
+def test_one_decimal_point_makes_commas_ambiguous_however_much_later_they_come():
+    rows = [f"{hertz} 0,125 -0,75\n" for hertz in range(2, 40_000)]
+    with pytest.raises(vf.FormatError, match="decimal point"):
+        read_quietly(named("".join(["# Hz S RI R 50\n1 0.125 -0.75\n", *rows]), "a.s1p"))
+
+
+def test_many_numbers_of_sixteen_digits_are_each_the_nearest_double():
+    parts = np.random.default_rng(1).uniform(0.9, 1, (2000, 2))
+    rows = [f" {1e9 + k:.15e} {real:.15e} {imag:.15e}\n" for k, (real, imag) in enumerate(parts)]
+    network = vf.read(named("".join(["# Hz S RI R 50\n", *rows]), "a.s1p"))
+    assert network.s.ravel().tolist() == [complex(*map(float, row.split()[1:])) for row in rows]

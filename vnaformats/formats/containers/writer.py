@@ -117,13 +117,17 @@ def _best_format(member: Model, *, keep_inputs: bool) -> Format:
         versions = format.codec.holds.values()
         if keep_inputs and not any(Feature.INPUTS in holds for holds in versions):
             continue
-        losses = [missing(member, holds) for holds in versions]
-        costs[format] = min((len(ESSENTIAL.intersection(lost)), len(lost)) for lost in losses)
-        if costs[format] == (0, 0):
+        costs[format] = min(_cost(missing(member, holds)) for holds in versions)
+        if not any(costs[format]):
             return format
     if not costs:
         raise ConversionError(f"no format holds {type(member).__name__}")
     return min(costs, key=costs.__getitem__)
+
+
+def _cost(lost: list[Feature]) -> tuple[int, ...]:
+    """No number of names and comments outweighs the uncertainty."""
+    return len(ESSENTIAL.intersection(lost)), Feature.UNCERTAINTY in lost, len(lost)
 
 
 def _formats_taking(member: Model) -> Iterator[Format]:

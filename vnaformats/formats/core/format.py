@@ -54,7 +54,8 @@ class Format:
     @cached_property
     def grammar(self) -> Grammar | None:
         """None for a built-in format whose files are parsed by a library, such as PDF."""
-        from vnaformats.parsing.grammar import Grammar
+        with IMPORT_LOCK:
+            from vnaformats.parsing.grammar import Grammar
 
         return None if self._grammar is None else Grammar.load(self._grammar)
 
@@ -71,7 +72,8 @@ class Format:
     @cached_property
     def codec(self) -> Codec:
         """The reader and the writer. It is for vnaformats itself, and may change."""
-        from vnaformats.formats.core.plug_in_codec import codec_of
+        with IMPORT_LOCK:
+            from vnaformats.formats.core.plug_in_codec import codec_of
 
         assert self.grammar is not None
         return codec_of(self.name, self.grammar, self.to_model, self.from_model)

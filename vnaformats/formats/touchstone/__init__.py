@@ -1,12 +1,11 @@
 """Touchstone 1.0, 1.1, 2.0 and 2.1, and the style of the 2007 draft."""
 
-from importlib import import_module
-
 from vnaformats.formats.core.codec import Codec
 from vnaformats.formats.core.features import Feature
 from vnaformats.formats.touchstone.reader import read
 from vnaformats.formats.touchstone.versions import preferred_versions
 from vnaformats.formats.touchstone.writer import write
+from vnaformats.importing import imported
 from vnaformats.model.network import NetworkData
 
 _IN_COMMENTS = {Feature.PORT_NAMES, Feature.ASSUMED_REFERENCE, Feature.UNMEASURED}
@@ -20,5 +19,5 @@ TOUCHSTONE = Codec(
     takes=(NetworkData,),
     holds={"1.0": _VERSION_1_0, "2.0": _VERSION_2, "2.1": _VERSION_2, "1.1": _VERSION_1_1},
     prefer=preferred_versions,
-    fixes=lambda: import_module(f"{__name__}.fixes").FIXES,
+    fixes=lambda: imported(f"{__name__}.fixes").FIXES,
 )

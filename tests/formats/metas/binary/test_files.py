@@ -11,7 +11,15 @@ from numpy.testing import assert_allclose
 import vnaformats as vf
 from tests.formats.metas.binary.layouts import an_input, sdatb
 from tests.formats.metas.binary.strategies import input_lists
-from tests.support import REAL_SDATB, needs_corpus, random_network, read_quietly, same_bits, written
+from tests.support import (
+    REAL_SDATB,
+    needs_corpus,
+    random_network,
+    read_quietly,
+    same_bits,
+    with_one_input,
+    written,
+)
 
 maps = st.builds(vf.FrequencyMap, *[st.floats(1, 1e9)] * 3)
 
@@ -205,3 +213,9 @@ def test_version_1_joins_the_inputs_that_its_numbers_share():
     for other in ((b"a", b"z", 0.25), (b"a", b"x", 0.5), (b"a", b"x", 0)):
         (found,) = vf.check(version_1((*b, 1), (*a, 2), (*other, 3), (*other, 4))).diagnostics
         assert (found.code, found.path, found.count) == ("SDB004", "data[0]", 1)
+
+
+def test_the_old_payload_gives_a_mean_one_degree_of_freedom_fewer_than_its_samples():
+    mean = with_one_input(vf.StudentTFromSamples((-3, 1, 2, 8)))
+    content, _ = written(vf.NetworkData([1e9], mean), "sdatb", payload_version=1)
+    assert vf.read(content).data.inputs[0].distribution.dof == pytest.approx(3)

@@ -38,3 +38,12 @@ def test_dividers_are_added_and_a_name_keeps_its_space():
 
 def test_line_end_is_not_added_to_a_number_that_may_be_cut_off():
     assert not fixed(CLEAN[:-2])
+
+
+def test_a_minus_sign_does_not_make_up_for_a_digit_that_was_cut_off():
+    text = (
+        "SDATCV\nPorts\n1\nZr[1]re\tZr[1]im\n75\t0\nFreq\tS[1,1]re\tS[1,1]im\n"
+        "1\t0.125\t-0.431\n2\t0.135\t-0.442\n3\t0.145\t-0.45"
+    )
+    repair = vf.fix(named(text, "a.sdatcv"), dry_run=True)
+    assert (list(repair.fixed), [found.code for found in repair.diagnostics]) == ([], ["CV006"])

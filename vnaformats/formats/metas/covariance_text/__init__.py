@@ -1,13 +1,13 @@
 """The METAS covariance text formats: sdatcv, vdatcv, scolcv and vcolcv."""
 
 from functools import partial
-from importlib import import_module
 
 from vnaformats.formats.core.codec import Codec
 from vnaformats.formats.core.features import Feature
 from vnaformats.formats.metas.covariance_text.kinds import KINDS
 from vnaformats.formats.metas.covariance_text.reader import read
 from vnaformats.formats.metas.covariance_text.writer import write
+from vnaformats.importing import imported
 from vnaformats.model.collection import Collection
 
 _HOLDS = frozenset(
@@ -34,7 +34,7 @@ def _codec(name: str) -> Codec:
         member_takes=(kind.model,) if kind.is_collection else (),
         holds={None: _HOLDS},
         waves="pseudo",
-        fixes=lambda: import_module(f"{__name__}.fixes").fixes_for(name),
+        fixes=lambda: imported(f"{__name__}.fixes").fixes_for(name),
     )
 
 
