@@ -60,7 +60,9 @@ def uncertain_arrays(draw, shape=None, *, dtype=None, values=None, source=None, 
     values = np.asarray(values)
     parts = (*values.shape, 2) if np.iscomplexobj(values) else values.shape
     size = math.prod(parts)
-    source = "inputs" if inputs else drawn(draw, st.sampled_from(SOURCES) if source is None else source)
+    source = (
+        "inputs" if inputs else drawn(draw, st.sampled_from(SOURCES) if source is None else source)
+    )
     if source == "inputs":
         inputs = inputs or draw(input_lists())
         jacobian = reals(rng, (size, len(inputs))) * 1e-3

@@ -8,6 +8,8 @@ from collections.abc import Callable, Iterable
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from vnaformats.importing import IMPORT_LOCK
+
 if TYPE_CHECKING:
     from vnaformats.diagnostics import Rule
     from vnaformats.formats.core.codec import Codec
