@@ -6,6 +6,9 @@ import numpy as np
 
 from vnaformats.formats.core.losses import warn_of
 from vnaformats.interop.optional import require
+from vnaformats.interop.xarray_sweeps import joined
+from vnaformats.model.collection import Collection
+from vnaformats.model.errors import ConversionError
 from vnaformats.model.network import NetworkData, Sweep
 from vnaformats.model.uncertainty.array import UncertainArray
 from vnaformats.model.views.data_sets import contents_of
@@ -22,15 +25,21 @@ from vnaformats.model.views.table import Column, Table
 
 def to_xarray(data: Any) -> Any:
     xarray = require("xarray")
+    if isinstance(data, Collection) and len(data) == 1 and not data.variables:
+        return to_xarray(data[0])
     dropped: list[str] = []
     datasets = {}
     for place, one in contents_of(data, dropped):
         table = _labelled(one) if isinstance(one, Sweep) else one
-        assert isinstance(table, Table)
+        if not isinstance(table, Table):
+            raise ConversionError(f"{type(one).__name__} has no xarray form; use to_dataframe()")
         variables, coordinates = _variables(table.columns), _variables(table.axes)
         dataset = xarray.Dataset(variables, coordinates, place | table.facts)
         datasets["/".join(place.values())] = dataset
     warn_of(dropped)
+    is_swept = isinstance(data, Collection) and data.variables and len(datasets) == len(data) > 0
+    if is_swept and (whole := joined(data, list(datasets.values()))) is not None:
+        return whole
     return datasets.popitem()[1] if len(datasets) == 1 else datasets
 
 

@@ -21,7 +21,8 @@ class Labelled:
     def to_xarray(self) -> Any:
         """An xarray Dataset with units and uncertainties.
 
-        A file with several packages or traces gives a dict of them, by name.
+        Swept variables become dimensions. Other files with several members, packages or traces
+        give a dict of Datasets, by name.
         """
         with IMPORT_LOCK:
             from vnaformats.interop.xarray_bridge import to_xarray

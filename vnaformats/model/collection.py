@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from vnaformats.model.base import Model
-from vnaformats.model.bridges import Tabular
+from vnaformats.model.bridges import Labelled, Tabular
 from vnaformats.model.listing import shortened
 from vnaformats.model.names import parse_selector
 from vnaformats.model.origin import Origin
@@ -58,7 +58,7 @@ class Draws(Named):
     """The Monte Carlo draws of each member of a collection, by position or by name."""
 
 
-class Collection(Named, Model, Tabular):
+class Collection(Named, Model, Labelled, Tabular):
     """Several data sets, indexed by position or by name.
 
     Iterating gives the members. Names may repeat. A collection with only one member, such as a

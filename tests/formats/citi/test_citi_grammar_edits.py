@@ -35,6 +35,8 @@ EDITS = [
     ),
     ("MONTH _BLANK DAY", "DAY _BLANK MONTH", "2024 03 09", "2024 09 03"),
     ("name _EOL | variable _EOL", "variable _EOL | name _EOL", r"^(NAME.*\n)(VAR.*\n)", r"\2\1"),
+]
+EDITS_OF_NAMES = [
     ("receiver COMMA source", "source COMMA receiver", r"\[(\d),(\d)\]", r"[\2,\1]"),
 ]
 
@@ -42,6 +44,8 @@ PROGRAM = """
 import io, json, pathlib, sys
 from vnaformats.parsing.text import conventions
 conventions.GRAMMARS = pathlib.Path("grammars")
+from vnaformats.model.citi import phrases
+phrases.GRAMMAR_PATH = pathlib.Path("grammars/text/citi_names.lark")
 import vnaformats as vf
 from click.testing import CliRunner
 from vnaformats.cli.main import cli
@@ -66,13 +70,13 @@ json.dump({
 
 def test_everything_follows_the_grammar(tmp_path):
     shutil.copytree(GRAMMARS / "text", tmp_path / "grammars" / "text")
-    path = tmp_path / "grammars" / "text" / "citi.lark"
-    grammar, edited = path.read_text(), CLEAN
-    for old, new, pattern, replacement in EDITS:
-        assert old in grammar
-        grammar = grammar.replace(old, new, 1)
-        edited = re.sub(pattern, replacement, edited, flags=re.MULTILINE)
-    path.write_text(grammar)
+    edited = CLEAN
+    for name, edits in {"citi.lark": EDITS, "citi_names.lark": EDITS_OF_NAMES}.items():
+        path = tmp_path / "grammars" / "text" / name
+        for old, new, pattern, replacement in edits:
+            assert old in path.read_text()
+            path.write_text(path.read_text().replace(old, new, 1))
+            edited = re.sub(pattern, replacement, edited, flags=re.MULTILINE)
     (tmp_path / "new.cti").write_text(edited)
     (tmp_path / "old.cti").write_text(CLEAN)
     done = subprocess.run([sys.executable, "-c", PROGRAM], cwd=tmp_path, capture_output=True)

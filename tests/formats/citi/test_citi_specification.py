@@ -144,3 +144,24 @@ def test_metas_variances_give_the_printed_u_values(example):
     # their seventh digit.
     np.testing.assert_allclose(got, table[..., 2:], rtol=1e-10 if ports == 1 else 1e-6)
     np.testing.assert_allclose(citi.to_network().data.std ** 2, variance, rtol=1e-15)
+
+
+_WITH_LINE = "CITIFILE A.01.01\nNAME DATA\n{}\nVAR FREQ MAG 1\nDATA S RI\nBEGIN\n0.25,0.5\nEND\n"
+
+
+@pytest.mark.parametrize("keyword", ["3DB_BANDWIDTH", "2.4GHZ_GAIN", "2X", "3D_MODEL"])
+def test_an_unknown_keyword_may_start_with_a_digit(keyword):
+    package = vf.read(_WITH_LINE.format(f"{keyword} 2.5E6").encode()).packages[0]
+    assert (package.keywords, package.arrays["S"].tolist()) == ([(keyword, "2.5E6")], [0.25 + 0.5j])
+    assert vf.read(written(package, "citi")[0]).packages[0].keywords == package.keywords
+
+
+@pytest.mark.parametrize("row", ["3E6 2", "3D6 2", "3QE-3,1"])
+def test_a_stray_row_is_not_taken_for_a_keyword(row):
+    assert not vf.check(_WITH_LINE.format(row).encode()).ok
+
+
+def test_seconds_may_have_an_exponent():
+    content = _WITH_LINE.format("CONSTANT TIME 1999 02 26 17 33 4.7E1").encode()
+    assert vf.check(content).diagnostics == ()
+    assert vf.read(content).packages[0].time.second == 47

@@ -16,6 +16,7 @@ _HOLDS = frozenset(
         Feature.OTHER_KINDS,
         Feature.PROPAGATION,
         Feature.COMMENTS,
+        Feature.VARIABLES,
         Feature.PORT_NUMBERS,
         Feature.PORT_INDICES,
         Feature.PORT_MODES,

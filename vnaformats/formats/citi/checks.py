@@ -4,12 +4,14 @@ import numpy as np
 
 from vnaformats.diagnostics import Findings, Location, quoted
 from vnaformats.formats.citi import rules
-from vnaformats.formats.citi.array_roles import Contents, is_negative, lacks_source, role_of
-from vnaformats.formats.citi.own_settings import OwnSettings, is_own
 from vnaformats.formats.citi.package_builder import Draft
-from vnaformats.formats.citi.references import describe, is_misspelt_reference, references_of
 from vnaformats.model.arrays import Floats
-from vnaformats.model.citi import DEFAULT_COVERAGE_FACTOR, CitiPackage, is_frequency
+from vnaformats.model.citi import CitiKeyword, CitiPackage
+from vnaformats.model.citi.array_roles import Contents, is_negative, lacks_source, role_of
+from vnaformats.model.citi.keywords import DEFAULT_COVERAGE_FACTOR
+from vnaformats.model.citi.own_settings import OwnSettings, is_own
+from vnaformats.model.citi.references import is_misspelt_reference, references_of
+from vnaformats.model.citi.structure import is_frequency
 from vnaformats.model.frequencies import HIGHEST_PLAUSIBLE_HERTZ, steps_back
 from vnaformats.model.network import describe_frequency, ports_of
 
@@ -167,8 +169,12 @@ def _check_assumed_reference(
         )
         findings.report(rule, message, draft.place_of(name), assumed=assumed)
     elif hint and not contents.groups["reference"] and not is_misspelt_reference(str(hint)):
-        message = f"{start} {describe(hint)} suggests that the reference is not 50 ohms"
+        message = f"{start} {_described(hint)} suggests that the reference is not 50 ohms"
         findings.report(rule, message, draft.place_of(hint), assumed=_FIFTY_OHMS)
+
+
+def _described(hint: str | CitiKeyword) -> str:
+    return f"the array {quoted(hint)}" if isinstance(hint, str) else f"the line {quoted(hint.text)}"
 
 
 def _check_own_settings(draft: Draft, findings: Findings) -> None:

@@ -2,15 +2,16 @@
 
 import numpy as np
 
-from vnaformats.formats.citi.array_roles import names_of
-from vnaformats.formats.citi.own_settings import OwnSettings
-from vnaformats.formats.citi.references import DEFAULT_REFERENCE, hinting_line
-from vnaformats.formats.citi.syntax import GRAMMAR
+from vnaformats.formats.citi.from_sweeps import with_variables
+from vnaformats.formats.citi.spelling import keywords_of, names_of
+from vnaformats.formats.citi.syntax import NAMES
 from vnaformats.formats.core.codec import Job
 from vnaformats.formats.core.features import Feature
 from vnaformats.formats.core.losses import has
 from vnaformats.model.arrays import Array
 from vnaformats.model.citi import CitiKeyword, CitiPackage, CitiVariable
+from vnaformats.model.citi.own_settings import OwnSettings
+from vnaformats.model.citi.references import DEFAULT_REFERENCE, hinting_line
 from vnaformats.model.collection import Collection
 from vnaformats.model.errors import ConversionError
 from vnaformats.model.network import NetworkData, Sweep, VnaData, ports_of
@@ -23,7 +24,10 @@ def packages_of(data: Sweep | Collection, job: Job, coverage_factor: float) -> l
     members = data.items() if isinstance(data, Collection) else [("DATA", data)]
     if _covary([sweep.data for _, sweep in members]):
         job.drop(Feature.CORRELATION.value)
-    return [_package(name, sweep, job, coverage_factor) for name, sweep in members]
+    packages = [_package(name, sweep, job, coverage_factor) for name, sweep in members]
+    if isinstance(data, Collection) and data.variables and packages:
+        return with_variables(data, packages)
+    return packages
 
 
 def _covary(arrays: list[UncertainArray]) -> bool:
@@ -41,7 +45,7 @@ def _covary(arrays: list[UncertainArray]) -> bool:
 def _package(name: str, sweep: Sweep, job: Job, coverage_factor: float) -> CitiPackage:
     kind, ratios = _as_ratios(sweep)
     comments = [CitiKeyword("COMMENT", comment) for comment in sweep.comments]
-    keywords = comments + _own_settings(sweep, kind, ratios).keywords()
+    keywords = comments + keywords_of(_own_settings(sweep, kind, ratios))
     expanded = _expanded_uncertainty(ratios.data, job, coverage_factor)
     if expanded is not None:
         keywords.append(CitiKeyword("#PNA", f"COVERAGEFACTOR {format_number(coverage_factor)}"))
@@ -108,7 +112,7 @@ def _port_arrays(sweep: Sweep, comments: list[CitiKeyword], job: Job) -> dict[st
         tables["propagation"] = sweep.propagation
     shape = len(sweep.frequency), len(sweep.ports)
     return {
-        GRAMMAR.fill(production, {"PORT": str(port)}): column
+        NAMES.fill(production, {"PORT": str(port)}): column
         for production, table in tables.items()
         for port, column in zip(sweep.ports, np.broadcast_to(table, shape).T, strict=True)
     }

@@ -8,7 +8,8 @@ from vnaformats.formats.citi import rules
 from vnaformats.formats.citi.package_builder import COLUMNS, DeclaredArray, DeclaredVariable, Draft
 from vnaformats.formats.citi.rows import RowReader
 from vnaformats.formats.citi.syntax import GRAMMAR, REVISIONS, keyword_of
-from vnaformats.model.citi import CitiKeyword, first_word, parse_time, stated_coverage
+from vnaformats.model.citi import CitiKeyword
+from vnaformats.model.citi.keywords import first_word, parse_time, stated_coverage
 from vnaformats.parsing.text.lines import Line
 from vnaformats.parsing.text.nodes import Node, Statement
 from vnaformats.parsing.text.number_writer import format_number
@@ -17,7 +18,7 @@ MOST_VARIABLES = 32
 ANNOTATIONS = ("comment", "constant", "device", "standard", "unknown")
 
 _KEPT_AS_KEYWORDS = {*ANNOTATIONS, "early_comment", "inner_comment"}
-_FREE_WORDS = ("KEYWORD", "DEVICE", "TITLE")
+_FREE_WORDS = ("KEYWORD", "DIGIT_KEYWORD", "DEVICE", "TITLE")
 _LIKE_COVERAGE = re.compile(r"(?i)\s*+(?:#\s*+\w*\W|CONSTANT\s)?\W{0,8}COVERAGE[_ ]?FACTOR")
 
 

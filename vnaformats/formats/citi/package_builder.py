@@ -9,7 +9,8 @@ import numpy as np
 from vnaformats.diagnostics import Findings, Location, quoted
 from vnaformats.formats.citi import rules
 from vnaformats.model.arrays import Array, Floats, from_decibels, from_polar
-from vnaformats.model.citi import CitiKeyword, CitiPackage, CitiVariable, points_of
+from vnaformats.model.citi import CitiKeyword, CitiPackage, CitiVariable
+from vnaformats.model.citi.structure import points_of
 from vnaformats.parsing.text import rules as text_rules
 
 # What the numbers of a row mean, by the name of the format's terminal.

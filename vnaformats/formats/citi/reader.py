@@ -12,7 +12,7 @@ from vnaformats.formats.citi.checks import check_package
 from vnaformats.formats.citi.header import Header
 from vnaformats.formats.citi.package_builder import COLUMNS, Values, assemble, segment_values
 from vnaformats.formats.citi.rows import RowReader
-from vnaformats.formats.citi.syntax import GRAMMAR, REVISIONS
+from vnaformats.formats.citi.syntax import GRAMMAR, REVISIONS, require_known_alternatives
 from vnaformats.formats.citi.tidying import tidied
 from vnaformats.io.source import Source
 from vnaformats.model.arrays import Floats
@@ -29,6 +29,7 @@ WRONG_CLOSERS = {f"wrong_{closer}": closer for closer in _CLOSERS}
 
 
 def read_citi(source: Source, findings: Findings) -> CitiFile:
+    require_known_alternatives()
     text = tidied(source.data, findings)
     _require_start(text)
     document = GRAMMAR.read(text, findings, _reworded)

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-import fastnumbers
 import numpy as np
 
 from vnaformats.diagnostics import Findings, Location, quoted
@@ -20,7 +19,6 @@ from vnaformats.parsing.text.number_words import SHAPE, is_number
 from vnaformats.parsing.text.numbers import NumberReader
 
 _STRETCH_BYTES = 1 << 17
-_SHORT_BYTES = 1 << 15
 _GAP = re.compile(r"(?<=\S)\s+")
 _INTEGER_PAIR = re.compile(rb"(?m)^[ \t]*[-+]?\d+,\d+(?:[eE][-+]?\d+)?\s*$")
 
@@ -76,11 +74,6 @@ class RowReader(NumberReader):
         commas = marks.count(b",\n") if width == 2 else 0
         if marks.count(b"\n") + commas != len(marks):
             return None
-        if len(content) < _SHORT_BYTES and b"." in content and (commas or width == 1):
-            numbers = _short_block(content)
-            if len(numbers) == (2 * commas or len(numbers)) and np.isfinite(numbers).all():
-                self._has_points = True
-                return numbers
         if commas and _has_outer_comma(content):
             return None
         rows = self.rows(start, stop)
@@ -170,12 +163,6 @@ def _filling() -> bytes:
     """The characters that a regular row may contain, apart from commas and line ends."""
     plain = GRAMMAR.pattern("PLAIN_CHARACTERS")
     return bytes(code for code in range(128) if plain.fullmatch(chr(code)))
-
-
-def _short_block(content: bytes) -> Floats:
-    """Convert each field to a number, or to NaN. This is faster than splitting line by line."""
-    fields = content.rstrip().replace(b"\n", b",").split(b",")
-    return fastnumbers.try_array(fields, on_fail=math.nan)
 
 
 def _has_outer_comma(content: bytes) -> bool:

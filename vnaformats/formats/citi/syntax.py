@@ -1,16 +1,49 @@
 """The CITI grammar, and the lines that the model keeps as keywords."""
 
-from vnaformats.model.citi import TIME_FIELDS, CitiKeyword, first_word, parse_time
+from functools import cache
+
+from vnaformats.formats.citi.package_builder import COLUMNS
+from vnaformats.grammars.meanings import require_meanings
+from vnaformats.model.citi import CitiKeyword
+from vnaformats.model.citi.keywords import TIME_FIELDS, first_word, parse_time
+from vnaformats.model.citi.own_settings import WAVE_KINDS
+from vnaformats.model.network import KINDS
 from vnaformats.parsing.text.engine import Grammar
 from vnaformats.parsing.text.nodes import Node
 
 GRAMMAR = Grammar("citi", looks_back=False)
+NAMES = Grammar("citi_names")
 
 REVISIONS = ("A.01.00", "A.01.01")
 
 # The model stores these words under the names of their terminals, whatever their spelling in the
 # grammar.
 _WORDS_OF_THE_MODEL = ("COMMENT", "CONSTANT", "TIME", "COVERAGEFACTOR")
+
+_ANNOTATIONS = "comment constant device standard unknown stray_keyword loose_rows"
+_IMPEDANCES = "reference zpi zpv zvi zo line_impedance"
+# For each production with alternatives, the names to which the code gives a meaning.
+_KNOWN_ALTERNATIVES = {
+    (GRAMMAR, "package"): f"package_start name variable data value_list segment_list block "
+    f"late_header late_variable {_ANNOTATIONS}".split(),
+    (GRAMMAR, "format"): [*map(str, COLUMNS), "OTHER_FORMAT"],
+    (NAMES, "array_name"): f"element ratio uncertainty propagation noise {_IMPEDANCES}".split(),
+    (NAMES, "kind"): list(KINDS),
+    (NAMES, "noise"): ["NFMIN", "SOPT", "RN"],
+    (NAMES, "wave_kind"): list(map(str, WAVE_KINDS)),
+    (NAMES, "own_setting"): [
+        *("OWN_DEVICE", "vna_data", "port_order", "waves", "assumed_reference", "unmeasured"),
+        *("unit", "constant_variable", "member_name"),
+    ],
+}
+
+
+@cache
+def require_known_alternatives() -> None:
+    """The grammars may have fewer alternatives than the code knows, but no others."""
+    for (grammar, production), known in _KNOWN_ALTERNATIVES.items():
+        stated = grammar.alternatives(production)
+        require_meanings(f"CITI's {production}", stated, known, optional=known)
 
 
 def keyword_of(statement: Node, text: str) -> CitiKeyword:

@@ -1,27 +1,24 @@
 """Packages as text. Complex arrays are written as RI, the one format that keeps their bits."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import groupby, pairwise
 
 import numpy as np
 
 from vnaformats.diagnostics import quoted
-from vnaformats.formats.citi.array_roles import Contents
 from vnaformats.formats.citi.from_network import packages_of
 from vnaformats.formats.citi.header import ANNOTATIONS, MOST_VARIABLES
 from vnaformats.formats.citi.package_builder import segment_values
-from vnaformats.formats.citi.syntax import GRAMMAR, REVISIONS, text_of
+from vnaformats.formats.citi.standards import header_of, network_of_standard
+from vnaformats.formats.citi.syntax import GRAMMAR, REVISIONS, require_known_alternatives, text_of
 from vnaformats.formats.core.codec import REGARDLESS, Job
 from vnaformats.formats.core.features import Feature
 from vnaformats.model.arrays import Array, Floats, all_finite
-from vnaformats.model.citi import (
-    DEFAULT_COVERAGE_FACTOR,
-    CitiFile,
-    CitiKeyword,
-    CitiPackage,
-    require_consistent,
-)
+from vnaformats.model.citi import CitiFile, CitiKeyword, CitiPackage
+from vnaformats.model.citi.array_roles import Contents
+from vnaformats.model.citi.keywords import DEFAULT_COVERAGE_FACTOR
+from vnaformats.model.citi.structure import require_consistent
 from vnaformats.model.collection import Collection
 from vnaformats.model.errors import ConversionError
 from vnaformats.model.network import Sweep
@@ -37,11 +34,26 @@ def write_citi(
     job: Job,
     *,
     coverage_factor: float = DEFAULT_COVERAGE_FACTOR,
+    standard: str | None = None,
+    connector: str | Sequence[str] | None = None,
 ) -> Iterator[bytes]:
-    """`coverage_factor` is for the U arrays of network or VNA data; a package keeps its own."""
+    """`coverage_factor` is for the U arrays of network or VNA data; a package keeps its own.
+
+    `standard` is the label of a data-based calibration standard, and `connector` has the connector
+    at each of its ports, such as "APC 3.5 male".
+    """
+    require_known_alternatives()
     if not isinstance(coverage_factor, int | float) or not 0 < coverage_factor < math.inf:
         raise ValueError(f"coverage_factor must be a number above zero, not {coverage_factor!r}")
-    if isinstance(data, Sweep | Collection):
+    if standard is not None:
+        network = network_of_standard(data, job)
+        packages = packages_of(network, job, coverage_factor)
+        packages[0].keywords[:0] = header_of(network, standard, connector, job)
+    elif connector is not None:
+        raise ValueError(
+            "--connector (connector=) applies only together with --standard (standard=)"
+        )
+    elif isinstance(data, Sweep | Collection):
         packages = packages_of(data, job, coverage_factor)
     else:
         packages = data.packages if isinstance(data, CitiFile) else [data]
@@ -106,7 +118,8 @@ def _annotation(entry: CitiKeyword, job: Job) -> Iterator[Values]:
     for text in (entry.text.splitlines() or [""]) if entry.is_comment else [entry.text]:
         line = _ascii(text_of(entry._replace(text=text)), job)
         statement, _, _, mismatch = GRAMMAR.classify(line)
-        could_be_data = line.startswith('"') or GRAMMAR.pattern("ROWS").match(line)
+        is_row = GRAMMAR.pattern("ROWS").match(line) and "DIGIT_KEYWORD" not in statement
+        could_be_data = line.startswith('"') or is_row
         if statement.name in ANNOTATIONS and not (mismatch or could_be_data):
             yield {statement.name: {token.name: token.text for token in statement.children}}
         else:

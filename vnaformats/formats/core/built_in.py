@@ -116,7 +116,7 @@ BUILT_IN = (
         "CITIfile",
         ".cti .citi .cit",
         codec="citi:CITI",
-        layouts="text/citi.lark",
+        layouts="text/citi.lark text/citi_names.lark",
         signature=keyword_first("citi", "CITIFILE") + rb"\b",
     ),
     _metas_binary("sdatb", "S-parameters"),

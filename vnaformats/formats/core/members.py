@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from vnaformats.diagnostics import quoted
+from vnaformats.diagnostics import printable, quoted
 from vnaformats.formats.core.registry import format_of_name, split_extension
 from vnaformats.model.base import Model
 from vnaformats.model.collection import Collection
@@ -28,16 +28,24 @@ def members_of(model: Model) -> list[tuple[str, Model]]:
 
 
 def pick_member(model: Model, wanted: str, dropped: list[str]) -> Model:
-    """The member that `--member` asks for. See `find_member` for the rule."""
+    """The member that `--member` asks for. See `find_member` for the rule.
+
+    If no member has that name, it may give values of swept variables. These can match several
+    members, which are then returned as a collection.
+    """
     members = members_of(model)
     found = find_member([name for name, _ in members], wanted)
     # A file with a single package may hold many data sets. The user then means one of those.
     if found is None or (len(members) == 1 and not isinstance(model, Collection)):
         remarks: list[str] = []
-        data_sets = _data_sets(model, remarks)
+        swept = _data_sets(model, remarks)
+        data_sets = [] if swept is model else swept.items()
         if among_sets := find_member([name for name, _ in data_sets], wanted):
             members, found = data_sets, among_sets
             dropped += remarks
+        elif found is None and (matching := _with_values(swept, wanted)) is not None:
+            dropped += remarks
+            return matching
         elif found is None:
             shown = data_sets if len(members) == 1 and len(data_sets) > 1 else members
             raise no_such_member([name for name, _ in shown], wanted)
@@ -90,12 +98,33 @@ def _spellings(names: Sequence[str]) -> Iterator[list[str]]:
     yield [stem_of(name) for name in without_folders]
 
 
-def _data_sets(model: Model, dropped: list[str]) -> list[tuple[str, Model]]:
-    """The networks that a file converts to, if there are several, such as one for each bias."""
-    if isinstance(model, Collection):
-        return []
+def _data_sets(model: Model, dropped: list[str]) -> Collection:
+    """The networks that a file converts to, such as one for each bias. Empty if it is just one."""
     try:
-        converted = measured(model, dropped)
+        while not isinstance(model, Sweep | Collection):
+            model = model._converted(dropped)
     except ConversionError:
-        return []
-    return converted.items() if isinstance(converted, Collection) else []
+        return Collection([])
+    return model if isinstance(model, Collection) else Collection([])
+
+
+def _with_values(swept: Collection, wanted: str) -> Model | None:
+    """The member or members that a text such as "Vg=0, Vd=2 V" means. None for any other text."""
+    parts = [part.partition("=") for part in wanted.split(",")]
+    if not swept.variables or not all(sign for _, sign, _ in parts):
+        return None
+    values = {name.strip(): value.strip().strip('"') for name, _, value in parts}
+    if unknown := [name for name in values if name not in swept.variables]:
+        known = shortened(list(swept.variables), _MOST_LISTED, show=quoted)
+        raise ValueError(
+            f"--member (member=): there is no variable {unknown[0]!r}; the variables are {known}"
+        )
+    if not len(matching := swept.where(**values)):
+        stated = "; ".join(_values_of(swept, name) for name in values)
+        raise ValueError(f"--member (member=): no member has {wanted!r}; {printable(stated)}")
+    return matching[0] if len(matching) == 1 else matching  # type: ignore[no-any-return]
+
+
+def _values_of(swept: Collection, name: str) -> str:
+    texts = dict.fromkeys(str(one[name]) for one in swept._settings() if name in one)
+    return f"{name} has the values {shortened(list(texts), _MOST_LISTED)}"

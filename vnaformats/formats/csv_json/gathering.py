@@ -37,7 +37,7 @@ def gather(data: Model, job: Job, holds: frozenset[Feature]) -> list[Content]:
 def as_networks(data: Model, job: Job, holds: frozenset[Feature]) -> Model:
     """Convert CITI arrays to network data if possible, to pair values with their uncertainties."""
     if isinstance(data, Collection):
-        return Collection([(name, as_networks(one, job, holds)) for name, one in data.items()])
+        return data._with_members(as_networks(one, job, holds) for one in data)
     if isinstance(data, CitiFile | CitiPackage):
         dropped: list[str] = []
         with suppress(ConversionError):

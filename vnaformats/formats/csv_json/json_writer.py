@@ -18,7 +18,7 @@ from vnaformats.model.base import Model
 from vnaformats.model.network import NetworkData, Sweep
 from vnaformats.model.uncertainty.array import UncertainArray, covariance_blocks
 from vnaformats.model.uncertainty.stated import batches
-from vnaformats.model.views.data_sets import DataSet
+from vnaformats.model.views.data_sets import DataSet, Place
 from vnaformats.model.views.sweeps import (
     meaning_of,
     parameter_names,
@@ -35,10 +35,18 @@ _MOST_COVARIED = 64  # values at one frequency; an 8-port already has 16,384 cov
 
 def write(data: Model, job: Job, holds: frozenset[Feature]) -> Iterator[bytes]:
     contents = gather(data, job, holds)
-    documents = (place | _document(one, job) for place, one in contents)
+    documents = (place | _variables(place) | _document(one, job) for place, one in contents)
     single = not contents[0].place
     yield from _dump(next(documents) if single else {"type": "collection", "items": documents})
     yield b"\n"
+
+
+def _variables(place: Place) -> Document:
+    variables = {
+        name: {"value": value, "unit": unit or None}
+        for name, (value, unit) in place.settings.items()
+    }
+    return {"variables": variables} if variables else {}
 
 
 def _document(data: DataSet, job: Job) -> Document:

@@ -27,6 +27,8 @@ def write(data: Collection, job: Job) -> Iterator[bytes]:
         described = {"comments": _comments(network, job), "variable": variables}
         blocks.append(described | _network_block(network, resistance))
         if network.noise is not None:
+            if network.noise.z_ref != resistance:  # other programs ignore the R of an NDATA block
+                job.drop(f"the noise data's own reference (referred to {resistance:g} ohm)")
             blocks.append(_noise_block(network.noise.referred_to(resistance)))
     return GRAMMAR.write({"block": blocks})
 

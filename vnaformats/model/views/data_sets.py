@@ -8,11 +8,13 @@ from vnaformats.model.a4m.log import A4mLog
 from vnaformats.model.a4m.table import A4mTable
 from vnaformats.model.base import Model
 from vnaformats.model.citi import CitiFile, CitiPackage
+from vnaformats.model.citi.own_settings import OwnSettings
 from vnaformats.model.collection import Collection
 from vnaformats.model.errors import ConversionError
 from vnaformats.model.ivi import IviFile, IviTrace
 from vnaformats.model.ivi.network import beside, objection, sweep_of
 from vnaformats.model.network import NetworkData, Sweep
+from vnaformats.model.variables import Settings, Value, tabulated
 from vnaformats.model.views.a4m import curve_tables, results_in_parts, rows_table
 from vnaformats.model.views.citi import package_table
 from vnaformats.model.views.ivi import trace_table, traces_of
@@ -22,30 +24,42 @@ from vnaformats.model.views.table import Column, Names, Table, constant, note
 DataSet = Sweep | Table | A4mLog | A4mTable
 
 
-class Content(NamedTuple):
-    """A data set. `place` has the names of its "member", "package" or "trace"."""
+class Place(dict[str, str]):
+    """The names of a data set's "member", "package" or "trace", and its swept variables."""
 
-    place: dict[str, str]
+    def __init__(self, settings: Settings | None = None, /, **names: str) -> None:
+        super().__init__(names)
+        self.settings = dict(settings or {})
+
+
+class Content(NamedTuple):
+    """A data set, and where it is in its model."""
+
+    place: Place
     data: DataSet
 
 
 def contents_of(data: Model | IviTrace, dropped: list[str]) -> Iterator[Content]:
     if isinstance(data, Collection):
-        for name, member in zip(map(Names(), data.names), data, strict=True):
+        names = map(Names(), data.names)
+        for name, member, settings in zip(names, data, data._settings(), strict=True):
             for place, inner in contents_of(member, dropped):
                 path = f"{name}/{place.pop('member')}" if "member" in place else name
-                yield Content({"member": path} | place, inner)
+                yield Content(Place(settings | place.settings, member=path, **place), inner)
     elif isinstance(data, CitiFile | CitiPackage):
         named = Names()
         for package in data._packages():
-            yield Content({"package": named(package.name or "")}, package_table(package))
+            place = Place(
+                OwnSettings.of(package.keywords).settings, package=named(package.name or "")
+            )
+            yield Content(place, package_table(package))
     elif isinstance(data, IviFile):
         for name, trace in traces_of(data).items():
-            yield Content({"trace": name}, data_of_trace(trace, f"trace {name!r}", dropped))
+            yield Content(Place(trace=name), data_of_trace(trace, f"trace {name!r}", dropped))
     elif isinstance(data, IviTrace):
-        yield Content({}, data_of_trace(data, "the trace", dropped))
+        yield Content(Place(), data_of_trace(data, "the trace", dropped))
     elif isinstance(data, Sweep | A4mLog | A4mTable):
-        yield Content({}, data)
+        yield Content(Place(), data)
     else:
         raise ConversionError(f"{type(data).__name__} cannot be converted to a table")
 
@@ -81,12 +95,30 @@ def row_blocks(
         if name not in chosen:
             note(dropped, f"the {name} table (--table {name} (table={name!r}) exports it)")
     keys = dict.fromkeys(key for place, _ in contents for key in place)
-    for place, data in contents:
+    variables = _variable_columns(contents, dropped)
+    for position, (place, data) in enumerate(contents):
         for name in filter(chosen.__contains__, tables_in(data)):
             labels = [constant(key, place.get(key)) for key in keys]
+            labels += [
+                constant(heading, values[position])._replace(unit=unit)
+                for heading, values, unit in variables
+            ]
             labels += [constant("table", name)] * (len(chosen) > 1)
             for one in _tables(data, name):
                 yield from Table([*labels, *one.axes], one.columns).blocks()
+
+
+def _variable_columns(
+    contents: list[Content], dropped: list[str]
+) -> list[tuple[str, list[Value], str | None]]:
+    """The name of each variable's column, its value for each data set, and its unit."""
+    variables, units = tabulated([place.settings for place, _ in contents])
+    unique, columns = Names("member", "package", "trace", "table", "frequency"), []
+    for name, values in variables.items():
+        if (heading := unique(name)) != name:
+            note(dropped, f"the name of the variable {name!r} (its column is {heading!r})")
+        columns.append((heading, values, units.get(name)))
+    return columns
 
 
 def _tables(data: DataSet, name: str) -> Iterator[Table]:

@@ -1,15 +1,18 @@
 """Finds the reference impedances of a package, and whether they are stated or only assumed."""
 
-from typing import NamedTuple
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from vnaformats.diagnostics import quoted
-from vnaformats.formats.citi.array_roles import Contents, role_of
-from vnaformats.formats.citi.syntax import GRAMMAR
-from vnaformats.model.citi import CitiKeyword, CitiPackage
+from vnaformats.model.citi.array_roles import Contents, role_of
+from vnaformats.model.citi.keywords import CitiKeyword
+from vnaformats.model.citi.phrases import parsed, pattern, texts
 from vnaformats.model.ports import Port
-from vnaformats.parsing.text.nodes import Node
+
+if TYPE_CHECKING:
+    from vnaformats.model.citi.package import CitiPackage
 
 DEFAULT_REFERENCE = 50.0
 
@@ -42,25 +45,18 @@ def references_of(package: CitiPackage, contents: Contents, ports: list[Port]) -
 
 
 def is_misspelt_reference(name: str) -> bool:
-    return role_of(name) is None and bool(GRAMMAR.pattern("_PORTZ").match(name.replace("_", "")))
+    return role_of(name) is None and bool(pattern("_PORTZ").match(name.replace("_", "")))
 
 
 def hinting_line(keywords: list[CitiKeyword]) -> CitiKeyword | None:
     """The first comment, constant or setting that mentions a reference other than 50 ohms."""
     for line in keywords:
-        if not GRAMMAR.pattern("IMPEDANCE_REMARK").match(line.text):  # faster than a failed parse
+        if not pattern("IMPEDANCE_REMARK").match(line.text):  # faster than a failed parse
             continue
-        parsed = GRAMMAR.match(line.text, "impedance_hint")
-        if (
-            isinstance(parsed, Node)
-            and float(parsed["OHMS"].replace(",", ".")) != DEFAULT_REFERENCE
-        ):
+        tree = parsed(line.text, "impedance_hint")
+        if tree and float(texts(tree, "OHMS")[0].replace(",", ".")) != DEFAULT_REFERENCE:
             return line
     return None
-
-
-def describe(hint: str | CitiKeyword) -> str:
-    return f"the array {quoted(hint)}" if isinstance(hint, str) else f"the line {quoted(hint.text)}"
 
 
 def _hinting_array(package: CitiPackage) -> str | None:

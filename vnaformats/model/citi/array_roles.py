@@ -7,14 +7,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from vnaformats.diagnostics import quoted
-from vnaformats.formats.citi.syntax import GRAMMAR
 from vnaformats.model.arrays import Array
+from vnaformats.model.citi.phrases import chosen, parsed, texts
 from vnaformats.model.errors import ConversionError
 from vnaformats.model.names import parse_parameter, parse_port
 from vnaformats.model.network import KINDS
 from vnaformats.model.ports import Parameter, Port
-from vnaformats.parsing.text.nodes import Mismatch, Node
 
 
 class Role(NamedTuple):
@@ -52,8 +50,8 @@ class Contents:
 
     def require_distinct(self) -> None:
         if self.repeats:
-            first, second = map(quoted, self.repeats[0])
-            raise ConversionError(f"{first} and {second} name the same quantity")
+            first, second = self.repeats[0]
+            raise ConversionError(f"{first!r} and {second!r} name the same quantity")
 
     def of_ports(self, group: str, ports: Iterable[Port]) -> dict[Port, str]:
         """Map each port to its array in this group. An array without a port applies to all."""
@@ -63,14 +61,13 @@ class Contents:
 
 @lru_cache(maxsize=4096)
 def role_of(name: str) -> Role | None:
-    tree = GRAMMAR.match(name, "array_name")
-    if isinstance(tree, Mismatch):
+    if (tree := parsed(name, "array_name")) is None:
         return None
-    group = tree.name
+    group = str(tree.data)
     if group == "noise":
-        return Role(group, tree.children[0].name)
-    if ratio := tree.get("RATIO"):
-        return _ratio_role("S" if group == "ratio" else group, ratio)
+        return Role(group, chosen(tree, "noise"))
+    if ratios := texts(tree, "RATIO"):
+        return _ratio_role("S" if group == "ratio" else group, ratios[0])
     named = [parse_port(word) for word in _port_names(tree)]
     ports = [port for port in named if port is not None]
     if len(ports) < len(named):
@@ -78,29 +75,15 @@ def role_of(name: str) -> Role | None:
     if group not in ("element", "uncertainty"):
         return Role(group, ports[0] if ports else None)
     element = Parameter.s(*(ports or [Port(1), Port(1)]))
-    return Role((tree.get("KIND") or "S").upper() if group == "element" else group, element)
+    return Role((chosen(tree, "kind") or "S") if group == "element" else group, element)
 
 
-@lru_cache(maxsize=4096)
-def names_of(parameter: Parameter, kind: str) -> tuple[str, str]:
-    """The names of the arrays for a parameter's values and for their uncertainty."""
-    name = str(parameter)
-    name = f"1/{name}" if name.startswith("1,") else name  # U[1,1] belongs to S[1,1]
-    if parse_parameter(str(parameter)) is None or not (parameter.is_s or role_of(name)):
-        raise ConversionError(f"citi has no name for {name}; the binary METAS formats can hold it")
-    if not parameter.is_s:
-        return name, GRAMMAR.fill("uncertainty", {"RATIO": name})
-    ports = {"receiver": parameter.numerator_port, "source": parameter.source_port}
-    indices = {side: {"PORT": str(port)} for side, port in ports.items()}
-    letter = {"S": True} if kind == "S" else {"KIND": kind}
-    return GRAMMAR.fill("element", indices | letter), GRAMMAR.fill("uncertainty", indices)
-
-
-def _port_names(tree: Node) -> list[str]:
-    if "receiver" in tree:
-        return [tree["receiver"], tree["source"]]
-    digits = (tree.get("DIGIT_PAIR") or "").strip("[]")
-    return [*digits, *(port.text for port in tree.all("PORT"))]
+def _port_names(tree: Any) -> list[str]:
+    """The receiving port comes first, wherever the grammar has it."""
+    sides = {str(one.data): one for one in tree.children if hasattr(one, "data")}
+    if "receiver" in sides:
+        return texts(sides["receiver"], "PORT") + texts(sides["source"], "PORT")
+    return texts(tree, "RECEIVER_DIGIT") + texts(tree, "SOURCE_DIGIT") + texts(tree, "PORT")
 
 
 def lacks_source(name: str) -> bool:

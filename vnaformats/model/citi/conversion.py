@@ -1,34 +1,38 @@
 """Converts packages to network or VNA data, and lists the information that is lost."""
 
+from __future__ import annotations
+
 import itertools
 from collections.abc import Iterable, Sequence
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from vnaformats.diagnostics import printable, quoted
-from vnaformats.formats.citi.array_roles import Contents, is_negative, role_of
-from vnaformats.formats.citi.own_settings import OwnSettings, is_own
-from vnaformats.formats.citi.references import DEFAULT_REFERENCE, references_of
 from vnaformats.model.arrays import Array, Floats
 from vnaformats.model.base import Model
-from vnaformats.model.citi import (
-    CitiPackage,
-    first_word,
+from vnaformats.model.citi.array_roles import Contents, is_negative, role_of
+from vnaformats.model.citi.keywords import first_word, stated_coverage
+from vnaformats.model.citi.own_settings import OwnSettings, is_own, units_of
+from vnaformats.model.citi.references import DEFAULT_REFERENCE, references_of
+from vnaformats.model.citi.structure import (
     is_frequency,
     labels_of,
+    name_of_point,
     require_consistent,
-    stated_coverage,
 )
 from vnaformats.model.collection import Collection
 from vnaformats.model.errors import ConversionError, Doubt
+from vnaformats.model.listing import shortened
 from vnaformats.model.names import parse_port
 from vnaformats.model.network import NetworkData, Noise, Sweep, VnaData, ports_of
 from vnaformats.model.origin import Origin
 from vnaformats.model.ports import Parameter, Port
 from vnaformats.model.uncertainty.array import UncertainArray, stated_with
-from vnaformats.parsing.text.number_writer import format_number
+from vnaformats.model.variables import Setting, Settings
+
+if TYPE_CHECKING:
+    from vnaformats.model.citi.package import CitiPackage
 
 _OTHER_SWEEPS = {"POWER": "power sweep", "TIME": "time sweep"}
 
@@ -51,27 +55,26 @@ def convert(
     packages: Sequence[CitiPackage], model: type[Sweep] | None, origin: Origin | None
 ) -> Converted:
     """Convert the packages to `model`. If it is None, choose the best model for each package."""
-    members: list[tuple[str, Sweep]] = []
+    members: list[tuple[str, Sweep, Settings]] = []
     done, reasons = [], []
     for package, label in zip(packages, labels_of(packages), strict=True):
         try:
             conversion = _Conversion(package, model, origin)
-            points = conversion.members()
+            members += conversion.members(label, is_alone=len(packages) == 1)
         except ConversionError as error:
-            reasons.append(f"package {quoted(label)}, since {error}")
+            reasons.append(f"package {label[:40]!r}, since {error}")
             continue
-        prefix = label if len(packages) > 1 else ""
-        members += [(f"{prefix} {point}".strip() or label, sweep) for point, sweep in points]
         done.append(conversion)
     if not done:
         why = "; ".join(reasons[:3]) or "a file without packages"
         raise ConversionError(f"cannot convert {why}")
     left_out = _left_out(done) + _inferred_sources(done)
-    single = len(done) == 1 and not done[0].outer
+    single = len(done) == 1 and not done[0].is_swept
     name = done[0].package.name
-    if (single or len(packages) == 1) and name not in (None, "DATA"):
-        left_out.append(f"the package name {quoted(str(name))}")
-    data = members[0][1] if single else Collection(members, origin=origin)
+    is_name_lost = single or (len(packages) == 1 and bool(done[0].outer))
+    if is_name_lost and name is not None and name != "DATA":
+        left_out.append(f"the package name {name[:40]!r}")
+    data = members[0][1] if single else Collection._swept(members, origin=origin)
     return Converted(data, reasons, left_out)
 
 
@@ -103,18 +106,26 @@ class _Conversion:
         if self._is_network:
             _require_matrix(contents.kind, absent, len(self._ports))
 
-    def members(self) -> list[tuple[str, Sweep]]:
-        """A sweep for each combination of the variables other than frequency, with its name."""
-        points = np.ndindex(*(one.size for one in self.outer))
-        return [(self._name_of(index), self._sweep(index)) for index in points]
+    def members(self, label: str, *, is_alone: bool) -> list[tuple[str, Sweep, Settings]]:
+        """A sweep for each combination of the variables other than frequency."""
+        points = list(np.ndindex(*(one.size for one in self.outer)))
+        prefix = "" if is_alone else label
+        names = [f"{prefix} {name_of_point(self.outer, one)}".strip() or label for one in points]
+        if len(self._own.names) == len(points):
+            names = self._own.names
+        return list(zip(names, map(self._sweep, points), map(self._settings, points), strict=True))
 
-    def _name_of(self, index: Index) -> str:
-        return ",".join(
-            f"{one.name}#{k + 1}"
-            if one.values is None
-            else f"{one.name}={format_number(one.values[k])}"
+    @property
+    def is_swept(self) -> bool:
+        return bool(self.outer or self._own.constants or self._own.names)
+
+    def _settings(self, index: Index) -> Settings:
+        units = units_of(self.outer, self._own)
+        return {
+            one.name: Setting(float(one.values[k]), units.get(one.name, ""))
             for one, k in zip(self.outer, index, strict=True)
-        )
+            if one.values is not None
+        } | dict(self._own.settings)
 
     def _ports_in_order(self) -> list[Port]:
         named = ports_of(self._parameters)
@@ -136,7 +147,9 @@ class _Conversion:
         values = self._columns(names, index)
         with np.errstate(over="ignore"):
             data = UncertainArray(values, std=self._std(index))
-        data = stated_with(data, self._frequency, self._description, self._name_of(index))
+        data = stated_with(
+            data, self._frequency, self._description, name_of_point(self.outer, index)
+        )
         ratios = VnaData(
             self._frequency.copy(),
             data,
@@ -218,7 +231,7 @@ def _require_parameters(package: CitiPackage, contents: Contents) -> None:
         )
     for label in contents.parameters.values():
         if not np.iscomplexobj(package.arrays[label]):
-            raise ConversionError(f"{quoted(label)} is a magnitude without a phase")
+            raise ConversionError(f"{label[:40]!r} is a magnitude without a phase")
     contents.require_distinct()
 
 
@@ -268,13 +281,16 @@ def _left_out(conversions: list[_Conversion]) -> list[str]:
 def _inferred_sources(conversions: list[_Conversion]) -> list[str]:
     roles = {name: role_of(name) for one in conversions for name in sorted(one.taken)}
     return [
-        Doubt(f"The ratio {quoted(name)} names no source port, so it is read as {role.subject}.")
+        Doubt(f"The ratio {name[:40]!r} names no source port, so it is read as {role.subject}.")
         for name, role in roles.items()
         if role and role.source_inferred
     ]
 
 
-def _listed(names: Iterable[str], most: int = 16) -> str:
-    distinct = list(dict.fromkeys(names))
-    more = f" and {len(distinct) - most:,} more" if len(distinct) > most else ""
-    return printable(", ".join(name[:40] for name in distinct[:most])) + more
+def _listed(names: Iterable[str]) -> str:
+    return shortened(list(dict.fromkeys(names)), 16, show=_shown, counted=True)
+
+
+def _shown(name: str) -> str:
+    """A name from a file, made short and safe to print."""
+    return name[:40] if name.isprintable() else repr(name[:40])

@@ -1,0 +1,142 @@
+"""Swept variables in MDIF, CITI and the exports, on the command line and in xarray."""
+
+import csv
+import io
+import json
+from itertools import product
+
+import numpy as np
+import pytest
+
+import vnaformats as vf
+from tests.support import random_network, run, same_bits, written
+
+POINTS = list(product([0.5, -1.0], [3.0, 2.0, 7.5]))
+
+
+def sweep(points=POINTS, **more):
+    members = [
+        (f"Vg={vg:g} V, Id={current:g} mA", random_network(seed=k))
+        for k, (vg, current) in enumerate(points)
+    ]
+    variables = dict(zip(["Vg", "Id"], map(list, zip(*points, strict=True)), strict=True))
+    units = {"Vg": "V", "Id": "mA"}
+    return vf.Collection(members, variables=variables | more, variable_units=units)
+
+
+SWEEPS = {
+    "a grid": sweep(),
+    "first variable fastest": sweep([point[::-1] for point in POINTS]),
+    "a gap": sweep(POINTS[:-1]),
+    "a repeated point": sweep([*POINTS[:2], POINTS[0]]),
+    "one point": sweep(POINTS[:1]),
+    "constant text": sweep(lot=["W 7"] * 6),
+    "text that looks like numbers, and absent values": sweep(lot=["1", None, *"abcd"]),
+}
+
+
+def through(data, format):
+    again = vf.read(written(data, format)[0])
+    return again.to_network() if format == "citi" else again
+
+
+@pytest.mark.parametrize("route", [["mdif"], ["citi"], ["mdif", "citi", "mdif"]])
+@pytest.mark.parametrize("name", SWEEPS)
+def test_variables_survive(name, route):
+    data = SWEEPS[name]
+    for format in route:
+        data = through(data, format)
+    assert data.variables == SWEEPS[name].variables
+    assert data.variable_units == {"Vg": "V", "Id": "mA"}
+    assert same_bits([one.s for one in data], [one.s for one in SWEEPS[name]])
+
+
+@pytest.mark.parametrize("name", SWEEPS)
+def test_citi_keeps_the_names_and_conforms(name):
+    content, dropped = written(SWEEPS[name], "citi")
+    assert (dropped, vf.check(content).diagnostics) == ([], ())
+    assert vf.read(content).to_network().names == SWEEPS[name].names
+
+
+def test_scikit_rf_finds_the_variables_of_a_citi_grid(tmp_path):
+    citi = pytest.importorskip("skrf.io.citi")
+    vf.write(sweep(), tmp_path / "a.cti")
+    theirs = citi.Citi(str(tmp_path / "a.cti")).networks
+    by_point = {(one.params["Vg"], one.params["Id"]): one.s for one in theirs}
+    for point, ours in zip(POINTS, sweep(), strict=True):
+        np.testing.assert_allclose(by_point[point], ours.s, rtol=1e-14)
+
+
+def test_power_in_citi_is_in_dbm_unless_the_file_says_otherwise():
+    variables = [vf.CitiVariable("POWER", 2, [-10, 0]), vf.CitiVariable("FREQ", 1, [1e9])]
+    data = vf.CitiPackage("DATA", variables, {"S[1,1]": [[0.1j], [0.2j]]}).to_network()
+    assert (data.variables, data.variable_units) == ({"POWER": [-10, 0]}, {"POWER": "dBm"})
+    data.variable_units.clear()
+    assert through(data, "citi").variable_units == {}
+
+
+@pytest.mark.parametrize("source", [None, "citi"])
+@pytest.mark.parametrize("name", ["a grid", "a gap"])
+def test_csv_has_a_column_for_each_variable(name, source):
+    data = vf.read(written(SWEEPS[name], source)[0]) if source else SWEEPS[name]
+    rows = list(csv.DictReader(io.StringIO(written(data, "csv")[0].decode())))
+    points = [(float(row["Vg (V)"]), float(row["Id (mA)"])) for row in rows[::3]]
+    assert points == POINTS[: len(SWEEPS[name])]
+
+
+def test_json_has_the_variables_of_each_item():
+    item = json.loads(written(SWEEPS["constant text"], "json")[0])["items"][4]
+    assert item["variables"] == {
+        "Vg": {"value": -1, "unit": "V"},
+        "Id": {"value": 2, "unit": "mA"},
+        "lot": {"value": "W 7", "unit": None},
+    }
+
+
+@pytest.mark.parametrize("name", ["a.mdf", "a.cti"])
+def test_member_picks_by_the_values_of_variables(name, tmp_path):
+    vf.write(sweep(), source := tmp_path / name)
+    run("convert", source, tmp_path / "one.s2p", "--member", "Id=2000uA,Vg=-1")
+    assert same_bits(vf.read(tmp_path / "one.s2p").s, sweep()[4].s)
+    run("convert", source, tmp_path / "some.mdf", "--member", "Id=7.5", "--band", "1GHz:2GHz")
+    assert vf.read(tmp_path / "some.mdf").variables == {"Vg": [0.5, -1], "Id": [7.5, 7.5]}
+    assert "0.5 V, -1 V" in run("info", source, "--member", "Vg=4").output
+
+
+@pytest.mark.parametrize("name", ["a.mdf", "a.cti"])
+def test_info_shows_the_variables(name, tmp_path):
+    vf.write(sweep(), tmp_path / name)
+    shown = " ".join(run("info", tmp_path / name).output.split())
+    assert "name: Id" in shown
+    assert "unit: mA" in shown
+
+
+@pytest.mark.parametrize("name", ["a grid", "first variable fastest", "a gap", "constant text"])
+def test_variables_are_dimensions_in_xarray(name):
+    pytest.importorskip("xarray")
+    data = SWEEPS[name]
+    dataset = data.to_xarray()
+    assert dataset.s.dims == (*data.variables, "frequency", "receiver", "source")
+    assert dataset.Id.attrs == {"units": "mA"}
+    for k, member in enumerate(data):
+        at = {variable: values[k] for variable, values in data.variables.items()}
+        assert same_bits(dataset.s.sel(at).values, member.s)
+    assert np.isfinite(dataset.s.values).sum() == 12 * len(data)
+
+
+def test_points_that_form_no_grid_lie_along_one_dimension():
+    pytest.importorskip("xarray")
+    dataset = SWEEPS["a repeated point"].to_xarray()
+    assert (dataset.s.dims[0], dataset.Id.values.tolist()) == ("member", [3, 2, 3])
+    assert SWEEPS["one point"].to_xarray().s.dims == ("frequency", "receiver", "source")
+
+
+def test_members_that_differ_keep_their_own_frequencies_noise_and_marks():
+    pytest.importorskip("xarray")
+    noise = vf.Noise([5e9], [0.8], [0.6], [40], [15])
+    other = random_network(points=2, z_ref_assumed=True, noise=noise)
+    data = vf.Collection({"a": random_network(), "b": other}, variables={"T": [20, 80]})
+    dataset = data.to_xarray()
+    assert np.isnan(dataset.s.sel(T=80).values[:, 0, 0]).tolist() == [False, False, True]
+    assert np.isnan(dataset.nf_min.values).tolist() == [[True], [False]]
+    assert dataset.z_ref_assumed.values.tolist() == ["", "1"]
