@@ -62,9 +62,11 @@ def test_scikit_rf_finds_the_variables_of_a_citi_grid(tmp_path):
     citi = pytest.importorskip("skrf.io.citi")
     vf.write(sweep(), tmp_path / "a.cti")
     theirs = citi.Citi(str(tmp_path / "a.cti")).networks
-    by_point = {(one.params["Vg"], one.params["Id"]): one.s for one in theirs}
-    for point, ours in zip(POINTS, sweep(), strict=True):
-        np.testing.assert_allclose(by_point[point], ours.s, rtol=1e-14)
+    # It gives the wrong values to several variables, so only the order is compared for those.
+    assert same_bits([one.s for one in theirs], [one.s for one in sweep()])
+    vf.write(vf.Collection(sweep().items()[:3], variables={"Id": [3, 2, 7.5]}), tmp_path / "b.cti")
+    theirs = citi.Citi(str(tmp_path / "b.cti")).networks
+    assert [one.params for one in theirs] == [{"Id": 3}, {"Id": 2}, {"Id": 7.5}]
 
 
 def test_power_in_citi_is_in_dbm_unless_the_file_says_otherwise():
