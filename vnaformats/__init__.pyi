@@ -13,8 +13,10 @@ from vnaformats.api.comparing import compare as compare
 from vnaformats.api.comparing import verify as verify
 from vnaformats.api.converting import Conversion as Conversion
 from vnaformats.api.fixing import fix as fix
+from vnaformats.api.operations import assemble as assemble
 from vnaformats.api.operations import cascade as cascade
 from vnaformats.api.operations import deembed as deembed
+from vnaformats.api.operations import mean as mean
 from vnaformats.api.operations import merge as merge
 from vnaformats.api.reading import check as check
 from vnaformats.api.reading import detect as detect
@@ -92,6 +94,7 @@ from vnaformats.model.uncertainty.distributions import StudentTFromSamples as St
 from vnaformats.model.uncertainty.distributions import Trapezoidal as Trapezoidal
 from vnaformats.model.uncertainty.distributions import Triangular as Triangular
 from vnaformats.model.uncertainty.distributions import Uniform as Uniform
+from vnaformats.model.uncertainty.evaluation import influence as influence
 from vnaformats.model.uncertainty.inputs import Input as Input
 from vnaformats.parsing.grammar import Grammar as Grammar
 

@@ -69,8 +69,9 @@ def convert_many(
 
     The data can also be changed, as with `vnaformats convert`: `sort=True`, `keep="mean"`,
     `band=(1e9, 5e9)`, `resample=` (a number of points, the frequencies, or a file that has them),
-    `renormalize=50`, `waves="power"`, `single_ended=True`, `mixed_mode=[(1, 2), (3, 4)]`,
-    `ports=[3, 1]` and `kind="Z"`. All other `options` are those of `write`. `exclude` and Ctrl-C
+    `resample_method="polar"`, `renormalize=50`, `waves="power"`, `single_ended=True`,
+    `mixed_mode=[(1, 2), (3, 4)]`, `ports=[3, 1]` and `kind="Z"`.
+    All other `options` are those of `write`. `exclude` and Ctrl-C
     work as in `check_many`.
     """
     require_valid(format, assume)

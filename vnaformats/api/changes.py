@@ -22,7 +22,7 @@ from vnaformats.model.errors import (
     collecting_losses,
     warn_of_doubt,
 )
-from vnaformats.model.network import NetworkData, Sweep
+from vnaformats.model.network import NetworkData, Sweep, VnaData
 from vnaformats.model.transforms.terminals import RENUMBERED
 
 S = TypeVar("S", bound=Sweep)
@@ -37,6 +37,7 @@ class Changes:
     keep: Any = None
     band: tuple[float, float] | None = None
     resample: int | Floats | None = None
+    resample_method: Any = None
     renormalize: float | None = None
     single_ended: bool = False
     mixed_mode: Sequence[tuple[int, int]] | None = None
@@ -46,6 +47,8 @@ class Changes:
     def __post_init__(self) -> None:
         if self.kind is not None and self.kind.upper() not in ("S", "Y", "Z"):
             raise ValueError(f"--kind (kind=) must be S, Y or Z, not {self.kind!r}")
+        if self.resample_method is not None and self.resample is None:
+            raise ValueError("--resample-method (resample_method=) needs --resample (resample=)")
 
     @classmethod
     def taken_from(cls, arguments: dict[str, Any], **others: Any) -> Changes:
@@ -77,7 +80,7 @@ class Changes:
         if self.resample is not None:
             frequency = self._frequencies(sweep, self.resample)
             with blaming("--resample (resample=)"):
-                return sweep.interpolated(frequency)
+                return sweep.interpolated(frequency, self.resample_method or "linear")
         with blaming("--band (band=)"):
             return sweep if self.band is None else sweep.select(frequency=self.band)
 
@@ -100,7 +103,7 @@ class Changes:
     def _with_new_ports(self, sweep: Sweep, dropped: list[str]) -> Sweep:
         if self.renormalize is None and not (self.single_ended or self.mixed_mode or self.kind):
             return self._selected(sweep)
-        network = sweep.to_network()
+        network = sweep.to_s() if self.kind and isinstance(sweep, VnaData) else sweep.to_network()
         if self.renormalize is not None:
             with blaming("--renormalize (renormalize=)"):
                 network = network.renormalized(self.renormalize)

@@ -1,17 +1,25 @@
 """The operations that take several networks. Each network may also be given as a file."""
 
 import os
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Iterable, Mapping
+from typing import Any, TypeVar, overload
 
 from vnaformats.api.arguments import ModelOrFile, as_network, as_sweeps, is_file
 from vnaformats.model.base import Model
-from vnaformats.model.network import NetworkData
-from vnaformats.model.transforms import cascading, merging
+from vnaformats.model.network import NetworkData, Sweep, VnaData
+from vnaformats.model.transforms import assembling, averaging, cascading, merging
 from vnaformats.model.transforms.resampling import Keep
 
+AnySweep = TypeVar("AnySweep", NetworkData, VnaData)
 
-def merge(bands: Iterable[ModelOrFile] | ModelOrFile, keep: Keep | None = None) -> Any:
+
+@overload
+def merge(bands: Iterable[AnySweep], keep: Keep | None = None) -> AnySweep: ...
+@overload
+def merge(
+    bands: Iterable[ModelOrFile] | ModelOrFile, keep: Keep | None = None
+) -> NetworkData | VnaData: ...
+def merge(bands: Iterable[ModelOrFile] | ModelOrFile, keep: Keep | None = None) -> Sweep:
     """Join measurements of one device in several bands into one sweep, in order of frequency.
 
     The bands must have the same ports and reference impedances. Where they have different values
@@ -19,8 +27,34 @@ def merge(bands: Iterable[ModelOrFile] | ModelOrFile, keep: Keep | None = None) 
     """
     if isinstance(keep, Model | os.PathLike):
         raise TypeError("give the bands as one list, as in merge([low, high])")
-    given: Any = [bands] if isinstance(bands, Model) or is_file(bands) else bands
-    return merging.merge([sweep for band in given for sweep in as_sweeps(band)], keep)
+    return merging.merge(_all_sweeps(bands), keep)
+
+
+@overload
+def mean(sweeps: Iterable[AnySweep]) -> AnySweep: ...
+@overload
+def mean(sweeps: Iterable[ModelOrFile] | ModelOrFile) -> NetworkData | VnaData: ...
+def mean(sweeps: Iterable[ModelOrFile] | ModelOrFile) -> Sweep:
+    """The mean of n repeated sweeps, with its type A uncertainty, named "Repeatability".
+
+    That is the sample covariance divided by n, between all parameters and frequencies, with n - 1
+    degrees of freedom. It comes on top of the uncertainty that the sweeps have. They need the same
+    frequencies, ports and reference impedances.
+    """
+    return averaging.mean(_all_sweeps(sweeps))
+
+
+def assemble(parts: Mapping[tuple[int, ...], ModelOrFile], keep: Keep | None = None) -> NetworkData:
+    """An N-port from measurements of some of its ports, as in `{(1, 2): a, (1, 3): b, (2, 3): c}`.
+
+    Each key says which ports of the device were on ports 1, 2, ... of that measurement. The other
+    ports are taken to have been terminated in their reference impedance. Where a parameter was
+    measured more than once, `keep` must choose the "first", the "last" or their "mean". A parameter
+    that was never measured is zero, and is marked as `unmeasured`.
+    """
+    if not isinstance(parts, Mapping) or not all(isinstance(key, tuple) for key in parts):
+        raise TypeError("give each measurement under its ports, as in {(1, 2): a, (1, 3): b}")
+    return assembling.assemble({ports: as_network(one) for ports, one in parts.items()}, keep)
 
 
 def cascade(a: ModelOrFile, b: ModelOrFile, *more: ModelOrFile) -> NetworkData:
@@ -45,3 +79,8 @@ def deembed(
     """
     fixtures = [None if one is None else as_network(one) for one in (left, right)]
     return cascading.deembed(as_network(measured), *fixtures)
+
+
+def _all_sweeps(given: Iterable[ModelOrFile] | ModelOrFile) -> list[Sweep]:
+    sources: Any = [given] if isinstance(given, Model) or is_file(given) else given
+    return [sweep for source in sources for sweep in as_sweeps(source)]

@@ -17,85 +17,114 @@ def _choice(*words: str) -> click.Choice[str]:
 # Each option is named after a member of `Changes`. The help lists them in the order of application.
 _CHANGES = [
     click.option(
-        "--waves", type=_choice("pseudo", "traveling", "power"),
+        "--waves",
+        type=_choice("pseudo", "traveling", "power"),
         help="The wave definition of the input. It matters only for a complex reference impedance.",
     ),
     click.option("--sort", is_flag=True, help="Sort by frequency, and merge identical points."),
     click.option(
-        "--keep", type=_choice("first", "last", "mean"),
+        "--keep",
+        type=_choice("first", "last", "mean"),
         help="Sort by frequency, and keep this value where a frequency is repeated.",
     ),
     click.option("--band", type=BAND, help="Keep only this band, such as 1GHz:5GHz (inclusive)."),
     click.option(
-        "--resample", metavar="POINTS|FILE",
+        "--resample",
+        metavar="POINTS|FILE",
         help="Interpolate to this many evenly spaced points, or to the frequencies of this file.",
     ),
     click.option(
-        "--renormalize", type=float, metavar="OHMS",
-        help="Renormalize the data to this reference impedance.",
+        "--resample-method",
+        type=_choice("linear", "polar"),
+        help="Interpolate the real and imaginary parts (linear, the default), or the magnitude and "
+        "the phase (polar).",
+    ),
+    click.option(
+        "--renormalize",
+        type=float,
+        metavar="OHMS",
+        help="Renormalize to this impedance at each terminal. A differential port gets twice that.",
     ),
     click.option("--single-ended", is_flag=True, help="Convert mixed-mode data to single-ended."),
     click.option(
-        "--mixed-mode", type=PAIRS,
+        "--mixed-mode",
+        type=PAIRS,
         help="Convert to mixed mode with these pairs of ports (positive first), as in 1,2:3,4.",
     ),
     click.option(
-        "--ports", metavar="PORTS",
+        "--ports",
+        metavar="PORTS",
         help="Keep only these ports, in this order, as in 3,1. Use d for all differential ports.",
     ),
     click.option(
-        "--kind", type=_choice("S", "Y", "Z"), metavar="S|Y|Z",
-        help="Convert to S-, Y- or Z-parameters.",
+        "--kind",
+        type=_choice("S", "Y", "Z"),
+        metavar="S|Y|Z",
+        help="Convert to S-, Y- or Z-parameters, also from receiver values or with switch terms.",
     ),
-]  # fmt: skip
+]
 
 # The key is the name of the writer's argument.
 WRITER_OPTIONS = {
     "version": click.option(
-        "--format-version", "version", metavar="VERSION",
+        "--format-version",
+        "version",
+        metavar="VERSION",
         help="The version to write, such as 1.0, 1.1, 2.0 or 2.1 for Touchstone, or 1 to 5 for "
         "sdatb and vdatb.",
     ),
     "force": click.option(
-        "--force", is_flag=True,
+        "--force",
+        is_flag=True,
         help="Write the numbers even if the format cannot store something that defines them, such "
         "as the reference impedance.",
     ),
     "unit": click.option(
-        "--unit", type=_choice("Hz", "kHz", "MHz", "GHz"), metavar="Hz|kHz|MHz|GHz",
+        "--unit",
+        type=_choice("Hz", "kHz", "MHz", "GHz"),
+        metavar="Hz|kHz|MHz|GHz",
         help="The frequency unit in Touchstone.",
     ),
     "number_format": click.option(
-        "--number-format", type=_choice("RI", "MA", "DB"), metavar="RI|MA|DB",
+        "--number-format",
+        type=_choice("RI", "MA", "DB"),
+        metavar="RI|MA|DB",
         help="The number format in Touchstone and CSV: real and imaginary part (RI), magnitude and "
         "angle (MA), or dB and angle (DB).",
     ),
     "precision": click.option(
-        "--precision", type=int, metavar="DIGITS",
+        "--precision",
+        type=int,
+        metavar="DIGITS",
         help="Round the values in Touchstone to this many significant digits.",
     ),
     "covariance": click.option(
-        "--covariance", type=_choice("full", "parameter", "diagonal"),
+        "--covariance",
+        type=_choice("full", "parameter", "diagonal"),
         help="How much of the covariance matrix to write in covariance text, such as sdatcv.",
     ),
     "payload_version": click.option(
-        "--payload-version", type=int, metavar="1|2",
+        "--payload-version",
+        type=int,
+        metavar="1|2",
         help="The version of the uncertainty encoding in sdatb and vdatb.",
     ),
     "table": click.option(
-        "--table", type=_choice("data", "noise", "results", "curves"),
+        "--table",
+        type=_choice("data", "noise", "results", "curves"),
         help="The table to write as CSV: data or noise for a network, and results or curves for an "
         "A4M log.",
     ),
     "spl": click.option(
-        "--spl", metavar="HOW|DB",
+        "--spl",
+        metavar="HOW|DB",
         help="Add the sound pressure level to the curves of an A4M log in CSV. Say how to use the "
         "stored microphone value (offset, sensitivity or included), or give an offset in dB.",
     ),
     "compress": click.option(
         "--compress/--no-compress", default=None, help="Write with or without gzip compression."
     ),
-}  # fmt: skip
+}
 
 
 def change_options(command: Command) -> Command:

@@ -70,13 +70,15 @@ def _components(array: UncertainArray) -> tuple[Iterator[Any], Iterator[Any]]:
     if fault := inputs.impossibility():
         raise ValueError(f"the data cannot be given to GTC, because {fault}")
     own, shared = _Entries(), _Entries()
+    ensembles = {row: stem for stem, rows in inputs.ensembles.items() for row in rows}
     for row, one in enumerate(inputs):
         if one.id in LEDGER.mixtures:
             group, k = LEDGER.mixtures[one.id]
             for leaf, weight in zip(group.leaves, group.inverse[k], strict=True):
                 shared.add(row, leaf, weight)
         elif std[row]:
-            own.add(row, LEDGER.leaf_of(one, abs(float(std[row]))), 1.0)
+            leaf = LEDGER.leaf_of(one, float(std[row]), float(inputs.dof[row]), ensembles.get(row))
+            (own if leaf.independent else shared).add(row, leaf, 1.0)
     components = dependencies.matrix(scaled=True)
     return _vectors(components, own), _vectors(components, shared)
 
@@ -99,7 +101,7 @@ def _jacobian(parts: list[Any]) -> tuple[Any, InputTable]:
             components.keys += vector.keys()
             components.values += vector.values()
     leaves = list(dict.fromkeys(components.keys))
-    places = LEDGER.places_of([leaf for leaf in leaves if not leaf.independent])
+    places = LEDGER.places_of([leaf for leaf in leaves if not LEDGER.is_one_input(leaf)])
     if any(len(group.leaves) > 1 and math.isfinite(leaf.df) for leaf, (group, _) in places.items()):
         warnings.warn(_JOINT_FREEDOM, stacklevel=3)
     inputs: dict[bytes, Input] = {}

@@ -15,7 +15,7 @@ import numpy as np
 
 from vnaformats.interop.optional import require
 from vnaformats.model.arrays import Floats
-from vnaformats.model.uncertainty.distributions import Normal, StudentT, StudentTFromSamples
+from vnaformats.model.uncertainty.distributions import Normal, StudentT
 from vnaformats.model.uncertainty.inputs import Input
 from vnaformats.model.uncertainty.stated import EIGENVALUE_NOISE
 
@@ -49,15 +49,24 @@ class Ledger:
         self.mixtures: dict[bytes, tuple[Group, int]] = {}
         self._leaves: WeakValueDictionary[bytes, Any] = WeakValueDictionary()
         self._inputs: WeakKeyDictionary[Any, Input] = WeakKeyDictionary()
+        self._ensembles: WeakValueDictionary[bytes, set[Any]] = WeakValueDictionary()
         self._places: dict[Any, tuple[Group, int]] = {}
 
-    def leaf_of(self, one: Input, std: float) -> Any:
+    def leaf_of(self, one: Input, std: float, dof: float, ensemble: bytes | None) -> Any:
+        """GTC counts the degrees of freedom of the leaves in one `ensemble` only once."""
         leaf = self._leaves.get(one.id)
         if leaf is None:
-            label, dof = one.description or None, _degrees_of_freedom(one)
-            leaf = require("GTC").ureal(0.0, std, dof, label=label)._node
+            options = {"label": one.description or None, "independent": ensemble is None}
+            leaf = require("GTC").ureal(0.0, std, max(1.0, dof), **options)._node
             self._leaves[one.id], self._inputs[leaf] = leaf, one
+            if ensemble is not None:
+                leaf.ensemble = self._ensembles.setdefault(ensemble, set())
+                leaf.ensemble.add(leaf.uid)
         return leaf
+
+    def is_one_input(self, leaf: Any) -> bool:
+        """Whether the leaf is correlated with no other, so that it needs no `Group`."""
+        return bool(leaf.independent) or (leaf in self._inputs and len(leaf.correlation) == 1)
 
     def input_of(self, leaf: Any) -> Input:
         if leaf not in self._inputs:
@@ -82,12 +91,6 @@ class Ledger:
                 self._places |= {one: (group, row) for row, one in enumerate(group.leaves)}
                 self.mixtures |= {one.id: (group, k) for k, one in enumerate(group.inputs)}
         return {leaf: self._places[leaf] for leaf in leaves}
-
-
-def _degrees_of_freedom(one: Input) -> float:
-    if isinstance(one.distribution, StudentTFromSamples):
-        return max(1.0, len(one.distribution.samples) - 1)
-    return max(1.0, one.distribution.dof) if isinstance(one.distribution, StudentT) else math.inf
 
 
 def _input(identity: str, label: str | None, std: float, dof: float) -> Input:

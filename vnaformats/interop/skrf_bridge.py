@@ -1,7 +1,5 @@
 """To and from scikit-rf Networks."""
 
-import hashlib
-import math
 import re
 from collections import Counter
 from collections.abc import Sequence
@@ -13,13 +11,11 @@ import numpy as np
 from vnaformats.formats.core.features import EVERYTHING, Feature
 from vnaformats.formats.core.losses import missing, warn_of
 from vnaformats.interop.optional import require
-from vnaformats.model.arrays import Complexes
 from vnaformats.model.errors import ConversionError, give_notice
 from vnaformats.model.names import parse_port
 from vnaformats.model.network import NetworkData, Noise, VnaData, converts_frequency
 from vnaformats.model.ports import Port
-from vnaformats.model.uncertainty.array import UncertainArray
-from vnaformats.model.uncertainty.inputs import Input
+from vnaformats.model.uncertainty.evaluation import mean_of
 
 _DEFINITIONS = ("power", "pseudo", "traveling")
 # scikit-rf's comment on the waves. Data from release 0.1.0 has this comment in place of `waves`.
@@ -70,7 +66,7 @@ def from_skrf(network: Any) -> NetworkData:
     """Network data from a scikit-rf Network, with its impedances, waves, port modes and noise.
 
     A NetworkSet or a list of repeated measurements gives their mean, with the covariance of that
-    mean, which includes the correlation between frequencies.
+    mean, which includes the correlation between frequencies, and n - 1 degrees of freedom.
     """
     skrf = require("skrf")
     if isinstance(network, skrf.Network):
@@ -82,7 +78,7 @@ def from_skrf(network: Any) -> NetworkData:
     _require_repeats(repeats)
     first = _from_network(repeats[0])
     warn_of(["noise parameters"] if any(map(_has_noise, repeats)) else [])
-    mean = _mean(np.array([one.s for one in repeats], complex))
+    mean = mean_of(np.array([one.s for one in repeats], complex))
     return first.replace(data=mean, noise=None, comments=[f"Mean of {len(repeats)} measurements"])
 
 
@@ -201,16 +197,3 @@ def _require_repeats(repeats: list[Any]) -> None:
         else:
             continue
         raise ValueError(f"measurement {number} differs from measurement 0 in its {difference}")
-
-
-def _mean(repeats: Complexes) -> UncertainArray:
-    """The mean, with one input for each measurement's deviation from it.
-
-    These inputs give the whole covariance without forming the matrix.
-    """
-    count, mean = len(repeats), repeats.mean(axis=0)
-    deviations = np.ascontiguousarray(repeats - mean).reshape(count, -1).view(float)
-    digest = hashlib.sha256(repeats.tobytes()).digest()[:12]
-    inputs = [Input(digest + k.to_bytes(4, "big"), "Repeatability") for k in range(count)]
-    jacobian = deviations.T / math.sqrt(count * (count - 1))
-    return UncertainArray(mean, jacobian=jacobian, inputs=inputs)

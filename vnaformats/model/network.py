@@ -29,7 +29,15 @@ from vnaformats.model.sweep_data import (
     ports_named,
     ports_of,
 )
-from vnaformats.model.transforms import mixed_mode, renormalizing, resampling, selecting
+from vnaformats.model.transforms import (
+    interpolating,
+    mixed_mode,
+    receivers,
+    renormalizing,
+    resampling,
+    selecting,
+)
+from vnaformats.model.transforms.interpolating import Method
 from vnaformats.model.transforms.resampling import Keep
 from vnaformats.model.uncertainty.array import UncertainArray, covariance_blocks
 
@@ -52,6 +60,8 @@ __all__ = [
 ]
 
 T = TypeVar("T", bound="Sweep")
+
+_FROM_RECEIVERS = ", and --kind S (to_s()) calculates the matrix from receiver values"
 
 
 class Sweep(SweepData, SweepBridges):
@@ -122,15 +132,16 @@ class Sweep(SweepData, SweepBridges):
         """
         return resampling.in_order(self, keep)
 
-    def interpolated(self, frequency: ArrayLike | Sweep) -> Self:
+    def interpolated(self, frequency: ArrayLike | Sweep, method: Method = "linear") -> Self:
         """The data at other frequencies in Hz, or at those of other data.
 
-        The real and imaginary parts are interpolated linearly. Nothing is extrapolated.
+        The `method` "linear" interpolates the real and imaginary parts, and "polar" the magnitude
+        and the phase. Nothing is extrapolated. A NoticeWarning says if the sweep is too coarse.
         """
         given: Any = frequency
         if isinstance(given, str | PathLike):
             raise TypeError("give frequencies in Hz; for those of a file, pass read(path)")
-        return resampling.interpolated(self, getattr(given, "f", given))
+        return interpolating.interpolated(self, getattr(given, "f", given), method)
 
     def to_network(self) -> NetworkData:
         """The data as a matrix of network parameters."""
@@ -230,6 +241,16 @@ class VnaData(RatioData, Sweep):
         warn_of_loss(*self._outside_matrix(), advice="Use to_s() to apply switch terms.")
         return network
 
+    def to_s(self) -> NetworkData:
+        """The S-parameters, from all receiver values or from ratios and switch terms.
+
+        This removes the effect of the imperfect terminations at the ports that are not the source.
+        It is no calibration. Data that has only S-parameters is taken as it is.
+        """
+        if receivers.has_only_s(self):
+            return self.to_network()
+        return self._as(NetworkData, receivers.scattering_matrix(self))
+
     def _outside_matrix(self) -> list[str]:
         """What is lost, if anything, when this data becomes its `_matrix`."""
         ports = set(self.ports)
@@ -244,6 +265,7 @@ class VnaData(RatioData, Sweep):
             listed = ", ".join(missing[:4]) + (", ..." if len(missing) > 4 else "")
             raise ConversionError(
                 f"the S-matrix is incomplete (no {listed}); vdatb can hold any set of parameters"
+                + ("" if receivers.has_only_s(self) else _FROM_RECEIVERS)
             )
         if sum(p.is_s for p in self.parameters) > sum(p.is_s for p in column_of):
             raise ConversionError("an S-parameter occurs twice; vdatb can hold both")
@@ -263,7 +285,7 @@ class VnaData(RatioData, Sweep):
         return self.replace(data=converted.data[:, order], waves=waves)
 
     def __repr__(self) -> str:
-        names = " ".join(map(str, self.parameters[:4])) + (" ..." * (len(self.parameters) > 4))
+        names = " ".join(map(str, self.parameters[:4])) + (" ..." if self.parameters[4:] else "")
         return f"<VnaData: {names}, {describe_sweep(self.frequency)}>"
 
 

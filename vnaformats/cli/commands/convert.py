@@ -1,7 +1,6 @@
 """`vnaformats convert`."""
 
 import os
-import sys
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -23,6 +22,7 @@ from vnaformats.api.converting import (
 )
 from vnaformats.api.folders import PathPatterns, Search, holds_no_data, search
 from vnaformats.api.writing import format_for
+from vnaformats.cli.conversion_output import show_doubts, show_written, standard_output
 from vnaformats.cli.convert_options import (
     WRITER_OPTIONS,
     change_options,
@@ -43,7 +43,6 @@ from vnaformats.cli.options import (
 )
 from vnaformats.cli.output import Progress, counted, note, show_left_out, worded
 from vnaformats.cli.overwriting import wildcard_guard
-from vnaformats.diagnostics import printable
 from vnaformats.formats.core.members import measured, stem_of
 from vnaformats.formats.core.registry import Format, format_named
 from vnaformats.io.atomic_writing import Snapshot
@@ -162,7 +161,7 @@ def _read(source: str, recipe: Recipe, outcome: Conversion, *, lazy: bool = Fals
     try:
         model = prepared(readable(source), recipe, own, lazy=lazy)
     finally:
-        _show_doubts(own)
+        show_doubts(own)
         for notice in own.notices:
             note(f"{source}: note: {notice}")
     outcome.drop(own.dropped)
@@ -196,17 +195,15 @@ def _into_file(
 ) -> None:
     format, path = format_for(target, recipe.format), Path(target)
     if target == "-":
-        if sys.stdout is None:
-            raise ValueError("there is no standard output to write to")
-        save(model, sys.stdout.buffer, format, recipe, outcome)
+        save(model, standard_output(), format, recipe, outcome)
     elif overwrite:
         save(model, path, format, recipe, outcome, as_read=as_read)
     else:
         guard = wildcard_guard(sources, path, format, format_was_given=bool(recipe.format))
         guard = archive_guard(path, format, recipe) or guard
         save(model, path, format, recipe, outcome, guard, as_read)
-    _show_doubts(outcome)
-    _show_written(outcome, err=target == "-")
+    show_doubts(outcome)
+    show_written(outcome, err=target == "-")
 
 
 def _one_into_folder(
@@ -226,8 +223,8 @@ def _one_into_folder(
             name = recipe.member or ("data" if source == "-" else Path(source).name)
             save_under(model, folder / portable_name(stem_of(name)), recipe, outcome, inputs)
     finally:  # some members may have been written before a failure or Ctrl-C
-        _show_doubts(outcome)
-        _show_written(outcome)
+        show_doubts(outcome)
+        show_written(outcome)
 
 
 def _each_into_folder(
@@ -262,24 +259,8 @@ def _show_in_batch(outcome: Conversion) -> None:
     """A failure to read lists the diagnostics that caused it, so these are not repeated."""
     failure = outcome.failure or ""
     others = [found for found in outcome.diagnostics if found.message not in failure]
-    _show_doubts(replace(outcome, diagnostics=others if outcome.targets else []))
-    _show_written(outcome)
+    show_doubts(replace(outcome, diagnostics=others if outcome.targets else []))
+    show_written(outcome)
     if failure:
         is_located = failure.startswith(outcome.source)
         note(worded(failure if is_located else f"{outcome.source}: {failure}"))
-
-
-def _show_doubts(outcome: Conversion) -> None:
-    for found in outcome.diagnostics:
-        note(found.describe(outcome.source))
-    for doubt in outcome.doubts:
-        note(f"{outcome.source}: warning: {doubt}")
-
-
-def _show_written(outcome: Conversion, *, err: bool = False) -> None:
-    lines = [f"wrote {target}" for target in outcome.targets]
-    if lines or err:
-        lines += [f"  note: {worded(notice)}" for notice in outcome.notices]
-        lines += [f"  dropped: {worded(loss)}" for loss in outcome.dropped]
-    for line in lines:
-        click.echo(printable(line), err=err)

@@ -1,14 +1,13 @@
-"""Puts a sweep in order, and interpolates it to other frequencies."""
+"""Puts a sweep in order, with each frequency once."""
 
 from dataclasses import replace
 from typing import Any, Literal, get_args
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from vnaformats.model.arrays import Array, Floats, Integers
 from vnaformats.model.errors import ConversionError
-from vnaformats.model.frequencies import describe_frequency, describe_sweep, in_band, same_frequency
+from vnaformats.model.frequencies import describe_frequency, same_frequency
 from vnaformats.model.noise import Noise
 from vnaformats.model.sweep_data import AnySweep, MatrixData
 from vnaformats.model.transforms.selecting import at_points, over_frequency
@@ -77,9 +76,13 @@ class _Repeats:
         return csr_array((1 / np.bincount(groups)[groups], (groups, points)), shape)
 
 
-def in_order(sweep: AnySweep, keep: Keep | None) -> AnySweep:
+def require_valid_keep(keep: Keep | None) -> None:
     if keep not in (None, *get_args(Keep)):
         raise ValueError(f"keep must be 'first', 'last' or 'mean', not {keep!r}")
+
+
+def in_order(sweep: AnySweep, keep: Keep | None) -> AnySweep:
+    require_valid_keep(keep)
     repeats, members = _Repeats(sweep.frequency), over_frequency(sweep)
     conflicts = repeats.conflicts(*members.values())
     ordered = at_points(sweep, repeats.chosen(conflicts, keep, "values"))
@@ -108,38 +111,6 @@ def _noise_in_order(noise: Noise, keep: Keep | None) -> Noise:
         means |= {"gamma_magnitude": abs(gamma), "gamma_angle": np.angle(gamma, deg=True)}
         kept |= {name: np.where(conflicts, mean, kept[name]) for name, mean in means.items()}
     return replace(noise, **kept)
-
-
-def interpolated(sweep: AnySweep, frequency: ArrayLike) -> AnySweep:
-    old, new = sweep.frequency, np.array(frequency, float, ndmin=1)
-    if new.ndim != 1 or not len(new):
-        raise ValueError("give the new frequencies as a list or a one-dimensional array, in Hz")
-    if not np.all(old[1:] > old[:-1]):
-        raise ConversionError(
-            "the frequencies of the data do not increase; sort them first with --sort (sorted())"
-        )
-    if (outside := ~in_band(new, *old[[0, -1]]) if len(old) else np.ones(1, bool)).any():
-        raise ConversionError(
-            f"{describe_frequency(new[outside.argmax()])} is outside the data, which has "
-            f"{describe_sweep(old)}; nothing is extrapolated, so give frequencies in that range"
-        )
-    above = np.searchsorted(old, new).clip(max=len(old) - 1)
-    below = (above - 1).clip(min=0)
-    nearest = np.where(abs(old[above] - new) <= abs(old[below] - new), above, below)
-    between = ~same_frequency(new, old[nearest])
-    if not between.any():
-        return at_points(sweep, nearest).replace(frequency=new)
-    from scipy.sparse import csr_array
-
-    # At a frequency that the data has, only that point is used, so a NaN beside it does no harm.
-    share = np.divide(new - old[below], old[above] - old[below], 0.0 * new, where=between)
-    shares = np.stack([1 - share, share], axis=1)
-    points = np.stack([np.where(between, below, nearest), above], axis=1)
-    entries = (shares.ravel(), points.ravel(), 2 * np.arange(len(new) + 1))
-    weights = csr_array(entries, (len(new), len(old)))
-    weights.eliminate_zeros()
-    members = {name: weighted(weights, one) for name, one in over_frequency(sweep).items()}
-    return sweep.replace(frequency=new, **members)
 
 
 def weighted(weights: Any, member: Any) -> UncertainArray:

@@ -95,6 +95,15 @@ class UncertainArray(Changeable, Uncertain):
         return CallableStd.of(std, self.values) if self._computed else std
 
     @property
+    def dof(self) -> Floats:
+        """The effective degrees of freedom of each `std`.
+
+        They are infinite unless an input has Student's t distribution, as those of a mean have.
+        """
+        shape = (*self.shape, 2) if self._parts == 2 else self.shape
+        return dependencies_of(self).dof().reshape(shape)
+
+    @property
     def inputs(self) -> InputTable:
         """The inputs, one for each column of `jacobian`. A slice keeps its parent's table."""
         return dependencies_of(self).inputs

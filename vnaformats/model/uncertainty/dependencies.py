@@ -114,6 +114,23 @@ class Dependencies:
             squares = chosen.components() ** 2
         return np.bincount(chosen.row_of_entries(), squares, len(rows)).astype(float)
 
+    def dof(self) -> Floats:
+        """The effective degrees of freedom of each row (Welch-Satterthwaite; JCGM 100, G.4).
+
+        The inputs of one mean count as one term, because one sample estimated them all.
+        """
+        from scipy.sparse import coo_array
+
+        terms = np.arange(len(self.inputs))
+        for positions in self.inputs.ensembles.values():
+            terms[positions] = positions[0]
+        rows, variance = self.row_of_entries(), self.variance(np.arange(len(self)))
+        with np.errstate(all="ignore"):
+            shares = self.components() ** 2 / np.where(variance == 0, 1, variance)[rows]
+            entries = (shares, (rows, terms[self.columns]))
+            summed = coo_array(entries, shape=(len(self), len(terms))).tocsr()
+            return np.asarray(1 / (summed.power(2) @ (1 / self.inputs.dof)))
+
     def covariance(self, rows: Integers) -> Floats:
         components = self.dependencies(rows).matrix(scaled=True)
         # Inputs that many rows share make the product dense, and BLAS is much faster for those.

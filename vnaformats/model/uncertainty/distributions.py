@@ -173,6 +173,26 @@ class RandomChoicesFromSamples(Distribution):
         return _spread(self.samples, ddof=0)
 
 
+def expectation(distribution: Distribution) -> float:
+    """The mean of a distribution, or the centre of Student's t."""
+    match distribution:
+        case Normal(mu) | Exponential(mu) | StudentT(mu):
+            return mu
+        case Uniform(a, b) | Triangular(a, b) | ArcSine(a, b):
+            return (a + b) / 2
+        case Trapezoidal(a, b) | CurvilinearTrapezoid(a, b):
+            return (a + b) / 2
+        case StandardUniform():
+            return 0.5
+        case Gamma(a, b):
+            return a * b
+        case ChiSquared(k):
+            return k
+        case StudentTFromSamples(samples) | RandomChoicesFromSamples(_, samples):
+            return float(np.mean(samples))
+    return 0.0
+
+
 def from_idof(idof: float) -> Distribution:
     """The distribution of an input that states only 1 / degrees of freedom."""
     return StudentT(0.0, 1.0, 1 / idof) if idof else StandardNormal()

@@ -18,11 +18,15 @@ from vnaformats.model.uncertainty.distributions import (
     Distribution,
     StandardNormal,
     StudentT,
+    StudentTFromSamples,
     as_storable,
 )
 
 KIND_OF = {distribution: kind for kind, distribution in enumerate(DISTRIBUTIONS)}
 MOST_PARAMETERS = 3
+
+# The inputs of one mean have this description, and ids that differ only after the stem.
+_REPEATABILITY, _STEM_BYTES, _NUMBER_BYTES = "Repeatability", 12, 4
 
 _TAKEN_AS_ONE = (
     "Two data sets were built separately from identical numbers and covariance=. They count as one "
@@ -92,6 +96,26 @@ class InputTable(Sequence[Input]):
         for position, distribution in self.sampled.items():
             std[position] = distribution.std
         return std
+
+    @cached_property
+    def dof(self) -> Floats:
+        """The degrees of freedom of each input. Only Student's t has finitely many."""
+        dof = np.where(self.kinds == KIND_OF[StudentT], self.parameters[:, 2], np.inf)
+        for position, distribution in self.sampled.items():
+            if isinstance(distribution, StudentTFromSamples):
+                dof[position] = len(distribution.samples) - 1
+        return dof
+
+    @cached_property
+    def ensembles(self) -> dict[bytes, list[int]]:
+        """The positions of the inputs of each mean, which share their degrees of freedom."""
+        found: dict[bytes, list[int]] = {}
+        for position in np.flatnonzero(self.kinds == KIND_OF[StudentT]).tolist():
+            identity = self.ids[position]
+            is_ours = len(identity) == _STEM_BYTES + _NUMBER_BYTES and any(identity[:4])
+            if is_ours and self.descriptions[position] == _REPEATABILITY:
+                found.setdefault(identity[:_STEM_BYTES], []).append(position)
+        return found
 
     def invalid(self) -> Integers:
         """The positions of the inputs whose parameters describe no distribution."""
@@ -175,6 +199,12 @@ class InputTable(Sequence[Input]):
 
     def __repr__(self) -> str:
         return f"<{len(self):,} inputs>"
+
+
+def repeatability_inputs(digest: bytes, count: int) -> list[Input]:
+    """The inputs of the mean of `count` measurements. Their ids show that they belong together."""
+    ids = [digest[:_STEM_BYTES] + k.to_bytes(_NUMBER_BYTES, "big") for k in range(count)]
+    return [Input(one, _REPEATABILITY, StudentT(0.0, 1.0, count - 1.0)) for one in ids]
 
 
 def merge(tables: Sequence[InputTable]) -> tuple[InputTable, list[Integers]]:

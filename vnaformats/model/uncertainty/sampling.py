@@ -68,6 +68,11 @@ def _deviations(inputs: InputTable, n: int, rng: Generator) -> Floats:
         if len(chosen) and distribution in _DEVIATIONS:
             fields = inputs.parameters[chosen, : len(distribution.__match_args__)].T
             deviations[:, chosen] = _DEVIATIONS[distribution](rng, (n, len(chosen)), *fields)
+    for positions in inputs.ensembles.values():
+        # A mean has one estimate of its scatter, so its inputs form a multivariate t distribution.
+        dof = min(inputs.dof[positions[0]], _AS_GOOD_AS_NORMAL)
+        scale = inputs.std[positions] * np.sqrt(dof / rng.chisquare(dof, (n, 1)))
+        deviations[:, positions] = scale * rng.standard_normal((n, len(positions)))
     for position, one in inputs.sampled.items():
         if isinstance(one, d.StudentTFromSamples):
             deviations[:, position] = one.std * rng.standard_t(len(one.samples) - 1, n)
