@@ -4,9 +4,9 @@ Each distribution has a standard uncertainty u. The input contributes Jacobi x u
 of a number, where Jacobi is the sensitivity. The covariance matrix is therefore J diag(u^2) J^T.
 """
 
-from construct import Bytes, Const, Enum, Float64l, Int32sl, Struct, Switch, this
+from construct import Bytes, Const, Float64l, Int32sl, Struct, Switch, this
 
-from vnaformats.grammars.binary.fields import Count, Dialect, Numbers, Structure, VarInt
+from vnaformats.grammars.binary.fields import ClosedEnum, Count, Dialect, Numbers, Structure, VarInt
 
 _LOWER = "a" / Float64l * "The lower limit."
 _UPPER = "b" / Float64l * "The upper limit."
@@ -88,7 +88,7 @@ Distribution = Structure(
     "The distribution of an input. The codes are those that METAS UncLib writes.",
     Struct(
         "type"
-        / Dialect(PRINTED, Enum(VarInt, **CODES), Enum(VarInt, **PRINTED_CODES))
+        / Dialect(PRINTED, ClosedEnum(VarInt, **CODES), ClosedEnum(VarInt, **PRINTED_CODES))
         * "Which distribution follows.",
         "fields"
         / Switch(this.type, {layout.title: layout for layout in LAYOUTS.values()})

@@ -7,7 +7,7 @@ all work on the tree that `term_of` makes of one.
 from dataclasses import dataclass
 from typing import Any
 
-from construct.expr import BinExpr, Path, UniExpr, opnames
+from construct.expr import BinExpr, ExprMixin, Path, UniExpr, opnames
 
 COMPARISONS = ("==", "!=", "<", "<=", ">", ">=")
 _SYMBOLS = (*COMPARISONS, "+", "-", "*", "//", "%", "&", "|", "^", "<<", ">>")
@@ -41,15 +41,16 @@ Term = Name | Operation | int | float | str | bytes
 
 def term_of(expression: Any) -> Term:
     """The tree of an expression or a constant. Anything else, such as a lambda, is a TypeError."""
-    if isinstance(expression, Path):
-        return Name(_path_of(expression))
+    if isinstance(expression, Path) and (path := _path_of(expression)):
+        return Name(path)
     if isinstance(expression, BinExpr) and opnames[expression.op] in _SYMBOLS:
         return Operation(opnames[expression.op], term_of(expression.lhs), term_of(expression.rhs))
     if isinstance(expression, UniExpr) and opnames[expression.op] in ("not", "-"):
         symbol = "-" if opnames[expression.op] == "-" else "=="
         return Operation(symbol, 0, term_of(expression.operand))
-    if isinstance(expression, int | float | str | bytes):
-        return expression
+    for kind in (bool, int, float, str, bytes):
+        if isinstance(expression, kind) and kind(expression) == expression:
+            return kind(expression)  # without a subclass, such as a member of an Enum
     raise TypeError(f"a grammar needs a constant or a `this` expression here, not {expression!r}")
 
 
@@ -57,6 +58,14 @@ def names_in(term: Term) -> list[Name]:
     if isinstance(term, Operation):
         return names_in(term.left) + names_in(term.right)
     return [term] if isinstance(term, Name) else []
+
+
+def paths_in(expression: Any) -> list[tuple[str, ...]]:
+    """The paths in any `this` expression, including one that has no term, such as `len_(...)`."""
+    if isinstance(expression, Path):
+        return [_path_of(expression)] if vars(expression)["_Path__name"] == "this" else []
+    operands = vars(expression).values() if isinstance(expression, ExprMixin) else ()
+    return [path for operand in operands for path in paths_in(operand)]
 
 
 def _path_of(path: Path) -> tuple[str, ...]:

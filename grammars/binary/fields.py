@@ -1,4 +1,4 @@
-"""Field types that several binary formats use.
+"""Field types for binary grammars, beside those of construct.
 
 A field is written `"name" / Type * "meaning"`. The manual shows the meaning.
 """
@@ -10,8 +10,12 @@ import numpy as np
 from construct import (
     Adapter,
     Construct,
+    Enum,
+    FocusedSeq,
     IfThenElse,
     IntegerError,
+    ListContainer,
+    MappingError,
     RangeError,
     Renamed,
     StringError,
@@ -22,6 +26,8 @@ from construct import (
     stream_write,
     this,
 )
+
+__all__ = ["Bulk", "ClosedEnum", "Count", "Numbers", "Range", "Structure", "Version"]
 
 
 class Structure(Renamed):
@@ -36,7 +42,16 @@ class Structure(Renamed):
 
 
 class Bulk(Subconstruct):
-    """Marks an array that can hold millions of structures. It is read and written as columns."""
+    """Marks an array that can hold millions of structures. It is read and written as columns.
+
+    It takes an Array, a PrefixedArray or a GreedyRange.
+    """
+
+    def __new__(cls, subcon: Construct | None = None) -> Any:
+        if isinstance(subcon, FocusedSeq):  # a PrefixedArray: only its elements are columns
+            *count, items = subcon.subcons
+            return FocusedSeq(subcon.parsebuildfrom, *count, items.name / cls(items.subcon))
+        return super().__new__(cls)
 
 
 class Numbers(Construct):
@@ -124,6 +139,67 @@ class Count(Adapter):
     _encode = _decode
 
 
+class Range(Adapter):
+    """A number, or Numbers, from `lowest` to `highest`. None means that there is no such limit.
+
+    With the code of a `rule`, a value outside the range breaks that rule, and reading goes on.
+    """
+
+    def __init__(
+        self,
+        subcon: Construct,
+        lowest: float | None = None,
+        highest: float | None = None,
+        *,
+        rule: str | None = None,
+    ) -> None:
+        super().__init__(subcon)
+        self.lowest, self.highest, self.rule = lowest, highest, rule
+
+    @property
+    def limits(self) -> str:
+        if self.lowest is None or self.highest is None:
+            return f"at most {self.highest}" if self.lowest is None else f"at least {self.lowest}"
+        return f"{self.lowest} to {self.highest}"
+
+    def holds(self, values: Any) -> Any:
+        """For a number or for each of an array, whether it is in the range. NaN is not."""
+        above = self.lowest is None or values >= self.lowest
+        return above & (self.highest is None or values <= self.highest)
+
+    def fault(self, value: Any) -> str | None:
+        """What is wrong with a value, if anything."""
+        if isinstance(value, np.ndarray | list | tuple):
+            value = np.asarray(value)
+            if np.all(fits := self.holds(value)):
+                return None
+            index = int(np.argmin(fits))
+            return f"element {index} is {value.flat[index]}, but must be {self.limits}"
+        return None if self.holds(value) else f"the value is {value}, but must be {self.limits}"
+
+    def _decode(self, obj: Any, context: Any, path: str) -> Any:
+        if self.rule is None and (fault := self.fault(obj)):
+            raise RangeError(fault, path=path)
+        return obj
+
+    _encode = _decode
+
+
+class ClosedEnum(Enum):
+    """An Enum that allows only its own codes. That of construct lets any other number pass."""
+
+    def _decode(self, obj: int, context: Any, path: str) -> Any:
+        if obj not in self.decmapping:
+            known = ", ".join(map(str, self.decmapping))
+            raise MappingError(f"the code is {obj}, not one of {known}", path=path)
+        return self.decmapping[obj]
+
+    def _encode(self, obj: Any, context: Any, path: str) -> Any:
+        code = super()._encode(obj, context, path)
+        self._decode(code, context, path)
+        return code
+
+
 class OneOf(Validator):
     """A field that must have one of the listed values."""
 
@@ -138,7 +214,7 @@ class OneOf(Validator):
 class Version(OneOf):
     """A version number. A higher one probably comes from a newer release of `program`."""
 
-    def __init__(self, subcon: Construct, values: Iterable[int], program: str) -> None:
+    def __init__(self, subcon: Construct, values: Iterable[int], program: str = "program") -> None:
         super().__init__(subcon, values)
         self.program = program
 
@@ -187,6 +263,41 @@ class Carried(Subconstruct):
         if not evaluate(self.omitted, context):
             self.subcon._build(obj, stream, context, path)
         return obj
+
+
+class UntilEnd(Subconstruct):
+    """Elements that follow each other up to the end of the file."""
+
+    def _parse(self, stream: BinaryIO, context: Any, path: str) -> Any:
+        elements = ListContainer()
+        while stream.read(1):
+            stream.seek(-1, 1)
+            context._index = len(elements)
+            elements.append(self.subcon._parsereport(stream, context, path))
+        return elements
+
+    def _build(self, obj: Any, stream: BinaryIO, context: Any, path: str) -> Any:
+        for context._index, element in enumerate(obj):
+            self.subcon._build(element, stream, context, path)
+        return obj
+
+
+class WithParameters(Subconstruct):
+    """A structure that is parsed like a separate file, with these parameters."""
+
+    def __init__(self, subcon: Construct, **parameters: Any) -> None:
+        super().__init__(subcon)
+        self.parameters = parameters
+
+    def _parse(self, stream: BinaryIO, context: Any, path: str) -> Any:
+        return self.subcon.parse_stream(stream, **self.values(context))
+
+    def _build(self, obj: Any, stream: BinaryIO, context: Any, path: str) -> Any:
+        self.subcon.build_stream(obj, stream, **self.values(context))
+        return obj
+
+    def values(self, context: Any) -> dict[str, Any]:
+        return {name: evaluate(one, context) for name, one in self.parameters.items()}
 
 
 def bare(field: Construct) -> Any:

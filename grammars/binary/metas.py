@@ -8,7 +8,6 @@ data.
 from construct import (
     Array,
     Const,
-    Enum,
     Float64l,
     If,
     IfThenElse,
@@ -18,7 +17,7 @@ from construct import (
     this,
 )
 
-from vnaformats.grammars.binary.fields import Bulk, Count, Numbers, Structure, Version
+from vnaformats.grammars.binary.fields import Bulk, ClosedEnum, Count, Numbers, Structure, Version
 from vnaformats.grammars.binary.uncertainty import ComplexUncNumber, FlatVector
 
 VERSIONS = (1, 2, 3, 4, 5)
@@ -28,7 +27,7 @@ PortDescription = Structure(
     "A port with its mode and index (METAS 2.3.1).",
     Struct(
         "number" / Int32sl * "The port's number.",
-        "mode" / Enum(Int16sl, s=0, d=1, c=2) * "Single-ended, differential or common mode.",
+        "mode" / ClosedEnum(Int16sl, s=0, d=1, c=2) * "Single-ended, differential or common mode.",
         "index"
         / Count(Int16sl)
         * "Distinguishes several uses of one port, as in 1:IV; 0 for none.",
@@ -58,7 +57,7 @@ FrequencyConversion = Structure(
     ),
 )
 
-_Receiver = Enum(Int32sl, **{"1": 0, "b": 1, "a": 2})
+_Receiver = ClosedEnum(Int32sl, **{"1": 0, "b": 1, "a": 2})
 
 VnaParameter = Structure(
     "VnaParameter",

@@ -8,50 +8,24 @@ file.
 from functools import reduce
 from itertools import takewhile
 from operator import or_
-from typing import Any, BinaryIO
+from typing import Any
 
 from construct import (
     Array,
     Bytes,
     Check,
     Construct,
-    Container,
     FixedSized,
+    GreedyBytes,
     If,
     Int8ul,
-    ListContainer,
     Peek,
     Struct,
-    Subconstruct,
-    evaluate,
     this,
 )
 
 from vnaformats.grammars.binary import a4m, a4m_codes, dbase
-from vnaformats.grammars.binary.fields import bare
-
-
-class UntilEnd(Subconstruct):
-    """Elements that follow each other up to the end of the file."""
-
-    def _parse(self, stream: BinaryIO, context: Any, path: str) -> Any:
-        elements = ListContainer()
-        while stream.read(1):
-            stream.seek(-1, 1)
-            elements.append(self.subcon._parsereport(stream, context, path))
-        return elements
-
-
-class WithParameters(Subconstruct):
-    """A structure that is parsed like a separate file, with these parameters."""
-
-    def __init__(self, subcon: Construct, **parameters: Any) -> None:
-        super().__init__(subcon)
-        self.parameters = parameters
-
-    def _parse(self, stream: BinaryIO, context: Any, path: str) -> Any:
-        values = Container({name: evaluate(one, context) for name, one in self.parameters.items()})
-        return self.subcon.parse_stream(stream, **values)
+from vnaformats.grammars.binary.fields import UntilEnd, WithParameters, bare
 
 
 def _fields_before(name: str, structure: Construct) -> list[Construct]:
@@ -132,4 +106,5 @@ DbaseTable = Struct(
         ),
     )
     * "The rows.",
+    "end" / GreedyBytes * "The byte 0x1A, which some programs leave out.",
 )

@@ -73,8 +73,8 @@ def _focus(
     return sorted({at for at in (*map(place, subject.diagnostics), target) if at is not None})
 
 
-class _Enough(Exception):
-    """Ends a replay once everything that will be shown has been traced."""
+class _Enough(BaseException):
+    """Ends a replay once all that is shown has been traced. construct would catch an Exception."""
 
 
 class _Sample(list[Any]):

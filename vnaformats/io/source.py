@@ -115,6 +115,11 @@ class Source:
     def data(self) -> bytes:
         if self.compressed:
             return expand(self.open, self.budget, "the unpacked gzip stream")
+        return self.stored
+
+    @property
+    def stored(self) -> bytes:
+        """The bytes as they are in the file, even if they are a gzip stream."""
         return self._content if isinstance(self._content, bytes) else self._content.read_bytes()
 
     def _open_stored(self) -> IO[bytes]:

@@ -29,6 +29,8 @@ namespace Kaitai
         public int ReadS4le() { return ReadInt32(); }
         public double ReadF8le() { return ReadDouble(); }
 
+        public byte[] ReadBytesFull() { return ReadBytes((int)(BaseStream.Length - BaseStream.Position)); }
+
         public override byte[] ReadBytes(int count)
         {
             var bytes = base.ReadBytes(count);
@@ -49,5 +51,6 @@ namespace Kaitai
     public class ValidationNotAnyOfError : ValidationError { public ValidationNotAnyOfError(params object[] about) : base(about) { } }
     public class ValidationNotInEnumError : ValidationError { public ValidationNotInEnumError(params object[] about) : base(about) { } }
     public class ValidationLessThanError : ValidationError { public ValidationLessThanError(params object[] about) : base(about) { } }
+    public class ValidationGreaterThanError : ValidationError { public ValidationGreaterThanError(params object[] about) : base(about) { } }
     public class ValidationExprError : ValidationError { public ValidationExprError(params object[] about) : base(about) { } }
 }

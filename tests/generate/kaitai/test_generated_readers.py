@@ -127,6 +127,7 @@ def assert_holds(tree, frequency, z_ref, data, std):
 @pytest.mark.parametrize("format", ["sdatb", "vdatb"])
 def test_values_and_uncertainties_of_the_suite(parse, format):
     files = list(valid_files([format]))
+    assert any(b"\xff\xff\xff\xff\x0f" in one.content for one in files)  # a step of -1
     for file, tree in zip(
         files, parse(format.title(), [one.content for one in files]), strict=True
     ):
@@ -149,8 +150,8 @@ def test_validations_refuse_what_the_grammar_does(parse):
     wrong_version = good[:7] + b"\x09" + good[8:]
     negative_count = good[:14] + b"\x80" + good[15:]
     cut = example_bytes(all_rules()["BIN001"].failing)
-    trees = parse("Sdatb", [good, b"?" + good[1:], wrong_version, negative_count, cut])
-    assert [tree is not None for tree in trees] == [True, False, False, False, False]
+    trees = parse("Sdatb", [good, b"?" + good[1:], wrong_version, negative_count, cut, good + b"!"])
+    assert [tree is not None for tree in trees] == [True] + [False] * 5
 
 
 def text(hexadecimal):

@@ -3,9 +3,11 @@
 from typing import Any, NamedTuple
 
 import construct as cs
+import numpy as np
 from construct import this
 
 from vnaformats.grammars.binary import fields
+from vnaformats.parsing.binary.columns import Columns
 
 INTEGERS = [
     *(cs.FormatField(order, code) for order in "<>" for code in "BHLQbhlq"),
@@ -24,8 +26,9 @@ class Field(NamedTuple):
 
 
 class Grammars:
-    def __init__(self, rng):
-        self.rng = rng
+    def __init__(self, rng, *, with_library=False):
+        """`with_library` adds the field types that the compiler reads but does not write."""
+        self.rng, self.with_library = rng, with_library
 
     def file(self):
         return self.structure([], 3, in_bulk=False)
@@ -93,10 +96,11 @@ class Grammars:
             Field(real, lambda _: rng.randint(-99, 99) / 8),
             Field(fields.Count(integer), lambda _: rng.randrange(4), "small"),
             Field(fields.OneOf(integer, (0, 1, 3)), lambda _: rng.choice((0, 1, 3)), "small"),
-            Field(cs.Enum(integer, x=5, y=0, z=1), lambda _: rng.choice("xyz"), "name"),
+            Field(fields.ClosedEnum(integer, x=5, y=0, z=1), lambda _: rng.choice("xyz"), "name"),
             Field(cs.Const(7, integer), lambda _: 7),
             Field(cs.Const(b"ab\0"), lambda _: b"ab\0"),
             Field(cs.Padding(2), lambda _: None),
+            *(self.library_leaves() if self.with_library else ()),
             Field(fields.String, lambda _: rng.choice(TEXTS)),
             Field(cs.Bytes(count), lambda context: rng.randbytes(cs.evaluate(count, context))),
             Field(cs.Computed(count), lambda context: cs.evaluate(count, context), "small"),
@@ -104,6 +108,47 @@ class Grammars:
                 fields.Numbers(count, dtype),
                 lambda context: [rng.randrange(200) for _ in range(cs.evaluate(count, context))],
             ),
+        ]
+
+    def library_leaves(self):
+        rng = self.rng
+        bits = cs.BitStruct(
+            "a" / cs.BitsInteger(3, signed=True),
+            "on" / cs.Flag,
+            cs.Padding(2),
+            "b" / cs.BitsInteger(13),
+            "c" / cs.Enum(cs.BitsInteger(5), x=9),
+        )
+
+        def some_bits(_):
+            values = (
+                rng.randint(-4, 3),
+                rng.random() < 0.5,
+                rng.randrange(8192),
+                rng.choice([9, 30]),
+            )
+            return dict(zip(("a", "on", "b", "c"), values, strict=True))
+
+        strings = (
+            cs.PaddedString(141, "utf8"),
+            cs.PascalString(cs.Int16ul, "utf16"),
+            cs.CString("utf8"),
+        )
+        return [
+            Field(rng.choice(strings), lambda _: rng.choice(TEXTS).rstrip("\0")),
+            Field(cs.PaddedString(4, "ascii"), lambda _: rng.choice(["", "ab", "abcd"])),
+            Field(cs.Flag, lambda _: rng.random() < 0.5, "small"),
+            Field(bits, some_bits),
+            Field(cs.Int24ul, lambda _: rng.randrange(4), "small"),
+            Field(cs.Int24sb, lambda _: rng.randint(-(2**23), 2**23 - 1)),
+            Field(cs.BytesInteger(9), lambda _: rng.getrandbits(72)),
+            Field(cs.Enum(cs.Int16sb, x=5, y=0), lambda _: rng.choice(["x", "y", -3]), "name"),
+            Field(cs.FlagsEnum(cs.Byte, a=1, b=6), lambda _: rng.randrange(256)),
+            Field(cs.PrefixedArray(cs.Byte, cs.Int16sl), lambda _: [-7, 9][: rng.randrange(3)]),
+            Field(cs.Array(2, cs.Float32b), lambda _: [0.5, -rng.randrange(9)]),
+            Field(cs.OneOf(cs.Byte, [0, 3]), lambda _: rng.choice([0, 3]), "small"),
+            Field(fields.Range(cs.Int8sb, -1, 2), lambda _: rng.randint(-1, 2)),
+            Field(cs.ExprAdapter(cs.Byte, lambda x, _: x - 1, lambda x, _: x + 1), lambda _: 2),
         ]
 
     def integer(self, type):
@@ -159,7 +204,8 @@ class Grammars:
         else:
             inner = [*scopes, []]
             element = self.structure(inner, depth, in_bulk=in_bulk or is_bulk, is_element=True)
-        array = cs.Array(this.count, element.type)
+        # The compiler requires a byte for each element.
+        array = cs.Array(this.count, element.type if is_flat else element.type + cs.Padding(1))
 
         def make(outer):
             count = self.rng.choice([0, 1, 2, 32, 70] if is_flat else [0, 1, 3, 6])
@@ -167,5 +213,22 @@ class Grammars:
             return {"count": count, "list": [element.make(context) for _ in range(count)]}
 
         listed = fields.Bulk(array) if is_bulk else array
-        # The tail leaves a byte for each element, which the compiler requires even of empty ones.
-        return Field(cs.Struct("count" / count_type, "list" / listed, cs.Padding(6)), make)
+        return Field(cs.Struct("count" / count_type, "list" / listed), make)
+
+
+def agrees(ours, theirs, *, in_bulk=False):
+    """Whether our tree has the values of construct's. In a column, an absent value is empty."""
+    if isinstance(ours, Columns):
+        ours, in_bulk = ours.tolist(), True
+    if isinstance(theirs, dict):
+        names = [name for name in theirs if name not in ("_io", "_flagsenum")]
+        same = (agrees(ours[name], theirs[name], in_bulk=in_bulk) for name in names)
+        return list(ours) == names and all(same)
+    if isinstance(theirs, list | np.ndarray):
+        same = (agrees(a, b, in_bulk=in_bulk) for a, b in zip(ours, theirs, strict=True))
+        return len(ours) == len(theirs) and all(same)
+    if callable(theirs):  # a Lazy field
+        theirs = theirs()
+    if theirs is None and in_bulk:
+        return ours in (None, 0, b"", "")
+    return ours == theirs or (ours != ours and theirs != theirs)

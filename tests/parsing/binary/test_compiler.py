@@ -1,7 +1,6 @@
 """The compiler against construct itself, on random grammars with sound and damaged data."""
 
 import io
-import math
 import random
 
 import construct as cs
@@ -9,46 +8,16 @@ import numpy as np
 import pytest
 from construct import this
 
-from tests.parsing.binary.grammars import Grammars
+from tests.parsing.binary.grammars import Grammars, agrees
 from vnaformats.diagnostics import Findings, Refusal
 from vnaformats.grammars.binary.fields import Bulk, Count, Numbers, String, Structure, VarInt
 from vnaformats.grammars.meanings import GrammarError
 from vnaformats.parsing.binary import gathering, scattering, stretches
 from vnaformats.parsing.binary.binding import require_fields
-from vnaformats.parsing.binary.columns import Cases, Categories, Columns, Runs, objects
+from vnaformats.parsing.binary.columns import Categories, Columns, objects
 from vnaformats.parsing.binary.compiler import compiled
 from vnaformats.parsing.binary.plan import Unwritable
 from vnaformats.parsing.binary.walker import BinaryReader
-
-
-def rows_of(column, length):
-    if isinstance(column, Columns):
-        listed = {name: rows_of(one, length) for name, one in column.fields.items()}
-        return [{name: rows[index] for name, rows in listed.items()} for index in range(length)]
-    if isinstance(column, Runs):
-        items = rows_of(column.items, column.offsets[-1])
-        return [items[column.offsets[i] : column.offsets[i + 1]] for i in range(length)]
-    if isinstance(column, Cases):
-        found = {}
-        for _, rows, part in column.groups():
-            found |= zip(rows.tolist(), rows_of(part, len(rows)), strict=True)
-        return [found[index] for index in range(length)]
-    return [None] * length if column is None else column.tolist()
-
-
-def agrees(ours, theirs, *, in_bulk=False):
-    if isinstance(ours, Columns):
-        ours, in_bulk = rows_of(ours, len(ours)), True
-    if isinstance(theirs, dict):
-        names = [name for name in theirs if name != "_io"]
-        same = (agrees(ours[name], theirs[name], in_bulk=in_bulk) for name in names)
-        return list(ours) == names and all(same)
-    if isinstance(theirs, list | np.ndarray):
-        same = (agrees(a, b, in_bulk=in_bulk) for a, b in zip(ours, theirs, strict=True))
-        return len(ours) == len(theirs) and all(same)
-    if theirs is None and in_bulk:
-        return ours in (None, 0, b"", "")
-    return ours == theirs or (math.isnan(ours) and math.isnan(theirs))
 
 
 def refusal_of(grammar, data, small):
@@ -82,9 +51,7 @@ def test_random_grammars_read_and_write_as_in_construct(seed, monkeypatch):
 def compare(grammar, data, small, monkeypatch):
     ours, refusal = compiled(grammar).read(data, small=small), refusal_of(grammar, data, small)
     with monkeypatch.context() as patch:  # now construct reads every field of a bulk array too
-        patch.setattr(
-            BinaryReader, "_bulk", lambda self, bulk, *rest: self._field(bulk.subcon, *rest)
-        )
+        patch.setattr(BinaryReader, "_columns", lambda *_: None)
         assert refusal == refusal_of(grammar, data, small)
     assert (ours is None) == (refusal is not None)
     if ours is not None:

@@ -38,7 +38,7 @@ def _text(name: str, root: _Root) -> str:
     meta = {
         "id": name,
         "title": format.title,
-        "file-extension": format.extensions.split()[0].lstrip("."),
+        "file-extension": format.extensions[0].lstrip("."),
         "ks-version": "0.11",
     }
     description = " ".join((root.description or "").split())

@@ -4,35 +4,34 @@ import struct
 from typing import Any, NamedTuple
 
 import numpy as np
-from construct import Bytes, Const, Enum, FormatField
+from construct import Bytes, Const, Enum, FormatField, GreedyBytes
 
 from vnaformats.generate.kaitai.scopes import Entry, Meaning, Scope, identifier
 from vnaformats.grammars.binary.expressions import term_of
 from vnaformats.grammars.binary.fields import Count, DotNetString, OneOf, SevenBitInt
 
+
+def _has_byte(number: int) -> str:
+    return " and ".join(f"byte_{earlier} > 127" for earlier in range(number))
+
+
 # Kaitai has neither of the two .NET types, so they are added to each definition that uses them.
 DOT_NET_TYPES: dict[str, Entry] = {
     "seven_bit_int": {
         "doc": " ".join(str(SevenBitInt.__doc__).split()),
+        # The bytes are listed, since `_index` in `repeat-until` differs between the languages.
         "seq": [
-            {
-                "id": "groups",
-                "type": "u1",
-                "repeat": "until",
-                "repeat-until": "_ < 128 or _index == 4",
-            },
-            {"id": "fits", "size": 0, "valid": {"expr": "groups.size < 5 or groups.last < 16"}},
+            {"id": "byte_0", "type": "u1"},
+            *({"id": f"byte_{k}", "type": "u1", "if": _has_byte(k)} for k in (1, 2, 3)),
+            {"id": "byte_4", "type": "u1", "if": _has_byte(4), "valid": {"max": 15}},
         ],
         "instances": {
             "value": {
                 "value": " + ".join(
                     [
-                        "(groups[0] & 127)",
-                        *(
-                            f"(groups.size > {k} ? (groups[{k}] & 127) * {128**k} : 0)"
-                            for k in (1, 2, 3)
-                        ),
-                        f"(groups.size > 4 ? ((groups[4] & 7) - (groups[4] & 8)) * {128**4} : 0)",
+                        "(byte_0 & 127)",
+                        *(f"({_has_byte(k)} ? (byte_{k} & 127) * {128**k} : 0)" for k in (1, 2, 3)),
+                        f"({_has_byte(4)} ? ((byte_4 & 7) - (byte_4 & 8)) * {128**4} : 0)",
                     ]
                 )
             }
@@ -81,6 +80,8 @@ def scalar_of(part: Any, scope: Scope, name: str, enums: dict[str, Entry]) -> Sc
         case Const() | Count() | OneOf() | Enum():
             inner = scalar_of(part.subcon, scope, name, enums)
             return inner and _validated(inner, part, f"{scope.name}_{name}", enums)
+    if part is GreedyBytes:
+        return Scalar({"size-eos": True}, Meaning("bytes"))
     return None
 
 

@@ -30,11 +30,25 @@ from vnaformats.generate.kaitai.scopes import (
     unbracketed,
 )
 from vnaformats.grammars.binary.expressions import Operation, Term, term_of
-from vnaformats.grammars.binary.fields import Bulk, Carried, Dialect, Numbers, Structure
-from vnaformats.grammars.binary.whole_files import UntilEnd, WithParameters
+from vnaformats.grammars.binary.fields import (
+    Bulk,
+    Carried,
+    Dialect,
+    Numbers,
+    Structure,
+    UntilEnd,
+    WithParameters,
+)
 
 # A condition, or None for "otherwise", and the field that is read if the condition is true.
 _Choice = tuple[Term | None, Any]
+
+_END_OF_FILE = {
+    "id": "end_of_file",
+    "size": 0,
+    "valid": {"expr": "_io.eof"},
+    "doc": "Nothing follows the last field.",
+}
 
 
 class Translation:
@@ -45,6 +59,7 @@ class Translation:
         self.enums: dict[str, Entry] = {}
         self._scopes: dict[tuple[int, bool], Scope] = {}
         self.root = self._declared(Scope(name), _core(root).subcons, "")
+        self.root["seq"] = [*self.root.get("seq", []), _END_OF_FILE]
 
     def _declared(self, scope: Scope, fields: list[Any], description: str) -> Entry:
         for field in fields:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import datetime
+from typing import Any
 
 import numpy as np
 
@@ -41,6 +42,17 @@ def touchstone_layouts(version: object) -> Iterator[tuple[Sample, str]]:
         sample = Sample(f"order-{order}", f"A two-port in the order {order}.", network())
         keyword = f"[Two-Port Data Order] {order}"
         yield sample, _touchstone(version, network(), keyword, [(0, 0), *middle, (1, 1)])
+
+
+def with_descending_inputs(grammar: Any, content: bytes) -> bytes:
+    """A METAS binary file with each number's dependencies reversed, so that steps are negative."""
+    tree = grammar.parse(content)
+    for row in tree.flat_vector.dependencies:
+        indices = np.cumsum([entry.step for entry in row.entries])[::-1]
+        row.entries.reverse()
+        for entry, step in zip(row.entries, np.diff(indices, prepend=0).tolist(), strict=True):
+            entry.step = step
+    return bytes(grammar.build(tree))
 
 
 def _touchstone(

@@ -11,7 +11,11 @@ from vnaformats.formats.core.features import Feature
 from vnaformats.formats.core.losses import has, missing
 from vnaformats.formats.core.registry import FORMATS, Format
 from vnaformats.formats.core.saving import encode, extension_for, options_of
-from vnaformats.generate.suite.format_samples import native_samples, touchstone_layouts
+from vnaformats.generate.suite.format_samples import (
+    native_samples,
+    touchstone_layouts,
+    with_descending_inputs,
+)
 from vnaformats.generate.suite.sweeps import (
     Sample,
     collection_samples,
@@ -19,11 +23,13 @@ from vnaformats.generate.suite.sweeps import (
     sweep_samples,
     uncertain_network,
 )
+from vnaformats.grammars.binary.metas import Sdatb, Vdatb
 from vnaformats.model.base import Model
 from vnaformats.model.collection import Collection
 from vnaformats.model.network import NetworkData, Sweep, VnaData
 
 _A4M_NAMES = {"a4m": ".DAT", "a4m-dbf": ".DBF", "a4m-txt": ".TXT"}
+_WITH_STEPS = {"sdatb": Sdatb, "vdatb": Vdatb}
 # In CSV, noise data is a separate table, and converted frequencies are given without their formula.
 _NOT_IN_CSV = {Feature.NOISE, Feature.CONVERSIONS}
 
@@ -111,6 +117,11 @@ def _written(sample: Sample, format: Format, version: Version) -> Iterator[Valid
             yield ValidFile(
                 format, version, name, sample.description, sample.data, options, content
             )
+    if sample.name == "inputs" and format.name in _WITH_STEPS and version != 1:
+        name = _file_name("negative-steps", sample.data, format, version)
+        what = "Inputs in descending order. A negative step is a varint of five bytes."
+        content = with_descending_inputs(_WITH_STEPS[format.name], contents[0])
+        yield ValidFile(format, version, name, what, sample.data, {}, content)
 
 
 def _container(format: Format) -> ValidFile:

@@ -25,6 +25,8 @@ class Code:
         match term:
             case Name((variable,)):
                 return str(self.known.get(variable, variable))
+            case Operation("==", 0, operand):  # this is how `term_of` gives a negation
+                return f"(not {self.expression(operand)})"
             case Operation(symbol, left, right):
                 return f"({self.expression(left)} {symbol} {self.expression(right)})"
         return repr(term)
@@ -33,7 +35,7 @@ class Code:
         """An expression of which only the truth counts, so a test of bits needs no comparison."""
         match term:
             case Operation("==" | "!=" as symbol, Operation("&") as bits, 0):
-                return "not " * (symbol == "==") + self.expression(bits)
+                return ("not " if symbol == "==" else "") + self.expression(bits)
         return self.expression(term)
 
     def line(self, text: str) -> None:

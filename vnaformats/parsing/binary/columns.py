@@ -16,7 +16,7 @@ For writing, one number can stand for a whole column, and an If or Switch also t
 """
 
 import operator
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
@@ -42,8 +42,35 @@ class Columns:
     def __len__(self) -> int:
         return self.length
 
-    def __getitem__(self, name: str) -> Any:
-        return self.fields[name]
+    def __getitem__(self, key: str | int | slice) -> Any:
+        """The column with a name, the row with a number, or some rows."""
+        return self.fields[key] if isinstance(key, str) else _rows(self, key, self.length)
+
+    def __contains__(self, name: object) -> bool:
+        return name in self.fields
+
+    def __iter__(self) -> Iterator[dict[str, Any]]:
+        return iter(self.tolist())
+
+    def __getattr__(self, name: str) -> Any:
+        try:
+            return vars(self)["fields"][name]
+        except KeyError:
+            raise AttributeError(name) from None
+
+    def keys(self) -> list[str]:
+        return list(self.fields)
+
+    @classmethod
+    def of(cls, rows: Sequence[Mapping[str, Any]], names: Iterable[str]) -> "Columns":
+        """The columns of structures that were read one by one."""
+        return cls(len(rows), {name: _column_of([row.get(name) for row in rows]) for name in names})
+
+    def tolist(self) -> list[dict[str, Any]]:
+        """The structures one by one."""
+        columns = [listed(column, self.length) for column in self.fields.values()]
+        rows = zip(*columns, strict=True) if columns else [()] * self.length
+        return [dict(zip(self.fields, row, strict=True)) for row in rows]
 
     def take(self, rows: Rows) -> "Columns":
         length = len(range(self.length)[rows] if isinstance(rows, slice) else rows)
@@ -51,8 +78,27 @@ class Columns:
         return Columns(length, fields, take(self.starts, rows))
 
 
+class _Column:
+    """Lets a column be used as a sequence, and as a NumPy array."""
+
+    def __len__(self) -> int:
+        raise NotImplementedError
+
+    def tolist(self) -> list[Any]:
+        raise NotImplementedError
+
+    def __getitem__(self, key: int | slice) -> Any:
+        return _rows(self, key, len(self))
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self.tolist())
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
+        return np.asarray(objects(self.tolist()), dtype)
+
+
 @dataclass(eq=False)
-class Runs:
+class Runs(_Column):
     """Lists, laid end to end. The items of row i are those from offsets[i] up to offsets[i + 1]."""
 
     offsets: Integers
@@ -62,8 +108,17 @@ class Runs:
     def lengths(self) -> Integers:
         return self.offsets[1:] - self.offsets[:-1]
 
+    def __len__(self) -> int:
+        return len(self.offsets) - 1
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
+        """A row for each list, if they are all numbers and have one length."""
+        if isinstance(self.items, np.ndarray) and len(lengths := np.unique(self.lengths)) == 1:
+            return np.array(self.items.reshape(len(self), lengths[0]), dtype, copy=copy)
+        return super().__array__(dtype)
+
     def tolist(self) -> list[list[Any]]:
-        items = self.items.tolist()
+        items = listed(self.items, int(self.offsets[-1]))
         return [items[start:stop] for start, stop in pairwise(self.offsets.tolist())]
 
     def take(self, rows: Rows) -> "Runs":
@@ -75,7 +130,7 @@ class Runs:
 
 
 @dataclass(eq=False)
-class Categories:
+class Categories(_Column):
     """Values that mostly repeat. Row i has the value `distinct[positions[i]]`."""
 
     distinct: Sequence[Any]
@@ -88,6 +143,9 @@ class Categories:
             return cls(list(position_of), np.zeros(len(values), np.int64))
         positions = np.fromiter(map(position_of.__getitem__, values), np.int64, len(values))
         return cls(list(position_of), positions)
+
+    def __len__(self) -> int:
+        return len(self.positions)
 
     def equals(self, value: object) -> Array:
         position = self.distinct.index(value) if value in self.distinct else -1
@@ -103,7 +161,7 @@ class Categories:
 
 
 @dataclass(eq=False)
-class Cases:
+class Cases(_Column):
     """Rows of different types. `parts` has a column for each label, with the rows of that label.
 
     `slots` says where each row is in its part. If it is None, they are there in order.
@@ -112,6 +170,15 @@ class Cases:
     labels: Categories
     parts: Mapping[Any, Any]
     slots: Integers | None = None
+
+    def __len__(self) -> int:
+        return len(self.labels)
+
+    def tolist(self) -> list[Any]:
+        values = np.empty(len(self), object)
+        for _, rows, part in self.groups():
+            values[rows] = objects(listed(part, len(rows)))
+        return list(values)
 
     def groups(self) -> Iterator[tuple[Any, Integers, Any]]:
         """Each label that occurs, with its rows and their column."""
@@ -144,6 +211,31 @@ def take(column: Any, rows: Rows) -> Any:
     if isinstance(column, np.ndarray):
         return column[rows]
     return column.take(rows) if isinstance(column, Columns | Runs | Categories | Cases) else column
+
+
+def listed(column: Any, length: int) -> list[Any]:
+    """The rows of any column, or one value that stands for a whole column, as a list."""
+    if isinstance(column, np.ndarray | Columns | _Column):
+        return list(column.tolist())
+    return list(column) if isinstance(column, list | tuple) else [column] * length
+
+
+def _rows(column: Any, key: int | slice, length: int) -> Any:
+    chosen = range(length)[key]
+    if isinstance(chosen, range):
+        return column.take(np.array(chosen, np.int64))
+    return column.take(np.array([chosen])).tolist()[0]
+
+
+def _column_of(values: list[Any]) -> Any:
+    kinds = set(map(type, values))
+    if kinds <= {bool} or kinds == {float} or kinds == {int}:
+        column = np.array(values)
+        if column.dtype.kind != "f" or kinds != {int}:  # NumPy makes floats of some large integers
+            return column
+    elif all(isinstance(one, dict) and one.keys() == values[0].keys() for one in values):
+        return Columns.of(values, values[0])
+    return objects(values)
 
 
 def objects(values: Sequence[Any]) -> Array:
@@ -183,6 +275,7 @@ _OPERATORS: dict[str, Callable[[Any, Any], Any]] = {
     "<<": operator.lshift,
     ">>": operator.rshift,
 }
+_ARITHMETIC = {"+", "-", "*", "//", "%", "<<", ">>"}
 
 
 class Scope(dict[str, Any]):
@@ -225,6 +318,8 @@ class Scope(dict[str, Any]):
                 break
             if (holds := self._value(branch.condition)) is False:
                 continue
+            if isinstance(holds, _Column):
+                holds = np.asarray(holds, bool)
             chosen = is_left if holds is True else np.logical_and(holds, is_left)
             if len(rows := chosen.nonzero()[0]):
                 taken.append((branch, rows))
@@ -235,8 +330,28 @@ class Scope(dict[str, Any]):
         if not isinstance(term, Operation):
             return self[term.path[0]] if isinstance(term, Name) else term
         left, right = self._value(term.left), self._value(term.right)
-        if isinstance(left, Categories):
-            return left.equals(right) ^ (term.symbol == "!=")
-        if term.symbol not in "&|^" and getattr(left, "dtype", None) == np.bool_:
-            left = left.astype(np.int64)  # in NumPy, True + True would be True
+        if isinstance(left, _Column) or isinstance(right, _Column):
+            is_one_name = isinstance(right, str | int) and term.symbol in ("==", "!=")
+            if isinstance(left, Categories) and is_one_name:
+                return left.equals(right) ^ (term.symbol == "!=")
+            raise TypeError("such columns can only be compared with a constant")
+        if term.symbol in _ARITHMETIC:
+            left, right = _exact(term.symbol, left, right)
         return _OPERATORS[term.symbol](left, right)
+
+
+def _exact(symbol: str, left: Any, right: Any) -> tuple[Any, Any]:
+    """The operands, in types with which NumPy calculates as Python does."""
+    if symbol in ("//", "%") and np.any(right == 0):
+        raise ZeroDivisionError
+    if symbol in ("<<", ">>") and np.any(right < 0):
+        raise ValueError("negative shift count")
+    operands = np.asarray(left), np.asarray(right)
+    if not any(one.ndim for one in operands) or any(
+        one.dtype.kind not in "biu" for one in operands
+    ):
+        return left, right
+    first, second = (max(int(one.max(initial=0)), -int(one.min(initial=0))) for one in operands)
+    growth = {"*": second.bit_length(), "<<": second}.get(symbol, 1)
+    kind = np.int64 if max(first.bit_length() + growth, second.bit_length()) < 63 else object
+    return operands[0].astype(kind, copy=False), operands[1].astype(kind, copy=False)

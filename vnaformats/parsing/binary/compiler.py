@@ -1,22 +1,26 @@
 """Turns a construct grammar into specialised Python and NumPy, when it is first used.
 
 A struct is read as a dict, an array as a list, and a `Bulk` array as columns (see `columns`).
-Writing takes the same values. The result is that of construct, except that an Enum's unknown code
-and a Switch's unknown key do not fit, nor does an array with more elements than bytes remain.
+Writing takes the same values. The result is that of construct, except that an array with more
+elements than bytes remain does not fit.
 """
 
 from collections.abc import Iterator
 from contextlib import suppress
-from functools import cache, cached_property
+from functools import cache, cached_property, reduce
+from operator import getitem
 from typing import Any
 
+import construct as cs
 import numpy as np
 
+from vnaformats.grammars.binary.fields import Bulk
 from vnaformats.parsing.binary import plan
 from vnaformats.parsing.binary.columns import Columns, Scope
 from vnaformats.parsing.binary.gathering import Gatherer
-from vnaformats.parsing.binary.planning import Plan
+from vnaformats.parsing.binary.planning import Plan, Uncompilable
 from vnaformats.parsing.binary.reading_code import FAULTS, SkimCode, ValueCode, carried_variables
+from vnaformats.parsing.binary.scattering import scatter
 from vnaformats.parsing.binary.writing_code import WritingCode, outer_variables
 
 Tree = dict[str, Any]
@@ -55,6 +59,8 @@ class Compiled:
 
     @cached_property
     def _write(self) -> Any:
+        if not self._plan.is_writable:
+            raise Uncompilable("The binary compiler can read this grammar, but cannot write it.")
         return WritingCode(self._plan.root, *self._plan.outside.values()).function()
 
 
@@ -89,7 +95,7 @@ class BulkReader:
     def first_misfit(self, data: bytes, start: int, length: int, *outer: Any) -> tuple[Any, ...]:
         """The index and offset of the first bad element, and the values carried into it."""
         last: tuple[Any, ...] = 0, start, []
-        with suppress(*FAULTS):
+        with suppress(*FAULTS, TypeError):
             for index, (offset, *carried) in enumerate(self._probe(data, start, length, *outer)):
                 last = index, offset, carried
         return last
@@ -132,11 +138,59 @@ class BulkReader:
         return code.function()
 
 
-@cache
-def bulk_reader(bulk: Any, dialect: str | None) -> tuple[BulkReader, list[tuple[str, ...]]]:
-    """The reader of a Bulk field inside some grammar, and the paths of the values that it needs."""
-    nested = Plan(bulk, dialect, is_nested=True)
-    assert isinstance(nested.root, plan.Repeat)
-    reader = BulkReader(nested.root)
-    path_of = {variable: path for path, variable in nested.outside.items()}
-    return reader, [path_of[variable] for variable in reader.outer_variables]
+class CompiledPart:
+    """Reads a field anywhere inside a grammar, and gives what construct would.
+
+    The values from around the field are taken from construct's context.
+    """
+
+    def __init__(self, part: Any, dialect: str | None, *, is_nested: bool) -> None:
+        own = Plan(part, dialect, is_nested=is_nested, as_construct=True)
+        in_arrays = [
+            plan.nodes_in(one) for one in plan.nodes_in(own.root) if isinstance(one, plan.Repeat)
+        ]
+        for node in set(plan.nodes_in(own.root)).difference(*in_arrays):
+            if isinstance(node, plan.Carried):
+                raise Uncompilable("The previous element is outside this part.")
+        types = cs.Container, cs.ListContainer
+        code = ValueCode(own.root, *own.outside.values(), bulk_reader=BulkReader, types=types)
+        code.read(own.root, "value")
+        self._read, self._paths = code.finish("value, at"), list(own.outside)
+
+    def read(self, data: bytes, start: int, context: Any) -> tuple[Any, int] | None:
+        """The value and the offset after it, or None if construct has to decide."""
+        try:
+            return self._read(data, start, *_values(self._paths, context))  # type: ignore[no-any-return]
+        except Exception:
+            return None
+
+
+class CompiledBulk:
+    """The code for the elements of a Bulk field anywhere inside a grammar."""
+
+    def __init__(self, element: Any, dialect: str | None) -> None:
+        own = Plan(Bulk(cs.Array(0, element)), dialect, is_nested=True, as_construct=True)
+        assert isinstance(own.root, plan.Repeat)
+        self.reader, self.is_writable = BulkReader(own.root), own.is_writable
+        self.element = own.root.element
+        path_of = {variable: path for path, variable in own.outside.items()}
+        self._paths = [path_of[variable] for variable in self.reader.outer_variables]
+
+    def outer_values(self, context: Any) -> list[Any]:
+        return _values(self._paths, context)
+
+    def count_up_to_end(self, data: bytes, start: int, outer: list[Any]) -> int:
+        """How many elements fit, for an array without a count."""
+        if size := plan.size_of(self.element):
+            return (len(data) - start) // size
+        if plan.may_be_empty(self.element):
+            raise Uncompilable("Such an array may have no end.")
+        return int(self.reader.first_misfit(data, start, len(data) - start + 1, *outer)[0])
+
+    def write(self, columns: Columns, context: Any) -> bytes:
+        outer = zip(self.reader.outer_variables, self.outer_values(context), strict=True)
+        return b"".join(scatter(self.element, columns, dict(outer)))
+
+
+def _values(paths: list[tuple[str, ...]], context: Any) -> list[Any]:
+    return [reduce(getitem, path, context) for path in paths]

@@ -23,6 +23,7 @@ Gathered = tuple[Any, Integers]
 
 # For fewer texts than this, a plain loop is quicker than the calls of NumPy.
 _FEW_TEXTS = 500
+_WIDE = {"f": np.float64, "c": np.complex128}
 
 
 class Gatherer:
@@ -48,6 +49,15 @@ class Gatherer:
             case plan.Checked(inner):
                 column, ends = self.field(inner, at, scope)
                 return _checked(node, column), ends
+            case plan.Converted(inner):
+                column, ends = self.field(inner, at, scope)
+                return _converted(node, column), ends
+            case plan.Focused(group, focus):
+                _, ends = self._group(group.members, at, scope)
+                return scope[focus.variable], ends
+            case plan.UpTo(end):
+                ends = np.array([self._data.index(end, start) for start in at.tolist()], np.int64)
+                return objects(self._slices(at, ends)), ends + 1
             case plan.Carried(omitted, inner):
                 rows, ends = np.logical_not(scope.column(omitted)).nonzero()[0], at.copy()
                 stated, ends[rows] = self.field(inner, at[rows], scope.of_rows(rows))
@@ -123,7 +133,7 @@ class Gatherer:
 
     def _numbers(self, dtype: np.dtype[Any], at: Integers) -> Array:
         is_too_wide = dtype.kind == "u" and dtype.itemsize == 8
-        wide = np.float64 if dtype.kind == "f" else np.uint64 if is_too_wide else np.int64
+        wide = np.uint64 if is_too_wide else _WIDE.get(dtype.kind, np.int64)
         return at_every_byte(self._data, dtype.str)[at].astype(wide, copy=False)
 
     def _run(self, node: plan.Run, at: Integers, counts: Integers) -> Gathered:
@@ -159,12 +169,30 @@ def _spaced(starts: Integers, counts: Integers, width: int) -> Integers:
     return starts.repeat(counts) + width * ranges(np.zeros_like(counts), counts)
 
 
-def _checked(node: plan.Checked, column: Array) -> Any:
+def _converted(node: plan.Converted, column: Any) -> Any:
+    """Each distinct value is converted once."""
+    if node.keeps_value:
+        node.convert(column.items if isinstance(column, Runs) else column)
+        return column
+    if column.dtype.kind == "O":
+        stored = Categories.of(column.tolist())
+    else:
+        # Bytes sort faster as a number. Neighbours mostly repeat, so each run is sorted as one.
+        keys = column.view(f"u{column.itemsize}") if column.itemsize in (1, 2, 4, 8) else column
+        heads = np.flatnonzero(np.concatenate(([True], keys[1:] != keys[:-1]))[: len(keys)])
+        distinct, positions = np.unique(keys[heads], return_inverse=True)
+        positions = positions.repeat(np.diff(heads, append=len(keys)))
+        stored = Categories(distinct.view(column.dtype).tolist(), positions)
+    values = Categories.of(list(map(node.convert, stored.distinct)))
+    return Categories(values.distinct, values.positions[stored.positions])
+
+
+def _checked(node: plan.Checked, column: Any) -> Any:
     if node.values is None:
         if column.min(initial=0) < 0:
             raise plan.Misfit
         return column
-    if column.dtype.kind in "VO":
+    if isinstance(column, Categories) or column.dtype.kind in "VO":
         if not set(column.tolist()) <= set(node.values):
             raise plan.Misfit
         return column
@@ -202,7 +230,10 @@ def _merged(kind: str, parts: list[tuple[Integers, Any]], length: int) -> Any:
     if kind == "bytes":
         merged = objects([b""] * length)
     else:
-        merged = np.zeros(length, np.float64 if kind == "float" else np.int64)
+        types = {column.dtype for _, column in parts} or {
+            np.dtype(float if kind == "float" else int)
+        }
+        merged = np.zeros(length, types.pop() if len(types) == 1 else object)
     for rows, column in parts:
         merged[rows] = objects(column.tolist()) if kind == "bytes" else column
     return merged

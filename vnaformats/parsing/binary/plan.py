@@ -4,7 +4,7 @@ Each field gets a variable of its own, and each name in an expression is replace
 that it refers to.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -57,6 +57,25 @@ class Run(Node):
     @property
     def width(self) -> int:
         return 1 if self.dtype is None else self.dtype.itemsize
+
+
+@dataclass(eq=False)
+class UpTo(Node):
+    """The bytes before the next byte `end`, which is passed over."""
+
+    end: int
+
+
+@dataclass(eq=False)
+class Converted(Node):
+    """The value is `convert` of that of `inner`, which is text or a name unless `keeps_value`.
+
+    With `keeps_value`, `convert` only checks, and takes a whole column as well.
+    """
+
+    inner: Node
+    convert: Callable[[Any], Any]
+    keeps_value: bool = False
 
 
 @dataclass(eq=False)
@@ -136,6 +155,14 @@ class Group(Node):
     members: list[Member] = field(default_factory=list)
 
 
+@dataclass(eq=False)
+class Focused(Node):
+    """Several fields with the value of one of them, such as a length and the text after it."""
+
+    group: Group
+    focus: Member
+
+
 def nodes_in(root: Node) -> list[Node]:
     """A node and all that it contains, the outer ones first."""
     nodes = [root]
@@ -144,8 +171,10 @@ def nodes_in(root: Node) -> list[Node]:
             nodes += [member.node for member in node.members]
         elif isinstance(node, Choice):
             nodes += [branch.node for branch in node.branches]
-        elif isinstance(node, (Checked, Carried)):
+        elif isinstance(node, (Checked, Carried, Converted)):
             nodes.append(node.inner)
+        elif isinstance(node, Focused):
+            nodes.append(node.group)
         elif isinstance(node, Repeat):
             nodes.append(node.element)
     return nodes
@@ -174,13 +203,15 @@ def kinds_of(node: Node) -> set[str]:
             return node.kinds
         case Checked(inner=inner, names=None) | Carried(inner=inner):
             return kinds_of(inner)
-        case Text() | Checked():
+        case Converted(inner=inner, keeps_value=True) | Focused(focus=Member(node=inner)):
+            return kinds_of(inner)
+        case Text() | Checked() | Converted():
             return {"text"}
         case Number(dtype=dtype) if dtype.kind == "f":
             return {"float"}
         case Number() | Varint() | Computed():
             return {"integer"}
-        case Run(dtype=None):
+        case Run(dtype=None) | UpTo():
             return {"bytes"}
     return {"composite" if isinstance(node, Group | Repeat | Run) else "nothing"}
 
@@ -194,12 +225,28 @@ def size_of(node: Node) -> int | None:
             return count * node.width
         case Padding(filler):
             return len(filler)
-        case Checked(inner):
+        case Checked(inner) | Converted(inner) | Focused(inner):
             return size_of(inner)
+        case Repeat(int(count), element, is_bulk=False):
+            return None if (size := size_of(element)) is None else count * size
         case Group(members):
             sizes = [size_of(member.node) for member in members]
             return None if None in sizes else sum(filter(None, sizes))
     return 0 if type(node) in (Node, Computed) else None
+
+
+def may_be_empty(node: Node) -> bool:
+    """Whether a field takes no bytes in some file."""
+    match node:
+        case Checked(inner) | Converted(inner) | Focused(inner):
+            return may_be_empty(inner)
+        case Group(members):
+            return all(may_be_empty(member.node) for member in members)
+        case Choice(branches):
+            return any(may_be_empty(branch.node) for branch in branches)
+        case Repeat(int(count), element) if count > 0:
+            return may_be_empty(element)
+    return not (size_of(node) or isinstance(node, Varint | Text | UpTo))
 
 
 def unchecked(node: Node) -> Node:

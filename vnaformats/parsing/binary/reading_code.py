@@ -48,6 +48,12 @@ class _WalkingCode(Code):
             case plan.Checked(inner):
                 self.read(inner, target)
                 self._check(node, target)
+            case plan.Converted(inner, convert):
+                self.read(inner, target)
+                self.line(f"{target} = {self.constant('convert', convert)}({target})")
+            case plan.Focused(group, focus):
+                self._members(group.members)
+                self.line(f"{target} = {focus.variable}")
             case plan.Computed(term):
                 self.line(f"{target} = {self.expression(term)}")
             case plan.Carried(omitted, inner):
@@ -83,6 +89,14 @@ class _WalkingCode(Code):
     def _content(self, node: plan.Node, target: str) -> None:
         """The nodes that are read differently for values and for a skim."""
         raise NotImplementedError
+
+    def _members(self, members: list[plan.Member]) -> None:
+        raise NotImplementedError
+
+    def _distance_to(self, end: int) -> str:
+        self.catch_up()
+        self.line(f"{(length := self.local('length'))} = data.index({end}, at) - at")
+        return length
 
     @property
     def _here(self) -> str:
@@ -143,27 +157,37 @@ class _WalkingCode(Code):
 
 
 class ValueCode(_WalkingCode):
-    """`bulk_reader` gives the reader of a bulk array. Without it, such an array is a list."""
+    """`bulk_reader` gives the reader of a bulk array. Without it, such an array is a list.
+
+    `types` are those of structures and of arrays, if they are not to be dict and list.
+    """
 
     def __init__(
-        self, root: plan.Node, *parameters: str, bulk_reader: Callable[..., Any] | None = None
+        self,
+        root: plan.Node,
+        *parameters: str,
+        bulk_reader: Callable[..., Any] | None = None,
+        types: tuple[type, type] | None = None,
     ) -> None:
         super().__init__(root, *parameters)
         self._bulk_reader = bulk_reader
+        self._dict, self._list = (
+            (self.constant("type", one) for one in types) if types else ("", "")
+        )
 
     def _content(self, node: plan.Node, target: str) -> None:
         match node:
             case plan.Group(members):
                 self._members(members)
                 named = (f"{one.name!r}: {one.variable}" for one in members if one.name)
-                self.line(f"{target} = {{{', '.join(named)}}}")
+                self.line(f"{target} = {self._dict}({{{', '.join(named)}}})")
             case plan.Repeat(is_bulk=True) if self._bulk_reader:
                 reader, count = self._bulk_reader(node), self._length(node)
                 arguments = ", ".join(["data", "at", count, *reader.outer_variables])
                 self.line(f"{target}, at = {self.constant('read_bulk', reader.read)}({arguments})")
             case plan.Repeat(element=element):
                 count, item = self._length(node), self.local("item")
-                self.line(f"{target} = []")
+                self.line(f"{target} = {self._list}([])")
                 with self.loop(count, element):
                     self.read(element, item)
                     self.line(f"{target}.append({item})")
@@ -171,6 +195,9 @@ class ValueCode(_WalkingCode):
                 self._varint(length := self.local("length"), is_count=True)
                 self._slice(length, target)
                 self.line(f"{target} = {target}.decode()")
+            case plan.UpTo(end):
+                self._slice(self._distance_to(end), target)
+                self._ahead += 1
             case plan.Run(count, None):
                 self._slice(self._count(count), target)
             case plan.Run(count, dtype):
@@ -229,6 +256,8 @@ class SkimCode(_WalkingCode):
         self.skim = self.finish(f"at, [{', '.join(self.noted.values())}]")
 
     def read(self, node: plan.Node, target: str) -> None:
+        if target in self._used and isinstance(node, plan.Focused):
+            self._used.add(node.focus.variable)
         if target in self._used or isinstance(node, plan.Choice | plan.Carried):
             super().read(node, target)
         else:  # the checks are left to the gathering
@@ -236,8 +265,14 @@ class SkimCode(_WalkingCode):
 
     def _content(self, node: plan.Node, target: str) -> None:
         match node:
-            case plan.Group(members):
+            case plan.Group(members) | plan.Focused(plan.Group(members)):
                 self._members(members)
+            case plan.Converted(inner):
+                self.read(inner, target)
+            case plan.UpTo() | plan.Run(dtype=None) if target in self._used:
+                raise TypeError("a skim does not read bytes")
+            case plan.UpTo(end):
+                self.line(f"at += {self._distance_to(end)} + 1")
             case plan.Repeat():
                 self._elements(node, self._length(node))
             case plan.Varint():
@@ -248,7 +283,8 @@ class SkimCode(_WalkingCode):
                     self.line(f"{target} = data[{self._here} : {self._here} + {length}].decode()")
                 self.line(f"at += {length}")
             case plan.Run(count) if not isinstance(count, int):
-                self.line(f"at += {self._count(count)}" + f" * {node.width}" * (node.width > 1))
+                length = self._count(count)
+                self.line(f"at += {length} * {node.width}" if node.width > 1 else f"at += {length}")
             case _:
                 self._ahead += plan.size_of(node) or 0
 

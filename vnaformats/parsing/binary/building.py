@@ -1,0 +1,136 @@
+"""Builds a file of any grammar with construct, and names the field whose value does not fit."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import Any, BinaryIO
+
+import construct as cs
+import numpy as np
+
+from vnaformats.grammars.binary import fields, parts
+from vnaformats.grammars.binary.expressions import Name, term_of
+from vnaformats.grammars.meanings import GrammarError
+from vnaformats.parsing.binary import faults
+from vnaformats.parsing.binary.columns import Columns
+from vnaformats.parsing.binary.plan import Unwritable
+from vnaformats.parsing.binary.scattering import converted
+from vnaformats.parsing.binary.watching import VISITOR, Watched, watched
+
+
+def build(grammar: Any, tree: Any) -> bytes:
+    """Raises Unwritable, a ValueError. Counts that the tree leaves out are filled in."""
+    token = VISITOR.set(_Builder())
+    try:
+        return bytes(watched(grammar).build(tree, dialect=None))
+    finally:
+        VISITOR.reset(token)
+
+
+class _Builder:
+    def __init__(self) -> None:
+        self._path = ""
+
+    def visit(self, field: Watched, stream: BinaryIO, context: Any, value: Any) -> Any:
+        outer = self._path
+        self._path = field.path_after(outer, context)
+        try:
+            return self._build(field, stream, context, value)
+        except (Unwritable, GrammarError, cs.StopFieldError):
+            raise
+        except Exception as error:
+            raise Unwritable(self._path or "file", _problem(field, value, error)) from None
+        finally:
+            self._path = outer
+
+    def _build(self, field: Watched, stream: BinaryIO, context: Any, value: Any) -> Any:
+        original = field.original
+        if isinstance(value, np.generic):
+            value = value.item()
+        if value is None and original is cs.Flag:  # construct would write False
+            raise ValueError
+        if isinstance(original, fields.Bulk):
+            return self._bulk(field, stream, context, _as_columns(value))
+        if isinstance(original, fields.Numbers):
+            value = converted(value, original.dtype, self._path)
+            if value.ndim != 1:
+                raise cs.RangeError(f"expected one row of numbers, found the shape {value.shape}")
+        elif isinstance(original, cs.Struct) and value is not None:
+            value = self._completed(field.part.subcons, value)
+        elif isinstance(original, cs.FocusedSeq) and _is_bulk(original.subcons[-1]):
+            value = _as_columns(value)
+        return field.part._build(value, stream, context, "")
+
+    def _completed(self, members: list[Watched], given: Mapping[str, Any]) -> Any:
+        if not isinstance(given, Mapping):
+            raise cs.MappingError("expected a dictionary of its fields")
+        values = cs.Container(given)
+        for member in members:
+            if _is_bulk(member.original) and member.name in values:
+                values[member.name] = _as_columns(values[member.name])
+        for member in members:
+            counter = _counter_of(member.original)
+            if counter and counter not in values and hasattr(values.get(member.name), "__len__"):
+                values[counter] = len(values[member.name])
+        # A field that is missing is then reported by its own name, unless it is not needed.
+        return cs.Container({member.name: None for member in members} | values)
+
+    def _bulk(self, field: Watched, stream: BinaryIO, context: Any, value: Any) -> Any:
+        count, rows = parts.length_of(field.original), value
+        if isinstance(value, Columns):
+            code = field.compiled(context)
+            is_whole = count is None or cs.evaluate(count, context) == len(value)
+            if code and code.is_writable and is_whole and not _has_lists(value):
+                with suppress(Exception):  # construct then finds the element that does not fit
+                    stream.write(code.write(value, context))
+                    return value
+            rows = value.tolist()
+        field.part._build(rows, stream, context, "")
+        return value
+
+
+def _is_bulk(part: Any) -> bool:
+    """Whether the value of a field, if it has one, is that of a Bulk array."""
+    part = fields.bare(part)
+    if isinstance(part, cs.IfThenElse):
+        return _is_bulk(part.thensubcon) and (
+            part.elsesubcon is cs.Pass or _is_bulk(part.elsesubcon)
+        )
+    return isinstance(part, fields.Bulk)
+
+
+def _counter_of(part: Any) -> str | None:
+    """The field of the same structure that states the length of this one."""
+    if isinstance(part, cs.IfThenElse):
+        return _counter_of(fields.bare(part.thensubcon))
+    with suppress(TypeError):
+        match term_of(parts.length_of(part)):
+            case Name((name,)):
+                return name
+    return None
+
+
+def _as_columns(value: Any) -> Any:
+    """A Bulk array may be given as a dictionary with a sequence for each field."""
+    if not isinstance(value, Mapping):
+        return value
+    columns = {name: _as_columns(column) for name, column in value.items()}
+    sized = (one for one in columns.values() if hasattr(one, "__len__"))
+    lengths = {len(one) for one in sized if not isinstance(one, str | bytes)}
+    if len(lengths) != 1:
+        raise cs.RangeError("its columns must have one length")
+    return Columns(lengths.pop(), columns)
+
+
+def _has_lists(column: Any) -> bool:
+    """Whether some column is not in the form that the compiled code takes."""
+    if isinstance(column, Columns):
+        return any(map(_has_lists, column.fields.values()))
+    return isinstance(column, list | tuple) or getattr(column, "ndim", 1) > 1
+
+
+def _problem(field: Watched, value: Any, error: Exception) -> str:
+    if value is None and not field.flagbuildnone:
+        return "has no value"
+    if isinstance(error, cs.FormatFieldError | cs.ValidationError):
+        return f"cannot hold {faults.shown(value)}"
+    return f"cannot be written: {faults.words_of(error)}"
