@@ -99,3 +99,11 @@ def test_no_comment_gives_a_port_its_former_name(form, ports):
 def with_comments(comments):
     lines = "".join(f"! {comment}\n" for comment in comments)
     return lines.encode() + written(random_network(4), "touchstone")[0]
+
+
+def test_a_remark_on_a_port_does_not_outlive_its_number():
+    comments = ["Serial 123", "Port 1: antenna", "Port 2 was cleaned", "Port 5: terminated"]
+    network = random_network(3, comments=comments)
+    assert network.select([1, 2]).comments == comments
+    with pytest.warns(vf.LossWarning, match="Port 2 was cleaned"):
+        assert network.select([1, 3]).comments == [*comments[:2], comments[3]]

@@ -22,6 +22,7 @@ from vnaformats.model.sweep_data import (
     ports_named,
 )
 from vnaformats.model.transforms.fillers import warn_of_fillers
+from vnaformats.model.transforms.port_comments import comments_after
 from vnaformats.model.transforms.renormalizing import as_kind, converted
 from vnaformats.model.transforms.scattering import PortVariables, circuit_variables, drive_signs
 from vnaformats.model.uncertainty.array import UncertainArray
@@ -72,6 +73,7 @@ def select_band(sweep: AnySweep, band: tuple[float | None, float | None]) -> Any
 def select_ports(sweep: AnySweep, wanted: Iterable[Port | int | str] | int | str) -> AnySweep:
     kept = find_ports(sweep.ports, wanted)
     members = _of_ports(sweep, kept) | {"ports": _renumbered([sweep.ports[k] for k in kept])}
+    members["comments"] = comments_after(sweep, [sweep.ports[k] for k in kept], members["ports"])
     if isinstance(sweep, MatrixData):
         return _submatrix(sweep, kept, members)
     assert isinstance(sweep, RatioData)
