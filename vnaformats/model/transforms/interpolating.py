@@ -142,7 +142,7 @@ def _warn_of_fast_phase(sweep: SweepData, below: Integers, share: Floats, method
     where = (
         f"The phase of {column_names(sweep)[column]} turns by "
         f"{abs(np.degrees(steps[below[point], column])):.0f} degrees from "
-        f"{describe_frequency(sweep.frequency[below[point]])} to the next point"
+        f"{describe_frequency(float(sweep.frequency[below[point]]))} to the next point"
     )
     if method == "polar":
         warn_of_doubt(f"{where}, so it may have turned the other way. Use a denser sweep.")

@@ -138,7 +138,7 @@ def _placed(function: Any, bound: BoundArguments, given: Options) -> Any:
 
 
 def _called(function: Any, bound: BoundArguments, changes: Options) -> Any:
-    changed = BoundArguments(bound.signature, bound.arguments | changes)  # type: ignore[arg-type]
+    changed = BoundArguments(bound.signature, bound.arguments | changes)
     return function(*changed.args, **changed.kwargs)
 
 

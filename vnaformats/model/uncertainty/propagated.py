@@ -80,7 +80,7 @@ RULES: dict[Any, Rule] = {
 }
 
 # These use only the shape and the type of their argument. Their result is made to be filled.
-TEMPLATES = {np.empty_like, np.ones_like, np.zeros_like}
+TEMPLATES: set[Any] = {np.empty_like, np.ones_like, np.zeros_like}
 
 # These describe an array, and neither read nor change its numbers.
 DESCRIBING = {

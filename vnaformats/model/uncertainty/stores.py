@@ -59,7 +59,8 @@ def _stated(
         spread = spread[..., None]  # the same std applies to the real and imaginary part
     if not _fits(spread.shape, component_shape):
         raise ValueError(
-            f"std has the shape {np.shape(std)}, which does not fit values of shape {values.shape}"
+            f"std has the shape {np.asarray(std).shape}, which does not fit the shape "
+            f"{values.shape} of the values"
         )
     if np.any(spread < 0):
         raise ValueError("std must not be negative")
