@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Any, TypeVar
 
 import numpy as np
@@ -14,6 +14,8 @@ from vnaformats.formats.core.members import measured
 from vnaformats.io.limits import Limits
 from vnaformats.model.arrays import Floats
 from vnaformats.model.base import Model
+from vnaformats.model.citi import CitiFile
+from vnaformats.model.citi.standards import standard_in_band
 from vnaformats.model.collection import Collection
 from vnaformats.model.errors import (
     ConversionError,
@@ -63,9 +65,11 @@ class Changes:
         """The changed network or VNA data of a model. What is lost is added to `dropped`."""
         if isinstance(model, Collection):
             return model._with_members(self.made_to(member, dropped) for member in model)
-        data = measured(model, dropped)
-        if isinstance(data, Collection):
-            return self.made_to(data, dropped)
+        if standard := self._narrowed_standard(model):
+            return standard
+        if not isinstance(model, Sweep):
+            return self.made_to(model._converted(dropped), dropped)
+        data: Sweep = model
         with collecting_losses(dropped):
             if self.waves and data.waves not in (None, self.waves):
                 stated = f"The file has {data.waves} waves, but {self.waves} waves are assumed."
@@ -73,6 +77,12 @@ class Changes:
             if self.waves:
                 data = data.replace(waves=self.waves)
             return self._with_new_ports(self._with_new_frequencies(data), dropped)
+
+    def _narrowed_standard(self, model: Model) -> CitiFile | None:
+        """A calibration standard keeps its header if only a band is cut from it."""
+        if not isinstance(model, CitiFile) or self.band is None or replace(self, band=None):
+            return None
+        return standard_in_band(model, *self.band)
 
     def _with_new_frequencies(self, sweep: Sweep) -> Sweep:
         if self.sort or self.keep:

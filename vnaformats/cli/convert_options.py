@@ -109,6 +109,16 @@ WRITER_OPTIONS = {
         metavar="1|2",
         help="The version of the uncertainty encoding in sdatb and vdatb.",
     ),
+    "standard": click.option(
+        "--standard",
+        metavar="LABEL",
+        help="Write CITI as a Keysight data-based calibration standard with this label.",
+    ),
+    "connector": click.option(
+        "--connector",
+        metavar="CONNECTORS",
+        help="The connector of that standard at each port, as in 'APC 3.5 male'.",
+    ),
     "table": click.option(
         "--table",
         type=_choice("data", "noise", "results", "curves"),

@@ -96,7 +96,7 @@ class Findings:
                 unread.message,
                 unread.parts[0].at,
                 assumed="the rest of the file is read",
-                count=unread.count,
+                count=unread.occurrences,
                 topic=unread.noun,
             )
         self._inventories.clear()

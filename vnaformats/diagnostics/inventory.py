@@ -62,7 +62,7 @@ class Unread(NamedTuple):
         return f"the {self.noun}s {shown} are not read"
 
     @property
-    def count(self) -> int:
+    def occurrences(self) -> int:
         """How often the first part occurs, such as one column in each of many blocks."""
         return sum(part.name == self.parts[0].name for part in self.parts)
 

@@ -22,8 +22,8 @@ def joined(data: Collection, datasets: list[Any]) -> Any:
     """
     xarray = require("xarray")
     if len(data) == 1:
-        variables = _coordinates(data, datasets[0]).items()
-        return datasets[0].assign_coords({k: ((), one[0], unit) for k, (_, one, unit) in variables})
+        scalars = _coordinates(data, datasets[0]).items()
+        return datasets[0].assign_coords({k: ((), one[0], unit) for k, (_, one, unit) in scalars})
     facts = dict.fromkeys(name for one in datasets for name in one.attrs if name != _MEMBER)
     first = datasets[0].attrs
     shared = {

@@ -96,7 +96,7 @@ class Collection(Named, Model, Labelled, Tabular):
         The result is empty if no member matches.
         """
         if not self.variables and len(self) == 1 and isinstance(self[0], Collection):
-            return self[0].where(**wanted)  # type: ignore[no-any-return]
+            return self[0].where(**wanted)
         kept = list(range(len(self)))
         for name, value in wanted.items():
             if name not in self.variables:

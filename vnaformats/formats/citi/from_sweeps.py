@@ -57,7 +57,7 @@ def _is_like(first: CitiPackage, other: CitiPackage) -> bool:
     return (
         list(other.arrays) == list(first.arrays)
         and other.keywords in (first.keywords, settings)
-        and np.array_equal(*frequencies)
+        and np.array_equal(frequencies[0], frequencies[1])
     )
 
 

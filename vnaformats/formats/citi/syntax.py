@@ -20,29 +20,26 @@ REVISIONS = ("A.01.00", "A.01.01")
 # grammar.
 _WORDS_OF_THE_MODEL = ("COMMENT", "CONSTANT", "TIME", "COVERAGEFACTOR")
 
-_ANNOTATIONS = "comment constant device standard unknown stray_keyword loose_rows"
-_IMPEDANCES = "reference zpi zpv zvi zo line_impedance"
 # For each production with alternatives, the names to which the code gives a meaning.
 _KNOWN_ALTERNATIVES = {
-    (GRAMMAR, "package"): f"package_start name variable data value_list segment_list block "
-    f"late_header late_variable {_ANNOTATIONS}".split(),
-    (GRAMMAR, "format"): [*map(str, COLUMNS), "OTHER_FORMAT"],
-    (NAMES, "array_name"): f"element ratio uncertainty propagation noise {_IMPEDANCES}".split(),
-    (NAMES, "kind"): list(KINDS),
-    (NAMES, "noise"): ["NFMIN", "SOPT", "RN"],
-    (NAMES, "wave_kind"): list(map(str, WAVE_KINDS)),
-    (NAMES, "own_setting"): [
-        *("OWN_DEVICE", "vna_data", "port_order", "waves", "assumed_reference", "unmeasured"),
-        *("unit", "constant_variable", "member_name"),
-    ],
+    (GRAMMAR, "package"): "package_start name variable data value_list segment_list block comment "
+    "constant device standard unknown stray_keyword loose_rows late_header late_variable",
+    (GRAMMAR, "format"): " ".join([*map(str, COLUMNS), "OTHER_FORMAT"]),
+    (NAMES, "array_name"): "element ratio uncertainty reference zpi zpv zvi zo line_impedance "
+    "propagation noise",
+    (NAMES, "kind"): " ".join(KINDS),
+    (NAMES, "noise"): "NFMIN SOPT RN",
+    (NAMES, "wave_kind"): " ".join(map(str, WAVE_KINDS)),
+    (NAMES, "own_setting"): "OWN_DEVICE vna_data port_order waves assumed_reference unmeasured "
+    "unit constant_variable member_name",
 }
 
 
 @cache
 def require_known_alternatives() -> None:
     """The grammars may have fewer alternatives than the code knows, but no others."""
-    for (grammar, production), known in _KNOWN_ALTERNATIVES.items():
-        stated = grammar.alternatives(production)
+    for (grammar, production), names in _KNOWN_ALTERNATIVES.items():
+        stated, known = grammar.alternatives(production), names.split()
         require_meanings(f"CITI's {production}", stated, known, optional=known)
 
 

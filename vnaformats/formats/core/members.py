@@ -122,7 +122,7 @@ def _with_values(swept: Collection, wanted: str) -> Model | None:
     if not len(matching := swept.where(**values)):
         stated = "; ".join(_values_of(swept, name) for name in values)
         raise ValueError(f"--member (member=): no member has {wanted!r}; {printable(stated)}")
-    return matching[0] if len(matching) == 1 else matching  # type: ignore[no-any-return]
+    return matching[0] if len(matching) == 1 else matching
 
 
 def _values_of(swept: Collection, name: str) -> str:

@@ -1,5 +1,6 @@
 """The MDIF grammar, and what the names in it mean."""
 
+from collections.abc import Collection
 from functools import cache
 
 from vnaformats.formats.core.option_line import MEANINGS
@@ -12,7 +13,7 @@ GRAMMAR = Grammar("mdif", looks_back=False)
 MATRICES = {f"{kind}_MATRIX": kind for kind in KINDS}
 
 _ROLES = ("FREQUENCY", "element_part", "element", "reference", "NF_MIN", "OPTIMUM", "RN")
-_KNOWN_ALTERNATIVES = {
+_KNOWN_ALTERNATIVES: dict[str, Collection[str]] = {
     **MEANINGS,
     "matrix": MATRICES,
     "role": (*_ROLES, "OTHER_NAME"),

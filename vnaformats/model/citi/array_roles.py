@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from vnaformats.model.arrays import Array
-from vnaformats.model.citi.phrases import chosen, parsed, texts
+from vnaformats.model.citi.phrases import chosen, parsed, texts, tokens
 from vnaformats.model.errors import ConversionError
 from vnaformats.model.names import parse_parameter, parse_port
 from vnaformats.model.network import KINDS
@@ -68,7 +68,7 @@ def role_of(name: str) -> Role | None:
         return Role(group, chosen(tree, "noise"))
     if ratios := texts(tree, "RATIO"):
         return _ratio_role("S" if group == "ratio" else group, ratios[0])
-    named = [parse_port(word) for word in _port_names(tree)]
+    named = list(map(_port, _port_tokens(tree)))
     ports = [port for port in named if port is not None]
     if len(ports) < len(named):
         return None
@@ -78,12 +78,18 @@ def role_of(name: str) -> Role | None:
     return Role((chosen(tree, "kind") or "S") if group == "element" else group, element)
 
 
-def _port_names(tree: Any) -> list[str]:
+def _port_tokens(tree: Any) -> list[Any]:
     """The receiving port comes first, wherever the grammar has it."""
     sides = {str(one.data): one for one in tree.children if hasattr(one, "data")}
     if "receiver" in sides:
-        return texts(sides["receiver"], "PORT") + texts(sides["source"], "PORT")
-    return texts(tree, "RECEIVER_DIGIT") + texts(tree, "SOURCE_DIGIT") + texts(tree, "PORT")
+        return [*sides["receiver"].children, *sides["source"].children]
+    digits = tokens(tree, "RECEIVER_DIGIT") + tokens(tree, "SOURCE_DIGIT")
+    return digits or tokens(tree, "PORT", "PORT_NUMBER")
+
+
+def _port(token: Any) -> Port | None:
+    """A plain number needs no second parser, which is slow to build."""
+    return parse_port(str(token)) if token.type == "PORT" else Port(int(token))
 
 
 def lacks_source(name: str) -> bool:

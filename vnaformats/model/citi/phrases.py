@@ -22,9 +22,13 @@ def parsed(text: str, start: str) -> Any:
         return None
 
 
+def tokens(tree: Any, *terminals: str) -> list[Any]:
+    """Each of these terminals in a tree, in order."""
+    return list(tree.scan_values(lambda token: token.type in terminals))
+
+
 def texts(tree: Any, *terminals: str) -> list[str]:
-    """The text of each of these terminals in a tree, in order."""
-    return [str(token) for token in tree.scan_values(lambda token: token.type in terminals)]
+    return list(map(str, tokens(tree, *terminals)))
 
 
 def chosen(tree: Any, production: str) -> str | None:
@@ -40,7 +44,7 @@ def pattern(terminal: str) -> re.Pattern[str]:
 @cache
 def _parser() -> Any:
     with IMPORT_LOCK:
-        from lark import Lark
+        from vnaformats.model.lark_parsers import lalr_parser
 
     starts = ["array_name", "own_setting", "impedance_hint"]
-    return Lark(GRAMMAR_PATH.read_text("utf-8"), parser="lalr", start=starts)
+    return lalr_parser(GRAMMAR_PATH.read_text("utf-8"), starts)

@@ -54,6 +54,6 @@ def _within(line: CitiKeyword, low: float, high: float) -> CitiKeyword:
     if name not in (LOWEST, HIGHEST):
         return line
     limit, stated = low if name == LOWEST else high, Setting.parse(text, "Hz").in_unit("Hz")
-    if stated is not None and low <= stated <= high:
+    if stated is not None and (stated >= low if name == LOWEST else stated <= high):
         return line
     return line._replace(text=f"{line.text.removesuffix(text).rstrip()} {Setting(limit)}".lstrip())
