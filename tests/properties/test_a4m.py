@@ -21,6 +21,14 @@ GAINS_DB = [-40, -34, -30, -26, -20, -14, -10, -6, 0, 6, 10, 14, 20, 26, 30, 34,
 FLAGS = {"approved": "0", "rejected": "1", None: None}
 
 
+# The test results in the order of a log, by their columns in the table. A reading has a width.
+RESULTS = (
+    "CH_A CH_B CH_C CH_D POL SEN RES F LOUD Q_TEST 2_LIM 3_LIM _ ZF_VAL:11 ZV_VAL:12 ZF_MIN:11 "
+    "ZV_MIN:12 ZQ_VAL:6 F_VAL:6 LOUDNESS:10 AVE_TEST I_TEST AVE1_TST AVE2_TST SEN1_TST SEN2_TST "
+    "SEN3_TST SEN4_TST SEN5_TST AVE_VAL:10 AVE1_VAL:10 AVE2_VAL:10"
+)
+
+
 def laid_out(record):
     fields = []
     if record.serial_number:
@@ -140,6 +148,16 @@ def test_a_record_becomes_a_row_with_the_day_first(record):
         assert table.values(column) == pytest.approx(
             [float(results.readings[name] or "nan")], nan_ok=True
         )
+
+
+@given(a4m_tables())
+def test_each_test_result_of_a_log_has_its_column(table):
+    row, places = table.rows[0] | {"_": " "}, [one.partition(":") for one in RESULTS.split()]
+    text = "".join((row[name] or "*").ljust(int(width or 1)) for name, _, width in places)
+    content = layouts.record(fields=[b"\xef" + (row["USER_ID"].ljust(10) + text).encode()])
+    (found,) = vf.read(content, strict=True).to_table().rows
+    names = ["USER_ID", *(name for name, _, _ in places if name != "_")]
+    assert [found[name] for name in names] == [row[name] for name in names]
 
 
 @given(a4m_tables())

@@ -119,6 +119,14 @@ def test_the_arrays_of_a_simulator_become_noise_and_propagation(network, rng):
     assert_close(found.propagation, network.propagation)
 
 
+@given(citi_packages(having=["uncertainty"], among=[]))
+def test_a_real_uncertainty_holds_for_both_parts_and_is_expanded_by_two(package):
+    arrays = {name: one.real if name[0] == "U" else one for name, one in package.arrays.items()}
+    found = read(lines_of(vf.CitiPackage("DATA", package.variables, arrays))).to_network()
+    last = found.nports
+    assert_close(found.data.std[:, -1, 0], np.outer(arrays[f"U[{last},1]"], [0.5, 0.5]))
+
+
 HELD = [*REFERENCE_TRAITS, "kind", "port_numbers", "mixed_mode", "propagation"]
 
 

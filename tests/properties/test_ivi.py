@@ -1,16 +1,18 @@
 """IVI files, against what h5py finds in them and the formulas of the specification."""
 
 import io
+import math
 from datetime import UTC, datetime, timedelta
 
 import h5py
 import numpy as np
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 import vnaformats as vf
 from tests.properties.circuits import assert_close
-from tests.strategies import generators, ivi_files, ivi_traces, networks
+from tests.strategies import complexes, generators, ivi_files, ivi_traces, networks, reals
 from tests.support import written
 
 
@@ -93,3 +95,52 @@ def test_a_plain_trace_is_frequency_by_receiver_by_source(network, kind):
     found = trace.to_network(z_ref=network.z_ref.values)
     assert found.kind == kind
     assert vf.compare(found.replace(kind="S"), network, rtol=0).same
+
+
+def turn(cycles, degrees):
+    """The fraction of a period that has passed."""
+    return (cycles + degrees / 360) % 1
+
+
+# For one x at a time, with the coefficients in the order of the specification.
+FORMULAS = {
+    "Ellipse": lambda x, f, a, phi, off: (
+        off + 2 * a * math.sqrt(turn(f * x, phi) * turn(-f * x, -phi))
+    ),
+    "Exponential": lambda x, k, x0, a, off: off + a * math.exp(k * (x - x0)),
+    "HalfSine": lambda x, x0, y0, x1, y1: (
+        y0 + (y1 - y0) * math.sin(math.pi / 2 * (x - x0) / (x1 - x0)) ** 2
+    ),
+    "Haversine": lambda x, f, a, phi: a * math.sin(math.pi * turn(f * x, -phi)) ** 2,
+    "PulseGaussian": lambda x, a, d, sigma, off: off + a / math.exp((x - d) ** 2 / sigma**2),
+    "PulseLorenz": lambda x, a, d, w, off: off + a * w**2 / (w**2 + 4 * (x - d) ** 2),
+    "Sawtooth": lambda x, f, a, phi, off: off + a * (2 * turn(f * x, -phi) - 1),
+    "Sinc": lambda x, x0, a, off, w: off + a * w * math.sin((x - x0) / w) / (x - x0),
+    "Sine": lambda x, f, a, phi, off: off + a * math.sin(math.tau * f * x - math.radians(phi)),
+    "Stairstep": lambda x, f, a, phi, off: off + a * (f * x + phi / 360 - turn(f * x, phi)),
+    "Triangle": lambda x, f, a, phi, off: off + a * (1 - 4 * abs(turn(f * x, phi + 90) - 0.5)),
+}
+
+
+@pytest.mark.parametrize("name", FORMULAS)
+def test_a_function_holds_for_coefficients_of_both_signs(name):
+    rng, formula = np.random.default_rng(1), FORMULAS[name]
+    for coefficients in reals(rng, (12, formula.__code__.co_argcount - 1), 1.2, 3.7):
+        x = reals(rng, 40, 0.1, 4)
+        assert_close(
+            vf.IviFunction(name, coefficients)(x), [formula(one, *coefficients) for one in x]
+        )
+
+
+@given(generators(), st.slices(3), st.slices(4))
+def test_count_and_invalid_points_go_by_row_and_column(rng, rows, columns):
+    stored, invalid = complexes(rng, (4, 6)), [[0, 2], [2, 1], [1, 3]]
+    axes = [vf.IviExplicit(reals(rng, 4)), vf.IviExplicit(reals(rng, 3))]
+    data = vf.IviExplicit(stored, count=(3, 4), invalid=invalid)
+    data.independent_map = (1, 0)
+    file = vf.IviFile([vf.IviDataGroup({"Map": vf.IviTrace([data], axes)})])
+    trace = vf.read(written(file, "ivi")[0]).groups[0].traces["Map"]
+    want = stored[:3, :4]
+    want[*np.transpose(invalid)] = np.nan
+    np.testing.assert_array_equal(trace.dependent[0][rows, columns], want[rows, columns])
+    assert [one.tolist() for one in trace.axes()] == [one.values.tolist() for one in axes[::-1]]

@@ -126,6 +126,33 @@ def test_a_matrix_takes_each_ratio_by_its_ports(ratios):
     assert_close(network.z0, ratios.z0)
 
 
+@given(
+    vna_data(having=["port_numbers", "unequal_reference"], among=[], nports=3, complete=True),
+    st.permutations(range(3)),
+)
+def test_selected_ratios_name_the_new_numbers_of_their_ports(ratios, order):
+    result = ratios.select(ports=[ratios.ports[k] for k in order])
+    numbers = {ratios.ports[k]: vf.Port(number) for number, k in enumerate(order, 1)}
+    for column, one in enumerate(ratios.parameters):
+        above, below, source = (
+            numbers.get(port, port)
+            for port in (one.numerator_port, one.denominator_port, one.source_port)
+        )
+        renamed = vf.Parameter(one.numerator, above, one.denominator, below, source)
+        assert_close(result[str(renamed)].values, ratios.data.values[:, column])
+    assert_close(result.z0, ratios.z0[:, order])
+
+
+@given(networks(among=[], nports=4), st.sampled_from([1, -1]))
+def test_names_of_modes_count_the_pairs_by_their_numbers(network, direction):
+    mixed, s = network.to_mixed_mode([(1, 3), (2, 4)][::direction]), network.s
+    assert_close(mixed["Sdc21"].values, (s[:, 1, 0] + s[:, 1, 2] - s[:, 3, 0] - s[:, 3, 2]) / 2)
+    assert_close(mixed["Scd12"].values, (s[:, 0, 1] - s[:, 0, 3] + s[:, 2, 1] - s[:, 2, 3]) / 2)
+    alone = mixed.select(ports="d")
+    assert_close(alone.s, mixed.s[:, :2, :2])
+    assert_close(alone.z0, 2 * network.z0[:, :2])
+
+
 @st.composite
 def paired(draw):
     """A network, and pairs of its positions. The two ports of a pair have equal references."""

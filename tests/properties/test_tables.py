@@ -197,3 +197,14 @@ def test_the_table_command_expands_each_uncertainty(network, factor):
                 assert_close(
                     found[f"{name} U_{part}"], factor * spread_of(number, form)[0][:, k], 1e-6
                 )
+
+
+@given(networks(having=["uncertainty"], among=[], nports=1, points=3))
+def test_a_printed_value_ends_at_the_second_digit_of_its_uncertainty(network):
+    text = run("table", "-", "-q", "real,imaginary", input=written(network, "sdatb")[0]).stdout
+    rows = np.array([line.split() for line in text.splitlines()[2:5]])
+    exact = pairs_of(network.s.ravel(), "RI").ravel(), 2 * network.data.std.ravel()
+    for cells, *numbers in zip(rows[:, 1:].reshape(-1, 2), *exact, strict=True):
+        decimals = len(cells[1].partition(".")[2])
+        assert len(cells[1].lstrip("0.")) == 2
+        assert list(cells) == [f"{number:z.{decimals}f}" for number in numbers]

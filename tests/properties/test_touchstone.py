@@ -20,7 +20,7 @@ from tests.properties.numbers_as_text import (
     units,
 )
 from tests.properties.touchstone_text import parsed, version_1, version_2
-from tests.strategies import networks
+from tests.strategies import networks, reals
 from tests.support import codes, named, written
 
 IN_VERSION_1 = ["kind", "noise", "unequal_reference"]
@@ -28,7 +28,7 @@ SIZES = st.sampled_from([2, 2, 3, 1, 5])
 OLD = networks(among=IN_VERSION_1, nports=SIZES)
 NEW = networks(among=IN_VERSION_1, nports=SIZES) | networks(
     having=["mixed_mode"], among=["kind", "unequal_reference"]
-)
+).filter(lambda network: network.kind not in "GH")  # which mixed-mode data may not have
 
 
 def labels(network):
@@ -106,16 +106,30 @@ def test_scikit_rf_reads_version_1(network, unit, number_format):
 SOLVED = ["varying_reference", "complex_reference", "unequal_reference", "propagation"]
 
 
-@given(networks(having=SOLVED, among=[], nports=st.integers(1, 2), points=3), number_formats)
-def test_a_solver_states_the_ports_after_each_block(network, number_format):
+@given(networks(having=SOLVED, among=[], points=3), number_formats, st.booleans())
+def test_a_solver_states_the_ports_after_each_block(network, number_format, as_matrices):
     options, *rows = version_1(network.replace(z_ref=50), "GHz", number_format)
     lines = ["! Data is not renormalized", options.partition(" R ")[0]]
-    for row, gamma, z0 in zip(rows, network.propagation, network.z0, strict=True):
-        lines += [row, f"! Gamma ! {line_of(pairs_of(gamma, 'RI'))}"]
-        lines.append(f"! Port Impedance {line_of(pairs_of(z0, 'RI'))}")
+    for block, gamma, z0 in zip(
+        np.reshape(rows, (3, -1)), network.propagation, network.z0, strict=True
+    ):
+        gamma, z0 = (pairs_of(np.diag(one) if as_matrices else one, "RI") for one in (gamma, z0))
+        lines += [*block, f"! Gamma ! {line_of(gamma)}", f"! Port Impedance {line_of(z0)}"]
     found = read(lines, network)
     assert_same_device(found, network.replace(waves="traveling"))
     assert_close(found.propagation, network.propagation)
+
+
+@pytest.mark.parametrize("style", ["%+.6E", "%.15e", "% 14.9f", "%.4g", "%.17g"])
+def test_a_long_file_is_read_as_float_reads_each_number(style):
+    """Long runs of rows take other paths through the reader than short ones."""
+    rng = np.random.default_rng(2)
+    numbers = reals(rng, (1500, 8)) * 10.0 ** rng.integers(-4, 3, (1500, 8))
+    rows = [f"{k + 1000} " + " ".join(style % one for one in row) for k, row in enumerate(numbers)]
+    want = np.array([[float(word) for word in row.split()[1:]] for row in rows]).view(complex)
+    found = vf.read(named(text_of(["# kHz S RI R 75", *rows]), "long.s2p"))
+    assert found.s.mT.reshape(-1, 4).tolist() == want.tolist()
+    assert found.f.tolist() == list(range(1_000_000, 2_500_000, 1000))
 
 
 def without(pattern):
@@ -129,23 +143,25 @@ DAMAGES = [
     lambda text: "! 23 \N{DEGREE SIGN}C\n" + text,
     lambda text: text.replace(" MA ", " MAG "),
     lambda text: text.replace("[Ref", "  [Ref"),
-    lambda text: text.replace("21_12", "21-12").replace("12_21", "12-21"),
+    lambda text: text.replace("] 21_12", "] S21_S12").replace("] 12_21", "] S12_S21"),
     lambda text: re.sub(r"(?m)^[-\d].*", lambda row: row[0].replace(".", ","), text),
     lambda text: re.sub(r"(?m)^[-\d].*", lambda row: row[0].replace(" ", ";"), text),
     lambda text: "\N{BYTE ORDER MARK}" + text,
 ]
 
 
-@given(NEW, units, st.sampled_from(["1", "21_12", "12_21"]), st.sampled_from(DAMAGES))
-def test_a_fixed_file_conforms_and_means_the_same(network, unit, form, damage):
+@given(NEW, units, st.sampled_from(["1", "21_12", "12_21"]))
+def test_a_fixed_file_conforms_and_means_the_same(network, unit, form):
     if form == "1" and not any(port.terminals for port in network.ports):
         lines = version_1(network, unit, "MA")
     else:
         lines = version_2(network, unit, "MA", order="21_12" if form == "1" else form)
     name = f"device.s{network.nports}p"
-    repaired = fixed(damage(text_of(lines).decode()).encode(), name)
-    assert codes(repaired, name) == codes(text_of(lines), name)
-    assert_same_device(parsed(repaired, network.nports), network)
+    text, remarks = text_of(lines).decode(), codes(text_of(lines), name)
+    for damaged in {damage(text) for damage in DAMAGES} - {text}:
+        repaired = fixed(damaged.encode(), name)
+        assert codes(repaired, name) == remarks
+        assert_same_device(parsed(repaired, network.nports), network)
 
 
 @given(networks(among=["kind", "noise"], nports=SIZES), units, number_formats)

@@ -13,6 +13,8 @@ from tests.properties.circuits import assert_close, from_impedances, impedances
 from tests.properties.numbers_as_text import number_formats
 from tests.strategies import (
     REFERENCE_TRAITS,
+    a4m_records,
+    citi_packages,
     complexes,
     generators,
     input_lists,
@@ -266,3 +268,35 @@ def test_an_optimum_reflection_of_one_is_not_passive(network, magnitude):
     network.noise.gamma_magnitude[-1] = magnitude
     found = codes(written(network, "touchstone", version="2.0")[0], "device.ts", physics=True)
     assert ("PHY003" in found) == (abs(magnitude) >= 1)
+
+
+@given(networks(having=["uncertainty"], among=[], points=3), PAST, st.sampled_from([1, -1]))
+def test_frequencies_that_agree_to_seven_digits_are_common(certificate, share, sign):
+    measured = changed(certificate, "frequency", 1 + sign * share * 5e-7)
+    assert len(vf.verify(measured, certificate).frequency) == (3 if share < 1 else 2)
+
+
+@given(citi_packages(having=["other_arrays", "outer_variable"], among=[]), generators(), PAST)
+def test_an_array_that_is_no_network_is_compared_value_by_value(package, rng, share):
+    gain = package.arrays["Gain"].copy()
+    gain[tuple(rng.integers(gain.shape))] *= 1 + rng.choice([-1e-5, 1e-5]) * share
+    other = vf.CitiPackage(package.name, package.variables, package.arrays | {"Gain": gain})
+    result = vf.compare(package, other, rtol=1e-5)
+    assert (result.same, result.exceeding) == (share < 1, share > 1)
+
+
+@given(a4m_records(version="3.0", having=["smoothing", "microphones", "error_code"]))
+def test_each_member_of_a_record_is_compared(record):
+    *others, last = record.channels
+    one_more = np.arange(record.points) == record.points - 1
+    channels = [
+        replace(last, counts=last.counts + one_more),
+        replace(last, unsmoothed_counts=last.unsmoothed_counts + one_more),
+        replace(last, gain_product=-last.gain_product),
+    ]
+    changes = [{"channels": [*others, one]} for one in channels]
+    changes += [{"end_frequency": 29_999}, {"microphones": {}}, {"serial_number": "7"}]
+    changes.append({"error_code": record.error_code._replace(lowest=None)})
+    assert vf.compare(vf.A4mLog([record]), vf.A4mLog([replace(record)])).same
+    for change in changes:
+        assert not vf.compare(vf.A4mLog([record]), vf.A4mLog([replace(record, **change)])).same
