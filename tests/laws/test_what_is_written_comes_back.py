@@ -23,7 +23,7 @@ from tests.strategies import (
     vna_data,
 )
 from tests.strategies.ivi import IVI_TRAITS
-from tests.support import EXAMPLES, named, read_quietly
+from tests.support import EXAMPLES, named, random_network, read_quietly
 from vnaformats.formats.core.built_in import BUILT_IN
 from vnaformats.formats.core.differences import differences
 from vnaformats.formats.core.features import IMPLIES, Feature
@@ -155,6 +155,9 @@ def assert_law(data, format, version):
     except vf.FormatError:
         assert any("does not conform" in notice for notice in notices)
         return False
+    if any(loss.startswith("the order of the ports") for loss in dropped):
+        assert any(one.feature in (Feature.PORT_NUMBERS, Feature.PORT_MODES) for one in found)
+        return True
     is_forced = any(loss.endswith("(forced)") for loss in dropped)
     unnamed = [one for one in found if not any(names(loss, one) for loss in dropped)]
     unnamed = [one for one in unnamed if not (is_forced and follows_from_force(one))]
@@ -236,6 +239,13 @@ def test_what_a_forced_write_keeps_is_not_reported_as_dropped(format, frequency)
     is_allowed = format == "citi" and value == 0.25
     assert len(notices) == (not is_allowed)
     assert re.search(rb"(?is)0\.5.*(nan|0\.25)", content)
+
+
+@pytest.mark.parametrize("format", ["csv", "json", "scolb", "scolcv", "ivi", "mdif", "zip"])
+def test_members_with_one_name_and_ports_in_another_order(format):
+    first, second = random_network(), random_network(seed=1)
+    assert assert_law(vf.Collection([("a", first), ("a", second)]), format, None)
+    assert assert_law(vf.Collection({"a": first, "b": second.replace(ports=[2, 1])}), format, None)
 
 
 def exported(model, format):

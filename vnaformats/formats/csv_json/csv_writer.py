@@ -65,6 +65,7 @@ def write(
         raise ConversionError("; ".join(["there are no values to write", *job.dropped[:3]]))
     for content in contents:
         _report_details(content.data, job)
+    _report_port_order([one for _, one in contents if isinstance(one, Sweep)], job)
     if all(one.data[:1].values.size == 1 for _, one in contents if isinstance(one, Sweep)):
         # With one parameter, the only correlation is that of its two parts, which has a column.
         job.dropped[:] = [what for what in job.dropped if what != Feature.CORRELATION.value]
@@ -129,6 +130,14 @@ def _text_cell(text: str) -> tuple[bytes, bool]:
     safe = text if _NUMBER.fullmatch(text) else _FORMULA.sub("'", text)
     cell = '"' + safe.replace('"', '""') + '"' if _NEEDS_QUOTES.search(safe) else safe
     return cell.encode(errors="backslashreplace"), safe != text
+
+
+def _report_port_order(sweeps: list[Sweep], job: Job) -> None:
+    """All members share the headings, which have the ports in the order of their first use."""
+    ports = dict.fromkeys(port for sweep in sweeps for port in sweep.ports)
+    places = {port: place for place, port in enumerate(ports)}
+    if any(sorted(sweep.ports, key=places.__getitem__) != list(sweep.ports) for sweep in sweeps):
+        job.drop("the order of the ports in some members (each value keeps its port labels)")
 
 
 def _report_details(data: DataSet, job: Job) -> None:

@@ -21,6 +21,8 @@ def gather(data: Model, job: Job, holds: frozenset[Feature]) -> list[Content]:
     contents = list(contents_of(data, job.dropped))
     if not contents:
         raise ConversionError("there is no data to write")
+    if isinstance(data, Collection) and len(set(data.names)) < len(data):
+        job.drop("the names of members that share one (a number is added, as in #2)")
     if _has_ivi_extras(data):
         job.drop("the IVI file's notes, display units and other members beside the values")
     if are_correlated([one.data for _, one in contents if isinstance(one, Sweep)]):
