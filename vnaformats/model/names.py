@@ -5,10 +5,13 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from vnaformats import grammars
+from vnaformats.grammars.meanings import GrammarError
 from vnaformats.model.ports import Parameter, Port, from_roman, to_roman
 
 # The constant "1" has no port. The specification gives no value for it, so 0 is used.
 _NO_PORT = Port(0)
+# The letters of a name are also its meaning in the model, so the grammar cannot change them.
+_NAMES_THAT_ARE_WRITTEN = ("S[1d,20c:IV]", "a1/b2,1", "1/a1,2")
 
 
 class Element(NamedTuple):
@@ -65,10 +68,16 @@ def as_port(port: Port | int | str) -> Port:
 
 @cache
 def _parser() -> Any:
-    from lark import Lark
+    from lark import Lark, UnexpectedInput
 
     text = (Path(grammars.__file__).parent / "text" / "names.lark").read_text("utf-8")
-    return Lark(text, parser="lalr", start=["port", "xml_port", "parameter", "selector"])
+    parser = Lark(text, parser="lalr", start=["port", "xml_port", "parameter", "selector"])
+    for name in _NAMES_THAT_ARE_WRITTEN:
+        try:
+            parser.parse(name, "parameter")
+        except UnexpectedInput:
+            raise GrammarError(f"names.lark must allow {name}, which vnaformats writes.") from None
+    return parser
 
 
 @lru_cache(maxsize=1024)

@@ -10,15 +10,46 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from vnaformats.model.ports import Port
+from vnaformats.grammars.meanings import require_meanings
+from vnaformats.model.network import Waves
+from vnaformats.model.ports import Mode, Port
+from vnaformats.parsing.text.compiled import our_grammar
 from vnaformats.parsing.text.phrases import Lines, Phrases
 
 PHRASES = Phrases("touchstone_comments")
 # Where several forms name one port, the later form wins.
 NAME_FORMS = ("plain_port_name", "cst_port_name", "cadence_port_name", "port_name")
 
+_WAVES: dict[str, Waves] = {"POWER": "power", "PSEUDO": "pseudo", "TRAVELING": "traveling"}
+_MODES: dict[str, Mode] = {"DIFFERENTIAL": "d", "COMMON": "c"}
+# The named parts of each production from which a meaning is taken.
+_PARTS = {
+    "port_data": ("GAMMA", "PORT_IMPEDANCE", "NUMBERS"),
+    "wave_definition": tuple(_WAVES),
+    "port_reference": ("NUMBER", "OHMS", "SIGN", "REACTANCE"),
+    "reference_hint": ("OHMS", "VALUE", "SYSTEM_OHMS"),
+    "port_name": ("NUMBER", "NAME"),
+    "cadence_port_name": ("NUMBER", "NAME", "COMPONENT", "NET"),
+    "cst_port_name": ("NUMBER", "NAME"),
+    "plain_port_name": ("NUMBER", "WORDS"),
+    "port_assignment": ("NUMBER", *_MODES, "POSITIVE", "NEGATIVE", "TERMINAL"),
+    "measurements": ("NUMBER", "LIST"),
+    "trace_assignment": ("LIST",),
+    "unmeasured": ("LIST",),
+    "parameter": ("KIND", "MODES", "DIGITS", "RECEIVER", "SOURCE"),
+    "heading_word": ("parameter", "UNIT", "FREQUENCY", "NOISE", "DB", "RI", "MA", "ANGLE"),
+}
+
 _LONGEST_HEADING = 4000
 _SHARE_OF_OTHER_WORDS = 0.3
+
+
+def require_comment_meanings() -> None:
+    """Raise GrammarError unless the productions have the parts that are read from them."""
+    grammar = our_grammar(PHRASES.name)
+    for production, parts in _PARTS.items():
+        where = f"{production} in {PHRASES.name}.lark"
+        require_meanings(where, grammar.alternatives(production), parts)
 
 
 class Label(NamedTuple):
@@ -60,6 +91,14 @@ class Comments(Lines):
 
     def __init__(self, comments: list[str]) -> None:
         super().__init__(PHRASES, comments)
+
+    def wave_definitions(self) -> dict[int, Waves]:
+        return {
+            index: waves
+            for index, found in self.matching("wave_definition").items()
+            for name, waves in _WAVES.items()
+            if found[name]
+        }
 
     def port_references(self) -> dict[int, list[complex]]:
         return {
@@ -214,9 +253,9 @@ def _impedance(found: re.Match[str]) -> complex:
 
 
 def _assigned_port(found: re.Match[str]) -> Port:
-    if not found["MODE"]:
+    if found["TERMINAL"]:
         return Port(int(found["TERMINAL"]))
-    mode: Any = found["MODE"].lower()
+    (mode,) = (mode for name, mode in _MODES.items() if found[name])
     pair = int(found["POSITIVE"]), int(found["NEGATIVE"])
     return Port(pair[0], mode, terminals=pair)
 

@@ -65,8 +65,8 @@ def _on_the_reference(comments: Comments, data: Sweep) -> Iterator[int]:
     for index, found in comments.matching("renormalised").items():
         if not np.any(z_ref == float(found["OHMS"])):
             yield index
-    for index, found in comments.matching("wave_definition").items():
-        if data.waves not in (None, found["WAVES"].lower()):
+    for index, waves in comments.wave_definitions().items():
+        if data.waves not in (None, waves):
             yield index
     for index, impedances in comments.port_references().items():
         if len(impedances) != len(data.ports) or np.any(z_ref != impedances):

@@ -1,5 +1,6 @@
 """The names in `touchstone.lark` that have a meaning. The grammar is held to them at load."""
 
+from vnaformats.formats.core.comments import require_comment_meanings
 from vnaformats.formats.core.option_line import GRAMMAR, require_option_meanings
 from vnaformats.grammars.meanings import require_meanings
 from vnaformats.model.ports import Mode
@@ -31,6 +32,7 @@ _LISTS = {
 }
 KEYWORDS = frozenset(_ARGUMENTS | _LISTS)
 
+_SECTIONS = ("version_1_file", "version_2_file", "file_with_keywords")
 _OTHER_LINES = ("option_line", "descriptors", "information", "ROWS")
 _OPTIONAL_LINES = (
     *("later_option_line", "title", "TEXT_LINES", "AFTER_END_LINES", "no_option_line", "no_end"),
@@ -41,7 +43,10 @@ _OPTIONAL_LINES = (
 def _require_all() -> None:
     lines = [*_ARGUMENTS, *_LISTS, *_OTHER_LINES]
     require_meanings("Touchstone", GRAMMAR.statement_names(), lines, optional=_OPTIONAL_LINES)
+    sections = [name for name in _SECTIONS if name in GRAMMAR.definitions]
+    require_meanings("Touchstone", sections, _SECTIONS)
     require_option_meanings()
+    require_comment_meanings()
     for keyword, argument in _ARGUMENTS.items():
         require_children(GRAMMAR, keyword, argument, others=[keyword.upper()])
     for keyword, listed in _LISTS.items():

@@ -55,9 +55,7 @@ class CommentReader:
             self._use_port_data(port_data.impedance, port_data.coupled, port_data_at)
         elif self._comments.may_have(*self._reference_forms()) and not self._read_port_references():
             self._check_reference()
-        stated = [
-            one["WAVES"].lower() for one in self._comments.matching("wave_definition").values()
-        ]
+        stated = list(self._comments.wave_definitions().values())
         implied = None if port_data.impedance is None else "traveling"
         return {
             "ports": self._ports,

@@ -74,7 +74,9 @@ def write(
 def _check_name(data: NetworkData, job: Job) -> None:
     count, named_kind = len(data.ports), kind_in_name(job.name)
     if ports_in_name(job.name) not in (None, count):
-        job.alter(f"{count}-port data under the name {job.name}", f"use the extension .s{count}p")
+        job.tolerate(
+            f"{count}-port data under the name {job.name}", f"use the extension .s{count}p"
+        )
     if named_kind not in (None, "S", data.kind):  # .sNp is usual for every kind
         notice = f"The name suggests {named_kind}-parameters, but the file holds "
         notice += f"{data.kind}-parameters."

@@ -1,6 +1,7 @@
 """Checks, when a format is loaded, that its code has a meaning for all that its grammar allows."""
 
 from collections.abc import Collection, Mapping
+from itertools import groupby
 from math import inf
 
 from vnaformats.grammars.meanings import GrammarError, require_meanings
@@ -32,6 +33,23 @@ def require_children(
                 f"Each alternative of {where} must have exactly one of these names, from which "
                 f"vnaformats takes its meaning: {', '.join(names)}."
             )
+
+
+def require_order(grammar: Grammar, name: str, *wanted: str) -> None:
+    """Raise GrammarError unless these parts of a definition can only come in this order."""
+    body = grammar.definitions[name].part
+    found = []
+    for part in body.parts if body.kind == "sequence" else [body]:
+        names = set(part.names())
+        for inlined in [one for one in names if one.startswith("_") and one.islower()]:
+            names.update(grammar.alternatives(inlined))
+        if names := names.intersection(wanted):
+            found.append(names)
+    if [names for names, _ in groupby(found)] != [{one} for one in wanted]:
+        raise GrammarError(
+            f"{name} in {grammar.name}.lark must have these parts in this order, on which "
+            f"vnaformats relies: {', '.join(wanted)}."
+        )
 
 
 def _occurrences(

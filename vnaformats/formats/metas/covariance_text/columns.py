@@ -17,6 +17,7 @@ from vnaformats.formats.metas.covariance_text.header import (
     report_counted_ports,
 )
 from vnaformats.formats.metas.covariance_text.kinds import Kind
+from vnaformats.formats.metas.covariance_text.meanings import PARTS
 from vnaformats.formats.metas.covariance_text.syntax import GRAMMAR
 from vnaformats.model.arrays import Floats, Integers
 from vnaformats.model.names import parse_parameter
@@ -112,12 +113,14 @@ def assign(
 
 def _pair_names(columns: Columns, findings: Findings) -> list[str] | None:
     """The name that each pair of columns shares, in lower case and without blanks."""
-    labels = [label.replace(" ", "").lower() for label in columns.labels]
-    real, imaginary = (GRAMMAR.spelling(part).lower() for part in ("REAL", "IMAGINARY"))
-    names = [label.removesuffix(real) for label in labels[::2]]
-    wanted = [name + part for name in names for part in (real, imaginary)]
-    if labels == wanted:
-        return names
+    real, imaginary = (GRAMMAR.spelling(part).lower() for part in PARTS)
+    # Most labels have the usual spelling already, and there can be millions of them.
+    for spelt in (columns.labels, map(_with_usual_part, columns.labels)):
+        labels = [label.replace(" ", "").lower() for label in spelt]
+        names = [label.removesuffix(real) for label in labels[::2]]
+        wanted = [name + part for name in names for part in (real, imaginary)]
+        if labels == wanted:
+            return names
     wrong = next((k for k, label in enumerate(labels) if label != wanted[k]), len(labels) - 1)
     label, at = columns.label(1 + wrong)
     if labels[wrong] == wanted[wrong]:
@@ -128,6 +131,14 @@ def _pair_names(columns: Columns, findings: Findings) -> list[str] | None:
             fault = f"is not the imaginary part of {quoted(columns.labels[wrong - 1])}"
     findings.refuse(rules.UNPAIRED_COLUMN, f"{quoted(label)} {fault}", at)
     return None
+
+
+def _with_usual_part(label: str) -> str:
+    for part in PARTS:
+        for found in GRAMMAR.pattern(part).finditer(label):
+            if found.end() == len(label):
+                return label[: found.start()] + GRAMMAR.spelling(part)
+    return label
 
 
 def _listed(own: dict[int, str], columns: Columns, findings: Findings) -> Assignment | None:

@@ -7,6 +7,7 @@ import numpy as np
 from vnaformats.diagnostics import Findings, Location, quoted
 from vnaformats.diagnostics.findings import NOWHERE
 from vnaformats.formats.metas.covariance_text import rules
+from vnaformats.formats.metas.covariance_text.meanings import PARTS
 from vnaformats.io.limits import Budget
 from vnaformats.model.arrays import Complexes
 from vnaformats.model.names import parse_port
@@ -61,7 +62,7 @@ def report_counted_ports(findings: Findings, at: Location) -> None:
 def _share_out_comments(document: Document, blocks: list[Node], members: list[Member]) -> None:
     """Give each comment to the standard that it is in or above, and all others to the first."""
     start = 0
-    for title in document.tree.statements("title"):
+    for title in (line for line in document.statements if line.name == "title"):
         members[0].comments += document.comments(start, title.start)
         members[0].comments += [title.text] if title.text.strip("-") else []
         start = title.start
@@ -128,7 +129,7 @@ def _reference_order(
         return None
     named = [parse_port(label["PORT"]) for label, _ in labels]
     for index, (label, at) in enumerate(labels):
-        if ("REAL", "IMAGINARY")[index % 2] not in label or named[index] != named[index & ~1]:
+        if PARTS[index % 2] not in label or named[index] != named[index & ~1]:
             order = "each port needs its real part first, then its imaginary part"
             refuse(f"{quoted(label.text)} is out of order: {order}", at)
             return None
@@ -161,8 +162,8 @@ def _check_members(members: list[Member], findings: Findings) -> None:
             message = f"standard {position} has the number {member.number}"
             assumed = "the columns are matched by the numbers that the file gives"
             findings.report(rules.MEMBER_NUMBER, message, member.at, assumed=assumed)
-        if (not member.name and not findings.in_doubt) or member.name in names:
-            fault = f"repeats the name {quoted(member.name)}" if member.name else "has no name"
-            findings.report(rules.MEMBER_NAME, f"standard {position} {fault}", member.at)
+        if member.name in names:
+            message = f"standard {position} repeats the name {quoted(member.name)}"
+            findings.report(rules.MEMBER_NAME, message, member.at)
         numbers.add(member.number)
         names |= {member.name} - {""}

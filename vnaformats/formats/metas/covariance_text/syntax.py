@@ -2,8 +2,8 @@
 
 import re
 
-from vnaformats.diagnostics import Findings, Refusal, quoted
-from vnaformats.formats.metas.covariance_text import rules
+from vnaformats.diagnostics import Findings, Location, Refusal, quoted
+from vnaformats.formats.metas.covariance_text import meanings, rules
 from vnaformats.formats.metas.covariance_text.kinds import Kind
 from vnaformats.parsing.text import rules as text_rules
 from vnaformats.parsing.text.documents import Document
@@ -11,9 +11,13 @@ from vnaformats.parsing.text.engine import Grammar
 from vnaformats.parsing.text.faults import Fault
 from vnaformats.parsing.text.grammar_comments import definitions
 from vnaformats.parsing.text.lines import Text, read_text
+from vnaformats.parsing.text.nodes import Statement
 
 GRAMMAR = Grammar("covariance")
+meanings.require_all(GRAMMAR)
 
+_MISPRINTS = {"VCOLCV_WITH_ZERO": "VCOLCV"}
+_SIGNS_OF_A_HEADER = ("ports_heading", "reference_labels")
 _KEYWORD_LINES = ("single_keyword", "collection_keyword")
 # Quotation marks belong to the text in a comment, and after the first word of a name.
 _FREE_TEXT = rb'%|\A(?!(?i:freq) )[^\t"]*[^\t" ] +\Z'
@@ -33,10 +37,10 @@ def check_keyword(kind: Kind, document: Document) -> None:
     """Refuse a file whose header does not match the format that is being read."""
     line = document.tree.statement(*_KEYWORD_LINES)
     if line is None:
-        has_header = document.tree.find("ports_heading", "reference_labels") is not None
+        has_header = any(one.name in _SIGNS_OF_A_HEADER for one in document.statements)
         if has_header and ("collection_file" in document.tree) == kind.is_collection:
             return
-    elif kind.keyword in line or (kind.name == "vcolcv" and "VCOLCV_WITH_ZERO" in line):
+    elif any(_MISPRINTS.get(word.name, word.name) == kind.keyword for word in line.children):
         return
     line = line or next(iter(document.statements), None)
     found = quoted(line.line.text.strip()) if line else "the end of the file"
@@ -76,8 +80,25 @@ def _missing(fault: Fault, document: Document, kind: Kind, found: str) -> Fault 
         message = f"the line {quoted(GRAMMAR.spelling(kind.keyword))} is missing"
         return fault._replace(message=message, assumed=f"read as {kind.name}")
     if fault.name == "member_name":
-        return None  # the check of the standards' names reports this
+        return _unnamed(fault, fault.statement, document)
     return fault._replace(message=f"expected {title}, found {found}")
+
+
+def _unnamed(fault: Fault, following: Statement, document: Document) -> Fault:
+    """The fault is at the number of the standard, like the other faults of names."""
+    numbers = document.tree.statements("member_number")
+    above = [line for line in numbers if line.start < following.start]
+    at = above[-1].at() if above else fault.at
+    return fault._replace(message=f"standard {max(len(above), 1)} has no name", at=at, topic="")
+
+
+def report_separator(separator: str, at: Location, topic: str, findings: Findings) -> None:
+    """Any separator but the tab gets the verdict on spaces. Without that dialect, it is refused."""
+    message = f"entries are separated by {separator}, not by a tab"
+    if "BLANKS" in GRAMMAR.definitions:
+        GRAMMAR.fault("used", "BLANKS", message, at)._replace(topic=topic).report(findings)
+    else:
+        findings.refuse(rules.NOT_TABS, message, at, topic=topic)
 
 
 def _with_tabs(text: Text, findings: Findings) -> Text:
@@ -86,8 +107,8 @@ def _with_tabs(text: Text, findings: Findings) -> Text:
     if text.has_controls:
         data = _COMMENT_OR_WIDE_SPACE.sub(lambda found: found[1] or b" ", data)
     if found := None if b"\t" in data else _CSV_DELIMITER.search(data):
-        message = f"entries are separated by {quoted(found[1].decode())}, not by a tab"
-        findings.report(rules.NOT_TABS, message, Text(data).locate(found.start(1)), topic="CSV")
+        at = Text(data).locate(found.start(1))
+        report_separator(quoted(found[1].decode()), at, "CSV", findings)
         data = _without_delimiter(data, found[1])
     return Text(data, has_controls=text.has_controls)
 

@@ -7,7 +7,7 @@ import numpy as np
 from vnaformats.diagnostics import Findings
 from vnaformats.formats.core.number_table import Table, check_order
 from vnaformats.formats.metas.covariance_text import rules
-from vnaformats.formats.metas.covariance_text.syntax import GRAMMAR
+from vnaformats.formats.metas.covariance_text.syntax import GRAMMAR, report_separator
 from vnaformats.model.arrays import offsets_of, ranges
 from vnaformats.parsing.text.lines import Text
 from vnaformats.parsing.text.nodes import Statement
@@ -51,8 +51,7 @@ def _check_separators(text: Text, start: int, findings: Findings) -> None:
         return
     gaps = (found for found in _COMMENT_OR_GAP.finditer(text.data, start) if found[1])
     if gap := next(gaps, None):
-        message = "entries are separated by spaces, not by a tab"
-        findings.report(rules.NOT_TABS, message, text.locate(gap.start()), topic="BLANKS")
+        report_separator("spaces", text.locate(gap.start()), "BLANKS", findings)
 
 
 def _check_ending(text: Text, findings: Findings) -> None:

@@ -9,6 +9,7 @@ from vnaformats.diagnostics import quoted
 from vnaformats.formats.core.codec import REGARDLESS, Job
 from vnaformats.formats.metas.covariance_text.joint import EXTENTS, Triangle, joint_covariance
 from vnaformats.formats.metas.covariance_text.kinds import Kind
+from vnaformats.formats.metas.covariance_text.meanings import PARTS
 from vnaformats.formats.metas.covariance_text.syntax import GRAMMAR
 from vnaformats.model.collection import Collection
 from vnaformats.model.errors import ConversionError
@@ -20,7 +21,6 @@ from vnaformats.parsing.text.number_writer import format_number, format_rows
 from vnaformats.parsing.text.writing import Unchecked
 
 _LINE_END = "\r\n"
-_PARTS = ("REAL", "IMAGINARY")
 _LABELS_PER_TOKEN = 1000
 
 
@@ -120,7 +120,7 @@ def _member_block(number: int, name: str, member: VnaData, job: Job) -> dict[str
 
 def _port_block(member: VnaData) -> dict[str, Any]:
     z_ref = np.ascontiguousarray(member.z_ref.values).view(float)
-    labels = [{"PORT": port, part: True} for port in member.ports for part in _PARTS]
+    labels = [{"PORT": port, part: True} for port in member.ports for part in PARTS]
     return {
         "port_list": {"PORT": list(member.ports)},
         "reference_labels": {"reference_label": labels},
@@ -145,7 +145,7 @@ def _columns(terminal: str, members: list[VnaData], triangle: Triangle) -> dict[
     fields = {"PARAMETER": Unchecked("{name}")}
     if terminal == "MEMBER_DATA_LABEL":
         fields["INDEX"] = Unchecked("{number}")
-    forms = [GRAMMAR.fill(terminal, {**fields, part: True}) for part in _PARTS]
+    forms = [GRAMMAR.fill(terminal, {**fields, part: True}) for part in PARTS]
     labels = [
         form.format(number=number, name=name)
         for number, member in enumerate(members, 1)
