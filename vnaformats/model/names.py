@@ -68,10 +68,12 @@ def as_port(port: Port | int | str) -> Port:
 
 @cache
 def _parser() -> Any:
-    from lark import Lark, UnexpectedInput
+    from lark import UnexpectedInput
+
+    from vnaformats.model.lark_parsers import lalr_parser
 
     text = (Path(grammars.__file__).parent / "text" / "names.lark").read_text("utf-8")
-    parser = Lark(text, parser="lalr", start=["port", "xml_port", "parameter", "selector"])
+    parser = lalr_parser(text, ["port", "xml_port", "parameter", "selector"])
     for name in _NAMES_THAT_ARE_WRITTEN:
         try:
             parser.parse(name, "parameter")

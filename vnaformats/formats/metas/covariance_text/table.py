@@ -27,8 +27,8 @@ def read_table(
     if width is None:
         return None
     table = _whole_rows(rows, width, text, findings)
-    if rows.counts[-1] == width and rows.lines[-1] == rows.next_line - 1:
-        _check_ending(text, findings)
+    if rows.counts[-1] == width and not text.data.endswith((b"\n", b"\r")):
+        _check_ending(int(rows.lines[-1]), text, findings)
     check_order(table.values[:, 0], rules.UNORDERED, findings, table.at)
     return table if len(table.lines) else None
 
@@ -54,9 +54,10 @@ def _check_separators(text: Text, start: int, findings: Findings) -> None:
         report_separator("spaces", text.locate(gap.start()), "BLANKS", findings)
 
 
-def _check_ending(text: Text, findings: Findings) -> None:
-    if not text.data.endswith((b"\n", b"\r")):
-        last = text.line_at(len(text.data) - 1).text
+def _check_ending(last_row: int, text: Text, findings: Findings) -> None:
+    """For a file without a final line end, which matters only if its last line is a row."""
+    number, last, *_ = text.line_at(len(text.data) - 1)
+    if number == last_row:
         whole = GRAMMAR.spelling("_COMMENT_MARK") in last or last[-1].isspace()
         assumed = None if whole else "assumed that its last number is complete"
         message = "the last line has no line end"
