@@ -7,6 +7,8 @@ from itertools import product
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import vnaformats as vf
 from tests.support import random_network, run, same_bits, written
@@ -56,6 +58,39 @@ def test_citi_keeps_the_names_and_conforms(name):
     content, dropped = written(SWEEPS[name], "citi")
     assert (dropped, vf.check(content).diagnostics) == ([], ())
     assert vf.read(content).to_network().names == SWEEPS[name].names
+
+
+_TEXTS = st.sampled_from(["name", "FREQ", "a b", "1", "x=1", "REM", "", '"', "µ!"]) | st.text(
+    max_size=4
+)
+_VALUES = st.none() | st.floats(allow_nan=False) | st.sampled_from([0.0, 2.5]) | _TEXTS
+
+
+@pytest.mark.parametrize("format", ["mdif", "citi"])
+@given(
+    variables=st.dictionaries(_TEXTS, st.tuples(st.floats(-9, 9), _VALUES), min_size=1, max_size=2),
+    unit=st.sampled_from(["V", "µA", "m/s", "E", "deg C"]),
+    names=st.tuples(_TEXTS, _TEXTS),
+)
+def test_any_variables_come_back_or_their_loss_is_named(format, variables, unit, names):
+    members = [(name, random_network(1)) for name in names]
+    data = vf.Collection(members, variables=variables, variable_units={min(variables): unit})
+    content, dropped = written(data, format)
+    again = vf.read(content).to_network() if format == "citi" else vf.read(content)
+    if not any("swept variables" in loss for loss in dropped):
+        assert (again.variables, again.variable_units) == (data.variables, data.variable_units)
+    if not any("name" in loss for loss in dropped):
+        assert ["".join(one.split()) for one in again.names] == ["".join(x.split()) for x in names]
+
+
+def test_a_comparison_finds_other_values_of_a_variable():
+    def biased(values, unit):
+        return vf.Collection(
+            sweep().items()[:2], variables={"I": values}, variable_units={"I": unit}
+        )
+
+    assert vf.compare(biased([2, 3], "mA"), biased([2000, 3000], "uA")).same
+    assert not vf.compare(biased([2, 3], "mA"), biased([2, 3], "A")).same
 
 
 def test_scikit_rf_finds_the_variables_of_a_citi_grid(tmp_path):

@@ -17,6 +17,7 @@ from vnaformats.model.errors import ConversionError, Doubt
 from vnaformats.model.ivi import IviFile, IviTrace
 from vnaformats.model.ivi.network import doubts_about, losses_of, objection, sweep_of
 from vnaformats.model.network import Sweep
+from vnaformats.model.variables import tabulated
 from vnaformats.model.views.a4m import rows_table
 from vnaformats.model.views.citi import package_table
 from vnaformats.model.views.ivi import trace_table, traces_of
@@ -37,6 +38,7 @@ def compare_models(name: str, a: Any, b: Any, tolerance: Tolerance) -> Compariso
     elif isinstance(a, Table) and isinstance(b, Table):
         compare_tables(a, b, tolerance, result)
     elif isinstance(a, Collection) and isinstance(b, Collection):
+        _compare_variables(a, b, result)
         pairs = _paired(a.items(), b.items(), result)
         result.members = [compare_models(*pair, tolerance) for pair in pairs]
     else:
@@ -131,6 +133,15 @@ def _is_all_network(model: CitiFile | CitiPackage) -> bool:
     dropped: list[str] = []
     converted = _networks(model, dropped) is not model
     return converted and all(isinstance(one, Doubt) or _DESCRIPTIVE.search(one) for one in dropped)
+
+
+def _compare_variables(a: Collection, b: Collection, result: Comparison) -> None:
+    """Only variables that both sides have are compared, in one unit and in any order."""
+    variables, _ = tabulated([*a._settings(), *b._settings()])
+    for name in a.variables:
+        values = variables.get(name, [])
+        if name in b.variables and set(values[: len(a)]) != set(values[len(a) :]):
+            result.differences.append(f"the swept variable {name!r} has different values")
 
 
 def _paired(a: Members, b: Members, result: Comparison) -> list[tuple[str, Any, Any]]:
