@@ -10,7 +10,7 @@ from scipy.sparse import csr_array, eye_array, hstack
 
 import vnaformats as vf
 from tools.benchmarks.inputs import read_network
-from tools.benchmarks.timing import faster, show, timed
+from tools.benchmarks.timing import Work, faster, show, timed
 
 _SHARED_INPUTS = 16
 
@@ -23,6 +23,31 @@ def arithmetic(folder: Path, options: Namespace) -> None:
     for points in (1001, 10_001 * options.scale):
         _with_memory(f"{points:,} points, inputs", _with_inputs(points), options.runs)
         _with_memory(f"{points:,} points, stated", _with_covariance(points), options.runs)
+    for ports, points in ((4, 20_001), (24, 11)):
+        _renormalizing(folder, ports, points)
+
+
+def _renormalizing(folder: Path, ports: int, points: int) -> None:
+    """The peak of memory, as a multiple of the Jacobian of the result, with independent inputs."""
+    values = np.random.default_rng(0).normal(size=(points, ports, 2 * ports)).view(complex) / 16
+    data = vf.UncertainArray(values, std=1e-3)
+    source = folder / "independent.sdatb"
+    vf.write(vf.NetworkData(np.linspace(1e9, 20e9, points), data), source)
+    jacobian_bytes = 16 * points * (2 * ports**2) ** 2
+
+    def converting(format: str) -> Work:
+        return lambda: vf.convert_many(source, folder / format, format=format, renormalize=75)
+
+    works = {"in Python": lambda: vf.read(source).renormalized(75)}
+    works |= {f"to {format}": converting(format) for format in ("sdatb", "citi", "touchstone")}
+    for name, work in works.items():
+        tracemalloc.start()
+        assert work() is not None
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        [seconds] = timed(work, runs=1)
+        memory = f"peak {peak / 1e6:.0f} MB, {peak / jacobian_bytes:.2f} times the Jacobian"
+        show(f"75 ohms, {ports} x {points:,}, {name}", seconds, None, memory)
 
 
 def _beside_gtc(name: str, network: vf.NetworkData, runs: int) -> None:

@@ -26,6 +26,7 @@ from vnaformats.model.errors import (
 )
 from vnaformats.model.network import NetworkData, Sweep, VnaData
 from vnaformats.model.transforms.terminals import RENUMBERED
+from vnaformats.model.uncertainty.formulas import deferring_dependencies
 
 S = TypeVar("S", bound=Sweep)
 
@@ -70,7 +71,7 @@ class Changes:
         if not isinstance(model, Sweep):
             return self.made_to(model._converted(dropped), dropped)
         data: Sweep = model
-        with collecting_losses(dropped):
+        with collecting_losses(dropped), deferring_dependencies():
             if self.waves and data.waves not in (None, self.waves):
                 stated = f"The file has {data.waves} waves, but {self.waves} waves are assumed."
                 dropped.append(Doubt(stated))

@@ -50,7 +50,8 @@ def _has_inputs(sweep: Sweep) -> bool:
 
 
 def _has_shapes(sweep: Sweep) -> bool:
-    if not _has_inputs(sweep):
+    inputs = inputs_of(sweep.data)
+    if inputs is None or not inputs.shaped().any() or not _is_uncertain(sweep.data):
         return False
     dependencies = dependencies_of(sweep.data)
     return bool(dependencies.inputs.shaped()[dependencies.columns].any())

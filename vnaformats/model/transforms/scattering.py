@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from vnaformats.model.arrays import Array
+from vnaformats.model.arrays import Array, Integers
 from vnaformats.model.uncertainty.array import UncertainArray, as_uncertain, is_exact
-from vnaformats.model.uncertainty.formulas import with_values
+from vnaformats.model.uncertainty.formulas import point_by_point
 
 # For each kind and port: 1 if the matrix is multiplied by the port's current, -1 if by its voltage.
 _DRIVEN_BY_CURRENT = {"Z": [1], "Y": [-1], "H": [1, -1], "G": [-1, 1]}
@@ -72,13 +72,21 @@ def in_variables(data: UncertainArray, old: PortVariables, new: PortVariables) -
     with np.errstate(all="ignore"):
         right = _inverse(p * identity + q * matrices)
         values = (r * identity + t * matrices) @ right
-        changes = [] if is_exact(data) else [(t * identity - values * q.mT) @ data]
-        if not all(map(is_exact, factors)):
-            below, above = (a * identity + b * matrices for a, b in (factors[:2], factors[2:]))
-            changes.append(above - values @ below)
-        if not changes:
-            return UncertainArray(values)
-        return with_values(sum(changes[1:], changes[0]) @ right, values)
+    uncertain = [] if all(map(is_exact, factors)) else factors
+    if not uncertain and is_exact(data):
+        return UncertainArray(values)
+    shape = (*data.shape[:2], 1)
+    q, t = np.broadcast_to(q, shape), np.broadcast_to(t, shape)
+
+    def change(at: Integers, own: Any, *others: Any) -> Any:
+        total = (t[at] * identity - values[at] * q[at].mT) @ own
+        if others:
+            below, above = (a * identity + b * matrices[at] for a, b in (others[:2], others[2:]))
+            total = total + (above - values[at] @ below)
+        return total @ right[at]
+
+    spread = [as_uncertain(np.broadcast_to(factor, shape)) for factor in uncertain]
+    return point_by_point(change, values, data, *spread)
 
 
 def _inverse(matrices: Array) -> Array:

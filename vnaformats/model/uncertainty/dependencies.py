@@ -1,6 +1,6 @@
 """Uncertainty as a sparse Jacobian on independent inputs: covariance = J diag(u^2) J^T."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,6 +10,7 @@ from vnaformats.model.arrays import Floats, Integers, offsets_of, ranges
 from vnaformats.model.uncertainty.inputs import InputTable, merge
 
 _LARGEST_DENSE_BLOCK = 1 << 20
+ENTRIES_AT_ONCE = 1 << 18
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,11 +59,19 @@ class Dependencies:
 
     def through(self, derivative: Any) -> "Dependencies":
         """The dependencies of a function of these numbers, from its sparse derivative."""
-        jacobian = self.matrix()
+        from scipy.sparse import csr_array
+
+        # SciPy's product takes time for every column, and a piece of a long sweep uses few of them.
+        used, columns = None, self.columns
+        if len(self.inputs) > 8 * len(columns):
+            used, columns = np.unique(columns, return_inverse=True)
+        shape = (len(self), len(self.inputs if used is None else used))
+        jacobian = csr_array((self.jacobi, columns, self.offsets), shape=shape, copy=True)
         jacobian.eliminate_zeros()  # an exact number stays exact, even where the derivative is NaN
         product = derivative.tocsr() @ jacobian
         product.sort_indices()
-        offsets, columns = (np.asarray(one, np.int64) for one in (product.indptr, product.indices))
+        columns = np.asarray(product.indices, np.int64) if used is None else used[product.indices]
+        offsets = np.asarray(product.indptr, np.int64)
         return Dependencies(self.inputs, offsets, columns, product.data)
 
     def affects(self, rows: Integers) -> bool:
@@ -98,6 +107,17 @@ class Dependencies:
         at = ranges(self.offsets[rows], lengths)
         return Dependencies(self.inputs, offsets_of(lengths), self.columns[at], self.jacobi[at])
 
+    def pieces(self, rows: Integers) -> Iterator[tuple[slice, "Dependencies"]]:
+        """The lines of `rows` a few at a time, which keeps temporary arrays small."""
+        step = max(1, self._rows_at_once // max(rows.shape[1], 1))
+        for start in range(0, len(rows), step):
+            some = slice(start, min(start + step, len(rows)))
+            yield some, self.dependencies(rows[some].ravel())
+
+    @property
+    def _rows_at_once(self) -> int:
+        return ENTRIES_AT_ONCE * len(self) // max(len(self.columns), len(self), 1)
+
     def compacted(self) -> "Dependencies":
         """The same, without the inputs that no row uses."""
         used = np.zeros(len(self.inputs), bool)
@@ -109,10 +129,12 @@ class Dependencies:
         return Dependencies(inputs, self.offsets, columns, self.jacobi)
 
     def variance(self, rows: Integers) -> Floats:
-        chosen = self.dependencies(rows)
-        with np.errstate(over="ignore"):
-            squares = chosen.components() ** 2
-        return np.bincount(chosen.row_of_entries(), squares, len(rows)).astype(float)
+        variances = np.empty(len(rows))
+        for some, piece in self.pieces(rows[:, None]):
+            with np.errstate(over="ignore"):
+                squares = piece.components() ** 2
+            variances[some] = np.bincount(piece.row_of_entries(), squares, len(piece))
+        return variances
 
     def dof(self) -> Floats:
         """The effective degrees of freedom of each row (Welch-Satterthwaite; JCGM 100, G.4).
@@ -145,25 +167,32 @@ class Dependencies:
 
     def pairs(self, first: Integers, second: Integers) -> Floats:
         """The covariance of each row in `first` with its counterpart in `second`."""
-        left, right = (self.dependencies(rows).matrix(scaled=True) for rows in (first, second))
-        return np.asarray(left.multiply(right).sum(axis=1))
+        covariances = np.empty(len(first))
+        for some, piece in self.pieces(np.column_stack([first, second])):
+            components = piece.matrix(scaled=True)
+            covariances[some] = components[::2].multiply(components[1::2]).sum(axis=1)
+        return covariances
 
     def blocks(self, rows: Integers) -> Floats:
         """The covariance matrix of each line of `rows`.
 
         Covariances between lines are not computed.
         """
-        count, width = rows.shape
-        chosen = self.dependencies(rows.ravel())
-        components, row_in_block = chosen.components(), chosen.row_of_entries() % max(width, 1)
-        result = np.zeros((count, width, width))
+        result = np.zeros((*rows.shape, rows.shape[1]))
         slot_of_input = np.empty(len(self.inputs), np.int64)
-        bounds = chosen.offsets[np.arange(count + 1) * width]
+        for some, piece in self.pieces(rows):
+            piece._fill_blocks(result[some], slot_of_input)
+        return result
+
+    def _fill_blocks(self, result: Floats, slot_of_input: Integers) -> None:
+        count, width = result.shape[:2]
+        components, row_in_block = self.components(), self.row_of_entries() % max(width, 1)
+        bounds = self.offsets[np.arange(count + 1) * width]
         for block in np.flatnonzero(np.diff(bounds)):
             run = slice(bounds[block], bounds[block + 1])
-            columns = chosen.columns[run]
+            columns = self.columns[run]
             if width * len(columns) > _LARGEST_DENSE_BLOCK:
-                result[block] = self.covariance(rows[block])
+                result[block] = self.covariance(block * width + np.arange(width))
                 continue
             # All entries of one input get the same slot, which gives a dense block without sorting.
             slot_of_input[columns] = np.arange(len(columns))
@@ -171,19 +200,23 @@ class Dependencies:
             dense[row_in_block[run], slot_of_input[columns]] = components[run]
             with np.errstate(all="ignore"):
                 result[block] = dense @ dense.T
-        return result
 
     def correlates(self, rows: Integers, *, across: bool) -> bool:
         """Whether an input is shared within a line of `rows` or, if `across`, between lines."""
-        chosen = self.dependencies(rows.ravel())
-        felt = chosen.jacobi != 0
-        columns = chosen.columns[felt]
-        lines = chosen.row_of_entries()[felt] // max(rows.shape[1], 1)
-        if across:
-            line_of_input = np.empty(len(self.inputs), np.int64)
-            line_of_input[columns] = lines
-            return bool(np.any(line_of_input[columns] != lines))
-        return bool(np.any(np.diff(np.sort(lines * len(self.inputs) + columns)) == 0))
+        line_of_input = np.full(len(self.inputs) if across else 0, -1)
+        for some, piece in self.pieces(rows):
+            felt = piece.jacobi != 0
+            columns = piece.columns[felt]
+            lines = some.start + piece.row_of_entries()[felt] // max(rows.shape[1], 1)
+            if across:
+                is_shared = np.any(line_of_input[columns] >= 0)  # with an earlier piece
+                line_of_input[columns] = lines
+                is_shared |= np.any(line_of_input[columns] != lines)
+            else:
+                is_shared = np.any(np.diff(np.sort(lines * len(self.inputs) + columns)) == 0)
+            if is_shared:
+                return True
+        return False
 
 
 def stack(parts: Sequence[Dependencies]) -> Dependencies:
@@ -204,4 +237,7 @@ def stack(parts: Sequence[Dependencies]) -> Dependencies:
     else:
         inputs = tables[0] if tables else InputTable([])
     offsets = offsets_of(np.concatenate([np.diff(part.offsets) for part in parts]))
+    filled = [index for index, part in enumerate(parts) if len(part.columns)]
+    if len(filled) == 1:  # as for data with an exact reference, which may be too large to copy
+        return Dependencies(inputs, offsets, columns[filled[0]], jacobi[filled[0]])
     return Dependencies(inputs, offsets, np.concatenate(columns), np.concatenate(jacobi))

@@ -50,11 +50,17 @@ class _Group:
             return self.store.linked(self.rows)
         from scipy.sparse import csr_array, tril
 
-        chosen = self.store.dependencies(self.rows.ravel())
-        felt, width = chosen.jacobi != 0, self.rows.shape[1]
-        uses = (chosen.row_of_entries()[felt] % width, chosen.columns[felt])
-        users = csr_array((np.ones(len(uses[0]), bool), uses), (width, len(chosen.inputs)))
-        pattern = tril(users @ users.T)
+        width = self.rows.shape[1]
+        pattern = csr_array((width, width), dtype=bool)
+        for _, piece in self.store.pieces(self.rows):
+            felt = piece.jacobi != 0
+            used, columns = np.unique(piece.columns[felt], return_inverse=True)
+            uses = (piece.row_of_entries()[felt] % width, columns)
+            users = csr_array((np.ones(len(columns), bool), uses), (width, len(used)))
+            pattern = pattern + users @ users.T
+            if pattern.nnz == width * width:
+                break
+        pattern = tril(pattern)
         left, right = pattern.row.astype(np.int64), pattern.col.astype(np.int64)
         open_ = (self.settled[left] != self.settled[right]) | (self.settled[left] == 0)
         return left[open_], right[open_]
@@ -109,7 +115,9 @@ def _groups(arrays: Sequence[UncertainArray]) -> Iterator[_Group]:
         yield _Group(store, np.hstack([rows_of(arrays[k]) for k in members]), own, 0 * own)
         if feeds_others:
             sharing |= dict.fromkeys(members, label)
-    if sharing:
+    if len(arrays) == 1 and isinstance(stores[0], Dependencies):
+        yield _Group(stores[0], rows_of(arrays[0]), places[0], 0 * places[0])
+    elif sharing:
         members, count = sorted(sharing), len(arrays[0])
         firsts = offsets_of(np.array([count * len(places[k]) for k in members]))
         rows = [np.arange(*firsts[n : n + 2]).reshape(count, -1) for n in range(len(members))]
