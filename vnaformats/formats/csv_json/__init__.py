@@ -26,7 +26,7 @@ _TAKES = (NetworkData, VnaData, Collection, Model)
 
 def _read_table(source: Source, findings: Findings) -> Model | None:
     with IMPORT_LOCK:
-        from vnaformats.formats.csv_json.reader import read
+        from vnaformats.formats.csv_json.reading.reader import read
 
     return read(source, findings)
 

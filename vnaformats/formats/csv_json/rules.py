@@ -23,7 +23,8 @@ NO_HEADINGS = _rule(
     "no-table-headings",
     "error",
     reason="Without column headings, the meaning of the numbers in a table is unknown.",
-    advice="Put a line of headings above the rows, such as: Freq (GHz), S11 re, S11 im.",
+    advice="Put a line of headings above the rows, such as: Freq (GHz), S11 re, S11 im. Or name "
+    "the columns with --columns (columns=).",
     failing=_TABLE + "END\nBEGIN\n3,0.3,0.45,50\n",
 )
 NOT_COMPLEX = _rule(
@@ -41,8 +42,8 @@ NO_ANGLE_UNIT = _rule(
     "TAB003",
     "angle-without-unit",
     "error",
-    reason="Some programs write angles in degrees and others in radians. The numbers alone do not "
-    "show which unit is used.",
+    reason="Some programs write angles in degrees and others in radians. Unless an angle wraps "
+    "around, the numbers do not show which unit is used.",
     advice="Add (deg) or (rad) to the heading of the angle. If the angles are in degrees, you can "
     "use --assume MA (assume=) instead.",
     failing=_POLAR.replace(" (deg)", ""),
@@ -61,7 +62,8 @@ NO_UNIT = _rule(
     "TAB005",
     "frequency-without-unit",
     "warning",
-    reason="The heading of the frequency column has no unit. In most programs, this means hertz.",
+    reason="The heading of the frequency column has no unit, which in most programs means hertz. "
+    "Or its unit is mHz, which means millihertz but is often written for megahertz.",
     advice="Add the unit, as in Freq (GHz), or state it with --assume GHz (assume=).",
     failing=_TABLE.replace(" (GHz)", ""),
 )
@@ -86,11 +88,23 @@ NOT_READ = _rule(
     "TAB008",
     "table-columns-not-read",
     "note",
-    reason="Only these columns are read: the frequency, the first parameter matrix in the table, "
-    "its uncertainties and its reference impedances.",
-    advice="If the column holds a parameter, give it a heading such as 'S21 re' or 'S21 (dB)'.",
+    reason="Only these columns are read: the frequency, one parameter matrix, its uncertainties, "
+    "its reference impedances and swept variables. A column that repeats a parameter in another "
+    "form counts as read if it agrees with that parameter.",
+    advice="If the column holds a parameter, give it a heading such as 'S21 re' or 'S21 (dB)'. "
+    "With --columns (columns=), you can name each column or leave it out on purpose.",
     failing=_with("Temperature", "23"),
     affects_values=False,
+)
+ANGLE_INFERRED = _rule(
+    "TAB009",
+    "angle-unit-inferred",
+    "warning",
+    reason="The unit of an angle is not stated. It is taken from the size of the jump where the "
+    "angle wraps around. In a cell such as 0.3 / 45, it is taken to be degrees.",
+    advice="Add (deg) or (rad) to the heading of the angle.",
+    failing=_POLAR.replace(" (deg)", "").replace("0.25", "-170").replace("0.35", "175"),
+    passing=_POLAR,
 )
 ROW_LENGTH = _rule(
     "TAB010",
@@ -119,12 +133,22 @@ UNORDERED = _rule(
     "(sorted()).",
     failing=_TABLE.replace("\n2,", "\n1,"),
 )
+PARAMETER_INFERRED = _rule(
+    "TAB013",
+    "parameter-inferred",
+    "warning",
+    reason="A heading such as 'Phase (deg)' does not name its parameter. It is taken to complete "
+    "the column before it, but it could be another angle, such as that of a turntable.",
+    advice="Put the parameter into each heading, or name the columns with --columns (columns=).",
+    failing=_POLAR.replace("S11 phase", "phase"),
+    passing=_POLAR,
+)
 NO_COVERAGE = _rule(
     "TAB020",
     "coverage-factor-not-stated",
     "warning",
     reason="A capital U in a heading means an expanded uncertainty. Its coverage factor is needed "
-    "to calculate the standard uncertainty.",
+    "to calculate the standard uncertainty. The word 'uncertainty' alone can mean either kind.",
     advice="Add the coverage factor to the heading, as in 'S11 U_re (k=2)'.",
     failing=_UNCERTAIN.replace("std_", "U_"),
     passing=_UNCERTAIN,

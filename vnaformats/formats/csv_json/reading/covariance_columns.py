@@ -5,13 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from vnaformats.diagnostics import Findings, Location, quoted
+from vnaformats.diagnostics import Findings, Location, Rule
 from vnaformats.formats.core.covariance_entries import Entries, checked_indices
 from vnaformats.formats.core.number_table import Table
 from vnaformats.formats.csv_json import rules
-from vnaformats.formats.csv_json.cells import Cells
-from vnaformats.formats.csv_json.headings import Headings
-from vnaformats.formats.csv_json.quantities import Column, Quantity
+from vnaformats.formats.csv_json.reading.columns import Column
+from vnaformats.formats.csv_json.reading.quantities import PAIRS, Quantity
 from vnaformats.io.limits import Budget
 from vnaformats.model.arrays import Complexes, Floats
 from vnaformats.model.uncertainty.array import UncertainArray, as_uncertain, backed_by
@@ -29,12 +28,11 @@ class _CovarianceColumns:
     line: Statement
     labels: list[str]
     indices: Floats
-    headings: Headings
     stated: list[Column]
 
     def label(self, column: int) -> tuple[str, Location]:
         one = self.stated[column - 1 - len(self.labels)]
-        return one.heading.text, self.line.at(self.headings.places[one.position])
+        return one.heading.text, one.at()
 
 
 @dataclass
@@ -44,9 +42,7 @@ class Uncertainties:
     `facts` are texts that distinguish this data set from another with the same numbers.
     """
 
-    headings: Headings
-    cells: Cells
-    frequency: Floats
+    frequency: Column
     facts: tuple[str, ...]
     findings: Findings
 
@@ -73,45 +69,50 @@ class Uncertainties:
         """Build the array from CV columns, which number the real and imaginary parts from 1."""
         indices = np.array([re.findall(r"\d+", one.heading.name) for one in stated], float)
         labels = [""] * 2 * values.shape[1]
-        columns = _CovarianceColumns(self.headings.line, labels, indices, self.headings, stated)
+        sheet = self.frequency.sheet
+        columns = _CovarianceColumns(sheet.headings.line, labels, indices, stated)
         if (checked := checked_indices(columns, self.findings)) is None:
             return as_uncertain(values)
         numbers = np.column_stack(
-            [self.frequency, values.view(float), *(one.values.real for one in stated)]
+            [self.frequency.values, values.view(float), *(one.values.real for one in stated)]
         )
-        table = Table(numbers, self.cells.lines, self.cells.text)
+        table = Table(numbers, self.frequency.lines, sheet.grid.text)
         entries = Entries(checked, columns, table, self._subject(values))
         entries.check(self.findings, budget)
         return backed_by(values, entries.store)
 
     def _subject(self, values: Complexes) -> tuple[Floats | str, ...]:
-        return self.frequency.copy(), values.view(float).copy(), *self.facts
+        return self.frequency.values.copy(), values.view(float).copy(), *self.facts
 
     def _check(self, quantity: Quantity, *, is_coverage_known: bool) -> None:
-        for column in quantity.spreads.values():
-            name = quoted(column.heading.text)
-            at = self.headings.line.at(self.headings.places[column.position])
+        """Claim the columns of uncertainty that are used, and report what they leave open."""
+        form = quantity.spread_format
+        for part, column in quantity.spreads.items():
             if (negative := column.values < 0).any():
-                at = self.cells.at(int(negative.argmax()))
-                self.findings.refuse(rules.IMPOSSIBLE_UNCERTAINTY, f"{name} is negative", at)
-            elif quantity.spread_format is None:
-                message = f"{name} has no matching uncertainty of the other part"
-                self.findings.report(
-                    rules.LEFT_OUT, message, at, assumed="it is left out", topic="u"
-                )
+                message, at = f"{column.title} is negative", column.cell_at(negative.argmax())
+                self.findings.refuse(rules.IMPOSSIBLE_UNCERTAINTY, message, at)
+            elif form is None:
+                message = f"{column.title} has no matching uncertainty of the other part"
+                self._report(rules.LEFT_OUT, message, column, "it is left out")
+            elif part and part not in PAIRS[form]:
+                continue
+            elif column.heading.is_vague:
+                message = f"{column.title} does not say whether it is standard or expanded"
+                self._report(rules.NO_COVERAGE, message, column, "k = 1 is assumed")
             elif column.heading.coverage == 0 and not is_coverage_known:
-                message = f"{name} does not state its coverage factor"
-                self.findings.report(rules.NO_COVERAGE, message, at, assumed="k = 2 is assumed")
+                message = f"{column.title} does not state its coverage factor"
+                self._report(rules.NO_COVERAGE, message, column, "k = 2 is assumed")
             elif quantity.correlation is None and not np.isnan(column.values).all():
-                message = f"no column gives the correlation that belongs to {name}"
+                message = f"no column gives the correlation that belongs to {column.title}"
                 assumed = "assumed that the two parts are not correlated"
-                self.findings.report(rules.NO_CORRELATION, message, at, assumed=assumed)
-        stated = quantity.correlation
-        if stated and (beyond := abs(stated.values) > 1 + _CORRELATION_ROUNDING).any():
-            message, at = (
-                f"{quoted(stated.heading.text)} is not between -1 and 1",
-                self.cells.at(int(beyond.argmax())),
-            )
-            self.findings.report(
-                rules.IMPOSSIBLE_UNCERTAINTY, message, at, assumed="the value is kept"
-            )
+                self._report(rules.NO_CORRELATION, message, column, assumed)
+            column.claim()
+        if (stated := quantity.correlation) and form is not None:
+            stated.claim()
+            if (beyond := abs(stated.values) > 1 + _CORRELATION_ROUNDING).any():
+                message, at = f"{stated.title} is not between -1 and 1", stated.cell_at(beyond.argmax())
+                assumed = "the value is kept"
+                self.findings.report(rules.IMPOSSIBLE_UNCERTAINTY, message, at, assumed=assumed)
+
+    def _report(self, rule: Rule, message: str, column: Column, assumed: str) -> None:
+        self.findings.report(rule, message, column.at(), assumed=assumed, topic=assumed)

@@ -1,29 +1,21 @@
 """Joins the columns of one complex quantity: its two parts and their uncertainty."""
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
 import numpy as np
 
 from vnaformats.formats.core.number_table import complex_values
-from vnaformats.formats.csv_json.headings import Heading
-from vnaformats.model.arrays import Array, Complexes, Floats
+from vnaformats.formats.csv_json.reading.columns import Column
+from vnaformats.model.arrays import Complexes, Floats, from_decibels
 
 # The pairs of parts that give a complex value, best first.
-_PAIRS = {"RI": ("REAL", "IMAGINARY"), "MA": ("MAGNITUDE", "PHASE"), "DB": ("DECIBELS", "PHASE")}
+PAIRS = {"RI": ("REAL", "IMAGINARY"), "MA": ("MAGNITUDE", "PHASE"), "DB": ("DECIBELS", "PHASE")}
 _NEPERS_PER_DECIBEL = np.log(10) / 20
+# How far a column that repeats a value in another form may be from it, because of rounding.
+_RELATIVE_ROUNDING, _ABSOLUTE_ROUNDING = 1e-3, 1e-5
 
 
-class Column(NamedTuple):
-    position: int
-    heading: Heading
-    values: Array
-
-    def in_degrees(self, unit: str = "") -> Floats:
-        return np.rad2deg(self.values) if (self.heading.unit or unit) == "RADIANS" else self.values
-
-
-@dataclass
+@dataclass(eq=False)
 class Quantity:
     """The columns of a parameter or of an impedance, by their part: values, and uncertainties."""
 
@@ -36,8 +28,17 @@ class Quantity:
         return found.setdefault(column.heading.part, column) is column
 
     @property
+    def columns(self) -> list[Column]:
+        return [*self.parts.values(), *self.spreads.values()]
+
+    @property
     def first(self) -> Column:
-        return next(iter((self.parts | self.spreads).values()))
+        return self.columns[0]
+
+    @property
+    def value_columns(self) -> list[Column]:
+        """The columns that the values are made from."""
+        return [self.parts[part] for part in PAIRS.get(self.number_format or "", [""])]
 
     @property
     def number_format(self) -> str | None:
@@ -49,8 +50,27 @@ class Quantity:
     def values(self) -> Complexes:
         if not self.number_format:
             return self.parts[""].values
-        first, second = (self.parts[part] for part in _PAIRS[self.number_format])
+        first, second = self.value_columns
         return complex_values(first.values, second.in_degrees(), self.number_format)
+
+    def agrees_with(self, column: Column) -> bool:
+        """Whether a column shows the same values, or one part of them."""
+        values, stated, part = self.values(), column.values, column.heading.part
+        if len(stated) != len(values) or column.heading.coverage is not None:
+            return False
+        size = abs(values)
+        if part == "PHASE":
+            units = [column.heading.unit] if column.heading.unit else ["DEGREES", "RADIANS"]
+            turned = (size * np.exp(1j * np.deg2rad(column.in_degrees(unit))) for unit in units)
+            differences = [one - values for one in turned]
+        elif part in ("MAGNITUDE", "DECIBELS", "VSWR"):
+            if part != "MAGNITUDE":
+                stated = from_decibels(stated) if part == "DECIBELS" else 1 - 2 / (stated + 1)
+            differences = [stated - size]
+        else:
+            differences = [stated - {"REAL": values.real, "IMAGINARY": values.imag}.get(part, values)]
+        allowed = _RELATIVE_ROUNDING * size + _ABSOLUTE_ROUNDING
+        return any(not np.any(abs(one) > allowed) for one in differences)
 
     @property
     def spread_format(self) -> str | None:
@@ -71,7 +91,7 @@ class Quantity:
         """For each row: the variance of the real part, the covariance, and the other variance."""
         if (form := self.spread_format) is None:
             return None
-        first, second = (self.spreads.get(part) or self.spreads[""] for part in _PAIRS[form])
+        first, second = (self.spreads.get(part) or self.spreads[""] for part in PAIRS[form])
         phase_unit = self.parts["PHASE"].heading.unit if "PHASE" in self.parts else ""
         one = first.values / (first.heading.coverage or default_coverage)
         other = second.values if form == "RI" else second.in_degrees(phase_unit)
@@ -99,4 +119,4 @@ class Quantity:
 
 
 def _first_pair(columns: dict[str, Column]) -> str | None:
-    return next((name for name, pair in _PAIRS.items() if columns.keys() >= set(pair)), None)
+    return next((name for name, pair in PAIRS.items() if columns.keys() >= set(pair)), None)

@@ -1,0 +1,205 @@
+"""Splits the rows of a table into a grid of cells. Rows of plain numbers are decoded in bulk."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import repeat
+
+import numpy as np
+
+from vnaformats.diagnostics import Findings, Location, quoted
+from vnaformats.formats.core import cells
+from vnaformats.formats.csv_json import rules
+from vnaformats.formats.csv_json.reading.headings import Heading
+from vnaformats.model.arrays import Floats, Integers
+from vnaformats.parsing.text import rules as text_rules
+from vnaformats.parsing.text.lines import Text, decode
+from vnaformats.parsing.text.nodes import Statement
+from vnaformats.parsing.text.number_words import GROUPED, allows_plain_numbers
+from vnaformats.parsing.text.numbers import plain_numbers
+
+TEXT_SUBJECTS = ("LABEL", "WAVES")
+# Stands between the cells of a column, which take much less memory as one text.
+BETWEEN_CELLS = "\0"
+
+_CHUNK_BYTES = 3 << 16
+_FEWEST_ROWS_IN_A_CHUNK = 32
+_FEWEST_TO_COMPARE = 3
+_STARTS_LIKE_A_NUMBER = re.compile(r"\s*[-+\u2212\u2013]?[.,]?[0-9]")
+_WORD_WITH_COMMA = re.compile(rb"[-+.,0-9eE]*,[-+.,0-9eE]*")
+
+
+@dataclass
+class Grid:
+    """The cells of a table: either `numbers`, by row and column, or the `texts` of each column."""
+
+    text: Text
+    separator: str
+    lines: Integers
+    numbers: Floats | None = None
+    texts: list[str] | None = None
+
+    def words(self, position: int) -> list[str]:
+        return self.texts[position].split(BETWEEN_CELLS) if self.texts else []
+
+    def at(self, line_number: int, position: int) -> Location:
+        line = self.text.line(int(line_number))
+        found = cells.cells_of(line.text, self.separator)[position : position + 1]
+        return line.at(found[0].start + 1 if found else 1)
+
+
+class RowReader:
+    """Reads the rows of one table. `strays` receives the lines that turn out to be no rows."""
+
+    def __init__(self, headings: list[Heading], separator: str, text: Text, findings: Findings) -> None:
+        self._headings, self._width, self._separator = headings, len(headings), separator
+        self._text, self._findings = text, findings
+        subjects = [one.subject for one in headings]
+        self._frequency = subjects.index("FREQUENCY") if "FREQUENCY" in subjects else None
+        self.strays: list[str] = []
+
+    def read(self, runs: list[Statement]) -> Grid | None:
+        grid = self._in_bulk(runs) or self._as_text(runs)
+        if grid is not None and runs[-1].stop == len(self._text.data):
+            self._check_ending(grid)
+        return grid
+
+    def _chunks(self, runs: list[Statement]) -> Iterator[tuple[int, bytes]]:
+        """Some whole lines at a time, with the number of the first."""
+        data = self._text.data
+        for run in runs:
+            start, line = run.start, run.line.number
+            size = max(_CHUNK_BYTES, _FEWEST_ROWS_IN_A_CHUNK * (run.line.stop - start))
+            if run.name == "LABELLED_ROWS" and data.find(b'"', start) >= 0:
+                size = len(data)  # a quoted name may have line breaks
+            while start < run.stop:
+                stop = data.find(b"\n", min(start + size, run.stop - 1), run.stop) + 1 or run.stop
+                chunk = data[start:stop]
+                yield line, chunk if chunk.endswith(b"\n") else chunk + b"\n"
+                start, line = stop, line + np.count_nonzero(np.frombuffer(chunk, np.uint8) == 10)
+                self._text.remember(start, line)
+
+    def _in_bulk(self, runs: list[Statement]) -> Grid | None:
+        """None unless each cell is a plain number."""
+        if any(one.subject in TEXT_SUBJECTS for one in self._headings):
+            return None
+        has_commas = self._has_decimal_commas(runs)
+        blocks, lines = [], []
+        for line, chunk in self._chunks(runs):
+            plain = chunk.replace(b",", b".") if has_commas else chunk
+            if (decoded := self._plain_rows(plain)) is None:
+                return None
+            blocks.append(decoded[0].reshape(-1, self._width))
+            lines.append(np.flatnonzero(decoded[1]) + line)
+        numbers = np.concatenate(blocks)
+        if not len(numbers):
+            return None
+        return Grid(self._text, self._separator, np.concatenate(lines), numbers=numbers)
+
+    def _has_decimal_commas(self, runs: list[Statement]) -> bool:
+        """Whether the rows have no points, and early on a comma that cannot group thousands."""
+        data = self._text.data
+        if self._separator == "," or any(data.find(b".", one.start, one.stop) >= 0 for one in runs):
+            return False
+        words = _WORD_WITH_COMMA.findall(data[runs[0].start : runs[0].stop][:1000])[:-1]
+        return any(not GROUPED.fullmatch(word.decode()) for word in words)
+
+    def _plain_rows(self, chunk: bytes) -> tuple[Floats, Integers] | None:
+        """The numbers of some lines and their count on each, if each cell has exactly one."""
+        if not allows_plain_numbers() or not chunk.isascii():
+            return None
+        if self._text.has_controls and re.search(rb"[\0-\x08\x0e-\x1f]", chunk):
+            return None
+        is_blank = self._separator.startswith(cells.BLANKS)
+        spaced = chunk if is_blank else chunk.replace(self._separator.encode(), b" ")
+        if (decoded := plain_numbers(spaced)) is None:
+            return None
+        counts = decoded[1]
+        if not np.all((counts == self._width) | (counts == 0)):
+            return None
+        return decoded if is_blank or self._has_one_in_each_cell(chunk, spaced, counts) else None
+
+    def _has_one_in_each_cell(self, chunk: bytes, spaced: bytes, counts: Integers) -> bool:
+        """Whether numbers and separators take turns, so that no empty cell shifts the others."""
+        rows = np.count_nonzero(counts)
+        is_separator = np.frombuffer(chunk, np.uint8) == ord(self._separator)
+        has_blanks = any(blank in chunk for blank in {b" ", b"\t"} - {self._separator.encode()})
+        if not has_blanks and np.count_nonzero(is_separator) == rows * (self._width - 1):
+            return True
+        separators = is_separator.nonzero()[0]
+        if not rows or len(separators) % rows or len(separators) < rows * (self._width - 1):
+            return False
+        blank = np.frombuffer(spaced, np.uint8) <= ord(" ")
+        ends = (blank[1:] > blank[:-1]).nonzero()[0].reshape(rows, -1)
+        separators = separators.reshape(rows, -1)
+        between = separators[:, : self._width - 1]
+        line_ends = (np.frombuffer(chunk, np.uint8) == 10).nonzero()[0][counts != 0]
+        in_turns = (ends[:, :-1] < between).all() and (between < ends[:, 1:]).all()
+        return bool(in_turns and (separators[:, -1] < line_ends).all())
+
+    def _as_text(self, runs: list[Statement]) -> Grid | None:
+        pieces: list[list[str]] = [[] for _ in range(self._width)]
+        lines: list[int] = []
+        for first, chunk in self._chunks(runs):
+            text = decode(chunk).replace(BETWEEN_CELLS, "\ufffd")
+            numbers, words = self._regular_rows(text, first) or self._any_rows(text, first)
+            lines += numbers
+            for position, column in enumerate(pieces if numbers else ()):
+                column.append(BETWEEN_CELLS.join(words[position :: self._width]))
+        texts = list(map(BETWEEN_CELLS.join, pieces))
+        return Grid(self._text, self._separator, np.array(lines), texts=texts) if lines else None
+
+    def _regular_rows(self, text: str, first: int) -> tuple[list[int], list[str]] | None:
+        """The line numbers and all cells, if the lines need no more than splitting."""
+        if '"' in text or self._separator.startswith(cells.BLANKS) or self._frequency is None:
+            return None
+        lines = text.replace("\r", "").split("\n")[:-1]
+        if set(map(str.count, lines, repeat(self._separator))) != {self._width - 1}:
+            return None
+        words = self._separator.join(lines).split(self._separator)
+        starts = {word[:3] for word in words[self._frequency :: self._width]}
+        if not all(map(_STARTS_LIKE_A_NUMBER.match, starts)):
+            return None
+        return list(range(first, first + len(lines))), words
+
+    def _any_rows(self, text: str, first: int) -> tuple[list[int], list[str]]:
+        lines, numbers, words = text.replace("\r\n", "\n").split("\n")[:-1], [], []
+        for index, row in cells.records(lines, self._separator, self._width):
+            if not "".join(row).strip():
+                continue  # an empty row of a spreadsheet
+            if self._is_stray(row):
+                message, at = f"{quoted(lines[index])} is not a row of numbers", self._at(first + index)
+                self._findings.report(rules.STRAY_TEXT, message, at, assumed="read as a comment")
+                self.strays.append(lines[index].strip())
+            elif cells.fits(row, self._width):
+                numbers.append(first + index)
+                words += row[: self._width]
+            else:
+                message = f"there are {self._width:,} headings, but this row has {len(row):,} cells"
+                self._findings.refuse(rules.ROW_LENGTH, message, self._at(first + index))
+        return numbers, words
+
+    def _is_stray(self, row: list[str]) -> bool:
+        """Whether there is text in the place of the frequency, as in a row of mean values."""
+        if self._frequency is None or (self._frequency and not cells.fits(row, self._width)):
+            return False
+        if self._headings[0].subject == "LABEL":  # each row belongs to a data set
+            return False
+        word = row[self._frequency].strip()
+        return bool(word) and not _STARTS_LIKE_A_NUMBER.match(word)
+
+    def _at(self, line: int) -> Location:
+        return self._text.line(line).at()
+
+    def _check_ending(self, grid: Grid) -> None:
+        """Warn if the file stops inside what, to judge by the rows above, was a longer number."""
+        data = self._text.data
+        if data[-1:] not in b"0123456789.":
+            return
+        lines = decode(data[-8192:]).split("\n")[1:][-min(len(grid.lines), 40) :]
+        ends = [cells.split(line, self._separator)[-1] for line in lines if line.strip()]
+        *above, last = [len(re.sub(r"^[^.,]*", "", word.strip())) for word in ends] or [0]
+        if len(above) >= _FEWEST_TO_COMPARE and min(above) == max(above) > last:
+            message = "the file ends in a number that is shorter than those above it"
+            at, assumed = self._text.end(), "assumed that the number is complete"
+            self._findings.report(text_rules.POSSIBLY_CUT, message, at, assumed=assumed)
