@@ -187,6 +187,12 @@ def _scaled(numbers: Floats, unit: str) -> Floats:
     return numbers / 1000 if unit == MILLIHERTZ else in_hertz(numbers, unit)
 
 
+def has_two_numbers(cell: str) -> bool:
+    shape = None if is_number(cell) else _shape_of(cell.translate(SHAPE))
+    shape = shape or _shape_of(cell.replace(",", ".").translate(SHAPE))
+    return shape is not None and bool(shape.form.pair)
+
+
 @lru_cache(maxsize=4096)
 def _shape_of(word: str) -> _Shape | None:
     """None unless the word has a unit or two numbers."""

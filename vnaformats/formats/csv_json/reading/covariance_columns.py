@@ -10,7 +10,8 @@ from vnaformats.formats.core.covariance_entries import Entries, checked_indices
 from vnaformats.formats.core.number_table import Table
 from vnaformats.formats.csv_json import rules
 from vnaformats.formats.csv_json.reading.columns import Column
-from vnaformats.formats.csv_json.reading.quantities import PAIRS, Quantity
+from vnaformats.formats.csv_json.reading.headings import PAIRS
+from vnaformats.formats.csv_json.reading.quantities import Quantity
 from vnaformats.io.limits import Budget
 from vnaformats.model.arrays import Complexes, Floats
 from vnaformats.model.uncertainty.array import UncertainArray, as_uncertain, backed_by

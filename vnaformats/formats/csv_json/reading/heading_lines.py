@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from vnaformats.diagnostics import Location
 from vnaformats.formats.core.cells import BLANKS, SEPARATORS, Cell, Sample, cells_of
-from vnaformats.formats.csv_json.reading.headings import GRAMMAR, Heading, heading_of
+from vnaformats.formats.csv_json.reading.headings import GRAMMAR, Heading, has_both_parts, heading_of
 from vnaformats.parsing.text.nodes import Statement
 
 # The mark of a comment line. A single # before a separator may also head a column of row numbers.
@@ -17,7 +17,6 @@ _BRACKETS = r"\[[^\[\]]*+\]|\{[^{}]*+\}|\((?:[^()]|\([^()]*+\))*+\)"
 _NAME_WITH_COMMA = r"(?<![A-Za-z])[SYZsyz](?:\d++,\d|\w++\(\d++\),)"
 _PROTECTED = rf'"[^"]*+"|{_NAME_WITH_COMMA}|{_BRACKETS}'
 _BEFORE_A_UNIT = r" +(?=[\[(])| +/ +"
-_PAIRS = ({"REAL", "IMAGINARY"}, {"MAGNITUDE", "PHASE"}, {"DECIBELS", "PHASE"})
 _MOST_CANDIDATES = 8
 _MOST_LINES_BELOW = 2
 
@@ -236,7 +235,7 @@ def with_inherited_parameters(headings: Headings) -> Headings:
     """
     cells, inherited = list(headings.cells), []
     for k, (before, one) in enumerate(pairwise(headings.cells), 1):
-        completes = before.has_parameter and {before.part, one.part} in _PAIRS
+        completes = before.has_parameter and has_both_parts({before.part, one.part})
         if one.lacks_parameter and one.coverage is None and completes:
             cells[k] = one.of_parameter(before)
             inherited.append(k)
@@ -244,6 +243,6 @@ def with_inherited_parameters(headings: Headings) -> Headings:
     for one in cells:
         if one.has_parameter:
             parts.setdefault(one.name, set()).add(one.part)
-    if not all(any(pair <= some for pair in _PAIRS) for some in parts.values()):
+    if not all(map(has_both_parts, parts.values())):
         return headings
     return headings._replace(cells=cells, inherited=tuple(inherited))

@@ -39,6 +39,8 @@ _QUALIFIERS = (
     *("STANDARD", "EXPANDED", "UNCERTAINTY", "FACTOR", "REPEAT", "INDICES", "TRACE"),
     *("TRACE_NUMBER", "VARIANT", "CONDITION", "STATED_REFERENCE", "CARTESIAN_PAIR", "POLAR_PAIR"),
 )
+# The pairs of parts that give a complex value, best first.
+PAIRS = {"RI": ("REAL", "IMAGINARY"), "MA": ("MAGNITUDE", "PHASE"), "DB": ("DECIBELS", "PHASE")}
 _LONGEST_HEADING = 2000
 _NAME_AND_UNIT = re.compile(r"(.+?) ?(?:\[([^\[\]]*)\]|\(([^()]*)\)| / (\S+))", re.DOTALL)
 
@@ -164,6 +166,10 @@ def _coverage(words: dict[str, str]) -> float | None:
     if words.keys() & {"EXPANDED", "FACTOR", "CITI_UNCERTAINTY"}:
         return float(words.get("FACTOR", "0").rpartition("=")[2])
     return 1.0 if words.keys() & {"STANDARD", "UNCERTAINTY"} else None
+
+
+def has_both_parts(parts: set[str]) -> bool:
+    return any(parts.issuperset(pair) for pair in PAIRS.values())
 
 
 def conditions_in(text: str) -> Conditions:

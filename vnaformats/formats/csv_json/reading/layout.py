@@ -15,7 +15,7 @@ from vnaformats.formats.csv_json.reading.headings import (
     conditions_in,
     heading_of,
 )
-from vnaformats.parsing.text.lines import Text, decode
+from vnaformats.parsing.text.lines import Text, decode, read_text
 from vnaformats.parsing.text.nodes import Node, Statement
 
 _COMMENT_MARKS = '!#% \t"'
@@ -41,8 +41,21 @@ class Table:
         return self.headings is not None and self.headings.has_parameter
 
     @property
+    def fitting_headings(self) -> list[Heading]:
+        """The headings if they are meant for these rows, or else one without text for each cell."""
+        headings, row = self.headings, self.sample.first_row()
+        if headings and headings.cells and self.sample.fits(len(headings.cells)):
+            return headings.cells
+        return [Heading("")] * len(row[:-1] if row[-1:] == [""] else row)
+
+    @property
     def size(self) -> int:
         return sum(run.stop - run.start for run in self.runs)
+
+
+def text_of(data: bytes) -> Text:
+    # No specification restricts the encoding of a table, so none of them is reported.
+    return read_text(data, Findings(), literal=b"")
 
 
 class Layout:
@@ -128,7 +141,7 @@ class Layout:
     def _report_strays(self, lines: list[Statement]) -> None:
         """Report text between the rows, which may be a damaged row or the start of a table."""
         for line in lines:
-            is_text = "REMARK" in line or (line.name == "headings" and not _is_marked(line))
+            is_text = "REMARK" in line or (line.name == "headings" and not is_marked(line))
             if is_text and not _conditions([_bare(line.text)]):
                 message = f"{quoted(line.text)} is not a row of numbers"
                 assumed = "read as a comment"
@@ -152,12 +165,12 @@ def _starts_a_table(headings: Headings | None, sample: Sample) -> bool:
         return False
     if headings.separator == BLANKS:  # any sentence could be split like this
         known = sum(one.is_understood for one in headings.cells)
-        return headings.has_frequency and (2 * known > len(texts) or not _is_marked(headings.line))
+        return headings.has_frequency and (2 * known > len(texts) or not is_marked(headings.line))
     has_numbers = any(text[:1].isdigit() for text in texts)
-    return headings.has_frequency or not (has_numbers or _is_marked(headings.line))
+    return headings.has_frequency or not (has_numbers or is_marked(headings.line))
 
 
-def _is_marked(line: Statement) -> bool:
+def is_marked(line: Statement) -> bool:
     return GRAMMAR.pattern("MARKED_REMARK").match(line.text) is not None
 
 

@@ -6,10 +6,9 @@ import numpy as np
 
 from vnaformats.formats.core.number_table import complex_values
 from vnaformats.formats.csv_json.reading.columns import Column
+from vnaformats.formats.csv_json.reading.headings import PAIRS
 from vnaformats.model.arrays import Complexes, Floats, from_decibels
 
-# The pairs of parts that give a complex value, best first.
-PAIRS = {"RI": ("REAL", "IMAGINARY"), "MA": ("MAGNITUDE", "PHASE"), "DB": ("DECIBELS", "PHASE")}
 _NEPERS_PER_DECIBEL = np.log(10) / 20
 # How far a column that repeats a value in another form may be from it, because of rounding.
 _RELATIVE_ROUNDING, _ABSOLUTE_ROUNDING = 1e-3, 1e-5

@@ -18,8 +18,8 @@ from vnaformats.formats.csv_json.reading.columns import Column, Sheet
 from vnaformats.formats.csv_json.reading.data_sets import DataSet
 from vnaformats.formats.csv_json.reading.given_names import headings_given
 from vnaformats.formats.csv_json.reading.heading_lines import Headings
-from vnaformats.formats.csv_json.reading.headings import SKIPPED, Heading, describe
-from vnaformats.formats.csv_json.reading.layout import Layout, Table
+from vnaformats.formats.csv_json.reading.headings import SKIPPED, describe
+from vnaformats.formats.csv_json.reading.layout import Layout, Table, text_of
 from vnaformats.formats.csv_json.reading.parameter_names import ParameterNames
 from vnaformats.formats.csv_json.reading.quantities import Quantity
 from vnaformats.formats.csv_json.reading.rows import RowReader
@@ -27,7 +27,6 @@ from vnaformats.io.source import Source
 from vnaformats.model.collection import Collection
 from vnaformats.model.network import Sweep
 from vnaformats.model.variables import Setting
-from vnaformats.parsing.text.lines import Text, read_text
 
 
 @dataclass
@@ -52,11 +51,6 @@ class _Member(NamedTuple):
 def read(source: Source, findings: Findings) -> Sweep | Collection | None:
     with np.errstate(all="ignore"):
         return _Reader(source, findings).read()
-
-
-def text_of(data: bytes) -> Text:
-    # No specification restricts the encoding of a table, so none of them is reported.
-    return read_text(data, Findings(), literal=b"")
 
 
 class _Reader:
@@ -184,9 +178,8 @@ class _Reader:
             message = f"{names}, but this row has {len(row):,} cells"
             return Refusal(rules.ROW_LENGTH, message, table.runs[0].at())
         if headings is None or not (headings.has_frequency or table.sample.fits(len(headings.cells))):
-            cells = [Heading("")] * len(row[:-1] if row[-1:] == [""] else row)
-            fault = "these rows have no headings"
-            return Refusal(rules.NO_HEADINGS, with_advice(fault, cells), table.runs[0].at())
+            message = with_advice("these rows have no headings", table.fitting_headings)
+            return Refusal(rules.NO_HEADINGS, message, table.runs[0].at())
         rule, fault = rules.NOT_COMPLEX, "no heading names a parameter and its part, such as 'S11 re'"
         if not headings.has_frequency:
             rule, fault = rules.NO_HEADINGS, "no heading names the frequency"

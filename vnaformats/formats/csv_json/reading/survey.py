@@ -1,0 +1,69 @@
+"""Looks at the start of a file, to tell a table of network data from any other text."""
+
+from collections import defaultdict
+
+from vnaformats.diagnostics import Findings, Refusal
+from vnaformats.formats.core.codec import Survey
+from vnaformats.formats.csv_json.reading.advice import with_advice
+from vnaformats.formats.csv_json.reading.cell_values import has_two_numbers
+from vnaformats.formats.csv_json.reading.given_names import headings_given
+from vnaformats.formats.csv_json.reading.headings import has_both_parts
+from vnaformats.formats.csv_json.reading.layout import Layout, Table, is_marked, text_of
+from vnaformats.io.source import HEAD_BYTES, Source
+
+# The headings and one row of 200 ports are shorter than this.
+_LONGEST_START = 1 << 22
+_FEWEST_COLUMNS = 3
+
+
+def survey(source: Source) -> Survey:
+    given = headings_given(source.assumption.columns)
+    try:
+        tables = Layout(text_of(_start_of(source)), Findings(), given).tables
+    except Refusal:
+        return Survey()
+    if _hold_a_network(tables):
+        return Survey(is_likely=True, is_certain=True)
+    if (given and tables) or any(map(_has_headings, tables)):
+        return Survey(is_likely=True)
+    largest = max(tables, key=lambda table: table.size, default=None)
+    if largest is None or len(largest.sample.first_row()) < _FEWEST_COLUMNS:
+        return Survey()
+    fault = "If it is a table of network data, its headings are missing or not understood"
+    return Survey(advice=with_advice(fault, largest.fitting_headings))
+
+
+def _start_of(source: Source) -> bytes:
+    """The usual head, or more if its lines are so long that it may end before the first row."""
+    head = source.head
+    if len(head) == HEAD_BYTES and max(map(len, head.splitlines())) > HEAD_BYTES // 4:
+        with source.open() as stream:
+            return stream.read(_LONGEST_START)
+    return head
+
+
+def _hold_a_network(tables: list[Table]) -> bool:
+    """Whether the headings name a frequency and a parameter that has a complex value."""
+    parts: dict[str, set[str]] = defaultdict(set)
+    for table in tables:
+        if not (table.headings and table.headings.has_frequency and _has_headings(table)):
+            continue
+        row = table.sample.first_row(len(table.headings.cells))
+        for position, heading in enumerate(table.headings.cells):
+            if heading.has_parameter and heading.coverage is None:
+                parts[heading.name].add(heading.part)
+                cell = "".join(row[position : position + 1])
+                if heading.part in ("", "DECIBELS", "MAGNITUDE") and has_two_numbers(cell):
+                    return True
+    return any(map(has_both_parts, parts.values()))
+
+
+def _has_headings(table: Table) -> bool:
+    """Whether a line is meant as headings. A comment is, only if it fits the rows."""
+    if (headings := table.headings) is None or not headings.has_frequency:
+        return False
+    if table.sample.fits(len(headings.cells)):
+        return any(one.has_parameter or one.part or one.subject == "UNNAMED" for one in headings.cells)
+    is_sentence = 2 * sum(one.is_understood for one in headings.cells) <= len(headings.cells)
+    is_comment = is_marked(headings.line) and table.sample.separator(0).isspace()
+    return headings.has_parameter and not is_sentence and not is_comment
