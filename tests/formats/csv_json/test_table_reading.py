@@ -104,8 +104,12 @@ def test_assumptions_are_passed_on_and_can_be_settled():
     assert (network.frequency, network.z_ref.values, network.z_ref_assumed) == (1e9, 75, False)
 
 
-def test_headings_in_a_comment_leave_a_touchstone_file_alone():
-    assert vf.detect(b"! freq, reS11, imS11\n1 0.5 0.25\n") == "touchstone"
+def test_headings_in_a_comment_count_only_without_an_option_line(tmp_path):
+    headings, row = b"! freq, reS11, imS11\n", b"1 0.5 0.25\n"
+    assert vf.detect(headings + b"# Hz S RI R 50\n" + row) == "touchstone"
+    assert read_quietly(headings + row).s.ravel().tolist() == [0.5 + 0.25j]
+    (tmp_path / "a.s1p").write_bytes(headings + row)
+    assert vf.detect(tmp_path / "a.s1p") == "touchstone"
 
 
 def test_polar_uncertainties_become_a_covariance():

@@ -117,7 +117,8 @@ def _joined_words(words: list[Cell]) -> list[Cell]:
     parameter_is_first = False
     for word in words:
         meaning = heading_of(word.text)
-        if cells and not (parameter_is_first and meaning.has_parameter):
+        is_next_parameter = parameter_is_first and meaning.has_parameter
+        if cells and not is_next_parameter and not word.text.startswith("-"):
             joined = f"{cells[-1].text} {word.text}"
             if heading_of(joined).is_understood:
                 parameter_is_first |= heading_of(cells[-1].text).has_parameter
