@@ -97,7 +97,7 @@ def test_other_scales_are_not_taken_for_a_magnitude(size):
 
 @pytest.mark.parametrize("separator", [",", ";", "\t"])
 @pytest.mark.parametrize("rows", [2, 500])
-@pytest.mark.parametrize("row", ["7,,0.3 0.4", "7,0.3 0.4,", ",7,0.3,0.4", "7,0.3,,0.4"])
+@pytest.mark.parametrize("row", ["7,,0.3 0.4", "7,0.3 0.4,", "7,,0.4", ",0.3,0.4"])
 def test_an_empty_cell_never_moves_a_number(row, rows, separator):
     lines = ["Freq (Hz),S11 re,S11 im", *(f"{k / rows},0.125,0.25" for k in range(rows)), row]
     with pytest.raises(vf.FormatError):
@@ -135,7 +135,7 @@ def test_long_tables_agree_with_python_in_every_digit(style):
     text = "Freq (Hz),S11 re,S11 im" + (",Note\n" if style == "text" else "\n")
     text += rows.replace(".", ",") if style == "comma" else rows
     assert read(text).s.ravel().tolist() == [complex(*pair) for pair in numbers]
-    (found,) = vf.check((text + rows.splitlines()[0] + "\n").encode(), assume="R 50").diagnostics[:1]
+    (found,) = vf.check((text + text.splitlines()[1] + "\n").encode(), assume="R 50").diagnostics[:1]
     assert found.line == 6002
 
 

@@ -135,8 +135,8 @@ def test_names_reach_folders_workers_and_containers(tmp_path):
         archive.writestr("log.txt", BARE)
     assert read_quietly(packed.getvalue(), columns=NAMES)[0].frequency.tolist() == [2e9, 3e9]
     assert [one.ok for one in vf.check_many(folder, columns=NAMES)] == [True]
-    (done,) = vf.convert_many(folder, tmp_path / "out", format="touchstone", columns=NAMES)
-    assert read_quietly(done.target).s.ravel().tolist() == [0.5 + 0.25j, 0.125 + 0.75j]
+    vf.convert_many(folder, tmp_path / "out", format="touchstone", columns=NAMES)
+    assert read_quietly(tmp_path / "out" / "log.s1p").s.ravel().tolist() == [0.5 + 0.25j, 0.125 + 0.75j]
     for command in (["check", "--jobs", "2"], ["check", "--diff"], ["info"], ["explain"], ["table"]):
         assert run(*command, folder / "log.csv", "--columns", OPTION).exit_code == 0
     assert run("convert", folder / "log.csv", tmp_path / "a.s1p", "--columns", OPTION).exit_code == 0

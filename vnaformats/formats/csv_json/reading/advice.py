@@ -3,7 +3,7 @@
 from itertools import cycle
 
 from vnaformats.diagnostics import quoted
-from vnaformats.formats.csv_json.reading.headings import Heading, describe, heading_of, spelling_of
+from vnaformats.formats.csv_json.reading.headings import SKIPPED, Heading, describe, heading_of, spelling_of
 from vnaformats.model.listing import shortened
 
 _MOST_DESCRIBED = 12
@@ -43,7 +43,7 @@ def _name(heading: Heading) -> str:
     """A name that is understood as the heading is, completed with the usual parameter and unit."""
     if heading.subject == "FREQUENCY":
         return f"freq ({heading.unit or 'Hz'})"
-    if heading.subject in ("INDEX", "UNNAMED") or not (heading.subject or heading.part):
+    if heading.subject in ("INDEX", "UNNAMED", SKIPPED) or not (heading.subject or heading.part):
         return ""
     name = heading.text
     if heading_of(name).subject != heading.subject or not heading.subject:

@@ -229,6 +229,17 @@ def _with_bare_unit(headings: Headings) -> Headings:
     return headings._replace(cells=[first._replace(subject="FREQUENCY"), *headings.cells[1:]])
 
 
+def with_variables_after_labels(headings: Headings) -> Headings:
+    """In our exports, swept variables stand between the labels and the frequency, by any name."""
+    cells = list(headings.cells)
+    first_value = next((k for k, one in enumerate(cells) if one.has_parameter and one.part), 0)
+    frequencies = (k for k in range(first_value) if cells[k].subject == "FREQUENCY")
+    for k in range(max(frequencies, default=0)):
+        if cells[k].subject != "LABEL":
+            cells[k] = Heading(cells[k].text)
+    return headings._replace(cells=cells)
+
+
 def with_inherited_parameters(headings: Headings) -> Headings:
     """In 'S11 dB, Phase (deg)', the phase is that of S11.
 

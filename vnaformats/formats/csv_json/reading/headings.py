@@ -156,6 +156,8 @@ def _makes_sense(heading: Heading, words: dict[str, str]) -> bool:
         return False
     if heading.subject == "FREQUENCY":
         return not heading.part and heading.coverage is None and heading.scale == 1
+    if not heading.subject:  # a single letter, such as R or A, is a part only beside a parameter
+        return len(words.get(heading.part, "")) != 1 or not words[heading.part].isalpha()
     if not heading.has_parameter:
         return True
     is_impedance = heading.name[0] in "sS" and bool(words.keys() & {"OHMS", "SIEMENS"})

@@ -49,6 +49,10 @@ class Table:
         return [Heading("")] * len(row[:-1] if row[-1:] == [""] else row)
 
     @property
+    def is_labelled(self) -> bool:
+        return self.runs[0].name == "LABELLED_ROWS"
+
+    @property
     def size(self) -> int:
         return sum(run.stop - run.start for run in self.runs)
 
@@ -117,6 +121,8 @@ class Layout:
             table.headings = headings and headings._replace(cells=[], places=[])
         elif headings:
             table.strays = [line for line in others if line.start > headings.line.start]
+            if table.is_labelled:
+                table.headings = heading_lines.with_variables_after_labels(headings)
         _apply_settings(table)
         self.tables.append(table)
 

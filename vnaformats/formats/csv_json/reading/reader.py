@@ -75,7 +75,7 @@ class _Reader:
         members = self._members(_with_halves_joined(blocks))
         if not members and not self._findings.in_doubt:
             raise self._without_parameters(tables[0])
-        model = self._model(members, is_labelled=_is_labelled(tables[0])) if members else None
+        model = self._model(members, is_labelled=tables[0].is_labelled) if members else None
         return None if self._findings.in_doubt else model
 
     def _blocks(self, table: Table, number: int, names: ParameterNames) -> Iterator[_Block]:
@@ -83,7 +83,7 @@ class _Reader:
         for column in columns:
             column.named = names.of(column.heading)
         swept_rows.claim_labels(columns)
-        portions = swept_rows.portions(columns, is_labelled=_is_labelled(table)) if columns else ()
+        portions = swept_rows.portions(columns, is_labelled=table.is_labelled) if columns else ()
         for portion in portions:
             groups = traces.groups_of(portion.columns)
             if not groups and portion.label:
@@ -191,10 +191,6 @@ class _Reader:
 def _headings_of(table: Table) -> Headings:
     assert table.headings is not None
     return table.headings
-
-
-def _is_labelled(table: Table) -> bool:
-    return table.runs[0].name == "LABELLED_ROWS"
 
 
 def _words(name: str, settings: dict[str, Setting]) -> list[str]:
