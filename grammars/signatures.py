@@ -8,6 +8,10 @@ from vnaformats.grammars.binary.a4m_columns import ROW_START, VERDICT
 from vnaformats.grammars.lark_files import keyword_of
 
 _LINE = rb"(?i)(?:\A|[\r\n])[ \t\"\xc2\xa0]{0,80}"
+# Blank lines, comments and MDIF's variables.
+_COMMENTS = rb"(?:[\s\",;]*+(?:!|#(?![ \t]*\w)|COMMENT\b|REM\b|VAR\b)[^\r\n]*+)*+[\s\"\xc2\xa0]*+"
+# The start of a line with at most a few lines of other text above it, unlike an example in a manual.
+_EARLY_LINE = rb"(?i)\A%b(?:[^\r\n]++%b){0,5}?" % (_COMMENTS, _COMMENTS)
 XML_ELEMENT = rb"(?i)<(?:[\w.-]{1,40}:)?"
 
 
@@ -18,6 +22,11 @@ def xml_root(name: bytes) -> bytes:
 def keyword_first(grammar: str, *terminals: str) -> bytes:
     """A line that starts with one of these keywords."""
     return _LINE + _one_of(grammar, *terminals)
+
+
+def keyword_early(grammar: str, *terminals: str) -> bytes:
+    """Like `keyword_first`, near the start of the file."""
+    return _EARLY_LINE + _one_of(grammar, *terminals)
 
 
 def keyword_alone(grammar: str, *terminals: str) -> bytes:
@@ -43,9 +52,23 @@ _OPTION = _one_of("touchstone", "HZ", "KHZ", "MHZ", "GHZ", *"SYZGH", "RI", "MA",
 _OPTION_LINE = rb"#[ \t\"\xc2\xa0]*%b(?![^\s\"\xc2\xa0!])" % _OPTION
 VERSION_OR_OPTION_LINE = _LINE + rb"(?:%b|%b)" % (_VERSION, _OPTION_LINE)
 COMMENT_OR_NUMBERS = rb"\A\s*(?:!|#[ \t]*[\r\n!]|(?:[-+.\d][-+.\deE]*[ \t]+){2}[-+.\d])"
+# An option line that a line of units cannot be mistaken for, with numbers or a keyword below it.
+_FIELDS = rb"#(?:[ \t\"\xc2\xa0]*+(?:%b(?![a-z])|[\d.]++)){2}" % _OPTION
+_RESISTANCE_OR_FORMAT = (
+    rb"(?=[^\r\n!]*?\b(?:R[ \t\"]++\d|RI\b|(?-i:MA)\b|[kMG]?Hz\s+S\b|S[ \t]+DB\b))"
+)
+EARLY_VERSION_OR_OPTIONS = _EARLY_LINE + rb"(?:%b[ \t\"]*+[12]\.\d\b|%b%b[^\r\n]*+%b[-+.\d\[#])" % (
+    _VERSION,
+    _RESISTANCE_OR_FORMAT,
+    _FIELDS,
+    _COMMENTS,
+)
+VERSION_OR_LINE_END = rb"[ \t\",;\xc2\xa0]*+(?:[A-Z]\.\d|[\r\n])"
 
 # The name of a block that has a fixed layout, or any name with a line of column names after it.
 BLOCK_OF_COLUMNS = rb"[ \t]+(?:(?:AC|DSCR)DATA\b|\S[^\r\n]*+(?:\s++(?:[!#]|REM\b)[^\r\n]*+)*+\s++%)"
+# A later line of column names that has a matrix element, as in n11x or S[1,1].
+NETWORK_COLUMNS = rb"(?s:.*?)[\r\n][ \t]*+%[^\r\n]*?\b(?:n[\d_]++[xy]|[SYZGH][\[(]?\d)"
 
 # A first row in the standard layout, or any date and time with verdicts soon after it.
 ROW_WITH_VERDICTS = (
@@ -63,15 +86,6 @@ _ROW = rb"\"?[-+.]?\d"
 _ROW_OF_CELLS = _ROW + rb"[^\r\n,;]*+[,;]"
 _OUR_EXPORT = rb"(?:(?:member|trace|package)\"?[,;\t]|frequency \(Hz\),)"
 HEADINGS = _LINE + rb"(?=[a-z])%b(?:%b|%b%b)" % (_HEADINGS, _OUR_EXPORT, _NEXT_LINE, _ROW_OF_CELLS)
-# Touchstone files have such headings in comments too, but no commas between their numbers.
-HEADINGS_IN_COMMENT = rb"(?i)\A(?:%b){0,200}?[ \t]*+%b(?:(?!!)(?:%b){1,2}%b|(?:%b){1,5}%b)" % (
-    _NEXT_LINE,
-    _HEADINGS,
-    _NEXT_LINE,
-    _ROW,
-    _NEXT_LINE,
-    _ROW_OF_CELLS,
-)
 
 # These give way to any other pattern that matches at the same place.
 VAGUE = (BINARY, ROW_WITH_VERDICTS, COMMENT_OR_NUMBERS)

@@ -16,6 +16,7 @@ from vnaformats.api.folders import PathLike, PathPatterns, search
 from vnaformats.api.reading import check, require_valid
 from vnaformats.diagnostics import Report
 from vnaformats.io.limits import Limits
+from vnaformats.io.source import Columns
 from vnaformats.model.base import Model
 
 if TYPE_CHECKING:
@@ -32,6 +33,7 @@ def check_many(
     limits: Limits | None = None,
     physics: bool = False,
     assume: str | None = None,
+    columns: Columns | None = None,
     exclude: str | Iterable[str] = (),
 ) -> list[Report]:
     """Check files and the data files in folders, and return a report for each, in order.
@@ -40,9 +42,11 @@ def check_many(
     for files and folders to leave out. The other arguments are those of `check`. After Ctrl-C,
     the KeyboardInterrupt has the reports so far as its `results`.
     """
-    require_valid(format, assume)
-    found = search(paths, PathPatterns(exclude).excludes)
-    work = partial(check, format=format, limits=limits, physics=physics, assume=assume)
+    require_valid(format, assume, columns)
+    found = search(paths, PathPatterns(exclude).excludes, columns=columns)
+    work = partial(
+        check, format=format, limits=limits, physics=physics, assume=assume, columns=columns
+    )
     reports: list[Report] = []
     with _keeping(reports):
         check_each(found, lambda file: work, executor, reports.append)
@@ -58,6 +62,7 @@ def convert_many(
     strict: bool = False,
     limits: Limits | None = None,
     assume: str | None = None,
+    columns: Columns | None = None,
     exclude: str | Iterable[str] = (),
     member: str | int | None = None,
     resample: int | PathLike | ArrayLike | Model | None = None,
@@ -74,13 +79,13 @@ def convert_many(
     All other `options` are those of `write`. `exclude` and Ctrl-C
     work as in `check_many`.
     """
-    require_valid(format, assume)
+    require_valid(format, assume, columns)
     changes = Changes.taken_from(options, resample=frequencies_for(resample, limits))
     recipe = Recipe(
-        format=format, strict=strict, limits=limits, assume=assume,
+        format=format, strict=strict, limits=limits, assume=assume, columns=columns,
         member=None if member is None else str(member), changes=changes, options=options,
     )  # fmt: skip
-    found = search(paths, PathPatterns(exclude).excludes, folder)
+    found = search(paths, PathPatterns(exclude).excludes, folder, columns=columns)
     outcomes: list[Conversion] = []
     with _keeping(outcomes):
         convert_each(found, Path(folder), recipe, executor, outcomes.append)

@@ -18,7 +18,7 @@ from vnaformats.formats.core.unique_names import UniqueNames
 from vnaformats.importing import IMPORT_LOCK
 from vnaformats.io.atomic_writing import Snapshot
 from vnaformats.io.limits import Limits
-from vnaformats.io.source import Readable
+from vnaformats.io.source import Columns, Readable
 from vnaformats.model.base import Model
 from vnaformats.model.collection import Collection
 from vnaformats.model.errors import ConversionError, Doubt, collecting_losses
@@ -34,6 +34,7 @@ class Recipe:
     strict: bool = False
     limits: Limits | None = None
     assume: str | None = None
+    columns: Columns | None = None
     member: str | None = None
     changes: Changes = field(default_factory=Changes)
     options: Mapping[str, Any] = field(default_factory=dict)
@@ -79,7 +80,13 @@ class Conversion:
 def prepared(source: Readable, recipe: Recipe, outcome: Conversion, *, lazy: bool = False) -> Model:
     """The model of a file, with the recipe's member picked and its changes made."""
     model, report = read_with_repairs(
-        source, recipe.source_format, recipe.strict, recipe.limits, recipe.assume, lazy=lazy
+        source,
+        recipe.source_format,
+        recipe.strict,
+        recipe.limits,
+        recipe.assume,
+        recipe.columns,
+        lazy=lazy,
     )
     outcome.diagnostics += report.diagnostics
     outcome._announce(report.notices)

@@ -16,7 +16,7 @@ from vnaformats.formats.core.fixing.available import fixes_of
 from vnaformats.formats.core.fixing.rounds import Fixer
 from vnaformats.io.atomic_writing import Snapshot, replace_atomically
 from vnaformats.io.limits import Budget, Limits
-from vnaformats.io.source import Assumption, Readable, Source
+from vnaformats.io.source import Assumption, Columns, Readable, Source
 from vnaformats.parsing.text.lines import decode, unmarked
 
 
@@ -25,6 +25,7 @@ def fix(
     *,
     dry_run: bool = False,
     assume: str | None = None,
+    columns: Columns | None = None,
     select: Iterable[str] | None = None,
     ignore: Iterable[str] = (),
     format: str | None = None,
@@ -40,11 +41,11 @@ def fix(
     `select` and `ignore` are rule codes or code prefixes. The other arguments are those of `check`.
     """
     as_read = None if dry_run else Snapshot.if_read(source, [source])
-    opened = Source.of(source, limits, assume)
+    opened = Source.of(source, limits, assume, columns)
     report = check_opened(opened, format, physics)
     notices: tuple[str, ...] = ()
     if opened.assumption.notices and fixes_of(report.format):
-        assume, opened.assumption = None, Assumption(None)
+        assume, opened.assumption = None, Assumption(None, columns)
         opened.budget = Budget(opened.budget.limits)
         report, notices = check_opened(opened, format, physics), (_contradiction(opened),)
     chosen, ignored = _starts([""] if select is None else select), _starts(ignore)

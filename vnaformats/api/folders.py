@@ -5,14 +5,15 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from fnmatch import fnmatch
+from functools import partial
 from pathlib import Path, PurePath
 from typing import NamedTuple
 
 from vnaformats.diagnostics import Refusal
-from vnaformats.formats.core.detection import claimed_format, format_by_content, has_signature
+from vnaformats.formats.core.detection import claimed_format, format_by_evidence, has_signature
 from vnaformats.formats.core.registry import GENERIC_EXTENSIONS, Format, extension_of
 from vnaformats.io import rules
-from vnaformats.io.source import Source
+from vnaformats.io.source import Columns, Source
 from vnaformats.model.base import Model
 from vnaformats.model.collection import Collection
 
@@ -93,14 +94,16 @@ def search(
     *,
     only_data: bool = False,
     is_data: Callable[[Path], bool] | None = None,
+    columns: Columns | None = None,
 ) -> Search:
     """The files that are named, and the data files in the folders that are named.
 
     `output` is a file or folder that is about to be written. It is not searched, so that a second
     run does not take the results of the first as its input. With `only_data`, a named file is
-    treated like one in a folder. `is_data` replaces the usual test of such a file.
+    treated like one in a folder. `is_data` replaces the usual test of such a file. With
+    `columns`, any table that has so many columns is a data file.
     """
-    found, is_data = Search(), is_data or _is_data_file
+    found, is_data = Search(), is_data or partial(_is_data_file, columns=columns)
     for path in [paths] if isinstance(paths, str | os.PathLike) else paths:
         file = DataFile(os.fspath(path), Path(Path(path).name), only_data)
         if Path(path).is_dir():
@@ -178,8 +181,8 @@ def _search_folder(
         found.files.append(DataFile(str(path), Path(path.name), was_searched_for=True))
 
 
-def _is_data_file(path: Path) -> bool:
-    """Decides by the extension, or by the content if the extension is generic or shared."""
+def _is_data_file(path: Path, columns: Columns | None) -> bool:
+    """Decides by the extension, or by positive evidence if the extension is generic or shared."""
     if path.exists() and not path.is_file():
         return False
     extension = extension_of(path.name)
@@ -189,7 +192,7 @@ def _is_data_file(path: Path) -> bool:
     if not is_vague and extension != _SHARED_EXTENSION:
         return False
     try:
-        return format_by_content(Source.of(path)) is not None
+        return format_by_evidence(Source.of(path, columns=columns)) is not None
     except Refusal as refusal:  # a failed download with a format's extension must be reported
         return not is_vague and refusal.rule is not rules.UNKNOWN_FORMAT
     except OSError:

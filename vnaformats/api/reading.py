@@ -21,7 +21,7 @@ from vnaformats.formats.core.fixing.available import marked_fixable
 from vnaformats.formats.core.loading import load
 from vnaformats.formats.core.registry import format_named
 from vnaformats.io.limits import Limits
-from vnaformats.io.source import Readable, Source
+from vnaformats.io.source import Columns, Readable, Source, column_names
 from vnaformats.model.base import Model
 from vnaformats.model.errors import caller_level
 
@@ -43,6 +43,7 @@ _Table = Literal["a4m-dbf", "a4m-txt"]
 _UNUSED_ASSUMPTION = (
     "--assume (assume=) has no effect, because the format of the data has no option line."
 )
+_UNUSED_COLUMNS = "--columns (columns=) has no effect, because the data is not in a table."
 
 
 class _How(TypedDict, total=False):
@@ -51,6 +52,7 @@ class _How(TypedDict, total=False):
     strict: bool
     limits: Limits | None
     assume: str | None
+    columns: Columns | None
     lazy: bool
 
 
@@ -77,6 +79,7 @@ def read(
     strict: bool = False,
     limits: Limits | None = None,
     assume: str | None = None,
+    columns: Columns | None = None,
     lazy: bool = False,
 ) -> Any:
     """Read a path, bytes or an open file into the model of its format.
@@ -84,12 +87,13 @@ def read(
     If the file has faults but its meaning is certain, or if its numbers are in doubt, you get one
     ConformanceWarning. If its meaning is not certain, FormatError is raised. With `strict`, every
     error raises FormatError. `assume` says what a file holds if its option line is missing or
-    wrong, for example "Hz DB R 50".
+    wrong, for example "Hz DB R 50". `columns` names the columns of a table that has no headings or
+    unknown ones, for example ["freq (GHz)", None, "S11 re", "S11 im"]; None leaves a column out.
 
     With `lazy`, the bulk data of a large file, such as an IVI capture, stays in the file until
     it is used. The file must then not change or move while you use the model.
     """
-    model, report = read_with_repairs(source, format, strict, limits, assume, lazy=lazy)
+    model, report = read_with_repairs(source, format, strict, limits, assume, columns, lazy=lazy)
     if report.diagnostics or report.notices:
         repairs = describe_all(report.path, report.diagnostics)
         message = "\n".join(filter(None, [repairs, *report.notices]))
@@ -104,13 +108,14 @@ def check(
     limits: Limits | None = None,
     physics: bool = False,
     assume: str | None = None,
+    columns: Columns | None = None,
 ) -> Report:
     """Check a file against its specification. Bad content is reported, never raised.
 
     The report is true if the file has no errors. `physics` adds warnings about data that no
     passive, reciprocal device would give. The other arguments are those of `read`.
     """
-    return check_opened(Source.of(source, limits, assume), format, physics)
+    return check_opened(Source.of(source, limits, assume, columns), format, physics)
 
 
 def check_opened(source: Source, format: str | None, physics: bool) -> Report:
@@ -134,7 +139,7 @@ def detect(source: Readable) -> str:
         return detect_format(opened).name
 
 
-def require_valid(format: str | None, assume: str | None) -> None:
+def require_valid(format: str | None, assume: str | None, columns: Columns | None = None) -> None:
     """Raise ValueError for a wrong argument now, so that a batch does not fail on every file."""
     if format:
         format_named(format)
@@ -142,6 +147,10 @@ def require_valid(format: str | None, assume: str | None) -> None:
         from vnaformats.formats.core.option_line import parse_assumption
 
         parse_assumption(assume)
+    if columns is not None:
+        from vnaformats.formats.csv_json.reading.given_names import headings_given
+
+        headings_given(column_names(columns))
 
 
 def read_with_repairs(
@@ -150,12 +159,13 @@ def read_with_repairs(
     strict: bool,
     limits: Limits | None,
     assume: str | None = None,
+    columns: Columns | None = None,
     *,
     lazy: bool = False,
 ) -> tuple[Model, Report]:
     """Like `read`, but the warnings are returned in a report instead of being issued."""
     findings = Findings()
-    report, model = examine(source, format, limits, findings, assume, lazy=lazy)
+    report, model = examine(source, format, limits, findings, assume, columns, lazy=lazy)
     if model is None:
         raise findings.as_error(report.path)
     if strict and not report.ok:
@@ -177,10 +187,11 @@ def examine(
     limits: Limits | None,
     findings: Findings,
     assume: str | None = None,
+    columns: Columns | None = None,
     *,
     lazy: bool = False,
 ) -> tuple[Report, Model | None]:
-    return _examined(Source.of(source, limits, assume), format, findings, lazy=lazy)
+    return _examined(Source.of(source, limits, assume, columns), format, findings, lazy=lazy)
 
 
 def _examined(
@@ -191,6 +202,8 @@ def _examined(
     notices = tuple(dict.fromkeys(opened.assumption.notices))
     if opened.assumption.text and model is not None and not opened.assumption.is_used:
         notices = (_UNUSED_ASSUMPTION,)
+    if opened.assumption.columns and model is not None and not opened.assumption.are_columns_used:
+        notices += (_UNUSED_COLUMNS,)
     name = found.name if found else None
     stopped_by = tuple(findings.stopped_by)
     return Report(opened.name, name, findings.diagnostics(), None, notices, stopped_by), model

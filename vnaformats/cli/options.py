@@ -64,11 +64,12 @@ class Reading:
     format: str | None = None
     limits: Limits | None = None
     assume: str | None = None
+    columns: str | None = None
 
     def model(self, file: str, member: str | None = None, *, lazy: bool = False) -> Any:
         """The model of a file, or of one of its members. `-` is standard input."""
         model, report = read_with_repairs(
-            readable(file), self.format, False, self.limits, self.assume, lazy=lazy
+            readable(file), self.format, False, self.limits, self.assume, self.columns, lazy=lazy
         )
         for found in report.diagnostics:
             note(found.describe(report.path))
@@ -126,12 +127,14 @@ def limit_options(command: Command) -> Command:
 
 
 def reading_options(command: Command) -> Command:
-    """Adds --format, --assume and the limits, and passes them on as one `reading`."""
+    """Adds --format, --assume, --columns and the limits, and passes them on as `reading`."""
 
     @functools.wraps(command)
-    def with_reading(format: str | None, limits: Limits, assume: str | None, **others: Any) -> Any:
-        require_valid(format, assume)
-        return command(reading=Reading(format, limits, assume), **others)
+    def with_reading(
+        format: str | None, limits: Limits, assume: str | None, columns: str | None, **others: Any
+    ) -> Any:
+        require_valid(format, assume, columns)
+        return command(reading=Reading(format, limits, assume, columns), **others)
 
     format = click.option(
         "--format", "--from", "format", type=FORMAT, metavar="NAME",
@@ -142,7 +145,13 @@ def reading_options(command: Command) -> Command:
         help='Option line fields to use if those of the file are missing or wrong, such as '
         '"Hz DB R 50".',
     )  # fmt: skip
-    return format(assume(limit_options(with_reading)))
+    columns = click.option(
+        "--columns",
+        metavar="NAMES",
+        help="Names for the columns of a table that has no headings or unknown ones, such as "
+        '"freq (GHz);;S11 re;S11 im". An empty name leaves a column out.',
+    )
+    return format(assume(columns(limit_options(with_reading))))
 
 
 def grammar_option(command: Command) -> Command:

@@ -154,7 +154,12 @@ def _opened(file: Attachment, container: Subject) -> Subject | str:
     """The attachment as a checked data file, or else the reason why it is not shown."""
     try:
         member = Subject(
-            file.name, file.unpack(), container.limits, container.depth + 1, assume=container.assume
+            file.name,
+            file.unpack(),
+            container.limits,
+            container.depth + 1,
+            assume=container.assume,
+            columns=container.columns,
         )
         reading = read_if_data(file, member.source(), Findings())
     except Refusal as refusal:

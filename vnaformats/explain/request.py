@@ -46,10 +46,13 @@ class Subject:
     format: Format | None = None
     diagnostics: tuple[Diagnostic, ...] = ()
     assume: str | None = None
+    columns: str | None = None
 
     def source(self) -> Source:
         """A new Source with its own budget, because the file is read more than once."""
-        return Source(self.name, self.content, Budget(self.limits), self.depth, self.assume)
+        return Source(
+            self.name, self.content, Budget(self.limits), self.depth, self.assume, self.columns
+        )
 
     def checked(self, format: Format | None = None) -> "Subject":
         findings = Findings()

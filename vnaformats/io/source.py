@@ -5,7 +5,7 @@ import os
 import re
 import stat
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
@@ -16,6 +16,8 @@ from vnaformats.io import rules
 from vnaformats.io.limits import Budget, Limits
 
 Readable = str | os.PathLike[str] | bytes | bytearray | memoryview | IO[Any]
+# A name or None for each column of a table, or one text with semicolons between the names.
+Columns = Sequence[str | None]
 
 HEAD_BYTES = 1 << 16
 _GZIP_MAGIC = b"\x1f\x8b"
@@ -24,15 +26,25 @@ _HOLD_UNCHECKED_BYTES = 1 << 26
 _DEFAULT_LIMITS = Limits()
 
 
+def column_names(columns: Columns) -> tuple[str, ...]:
+    """A name for each column, which is empty for one that is left out."""
+    names = columns.split(";") if isinstance(columns, str) else columns
+    if not isinstance(names, Sequence) or not all(isinstance(one, str | None) for one in names):
+        raise TypeError('columns must be a list of names, such as ["freq (GHz)", None, "S11"]')
+    return tuple((name or "").strip() for name in names)
+
+
 class Assumption:
     """What the user says that a file holds. A container shares it with the files inside.
 
-    A reader adds to `notices` where the assumption contradicts what a file states.
+    `text` has the words of an option line, and `columns` names the columns of a table. A reader
+    adds to `notices` where the assumption contradicts what a file states.
     """
 
-    def __init__(self, text: str | None) -> None:
+    def __init__(self, text: str | None, columns: Columns | None = None) -> None:
         self.text = text
-        self.is_used = False
+        self.columns = None if columns is None else column_names(columns)
+        self.is_used = self.are_columns_used = False
         self.notices: list[str] = []
 
 
@@ -46,9 +58,10 @@ class Source:
         budget: Budget,
         depth: int = 0,
         assume: str | None = None,
+        columns: Columns | None = None,
     ) -> None:
         self.name, self.budget, self.depth = name, budget, depth
-        self.assumption = Assumption(assume)
+        self.assumption = Assumption(assume, columns)
         self._content = content
         if isinstance(content, bytes):
             self.compressed = content.startswith(_GZIP_MAGIC)
@@ -60,18 +73,22 @@ class Source:
 
     @classmethod
     def of(
-        cls, source: Readable, limits: Limits | None = None, assume: str | None = None
+        cls,
+        source: Readable,
+        limits: Limits | None = None,
+        assume: str | None = None,
+        columns: Columns | None = None,
     ) -> "Source":
         budget = Budget(limits or _DEFAULT_LIMITS)
         if isinstance(source, bytes | bytearray | memoryview):
-            return cls(name_of(source), bytes(source), budget, assume=assume)
+            return cls(name_of(source), bytes(source), budget, assume=assume, columns=columns)
         if isinstance(source, str | os.PathLike):
             with open(source, "rb", buffering=0) as file:  # noqa: PTH123 - Path() costs time here
                 status = os.fstat(file.fileno())
                 large = stat.S_ISREG(status.st_mode) and status.st_size > _PIECE_BYTES
                 # The file may be opened again after the working folder has changed.
                 stored = Path(source).absolute() if large else file.read()
-            return cls(name_of(source), stored, budget, assume=assume)
+            return cls(name_of(source), stored, budget, assume=assume, columns=columns)
         if not hasattr(source, "read"):
             raise TypeError(f"expected a path, bytes or an open file, not {type(source).__name__}")
         name = name_of(source)
@@ -79,7 +96,7 @@ class Source:
             source = source.buffer  # the file's own bytes say how it is encoded
         content = source.read()
         raw = _encoded(content, source) if isinstance(content, str) else content
-        return cls(name, bytes(raw), budget, assume=assume)
+        return cls(name, bytes(raw), budget, assume=assume, columns=columns)
 
     def member(self, name: str, content: bytes) -> "Source":
         """A file inside this one."""
@@ -97,6 +114,12 @@ class Source:
         """
         self.assumption.is_used = True
         return self.assumption.text
+
+    @property
+    def columns(self) -> tuple[str, ...] | None:
+        """The user's names for the columns. As with `assume`, only a reader that obeys may ask."""
+        self.assumption.are_columns_used = True
+        return self.assumption.columns
 
     def open(self) -> IO[bytes]:
         """The content as a stream, for readers that do not need all of it in memory."""

@@ -135,7 +135,9 @@ def test_long_tables_agree_with_python_in_every_digit(style):
     text = "Freq (Hz),S11 re,S11 im" + (",Note\n" if style == "text" else "\n")
     text += rows.replace(".", ",") if style == "comma" else rows
     assert read(text).s.ravel().tolist() == [complex(*pair) for pair in numbers]
-    (found,) = vf.check((text + text.splitlines()[1] + "\n").encode(), assume="R 50").diagnostics[:1]
+    (found,) = vf.check((text + text.splitlines()[1] + "\n").encode(), assume="R 50").diagnostics[
+        :1
+    ]
     assert found.line == 6002
 
 

@@ -26,9 +26,15 @@ def values(collection):
 def test_columns_of_swept_variables(rows):
     lines = [f"{w},{f},{w},{f + len(lot)},{lot},23.{k}\n" for k, (w, lot, f) in enumerate(rows)]
     sweep = read("".join(["w [mm],Freq [Hz],re(S(1,1)),im(S(1,1)),lot,T\n", *lines]))
-    assert (len(sweep), list(sweep.variables), sweep.variable_units) == (4, ["w", "lot"], {"w": "mm"})
+    assert (len(sweep), list(sweep.variables), sweep.variable_units) == (
+        4,
+        ["w", "lot"],
+        {"w": "mm"},
+    )
     (member,) = sweep.where(w=-2, lot="A 1")
-    assert sorted(zip(member.frequency, member.s.ravel())) == [(f, complex(-2, f + 3)) for f in (1, 2, 3)]
+    assert sorted(zip(member.frequency, member.s.ravel(), strict=True)) == [
+        (f, complex(-2, f + 3)) for f in (1, 2, 3)
+    ]
 
 
 def test_a_column_that_changes_within_a_sweep_is_no_variable():
@@ -37,7 +43,9 @@ def test_a_column_that_changes_within_a_sweep_is_no_variable():
 
 
 def test_variables_in_headings_with_frequencies_that_were_not_solved():
-    names = [f"\"{p}(S(1,1)) [] - h='1mm' w='{w}'\"" for p in ("re", "im") for w in ("2mm", "500um")]
+    names = [
+        f"\"{p}(S(1,1)) [] - h='1mm' w='{w}'\"" for p in ("re", "im") for w in ("2mm", "500um")
+    ]
     sweep = read(",".join(["Freq [Hz]", *names]) + "\n1,1,2,3,4\n2,5,,7,\n")
     assert (sweep.variables, sweep.variable_units) == ({"w": [2, 0.5]}, {"w": "mm"})
     assert values(sweep) == [[1 + 3j, 5 + 7j], [2 + 4j]]
@@ -90,7 +98,9 @@ BARE = "2,77,0.5,0.25\n3,78,0.125,0.75\n"
 @pytest.mark.parametrize("separator", ", \t")
 @pytest.mark.parametrize("columns", [NAMES, OPTION])
 def test_the_user_names_the_columns(above, separator, columns):
-    network = vf.read((above + BARE).replace(",", separator).encode(), columns=columns, assume="R 50")
+    network = vf.read(
+        (above + BARE).replace(",", separator).encode(), columns=columns, assume="R 50"
+    )
     assert network.frequency.tolist() == [2e9, 3e9]
     assert network.s.ravel().tolist() == [0.5 + 0.25j, 0.125 + 0.75j]
 
@@ -136,7 +146,18 @@ def test_names_reach_folders_workers_and_containers(tmp_path):
     assert read_quietly(packed.getvalue(), columns=NAMES)[0].frequency.tolist() == [2e9, 3e9]
     assert [one.ok for one in vf.check_many(folder, columns=NAMES)] == [True]
     vf.convert_many(folder, tmp_path / "out", format="touchstone", columns=NAMES)
-    assert read_quietly(tmp_path / "out" / "log.s1p").s.ravel().tolist() == [0.5 + 0.25j, 0.125 + 0.75j]
-    for command in (["check", "--jobs", "2"], ["check", "--diff"], ["info"], ["explain"], ["table"]):
+    assert read_quietly(tmp_path / "out" / "log.s1p").s.ravel().tolist() == [
+        0.5 + 0.25j,
+        0.125 + 0.75j,
+    ]
+    for command in (
+        ["check", "--jobs", "2"],
+        ["check", "--diff"],
+        ["info"],
+        ["explain"],
+        ["table"],
+    ):
         assert run(*command, folder / "log.csv", "--columns", OPTION).exit_code == 0
-    assert run("convert", folder / "log.csv", tmp_path / "a.s1p", "--columns", OPTION).exit_code == 0
+    assert (
+        run("convert", folder / "log.csv", tmp_path / "a.s1p", "--columns", OPTION).exit_code == 0
+    )

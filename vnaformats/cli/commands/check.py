@@ -135,7 +135,7 @@ def check(
         raise click.UsageError(f"--diff cannot be combined with --output-format {output_format}")
     named = [path for path in paths if path != "-"]
     if grammar is None:
-        found = search(named, configuration.excludes, only_data=only_data)
+        found = search(named, configuration.excludes, only_data=only_data, columns=reading.columns)
     else:
         found = search_for(grammar, named, configuration.excludes)
     output = CheckOutput(output_format, statistics, verbose, configuration, shows_diffs=diff)

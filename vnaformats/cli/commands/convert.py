@@ -113,7 +113,7 @@ def convert(
             _one_into_folder(model, sources[0], Path(target), recipe, outcome)
             return
     else:
-        found = search(sources, PathPatterns(exclude).excludes, target)
+        found = search(sources, PathPatterns(exclude).excludes, target, columns=reading.columns)
         if not found.files:
             show_left_out(found, verbose)
             raise ValueError(f"there are no data files in {', '.join(sources)}")
@@ -135,6 +135,7 @@ def _recipe(
         strict=strict,
         limits=reading.limits,
         assume=reading.assume,
+        columns=reading.columns,
         member=member,
         changes=Changes.taken_from(settings, resample=frequencies_for(resample, reading.limits)),
         options={name: settings[name] for name in WRITER_OPTIONS if settings[name] is not None},

@@ -66,7 +66,13 @@ def explain(
 
     source = readable(file)
     content = Path(file).read_bytes() if file != "-" else sys.stdin.buffer.read()
-    subject = Subject(name_of(source), content, reading.limits or Limits(), assume=reading.assume)
+    subject = Subject(
+        name_of(source),
+        content,
+        reading.limits or Limits(),
+        assume=reading.assume,
+        columns=reading.columns,
+    )
     subject = subject.checked(format_named(reading.format) if reading.format else None)
     width = shutil.get_terminal_size((Request.width, 0)).columns
     request = Request(everything=everything, at=at, member=member, width=width)

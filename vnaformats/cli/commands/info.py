@@ -42,7 +42,7 @@ def info(
     paths: tuple[str, ...], as_json: bool, verbose: bool, member: str | None, reading: Reading
 ) -> None:
     """Show the format, version, ports, sweep and uncertainty of files."""
-    found, described, status = search(paths), [], 0
+    found, described, status = search(paths, columns=reading.columns), [], 0
     is_single = len(paths) == 1 and not Path(paths[0]).is_dir()
     for file in found.files:
         try:

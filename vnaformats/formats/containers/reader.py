@@ -19,7 +19,7 @@ from vnaformats.formats.containers.file_names import (
     escapes,
 )
 from vnaformats.formats.containers.kinds import kind_of
-from vnaformats.formats.core.detection import detect_format, has_signature
+from vnaformats.formats.core.detection import detect_format, has_evidence, has_signature
 from vnaformats.formats.core.loading import load
 from vnaformats.formats.core.registry import Format, extension_of, split_extension
 from vnaformats.formats.core.unique_names import UniqueNames
@@ -174,7 +174,7 @@ def _report_left_out(format: str, attachment: Attachment, findings: Findings) ->
 
 
 def _has_signature(member: Source) -> bool:
-    """Whether the file has a format's signature.
+    """Whether the file has a format's signature, or is certainly a table of network data.
 
     A weaker test is not enough here, because any column of numbers would look like Touchstone.
     """
@@ -184,7 +184,7 @@ def _has_signature(member: Source) -> bool:
         if refusal.rule is LIMIT:
             raise
         return False
-    return has_signature(found, member)
+    return has_signature(found, member) or has_evidence(found, member)
 
 
 def _check_kind(format: str, attachment: Attachment, found: Format, findings: Findings) -> None:

@@ -24,6 +24,8 @@ class BuiltIn(Format):
     layouts: the files in `grammars/` that its manual shows, the main one first.
     root: the struct of a whole file, for a binary format.
     hint: a pattern that only suggests the format. It counts if the file's name gives no format.
+    evidence: a stricter pattern than the signature, for one that other text may have by chance.
+        Without it, a file with a general name such as .txt is not claimed in a folder.
     """
 
     def __init__(
@@ -37,8 +39,10 @@ class BuiltIn(Format):
         root: str | None = None,
         signature: bytes | None = None,
         hint: bytes | None = None,
+        evidence: bytes | None = None,
     ) -> None:
         self.layouts, self.hint, self._codec = tuple(layouts.split()), hint, codec
+        self.evidence = evidence
         main = root or next((one for one in self.layouts[:1] if not one.endswith(".py")), None)
         grammar = None if main is None else f"{FOLDER}/{main}"
         super().__init__(
@@ -110,6 +114,7 @@ BUILT_IN = (
         layouts="text/touchstone.lark text/touchstone_comments.lark text/numbers.lark",
         signature=signatures.VERSION_OR_OPTION_LINE,
         hint=signatures.COMMENT_OR_NUMBERS,
+        evidence=signatures.EARLY_VERSION_OR_OPTIONS,
     ),
     BuiltIn(
         "citi",
@@ -118,6 +123,7 @@ BUILT_IN = (
         codec="citi:CITI",
         layouts="text/citi.lark text/citi_names.lark",
         signature=keyword_first("citi", "CITIFILE") + rb"\b",
+        evidence=signatures.keyword_early("citi", "CITIFILE") + signatures.VERSION_OR_LINE_END,
     ),
     _metas_binary("sdatb", "S-parameters"),
     _metas_xml("sdatx", "S-parameters"),
@@ -178,6 +184,7 @@ BUILT_IN = (
         codec="mdif:MDIF",
         layouts="text/mdif.lark text/numbers.lark",
         signature=keyword_first("mdif", "BEGIN") + signatures.BLOCK_OF_COLUMNS,
+        evidence=signatures.keyword_early("mdif", "BEGIN") + signatures.NETWORK_COLUMNS,
     ),
     BuiltIn(
         "csv",
@@ -186,7 +193,6 @@ BUILT_IN = (
         codec="csv_json:CSV",
         layouts="text/tables.lark text/numbers.lark",
         signature=signatures.HEADINGS,
-        hint=signatures.HEADINGS_IN_COMMENT,
     ),
     BuiltIn("json", "JSON export", ".json", codec="csv_json:JSON"),
 )

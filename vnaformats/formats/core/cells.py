@@ -58,7 +58,9 @@ def _cell_pattern(separator: str, protected: str) -> re.Pattern[str]:
     padding = "" if separator.startswith(BLANKS) else " *+"
     quoted = rf'"(?P<quoted>(?:[^"]++|"")*+)"(?={padding}(?:{between}|\Z))'
     plain = rf"(?:{protected or '(?!)'}|(?!{between}).)*+"
-    return re.compile(rf"{padding}(?P<cell>{quoted}|{plain}){padding}(?P<separator>{between})?", re.S)
+    return re.compile(
+        rf"{padding}(?P<cell>{quoted}|{plain}){padding}(?P<separator>{between})?", re.S
+    )
 
 
 def records(lines: list[str], separator: str, width: int) -> Iterator[tuple[int, list[str]]]:

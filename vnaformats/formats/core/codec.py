@@ -60,6 +60,19 @@ class Job:
             raise ConversionError(f"{target} cannot store {what}; {remedy}")
 
 
+@dataclass(frozen=True)
+class Survey:
+    """What the start of a file shows, for a format that no signature can recognise.
+
+    A file that `is_likely` of the format is read as such if the user names it. In a folder or a
+    container, that must be certain. `advice` says how to read a file that is neither.
+    """
+
+    is_likely: bool = False
+    is_certain: bool = False
+    advice: str = ""
+
+
 @dataclass(frozen=True, kw_only=True)
 class Codec:
     """One format's reader and writer.
@@ -80,6 +93,7 @@ class Codec:
     prefer: orders the versions for some data and a job, if the data or the name implies one.
     compressed: the versions that are gzipped unless the caller says otherwise.
     confirm: decides whether a file has this format, if its signature is shared or weak.
+    survey: recognises the files that lack the signature.
     fixes: imports and returns what `check --fix` can do, for a format that has fixes.
     read_back: each output is read back and compared with the data, for a writer that does not
         declare what it loses. Losses are reported, and other ports, references or values refused.
@@ -95,5 +109,6 @@ class Codec:
     prefer: Callable[[Any, Job], list[Version]] | None = None
     compressed: frozenset[Version] = frozenset()
     confirm: Callable[[Source], bool] | None = None
+    survey: Callable[[Source], Survey] | None = None
     fixes: Callable[[], Fixes] | None = None
     read_back: bool = False

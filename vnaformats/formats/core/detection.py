@@ -7,6 +7,7 @@ from functools import cache
 
 from vnaformats.diagnostics import Findings, Location, Refusal, quoted
 from vnaformats.formats.core.built_in import BUILT_IN, BuiltIn
+from vnaformats.formats.core.codec import Survey
 from vnaformats.formats.core.foreign_files import refuse_certainly_foreign, refuse_likely_foreign
 from vnaformats.formats.core.plug_ins import is_working, plug_ins, registered
 from vnaformats.formats.core.registry import (
@@ -25,6 +26,7 @@ from vnaformats.parsing.text.lines import decode, unmarked
 _USUAL_REACH = 2048
 _SIGNATURES = {one: one.signature for one in BUILT_IN if one.signature}
 _HINTS = {one: one.hint for one in BUILT_IN if one.hint}
+_TABLES = next(one for one in BUILT_IN if one.name == "csv")
 
 
 def claimed_format(file_name: str) -> Format | None:
@@ -36,20 +38,45 @@ def claimed_format(file_name: str) -> Format | None:
 def detect_format(source: Source) -> Format:
     """Raises Refusal if the file has no format that we read."""
     head, claimed = unmarked(source.head)[0], claimed_format(source.name)
-    found = _by_signature(source, head, claimed) or claimed or _earliest(_HINTS, source, head)
-    if found is None:
-        if not head:
-            raise Refusal(rules.EMPTY, "the file is empty", Location(offset=0))
-        start = quoted(decode(head[:24]))
-        message = f"the file is not in a format that vnaformats reads; it starts with {start}"
-        raise Refusal(rules.UNKNOWN_FORMAT, message, Location(offset=0))
-    return found
+    signed = _by_signature(source, head, claimed)
+    if claimed:
+        return signed or claimed
+    if signed and not _may_be_chance(signed, head):
+        return signed
+    survey = _survey(source, head)
+    if found := _TABLES if survey.is_likely else signed or _earliest(_HINTS, source, head):
+        return found
+    if not head:
+        raise Refusal(rules.EMPTY, "the file is empty", Location(offset=0))
+    start = quoted(decode(head[:24]))
+    message = f"the file is not in a format that vnaformats reads; it starts with {start}"
+    message = ". ".join(filter(None, [message, survey.advice]))
+    raise Refusal(rules.UNKNOWN_FORMAT, message, Location(offset=0))
 
 
-def format_by_content(source: Source) -> Format | None:
-    """Like `detect_format`, but a name alone is not enough."""
-    head, claimed = unmarked(source.head)[0], claimed_format(source.name)
-    return _by_signature(source, head, claimed) or _earliest(_HINTS, source, head)
+def format_by_evidence(source: Source) -> Format | None:
+    """Like `detect_format`, but neither a name nor a likeness is enough."""
+    head = unmarked(source.head)[0]
+    signed = _by_signature(source, head, claimed_format(source.name))
+    if signed and signed is not _TABLES and not _may_be_chance(signed, head):
+        return signed
+    return _TABLES if _survey(source, head).is_certain else None
+
+
+def has_evidence(format: Format, source: Source) -> bool:
+    """Whether the content shows that the file has this format."""
+    return format_by_evidence(source) is format
+
+
+def _may_be_chance(signed: Format, head: bytes) -> bool:
+    """Whether the file has only the signature of a format that asks for more evidence."""
+    evidence = signed.evidence if isinstance(signed, BuiltIn) else None
+    return evidence is not None and not _compiled(evidence).match(head)
+
+
+def _survey(source: Source, head: bytes) -> Survey:
+    survey = _TABLES.codec.survey
+    return survey(source) if survey and head and not _compiled(BINARY).match(head) else Survey()
 
 
 def has_signature(format: Format, source: Source) -> bool:

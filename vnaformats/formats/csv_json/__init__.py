@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from vnaformats.diagnostics import Findings
-from vnaformats.formats.core.codec import Codec, Job
+from vnaformats.formats.core.codec import Codec, Job, Survey
 from vnaformats.formats.core.features import EVERYTHING, Feature
 from vnaformats.importing import IMPORT_LOCK
 from vnaformats.io.source import Source
@@ -31,6 +31,13 @@ def _read_table(source: Source, findings: Findings) -> Model | None:
     return read(source, findings)
 
 
+def _survey(source: Source) -> Survey:
+    with IMPORT_LOCK:
+        from vnaformats.formats.csv_json.reading.survey import survey
+
+    return survey(source)
+
+
 def _write_csv(
     data: Model,
     job: Job,
@@ -54,6 +61,7 @@ def _write_json(data: Model, job: Job) -> Iterable[bytes]:
 
 CSV = Codec(
     read=_read_table,
+    survey=_survey,
     write=_write_csv,
     takes=_TAKES,
     holds={None: _CSV_HOLDS},

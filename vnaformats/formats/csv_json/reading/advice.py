@@ -3,7 +3,13 @@
 from itertools import cycle
 
 from vnaformats.diagnostics import quoted
-from vnaformats.formats.csv_json.reading.headings import SKIPPED, Heading, describe, heading_of, spelling_of
+from vnaformats.formats.csv_json.reading.headings import (
+    SKIPPED,
+    Heading,
+    describe,
+    heading_of,
+    spelling_of,
+)
 from vnaformats.model.listing import shortened
 
 _MOST_DESCRIBED = 12

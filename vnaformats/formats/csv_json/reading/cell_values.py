@@ -165,7 +165,9 @@ class ValueReader:
             assumed = "degrees are assumed"
             self._findings.report(rules.ANGLE_INFERRED, message, column.at(), assumed=assumed)
         yield replace(column, heading=column.heading._replace(part=stated or "MAGNITUDE"))
-        yield replace(column, heading=column.heading._replace(part="PHASE", unit=unit), values=angles)
+        yield replace(
+            column, heading=column.heading._replace(part="PHASE", unit=unit), values=angles
+        )
 
     def _refuse(self, column: Column, row: int, why: str) -> None:
         message = f"{quoted(self._word(column, row))} {why}"

@@ -111,7 +111,10 @@ class Uncertainties:
         if (stated := quantity.correlation) and form is not None:
             stated.claim()
             if (beyond := abs(stated.values) > 1 + _CORRELATION_ROUNDING).any():
-                message, at = f"{stated.title} is not between -1 and 1", stated.cell_at(beyond.argmax())
+                message, at = (
+                    f"{stated.title} is not between -1 and 1",
+                    stated.cell_at(beyond.argmax()),
+                )
                 assumed = "the value is kept"
                 self.findings.report(rules.IMPOSSIBLE_UNCERTAINTY, message, at, assumed=assumed)
 

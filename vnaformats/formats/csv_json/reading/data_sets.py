@@ -56,7 +56,9 @@ class DataSet:
             values = np.column_stack([quantities[index].values() for index in order])
             data = uncertain.of_all(values, covariances, budget)
         else:
-            data = uncertain.of_each(quantities, next(iter(beside.take("COVERAGE_FACTOR", 1)), None))
+            data = uncertain.of_each(
+                quantities, next(iter(beside.take("COVERAGE_FACTOR", 1)), None)
+            )
         is_matrix = named_columns.matrix_columns(parameters, ports) is not None
         members |= beside.details(ports, is_matrix=is_matrix)
         members |= {"comments": list(comments), "origin": Origin("csv")}
@@ -83,7 +85,9 @@ class DataSet:
         for column in (self.frequency, *used, *spreads, *beside):
             if column.empty is not None and column.empty.any():
                 message = f"the cell of {column.title} is empty"
-                self.findings.refuse(rules.ROW_LENGTH, message, column.cell_at(column.empty.argmax()))
+                self.findings.refuse(
+                    rules.ROW_LENGTH, message, column.cell_at(column.empty.argmax())
+                )
         for column in used:
             column.claim()
             self._check_meaning(column)
@@ -95,7 +99,11 @@ class DataSet:
         for quantity in quantities:
             for column in quantity.parts.values():
                 is_further = column not in quantity.value_columns
-                if is_further and column.heading.part != "CORRELATION" and quantity.agrees_with(column):
+                if (
+                    is_further
+                    and column.heading.part != "CORRELATION"
+                    and quantity.agrees_with(column)
+                ):
                     column.claim()
 
     def _check_meaning(self, column: Column) -> None:

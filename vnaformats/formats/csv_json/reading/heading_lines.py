@@ -7,7 +7,12 @@ from typing import NamedTuple
 
 from vnaformats.diagnostics import Location
 from vnaformats.formats.core.cells import BLANKS, SEPARATORS, Cell, Sample, cells_of
-from vnaformats.formats.csv_json.reading.headings import GRAMMAR, Heading, has_both_parts, heading_of
+from vnaformats.formats.csv_json.reading.headings import (
+    GRAMMAR,
+    Heading,
+    has_both_parts,
+    heading_of,
+)
 from vnaformats.parsing.text.nodes import Statement
 
 # The mark of a comment line. A single # before a separator may also head a column of row numbers.
@@ -217,7 +222,9 @@ def with_parameters(headings: Headings, parameters: list[Heading]) -> Headings:
     cells = list(headings.cells)
     for k, owner in zip(lacking, owners, strict=True):
         cells[k] = cells[k].of_parameter(parameters[owner])
-    meanings = {(owner, cells[k].part, cells[k].coverage) for k, owner in zip(lacking, owners, strict=True)}
+    meanings = {
+        (owner, cells[k].part, cells[k].coverage) for k, owner in zip(lacking, owners, strict=True)
+    }
     return headings._replace(cells=cells) if len(meanings) == len(lacking) else headings
 
 

@@ -47,7 +47,9 @@ class DecimalMarks:
         """Refuse a comma that could mean two things."""
         if self.first_comma and (self._has_points or not self._comma_is_decimal):
             word, at = self.first_comma
-            message = f"the comma in {quoted(word)} could be a decimal mark or could group thousands"
+            message = (
+                f"the comma in {quoted(word)} could be a decimal mark or could group thousands"
+            )
             if self._has_points:
                 message = f"{quoted(word)} has a comma, but other numbers have a decimal point"
             findings.refuse(rules.DECIMAL_COMMA, message, at)

@@ -26,7 +26,9 @@ class ParameterNames:
             for name, one in unique.items()
             if one.subject == "NAMED_ELEMENT"
         }
-        self._found = {name: _numbered(one) for name, one in unique.items() if name not in with_names}
+        self._found = {
+            name: _numbered(one) for name, one in unique.items() if name not in with_names
+        }
         taken = {
             port.number
             for one in filter(None, self._found.values())

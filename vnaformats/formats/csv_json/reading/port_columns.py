@@ -53,7 +53,9 @@ class PortColumns:
         references = uncertain.of_each(quantities, None)
         return ports, {"z_ref": named_columns.constant_if_possible(references)}
 
-    def references_in_headings(self, ports: list[Port], columns: list[Column]) -> list[float] | None:
+    def references_in_headings(
+        self, ports: list[Port], columns: list[Column]
+    ) -> list[float] | None:
         """A reflection's heading gives the reference of its port, and a transmission's of both."""
         found: dict[tuple[Port, bool], float] = {}
         for column in columns:

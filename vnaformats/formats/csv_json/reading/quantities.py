@@ -67,7 +67,9 @@ class Quantity:
                 stated = from_decibels(stated) if part == "DECIBELS" else 1 - 2 / (stated + 1)
             differences = [stated - size]
         else:
-            differences = [stated - {"REAL": values.real, "IMAGINARY": values.imag}.get(part, values)]
+            differences = [
+                stated - {"REAL": values.real, "IMAGINARY": values.imag}.get(part, values)
+            ]
         allowed = _RELATIVE_ROUNDING * size + _ABSOLUTE_ROUNDING
         return any(not np.any(abs(one) > allowed) for one in differences)
 

@@ -90,7 +90,9 @@ class _Reader:
                 part = Part(portion.label, columns[0].at())
                 self._findings.inventory(rules.NOT_READ, "data set", [part], lambda part: part)
             for group in groups:
-                self._source.budget.spend("members", 1, "the number of data sets", group.frequency.at())
+                self._source.budget.spend(
+                    "members", 1, "the number of data sets", group.frequency.at()
+                )
                 settings = dict(table.conditions) | portion.settings | group.settings
                 group = traces.without_empty_rows(group, is_alone=len(groups) == 1)
                 yield _Block(group, table, number, portion.label, settings)
@@ -133,7 +135,9 @@ class _Reader:
             quantities = traces.quantities_of(block.group.columns)
             whole = [one for one in quantities if one.number_format is not None]
             first_of = {one.first.named: one for one in reversed(whole)}
-            for column in (c for one in quantities if one.number_format is None for c in one.columns):
+            for column in (
+                c for one in quantities if one.number_format is None for c in one.columns
+            ):
                 column.claim()
                 if not (column.named in first_of and first_of[column.named].agrees_with(column)):
                     halves.append(column)
@@ -145,7 +149,9 @@ class _Reader:
             raise _without_other_half(halves[0])
         if halves:
             texts = list(dict.fromkeys(one.heading.text for one in halves))
-            verb, assumed = ("is", "it is left out") if len(texts) == 1 else ("are", "they are left out")
+            verb, assumed = (
+                ("is", "it is left out") if len(texts) == 1 else ("are", "they are left out")
+            )
             message = f"{named_columns.listed(texts)} {verb} not enough for a complex value"
             self._findings.report(rules.LEFT_OUT, message, halves[0].at(), assumed=assumed)
         return members
@@ -158,15 +164,23 @@ class _Reader:
         for block, quantities, trace in members:
             settings = {name: value for name, value in block.settings.items() if name in swept}
             stated_above = dict(block.table.conditions)
-            fixed = [name for name in block.settings if name not in swept and name not in stated_above]
+            fixed = [
+                name for name in block.settings if name not in swept and name not in stated_above
+            ]
             comments = [*block.table.comments, *(f"{n} = {block.settings[n]}" for n in fixed)]
-            words = [block.label] if block.label or is_labelled else _words(block.table.name, settings)
+            words = (
+                [block.label] if block.label or is_labelled else _words(block.table.name, settings)
+            )
             words += [block.group.variant, f"trace {trace}" if has_traces else ""]
-            if not is_labelled and not (any(words) if is_one_table else block.table.name or settings):
+            if not is_labelled and not (
+                any(words) if is_one_table else block.table.name or settings
+            ):
                 words.insert(0, f"table {block.number}")
             name = ", ".join(filter(None, words))
             group = block.group
-            data_set = DataSet(group.frequency, quantities, group.others, self._assumed, self._findings)
+            data_set = DataSet(
+                group.frequency, quantities, group.others, self._assumed, self._findings
+            )
             found.append((name, data_set.sweep(name, comments, self._source.budget), settings))
         return Collection._swept(found) if is_labelled or len(found) > 1 else found[0][1]
 
@@ -177,10 +191,15 @@ class _Reader:
             names = f"--columns (columns=) has {len(self._given):,} names"
             message = f"{names}, but this row has {len(row):,} cells"
             return Refusal(rules.ROW_LENGTH, message, table.runs[0].at())
-        if headings is None or not (headings.has_frequency or table.sample.fits(len(headings.cells))):
+        if headings is None or not (
+            headings.has_frequency or table.sample.fits(len(headings.cells))
+        ):
             message = with_advice("these rows have no headings", table.fitting_headings)
             return Refusal(rules.NO_HEADINGS, message, table.runs[0].at())
-        rule, fault = rules.NOT_COMPLEX, "no heading names a parameter and its part, such as 'S11 re'"
+        rule, fault = (
+            rules.NOT_COMPLEX,
+            "no heading names a parameter and its part, such as 'S11 re'",
+        )
         if not headings.has_frequency:
             rule, fault = rules.NO_HEADINGS, "no heading names the frequency"
         elif unnamed := [one for one in headings.cells if one.subject == "UNNAMED"]:

@@ -51,7 +51,9 @@ class Grid:
 class RowReader:
     """Reads the rows of one table. `strays` receives the lines that turn out to be no rows."""
 
-    def __init__(self, headings: list[Heading], separator: str, text: Text, findings: Findings) -> None:
+    def __init__(
+        self, headings: list[Heading], separator: str, text: Text, findings: Findings
+    ) -> None:
         self._headings, self._width, self._separator = headings, len(headings), separator
         self._text, self._findings = text, findings
         subjects = [one.subject for one in headings]
@@ -168,7 +170,10 @@ class RowReader:
             if not "".join(row).strip():
                 continue  # an empty row of a spreadsheet
             if self._is_stray(row):
-                message, at = f"{quoted(lines[index])} is not a row of numbers", self._at(first + index)
+                message, at = (
+                    f"{quoted(lines[index])} is not a row of numbers",
+                    self._at(first + index),
+                )
                 self._findings.report(rules.STRAY_TEXT, message, at, assumed="read as a comment")
                 self.strays.append(lines[index].strip())
             elif cells.fits(row, self._width):

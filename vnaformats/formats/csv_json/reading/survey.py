@@ -63,7 +63,9 @@ def _has_headings(table: Table) -> bool:
     if (headings := table.headings) is None or not headings.has_frequency:
         return False
     if table.sample.fits(len(headings.cells)):
-        return any(one.has_parameter or one.part or one.subject == "UNNAMED" for one in headings.cells)
+        return any(
+            one.has_parameter or one.part or one.subject == "UNNAMED" for one in headings.cells
+        )
     is_sentence = 2 * sum(one.is_understood for one in headings.cells) <= len(headings.cells)
     is_comment = is_marked(headings.line) and table.sample.separator(0).isspace()
     return headings.has_parameter and not is_sentence and not is_comment

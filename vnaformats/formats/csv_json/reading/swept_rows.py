@@ -98,7 +98,9 @@ def _one_after_another(
     return variables, list(_runs(changes))
 
 
-def _interleaved(unknown: list[Column], frequency: Column) -> tuple[list[Column], list[Rows]] | None:
+def _interleaved(
+    unknown: list[Column], frequency: Column
+) -> tuple[list[Column], list[Rows]] | None:
     """Each combination of the variables has each frequency once, in rows of any order."""
     grid = _codes(frequency.values)
     repeats = int(np.bincount(grid).max())
