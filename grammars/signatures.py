@@ -10,7 +10,7 @@ from vnaformats.grammars.lark_files import keyword_of
 _LINE = rb"(?i)(?:\A|[\r\n])[ \t\"\xc2\xa0]{0,80}"
 # Blank lines, comments and MDIF's variables.
 _COMMENTS = rb"(?:[\s\",;]*+(?:!|#(?![ \t]*\w)|COMMENT\b|REM\b|VAR\b)[^\r\n]*+)*+[\s\"\xc2\xa0]*+"
-# The start of a line with at most a few lines of other text above it, unlike an example in a manual.
+# The start of a line with at most a few lines of other text above it, unlike a manual's example.
 _EARLY_LINE = rb"(?i)\A%b(?:[^\r\n]++%b){0,5}?" % (_COMMENTS, _COMMENTS)
 XML_ELEMENT = rb"(?i)<(?:[\w.-]{1,40}:)?"
 

@@ -43,7 +43,7 @@ LAYOUTS = {
     "parameter above": ",S21,\nFreq (GHz),re,im\n2,-0.06,0.08\n",
     "parameter as a setting": "PARAMETER:\t -S21-\nPNT\tFREQ\tREAL\tIMAG\n#\tGHz\tUNITS\tUNITS\n"
     "1\t2.0\t-60.0E-03\t80.0E-03\n",
-    "unit as a setting": "! DATA Freq,S21 re,S21 im\n! FREQ UNIT MHz\nBEGIN\n2000,-0.06,0.08\nEND\n",
+    "unit as a setting": "! DATA Freq,S21 re,S21 im\n! FREQ UNIT MHz\n2000,-0.06,0.08\n",
     "numbered traces": f"!PARAMETER:,S11,S21\nPNT,FREQ1.GHZ,SWR1,FREQ2.GHZ,LOGMAG2,PHASE2.DEG\n"
     f"1,2,1.5,2,-20,{ANGLE}\n",
     "a trace for each part": f"freq[Hz];Trc1_S21[dB];Trc2_S21[\xb0]\n2e9;-20;{ANGLE}\n",

@@ -18,7 +18,7 @@ _UNSAFE_IN_A_SHELL = set('"$`\\!;\n')
 
 
 def with_advice(fault: str, headings: list[Heading]) -> str:
-    """The fault, then the meaning of each column. A heading without text stands for an unnamed one."""
+    """The fault, then the meaning of each column. An unnamed one has a heading without text."""
     described = [
         f"{quoted(one.text, 30) if one.text else f'column {number}'} as {describe(one)}"
         for number, one in enumerate(headings[: _MOST_DESCRIBED + 1], 1)

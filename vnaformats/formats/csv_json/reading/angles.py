@@ -24,7 +24,7 @@ def unit_of_angles(columns: list[Column]) -> str | None:
 
 
 def settle_unit(columns: list[Column], *, are_degrees: bool, findings: Findings) -> bool:
-    """Give the columns a unit, and return whether there is one. `are_degrees` is the user's word."""
+    """Give the columns a unit, if one is known. `are_degrees` is what the user has said."""
     unit = "DEGREES" if are_degrees else unit_of_angles(columns)
     if unit is None:
         return False

@@ -117,7 +117,7 @@ def _trimmed(cells: list[Cell]) -> list[Cell]:
 
 
 def _joined_words(words: list[Cell]) -> list[Cell]:
-    """Join the words of headings such as 'S11 re', where single blanks separate the headings too."""
+    """Join the words of headings such as 'S11 re', where blanks also separate the headings."""
     cells: list[Cell] = []
     parameter_is_first = False
     for word in words:
@@ -134,7 +134,7 @@ def _joined_words(words: list[Cell]) -> list[Cell]:
 
 
 def _in_quoted_lines(lines: Sequence[Statement]) -> Iterator[Headings]:
-    """Headings that have line breaks inside their quotation marks, as ADS and spreadsheets write."""
+    """Headings that have line breaks inside their quotation marks, as ADS writes them."""
     first = next((k for k, line in enumerate(lines) if line.text.count('"') % 2), None)
     if first is None or not lines[-1].text.count('"') % 2:
         return
@@ -208,7 +208,7 @@ def _with_line_above(lower: Headings, line: Statement) -> Headings:
 
 
 def with_parameters(headings: Headings, parameters: list[Heading]) -> Headings:
-    """Give parameters to the headings that have only a part: by their trace numbers, or in order."""
+    """Give parameters to the headings that have only a part: by trace number, or in order."""
     lacking = [k for k, one in enumerate(headings.cells) if one.lacks_parameter]
     if not lacking or not parameters or any(one.part for one in parameters):
         return headings

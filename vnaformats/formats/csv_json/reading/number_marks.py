@@ -60,7 +60,7 @@ def _without_spacing(word: str) -> str:
 
 
 def _groups_digits(mark: str, column: str) -> bool:
-    """Whether one cell has the mark where it can only group digits, and no cell has it elsewhere."""
+    """Whether one cell has the mark where it can only group digits, and none has it elsewhere."""
     group, decimal = rf"{re.escape(mark)}\d{{3}}", re.escape(_OTHER_MARK[mark])
     if not re.search(rf"{group}(?:{group}|{decimal})", column):
         return False

@@ -248,5 +248,6 @@ def _without_other_half(column: Column) -> Refusal:
     lacking = {"REAL": "imaginary part", "IMAGINARY": "real part", "PHASE": "magnitude"}
     fault = f"{column.title} has no {lacking.get(column.heading.part, 'phase')} column"
     if not column.heading.part:
-        fault = f"{column.title} has only one real number in each row, such as a magnitude without its phase"
+        example = "such as a magnitude without its phase"
+        fault = f"{column.title} has only one real number in each row, {example}"
     return Refusal(rules.NOT_COMPLEX, with_advice(fault, column.sheet.headings.cells), column.at())
