@@ -57,7 +57,7 @@ def test_variables_above_each_table():
     sweep = read(table.format(2) + table.format(3))
     assert (sweep.names, sweep.variables) == (["b=2", "b=3"], {"b": [2, 3]})
     steps = "Step Information: R=1k (Run: 1/2)\n1\t0.5,1\n"
-        "Step Information: R=2k (Run: 2/2)\n1\t0.25,2\n"
+    steps += "Step Information: R=2k (Run: 2/2)\n1\t0.25,2\n"
     assert values(read("Freq.\tS11(v1)\n" + steps)) == [[0.5 + 1j], [0.25 + 2j]]
 
 
