@@ -11,7 +11,6 @@ from vnaformats.diagnostics.trace import ColumnNames
 from vnaformats.explain.page import Row, View, shortened
 from vnaformats.explain.request import Request, Subject
 from vnaformats.parsing.text.compiled import Compiled
-from vnaformats.parsing.text.conventions import LINE_END
 from vnaformats.parsing.text.definition import Definition
 from vnaformats.parsing.text.engine import TracedLines
 from vnaformats.parsing.text.lines import Text, read_text
@@ -110,17 +109,16 @@ class _Lines:
 
 
 def _between(line: str, grammar: Compiled | None) -> str:
-    """The label for a line without a production. Comments are part of the line end terminal."""
+    """The label for a line without a production. Comments are in the line end, or are ignored."""
     if not line.strip():
         return ""
-    end = grammar.tables.patterns.get(LINE_END) if grammar else None
-    return "(comment)" if end and re.fullmatch(end, line + "\n") else "-"
+    return "(comment)" if grammar and grammar.is_only_skipped(line) else "-"
 
 
 def _meanings(span: TracedLines) -> Iterator[tuple[str, str]]:
     """The meaning of the production, then of each terminal whose description adds something."""
     described = span.grammar.definitions if span.grammar and span.production else {}
-    if production := described.get(span.production):
+    if (production := described.get(span.production)) and production.description:
         yield production.name, _described(production)
     tokens: dict[str, str] = {}
     for node in span.tree.tokens() if span.tree else ():

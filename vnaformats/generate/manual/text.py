@@ -1,11 +1,14 @@
 """Lark grammars as pages: a diagram for each production, and a table of the terminals."""
 
 from collections.abc import Iterator, Mapping
+from typing import Any
 
 from vnaformats.generate.manual import document as doc
 from vnaformats.generate.manual.diagrams import anchor_of, draw
-from vnaformats.generate.manual.prose import described, paragraphs, rule_link
-from vnaformats.parsing.text.compiled import definitions, our_grammar
+from vnaformats.generate.manual.prose import described, paragraphs, rule_link, slug
+from vnaformats.parsing.text.compiled import Compiled, definitions, our_grammar
+from vnaformats.parsing.text.constraint_checks import Checker, verdict_on_breach
+from vnaformats.parsing.text.constraints import Constraint
 from vnaformats.parsing.text.definition import Definition
 from vnaformats.parsing.text.parts import Part
 
@@ -30,32 +33,64 @@ def title_block(name: str) -> tuple[str, str]:
 
 
 def text_blocks(name: str) -> Iterator[doc.Block]:
-    grammar = definitions(name)
+    """The page of one of our own grammars, in which everything must be described."""
     yield from paragraphs(title_block(name)[1], f"grammar {name}")
-    yield doc.Heading(2, "Productions", "productions")
-    yield doc.Paragraph(_NOTATION)
-    for one in grammar.values():
-        if not one.name.isupper():
-            yield doc.Heading(3, doc.Code(one.name), anchor_of(one.name))
-            yield doc.Paragraph(_description(one, name))
-            if one.verdicts.keys() - {"used"}:
-                yield doc.Paragraph(tuple(_verdicts(one)))
-            yield doc.Diagram(f"{name}-{one.name}", f"Diagram of {one.name}", draw(one, grammar))
-            yield doc.Paragraph((doc.Code(one.name), " = ", _linked(one.part, grammar)))
+    yield from _definition_blocks(our_grammar(name), Checker(definitions(name)), is_ours=True)
+
+
+def engine_blocks(engine: Any) -> Iterator[doc.Block]:
+    """The page of a user's grammar."""
+    grammar: Compiled = engine.compiled
+    first = next(iter(grammar.definitions.values()))
+    if grammar.opening and first.line != len(grammar.opening) + 1:  # else they describe that one
+        yield from paragraphs("\n".join(grammar.opening), f"grammar {grammar.name}")
+    start = doc.Link(doc.Code(engine.start), anchor=anchor_of(engine.start))
+    yield doc.Paragraph(("A whole file is the production ", start, "."))
+    yield from _definition_blocks(grammar, engine.reader.checker, is_ours=False)
+
+
+def _definition_blocks(
+    grammar: Compiled, checker: Checker, *, is_ours: bool
+) -> Iterator[doc.Block]:
+    defined = grammar.definitions
+
+    def meaning(one: Definition) -> doc.Text:
+        description = _description(one, grammar.name) if is_ours or one.description else ""
+        return doc.joined(
+            [description, *map(_constraint, checker.constraints.get(one.name, ()))], " "
+        )
+
+    productions = [one for one in defined.values() if not (one.is_terminal or one.template)]
+    if productions:
+        yield doc.Heading(2, "Productions", "productions")
+        yield doc.Paragraph(_NOTATION)
+    for one in productions:
+        name = f"{one.name}{{{', '.join(one.parameters)}}}" if one.parameters else one.name
+        yield doc.Heading(3, doc.Code(name), anchor_of(one.name))
+        if doc.plain(meaning(one)):
+            yield doc.Paragraph(meaning(one))
+        if one.verdicts.keys() - {"used"}:
+            yield doc.Paragraph(tuple(_verdicts(one)))
+        file_name = f"{grammar.name if is_ours else 'own-' + slug(grammar.name)}-{one.name}"
+        yield doc.Diagram(file_name, f"Diagram of {one.name}", draw(one, defined))
+        yield doc.Paragraph((doc.Code(name), " = ", _linked(one.part, defined)))
     yield doc.Heading(2, "Terminals", "terminals")
     yield doc.Paragraph(_PATTERNS)
-    yield doc.table(
-        ("Terminal", "Pattern", "Meaning"),
-        (
-            (
-                (doc.Target(anchor_of(one.name)), doc.Code(one.name)),
-                doc.Code(one.body),
-                _description(one, name),
-            )
-            for one in grammar.values()
-            if one.name.isupper()
-        ),
+    if grammar.ignored:
+        ignored = doc.joined(_linked(Part("terminal", name), defined) for name in grammar.ignored)
+        yield doc.Paragraph(("These may stand between any two tokens: ", ignored, "."))
+    rows = (
+        ((doc.Target(anchor_of(one.name)), doc.Code(one.name)), doc.Code(one.body), meaning(one))
+        for one in defined.values()
+        if one.is_terminal
     )
+    yield doc.table(("Terminal", "Pattern", "Meaning"), rows)
+
+
+def _constraint(constraint: Constraint) -> doc.Text:
+    of_subject = f" of {constraint.subject}" if constraint.key in ("Range", "Size") else ""
+    label = doc.Strong(constraint.key + (of_subject if constraint.subject else ""))
+    return (label, f": {constraint.wording} (", rule_link(verdict_on_breach(constraint).code), ").")
 
 
 def _description(definition: Definition, grammar: str) -> doc.Text:

@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from vnaformats.grammars.meanings import GrammarError
-from vnaformats.parsing.text.conventions import grammar_path
+from vnaformats.parsing.text.conventions import ANY_LINE, FILE, LINE_END, grammar_path
 from vnaformats.parsing.text.definition import Definition
 
 if TYPE_CHECKING:
@@ -76,7 +76,15 @@ class Compiled:
 
     @cached_property
     def tables(self) -> Tables:
-        return Tables(**(self.stored("tables") or self._built("tables")))
+        return Tables(**(self._stored_tables or self._built("tables")))
+
+    @cached_property
+    def patterns(self) -> dict[str, str]:
+        """The regular expression of each terminal, also of those without a name."""
+        if self._stored_tables:
+            return self.tables.patterns
+        productions = [name for name, one in self.definitions.items() if not one.is_terminal]
+        return self.notation.patterns(productions)
 
     def definition(self, name: str) -> Definition:
         """One definition, without the cost of making all the others."""
@@ -96,6 +104,23 @@ class Compiled:
             elif not self.definitions[name].is_terminal and name not in inside:
                 found += self.alternatives(name, (*inside, name))
         return list(dict.fromkeys(found))
+
+    def unused_productions(self) -> list[str]:
+        """The productions that no other production uses."""
+        every = self.definitions.values()
+        productions = [one for one in every if not (one.is_terminal or one.parameters)]
+        used = {name for one in productions for name in one.part.names() if name != one.name}
+        return [one.name for one in productions if one.name not in used]
+
+    def is_only_skipped(self, line: str) -> bool:
+        """Whether a line is all in the line end or in an ignored terminal, as a comment is."""
+        patterns = self.patterns
+        return any(
+            re.fullmatch(patterns[name], text)
+            for name in (LINE_END, *self.ignored)
+            if name in patterns
+            for text in (line + "\n", line.strip())
+        )
 
     def stored(self, form: str) -> Any:
         """The stored "notation" or "tables", or None unless they are up to date."""
@@ -117,6 +142,10 @@ class Compiled:
         self._stored_path(form).write_bytes(text.encode() + b"\n")
 
     @cached_property
+    def _stored_tables(self) -> Any:
+        return self.stored("tables")
+
+    @cached_property
     def _data(self) -> Any:
         return self.stored("notation") or self._built("notation")
 
@@ -125,7 +154,9 @@ class Compiled:
             return self.notation.as_data()
         from vnaformats.parsing.text.table_builder import build_tables
 
-        return build_tables(self.notation, self.definitions)
+        starts = self.unused_productions()
+        starts += [one for one in (FILE, ANY_LINE) if one in self.definitions and one not in starts]
+        return build_tables(self.notation, starts)
 
     def _stored_path(self, form: str) -> Path:
         return _STORED / f"{self.name}.{form}.json"

@@ -10,6 +10,10 @@ FILE = "file"
 ANY_LINE = "any_line"
 LINE_END = "_EOL"
 COMMENT_MARK = "_COMMENT_MARK"
+# The terminals that a grammar declares if indentation matters, as for Lark's indenter.
+INDENT, DEDENT = "_INDENT", "_DEDENT"
+# Between the name of a section and a number, in the name that one of its lines is given.
+UNNAMED_LINE = " line "
 
 
 def is_run(symbol: str) -> bool:

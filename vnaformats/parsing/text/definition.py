@@ -21,12 +21,14 @@ from vnaformats.parsing.text.parts import Part
 _RULE = r"([A-Z][A-Z0-9]*\d)(, refused)?(?:; assumed: (.*))?"
 _DECLARATION = re.compile(
     r"(If (?:missing|repeated|misplaced|malformed|unknown|used)"
-    r"|Range|Counts|Columns|Unique|Increasing|Separator|Goes on over|Goes on up to"
-    r'|Examples(?=: ")|Never assumed(?=\.?$))(?:(?<=Range) of (\w+))?(?:: *(.*?))?\.?'
+    r"|Range|Counts|Size|Columns|Unique|Increasing|Required|Separator|Numbers"
+    r"|Goes on over|Goes on up to"
+    r'|Examples(?=: ")|Never assumed(?=\.?$))(?:(?:(?<=Range)|(?<=Size)) of ([\w ]+))?'
+    r"(?:: *(.*?)|(?<=assumed))\.?"
 )
 _CONSTRAINT_IN_PROSE = re.compile(r"(?<=\.) (?=(?:Range|Counts|Columns|Unique|Increasing):)")
 _DIALECT = re.compile(r"Dialect ([A-Z][A-Z0-9]*\d)(, refused)?: ")
-CONSTRAINTS = ("Range", "Counts", "Columns", "Unique", "Increasing")
+CONSTRAINTS = ("Range", "Counts", "Size", "Columns", "Unique", "Increasing", "Required")
 
 
 class Verdict(NamedTuple):

@@ -5,7 +5,8 @@ A grammar gives the engine these things, by name:
 - `file`, the whole file. Each line in it is one production, a statement, followed by `_EOL`.
 - `_EOL`, the end of a line, with any comments and blank lines that follow it.
 - Terminals whose names end in ROWS or LINES. They match runs of whole lines for a vector routine.
-- `any_line`, the statements and runs that can be recognised wherever they stand.
+- `any_line`, the statements and runs that can be recognised wherever they stand. Without it, these
+  are the rows and the statements that start with a keyword.
 - `_COMMENT_MARK`, if `_EOL` can contain comments.
 """
 
@@ -13,30 +14,28 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 from vnaformats.diagnostics import Findings, Location, Refusal
 from vnaformats.diagnostics.rule import DECLARED
-from vnaformats.grammars.meanings import GrammarError
-from vnaformats.parsing.text.compiled import Compiled, our_grammar
-from vnaformats.parsing.text.conventions import FILE
-from vnaformats.parsing.text.definition import Definition
+from vnaformats.parsing.text.compiled import Compiled
+from vnaformats.parsing.text.conventions import FILE, UNNAMED_LINE
+from vnaformats.parsing.text.definition import CONSTRAINTS
 from vnaformats.parsing.text.documents import Document
 from vnaformats.parsing.text.faults import Fault, fault_of, title_of, verdict_on
-from vnaformats.parsing.text.line_parser import LineParser
 from vnaformats.parsing.text.lines import Text
-from vnaformats.parsing.text.nodes import Mismatch, Node, Reading
-from vnaformats.parsing.text.recovery import MOST_FAULTS, TooManyFaults, moves_through
+from vnaformats.parsing.text.matching import Matcher
+from vnaformats.parsing.text.nodes import Node, Reading
+from vnaformats.parsing.text.recovery import TooManyFaults, moves_through
 from vnaformats.parsing.text.scanner import Scanner
 from vnaformats.parsing.text.states import Automaton
 
 if TYPE_CHECKING:
+    from vnaformats.parsing.text.constraint_checks import Checker
     from vnaformats.parsing.text.writing import Values, Writer
 
 Revise = Callable[[Fault, Document], Fault | None]
-
-_LONGEST_REMEMBERED = 200
 
 
 class TracedLines(NamedTuple):
@@ -49,17 +48,16 @@ class TracedLines(NamedTuple):
     tree: Node | None = None
 
 
-class Grammar:
-    """A compiled grammar, or the name of one in `grammars/text`. It is loaded on first use.
+class Grammar(Matcher):
+    """A grammar of whole files.
 
     After a fault, the engine reconsiders the lines above it. If a keyword says what each line is,
     this is needless, and `looks_back=False` makes recovery much faster.
     """
 
     def __init__(self, grammar: str | Compiled, *, looks_back: bool = True) -> None:
-        self.compiled = our_grammar(grammar) if isinstance(grammar, str) else grammar
-        self.name, self._looks_back = self.compiled.name, looks_back
-        self._remembered = lru_cache(maxsize=1024)(self._match)
+        super().__init__(grammar)
+        self._looks_back = looks_back
 
     def read(self, text: Text, findings: Findings, revise: Revise | None = None) -> Document:
         """Parse a whole file and report its faults.
@@ -73,7 +71,14 @@ class Grammar:
                 revised.report(findings)
         return document
 
-    def parse(self, text: Text, start: str = FILE, trace: list[object] | None = None) -> Document:
+    def parse(
+        self,
+        text: Text,
+        start: str = FILE,
+        trace: list[object] | None = None,
+        *,
+        with_constraints: bool = True,
+    ) -> Document:
         """Parse a whole file without reporting its faults. `start` may be any unused production."""
         scanner, state = Scanner(self._automaton, text), self._automaton.start(start)
         try:
@@ -81,9 +86,11 @@ class Grammar:
             moves, last = moves_through(scanner, state, offset, looks_back=self._looks_back)
         except TooManyFaults as stop:
             rule = DECLARED[verdict_on(self.definitions, "malformed", FILE).code]
-            message = f"more than {MOST_FAULTS:,} lines up to here do not follow the format"
+            message = f"{stop.how_many} lines up to here do not follow the format"
             raise Refusal(rule, message, text.locate(stop.offset)) from None
         document = Document(scanner, moves, last.ending or [], self._once)
+        if with_constraints and self._checker:
+            document.faults += self._checker.faults_in(document, self._automaton.comment)
         if trace is not None:
             trace.extend(self._traced(document))
         return document
@@ -100,48 +107,20 @@ class Grammar:
         """The text of one production, such as a statement without its line end."""
         return b"".join(self._writer.pieces(production, values or {}, "\n")).decode()
 
-    def match(self, text: str, start: str) -> Node | Mismatch:
-        """Parse a phrase as a production that no other production uses. Nothing is reported."""
-        return (self._remembered if len(text) < _LONGEST_REMEMBERED else self._match)(text, start)
-
     def classify(self, line: str) -> Reading:
         """What `any_line` makes of a line, other than a run. Nothing is reported."""
-        return self._automaton.start("any_line").read(line.encode() + b"\n")
-
-    @property
-    def definitions(self) -> dict[str, Definition]:
-        return self.compiled.definitions
-
-    def alternatives(self, production: str) -> list[str]:
-        """The names that the children of a production can have, in the order of the grammar."""
-        return self.compiled.alternatives(production)
+        return self._automaton.anywhere.read(line.encode() + b"\n")
 
     def statement_names(self) -> list[str]:
         """The productions that are one line of a file, and the terminals that are runs."""
         return list(self.compiled.tables.statements)
 
-    def dialects_in(self, node: Node) -> list[Node]:
-        return self._parser.dialects_in(node)
-
-    def pattern(self, terminal: str) -> re.Pattern[str]:
-        return self._parser.pattern(terminal)
-
     def byte_pattern(self, terminal: str) -> re.Pattern[bytes]:
         return self._automaton.byte_pattern(terminal)
-
-    def spelling(self, terminal: str) -> str:
-        """How a keyword or a mark is written: the first choice everywhere in its pattern."""
-        if (spelling := self._parser.tables.spellings.get(terminal)) is None:
-            raise GrammarError(f"{self.name}.lark has no fixed spelling for {terminal}")
-        return spelling
 
     def title(self, statement: str) -> str:
         """What a message calls a statement: its keyword if it has one, or else its description."""
         return title_of(self._parser, statement)
-
-    @cached_property
-    def _parser(self) -> LineParser:
-        return LineParser(self.compiled)
 
     @cached_property
     def _automaton(self) -> Automaton:
@@ -159,13 +138,18 @@ class Grammar:
 
         return Writer(self._parser)
 
-    def _match(self, text: str, start: str) -> Node | Mismatch:
-        if start not in self._parser.tables.starts:
-            raise GrammarError(f"{self.name}.lark needs a start named {start}")
-        return self._parser.parse(self._parser.tables.starts[start][:1], text, [])
+    @cached_property
+    def _checker(self) -> Checker | None:
+        every = (one for each in self.definitions.values() for one in each.declarations)
+        if not any(one.key in CONSTRAINTS for one in every):
+            return None
+        from vnaformats.parsing.text.constraint_checks import Checker
+
+        return Checker(self.definitions)
 
     def _traced(self, document: Document) -> Iterator[TracedLines]:
         for one in document.statements:
             if one.name and not one.mismatch:
                 first, last = one.line.number, document.text.line_at(one.stop - 1).number
-                yield TracedLines(first, last, self.compiled, one.name, one)
+                name = one.name.partition(UNNAMED_LINE)[0]
+                yield TracedLines(first, last, self.compiled, name, one)

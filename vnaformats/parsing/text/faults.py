@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from vnaformats.diagnostics import Findings, Location, Rule, quoted
 from vnaformats.diagnostics.rule import DECLARED
-from vnaformats.grammars.meanings import GrammarError
-from vnaformats.parsing.text.conventions import FILE, is_run
+from vnaformats.parsing import rules
+from vnaformats.parsing.text.conventions import ANY_LINE, FILE, is_run
 from vnaformats.parsing.text.definition import Definition, Verdict
 from vnaformats.parsing.text.line_parser import LineParser
 from vnaformats.parsing.text.lines import Text
@@ -17,6 +17,11 @@ from vnaformats.parsing.text.scanner import Move
 
 # How many lines from its place a misplaced statement is still looked for.
 _REACH = 50
+_GENERAL_RULES = {
+    "missing": rules.MISSING,
+    "misplaced": rules.MISPLACED,
+    "repeated": rules.MISPLACED,
+}
 
 
 class Fault(NamedTuple):
@@ -68,7 +73,7 @@ def verdict_on(definitions: Mapping[str, Definition], kind: str, name: str) -> V
     for owner in (name, FILE):
         if owner in definitions and "malformed" in definitions[owner].verdicts:
             return Verdict(definitions[owner].verdicts["malformed"].code, refuses=True)
-    raise GrammarError("file needs a line 'If malformed:'")
+    return Verdict(_GENERAL_RULES.get(kind, rules.MALFORMED).code, refuses=True)
 
 
 def fault_of(
@@ -167,7 +172,11 @@ class FaultFinder:
         elif name not in self._parser.dialects or self._has("misplaced", name):
             earlier = reversed(moves[max(index - _REACH, 0) : index])
             places = (one.statement for one in earlier if one.step and name in one.state.steps)
-            self._misplaced(statement, next(places, None), "above")
+            other = next(places, None)
+            if other and other.name == name and ANY_LINE not in self._parser.definitions:
+                self.repeated(name, statement, other)
+            else:
+                self._misplaced(statement, other, "above")
 
     def _misplaced(self, statement: Statement, other: Statement | None, side: str) -> None:
         where = f"belongs {side} {self._title(other.name)}" if other else "is not allowed here"

@@ -7,8 +7,9 @@ from functools import cache
 from vnaformats.diagnostics import quoted
 from vnaformats.grammars.meanings import GrammarError
 from vnaformats.parsing.text.compiled import Compiled
-from vnaformats.parsing.text.conventions import LINE_END, is_run
+from vnaformats.parsing.text.conventions import ANY_LINE, LINE_END, UNNAMED_LINE, is_run
 from vnaformats.parsing.text.nodes import Mismatch, Node
+from vnaformats.parsing.text.wording import END_OF_LINE, expectation, name_of
 
 END = "$END"
 _MOST_LISTED = 6
@@ -24,6 +25,7 @@ class LineParser:
     def __init__(self, grammar: Compiled) -> None:
         self.grammar, self.name = grammar, grammar.name
         self.tables, self.definitions = grammar.tables, grammar.definitions
+        self.ignored = frozenset(grammar.ignored)
         self._kept = frozenset(self.tables.kept)
         self.known = frozenset({*self.definitions, *(rule[2] for rule in self.tables.rules)})
         self.dialects = {key for key, one in self.definitions.items() if one.dialect}
@@ -38,11 +40,14 @@ class LineParser:
 
         The result is the outermost named production that contains the tokens.
         """
-        stack, position = list(states), 0
+        stack, position, last_end = list(states), 0, 0
         nodes: list[Node] = []
         marks: list[tuple[int, int]] = []  # for each symbol: its first node, and its position
         while True:
             kind, end = self._token(stack[-1], text, position)
+            if kind in self.ignored:
+                position = end
+                continue
             before = stack.copy()
             if (reductions := self.reduce(stack, kind)) is None:
                 return self._mismatch(before, text, position)
@@ -51,18 +56,18 @@ class LineParser:
                 first, start = marks[-length] if length else (len(nodes), position)
                 marks[len(marks) - length :] = [(first, start)]
                 if name and not (is_optional and len(nodes) == first + 1):
-                    inside = text[start:position]
+                    inside = text[start:last_end]
                     nodes[first:] = [Node(name, nodes[first:], self.known, inside, start + 1)]
             if kind in (LINE_END, END):
                 return nodes[0] if nodes else self._mismatch(before, text, position)
             if not types:  # a line can start with productions that are empty
-                marks = [(0, 0)] * len(stack)
+                marks = [(0, position)] * len(stack)
             marks.append((len(nodes), position))
             if kind in self._kept:
                 nodes.append(Node(kind, (), self.known, text[position:end], position + 1))
             stack.append(self.tables.actions[stack[-1]][kind])
             types.append(kind)
-            position = end
+            position = last_end = end
 
     def reduce(self, stack: list[int], terminal: str) -> list[Reduction] | None:
         """Reduce the stack until the terminal can be shifted. None if it cannot stand here."""
@@ -89,10 +94,13 @@ class LineParser:
     def phrase(self, symbol: str) -> str:
         """What a message calls a production or terminal."""
         if symbol in (END, LINE_END):
-            return "the end of the line"
-        if symbol in self.definitions:
-            return self.definitions[symbol].phrase
-        return quoted(self.tables.spellings[symbol] or self.tables.patterns[symbol])
+            return END_OF_LINE
+        if UNNAMED_LINE in symbol:
+            return f"a line of {symbol.partition(UNNAMED_LINE)[0]}"
+        pattern = self.tables.patterns.get(symbol, "")
+        spelling = self.tables.spellings.get(symbol)
+        is_fixed = re.escape(spelling or "") in (pattern, pattern.removeprefix("(?i:")[:-1])
+        return name_of(self.definitions, symbol, pattern, spelling if is_fixed else None)
 
     def _pattern(self, terminal: str) -> re.Pattern[str]:
         if terminal not in self.tables.patterns:
@@ -120,7 +128,7 @@ class LineParser:
         ended = LINE_END in self.tables.patterns and self.pattern(LINE_END).fullmatch(
             text, position
         )
-        found = quoted(rest[0]) if rest and not ended else "the end of the line"
+        found = quoted(rest[0]) if rest and not ended else END_OF_LINE
         wanted = {
             self.phrase(symbol)
             for symbol in self.tables.actions[stack[-1]]
@@ -128,8 +136,6 @@ class LineParser:
             and symbol not in self.dialects
             and self.reduce(stack.copy(), symbol) is not None
         }
-        if len(wanted) > _MOST_LISTED:
+        if len(wanted) > _MOST_LISTED and ANY_LINE in self.definitions:
             return Mismatch(position + 1, f"{found} is not allowed here")
-        *others, last = sorted(wanted) or ["nothing more"]
-        expected = f"{', '.join(others)} or {last}" if others else last
-        return Mismatch(position + 1, f"expected {expected}, found {found}")
+        return Mismatch(position + 1, expectation(wanted, found, _MOST_LISTED))

@@ -178,6 +178,15 @@ def read_text(
     return Text(data, has_controls=foreign)
 
 
+def plain_text(data: bytes) -> Text:
+    """The text in UTF-8, for a format that is not known to require ASCII. Nothing is reported."""
+    data = unmarked(data)[0]
+    foreign, bare_returns = _survey(data)
+    if bare_returns:
+        data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    return Text(decode(data).encode() if foreign else data, has_controls=foreign)
+
+
 def to_ascii(text: str) -> str:
     """One line of printable ASCII: other characters become escapes such as `\\xb0`."""
     if text.isascii() and text.isprintable():

@@ -76,13 +76,39 @@ class Notation:
             "definitions": list(rows.values()),
         }
 
+    def patterns(self, productions: list[str]) -> dict[str, str]:
+        """The regular expression of each terminal. One that no lexer could use is a mistake."""
+        self._check_literals()
+        with self.locating_mistakes():
+            terminals, rules, ignored = self.for_lark.compile(productions, "*")
+        used = {*ignored, *(symbol.name for rule in rules for symbol in rule.expansion)}
+        for one in terminals:
+            name = one.name if one.name in self._origins else one.pattern.raw or one.name
+            with self.locating_mistakes(name):
+                if one.name in used and one.pattern.min_width == 0:
+                    raise ValueError(f"{name} can match no text at all, so it cannot be a token")
+                if one.name in used:
+                    re.compile(one.pattern.to_regexp())
+        return {one.name: one.pattern.to_regexp() for one in terminals}
+
+    def _check_literals(self) -> None:
+        """Lark does not say in which terminal it has met a faulty regular expression."""
+        to_pattern = _lark.PrepareLiterals() * _lark.TerminalTreeToPattern()
+        for name, (tree, _) in self.for_lark.term_defs:
+            if tree is not None:
+                with self.locating_mistakes(name):
+                    to_pattern.transform(_lark.nr_deepcopy_tree(tree))
+
     @contextmanager
     def locating_mistakes(self, name: str | None = None) -> Iterator[None]:
         """Turn Lark's complaint into a GrammarError, at the definition that it mentions."""
         try:
             yield
         except (LarkError, re.error, AssertionError, ValueError, RecursionError) as error:
-            problem = " ".join(str(getattr(error, "orig_exc", error)).split())
+            cause = getattr(error, "orig_exc", error)
+            problem = " ".join(str(cause).split())
+            if isinstance(cause.__context__, re.error):
+                problem = f"the regular expression /{problem}/ is wrong: {cause.__context__}"
             raise self._mistake(name or self._concerned(problem), problem) from None
 
     def _concerned(self, problem: str) -> str:
@@ -103,7 +129,7 @@ class Notation:
 
     def _first_mention(self, name: str) -> int:
         lines = enumerate(self._text.split("\n"), 1)
-        wanted = re.compile(rf"\b{re.escape(name)}\b")
+        wanted = re.compile(rf"(?<!\w){re.escape(name)}(?!\w)")
         return next((at for at, line in lines if wanted.search(line) and not _is_comment(line)), 1)
 
     def _order(self, name: str) -> tuple[bool, int]:
@@ -209,6 +235,7 @@ def _statements(text: str, file: str) -> list[Any]:
         first = str(error).partition("\n")[0]
         place = re.search(r",? at line (\d+),? column (\d+)", first)
         problem = f"{first[: place.start()]}, in column {place[2]}" if place else first
+        problem = re.sub(r"token Token\('_NL', .*\)", "end of the line", problem)
         problem = re.sub(r"token Token\('\w+', (.*)\)", r"\1", problem)
         raise GrammarError(f"{file}:{place[1] if place else 1}: {problem}") from None
 

@@ -7,11 +7,11 @@ from typing import NamedTuple
 from vnaformats.diagnostics import Rule
 from vnaformats.diagnostics.rule import DECLARED
 from vnaformats.grammars.meanings import GrammarError, require_meanings
-from vnaformats.parsing.text.engine import Grammar
 from vnaformats.parsing.text.grammar_comments import Verdict, definitions
+from vnaformats.parsing.text.matching import Matcher
 from vnaformats.parsing.text.nodes import Node
 
-GRAMMAR = Grammar("numbers")
+GRAMMAR = Matcher("numbers")
 SHAPE = str.maketrans("123456789", "0" * 9)
 GROUPED = re.compile(r"[-+\u2212\u2013]?[1-9]\d{0,2},\d{3}")
 

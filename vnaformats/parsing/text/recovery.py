@@ -24,6 +24,9 @@ _LINES_TO_RECONSIDER = 8
 _MOST_RECONSIDERED = 120
 _LINES_TO_CONFIRM = 6
 _MOST_REMEMBERED = 256
+# If sections can be nested, there is no end to the states, and so to the explanations.
+_MOST_STATES = 1000
+_MOST_NESTED_STATES = 20_000
 # What each explanation costs. A line that stays unread costs more than a missing one.
 _LOOKS_LIKE_ANOTHER = 0.5
 _MISSING = 2.0
@@ -57,8 +60,8 @@ class _Path(NamedTuple):
 class TooManyFaults(Exception):
     """The text is so far from the grammar that the search was given up at this offset."""
 
-    def __init__(self, offset: int) -> None:
-        self.offset = offset
+    def __init__(self, offset: int, how_many: str = "too many") -> None:
+        self.offset, self.how_many = offset, how_many
 
 
 def moves_through(
@@ -95,7 +98,7 @@ def _doubtful(moves: list[Move], settled: int) -> list[Move]:
 class _Search:
     def __init__(self, scanner: Scanner, fault_offset: int, looks_back: bool) -> None:
         self._scanner, self._fault_offset, self._looks_back = scanner, fault_offset, looks_back
-        self._anywhere = scanner.automaton.start("any_line")
+        self._anywhere = scanner.automaton.anywhere
         self._dialects = scanner.automaton.parser.dialects
         self._never_assumed = scanner.automaton.parser.never_assumed
         self._paths: dict[int, dict[State, _Path]] = {}
@@ -105,7 +108,9 @@ class _Search:
     def run(self, state: State, offset: int, faults: int) -> tuple[_Path, State, int]:
         ceilings = _COST_CEILINGS if self._looks_back else [math.inf]
         searches = (self._below(ceiling, state, offset, faults) for ceiling in ceilings)
-        return next(filter(None, searches))
+        if found := next(filter(None, searches), None):
+            return found
+        raise TooManyFaults(self._fault_offset)
 
     def _below(
         self, ceiling: float, state: State, offset: int, faults: int
@@ -123,7 +128,7 @@ class _Search:
                 if offset > self._fault_offset and best.fitted >= _LINES_TO_CONFIRM:
                     return best, state, offset
                 if best.faults > MOST_FAULTS:
-                    raise TooManyFaults(offset)
+                    raise TooManyFaults(offset, f"more than {MOST_FAULTS:,}")
             self._advance(here, offset, least + _MARGIN)
         return None
 
@@ -147,6 +152,9 @@ class _Search:
         most = limit if self._looks_back else min(one.cost for one in here.values()) + 2 * _MISSING
         for state, path in _with_missing(here, self._never_assumed, min(most, self._ceiling)):
             self._take(state, path, self._statement(state, offset), plain)
+            self._scanner.states_tried += 1
+        if self._scanner.states_tried > _MOST_NESTED_STATES and self._scanner.automaton.is_nested:
+            raise TooManyFaults(offset)
         # Of two equal explanations, the one that blames the later line wins.
         cost = _MISPLACED * (_RUN_FACTOR if is_run(plain.name) else 1) + 0.1 / (offset + 1)
         for state, path in here.items():
@@ -201,7 +209,7 @@ def _with_missing(
     queue = [(path.cost, next(order), state, path) for state, path in paths.items()]
     heapq.heapify(queue)
     reached, cheapest = set(), _MISSING_AT_THE_END if at_end else _MISSING
-    while queue:
+    while queue and len(reached) < _MOST_STATES:
         _, _, state, path = heapq.heappop(queue)
         if state in reached:
             continue

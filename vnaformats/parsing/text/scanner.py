@@ -7,7 +7,7 @@ from vnaformats.parsing.text.conventions import LINE_END
 from vnaformats.parsing.text.lines import Text, decode
 from vnaformats.parsing.text.nodes import Node, Reading, Statement
 from vnaformats.parsing.text.runs import end_of_run
-from vnaformats.parsing.text.states import Automaton, State, Step
+from vnaformats.parsing.text.states import Anywhere, Automaton, State, Step
 
 
 class Move(NamedTuple):
@@ -27,6 +27,7 @@ class Scanner:
     def __init__(self, automaton: Automaton, text: Text) -> None:
         self.automaton, self.text, self.size = automaton, text, len(text.data)
         self._line_end = automaton.byte_pattern(LINE_END).match
+        self.states_tried = 0
         self._run_ends: dict[tuple[str, int], int] = {}
 
     def first_offset(self) -> int:
@@ -45,7 +46,7 @@ class Scanner:
             state, offset = step.state, statement.gap[1]
         return state, offset
 
-    def statement(self, state: State, offset: int) -> Statement:
+    def statement(self, state: State | Anywhere, offset: int) -> Statement:
         """The run or the line at an offset, as it is read in a state."""
         data = self.text.data
         stop = data.find(b"\n", offset) + 1 or self.size

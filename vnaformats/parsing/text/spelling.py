@@ -12,6 +12,26 @@ def spelling_of(pattern: str) -> str | None:
     return _spelt(re._parser.parse(pattern))
 
 
+def is_keyword(pattern: str) -> bool:
+    """Whether all that a pattern matches is one word or mark, apart from letter case and blanks."""
+    return _is_fixed(re._parser.parse(pattern))
+
+
+def _is_fixed(items: Any) -> bool:
+    return all(_is_fixed_part(str(operation), argument) for operation, argument in items)
+
+
+def _is_fixed_part(operation: str, argument: Any) -> bool:
+    if operation == "SUBPATTERN":
+        return _is_fixed(argument[-1])
+    if operation.endswith("_REPEAT"):
+        return _is_fixed(argument[2]) and (_spelt(argument[2]) or "x").isspace()
+    if operation == "IN":
+        letters = {chr(code).lower() if str(kind) == "LITERAL" else "" for kind, code in argument}
+        return "" not in letters and (len(letters) == 1 or " " in letters or "\t" in letters)
+    return operation in ("LITERAL", "AT", "ASSERT", "ASSERT_NOT")
+
+
 def _spelt(items: Any) -> str | None:
     parts = [_part(str(operation), argument) for operation, argument in items]
     return None if None in parts else "".join(map(str, parts))

@@ -15,8 +15,8 @@ from lark.lexer import ContextualLexer
 from lark.parsers.lalr_analysis import Shift
 
 from vnaformats.grammars.meanings import GrammarError
-from vnaformats.parsing.text.conventions import ANY_LINE, FILE, LINE_END, is_run
-from vnaformats.parsing.text.definition import Definition
+from vnaformats.parsing.text.conventions import LINE_END, is_run
+from vnaformats.parsing.text.named_lines import with_named_lines
 from vnaformats.parsing.text.notation import Notation
 from vnaformats.parsing.text.spelling import spelling_of
 
@@ -29,17 +29,15 @@ class _TrustingLexer(ContextualLexer):
         super().__init__(conf, *arguments, **options)
 
 
-def lalr_parser(notation: Notation, starts: list[str], **options: Any) -> Any:
+def lalr_parser(grammar: Any, starts: list[str], **options: Any) -> Any:
     plugins = {"ContextualLexer": _TrustingLexer}
-    return Lark(notation.for_lark, parser="lalr", start=starts, _plugins=plugins, **options)
+    return Lark(grammar, parser="lalr", start=starts, _plugins=plugins, **options)
 
 
-def build_tables(notation: Notation, definitions: dict[str, Definition]) -> dict[str, Any]:
+def build_tables(notation: Notation, starts: list[str]) -> dict[str, Any]:
     """The fields of `Tables`. The same grammar always gives the same result."""
-    starts = unused_productions(definitions)
-    starts += [one for one in (FILE, ANY_LINE) if one in definitions and one not in starts]
     with notation.locating_mistakes():
-        lark = lalr_parser(notation, starts)
+        lark = lalr_parser(with_named_lines(notation.for_lark), starts)
     terminals = {one.name: one for one in lark.grammar.compile(starts, "*")[0]}
     table = lark.parser.parser._parse_table
     numbers = _numbered_states(table, starts)
@@ -76,13 +74,6 @@ def build_tables(notation: Notation, definitions: dict[str, Definition]) -> dict
             }
         ),
     }
-
-
-def unused_productions(definitions: dict[str, Definition]) -> list[str]:
-    """The productions that no other production uses."""
-    productions = [one for one in definitions.values() if not (one.is_terminal or one.parameters)]
-    used = {name for one in productions for name in one.part.names() if name != one.name}
-    return [one.name for one in productions if one.name not in used]
 
 
 def _numbered_states(table: Any, starts: list[str]) -> dict[int, int]:

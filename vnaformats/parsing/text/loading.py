@@ -1,0 +1,117 @@
+"""The engine for any Lark grammar, as `vf.Grammar` uses it."""
+
+from __future__ import annotations
+
+import re
+from functools import cached_property
+from pathlib import Path
+from random import Random
+from typing import TYPE_CHECKING, Any, Literal
+
+from vnaformats.diagnostics import Findings
+from vnaformats.diagnostics.catalogue import all_rules
+from vnaformats.diagnostics.rule import DECLARED
+from vnaformats.grammars.meanings import GrammarError
+from vnaformats.io.source import Source
+from vnaformats.parsing.text.compiled import Compiled, our_grammar
+from vnaformats.parsing.text.conventions import FILE, LINE_END, grammar_path
+from vnaformats.parsing.text.definition import Definition, Verdict
+from vnaformats.parsing.text.reading import Reader
+from vnaformats.parsing.text.trees import TreeNode
+
+if TYPE_CHECKING:
+    from vnaformats.parsing.text.building import Builder
+    from vnaformats.parsing.text.sampling import Sampler
+
+_SETTING = re.compile(r"(Start|Parser): (\w+)\.?")
+
+
+class TextEngine:
+    """Reads, builds and generates the files of one grammar."""
+
+    kind: Literal["text"] = "text"
+
+    def __init__(self, grammar: Compiled) -> None:
+        self.compiled, self.name = grammar, grammar.name
+        settings = {
+            found[1]: (found[2], line)
+            for line, comment in enumerate(grammar.opening, 1)
+            if (found := _SETTING.fullmatch(comment))
+        }
+        self.start = _start_of(grammar, *settings.get("Start", ("", 1)))
+        algorithm, line = settings.get("Parser", ("", 1))
+        if algorithm.lower() not in ("", "lalr", "earley"):
+            raise GrammarError(f"{grammar.path}:{line}: the parser is either LALR or Earley")
+        is_strict = _uses_our_conventions(grammar)
+        self.reader = Reader(grammar, self.start, algorithm.lower(), is_strict=is_strict)
+        for definition in grammar.definitions.values():
+            self._check_rules(definition, is_strict)
+
+    def read(self, source: Source, findings: Findings) -> TreeNode | None:
+        return self.reader.read(source, findings)
+
+    def build(self, tree: Any) -> bytes:
+        return self._builder.build(tree)
+
+    def sample(self, random: Random) -> bytes:
+        return self._sampler.sample(random)
+
+    def signature(self) -> bytes | None:
+        from vnaformats.parsing.text.signature import signature_of
+
+        return signature_of(self.reader)
+
+    @cached_property
+    def _builder(self) -> Builder:
+        from vnaformats.parsing.text.building import Builder
+
+        return Builder(self.reader)
+
+    @cached_property
+    def _sampler(self) -> Sampler:
+        from vnaformats.parsing.text.sampling import Sampler
+
+        return Sampler(self.reader)
+
+    def _check_rules(self, definition: Definition, is_strict: bool) -> None:
+        codes = [(definition.dialect, definition.line)]
+        for one in definition.declarations:
+            if one.key.startswith("If "):
+                if is_strict and not Verdict.of(one.argument):
+                    problem = f"write this like '{one.key}: ACM001, refused.'"
+                    raise definition.mistake(problem, one.line)
+                codes.append((getattr(Verdict.of(one.argument), "code", None), one.line))
+        for constraint in self.reader.checker.constraints.get(definition.name, ()):
+            codes.append((constraint.verdict and constraint.verdict.code, constraint.line))
+        for code, line in codes:
+            if code and code not in DECLARED and code not in all_rules():
+                problem = f"there is no rule {code}; make its vf.Rule before the grammar is loaded"
+                raise definition.mistake(problem, line)
+
+
+def load(path: Path) -> TextEngine:
+    """A mistake in the grammar raises GrammarError, which names its file and line."""
+    is_ours = path.resolve() == grammar_path(path.stem).resolve()
+    return TextEngine(our_grammar(path.stem) if is_ours else Compiled(path))
+
+
+def _uses_our_conventions(grammar: Compiled) -> bool:
+    files = {Path(one.file) for one in grammar.definitions.values()}
+    return {FILE, LINE_END} <= grammar.definitions.keys() or grammar_path("common") in files
+
+
+def _start_of(grammar: Compiled, stated: str, line: int) -> str:
+    """The stated production, else one with a usual name, else the first that no other uses."""
+    definitions = grammar.definitions
+    productions = [
+        name for name, one in definitions.items() if not (one.is_terminal or one.parameters)
+    ]
+    if not productions or (stated and stated not in productions):
+        wanted = f"no production {stated}" if stated else "no production, such as start or file"
+        raise GrammarError(f"{grammar.path}:{line}: the grammar has {wanted}")
+    if "start" in productions and definitions["start"].body != FILE:
+        usual = ["start"]
+    else:
+        usual = [FILE, "file_input"]
+    candidates = (stated, *usual, *grammar.unused_productions(), productions[0])
+    return next(name for name in candidates if name in productions)
