@@ -11,8 +11,8 @@ from vnaformats.formats.core.plug_ins import plug_ins
 
 plug_ins()
 every_rule = pytest.mark.parametrize("rule", all_rules().values(), ids=all_rules())
-# Only a broken plug-in breaks the others, so tests/plug_ins has their examples.
-_SHOWN = {code: rule for code, rule in all_rules().items() if not code.startswith("PLG")}
+# The others need a plug-in or a user's grammar, so the tests of those have their examples.
+_SHOWN = {code: rule for code, rule in all_rules().items() if code[:3] not in ("PLG", "GRM")}
 every_example = pytest.mark.parametrize("rule", _SHOWN.values(), ids=_SHOWN)
 
 

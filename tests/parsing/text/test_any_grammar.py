@@ -154,7 +154,7 @@ def test_explain_and_the_manual_need_no_description(load, tmp_path):
     assert " pair " in shown
     assert "\x1b" not in shown
     assert run("docs", "--grammar", tmp_path / "own.lark", tmp_path / "m").exit_code == 0
-    page = (tmp_path / "m" / "text-own.html").read_text()
+    page = (tmp_path / "m" / "index.html").read_text()
     assert (page.count("<svg"), "&lt;script&gt;" in page, "Not described" in page) == (
         6,
         True,

@@ -223,6 +223,7 @@ def test_explain_and_the_manual(tmp_path):
     shown = run("explain", "--grammar", ACME_PATH, tmp_path / "a.acme").output
     assert re.search(r"2 +points +\| POINTS 4.*GRM005.*5 +ROWS +\| 2e9", shown, re.S)
     assert run("docs", "--grammar", ACME_PATH, tmp_path / "manual").exit_code == 0
-    manual = "".join(path.read_text() for path in (tmp_path / "manual").glob("text-acme.*"))
+    manual = (tmp_path / "manual" / "index.html").read_text()
+    assert (tmp_path / "manual" / "rules-grm.html").exists()
     for words in ("A sweep of the ACME 200.", "1 to 2", "frequency, real, imaginary", "<svg"):
         assert words in manual

@@ -25,6 +25,7 @@ from vnaformats.parsing.text.grammar_comments import GRAMMARS
 # In the order of the manual. Any other family comes after these, with its letters as its title.
 _FAMILIES = {
     "GEN": "Any file",
+    "GRM": "Any text grammar of your own",
     "TXT": "Any text format",
     "BIN": "Any binary format",
     "TS": "Touchstone",
@@ -66,14 +67,15 @@ def families(rules: Iterable[Rule]) -> dict[str, list[Rule]]:
 
 def rules_for(format: Format) -> list[Rule]:
     """The format's own rules, and those of its engine and of any file."""
-    packages = ["io"]
+    packages, named = ["io"], list[Rule]()
     if isinstance(format, BuiltIn):
         kinds = {_ENGINES.get(PurePosixPath(one).parent.name) for one in format.layouts[:1]}
         packages += [f"parsing.{kind}" for kind in kinds if kind]
     elif format.grammar is not None:
         packages += [f"parsing.{format.grammar._engine.kind}", "formats.core"]
+        named = getattr(format.grammar._engine, "rules", [])
     general = (rule for one in packages for rule in rules_in(f"vnaformats.{one}"))
-    return sorted({*format.rules, *general}, key=lambda rule: rule.code)
+    return sorted({*format.rules, *named, *general}, key=lambda rule: rule.code)
 
 
 def family_title(family: str) -> str:

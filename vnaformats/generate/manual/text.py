@@ -1,6 +1,7 @@
 """Lark grammars as pages: a diagram for each production, and a table of the terminals."""
 
 from collections.abc import Iterator, Mapping
+from pathlib import Path
 from typing import Any
 
 from vnaformats.generate.manual import document as doc
@@ -60,6 +61,10 @@ def _definition_blocks(
             [description, *map(_constraint, checker.constraints.get(one.name, ()))], " "
         )
 
+    def pattern(one: Definition) -> doc.Text:
+        is_shared = Path(one.file).name == "common.lark" and grammar.name != "common"
+        return f"Imported from {Path(one.file).name}" if is_shared else doc.Code(one.body)
+
     productions = [one for one in defined.values() if not (one.is_terminal or one.template)]
     if productions:
         yield doc.Heading(2, "Productions", "productions")
@@ -80,7 +85,7 @@ def _definition_blocks(
         ignored = doc.joined(_linked(Part("terminal", name), defined) for name in grammar.ignored)
         yield doc.Paragraph(("These may stand between any two tokens: ", ignored, "."))
     rows = (
-        ((doc.Target(anchor_of(one.name)), doc.Code(one.name)), doc.Code(one.body), meaning(one))
+        ((doc.Target(anchor_of(one.name)), doc.Code(one.name)), pattern(one), meaning(one))
         for one in defined.values()
         if one.is_terminal
     )

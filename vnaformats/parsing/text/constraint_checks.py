@@ -13,7 +13,7 @@ import numpy as np
 from vnaformats.diagnostics import Findings, Location, quoted
 from vnaformats.diagnostics.rule import DECLARED
 from vnaformats.model.arrays import Array
-from vnaformats.parsing import rules
+from vnaformats.parsing.text import general_rules
 from vnaformats.parsing.text.constraints import Constraint, columns_in, constraints_of
 from vnaformats.parsing.text.counting import Counter, Tally
 from vnaformats.parsing.text.definition import Definition, Verdict
@@ -26,13 +26,13 @@ from vnaformats.parsing.text.trees import ParsedText, TreeNode, number_in, view_
 from vnaformats.parsing.text.wording import name_of
 
 _GENERAL_RULES = {
-    "Range": rules.OUT_OF_RANGE,
-    "Counts": rules.WRONG_COUNT,
-    "Size": rules.WRONG_COUNT,
-    "Columns": rules.WRONG_COLUMNS,
-    "Unique": rules.NOT_UNIQUE,
-    "Increasing": rules.NOT_INCREASING,
-    "Required": rules.MISSING,
+    "Range": general_rules.OUT_OF_RANGE,
+    "Counts": general_rules.WRONG_COUNT,
+    "Size": general_rules.WRONG_COUNT,
+    "Columns": general_rules.WRONG_COLUMNS,
+    "Unique": general_rules.NOT_UNIQUE,
+    "Increasing": general_rules.NOT_INCREASING,
+    "Required": general_rules.MISSING,
 }
 _MOST_BREACHES = 1000
 

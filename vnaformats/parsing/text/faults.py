@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from vnaformats.diagnostics import Findings, Location, Rule, quoted
 from vnaformats.diagnostics.rule import DECLARED
-from vnaformats.parsing import rules
+from vnaformats.parsing.text import general_rules
 from vnaformats.parsing.text.conventions import ANY_LINE, FILE, is_run
 from vnaformats.parsing.text.definition import Definition, Verdict
 from vnaformats.parsing.text.line_parser import LineParser
@@ -18,9 +18,9 @@ from vnaformats.parsing.text.scanner import Move
 # How many lines from its place a misplaced statement is still looked for.
 _REACH = 50
 _GENERAL_RULES = {
-    "missing": rules.MISSING,
-    "misplaced": rules.MISPLACED,
-    "repeated": rules.MISPLACED,
+    "missing": general_rules.MISSING,
+    "misplaced": general_rules.MISPLACED,
+    "repeated": general_rules.MISPLACED,
 }
 
 
@@ -73,7 +73,7 @@ def verdict_on(definitions: Mapping[str, Definition], kind: str, name: str) -> V
     for owner in (name, FILE):
         if owner in definitions and "malformed" in definitions[owner].verdicts:
             return Verdict(definitions[owner].verdicts["malformed"].code, refuses=True)
-    return Verdict(_GENERAL_RULES.get(kind, rules.MALFORMED).code, refuses=True)
+    return Verdict(_GENERAL_RULES.get(kind, general_rules.MALFORMED).code, refuses=True)
 
 
 def fault_of(

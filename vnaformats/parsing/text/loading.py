@@ -8,7 +8,7 @@ from pathlib import Path
 from random import Random
 from typing import TYPE_CHECKING, Any, Literal
 
-from vnaformats.diagnostics import Findings
+from vnaformats.diagnostics import Findings, Rule
 from vnaformats.diagnostics.catalogue import all_rules
 from vnaformats.diagnostics.rule import DECLARED
 from vnaformats.grammars.meanings import GrammarError
@@ -44,8 +44,8 @@ class TextEngine:
             raise GrammarError(f"{grammar.path}:{line}: the parser is either LALR or Earley")
         is_strict = _uses_our_conventions(grammar)
         self.reader = Reader(grammar, self.start, algorithm.lower(), is_strict=is_strict)
-        for definition in grammar.definitions.values():
-            self._check_rules(definition, is_strict)
+        definitions = grammar.definitions.values()
+        self.rules = [rule for one in definitions for rule in self._rules_of(one, is_strict)]
 
     def read(self, source: Source, findings: Findings) -> TreeNode | None:
         return self.reader.read(source, findings)
@@ -73,7 +73,8 @@ class TextEngine:
 
         return Sampler(self.reader)
 
-    def _check_rules(self, definition: Definition, is_strict: bool) -> None:
+    def _rules_of(self, definition: Definition, is_strict: bool) -> list[Rule]:
+        """The rules that the comments of a definition name."""
         codes = [(definition.dialect, definition.line)]
         for one in definition.declarations:
             if one.key.startswith("If "):
@@ -87,6 +88,7 @@ class TextEngine:
             if code and code not in DECLARED and code not in all_rules():
                 problem = f"there is no rule {code}; make its vf.Rule before the grammar is loaded"
                 raise definition.mistake(problem, line)
+        return [DECLARED[code] for code, _ in codes if code]
 
 
 def load(path: Path) -> TextEngine:

@@ -10,7 +10,7 @@ from itertools import groupby
 from vnaformats.diagnostics import Findings, Refusal
 from vnaformats.io.limits import Budget, Limits
 from vnaformats.io.source import Source
-from vnaformats.parsing import rules
+from vnaformats.parsing.text import general_rules
 from vnaformats.parsing.text.compiled import Compiled
 from vnaformats.parsing.text.constraint_checks import Checker
 from vnaformats.parsing.text.conventions import ANY_LINE, COMMENT_MARK, FILE, LINE_END, is_rows
@@ -24,7 +24,7 @@ from vnaformats.parsing.text.trees import ParsedText, TreeNode, view_of
 from vnaformats.parsing.text.wording import name_of
 
 _FAULTS_OF_SYNTAX = ("malformed", "unknown", "missing", "misplaced", "repeated")
-_GENERAL_CODES = rules.MALFORMED.code[:-3]
+_GENERAL_CODES = general_rules.MALFORMED.code[:-3]
 
 
 class Reader:

@@ -12,9 +12,9 @@ import numpy as np
 
 from vnaformats.diagnostics import Findings, Location, quoted
 from vnaformats.model.arrays import Array, Integers
-from vnaformats.parsing.rules import WRONG_COLUMNS
 from vnaformats.parsing.text import rules
 from vnaformats.parsing.text.definition import Definition
+from vnaformats.parsing.text.general_rules import WRONG_COLUMNS
 from vnaformats.parsing.text.lines import Text
 from vnaformats.parsing.text.numbers import NumberReader
 

@@ -10,28 +10,14 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import Any
 
-from lark import Lark
-from lark.lexer import ContextualLexer
 from lark.parsers.lalr_analysis import Shift
 
 from vnaformats.grammars.meanings import GrammarError
+from vnaformats.model.lark_parsers import lalr_parser
 from vnaformats.parsing.text.conventions import LINE_END, is_run
 from vnaformats.parsing.text.named_lines import with_named_lines
 from vnaformats.parsing.text.notation import Notation
 from vnaformats.parsing.text.spelling import spelling_of
-
-
-class _TrustingLexer(ContextualLexer):
-    """Skips Lark's search for colliding terminals, which takes seconds."""
-
-    def __init__(self, conf: Any, *arguments: Any, **options: Any) -> None:
-        conf.skip_validation = True
-        super().__init__(conf, *arguments, **options)
-
-
-def lalr_parser(grammar: Any, starts: list[str], **options: Any) -> Any:
-    plugins = {"ContextualLexer": _TrustingLexer}
-    return Lark(grammar, parser="lalr", start=starts, _plugins=plugins, **options)
 
 
 def build_tables(notation: Notation, starts: list[str]) -> dict[str, Any]:

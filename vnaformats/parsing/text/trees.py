@@ -14,8 +14,8 @@ import numpy as np
 
 from vnaformats.diagnostics import Findings, Location, Refusal, raising_doubts
 from vnaformats.model.arrays import Array
-from vnaformats.parsing.rules import WRONG_COLUMNS
 from vnaformats.parsing.text.conventions import UNNAMED_LINE, is_rows
+from vnaformats.parsing.text.general_rules import WRONG_COLUMNS
 from vnaformats.parsing.text.lines import Line, Text, decode
 from vnaformats.parsing.text.nodes import Node, Statement
 from vnaformats.parsing.text.number_words import is_number, value_of

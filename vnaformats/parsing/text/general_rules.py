@@ -1,4 +1,4 @@
-"""Rules for the files of any grammar that names no rule of its own (GRM).
+"""Rules for the files of any text grammar that names no rule of its own (GRM).
 
 They have no examples, as those need such a grammar.
 """
