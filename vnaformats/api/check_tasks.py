@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
-from vnaformats.api.file_tasks import home_for, unless_skipped, way_to
+from vnaformats.api.file_tasks import home_for, is_other_data, unless_skipped, way_to
 from vnaformats.api.folders import MAY_HOLD_NO_DATA, DataFile, Search
 from vnaformats.api.workers import run_each
 from vnaformats.diagnostics import Report
@@ -38,6 +38,8 @@ def check_each(
 def _check(task: _CheckTask) -> Report | None:
     home = way_to(task.home)
     report = task.check(os.path.join(home, task.file.path))  # noqa: PTH118 - keeps the spelling
+    if is_other_data(task.file, report):
+        return None
     if task.file.was_searched_for and report.format in MAY_HOLD_NO_DATA:
         with IMPORT_LOCK:
             from vnaformats.formats.containers.attachment import is_without_data

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from vnaformats.api.converting import Conversion, Recipe, prepared, save_under
-from vnaformats.api.file_tasks import home_for, unless_skipped, way_to
+from vnaformats.api.file_tasks import home_for, is_other_data, unless_skipped, way_to
 from vnaformats.api.folders import DataFile, Search, holds_no_data
 from vnaformats.api.workers import Interrupted, describe_failure, run_each
 from vnaformats.formats.core.registry import split_extension
@@ -68,6 +68,8 @@ def _convert(recipe: Recipe, task: _ConversionTask) -> Conversion | None:
             return None
         save_under(model, home / task.stem, recipe, outcome, [home / one for one in task.inputs])
     except (ValueError, OSError) as error:
+        if is_other_data(task.file, error):
+            return None
         outcome.failure = describe_failure(error)
         outcome.diagnostics += getattr(error, "diagnostics", ())
     except KeyboardInterrupt:

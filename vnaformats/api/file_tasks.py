@@ -7,7 +7,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from vnaformats.api.folders import Search
+from vnaformats.api.folders import DataFile, Search
+from vnaformats.formats.core.plug_in_rules import NO_DATA
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -36,3 +37,11 @@ def home_for(executor: Executor | None) -> str:
 def way_to(home: str) -> str:
     """The prefix that a worker needs for relative paths. It is empty if the worker is in `home`."""
     return "" if home and os.path.abspath(".") == home else home  # noqa: PTH100
+
+
+def is_other_data(file: DataFile, outcome: object) -> bool:
+    """Whether a report or an error says that a file from a folder is valid, but is not for us."""
+    found = getattr(outcome, "diagnostics", ())
+    return file.was_searched_for and any(
+        one.code == NO_DATA.code and not one.member for one in found
+    )

@@ -20,6 +20,7 @@ from vnaformats.api.converting import (
     save_under,
     spread,
 )
+from vnaformats.api.file_tasks import is_other_data
 from vnaformats.api.folders import PathPatterns, Search, holds_no_data, search
 from vnaformats.api.writing import format_for
 from vnaformats.cli.conversion_output import show_doubts, show_written, standard_output
@@ -177,7 +178,13 @@ def _collected(found: Search, format: Format, recipe: Recipe, outcome: Conversio
         )
     members: list[tuple[str, Model]] = []
     for file in found.files:
-        model = _read(file.path, recipe, outcome)
+        try:
+            model = _read(file.path, recipe, outcome)
+        except ValueError as error:
+            if not is_other_data(file, error):
+                raise
+            found.skipped.append(file.path)
+            continue
         if file.was_searched_for and holds_no_data(model):
             found.skipped.append(file.path)
         name = file.below.name if format.name == "zip" else stem_of(file.below.name)

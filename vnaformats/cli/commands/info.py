@@ -9,6 +9,7 @@ from typing import Any
 import click
 import orjson
 
+from vnaformats.api.file_tasks import is_other_data
 from vnaformats.api.folders import holds_no_data, search
 from vnaformats.cli.options import FILE, Reading, member_option, reading_options, showing_doubts
 from vnaformats.cli.output import echo_json, exit_status_of, show_failure, show_left_out
@@ -52,6 +53,9 @@ def info(
                 continue
             described.append(_facts(file.path, model, member))
         except (OSError, ValueError) as error:
+            if is_other_data(file, error):
+                found.skipped.append(file.path)
+                continue
             if is_single:
                 raise
             show_failure(error)

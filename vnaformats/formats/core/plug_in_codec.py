@@ -7,15 +7,18 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from vnaformats.diagnostics import Findings, Refusal, printable
+import numpy as np
+
+from vnaformats.diagnostics import Findings, Location, Refusal, printable
 from vnaformats.formats.core import plug_in_rules
 from vnaformats.formats.core.codec import Codec, Job
 from vnaformats.formats.core.features import EVERYTHING
+from vnaformats.formats.core.number_table import check_order
 from vnaformats.formats.core.reporter import Reporter
 from vnaformats.model.base import Model
 from vnaformats.model.collection import Collection
 from vnaformats.model.errors import ConversionError
-from vnaformats.model.network import NetworkData, VnaData
+from vnaformats.model.network import NetworkData, Sweep, VnaData
 
 if TYPE_CHECKING:
     from vnaformats.io.source import Source
@@ -52,7 +55,11 @@ def codec_of(
         if to_model is None:
             return ParsedFile(tree)
         arguments = (tree, Reporter(source, findings)) if wants_reporter else (tree,)
-        return _interpreted(name, to_model, arguments)
+        model = _interpreted(name, to_model, arguments)
+        for member in model if isinstance(model, Collection) else [model]:
+            if isinstance(member, Sweep):
+                _check_numbers(member, findings)
+        return model
 
     def write(data: Model, job: Job) -> list[bytes]:
         assert from_model is not None
@@ -84,6 +91,21 @@ def _interpreted(name: str, to_model: Callable[..., Model], arguments: tuple[Any
         message = f"the to_model of the plug-in {name!r} failed ({_described(error)})"
         raise Refusal(plug_in_rules.NOT_INTERPRETED, message) from error
     return model
+
+
+def _check_numbers(sweep: Sweep, findings: Findings) -> None:
+    """What every built-in reader checks, so that no plug-in has to remember to."""
+    frequency = sweep.frequency
+    check_order(frequency, plug_in_rules.UNORDERED, findings, _place_of_point)
+    finite = np.isfinite(sweep.data.values).all(axis=tuple(range(1, sweep.data.ndim)))
+    if len(wrong := np.flatnonzero(~(finite & np.isfinite(frequency) & (frequency >= 0)))):
+        message = "the frequency is negative, or a number is not finite"
+        at = _place_of_point(int(wrong[0]))
+        findings.report(plug_in_rules.IMPOSSIBLE, message, at, count=len(wrong))
+
+
+def _place_of_point(index: int) -> Location:
+    return Location(path=f"point {index + 1}")
 
 
 def _wants_reporter(to_model: Callable[..., Model]) -> bool:

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable, Iterable
 from typing import TYPE_CHECKING, Any, NoReturn
 
-from vnaformats.diagnostics import Findings, Location, Refusal, Rule
+from vnaformats.diagnostics import Findings, Inventory, Location, Part, Refusal, Rule, printable
+from vnaformats.formats.core import plug_in_rules
 
 if TYPE_CHECKING:
     from vnaformats.io.source import Source
@@ -22,11 +24,40 @@ class Reporter:
 
     def report(self, rule: Rule, message: str, at: Any = None, *, assumed: str = "") -> None:
         """Record a fault that leaves the meaning certain. `assumed` says what was done about it."""
-        self._findings.report(rule, message, _location_of(at), assumed=assumed or None)
+        self._findings.report(rule, printable(message), _location_of(at), assumed=assumed or None)
 
     def refuse(self, rule: Rule, message: str, at: Any = None) -> NoReturn:
         """Stop at a fault that makes the meaning unclear. `read` raises FormatError."""
-        raise Refusal(rule, message, _location_of(at))
+        raise Refusal(rule, printable(message), _location_of(at))
+
+    def refuse_without_data(self, message: str, at: Any = None) -> NoReturn:
+        """Stop at a valid file that holds other data than ours. In a folder, it is skipped."""
+        self.refuse(plug_in_rules.NO_DATA, message, at)
+
+    def inventory(self, noun: str, parts: Iterable[tuple[str, Hashable]]) -> Inventory[Hashable]:
+        """List the parts of the file, such as its blocks, as pairs of a name and a place `at`.
+
+        Call `claim(at, ...)` on the result for those that you use. The user is told of the others.
+        """
+        names = {at: name for name, at in parts}
+        return self._findings.inventory(
+            plug_in_rules.NOT_READ, noun, names, lambda at: Part(names[at], _location_of(at))
+        )
+
+    def assumed_reference(self, ports: int) -> list[complex] | None:
+        """The impedance of each port, if the user gave it as in `assume="R 75"`.
+
+        Ask for it only if the file states none.
+        """
+        from vnaformats.formats.core.option_line import parse_assumption
+
+        given: list[complex] | None = parse_assumption(self._source.assume).get("resistances")
+        if given is not None and len(given) not in (1, ports):
+            raise Refusal(
+                plug_in_rules.NOT_INTERPRETED,
+                f"--assume (assume=) gives {len(given)} resistances, but there are {ports} ports",
+            )
+        return given if given is None or len(given) == ports else given * ports
 
 
 def _location_of(at: Any) -> Location:
