@@ -14,7 +14,7 @@ from vnaformats.api.reading import examine
 from vnaformats.diagnostics import Findings
 from vnaformats.diagnostics.trace import ColumnNames
 from vnaformats.formats.citi.rows import RowReader
-from vnaformats.parsing.text.grammar_comments import grammar_path
+from vnaformats.parsing.text.conventions import grammar_path
 from vnaformats.parsing.text.lines import Text
 
 CLEAN = (EXAMPLES / "attenuator.cti").read_text()

@@ -17,7 +17,7 @@ from tests.support import (
     same_bits,
     written,
 )
-from vnaformats.parsing.text.grammar_comments import grammar_path
+from vnaformats.parsing.text.conventions import grammar_path
 
 # Each of these says that S21 is 0.1j at 2 GHz.
 LAYOUTS = {

@@ -11,7 +11,7 @@ from tests.formats.ivi.handmade import Handmade, explicit
 from vnaformats.formats.ivi.units import UNITS
 from vnaformats.grammars.hdf5 import functions
 from vnaformats.model.ivi import IviFunction
-from vnaformats.parsing.text.grammar_comments import grammar_path
+from vnaformats.parsing.text.conventions import grammar_path
 from vnaformats.parsing.text.nodes import Node
 
 

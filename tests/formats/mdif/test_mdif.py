@@ -17,7 +17,7 @@ from tests.support import (
     same_bits,
     written,
 )
-from vnaformats.parsing.text.grammar_comments import grammar_path
+from vnaformats.parsing.text.conventions import grammar_path
 
 TWO_PORT = """VAR Vg(real) = -1.5
 VAR state = "on"

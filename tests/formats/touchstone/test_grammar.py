@@ -15,7 +15,8 @@ from tests.support import CORPUS, needs_corpus
 from vnaformats.diagnostics.catalogue import all_rules
 from vnaformats.formats.touchstone.rule_examples import MIXED, WITH_NOISE, with_line
 from vnaformats.formats.touchstone.syntax import GRAMMAR
-from vnaformats.parsing.text.grammar_comments import GRAMMARS, definitions, grammar_path
+from vnaformats.parsing.text.compiled import definitions
+from vnaformats.parsing.text.conventions import GRAMMARS, grammar_path
 
 
 @pytest.fixture(scope="module")

@@ -15,7 +15,8 @@ from tests.support import ROOT
 from vnaformats.diagnostics.catalogue import all_rules
 from vnaformats.generate.manual import document as doc
 from vnaformats.generate.manual.prose import layout_page, rule_link
-from vnaformats.parsing.text.grammar_comments import GRAMMARS, definitions
+from vnaformats.parsing.text.compiled import definitions
+from vnaformats.parsing.text.conventions import GRAMMARS
 
 REFERENCE = ROOT / "docs" / "reference"
 

@@ -9,8 +9,8 @@ from vnaformats.formats.ivi.functions import check_use
 from vnaformats.model.ivi import IviUnit
 from vnaformats.model.ivi.functions_and_units import UNDEFINED
 from vnaformats.parsing.hdf5.walker import Walker
+from vnaformats.parsing.text.compiled import definitions
 from vnaformats.parsing.text.engine import Grammar
-from vnaformats.parsing.text.grammar_comments import definitions
 from vnaformats.parsing.text.nodes import Mismatch
 
 UNITS = Grammar("units")

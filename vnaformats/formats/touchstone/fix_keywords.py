@@ -8,7 +8,7 @@ import numpy as np
 from vnaformats.formats.core.fixing.draft import Draft
 from vnaformats.formats.touchstone.fix_layout import data_lines, header_of
 from vnaformats.formats.touchstone.syntax import GRAMMAR
-from vnaformats.parsing.text.grammar_comments import definitions
+from vnaformats.parsing.text.compiled import definitions
 
 FIRST_WITH_KEYWORDS = "2.0"
 

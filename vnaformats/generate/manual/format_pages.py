@@ -16,7 +16,7 @@ from vnaformats.generate.manual.prose import layout_page, rules_page, slug, titl
 from vnaformats.generate.manual.rule_pages import families, rules_for
 from vnaformats.generate.manual.text import text_blocks, title_block
 from vnaformats.generate.manual.xml import introduction, xml_blocks
-from vnaformats.parsing.text.grammar_comments import GRAMMARS
+from vnaformats.parsing.text.conventions import GRAMMARS
 
 # A layout's page, and the formats that it serves.
 _Layout = tuple[doc.Page, list[Format]]

@@ -14,7 +14,7 @@ from vnaformats.generate.manual import document as doc
 from vnaformats.generate.manual.prose import prose
 from vnaformats.generate.suite.valid import valid_files
 from vnaformats.io.limits import Limits
-from vnaformats.parsing.text.grammar_comments import GRAMMARS
+from vnaformats.parsing.text.conventions import GRAMMARS
 
 _MOST_LINES = 30
 _WIDTH = 110

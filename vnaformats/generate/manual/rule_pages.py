@@ -20,7 +20,7 @@ from vnaformats.generate.manual.prose import (
     rules_page,
     slug,
 )
-from vnaformats.parsing.text.grammar_comments import GRAMMARS
+from vnaformats.parsing.text.conventions import GRAMMARS
 
 # In the order of the manual. Any other family comes after these, with its letters as its title.
 _FAMILIES = {

@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element, parse
 
 from vnaformats.generate.manual import document as doc
 from vnaformats.generate.manual.prose import described, layout_page, paragraphs, slug
-from vnaformats.parsing.text.grammar_comments import GRAMMARS
+from vnaformats.parsing.text.conventions import GRAMMARS
 
 _XS = "{http://www.w3.org/2001/XMLSchema}"
 _OCCURRENCES = {

@@ -95,8 +95,8 @@ def constraints_of(structure: Structure, *, is_strict: bool = True) -> dict[str,
     for name, constraints in found.items():
         constraints.sort(key=lambda one: one.key != "Columns")
         for one in constraints:
-            if problem := _problem(one, structure, columns_in(name, found, structure)):
-                raise structure.definitions[name].mistake(problem, one.line)
+            if mistake := _problem(one, structure, columns_in(name, found, structure)):
+                raise structure.definitions[name].mistake(mistake, one.line)
     return found
 
 

@@ -104,7 +104,7 @@ class LarkParser:
         options: dict[str, Any] = {"propagate_positions": True}
         if {INDENT, DEDENT} <= self._declared:
             indenter = _Indenter()
-            indenter.NL_type = newline_of(self._grammar)  # type: ignore[misc]
+            indenter.NL_type = newline_of(self._grammar)
             options["postlex"] = indenter
         return options
 

@@ -7,12 +7,11 @@ are left out of the tree that users get.
 from __future__ import annotations
 
 from collections.abc import Iterator
-from copy import copy
+from copy import copy, deepcopy
 from itertools import groupby
 from typing import Any
 
 from lark.grammar import NonTerminal, RuleOptions
-from lark.load_grammar import nr_deepcopy_tree
 from lark.tree import SlottedTree
 
 from vnaformats.parsing.text.conventions import LINE_END, UNNAMED_LINE, is_run
@@ -52,7 +51,7 @@ class _Namer:
         tree = self._productions[name][0]
         if name not in self._sections:
             return tree
-        tree = nr_deepcopy_tree(tree)
+        tree = deepcopy(tree)
         self._name_lines_in(tree, name)
         return tree
 

@@ -7,7 +7,8 @@ from typing import NamedTuple
 from vnaformats.diagnostics import Rule
 from vnaformats.diagnostics.rule import DECLARED
 from vnaformats.grammars.meanings import GrammarError, require_meanings
-from vnaformats.parsing.text.grammar_comments import Verdict, definitions
+from vnaformats.parsing.text.compiled import definitions
+from vnaformats.parsing.text.definition import Verdict
 from vnaformats.parsing.text.matching import Matcher
 from vnaformats.parsing.text.nodes import Node
 

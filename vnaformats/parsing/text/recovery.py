@@ -208,7 +208,8 @@ def _with_missing(
     order = itertools.count()
     queue = [(path.cost, next(order), state, path) for state, path in paths.items()]
     heapq.heapify(queue)
-    reached, cheapest = set(), _MISSING_AT_THE_END if at_end else _MISSING
+    reached: set[State] = set()
+    cheapest = _MISSING_AT_THE_END if at_end else _MISSING
     while queue and len(reached) < _MOST_STATES:
         _, _, state, path = heapq.heappop(queue)
         if state in reached:

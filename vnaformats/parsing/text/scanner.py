@@ -72,8 +72,8 @@ class Scanner:
                     return offset
         if (end := self._run_ends.get((name, offset))) is None:
             end = end_of_run(self.automaton.run(name), self.text, offset)
-            line = self.text.data.rfind(b"\n", offset, end) + 1
-            if offset < line < end < self.size and self.text.data[line:end].isspace():
-                end = line  # the indentation of the next line belongs to the line end
+            last = self.text.data.rfind(b"\n", offset, end) + 1
+            if offset < last < end < self.size and self.text.data[last:end].isspace():
+                end = last  # the indentation of the next line belongs to the line end
             self._run_ends[name, offset] = end
         return end

@@ -13,7 +13,8 @@ from tests.support import EXAMPLES, named
 from vnaformats.api.reading import examine
 from vnaformats.diagnostics import Findings
 from vnaformats.diagnostics.trace import ColumnNames
-from vnaformats.parsing.text.grammar_comments import definitions, grammar_path
+from vnaformats.parsing.text.compiled import definitions
+from vnaformats.parsing.text.conventions import grammar_path
 
 WHOLE = Lark.open(str(grammar_path("covariance")), parser="lalr", start="file")
 every_example = pytest.mark.parametrize(

@@ -6,10 +6,10 @@ from vnaformats.diagnostics import Findings, Location, Refusal, quoted
 from vnaformats.formats.metas.covariance_text import meanings, rules
 from vnaformats.formats.metas.covariance_text.kinds import Kind
 from vnaformats.parsing.text import rules as text_rules
+from vnaformats.parsing.text.compiled import definitions
 from vnaformats.parsing.text.documents import Document
 from vnaformats.parsing.text.engine import Grammar
 from vnaformats.parsing.text.faults import Fault
-from vnaformats.parsing.text.grammar_comments import definitions
 from vnaformats.parsing.text.lines import Text, read_text
 from vnaformats.parsing.text.nodes import Statement
 
