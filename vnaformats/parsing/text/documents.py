@@ -6,7 +6,10 @@ from vnaformats.parsing.text.faults import Fault, FaultFinder
 from vnaformats.parsing.text.line_parser import Reduction
 from vnaformats.parsing.text.lines import decode
 from vnaformats.parsing.text.nodes import Node, Statement
+from vnaformats.parsing.text.runs import end_of_content
 from vnaformats.parsing.text.scanner import Move, Scanner
+
+_LONG_GAP = 1 << 10
 
 
 class Document:
@@ -51,6 +54,8 @@ class Document:
             if begin >= stop:
                 break
             if pattern and end - begin > 1 and end > start:
+                if end - begin > _LONG_GAP:
+                    end = end_of_content(data, begin, end)
                 found += pattern.findall(data, max(begin, start), min(end, stop))
         if not found:
             return []

@@ -242,12 +242,17 @@ def _report_foreign(text: Text, findings: Findings) -> None:
 def _unquoted(data: bytes, findings: Findings, literal: bytes, literal_block: bytes) -> bytes:
     cell = re.compile(rb'(?<![^\t ])"((?:[^"]|"")*)"(?![^\t \r])')
     free_text, fence, fenced = re.compile(literal), re.compile(literal_block), False
-    lines = data.split(b"\n")
-    for index, line in enumerate(lines):
-        fenced ^= bool(fence.match(line))
-        quote = -1 if fenced else line.find(b'"')
-        if quote >= 0 and not free_text.search(line, 0, quote) and cell.match(line, quote):
-            at = Line(index + 1, decode(line.rstrip(b"\r")), 0, 0).at(quote + 1)
+    text, pieces, copied, counted, stop = Text(data), [], 0, 0, 0
+    while (quote := data.find(b'"', stop)) >= 0:
+        start, stop = data.rfind(b"\n", 0, quote) + 1, data.find(b"\n", quote) % (len(data) + 1)
+        line, quote = data[start:stop], quote - start
+        if free_text.search(line, 0, quote) or not cell.match(line, quote):
+            continue
+        fenced ^= sum(1 for one in data[counted:stop].split(b"\n") if fence.match(one)) % 2 == 1
+        counted = stop + 1
+        if not fenced:
+            at = text.line_at(start).at(quote + 1)
             findings.report(rules.QUOTED_CELLS, "a field is in quotation marks", at)
-            lines[index] = cell.sub(lambda match: match[1].replace(b'""', b'"'), line)
-    return b"\n".join(lines)
+            pieces += [data[copied:start], cell.sub(lambda one: one[1].replace(b'""', b'"'), line)]
+            copied = stop
+    return b"".join([*pieces, data[copied:]])

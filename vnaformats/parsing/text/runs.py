@@ -70,6 +70,14 @@ def end_of_content(data: bytes, start: int, stop: int) -> int:
     return start
 
 
+def last_blank_line_end(data: bytes, start: int) -> int:
+    """The offset of the last LF before anything but blanks follows an offset."""
+    size = 1 << 8
+    while (window := data[start : start + size]) and not window.translate(None, _BLANKS):
+        start, size = start + len(window), min(2 * size, _WINDOW_BYTES)
+    return data.rfind(b"\n", 0, start + len(window) - len(window.lstrip(_BLANKS)))
+
+
 def _end_of_match(run: Run, data: bytes, position: int) -> int:
     found = run.pattern.match(data, position)
     return found.end() if found else position
@@ -90,9 +98,7 @@ def _past_blank_lines(run: Run, data: bytes, row: int, stop: int) -> int:
     blank = end_of_content(data, row, stop)
     if blank == stop or not run.takes_numeric_lines or data[blank:stop].translate(None, _BLANKS):
         return _end_of_match(run, data, row)
-    while (window := data[stop : stop + _WINDOW_BYTES]) and not window.translate(None, _BLANKS):
-        stop += len(window)
-    last_blank = data.rfind(b"\n", 0, stop + len(window) - len(window.lstrip(_BLANKS)))
+    last_blank = last_blank_line_end(data, stop)
     end = _end_of_match(run, data[row:blank] + data[last_blank:], 0)
     return last_blank + end - (blank - row) if end > blank - row else row + end
 

@@ -6,8 +6,10 @@ from typing import NamedTuple
 from vnaformats.parsing.text.conventions import LINE_END
 from vnaformats.parsing.text.lines import Text, decode
 from vnaformats.parsing.text.nodes import Node, Reading, Statement
-from vnaformats.parsing.text.runs import end_of_run
+from vnaformats.parsing.text.runs import end_of_run, last_blank_line_end
 from vnaformats.parsing.text.states import Anywhere, Automaton, State, Step
+
+_MANY_BLANKS = 64
 
 
 class Move(NamedTuple):
@@ -59,8 +61,18 @@ class Scanner:
         else:
             reading = state.read(data[offset:stop])
         last = stop - 1 if data[stop - 1] in b"\r\n" else stop  # a run may leave its line open
+        if data[stop : stop + _MANY_BLANKS].isspace():
+            last = self._past_blank_lines(last)
         gap = self._line_end(data, last) if stop < self.size else None
         return Statement(reading, self.text, offset, stop, gap.end() if gap else stop)
+
+    def _past_blank_lines(self, line_end: int) -> int:
+        """If `_EOL` takes the first of many blank lines, it need not go through the others."""
+        data = self.text.data
+        first_few = data.rfind(b"\n", line_end, line_end + _MANY_BLANKS) + 1
+        found = self._line_end(data, line_end, first_few)
+        takes_them = first_few > line_end + 1 and found and found.end() == first_few
+        return last_blank_line_end(data, first_few) if takes_them else line_end
 
     def _run_end(
         self, name: str, rivals: list[re.Pattern[str]], offset: int, line_stop: int
