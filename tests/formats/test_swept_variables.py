@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import vnaformats as vf
-from tests.support import random_network, run, same_bits, written
+from tests.support import random_network, read_quietly, run, same_bits, written
 
 POINTS = list(product([0.5, -1.0], [3.0, 2.0, 7.5]))
 
@@ -121,6 +121,14 @@ def test_csv_has_a_column_for_each_variable(name, source):
     assert points == POINTS[: len(SWEEPS[name])]
 
 
+@pytest.mark.parametrize("name", SWEEPS)
+def test_variables_come_back_from_csv_unless_text_looks_like_a_number(name):
+    content, dropped = written(SWEEPS[name], "csv")
+    again = vf.read(content)
+    assert again.variable_units == SWEEPS[name].variable_units
+    assert (again.variables == SWEEPS[name].variables) == (not dropped)
+
+
 def test_json_has_the_variables_of_each_item():
     item = json.loads(written(SWEEPS["constant text"], "json")[0])["items"][4]
     assert item["variables"] == {
@@ -138,6 +146,20 @@ def test_member_picks_by_the_values_of_variables(name, tmp_path):
     run("convert", source, tmp_path / "some.mdf", "--member", "Id=7.5", "--band", "1GHz:2GHz")
     assert vf.read(tmp_path / "some.mdf").variables == {"Vg": [0.5, -1], "Id": [7.5, 7.5]}
     assert "0.5 V, -1 V" in run("info", source, "--member", "Vg=4").output
+
+
+@pytest.mark.parametrize("name", ["a.mdf", "a.cti"])
+def test_one_file_for_each_member_loses_the_variables(name, tmp_path):
+    vf.write(sweep(), tmp_path / name)
+    done = run("convert", tmp_path / name, f"{tmp_path}/each/", "--to", "touchstone")
+    assert "swept variables" in done.output
+    assert len(list(tmp_path.glob("each/**/*.s2p"))) == len(POINTS)
+
+
+@pytest.mark.parametrize("name", ["a grid", "a gap", "constant text"])
+def test_the_table_of_a_citi_file_is_read_with_its_variables(name):
+    table = written(vf.read(written(SWEEPS[name], "citi")[0]), "csv")[0]
+    assert read_quietly(table).variables == SWEEPS[name].variables
 
 
 @pytest.mark.parametrize("name", ["a.mdf", "a.cti"])

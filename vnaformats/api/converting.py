@@ -11,7 +11,7 @@ from vnaformats.api.reading import read_with_repairs
 from vnaformats.api.writing import Guard, Writable, encoded, store
 from vnaformats.diagnostics import Diagnostic
 from vnaformats.formats.core.features import Feature
-from vnaformats.formats.core.members import measured, pick_member, stem_of
+from vnaformats.formats.core.members import pick_member, stem_of
 from vnaformats.formats.core.registry import FORMATS, Format, format_named
 from vnaformats.formats.core.saving import extension_for
 from vnaformats.formats.core.unique_names import UniqueNames
@@ -147,13 +147,15 @@ def spread(model: Model, recipe: Recipe, outcome: Conversion) -> Model:
     if isinstance(model, takes) or Collection in takes:
         return model
     if isinstance(model, Collection):
+        if model.variables:
+            outcome.drop([Feature.VARIABLES.value])
         return model if len(model) != 1 or not recipe.format else spread(model[0], recipe, outcome)
     if isinstance(model, Sweep) or not recipe.format or not issubclass(takes[0], Sweep):
         return model
     dropped: list[str] = []
-    model = measured(model, dropped)
+    model = model._converted(dropped)
     outcome.drop(dropped)
-    return model
+    return spread(model, recipe, outcome)
 
 
 def needs_several_files(model: Model, recipe: Recipe) -> bool:

@@ -7,7 +7,7 @@ from vnaformats.diagnostics import Findings, Location, Refusal, quoted
 from vnaformats.formats.citi import rules
 from vnaformats.formats.citi.package_builder import COLUMNS, DeclaredArray, DeclaredVariable, Draft
 from vnaformats.formats.citi.rows import RowReader
-from vnaformats.formats.citi.syntax import GRAMMAR, REVISIONS, keyword_of
+from vnaformats.formats.citi.syntax import ANNOTATIONS, GRAMMAR, REVISIONS, keyword_of
 from vnaformats.model.citi import CitiKeyword
 from vnaformats.model.citi.keywords import first_word, parse_time, stated_coverage
 from vnaformats.parsing.text.lines import Line
@@ -15,7 +15,6 @@ from vnaformats.parsing.text.nodes import Node, Statement
 from vnaformats.parsing.text.number_writer import format_number
 
 MOST_VARIABLES = 32
-ANNOTATIONS = ("comment", "constant", "device", "standard", "unknown")
 
 _KEPT_AS_KEYWORDS = {*ANNOTATIONS, "early_comment", "inner_comment"}
 _FREE_WORDS = ("KEYWORD", "DIGIT_KEYWORD", "DEVICE", "TITLE")

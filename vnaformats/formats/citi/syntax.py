@@ -9,38 +9,36 @@ from vnaformats.model.citi.keywords import TIME_FIELDS, first_word, parse_time
 from vnaformats.model.citi.own_settings import WAVE_KINDS
 from vnaformats.model.network import KINDS
 from vnaformats.parsing.text.engine import Grammar
+from vnaformats.parsing.text.meanings import require_children
 from vnaformats.parsing.text.nodes import Node
 
 GRAMMAR = Grammar("citi", looks_back=False)
 NAMES = Grammar("citi_names")
 
 REVISIONS = ("A.01.00", "A.01.01")
+ANNOTATIONS = ("comment", "constant", "device", "standard", "unknown")
 
 # The model stores these words under the names of their terminals, whatever their spelling in the
 # grammar.
 _WORDS_OF_THE_MODEL = ("COMMENT", "CONSTANT", "TIME", "COVERAGEFACTOR")
 
-# For each production with alternatives, the names to which the code gives a meaning.
-_KNOWN_ALTERNATIVES = {
-    (GRAMMAR, "package"): "package_start name variable data value_list segment_list block comment "
-    "constant device standard unknown stray_keyword loose_rows late_header late_variable",
-    (GRAMMAR, "format"): " ".join([*map(str, COLUMNS), "OTHER_FORMAT"]),
-    (NAMES, "array_name"): "element ratio uncertainty reference zpi zpv zvi zo line_impedance "
-    "propagation noise",
-    (NAMES, "kind"): " ".join(KINDS),
-    (NAMES, "noise"): "NFMIN SOPT RN",
-    (NAMES, "wave_kind"): " ".join(map(str, WAVE_KINDS)),
-    (NAMES, "own_setting"): "OWN_DEVICE vna_data port_order waves assumed_reference unmeasured "
-    "unit constant_variable member_name",
-}
+_DECLARATIONS = ("name", "variable", "data", "value_list", "segment_list", "block")
+_IMPEDANCES = ("reference", "zpi", "zpv", "zvi", "zo", "line_impedance")
+_OF_NETWORKS = ("vna_data", "port_order", "waves", "assumed_reference", "unmeasured")
+_OF_SWEEPS = ("unit", "constant_variable", "member_name")
 
 
 @cache
 def require_known_alternatives() -> None:
     """The grammars may have fewer alternatives than the code knows, but no others."""
-    for (grammar, production), names in _KNOWN_ALTERNATIVES.items():
-        stated, known = grammar.alternatives(production), names.split()
-        require_meanings(f"CITI's {production}", stated, known, optional=known)
+    require_children(GRAMMAR, "package", ["package_start"], others=(*_DECLARATIONS, *ANNOTATIONS))
+    require_children(GRAMMAR, "format", [*map(str, COLUMNS), "OTHER_FORMAT"])
+    arrays = ("element", "ratio", "uncertainty", "propagation", "noise", *_IMPEDANCES)
+    require_meanings("CITI's array_name", NAMES.alternatives("array_name"), arrays, optional=arrays)
+    require_children(NAMES, "kind", KINDS)
+    require_children(NAMES, "noise", ("NFMIN", "SOPT", "RN"))
+    require_children(NAMES, "wave_kind", list(map(str, WAVE_KINDS)))
+    require_children(NAMES, "own_setting", ["OWN_DEVICE"], (*_OF_NETWORKS, *_OF_SWEEPS))
 
 
 def keyword_of(statement: Node, text: str) -> CitiKeyword:

@@ -8,10 +8,16 @@ import numpy as np
 
 from vnaformats.diagnostics import quoted
 from vnaformats.formats.citi.from_network import packages_of
-from vnaformats.formats.citi.header import ANNOTATIONS, MOST_VARIABLES
+from vnaformats.formats.citi.header import MOST_VARIABLES
 from vnaformats.formats.citi.package_builder import segment_values
 from vnaformats.formats.citi.standards import header_of, network_of_standard
-from vnaformats.formats.citi.syntax import GRAMMAR, REVISIONS, require_known_alternatives, text_of
+from vnaformats.formats.citi.syntax import (
+    ANNOTATIONS,
+    GRAMMAR,
+    REVISIONS,
+    require_known_alternatives,
+    text_of,
+)
 from vnaformats.formats.core.codec import REGARDLESS, Job
 from vnaformats.formats.core.features import Feature
 from vnaformats.model.arrays import Array, Floats, all_finite

@@ -47,4 +47,4 @@ def _parser() -> Any:
         from vnaformats.model.lark_parsers import lalr_parser
 
     starts = ["array_name", "own_setting", "impedance_hint"]
-    return lalr_parser(GRAMMAR_PATH.read_text("utf-8"), starts)
+    return lalr_parser(GRAMMAR_PATH.read_text("utf-8"), starts, source_path=str(GRAMMAR_PATH))

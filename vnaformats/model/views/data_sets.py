@@ -14,7 +14,7 @@ from vnaformats.model.errors import ConversionError
 from vnaformats.model.ivi import IviFile, IviTrace
 from vnaformats.model.ivi.network import beside, objection, sweep_of
 from vnaformats.model.network import NetworkData, Sweep
-from vnaformats.model.variables import Settings, Value, tabulated
+from vnaformats.model.variables import Setting, Settings, Value, tabulated
 from vnaformats.model.views.a4m import curve_tables, results_in_parts, rows_table
 from vnaformats.model.views.citi import package_table
 from vnaformats.model.views.ivi import trace_table, traces_of
@@ -117,6 +117,8 @@ def _variable_columns(
     for name, values in variables.items():
         if (heading := unique(name)) != name:
             note(dropped, f"the name of the variable {name!r} (its column is {heading!r})")
+        if any(isinstance(one, str) and Setting.parse(one or "0").value != one for one in values):
+            note(dropped, f"swept variables: the mark that {name!r} is text and not a number")
         columns.append((heading, values, units.get(name)))
     return columns
 
