@@ -52,8 +52,16 @@ from vnaformats.grammars.binary.a4m_codes import (
     VERSIONS,
 )
 from vnaformats.grammars.binary.expressions import names_in, term_of
-from vnaformats.grammars.binary.fields import Numbers, Structure, bare
+from vnaformats.grammars.binary.fields import Numbers, Range, Structure, bare
 from vnaformats.grammars.meanings import GrammarError
+
+_RANGE_RULES = {
+    "start_frequency": "A4M010",
+    "end_frequency": "A4M011",
+    "test_points": "A4M013",
+    "active_channels": "A4M014",
+    "counts": "A4M022",
+}
 
 
 def option_of(field: Construct) -> str | None:
@@ -74,6 +82,10 @@ def width_of(field: Construct) -> int:
 
 def _within(name: str) -> str:
     return "{} to {}".format(*RANGES[name])
+
+
+def _limited(field: Construct, name: str) -> Range:
+    return Range(field, *RANGES[name], rule=_RANGE_RULES[name])
 
 
 def _listed(codes: Mapping[Any, object]) -> str:
@@ -147,7 +159,7 @@ _RESULTS = [
 ]
 
 
-def _size_with(option: str | None) -> int:
+def size_with(option: str | None) -> int:
     """The number of bytes that an option adds to the test results.
 
     With None, the size without any option.
@@ -161,10 +173,10 @@ def _options_in(size: Any) -> tuple[list[Construct], Any]:
     Returns a computed field for each option, and the condition that a valid size meets. The largest
     option is subtracted first, and the remainder shows which smaller ones are present.
     """
-    rest, smaller = size - _size_with(None), sum(map(_size_with, _OPTIONS))
+    rest, smaller = size - size_with(None), sum(map(size_with, _OPTIONS))
     options, is_possible = [], (rest >= 0) & (rest <= smaller)
-    for option in sorted(_OPTIONS, key=_size_with, reverse=True):
-        added = _size_with(option)
+    for option in sorted(_OPTIONS, key=size_with, reverse=True):
+        added = size_with(option)
         if added <= (smaller := smaller - added):
             raise GrammarError(
                 "Each A4M option must add more bytes than all smaller ones together."
@@ -182,8 +194,8 @@ TestResults = Structure(
     "Test results",
     "The verdicts and measured values of one test. Each option of the test program adds fields. "
     "The options are not stored, but they follow from the size, which is "
-    f"{_size_with(None)} bytes, plus "
-    + ", ".join(f"{_size_with(option)} for {what}" for option, what in _OPTIONS.items())
+    f"{size_with(None)} bytes, plus "
+    + ", ".join(f"{size_with(option)} for {what}" for option, what in _OPTIONS.items())
     + ".",
     Struct(*_options_in(this._.size)[0], *_RESULTS),
 )
@@ -281,12 +293,12 @@ _CHANNEL_HEAD = [
         f"For C: {_gain_table('C', 'ohm')}. C-2 has no table."
     ),
 ]
-_Curve = Numbers(this._.test_points, "<u2")
+_Curve = _limited(Numbers(this._.test_points, "<u2"), "counts")
 _COUNTS = (
     "counts"
     / _Curve
     * (
-        f"The curve. Each point is {_within('counts')}, and stands for the fraction count / "
+        "The curve. Each point stands for the fraction count / "
         f"{STEPS} of the scale. A logarithmic scale spans {SPANS['A']:g} dB ({SPANS['C']:g} dB "
         "for channel C), and a linear scale goes from 0 to its top."
     )
@@ -337,10 +349,10 @@ _BEFORE_USER_FIELDS = [
     *_USER_HEADER,
 ]
 _RECORD_HEADER = [
-    "start_frequency" / Int16ul * f"The start frequency: {_within('start_frequency')} Hz.",
-    "end_frequency" / Int16ul * f"The end frequency: {_within('end_frequency')} Hz.",
-    "test_points" / Int16ul * f"The number of points per curve: {_within('test_points')}.",
-    "active_channels" / Int16ul * f"The number of channels: {_within('active_channels')}.",
+    "start_frequency" / _limited(Int16ul, "start_frequency") * "The start frequency in Hz.",
+    "end_frequency" / _limited(Int16ul, "end_frequency") * "The end frequency in Hz.",
+    "test_points" / _limited(Int16ul, "test_points") * "The number of points per curve.",
+    "active_channels" / _limited(Int16ul, "active_channels") * "The number of channels.",
 ]
 _SWEEP = [*_RECORD_HEADER, "channels" / Array(this.active_channels, Channel) * "The curves."]
 USER_HEADER_SIZE = Struct(*_USER_HEADER).sizeof()

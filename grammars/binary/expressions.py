@@ -9,6 +9,8 @@ from typing import Any
 
 from construct.expr import BinExpr, ExprMixin, Path, UniExpr, opnames
 
+# The start of a path into `obj_`, which is the element that a RepeatUntil has just read.
+ELEMENT = "obj_"
 COMPARISONS = ("==", "!=", "<", "<=", ">", ">=")
 _SYMBOLS = (*COMPARISONS, "+", "-", "*", "//", "%", "&", "|", "^", "<<", ">>")
 
@@ -41,8 +43,11 @@ Term = Name | Operation | int | float | str | bytes
 
 def term_of(expression: Any) -> Term:
     """The tree of an expression or a constant. Anything else, such as a lambda, is a TypeError."""
-    if isinstance(expression, Path) and (path := _path_of(expression)):
-        return Name(path)
+    if isinstance(expression, Path):
+        if vars(expression)["_Path__name"] == "obj_":
+            return Name((ELEMENT, *_path_of(expression)))
+        if path := _path_of(expression):
+            return Name(path)
     if isinstance(expression, BinExpr) and opnames[expression.op] in _SYMBOLS:
         return Operation(opnames[expression.op], term_of(expression.lhs), term_of(expression.rhs))
     if isinstance(expression, UniExpr) and opnames[expression.op] in ("not", "-"):
@@ -51,7 +56,9 @@ def term_of(expression: Any) -> Term:
     for kind in (bool, int, float, str, bytes):
         if isinstance(expression, kind) and kind(expression) == expression:
             return kind(expression)  # without a subclass, such as a member of an Enum
-    raise TypeError(f"a grammar needs a constant or a `this` expression here, not {expression!r}")
+    is_function = callable(expression) and not isinstance(expression, ExprMixin)
+    found = "a function" if is_function else repr(expression)
+    raise TypeError(f"it needs a constant or a simple `this` expression, not {found}")
 
 
 def names_in(term: Term) -> list[Name]:

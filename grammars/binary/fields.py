@@ -4,6 +4,7 @@ A field is written `"name" / Type * "meaning"`. The manual shows the meaning.
 """
 
 from collections.abc import Iterable
+from dataclasses import dataclass
 from typing import Any, BinaryIO
 
 import numpy as np
@@ -27,18 +28,72 @@ from construct import (
     this,
 )
 
-__all__ = ["Bulk", "ClosedEnum", "Count", "Numbers", "Range", "Structure", "Version"]
+from vnaformats.grammars.binary.expressions import paths_in
+
+__all__ = [
+    "Bulk",
+    "ClosedEnum",
+    "Count",
+    "Counts",
+    "Numbers",
+    "Range",
+    "Structure",
+    "Typical",
+    "Version",
+]
+
+
+@dataclass(frozen=True, eq=False)
+class Counts:
+    """A constraint of a Structure: `field` must equal `expected`. Both are `this` expressions.
+
+    `what` names the field and `unit` what it counts, for the message. `rule` is a rule's code.
+    """
+
+    field: Any
+    expected: Any
+    what: str = "the structure"
+    unit: str = "elements"
+    rule: str | None = None
+
+    @property
+    def path(self) -> tuple[str, ...]:
+        return paths_in(self.field)[0]
+
+    def fault(self, fields: Any) -> str | None:
+        """What is wrong with the fields of the structure. An absent field has no fault."""
+        found = fields
+        for name in self.path:
+            found = None if found is None else found[name]
+        if found is None or found == (expected := evaluate(self.expected, fields)):
+            return None
+        return f"{self.what} has {found:,} {self.unit} instead of {expected:,}"
 
 
 class Structure(Renamed):
     """A named structure: it has a table of its own in the manual, and other tables link to it."""
 
-    def __init__(self, title: str, description: str, subcon: Construct) -> None:
+    def __init__(
+        self, title: str, description: str, subcon: Construct, constraints: Iterable[Counts] = ()
+    ) -> None:
         super().__init__(subcon)
-        self.title, self.description = title, description
+        self.title, self.description, self.constraints = title, description, tuple(constraints)
 
     def __rtruediv__(self, name: str) -> Renamed:
         return Renamed(self, newname=name)
+
+
+class Typical(Renamed):
+    """Says which values the samples of a grammar get. It has no effect on reading or writing.
+
+    Each keyword is the name of a field anywhere inside, with a sequence to choose from or with a
+    function. The function gets an object with `random`, the earlier fields as `context`, and
+    `tree(structure)`, which draws any structure. `whole` is such a function for `subcon` itself.
+    """
+
+    def __init__(self, subcon: Construct, whole: Any = None, /, **choices: Any) -> None:
+        super().__init__(subcon)
+        self.whole, self.choices = whole, choices
 
 
 class Bulk(Subconstruct):

@@ -5,6 +5,8 @@ starts with the bytes 1F 8B. Files of version 1 normally are. Offsets then refer
 data.
 """
 
+from typing import Any
+
 from construct import (
     Array,
     Const,
@@ -17,7 +19,15 @@ from construct import (
     this,
 )
 
-from vnaformats.grammars.binary.fields import Bulk, ClosedEnum, Count, Numbers, Structure, Version
+from vnaformats.grammars.binary.fields import (
+    Bulk,
+    ClosedEnum,
+    Count,
+    Counts,
+    Numbers,
+    Structure,
+    Version,
+)
 from vnaformats.grammars.binary.uncertainty import ComplexUncNumber, FlatVector
 
 VERSIONS = (1, 2, 3, 4, 5)
@@ -110,6 +120,12 @@ _SWEEP = (
     * "Each port's reference impedance in ohms.",
 )
 
+
+def _flat_vector_holds(parameters: Any) -> Counts:
+    numbers = 2 * (this.port_count + this.frequency_count * parameters)
+    return Counts(this.flat_vector.length, numbers, "the flat vector", "numbers", rule="SDB001")
+
+
 Sdatb = Structure(
     "sdatb",
     "S-parameters with their uncertainty (METAS 2.1 to 2.5).",
@@ -133,10 +149,10 @@ Sdatb = Structure(
         * (
             "Complex numbers, each as its real part and then its imaginary part: first the ports' "
             "reference impedances in ohms, then the S-parameters by frequency, then receiver "
-            "port, then source port, which changes fastest. Its length is 2 x (port_count + "
-            "frequency_count x port_count^2)."
+            "port, then source port, which changes fastest."
         ),
     ),
+    [_flat_vector_holds(this.port_count * this.port_count)],
 )
 
 Vdatb = Structure(
@@ -158,7 +174,8 @@ Vdatb = Structure(
         * (
             "Complex numbers, each as its real part and then its imaginary part: first the ports' "
             "reference impedances in ohms, then the values by parameter, then frequency, which "
-            "changes fastest. Its length is 2 x (port_count + parameter_count x frequency_count)."
+            "changes fastest."
         ),
     ),
+    [_flat_vector_holds(this.parameter_count)],
 )

@@ -50,7 +50,12 @@ def _code_of(function: Any) -> object:
 def settings(part: Any) -> Iterator[tuple[str, Any]]:
     """The expressions and functions of a field, such as its count, with their attribute names."""
     for name, held in vars(part).items():
-        if callable(held) and not isinstance(held, cs.Construct) and not name.startswith("_emit"):
+        if (
+            callable(held)
+            and not isinstance(held, cs.Construct)
+            and not name.startswith("_emit")
+            and name != "whole"
+        ):
             yield name, held
 
 
@@ -125,3 +130,13 @@ def type_name(part: Any) -> str:
     if type(part) is cs.Padded and part.subcon is cs.Pass:
         return "Padding"
     return "Bitwise" if is_bitwise(part) else type(part).__name__
+
+
+def prefixed_array(part: Any) -> tuple[Any, Any] | None:
+    """The field for the count and that for an element, if the part is a PrefixedArray."""
+    if type(part) is cs.FocusedSeq and [one.name for one in part.subcons] == ["count", "items"]:
+        count, items = map(bare, part.subcons)
+        items = bare(items.subcon) if isinstance(items, Bulk) else items
+        if isinstance(count, cs.Rebuild) and isinstance(items, cs.Array):
+            return count.subcon, items.subcon
+    return None

@@ -1,6 +1,6 @@
-"""Whole A4M logs and dBase tables, for the parsers that are generated for other languages.
+"""The whole file of each binary format, for samples and for parsers in other languages.
 
-The readers of vnaformats read these files record by record, so that they can continue after a
+The readers of vnaformats read logs and tables record by record, so that they can continue after a
 damaged record. This module uses the same structures, and only adds their order in an undamaged
 file.
 """
@@ -24,8 +24,8 @@ from construct import (
     this,
 )
 
-from vnaformats.grammars.binary import a4m, a4m_codes, dbase
-from vnaformats.grammars.binary.fields import UntilEnd, WithParameters, bare
+from vnaformats.grammars.binary import a4m, a4m_codes, dbase, metas, typical
+from vnaformats.grammars.binary.fields import Typical, UntilEnd, WithParameters, bare
 
 
 def _fields_before(name: str, structure: Construct) -> list[Construct]:
@@ -66,7 +66,7 @@ _NewEntry = Struct(
 )
 _is_new = _is_one_of(this.format_code, a4m_codes.VERSIONS)
 
-A4mLog = Struct(
+_Log = Struct(
     "entries"
     / UntilEnd(
         Struct(
@@ -82,7 +82,7 @@ A4mLog = Struct(
 
 _descriptor_bytes = this.preamble.header_length - dbase.Preamble.sizeof() - len(dbase.END_OF_HEADER)
 
-DbaseTable = Struct(
+_Table = Struct(
     "preamble" / Peek(dbase.Preamble) * "A look ahead, for the length of the header.",
     "header"
     / FixedSized(
@@ -108,3 +108,8 @@ DbaseTable = Struct(
     * "The rows.",
     "end" / GreedyBytes * "The byte 0x1A, which some programs leave out.",
 )
+
+Sdatb = Typical(metas.Sdatb, **typical.METAS)
+Vdatb = Typical(metas.Vdatb, **typical.METAS)
+A4mLog = Typical(_Log, lambda draw: _Log.parse(typical.log_bytes(draw)), **typical.A4M)
+DbaseTable = Typical(_Table, lambda draw: _Table.parse(typical.table_bytes(draw)))

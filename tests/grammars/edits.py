@@ -145,7 +145,7 @@ EDITS = [
          *_swap_lines('"start_frequency" / [^\n]*\n', '"end_frequency" / [^\n]*\n'),
          A4M, repacked("<2H", "<2H", *_SWEEP, reverse=True), r"(?s)end_frequency.*start_frequency"),
     Edit("big-endian frequencies of a log", "binary/a4m.py",
-         r'(?s)(from construct import \()(.*_frequency" / Int16u)l(.*_frequency" / Int16u)l',
+         r'(?s)(from construct import \()(.*cy" / _limited.Int16u)l(.*cy" / _limited.Int16u)l',
          r"\1Int16ub,\2b\3b", A4M, repacked("<2H", ">2H", *_SWEEP), "end_frequency"),
     Edit("swap month and day", "binary/a4m.py",
          *_swap_lines('"month" / [^\n]*\n', '"day" / [^\n]*\n'),

@@ -12,6 +12,7 @@ import numpy as np
 from vnaformats.diagnostics import Diagnostic, Refusal, printable
 from vnaformats.explain.page import Row, View, shortened
 from vnaformats.explain.request import Request, Subject
+from vnaformats.parsing.binary.columns import Columns
 from vnaformats.parsing.binary.walker import TracedField
 from vnaformats.parsing.text.lines import decode, unmarked
 
@@ -20,6 +21,7 @@ _FIRST_ELEMENTS = 3
 _ELEMENTS_AFTER_JUMP = 10
 _SHORT_ARRAY = 5
 _SHOWN_BYTES = 8
+_LISTED_VALUES = 100
 _PATH_WIDTH = 44
 _NEAR_BYTES = 4096
 _FIRST_FIELDS, _FIRST_FIELDS_IN_BULK = 20_000, 1000
@@ -146,7 +148,7 @@ class _Fields:
             for field in run:
                 yield from self._unread(start, field.start)
                 yield from self._field(field)
-                start = field.stop
+                start = max(start, field.stop)
         yield from self._unread(start, stop)
 
     def _folding(
@@ -196,7 +198,16 @@ class _Fields:
             yield self._row(field._replace(stop=field.start), f"array of {field.value:,}")
             inner = self._traced(field.unfold, _FIRST_FIELDS_IN_BULK, focus)
             yield from self._span(inner, field.start, field.stop, field)
-        elif isinstance(field.value, np.ndarray):
+        elif isinstance(field.value, dict) and field.value:
+            for name, value in field.value.items():  # bit fields, or fields that were decoded first
+                path = printable(f"{field.path}.{name}")
+                member = field._replace(path=path.removeprefix("."), value=value)
+                yield from (
+                    self._field(member)
+                    if isinstance(value, dict)
+                    else [self._row(member, _shown(value))]
+                )
+        elif _is_run_of_numbers(field):
             yield self._row(field._replace(stop=field.start), f"array of {len(field.value):,}")
             yield from self._numbers(field, focus)
         else:
@@ -254,6 +265,12 @@ def _elements(path: str, skip: int) -> list[tuple[str, int]]:
     return [(path[: index.start()], int(index[1])) for index in _INDEX.finditer(path, skip)]
 
 
+def _is_run_of_numbers(field: TracedField) -> bool:
+    value = field.value
+    is_row = isinstance(value, np.ndarray) and value.ndim == 1
+    return is_row and bool(value.nbytes == field.stop - field.start)
+
+
 def _is_foldable(index: int, length: int) -> bool:
     return index >= _FIRST_ELEMENTS and length > _SHORT_ARRAY
 
@@ -265,4 +282,13 @@ def _shown(value: object) -> str:
         return _shown(text) if is_text else "0x" + value.hex()
     if isinstance(value, str):
         return f"'{printable(str(value))}'"
-    return str(value)
+    if isinstance(value, dict):
+        return f"{{{', '.join(f'{name}: {_shown(one)}' for name, one in value.items())}}}"
+    if isinstance(value, Columns | np.ndarray):
+        value = value.tolist()
+    if isinstance(value, list | tuple):
+        more = ["..."] if len(value) > _LISTED_VALUES else []
+        return f"[{', '.join([*map(_shown, value[:_LISTED_VALUES]), *more])}]"
+    if isinstance(value, int) and value.bit_length() > 256:
+        return hex(value)  # Python refuses to print very long decimal numbers
+    return printable(str(value))

@@ -18,7 +18,7 @@ import vnaformats as vf
 from tests.support import CORPUS, EXAMPLES, REAL_SDATB, ROOT, needs_corpus, run, written
 from vnaformats.diagnostics.catalogue import all_rules
 from vnaformats.diagnostics.rule import example_bytes
-from vnaformats.generate.kaitai.definitions import definition_files
+from vnaformats.generate.kaitai.definitions import binary_formats, definition_of
 from vnaformats.generate.suite.expected import expected_values
 from vnaformats.generate.suite.valid import valid_files
 
@@ -54,10 +54,12 @@ def call(*command, folder, input=None):
     return done.stdout
 
 
-def compile_to(language, folder):
+def compile_to(language, folder, formats=None):
     if not (shutil.which("node") and (MODULES / "kaitai-struct-compiler").is_dir()):
         pytest.skip("needs node and Kaitai's compiler, which `tools/dev.py test` installs with npm")
-    definitions = json.dumps([yaml.safe_load(text) for text in definition_files().values()])
+    definitions = json.dumps(
+        [yaml.safe_load(definition_of(one)[1]) for one in formats or binary_formats()]
+    )
     call("node", HERE / "compile.js", language, folder, folder=folder, input=definitions)
 
 

@@ -166,6 +166,6 @@ def test_opposite_conditions():
     assert words_against(this.a > 0) == "not (a > 0)"
 
 
-def test_a_lambda_is_refused():
-    with pytest.raises(TypeError, match="`this` expression"):
-        words_for(lambda context: context.a)
+def test_an_expression_that_has_no_words_is_still_shown():
+    assert words_for(lambda context: context.a) == "a function in the grammar"
+    assert words_for(this._.a / 2) == "(a / 2)"

@@ -46,7 +46,7 @@ _DIGITS_OR_BLANK = {name: rb"[ 0-9\x00]{%d}" % width for name, width in TIME_WID
 _FORMAT_CODE = start_pattern(grammar.Record, {"format_code": codes.VERSIONS})
 _NEW = _DIGITS | {"format_code": codes.VERSIONS, "user_field_count": range(_MOST_USER_FIELDS + 1)}
 _OLD = _DIGITS | {name: _allowed(name) for name in ("test_points", "active_channels")}
-_COUNT = number_pattern(bare(grammar.OldChannel.subcon.counts).dtype, _allowed("counts"))
+_COUNT = number_pattern(bare(grammar.OldChannel.subcon.counts).subcon.dtype, _allowed("counts"))
 
 HAS_FORMAT_CODE = _pattern(_FORMAT_CODE)
 SOUND_START = _pattern(

@@ -20,9 +20,11 @@ from vnaformats.formats.a4m.values import (
 )
 from vnaformats.grammars.binary import a4m as grammar
 from vnaformats.grammars.binary import a4m_codes as codes
+from vnaformats.grammars.binary.fields import Range, bare
 from vnaformats.model.a4m.log import A4mRecord
 from vnaformats.model.a4m.results import moment_of
 from vnaformats.parsing.binary.compiler import Tree, compiled
+from vnaformats.parsing.binary.faults import rule_of
 
 _VERSION_HEADER, _OLD_HEADER = compiled(grammar.VersionHeader), compiled(grammar.OldHeader)
 _RECORD, _OLD_RECORD = compiled(grammar.Record), compiled(grammar.OldRecord)
@@ -30,13 +32,10 @@ _USER_OUTLINE = compiled(grammar.UserOutline)
 _FIELD_HEAD_SIZE = grammar.LENGTH_SIZE + grammar.CODE_SIZE
 # An old record has no length field. This limit is three times the longest valid old record.
 LONGEST_OLD_RECORD = 1 << 13
-_SWEEP_RULES = {
-    "start_frequency": rules.START_FREQUENCY,
-    "end_frequency": rules.END_FREQUENCY,
-    "test_points": rules.TEST_POINTS,
-    "active_channels": rules.ACTIVE_CHANNELS,
+_SWEEP_RANGES = {
+    field.name: bare(field) for field in grammar.OldHeader.subcons if isinstance(bare(field), Range)
 }
-_sweep_in, _type_name = itemgetter(*_SWEEP_RULES), remembered(text_of)
+_sweep_in, _type_name = itemgetter(*_SWEEP_RANGES), remembered(text_of)
 
 
 class Decoded(NamedTuple):
@@ -208,12 +207,11 @@ def _day(*year_month_day: bytes) -> datetime | None:
 
 @remembered
 def _sweep_faults(values: tuple[int, ...]) -> list[Fault]:
-    sweep, faults = dict(zip(_SWEEP_RULES, values, strict=True)), []
-    for name, rule in _SWEEP_RULES.items():
-        lowest, highest = codes.RANGES[name]
-        if not lowest <= sweep[name] <= highest:
-            message = f"'{name.replace('_', ' ')}' is {sweep[name]}, outside {lowest} to {highest}"
-            faults.append(Fault(rule, message, name))
+    sweep, faults = dict(zip(_SWEEP_RANGES, values, strict=True)), []
+    for name, allowed in _SWEEP_RANGES.items():
+        if not allowed.holds(sweep[name]):
+            message = f"'{name.replace('_', ' ')}' is {sweep[name]}, outside {allowed.limits}"
+            faults.append(Fault(rule_of(allowed.rule), message, name))
     start, end = sweep["start_frequency"], sweep["end_frequency"]
     if start >= end and not faults:
         message = f"the sweep starts at {start} Hz and ends at {end} Hz"

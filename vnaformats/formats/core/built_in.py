@@ -70,7 +70,7 @@ def _metas_binary(name: str, content: str) -> BuiltIn:
         f".{name}",
         codec=f"metas.binary:{name.upper()}",
         layouts="binary/metas.py",
-        root=f"binary/metas.py:{name.title()}",
+        root=f"binary/whole_files.py:{name.title()}",
         signature=BINARY,
     )
 

@@ -7,7 +7,7 @@ import re
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from vnaformats.grammars.binary.expressions import COMPARISONS, Name, Operation, Term
+from vnaformats.grammars.binary.expressions import COMPARISONS, ELEMENT, Name, Operation, Term
 
 Entry = dict[str, Any]
 
@@ -39,7 +39,8 @@ class Scope:
 
     A value from outside it becomes a parameter, since Kaitai's `_parent` loses its type when a
     structure is used in two places. `arguments` says which name each parameter stands for.
-    A scope that is a `wrapper` has no structure of its own in the grammar.
+    A scope that is a `wrapper` has no structure of its own in the grammar. `element` is what the
+    last repetition reads.
     """
 
     name: str
@@ -52,13 +53,16 @@ class Scope:
     parameters: dict[str, Meaning] = field(default_factory=dict)
     arguments: dict[str, Term] = field(default_factory=dict)
     carried: list[str] = field(default_factory=list)
+    has_bits: bool = False
+    element: Meaning | None = None
 
     def value(self, term: Term) -> Value:
         if isinstance(term, Name):
             return self._named(term.path)
         if isinstance(term, Operation):
             return self._operation(term)
-        return Value(json.dumps(list(term) if isinstance(term, bytes) else term))
+        text = json.dumps(list(term) if isinstance(term, bytes) else term)
+        return Value(text, TRUTH if isinstance(term, bool) else Meaning())
 
     def text(self, term: Term) -> str:
         return unbracketed(self.value(term).text)
@@ -72,6 +76,8 @@ class Scope:
 
     def _named(self, path: tuple[str, ...]) -> Value:
         first, *rest = path
+        if first == ELEMENT and (element := self.element):
+            return element.scope._own(rest, "_.") if element.scope else Value("_", element)
         if first == "_root" and self._shares_the_root():
             return self._root()._own(rest, "_root.")
         if first == "_root" and self.given is not None:
@@ -91,17 +97,19 @@ class Scope:
         return self.outer is None or (self.given is None and self.outer._shares_the_root())
 
     def _own(self, names: list[str], prefix: str = "") -> Value:
-        meaning = Meaning(scope=self)
+        meaning, names = Meaning(scope=self), list(map(identifier, names))
         for name in names:
             if meaning.scope is None or name not in meaning.scope.fields:
-                raise TypeError(f"{self.name} has no earlier field {'.'.join(names)}")
+                raise TypeError(f"it cannot refer to {'.'.join(names)} here")
             meaning = meaning.scope.fields[name]
+        if meaning.scope is not None:
+            raise TypeError(f"it cannot calculate with {'.'.join(names)}")
         return Value(prefix + ".".join(names), meaning)
 
     def _parameter(self, name: str, term: Term) -> Value:
         if self.outer is None:
-            raise TypeError(f"the grammar of a whole file gives no value for {name}")
-        name = f"given_{name}"
+            raise TypeError(f"it has no value for {name}")
+        name = f"given_{identifier(name)}"
         self.parameters[name], self.arguments[name] = self.outer.value(term).meaning, term
         return Value(name, self.parameters[name])
 
@@ -117,13 +125,17 @@ class Scope:
             return Value(f"(not {right.text if term.left == 0 else left.text})", TRUTH)
         if left.meaning.enum and isinstance(term.right, str):
             right = Value(f"{left.meaning.enum}::{identifier(term.right)}")
-        first, second = (f"{one.text}{'.to_i' * (one.meaning == TRUTH)}" for one in (left, right))
+        first, second = (
+            f"{one.text}.to_i" if one.meaning == TRUTH else one.text for one in (left, right)
+        )
         text = f"({first} {term.symbol.replace('//', '/')} {second})"
         return Value(text, TRUTH if term.symbol in COMPARISONS else Meaning())
 
 
 def identifier(name: str) -> str:
     """A name in lower snake case that starts with a letter, as Kaitai requires."""
+    if re.fullmatch("[a-z][a-z0-9_]*", name):
+        return str(name)
     words = re.findall(r"[A-Z]+(?![a-z])\d*|[A-Z]?[a-z][a-z\d]*|\d+", name)
     joined = "_".join(words).lower()
     return joined if joined[:1].isalpha() else f"value_{joined}"

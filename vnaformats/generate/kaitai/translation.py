@@ -8,20 +8,10 @@ from collections.abc import Iterator
 from itertools import count
 from typing import Any
 
-from construct import (
-    Array,
-    Check,
-    Computed,
-    FixedSized,
-    IfThenElse,
-    Pass,
-    Peek,
-    Renamed,
-    Struct,
-    Switch,
-)
+import construct as cs
+from construct import Array, Check, Computed, FixedSized, IfThenElse, Pass, Peek, Renamed, Switch
 
-from vnaformats.generate.kaitai.scalars import Scalar, number_type, scalar_of
+from vnaformats.generate.kaitai.scalars import Scalar, encoding_of, number_type, scalar_of
 from vnaformats.generate.kaitai.scopes import (
     Entry,
     Meaning,
@@ -29,20 +19,27 @@ from vnaformats.generate.kaitai.scopes import (
     identifier,
     unbracketed,
 )
+from vnaformats.grammars.binary import parts
 from vnaformats.grammars.binary.expressions import Operation, Term, term_of
 from vnaformats.grammars.binary.fields import (
     Bulk,
     Carried,
     Dialect,
     Numbers,
+    Range,
     Structure,
     UntilEnd,
     WithParameters,
 )
+from vnaformats.grammars.meanings import GrammarError
+from vnaformats.parsing.binary.guards import substitute
 
 # A condition, or None for "otherwise", and the field that is read if the condition is true.
 _Choice = tuple[Term | None, Any]
 
+_STRUCTURES = cs.Struct, cs.Sequence, cs.FocusedSeq
+# The value of a FlagsEnum is the number that is stored.
+_SAME_AS_INNER = Renamed, Bulk, cs.Rebuild, cs.Default, cs.Hex, cs.HexDump, cs.FlagsEnum
 _END_OF_FILE = {
     "id": "end_of_file",
     "size": 0,
@@ -57,27 +54,65 @@ class Translation:
     def __init__(self, name: str, root: Any) -> None:
         self.types: dict[str, Entry] = {}
         self.enums: dict[str, Entry] = {}
-        self._scopes: dict[tuple[int, bool], Scope] = {}
-        self.root = self._declared(Scope(name), _core(root).subcons, "")
-        self.root["seq"] = [*self.root.get("seq", []), _END_OF_FILE]
+        self._scopes: dict[tuple[Any, bool], Scope] = {}
+        self._has_pointers = False
+        body = _core(root)
+        members = body.subcons if isinstance(body, _STRUCTURES) else ["value" / body]
+        self.root = self._declared(Scope(name), members, "")
+        if not self._has_pointers:  # what they point to may come last
+            self.root["seq"] = [*self.root.get("seq", []), _END_OF_FILE]
 
     def _declared(self, scope: Scope, fields: list[Any], description: str) -> Entry:
-        for field in fields:
-            self._add(scope, field.name, _core(field, structures=False), field.docs)
+        for position, field in enumerate(fields):
+            part, name = (
+                _core(field, structures=False),
+                identifier(field.name or f"unnamed_{position}"),
+            )
+            try:
+                if name in scope.fields:
+                    raise TypeError(f"an earlier field also has the name {name} there")
+                if isinstance(part, cs.GreedyRange) and position < len(fields) - 1:
+                    raise TypeError("it repeats a field only up to the end, and others follow")
+                self._add(scope, name, part, field.docs)
+            except TypeError as error:
+                field_name = f"{field.name or name} ({parts.type_name(part)}) of {scope.name}"
+                raise GrammarError(
+                    f"Kaitai cannot express the field {field_name}: {error}."
+                ) from None
         parameters = [
             {"id": name, "type": meaning.type} | ({"enum": meaning.enum} if meaning.enum else {})
             for name, meaning in scope.parameters.items()
         ]
         parameters += [{"id": f"previous_{name}", "type": "s4"} for name in scope.carried]
-        parts = {"params": parameters, "seq": scope.seq, "instances": scope.instances}
-        return {key: part for key, part in ({"doc": description} | parts).items() if part}
+        keys = {"params": parameters, "seq": scope.seq, "instances": scope.instances}
+        return {key: part for key, part in ({"doc": description} | keys).items() if part}
 
     def _add(self, scope: Scope, name: str, part: Any, meaning: str) -> None:
         doc, present = {"doc": meaning} if meaning else {}, {}
         if isinstance(part, IfThenElse) and part.elsesubcon is Pass:
             present = {"if": unbracketed(scope.condition(term_of(part.condfunc)))}
             part = _core(part.thensubcon, structures=False)
-        if isinstance(part, Computed):
+        if part is Pass:
+            return
+        if part is cs.Error or part is cs.Terminated:
+            valid = {"expr": "false" if part is cs.Error else "_io.eof"}
+            scope.seq.append({"id": name, "size": 0, "valid": valid} | present | doc)
+        elif not present and (prefixed := _prefixed(part)):
+            self._add(scope, f"{name}_length", _core(prefixed.lengthfield), "")
+            size = f"{name}_length"
+            size += f" - {prefixed.lengthfield.sizeof()}" if prefixed.includelength else ""
+            content = prefixed.subcon if prefixed is part else part
+            entry, scope.fields[name] = self._sized(
+                scope, name, size, content, is_text=content is part
+            )
+            scope.seq.append({"id": name} | entry | doc)
+        elif isinstance(part, cs.Pointer) and part.stream is None:
+            entry, scope.fields[name] = self._entry(scope, name, part.subcon)
+            offset = scope.number(term_of(part.offset))
+            offset = f"_io.size - {-offset}" if isinstance(offset, int) and offset < 0 else offset
+            scope.instances[name] = {"pos": offset} | entry | present | doc
+            self._has_pointers = True
+        elif isinstance(part, Computed):
             text, scope.fields[name] = scope.value(term_of(part.func))
             scope.instances[name] = {"value": unbracketed(text)} | present | doc
         elif isinstance(part, Check):
@@ -106,15 +141,15 @@ class Translation:
             forms = [(one, self._scalar(scope, name, form)) for one, form in _cases(scope, part)]
             otherwise = []
         scalars = [scalar for _, scalar in forms if scalar]
-        if len(scalars) < len(forms) or not (otherwise or forms[1:] or scalars[0].is_boxed):
+        if len(scalars) < len(forms) or not (otherwise or forms[1:] or scalars[0].suffix):
             return None
         values = []
         for number, ((condition, _), scalar) in enumerate(zip(forms, scalars, strict=True), 1):
             stored = f"{name}_stored" + (f"_{number}" if forms[1:] else "")
-            needed = [f"({one})" for one in present.values()] + [condition] * bool(condition)
+            needed = [f"({one})" for one in present.values()] + ([condition] if condition else [])
             when = {"if": " and ".join(needed) if needed[1:] else needed[0][1:-1]} if needed else {}
             scope.seq.append({"id": stored} | scalar.entry | when)
-            values.append(stored + ".value" * scalar.is_boxed)
+            values.append(stored + scalar.suffix)
         *chosen, last = [*values, *otherwise]
         branches = "".join(
             f"{one} ? {value} : " for (one, _), value in zip(forms, chosen, strict=False)
@@ -132,9 +167,14 @@ class Translation:
         part = _core(part, structures=False)
         if scalar := self._scalar(scope, name, part):
             return scalar.entry, scalar.meaning
-        if isinstance(part, FixedSized):
-            entry, meaning = self._entry(scope, name, part.subcon, repeated)
-            return {"size": scope.number(term_of(part.length))} | entry, meaning
+        if isinstance(part, FixedSized | cs.Padded):
+            return self._sized(scope, name, scope.number(term_of(part.length)), part.subcon)
+        if isinstance(part, cs.RepeatUntil) and not repeated:
+            entry, scope.element = self._entry(scope, name, part.subcon, repeated=True)
+            if (scalar := self._scalar(scope, name, part.subcon)) and scalar.suffix:
+                raise TypeError("it cannot test such an element")
+            until = unbracketed(scope.condition(term_of(part.predicate)))
+            return entry | {"repeat": "until", "repeat-until": until}, Meaning()
         if not repeated and (repetition := _repetition(part)):
             length, element = repetition
             times = (
@@ -147,15 +187,35 @@ class Translation:
             return self._entry(scope, name, element, repeated=True)[0] | times, Meaning()
         if isinstance(part, IfThenElse | Switch):
             return {"type": self._switch(scope, name, part)}, Meaning()
+        body = _core(part)
+        is_repetition = _repetition(body) or isinstance(body, cs.RepeatUntil)
+        is_own_type = isinstance(part, Structure | WithParameters) or isinstance(body, _STRUCTURES)
+        if not (is_own_type or is_repetition or _prefixed(body) or parts.is_bitwise(body)):
+            raise TypeError(f"it has nothing like {parts.type_name(body)}")
         text, inner = self._use(scope, name, part, is_case=False)
         return {"type": text}, Meaning(scope=inner)
+
+    def _sized(
+        self, scope: Scope, name: str, size: int | str, part: Any, *, is_text: bool = False
+    ) -> tuple[Entry, Meaning]:
+        """A field that is read from a given number of bytes."""
+        body = _core(part)
+        if body is cs.GreedyBytes:
+            return {"size": size}, Meaning("bytes")
+        if (layout := parts.text_layout(body)) and (layout[0] == "rest" or is_text):
+            return {"size": size, "type": "str", "encoding": encoding_of(body)}, Meaning("str")
+        text, inner = self._use(scope, name, part, is_case=False)
+        return {"size": size, "type": text}, Meaning(scope=inner)
 
     def _switch(self, scope: Scope, name: str, part: Any) -> Entry:
         """Every case is a type of its own, since not every language can mix types and numbers."""
         if isinstance(part, Switch) and part.default is Pass:
             key = scope.value(term_of(part.keyfunc))
             selector, enum = unbracketed(key.text), key.meaning.enum
-            cases = {f"{enum}::{identifier(k)}" if enum else k: v for k, v in part.cases.items()}
+            cases = {
+                f"{enum}::{identifier(k)}" if enum else scope.number(term_of(k)): case
+                for k, case in part.cases.items()
+            }
         else:
             *tested, _ = choices = list(_choices(part))
             tests = (f"{scope.condition(one)} ? {k} : " for k, (one, _) in enumerate(tested) if one)
@@ -168,7 +228,7 @@ class Translation:
         """A type with its arguments, as a field of `scope` names it."""
         inner = self._scope_of(scope, name, _core(part, structures=False))
         arguments = [scope.text(term) for term in inner.arguments.values()]
-        previous = f"{name}[_index - 1]" + f".as<{inner.name}>" * is_case
+        previous = f"{name}[_index - 1]" + (f".as<{inner.name}>" if is_case else "")
         arguments += [f"_index == 0 ? -1 : {previous}.{one}" for one in inner.carried]
         return inner.name + (f"({', '.join(arguments)})" if arguments else ""), inner
 
@@ -177,16 +237,18 @@ class Translation:
         if isinstance(part, WithParameters):
             given = {key: term_of(value) for key, value in part.parameters.items()}
             part = _core(part.subcon, structures=False)
-        key = id(part), given is None
+        key = part, given is None
         if key not in self._scopes:
             is_named, body = isinstance(part, Structure), _core(part)
-            wrapper = not isinstance(body, Struct)
+            has_bits = parts.is_bitwise(body)
+            body = _core(body.subcon) if has_bits else body
+            wrapper = not isinstance(body, _STRUCTURES)
             title = (
                 identifier(part.title) if is_named else f"{name}_{'value' if wrapper else 'type'}"
             )
             titles = (title + (f"_{number}" if number > 1 else "") for number in count(1))
             free = next(one for one in titles if one not in self.types)
-            scope = self._scopes[key] = Scope(free, outer, wrapper, given)
+            scope = self._scopes[key] = Scope(free, outer, wrapper, given, has_bits=has_bits)
             self.types[free] = {}  # Outer types come before the types that they use.
             fields = ["value" / body] if wrapper else body.subcons
             self.types[free] = self._declared(scope, fields, part.description if is_named else "")
@@ -197,9 +259,19 @@ def _core(part: Any, *, structures: bool = True) -> Any:
     """A field without the wrappers that Kaitai does not need. Of a dialect, the standard form."""
     if isinstance(part, Dialect):
         return _core(part.standard, structures=structures)
-    if isinstance(part, Renamed | Bulk) and (structures or not isinstance(part, Structure)):
+    if isinstance(part, _SAME_AS_INNER) and (structures or not isinstance(part, Structure)):
         return _core(part.subcon, structures=structures)
-    return part
+    if isinstance(part, Range) and part.rule:  # such a range does not stop the reading
+        return _core(part.subcon, structures=structures)
+    return part if (plain := substitute(part)) is part else _core(plain, structures=structures)
+
+
+def _prefixed(part: Any) -> Any:
+    """The Prefixed field that a part is, or that holds its text."""
+    layout = parts.text_layout(part)
+    if layout and layout[0] == "prefixed":
+        return part.subcon
+    return part if isinstance(part, cs.Prefixed) else None
 
 
 def _repetition(part: Any) -> tuple[Term | None, Any] | None:
@@ -208,7 +280,7 @@ def _repetition(part: Any) -> tuple[Term | None, Any] | None:
         return term_of(part.count), None
     if isinstance(part, Array):
         return term_of(part.count), part.subcon
-    if isinstance(part, UntilEnd):
+    if isinstance(part, UntilEnd | cs.GreedyRange):
         return None, part.subcon
     if isinstance(part, IfThenElse):
         first, second = _core(part.thensubcon), _core(part.elsesubcon)

@@ -1,15 +1,17 @@
 """Binary grammars as pages: a table for each structure, and for each version where they differ."""
 
 import sys
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from types import ModuleType
 from typing import Any
 
+from construct import Union
+
 from vnaformats.generate.manual import document as doc
-from vnaformats.generate.manual.binary_fields import Shape, Shapes
-from vnaformats.generate.manual.expressions import Known
-from vnaformats.generate.manual.prose import described, listed, paragraphs, slug
+from vnaformats.generate.manual.binary_fields import Shape, Shapes, Titles, members_of
+from vnaformats.generate.manual.expressions import Known, words_for
+from vnaformats.generate.manual.prose import described, listed, paragraphs, prose, rule_link, slug
 from vnaformats.grammars.binary.fields import Structure, Version, bare
 
 _NOTATION = (
@@ -21,6 +23,7 @@ _NOTATION = (
     "enclosing one. The operator & is the bitwise AND. If a structure has a table for each of its "
     "versions, these tables are the same up to the field that states the version."
 )
+_Describe = Callable[[str | None, str], doc.Text]
 _HEADERS = ("Offset", "Field", "Type", "Bytes", "Count", "Condition", "Meaning")
 
 
@@ -60,29 +63,47 @@ def binary_blocks(module: ModuleType, roots: Sequence[Structure]) -> Iterator[do
     homes: dict[ModuleType, list[_Entry]] = {module: []}
     for entry in survey.entries.values():
         homes.setdefault(_home_of(entry.structure, module), []).append(entry)
-    titles = [entry.structure.title for entries in homes.values() for entry in entries]
     yield from paragraphs(module.__doc__, module.__name__)
-    yield doc.Paragraph(("Structures: ", doc.joined(map(_link, titles)), "."))
-    yield doc.Heading(2, "Notation and primitives", "primitives")
-    yield doc.Paragraph(_NOTATION)
-    primitives = sorted(survey.primitives.items())
-    yield doc.table(
-        ("Type", "Encoding"), ((name, described(how, name)) for name, how in primitives)
-    )
+    yield from _opening([entry for entries in homes.values() for entry in entries], survey)
     for home, entries in homes.items():
         title, _, introduction = (home.__doc__ or "").partition("\n")
         yield doc.Heading(2, "Structures" if home is module else title.rstrip("."))
         if home is not module and introduction.strip():
             yield from paragraphs(introduction, home.__name__)
         for entry in entries:
-            yield from _entry_blocks(entry)
+            yield from _entry_blocks(entry, described)
+
+
+def engine_blocks(engine: Any) -> Iterator[doc.Block]:
+    """The page of anyone's grammar, which need not describe or name its parts."""
+    survey = _Survey(None)
+    survey.visit_root(survey.titles.structure(engine.struct, engine.name))
+    if engine.description.strip():
+        yield from paragraphs(engine.description, engine.name)
+    yield from _opening(list(survey.entries.values()), survey)
+    yield doc.Heading(2, "Structures")
+    for entry in survey.entries.values():
+        yield from _entry_blocks(entry, survey.described)
+
+
+def _opening(entries: list[_Entry], survey: "_Survey") -> Iterator[doc.Block]:
+    links = (_link(entry.structure.title) for entry in entries)
+    yield doc.Paragraph(("Structures: ", doc.joined(links), "."))
+    yield doc.Heading(2, "Notation and primitives", "primitives")
+    yield doc.Paragraph(_NOTATION)
+    if primitives := sorted(survey.primitives.items()):
+        rows = ((name, described(how, name)) for name, how in primitives)
+        yield doc.table(("Type", "Encoding"), rows)
 
 
 class _Survey:
     """Walks from a root through each of its versions, and makes a table for each structure."""
 
-    def __init__(self, module: ModuleType) -> None:
-        self.module = module
+    def __init__(self, module: ModuleType | None) -> None:
+        """A built-in grammar has a module, and must describe each of its parts."""
+        self.module, self.titles = module, Titles()
+        self.described: _Describe = described if module else lambda text, _: prose(text or "")
+        self._open: list[Structure] = []
         self.entries: dict[str, _Entry] = {}
         self.primitives: dict[str, str] = {}
 
@@ -97,9 +118,14 @@ class _Survey:
     def _visit(self, structure: Structure, known: Known, label: str, own: _Version | None) -> None:
         """`label` is the version of the file, and `own` that of the structure, if it has one."""
         entry = self.entries.setdefault(structure.title, _Entry(structure, own is not None))
-        shapes = Shapes(known, primitives=self.primitives)
-        entry.tables[own.label if own else label] = list(_tables(structure, shapes, own))
-        for inner in shapes.structures:
+        if structure in self._open:  # it contains itself
+            return
+        self._open.append(structure)
+        shapes = Shapes(known, primitives=self.primitives, titles=self.titles)
+        entry.tables[own.label if own else label] = list(
+            _tables(structure, shapes, own, self.described)
+        )
+        for inner in dict.fromkeys(shapes.structures):
             around = {"_root": known["_root"], "_": known}
             versions = self._versions(inner)
             for version in versions:
@@ -107,11 +133,12 @@ class _Survey:
             if not versions:
                 self._visit(inner, around, label, None)
             self.entries[inner.title].users[structure.title] = None
+        self._open.pop()
 
     def _versions(self, structure: Structure) -> list[_Version]:
         """The versions of a structure: from a Version field, or `format_code` and VERSIONS."""
         named = getattr(self.module, "VERSIONS", None)
-        for member in structure.subcon.subcons:
+        for member in members_of(structure):
             kind = bare(member)
             if isinstance(kind, Version):
                 return [_Version(member.name, one, str(one)) for one in kind.values]
@@ -120,27 +147,41 @@ class _Survey:
         return []
 
 
-def _tables(structure: Structure, shapes: Shapes, own: _Version | None) -> Iterator[doc.Block]:
+def _tables(
+    structure: Structure, shapes: Shapes, own: _Version | None, describe: _Describe
+) -> Iterator[doc.Block]:
     members = list(shapes.of_fields(structure))
-    rows = []
+    rows, is_union = [], isinstance(bare(structure), Union)
     offset: int | None = 0
     for member, shape in members:
         if own and member.name == own.field == "version":
             shape = replace(shape, remarks=("Here ", doc.Code(str(own.value)), "."))
-        rows.append(_row(structure, member, shape, offset))
-        offset = None if offset is None or shape.total is None else offset + shape.total
+        meaning = describe(member.docs, f"field {member.name} of {structure.title}")
+        rows.append(_row(member.name, meaning, shape, None if shapes.in_bits else offset))
+        if not is_union:
+            offset = None if offset is None or shape.total is None else offset + shape.total
+    if shapes.in_bits:
+        yield doc.Paragraph("These are bit fields, from the highest bit of the first byte on.")
+    elif is_union:
+        yield doc.Paragraph("These fields are different views of the same bytes.")
     yield doc.table(_HEADERS, rows) if rows else doc.Paragraph("It has no fields, and no bytes.")
     for member, shape in members:
         if shape.choices:
-            yield doc.Paragraph(("The type of ", doc.Code(member.name), ", ", shape.type, ":"))
+            yield doc.Paragraph(
+                ("The type of ", doc.Code(member.name or ""), ", ", shape.type, ":")
+            )
             yield doc.table(("Value", "Type"), shape.choices)
+    for counts in structure.constraints:
+        if any(member.name == counts.path[0] for member, _ in members):
+            rule = (" (", rule_link(counts.rule), ")") if counts.rule else ""
+            name, expected = doc.Code(".".join(counts.path)), doc.Code(words_for(counts.expected))
+            yield doc.Paragraph((name, " must be ", expected, rule, "."))
 
 
-def _row(structure: Structure, member: Any, shape: Shape, offset: int | None) -> list[doc.Text]:
-    meaning = described(member.docs, f"field {member.name} of {structure.title}")
+def _row(name: str | None, meaning: doc.Text, shape: Shape, offset: int | None) -> list[doc.Text]:
     return [
         "" if offset is None or shape.size == 0 else str(offset),
-        doc.Code(member.name),
+        doc.Code(name) if name else "",
         shape.type,
         _bytes(shape),
         doc.Code(shape.count) if isinstance(shape.count, str) else str(shape.count or ""),
@@ -155,11 +196,12 @@ def _bytes(shape: Shape) -> str:
     return str(replace(shape, condition="").total or "")
 
 
-def _entry_blocks(entry: _Entry) -> Iterator[doc.Block]:
+def _entry_blocks(entry: _Entry, describe: _Describe) -> Iterator[doc.Block]:
     title = entry.structure.title
     yield doc.Heading(3, title, slug(title))
     users = ("Used in ", doc.joined(map(_link, entry.users)), ".") if entry.users else ""
-    yield doc.Paragraph(doc.joined([described(entry.structure.description, title), users], " "))
+    if text := doc.joined([describe(entry.structure.description, title), users], " "):
+        yield doc.Paragraph(text)
     distinct: list[list[doc.Block]] = []
     for tables in entry.tables.values():
         if tables not in distinct:
@@ -168,7 +210,7 @@ def _entry_blocks(entry: _Entry) -> Iterator[doc.Block]:
         if len(distinct) > 1:
             labels = [label for label, other in entry.tables.items() if other == tables]
             whose = f"{title}, version" if entry.has_own_version else f"{title} in file version"
-            yield doc.Heading(4, f"{whose}{'s' * (len(labels) > 1)} {listed(labels)}")
+            yield doc.Heading(4, f"{whose}{'s' if labels[1:] else ''} {listed(labels)}")
         yield from tables
 
 

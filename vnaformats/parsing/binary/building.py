@@ -1,5 +1,6 @@
 """Builds a file of any grammar with construct, and names the field whose value does not fit."""
 
+import io
 from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any, BinaryIO
@@ -17,10 +18,16 @@ from vnaformats.parsing.binary.scattering import converted
 from vnaformats.parsing.binary.watching import VISITOR, Watched, watched
 
 
-def build(grammar: Any, tree: Any) -> bytes:
-    """Raises Unwritable, a ValueError. Counts that the tree leaves out are filled in."""
+def build(grammar: Any, tree: Any, context: Any = None) -> bytes:
+    """Raises Unwritable, a ValueError. Counts that the tree leaves out are filled in.
+
+    A part of a grammar needs the `context` of the fields around it.
+    """
     token = VISITOR.set(_Builder())
     try:
+        if context is not None:
+            watched(grammar)._build(tree, stream := io.BytesIO(), context, "")
+            return stream.getvalue()
         return bytes(watched(grammar).build(tree, dialect=None))
     finally:
         VISITOR.reset(token)
@@ -58,7 +65,13 @@ class _Builder:
             value = self._completed(field.part.subcons, value)
         elif isinstance(original, cs.FocusedSeq) and _is_bulk(original.subcons[-1]):
             value = _as_columns(value)
-        return field.part._build(value, stream, context, "")
+        built = field.part._build(value, stream, context, "")
+        for counts in field.constraints:
+            if fault := counts.fault(built):
+                raise Unwritable(
+                    ".".join(filter(None, (self._path, *counts.path))), f"is wrong: {fault}"
+                )
+        return built
 
     def _completed(self, members: list[Watched], given: Mapping[str, Any]) -> Any:
         if not isinstance(given, Mapping):

@@ -4,8 +4,11 @@ from typing import Any
 
 import construct as cs
 
-from vnaformats.diagnostics import printable
+from vnaformats.diagnostics import Rule, printable
+from vnaformats.diagnostics.catalogue import all_rules
+from vnaformats.diagnostics.rule import DECLARED
 from vnaformats.grammars.binary.fields import Version, bare
+from vnaformats.parsing.binary.rules import INVALID_FIELD
 
 # A version number that is further ahead than this suggests damage, not a newer program.
 _VERSIONS_AHEAD = 100
@@ -14,6 +17,11 @@ _PLAIN_WORDS = {
     cs.SelectError: "none of the alternatives fits",
     cs.TerminatedError: "the data should end here",
 }
+
+
+def rule_of(code: str | None) -> Rule:
+    """The rule that a constraint names, or else the general one. Raises KeyError."""
+    return INVALID_FIELD if code is None else DECLARED.get(code) or all_rules()[code]
 
 
 def why_invalid(part: Any, error: Exception, stored: Any, meaning: str) -> str:

@@ -18,6 +18,7 @@ from vnaformats.io.source import Source
 from vnaformats.parsing.binary.building import build
 from vnaformats.parsing.binary.mistakes import Mistake, mistakes_in
 from vnaformats.parsing.binary.patterns import signature_of
+from vnaformats.parsing.binary.sampling import Sampler
 from vnaformats.parsing.binary.walker import BinaryReader
 from vnaformats.parsing.engine import Kind
 
@@ -35,7 +36,9 @@ class BinaryEngine:
         if trace is not None and self._jumps:
             findings.trace = []
         try:
-            reader = BinaryReader(self._data(source), findings, budget=source.budget, hurries=True)
+            reader = BinaryReader(
+                self._data(source), findings, budget=source.budget, is_engine=True
+            )
             tree = reader.parse(self.struct)
             reader.expect_end()
         finally:
@@ -49,7 +52,7 @@ class BinaryEngine:
         return build(self.struct, tree)
 
     def sample(self, random: Random) -> bytes:
-        raise GrammarError("Samples of binary grammars are not available yet.")
+        return self._sampler.sample(random)
 
     def signature(self) -> bytes | None:
         return signature_of(self.struct)
@@ -60,6 +63,10 @@ class BinaryEngine:
         if source.compressed and isinstance(root, cs.Compressed) and root.encoding == "gzip":
             return source.stored
         return source.data
+
+    @cached_property
+    def _sampler(self) -> Sampler:
+        return Sampler(self.struct)
 
     @cached_property
     def _jumps(self) -> bool:

@@ -6,11 +6,10 @@ from typing import Any, NamedTuple
 
 import construct as cs
 
-from vnaformats.diagnostics.catalogue import all_rules
-from vnaformats.diagnostics.rule import DECLARED
 from vnaformats.grammars.binary import fields, parts
 from vnaformats.grammars.binary.expressions import paths_in
 from vnaformats.grammars.binary.fields import WithParameters
+from vnaformats.parsing.binary.faults import rule_of
 from vnaformats.parsing.binary.watching import PICKLED
 
 # The names that construct itself puts into a context, apart from "_" and "_root".
@@ -61,8 +60,17 @@ def _problems(part: Any) -> Iterator[tuple[str, str]]:
             yield "Range needs a lowest or a highest value", kind
         elif not part.holds(part.highest if part.lowest is None else part.lowest):
             yield f"the range {part.limits} is empty", kind
-        if part.rule and part.rule not in DECLARED and part.rule not in all_rules():
-            yield f"there is no rule {part.rule}", part.rule
+    constraints = part.constraints if isinstance(part, fields.Structure) else ()
+    for counts in constraints:
+        names = {one.name for one in fields.bare(part).subcons}
+        for path in (*paths_in(counts.field), *paths_in(counts.expected)):
+            if path[0] not in names:
+                yield f"Counts uses {path[0]}, which is not a field of {part.title}", path[0]
+    for code in (one.rule for one in ([part] if isinstance(part, fields.Range) else constraints)):
+        try:
+            rule_of(code)
+        except KeyError:
+            yield f"there is no rule {code}", str(code)
 
 
 def _runs_own_code(part: Any) -> bool:

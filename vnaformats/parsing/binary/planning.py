@@ -56,6 +56,8 @@ class Plan:
         is_subclass = type(part).__module__ not in (cs.Struct.__module__, fields.__name__)
         if is_subclass or part.parsed is not None or vars(part).get("discard"):
             raise _unknown(part)
+        if self._as_construct and vars(part).get("constraints"):
+            raise Uncompilable("The constraints of a structure are checked by the walker.")
         if isinstance(part, cs.Renamed):
             return self._node(part.subcon)
         if type(part) is cs.Struct:

@@ -13,8 +13,6 @@ import construct as cs
 from construct.core import BytesIOWithOffsets
 
 from vnaformats.diagnostics import Findings, Location, Refusal
-from vnaformats.diagnostics.catalogue import all_rules
-from vnaformats.diagnostics.rule import DECLARED
 from vnaformats.grammars.binary import fields, parts
 from vnaformats.grammars.binary.fields import WithParameters
 from vnaformats.grammars.meanings import GrammarError
@@ -69,7 +67,8 @@ class BinaryReader:
     """Reads one run of bytes, which starts at offset `origin` of its file.
 
     `params` reach the grammar as `this._params`. A bulk array is left to the compiled code. If the
-    reader `hurries`, so is every other part that can be compiled, and `at` does not work.
+    reader `is_engine`, it leaves it every other part that can be compiled too, so `at` does not
+    work; and it reports the constraints that name a rule, which is otherwise left to the format.
     """
 
     def __init__(
@@ -79,13 +78,14 @@ class BinaryReader:
         *,
         origin: int = 0,
         budget: Budget | None = None,
-        hurries: bool = False,
+        is_engine: bool = False,
         **params: Any,
     ) -> None:
         self.data, self.origin, self.stream = data, origin, io.BytesIO(data)
         self._params = {"dialect": None} | params
         self._findings, self._trace = findings, findings.trace
-        self._hurries = hurries and findings.trace is None
+        self._is_engine = is_engine
+        self._hurries = is_engine and findings.trace is None
         self._allowance = Allowance(budget or Budget(Limits()), len(data))
         self._offsets: dict[str, int] = {}
         self._wanted: str | None = None
@@ -206,6 +206,8 @@ class BinaryReader:
 
     def _value(self, field: Watched, stream: Any, context: Any) -> Any:
         original = field.original
+        if field.constraints and self._is_engine:
+            return self._constrained(field, stream, context)
         if self._hurries and not isinstance(original, _NOT_WORTH_COMPILING):
             is_in_memory = isinstance(stream, io.BytesIO)
             if is_in_memory and (code := field.compiled(context)):
@@ -225,8 +227,23 @@ class BinaryReader:
             del value["_io"]
         elif type(original) is cs.FlagsEnum:
             del value["_flagsenum"]
-        elif isinstance(original, fields.Range) and original.rule:
+        elif isinstance(original, fields.Range) and original.rule and self._is_engine:
             self._report(original.rule, original.fault(value))
+        return value
+
+    def _constrained(self, field: Watched, stream: BinaryIO, context: Any) -> Any:
+        """A Structure with constraints. It notes the offsets of its fields, to locate a fault."""
+        hurries, self._hurries = self._hurries, False
+        try:
+            value = field.part._parse(stream, context, "")
+        finally:
+            self._hurries = hurries
+        del value["_io"]
+        for counts in field.constraints:
+            if message := counts.fault(value):
+                path = ".".join(filter(None, (self._place.path, *counts.path)))
+                refuse = partial(self._findings.refuse, faults.rule_of(counts.rule))
+                self._when_certain(partial(refuse, message, self.at(path)))
         return value
 
     def _guard(self, field: Watched, stream: BinaryIO, context: Any) -> None:
@@ -262,7 +279,7 @@ class BinaryReader:
 
     def _report(self, code: str, message: str | None) -> None:
         if message:
-            rule, at = DECLARED.get(code) or all_rules()[code], self._location(self._place)
+            rule, at = faults.rule_of(code), self._location(self._place)
             self._when_certain(partial(self._findings.report, rule, message, at))
 
     def _length(self, array: Any, stream: BinaryIO, context: Any, *, may_be_empty: bool) -> int:

@@ -50,8 +50,10 @@ class Watched(cs.Construct):
         self.step = step
         self.is_tentative = isinstance(parent, cs.GreedyRange | cs.Select | cs.Peek)
         self.is_open_ended = isinstance(parent, REPEATS) and not isinstance(parent, cs.Array)
+        self.constraints: tuple[fields.Counts, ...] = ()
         while (inner := _unwrapped(field)) is not field:
             self.docs, self.parsed = self.docs or field.docs, self.parsed or inner.parsed
+            self.constraints += vars(field).get("constraints", ())
             field = inner
         if field is cs.Pickled:
             raise GrammarError(PICKLED)

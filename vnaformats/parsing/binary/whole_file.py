@@ -5,6 +5,7 @@ from typing import Any, NamedTuple, Self
 from vnaformats.diagnostics import Findings, Location
 from vnaformats.model.arrays import Array
 from vnaformats.parsing.binary.compiler import Tree, compiled
+from vnaformats.parsing.binary.faults import rule_of
 from vnaformats.parsing.binary.walker import BinaryReader
 
 
@@ -34,6 +35,11 @@ class WholeFile(NamedTuple):
             findings.trace.clear()
             _walk(grammar, data, findings, dialect)
         return cls(grammar, data, dialect, tree)
+
+    def check_constraints(self, findings: Findings) -> None:
+        for counts in self.grammar.constraints:
+            if message := counts.fault(self.tree):
+                findings.refuse(rule_of(counts.rule), message, self.at(".".join(counts.path)))
 
     def at(self, path: str) -> Location:
         """Where a field outside the bulk arrays is."""

@@ -27,11 +27,7 @@ from vnaformats.parsing.binary.whole_file import WholeFile
 def read(grammar: Any, source: Source, findings: Findings) -> Sweep | None:
     file = _in_either_dialect(grammar, source.data, findings)
     tree, flat, payload = file.tree, file.tree["flat_vector"], _payload(file)
-    ports, points = len(tree["ports"]), len(tree["frequencies"])
-    expected = 2 * (ports + points * tree.get("parameter_count", ports**2))
-    if len(payload.values) != expected:
-        message = f"the flat vector has {len(payload.values):,} numbers instead of {expected:,}"
-        findings.refuse(rules.WRONG_LENGTH, message, file.at("flat_vector.length"))
+    file.check_constraints(findings)
     check_payload(payload, findings, ids_differ=bool(flat) and surely_differ(flat["inputs"]["id"]))
     if findings.in_doubt:
         return None
