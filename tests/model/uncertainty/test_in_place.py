@@ -6,6 +6,7 @@ import pickle
 
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 from numpy.testing import assert_allclose, assert_array_equal
 
 import vnaformats as vf
@@ -103,6 +104,13 @@ def test_an_explicit_conversion_gives_no_warning():
     plain = np.zeros(3, complex)
     plain[:2], plain[2] = np.asarray(uncertain()[0, :2]), complex(uncertain()[0, 2])
     assert_array_equal(plain, VALUES[0])
+
+
+def test_drawing_the_values_gives_no_warning():
+    sizes, axes = abs(uncertain()[0]), Figure().add_subplot()
+    [line] = axes.plot([1, 2, 3], sizes)
+    axes.fill_between([1, 2, 3], sizes - sizes.std, sizes + sizes.std)
+    assert_allclose(line.get_ydata(), abs(VALUES[0]))
 
 
 @pytest.mark.parametrize(

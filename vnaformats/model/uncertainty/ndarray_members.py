@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Callable
 from functools import partial
+from types import FrameType
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -30,6 +31,8 @@ _FUNCTIONS = (
 
 # Libraries that calculate with the plain numbers that they take out of their arguments.
 _CALCULATING = ("numpy.", "scipy.", "GTC.")
+# Libraries that are given an array in order to show or compare its values, and do so with NumPy.
+_SHOWING = ("matplotlib.", "pandas.", "numpy.testing")
 
 
 def _operator(ufunc: np.ufunc, *, reflected: bool = False) -> Callable[[Any, Any], Any]:
@@ -42,6 +45,19 @@ def _operator(ufunc: np.ufunc, *, reflected: bool = False) -> Callable[[Any, Any
         return ufunc(other, self) if reflected else ufunc(self, other)
 
     return apply
+
+
+def _calculating_library(frame: FrameType | None) -> str | None:
+    """The name of the library that runs in this frame, if it calculates for the user."""
+    library = None
+    while frame is not None:
+        module = frame.f_globals.get("__name__", "")
+        if module.startswith(_SHOWING):
+            return None
+        if not module.startswith(_CALCULATING):
+            break
+        library, frame = module.partition(".")[0], frame.f_back
+    return library
 
 
 class NdarrayMembers:
@@ -113,12 +129,12 @@ class NdarrayMembers:
         from opcode import opname
 
         caller = sys._getframe(2)
-        module = caller.f_globals.get("__name__", "")
+        library = _calculating_library(caller)
         if opname[caller.f_code.co_code[caller.f_lasti]] in ("STORE_SUBSCR", "STORE_SLICE"):
             reason = "it was assigned to a plain array"
             advice = "Assign to UncertainArray(plain).copy(), which can hold it."
-        elif module.startswith(_CALCULATING) and not module.startswith("numpy.testing"):
-            reason = f"{module.partition('.')[0]} took only the values"
+        elif library is not None:
+            reason = f"{library} took only the values"
             advice = "Join a list of arrays with np.stack() first, or pass .values."
         else:
             return self.values
