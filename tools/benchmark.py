@@ -20,10 +20,11 @@ from tools.benchmarks.large_files import large_files
 from tools.benchmarks.other_formats import sdatb, sdatx, text
 from tools.benchmarks.own_text import blank_lines, own_rows
 from tools.benchmarks.release import release
+from tools.benchmarks.tables import tables
 from tools.benchmarks.touchstone import dialects, given_files, small_files, touchstone, writing
 
 PARTS = [touchstone, writing, small_files, given_files, dialects, sdatb, text, sdatx, arithmetic]
-PARTS += [own_rows, blank_lines]
+PARTS += [tables, own_rows, blank_lines]
 # These take several minutes each, so they run only when they are named.
 LONG_PARTS = [release, large_files, growth]
 

@@ -219,4 +219,4 @@ def test_a_minus_sign_before_a_parameter_is_not_taken_for_a_unit():
 
 def test_headings_without_rows_are_refused_in_plain_words():
     with pytest.raises(vf.FormatError, match="expected rows of numbers here"):
-        read_quietly(b"Freq [GHz],S11 re,S11 im\n", format="csv")
+        read_quietly(b"Freq [GHz],S11 re,S11 im\n")

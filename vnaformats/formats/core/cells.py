@@ -97,7 +97,7 @@ class Sample:
         most = max(numbers.values())
         # A separator that leaves each row in one piece, or few of its numbers, is not the one.
         self._splits = {
-            one: [cells for cells in rows if not any(map(_TWO_NUMBERS.search, cells))]
+            one: [cells for cells in rows if not _TWO_NUMBERS.search("\n".join(cells))]
             for one, rows in splits.items()
             if 3 * numbers[one] >= most and any(len(cells) > 1 for cells in rows)
         } or {BLANKS: splits[BLANKS]}

@@ -37,7 +37,8 @@ def sweep_of(
     ports = ports or ports_of(parameters)
     columns = matrix_columns(parameters, ports)
     if columns is not None and (kind not in "GH" or len(ports) == 2):
-        matrices = data[:, np.reshape(columns, (len(ports), -1))]
+        in_order = data if columns == sorted(columns) else data[:, columns]
+        matrices = in_order.reshape(len(frequency), len(ports), len(ports))
         return NetworkData(frequency, matrices, kind=kind, ports=ports, **members)
     shared = {key: value for key, value in members.items() if key not in ("noise", "propagation")}
     return VnaData(frequency, data, parameters, ports=ports, **shared) if kind == "S" else None

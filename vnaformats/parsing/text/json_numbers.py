@@ -12,7 +12,7 @@ import orjson
 
 from vnaformats.model.arrays import Array, Floats, Integers
 
-_BLANK, _PLUS, _MINUS, _ZERO, _POINT = b" +-0."
+_BLANK, _PLUS, _MINUS, _ZERO, _POINT, _COMMA, _RETURN, _LINE_FEED = b" +-0.,\r\n"
 
 
 def decode_as_json(chunk: bytes, last_bytes: Integers) -> Floats | None:
@@ -33,6 +33,33 @@ def decode_as_json(chunk: bytes, last_bytes: Integers) -> Floats | None:
         before = last_bytes[zeros]
         is_word = (text[before] <= _BLANK) | (text[before] == ord(","))
         values[zeros[is_word & (text[before + 1] == _MINUS)]] = -0.0
+    return values
+
+
+def decode_separated(chunk: bytes, separator: int, width: int) -> Floats | None:
+    """The values of whole lines, or None unless each has `width` cells with one JSON number each.
+
+    A further separator may end each line.
+    """
+    has_other_commas = separator != _COMMA and b"," in chunk
+    if has_other_commas or b"r" in chunk or b"l" in chunk:
+        return None
+    text = np.frombuffer(bytearray(b"[") + chunk, np.uint8)
+    line_ends = (text == _LINE_FEED).nonzero()[0]
+    last = line_ends - 1 - (text[line_ends - 1] == _RETURN)
+    text[last[text[last] == separator]] = _BLANK
+    is_separator = (text == separator).view(np.uint8)
+    starts = np.concatenate([[0], line_ends[:-1]])
+    if (np.add.reduceat(is_separator, starts, dtype=np.uint32) != width - 1).any():
+        return None
+    text += is_separator * np.uint8((_COMMA - separator) % 256)
+    text[line_ends] = _COMMA
+    text[-1] = ord("]")
+    values = _parsed(text, width * len(line_ends))
+    if values is not None and np.count_nonzero(values) < len(values):
+        # JSON reads -0 as an integer, which has no sign.
+        is_minus_zero = (text[:-2] == _MINUS) & (text[1:-1] == _ZERO) & (text[2:] != _POINT)
+        return None if is_minus_zero.any() else values
     return values
 
 

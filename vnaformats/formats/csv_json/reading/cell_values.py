@@ -21,7 +21,7 @@ from vnaformats.formats.csv_json.reading.headings import (
 )
 from vnaformats.formats.csv_json.reading.number_marks import DecimalMarks
 from vnaformats.formats.csv_json.reading.rows import BETWEEN_CELLS, TEXT_SUBJECTS
-from vnaformats.model.arrays import Floats
+from vnaformats.model.arrays import Floats, all_finite
 from vnaformats.model.frequencies import in_hertz
 from vnaformats.parsing.text import rules as text_rules
 from vnaformats.parsing.text.nodes import Node
@@ -88,17 +88,19 @@ class ValueReader:
         """Fill in the first number of each cell. Return the second, and the rows of each form."""
         assert self._grid.texts is not None
         heading, text = column.heading, self._grid.texts[column.position]
+        written = text.split(BETWEEN_CELLS)
+        column.values = _plain_values(text, written)
+        if all_finite(column.values):
+            self._marks.note_plain(text)
+            return column.values, {}
         may_have_pairs = heading.has_parameter and not heading.part
         plain, comma_row = self._marks.plain(text, may_have_pairs=may_have_pairs)
         if comma_row is not None and self._marks.first_comma is None:
             self._marks.first_comma = self._word(column, comma_row), column.cell_at(comma_row)
         words = plain.split(BETWEEN_CELLS)
-        column.values = np.full(len(words), math.nan)
-        if plain.isascii() and allows_plain_numbers():
-            column.values = fastnumbers.try_array(words, on_fail=math.nan)
+        column.values = _plain_values(plain, words)
         column.empty = np.zeros(len(words), bool)
         seconds, forms = np.zeros(len(words)), dict[_Form, list[int]]()
-        written = words if plain == text else text.split(BETWEEN_CELLS)
         for row in np.flatnonzero(~np.isfinite(column.values)).tolist():
             word = words[row].strip()
             if not word:
@@ -172,6 +174,13 @@ class ValueReader:
     def _refuse(self, column: Column, row: int, why: str) -> None:
         message = f"{quoted(self._word(column, row))} {why}"
         self._findings.refuse(text_rules.NOT_A_NUMBER, message, column.cell_at(row))
+
+
+def _plain_values(text: str, words: list[str]) -> Floats:
+    """The values of the plain numbers among the words of a text, and NaN for the others."""
+    if not text.isascii() or not allows_plain_numbers():
+        return np.full(len(words), math.nan)
+    return np.asarray(fastnumbers.try_array(words, on_fail=math.nan))
 
 
 def _count_filled(column: Column) -> int:

@@ -42,7 +42,10 @@ class DataSet:
         if kind is None:
             fault = f"the columns are not a complete {next(iter(matrices))} matrix"
             raise Refusal(rules.NOT_COMPLEX, *self._advised(fault, self.quantities[0].first))
-        parameters, quantities = map(list, zip(*matrices.pop(kind), strict=True))
+        matrix = matrices.pop(kind)
+        if not self.others and not any(one.spreads for _, one in matrix):
+            matrix = _by_rows(matrix) or matrix  # this saves rearranging the values later
+        parameters, quantities = [one for one, _ in matrix], [one for _, one in matrix]
         self._check_values(quantities)
         beside = PortColumns(self.frequency, self.others, self.findings)
         covariances = beside.take("COVARIANCE")
@@ -162,8 +165,14 @@ class DataSet:
 
 def _is_model(kind: str, matrix: _Matrix) -> bool:
     """Any set of S-parameters can be kept, but only a whole matrix of another kind."""
+    return kind == "S" or _by_rows(matrix) is not None
+
+
+def _by_rows(matrix: _Matrix) -> _Matrix | None:
+    """The elements row by row, or None unless they are a whole matrix."""
     parameters = [parameter for parameter, _ in matrix]
-    return kind == "S" or named_columns.matrix_columns(parameters, ports_of(parameters)) is not None
+    order = named_columns.matrix_columns(parameters, ports_of(parameters))
+    return None if order is None else [matrix[index] for index in order]
 
 
 def _claim_repeated_matrices(network: NetworkData, matrices: dict[str, _Matrix]) -> None:

@@ -51,6 +51,10 @@ class Headings(NamedTuple):
     def has_parameter(self) -> bool:
         return any(one.has_parameter for one in self.cells)
 
+    @property
+    def has_part_of_parameter(self) -> bool:
+        return any(one.has_parameter and one.part for one in self.cells)
+
 
 def find_headings(lines: Sequence[Statement], sample: Sample) -> Headings | None:
     """The reading of these lines that says most about the rows. If two say as much, the lower."""
@@ -60,7 +64,7 @@ def find_headings(lines: Sequence[Statement], sample: Sample) -> Headings | None
         known = sum(map(_known_facts, headings.cells))
         return is_network, sample.fits(len(headings.cells)), headings.has_frequency, known
 
-    return max(map(_with_bare_unit, _readings(lines)), key=worth, default=None)
+    return max(map(_with_bare_unit, _readings(lines, sample)), key=worth, default=None)
 
 
 def _known_facts(heading: Heading) -> int:
@@ -69,7 +73,7 @@ def _known_facts(heading: Heading) -> int:
     return int(bool(heading.subject))
 
 
-def _readings(lines: Sequence[Statement]) -> Iterator[Headings]:
+def _readings(lines: Sequence[Statement], sample: Sample) -> Iterator[Headings]:
     """Each way to read the lines as headings, the likelier first."""
     yield from _in_quoted_lines(lines)
     candidates = [index for index, line in enumerate(lines) if line.name.endswith("headings")]
@@ -82,6 +86,9 @@ def _readings(lines: Sequence[Statement]) -> Iterator[Headings]:
                     longer.append(continued)
             for one in reversed(longer):
                 yield _with_line_above(one, lines[index - 1]) if index else one
+            is_network = headings.has_frequency and headings.has_part_of_parameter
+            if is_network and sample.fits(len(headings.cells)):
+                break  # no other separator can do better
     if lines and not candidates:  # these have no frequency, but a refusal can show them
         yield from _splits(lines[-1])
 

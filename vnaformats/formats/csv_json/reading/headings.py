@@ -88,7 +88,7 @@ class Heading(NamedTuple):
         return other._replace(**own, is_vague=self.is_vague, trace=self.trace or other.trace)
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=1 << 14)
 def heading_of(text: str) -> Heading:
     _check_grammar()
     node = GRAMMAR.match(_plain(text), "heading") if 0 < len(text) < _LONGEST_HEADING else None

@@ -19,7 +19,7 @@ from vnaformats.parsing.text.lines import Text, decode, read_text
 from vnaformats.parsing.text.nodes import Node, Statement
 
 _COMMENT_MARKS = '!#% \t"'
-_SAMPLE_BYTES, _SAMPLE_ROWS = 1 << 12, 20
+_SAMPLE_BYTES, _SAMPLE_ROWS = 1 << 12, 12
 # Up to so many lines of numbers without the headings of a network are settings, not measurements.
 _MOST_LINES_OF_SETTINGS = 3
 
@@ -77,6 +77,12 @@ class Layout:
                 above.append(line)
         if self.tables:
             self._add_remarks(above)
+        self._below = above
+
+    def ends_in_headings(self) -> bool:
+        """Whether the last line has the headings of a network, as if its rows were cut off."""
+        headings = heading_lines.find_headings(self._below[-1:], Sample([]))
+        return headings is not None and headings.has_frequency and headings.has_part_of_parameter
 
     def with_parameters(self) -> list[Table]:
         """The tables that name a parameter. The others become comments, or are left unread."""
@@ -164,7 +170,7 @@ def _starts_a_table(headings: Headings | None, sample: Sample) -> bool:
     """Whether a line between rows has headings, and is not a remark or a damaged row."""
     if headings is None:
         return False
-    if headings.has_frequency and any(one.has_parameter and one.part for one in headings.cells):
+    if headings.has_frequency and headings.has_part_of_parameter:
         return True
     texts = {one.text for one in headings.cells}
     if not sample.fits(len(headings.cells)) or len(texts) < 2:

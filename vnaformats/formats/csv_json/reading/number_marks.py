@@ -20,12 +20,16 @@ class DecimalMarks:
         self.first_comma: tuple[str, Location] | None = None
         self._comma_is_decimal = self._has_points = False
 
+    def note_plain(self, column: str) -> None:
+        """Take note of a column whose cells are all plain numbers."""
+        self._has_points |= "." in column
+
     def plain(self, column: str, *, may_have_pairs: bool) -> tuple[str, int | None]:
         """The cells of a column with decimal points, and the first row that had a decimal comma.
 
         If a cell may have two numbers, a comma beside points stands between them.
         """
-        if _HAS_SPACING.search(column):
+        if any(mark in column for mark in _SPACING) and _HAS_SPACING.search(column):
             column = BETWEEN_CELLS.join(map(_without_spacing, column.split(BETWEEN_CELLS)))
         if may_have_pairs and "." in column:
             self._has_points = True
@@ -62,7 +66,7 @@ def _without_spacing(word: str) -> str:
 def _groups_digits(mark: str, column: str) -> bool:
     """Whether one cell has the mark where it can only group digits, and none has it elsewhere."""
     group, decimal = rf"{re.escape(mark)}\d{{3}}", re.escape(_OTHER_MARK[mark])
-    if not re.search(rf"{group}(?:{group}|{decimal})", column):
+    if mark not in column or not re.search(rf"{group}(?:{group}|{decimal})", column):
         return False
     number = re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:{group})+(?:{decimal}\d*)?")
     return all(number.fullmatch(one.strip()) for one in column.split(BETWEEN_CELLS) if mark in one)

@@ -13,6 +13,7 @@ from vnaformats.formats.csv_json import rules
 from vnaformats.formats.csv_json.reading.headings import Heading
 from vnaformats.model.arrays import Floats, Integers
 from vnaformats.parsing.text import rules as text_rules
+from vnaformats.parsing.text.json_numbers import decode_separated
 from vnaformats.parsing.text.lines import Text, decode
 from vnaformats.parsing.text.nodes import Statement
 from vnaformats.parsing.text.number_words import GROUPED, allows_plain_numbers
@@ -88,7 +89,7 @@ class RowReader:
         has_commas = self._has_decimal_commas(runs)
         blocks, lines = [], []
         for line, chunk in self._chunks(runs):
-            plain = chunk.replace(b",", b".") if has_commas else chunk
+            plain = _replaced(chunk, ",", ".") if has_commas else chunk
             if (decoded := self._plain_rows(plain)) is None:
                 return None
             blocks.append(decoded[0].reshape(-1, self._width))
@@ -113,7 +114,12 @@ class RowReader:
         if self._text.has_controls and re.search(rb"[\0-\x08\x0e-\x1f]", chunk):
             return None
         is_blank = self._separator.startswith(cells.BLANKS)
-        spaced = chunk if is_blank else chunk.replace(self._separator.encode(), b" ")
+        # Numbers that all have an exponent are decoded faster by `plain_numbers`.
+        if not is_blank and chunk[: chunk.index(b"\n")].lower().count(b"e") < self._width:
+            values = decode_separated(chunk, ord(self._separator), self._width)
+            if values is not None:
+                return values, np.full(len(values) // self._width, self._width)
+        spaced = chunk if is_blank else _replaced(chunk, self._separator, " ")
         if (decoded := plain_numbers(spaced)) is None:
             return None
         counts = decoded[1]
@@ -208,3 +214,10 @@ class RowReader:
             message = "the file ends in a number that is shorter than those above it"
             at, assumed = self._text.end(), "assumed that the number is complete"
             self._findings.report(text_rules.POSSIBLY_CUT, message, at, assumed=assumed)
+
+
+def _replaced(chunk: bytes, old: str, new: str) -> bytes:
+    """Like `bytes.replace` for one character, which is slow if that character is frequent."""
+    codes = np.frombuffer(chunk, np.uint8)
+    step = np.uint8((ord(new) - ord(old)) % 256)
+    return (codes + (codes == ord(old)).view(np.uint8) * step).tobytes()

@@ -19,15 +19,17 @@ _FEWEST_COLUMNS = 3
 def survey(source: Source) -> Survey:
     given = headings_given(source.assumption.columns)
     try:
-        tables = Layout(text_of(_start_of(source)), Findings(), given).tables
+        layout = Layout(text_of(_start_of(source)), Findings(), given)
     except Refusal:
         return Survey()
+    if not (tables := layout.tables):
+        return Survey(is_likely=layout.ends_in_headings())
     if _hold_a_network(tables):
         return Survey(is_likely=True, is_certain=True)
-    if (given and tables) or any(map(_has_headings, tables)):
+    if given or any(map(_has_headings, tables)):
         return Survey(is_likely=True)
-    largest = max(tables, key=lambda table: table.size, default=None)
-    if largest is None or len(largest.sample.first_row()) < _FEWEST_COLUMNS:
+    largest = max(tables, key=lambda table: table.size)
+    if len(largest.sample.first_row()) < _FEWEST_COLUMNS:
         return Survey()
     fault = "If it is a table of network data, its headings are missing or not understood"
     return Survey(advice=with_advice(fault, largest.fitting_headings))
