@@ -126,7 +126,8 @@ def test_variables_come_back_from_csv_unless_text_looks_like_a_number(name):
     content, dropped = written(SWEEPS[name], "csv")
     again = vf.read(content)
     assert again.variable_units == SWEEPS[name].variable_units
-    assert (again.variables == SWEEPS[name].variables) == (not dropped)
+    is_named = any("swept variables" in loss for loss in dropped)
+    assert (again.variables != SWEEPS[name].variables) == is_named
 
 
 def test_json_has_the_variables_of_each_item():

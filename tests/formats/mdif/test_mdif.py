@@ -180,6 +180,11 @@ def test_variables_are_read_with_their_units():
     assert (again.names, again.variables, dropped) == (data.names, data.variables, [])
 
 
+def test_the_table_of_variables_counts_against_the_limit():
+    text = "".join(TWO_PORT.replace("Vg", f"V{k}") for k in range(30))
+    assert codes(text, limits=vf.Limits(values=900)) == {"GEN004"}
+
+
 def test_variables_outrank_the_names_in_writing():
     members = {"Vg=1": random_network(1), "cold": random_network(1)}
     data = vf.Collection(members, variables={"Vg": [2, 3]}, variable_units={"Vg": "V"})

@@ -35,7 +35,12 @@ def read(source: Source, findings: Findings) -> Collection | None:
     if not members and not findings.in_doubt:
         message = "no block has a frequency and complex matrix elements such as S[1,1] or n11x"
         findings.refuse(rules.NO_NETWORK, message, document.text.line_at(0).at())
-    return None if findings.in_doubt else Collection._swept(members)
+    if findings.in_doubt:
+        return None
+    # Every variable gets a value for every member, even if only one block states it.
+    cells = len(members) * len({name for member in members for name in member.settings})
+    source.budget.spend("values", cells, "the table of variables", document.text.line_at(0).at())
+    return Collection._swept(members)
 
 
 class _Reader:
