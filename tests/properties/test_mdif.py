@@ -124,3 +124,11 @@ def parsed(content):
 def test_what_is_written_means_the_same(sweep):
     for got, want in zip(parsed(written(sweep, "mdif")[0]), sweep, strict=True):
         assert_same_device(got, want)
+
+
+@given(collections(among=["noise"], swept=True))
+def test_each_network_stays_with_its_variables(sweep):
+    found = vf.read(written(sweep, "mdif")[0], format="mdif")
+    for bias, want in zip(sweep.variables["Vg"], sweep, strict=True):
+        (got,) = found.where(Vg=bias)
+        assert_same_device(got, want)

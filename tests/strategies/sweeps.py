@@ -4,7 +4,7 @@ import numpy as np
 from hypothesis import strategies as st
 
 import vnaformats as vf
-from tests.strategies.numbers import chosen_traits, complexes, drawn, frequencies, generators
+from tests.strategies.numbers import chosen_traits, complexes, drawn, frequencies, generators, reals
 from tests.strategies.uncertainty import input_lists, uncertain_arrays
 
 REFERENCE_TRAITS = ("unequal_reference", "complex_reference", "varying_reference")
@@ -103,14 +103,19 @@ def vna_data(
 
 
 @st.composite
-def collections(draw, members=networks, *, size=None, **options):
+def collections(draw, members=networks, *, size=None, swept=False, **options):
     """Members whose names are not in order, and whose uncertainties may share their inputs.
 
-    `members` is `networks` or `vna_data`, and gets the `options`.
+    `members` is `networks` or `vna_data`, and gets the `options`. A `swept` collection has two
+    variables, one of them with a unit.
     """
     names = ["thru", "open_2", "DUT", "load"][: size or draw(st.integers(2, 3))]
     inputs = draw(st.none() | input_lists())
-    return vf.Collection([(name, draw(members(inputs=inputs, **options))) for name in names])
+    items = [(name, draw(members(inputs=inputs, **options))) for name in names]
+    if not swept:
+        return vf.Collection(items)
+    biases, lengths = reals(draw(generators()), (2, len(names)))
+    return vf.Collection(items, variables={"Vg": biases, "L": lengths}, variable_units={"Vg": "V"})
 
 
 def _port_count(draw, given, traits, kind):
