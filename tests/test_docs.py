@@ -19,17 +19,20 @@ every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
 @every_page
 def test_examples_run(page, tmp_path, monkeypatch):
-    """Python blocks must not raise. Output that a console block shows must be printed."""
+    """Python blocks must not raise. Output that a console block shows must be printed.
+
+    A block that starts with the name of a file in a comment is saved as that file.
+    """
     monkeypatch.chdir(tmp_path)
     shutil.copytree(EXAMPLES, "examples")
     names = {}
     for kind, block in re.findall(
-        r"(?ms)^```(python|console|toml)\n(.*?)^```", page.read_text("utf-8")
+        r"(?ms)^```(python|py|lark|console|toml)\n(.*?)^```", page.read_text("utf-8")
     ):
         if kind == "python":
             exec(block, names)
             continue
-        if kind == "toml" and (named := re.match(r"# (\S+\.toml)\n", block)):
+        if named := re.match(r"(?:#|//) (\S+\.(?:toml|py|lark))\n", block):
             (tmp_path / named[1]).write_text(block, "utf-8")
         for text, name in re.findall(r"(?m)^\$ printf '(.*)' > (\S+)$", block):
             (tmp_path / name).write_text(text.replace("\\n", "\n"), "utf-8")

@@ -44,7 +44,8 @@ def test_content_decides_whatever_the_name(path):
 
 @every_file
 def test_rewriting_is_deterministic_and_conforms(path):
-    format = vf.detect(path)
+    if not FORMATS[format := vf.detect(path)].codec.takes:
+        pytest.skip("the format is only read")
     options = {"into": path} if format in ("pdf", "dcc") else {}
     model = vf.read(path)
     model = vf.Collection({"more": model[0]}) if options else model

@@ -12,7 +12,7 @@ from vnaformats.formats.core.plug_ins import plug_ins
 plug_ins()
 every_rule = pytest.mark.parametrize("rule", all_rules().values(), ids=all_rules())
 # The others need a plug-in or a user's grammar, so the tests of those have their examples.
-_SHOWN = {code: rule for code, rule in all_rules().items() if code[:3] not in ("PLG", "GRM")}
+_SHOWN = {code: rule for code, rule in all_rules().items() if rule.has_examples}
 every_example = pytest.mark.parametrize("rule", _SHOWN.values(), ids=_SHOWN)
 
 
@@ -37,6 +37,7 @@ def test_passing_example_breaks_no_rule(rule):
 
 @every_rule
 def test_rule_is_documented(rule):
+    assert rule.has_examples or rule.code.startswith(("PLG001", "GRM"))
     assert rule.clause
     assert rule.reason.endswith(".")
     assert rule.advice.endswith(".")

@@ -198,4 +198,4 @@ BUILT_IN = (
 )
 
 # These use only the public interface, and are loaded together with the installed plug-ins.
-SHIPPED_PLUG_INS: dict[str, str] = {}
+SHIPPED_PLUG_INS = {"qucs": "vnaformats.formats.qucs:QUCS"}

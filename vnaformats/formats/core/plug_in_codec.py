@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from vnaformats.diagnostics import Findings, Location, Refusal, printable
+from vnaformats.diagnostics import Findings, FormatError, Location, Refusal, printable
+from vnaformats.diagnostics.rule import DECLARED
 from vnaformats.formats.core import plug_in_rules
 from vnaformats.formats.core.codec import Codec, Job
 from vnaformats.formats.core.features import EVERYTHING
@@ -87,6 +88,12 @@ def _interpreted(name: str, to_model: Callable[..., Model], arguments: tuple[Any
             raise TypeError(f"it gave a {type(model).__name__}, not a model such as NetworkData")
     except (Refusal, MemoryError):
         raise
+    except FormatError as error:  # a part of the tree was asked for that has a fault
+        first = error.diagnostics[0] if error.diagnostics else None
+        if first is None:
+            raise Refusal(plug_in_rules.NOT_INTERPRETED, printable(str(error))) from error
+        at = Location(first.line, first.column, first.source_line, first.offset, first.path)
+        raise Refusal(DECLARED[first.code], first.message, at) from error
     except Exception as error:
         message = f"the to_model of the plug-in {name!r} failed ({_described(error)})"
         raise Refusal(plug_in_rules.NOT_INTERPRETED, message) from error

@@ -7,7 +7,7 @@ from vnaformats.diagnostics import Rule
 _START = "<Qucs Dataset 0.0.19>\n<indep frequency 2>\n+1e9\n+2e9\n</indep>\n"
 _PASSING = _START + "<dep Z[1,1] frequency>\n+48-j3\n+51+j2\n</dep>\n"
 
-_rule = partial(Rule, clause="vnaformats")
+_rule = partial(Rule, clause="vnaformats", passing=_PASSING, file_name="example.dat")
 
 # Only a plug-in with a mistake can give an example of this.
 NOT_INTERPRETED = Rule(
