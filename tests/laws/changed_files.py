@@ -12,11 +12,12 @@ import vnaformats as vf
 from tests.support import named
 from vnaformats.diagnostics.catalogue import all_rules
 from vnaformats.diagnostics.rule import example_bytes
+from vnaformats.formats.core.built_in import BUILT_IN
 from vnaformats.formats.core.registry import FORMATS
 from vnaformats.generate.suite.valid import valid_files
 
 READABLE = [name for name, format in FORMATS.items() if format.codec.read]
-CONTAINERS = [name for name in READABLE if "containers.py" in FORMATS[name].layouts]
+CONTAINERS = [one.name for one in BUILT_IN if "containers.py" in one.layouts]
 
 NUMBER = re.compile(rb"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
 _FIELD = re.compile(rb"[^\s,;]+[ \t,;]*")

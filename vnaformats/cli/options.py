@@ -35,7 +35,7 @@ Command = Callable[..., Any]
 FILE = click.Path(allow_dash=True)
 
 
-class _FormatName(click.ParamType):
+class _FormatName(click.ParamType):  # type: ignore[type-arg]
     """Unlike click.Choice, it lists the formats, and so loads the plug-ins, only if it must."""
 
     name = "format"
