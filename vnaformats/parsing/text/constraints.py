@@ -94,9 +94,11 @@ def constraints_of(structure: Structure, *, is_strict: bool = True) -> dict[str,
                 raise definition.mistake(problem, declaration.line)
     for name, constraints in found.items():
         constraints.sort(key=lambda one: one.key != "Columns")
-        for one in constraints:
+        for one in constraints.copy():
             if mistake := _problem(one, structure, columns_in(name, found, structure)):
-                raise structure.definitions[name].mistake(mistake, one.line)
+                if is_strict or one.key == "Counts":
+                    raise structure.definitions[name].mistake(mistake, one.line)
+                constraints.remove(one)
     return found
 
 

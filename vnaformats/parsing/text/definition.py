@@ -19,16 +19,15 @@ from vnaformats.grammars.meanings import GrammarError
 from vnaformats.parsing.text.parts import Part
 
 _RULE = r"([A-Z][A-Z0-9]*\d)(, refused)?(?:; assumed: (.*))?"
+CONSTRAINTS = ("Range", "Counts", "Size", "Columns", "Unique", "Increasing", "Required")
+_KEYS = "|".join([*CONSTRAINTS, "Separator", "Numbers", "Goes on over", "Goes on up to"])
 _DECLARATION = re.compile(
-    r"(If (?:missing|repeated|misplaced|malformed|unknown|used)"
-    r"|Range|Counts|Size|Columns|Unique|Increasing|Required|Separator|Numbers"
-    r"|Goes on over|Goes on up to"
-    r'|Examples(?=: ")|Never assumed(?=\.?$))(?:(?:(?<=Range)|(?<=Size)) of ([\w ]+))?'
-    r"(?:: *(.*?)|(?<=assumed))\.?"
+    rf"(If (?:missing|repeated|misplaced|malformed|unknown|used)|{_KEYS}"
+    r'|Examples(?=(?: of \w+)?: "))(?: of ((?<=Range of )[\w ]+|\w+))?: *(.*?)\.?'
+    r"|(Never assumed|Usually once|Usually absent)\.?"
 )
 _CONSTRAINT_IN_PROSE = re.compile(r"(?<=\.) (?=(?:Range|Counts|Columns|Unique|Increasing):)")
 _DIALECT = re.compile(r"Dialect ([A-Z][A-Z0-9]*\d)(, refused)?: ")
-CONSTRAINTS = ("Range", "Counts", "Size", "Columns", "Unique", "Increasing", "Required")
 
 
 class Verdict(NamedTuple):
@@ -117,10 +116,10 @@ class Definition:
         phrase = re.split(r"[.:;](?: |$)", self.description, maxsplit=1)[0]
         return phrase[0].lower() + phrase[1:] if re.match(r"[A-Z][a-z ]", phrase) else phrase
 
-    def declared(self, key: str) -> str | None:
+    def declared(self, key: str, subject: str = "") -> str | None:
         """The argument of a declaration, if it has one with this key."""
         for one in self.declarations:
-            if one.key == key:
+            if one.key == key and one.subject == subject:
                 return one.argument
         return None
 
@@ -140,7 +139,9 @@ def _declarations(comments: list[str], first_line: int) -> tuple[list[Declaratio
             continue
         for text in _CONSTRAINT_IN_PROSE.split(comment) if ":" in comment else [comment]:
             if match := _DECLARATION.fullmatch(text):
-                found.append(Declaration(match[1], match[2] or "", match[3] or "", number))
+                found.append(
+                    Declaration(match[1] or match[4], match[2] or "", match[3] or "", number)
+                )
                 goes_on = text.endswith(",")
             else:
                 prose.append(text)

@@ -165,7 +165,8 @@ class FaultFinder:
         _, name, statement, _ = moves[index]
         assert statement is not None
         if not name:
-            message = f"{quoted(statement.text.strip())} is not allowed here"
+            found = quoted(statement.text.strip()) if statement.text.strip() else "an empty line"
+            message = f"{found} is not allowed here"
             self._add("unknown", name, message, statement)
         elif first is not None and self._has("repeated", name):
             self.repeated(name, statement, first)

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from copy import copy
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -27,8 +28,8 @@ from vnaformats.parsing.text.wording import END_OF_LINE, expectation, name_of
 
 _END_OF_FILE = "the end of the file"
 _MOST_LISTED = 10
-# Earley is slow, so it gets about a second to come as far as LALR did. Beyond that place, the
-# grammar evidently needs it, and its steps count against the limit on values.
+# Earley's steps count against the limit on values. LALR is seldom wrong on a grammar without
+# conflicts, so for one of those, Earley gets only about a second to come as far as LALR did.
 _STEPS_TO_CATCH_UP = 100_000
 _VALUES_PER_STEP = 10
 
@@ -61,23 +62,26 @@ class LarkParser:
     def __init__(self, grammar: Compiled, start: str, algorithm: str) -> None:
         self._grammar, self._start = grammar, start
         self._declared = {one.name for one in grammar.definitions.values() if not one.has_body}
-        self.lalr: Any = None
-        with grammar.notation.locating_mistakes():
-            try:
-                if algorithm != "earley":
-                    self.lalr = lalr_parser(grammar.notation.for_lark, [start], **self._options())
-            except LarkError:
-                if algorithm == "lalr":
-                    raise
-        self._uses_earley = not self.lalr or not (algorithm or self._declared)
+        self._uses_earley = algorithm == "earley" or not (algorithm or self._declared)
+        self.lalr = self._lalr(strict=True) if self._uses_earley and not algorithm else None
+        self._has_conflicts = self.lalr is None
+        if algorithm == "lalr":
+            with grammar.notation.locating_mistakes():
+                self.lalr = lalr_parser(grammar.notation.for_lark, [start], **self._options())
+        elif not (algorithm or self.lalr):
+            self.lalr = self._lalr(strict=False)
         self.terminals = {one.name: one.pattern for one in (self.lalr or self._earley).terminals}
 
     def parse(self, text: str, budget: Budget) -> Outcome:
         outcome = self._with(self.lalr.parser, text) if self.lalr else None
         if outcome and (outcome.fault is None or not self._uses_earley):
             return outcome
+        patience = budget.left("values") // _VALUES_PER_STEP
+        patience = patience if self._has_conflicts else min(patience, _STEPS_TO_CATCH_UP)
+        if outcome and outcome.position > patience:
+            return outcome
         try:
-            second = self._with(self._limited(budget, outcome), text)
+            second = self._with(self._limited(budget, outcome, patience), text)
         except _TooSlow:
             assert outcome is not None
             return outcome
@@ -92,6 +96,13 @@ class LarkParser:
         )
         view = _Views(file, _byte_offsets(text))
         return TreeNode(name, file, 0, len(file.text.data), lambda: view.all_of(children, 0))
+
+    def _lalr(self, *, strict: bool) -> Any:
+        """None if the grammar is not LALR or, if `strict`, only by a choice between two moves."""
+        source = self._grammar.notation.for_lark
+        with self._grammar.notation.locating_mistakes(), suppress(LarkError):
+            return lalr_parser(source, [self._start], strict=strict, **self._options())
+        return None
 
     @cached_property
     def _earley(self) -> Any:
@@ -108,7 +119,7 @@ class LarkParser:
             options["postlex"] = indenter
         return options
 
-    def _limited(self, budget: Budget, first: Outcome | None) -> Any:
+    def _limited(self, budget: Budget, first: Outcome | None, patience: int) -> Any:
         """A copy of the Earley parser that counts its steps."""
         frontend, steps = copy(self._earley.parser), 0
         frontend.parser = copy(frontend.parser)
@@ -119,7 +130,7 @@ class LarkParser:
             advance(index, to_scan, columns, *others)
             items = len(columns[index])
             steps += 1 + len(to_scan) + items + items * items // 50
-            if first and index <= first.position and steps > _STEPS_TO_CATCH_UP:
+            if first and index <= first.position and steps > patience:
                 raise _TooSlow
             what = "the work of parsing this file with Earley's algorithm"
             budget.require("values", steps * _VALUES_PER_STEP, what)

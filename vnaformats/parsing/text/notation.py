@@ -104,7 +104,9 @@ class Notation:
         """Turn Lark's complaint into a GrammarError, at the definition that it mentions."""
         try:
             yield
-        except (LarkError, re.error, AssertionError, ValueError, RecursionError) as error:
+        except (GrammarError, MemoryError):
+            raise
+        except Exception as error:  # Lark meets some mistakes with an error of Python's own
             cause = getattr(error, "orig_exc", error)
             problem = " ".join(str(cause).split())
             if isinstance(cause.__context__, re.error):

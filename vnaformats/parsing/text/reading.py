@@ -173,7 +173,7 @@ class Reader:
         """For each line, the largest production that starts and ends on it."""
         text = tree._file.text
         nodes = [one for one in tree.statements() if text.data[one.start : one.stop].strip()]
-        for first, group in groupby(nodes, lambda node: node.line.number):
+        for first, group in groupby(nodes, lambda node: text.number_at(node.start)):
             some = list(group)
             node = max(some, key=lambda one: (not one.is_token, one.stop - one.start))
             name = node.name if node.name in self.definitions or not node.is_token else tree.name

@@ -20,9 +20,9 @@ from vnaformats.parsing.text.numbers import NumberReader
 
 _NOT_IN_UTF8 = b"\xff"
 _LOOKED_AT_BYTES = 1 << 12
-_UNSIGNED = r"(?:[0-9]++(?:\.[0-9]*+)?|\.[0-9]++)(?:[eE][-+]?[0-9]++)?"
+UNSIGNED = r"(?:[0-9]++(?:\.[0-9]*+)?|\.[0-9]++)(?:[eE][-+]?[0-9]++)?"
 _COMPLEX = re.compile(
-    rf"([-+]?{_UNSIGNED}(?![ij]))?(?:((?(1)[-+]|[-+]?))(?:[ij]({_UNSIGNED})|({_UNSIGNED})[ij]))?"
+    rf"([-+]?{UNSIGNED}(?![ij]))?(?:((?(1)[-+]|[-+]?))(?:[ij]({UNSIGNED})|({UNSIGNED})[ij]))?"
 )
 
 

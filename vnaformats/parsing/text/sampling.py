@@ -17,6 +17,7 @@ from vnaformats.parsing.text.building import line_end_of, rows_text, usual_text
 from vnaformats.parsing.text.constraints import Bounds, Constraint
 from vnaformats.parsing.text.conventions import DEDENT, INDENT, LINE_END, is_rows
 from vnaformats.parsing.text.drafts import Draft, spelt
+from vnaformats.parsing.text.filling import names_with_values
 from vnaformats.parsing.text.parts import Part
 from vnaformats.parsing.text.pattern_samples import sample_of
 from vnaformats.parsing.text.reading import Reader
@@ -26,6 +27,7 @@ _ATTEMPTS = 400
 _MOST_TOKENS = 150
 _DEEPEST = 60
 _MOST_ROWS = 8
+_SHARE_OF_USUAL_FILES = 0.85
 _MOST_COUNTED = 10_000
 
 
@@ -46,6 +48,11 @@ class Sampler:
             if (height := 1 + self._height(one.part)) < self.heights[one.name]
         }:
             self.heights |= lower
+        self.usual, self.unusual = (
+            {one.name for one in usable if one.declared(key) is not None}
+            for key in ("Usually once", "Usually absent")
+        )
+        self.names_in = cache(lambda part: names_with_values(part, reader.definitions))
         self.height = cache(self._height)
         self.examples = cache(self._examples)
 
@@ -73,10 +80,12 @@ class Sampler:
         heights = list(map(self._height, part.parts))
         return min(heights) if part.kind == "choice" else max(heights, default=0)
 
-    def _examples(self, name: str) -> list[str]:
-        definition = self.reader.definitions[name]
+    def _examples(self, name: str, owner: str) -> list[str]:
+        """The examples of a name that its own definition gives, or that of a production."""
+        definition = self.reader.definitions[owner]
+        written = definition.declared("Examples", "" if name == owner else name)
         try:
-            return list(map(str, json.loads(f"[{definition.declared('Examples') or ''}]")))
+            return list(map(str, json.loads(f"[{written or ''}]")))
         except ValueError:
             raise definition.mistake('write its examples like \'Examples: "a", "b".\'') from None
 
@@ -104,6 +113,8 @@ class _File:
         self._promised: dict[str, int] = {}  # the count that was written for each name
         self._used: list[set[str]] = [set()]  # in each section, what may stand only once
         self._width = random.randint(2, 5)
+        self._is_usual = random.random() < _SHARE_OF_USUAL_FILES
+        self._example = random.randrange(math.lcm(*range(1, 10)))
 
     def generate(self) -> bytes:
         self._name(self._reader.start)
@@ -117,25 +128,40 @@ class _File:
         if part.is_name:
             self._name(part.text)
         elif part.kind == "choice":
-            options = list(filter(self._is_possible, part.parts))
-            if self._is_hurried or not options:
-                options = [min(options or part.parts, key=self._sampler.height)]
-            self._part(self._random.choice([*filter(self._is_required, options)] or options))
+            finite = [one for one in part.parts if self._sampler.height(one) < math.inf]
+            options = list(filter(self._is_possible, finite)) or finite
+            if len(self._draft.path) <= _DEEPEST and (due := list(filter(self._is_due, options))):
+                options = due[:1]
+            elif self._is_hurried:
+                options = [min(options, key=self._sampler.height)]
+            self._part(self._random.choice(options))
         elif part.kind == "repeat":
             self._repeat(part)
         elif part.kind in ("text", "pattern"):
             self._left -= 1
-            self._draft.add(part.value if part.kind == "text" else self._token(part.pattern, ""))
+            self._draft.add(part.value if part.kind == "text" else self._token(part.pattern))
         else:
             for inner in part.parts:
                 self._part(inner)
 
-    def _is_possible(self, part: Part) -> bool:
-        first = part.parts[0] if part.kind == "sequence" and part.parts else part
-        return self._sampler.height(part) < math.inf and first.text not in self._used[-1]
+    def _is_possible(self, part: Part, depth: int = 0) -> bool:
+        """Whether it can do without dialects, and without what is used up or usually absent."""
+        if part.is_name:
+            if part.text in self._used[-1] or (
+                self._is_usual and part.text in self._sampler.unusual
+            ):
+                return False
+            if part.kind == "terminal" or not part.text.startswith("_") or depth > 2:
+                return self._sampler.height(part) < math.inf
+            return self._is_possible(self._reader.definitions[part.text].part, depth + 1)
+        inner = (self._is_possible(one, depth) for one in part.parts)
+        return not part.least or (any(inner) if part.kind == "choice" else all(inner))
 
-    def _is_required(self, part: Part) -> bool:
-        """Whether it can give a part that is required, and that is not there yet."""
+    def _is_due(self, part: Part) -> bool:
+        """Whether it can give a part that is required or usual, and that is not there yet."""
+        usual = self._sampler.usual & self._sampler.names_in(part) if self._is_usual else set()
+        if not usual <= self._used[-1]:
+            return True
         return any(
             self._reader.structure.holds(part, one.constraint.subject)
             for one in self._active
@@ -153,7 +179,7 @@ class _File:
             is_wanted = index < count and not self._is_hurried
             if promised is not None:
                 is_wanted = index < promised
-            is_wanted |= index < _MOST_ROWS and self._is_required(inner)
+            is_wanted |= index < _MOST_ROWS and self._is_due(inner)
             if index >= part.least and not (is_wanted and self._is_possible(inner)):
                 break
             self._part(inner)
@@ -185,13 +211,14 @@ class _File:
         definition, depth = self._reader.definitions[name], len(self._active)
         self._activate(name, self._reader.checker.constraints.get(definition.template or name, ()))
         self._draft.path.append(name)
-        if "repeated" in definition.verdicts:
+        if "repeated" in definition.verdicts or (self._is_usual and name in self._sampler.usual):
             self._used[-1].add(name)
-        if definition.is_terminal:
+        if (example := self._example_of(name)) is not None:
+            self._left -= 1
+            self._draft.add(example)
+        elif definition.is_terminal:
             self._left -= 1
             self._terminal(name)
-        elif examples := self._sampler.examples(name):
-            self._draft.add(self._random.choice(examples))
         else:
             self._used.append(self._used[-1] if name.startswith("_") else set())
             self._part(definition.part)
@@ -199,15 +226,31 @@ class _File:
         self._draft.path.pop()
         del self._active[depth:]
 
+    def _example_of(self, name: str) -> str | None:
+        """In a usual file, all examples have the same position, so that they can fit together."""
+        owners = self._draft.path[-_DEEPEST:][::-1]
+        listed = (self._sampler.examples(name, owner) for owner in (*owners[1:], name))
+        examples = next(filter(None, listed), None)
+        if examples is None or (not self._is_usual and self._random.random() < 0.2):
+            return None
+        is_free = not self._is_usual or any(
+            one.constraint.key == "Unique" for one in self._applying("")
+        )
+        position = self._random.randrange(len(examples)) if is_free else self._example
+        example = examples[position % len(examples)]
+        if not is_rows(name):
+            return example
+        return re.sub(r"(?<=\.)\d+", lambda _: str(self._random.randrange(1, 10**6)), example)
+
     def _terminal(self, name: str) -> None:
         draft, pattern = self._draft, self._reader.patterns.get(name)
         if name == LINE_END:
             draft.end_line(self._sampler.line_end, is_optional=False)
         elif pattern is None:
             draft.depth += 1 if name == INDENT else -1
-        elif is_rows(name) and not self._sampler.examples(name):
+        elif is_rows(name):
             draft.add(self._rows(name))
-        elif name.startswith("_") and not self._sampler.examples(name):
+        elif name.startswith("_"):
             draft.add(usual_text(pattern))
         elif self._reader.checker.is_count(draft.path[-2:]) and spelt(1, pattern):
             low, high = self._bounds(self._applying(""))
@@ -220,9 +263,9 @@ class _File:
                     self._promised[one.constraint.wording] = count
             draft.add_open_count(spelt(1, pattern) or "", pattern)
         else:
-            draft.add(self._token(pattern, name))
+            draft.add(self._token(pattern))
 
-    def _token(self, pattern: str, name: str) -> str:
+    def _token(self, pattern: str) -> str:
         columns = self._columns()
         is_numeric = any(spelt(number, pattern) for number in (1, 2, 0.5))
         column = ""
@@ -232,7 +275,7 @@ class _File:
         applying = self._applying(column)
         text = ""
         for _ in range(20):
-            text = self._text(pattern, name, applying, is_numeric)
+            text = self._text(pattern, applying, is_numeric)
             if not any(text in one.seen for one in applying):
                 break
         for one in applying:
@@ -240,10 +283,8 @@ class _File:
                 one.seen.append(text)
         return text
 
-    def _text(self, pattern: str, name: str, applying: list[_Active], is_numeric: bool) -> str:
+    def _text(self, pattern: str, applying: list[_Active], is_numeric: bool) -> str:
         is_bound = any(one.constraint.key in ("Range", "Increasing") for one in applying)
-        if not is_bound and name and (examples := self._sampler.examples(name)):
-            return self._random.choice(examples)
         is_text = re.fullmatch(pattern, "x")
         if is_bound or (is_numeric and not is_text and self._random.random() < 0.8):
             for is_whole in (self._random.random() < 0.3, True, False):

@@ -18,11 +18,13 @@ from vnaformats.parsing.text.conventions import UNNAMED_LINE, is_rows
 from vnaformats.parsing.text.general_rules import WRONG_COLUMNS
 from vnaformats.parsing.text.lines import Line, Text, decode
 from vnaformats.parsing.text.nodes import Node, Statement
-from vnaformats.parsing.text.number_words import is_number, value_of
-from vnaformats.parsing.text.row_tables import RowDecoder, RowTable, complex_of
+from vnaformats.parsing.text.number_words import GROUPED, is_number, value_of
+from vnaformats.parsing.text.row_tables import UNSIGNED, RowDecoder, RowTable, complex_of
 from vnaformats.parsing.text.structure import Structure
 
 _LONGEST_SHOWN = 60
+_WHOLE = re.compile(r"[-+]?[0-9]{1,18}")
+_PLAIN = re.compile(rf"[-+]?{UNSIGNED}")
 
 
 class ParsedText:
@@ -192,10 +194,12 @@ class TreeNode(Node):
         children = [self] if self.is_token else self.children
         is_one_row = self.is_token or all(child.is_token for child in children)
         groups = [children] if is_one_row else [[*one.tokens()] or [one] for one in children]
-        rows = [[one for one in group if number_in(one) is not None] for group in groups]
-        if not (rows := list(filter(None, rows))):
+        found = [[(one, number_in(one)) for one in group] for group in groups]
+        found = [[(one, value) for one, value in row if value is not None] for row in found]
+        if not (rows := [[one for one, _ in row] for row in found if row]):
             return []
-        values = np.array([number_in(token) for row in rows for token in row]) * 1.0
+        values = np.array([value for row in found for _, value in row])
+        values = values.astype(np.result_type(values, float))
         counts = np.array(list(map(len, rows)))
         return [RowTable(values, counts, lambda row, column: rows[row][: column + 1][-1].at())]
 
@@ -208,9 +212,12 @@ class TreeNode(Node):
 def number_in(node: TreeNode) -> float | complex | None:
     """The value of a node's text, if that is a number."""
     word = node.text.strip()
+    if _WHOLE.fullmatch(word):
+        return int(word)
+    if _PLAIN.fullmatch(word):
+        return float(word)
     if is_number(word):
-        value = value_of(word)
-        return int(word) if word.lstrip("+-").isdecimal() and abs(value) < 2**63 else value
+        return None if GROUPED.fullmatch(word) else value_of(word)  # 1,000 could be either
     return complex_of(word)
 
 
