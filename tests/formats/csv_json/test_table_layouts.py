@@ -170,6 +170,10 @@ def test_a_phase_is_not_given_to_one_of_two_magnitudes():
     assert "TAB002" in codes("Freq (Hz),S21 dB,S11 dB,Phase (deg)\n1,-3,-20,45\n")
 
 
+def test_the_angle_of_a_turntable_is_not_taken_for_a_phase():
+    assert "TAB002" in codes("Freq (Hz),S21 dB,Angle (deg)\n1,-3,0\n1,-4,10\n")
+
+
 def test_millihertz_is_read_as_written_and_reported():
     text = "Freq (mHz),S11 re,S11 im\n500,0.1,0.2\n"
     assert (read(text).frequency, read(text, assume="MHz").frequency) == (0.5, 5e8)

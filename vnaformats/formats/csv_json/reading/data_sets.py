@@ -115,6 +115,9 @@ class DataSet:
             self.findings.refuse(rules.NEGATIVE, message, column.cell_at(negative.argmax()))
         if column.position in column.sheet.headings.inherited:
             message = f"{column.title} does not name its parameter"
+            if len(np.unique(self.frequency.values)) < len(column.values):
+                fault = f"{message}, and may be a swept angle, because the frequencies repeat"
+                self.findings.refuse(rules.NOT_COMPLEX, *self._advised(fault, column))
             assumed = f"read as a part of {column.heading.name}, which stands before it"
             self._report(rules.PARAMETER_INFERRED, message, column, assumed)
 

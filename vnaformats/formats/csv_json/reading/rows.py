@@ -10,7 +10,7 @@ import numpy as np
 from vnaformats.diagnostics import Findings, Location, quoted
 from vnaformats.formats.core import cells
 from vnaformats.formats.csv_json import rules
-from vnaformats.formats.csv_json.reading.headings import Heading
+from vnaformats.formats.csv_json.reading.headings import GRAMMAR, Heading
 from vnaformats.model.arrays import Floats, Integers
 from vnaformats.parsing.text import rules as text_rules
 from vnaformats.parsing.text.json_numbers import decode_separated
@@ -172,9 +172,10 @@ class RowReader:
 
     def _any_rows(self, text: str, first: int) -> tuple[list[int], list[str]]:
         lines, numbers, words = text.replace("\r\n", "\n").split("\n")[:-1], [], []
+        is_ruler = GRAMMAR.pattern("RULER").match
         for index, row in cells.records(lines, self._separator, self._width):
-            if not "".join(row).strip():
-                continue  # an empty row of a spreadsheet
+            if not "".join(row).strip() or is_ruler(lines[index].strip()):
+                continue
             if self._is_stray(row):
                 message, at = (
                     f"{quoted(lines[index])} is not a row of numbers",
