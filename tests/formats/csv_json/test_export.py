@@ -264,3 +264,10 @@ def test_polar_columns_of_citi_arrays_have_their_uncertainty():
     network = vf.NetworkData([1e9], vf.UncertainArray([0.5 + 0j], std=[[0.01, 0.02]]))
     (row,), _ = as_csv(vf.read(written(network, "citi")[0]), number_format="MA")
     assert float(row["S[1,1] std_magnitude"]) == pytest.approx(0.01)
+
+
+def test_a_one_port_loses_no_correlation_beside_an_exact_two_port():
+    load, line = random_network(ports=1, inputs=2), random_network(inputs=2)
+    for second, is_lost in ((random_network(), False), (line, True)):
+        _, dropped = written(vf.Collection({"load": load, "line": second}), "csv")
+        assert ("correlation within a frequency" in dropped) == is_lost

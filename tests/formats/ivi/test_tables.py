@@ -1,8 +1,10 @@
 """The table of functions and the grammar of units."""
 
+import re
+
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis.extra.lark import from_lark
 from hypothesis.strategies import just, sampled_from
 from lark import Lark
@@ -38,6 +40,7 @@ PLAIN = {
 
 @given(from_lark(Lark.open(str(grammar_path("units")), start="unit"), start="unit", explicit=PLAIN))
 def test_generated_units_parse(text):
+    assume(not re.search(r"dB\(1-?\d", text))  # 12 is a reference there, and not 1 squared
     assert isinstance(UNITS.match(text, "unit"), Node)
 
 
@@ -46,6 +49,7 @@ def test_generated_units_parse(text):
     [
         ("m;1;kg/m^3;\xb0C;\u2126;W/(m^2 sr);\xb5s^-1;V/cm;\xc5;log(mV);log();dB;dB(mW)", set()),
         ("dB(1 mW);dB(20);dB(1/m);V/Hz^(1/2);m\xb2;M\u03a9;Undefined;\u0127/(me*c0^2);t", set()),
+        ("dB(1 / m);dB(1 * V);dB(1\xb7W);dB(1\xb2)", set()),
         ("MOHM;GY;hz;erg;G;Torr;atm;\xb5;$;%;kkg;m^;(m;;dBW;dBuV", {"IVI040"}),
         ("dBm;dB();dBm/Hz", {"IVI041"}),
     ],

@@ -9,6 +9,7 @@ import numpy as np
 
 from vnaformats.formats.core.codec import Job
 from vnaformats.formats.core.features import Feature
+from vnaformats.formats.core.losses import correlates
 from vnaformats.formats.csv_json.gathering import as_networks, gather
 from vnaformats.formats.csv_json.numbers import dump_numbers
 from vnaformats.formats.csv_json.polar_columns import PARTS, in_polar_form
@@ -66,7 +67,8 @@ def write(
     for content in contents:
         _report_details(content.data, job)
     _report_port_order([one for _, one in contents if isinstance(one, Sweep)], job)
-    if all(one.data[:1].values.size == 1 for _, one in contents if isinstance(one, Sweep)):
+    arrays = [one.data for _, one in contents if isinstance(one, Sweep)]
+    if not any(one[:1].size > 1 and correlates(one, across=False) for one in arrays):
         # With one parameter, the only correlation is that of its two parts, which has a column.
         job.dropped[:] = [what for what in job.dropped if what != Feature.CORRELATION.value]
     yield from csv_lines(blocks, job, blocks_of(contents) if has_log else None)
