@@ -114,7 +114,8 @@ class Changes:
     def _with_new_ports(self, sweep: Sweep, dropped: list[str]) -> Sweep:
         if self.renormalize is None and not (self.single_ended or self.mixed_mode or self.kind):
             return self._selected(sweep)
-        network = sweep.to_s() if self.kind and isinstance(sweep, VnaData) else sweep.to_network()
+        wants_s = self.kind is not None and self.kind.upper() == "S"
+        network = sweep.to_s() if wants_s and isinstance(sweep, VnaData) else sweep.to_network()
         if self.renormalize is not None:
             with blaming("--renormalize (renormalize=)"):
                 network = network.renormalized(self.renormalize)

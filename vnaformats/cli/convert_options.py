@@ -60,7 +60,7 @@ _CHANGES = [
         "--kind",
         type=_choice("S", "Y", "Z"),
         metavar="S|Y|Z",
-        help="Convert to S-, Y- or Z-parameters, also from receiver values or with switch terms.",
+        help="Convert to S-, Y- or Z-parameters. S also uses receiver values and switch terms.",
     ),
 ]
 
