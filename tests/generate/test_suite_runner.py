@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 import pytest
 
 from tests.support import run
-from vnaformats.generate.suite.matching import first_difference
+from vnaformats.generate.suite.matching import LEFT_OUT, at_level, first_difference
 from vnaformats.generate.suite.running import Case, run_cases
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="the readers are POSIX commands")
@@ -86,3 +86,21 @@ def test_the_adapter_for_scikit_rf_reads_a_two_port_with_noise(tmp_path):
     case = Case(name, "touchstone", "valid", (f"{name}.json",), 1e-12)
     command = f"'{sys.executable}' '{tmp_path}/scikit_rf_adapter.py' {{}}"
     assert next(run_cases([case], tmp_path, command, 1, 120)).fault is None
+
+
+@pytest.mark.parametrize(
+    ("given", "levels"),
+    [((), {"values"}), (("std",), {"values", "std"}), (("std", "covariance"), set(LEFT_OUT))],
+)
+def test_a_level_asks_for_values_or_also_for_uncertainties(given, levels):
+    member = {"type": "vna", "z_ref": [50.0], "data": [1.0], "std": [0.5], "covariance": [0.25]}
+    printed = {name: member[name] for name in ("type", "z_ref", "data", *given)}
+    got, want = ({"type": "collection", "members": [one]} for one in (printed, member))
+    assert {one for one in LEFT_OUT if not first_difference(got, at_level(want, one), 0)} == levels
+    printed["data"] = [2.0]
+    assert first_difference(got, at_level(want, "values"), 0)
+
+
+def test_large_integers_must_be_equal():
+    assert first_difference([2**63 + 1], [2**63 + 1], 0) is None
+    assert first_difference([2**63], [2**63 + 1], 0)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import PurePosixPath
 from typing import Any, NamedTuple
 
@@ -11,6 +12,7 @@ from vnaformats.diagnostics import Diagnostic, Refusal, printable
 from vnaformats.explain.lines import text_of
 from vnaformats.explain.page import Row, View, shortened
 from vnaformats.explain.request import Request, Subject
+from vnaformats.formats.core.built_in import BuiltIn
 
 _ROWS_OF_A_RUN = 10
 _BEFORE_FOCUS, _AFTER_FOCUS = 2, 5
@@ -54,7 +56,24 @@ def xml_view(subject: Subject, request: Request, schemas: Sequence[str] = ()) ->
             meaning = (own and own.description) or kind.description
             yield _Node(line, depth, str(line), tag, f"<{tag}>", text, meaning)
 
-    return _view("line", nodes, subject, lambda found: found.line, target, request)
+    is_plug_in = subject.format is not None and not isinstance(subject.format, BuiltIn)
+    rows = partial(_nodes_by_any_schema, subject) if is_plug_in else nodes
+    return _view("line", rows, subject, lambda found: found.line, target, request)
+
+
+def _nodes_by_any_schema(subject: Subject) -> Iterator[_Node]:
+    from vnaformats.parsing.xml.components import declarations_in, documentation, is_own
+    from vnaformats.parsing.xml.reader import outline
+
+    engine: Any = subject.format and subject.format.grammar and subject.format.grammar._engine
+    known = [{one.local_name: one for one in engine.schema.elements.values()}]
+    for line, depth, tag, text in outline(subject.source(), attributes=True):
+        declared, meaning = known[depth].get(tag), ""
+        known[depth + 1 :] = [{} if declared is None else declarations_in(declared.type)]
+        if declared is not None:
+            of_type = documentation(declared.type) if is_own(declared.type) else ""
+            meaning = documentation(declared) or of_type
+        yield _Node(line, depth, str(line), tag, f"<{tag}>", text, meaning)
 
 
 def hdf5_view(subject: Subject, request: Request) -> View:

@@ -11,10 +11,11 @@ from typing import TYPE_CHECKING
 
 import click
 
-from vnaformats.cli.options import FORMAT
+from vnaformats.cli.options import FORMAT, grammar_option
 from vnaformats.cli.output import with_progress
 from vnaformats.cli.values import NumberRange
 from vnaformats.diagnostics import Diagnostic, Report, printable
+from vnaformats.formats.core.format import Format
 
 if TYPE_CHECKING:
     from vnaformats.generate.suite.running import Outcome
@@ -34,32 +35,57 @@ _KINDS = {
 Examples:
   vnaformats suite conformance       then read conformance/README.md
   vnaformats suite --format touchstone --run "python my_adapter.py {}"
+  vnaformats suite --format sdatb --level std --run "node my_reader.js {}"
+  vnaformats suite cases --grammar acme.py
 
 The exit status is 0 if every case passed, 1 if a case failed, and 2 if the command could not
 run."""
 )
 @click.argument("out", type=click.Path(file_okay=False, path_type=Path), required=False)
 @click.option(
-    "--run", "command", metavar="COMMAND",
+    "--run",
+    "command",
+    metavar="COMMAND",
     help="Test a reader. The shell runs this command for each file, with {} replaced by the path. "
     "The command must print the data as JSON, or exit with a non-zero status to refuse the file.",
-)  # fmt: skip
+)
 @click.option(
-    "--format", "formats", type=FORMAT, metavar="NAME", multiple=True,
+    "--format",
+    "formats",
+    type=FORMAT,
+    metavar="NAME",
+    multiple=True,
     help="Use only the cases of this format. May be repeated.",
-)  # fmt: skip
+)
 @click.option(
-    "--output-format", type=click.Choice(["text", "junit"]), default="text",
+    "--output-format",
+    type=click.Choice(["text", "junit"]),
+    default="text",
     help="Print the results of --run as text or as JUnit XML.",
-)  # fmt: skip
+)
 @click.option(
-    "--jobs", "-j", type=click.IntRange(0), default=1, metavar="N",
+    "--jobs",
+    "-j",
+    type=click.IntRange(0),
+    default=1,
+    metavar="N",
     help="Run the command on N files in parallel. Use 0 for one process per CPU core.",
-)  # fmt: skip
+)
 @click.option(
-    "--timeout", type=NumberRange(0, _LONGEST_TIMEOUT, min_open=True), default=30,
-    metavar="SECONDS", help="Fail a case that takes longer than this. The default is 30.",
-)  # fmt: skip
+    "--timeout",
+    type=NumberRange(0, _LONGEST_TIMEOUT, min_open=True),
+    default=30,
+    metavar="SECONDS",
+    help="Fail a case that takes longer than this. The default is 30.",
+)
+@click.option(
+    "--level",
+    type=click.Choice(["values", "std", "full"]),
+    default="full",
+    help="What --run asks of a reader: only the values, also their standard uncertainties, or also "
+    "the covariance and the inputs. The default is full.",
+)
+@grammar_option
 def suite(
     out: Path | None,
     command: str | None,
@@ -67,17 +93,26 @@ def suite(
     output_format: str,
     jobs: int,
     timeout: float,
+    level: str,
+    grammar: Format | None,
 ) -> None:
     """Write a conformance suite, or test another reader with it.
 
     The suite contains valid files of every format and version with their expected values as JSON,
     a faulty file for each rule, and a manifest. The folder OUT must be new or empty, or contain an
     earlier suite. With --run, OUT can be left out.
+
+    For a plug-in or for --grammar, the valid files are generated from the grammar, the expected
+    values are their trees, and the faulty files are damaged copies.
     """
     from vnaformats.generate.suite import build, running
 
     if out is None and command is None:
         raise click.UsageError("Give a folder OUT to write the suite, or --run to test a reader.")
+    if grammar is not None:
+        if formats:
+            raise click.UsageError("Give either --grammar or --format, not both.")
+        formats = (grammar.name,)
     with ExitStack() as stack:
         folder = out or Path(stack.enter_context(tempfile.TemporaryDirectory()))
         build.require_room(folder)
@@ -89,11 +124,14 @@ def suite(
             )
         build.write_files(files, folder)
         if command is None:
-            valid, rules = len(manifest["valid"]), len(manifest["rules"])
+            valid, rules, damaged = (len(manifest[one]) for one in ("valid", "rules", "damaged"))
+            faulty = [f"examples of {rules} rules"] if rules else []
+            faulty += [f"{damaged} damaged files"] if damaged else []
+            written = " and ".join([f"{valid} valid files", *faulty])
             start = printable(str(folder / "README.md"))
-            click.echo(f"Wrote {valid} valid files and examples of {rules} rules. Start at {start}")
+            click.echo(f"Wrote {written}. Start at {start}")
             return
-        cases = running.cases_of(manifest)
+        cases = running.cases_of(manifest, level)
         results = running.run_cases(cases, folder, command, jobs, timeout)
         outcomes = list(with_progress(results, len(cases), "Testing"))
     _show(outcomes, output_format)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from pathlib import PurePosixPath
-from typing import NamedTuple
+from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element, parse
 
 from vnaformats.generate.manual import document as doc
@@ -42,6 +42,12 @@ def _documentation(node: Element) -> str:
 
 def introduction(grammar: str) -> str:
     return _documentation(_root(grammar))
+
+
+def engine_blocks(engine: Any) -> Iterator[doc.Block]:
+    from vnaformats.generate.manual.xml_components import schema_blocks
+
+    return schema_blocks(engine.schema, engine.roots)
 
 
 def xml_blocks(grammar: str) -> Iterator[doc.Block]:

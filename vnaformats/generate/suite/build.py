@@ -2,6 +2,8 @@
 
 import json
 import re
+import warnings
+from collections import Counter
 from collections.abc import Collection, Iterator, Mapping
 from pathlib import Path
 from typing import Any
@@ -10,12 +12,17 @@ from vnaformats import __version__
 from vnaformats.api.reading import read
 from vnaformats.diagnostics.catalogue import all_rules
 from vnaformats.diagnostics.rule import Rule, example_bytes
+from vnaformats.formats.core.built_in import BUILT_IN
 from vnaformats.formats.core.features import Feature
+from vnaformats.formats.core.registry import FORMATS, Format
 from vnaformats.generate.suite.expected import Document, expected_values
-from vnaformats.generate.suite.readme import README
+from vnaformats.generate.suite.grammar_cases import grammar_cases
+from vnaformats.generate.suite.readme import readme
 from vnaformats.generate.suite.rule_cases import RuleCase, rule_case
 from vnaformats.generate.suite.valid import ValidFile, valid_files
+from vnaformats.grammars.meanings import GrammarError
 from vnaformats.io.limits import flag_of
+from vnaformats.model.errors import NoticeWarning
 
 MANIFEST = "manifest.json"
 _TITLE = "vnaformats conformance suite"
@@ -23,6 +30,7 @@ _ROUNDING = 1e-10
 _HERE = Path(__file__).parent
 # These formats hold more than network data, so a reader may report their files as they are.
 _OWN_MODELS = ("citi", "ivi")
+_EXTENSIONS = {"binary": ".bin", "text": ".txt", "xml": ".xml"}
 _ADAPTER = "scikit_rf_adapter.py"
 
 
@@ -31,19 +39,56 @@ def suite_files(formats: Collection[str] = ()) -> tuple[dict[str, bytes], Docume
 
     If `formats` names any, the suite has only the cases of these.
     """
-    files = {"README.md": README.encode(), _ADAPTER: (_HERE / _ADAPTER).read_bytes()}
-    cases = {rule: rule_case(rule) for rule in all_rules().values() if rule.has_examples}
-    manifest = {
+    built_in = {one.name for one in BUILT_IN}
+    has_built_in = not formats or not built_in.isdisjoint(formats)
+    files = {"README.md": readme(with_models=has_built_in).encode()}
+    rules = [rule for rule in all_rules().values() if rule.has_examples] if has_built_in else []
+    cases = {rule: rule_case(rule) for rule in rules}
+    manifest: Document = {
         "suite": _TITLE,
         "generator": f"vnaformats {__version__}",
-        "valid": [_valid_entry(one, files) for one in valid_files(formats)],
+        "valid": [_valid_entry(one, files) for one in valid_files(formats)] if has_built_in else [],
         "rules": [
             _rule_entry(rule, case, files)
             for rule, case in cases.items()
+            if not (case.format and case.format.name not in built_in)
             if not formats or (case.format and case.format.name in formats)
         ],
+        "damaged": [],
     }
+    if has_built_in:
+        files[_ADAPTER] = (_HERE / _ADAPTER).read_bytes()
+    for name in formats or FORMATS:
+        try:
+            if name not in built_in:
+                _add_grammar_cases(FORMATS[name], manifest, files)
+        except GrammarError as error:
+            if formats:
+                raise
+            warnings.warn(f"The suite leaves out {name}. {error}", NoticeWarning, stacklevel=2)
     return files | {MANIFEST: _json(manifest)}, manifest
+
+
+def _add_grammar_cases(format: Format, manifest: Document, files: dict[str, bytes]) -> None:
+    """The cases of a plug-in or of --grammar. Their expected values are trees."""
+    assert format.grammar is not None
+    engine, numbers = format.grammar._engine, Counter[str]()
+    extension = (*format.extensions, _EXTENSIONS[engine.kind])[0]
+    for case in grammar_cases(engine):
+        folder = "valid" if case.action == "valid" else "damaged"
+        numbers[folder] += 1
+        path = f"{folder}/{format.name}/{numbers[folder]:02}{extension}"
+        files[path], expected = case.content, None
+        if case.action != "refuse":
+            files[expected := f"{path}.json"] = _json(case.tree)
+        entry = {"file": path, "expected": expected, "format": format.name, "tolerance": 0}
+        entry["description"] = case.description
+        if (fault := case.fault) is None:
+            manifest[folder].append(entry | {"alternative": None, "version": None, "options": {}})
+        else:
+            about = ("code", "message", "line", "column", "offset", "path")
+            found = {name: getattr(fault, name) for name in about}
+            manifest[folder].append(entry | {"action": case.action, "fault": found})
 
 
 def require_room(folder: Path) -> None:

@@ -2,6 +2,7 @@
 
 import json
 import math
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
@@ -18,10 +19,13 @@ from vnaformats.model.uncertainty.inputs import Input
 
 Document = dict[str, Any]
 
+# construct adds these to its containers.
+_NOT_DATA = ("_io", "_flagsenum")
+
 
 def expected_values(data: Model, *, with_inputs: bool) -> Document:
     """`with_inputs` is for the formats that hold inputs, and not just a covariance."""
-    document: Document = _plain(_document(data, with_inputs))
+    document: Document = plain(_document(data, with_inputs))
     return document
 
 
@@ -105,20 +109,26 @@ def _record(record: A4mRecord) -> Document:
     }
 
 
-def _plain(value: Any) -> Any:
+def plain(value: Any) -> Any:
     """Only what JSON has. A complex number becomes [re, im], and bytes become hexadecimal.
 
     A number that is not finite becomes the text "NaN", "Infinity" or "-Infinity".
     """
     if isinstance(value, np.ndarray | np.generic):
         parts = np.stack([value.real, value.imag], -1) if np.iscomplexobj(value) else value
-        return _plain(parts.tolist())
+        return plain(parts.tolist())
     if isinstance(value, float) and not math.isfinite(value):
         return json.dumps(value)
     if hasattr(value, "_asdict"):
         value = value._asdict()
     if isinstance(value, dict):
-        return {key: _plain(member) for key, member in value.items()}
+        return {str(key): plain(one) for key, one in value.items() if key not in _NOT_DATA}
     if isinstance(value, list | tuple):
-        return [_plain(member) for member in value]
-    return value.hex() if isinstance(value, bytes) else value
+        return [plain(member) for member in value]
+    if isinstance(value, bytes):
+        return bytes(value).hex()
+    if isinstance(value, Decimal):
+        return plain(float(value))
+    if callable(value):  # a lazy field of construct
+        return plain(value())
+    return value if isinstance(value, int | float | None) else str(value)

@@ -6,7 +6,20 @@ from typing import Any
 
 from vnaformats.diagnostics import printable
 
+# By level, the members of a sweep that a reader need not give.
+LEFT_OUT = {"values": ("std", "covariance", "inputs"), "std": ("covariance", "inputs"), "full": ()}
+
 _SHOWN_CHARACTERS = 60
+
+
+def at_level(want: Any, level: str) -> Any:
+    """The expected values without what a level does not ask for."""
+    if not isinstance(want, dict):
+        return want
+    if want.get("type") == "collection" and "members" in want:
+        return want | {"members": [at_level(one, level) for one in want["members"]]}
+    is_sweep = want.get("type") in ("network", "vna") and "z_ref" in want
+    return {name: one for name, one in want.items() if not (is_sweep and name in LEFT_OUT[level])}
 
 
 def first_difference(got: Any, want: Any, tolerance: float) -> str | None:
@@ -48,7 +61,7 @@ def _member_differences(
 
 def _agrees(got: Any, want: Any, margin: float) -> bool:
     if _is_number(got) and _is_number(want):
-        return bool(want - margin <= got <= want + margin)
+        return bool(got == want or (margin and want - margin <= got <= want + margin))
     return type(got) is type(want) and bool(got == want)
 
 

@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 from vnaformats.diagnostics import printable
 from vnaformats.generate.suite.expected import Document
-from vnaformats.generate.suite.matching import first_difference
+from vnaformats.generate.suite.matching import at_level, first_difference
 
 # A POSIX shell gives these for a command that it cannot start, and 128 + N for signal N.
 _NOT_STARTED = (126, 127)
@@ -32,6 +32,7 @@ class Case(NamedTuple):
     kind: str
     expected: tuple[str, ...]
     tolerance: float
+    level: str = "full"
 
 
 class Outcome(NamedTuple):
@@ -41,7 +42,7 @@ class Outcome(NamedTuple):
     fault: str | None
 
 
-def cases_of(manifest: Document) -> list[Case]:
+def cases_of(manifest: Document, level: str = "full") -> list[Case]:
     """The cases to run. Rules that need a limit are left out, as each reader has its own limits."""
     entries = [(one, one["file"], "valid") for one in manifest["valid"]]
     entries += [
@@ -49,8 +50,9 @@ def cases_of(manifest: Document) -> list[Case]:
         for one in manifest["rules"]
         if not one["limits"] and (one["expected"] or one["action"] == "refuse")
     ]
+    entries += [(one, one["file"], one["action"]) for one in manifest["damaged"]]
     return [
-        Case(file, one["format"], kind, _expectations(one), one["tolerance"])
+        Case(file, one["format"], kind, _expectations(one), one["tolerance"], level)
         for one, file, kind in entries
     ]
 
@@ -95,8 +97,8 @@ def _wrong_value(output: bytes, folder: Path, case: Case) -> str | None:
         return f"its output is not JSON: {error}"
     wanted = [json.loads((folder / name).read_bytes()) for name in case.expected]
     kind = got.get("type") if isinstance(got, dict) else None
-    want = next((one for one in wanted if one["type"] == kind), wanted[0])
-    return first_difference(got, want, case.tolerance)
+    want = next((one for one in wanted[1:] if one["type"] == kind), wanted[0])
+    return first_difference(got, at_level(want, case.level), case.tolerance)
 
 
 def _execute(command: str, path: Path, timeout: float) -> tuple[int, bytes, str]:

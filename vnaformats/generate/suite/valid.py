@@ -6,10 +6,11 @@ from typing import Any, NamedTuple
 
 from vnaformats.formats.containers import samples as containers
 from vnaformats.formats.containers.attachment import GENERAL_CONTAINERS
+from vnaformats.formats.core.built_in import BUILT_IN
 from vnaformats.formats.core.codec import Job, Version
 from vnaformats.formats.core.features import Feature
 from vnaformats.formats.core.losses import has, missing
-from vnaformats.formats.core.registry import FORMATS, Format
+from vnaformats.formats.core.registry import Format
 from vnaformats.formats.core.saving import encode, extension_for, options_of
 from vnaformats.generate.suite.format_samples import (
     native_samples,
@@ -59,9 +60,9 @@ class ValidFile(NamedTuple):
 
 
 def valid_files(formats: Container[str] = ()) -> Iterator[ValidFile]:
-    """Those of the named formats, or of all if none is named."""
+    """Those of the named built-in formats, or of all if none is named."""
     shared = [*sweep_samples(), *collection_samples()]
-    chosen = (one for one in FORMATS.values() if not formats or one.name in formats)
+    chosen = (one for one in BUILT_IN if not formats or one.name in formats)
     for format in (one for one in chosen if one.codec.read):
         for version in sorted(format.codec.holds, key=str):
             if format.name in GENERAL_CONTAINERS:

@@ -35,28 +35,32 @@ _PARSER_WORDS = {
 }
 
 
-def outline(source: Source) -> Iterator[tuple[int, int, str, str]]:
+def outline(source: Source, *, attributes: bool = False) -> Iterator[tuple[int, int, str, str]]:
     """The line, depth, tag and text of each element of any XML file, up to its first fault.
 
     The root has depth 0 and tags have no namespace. The text of an element without any is its
     xsi:type, if it has one. A fault ends the iteration silently, because reporting it is the job of
-    `check`.
+    `check`. With `attributes`, each attribute follows its element as a child, with "@" in its tag.
     """
     depth, waiting = -1, None
 
-    def entry(element: Element) -> tuple[int, int, str, str]:
+    def entries(element: Element) -> Iterator[tuple[int, int, str, str]]:
         text = (element.text or "").strip() or element.get(XSI_TYPE, "")
-        return element.sourceline or 1, depth, element.tag.rpartition("}")[2], text
+        line = element.sourceline or 1
+        yield line, depth, element.tag.rpartition("}")[2], text
+        for key, value in element.items() if attributes else ():
+            if key != XSI_TYPE:
+                yield line, depth + 1, "@" + key.rpartition("}")[2], value
 
     for event, element in _events(source):
         if waiting is not None:  # only now is its text complete
-            yield entry(waiting)
+            yield from entries(waiting)
         waiting = element if event == "start" else None
         depth += 1 if event == "start" else -1
         while event == "end" and element.getprevious() is not None:
             del element.getparent()[0]
     if waiting is not None:
-        yield entry(waiting)
+        yield from entries(waiting)
 
 
 class XmlReader:
@@ -222,28 +226,51 @@ class XmlReader:
             self._ending = (self._ending + piece[-200:])[-200:]
             self._parser.feed(piece.encode())
         except etree.XMLSyntaxError as fault:
-            raise self._refusal(fault, at_end=piece is None) from None
+            unclosed = _unclosed(self.grammar.root_tag, self._ending) if piece is None else None
+            raise _refusal(self._parser, fault, self.text, unclosed) from None
         for _, element in self._parser.read_events():
             self._root = element.getroottree().getroot()
         self.inspector.notice_points(piece)
         self._held += len(piece)
-        at = self.text.at(self.text.line)
-        amount = self._held * _VALUES_PER_CHARACTER
-        self.text.source.budget.require("values", amount, "the size of one XML element", at)
+        _require_room(self.text, self._held, "the size of one XML element")
 
-    def _refusal(self, fault: Any, *, at_end: bool) -> Refusal:
-        first = next(iter(self._parser.feed_error_log.filter_from_errors()), None)
-        message = _ADVICE.sub("", (first.message if first else fault.msg).strip())
-        line, column = (first.line, first.column) if first else fault.position
-        at = self.text.at(line, column=column or 1)
-        if at_end and first and first.level_name == "FATAL" and not self._may_be_whole():
-            return Refusal(rules.CUT_OFF, f"the file ends before </{self.grammar.root_tag}>", at)
-        for pattern, words in _PARSER_WORDS.items():
-            message = re.sub(pattern, words, message)
-        return Refusal(rules.MALFORMED, f"the XML is broken: {printable(message[:120])}", at)
 
-    def _may_be_whole(self) -> bool:
-        return f"{self.grammar.root_tag}>".lower() in self._ending.lower().rpartition("</")[2]
+def whole_document(text: XmlText) -> Element:
+    """The root of any XML file, with all its white space. Raises Refusal if the XML is broken."""
+    parser, size, ending = _parser(events=(), remove_blank_text=False), 0, ""
+    try:
+        for piece in text.pieces():
+            size, ending = size + len(piece), (ending + piece[-200:])[-200:]
+            _require_room(text, size, "the size of the XML document")
+            parser.feed(piece.encode())
+    except etree.XMLSyntaxError as fault:
+        raise _refusal(parser, fault, text, None) from None
+    try:
+        return parser.close()
+    except etree.XMLSyntaxError as fault:
+        raise _refusal(parser, fault, text, _unclosed(text.root_name, ending)) from None
+
+
+def _require_room(text: XmlText, characters: int, what: str) -> None:
+    amount = characters * _VALUES_PER_CHARACTER
+    text.source.budget.require("values", amount, what, text.at(text.line))
+
+
+def _unclosed(root: str, ending: str) -> str | None:
+    """The tag of the root, unless the last characters of the file close it."""
+    return None if f"{root}>".lower() in ending.lower().rpartition("</")[2] else root
+
+
+def _refusal(parser: Any, fault: Any, text: XmlText, unclosed: str | None) -> Refusal:
+    first = next(iter(parser.feed_error_log.filter_from_errors()), None)
+    message = _ADVICE.sub("", (first.message if first else fault.msg).strip())
+    line, column = (first.line, first.column) if first else fault.position
+    at = text.at(line, column=column or 1)
+    if unclosed and first and first.level_name == "FATAL":
+        return Refusal(rules.CUT_OFF, f"the file ends before </{printable(unclosed[:80])}>", at)
+    for pattern, words in _PARSER_WORDS.items():
+        message = re.sub(pattern, words, message)
+    return Refusal(rules.MALFORMED, f"the XML is broken: {printable(message[:120])}", at)
 
 
 def _unsplit(pieces: Iterator[str]) -> Iterator[str]:
@@ -259,14 +286,14 @@ def _unsplit(pieces: Iterator[str]) -> Iterator[str]:
         yield held
 
 
-def _parser(**options: Any) -> Any:
+def _parser(*, remove_blank_text: bool = True, **options: Any) -> Any:
     return etree.XMLPullParser(
         encoding="utf-8",
         resolve_entities=False,
         load_dtd=False,
         no_network=True,
         collect_ids=False,
-        remove_blank_text=True,
+        remove_blank_text=remove_blank_text,
         remove_comments=True,
         remove_pis=True,
         **options,

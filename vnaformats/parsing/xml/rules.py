@@ -109,11 +109,11 @@ ATTRIBUTE = xml_rule(
     "wrong-attribute",
     "error",
     clause=_SCHEMAS,
-    reason="The only allowed attribute is an xsi:type that names a distribution, or the type that "
-    "the element has anyway. Another "
-    "attribute could change what a value means, so vnaformats ignores only xml:space, xml:lang and "
-    "the attributes of the root element.",
-    advice="Give each Distribution an xsi:type from the schema, and remove other attributes.",
+    reason="An attribute is missing, is not in the schema, or has a wrong value. An unknown "
+    "attribute could change what a value means. In METAS files, vnaformats therefore ignores only "
+    "xml:space, xml:lang and the attributes of the root element.",
+    advice="Give the element the attributes that its schema lists. In a METAS file, only a "
+    "Distribution needs one, its xsi:type.",
     failing=EXAMPLE.replace("<Frequency>1e9", '<Frequency unit="GHz">1'),
 )
 VALUE = xml_rule(
@@ -121,8 +121,8 @@ VALUE = xml_rule(
     "invalid-value",
     "error",
     clause=_SCHEMAS,
-    reason="The text of an element is not a valid number, port, id or receiver.",
-    advice="Correct the text of the element. Examples are 1.5e-3 for a number and 2d for a port.",
+    reason="The text of an element is not a value of its type, such as a number or a port.",
+    advice="Correct the text of the element. The format reference gives its type.",
     failing=EXAMPLE.replace("0.25", "0.2S"),
 )
 VALUE_SPELLING = xml_rule(
