@@ -38,11 +38,11 @@ def _renormalizing(folder: Path, ports: int, points: int) -> None:
     def converting(format: str) -> Work:
         return lambda: vf.convert_many(source, folder / format, format=format, renormalize=75)
 
-    works = {"in Python": lambda: vf.read(source).renormalized(75)}
+    works: dict[str, Work] = {"in Python": lambda: [read_network(source).renormalized(75)]}
     works |= {f"to {format}": converting(format) for format in ("sdatb", "citi", "touchstone")}
     for name, work in works.items():
         tracemalloc.start()
-        assert work() is not None
+        assert all(work())
         peak = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
         [seconds] = timed(work, runs=1)

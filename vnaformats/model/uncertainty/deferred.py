@@ -74,7 +74,7 @@ class DeferredDependencies(Dependencies):
         bounds = np.searchsorted(ranks, np.arange(0, len(points) + step, step))
         expected = len(rows) * self._entries_each // self._width if len(bounds) > 2 else 0
         lengths, end = np.empty(len(rows), np.int64), 0
-        columns = np.empty(expected, np.int32 if len(self.inputs) < 2**31 else np.int64)
+        columns: Any = np.empty(expected, np.int32 if len(self.inputs) < 2**31 else np.int64)
         jacobi = np.empty(expected)
         for number, (first, last) in enumerate(pairwise(bounds)):
             own = (ranks[first:last] - number * step) * self._width + rows[first:last] % self._width
