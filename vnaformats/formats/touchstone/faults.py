@@ -13,13 +13,18 @@ from vnaformats.formats.touchstone.syntax import GRAMMAR
 from vnaformats.parsing.text.faults import Fault
 from vnaformats.parsing.text.nodes import Statement
 
+_REVISED_KINDS = ("repeated", "misplaced", "malformed", "unknown", "dialect")
+
 
 def report_faults(parts: Parts, header: Header, sections: Sections, findings: Findings) -> None:
     """Report the faults of the lines that are there. `missing_lines.py` reports the others."""
     repeats, repeated = dict.fromkeys(parts.repeats), {line.name for line in parts.repeats}
     for fault in parts.document.faults:
         line = fault.statement
-        if line is None or fault.kind == "missing":
+        if fault.kind == "missing":
+            continue
+        if line is None or fault.kind not in _REVISED_KINDS:
+            fault.report(findings)
             continue
         if _has_own_finding(fault, line, header, sections):
             continue

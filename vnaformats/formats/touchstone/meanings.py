@@ -2,9 +2,9 @@
 
 from vnaformats.formats.core.comments import require_comment_meanings
 from vnaformats.formats.core.option_line import GRAMMAR, require_option_meanings
-from vnaformats.grammars.meanings import require_meanings
+from vnaformats.grammars.meanings import GrammarError, require_meanings
 from vnaformats.model.ports import Mode
-from vnaformats.parsing.text.meanings import require_children
+from vnaformats.parsing.text.meanings import require_children, require_comment_mark
 
 MODES: dict[str, Mode] = {"SINGLE_ENDED": "s", "DIFFERENTIAL": "d", "COMMON": "c"}
 HALVES = ("LOWER", "UPPER")
@@ -39,12 +39,22 @@ _OPTIONAL_LINES = (
     *UNKNOWN_KEYWORDS,
 )
 
+# The keywords that may come in any order are required if the grammar has a rule for their absence.
+REQUIRED_SETTINGS = [
+    name
+    for name in GRAMMAR.alternatives("_setting")
+    if "missing" in GRAMMAR.definitions[name].verdicts
+]
+
 
 def _require_all() -> None:
     lines = [*_ARGUMENTS, *_LISTS, *_OTHER_LINES]
     require_meanings("Touchstone", GRAMMAR.statement_names(), lines, optional=_OPTIONAL_LINES)
     sections = [name for name in _SECTIONS if name in GRAMMAR.definitions]
     require_meanings("Touchstone", sections, _SECTIONS)
+    if GRAMMAR.pattern("COUNT").fullmatch("0"):
+        raise GrammarError("COUNT in touchstone.lark must not allow 0, which has no meaning.")
+    require_comment_mark(GRAMMAR)
     require_option_meanings()
     require_comment_meanings()
     for keyword, argument in _ARGUMENTS.items():

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from vnaformats.diagnostics import Findings, Location, quoted
 from vnaformats.formats.touchstone import rules
 from vnaformats.formats.touchstone.header import Header
+from vnaformats.formats.touchstone.meanings import REQUIRED_SETTINGS
 from vnaformats.formats.touchstone.syntax import GRAMMAR
 from vnaformats.parsing.text.documents import Document
 from vnaformats.parsing.text.faults import Fault
@@ -37,13 +38,11 @@ def report_missing_lines(
         fault.report(findings)
 
 
-def _needed(ports: int | None, has_noise: bool) -> Iterator[str]:
-    """The keywords that are required although the grammar lets them come in any order."""
-    yield "number_of_frequencies"
-    if ports == 2:
-        yield "two_port_order"
-    if has_noise:
-        yield from _FOR_NOISE
+def _needed(ports: int | None, has_noise: bool) -> list[str]:
+    """The required keywords whose absence the engine cannot see."""
+    conditions = dict.fromkeys(_FOR_NOISE, has_noise)
+    conditions |= {"two_port_order": ports == 2, "end_information": False}
+    return [name for name in (*REQUIRED_SETTINGS, "noise_data") if conditions.get(name, True)]
 
 
 def _missed_by_the_engine(document: Document, header: Header) -> Iterator[Fault]:

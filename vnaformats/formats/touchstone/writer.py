@@ -66,8 +66,9 @@ def write(
         lines["ROWS"] = chain(rows, noise_rows or ())
         return GRAMMAR.write({"comments": comments, "version_1_file": lines})
     lines |= _keywords(data, job, noise, resistances, descriptors)
-    lines["network_section"] = {"ROWS": rows}
-    lines["noise_section"] = noise_rows and {"ROWS": noise_rows}
+    for section, run in (("network_section", rows), ("noise_section", noise_rows)):
+        own = {name: lines.pop(name) for name in GRAMMAR.alternatives(section) if name in lines}
+        lines[section] = run and {**own, "ROWS": run}
     return GRAMMAR.write({"comments": comments, "version_2_file": lines})
 
 

@@ -5,6 +5,7 @@ from itertools import groupby
 from math import inf
 
 from vnaformats.grammars.meanings import GrammarError, require_meanings
+from vnaformats.parsing.text.conventions import COMMENT_MARK, LINE_END
 from vnaformats.parsing.text.definition import Definition
 from vnaformats.parsing.text.engine import Grammar
 from vnaformats.parsing.text.parts import Part
@@ -49,6 +50,15 @@ def require_order(grammar: Grammar, name: str, *wanted: str) -> None:
         raise GrammarError(
             f"{name} in {grammar.name}.lark must have these parts in this order, on which "
             f"vnaformats relies: {', '.join(wanted)}."
+        )
+
+
+def require_comment_mark(grammar: Grammar) -> None:
+    """Raise GrammarError if the line end, which takes the comments, has another mark for them."""
+    comment = f"{grammar.spelling(COMMENT_MARK)} text\n".encode()
+    if not grammar.byte_pattern(LINE_END).fullmatch(comment):
+        raise GrammarError(
+            f"{LINE_END} in {grammar.name}.lark must take the comments of {COMMENT_MARK}."
         )
 
 

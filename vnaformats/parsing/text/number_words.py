@@ -91,7 +91,13 @@ def substitutes() -> list[Substitute]:
         for terminal, plain in _PLAIN.items()
         if terminal in dialects
         for character in GRAMMAR.pattern(terminal).findall(alphabet)
+        if _is_used(character, plain)
     ]
+
+
+def _is_used(character: str, plain: str) -> bool:
+    """Whether a number can have this character, since a terminal may be defined and not used."""
+    return any(_dialects_in(one.replace(plain, character)) for one in _PLAIN_FORMS if plain in one)
 
 
 @cache

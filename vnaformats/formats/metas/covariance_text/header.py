@@ -45,7 +45,7 @@ def read_members(
             budget.spend("members", 1, "the number of standards", members[-1].at)
     _share_out_comments(document, blocks, members)
     if blocks:
-        _check_members(members, findings)
+        _check_numbers(members, findings)
     return members
 
 
@@ -83,9 +83,9 @@ def _read_member(block: Node, numbers: NumberReader, findings: Findings) -> Memb
     stated = _entries(block, "reference_values", "NUMBER")
     values = [numbers.number(word.text, at) for word, at in stated]
     labels = _entries(block, "reference_labels", "reference_label")
-    if member.ports and values and labels:
+    if member.ports and len(labels) == len(values) == 2 * len(member.ports):  # as the grammar says
         places = [at for _, at in stated]
-        order = _reference_order(member.ports, labels, places, findings)
+        order = _reference_order(member.ports, labels, findings)
         if order is not None:
             member.z_ref = np.array(values).view(complex)[order]
             member.z_ref_places = [places[2 * pair] for pair in order]
@@ -113,20 +113,12 @@ def _set_ports(member: Member, entries: Entries, findings: Findings) -> None:
     member.ports, member.port_places = ports, [at for _, at in entries]
 
 
-def _reference_order(
-    ports: list[Port], labels: Entries, values: list[Location], findings: Findings
-) -> list[int] | None:
+def _reference_order(ports: list[Port], labels: Entries, findings: Findings) -> list[int] | None:
     """For each port, which pair of numbers is its reference impedance."""
 
     def refuse(message: str, at: Location) -> None:
         findings.refuse(rules.REFERENCE_MISMATCH, message, at, topic=message)
 
-    needed = 2 * len(ports)
-    for what, places in (("labels", [at for _, at in labels]), ("numbers", values)):
-        if len(places) != needed:
-            refuse(f"the ports need {needed} {what} here, not {len(places)}", places[0])
-    if not len(labels) == len(values) == needed:
-        return None
     named = [parse_port(label["PORT"]) for label, _ in labels]
     for index, (label, at) in enumerate(labels):
         if PARTS[index % 2] not in label or named[index] != named[index & ~1]:
@@ -150,20 +142,13 @@ def _reference_order(
     return None
 
 
-def _check_members(members: list[Member], findings: Findings) -> None:
-    numbers: set[int | None] = set()
-    names: set[str] = set()
+def _check_numbers(members: list[Member], findings: Findings) -> None:
+    seen: set[int | None] = set()
     for position, member in enumerate(members, 1):
-        if member.number is not None and member.number in numbers:
-            message = f"two standards have the number {member.number}"
-            findings.refuse(rules.MEMBER_NUMBER, message, member.at)
+        if member.number in seen:  # the grammar refuses this, and no column can be assigned to it
             member.number = None
         elif member.number not in (None, position):
             message = f"standard {position} has the number {member.number}"
             assumed = "the columns are matched by the numbers that the file gives"
             findings.report(rules.MEMBER_NUMBER, message, member.at, assumed=assumed)
-        if member.name in names:
-            message = f"standard {position} repeats the name {quoted(member.name)}"
-            findings.report(rules.MEMBER_NAME, message, member.at)
-        numbers.add(member.number)
-        names |= {member.name} - {""}
+        seen.add(member.number)

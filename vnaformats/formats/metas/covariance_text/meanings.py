@@ -3,7 +3,7 @@
 from vnaformats.grammars.meanings import GrammarError, require_meanings
 from vnaformats.model.ports import Parameter, Port
 from vnaformats.parsing.text.engine import Grammar
-from vnaformats.parsing.text.meanings import require_children, require_order
+from vnaformats.parsing.text.meanings import require_children, require_comment_mark, require_order
 
 PARTS = ("REAL", "IMAGINARY")
 
@@ -16,6 +16,7 @@ _HEADINGS = ("title", "divider", "number_heading", "name_heading", "ports_headin
 def require_all(grammar: Grammar) -> None:
     lines = [*_LINES, *_LABELLED_LINES]
     require_meanings("covariance text", grammar.statement_names(), lines, optional=_HEADINGS)
+    require_comment_mark(grammar)
     _require_sections(grammar)
     require_children(grammar, "single_keyword", ["SDATCV", "VDATCV"])
     require_children(grammar, "collection_keyword", ["SCOLCV", "VCOLCV", "VCOLCV_WITH_ZERO"])

@@ -21,6 +21,7 @@ from vnaformats.formats.metas.covariance_text.header import Member, read_members
 from vnaformats.formats.metas.covariance_text.kinds import Kind
 from vnaformats.formats.metas.covariance_text.syntax import GRAMMAR, check_keyword, parse
 from vnaformats.formats.metas.covariance_text.table import read_table
+from vnaformats.grammars.meanings import GrammarError
 from vnaformats.io.source import Source
 from vnaformats.model.arrays import Complexes, Floats, Integers
 from vnaformats.model.base import Model
@@ -56,6 +57,11 @@ def read(kind: Kind, source: Source, findings: Findings) -> Model | None:
         entries.check(findings, source.budget)
         store = entries.store
     if assigned is None or any(member.z_ref is None for member in members):
+        if not findings.in_doubt:
+            raise GrammarError(
+                "covariance.lark must refuse a repeated number of a standard, and references that "
+                "do not match the ports."
+            )
         return None
     values = table.values[:, 1 : 1 + len(columns.labels)].copy().view(complex)
     sweeps = []

@@ -15,14 +15,15 @@ from vnaformats.parsing.text.nodes import Statement
 
 GRAMMAR = Grammar("covariance")
 meanings.require_all(GRAMMAR)
+COMMENT_MARK = GRAMMAR.byte_pattern("_COMMENT_MARK").pattern
 
 _MISPRINTS = {"VCOLCV_WITH_ZERO": "VCOLCV"}
 _SIGNS_OF_A_HEADER = ("ports_heading", "reference_labels")
 _KEYWORD_LINES = ("single_keyword", "collection_keyword")
 # Quotation marks belong to the text in a comment, and after the first word of a name.
-_FREE_TEXT = rb'%|\A(?!(?i:freq) )[^\t"]*[^\t" ] +\Z'
+_FREE_TEXT = COMMENT_MARK + rb'|\A(?!(?i:freq) )[^\t"]*[^\t" ] +\Z'
 _COMMENT_OR_WIDE_SPACE = re.compile(
-    rb"(%[^\n]*)|\xc2\xa0|\xe2\x80[\xaf\x87\x89]|(?<![\x80-\xff])\xa0"
+    rb"(%b[^\n]*)|\xc2\xa0|\xe2\x80[\xaf\x87\x89]|(?<![\x80-\xff])\xa0" % COMMENT_MARK
 )
 _CSV_DELIMITER = re.compile(rb'(?i)\[\w{1,20}\] ?re"?([,;]) ?"?\w{1,20} ?\[')
 _CSV_FIELD = rb'"((?:[^"\n]|"")*+)"|(%[^\r\n]*|\[[\w:, ]{1,60}\]|, ?\d[\w:]{0,30} ?(?i:re|im)\b)|'
@@ -57,8 +58,10 @@ def _revised(fault: Fault, document: Document, kind: Kind) -> Fault | None:
         return fault._replace(message=f"{found} is above the header")
     if fault.kind == "missing":
         return _missing(fault, document, kind, found)
+    if fault.kind not in ("misplaced", "repeated", "malformed", "unknown"):
+        return _of_a_constraint(fault, line, document) if line else fault
     columns = document.tree.statement("columns", "member_columns")
-    if fault.kind != "dialect" and line and columns and line.start > columns.start:
+    if line and columns and line.start > columns.start:
         words = line.line.text.split() or [line.line.text]  # split() drops some control characters
         message = f"{quoted(words[0])} is not a number"
         return fault._replace(rule=text_rules.NOT_A_NUMBER, message=message, topic="")
@@ -80,16 +83,40 @@ def _missing(fault: Fault, document: Document, kind: Kind, found: str) -> Fault 
         message = f"the line {quoted(GRAMMAR.spelling(kind.keyword))} is missing"
         return fault._replace(message=message, assumed=f"read as {kind.name}")
     if fault.name == "member_name":
-        return _unnamed(fault, fault.statement, document)
+        if not fault.refuses and any(other.refuses for other in document.faults):
+            return None  # the name may only be missing from the engine's guess at a broken header
+        return _of_a_name(fault, "has no name", fault.statement, document)
     return fault._replace(message=f"expected {title}, found {found}")
 
 
-def _unnamed(fault: Fault, following: Statement, document: Document) -> Fault:
-    """The fault is at the number of the standard, like the other faults of names."""
-    numbers = document.tree.statements("member_number")
-    above = [line for line in numbers if line.start < following.start]
-    at = above[-1].at() if above else fault.at
-    return fault._replace(message=f"standard {max(len(above), 1)} has no name", at=at, topic="")
+def _of_a_name(fault: Fault, problem: str, line: Statement, document: Document) -> Fault:
+    """A fault of a standard's name is placed at the number, where the standard starts."""
+    numbers = _above(line, "member_number", document)
+    at = numbers[-1].at() if numbers else fault.at
+    return fault._replace(message=f"standard {max(len(numbers), 1)} {problem}", at=at, topic="")
+
+
+def _of_a_constraint(fault: Fault, line: Statement, document: Document) -> Fault | None:
+    """The engine words these faults with the names of the productions, which users do not know."""
+    match fault.kind, fault.name:
+        case "unique", "member_name":
+            return _of_a_name(fault, f"repeats the name {quoted(line.text)}", line, document)
+        case "unique", "member_number":
+            return fault._replace(message=f"two standards have the number {line.text}", topic="")
+        case "size", "reference_labels" | "reference_values":
+            strays = {one.name for one in document.faults if one.kind == "misplaced"}
+            if strays & {fault.name, "port_list"}:
+                return None  # the engine has counted the entries of a stray line too
+            entries = "labels" if fault.name == "reference_labels" else "numbers"
+            found = len(line.all("reference_label", "NUMBER"))
+            for ports in _above(line, "port_list", document)[-1:]:
+                message = f"the ports need {2 * len(ports.all('PORT'))} {entries} here, not {found}"
+                return fault._replace(message=message, topic=message)
+    return fault
+
+
+def _above(line: Statement, name: str, document: Document) -> list[Statement]:
+    return [one for one in document.statements if one.name == name and one.start < line.start]
 
 
 def report_separator(separator: str, at: Location, topic: str, findings: Findings) -> None:

@@ -7,14 +7,14 @@ import numpy as np
 from vnaformats.diagnostics import Findings
 from vnaformats.formats.core.number_table import Table, check_order
 from vnaformats.formats.metas.covariance_text import rules
-from vnaformats.formats.metas.covariance_text.syntax import GRAMMAR, report_separator
+from vnaformats.formats.metas.covariance_text.syntax import COMMENT_MARK, GRAMMAR, report_separator
 from vnaformats.model.arrays import offsets_of, ranges
 from vnaformats.parsing.text.lines import Text
 from vnaformats.parsing.text.nodes import Statement
 from vnaformats.parsing.text.numbers import Rows, warn_if_cut
 
 # Matches a comment, which is skipped, or a gap between two entries that has spaces and no tab.
-_COMMENT_OR_GAP = re.compile(rb"[% ](?:(?<=%)[^\n]*|(?<=\S ) *+([^\s%]))")
+_COMMENT_OR_GAP = re.compile(rb"%b[^\n]*| (?<=\S ) *+(?!%b)(\S)" % (COMMENT_MARK, COMMENT_MARK))
 
 
 def read_table(
