@@ -1,8 +1,11 @@
 """The operations that take several networks. Each network may also be given as a file."""
 
+# Where the format or the model is known, the result has a narrower type than SomeModel.
+# mypy: disable-error-code="overload-overlap"
+
 import os
 from collections.abc import Iterable, Mapping
-from typing import Any, TypeVar, overload
+from typing import TYPE_CHECKING, Any, TypeVar, overload
 
 from vnaformats.api.arguments import ModelOrFile, as_network, as_sweeps, is_file
 from vnaformats.model.base import Model
@@ -10,15 +13,16 @@ from vnaformats.model.network import NetworkData, Sweep, VnaData
 from vnaformats.model.transforms import assembling, averaging, cascading, merging
 from vnaformats.model.transforms.resampling import Keep
 
+if TYPE_CHECKING:
+    from vnaformats.model.some_model import SomeModel
+
 AnySweep = TypeVar("AnySweep", NetworkData, VnaData)
 
 
 @overload
 def merge(bands: Iterable[AnySweep], keep: Keep | None = None) -> AnySweep: ...
 @overload
-def merge(
-    bands: Iterable[ModelOrFile] | ModelOrFile, keep: Keep | None = None
-) -> NetworkData | VnaData: ...
+def merge(bands: Iterable[ModelOrFile] | ModelOrFile, keep: Keep | None = None) -> "SomeModel": ...
 def merge(bands: Iterable[ModelOrFile] | ModelOrFile, keep: Keep | None = None) -> Sweep:
     """Join measurements of one device in several bands into one sweep, in order of frequency.
 
@@ -33,7 +37,7 @@ def merge(bands: Iterable[ModelOrFile] | ModelOrFile, keep: Keep | None = None) 
 @overload
 def mean(sweeps: Iterable[AnySweep]) -> AnySweep: ...
 @overload
-def mean(sweeps: Iterable[ModelOrFile] | ModelOrFile) -> NetworkData | VnaData: ...
+def mean(sweeps: Iterable[ModelOrFile] | ModelOrFile) -> "SomeModel": ...
 def mean(sweeps: Iterable[ModelOrFile] | ModelOrFile) -> Sweep:
     """The mean of n repeated sweeps, with its type A uncertainty, named "Repeatability".
 

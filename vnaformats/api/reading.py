@@ -1,5 +1,8 @@
 """Reading, checking and detecting files."""
 
+# Where the format or the model is known, the result has a narrower type than SomeModel.
+# mypy: disable-error-code="overload-overlap"
+
 from __future__ import annotations
 
 import warnings
@@ -19,6 +22,8 @@ from vnaformats.diagnostics.rule import DECLARED
 from vnaformats.formats.core.detection import detect_format
 from vnaformats.formats.core.fixing.available import marked_fixable
 from vnaformats.formats.core.loading import load
+from vnaformats.formats.core.losses import warn_of
+from vnaformats.formats.core.members import pick_member
 from vnaformats.formats.core.registry import format_named
 from vnaformats.io.limits import Limits
 from vnaformats.io.source import Columns, Readable, Source, column_names
@@ -32,8 +37,7 @@ if TYPE_CHECKING:
     from vnaformats.model.collection import Collection
     from vnaformats.model.ivi import IviFile
     from vnaformats.model.network import NetworkData, VnaData
-
-    AnyModel = NetworkData | VnaData | Collection | CitiFile | IviFile | A4mLog | A4mTable
+    from vnaformats.model.some_model import SomeModel
 
 _Network = Literal["touchstone", "sdatb", "sdatx", "sdatcv"]
 _Vna = Literal["vdatb", "vdatx", "vdatcv"]
@@ -71,11 +75,18 @@ def read(source: Readable, *, format: Literal["a4m"], **options: Unpack[_How]) -
 @overload
 def read(source: Readable, *, format: _Table, **options: Unpack[_How]) -> A4mTable: ...
 @overload
-def read(source: Readable, *, format: str | None = None, **options: Unpack[_How]) -> AnyModel: ...
 def read(
     source: Readable,
     *,
     format: str | None = None,
+    member: str | int | None = None,
+    **options: Unpack[_How],
+) -> SomeModel: ...
+def read(
+    source: Readable,
+    *,
+    format: str | None = None,
+    member: str | int | None = None,
     strict: bool = False,
     limits: Limits | None = None,
     assume: str | None = None,
@@ -90,6 +101,9 @@ def read(
     wrong, for example "Hz DB R 50". `columns` names the columns of a table that has no headings or
     unknown ones, for example ["freq (GHz)", None, "S11 re", "S11 im"]; None leaves a column out.
 
+    `member` picks one member, package or trace, as `--member` does: by its name, by its position
+    from 1, or by values of swept variables, such as "Vg=0".
+
     With `lazy`, the bulk data of a large file, such as an IVI capture, stays in the file until
     it is used. The file must then not change or move while you use the model.
     """
@@ -98,6 +112,10 @@ def read(
         repairs = describe_all(report.path, report.diagnostics)
         message = "\n".join(filter(None, [repairs, *report.notices]))
         warnings.warn(ConformanceWarning(message, report.diagnostics), stacklevel=caller_level())
+    if member is not None:
+        dropped: list[str] = []
+        model = pick_member(model, str(member), dropped)
+        warn_of(dropped)
     return model
 
 

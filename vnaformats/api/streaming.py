@@ -4,7 +4,7 @@ import io
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, nullcontext
-from typing import IO, Any, cast
+from typing import IO, Any, Literal, cast, overload
 
 from vnaformats.diagnostics import ConformanceWarning, Findings, FormatError, Refusal
 from vnaformats.diagnostics.report import describe_all
@@ -15,9 +15,27 @@ from vnaformats.formats.core.detection import detect_format
 from vnaformats.formats.core.registry import format_named
 from vnaformats.io.limits import Limits
 from vnaformats.io.source import HEAD_BYTES, Readable, Source
+from vnaformats.model.a4m.record import A4mRecord
 from vnaformats.model.a4m.table import A4mColumn
 
 
+@overload
+def iter_records(
+    source: Readable,
+    *,
+    format: Literal["a4m"] | None = None,
+    strict: bool = False,
+    limits: Limits | None = None,
+) -> Iterator[A4mRecord]: ...
+@overload
+def iter_records(
+    source: Readable,
+    *,
+    format: str | None = None,
+    strict: bool = False,
+    limits: Limits | None = None,
+    columns: Iterable[A4mColumn | tuple[str, int]] = (),
+) -> Iterator[dict[str, Any]]: ...
 def iter_records(
     source: Readable,
     *,

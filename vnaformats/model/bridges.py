@@ -1,9 +1,16 @@
 """The methods that convert a model for other libraries. Each imports its bridge when called."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from vnaformats.importing import IMPORT_LOCK
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+    from pandas import DataFrame
+    from skrf import Network
 
 
 def from_gtc_objects(values: Any) -> Any:
@@ -41,7 +48,7 @@ class Tabular:
         log: bool = False,
         grid: bool | None = None,
         title: str = "",
-    ) -> Any:
+    ) -> Figure:
         """A matplotlib Figure of the data with its uncertainty, as `vnaformats plot` draws it.
 
         `parameters` are names such as "S21". `band` is the lowest and highest frequency in Hz,
@@ -52,9 +59,12 @@ class Tabular:
             from vnaformats.interop.plots.picture import plot
 
         names = [name for one in parameters for name in ([one] if isinstance(one, str) else one)]
-        return plot(self, title, parameters=names, band=band, floor=floor, log=log, grid=grid)
+        figure: Figure = plot(
+            self, title, parameters=names, band=band, floor=floor, log=log, grid=grid
+        )
+        return figure
 
-    def to_dataframe(self, table: str | None = None) -> Any:
+    def to_dataframe(self, table: str | None = None) -> DataFrame:
         """A pandas DataFrame with a row for each point, or for each unit that was tested.
 
         `table` selects another table: a network's "noise" or an A4M log's "curves". The units of
@@ -84,7 +94,7 @@ class Uncertain:
 class SweepBridges(Labelled, Tabular, Uncertain):
     """Network and VNA data."""
 
-    def to_skrf(self, *, waves: str | None = None, force: bool = False) -> Any:
+    def to_skrf(self, *, waves: str | None = None, force: bool = False) -> Network:
         """A scikit-rf Network with the impedances, waves, port modes and noise.
 
         A Network cannot hold uncertainty, so data with uncertainty gives a LossWarning. `waves`

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 import numpy as np
 
@@ -16,21 +16,28 @@ from vnaformats.model.sweep_data import SweepData
 from vnaformats.model.uncertainty.array import UncertainArray, sample_together
 from vnaformats.model.variables import Setting, Settings, Value, matches, tabulated
 
+if TYPE_CHECKING:
+    from vnaformats.model.some_model import SomeModel
 
-class Named:
+Member = TypeVar("Member")
+
+
+class Named(Generic[Member]):
     """Members that are indexed by position or by name. Iterating gives them; names may repeat."""
 
     def __init__(self, members: Mapping[str, Any] | Iterable[tuple[str, Any]]) -> None:
-        self._items = list(members.items() if isinstance(members, Mapping) else members)
+        self._items: list[tuple[str, Member]] = list(
+            members.items() if isinstance(members, Mapping) else members
+        )
 
     @property
     def names(self) -> list[str]:
         return [name for name, _ in self._items]
 
-    def items(self) -> list[tuple[str, Any]]:
+    def items(self) -> list[tuple[str, Member]]:
         return list(self._items)
 
-    def __getitem__(self, key: int | str) -> Any:
+    def __getitem__(self, key: int | str) -> Member:
         if not isinstance(key, str):
             return self._items[key][1]
         found = [member for name, member in self._items if name == key]
@@ -43,7 +50,7 @@ class Named:
     def __contains__(self, name: object) -> bool:
         return name in self.names
 
-    def __iter__(self) -> Iterator[Any]:
+    def __iter__(self) -> Iterator[Member]:
         return (member for _, member in self._items)
 
     def __len__(self) -> int:
@@ -54,11 +61,11 @@ class Named:
         return f"<{type(self).__name__} of {len(self)}: {shown}>"
 
 
-class Draws(Named):
+class Draws(Named[Any]):
     """The Monte Carlo draws of each member of a collection, by position or by name."""
 
 
-class Collection(Named, Model, Labelled, Tabular):
+class Collection(Named["SomeModel"], Model, Labelled, Tabular):
     """Several data sets, indexed by position or by name.
 
     Iterating gives the members. Names may repeat. A collection with only one member, such as a
@@ -131,11 +138,11 @@ class Collection(Named, Model, Labelled, Tabular):
         arrays = list(self._arrays())
         return self._draws(iter(sample_together(arrays, n, rng) if arrays else []))
 
-    def __getitem__(self, key: int | str) -> Any:
+    def __getitem__(self, key: int | str) -> SomeModel:
         if isinstance(key, str) and len(self) == 1 and key not in self:
             member = self._items[0][1]
             if isinstance(member, SweepData | Collection) and parse_selector(key):
-                return member[key]  # type: ignore[index]
+                return member[key]
         return super().__getitem__(key)
 
     if not TYPE_CHECKING:  # a type checker would otherwise accept any attribute

@@ -22,7 +22,7 @@ def measured(model: Model, dropped: list[str]) -> Sweep | Collection:
     return model
 
 
-def members_of(model: Model) -> list[tuple[str, Model]]:
+def members_of(model: Model) -> Sequence[tuple[str, Model]]:
     """The parts of a model, with the names and in the order that `info` shows."""
     return model.items() if isinstance(model, Collection) else model._members()
 

@@ -1,6 +1,6 @@
 """Writes a model as a covariance text file."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -71,7 +71,7 @@ def _as_columns(sweep: Sweep) -> VnaData:
     return sweep
 
 
-def _check_grids(kind: Kind, named: list[tuple[str, Sweep]]) -> None:
+def _check_grids(kind: Kind, named: Sequence[tuple[str, Sweep]]) -> None:
     if not named or not all(sweep.data.values.size for _, sweep in named):
         raise ConversionError("there is no data to write")
     first_name, first = named[0]
