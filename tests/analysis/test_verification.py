@@ -9,6 +9,7 @@ from scipy import stats
 
 import vnaformats as vf
 from tests.support import EXAMPLES, REAL_SDATB, needs_corpus, random_network, run, written
+from vnaformats.analysis.verification.limits import limits_by_rank
 from vnaformats.interop.plots.verification import draw_verification
 
 K = stats.chi2(2).ppf(0.95) ** 0.5
@@ -65,7 +66,7 @@ def test_a_good_device_passes_and_one_point_off_fails(kind):
 def test_the_confidence_is_met_and_not_much_more():
     reference = vf.NetworkData(FREQUENCY, vf.UncertainArray(TURNING, std=1e-3))
     rate = pass_rate(reference, reference.sample(300, 0), confidence=0.8)
-    assert at_least(0.8, 300) <= rate < 0.89
+    assert at_least(0.8, 300) <= rate < 0.95
 
 
 @pytest.mark.parametrize("digits", [3, 4, 7])
@@ -84,7 +85,7 @@ def test_ten_thousand_points_with_round_numbers():
     result = vf.verify(one_point_off(reference, (5000, 1, 0), 0), reference)
     assert (result.passed, result.compared, result.exceeding) == (False, 40_004, 1)
     assert result.normalized_error[5000, 1, 0] == pytest.approx(6 / K)
-    assert result.limit == pytest.approx(stats.chi2(2).isf(0.05 / 40_004) ** 0.5 / K)
+    assert result.limit == pytest.approx(stats.chi2(2).isf(0.025 / 40_004) ** 0.5 / K)
 
 
 def test_whole_degrees_of_a_model_are_not_taken_for_rounding():
@@ -155,11 +156,120 @@ def test_fillers_are_left_out_and_named():
     assert (result.passed, result.compared, "S[1,2] S[2,2]" in str(result)) == (True, 6, True)
 
 
-def test_few_degrees_of_freedom_are_pointed_out():
-    inputs = [vf.Input(distribution=vf.StudentT(0, 1, 4))]
-    network = vf.NetworkData([1], vf.UncertainArray([1j], jacobian=[[1], [1]], inputs=inputs))
-    assert "degrees of freedom" in str(vf.verify(network, network))
+@pytest.mark.parametrize("count", [1, 2, 3, 4, 50, 764])
+def test_the_limits_spend_exactly_the_risk_in_the_worst_correlation(count):
+    """At worst, exactly i errors lie between the limits i and i - 1 whenever one does."""
+    beyond = stats.chi2(2).sf((K * limits_by_rank(count, 0.9)) ** 2)
+    shares = count * np.diff(beyond, prepend=0) / np.arange(1, count + 1)
+    assert shares.sum() == pytest.approx(0.1)
+    assert shares[0] > 0.0499
+
+
+def test_an_offset_fails_although_no_single_error_would():
+    reference = vf.NetworkData(FREQUENCY, vf.UncertainArray(TURNING, std=1e-3))
+    offsets = np.where(np.arange(40) < 30, 3.6e-3, 1e-3)
+    assert vf.verify(reference.replace(data=TURNING + offsets * (np.arange(40) < 2)), reference)
+    result = vf.verify(reference.replace(data=TURNING + offsets), reference)
+    assert (result.passed, result.failing) == (False, 30)
+    assert np.sum(result.normalized_error > result.limit) == 30
+    assert "30 are above" in str(result)
+
+
+@needs_corpus
+def test_the_real_certificate_with_a_wrong_attenuation_fails():
+    certificate = vf.read(REAL_SDATB)
+    gain = 10 ** (np.array([[0, 0.36], [0.36, 0]]) / 20)
+    assert not vf.verify(certificate.replace(data=certificate.s * gain), certificate).passed
+
+
+def test_the_mean_of_a_few_sweeps_is_judged_by_hotellings_test():
+    rng, count = np.random.default_rng(2), 6
+    repeats = rng.normal(size=(count, 2)) @ [[1e-3, 4e-4], [0, 2e-3]] + [0.303, 0.1]
+    mean = vf.mean([vf.NetworkData([1e9], [complex(*one)]) for one in repeats])
+    gap = repeats.mean(axis=0) - [0.3, 0.1]
+    squared = count * gap @ np.linalg.solve(np.cov(repeats.T), gap)
+    chance = stats.f(2, count - 2).sf(squared * (count - 2) / (2 * (count - 1)))
+    result = vf.verify(mean, vf.NetworkData([1e9], [0.3 + 0.1j]))
+    assert result.normalized_error.item() == pytest.approx(stats.chi2(2).isf(chance) ** 0.5 / K)
+    assert "as few as 5" in str(result)
     assert "degrees of freedom" not in str(vf.verify(EXACT, REFERENCE))
+
+
+@pytest.mark.parametrize("count", [2, 3, 4])
+def test_too_few_sweeps_are_pointed_out_and_do_not_pass_everything(count):
+    reference = vf.NetworkData(FREQUENCY, vf.UncertainArray(TURNING, std=1e-5))
+    mean = vf.mean([reference.replace(data=one) for one in reference.sample(count, 1) + 0.5])
+    result = vf.verify(mean, reference.replace(data=TURNING))
+    assert (result.passed, "at least 5 sweeps" in str(result)) == (False, True)
+
+
+def test_skewed_inputs_are_pointed_out():
+    data = EXACT.data + vf.influence("Leakage", vf.Exponential(1e-3))
+    assert "skewed" in str(vf.verify(EXACT.replace(data=data), EXACT))
+
+
+def test_the_verdict_says_how_much_of_the_reference_it_covers():
+    assert str(vf.verify(EXACT, REFERENCE)).endswith("\npassed")
+    twice = vf.NetworkData([2e9, 2e9], EXACT.s[[1, 1]], unmeasured=[(0, 1)])
+    verdict = str(vf.verify(twice, REFERENCE)).splitlines()[-1]
+    assert verdict == "passed on 3 of the 12 values of the reference"
+
+
+@pytest.mark.parametrize("quantity", ["real", "imaginary", "magnitude", "db", "phase"])
+def test_en_agrees_with_gtc(quantity):
+    gtc = pytest.importorskip("GTC")
+    ours, theirs = -0.5 + 0.002j, -0.497 - 0.004j  # on both sides of 180 degrees
+
+    def of(z):
+        size = gtc.magnitude(z)
+        parts = {"real": z.real, "imaginary": z.imag, "magnitude": size}
+        return (parts | {"db": 20 * gtc.log10(size), "phase": gtc.phase(-z)})[quantity]
+
+    common = gtc.ureal(1, 0.01)
+    gap = of(gtc.ucomplex(ours, (1e-3, 2e-3)) * common) - of(gtc.ucomplex(theirs, 3e-3) * common)
+    gain = vf.UncertainArray(1.0, std=0.01)
+    a = vf.NetworkData([1e9], vf.UncertainArray([ours], std=[[1e-3, 2e-3]]) * gain)
+    b = vf.NetworkData([1e9], vf.UncertainArray([theirs], std=3e-3) * gain)
+    want = abs(gap.x) / gap.u
+    for k, passed in ((1.01 * want, True), (0.99 * want, False)):
+        result = vf.verify(a, b, criterion="en", quantity=quantity, k=k)
+        assert result.normalized_error.item() == pytest.approx(want / k)
+        assert (result.passed, result.limit) == (passed, 1)
+
+
+def test_en_is_stricter_than_the_test_of_the_sweep():
+    reference = vf.NetworkData(FREQUENCY, vf.UncertainArray(TURNING, std=1e-3))
+    measured = one_point_off(reference, (3, 0, 0), 1, sigmas=2.2)
+    assert vf.verify(measured, reference).passed
+    result = vf.verify(measured, reference, criterion="en")
+    assert (result.failing, result.normalized_error.max()) == (1, pytest.approx(1.1))
+    assert "real, imaginary; k=2" in str(result)
+    assert "real, imaginary; k=2" in draw_verification(result, "").axes[0].get_title()
+    both = vf.verify(measured, reference, criterion="en", quantity="complex")
+    assert both.normalized_error.max() == pytest.approx(2.2 / 2.45)
+
+
+def test_en_of_a_level_near_zero_is_pointed_out():
+    load = vf.NetworkData([1e9], vf.UncertainArray([1e-3j], std=2e-3))
+    assert "near zero" in str(
+        vf.verify(load.replace(data=[2e-3]), load, criterion="en", quantity="db")
+    )
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ({"criterion": "chi"}, "'sweep' or 'en'"),
+        ({"k": 2}, "only with"),
+        ({"criterion": "en", "confidence": 0.9}, "does not apply"),
+        ({"criterion": "en", "k": 0}, "positive"),
+        ({"criterion": "en", "quantity": "delay"}, "not one of"),
+        ({"criterion": "en", "quantity": ["db", "complex"]}, "alone"),
+    ],
+)
+def test_options_that_do_not_fit_are_refused(options, words):
+    with pytest.raises(ValueError, match=words):
+        vf.verify(EXACT, REFERENCE, **options)
 
 
 @pytest.mark.parametrize(
@@ -205,6 +315,8 @@ def test_the_command(tmp_path, monkeypatch):
     assert (summary["passed"], summary["compared"], summary["exceeding"]) == (False, 3, 1)
     rows = list(csv.DictReader((tmp_path / "t.csv").read_text().splitlines()))
     assert [row["result"] for row in rows] == ["passed", "failed", "passed"]
+    en = ["verify", "off.s1p", certificate, "--criterion", "en", "-q", "real", "--json"]
+    assert [json.loads(run(*en, "-k", k).stdout)["passed"] for k in (5.9, 6.1)] == [False, True]
     assert (tmp_path / "p.png").read_bytes().startswith(b"\x89PNG")
 
 

@@ -153,6 +153,16 @@ def distances(steps, blocks):
     return np.sqrt(parts.mT @ np.linalg.solve(blocks, parts))[..., 0, 0]
 
 
+def dof_of(a, b):
+    return (a.data - b.data).dof.min(axis=-1).clip(2, 1e12)
+
+
+def as_if_normal(distance, a, b):
+    """Hotelling's T squared is a multiple of F, which has a closed form for two dimensions."""
+    dof = dof_of(a, b)
+    return np.sqrt((dof - 1) * np.log1p(distance**2 / dof))
+
+
 def radius(confidence):
     """A complex normal error stays within this many standard deviations."""
     return np.sqrt(-2 * np.log(1 - confidence))
@@ -165,7 +175,7 @@ def test_the_normalised_error_uses_the_covariance_of_the_difference(case, rng):
     moved = with_ports_in(
         rng.permutation(measured.nports), measured.replace(data=measured.data + steps)
     )
-    want = distances(steps, blocks) / radius(0.95)
+    want = as_if_normal(distances(steps, blocks), measured, certificate) / radius(0.95)
     result = vf.verify(moved.select(frequency=(measured.f[1], None)), certificate)
     assert_close(result.normalized_error, want[1:], 1e-6)
     assert_close(result.frequency, certificate.f[1:])
@@ -179,8 +189,11 @@ def test_the_normalised_error_uses_the_covariance_of_the_difference(case, rng):
 def test_one_value_past_the_limit_of_the_sweep_fails(case, rng, share, confidence):
     certificate, measured, blocks = case
     place, step = one_step(rng, measured.s.shape)
-    limit = radius(1 - (1 - confidence) / step.size)
-    step *= share * limit / distances(step, blocks)[place]
+    part_of_risk = max(0.5, 1 / sum(1 / rank for rank in range(1, step.size + 1)))
+    limit = radius(1 - part_of_risk * (1 - confidence) / step.size)
+    dof = dof_of(measured, certificate)[place]
+    distance = np.sqrt(dof * np.expm1((share * limit) ** 2 / (dof - 1)))
+    step *= distance / distances(step, blocks)[place]
     result = vf.verify(measured.replace(data=measured.data + step), certificate, confidence)
     assert result.limit == pytest.approx(limit / radius(0.95))
     assert (result.passed, result.failing) == (share < 1, share > 1)

@@ -1,19 +1,14 @@
 """The difference of two uncertain arrays, measured in units of its own uncertainty."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
 from vnaformats.analysis.rounding import half_last_place, reach
+from vnaformats.analysis.spreads import degrees_of_freedom, spread_if_linked, spread_of
 from vnaformats.model.arrays import Complexes, Floats
-from vnaformats.model.uncertainty.array import (
-    UncertainArray,
-    as_uncertain,
-    backed_by,
-    rows_of,
-    store_of,
-)
+from vnaformats.model.uncertainty.array import UncertainArray
+from vnaformats.model.views.intervals import ellipse_axes
 
 # The relative error that a change of unit or form leaves in a value.
 ARITHMETIC_ERROR = 1e-11
@@ -24,13 +19,9 @@ ARITHMETIC_ERROR = 1e-11
 _LEAST_DECORRELATION = 1e-4
 _STRONG_CORRELATION = 0.9  # below this, the rounding of a covariance has no noticeable effect
 
-
-class _Ellipse(NamedTuple):
-    """The standard uncertainty along the two axes, and the direction of the long one."""
-
-    long: Floats
-    short: Floats
-    direction: Complexes
+# With fewer degrees of freedom, a sample says nothing about the second direction in the plane.
+_FEWEST_DOF = 2.0
+_VALUES_AT_ONCE = 1 << 14
 
 
 def coverage_factor(count: int = 1, confidence: float = 0.95) -> float:
@@ -43,7 +34,27 @@ def coverage_factor(count: int = 1, confidence: float = 0.95) -> float:
 
 
 def distances(
-    a: UncertainArray, b: UncertainArray, rounding: Complexes, least_std: Floats | float = 0.0
+    a: UncertainArray, b: UncertainArray, rounding: Complexes, least_std: float = 0.0
+) -> Floats:
+    """`mahalanobis`, allowing for the degrees of freedom of each difference."""
+    return as_if_normal(mahalanobis(a, b, rounding, least_std), degrees_of_freedom(a, b))
+
+
+def as_if_normal(distance: Floats, dof: Floats | float) -> Floats:
+    """The distance that is equally improbable if the covariance is known and not just estimated.
+
+    By Hotelling's distribution, d is exceeded with the probability (1 + d^2 / v)^((1 - v) / 2).
+    """
+    if np.isinf(dof).all():
+        return distance
+    with np.errstate(all="ignore"):
+        dof = np.maximum(dof, _FEWEST_DOF)
+        equivalent = np.sqrt((dof - 1) * np.log1p(distance**2 / dof))
+    return np.where(np.isfinite(dof), equivalent, distance)
+
+
+def mahalanobis(
+    a: UncertainArray, b: UncertainArray, rounding: Complexes, least_std: float = 0.0
 ) -> Floats:
     """The Mahalanobis distance between each complex value of `a` and its counterpart in `b`.
 
@@ -52,61 +63,44 @@ def distances(
     standard uncertainty in any direction is taken to be at least `least_std`. A difference where
     there is no uncertainty gives infinity, and a value or covariance that is not finite gives NaN.
     """
-    difference = _difference(a, b)
     with np.errstate(all="ignore"):
-        ellipse = _ellipse(difference, max(map(_correlation_rounding, (a, b))))
-        arithmetic = ARITHMETIC_ERROR * np.maximum(abs(a.values), abs(b.values))
-        along_axes = []
-        for axis, std in (ellipse.direction, ellipse.long), (1j * ellipse.direction, ellipse.short):
-            length = abs((difference.values * axis.conj()).real)
-            unexplained = length - reach(rounding, axis) - arithmetic
-            along_axes.append(
-                np.where(unexplained > 0, unexplained / np.maximum(std, least_std), 0)
-            )
-        is_known = np.isfinite(difference.values) & np.isfinite(ellipse.long)
-        return np.where(is_known, np.hypot(*along_axes), np.nan)
+        spread, correlation_rounding = _spread_of_difference(a, b)
+        ours, theirs, found = a.values.ravel(), b.values.ravel(), np.empty(a.size)
+        errors = np.broadcast_to(rounding, (*a.shape, rounding.shape[-1]))
+        errors = errors.reshape(a.size, rounding.shape[-1])
+        for start in range(0, a.size, _VALUES_AT_ONCE):
+            some = slice(start, start + _VALUES_AT_ONCE)
+            long, short, direction = _ellipse(spread[:, some], correlation_rounding)
+            axes = np.stack([direction, 1j * direction])
+            difference = ours[some] - theirs[some]
+            unexplained = abs((difference * axes.conj()).real) - reach(errors[some], axes)
+            unexplained -= ARITHMETIC_ERROR * np.maximum(abs(ours[some]), abs(theirs[some]))
+            parts = np.where(unexplained > 0, unexplained / np.maximum([long, short], least_std), 0)
+            is_known = np.isfinite(difference) & np.isfinite(long)
+            found[some] = np.where(is_known, np.hypot(*parts), np.nan)
+    return found.reshape(a.shape)
 
 
-def _difference(a: UncertainArray, b: UncertainArray) -> UncertainArray:
-    with np.errstate(all="ignore"):
-        values = a.values - b.values
-    uncertain = [one for one in (a, b) if store_of(one) is not None]
-    if not (values.size and uncertain):
-        return UncertainArray(values)
-    if len(uncertain) == 1:  # the sign does not change a covariance, so it need not be factorised
-        first_rows = rows_of(uncertain[0]).reshape(*values.shape, 2)[..., 0]
-        return backed_by(values, store_of(uncertain[0]), first_rows)
-    with np.errstate(all="ignore"):
-        return as_uncertain(a - b)
+def _spread_of_difference(a: UncertainArray, b: UncertainArray) -> tuple[Floats, float]:
+    """The spread of each difference, and how far rounding can have moved a correlation."""
+    linked = spread_if_linked(a, b)
+    ours, theirs = (spread_of(one).reshape(3, -1) for one in (a, b))
+    spread = ours + theirs if linked is None else linked.reshape(3, -1)
+    return spread, max(_correlation_rounding(ours), _correlation_rounding(theirs))
 
 
-def _covariance_entries(array: UncertainArray) -> Floats:
-    """For each value: the variances of its real and imaginary part, and their covariance."""
-    store = store_of(array)
-    if store is None:
-        return np.zeros((3, *array.shape))
-    real, imaginary = rows_of(array).reshape(-1, 2).T
-    entries = [store.variance(real), store.variance(imaginary), store.pairs(real, imaginary)]
-    return np.reshape(entries, (3, *array.shape))
-
-
-def _correlation_rounding(array: UncertainArray) -> float:
+def _correlation_rounding(spread: Floats) -> float:
     """The largest error that a rounded covariance can cause in a correlation near 1."""
-    entries = _covariance_entries(array).reshape(3, -1)
-    strong = entries[2] ** 2 > _STRONG_CORRELATION**2 * entries[0] * entries[1]
-    numbers = abs(entries[:, strong & np.isfinite(entries).all(axis=0) & entries.all(axis=0)])
+    strong = spread[2] ** 2 > _STRONG_CORRELATION**2 * spread[0] * spread[1]
+    numbers = abs(spread[:, strong & np.isfinite(spread).all(axis=0) & spread.all(axis=0)])
     errors = half_last_place(numbers.ravel())
     return 0.0 if errors is None else min(2 * np.max(errors / numbers.ravel(), initial=0), 0.01)
 
 
-def _ellipse(array: UncertainArray, correlation_rounding: float) -> _Ellipse:
-    real, imaginary, mixed = _covariance_entries(array)
-    product = np.sqrt(real) * np.sqrt(imaginary)  # NaN for a negative variance
+def _ellipse(spread: Floats, correlation_rounding: float) -> tuple[Floats, Floats, Complexes]:
+    (std_re, std_im), mixed = np.sqrt(spread[:2]), spread[2]  # NaN for a negative variance
+    product = std_re * std_im
     strength = np.where(product > 0, abs(mixed) / product, 0 * mixed)
     weakened = np.minimum(np.minimum(strength, 1) - correlation_rounding, 1 - _LEAST_DECORRELATION)
     strength = np.where(strength > _STRONG_CORRELATION, weakened, strength)
-    skew = (real - imaginary) / 2 + 1j * np.sign(mixed) * strength * product
-    long = np.sqrt((real + imaginary) / 2 + abs(skew))
-    # The product of the two axes is the root of the determinant. This form loses no digits.
-    short = np.where(long > 0, product / long * np.sqrt(1 - strength**2), 0)
-    return _Ellipse(long, short, np.exp(0.5j * np.angle(skew)))
+    return ellipse_axes(std_re, std_im, np.sign(mixed) * strength)

@@ -1,28 +1,37 @@
 """Brings a measurement and its reference to the same ports, frequencies and form, or refuses."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from vnaformats.analysis.matching import depends_on_waves, match_frequencies, per_frequency
+from vnaformats.analysis.references import with_reference_uncertainty
 from vnaformats.formats.core.members import measured
 from vnaformats.model.arrays import Integers
 from vnaformats.model.base import Model
 from vnaformats.model.collection import Collection
 from vnaformats.model.errors import ConversionError, Doubt
 from vnaformats.model.network import NetworkData, VnaData, describe_sweep
-from vnaformats.model.transforms.renormalizing import at_exact_reference
-from vnaformats.model.uncertainty.array import is_exact
 from vnaformats.model.views.sweeps import fillers
 
 _RTOL = 5e-7  # frequencies and impedances that were printed with seven digits still agree
 _SIDES = ("measurement", "reference")
 
 
-def aligned(ours: Model, theirs: Model, notes: list[str]) -> tuple[NetworkData, NetworkData]:
-    """Both at their common frequencies, with the ports in the order of the reference."""
-    a, b = (
-        _with_reference_uncertainty(_network(model, side, notes), side, notes)
-        for model, side in zip((ours, theirs), _SIDES, strict=True)
-    )
+class Aligned(NamedTuple):
+    """Both at their common frequencies, with the ports in the order of the reference.
+
+    `points` counts the reference's frequencies among these, and `size` all its measured values.
+    """
+
+    measured: NetworkData
+    reference: NetworkData
+    points: int
+    size: int
+
+
+def aligned(ours: Model, theirs: Model, notes: list[str]) -> Aligned:
+    (a, _), (b, size) = _network(ours, "measurement", notes), _network(theirs, "reference", notes)
     ports = _port_order(a, b, notes)
     first, second = _common_points(a, b, notes)
     a, b = _part(a, first, ports), _part(b, second, np.arange(len(ports)))
@@ -36,10 +45,11 @@ def aligned(ours: Model, theirs: Model, notes: list[str]) -> tuple[NetworkData, 
         a, b = a.to_s(), b.to_s()
     if a.kind == "S":
         _require_equal_references(a, b, notes)
-    return _with_equal_waves(a, b, notes), b
+    return Aligned(_with_equal_waves(a, b, notes), b, len(np.unique(second)), size)
 
 
-def _network(model: Model, side: str, notes: list[str]) -> NetworkData:
+def _network(model: Model, side: str, notes: list[str]) -> tuple[NetworkData, int]:
+    """The network in a model, and the number of measured values that the model has."""
     dropped: list[str] = []
     found = measured(model, dropped)
     notes += [f"In the {side}: {what}" for what in dropped if isinstance(what, Doubt)]
@@ -48,25 +58,12 @@ def _network(model: Model, side: str, notes: list[str]) -> NetworkData:
             f"the {side} has {len(found)} data sets {found.names[:8]}, but one is needed; pick "
             "it with --member (or in Python, by its name or position)"
         )
+    size = len(found.frequency) * int(np.count_nonzero(~fillers(found)))
     if isinstance(found, VnaData):
-        network = found._matrix()
-        notes += [f"Not compared in the {side}: {what}." for what in found._outside_matrix()]
-        return network
+        found, outside = found._matrix(), found._outside_matrix()
+        notes += [f"Not compared in the {side}: {what}." for what in outside]
     assert isinstance(found, NetworkData)
-    return found
-
-
-def _with_reference_uncertainty(network: NetworkData, side: str, notes: list[str]) -> NetworkData:
-    if network.kind != "S" or is_exact(network.z_ref):
-        return network
-    subject = f"The uncertainty of the reference impedance of the {side}"
-    try:
-        network = at_exact_reference(network)
-    except ConversionError as error:
-        notes.append(f"{subject} is left out, because {error}.")
-    else:
-        notes.append(f"{subject} is included in the uncertainty of its values.")
-    return network
+    return with_reference_uncertainty(found, notes, f"the {side}"), size
 
 
 def _port_order(a: NetworkData, b: NetworkData, notes: list[str]) -> Integers:
@@ -112,9 +109,12 @@ def _common_points(a: NetworkData, b: NetworkData, notes: list[str]) -> tuple[In
 
 def _part(network: NetworkData, points: Integers, ports: Integers) -> NetworkData:
     unmeasured = np.argwhere(fillers(network)[np.ix_(ports, ports)]).tolist()
+    data = network.data
+    if not (_is_all(points, len(data)) and _is_all(ports, len(network.ports))):
+        data = data[np.ix_(points, ports, ports)]
     return NetworkData(
         network.frequency[points],
-        network.data[np.ix_(points, ports, ports)],
+        data,
         kind=network.kind,
         ports=[network.ports[position] for position in ports],
         z_ref=per_frequency(network.z_ref.values, network, points, ports),
@@ -123,6 +123,10 @@ def _part(network: NetworkData, points: Integers, ports: Integers) -> NetworkDat
         z_ref_assumed=network.z_ref_assumed,
         unmeasured=[(receiver, source) for receiver, source in unmeasured],
     )
+
+
+def _is_all(positions: Integers, count: int) -> bool:
+    return np.array_equal(positions, np.arange(count))
 
 
 def _require_equal_references(a: NetworkData, b: NetworkData, notes: list[str]) -> None:

@@ -8,6 +8,7 @@ import numpy as np
 from vnaformats.diagnostics import printable
 from vnaformats.model.arrays import Array, Floats
 from vnaformats.model.network import NetworkData, describe_frequency, describe_sweep
+from vnaformats.model.views.quantities import words_for
 from vnaformats.model.views.sweeps import parameter_names, parameter_units
 from vnaformats.model.views.table import Column
 
@@ -29,10 +30,14 @@ class Verification:
 
     measured, reference: the two networks as they were compared, at their common `frequency`.
     normalized_error: frequency x receiver x source. Up to 1, a value is within its 95 % region.
+        For the criterion "en", it is the largest En of the value's `quantities`, with this `k`.
     is_compared: receiver x source. It is false for fillers, whose normalised errors are NaN.
     limit: the largest normalised error that passes. It grows with the number of values, so that
-        a good device passes the whole sweep with a probability of at least `confidence`.
+        a good device passes the whole sweep with a probability of at least `confidence`. It is
+        lower if many errors are large together. For "en" it is 1, and `confidence` is NaN.
     notes: what was assumed or left out.
+    reference_compared, reference_size: how many of the reference's values were compared, and how
+        many it has. Both are None in a pickle from a release that did not count them.
     """
 
     measured: NetworkData
@@ -42,6 +47,11 @@ class Verification:
     limit: float
     confidence: float
     notes: list[str]
+    criterion: str = "sweep"
+    quantities: tuple[str, ...] = ()
+    k: float | None = None
+    reference_compared: int | None = None
+    reference_size: int | None = None
 
     @property
     def frequency(self) -> Floats:
@@ -85,17 +95,43 @@ class Verification:
         if len(worst) > _MOST_LISTED:
             lines.append(f"... and {len(worst) - _MOST_LISTED:,} parameters with smaller errors")
         lines += ["", *(f"note: {note}" for note in self.notes)]
-        lines += [
-            f"values compared:           {self.compared:,} ({describe_sweep(self.frequency)})",
-            f"normalised errors above 1: {self.exceeding:,} (a good device has about 1 in 20)",
-            f"limit for the sweep:       {self.limit:.3g} ({100 * self.confidence:g} % confidence)",
-            f"values beyond the limit:   {self.failing:,}",
-            "passed" if self.passed else "failed",
-        ]
+        lines += [f"{label + ':':26} {figure}" for label, figure in self._figures().items()]
+        lines.append(verdict_of(self))
         return "\n".join(map(printable, lines))
 
+    def _figures(self) -> dict[str, str]:
+        figures = {"values compared": f"{self.compared:,} ({describe_sweep(self.frequency)})"}
+        if self.reference_size is not None:
+            counts = f"{self.reference_compared:,} of {self.reference_size:,} values"
+            figures["share of the reference"] = counts
+        if self.criterion == "en":
+            return figures | {
+                "criterion": f"En at most 1 for every value ({describe_en(self)})",
+                "values beyond the limit": f"{self.failing:,}",
+            }
+        return figures | {
+            "normalised errors above 1": f"{self.exceeding:,} (a good device has about 1 in 20)",
+            "limit for the sweep": f"{self.limit:.3g} ({100 * self.confidence:g} % confidence)",
+            "values beyond the limit": f"{self.failing:,}",
+        }
+
     def __repr__(self) -> str:
-        return f"<Verification: {'passed' if self.passed else 'failed'}, values: {self.compared:,}>"
+        return f"<Verification: {verdict_of(self)}, values: {self.compared:,}>"
+
+
+def verdict_of(result: Verification) -> str:
+    """The verdict. It is a single word only if it is about the whole reference."""
+    word = "passed" if result.passed else "failed"
+    if result.reference_compared == result.reference_size:
+        return word
+    return (
+        f"{word} on {result.reference_compared:,} of the {result.reference_size:,} values of the "
+        "reference"
+    )
+
+
+def describe_en(result: Verification) -> str:
+    return f"{words_for(result.quantities)}; k={result.k:g}"
 
 
 def compared_names(result: Verification) -> list[str]:

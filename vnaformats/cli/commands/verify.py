@@ -5,6 +5,7 @@ from typing import Any
 
 import click
 
+from vnaformats.analysis.verification import CRITERIA, USUAL_CONFIDENCE
 from vnaformats.analysis.verification.result import Verification, table_of, worst_points
 from vnaformats.api import comparing
 from vnaformats.cli.options import FILE, Reading, member_option, reading_options
@@ -28,6 +29,7 @@ Examples:
   vnaformats verify measured.s2p certificate.pdf
   vnaformats verify measured.sdatb certificate.sdatb -o errors.csv --plot errors.png
   vnaformats verify load.s1p kit.scolb --member Load --confidence 0.99
+  vnaformats verify measured.s2p certificate.pdf --criterion en -q magnitude,phase
 
 The exit status is 0 if the measurement passed, 1 if it failed, and 2 if the files could not be
 compared."""
@@ -35,10 +37,36 @@ compared."""
 @click.argument("measured", type=FILE)
 @click.argument("reference", type=FILE)
 @click.option(
-    "--confidence", type=NumberRange(0, 1, min_open=True, max_open=True), default=0.95,
-    show_default=True, metavar="P",
-    help="The minimum probability that a correct measurement passes.",
-)  # fmt: skip
+    "--criterion",
+    type=click.Choice(CRITERIA, case_sensitive=False),
+    default="sweep",
+    show_default=True,
+    help="Test the sweep as a whole, or require an En of at most 1 for every value.",
+)
+@click.option(
+    "--confidence",
+    type=NumberRange(0, 1, min_open=True, max_open=True),
+    default=USUAL_CONFIDENCE,
+    show_default=True,
+    metavar="P",
+    help="The minimum probability that a correct measurement passes the test of the sweep.",
+)
+@click.option(
+    "--quantity",
+    "-q",
+    multiple=True,
+    metavar="LIST",
+    help="For En: one or more of real, imaginary, magnitude, db and phase, separated by commas, or "
+    "complex. The default is real,imaginary.",
+)
+@click.option(
+    "--coverage-factor",
+    "-k",
+    "coverage",
+    type=float,
+    metavar="K",
+    help="For En: the coverage factor. The default is 2, or 2.45 for complex.",
+)
 @click.option("--output", "-o", type=OUTPUT, help="Write the normalised errors to this CSV file.")
 @click.option(
     "--plot", type=OUTPUT, help="Plot the normalised errors to this .png, .svg or .pdf file."
@@ -49,7 +77,10 @@ compared."""
 def verify(
     measured: str,
     reference: str,
+    criterion: Any,
     confidence: float,
+    quantity: tuple[str, ...],
+    coverage: float | None,
     output: str | None,
     plot: str | None,
     as_json: bool,
@@ -59,8 +90,8 @@ def verify(
     """Check whether a measurement agrees with a certificate.
 
     Each value at the common frequencies gets a normalised error: the difference between the two
-    files, divided by the 95 % uncertainty of that difference. The whole sweep passes if no error
-    exceeds a limit, which grows with the number of values.
+    files, divided by the 95 % uncertainty of that difference. The sweep fails if one error is
+    very large, or if too many are large together.
     """
     files = measured, reference
     protect_inputs(output, files, "--output")
@@ -70,7 +101,9 @@ def verify(
     image_format = plot and image_format_of(plot, "--plot")
     with errors_exit_with_2():
         ours, theirs = read_pair(files, member, reading)
-        result = comparing.verify(ours, theirs, confidence)
+        result = comparing.verify(
+            ours, theirs, confidence, criterion=criterion, quantity=quantity, k=coverage
+        )
     if as_json:
         echo_json({"measured": measured, "reference": reference} | _document(result))
     else:
@@ -86,7 +119,9 @@ def verify(
 
 
 def _document(result: Verification) -> dict[str, Any]:
-    names = ("passed", "confidence", "limit", "compared", "exceeding", "failing", "notes")
+    names = ["passed", "criterion", "limit", "compared", "reference_compared", "reference_size"]
+    names += ["quantities", "k"] if result.criterion == "en" else ["confidence"]
+    names += ["exceeding", "failing", "notes"]
     parameters = [
         {
             "parameter": one.parameter,

@@ -220,11 +220,34 @@ def merge(tables: Sequence[InputTable]) -> tuple[InputTable, list[Integers]]:
         everything.sampled |= {start + old: one for old, one in table.sampled.items()}
     seen: dict[bytes, int] = {}
     positions = np.array([seen.setdefault(one, len(seen)) for one in everything.ids], np.int64)
-    everything.creations = {k: one for table in tables for k, one in table.creations.items()}
-    if any(not table.creations.items() <= everything.creations.items() for table in tables):
-        give_notice(_TAKEN_AS_ONE)
+    everything.creations = _creations_of(tables)
     # The first occurrence of an input is kept. One with zero uncertainty is kept only as a last
     # resort, because the sensitivities of the others cannot be rescaled to it.
     order = np.argsort(everything.std == 0, kind="stable")
     standing = order[np.unique(positions[order], return_index=True)[1]]
     return everything.take(standing), np.split(positions, starts[1:-1])
+
+
+def counterparts(first: InputTable, second: InputTable) -> Integers:
+    """The position of each input of `second` in `first`. Those that it lacks come after its end.
+
+    Unlike `merge`, this makes no new table, and no Python object for each input.
+    """
+    _creations_of([first, second])
+    if first.ids == second.ids:
+        return np.arange(len(second))
+    ours, theirs = (np.fromiter(map(hash, t.ids), np.int64, len(t)) for t in (first, second))
+    places = len(first) + np.arange(len(second))
+    _, found, wanted = np.intersect1d(ours, theirs, return_indices=True)
+    pairs = zip(found, wanted, strict=True)
+    if any(first.ids[one] != second.ids[other] for one, other in pairs):  # only the hashes agree
+        return merge([first, second])[1][1]
+    places[wanted] = found
+    return places
+
+
+def _creations_of(tables: Sequence[InputTable]) -> dict[bytes, bytes]:
+    creations = {k: one for table in tables for k, one in table.creations.items()}
+    if any(not table.creations.items() <= creations.items() for table in tables):
+        give_notice(_TAKEN_AS_ONE)
+    return creations
