@@ -62,7 +62,7 @@ def _problems(part: Any) -> Iterator[tuple[str, str]]:
             yield f"the range {part.limits} is empty", kind
     constraints = part.constraints if isinstance(part, fields.Structure) else ()
     for counts in constraints:
-        names = {one.name for one in fields.bare(part).subcons}
+        names = {one.name for one in vars(fields.bare(part)).get("subcons", ())}
         for path in (*paths_in(counts.field), *paths_in(counts.expected)):
             if path[0] not in names:
                 yield f"Counts uses {path[0]}, which is not a field of {part.title}", path[0]

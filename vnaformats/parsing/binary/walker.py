@@ -89,6 +89,8 @@ class BinaryReader:
         self._allowance = Allowance(budget or Budget(Limits()), len(data))
         self._offsets: dict[str, int] = {}
         self._wanted: str | None = None
+        self._grammar: Any = None
+        self._broken: set[fields.Counts] = set()
         self._place = _Place("", 0)
         self._last_value: Any = None
         self._furthest = 0
@@ -101,7 +103,7 @@ class BinaryReader:
     def parse(self, grammar: cs.Construct, path: str = "") -> Any:
         """Read one structure from where the stream stands."""
         context = cs.Container(self._params, _parsing=True, _building=False, _sizing=False)
-        context["_params"] = context
+        context["_params"], self._grammar = context, grammar
         return self._walk(watched(grammar), context, _Place(path, self.stream.tell()))
 
     def find(self, grammar: cs.Construct, path: str) -> Location:
@@ -206,8 +208,6 @@ class BinaryReader:
 
     def _value(self, field: Watched, stream: Any, context: Any) -> Any:
         original = field.original
-        if field.constraints and self._is_engine:
-            return self._constrained(field, stream, context)
         if self._hurries and not isinstance(original, _NOT_WORTH_COMPILING):
             is_in_memory = isinstance(stream, io.BytesIO)
             if is_in_memory and (code := field.compiled(context)):
@@ -231,26 +231,25 @@ class BinaryReader:
             self._report(original.rule, original.fault(value))
         return value
 
-    def _constrained(self, field: Watched, stream: BinaryIO, context: Any) -> Any:
-        """A Structure with constraints. It notes the offsets of its fields, to locate a fault."""
-        hurries, self._hurries = self._hurries, False
-        try:
-            value = field.part._parse(stream, context, "")
-        finally:
-            self._hurries = hurries
-        del value["_io"]
+    def _check_constraints(self, field: Watched, value: Any) -> None:
         for counts in field.constraints:
             if message := counts.fault(value):
                 path = ".".join(filter(None, (self._place.path, *counts.path)))
+                at = self._location(self._place)._replace(path=path)
+                if (
+                    counts not in self._broken
+                ):  # this needs a second walk, and repeats are only counted
+                    self._broken.add(counts)
+                    with suppress(Refusal, KeyError):
+                        at = BinaryReader(self.data, Findings()).find(self._grammar, path)
                 refuse = partial(self._findings.refuse, faults.rule_of(counts.rule))
-                self._when_certain(partial(refuse, message, self.at(path)))
-        return value
+                self._when_certain(partial(refuse, message, at))
 
     def _guard(self, field: Watched, stream: BinaryIO, context: Any) -> None:
         """Refuse what construct would find late, word badly, or not survive."""
         original = field.original
         if isinstance(original, cs.Array):
-            self._length(original, stream, context, may_be_empty=field.has_empty_elements)
+            self._length(field, stream, context)
         elif isinstance(original, cs.Switch) and (message := faults.no_case(original, context)):
             raise cs.ExplicitError(message)
         elif isinstance(original, cs.LazyBound):
@@ -266,6 +265,8 @@ class BinaryReader:
         self, field: Watched, value: Any, stream: BinaryIO, start: int | None, *, is_traced: bool
     ) -> None:
         self._last_value, place = value, self._place
+        if field.constraints and self._is_engine:
+            self._check_constraints(field, value)
         if start is None:
             return
         stop = stream.tell()
@@ -282,13 +283,13 @@ class BinaryReader:
             rule, at = faults.rule_of(code), self._location(self._place)
             self._when_certain(partial(self._findings.report, rule, message, at))
 
-    def _length(self, array: Any, stream: BinaryIO, context: Any, *, may_be_empty: bool) -> int:
+    def _length(self, array: Watched, stream: BinaryIO, context: Any) -> int:
         """The declared length. It cannot exceed the bytes left, unless elements may be empty."""
-        length = cs.evaluate(array.count, context)
+        length = cs.evaluate(array.original.count, context)
         if length < 0:
             raise cs.RangeError(f"a count cannot be {faults.shown(length)}")
         left = _bytes_left(stream)
-        if may_be_empty or left is None:
+        if array.has_empty_elements or left is None:
             self._allowance.elements(min(length, _MOST_QUOTED_COUNT))
         elif length > left:
             quoted = min(length, _MOST_QUOTED_COUNT)
@@ -300,7 +301,7 @@ class BinaryReader:
         array = field.part.subcon
         length = None
         if isinstance(array.original, cs.Array):
-            length = self._length(array.original, stream, context, may_be_empty=False)
+            length = self._length(array, stream, context)
         if isinstance(stream, io.BytesIO) and (code := field.compiled(context)):
             columns = self._columns(array, code, stream, context, length)
             if columns is not None:
@@ -325,7 +326,12 @@ class BinaryReader:
             origin = self.origin + (offset or 0) - start
             inner = BinaryReader(data, Findings(trace), origin=origin, **self._params)
             inner.stream.seek(at)
-            inner._walk(part, context, place)
+            try:
+                inner._walk(part, context, place)
+            except Refusal as refusal:
+                if trace is None and inner._fault and isinstance(inner._fault[0], cs.ExplicitError):
+                    raise _LocatedExplicitly(refusal) from None
+                raise
 
         try:
             columns, stop = code.reader.read(data, start, count, *outer)
@@ -396,6 +402,10 @@ class _Located(cs.ConstructError):
     def __init__(self, refusal: Refusal) -> None:
         super().__init__(refusal.message)
         self.refusal = refusal
+
+
+class _LocatedExplicitly(_Located, cs.ExplicitError):
+    """Such a fault from an Error field, after which construct tries no alternative."""
 
 
 def _arranges(part: Any) -> bool:

@@ -24,6 +24,8 @@ REPEATS = cs.Array, cs.GreedyRange, cs.RepeatUntil, UntilEnd
 
 # The step into an element of an array. Its index is in construct's context.
 _ELEMENT = "[]"
+# With these, a structure may end early or go back.
+_LEAVING = cs.StopIf, cs.Seek
 # What planning raises for a grammar that it cannot take, and Python for code that is too deep.
 _NOT_COMPILED = Uncompilable, TypeError, LookupError, SyntaxError, RecursionError, ValueError
 
@@ -82,11 +84,7 @@ class Watched(cs.Construct):
     @cached_property
     def has_empty_elements(self) -> bool:
         """Whether an element of this array may take no bytes."""
-        element = self.original.subcon
-        try:
-            return plan.may_be_empty(Plan(element, None, is_nested=True).root)
-        except _NOT_COMPILED:
-            return not parts.fixed_size(element)
+        return _may_be_empty(self.original.subcon)
 
     def compiled(self, context: Any) -> Any:
         """The code for the field or, of a Bulk field, for its elements. None if there is none."""
@@ -121,6 +119,18 @@ class Watched(cs.Construct):
 @lru_cache(256)
 def watched(grammar: Any) -> Watched:
     return Watched(grammar)
+
+
+def _may_be_empty(field: Any) -> bool:
+    try:
+        return plan.may_be_empty(Plan(field, None, is_nested=True).root)
+    except _NOT_COMPILED:
+        part = fields.bare(field)
+        if type(part) is cs.Struct and not any(
+            isinstance(one, _LEAVING) for one in parts.parts_in(part)
+        ):
+            return all(map(_may_be_empty, part.subcons))
+        return not parts.fixed_size(part)
 
 
 def _unwrapped(field: Any) -> Any:
