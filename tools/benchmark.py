@@ -18,6 +18,7 @@ from tools.benchmarks.arithmetic import arithmetic
 from tools.benchmarks.growth import growth
 from tools.benchmarks.large_files import large_files
 from tools.benchmarks.other_formats import sdatb, sdatx, text
+from tools.benchmarks.own_binary import own_bulk
 from tools.benchmarks.own_text import blank_lines, own_rows
 from tools.benchmarks.release import release
 from tools.benchmarks.tables import tables
@@ -26,7 +27,7 @@ from tools.benchmarks.touchstone import dialects, given_files, small_files, touc
 PARTS = [touchstone, writing, small_files, given_files, dialects, sdatb, text, sdatx, arithmetic]
 PARTS += [tables, own_rows, blank_lines]
 # These take several minutes each, so they run only when they are named.
-LONG_PARTS = [release, large_files, growth]
+LONG_PARTS = [own_bulk, release, large_files, growth]
 
 
 def main() -> None:

@@ -53,9 +53,11 @@ def term_of(expression: Any) -> Term:
     if isinstance(expression, UniExpr) and opnames[expression.op] in ("not", "-"):
         symbol = "-" if opnames[expression.op] == "-" else "=="
         return Operation(symbol, 0, term_of(expression.operand))
+    kind: Any
     for kind in (bool, int, float, str, bytes):
         if isinstance(expression, kind) and kind(expression) == expression:
-            return kind(expression)  # without a subclass, such as a member of an Enum
+            plain: Term = kind(expression)  # without a subclass, such as a member of an Enum
+            return plain
     is_function = callable(expression) and not isinstance(expression, ExprMixin)
     found = "a function" if is_function else repr(expression)
     raise TypeError(f"it needs a constant or a simple `this` expression, not {found}")

@@ -10,6 +10,7 @@ from typing import Any, BinaryIO
 import numpy as np
 from construct import (
     Adapter,
+    Array,
     Construct,
     Enum,
     FocusedSeq,
@@ -99,14 +100,17 @@ class Typical(Renamed):
 class Bulk(Subconstruct):
     """Marks an array that can hold millions of structures. It is read and written as columns.
 
-    It takes an Array, a PrefixedArray or a GreedyRange.
+    It takes an Array, a PrefixedArray or a GreedyRange; or, as Array does, a count and an element.
     """
 
-    def __new__(cls, subcon: Construct | None = None) -> Any:
+    def __new__(cls, subcon: Any = None, element: Construct | None = None) -> Any:
         if isinstance(subcon, FocusedSeq):  # a PrefixedArray: only its elements are columns
             *count, items = subcon.subcons
             return FocusedSeq(subcon.parsebuildfrom, *count, items.name / cls(items.subcon))
         return super().__new__(cls)
+
+    def __init__(self, subcon: Any, element: Construct | None = None) -> None:
+        super().__init__(subcon if element is None else Array(subcon, element))
 
 
 class Numbers(Construct):

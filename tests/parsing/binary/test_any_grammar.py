@@ -23,6 +23,8 @@ from vnaformats.io.limits import Limits
 from vnaformats.io.source import Source
 from vnaformats.parsing.binary.loading import engine_of, load
 
+NOT_ZERO = Struct("x" / Byte, cs.If(this.x == 0, cs.Error))
+
 
 def read(grammar, data, trace=None, **limits):
     return engine_of(grammar).read(Source.of(data, Limits(**limits)), Findings(trace))
@@ -104,6 +106,21 @@ def test_random_grammars_give_the_verdict_and_values_of_construct(seed):
             assert built == grammar.build(grammar.parse(data))
         for changed in (data, *rng.sample(list(variations(data, rng)) * 4, 4)):
             assert_same_verdict(grammar, changed)
+
+
+@pytest.mark.parametrize(
+    ("grammar", "data"),
+    [
+        # No repetition or alternative goes on after an Error, even if it is in a Bulk array.
+        (Struct("a" / Bulk(cs.GreedyRange(NOT_ZERO)), "b" / cs.GreedyBytes), b"ab\0c"),
+        (cs.Select(Bulk(NOT_ZERO[2]), cs.GreedyBytes), b"a\0"),
+        # More elements than bytes, since they are empty.
+        (Bulk(cs.PrefixedArray(Byte, Struct("a" / cs.GreedyBytes))), b"\3a"),
+        (Bulk(cs.PrefixedArray(Byte, Struct("a" / cs.Computed(7)))), b"\3"),
+    ],
+)
+def test_a_bulk_array_does_not_change_the_verdict(grammar, data):
+    assert_same_verdict(grammar, data)
 
 
 def with_parameter(structure):

@@ -4,11 +4,11 @@ from typing import Any
 
 import construct as cs
 
-from vnaformats.diagnostics import Rule, printable
+from vnaformats.diagnostics import Location, Refusal, Rule, printable
 from vnaformats.diagnostics.catalogue import all_rules
 from vnaformats.diagnostics.rule import DECLARED
 from vnaformats.grammars.binary.fields import Version, bare
-from vnaformats.parsing.binary.rules import INVALID_FIELD
+from vnaformats.parsing.binary.rules import INVALID_FIELD, TRUNCATED
 
 # A version number that is further ahead than this suggests damage, not a newer program.
 _VERSIONS_AHEAD = 100
@@ -17,6 +17,34 @@ _PLAIN_WORDS = {
     cs.SelectError: "none of the alternatives fits",
     cs.TerminatedError: "the data should end here",
 }
+
+
+class CountTooLarge(cs.StreamError):
+    pass
+
+
+class Located(cs.ConstructError):
+    """A fault in a bulk array, which another reader has located."""
+
+    def __init__(self, refusal: Refusal) -> None:
+        super().__init__(refusal.message)
+        self.refusal = refusal
+
+
+class LocatedExplicitly(Located, cs.ExplicitError):
+    """Such a fault from an Error field, after which construct tries no alternative."""
+
+
+def refusal_for(error: Exception, why: str, end: int | None, at: Location) -> Refusal:
+    """`why` is the message for an invalid field. `end` is the offset at which the data ends."""
+    if isinstance(error, Located):
+        return error.refusal
+    if isinstance(error, CountTooLarge):
+        return Refusal(TRUNCATED, str(error), at)
+    if isinstance(error, cs.StreamError | EOFError):
+        where = "" if end is None else f" at byte {end:,},"
+        return Refusal(TRUNCATED, f"the data ends{where} inside this field", at)
+    return Refusal(INVALID_FIELD, why, at)
 
 
 def rule_of(code: str | None) -> Rule:
@@ -71,6 +99,8 @@ def no_case(switch: Any, context: Any) -> str | None:
 
 
 def shown(value: Any) -> str:
+    if isinstance(value, int) and value.bit_length() > 256:
+        return "a huge number"  # Python refuses to print it
     if isinstance(value, str):
         value = str(value)  # a name from an Enum has a long repr
     return printable(f"{value!r:.40}")

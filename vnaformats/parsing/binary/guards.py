@@ -31,6 +31,13 @@ def unpacked_sizes(part: Any, data: bytes) -> Iterator[int]:
             yield from map(len, iter(lambda: stream.read(_PIECE_BYTES), b""))
 
 
+def bytes_left(stream: Any) -> int | None:
+    """None for a stream that decodes its bytes as they are read."""
+    if not isinstance(stream, io.BytesIO):
+        return None
+    return len(stream.getvalue()) - io.BytesIO.tell(stream)
+
+
 def require_short_varint(stream: BinaryIO) -> None:
     """construct's time for a VarInt grows with the square of its length."""
     if isinstance(stream, io.BytesIO):

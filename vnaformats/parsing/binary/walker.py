@@ -82,7 +82,7 @@ class BinaryReader:
         **params: Any,
     ) -> None:
         self.data, self.origin, self.stream = data, origin, io.BytesIO(data)
-        self._params = {"dialect": None} | params
+        self._params: dict[str, Any] = {"dialect": None} | params
         self._findings, self._trace = findings, findings.trace
         self._is_engine = is_engine
         self._hurries = is_engine and findings.trace is None
@@ -147,8 +147,7 @@ class BinaryReader:
             what = "nested too deeply" if isinstance(error, RecursionError) else "too large"
             raise Exceeded(Refusal(LIMIT, f"the data is {what}", self._location(place))) from None
         except Exception as error:
-            if self._fault is None or self._fault[0] is not error:
-                self._fault = error, self._refusal(field.original, error, stream, place)
+            self._note(field, error, stream)
             raise
         finally:
             self._place = outer
@@ -163,9 +162,7 @@ class BinaryReader:
         except GrammarError:
             raise
         except Exception as error:
-            if self._fault and self._fault[0] is error:
-                raise self._fault[1] from None
-            raise self._refusal(field.original, error, self.stream, place) from None
+            raise self._note(field, error, self.stream) from None
         finally:
             VISITOR.reset(token)
 
@@ -184,14 +181,14 @@ class BinaryReader:
 
     def _attempt(self, field: Watched, stream: BinaryIO, context: Any) -> Any:
         outer, furthest = self._held, self._furthest
-        self._held = held = []
+        held: list[Callable[[], None]] = []
+        self._held = held
         try:
             value = self._value(field, stream, context)
         except Exception as error:
-            if self._fault is None or self._fault[0] is not error:
-                self._fault = error, self._refusal(field.original, error, stream, self._place)
+            refusal = self._note(field, error, stream)
             if field.is_open_ended:
-                self._given_up = self._place.offset, self._fault[1]
+                self._given_up = self._place.offset, refusal
             self._furthest = furthest
             raise
         finally:
@@ -288,13 +285,13 @@ class BinaryReader:
         length = cs.evaluate(array.original.count, context)
         if length < 0:
             raise cs.RangeError(f"a count cannot be {faults.shown(length)}")
-        left = _bytes_left(stream)
+        left = guards.bytes_left(stream)
         if array.has_empty_elements or left is None:
             self._allowance.elements(min(length, _MOST_QUOTED_COUNT))
         elif length > left:
             quoted = min(length, _MOST_QUOTED_COUNT)
             message = f"the count is {quoted:,}, but only {left:,} bytes remain in the file"
-            raise _CountTooLarge(message)
+            raise faults.CountTooLarge(message)
         return int(length)
 
     def _bulk(self, field: Watched, stream: Any, context: Any) -> Any:
@@ -330,7 +327,7 @@ class BinaryReader:
                 inner._walk(part, context, place)
             except Refusal as refusal:
                 if trace is None and inner._fault and isinstance(inner._fault[0], cs.ExplicitError):
-                    raise _LocatedExplicitly(refusal) from None
+                    raise faults.LocatedExplicitly(refusal) from None
                 raise
 
         try:
@@ -345,7 +342,7 @@ class BinaryReader:
                 walk(array.part.subcon, at, None)
             except Refusal as refusal:
                 self._trace_bulk(len(data) - start, count, partial(walk, array, start))
-                raise _Located(refusal) from None
+                raise faults.Located(refusal) from None
             finally:
                 context.pop("_carried", None)
             return None
@@ -378,43 +375,19 @@ class BinaryReader:
     def _location(self, place: _Place) -> Location:
         return Location(offset=self.origin + place.offset, path=place.path)
 
-    def _refusal(self, part: Any, error: Exception, stream: Any, place: _Place) -> Refusal:
-        at = self._location(place)
-        if isinstance(error, _Located):
-            return error.refusal
-        if isinstance(error, _CountTooLarge):
-            return Refusal(rules.TRUNCATED, str(error), at)
-        if isinstance(error, cs.StreamError | EOFError):
-            offset, left = self._offset_in(stream), _bytes_left(stream)
-            where = "" if offset is None else f" at byte {self.origin + offset + (left or 0):,},"
-            return Refusal(rules.TRUNCATED, f"the data ends{where} inside this field", at)
-        message = faults.why_invalid(part, error, self._last_value, place.meaning)
-        return Refusal(rules.INVALID_FIELD, message, at)
-
-
-class _CountTooLarge(cs.StreamError):
-    pass
-
-
-class _Located(cs.ConstructError):
-    """A fault that another reader has located."""
-
-    def __init__(self, refusal: Refusal) -> None:
-        super().__init__(refusal.message)
-        self.refusal = refusal
-
-
-class _LocatedExplicitly(_Located, cs.ExplicitError):
-    """Such a fault from an Error field, after which construct tries no alternative."""
+    def _note(self, field: Watched, error: Exception, stream: BinaryIO) -> Refusal:
+        """The fault for an error. It belongs to the innermost field that the error passes."""
+        if self._fault is None or self._fault[0] is not error:
+            place, offset = self._place, self._offset_in(stream)
+            end = (
+                None if offset is None else self.origin + offset + (guards.bytes_left(stream) or 0)
+            )
+            words = faults.why_invalid(field.original, error, self._last_value, place.meaning)
+            self._fault = error, faults.refusal_for(error, words, end, self._location(place))
+        return self._fault[1]
 
 
 def _arranges(part: Any) -> bool:
     if isinstance(part, cs.Padded):
         return part.subcon is not cs.Pass
     return isinstance(part, _ARRANGING)
-
-
-def _bytes_left(stream: Any) -> int | None:
-    if not isinstance(stream, io.BytesIO):
-        return None
-    return len(stream.getvalue()) - io.BytesIO.tell(stream)

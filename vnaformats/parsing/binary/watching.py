@@ -50,6 +50,7 @@ class Watched(cs.Construct):
         super().__init__()
         self.name, self.flagbuildnone, self.parsed = field.name, field.flagbuildnone, field.parsed
         self.step = step
+        self.docs: str = ""
         self.is_tentative = isinstance(parent, cs.GreedyRange | cs.Select | cs.Peek)
         self.is_open_ended = isinstance(parent, REPEATS) and not isinstance(parent, cs.Array)
         self.constraints: tuple[fields.Counts, ...] = ()

@@ -213,8 +213,11 @@ class Inspector:
             return None
         proper = repr(value_of(word))
         proper = XS_SPELLING.get(proper, proper)
-        for rule, phrase in dialects:
+        for rule, phrase, refuses in dialects:
             message = f"{quoted(word)}: {phrase}"
+            if refuses:
+                self._refuse(rule, message, element)
+                return None
             if rule is text_rules.NOT_FINITE:
                 rule, message = rules.VALUE_SPELLING, f"{proper} is spelled {quoted(word)}"
             elif rule is text_rules.DECIMAL_COMMA and GROUPED.fullmatch(word):

@@ -55,8 +55,7 @@ class XmlEngine:
             raise Refusal(LIMIT, "the elements are nested too deeply", _place(text, root)) from None
         except (xmlschema.XMLSchemaException, ArithmeticError, ValueError) as error:
             raise Refusal(rules.VALUE, reason_of(error), _place(text, root)) from None
-        for error in errors:
-            rule, message, element = _fault(error, root)
+        for rule, message, element in (_fault(one, root) for one in errors):
             findings.refuse(rule, message, _place(text, element), topic=f"{element.tag} {message}")
         return XmlTree(tree, root.tag) if isinstance(tree, dict) else tree
 
