@@ -5,6 +5,7 @@ from html import escape
 from itertools import groupby
 from pathlib import Path
 
+from vnaformats.explain.style import shared_style
 from vnaformats.generate.manual import document as doc
 from vnaformats.generate.manual.search import index_script
 
@@ -45,6 +46,7 @@ _LONG_CELL = 45
 def render(pages: Sequence[doc.Page]) -> dict[str, str]:
     """The content of each file, by its name."""
     assets = {name: Path(__file__).with_name(name).read_text("utf-8") for name in _ASSETS}
+    assets["style.css"] = shared_style() + "\n" + assets["style.css"]
     assets["search-index.js"] = index_script(pages)
     files = {name: f"/* {doc.GENERATED} */\n{content}" for name, content in assets.items()}
     for page in pages:
