@@ -2,6 +2,7 @@
 
 import math
 import re
+from contextlib import suppress
 from types import SimpleNamespace
 
 import pytest
@@ -10,6 +11,7 @@ from hypothesis import strategies as st
 from hypothesis.extra.lark import from_lark
 from lark import Lark
 
+import vnaformats as vf
 from tests.support import codes, named, read_quietly
 from tools.parser_tables import stale
 from vnaformats.diagnostics.catalogue import all_rules
@@ -67,6 +69,16 @@ def test_a_generated_port_has_the_number_and_mode_that_it_spells(sentence):
 
 def test_what_is_stored_ahead_is_of_these_grammars():
     assert not stale(), "run: python3 tools/dev.py derive"
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize("name", ["touchstone", "citi", "mdif", "covariance", "tables", "qucs"])
+def test_most_generated_files_hold_data(name):
+    format, read = {"covariance": None, "tables": "csv"}.get(name, name), 0
+    for sample in vf.Grammar.load(grammar_path(name)).samples(30, seed=1):
+        with suppress(vf.FormatError):
+            read += vf.read(sample, format=format) is not None
+    assert read >= 18
 
 
 @given(ports, ports)

@@ -54,7 +54,7 @@ def test_everything_has_a_description(pages):
 
 
 def test_every_production_and_terminal_is_there(site):
-    for path in set(GRAMMARS.glob("text/*.lark")) - {GRAMMARS / "text" / "common.lark"}:
+    for path in GRAMMARS.glob("text/*.lark"):
         source = path.read_text("utf-8")
         productions = re.findall(r"^[?!]?(_?[a-z]\w*)[.\d]*:", source, re.M)
         named = re.findall(r"^(_?[A-Z]\w*)[-.\d]*:", source, re.M)

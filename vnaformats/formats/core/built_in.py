@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING
 
 from vnaformats.diagnostics.catalogue import rules_in
 from vnaformats.formats.core.format import Format
-from vnaformats.grammars import FOLDER, signatures
-from vnaformats.grammars.signatures import BINARY, ZIP, keyword_alone, keyword_first, xml_root
+from vnaformats.grammars import FOLDER
 from vnaformats.grammars.xsd_files import root_of
 from vnaformats.importing import imported
+from vnaformats.parsing import signatures
+from vnaformats.parsing.signatures import BINARY, ZIP, keyword_alone, keyword_first, xml_root
 
 if TYPE_CHECKING:
     from vnaformats.diagnostics import Rule

@@ -17,9 +17,9 @@ from vnaformats.formats.core.registry import (
     format_of_extension,
     has_extension,
 )
-from vnaformats.grammars.signatures import BINARY, VAGUE, XML_ELEMENT
 from vnaformats.io import rules
 from vnaformats.io.source import Source
+from vnaformats.parsing.signatures import BINARY, VAGUE, XML_ELEMENT
 from vnaformats.parsing.text.lines import decode, unmarked
 
 # Most signatures are within this many bytes of the start, and searching further costs milliseconds.

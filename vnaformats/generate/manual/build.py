@@ -7,11 +7,13 @@ from vnaformats.diagnostics.catalogue import all_rules
 from vnaformats.formats.core.format import Format
 from vnaformats.generate.manual import document as doc
 from vnaformats.generate.manual.format_pages import format_pages, pages_of_format
+from vnaformats.generate.manual.prose import layout_page
 from vnaformats.generate.manual.rule_pages import errata_pages, rule_pages, rules_for
+from vnaformats.generate.manual.text import text_blocks, title_block
 
 
 def all_pages() -> list[doc.Page]:
-    pages = [*format_pages(), *rule_pages(all_rules().values()), *errata_pages()]
+    pages = [*format_pages(), _common_pieces(), *rule_pages(all_rules().values()), *errata_pages()]
     blocks: list[doc.Block] = [
         doc.Paragraph(
             "The layout of every format that vnaformats reads or writes, and every rule that it "
@@ -23,6 +25,11 @@ def all_pages() -> list[doc.Page]:
         links = [doc.Item(doc.Link(page.title, page.name)) for page in members]
         blocks += [doc.Heading(2, section), doc.Bullets(links)]
     return [doc.Page(doc.HOME, "Format reference", "Overview", blocks), *pages]
+
+
+def _common_pieces() -> doc.Page:
+    name, title = layout_page("text/common.lark"), title_block("common")[0]
+    return doc.Page(name, title, "Your own grammars", list(text_blocks("common")))
 
 
 def pages_for(format: Format) -> list[doc.Page]:

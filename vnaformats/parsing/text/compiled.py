@@ -81,10 +81,15 @@ class Compiled:
     @cached_property
     def patterns(self) -> dict[str, str]:
         """The regular expression of each terminal, also of those without a name."""
-        if self._stored_tables:
+        if self.is_stored:
             return self.tables.patterns
         productions = [name for name, one in self.definitions.items() if not one.is_terminal]
         return self.notation.patterns(productions)
+
+    @property
+    def is_stored(self) -> bool:
+        """Whether its tables were built ahead, so that Lark is not needed."""
+        return self._stored_tables is not None
 
     def definition(self, name: str) -> Definition:
         """One definition, without the cost of making all the others."""

@@ -6,9 +6,10 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import accumulate
 
-from vnaformats.diagnostics import Findings
+from vnaformats.diagnostics import Findings, Refusal
 from vnaformats.parsing.text.conventions import LINE_END
 from vnaformats.parsing.text.number_writer import format_number
 from vnaformats.parsing.text.reading import Reader
@@ -78,7 +79,9 @@ class Draft:
         """The file. It is parsed to find its counts, since only the parser knows their scope."""
         if self._open_counts:
             source = self._reader.source_of(b"".join(self._pieces))
-            tree = self._reader.parse(source, Findings())[0]
+            tree = None
+            with suppress(Refusal):  # whoever reads the result meets this fault again
+                tree = self._reader.parse(source, Findings())[0]
             starts = self._starts()
             indices = {starts[index]: index for index in self._open_counts}
             if tree is not None:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from vnaformats.diagnostics import Findings, Location, Rule, quoted
 from vnaformats.diagnostics.rule import DECLARED
 from vnaformats.parsing.text import general_rules
-from vnaformats.parsing.text.conventions import ANY_LINE, FILE, is_run
+from vnaformats.parsing.text.conventions import FILE, is_run
 from vnaformats.parsing.text.definition import Definition, Verdict
 from vnaformats.parsing.text.line_parser import LineParser
 from vnaformats.parsing.text.lines import Text
@@ -20,7 +20,6 @@ _REACH = 50
 _GENERAL_RULES = {
     "missing": general_rules.MISSING,
     "misplaced": general_rules.MISPLACED,
-    "repeated": general_rules.MISPLACED,
 }
 
 
@@ -173,14 +172,12 @@ class FaultFinder:
         elif name not in self._parser.dialects or self._has("misplaced", name):
             earlier = reversed(moves[max(index - _REACH, 0) : index])
             places = (one.statement for one in earlier if one.step and name in one.state.steps)
-            other = next(places, None)
-            if other and other.name == name and ANY_LINE not in self._parser.definitions:
-                self.repeated(name, statement, other)
-            else:
-                self._misplaced(statement, other, "above")
+            self._misplaced(statement, next(places, None), "above")
 
     def _misplaced(self, statement: Statement, other: Statement | None, side: str) -> None:
         where = f"belongs {side} {self._title(other.name)}" if other else "is not allowed here"
+        if other and other.name == statement.name:
+            where = f"is already on line {other.line.number}"
         message = f"{self._title(statement.name)} {where}"
         self._add("misplaced", statement.name, message, statement, other)
 

@@ -77,10 +77,16 @@ class Notation:
         }
 
     def patterns(self, productions: list[str]) -> dict[str, str]:
-        """The regular expression of each terminal. One that no lexer could use is a mistake."""
+        """The regular expression of each terminal."""
         self._check_literals()
         with self.locating_mistakes():
-            terminals, rules, ignored = self.for_lark.compile(productions, "*")
+            terminals = self.for_lark.compile(productions, "*")[0]
+        return {one.name: one.pattern.to_regexp() for one in terminals}
+
+    def check_tokens(self, start: str) -> None:
+        """A terminal that no lexer could use is a mistake, if a file can have it."""
+        with self.locating_mistakes():
+            terminals, rules, ignored = self.for_lark.compile([start], "*")
         used = {*ignored, *(symbol.name for rule in rules for symbol in rule.expansion)}
         for one in terminals:
             name = one.name if one.name in self._origins else one.pattern.raw or one.name
@@ -89,7 +95,6 @@ class Notation:
                     raise ValueError(f"{name} can match no text at all, so it cannot be a token")
                 if one.name in used:
                     re.compile(one.pattern.to_regexp())
-        return {one.name: one.pattern.to_regexp() for one in terminals}
 
     def _check_literals(self) -> None:
         """Lark does not say in which terminal it has met a faulty regular expression."""

@@ -33,6 +33,8 @@ class Reader:
     def __init__(self, grammar: Compiled, start: str, algorithm: str, *, is_strict: bool) -> None:
         self.grammar, self.start, self.definitions = grammar, start, grammar.definitions
         self.patterns = grammar.patterns
+        if not grammar.is_stored:
+            grammar.notation.check_tokens(start)
         self.checker = Checker(self.definitions, is_strict=is_strict)
         self.structure = self.checker.structure
         self._algorithm, self._lines = algorithm, None

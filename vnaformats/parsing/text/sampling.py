@@ -24,6 +24,7 @@ from vnaformats.parsing.text.reading import Reader
 from vnaformats.parsing.text.row_tables import is_complex
 
 _ATTEMPTS = 400
+_MOST_HOPELESS = 3  # the engine takes seconds to give up on a file
 _MOST_TOKENS = 150
 _DEEPEST = 60
 _MOST_ROWS = 8
@@ -59,6 +60,7 @@ class Sampler:
     def sample(self, random: Random) -> bytes:
         start = self.reader.definitions[self.reader.start]
         problem = "each of them needs a dialect, a terminal without a pattern, or has no end"
+        hopeless = 0
         for attempt in range(_ATTEMPTS if self.heights[start.name] < math.inf else 0):
             size = random.randint(_MOST_TOKENS // 5, _MOST_TOKENS) * 20 // (20 + attempt)
             content, findings = _File(self, random, size).generate(), Findings()
@@ -70,6 +72,9 @@ class Sampler:
                 return content
             problem = f"the last try broke a rule ({findings.diagnostics()[0].message})"
             problem += "; an 'Examples:' line above a definition can help"
+            hopeless += bool(findings.stopped_by)
+            if hopeless > _MOST_HOPELESS:
+                break
         raise start.mistake(f"no valid file could be generated: {problem}")
 
     def _height(self, part: Part) -> float:

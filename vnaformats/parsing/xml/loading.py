@@ -16,10 +16,10 @@ from xmlschema.validators.exceptions import XMLSchemaChildrenValidationError
 
 from vnaformats.diagnostics import Findings, Location, Refusal, Rule, printable, quoted
 from vnaformats.grammars.meanings import GrammarError
-from vnaformats.grammars.signatures import xml_root
 from vnaformats.io.rules import LIMIT
 from vnaformats.io.source import Source
 from vnaformats.parsing.engine import Kind
+from vnaformats.parsing.signatures import xml_root
 from vnaformats.parsing.xml import rules
 from vnaformats.parsing.xml.building import XmlTree, build
 from vnaformats.parsing.xml.components import local, reason_of, roots_of

@@ -5,7 +5,7 @@ They take their keywords from the grammars, but allow more, so that a faulty fil
 """
 
 from vnaformats.grammars.binary.a4m_columns import ROW_START, VERDICT
-from vnaformats.grammars.lark_files import keyword_of
+from vnaformats.parsing.text.compiled import keyword_of
 
 _LINE = rb"(?i)(?:\A|[\r\n])[ \t\"\xc2\xa0]{0,80}"
 # Blank lines, comments and MDIF's variables.
