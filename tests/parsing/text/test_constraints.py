@@ -3,6 +3,9 @@
 import pytest
 
 import vnaformats as vf
+from vnaformats.parsing.text.compiled import Compiled
+from vnaformats.parsing.text.engine import Grammar
+from vnaformats.parsing.text.lines import Text
 
 HEAD = "%import vnaformats.common (_EOL, _BLANK, ROWS, COUNT, NUMBER, WORD)\n"
 BLOCKS = """
@@ -126,3 +129,16 @@ def test_a_mistake_in_a_constraint_shows_at_load(comment, words, load):
 def test_a_grammar_without_a_valid_file_gives_no_sample(load):
     with pytest.raises(vf.GrammarError, match="no valid file"):
         load('start: "x" start').samples(1)
+
+
+def test_a_remembered_header_hides_no_breach(tmp_path):
+    """Our own formats remember the headers that were clean."""
+    (tmp_path / "own.lark").write_text(HEAD + BLOCKS)
+    grammar = Grammar(Compiled(tmp_path / "own.lark"))
+
+    def kinds(text):
+        return [one.kind for one in grammar.parse(Text(text.encode())).faults]
+
+    assert kinds(FILE) == kinds(FILE) == []
+    assert kinds(FILE.replace("NAME b", "NAME a")) == ["unique"]
+    assert kinds(FILE.replace("2 0.5", "1 0.5")) == ["increasing"]

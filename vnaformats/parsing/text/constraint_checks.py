@@ -15,6 +15,7 @@ from vnaformats.diagnostics.rule import DECLARED
 from vnaformats.model.arrays import Array
 from vnaformats.parsing.text import general_rules
 from vnaformats.parsing.text.constraints import Constraint, columns_in, constraints_of
+from vnaformats.parsing.text.conventions import is_run
 from vnaformats.parsing.text.counting import Counter, Tally
 from vnaformats.parsing.text.definition import Definition, Verdict
 from vnaformats.parsing.text.documents import Document
@@ -35,6 +36,7 @@ _GENERAL_RULES = {
     "Required": general_rules.MISSING,
 }
 _MOST_BREACHES = 1000
+_MOST_REMEMBERED, _LONGEST_REMEMBERED = 256, 4000
 
 
 class _Breach(NamedTuple):
@@ -61,6 +63,8 @@ class Checker:
             node: some for name, some in constraints.items() for node in structure.node_names(name)
         }
         self._columns = cache(lambda owner: columns_in(owner, constraints, structure))
+        self._clean: set[tuple[tuple[str, str], ...]] = set()
+        self._is_concerned = cache(self._overlaps_a_subject)
         self._leads_to_one = cache(
             lambda name: (
                 name in self._by_node or not structure.inside(name).isdisjoint(self._by_node)
@@ -76,10 +80,26 @@ class Checker:
                     yield _fault(constraint, message, where)
 
     def faults_in(self, document: Document, comment: re.Pattern[bytes] | None) -> list[Fault]:
-        """For one of our own formats, which decodes its rows again and reports their faults."""
+        """For one of our own formats, which decodes its rows again and reports their faults.
+
+        Headers repeat from file to file, so those that break nothing are remembered.
+        """
+        outline = tuple(
+            (one.name, one.text if self._is_concerned(one.name) else "")
+            for one in document.statements
+        )
+        if outline in self._clean and not document.faults:
+            return []
         file = ParsedText("", document.text, self.structure, self.structure.known, comment)
         file.findings = Findings()
-        return list(self.faults(view_of(document.tree, file), is_whole=not document.faults))
+        faults = list(self.faults(view_of(document.tree, file), is_whole=not document.faults))
+        needs_rows = any(is_run(name) and self._is_concerned(name) for name, _ in outline)
+        is_short = sum(len(name) + len(text) for name, text in outline) < _LONGEST_REMEMBERED
+        if is_short and not (faults or document.faults or needs_rows):
+            if len(self._clean) >= _MOST_REMEMBERED:
+                self._clean.clear()
+            self._clean.add(outline)
+        return faults
 
     def tallies(self, tree: TreeNode) -> Iterator[Tally]:
         """Each count that a file states, with the true one."""
@@ -91,6 +111,16 @@ class Checker:
     def is_count(self, names: list[str]) -> bool:
         """Whether one of these definitions counts something."""
         return any(one.key == "Counts" for name in names for one in self.constraints.get(name, ()))
+
+    def _overlaps_a_subject(self, name: str) -> bool:
+        """Whether the text of a statement can matter to a constraint."""
+        inside = self.structure.inside
+        return any(
+            name == subject or name in inside(subject) or subject in inside(name)
+            for some in self.constraints.values()
+            for one in some
+            for subject in one.looks_at(inside(one.owner))
+        )
 
     def _paths(self, tree: TreeNode) -> Iterator[list[TreeNode]]:
         """Each node that has constraints, after the nodes around it."""

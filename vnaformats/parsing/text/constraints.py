@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from typing import NamedTuple
 
 from vnaformats.parsing.text.conventions import is_rows
@@ -75,6 +75,15 @@ class Constraint(NamedTuple):
         """The factor and the name in `2 times ports`. The name is empty for a fixed size."""
         factor, _, name = self.wording.rpartition(" times ")
         return (int(name), "") if name.isdecimal() and not factor else (int(factor or 1), name)
+
+    def looks_at(self, parts: Container[str]) -> list[str]:
+        """The names whose text it depends on. `parts` are those of its owner."""
+        names = [self.subject if self.subject in parts else self.owner]
+        if self.key == "Counts":
+            names.append(self.wording)
+        if self.key == "Size" and self.multiple[1]:
+            names.append(self.multiple[1])
+        return names
 
 
 def constraints_of(structure: Structure, *, is_strict: bool = True) -> dict[str, list[Constraint]]:

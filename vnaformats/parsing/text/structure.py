@@ -17,6 +17,7 @@ class Structure:
 
     def __init__(self, definitions: Mapping[str, Definition]) -> None:
         self.definitions = definitions
+        self.node_names = cache(self._node_names)
         self._makers: dict[str, list[Definition]] = {}
         for one in definitions.values():
             for name in () if one.parameters else {one.name, *self.node_names(one.name)}:
@@ -24,7 +25,7 @@ class Structure:
         self.known = frozenset(self._makers)
         self.inside = cache(self._inside)
 
-    def node_names(self, name: str) -> tuple[str, ...]:
+    def _node_names(self, name: str) -> tuple[str, ...]:
         """The names that the nodes of a definition can have."""
         one = self.definitions.get(name)
         if one is None or one.is_terminal:
