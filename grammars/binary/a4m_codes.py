@@ -39,8 +39,25 @@ LINEAR_UNITS = {"A": "V", "B": "V", "C": "ohm", "D": "V"}
 # By gain code: the top of the logarithmic scale in dB, and the top of the linear scale.
 _GAINS = (-40, -34, -30, -26, -20, -14, -10, -6, 0, 6, 10, 14, 20, 26, 30, 34, 40, 50)
 _VOLTS = (
-    100, 50, 31.6, 20, 10, 5, 3.16, 2, 1, 0.5, 0.316, 0.2, 0.1, 0.05, 0.0316, 0.02, 0.01, 0.00316,
-)  # fmt: skip
+    100,
+    50,
+    31.6,
+    20,
+    10,
+    5,
+    3.16,
+    2,
+    1,
+    0.5,
+    0.316,
+    0.2,
+    0.1,
+    0.05,
+    0.0316,
+    0.02,
+    0.01,
+    0.00316,
+)
 _VOLTAGE = {code: (-gain, _VOLTS[code]) for code, gain in enumerate(_GAINS)}
 _IMPEDANCE = {code: (50 + code // 3 * 10, 50 * 10 ** (code // 3)) for code in range(9)}
 TOPS: dict[str, dict[int, tuple[int, float]]] = {

@@ -47,7 +47,7 @@ def touchstone(folder: Path, options: argparse.Namespace) -> None:
             arrays = [data.data.values, data.frequency, data.z_ref.values, data.propagation]
             allowed = megabytes(path) + 3 * sum(np.asarray(one).nbytes for one in arrays) / 1e6
             memory = f"peak {peak_memory(path, small):.0f} MB of {allowed:.0f} allowed"
-            memory += f" (scikit-rf {peak_memory(path, small, 'skrf'):.0f})" * plain
+            memory += f" (scikit-rf {peak_memory(path, small, 'skrf'):.0f})" if plain else ""
             show(f"read {style} {ports} x {len(data.frequency):,}", ours, path, ratios, memory)
             path.unlink()
 

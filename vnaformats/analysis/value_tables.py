@@ -101,7 +101,9 @@ def as_text(sweep: Sweep, listed: list[Listing], coverage: float) -> Iterator[st
                 heading = f"U ({_with_k(own_unit, coverage)})"
                 columns.append([heading, *_aligned([uncertainty for _, uncertainty in pairs])])
         yield from [""] * bool(number)
-        yield one.parameter + " (not measured: these values are only fillers)" * one.is_filler
+        yield one.parameter + (
+            " (not measured: these values are only fillers)" if one.is_filler else ""
+        )
         widths = [max(map(len, column)) for column in columns]
         for row in zip(*columns, strict=True):
             yield "  ".join(map(str.rjust, row, widths)).rstrip()

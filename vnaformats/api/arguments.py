@@ -24,7 +24,7 @@ def as_model(given: ModelOrFile) -> Model:
         return given
     is_skrf = type(given).__module__.startswith("skrf")  # its Network has a method `read`
     if is_skrf or not is_file(given):
-        advice = "; convert it with from_skrf()" * is_skrf
+        advice = "; convert it with from_skrf()" if is_skrf else ""
         raise TypeError(
             f"expected a model such as NetworkData, or a file, not {type(given).__name__}{advice}"
         )

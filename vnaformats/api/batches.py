@@ -82,9 +82,15 @@ def convert_many(
     require_valid(format, assume, columns)
     changes = Changes.taken_from(options, resample=frequencies_for(resample, limits))
     recipe = Recipe(
-        format=format, strict=strict, limits=limits, assume=assume, columns=columns,
-        member=None if member is None else str(member), changes=changes, options=options,
-    )  # fmt: skip
+        format=format,
+        strict=strict,
+        limits=limits,
+        assume=assume,
+        columns=columns,
+        member=None if member is None else str(member),
+        changes=changes,
+        options=options,
+    )
     found = search(paths, PathPatterns(exclude).excludes, folder, columns=columns)
     outcomes: list[Conversion] = []
     with _keeping(outcomes):

@@ -176,7 +176,8 @@ def save_under(
     extension = extension_for(model, format, recipe.options.get("version"))
     if recipe.changes.kind and re.fullmatch(r"\.s\d+p", extension):
         extension = extension.replace("s", recipe.changes.kind.lower())
-    target = stem.with_name(stem.name + extension + ".gz" * bool(recipe.options.get("compress")))
+    packing = ".gz" if recipe.options.get("compress") else ""
+    target = stem.with_name(stem.name + extension + packing)
     if target.exists() and any(path.exists() and target.samefile(path) for path in inputs):
         raise ConversionError(f"{target} is one of the inputs; choose another output folder")
     target.parent.mkdir(parents=True, exist_ok=True)

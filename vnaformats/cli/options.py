@@ -24,6 +24,7 @@ from vnaformats.io.limits import Limits, flag_of
 from vnaformats.io.source import Readable
 from vnaformats.model.collection import Collection
 from vnaformats.model.errors import Doubt
+from vnaformats.model.listing import shortened
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -87,7 +88,7 @@ class Reading:
         if isinstance(found, Collection) and not len(found):
             raise ValueError(f"there is no data file inside {file}")
         if isinstance(found, Collection):
-            names = ", ".join(map(repr, found.names[:8])) + (", ..." if len(found) > 8 else "")
+            names = shortened(found.names, 8, show=repr)
             raise ValueError(f"{file} has {len(found)} data sets ({names}); pick one with --member")
         return found
 
@@ -137,14 +138,19 @@ def reading_options(command: Command) -> Command:
         return command(reading=Reading(format, limits, assume, columns), **others)
 
     format = click.option(
-        "--format", "--from", "format", type=FORMAT, metavar="NAME",
+        "--format",
+        "--from",
+        "format",
+        type=FORMAT,
+        metavar="NAME",
         help="Read the input as this format, instead of detecting the format.",
-    )  # fmt: skip
+    )
     assume = click.option(
-        "--assume", metavar="FIELDS",
-        help='Option line fields to use if those of the file are missing or wrong, such as '
+        "--assume",
+        metavar="FIELDS",
+        help="Option line fields to use if those of the file are missing or wrong, such as "
         '"Hz DB R 50".',
-    )  # fmt: skip
+    )
     columns = click.option(
         "--columns",
         metavar="NAMES",
@@ -197,19 +203,25 @@ def member_option(command: Command) -> Command:
 def folder_options(command: Command) -> Command:
     """Adds `exclude` and `verbose`, for commands that search folders."""
     exclude = click.option(
-        "--exclude", multiple=True, metavar="PATTERN",
+        "--exclude",
+        multiple=True,
+        metavar="PATTERN",
         help="Leave out the files and folders that match, as in 'drafts' or '*.zip'. "
         "May be repeated.",
-    )  # fmt: skip
+    )
     text = "List the files that were skipped or excluded."
     return exclude(click.option("--verbose", "-v", is_flag=True, help=text)(command))
 
 
 def parallel_options(command: Command) -> Command:
     jobs = click.option(
-        "--jobs", "-j", type=click.IntRange(0), default=1, metavar="N",
+        "--jobs",
+        "-j",
+        type=click.IntRange(0),
+        default=1,
+        metavar="N",
         help="Process N files in parallel. Use 0 for one process per CPU core.",
-    )  # fmt: skip
+    )
     text = "Run on the Dask cluster at this address. Its workers must see the same files."
     return jobs(click.option("--scheduler", metavar="ADDRESS", help=text)(command))
 

@@ -27,9 +27,16 @@ def coverage_option(command: Command) -> Command:
         return factor
 
     return click.option(
-        "--coverage-factor", "-k", "coverage", type=float, default=2, show_default=True,
-        metavar="K", callback=checked, help="U is K times the standard uncertainty.",
-    )(command)  # fmt: skip
+        "--coverage-factor",
+        "-k",
+        "coverage",
+        type=float,
+        default=2,
+        show_default=True,
+        metavar="K",
+        callback=checked,
+        help="U is K times the standard uncertainty.",
+    )(command)
 
 
 def image_format_of(output: str, option: str) -> str:

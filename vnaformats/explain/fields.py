@@ -39,7 +39,9 @@ def binary_view(subject: Subject, request: Request) -> View:
 
     def margin(start: int, stop: int) -> str:
         shown = data[start : min(stop, start + _SHOWN_BYTES)].hex(" ")
-        return f"{start:>9}  {shown + '+' * (stop - start > _SHOWN_BYTES):24}  "
+        if stop - start > _SHOWN_BYTES:
+            shown += "+"
+        return f"{start:>9}  {shown:24}  "
 
     fields = _Fields(data, margin, _focus(subject, place, target), target, request)
     heading = f"{'offset':>9}  {'bytes':24}  {'field':{_PATH_WIDTH}} value"
@@ -190,7 +192,7 @@ class _Fields:
 
     def _size(self, start: int, stop: int) -> str:
         unit = "byte" if isinstance(self._content, bytes) else "character"
-        return f"{stop - start:,} {unit}{'s' * (stop - start != 1)}"
+        return f"{stop - start:,} {unit}{'' if stop - start == 1 else 's'}"
 
     def _field(self, field: TracedField) -> Iterator[Row]:
         focus = [at for at in self._focus if field.start <= at <= field.stop]

@@ -13,6 +13,7 @@ from vnaformats.model.arrays import Complexes, Floats
 from vnaformats.model.bridges import SweepBridges
 from vnaformats.model.errors import ConversionError, warn_of_loss
 from vnaformats.model.frequencies import FREQUENCY_UNITS, describe_frequency, describe_sweep
+from vnaformats.model.listing import shortened
 from vnaformats.model.lookup import find_column
 from vnaformats.model.names import Element, parse_selector
 from vnaformats.model.noise import Noise
@@ -262,7 +263,7 @@ class VnaData(RatioData, Sweep):
         column_of = {parameter: column for column, parameter in enumerate(self.parameters)}
         wanted = [Parameter.s(receiver, source) for receiver in self.ports for source in self.ports]
         if missing := [str(parameter) for parameter in wanted if parameter not in column_of]:
-            listed = ", ".join(missing[:4]) + (", ..." if len(missing) > 4 else "")
+            listed = shortened(missing)
             raise ConversionError(
                 f"the S-matrix is incomplete (no {listed}); vdatb can hold any set of parameters"
                 + ("" if receivers.has_only_s(self) else _FROM_RECEIVERS)

@@ -10,9 +10,20 @@ Receiver = Literal["1", "a", "b"]
 MODE_FACTOR = {"s": 1.0, "d": 2.0, "c": 0.5}
 
 _NUMERALS = {
-    "M": 1000, "CM": 900, "D": 500, "CD": 400, "C": 100, "XC": 90,
-    "L": 50, "XL": 40, "X": 10, "IX": 9, "V": 5, "IV": 4, "I": 1,
-}  # fmt: skip
+    "M": 1000,
+    "CM": 900,
+    "D": 500,
+    "CD": 400,
+    "C": 100,
+    "XC": 90,
+    "L": 50,
+    "XL": 40,
+    "X": 10,
+    "IX": 9,
+    "V": 5,
+    "IV": 4,
+    "I": 1,
+}
 
 
 @dataclass(frozen=True, repr=False)

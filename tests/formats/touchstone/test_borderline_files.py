@@ -79,3 +79,30 @@ def test_blocks_inside_a_line_need_increasing_frequencies_to_the_last():
     assert read_quietly(named(rising, "a.ts")).frequency.tolist() == [1, 2, 3, 4]
     with pytest.raises(vf.FormatError):
         read_quietly(named(falling, "a.ts"))
+
+
+@pytest.mark.parametrize("levels", [(-20, -10), (10, 20), (20, 10)])
+def test_the_levels_of_a_power_sweep_are_not_judged_as_frequencies(levels):
+    rows = "".join(f"{level} -12 35\n" for level in levels)
+    assert codes("# dBm S DB R 50\n" + rows, "a.s1p") == {"TS036"}
+
+
+def test_repeated_keywords_far_apart_have_their_own_line_numbers():
+    remarks = "! a long remark\n" * 600
+    keyword = f"{remarks}[Matrix Format] Full"
+    text = version_2(1, 1, "1 0.5 0", keyword, keyword, keyword.replace("Full", "Lower"))
+    found = first_finding(text, "a.ts")
+    assert (found.code, found.line, found.count) == ("TS017", 3 + 3 * 601, 2)
+    assert "line 604" in found.message
+
+
+def test_port_data_may_have_any_finite_number():
+    block = "{} 0.5 0\n! Gamma 2e300 1e300\n! Port Impedance 3e300\n! -1\n"
+    data = read_quietly(named("# Hz S RI\n" + block.format(1) + block.format(2), "a.s1p"))
+    assert data.propagation.tolist() == [[2e300 + 1e300j]] * 2
+    assert data.z0.tolist() == [[3e300 - 1j]] * 2
+
+
+def test_an_assumed_reference_stays_assumed_in_a_file_of_impedances():
+    data = vf.NetworkData([1e9], [[[25 + 5j]]], kind="Z", z_ref_assumed=True)
+    assert read_quietly(named(written(data, name="a.ts")[0], "a.ts")).z_ref_assumed

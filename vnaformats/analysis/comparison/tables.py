@@ -118,7 +118,8 @@ def _unequal_text(a: Array, b: Array, place: Place) -> list[str]:
 def _place(column: Column, axes: list[Column]) -> Place:
     def place(*index: int) -> str:
         coordinates = [
-            f"{axis.name} = {axis.values[at]}" + f" {axis.unit}" * (axis.unit not in (None, "1"))
+            f"{axis.name} = {axis.values[at]}"
+            + (f" {axis.unit}" if axis.unit not in (None, "1") else "")
             for dim, at in zip(column.dims, index, strict=False)
             for axis in axes
             if axis.dims == (dim,)

@@ -65,9 +65,13 @@ Examples:
     help="Group the uncertainty inputs by their description, or list each input.",
 )
 @click.option(
-    "--top", type=click.IntRange(0), default=20, show_default=True, metavar="N",
+    "--top",
+    type=click.IntRange(0),
+    default=20,
+    show_default=True,
+    metavar="N",
     help="List the N largest contributions and combine the rest. 0 lists them all.",
-)  # fmt: skip
+)
 @coverage_option
 @click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 @member_option

@@ -62,47 +62,57 @@ checked or the command could not run. With --diff, it is also 1 if a file would 
 )
 @click.argument("paths", metavar="FILE_OR_FOLDER...", nargs=-1, required=True, type=FILE)
 @click.option(
-    "--output-format", type=click.Choice(OUTPUT_FORMATS), default="text",
+    "--output-format",
+    type=click.Choice(OUTPUT_FORMATS),
+    default="text",
     help="How to print the findings.",
-)  # fmt: skip
+)
 @click.option(
-    "--select", multiple=True, callback=_codes, metavar="RULES",
+    "--select",
+    multiple=True,
+    callback=_codes,
+    metavar="RULES",
     help="Report only these rules. Give codes, code prefixes or names, as in "
     "TS,TXT002,decimal-comma.",
-)  # fmt: skip
+)
 @click.option(
     "--ignore", multiple=True, callback=_codes, metavar="RULES", help="Do not report these rules."
 )
 @click.option(
-    "--fail-on", type=click.Choice(FAIL_ON),
+    "--fail-on",
+    type=click.Choice(FAIL_ON),
     help="The lowest severity that gives exit status 1. The default is error.",
-)  # fmt: skip
+)
 @click.option(
     "--statistics", is_flag=True, help="Count the findings by rule instead of listing them."
 )
 @click.option(
-    "--fix", is_flag=True,
+    "--fix",
+    is_flag=True,
     help="Repair Touchstone, CITI and covariance text files where the intended meaning is "
     "certain. The files are overwritten without a backup. Their data does not change.",
-)  # fmt: skip
+)
 @click.option(
     "--diff", is_flag=True, help="Print the changes that --fix would make, and write nothing."
 )
 @click.option("--physics", is_flag=True, help="Also check passivity, reciprocity and noise data.")
 @folder_options
 @click.option(
-    "--force-exclude", is_flag=True,
+    "--force-exclude",
+    is_flag=True,
     help="Apply the 'exclude' setting even to files that are named on the command line.",
-)  # fmt: skip
+)
 @click.option(
     "--only-data",
     is_flag=True,
     help="Skip named files that are not data files, as in a folder, even if none is left.",
 )
 @click.option(
-    "--config", type=click.Path(dir_okay=False, path_type=Path), metavar="FILE",
+    "--config",
+    type=click.Path(dir_okay=False, path_type=Path),
+    metavar="FILE",
     help="Read the settings from this file.",
-)  # fmt: skip
+)
 @click.option("--isolated", is_flag=True, help="Ignore all configuration files.")
 @parallel_options
 @reading_options

@@ -71,9 +71,11 @@ cannot hold its data, and 2 if the command could not run."""
 @click.argument("sources", metavar="IN...", nargs=-1, required=True, type=FILE)
 @click.argument("target", metavar="OUT", type=FILE)
 @click.option(
-    "--to", type=FORMAT, metavar="NAME",
+    "--to",
+    type=FORMAT,
+    metavar="NAME",
     help="The format to write. By default, the extension of OUT chooses it.",
-)  # fmt: skip
+)
 @click.option("--strict", is_flag=True, help="Refuse an input with any error, even a harmless one.")
 @click.option("--overwrite", is_flag=True, help="Replace OUT even if it looks like an input.")
 @member_option

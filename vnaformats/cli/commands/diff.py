@@ -42,10 +42,11 @@ be compared."""
     "--within-rounding", is_flag=True, help="Also accept differences due to rounded digits."
 )
 @click.option(
-    "--within-uncertainty", is_flag=True,
+    "--within-uncertainty",
+    is_flag=True,
     help="Also accept differences due to rounding, and those within their 95 % uncertainty "
     "(a normalised error of at most 1).",
-)  # fmt: skip
+)
 @click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 @member_option
 @reading_options

@@ -39,9 +39,10 @@ run."""
     "--all", "everything", is_flag=True, help="Show long arrays, blocks and lines in full."
 )
 @click.option(
-    "--at", metavar="OFFSET|LINE",
+    "--at",
+    metavar="OFFSET|LINE",
     help="Jump to a byte offset, a line of text or XML, or a path in an IVI file.",
-)  # fmt: skip
+)
 @click.option("--json", "as_json", is_flag=True, help="Print the rows and the findings as JSON.")
 @member_option
 @reading_options

@@ -33,9 +33,11 @@ Examples:
 )
 @click.argument("paths", metavar="FILE_OR_FOLDER...", nargs=-1, required=True, type=FILE)
 @click.option(
-    "--json", "as_json", is_flag=True,
+    "--json",
+    "as_json",
+    is_flag=True,
     help="Print JSON: an object for one file, or a list for several files or a folder.",
-)  # fmt: skip
+)
 @click.option("--verbose", "-v", is_flag=True, help="List the files of a folder that were skipped.")
 @member_option
 @reading_options

@@ -23,28 +23,41 @@ Examples:
 )
 @click.argument("files", metavar="FILE...", nargs=-1, required=True, type=FILE)
 @click.option(
-    "--output", "-o", required=True, type=OUTPUT,
+    "--output",
+    "-o",
+    required=True,
+    type=OUTPUT,
     help="The picture to write: .png, .svg or .pdf. Use - for standard output.",
-)  # fmt: skip
+)
 @click.option(
-    "--to", type=click.Choice(IMAGE_FORMATS, case_sensitive=False),
+    "--to",
+    type=click.Choice(IMAGE_FORMATS, case_sensitive=False),
     help="The image format. By default it follows the extension, and standard output gets PNG.",
-)  # fmt: skip
+)
 @click.option(
-    "--parameter", "-p", "parameters", multiple=True, metavar="NAME",
+    "--parameter",
+    "-p",
+    "parameters",
+    multiple=True,
+    metavar="NAME",
     help="Draw only this parameter, such as S21 or Sdd11. May be repeated.",
-)  # fmt: skip
+)
 @click.option("--band", type=BAND, help="Draw only this band, such as 1GHz:5GHz.")
 @click.option("--floor", type=float, metavar="DB", help="The lowest level to show, such as -80.")
 @click.option("--log", is_flag=True, help="Use a logarithmic frequency axis.")
 @click.option(
-    "--grid/--no-grid", default=None,
+    "--grid/--no-grid",
+    default=None,
     help="Give each parameter its own panel. This is the default for more than two ports.",
-)  # fmt: skip
+)
 @click.option(
-    "--dpi", type=click.IntRange(30, 600), default=100, show_default=True, metavar="N",
+    "--dpi",
+    type=click.IntRange(30, 600),
+    default=100,
+    show_default=True,
+    metavar="N",
     help="Pixels per inch. The picture is 11 inches wide.",
-)  # fmt: skip
+)
 @member_option
 @reading_options
 def plot(

@@ -68,7 +68,9 @@ def _listing(chosen: list[Rule], fixes: Container[str]) -> Iterator[str]:
     for family, members in families(chosen).items():
         yield click.style(family_title(family), bold=True)
         for rule in members:
-            yield f"  {rule.code:6}  {rule.severity:7}  {rule.name}" + " *" * (rule.code in fixes)
+            yield f"  {rule.code:6}  {rule.severity:7}  {rule.name}" + (
+                " *" if rule.code in fixes else ""
+            )
         yield ""
     yield "A star marks the rules that 'vnaformats check --fix' can fix."
     yield "'vnaformats rules CODE' shows a rule with its reason and examples."

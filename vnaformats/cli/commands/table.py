@@ -43,20 +43,31 @@ Examples:
 )
 @click.argument("file", type=FILE)
 @click.option(
-    "--parameter", "-p", "parameters", multiple=True, metavar="NAME",
+    "--parameter",
+    "-p",
+    "parameters",
+    multiple=True,
+    metavar="NAME",
     help="List only this parameter, such as S21 or Sdd11. May be repeated.",
-)  # fmt: skip
+)
 @click.option(
-    "--quantity", "-q", "quantities", multiple=True, metavar="LIST", callback=_quantities,
+    "--quantity",
+    "-q",
+    "quantities",
+    multiple=True,
+    metavar="LIST",
+    callback=_quantities,
     help=f"One or more of {_CHOICES}, separated by commas. The default is db,phase, or "
     "real,imaginary for Y, Z, G and H parameters.",
-)  # fmt: skip
+)
 @coverage_option
 @click.option("--band", type=BAND, help="List only this band, such as 1GHz:5GHz.")
 @click.option(
-    "--output", "-o", type=OUTPUT,
+    "--output",
+    "-o",
+    type=OUTPUT,
     help="Write a CSV file with all digits. Use - for standard output.",
-)  # fmt: skip
+)
 @member_option
 @reading_options
 def table(

@@ -15,6 +15,7 @@ from vnaformats.formats.core.losses import (
 from vnaformats.model.base import Model
 from vnaformats.model.collection import Collection
 from vnaformats.model.errors import ConversionError
+from vnaformats.model.listing import shortened
 from vnaformats.model.network import NetworkData, Sweep, VnaData
 from vnaformats.model.variables import Settings
 
@@ -89,7 +90,7 @@ def _only_member(collection: Collection, job: Job) -> Model:
     if not len(collection):
         raise ConversionError("there is no data file inside")
     if len(collection) > 1:
-        names = ", ".join(map(repr, collection.names[:8])) + (", ..." * (len(collection) > 8))
+        names = shortened(collection.names, 8, show=repr)
         raise ConversionError(
             f"{job.format} holds only one data set, but there are {len(collection)} ({names}); "
             "pick one with --member (collection[name]), or write to a folder or to a collection "

@@ -16,6 +16,7 @@ from vnaformats.formats.core.features import IMPLIES, Feature
 from vnaformats.model.base import Model
 from vnaformats.model.collection import Collection
 from vnaformats.model.errors import ConversionError, Doubt, caller_level, warn_of_loss
+from vnaformats.model.frequencies import steps_back
 from vnaformats.model.network import NetworkData, Sweep, VnaData, Waves, converts_frequency
 from vnaformats.model.ports import Port
 from vnaformats.model.uncertainty.array import UncertainArray, dependencies_of, rows_of, store_of
@@ -113,7 +114,7 @@ _PRESENT: dict[Feature, Callable[[Any], object]] = {
     Feature.VARYING_REFERENCE: lambda s: (
         s.z_ref.ndim == 2 and np.any(s.z_ref.values != s.z_ref.values[:1])
     ),
-    Feature.UNORDERED: lambda s: (s.frequency[1:] <= s.frequency[:-1]).any(),
+    Feature.UNORDERED: lambda s: len(steps_back(s.frequency)) > 0,
     Feature.NOT_FINITE: lambda s: not _is_finite(s),
 }
 

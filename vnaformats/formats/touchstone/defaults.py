@@ -29,10 +29,9 @@ def refuse_defaults(
     disproofs: dict[str, Disproof], options: Options, guess: Options, findings: Findings
 ) -> None:
     defaults = " and ".join(getattr(options, field) for field in disproofs)
+    noun = "defaults" if len(disproofs) > 1 else "default"
     evidence = " and ".join(disproof.message for disproof in disproofs.values())
-    message = (
-        f"the default{'s' * (len(disproofs) > 1)} {defaults} cannot be right, because {evidence}"
-    )
+    message = f"the {noun} {defaults} cannot be right, because {evidence}"
     message += f"; {ask_for_assumption(guess)}"
     if options.line:
         message = f"the option line is incomplete, and {message}"

@@ -12,6 +12,7 @@ from vnaformats.diagnostics import Findings, Location
 from vnaformats.formats.touchstone import data_rules
 from vnaformats.formats.touchstone.header import Header, split
 from vnaformats.model.arrays import Floats, Integers, offsets_of
+from vnaformats.model.frequencies import steps_back
 from vnaformats.parsing.text.lines import Text
 from vnaformats.parsing.text.numbers import Rows
 
@@ -66,7 +67,7 @@ def usual_blocks(rows: Rows, header: Header, file_name: str) -> Blocks | None:
 
 
 def _steps_back(blocks: Blocks) -> int:
-    return int(np.count_nonzero(blocks.table[1:, 0] <= blocks.table[:-1, 0]))
+    return len(steps_back(blocks.table[:, 0]))
 
 
 class Layout:

@@ -98,7 +98,7 @@ def _draw_channel(
     if axes.dataLim.x1 > 0:
         use_log_axis(axes.xaxis)
     axes.legend(drawn.values(), drawn.keys(), loc="best", fontsize=7)
-    axes.set_title(f"Channel {name}: {len(curves)} record{'s' * (len(curves) > 1)}")
+    axes.set_title(f"Channel {name}: {len(curves)} {'records' if len(curves) > 1 else 'record'}")
     axes.set_xlabel("Frequency (Hz), assuming logarithmic spacing")
     axes.set_ylabel("dB above the bottom of the scale" if unit == "dB" else unit)
 

@@ -80,7 +80,9 @@ def _draw_with_axes(
         limit_view(axes, floor)
     for axes in cells[-1]:
         axes.set_xlabel(axis.title)
-    figure.supylabel("Magnitude (dB)" + f", with k = {COVERAGE} bands" * has_bands, size="medium")
+    figure.supylabel(
+        "Magnitude (dB)" + (f", with k = {COVERAGE} bands" if has_bands else ""), size="medium"
+    )
 
 
 def _draw_as_map(
@@ -109,7 +111,7 @@ def _draw_as_map(
         collection = require("matplotlib.collections").LineCollection
         axes.add_collection(collection(segments, colors=colors, linewidths=0.6), autolim=False)
         start, stop = (10**left, 10**right) if axis.log else (left, right)
-        span = f"{start:.4g} to {stop:.4g} {axis.unit}" + " (logarithmic)" * axis.log
+        span = f"{start:.4g} to {stop:.4g} {axis.unit}" + (" (logarithmic)" if axis.log else "")
         axes.set_title(f"Each cell: magnitude from {low:.0f} to {high:z.0f} dB, over {span}")
     _label_ports(axes, list(ports))
 

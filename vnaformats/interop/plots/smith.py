@@ -35,7 +35,7 @@ def draw_chart(axes: Any, traces: dict[int, UncertainArray], *, smith: bool) -> 
     title = "Complex plane"
     if smith:
         _draw_grid(axes, centre, half, zoomed)
-        title = "Reflection: Smith chart" + ", enlarged" * zoomed
+        title = "Reflection: Smith chart" + (", enlarged" if zoomed else "")
     ellipses = f", with k = {COVERAGE} ellipses" if axes.patches else ""
     axes.set(title=title + ellipses, xlabel="Real part", ylabel="Imaginary part", aspect="equal")
     axes.set_xlim(centre.real - half, centre.real + half)

@@ -22,6 +22,7 @@ from vnaformats.model.citi.keywords import (
 from vnaformats.model.citi.own_settings import OwnSettings, units_of
 from vnaformats.model.citi.structure import CitiVariable, labels_of, require_consistent
 from vnaformats.model.errors import LossWarning
+from vnaformats.model.listing import shortened
 from vnaformats.model.network import NetworkData, Sweep, VnaData
 
 if TYPE_CHECKING:
@@ -142,7 +143,7 @@ class CitiPackage(_Convertible):
         return [self]
 
     def __repr__(self) -> str:
-        names = " ".join(list(self.arrays)[:4]) + " ..." * (len(self.arrays) > 4)
+        names = shortened(list(self.arrays), separator=" ")
         axes = " x ".join(f"{one.name} ({one.size:,})" for one in self.variables)
         return f"<CitiPackage {self.name!r}: {names or 'no arrays'}{axes and ' over '}{axes}>"
 
@@ -164,5 +165,5 @@ class CitiFile(_Convertible):
         return list(zip(labels_of(self.packages), files, strict=True))
 
     def __repr__(self) -> str:
-        names = ", ".join(repr(package.name) for package in self.packages[:4])
-        return f"<CitiFile of {len(self.packages)}: {names}{', ...' * (len(self.packages) > 4)}>"
+        names = shortened([package.name for package in self.packages], show=repr)
+        return f"<CitiFile of {len(self.packages)}: {names}>"

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from vnaformats.model.errors import ConversionError, warn_of_doubt, warn_of_loss
+from vnaformats.model.listing import shortened
 from vnaformats.model.ports import Port
 from vnaformats.model.sweep_data import AnyNetwork, MatrixData
 from vnaformats.model.transforms import merging
@@ -105,7 +106,7 @@ def _matrix(
     unmeasured = [place for place, repeats in found.items() if not repeats]
     if unmeasured:
         names = [f"S[{numbers[row]},{numbers[column]}]" for row, column in unmeasured]
-        listed = ", ".join(names[:6]) + (", ..." if len(names) > 6 else "")
+        listed = shortened(names, 6)
         warn_of_doubt(f"No measurement has {listed}. These are zero, and marked as unmeasured.")
     rows = weighted(weights.tocsr(), concatenate([one.data[None] for one in readings]))
     return as_uncertain(rows.T.reshape(-1, count, count).copy()), unmeasured

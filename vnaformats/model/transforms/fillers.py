@@ -3,6 +3,7 @@
 import numpy as np
 
 from vnaformats.model.errors import warn_of_loss
+from vnaformats.model.listing import shortened
 from vnaformats.model.sweep_data import MatrixData, unmeasured_names
 from vnaformats.model.uncertainty.array import UncertainArray, as_uncertain
 
@@ -10,7 +11,7 @@ from vnaformats.model.uncertainty.array import UncertainArray, as_uncertain
 def warn_of_fillers(*networks: MatrixData) -> None:
     names = list(dict.fromkeys(name for one in networks for name in unmeasured_names(one)))
     if names:
-        listed = ", ".join(names[:6]) + (", ..." if len(names) > 6 else "")
+        listed = shortened(names, 6)
         warn_of_loss(
             f"the influence of the unmeasured {listed} (the result was calculated with the "
             "fillers in their place, so it is only an approximation)"

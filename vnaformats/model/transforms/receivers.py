@@ -10,6 +10,7 @@ import numpy as np
 
 from vnaformats.model.errors import ConversionError, warn_of_loss
 from vnaformats.model.frequencies import describe_frequency
+from vnaformats.model.listing import shortened
 from vnaformats.model.ports import Parameter, Port
 from vnaformats.model.sweep_data import RatioData
 from vnaformats.model.uncertainty.array import UncertainArray
@@ -34,7 +35,7 @@ def scattering_matrix(data: RatioData) -> UncertainArray:
     routes = {source: _routes(data, source) for source in data.ports}
     places = [(kind, port, source) for kind in "ab" for port in data.ports for source in data.ports]
     if missing := [f"{k}{port},{at}" for k, port, at in places if (k, port) not in routes[at]]:
-        listed = ", ".join(missing[:4]) + (", ..." if len(missing) > 4 else "")
+        listed = shortened(missing)
         raise ConversionError(
             f"the parameters do not determine the receiver values {listed}; to_s() needs all "
             "receivers for each source port, or the S-parameters with all switch terms, such as "

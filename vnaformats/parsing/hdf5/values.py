@@ -150,5 +150,5 @@ def shown(value: Value, most: int = 6) -> str:
         return quoted(value.text, 200)
     corner = value.part((slice(most),) * max(template.ndim, 1))
     first = natural(corner.flat[:most]).tolist()
-    text = ", ".join(repr(one)[:80] for one in first) + (", ..." * (template.size > most))
+    text = ", ".join(repr(one)[:80] for one in first) + (", ..." if template.size > most else "")
     return f"[{text}] {template.shape}" if template.ndim else text

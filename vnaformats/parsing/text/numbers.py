@@ -118,11 +118,8 @@ class NumberReader:
 
     def number(self, word: str, at: Location) -> float:
         """One number from a header line; NaN if it is refused."""
-        if word.isascii() and allows_plain_numbers():
-            value = fastnumbers.try_float(word, on_fail=math.nan)
-            if math.isfinite(value):
-                return float(value)
-        return self._by_grammar(word, at)
+        value = _plain_value(word)
+        return self._by_grammar(word, at) if value is None else value
 
     def finish(self) -> None:
         """A comma is a decimal mark only if no data has a point and grouping is ruled out."""
@@ -182,10 +179,13 @@ class NumberReader:
         counts = []
         find_words = re.compile(_WORD).finditer
         for number, raw in enumerate(chunk.removesuffix(b"\n").split(b"\n"), first_line):
-            line = self.text.line_at(start, number)
-            words = list(find_words(decode(raw)))
-            numbers += [self.number(word[0], line.at(word.start() + 1)) for word in words]
-            counts.append(len(words))
+            line, before = self.text.line_at(start, number), len(numbers)
+            for word in find_words(decode(raw)):
+                value = _plain_value(word[0])
+                if value is None:
+                    value = self._by_grammar(word[0], line.at(word.start() + 1))
+                numbers.append(value)
+            counts.append(len(numbers) - before)
             start = line.stop
         return np.array(numbers), np.array(counts, np.int32)
 
@@ -221,6 +221,14 @@ class NumberReader:
             raise Refusal(rule, f"{quoted(word)} {why}", at)
         self.findings.refuse(rule, f"{quoted(word)} {why}", at)
         return math.nan
+
+
+def _plain_value(word: str) -> float | None:
+    if word.isascii() and allows_plain_numbers():
+        value: float = fastnumbers.try_float(word, on_fail=math.nan)
+        if math.isfinite(value):
+            return value
+    return None
 
 
 @cache

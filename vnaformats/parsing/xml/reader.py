@@ -280,7 +280,7 @@ def _unsplit(pieces: Iterator[str]) -> Iterator[str]:
     """
     held = ""
     for piece in pieces:
-        piece, held = held + piece.removesuffix("<"), "<" * piece.endswith("<")
+        piece, held = held + piece.removesuffix("<"), ("<" if piece.endswith("<") else "")
         yield piece
     if held:
         yield held
