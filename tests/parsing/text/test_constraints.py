@@ -119,6 +119,8 @@ def test_a_count_applies_to_the_nearest_part(source, good, bad, load):
         ("Range: 1 to 2; else ZZZ001.", "no rule ZZZ001"),
         ("Unique: _BLANK.", "needs a node for _BLANK"),
         ("If missing: whatever.", "write this like"),
+        ('Separator: ";".', "above a terminal such as ROWS"),
+        ("Range: 1 to 2.\n", "directly above its definition"),
     ],
 )
 def test_a_mistake_in_a_constraint_shows_at_load(comment, words, load):

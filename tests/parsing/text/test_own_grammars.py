@@ -56,6 +56,12 @@ def test_every_fault_is_found_in_one_run():
         ACME.parse(text.encode())
 
 
+def test_comments_are_there_for_a_plug_in_to_keep(load):
+    source = '_COMMENT_MARK: "!"\nfile: _EOL? name _EOL ROWS\nname: /"[^"]*"/'
+    tree = load(COMMON + source).parse(b'! top\n"a!b" ! beside\n1 2 !in\n3 4\n! last')
+    assert tree.comments() == ["top", "beside", "in", "last"]
+
+
 def test_limits_apply():
     report = ACME.check(gzip.compress(SWEEP.encode()), limits=vf.Limits(expanded_bytes=9))
     assert [one.code for one in report.diagnostics] == ["GEN004"]

@@ -14,8 +14,8 @@ from vnaformats.diagnostics.rule import DECLARED
 from vnaformats.grammars.meanings import GrammarError
 from vnaformats.io.source import Source
 from vnaformats.parsing.text.compiled import Compiled, our_grammar
-from vnaformats.parsing.text.conventions import FILE, LINE_END, grammar_path
-from vnaformats.parsing.text.definition import Definition, Verdict
+from vnaformats.parsing.text.conventions import FILE, LINE_END, grammar_path, is_run
+from vnaformats.parsing.text.definition import CONSTRAINTS, Definition, Verdict
 from vnaformats.parsing.text.reading import Reader
 from vnaformats.parsing.text.trees import TreeNode
 
@@ -23,6 +23,13 @@ if TYPE_CHECKING:
     from vnaformats.parsing.text.building import Builder
     from vnaformats.parsing.text.sampling import Sampler
 
+_LIKE_A_CONSTRAINT = re.compile(rf"// *(?:{'|'.join(CONSTRAINTS)})(?: of \w+)?: ")
+_FORMS_FOR_RUNS = {
+    "Separator": (r'"[,;:|]"', '";"'),
+    "Numbers": ("complex", "complex"),
+    "Goes on over": ("numeric lines", "numeric lines"),
+    "Goes on up to": (r"[!-~](?: [!-~])*", "# ["),
+}
 _SETTING = re.compile(r"(Start|Parser): (\w+)\.?")
 
 
@@ -45,6 +52,8 @@ class TextEngine:
         is_strict = _uses_our_conventions(grammar)
         self.reader = Reader(grammar, self.start, algorithm.lower(), is_strict=is_strict)
         definitions = grammar.definitions.values()
+        if is_strict:
+            _check_declarations(grammar)
         self.rules = [rule for one in definitions for rule in self._rules_of(one, is_strict)]
 
     def read(self, source: Source, findings: Findings) -> TreeNode | None:
@@ -100,6 +109,22 @@ def load(path: Path) -> TextEngine:
 def _uses_our_conventions(grammar: Compiled) -> bool:
     files = {Path(one.file) for one in grammar.definitions.values()}
     return {FILE, LINE_END} <= grammar.definitions.keys() or grammar_path("common") in files
+
+
+def _check_declarations(grammar: Compiled) -> None:
+    """A declaration that would have no effect is a mistake."""
+    attached = set()
+    for definition in grammar.definitions.values():
+        for key, _, argument, line in definition.declarations:
+            attached.add(line)
+            form, example = _FORMS_FOR_RUNS.get(key, ("", ""))
+            if form and not (is_run(definition.name) and re.fullmatch(form, argument)):
+                problem = f"write this like '{key}: {example}.', above a terminal such as ROWS"
+                raise definition.mistake(problem, line)
+    for line, text in enumerate(grammar.path.read_text("utf-8").split("\n"), 1):
+        if _LIKE_A_CONSTRAINT.search(text) and line not in attached:
+            problem = "a constraint must have a line of its own, directly above its definition"
+            raise GrammarError(f"{grammar.path}:{line}: {problem}")
 
 
 def _start_of(grammar: Compiled, stated: str, line: int) -> str:

@@ -73,36 +73,14 @@ class Reader:
 
     def parse(self, source: Source, findings: Findings) -> tuple[TreeNode | None, list[Fault]]:
         """The tree and its faults, before the constraints are checked."""
-        text = plain_text(source.data)
+        text, trace = plain_text(source.data), None if findings.trace is None else list[object]()
         if self._lines is None:
-            return self._with_lark(source, text, findings.trace)
-        if not re.fullmatch(self.patterns[LINE_END], "\r\n"):
-            text = Text(text.data.replace(b"\r\n", b"\n"), has_controls=text.has_controls)
-        trace: list[object] | None = None if findings.trace is None else []
-        try:
-            document = self._lines.parse(text, trace=trace, with_constraints=False)
-        except RecursionError:
-            return self._with_lark(source, text, findings.trace)
-        except Refusal:
-            tree, faults = self._with_lark(source, text, findings.trace)
-            if tree is not None:
-                return tree, faults
-            faults[0].report(findings)
-            raise
-        if ANY_LINE not in self.definitions and any(
-            fault.kind in _FAULTS_OF_SYNTAX for fault in document.faults
-        ):
-            # The line engine knows less than Lark, so it must not refuse a file on its own.
-            other: list[object] | None = None if trace is None else []
-            tree, faults = self._with_lark(source, text, other)
-            if tree is not None:
-                (findings.trace if findings.trace is not None else []).extend(other or ())
-                return tree, faults
-        if findings.trace is not None:
-            findings.trace.extend(trace or ())
-        tree = view_of(document.tree, self._file(source, text))
-        tree.start, tree.stop = 0, len(text.data)
-        return tree, document.faults
+            result = self._with_lark(source, text, trace)
+        else:
+            result = self._with_line_engine(self._lines, source, text, trace, findings)
+        if findings.trace is not None and trace:
+            findings.trace += trace
+        return result
 
     def source_of(self, content: bytes) -> Source:
         """A file that was generated or built here."""
@@ -115,10 +93,42 @@ class Reader:
     @cached_property
     def _comment(self) -> re.Pattern[bytes] | None:
         mark = self.patterns.get(COMMENT_MARK)
-        return re.compile(rb"(?:%b)[^\r\n]*" % mark.encode()) if mark else None
+        return re.compile(rb"(?:%b)([^\r\n]*)" % mark.encode()) if mark else None
 
     def _file(self, source: Source, text: Text) -> ParsedText:
         return ParsedText(source.name, text, self.structure, self._known, self._comment)
+
+    def _with_line_engine(
+        self,
+        engine: Grammar,
+        source: Source,
+        text: Text,
+        trace: list[object] | None,
+        findings: Findings,
+    ) -> tuple[TreeNode | None, list[Fault]]:
+        """This engine knows less than Lark, so it refuses no file that Lark accepts."""
+        if not re.fullmatch(self.patterns[LINE_END], "\r\n"):
+            text = Text(text.data.replace(b"\r\n", b"\n"), has_controls=text.has_controls)
+        try:
+            document = engine.parse(text, trace=trace, with_constraints=False)
+        except RecursionError:
+            return self._with_lark(source, text, trace)
+        except Refusal:
+            tree, faults = self._with_lark(source, text, trace)
+            if tree is not None:
+                return tree, faults
+            faults[0].report(findings)
+            raise
+        is_faulty = any(fault.kind in _FAULTS_OF_SYNTAX for fault in document.faults)
+        if is_faulty and ANY_LINE not in self.definitions:
+            tree, faults = self._with_lark(source, text, None)
+            if tree is not None:
+                if trace is not None:
+                    trace[:] = self._traced(tree)
+                return tree, faults
+        tree = view_of(document.tree, self._file(source, text))
+        tree.start, tree.stop = 0, len(text.data)
+        return tree, document.faults
 
     def _with_lark(
         self, source: Source, text: Text, trace: list[object] | None

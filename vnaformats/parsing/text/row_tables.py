@@ -44,7 +44,7 @@ def complex_of(word: str) -> complex | None:
 
 def separator_of(definition: Definition | None) -> str:
     """The separator that a run declares, or nothing if blanks separate its numbers."""
-    return ((definition and definition.declared("Separator")) or "").strip('"')
+    return ((definition and definition.declared("Separator")) or "")[1:-1]
 
 
 def is_complex(definition: Definition) -> bool:

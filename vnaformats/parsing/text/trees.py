@@ -41,7 +41,7 @@ class ParsedText:
         self.name, self.text, self.structure, self.known = name, text, structure, known
         self.findings: Findings | None = None
         self.found: dict[tuple[str, int, str], list[TreeNode]] = {}
-        self._comment = comment
+        self.comment = comment
         self._tables: dict[int, RowTable] = {}
 
     def table_of(self, run: TreeNode, columns: int = 0) -> RowTable:
@@ -55,7 +55,7 @@ class ParsedText:
 
     @cached_property
     def _decoder(self) -> RowDecoder:
-        return RowDecoder(self.text, self._comment)
+        return RowDecoder(self.text, self.comment)
 
 
 class TreeNode(Node):
@@ -122,6 +122,17 @@ class TreeNode(Node):
                 message = f"{len(values)} numbers do not fill rows of {width}"
                 raise Refusal(WRONG_COLUMNS, message, self.at())
         return values.reshape(len(values) // (width or 1), width)
+
+    def comments(self) -> list[str]:
+        """The comments in it, without their `_COMMENT_MARK` and their outer blanks."""
+        pattern, data = self._file.comment, self._file.text.data
+        if pattern is None or not pattern.search(data, self.start, self.stop):
+            return []
+        tokens = [one for one in self.tokens() if not is_rows(one.name)]  # these may hold a mark
+        starts = [self.start, *(one.stop for one in tokens)]
+        stops = [*(one.start for one in tokens), self.stop]
+        gaps = (pattern.finditer(data, *gap) for gap in zip(starts, stops, strict=True))
+        return [decode(found[pattern.groups]).strip() for gap in gaps for found in gap]
 
     def tokens(self) -> Iterator[TreeNode]:
         return self._outermost(lambda node: node.is_token)
