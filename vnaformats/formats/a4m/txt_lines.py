@@ -8,6 +8,7 @@ from vnaformats.formats.a4m.rows import KINDS, Layout
 from vnaformats.formats.a4m.values import Fault
 from vnaformats.grammars.binary import dbase
 from vnaformats.grammars.binary.a4m_columns import BINARY_CODE, FLAGS, VERDICT
+from vnaformats.parsing.text.cells import quoted_text
 
 _LINE_ENDS = re.compile(r"[\r\n]*")
 _REST_OF_LINE = re.compile(r"[^\r\n]*")
@@ -93,7 +94,7 @@ class Scanner:
         return any(has_row_at(start) and text[start - 1] not in "\r\n" for start in starts)
 
     def _piece(self, start: int, line: str, *, is_open: bool) -> Piece:
-        if len(line) == self.width and "\t" not in line and not _is_quoted(line):
+        if len(line) == self.width and "\t" not in line and quoted_text(line) is None:
             return Piece(start, line, self._as_row(line))
         for repair, repaired in self._repairs(line, is_open):
             if (row := self._as_row(repaired)) and (repair == "padded" or self.is_sound(row)):
@@ -103,8 +104,8 @@ class Scanner:
     def _repairs(self, line: str, is_open: bool) -> Iterator[tuple[str, str]]:
         """Yield what the line may have been before a spreadsheet or an editor changed it."""
         bare, repair = line.rstrip(" \t"), "trimmed"
-        if _is_quoted(bare):
-            bare, repair = bare[1:-1].replace('""', '"').rstrip(" "), "quoted"
+        if (inside := quoted_text(bare)) is not None:
+            bare, repair = inside.rstrip(" "), "quoted"
         elif len(line) > self.width >= len(bare) and "\t" not in line[: self.width]:
             yield "padded", line[: self.width]
         if "\t" in bare:
@@ -127,10 +128,6 @@ class Scanner:
             return None
         fitting = sum(row[position] in allowed for position, allowed in self._landmarks)
         return row if 4 * fitting >= 3 * len(self._landmarks) else None
-
-
-def _is_quoted(line: str) -> bool:
-    return line.startswith('"') and line.rstrip().endswith('"')
 
 
 def _end(pattern: re.Pattern[str], text: str, start: int) -> int:

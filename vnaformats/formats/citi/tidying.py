@@ -9,13 +9,14 @@ from functools import cache
 from vnaformats.diagnostics import Findings, quoted
 from vnaformats.formats.citi import rules
 from vnaformats.formats.citi.syntax import GRAMMAR
+from vnaformats.parsing.text import cells
 from vnaformats.parsing.text import rules as text_rules
 from vnaformats.parsing.text.lines import Line, Text, read_text
 
 # Files that were joined end to end keep their byte-order marks.
 _OTHER_BLANKS = re.compile(r"[^\S \t]|\ufeff")
 _FIRST_CELL = re.compile(r"(?i)\s*+(?!nan|inf)#?[a-z]\w*+([,;])(?![,;\s]*$)")
-_QUOTED_CELL = re.compile(r'(?:^|(?<=[,;]))"((?:[^"]|"")*+)"(?=[,;]|$)')
+_IN_BRACKETS = r"\[[^\[\]]*\]"
 _UNTIDY_LINE = re.compile(rb'(?m)^(?:[ \t]*[#a-zA-Z]|[^\n"\x0b-\x0c\x1c-\x1f\x80-\xff]*+[^\n])')
 _SPREADSHEET_REACH = 1 << 12
 
@@ -40,17 +41,6 @@ def tidied(data: bytes, findings: Findings) -> Text:
     return Text(b"".join([*pieces, text.data[position:]]), has_controls=text.has_controls)
 
 
-def _spaced_cells(text: str, separator: str) -> str:
-    """The cells of a keyword line with blanks between them. Brackets and quotes protect commas."""
-    cells = re.compile(rf'"([^"]*)"|(\[[^\[\]]*\])|{separator}')
-    return cells.sub(lambda found: found[2] or (found[1] or "").center(len(found[0])), text)
-
-
-def _spaced_quotes(text: str) -> str:
-    """Replace the quotation marks with spaces, so that "0,5","2" can still be split correctly."""
-    return _QUOTED_CELL.sub(lambda cell: " " + cell[1].replace('""', '"') + " ", text)
-
-
 @cache
 def _free_text() -> bytes:
     """Return a pattern for the lines in which quotation marks are text, as in STDLABEL "Short"."""
@@ -66,7 +56,8 @@ def _start_in_cells() -> re.Pattern[bytes]:
 def _unquoted(line: Line, findings: Findings) -> Line:
     if '"' not in line.text or re.match(r"\s*(?:[^\W\d]|[#!])", line.text):
         return line
-    if (bare := _spaced_quotes(line.text)) != line.text:
+    # The separators stay, so that "0,5","2" can still be split correctly.
+    if (bare := cells.unquoted(line.text, ",;", keeps_columns=True)) != line.text:
         at = line.at(line.text.index('"') + 1)
         findings.report(text_rules.QUOTED_CELLS, "a field is in quotation marks", at)
     return line._replace(text=bare.rstrip())
@@ -85,4 +76,5 @@ def _without_cells(line: Line, separator: str, findings: Findings) -> Line:
     )
     findings.report(rules.WORDS_IN_CELLS, message, line.at(line.text.index(separator) + 1))
     filled = line.text.rstrip(f"{separator} \t")  # empty cells at the end have a rule of their own
-    return line._replace(text=_spaced_cells(filled, separator) + line.text[len(filled) :])
+    spaced = cells.unquoted(filled, separator, " ", protected=_IN_BRACKETS, keeps_columns=True)
+    return line._replace(text=spaced + line.text[len(filled) :])

@@ -1,12 +1,12 @@
 """Runs the grammar on a file, after undoing the dialects that would lead the parser astray."""
 
-import re
 from itertools import pairwise
 
 from vnaformats.diagnostics import Findings, quoted
 from vnaformats.formats.core import option_line
 from vnaformats.formats.touchstone.meanings import KEYWORDS, UNKNOWN_KEYWORDS
 from vnaformats.formats.touchstone.parts import Parts, bind
+from vnaformats.parsing.text.cells import with_separator
 from vnaformats.parsing.text.documents import Document
 from vnaformats.parsing.text.lines import Text, read_text
 from vnaformats.parsing.text.numbers import NumberReader
@@ -65,10 +65,8 @@ def _without_semicolons(text: Text, findings: Findings) -> Text:
         return text
     message = "semicolons separate the numbers"
     GRAMMAR.fault("used", "SEMICOLON_CELL", message, text.locate(offset)).report(findings)
-    pieces = re.split(rb"(%b[^\n]*)" % re.escape(_COMMENT_MARK), data)
-    pieces[::2] = [piece.replace(b";", b" ") for piece in pieces[::2]]
-    pieces[1::2] = [piece.rstrip(b";\r") for piece in pieces[1::2]]
-    return Text(b"".join(pieces), has_controls=text.has_controls)
+    spaced = with_separator(data, ";", " ", _COMMENT_MARK.decode())
+    return Text(spaced, has_controls=text.has_controls)
 
 
 def _well_spelt(line: str) -> str:

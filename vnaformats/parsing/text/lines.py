@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from vnaformats.diagnostics import Findings, Location
-from vnaformats.parsing.text import rules
+from vnaformats.parsing.text import cells, rules
 
 _MARKS = {
     codecs.BOM_UTF8: "utf-8",
@@ -240,19 +240,21 @@ def _report_foreign(text: Text, findings: Findings) -> None:
 
 
 def _unquoted(data: bytes, findings: Findings, literal: bytes, literal_block: bytes) -> bytes:
-    cell = re.compile(rb'(?<![^\t ])"((?:[^"]|"")*)"(?![^\t \r])')
     free_text, fence, fenced = re.compile(literal), re.compile(literal_block), False
     text, pieces, copied, counted, stop = Text(data), [], 0, 0, 0
     while (quote := data.find(b'"', stop)) >= 0:
         start, stop = data.rfind(b"\n", 0, quote) + 1, data.find(b"\n", quote) % (len(data) + 1)
         line, quote = data[start:stop], quote - start
-        if free_text.search(line, 0, quote) or not cell.match(line, quote):
+        if free_text.search(line, 0, quote):
+            continue
+        bare = cells.unquoted(line.decode("latin-1"), "\t \r").encode("latin-1")
+        if bare[: quote + 1] == line[: quote + 1]:  # the first mark does not open a cell
             continue
         fenced ^= sum(1 for one in data[counted:stop].split(b"\n") if fence.match(one)) % 2 == 1
         counted = stop + 1
         if not fenced:
             at = text.line_at(start).at(quote + 1)
             findings.report(rules.QUOTED_CELLS, "a field is in quotation marks", at)
-            pieces += [data[copied:start], cell.sub(lambda one: one[1].replace(b'""', b'"'), line)]
+            pieces += [data[copied:start], bare]
             copied = stop
     return b"".join([*pieces, data[copied:]])

@@ -6,13 +6,13 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from vnaformats.diagnostics import Location
-from vnaformats.formats.core.cells import BLANKS, SEPARATORS, Cell, Sample, cells_of
 from vnaformats.formats.csv_json.reading.headings import (
     GRAMMAR,
     Heading,
     has_both_parts,
     heading_of,
 )
+from vnaformats.parsing.text.cells import BLANKS, SEPARATORS, Cell, Sample, cells_of
 from vnaformats.parsing.text.nodes import Statement
 
 # The mark of a comment line. A single # before a separator may also head a column of row numbers.

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from vnaformats.diagnostics import Findings, Part, quoted
-from vnaformats.formats.core.cells import BLANKS, Sample
 from vnaformats.formats.csv_json import rules
 from vnaformats.formats.csv_json.reading import heading_lines
 from vnaformats.formats.csv_json.reading.heading_lines import Headings
@@ -15,6 +14,7 @@ from vnaformats.formats.csv_json.reading.headings import (
     conditions_in,
     heading_of,
 )
+from vnaformats.parsing.text.cells import BLANKS, Sample
 from vnaformats.parsing.text.lines import Text, decode, read_text
 from vnaformats.parsing.text.nodes import Node, Statement
 

@@ -8,10 +8,10 @@ from itertools import repeat
 import numpy as np
 
 from vnaformats.diagnostics import Findings, Location, quoted
-from vnaformats.formats.core import cells
 from vnaformats.formats.csv_json import rules
 from vnaformats.formats.csv_json.reading.headings import GRAMMAR, Heading
 from vnaformats.model.arrays import Floats, Integers
+from vnaformats.parsing.text import cells
 from vnaformats.parsing.text import rules as text_rules
 from vnaformats.parsing.text.json_numbers import decode_separated
 from vnaformats.parsing.text.lines import Text, decode

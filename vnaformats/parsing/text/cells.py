@@ -1,7 +1,8 @@
 """Splits lines into cells as spreadsheets do, and finds the separator that makes rows agree.
 
 An empty cell is kept, and a quotation mark counts only if it encloses a whole cell. So neither
-can move a number into another column.
+can move a number into another column. Tables are read with this, and the other text formats use
+it to undo what a spreadsheet has done to them.
 """
 
 import re
@@ -54,13 +55,63 @@ def cells_of(line: str, separator: str, protected: str = "") -> list[Cell]:
 
 @cache
 def _cell_pattern(separator: str, protected: str) -> re.Pattern[str]:
-    between = _BLANK_PATTERNS.get(separator) or re.escape(separator)
-    padding = "" if separator.startswith(BLANKS) else " *+"
+    """Apart from the two kinds of blanks, each character of `separator` separates by itself."""
+    between = _BLANK_PATTERNS.get(separator) or f"[{re.escape(separator)}]"
+    padding = "" if " " in separator else " *+"
     quoted = rf'"(?P<quoted>(?:[^"]++|"")*+)"(?={padding}(?:{between}|\Z))'
     plain = rf"(?:{protected or '(?!)'}|(?!{between}).)*+"
     return re.compile(
         rf"{padding}(?P<cell>{quoted}|{plain}){padding}(?P<separator>{between})?", re.S
     )
+
+
+def quoted_text(line: str) -> str | None:
+    """The text of a line that is one cell in quotation marks, or else None."""
+    bare = line.rstrip()
+    is_quoted = len(bare) > 1 and bare[0] == bare[-1] == '"'
+    return bare[1:-1].replace('""', '"') if is_quoted else None
+
+
+def unquoted(
+    line: str,
+    separator: str,
+    new_separator: str | None = None,
+    *,
+    protected: str = "",
+    keeps_columns: bool = False,
+) -> str:
+    """The line without the quotation marks of its cells, and perhaps with another separator.
+
+    With `keeps_columns`, blanks take the place of the marks.
+    """
+    pieces, position = [], 0
+    for cell in [*cells_of(line, separator, protected), Cell("", len(line), len(line))]:
+        gap, written = line[position : cell.start], line[cell.start : cell.stop]
+        if written.startswith('"') and written.strip() != cell.text:
+            written = cell.text.center(len(written) if keeps_columns else 0)
+        pieces += [gap.replace(separator, new_separator) if new_separator else gap, written]
+        position = cell.stop
+    return "".join(pieces)
+
+
+def with_separator(
+    data: bytes, old: str, new: str, comment_mark: str, *, protected: str = "", marks: str = ""
+) -> bytes:
+    """A file that was saved as CSV, with its own separator again and without quotation marks.
+
+    Comments only lose the separators that pad them. Each match of `protected`, which stays as it
+    is, has one of the `marks`; the lines below the last of these need no splitting.
+    """
+    last = max(data.rfind(mark.encode()) for mark in f'"{comment_mark}{marks}')
+    plain = data.find(b"\n", last) + 1 or len(data) if last >= 0 else 0
+    protected = "|".join(filter(None, [f"{re.escape(comment_mark)}.*", protected]))
+    lines = data[:plain].decode("latin-1").split("\n")
+    for index, line in enumerate(lines):
+        bare = line.removesuffix("\r")
+        if old in bare or '"' in bare:
+            restored = unquoted(bare, old, new, protected=protected)
+            lines[index] = restored.rstrip(old) + line[len(bare) :]
+    return "\n".join(lines).encode("latin-1") + data[plain:].replace(old.encode(), new.encode())
 
 
 def records(lines: list[str], separator: str, width: int) -> Iterator[tuple[int, list[str]]]:
