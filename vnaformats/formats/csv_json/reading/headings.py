@@ -91,7 +91,11 @@ class Heading(NamedTuple):
 @lru_cache(maxsize=1 << 14)
 def heading_of(text: str) -> Heading:
     _check_grammar()
-    node = GRAMMAR.match(_plain(text), "heading") if 0 < len(text) < _LONGEST_HEADING else None
+    node = (
+        GRAMMAR.match(plain_characters(text), "heading")
+        if 0 < len(text) < _LONGEST_HEADING
+        else None
+    )
     if not isinstance(node, Node):
         return Heading(text)
     words: dict[str, list[str]] = {}
@@ -112,7 +116,7 @@ def _check_grammar() -> None:
         require_meanings(f"a heading's {production[1:]}", stated, known)
 
 
-def _plain(text: str) -> str:
+def plain_characters(text: str) -> str:
     """The text with ordinary blanks, digits and brackets in place of typographic ones."""
     text = unicodedata.normalize("NFKC", text.replace("\xba", "\xb0").replace("\u02da", "\xb0"))
     return " ".join(text.split())

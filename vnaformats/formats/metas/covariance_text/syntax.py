@@ -6,6 +6,7 @@ from vnaformats.diagnostics import Findings, Location, Refusal, quoted
 from vnaformats.formats.metas.covariance_text import meanings, rules
 from vnaformats.formats.metas.covariance_text.kinds import Kind
 from vnaformats.parsing.text import rules as text_rules
+from vnaformats.parsing.text.cells import with_separator
 from vnaformats.parsing.text.compiled import definitions
 from vnaformats.parsing.text.documents import Document
 from vnaformats.parsing.text.engine import Grammar
@@ -26,7 +27,8 @@ _COMMENT_OR_WIDE_SPACE = re.compile(
     rb"(%b[^\n]*)|\xc2\xa0|\xe2\x80[\xaf\x87\x89]|(?<![\x80-\xff])\xa0" % COMMENT_MARK
 )
 _CSV_DELIMITER = re.compile(rb'(?i)\[\w{1,20}\] ?re"?([,;]) ?"?\w{1,20} ?\[')
-_CSV_FIELD = rb'"((?:[^"\n]|"")*+)"|(%[^\r\n]*|\[[\w:, ]{1,60}\]|, ?\d[\w:]{0,30} ?(?i:re|im)\b)|'
+# The labels that have a comma in them.
+_LABEL_WITH_COMMA = r"\[[\w:, ]{1,60}\]|, ?\d[\w:]{0,30} ?(?i:re|im)\b"
 
 
 def parse(kind: Kind, data: bytes, findings: Findings) -> Document:
@@ -136,18 +138,7 @@ def _with_tabs(text: Text, findings: Findings) -> Text:
     if found := None if b"\t" in data else _CSV_DELIMITER.search(data):
         at = Text(data).locate(found.start(1))
         report_separator(quoted(found[1].decode()), at, "CSV", findings)
-        data = _without_delimiter(data, found[1])
+        data = with_separator(
+            data, found[1].decode(), "\t", "%", protected=_LABEL_WITH_COMMA, marks="]mM"
+        )
     return Text(data, has_controls=text.has_controls)
-
-
-def _without_delimiter(data: bytes, delimiter: bytes) -> bytes:
-    def restored(field: re.Match[bytes]) -> bytes:
-        if field[1] is not None:
-            return field[1].replace(b'""', b'"')
-        return field[2].rstrip(delimiter) if field[2] else b"\t"
-
-    # Below the last quotation mark, comment and label, every delimiter separates two numbers.
-    last = max(data.rfind(mark) for mark in (b'"', b"%", b"]", b"m", b"M"))
-    plain = data.find(b"\n", last) + 1 or len(data)
-    head = re.sub(_CSV_FIELD + delimiter, restored, data[:plain])
-    return head + data[plain:].replace(delimiter, b"\t")
