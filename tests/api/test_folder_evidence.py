@@ -48,6 +48,11 @@ def test_our_files_are_claimed_even_with_faults(format, text, tmp_path):
     assert formats_found(tmp_path, text) == [format] * 3
 
 
+def test_a_short_option_line_outranks_headings_in_a_comment():
+    assert vf.detect(b"! freq reS11 imS11\n# MHz\n1 0.5 0.25\n") == "touchstone"
+    assert vf.detect(b"freq S11_dB S11_deg\n# MHz dB deg\n1 -3 25\n") == "csv"
+
+
 @pytest.mark.parametrize("text", OTHERS)
 def test_other_files_are_passed_over(text, tmp_path):
     assert formats_found(tmp_path, text) == []

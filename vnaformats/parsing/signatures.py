@@ -63,7 +63,7 @@ EARLY_VERSION_OR_OPTIONS = _EARLY_LINE + rb"(?:%b[ \t\"]*+[12]\.\d\b|%b%b[^\r\n]
     _FIELDS,
     _COMMENTS,
 )
-VERSION_OR_LINE_END = rb"[ \t\",;\xc2\xa0]*+(?:[A-Z]\.\d|[\r\n])"
+VERSION_OR_LINE_END = rb"[ \t\",;\xc2\xa0]*+(?:[A-Z][.,]\d|[\r\n])"
 
 # The name of a block that has a fixed layout, or any name with a line of column names after it.
 BLOCK_OF_COLUMNS = rb"[ \t]+(?:(?:AC|DSCR)DATA\b|\S[^\r\n]*+(?:\s++(?:[!#]|REM\b)[^\r\n]*+)*+\s++%)"

@@ -66,10 +66,12 @@ class Survey:
 
     A file that `is_likely` of the format is read as such if the user names it. In a folder or a
     container, that must be certain. `advice` says how to read a file that is neither.
+    `rests_on_comments` is true if the only sign of the format is in a comment of another format.
     """
 
     is_likely: bool = False
     is_certain: bool = False
+    rests_on_comments: bool = False
     advice: str = ""
 
 
@@ -93,7 +95,8 @@ class Codec:
     prefer: orders the versions for some data and a job, if the data or the name implies one.
     compressed: the versions that are gzipped unless the caller says otherwise.
     confirm: decides whether a file has this format, if its signature is shared or weak.
-    survey: recognises the files that lack the signature.
+    survey: recognises the files that lack the signature. If its second argument is false, only
+        a certain result is wanted, which is quicker to rule out.
     fixes: imports and returns what `check --fix` can do, for a format that has fixes.
     read_back: each output is read back and compared with the data, for a writer that does not
         declare what it loses. Losses are reported, and other ports, references or values refused.
@@ -109,6 +112,6 @@ class Codec:
     prefer: Callable[[Any, Job], list[Version]] | None = None
     compressed: frozenset[Version] = frozenset()
     confirm: Callable[[Source], bool] | None = None
-    survey: Callable[[Source], Survey] | None = None
+    survey: Callable[[Source, bool], Survey] | None = None
     fixes: Callable[[], Fixes] | None = None
     read_back: bool = False

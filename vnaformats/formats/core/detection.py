@@ -43,8 +43,11 @@ def detect_format(source: Source) -> Format:
         return signed or claimed
     if signed and not _may_be_chance(signed, head):
         return signed
-    survey = _survey(source, head)
-    if found := _TABLES if survey.is_likely else signed or _earliest(_HINTS, source, head):
+    survey = _survey(source, head, is_thorough=True)
+    # A table's row of units can look like an option line, but Touchstone's headings are comments.
+    if survey.is_likely and (signed is None or (signed in _HINTS and not survey.rests_on_comments)):
+        return _TABLES
+    if found := signed or _earliest(_HINTS, source, head):
         return found
     if not head:
         raise Refusal(rules.EMPTY, "the file is empty", Location(offset=0))
@@ -60,7 +63,7 @@ def format_by_evidence(source: Source) -> Format | None:
     signed = _by_signature(source, head, claimed_format(source.name))
     if signed and signed is not _TABLES and not _may_be_chance(signed, head):
         return signed
-    return _TABLES if _survey(source, head).is_certain else None
+    return _TABLES if _survey(source, head, is_thorough=False).is_certain else None
 
 
 def has_evidence(format: Format, source: Source) -> bool:
@@ -74,9 +77,10 @@ def _may_be_chance(signed: Format, head: bytes) -> bool:
     return evidence is not None and not _compiled(evidence).match(head)
 
 
-def _survey(source: Source, head: bytes) -> Survey:
+def _survey(source: Source, head: bytes, *, is_thorough: bool) -> Survey:
     survey = _TABLES.codec.survey
-    return survey(source) if survey and head and not _compiled(BINARY).match(head) else Survey()
+    is_text = bool(head) and not _compiled(BINARY).match(head)
+    return survey(source, is_thorough) if survey and is_text else Survey()
 
 
 def has_signature(format: Format, source: Source) -> bool:

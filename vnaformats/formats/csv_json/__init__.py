@@ -31,11 +31,11 @@ def _read_table(source: Source, findings: Findings) -> Model | None:
     return read(source, findings)
 
 
-def _survey(source: Source) -> Survey:
+def _survey(source: Source, is_thorough: bool) -> Survey:
     with IMPORT_LOCK:
         from vnaformats.formats.csv_json.reading.survey import survey
 
-    return survey(source)
+    return survey(source, is_thorough)
 
 
 def _write_csv(

@@ -152,6 +152,8 @@ class Sample:
             for one, rows in splits.items()
             if 3 * numbers[one] >= most and any(len(cells) > 1 for cells in rows)
         } or {BLANKS: splits[BLANKS]}
+        if BLANKS in self._splits and all(map(_has_decimal_commas, splits[BLANKS])):
+            self._splits.pop(",", None)
         self._likeliest = max(self._splits, key=numbers.__getitem__)
 
     def separator(self, width: int) -> str:
@@ -168,6 +170,10 @@ class Sample:
 
     def _fitting(self, separator: str, width: int) -> int:
         return sum(fits(cells, width) for cells in self._splits[separator])
+
+
+def _has_decimal_commas(words: list[str]) -> bool:
+    return all(re.fullmatch(r"[-+]?\d+(?:,\d+)?(?:[eE][-+]?\d+)?", word) for word in words)
 
 
 def _count_numbers(rows: list[list[str]]) -> int:

@@ -7,32 +7,49 @@ from vnaformats.formats.core.codec import Survey
 from vnaformats.formats.csv_json.reading.advice import with_advice
 from vnaformats.formats.csv_json.reading.cell_values import has_two_numbers
 from vnaformats.formats.csv_json.reading.given_names import headings_given
-from vnaformats.formats.csv_json.reading.headings import has_both_parts
+from vnaformats.formats.csv_json.reading.headings import (
+    GRAMMAR,
+    PARAMETERS,
+    has_both_parts,
+    plain_characters,
+)
 from vnaformats.formats.csv_json.reading.layout import Layout, Table, is_marked, text_of
 from vnaformats.io.source import HEAD_BYTES, Source
+from vnaformats.parsing.text.lines import decode
 
 # The headings and one row of 200 ports are shorter than this.
 _LONGEST_START = 1 << 22
 _FEWEST_COLUMNS = 3
 
 
-def survey(source: Source) -> Survey:
+def survey(source: Source, is_thorough: bool) -> Survey:
     given = headings_given(source.assumption.columns)
+    text = text_of(_start_of(source))
+    if not (is_thorough or given or _has_the_words(decode(text.data))):
+        return Survey()
     try:
-        layout = Layout(text_of(_start_of(source)), Findings(), given)
+        layout = Layout(text, Findings(), given)
     except Refusal:
         return Survey()
     if not (tables := layout.tables):
         return Survey(is_likely=layout.ends_in_headings())
-    if _hold_a_network(tables):
-        return Survey(is_likely=True, is_certain=True)
-    if given or any(map(_has_headings, tables)):
-        return Survey(is_likely=True)
+    headed = [table.headings for table in tables if table.headings and _has_headings(table)]
+    if given or headed:
+        in_comments = not given and all(one.line.text.startswith("!") for one in headed)
+        return Survey(True, _hold_a_network(tables), in_comments)
     largest = max(tables, key=lambda table: table.size)
     if len(largest.sample.first_row()) < _FEWEST_COLUMNS:
         return Survey()
     fault = "If it is a table of network data, its headings are missing or not understood"
     return Survey(advice=with_advice(fault, largest.fitting_headings))
+
+
+def _has_the_words(text: str) -> bool:
+    """Whether a text has the frequency and a parameter anywhere, which is quick to find out."""
+    if not GRAMMAR.pattern("_FREQUENCY_CUE").search(text):
+        return False
+    plain = plain_characters(text)
+    return any(GRAMMAR.pattern(one).search(plain) for one in PARAMETERS)
 
 
 def _start_of(source: Source) -> bytes:
