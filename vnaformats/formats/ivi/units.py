@@ -32,10 +32,14 @@ def check_unit(walker: Walker, unit: IviUnit, path: str) -> None:
     for token in UNITS.dialects_in(parsed):
         dialect = definitions(UNITS.name)[token.name]
         rule, assumed = DECLARED[str(dialect.dialect)], None
+        message = f"{quoted(text)} has {dialect.phrase}"
+        if dialect.if_used.refuses:
+            walker.refuse(rule, message, at)
+            continue
         if rule is rules.FORBIDDEN_DECIBEL:
             unit.si = unit.si.replace(token.text, _ALLOWED_FORMS[token.name])
             assumed = f"read as {quoted(unit.si)}"
-        walker.report(rule, f"{quoted(text)} has {dialect.phrase}", at, assumed)
+        walker.report(rule, message, at, assumed)
 
 
 def meaning_of(unit: IviUnit | None) -> str:
