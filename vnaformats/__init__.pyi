@@ -4,6 +4,7 @@ from vnaformats.analysis.budgets import Contribution as Contribution
 from vnaformats.analysis.budgets import UncertaintyBudget as UncertaintyBudget
 from vnaformats.analysis.budgets import budget as budget
 from vnaformats.analysis.comparison.result import Comparison as Comparison
+from vnaformats.analysis.tables import ValueTable as ValueTable
 from vnaformats.analysis.verification.result import Verification as Verification
 from vnaformats.api.attachments import embed as embed
 from vnaformats.api.attachments import extract as extract
@@ -22,6 +23,7 @@ from vnaformats.api.reading import check as check
 from vnaformats.api.reading import detect as detect
 from vnaformats.api.reading import read as read
 from vnaformats.api.streaming import iter_records as iter_records
+from vnaformats.api.tabulating import table as table
 from vnaformats.api.variables import comment_variables as comment_variables
 from vnaformats.api.writing import write as write
 from vnaformats.diagnostics import ConformanceWarning as ConformanceWarning

@@ -143,7 +143,7 @@ def test_names_of_parameters(tmp_path, ports, wanted, name):
 def test_descriptions_cannot_drive_the_terminal(tmp_path):
     data = vf.UncertainArray([1j], jacobian=[[1], [1]], inputs=[vf.Input(b"a", "\x1b[2J\n")])
     vf.write(vf.NetworkData([1], data), tmp_path / "a.sdatb")
-    assert budget(tmp_path / "a.sdatb").stdout.endswith("  \\x1b[2J\\n\n")
+    assert budget(tmp_path / "a.sdatb").stdout.count("  \\x1b[2J\\n\n") == 1
 
 
 @needs_corpus

@@ -7,7 +7,7 @@ import pytest
 
 import vnaformats as vf
 from tests.support import EXAMPLES, random_network, run
-from vnaformats.analysis.value_tables import rounded
+from vnaformats.analysis.tables.digits import rounded
 
 
 def rows_of(*arguments):
@@ -91,7 +91,7 @@ def test_without_an_uncertainty_there_is_no_u_and_only_reflections_have_a_vswr()
     [
         ("-p S21 -q vswr", "only a reflection"),
         ("-p S31", "S[2,1]"),
-        ("-q delay", "not one of"),
+        ("-q speed", "not one of"),
         ("-k nan", "positive number"),
         ("--band 1THz:", "band"),
     ],

@@ -1,4 +1,4 @@
-"""Whether data is what a passive, reciprocal device would give: `check --physics`."""
+"""Whether data is what a passive, reciprocal and causal device would give: `check --physics`."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from vnaformats.analysis import physics_rules as rules
+from vnaformats.analysis.causality import check_causality
 from vnaformats.analysis.deviations import coverage_factor, distances
 from vnaformats.analysis.rounding import rounding_errors
 from vnaformats.diagnostics import Findings, Location
@@ -78,6 +79,7 @@ def _check_sweep(sweep: Sweep, findings: Findings) -> None:
         if fault := _mildest(test, readings, rounding):
             at = Location(path=f"data[{points[fault.point]}]")
             findings.report(rule, fault.message, at, count=fault.points)
+    check_causality(readings, findings)
 
 
 def _rounding(network: NetworkData, points: Integers) -> Complexes:

@@ -12,6 +12,11 @@ _IMPEDANCE = """[Version] 2.0
 [End]
 """
 
+
+def _delay(degrees_per_point: int) -> str:
+    return "# GHz S MA R 50\n" + "".join(f"{n} 0.9 {n * degrees_per_point}\n" for n in range(1, 6))
+
+
 NOT_PASSIVE = Rule(
     "PHY001",
     "not-passive",
@@ -63,4 +68,19 @@ NOT_JUDGED = Rule(
     failing=_IMPEDANCE.format(-50),
     passing=_IMPEDANCE.format(50),
     file_name="device.ts",
+)
+NOT_CAUSAL = Rule(
+    "PHY005",
+    "not-causal",
+    "warning",
+    clause="The initial causality quality metric of IEEE 370; checked only with --physics",
+    reason="As the frequency rises, the S-parameters of a causal device turn mainly clockwise in "
+    "the complex plane. The metric is the clockwise share of all turning. IEEE 370 rates it as "
+    "poor up to 20 %, and as inconclusive up to 50 %.",
+    advice="Check the sign of the phase, and whether a port extension or de-embedding removed too "
+    "much delay. A sweep whose phase moves by more than half a turn between points also seems to "
+    "turn the wrong way. The metric is only a first check, and does not prove a fault.",
+    failing=_delay(30),
+    passing=_delay(-30),
+    file_name="device.s1p",
 )

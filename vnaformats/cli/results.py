@@ -14,6 +14,7 @@ from vnaformats.cli.output import show_failure
 from vnaformats.formats.core.codec import Job
 from vnaformats.formats.core.members import members_of, pick_member
 from vnaformats.io.atomic_writing import replace_atomically
+from vnaformats.model.views.quantities import require_coverage_factor
 from vnaformats.model.views.table import Column
 
 OUTPUT = click.Path(dir_okay=False, allow_dash=True)
@@ -22,8 +23,10 @@ IMAGE_FORMATS = ("png", "svg", "pdf")
 
 def coverage_option(command: Command) -> Command:
     def checked(context: click.Context, option: Any, factor: float) -> float:
-        if not 0 < factor < math.inf:
-            raise click.BadParameter("the coverage factor must be a positive number, such as 2")
+        try:
+            require_coverage_factor(factor)
+        except ValueError as error:
+            raise click.BadParameter(str(error)) from None
         return factor
 
     return click.option(

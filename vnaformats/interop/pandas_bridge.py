@@ -14,11 +14,19 @@ from vnaformats.model.views.table import Column
 
 
 def to_dataframe(data: Any, table: str | None = None) -> Any:
-    pandas = require("pandas")
+    require("pandas")
     dropped: list[str] = []
     contents = list(contents_of(data, dropped))
     warn_of(dropped)
-    blocks = _separated_by_unit(list(row_blocks(contents, table, ("data", "results"), [])))
+    blocks = list(row_blocks(contents, table, ("data", "results"), []))
+    frame = frame_of(_separated_by_unit(blocks))
+    if isinstance(data, Sweep):
+        frame.attrs |= meaning_of(data)
+    return frame
+
+
+def frame_of(blocks: list[list[Column]]) -> Any:
+    pandas = require("pandas")
     frames = []
     # A log has thousands of short curves, and NumPy joins them far quicker than pandas does.
     for layout, run in groupby(blocks, lambda block: [(c.name, c.values.dtype) for c in block]):
@@ -28,8 +36,6 @@ def to_dataframe(data: Any, table: str | None = None) -> Any:
     frame = pandas.concat(frames, ignore_index=True) if frames else pandas.DataFrame()
     frame = frame.infer_objects()
     frame.attrs["units"] = {c.name: c.unit for block in blocks for c in block if c.unit}
-    if isinstance(data, Sweep):
-        frame.attrs |= meaning_of(data)
     return frame
 
 

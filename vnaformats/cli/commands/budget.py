@@ -8,18 +8,20 @@ import click
 import numpy as np
 
 from vnaformats.analysis import budgets
-from vnaformats.analysis.value_tables import rounded
+from vnaformats.analysis.references import with_reference_uncertainty
+from vnaformats.analysis.tables.digits import interval_scale, interval_text, rounded
 from vnaformats.cli.options import FILE, FREQUENCY, Reading, member_option, reading_options
 from vnaformats.cli.output import counted, echo_json
-from vnaformats.cli.results import coverage_option
+from vnaformats.cli.results import coverage_option, json_number
 from vnaformats.diagnostics import printable
-from vnaformats.model.errors import blaming
+from vnaformats.model.errors import blaming, collecting_losses
 from vnaformats.model.listing import shortened
 from vnaformats.model.lookup import UnknownParameter
 from vnaformats.model.network import Sweep, describe_frequency, describe_sweep, locate
-from vnaformats.model.uncertainty.array import store_of
+from vnaformats.model.uncertainty.array import UncertainArray, store_of
 from vnaformats.model.uncertainty.stated import StatedCovariance
-from vnaformats.model.views.sweeps import parameter_names, parameter_units
+from vnaformats.model.views.intervals import describe_probability, intervals_of
+from vnaformats.model.views.sweeps import parameter_names, parameter_units, uncertainty_of
 
 _ATTRIBUTES = {
     "real": "real",
@@ -92,13 +94,16 @@ def budget(
 
     The largest contribution comes first. Choose the value with --parameter and --frequency.
     """
-    sweep = reading.sweep(file, member)
+    sweep, notes = reading.sweep(file, member), list[str]()
+    is_stated = isinstance(store_of(sweep.data), StatedCovariance)
+    with collecting_losses([]):  # a budget lists neither noise parameters nor comments
+        sweep = with_reference_uncertainty(sweep, notes)
     if store_of(sweep.data) is None or not sweep.data.std.any():
         raise ValueError(f"{file} states no uncertainty, so there is no budget to list")
-    is_stated = isinstance(store_of(sweep.data), StatedCovariance)
     (sweep, column), point = _chosen(sweep, parameter), _point(sweep, frequency)
-    number = getattr(sweep.data[point].reshape(-1)[column], _ATTRIBUTES[quantity])
-    result = budgets.budget(number, by=by)
+    value = sweep.data[point].reshape(-1)[column : column + 1]
+    result = budgets.budget(getattr(value, _ATTRIBUTES[quantity]), by=by)
+    interval = _interval(value, quantity, coverage)
     facts = {
         "path": file,
         "parameter": parameter_names(sweep)[column],
@@ -118,12 +123,26 @@ def budget(
         raise ValueError(f"there is no budget, since {facts['parameter']} {why or 'is not finite'}")
     if as_json:
         listed = [one._asdict() | {"id": one.id.hex() or None} for one in result.contributions]
-        echo_json(facts | {"value": result.value, "std": result.std, "contributions": listed})
+        facts |= {"coverage_interval": interval and list(map(json_number, interval))}
+        facts |= {"value": result.value, "std": result.std, "notes": notes}
+        echo_json(facts | {"contributions": listed})
         return
-    lines = [*_heading(facts, result), "", *_table(result, top or len(result.contributions))]
+    lines = [*_heading(facts, result, interval), ""]
+    lines += _table(result, top or len(result.contributions))
+    if interval:
+        notes.append(
+            "The value is too near zero for linear propagation, so the standard uncertainty and "
+            "its contributions are only rough. Those of the real and imaginary part are reliable."
+        )
     if is_stated:
-        lines += ["", "The file has only a covariance, not the inputs, so its sources are unknown."]
-    click.echo("\n".join(map(printable, lines)))
+        notes.append("The file has only a covariance, not the inputs, so its sources are unknown.")
+    click.echo("\n".join(map(printable, [*lines, "", *notes] if notes else lines)))
+
+
+def _interval(value: UncertainArray, quantity: str, k: float) -> tuple[float, float] | None:
+    """The coverage interval, if the value is too near zero to have a U."""
+    found = intervals_of(quantity, value.values, uncertainty_of(value), k)
+    return (found.low.item(), found.high.item()) if found.is_given.any() else None
 
 
 def _is_zero(sweep: Sweep, point: int, column: int) -> bool:
@@ -147,7 +166,9 @@ def _point(sweep: Sweep, frequency: float | None) -> int:
     return int(np.nanargmin(abs(sweep.frequency - (frequency or 0.0))))
 
 
-def _heading(facts: dict[str, Any], result: budgets.UncertaintyBudget) -> Iterator[str]:
+def _heading(
+    facts: dict[str, Any], result: budgets.UncertaintyBudget, interval: tuple[float, float] | None
+) -> Iterator[str]:
     taken, wanted = facts["frequency_hz"], facts["requested_frequency_hz"]
     title = f"{facts['parameter']}, {facts['quantity'].replace('db', 'dB')}"
     title += f", at {describe_frequency(taken)}"
@@ -157,6 +178,11 @@ def _heading(facts: dict[str, Any], result: budgets.UncertaintyBudget) -> Iterat
     yield title
     yield f"value:                {result.value:.9g}{unit}"
     yield f"standard uncertainty: {result.std:.4g}{unit}"
+    if interval:
+        scale = interval_scale(*np.array([result.value, *interval])).item()
+        probability = describe_probability(facts["coverage_factor"])
+        yield f"coverage interval:    {interval_text(*interval, scale)}{unit} ({probability})"
+        return
     value, expanded = rounded(result.value, facts["expanded_uncertainty"])
     yield f"expanded uncertainty: U = {expanded}{unit} (k={facts['coverage_factor']:g})"
     yield f"result:               {value} +/- {expanded}{unit}"

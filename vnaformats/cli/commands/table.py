@@ -4,34 +4,26 @@ from typing import Any
 
 import click
 
-from vnaformats.analysis.value_tables import as_columns, as_text, listings
-from vnaformats.cli.options import BAND, FILE, Reading, member_option, reading_options
+from vnaformats.analysis.tables import table_of
+from vnaformats.analysis.tables.listings import QUANTITIES
+from vnaformats.cli.options import BAND, FILE, FREQUENCY, Reading, member_option, reading_options
 from vnaformats.cli.output import note
 from vnaformats.cli.results import OUTPUT, coverage_option, protect_inputs, save_table
-from vnaformats.model.errors import blaming, collecting_losses
+from vnaformats.model.errors import blaming
 from vnaformats.model.lookup import UnknownParameter
-
-# What a user may type for each quantity, and its name in the headings.
-_QUANTITIES = {
-    "db": "db",
-    "magnitude": "magnitude",
-    "mag": "magnitude",
-    "phase": "phase",
-    "real": "re",
-    "re": "re",
-    "imaginary": "im",
-    "imag": "im",
-    "im": "im",
-    "vswr": "vswr",
-}
-_CHOICES = "db, magnitude, phase, real, imaginary, vswr"
+from vnaformats.model.transforms.selecting import points_in_band
+from vnaformats.model.views.quantities import quantities_named, words_for
 
 
 def _quantities(context: click.Context, option: Any, given: tuple[str, ...]) -> list[str]:
-    words = [word.strip().lower() for text in given for word in text.split(",")]
-    if unknown := [word for word in words if word not in _QUANTITIES]:
-        raise click.BadParameter(f"{unknown[0]!r} is not one of {_CHOICES}")
-    return list(dict.fromkeys(_QUANTITIES[word] for word in words))
+    try:
+        return quantities_named(given, QUANTITIES)
+    except ValueError as error:
+        raise click.BadParameter(str(error)) from None
+
+
+def _frequencies(context: click.Context, option: Any, given: tuple[str, ...]) -> list[float]:
+    return [FREQUENCY.convert(one, option, context) for text in given for one in text.split(",")]
 
 
 @click.command(
@@ -39,6 +31,7 @@ def _quantities(context: click.Context, option: Any, given: tuple[str, ...]) -> 
 Examples:
   vnaformats table certificate.pdf
   vnaformats table attenuator.sdatb -p S21 -q db,phase -o s21.csv
+  vnaformats table attenuator.sdatb -p S21 -q db,delay --at 1GHz,10GHz
   vnaformats table attenuator.sdatb -p S11 -p S22 -q vswr -k 3 --band 1GHz:5GHz"""
 )
 @click.argument("file", type=FILE)
@@ -57,11 +50,18 @@ Examples:
     multiple=True,
     metavar="LIST",
     callback=_quantities,
-    help=f"One or more of {_CHOICES}, separated by commas. The default is db,phase, or "
-    "real,imaginary for Y, Z, G and H parameters.",
+    help=f"One or more of {words_for(QUANTITIES)}, separated by commas. The default is "
+    "db,phase, or real,imaginary for Y, Z, G and H parameters.",
 )
 @coverage_option
 @click.option("--band", type=BAND, help="List only this band, such as 1GHz:5GHz.")
+@click.option(
+    "--at",
+    multiple=True,
+    metavar="LIST",
+    callback=_frequencies,
+    help="List only the points that are nearest to these frequencies, such as 1GHz,10GHz.",
+)
 @click.option(
     "--output",
     "-o",
@@ -76,6 +76,7 @@ def table(
     quantities: list[str],
     coverage: float,
     band: tuple[float, float] | None,
+    at: list[float],
     output: str | None,
     member: str | None,
     reading: Reading,
@@ -83,25 +84,24 @@ def table(
     """List values with their expanded uncertainty U.
 
     As on a certificate, the printed table has U rounded to two significant digits, and each value
-    rounded to the same decimal place.
+    rounded to the same decimal place. A value near zero gets a coverage interval in place of U.
     """
     protect_inputs(output, [file], "--output")
-    with collecting_losses([]):  # the table lists no noise parameters, so their loss is harmless
-        sweep = reading.sweep(file, member)
+    sweep = reading.sweep(file, member)
+    if band is not None:
         with blaming("--band"):
-            sweep = sweep.select(frequency=band)
+            points_in_band(sweep.frequency, band)
     with blaming("--parameter", UnknownParameter):
-        listed = listings(sweep, parameters, quantities)
-    if not any(one.is_uncertain for one in listed):
+        result = table_of(sweep, parameters, quantities, coverage, band, at or None)
+    if not any(one.is_uncertain for one in result._listed):
         note(f"{file}: note: No uncertainty is stated, so the table has no U columns.")
     if sweep.z_ref_assumed:
         note(f"{file}: warning: The reference impedance is only assumed.")
     if output is None:
-        click.echo("\n".join(as_text(sweep, listed, coverage)))
+        click.echo(str(result))
         return
-    if unmeasured := " ".join(one.parameter for one in listed if one.is_filler):
-        note(
-            f"{file}: warning: These parameters were not measured and hold only filler values: "
-            f"{unmeasured}"
-        )
-    save_table(output, as_columns(sweep, listed, coverage))
+    for remark in result.notes:
+        note(f"{file}: note: {remark}")
+    for caution in result._cautions():
+        note(f"{file}: warning: {caution}")
+    save_table(output, result._columns(k_in_units=True))

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from vnaformats.interop.optional import require
-from vnaformats.interop.plots.style import add_legend, color_of, drawable, envelope
-from vnaformats.interop.plots.traces import COVERAGE, FrequencyAxis, Trace, limit_view
+from vnaformats.interop.plots.style import add_legend, color_of, drawable, envelope, has_hatching
+from vnaformats.interop.plots.traces import COVERAGE, HATCHED, FrequencyAxis, Trace, limit_view
 from vnaformats.model.arrays import Floats
 from vnaformats.model.network import NetworkData, Sweep
 from vnaformats.model.ports import Port
@@ -80,9 +80,8 @@ def _draw_with_axes(
         limit_view(axes, floor)
     for axes in cells[-1]:
         axes.set_xlabel(axis.title)
-    figure.supylabel(
-        "Magnitude (dB)" + (f", with k = {COVERAGE} bands" if has_bands else ""), size="medium"
-    )
+    title = f"Magnitude (dB), with k = {COVERAGE} bands" if has_bands else "Magnitude (dB)"
+    figure.supylabel(f"{title}; {HATCHED}" if has_hatching(cells.flat) else title, size="medium")
 
 
 def _draw_as_map(

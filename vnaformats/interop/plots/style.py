@@ -2,7 +2,7 @@
 
 import io
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, TypeVar
 
 import numpy as np
@@ -107,10 +107,19 @@ def line(axes: Any, x: Array, y: Array, number: int, **style: Any) -> Any:
     return axes.plot(drawable(x), drawable(y), **style)[0]
 
 
-def band(axes: Any, x: Floats, low: Floats, high: Floats, color: str) -> None:
+def band(
+    axes: Any, x: Floats, low: Floats, high: Floats, color: str, *, is_hatched: bool = False
+) -> None:
     if (starts := _interval_starts(x, _INTERVALS)) is not None:
         x, low, high = x[starts], np.fmin.reduceat(low, starts), np.fmax.reduceat(high, starts)
-    axes.fill_between(drawable(x), low, high, color=color, alpha=0.25, linewidth=0)
+    style: dict[str, Any] = {"color": color, "alpha": 0.25, "linewidth": 0}
+    if is_hatched:  # the outline shows a single point too
+        style = {"facecolor": "none", "edgecolor": (color, 0.5), "hatch": "///", "linewidth": 0.5}
+    axes.fill_between(drawable(x), low, high, **style)
+
+
+def has_hatching(panels: Iterable[Any]) -> bool:
+    return any(one.get_hatch() for axes in panels for one in axes.collections)
 
 
 def envelope(x: Array, y: Array, intervals: int) -> tuple[Array, Array]:

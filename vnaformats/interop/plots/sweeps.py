@@ -5,8 +5,15 @@ from typing import Any
 import numpy as np
 
 from vnaformats.interop.plots.smith import draw_chart
-from vnaformats.interop.plots.style import add_legend, line, use_log_axis
-from vnaformats.interop.plots.traces import COVERAGE, Curve, FrequencyAxis, Trace, limit_view
+from vnaformats.interop.plots.style import add_legend, has_hatching, line, use_log_axis
+from vnaformats.interop.plots.traces import (
+    COVERAGE,
+    HATCHED,
+    Curve,
+    FrequencyAxis,
+    Trace,
+    limit_view,
+)
 from vnaformats.model.network import NetworkData
 
 HEIGHT = 5.6  # inches
@@ -25,6 +32,9 @@ def draw_overview(figure: Any, traces: list[Trace], axis: FrequencyAxis, floor: 
         limit_view(axes[quantity], floor if quantity == "db" else -np.inf)
         if is_uncertain:
             _draw_uncertainties(axes[f"{quantity} U"], traces, curves)
+    if is_uncertain:
+        title = f"Bands and U: expanded uncertainty, k = {COVERAGE}"
+        axes["db"].set_title(f"{title}\n{HATCHED}" if has_hatching([axes["db"]]) else title)
     axis.apply(axes["db"])
     reflections = {n: one for n, t in enumerate(traces) if (one := t.reflection()) is not None}
     draw_chart(axes["chart"], reflections or dict(enumerate(values)), smith=bool(reflections))
@@ -52,17 +62,18 @@ def _lay_out(figure: Any, axis: FrequencyAxis, is_uncertain: bool) -> Any:
         axes[row].tick_params(labelbottom=False)
     axes[rows[-1]].set_xlabel(axis.title)
     axes["phase"].locator_params("y", nbins=7, steps=[1, 2, 3, 4.5, 9, 10])
-    if is_uncertain:
-        axes["db"].set_title(f"Bands and U: expanded uncertainty, k = {COVERAGE}")
     return axes
 
 
 def _draw_uncertainties(axes: Any, traces: list[Trace], curves: list[Curve]) -> None:
     """Draw U in a panel of its own, because a band is often thinner than its line."""
-    for number, (trace, (x, _, expanded)) in enumerate(zip(traces, curves, strict=True)):
+    for number, (trace, (x, _, expanded, _)) in enumerate(zip(traces, curves, strict=True)):
         if np.any(expanded > 0):
             line(
                 axes, x, np.where(expanded > 0, expanded, np.nan), number, linestyle=_dashes(trace)
             )
+    if not axes.lines and any(curve.intervals.is_given.any() for curve in curves):
+        axes.set_yticks([])
+        axes.text(0.5, 0.5, "See the intervals above", ha="center", transform=axes.transAxes)
     if axes.lines and axes.dataLim.y1 > 10 * axes.dataLim.y0 > 0:
         use_log_axis(axes.yaxis)

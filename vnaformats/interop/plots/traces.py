@@ -7,11 +7,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from vnaformats.analysis.references import with_reference_uncertainty
 from vnaformats.interop.plots.style import band, drawable, label, line, use_log_axis
 from vnaformats.model.arrays import Floats
-from vnaformats.model.errors import ConversionError
+from vnaformats.model.errors import ConversionError, collecting_losses
 from vnaformats.model.network import NetworkData, Sweep, locate
 from vnaformats.model.uncertainty.array import UncertainArray
+from vnaformats.model.views.intervals import Intervals, describe_probability, intervals_of
 from vnaformats.model.views.quantities import quantity_of
 from vnaformats.model.views.sweeps import (
     fillers,
@@ -24,6 +26,7 @@ from vnaformats.model.views.sweeps import (
 from vnaformats.model.views.table import note
 
 COVERAGE = 2
+HATCHED = f"hatched: {describe_probability(COVERAGE)} coverage interval near zero"
 Sweeps = Sequence[tuple[str, Sweep]]
 
 # No instrument has this dynamic range. Lower values are numerical zeros and would flatten the rest.
@@ -69,24 +72,31 @@ class FrequencyAxis(NamedTuple):
 
 
 class Curve(NamedTuple):
-    """A real quantity over frequency, and its expanded uncertainty."""
+    """A real quantity over frequency, with its expanded uncertainty or else an interval."""
 
     x: Floats
     y: Floats
     expanded: Floats
+    intervals: Intervals
 
     def draw(self, axes: Any, number: int, **style: Any) -> Any:
         """The line, and the band of its uncertainty."""
         drawn = line(axes, self.x, self.y, number, **style)
-        if np.any(self.expanded > 0):
-            band(axes, self.x, self.y - self.expanded, self.y + self.expanded, drawn.get_color())
+        is_given, color = self.intervals.is_given, drawn.get_color()
+        low = np.where(is_given, self.intervals.low, self.y - self.expanded)
+        high = np.where(is_given, self.intervals.high, self.y + self.expanded)
+        low = np.maximum(low, self.y - 2 * _DYNAMIC_RANGE)  # a bound has no lower end
+        if np.any(high > low):
+            band(axes, self.x, low, high, color)
+        if is_given.any():
+            band(axes, self.x, *np.where(is_given, [low, high], np.nan), color, is_hatched=True)
         return drawn
 
 
 def limit_view(axes: Any, floor: float = -np.inf) -> None:
     """Ends the vertical axis at the floor, and not far beyond the lines.
 
-    At a null the band is very wide and means little. It must not flatten the curves.
+    At a null the band is very wide. It must not flatten the curves.
     """
     heights = np.concatenate([[], *(one.get_ydata() for one in axes.lines)])
     if len(heights := heights[np.isfinite(heights)]):
@@ -111,11 +121,15 @@ class Trace(NamedTuple):
     def curve(self, quantity: str, axis: FrequencyAxis, floor: float) -> Curve:
         """Magnitudes below the floor are drawn at the floor, and have no phase."""
         array = self.values()
-        found = quantity_of(quantity, array.values, uncertainty_of(array))
+        uncertainty = uncertainty_of(array)
+        found = quantity_of(quantity, array.values, uncertainty)
         below = quantity_of("db", array.values, {}).values < floor
         y = drawable(np.where(below, floor if quantity == "db" else np.nan, found.values))
-        expanded = np.where(below | np.isnan(y), np.nan, COVERAGE * drawable(found.std))
-        return Curve(axis.positions(self.sweep.frequency), y, expanded)
+        ends = intervals_of(quantity, array.values, uncertainty, COVERAGE)
+        is_hidden = below | np.isnan(y)
+        expanded = np.where(is_hidden | ends.is_given, np.nan, COVERAGE * drawable(found.std))
+        intervals = Intervals(*np.where(is_hidden, np.nan, ends))
+        return Curve(axis.positions(self.sweep.frequency), y, expanded, intervals)
 
     def reflection(self) -> UncertainArray | None:
         """The reflection coefficient, if the trace relates a port to itself."""
@@ -134,6 +148,8 @@ class Trace(NamedTuple):
 
 def chosen_traces(sweeps: Sweeps, parameters: Sequence[str], left_out: list[str]) -> list[Trace]:
     """The named parameters of each sweep that has them, or else all that were measured."""
+    with collecting_losses([]):  # the traces need neither noise parameters nor comments
+        sweeps = [(member, with_reference_uncertainty(sweep, [])) for member, sweep in sweeps]
     if parameters:
         named = [trace for name in parameters for trace in _named(sweeps, name, left_out)]
         return list({(trace.number, trace.name): trace for trace in named}.values())

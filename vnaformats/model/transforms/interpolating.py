@@ -23,7 +23,7 @@ from vnaformats.model.uncertainty.formulas import evaluate
 Method = Literal["linear", "polar"]
 
 _NOTICEABLE = 0.01  # the share of a magnitude that may be lost without a warning: about 0.1 dB
-_UNCLEAR_TURN = np.radians(135)  # near half a turn, the phase may as well have gone the other way
+UNCLEAR_TURN = np.radians(135)  # near half a turn, the phase may as well have gone the other way
 _STEADY = 0.8  # the mean of the phase steps as unit vectors is near 1 for a delay, and 0 for noise
 
 
@@ -129,7 +129,7 @@ def _warn_of_fast_phase(sweep: SweepData, below: Integers, share: Floats, method
         low, high, weight = values[below], values[below + 1], share[:, None]
         size = _linear(abs(low), abs(high), weight)
         if method == "polar":
-            error = size * (abs(steps[below]) > _UNCLEAR_TURN)
+            error = size * (abs(steps[below]) > UNCLEAR_TURN)
         else:
             error = size - abs(_linear(low, high, weight))
     is_steady = abs(np.exp(1j * steps).mean(axis=0)) > _STEADY

@@ -44,25 +44,34 @@ def at_points(sweep: AnySweep, points: Array) -> AnySweep:
     return sweep.replace(frequency=sweep.frequency[points], **members)
 
 
-def select_band(sweep: AnySweep, band: tuple[float | None, float | None]) -> AnySweep:
+def _ends_of(band: tuple[float | None, float | None]) -> tuple[float, float]:
     if isinstance(band, str) or not isinstance(band, Sized) or len(band) != 2:
         raise ValueError("frequency must be the two ends of a band in Hz, such as (1e9, 5e9)")
     low = -math.inf if band[0] is None else float(band[0])
     high = math.inf if band[1] is None else float(band[1])
     if not low <= high:
         raise ValueError("give the lower end of the band first")
-    inside = in_band(sweep.frequency, low, high)
+    return low, high
+
+
+def points_in_band(frequency: Array, band: tuple[float | None, float | None]) -> Array:
+    """Which frequencies are in the band. An empty band is refused."""
+    low, high = _ends_of(band)
+    inside = in_band(frequency, low, high)
     if not inside.any():
         start = f" from {describe_frequency(low)}" if math.isfinite(low) else ""
         stop = f" up to {describe_frequency(high)}" if math.isfinite(high) else ""
         raise ValueError(
-            f"there is no point in the band{start}{stop}; the data has "
-            f"{describe_sweep(sweep.frequency)}"
+            f"there is no point in the band{start}{stop}; the data has {describe_sweep(frequency)}"
         )
-    selected = at_points(sweep, inside)
+    return inside
+
+
+def select_band(sweep: AnySweep, band: tuple[float | None, float | None]) -> AnySweep:
+    selected = at_points(sweep, points_in_band(sweep.frequency, band))
     if not isinstance(sweep, MatrixData) or sweep.noise is None:
         return selected
-    inside = in_band(sweep.noise.frequency, low, high)
+    inside = in_band(sweep.noise.frequency, *_ends_of(band))
     if not inside.any():
         warn_of_loss("noise parameters (none of their frequencies is in the band)")
         return selected.replace(noise=None)

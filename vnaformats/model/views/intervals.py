@@ -39,8 +39,10 @@ class _Normal(NamedTuple):
     short: Floats
 
 
-def coverage_probability(k: float) -> float:
-    return math.erf(k / math.sqrt(2))
+def describe_probability(k: float) -> str:
+    """The coverage probability of a normal distribution, such as "95.4 %" for k = 2."""
+    outside = max(100 * math.erfc(k / math.sqrt(2)), 1e-10)
+    return f"{100 - outside:.{1 - min(math.floor(math.log10(outside)), 0)}f} %"
 
 
 def is_nonlinear(
@@ -135,7 +137,8 @@ def _magnitude_at(normal: _Normal, k: float, side: int) -> Floats:
     size, span = abs(normal.centre), (k + 1.5) * normal.long
     if side > 0:
         return _root(excess, size, size + span, 8)
-    return _root(excess, np.maximum(size - span, 0), size + 1.2 * normal.long, 10)
+    nearest = np.hypot((along[:, 0] - span).clip(0), (across - reach)[:, 0].clip(0))
+    return _root(excess, nearest, size + 1.2 * normal.long, 10)
 
 
 def _turns(normal: _Normal, direction: Complexes, k: float) -> Floats:
