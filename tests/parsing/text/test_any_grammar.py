@@ -1,6 +1,7 @@
 """Grammars that know nothing of our conventions. Lark itself gives the expected results."""
 
 import ast
+import re
 from pathlib import Path
 
 import lark
@@ -151,7 +152,7 @@ def test_explain_and_the_manual_need_no_description(load, tmp_path):
     load(JSON + 'TAG: "<script>"')
     (tmp_path / "a.txt").write_text('{\n"a": 1,\n"\x1b": 2\n}')
     shown = run("explain", "--grammar", tmp_path / "own.lark", tmp_path / "a.txt").output
-    assert " pair " in shown
+    assert re.findall(r"\d  (\S+) +\|", shown) == ["object", "pair", "pair", "object"]
     assert "\x1b" not in shown
     assert run("docs", "--grammar", tmp_path / "own.lark", tmp_path / "m").exit_code == 0
     page = (tmp_path / "m" / "index.html").read_text()

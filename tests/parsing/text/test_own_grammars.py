@@ -155,6 +155,7 @@ def test_a_required_statement_that_is_never_assumed_is_still_missed(load):
     "values",
     [
         {"magic": 2, "table": ROWS},
+        {"magic": "ACME 2", "points": "3", "table": ROWS, "end": "END"},
         {"magic": {"COUNT": "2"}, "points": {"COUNT": 3}, "table": {"ROWS": np.array(ROWS)}},
         {"magic": np.int64(2), "end": True, "table": {"ROWS": ROWS}},
         {

@@ -161,11 +161,20 @@ class Builder(Filler[Draft]):
                 raise self._error(draft, "the columns differ in length")
             value = np.column_stack([value[column] for column in columns])
         slots = sorted(filter(self._needs_value, names_with_values(body, self._definitions)))
+        if isinstance(value, str) and self._is_whole_text(value, body, slots):
+            return None
         if len(slots) == 1:
             return {slots[0]: value}
-        if not slots and isinstance(value, str) and value.isprintable():
-            return None
         raise self._error(draft, f"{name} takes a dictionary with the keys {', '.join(slots)}")
+
+    def _is_whole_text(self, text: str, body: Part, slots: list[str]) -> bool:
+        """Whether a string is all of a production, and not the value of its only variable part."""
+        if not text.isprintable() or not slots:
+            return text.isprintable()
+        first = body.parts[0] if body.kind == "sequence" else body
+        if first.kind != "text" or not text.startswith(first.value):
+            return False
+        return len(slots) > 1 or not re.fullmatch(self._reader.patterns.get(slots[0], ".*"), text)
 
     def _columns_of(self, name: str) -> list[str]:
         constraints = self._reader.checker.constraints.get(name, ())

@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from functools import cached_property
-from itertools import groupby
 
 from vnaformats.diagnostics import Findings, Refusal
 from vnaformats.io.limits import Budget, Limits
@@ -14,12 +13,13 @@ from vnaformats.parsing.text import general_rules
 from vnaformats.parsing.text.compiled import Compiled
 from vnaformats.parsing.text.constraint_checks import Checker
 from vnaformats.parsing.text.conventions import ANY_LINE, COMMENT_MARK, FILE, LINE_END, is_rows
-from vnaformats.parsing.text.engine import Grammar, TracedLines
+from vnaformats.parsing.text.engine import Grammar
 from vnaformats.parsing.text.faults import Fault, fault_of
 from vnaformats.parsing.text.lark_parser import LarkParser
 from vnaformats.parsing.text.line_fitness import fits_the_line_engine
 from vnaformats.parsing.text.lines import Text, decode, plain_text
 from vnaformats.parsing.text.numbers import warn_if_cut
+from vnaformats.parsing.text.tracing import traced
 from vnaformats.parsing.text.trees import ParsedText, TreeNode, view_of
 from vnaformats.parsing.text.wording import name_of
 
@@ -124,7 +124,7 @@ class Reader:
             tree, faults = self._with_lark(source, text, None)
             if tree is not None:
                 if trace is not None:
-                    trace[:] = self._traced(tree)
+                    trace[:] = traced(tree, self.grammar)
                 return tree, faults
         tree = view_of(document.tree, self._file(source, text))
         tree.start, tree.stop = 0, len(text.data)
@@ -146,7 +146,7 @@ class Reader:
         text = Text(content.encode(), has_controls=text.has_controls)
         tree = self._lark.view_of(outcome.trees, content, self._file(source, text))
         if trace is not None:
-            trace += self._traced(tree)
+            trace += traced(tree, self.grammar, is_whole=outcome.fault is None)
         if outcome.fault is None:
             return tree, list(self._declared_faults(tree))
         offset = len(content[: outcome.position].encode())
@@ -180,14 +180,3 @@ class Reader:
                     line = first[child.name].line.number
                     message = f"{name_of(self.definitions, child.name)} is already on line {line}"
                     yield fault_of(self.definitions, "repeated", child.name, message, child.at())
-
-    def _traced(self, tree: TreeNode) -> Iterator[TracedLines]:
-        """For each line, the largest production that starts and ends on it."""
-        text = tree._file.text
-        nodes = [one for one in tree.statements() if text.data[one.start : one.stop].strip()]
-        for first, group in groupby(nodes, lambda node: text.number_at(node.start)):
-            some = list(group)
-            node = max(some, key=lambda one: (not one.is_token, one.stop - one.start))
-            name = node.name if node.name in self.definitions or not node.is_token else tree.name
-            last = first + text.data[some[0].start : some[-1].stop].rstrip().count(b"\n")
-            yield TracedLines(first, last, self.grammar, name, node)

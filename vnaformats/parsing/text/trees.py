@@ -75,12 +75,12 @@ class TreeNode(Node):
         self.name, self._file, self._known = name, file, file.known
         self.start, self.stop, self._in_statement = start, stop, in_statement
         self._make_children = make_children
-        self._children: list[TreeNode] | None = None
+        self._children: tuple[TreeNode, ...] | None = None
 
     @property
     def children(self) -> Sequence[TreeNode]:  # type: ignore[override]
         if self._children is None:
-            self._children = self._make_children() if self._make_children else []
+            self._children = tuple(self._make_children() if self._make_children else ())
         return self._children
 
     @property
