@@ -1,15 +1,10 @@
 """The manual is complete, is consistent, and equals docs/reference."""
 
 import dataclasses
-import json
 import re
-import shutil
-import subprocess
 from collections import Counter
 from html.parser import HTMLParser
 from xml.etree import ElementTree
-
-import pytest
 
 from tests.support import ROOT
 from vnaformats.diagnostics.catalogue import all_rules
@@ -62,14 +57,14 @@ def test_every_production_and_terminal_is_there(site):
         assert names <= definitions(path.stem).keys()
         page = site[f"{layout_page(f'text/{path.name}')}.html"]
         assert [name for name in names if f"<code>{name}</code>" not in page] == []
-        assert page.count("<svg") == len(productions)
+        assert page.count("<figure") == len(productions)
 
 
 def test_every_binary_structure_is_there(site):
     everything = "".join(site.values())
     for path in GRAMMARS.glob("binary/*.py"):
         titles = re.findall(r'Structure\(\s*"(.+?)"', path.read_text("utf-8"))
-        assert [title for title in titles if f">{title}</h3>" not in everything] == []
+        assert [title for title in titles if f">{title}<a " not in everything] == []
 
 
 def test_every_xml_element_is_there(site):
@@ -81,7 +76,7 @@ def test_every_xml_element_is_there(site):
 
 def test_every_rule_is_there(site):
     for code, rule in all_rules().items():
-        assert f">{code} {rule.name}</h2>" in site[f"{rule_link(code).page}.html"]
+        assert f">{code} {rule.name}<a " in site[f"{rule_link(code).page}.html"]
 
 
 def test_a_format_page_opens_with_specification_example_and_traps(markdown_files):
@@ -89,15 +84,6 @@ def test_a_format_page_opens_with_specification_example_and_traps(markdown_files
     parts = ["version 2.1 (IBIS Open Forum", "# Hz S RI R 50", "S11, S21, S12, S22"]
     assert sorted(parts, key=opening.index) == parts
     assert "06 25 53 44 41 54 41" in markdown_files["binary-sdatb.md"].partition("Layout")[0]
-
-
-@pytest.mark.skipif(not shutil.which("node"), reason="node is not installed")
-def test_search_finds_a_rule_and_a_trap(site):
-    queries = ["txt012", "TWO-PORT order  traps", "no-such-word"]
-    asking = f"console.log(JSON.stringify({queries}.map((one) => find(one)[0]?.link ?? null)))"
-    script = site["search-index.js"] + site["search.js"] + asking
-    done = subprocess.run(["node"], input=script, capture_output=True, text=True, check=True)
-    assert json.loads(done.stdout) == ["rules-txt.html#txt012", "text-touchstone.html#traps", None]
 
 
 class Addresses(HTMLParser):

@@ -23,7 +23,13 @@ def shown(failing, passing, file_name="example.s1p"):
 
 
 def test_html_escapes_every_place_that_takes_text():
-    text = (MARKUP, doc.Code(MARKUP), doc.Strong(MARKUP), doc.Link(MARKUP, "p", MARKUP))
+    text = (
+        MARKUP,
+        doc.Code(MARKUP),
+        doc.Strong(MARKUP),
+        doc.Severity(MARKUP),
+        doc.Link(MARKUP, "p", MARKUP),
+    )
     blocks = [
         doc.Heading(2, text, MARKUP),
         doc.Paragraph((text, doc.Target(MARKUP))),
@@ -69,10 +75,33 @@ def test_binary_examples_are_dumped():
     assert failing.lines.split() == ["0000", "00", "41", "42", ".AB"]
 
 
-def test_bytes_from_a_library_are_not_shown():
-    assert shown(lambda: gzip.compress(b"1"), "1\n")[0].lines == ""
-    for name in ("example.ivif", "example.zip", "example.pdf"):
-        assert [one.lines for one in shown(lambda: b"cut", b"short", name)] == ["", ""]
+def test_a_packed_file_is_shown_by_its_content_whatever_packed_it():
+    fast, small = (gzip.compress(b"1 2 3\n" * 3, level, mtime=level) for level in (0, 9))
+    assert fast != small
+    assert shown(fast, "1\n")[0] == shown(small, "1\n")[0]
+    assert shown(fast, "1\n")[0].lines == "1 2 3\n1 2 3\n1 2 3"
+    cut, _ = shown(small[:-6], small)
+    assert cut == ("Failing: the other example without its last 6 bytes.", "")
+    assert "damaged" in shown(small[:-6], "1\n")[0].lines
+
+
+@pytest.mark.parametrize(
+    ("code", "fault"),
+    [
+        ("IVI005", '@Start = "0"'),
+        ("IVI007", "not null-terminated"),
+        ("IVI008", r"23 \xb0C"),
+        ("IVI015", "Data -> samples.h5:/Data"),
+        ("IVI020", "i float64, r float64"),
+        ("BOX003", "encrypted"),
+        ("BOX007", "../load.sdatb"),
+        ("BOX031", "/Size 1 "),
+    ],
+)
+def test_an_outline_shows_the_fault(code, fault):
+    failing, passing = excerpts(all_rules()[code])
+    assert fault in failing.lines
+    assert fault not in passing.lines
 
 
 def test_the_two_excerpts_of_a_rule_differ():
@@ -81,9 +110,7 @@ def test_the_two_excerpts_of_a_rule_differ():
         if not rule.has_examples:
             continue
         failing, passing = excerpts(rule)
-        if failing.lines and (failing.lines, failing.caption[7:]) == (
-            passing.lines,
-            passing.caption[7:],
-        ):
+        assert passing.lines, code
+        if (failing.lines, failing.caption[7:]) == (passing.lines, passing.caption[7:]):
             alike.append(code)
     assert alike == []

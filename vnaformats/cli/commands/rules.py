@@ -78,13 +78,13 @@ def _listing(chosen: list[Rule], fixes: Container[str]) -> Iterator[str]:
 
 def _in_full(rule: Rule, fix: str | None) -> Iterator[str]:
     from vnaformats.generate.manual.examples import excerpts
-    from vnaformats.generate.manual.rule_pages import circumstances
+    from vnaformats.generate.manual.rule_pages import circumstances, fix_sentence
 
     yield click.style(f"{rule.code} {rule.name} ({rule.severity})", bold=True)
-    fixing = [f"What 'check --fix' does: {fix}"] if fix else []
+    fixing = fix_sentence(fix)
     advice = rule.advice and f"What to do: {rule.advice}"
     source = rule.clause and f"Source: {rule.clause}"
-    for paragraph in filter(None, [rule.reason, advice, *fixing, source, circumstances(rule)]):
+    for paragraph in filter(None, [rule.reason, advice, fixing, source, circumstances(rule)]):
         yield from ("", textwrap.fill(paragraph, _WIDTH))
     for excerpt in excerpts(rule):
         yield from ("", excerpt.caption)

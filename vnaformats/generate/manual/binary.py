@@ -210,8 +210,14 @@ def _entry_blocks(entry: _Entry, describe: _Describe) -> Iterator[doc.Block]:
         if len(distinct) > 1:
             labels = [label for label, other in entry.tables.items() if other == tables]
             whose = f"{title}, version" if entry.has_own_version else f"{title} in file version"
-            yield doc.Heading(4, f"{whose}{'s' if labels[1:] else ''} {listed(labels)}")
+            first, *others = (version_anchor(title, label) for label in labels)
+            heading = f"{whose}{'s' if others else ''} {listed(labels)}"
+            yield doc.Heading(4, (*map(doc.Target, others), heading), first)
         yield from tables
+
+
+def version_anchor(title: str, version: object) -> str:
+    return slug(f"{title} version {version}")
 
 
 def _link(title: str) -> doc.Link:

@@ -7,13 +7,19 @@ from vnaformats.diagnostics.catalogue import all_rules
 from vnaformats.formats.core.format import Format
 from vnaformats.generate.manual import document as doc
 from vnaformats.generate.manual.format_pages import format_pages, pages_of_format
+from vnaformats.generate.manual.own_examples import OwnExamples
 from vnaformats.generate.manual.prose import layout_page
 from vnaformats.generate.manual.rule_pages import errata_pages, rule_pages, rules_for
 from vnaformats.generate.manual.text import text_blocks, title_block
 
 
 def all_pages() -> list[doc.Page]:
-    pages = [*format_pages(), _common_pieces(), *rule_pages(all_rules().values()), *errata_pages()]
+    pages = [
+        *format_pages(),
+        _common_pieces(),
+        *rule_pages(all_rules().values(), {}),
+        *errata_pages(),
+    ]
     blocks: list[doc.Block] = [
         doc.Paragraph(
             "The layout of every format that vnaformats reads or writes, and every rule that it "
@@ -35,4 +41,6 @@ def _common_pieces() -> doc.Page:
 def pages_for(format: Format) -> list[doc.Page]:
     """The manual of a user's grammar. It opens with the layout, and the rules follow."""
     (layout,) = pages_of_format(format)
-    return [replace(layout, name=doc.HOME), *rule_pages(rules_for(format))]
+    examples = OwnExamples(format)
+    home = replace(examples.added_to(layout), name=doc.HOME)
+    return [home, *rule_pages(rules_for(format), examples.by_rule())]

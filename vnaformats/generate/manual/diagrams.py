@@ -1,51 +1,68 @@
 """The body of a Lark definition as a railroad diagram."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
+from functools import cache, partial
 from html import escape
+from pathlib import Path
 from typing import Any
 
 import railroad
 
 from vnaformats.diagnostics import printable
-from vnaformats.generate.manual.document import GENERATED
+from vnaformats.generate.manual import document as doc
+from vnaformats.generate.manual.symbols import Symbols
 from vnaformats.parsing.text.definition import Definition
 from vnaformats.parsing.text.parts import Part
 
-# The greatest width in pixels. A longer sequence continues in the next row.
-_WIDEST = 620
-_STYLE = (
-    ".railroad-diagram{background:#fff}"
-    ".railroad-diagram path{fill:none;stroke:#444;stroke-width:1.5}"
-    ".railroad-diagram rect{fill:#e3eefc;stroke:#444;stroke-width:1.5}"
-    ".railroad-diagram .terminal rect{fill:#e6f5e6}"
-    ".railroad-diagram .dialect rect{fill:#ffe9c7;stroke-dasharray:4 3}"
-    ".railroad-diagram text{font:13px monospace;fill:#111;text-anchor:middle;white-space:pre}"
-)
+# The greatest width of a row of boxes, in pixels. A longer sequence continues in the next row.
+_WIDE, _NARROW = 620, 330
+_LONGEST_LABEL = 44
 
 
-def anchor_of(name: str) -> str:
-    """The anchor has a prefix, because a terminal and a production may differ only in case."""
-    return f"{'terminal' if name.isupper() else 'production'}-{name.lower()}"
+def diagram(definition: Definition, symbols: Symbols, name: str) -> doc.Diagram:
+    """For a web page, it has links, and is drawn again for a phone if that makes it narrower."""
+    linked = partial(_linked_box, symbols=symbols)
+    wide, narrow = (_drawing(definition, linked, room) for room in (_WIDE, _NARROW))
+    if narrow.width < wide.width:
+        inline = _inline(wide, "wide") + _inline(narrow, "narrow")
+    else:
+        inline = _inline(wide, "")
+    return doc.Diagram(name, f"Diagram of {definition.name}", _file(definition, symbols), inline)
 
 
-def draw(definition: Definition, grammar: Mapping[str, Definition]) -> str:
-    """A whole SVG document. Its <desc> describes the diagram independently of the library."""
-    labels: list[str] = []
+def _drawing(definition: Definition, box: Callable[[Part], Any], room: int) -> Any:
+    return railroad.Diagram(_item(definition.part, box, room), type="simple").format(10)
 
-    def box(part: Part) -> Any:
-        item = _box(part, grammar)
-        labels.append(item.text)
-        return item
 
-    body = _item(definition.part, box, _WIDEST)
+def _markup(drawing: Any) -> str:
     pieces: list[str] = []
-    railroad.Diagram(body).format(10).writeSvg(pieces.append)
-    opening, _, drawing = "".join(pieces).removeprefix("<svg").partition(">")
+    drawing.writeSvg(pieces.append)
+    return "".join(pieces).replace("\n", "")
+
+
+def _inline(drawing: Any, kind: str) -> str:
+    drawing.attrs["class"] = f"railroad-diagram {kind}".strip()
+    drawing.attrs["style"] = f"--width: {drawing.attrs['width']}px"
+    return _markup(drawing)
+
+
+def _file(definition: Definition, symbols: Symbols) -> str:
+    """A whole SVG document. Its <desc> describes the diagram independently of the library."""
+    drawing = _drawing(definition, partial(_box, symbols=symbols), _WIDE)
+    opening, _, content = _markup(drawing).removeprefix("<svg").partition(">")
+    labels = (
+        _box(part, symbols).text for part in definition.part.walk() if part.text and not part.parts
+    )
     source = f"{definition.name}: {printable(definition.body)}; boxes: {', '.join(labels)}"
     return (
-        f'<svg xmlns="http://www.w3.org/2000/svg"{opening}><!-- {GENERATED} -->\n'
-        f"<desc>{escape(source)}</desc>\n<style>{_STYLE}</style>{drawing.replace(chr(10), '')}\n"
+        f'<svg xmlns="http://www.w3.org/2000/svg"{opening}><!-- {doc.GENERATED} -->\n'
+        f"<desc>{escape(source)}</desc>\n<style>{_style()}</style>{content}\n"
     )
+
+
+@cache
+def _style() -> str:
+    return " ".join(Path(__file__).with_suffix(".css").read_text("utf-8").split())
 
 
 def _item(part: Part, box: Callable[[Part], Any], room: int) -> Any:
@@ -76,12 +93,18 @@ def _sequence(items: list[Any], room: int) -> Any:
     return railroad.Stack(*lines) if len(lines) > 1 else lines[0]
 
 
-def _box(part: Part, grammar: Mapping[str, Definition]) -> Any:
-    """A terminal that is one fixed string is shown as that string."""
-    label, dialect = printable(part.text), None
-    if part.is_name and (target := grammar.get(part.text)):
-        dialect = target.dialect
-        if target.is_terminal and target.part.kind == "text":
-            label = printable(target.part.text.removesuffix("i"))
+def _box(part: Part, symbols: Symbols) -> Any:
+    """A long pattern is shortened. The text below the diagram has all of it."""
+    label, dialect = symbols.label(part), symbols.dialect(part)
+    if len(label) > _LONGEST_LABEL and not part.is_name:
+        label = label[: _LONGEST_LABEL - 3] + "..."
     kind = railroad.NonTerminal if part.kind == "production" else railroad.Terminal
     return kind(f"{label} ({dialect})", cls="dialect") if dialect else kind(label)
+
+
+def _linked_box(part: Part, symbols: Symbols) -> Any:
+    """The whole box is the link. The library's own `href` would make only its letters one."""
+    box = _box(part, symbols)
+    if anchor := symbols.anchor(part):
+        box.name, box.attrs["href"] = "a", f"#{anchor}"
+    return box

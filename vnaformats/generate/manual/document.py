@@ -19,6 +19,11 @@ class Strong:
 
 
 @dataclass(frozen=True)
+class Severity:
+    text: str
+
+
+@dataclass(frozen=True)
 class Link:
     """A link. If `page` is empty, it leads to the current page."""
 
@@ -43,7 +48,7 @@ class Undescribed:
     text = "Not described."
 
 
-Span = str | Code | Strong | Link | Target | Undescribed
+Span = str | Code | Strong | Severity | Link | Target | Undescribed
 Text = Span | tuple["Text", ...]
 
 
@@ -79,7 +84,7 @@ class Bullets:
 
 @dataclass(frozen=True)
 class Table:
-    """A table. A `matrix` has check marks in its cells, and stays a grid on narrow screens."""
+    """A table. A `matrix` has short marks in its cells, and stays a grid on narrow screens."""
 
     headers: Sequence[str]
     rows: Sequence[Sequence[Text]]
@@ -88,11 +93,12 @@ class Table:
 
 @dataclass(frozen=True)
 class Diagram:
-    """`svg` is a whole document, and the only markup in the model."""
+    """The only markup in the model. `svg` is a whole document, and `inline` goes into HTML."""
 
     name: str
     caption: str
     svg: str
+    inline: str
 
     @property
     def file_name(self) -> str:
@@ -110,6 +116,7 @@ class Page:
     title: str
     section: str
     blocks: Sequence[Block]
+    lists_its_sections: bool = False
 
 
 def spans(text: Text) -> Iterator[Span]:
@@ -123,6 +130,12 @@ def spans(text: Text) -> Iterator[Span]:
 def plain(text: Text) -> str:
     labels = (span.label if isinstance(span, Link) else span for span in spans(text))
     return "".join(label if isinstance(label, str) else label.text for label in labels)
+
+
+def anchors_of_headings(page: Page) -> Iterator[str]:
+    for heading in (one for one in page.blocks if isinstance(one, Heading)):
+        yield heading.anchor
+        yield from (one.anchor for one in spans(heading.text) if isinstance(one, Target))
 
 
 def joined(parts: Iterable[Text], separator: str = ", ") -> Text:

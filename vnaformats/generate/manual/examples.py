@@ -1,17 +1,12 @@
-"""A rule's two examples, cut down to where they differ: text as text, the rest as a hex dump."""
+"""A rule's two examples, cut down to where they differ: as text, an outline or a hex dump."""
 
 import re
 from collections.abc import Iterator, Sequence
 from difflib import SequenceMatcher
 from typing import NamedTuple
 
-from vnaformats.diagnostics.rule import Example, Rule, example_bytes
-from vnaformats.formats.core.built_in import BuiltIn
-from vnaformats.formats.core.registry import format_of_name
-
-# The output of zlib, zipfile, HDF5 and pypdf varies with their versions, but the manual must not.
-_MADE_BY_LIBRARY = re.compile(rb"\x1f\x8b|PK|%PDF|\x89HDF")
-_LIBRARY_GRAMMARS = ("hdf5/", "containers")
+from vnaformats.diagnostics.rule import Rule, example_bytes
+from vnaformats.generate.manual.outlines import outline_of
 
 _BINARY = re.compile(rb"[\x00-\x08]")
 _ROW_BYTES = 16
@@ -20,41 +15,43 @@ _LONGEST_LINE = 200
 
 
 class Excerpt(NamedTuple):
-    """`lines` is empty if the example cannot be shown."""
+    """`lines` is empty if the caption says everything."""
 
     caption: str
     lines: str
+
+
+class Pair(NamedTuple):
+    failing: bytes
+    passing: bytes
 
 
 def excerpts(rule: Rule) -> tuple[Excerpt, ...]:
     """The failing example and the passing one, if the rule has them."""
     if not rule.passing:
         return ()
-    failing, passing = _stable_bytes(rule.failing, rule), _stable_bytes(rule.passing, rule)
+    return excerpts_of(Pair(example_bytes(rule.failing), example_bytes(rule.passing)))
+
+
+def excerpts_of(pair: Pair) -> tuple[Excerpt, ...]:
+    failing, passing = pair
     return _excerpt("Failing", failing, passing), _excerpt("Passing", passing, failing)
 
 
-def _stable_bytes(example: Example, rule: Rule) -> bytes | None:
-    """The bytes of an example, or None if they could differ on another machine."""
-    format = format_of_name(rule.file_name)
-    grammars = format.layouts if isinstance(format, BuiltIn) else ()
-    if not isinstance(example, str) and any(one.startswith(_LIBRARY_GRAMMARS) for one in grammars):
-        return None
-    content = example_bytes(example)
-    return None if not isinstance(example, str) and _MADE_BY_LIBRARY.match(content) else content
-
-
-def _excerpt(verdict: str, content: bytes | None, other: bytes | None) -> Excerpt:
-    if content is None:
-        return Excerpt(f"{verdict}: not shown here; the command vnaformats suite writes it.", "")
+def _excerpt(verdict: str, content: bytes, other: bytes) -> Excerpt:
     if not content:
         return Excerpt(f"{verdict}: an empty file.", "")
+    if other.startswith(content) and (lacking := len(other) - len(content)) and outline_of(other):
+        return Excerpt(f"{verdict}: the other example without its last {lacking} bytes.", "")
+    if outline := outline_of(content):
+        lines = _lines("\n".join(outline.lines).encode(errors="backslashreplace"))
+        return Excerpt(f"{verdict}, {outline.kind}:", "\n".join(lines))
     if _BINARY.search(content):
-        pairs = enumerate(zip(content, other or b"", strict=False))
+        pairs = enumerate(zip(content, other, strict=False))
         offset = next((at for at, (ours, theirs) in pairs if ours != theirs), 0)
         first = f", first differing at {offset:04X}" if offset else ""
-        return Excerpt(f"{verdict}, {len(content)} bytes{first}:", _dump(content, other or b""))
-    lines, others = _lines(content), _lines(other or b"")
+        return Excerpt(f"{verdict}, {len(content)} bytes{first}:", _dump(content, other))
+    lines, others = _lines(content), _lines(other)
     opcodes = SequenceMatcher(None, lines, others, autojunk=False).get_opcodes()
     changed = [
         number

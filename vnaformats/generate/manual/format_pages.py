@@ -9,11 +9,11 @@ from vnaformats.formats.core.built_in import BUILT_IN, BuiltIn
 from vnaformats.formats.core.registry import FORMATS, Format
 from vnaformats.generate.manual import binary, capabilities, text, xml
 from vnaformats.generate.manual import document as doc
-from vnaformats.generate.manual.binary import binary_blocks, roots_of
+from vnaformats.generate.manual.binary import binary_blocks, roots_of, version_anchor
 from vnaformats.generate.manual.introductions import introduction_blocks
 from vnaformats.generate.manual.members import member_blocks
 from vnaformats.generate.manual.prose import layout_page, rules_page, slug, title_of
-from vnaformats.generate.manual.rule_pages import families, rules_for
+from vnaformats.generate.manual.rule_pages import errata_links, families, rules_for
 from vnaformats.generate.manual.text import text_blocks, title_block
 from vnaformats.generate.manual.xml import introduction, xml_blocks
 from vnaformats.parsing.text.conventions import GRAMMARS
@@ -122,7 +122,7 @@ def _context(page: doc.Page, layouts: list[_Layout]) -> doc.Paragraph:
     if not isinstance(users[0], BuiltIn):
         name = doc.Code(users[0].name)
         return doc.Paragraph(("Format: ", name, ". See also: ", doc.joined(related, "; "), "."))
-    related.append(doc.Link("where specifications fall short", "errata"))
+    related += errata_links([one.name for one in users])
     names = doc.joined(doc.Link(one.name, "formats", one.name) for one in users)
     label = "Formats: " if len(users) > 1 else "Format: "
     return doc.Paragraph((label, names, ". See also: ", doc.joined(related, "; "), "."))
@@ -140,6 +140,14 @@ def _pages_of(format: Format, layouts: list[_Layout]) -> list[doc.Page]:
     return sorted(pages, key=lambda page: order.get(page.name, 0))
 
 
+def _version_links(format: Format, pages: list[doc.Page]) -> Iterator[doc.Text]:
+    """A version is a link if it has a table of its own."""
+    places = {anchor: page.name for page in pages for anchor in doc.anchors_of_headings(page)}
+    for version in capabilities.versions_of(format):
+        anchor = version_anchor(format.name, version)
+        yield doc.Link(str(version), places[anchor], anchor) if anchor in places else str(version)
+
+
 def _overview(layouts: list[_Layout]) -> Iterator[doc.Block]:
     yield doc.Paragraph("The first extension is the usual one. N stands for the number of ports.")
     yield doc.table(
@@ -149,7 +157,7 @@ def _overview(layouts: list[_Layout]) -> Iterator[doc.Block]:
                 (doc.Target(one.name), doc.Code(one.name)),
                 one.title + ("" if one.codec.read else " (written, not read)"),
                 " ".join(one.extensions),
-                ", ".join(map(str, capabilities.versions_of(one))),
+                doc.joined(_version_links(one, _pages_of(one, layouts))),
                 doc.joined(map(_link, _pages_of(one, layouts)), "; "),
             )
             for one in FORMATS.values()

@@ -71,14 +71,14 @@ def _text(text: doc.Text, in_table: bool = False) -> str:
 def _span(span: doc.Span, in_table: bool) -> str:
     match span:
         case doc.Code(code):
-            fence, pad = _fence(code, 1), " " * ("`" in code)
+            fence, pad = _fence(code, 1), " " if "`" in code else ""
             return fence + pad + (code.replace("|", r"\|") if in_table else code) + pad + fence
         case doc.Link(label, page, anchor):
             target = (page and _file_name(page)) + (anchor and f"#{anchor}")
             return f"[{_span(label, in_table)}]({target})"
         case doc.Target(anchor):
             return f'<a id="{escape(anchor)}"></a>'
-        case doc.Strong() | doc.Undescribed():
+        case doc.Strong() | doc.Severity() | doc.Undescribed():
             return f"**{_span(span.text, in_table)}**"
         case str():
             return _MARKUP.sub(r"\\\g<0>", span)

@@ -1,7 +1,8 @@
 """The catalogue of rules, and the places where a specification falls short."""
 
 import tomllib
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from functools import cache
 from pathlib import PurePosixPath
 from typing import Any
 
@@ -11,7 +12,7 @@ from vnaformats.formats.core.built_in import BuiltIn
 from vnaformats.formats.core.fixing.available import fix_summaries
 from vnaformats.formats.core.format import Format
 from vnaformats.generate.manual import document as doc
-from vnaformats.generate.manual.examples import excerpts
+from vnaformats.generate.manual.examples import Pair, excerpts, excerpts_of
 from vnaformats.generate.manual.prose import (
     described,
     family_of,
@@ -44,6 +45,8 @@ _FAMILIES = {
     "PHY": "Physical plausibility",
 }
 _ENGINES = {"binary": "binary", "text": "text", "xsd": "xml", "hdf5": "hdf5"}
+_YES_OR_NO = {True: "yes", False: "no"}
+_NO_FIX = "'check --fix' cannot repair this."
 _SEVERITIES = (
     "An error means that the file breaks a requirement of the specification. A warning marks "
     "something that is allowed but may be a mistake. A note is advice. A rule's code never "
@@ -52,7 +55,8 @@ _SEVERITIES = (
 _EXAMPLES = (
     "The failing example breaks that rule and no other, and the passing one breaks none. Long "
     "examples are shortened to where they differ, and [...] marks what is left out. In text, "
-    r"characters outside printable ASCII are written like \r, \xa0 and \u2212. The command "
+    r"characters outside printable ASCII are written like \r, \xa0 and \u2212. A file that "
+    "holds others, or an HDF5 file, is shown as an outline of what is inside. The command "
     "vnaformats suite writes the examples as whole files."
 )
 
@@ -90,49 +94,80 @@ def circumstances(rule: Rule) -> str:
     return f"The examples are checked as {rule.file_name or 'a stream without a name'}{limits}."
 
 
-def rule_pages(chosen: Iterable[Rule]) -> Iterator[doc.Page]:
+def fix_sentence(summary: str | None) -> str:
+    return f"What 'check --fix' does: {summary}" if summary else _NO_FIX
+
+
+def rule_pages(chosen: Iterable[Rule], own: Mapping[str, Pair]) -> Iterator[doc.Page]:
+    """`own` has examples in a user's format, by the code of their rule."""
     fixes = fix_summaries()
     for family, rules in families(chosen).items():
-        overview = (
-            (rule_link(one.code), one.name, one.severity + ", fixable" * (one.code in fixes))
+        title = family_title(family)
+        overview = [
+            (
+                rule_link(one.code),
+                one.name,
+                doc.Severity(one.severity),
+                _YES_OR_NO[one.code in fixes],
+            )
             for one in rules
-        )
-        blocks = [
+        ]
+        blocks: list[doc.Block] = [
             doc.Paragraph(_SEVERITIES),
             doc.Paragraph(_EXAMPLES),
-            doc.Bullets([doc.Item((code, f" {name} ({kind})")) for code, name, kind in overview]),
-            *(block for rule in rules for block in _rule_blocks(rule, fixes.get(rule.code))),
+            doc.Table(("Code", "Name", "Severity", "Has a fix"), overview),
         ]
-        yield doc.Page(rules_page(family), family_title(family), "Rules", blocks)
+        for rule in rules:
+            blocks += _rule_blocks(rule, fixes.get(rule.code))
+            blocks += _example_blocks(rule, own.get(rule.code))
+        yield doc.Page(rules_page(family), title, "Rules", blocks, lists_its_sections=True)
 
 
 def _rule_blocks(rule: Rule, fix: str | None) -> Iterator[doc.Block]:
     yield doc.Heading(2, f"{rule.code} {rule.name}", rule.code.lower())
-    severity = doc.Strong(f"{rule.severity.capitalize()}.")
+    severity = doc.Severity(rule.severity)
     yield doc.Paragraph((severity, " ", described(rule.reason, f"reason of {rule.code}")))
     yield doc.Paragraph(("What to do: ", described(rule.advice, f"advice of {rule.code}")))
-    if fix:
-        yield doc.Paragraph(("What check --fix does: ", described(fix, f"fix of {rule.code}")))
+    yield doc.Paragraph(prose(fix_sentence(fix)))
     clause = described(rule.clause.rstrip("."), f"clause of {rule.code}")
-    if not (shown := excerpts(rule)):
-        yield doc.Paragraph(("Source: ", clause, "."))
-        return
-    if not any(one.lines for one in shown):
-        yield doc.Paragraph(("Source: ", clause, ". For examples, run vnaformats suite."))
-        return
-    yield doc.Paragraph(("Source: ", clause, ". ", circumstances(rule)))
+    yield doc.Paragraph(("Source: ", clause, "."))
+
+
+def _example_blocks(rule: Rule, own: Pair | None) -> Iterator[doc.Block]:
+    if own and (family_of(rule.code) in _FAMILIES or not rule.has_examples):
+        yield doc.Paragraph("The examples were made at random from the grammar.")
+        shown = excerpts_of(own)
+    elif shown := excerpts(rule):
+        yield doc.Paragraph(circumstances(rule))
     for one in shown:
         yield doc.Paragraph(one.caption)
         if one.lines:
             yield doc.Listing(one.lines)
 
 
-def errata_pages() -> Iterator[doc.Page]:
+@cache
+def _errata_files() -> list[dict[str, Any]]:
     paths = sorted((GRAMMARS / "errata").glob("*.toml"), key=lambda path: path.name)
-    files = [tomllib.loads(path.read_text("utf-8")) for path in paths]
+    return [tomllib.loads(path.read_text("utf-8")) for path in paths]
+
+
+def errata_links(formats: Collection[str]) -> Iterator[doc.Link]:
+    """Links to the sections on these formats, in the errata and the unchecked requirements."""
+    files = [one for one in _errata_files() if not set(one["formats"]).isdisjoint(formats)]
+    for key, page, label in [
+        ("erratum", "errata", "errata"),
+        ("unchecked", "unchecked", "unchecked requirements"),
+    ]:
+        titles = [one["title"] for one in files if key in one]
+        for title in titles:
+            yield doc.Link(f"{label} ({title})" if titles[1:] else label, page, slug(title))
+
+
+def errata_pages() -> Iterator[doc.Page]:
+    files = _errata_files()
     yield _page_of_entries(
         "errata",
-        "Where specifications fall short",
+        "Errata: where specifications fall short",
         "This page lists the places where a specification is wrong, silent, or contradicted by "
         "real files. Each entry says what vnaformats does, and gives the evidence.",
         {one["title"]: [_erratum(entry) for entry in one.get("erratum", [])] for one in files},
@@ -154,7 +189,7 @@ def _page_of_entries(
     blocks: list[doc.Block] = [doc.Paragraph(introduction), doc.Bullets(contents)]
     for heading, items in sections.items():
         blocks += [doc.Heading(2, heading, slug(heading)), doc.Bullets(items)]
-    return doc.Page(name, title, "Specifications", blocks)
+    return doc.Page(name, title, "Specifications", blocks, lists_its_sections=True)
 
 
 def _erratum(entry: dict[str, Any]) -> doc.Item:

@@ -1,26 +1,76 @@
-// Lists the sections that contain every word of the query. SECTIONS comes from search-index.js.
+// The search page. SECTIONS comes from search-index.js, and MiniSearch ranks them by their words.
 
 const MOST_RESULTS = 50;
+const EXCERPT_LENGTH = 220;
+const PHRASE_BOOST = 2;
+const SMALL_WORDS = new Set("a an are do does how i is it my of the to what".split(" "));
+// Letters and digits apart from other marks. A name in camel case, such as IviRange, stays whole.
+const WORD = /[\p{L}\p{N}]+/gu;
 
-function find(query) {
-  const words = query.toLowerCase().split(/\s+/).filter(Boolean);
-  const phrase = words.join(" ");
-  const score = (section) => {
-    const title = section.title.toLowerCase();
-    const inTitle = words.filter((word) => title.includes(word)).length;
-    return 2 * inTitle + section.text.toLowerCase().includes(phrase);
-  };
-  const hasEveryWord = (section) => {
-    const all = `${section.page} ${section.title} ${section.text}`.toLowerCase();
-    return words.every((word) => all.includes(word));
-  };
-  return words.length ? SECTIONS.filter(hasEveryWord).sort((a, b) => score(b) - score(a)) : [];
+// One form for the singular and the plural, and for British and American spelling.
+function stem(word) {
+  const singular = word.toLowerCase().replace(/(?<=..)ies$/, "y").replace(/(?<=..[^su])s$/, "");
+  return singular.replace(/(?<=...[iy])z(?=e|ation|ing)/, "s");
 }
 
-function excerpt(text, query) {
-  const places = [query, ...query.split(/\s+/)].map((word) => text.toLowerCase().indexOf(word));
-  const start = Math.max(0, (places.find((place) => place >= 0) ?? 0) - 60);
-  return (start ? "... " : "") + text.slice(start, start + 220) + (text[start + 220] ? " ..." : "");
+// Touchstone says "reference resistance" for what the other formats call the reference impedance.
+function termsOf(text) {
+  const words = text.replace(/(?<=reference )resistance/gi, "impedance").match(WORD) ?? [];
+  return words.map(stem);
+}
+
+const asPhrase = (text) => ` ${termsOf(text).join(" ")} `;
+const phrasesOf = SECTIONS.map((one) => asPhrase(one.title) + asPhrase(one.text));
+const index = new MiniSearch({
+  fields: ["title", "page", "text"],
+  tokenize: termsOf,
+  searchOptions: {
+    boost: { title: 3, page: 0.5 },
+    // Long sections are the main ones here, so their length counts less against them than usual.
+    bm25: { k: 1.2, b: 0.4, d: 0.5 },
+    weights: { prefix: 0.15, fuzzy: 0.1 },
+    boostDocument: (id) => SECTIONS[id].weight,
+  },
+});
+index.addAll(SECTIONS.map((section, id) => ({ ...section, id })));
+
+// The sections that match, best first. Those that have the words side by side rank higher.
+function ranked(query, options) {
+  const [terms, phrase] = [termsOf(query), asPhrase(query)];
+  const telling = terms.filter((term) => !SMALL_WORDS.has(term));
+  const score = (hit) => hit.score * (phrasesOf[hit.id].includes(phrase) ? PHRASE_BOOST : 1);
+  const hits = index.search((telling.length ? telling : terms).join(" "), options);
+  return hits.sort((a, b) => score(b) - score(a));
+}
+
+// The ways to search, from the strictest to the loosest, and what the reader is told of each.
+function attempts(query) {
+  const quoted = [...query.matchAll(/["“„]([^"“”]+)["”“]/g)].map((found) => asPhrase(found[1]));
+  const filter = (hit) => quoted.every((phrase) => phrasesOf[hit.id].includes(phrase));
+  const prefix = (term) => term.length > 3;
+  return [
+    ["", { combineWith: "AND", prefix, filter }],
+    ["No section has exactly this. These have similar words.", { combineWith: "AND", prefix: true, fuzzy: 0.25 }],
+    ["No section has all the words. These have some of them.", { combineWith: "OR", prefix }],
+  ];
+}
+
+// A rule's code outweighs all other words, so that a whole finding can be pasted.
+function find(query) {
+  const words = query.toUpperCase().match(WORD) ?? [];
+  const rules = [...new Set(words.flatMap((word) => SECTIONS.filter((one) => one.code === word)))];
+  if (rules.length) {
+    const terms = rules.map((rule) => stem(rule.code));
+    const mentions = ranked(terms.join(" "), {}).map((hit) => SECTIONS[hit.id]);
+    return { remark: "", terms, sections: [...new Set([...rules, ...mentions])] };
+  }
+  for (const [remark, options] of attempts(query)) {
+    const hits = ranked(query, options);
+    if (hits.length) {
+      return { remark, terms: hits.flatMap((hit) => hit.terms), sections: hits.map((hit) => SECTIONS[hit.id]) };
+    }
+  }
+  return { remark: "", terms: [], sections: [] };
 }
 
 function element(name, properties, ...children) {
@@ -29,23 +79,40 @@ function element(name, properties, ...children) {
   return made;
 }
 
-function show(query) {
-  const found = find(query);
-  const items = found.slice(0, MOST_RESULTS).map((section) => {
-    const label = section.title === section.page ? section.page : `${section.page}: ${section.title}`;
-    const text = element("div", {}, excerpt(section.text, query.trim().toLowerCase()));
-    return element("li", {}, element("a", { href: section.link }, label), text);
-  });
-  const count = `Sections found: ${found.length}.`;
-  const more = found.length > MOST_RESULTS ? ` The first ${MOST_RESULTS} are shown.` : "";
-  const status = query.trim() ? count + more : "Type a word, a field name or a rule code.";
-  document.getElementById("results").replaceChildren(element("p", {}, status), element("ul", {}, ...items));
+// The text around the first word that was found, with all such words marked.
+function excerpt(text, terms) {
+  const first = [...text.matchAll(WORD)].find((word) => terms.has(stem(word[0])))?.index ?? 0;
+  const start = first < 60 ? 0 : text.lastIndexOf(" ", first - 60) + 1;
+  const pieces = text.slice(start, start + EXCERPT_LENGTH).split(new RegExp(`(${WORD.source})`, "u"));
+  const marked = pieces.map((piece) => (terms.has(stem(piece)) ? element("mark", {}, piece) : piece));
+  return element("div", {}, start ? "... " : "", ...marked, text[start + EXCERPT_LENGTH] ? " ..." : "");
 }
 
-if (typeof document !== "undefined") {
-  const box = document.querySelector("input[name=q]");
-  box.value = new URLSearchParams(location.search).get("q") ?? "";
-  box.addEventListener("input", () => show(box.value));
-  box.focus();
-  show(box.value);
+function summary(query, { remark, sections }) {
+  if (!query.trim()) return "Type a word, a keyword, a rule code or a whole finding. Put a phrase in quotes.";
+  if (!sections.length) return "Nothing was found. Try another word, a keyword as a file spells it, or a rule code.";
+  const more = sections.length > MOST_RESULTS ? ` The first ${MOST_RESULTS} are shown.` : "";
+  return `${remark} Sections found: ${sections.length}.${more}`.trim();
 }
+
+function show(query) {
+  const found = find(query);
+  const terms = new Set(found.terms);
+  const items = found.sections.slice(0, MOST_RESULTS).map((section) => {
+    const page = section.title === section.page ? [] : [element("small", {}, section.page)];
+    const link = element("a", { href: section.link }, section.title);
+    return element("li", {}, link, " ", ...page, excerpt(section.text, terms));
+  });
+  document.getElementById("status").textContent = summary(query, found);
+  document.getElementById("results").replaceChildren(...items);
+}
+
+// The address always holds the query, so that Back, a reload and a bookmark show the same results.
+const box = document.querySelector("input[name=q]");
+box.addEventListener("input", () => {
+  show(box.value);
+  history.replaceState(null, "", `?${new URLSearchParams({ q: box.value })}`);
+});
+box.value = new URLSearchParams(location.search).get("q") ?? "";
+box.focus();
+show(box.value);

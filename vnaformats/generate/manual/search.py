@@ -2,36 +2,74 @@
 
 import json
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
 
+from vnaformats.diagnostics.rule import DECLARED
 from vnaformats.generate.manual import document as doc
+
+# How much a match counts. A reader who asks for a topic wants its page or section before a rule
+# that mentions it, and a single row of a table last.
+_PAGE, _SECTION, _RULE, _ENTRY = 1.6, 1.2, 0.8, 0.7
+
+
+@dataclass
+class _Section:
+    title: str
+    anchor: str
+    weight: float
+    texts: list[doc.Text] = field(default_factory=list)
 
 
 def index_script(pages: Sequence[doc.Page]) -> str:
-    sections = (json.dumps(section) for page in pages for section in _sections(page))
-    return "const SECTIONS = [\n" + ",\n".join(sections) + "\n];\n"
+    records = (_record(section, page) for page in pages for section in _sections(page))
+    return "const SECTIONS = [\n" + ",\n".join(map(json.dumps, records)) + "\n];\n"
 
 
-def _sections(page: doc.Page) -> Iterator[dict[str, str]]:
-    """The text from each heading that can be linked to, up to the next."""
-    title, anchor = page.title, ""
-    texts: list[str] = []
-    for block in [*page.blocks, doc.Heading(2, "", "end")]:
-        if isinstance(block, doc.Heading) and block.anchor:
-            link = f"{page.name}.html" + (anchor and f"#{anchor}")
-            yield {"link": link, "page": page.title, "title": title, "text": " ".join(texts)}
-            title, anchor, texts = doc.plain(block.text), block.anchor, []
-        else:
-            texts += map(doc.plain, _texts(block))
+def _record(section: _Section, page: doc.Page) -> dict[str, object]:
+    return {
+        "link": f"{page.name}.html" + (section.anchor and f"#{section.anchor}"),
+        "page": page.title,
+        "title": section.title,
+        "text": " ".join(" ".join(map(doc.plain, section.texts)).split()),
+        "weight": section.weight,
+        "code": section.anchor.upper() if section.weight == _RULE else "",
+    }
 
 
-def _texts(part: doc.Block | doc.Item) -> Iterator[doc.Text]:
-    match part:
+def _sections(page: doc.Page) -> list[_Section]:
+    """One for each place that can be linked to: a heading, a row of a table or an item."""
+    current = _Section(page.title, "", _PAGE)
+    sections = [current]
+    for block in page.blocks:
+        if isinstance(block, doc.Heading) and block.anchor and block.level < 4:
+            weight = _RULE if block.anchor.upper() in DECLARED else _SECTION
+            sections.append(current := _Section(doc.plain(block.text), block.anchor, weight))
+            continue
+        for first, *rest in _entries(block):
+            match list(doc.spans(first)):
+                case [doc.Target(anchor), title, *others]:
+                    sections.append(_Section(doc.plain(title), anchor, _ENTRY, [*others, *rest]))
+                case _:
+                    current.texts += [first, *rest]
+    return sections
+
+
+def _entries(block: doc.Block) -> Iterator[Sequence[doc.Text]]:
+    """The texts of each row or item. Lists of links only repeat the titles of other sections."""
+    match block:
         case doc.Heading() | doc.Paragraph() | doc.Listing():
-            yield part.text
+            yield [block.text]
         case doc.Bullets(items):
-            yield from (text for item in items for text in _texts(item))
-        case doc.Item(own, children):
-            yield own
-            yield from (text for child in children for text in _texts(child))
+            yield from (list(_texts(item)) for item in items if not _starts_with_link(item.text))
         case doc.Table(_, rows):
-            yield from (cell for row in rows for cell in row)
+            yield from (row for row in rows if row and not _starts_with_link(row[0]))
+
+
+def _starts_with_link(text: doc.Text) -> bool:
+    return isinstance(next(doc.spans(text), None), doc.Link)
+
+
+def _texts(item: doc.Item) -> Iterator[doc.Text]:
+    yield item.text
+    for child in item.children:
+        yield from _texts(child)

@@ -1,6 +1,6 @@
 """Pages as a static site that needs no network. Only its search page has a script."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from html import escape
 from itertools import groupby
 from pathlib import Path
@@ -20,39 +20,63 @@ _TEMPLATE = """\
 <link rel="stylesheet" href="style.css">
 </head>
 <body>
-<header><a href="index.html">vnaformats reference</a><a href="#pages">All pages</a></header>
-<main>
+<a class="skip" href="#content">Skip to the content</a>
+<header>
+<a href="index.html">vnaformats reference</a>
+<button popovertarget="pages">All pages</button>
 <form action="search.html" role="search">
-<input type="search" name="q" placeholder="Search the reference" aria-label="Search the reference">
+<input type="search" name="q" placeholder="Search" aria-label="Search" autocomplete="off">
 </form>
+</header>
+<nav id="pages" aria-label="Pages" popover>
+{navigation}
+</nav>
+<main id="content">
 <h1>{title}</h1>
 {content}
 </main>
-<nav id="pages" aria-label="Pages">
-{navigation}
-</nav>
 </body>
 </html>
 """
-_ASSETS = ("style.css", "search.js")
 _SEARCH_CONTENT = """\
-<div id="results"><noscript>Searching needs JavaScript.</noscript></div>
+<p id="status" role="status"><noscript>Searching needs JavaScript.</noscript></p>
+<ul id="results"></ul>
+<script src="minisearch.js"></script>
 <script src="search-index.js"></script>
 <script src="search.js"></script>"""
-# A cell of more characters than this is prose, and its column is given room.
-_LONG_CELL = 45
+# A cell with more characters than this, in all or in one word, may break its lines anywhere.
+_LONG_CELL, _LONG_WORD = 45, 24
+_MANY_COLUMNS = 5
+# The numbers of sections for which a page opens with links to them.
+_LISTED_SECTIONS = range(3, 13)
 
 
 def render(pages: Sequence[doc.Page]) -> dict[str, str]:
     """The content of each file, by its name."""
-    assets = {name: Path(__file__).with_name(name).read_text("utf-8") for name in _ASSETS}
-    assets["style.css"] = shared_style() + "\n" + assets["style.css"]
-    assets["search-index.js"] = index_script(pages)
+    assets = {
+        "style.css": "\n".join([shared_style(), _asset("style.css"), _asset("diagrams.css")]),
+        "minisearch.js": f"/*\n{_asset('vendor/LICENSE.txt')}*/\n{_asset('vendor/minisearch.js')}",
+        "search.js": _asset("search.js"),
+        "search-index.js": index_script(pages),
+    }
     files = {name: f"/* {doc.GENERATED} */\n{content}" for name, content in assets.items()}
     for page in pages:
-        files[f"{page.name}.html"] = _html(page, "\n".join(map(_block, page.blocks)), pages)
+        content = "\n".join([*_contents(page), *map(_block, page.blocks)])
+        files[f"{page.name}.html"] = _html(page, content, pages)
     files["search.html"] = _html(doc.Page("search", "Search", "", []), _SEARCH_CONTENT, pages)
     return files
+
+
+def _asset(name: str) -> str:
+    return (Path(__file__).parent / name).read_text("utf-8")
+
+
+def _contents(page: doc.Page) -> Iterator[str]:
+    """Links to the sections of a page, unless it has its own."""
+    headings = (one for one in page.blocks if isinstance(one, doc.Heading) and one.level == 2)
+    links = [doc.Link(doc.plain(one.text), anchor=one.anchor) for one in headings if one.anchor]
+    if len(links) in _LISTED_SECTIONS and not page.lists_its_sections:
+        yield f'<p class="contents">On this page: {_text(doc.joined(links, " · "))}</p>'
 
 
 def _html(page: doc.Page, content: str, pages: Sequence[doc.Page]) -> str:
@@ -69,16 +93,17 @@ def _navigation(pages: Sequence[doc.Page], current: doc.Page) -> str:
     for section, members in groupby(pages, lambda page: page.section):
         lines.append(f"<h2>{escape(section)}</h2>")
         for page in members:
-            mark = ' aria-current="page"' * (page is current)
+            mark = ' aria-current="page"' if page is current else ""
             lines.append(f'<a href="{escape(page.name)}.html"{mark}>{escape(page.title)}</a>')
     return "\n".join(lines)
 
 
 def _block(block: doc.Block) -> str:
     match block:
+        case doc.Heading(level, text, ""):
+            return f"<h{level}>{_text(text)}</h{level}>"
         case doc.Heading(level, text, anchor):
-            target = f' id="{escape(anchor)}"' if anchor else ""
-            return f"<h{level}{target}>{_text(text)}</h{level}>"
+            return f'<h{level} id="{escape(anchor)}">{_text(text)}{_address(anchor)}</h{level}>'
         case doc.Paragraph(text):
             return f"<p>{_text(text)}</p>"
         case doc.Listing(lines):
@@ -88,7 +113,12 @@ def _block(block: doc.Block) -> str:
         case doc.Table():
             return _table(block)
         case doc.Diagram():
-            return f'<figure aria-label="{escape(block.caption)}">{block.svg}</figure>'
+            return f'<figure aria-label="{escape(block.caption)}">{block.inline}</figure>'
+
+
+def _address(anchor: str) -> str:
+    """A link to the place where it stands, for readers to copy."""
+    return f'<a class="address" href="#{escape(anchor)}" aria-label="Link to this place"></a>'
 
 
 def _items(items: Sequence[doc.Item]) -> str:
@@ -102,15 +132,20 @@ def _table(table: doc.Table) -> str:
     rows = "".join(
         "<tr>" + "".join(map(_cell, table.headers, row)) + "</tr>\n" for row in table.rows
     )
+    count = len(table.headers)
+    kind = "matrix" if table.matrix else "records many" if count >= _MANY_COLUMNS else "records"
     return (
-        f'<div class="{"matrix" if table.matrix else "records"}"><table>\n'
+        f'<div class="{kind}" style="--columns: {count}"><table>\n'
         f"<thead><tr>{head}</tr></thead>\n<tbody>\n{rows}</tbody></table></div>"
     )
 
 
 def _cell(header: str, text: doc.Text) -> str:
-    kind = ' class="long"' * (len(doc.plain(text)) > _LONG_CELL)
-    content = _text(text)
+    words = doc.plain(text)
+    is_long = len(words) > _LONG_CELL or any(len(word) > _LONG_WORD for word in words.split())
+    kind = ' class="long"' if is_long else ""
+    addresses = (_address(one.anchor) for one in doc.spans(text) if isinstance(one, doc.Target))
+    content = _text(text) + "".join(addresses)
     return f'<td data-label="{escape(header)}"{kind}>{content and f"<div>{content}</div>"}</td>'
 
 
@@ -127,6 +162,8 @@ def _span(span: doc.Span) -> str:
             return f'<a href="{escape(target)}">{_span(label)}</a>'
         case doc.Target(anchor):
             return f'<span id="{escape(anchor)}"></span>'
+        case doc.Severity(severity):
+            return f'<strong class="severity {escape(severity)}">{escape(severity)}</strong>'
         case doc.Strong() | doc.Undescribed():
             return f"<strong>{escape(span.text)}</strong>"
         case str():

@@ -15,13 +15,17 @@ _SAMPLES, _DAMAGED, _OF_ONE_KIND = 20, 40, 4
 
 
 class GrammarCase(NamedTuple):
-    """`tree` is for JSON. It means nothing if the file must be refused."""
+    """`tree` is for JSON. It means nothing if the file must be refused.
+
+    A damaged file has the sample that it was made from as its `original`.
+    """
 
     content: bytes
     description: str
     action: Literal["valid", "recover", "refuse"]
     tree: Any = None
     fault: Diagnostic | None = None
+    original: bytes = b""
 
 
 def grammar_cases(engine: Engine) -> Iterator[GrammarCase]:
@@ -32,7 +36,12 @@ def grammar_cases(engine: Engine) -> Iterator[GrammarCase]:
         tree, _ = _read(engine, content)
         yield GrammarCase(content, "Generated at random.", "valid", _json(engine, tree, content))
     seen, kinds = set(samples), list[tuple[str, str]]()
-    for how, description, content in _damaged(samples, random, is_text=engine.kind != "binary"):
+    damaged = (
+        (original, *damage)
+        for number, original in list(enumerate(samples, 1)) * 3
+        for damage in _damaged(original, f"Sample {number}", random, engine.kind != "binary")
+    )
+    for original, how, description, content in damaged:
         tree, findings = _read(engine, content)
         faults = findings.diagnostics(doubts_only=findings.in_doubt)
         fault = next((one for one in faults if one.severity == "error"), None)
@@ -41,9 +50,10 @@ def grammar_cases(engine: Engine) -> Iterator[GrammarCase]:
         seen.add(content)
         kinds.append((how, fault.code))
         if findings.in_doubt:
-            yield GrammarCase(content, description, "refuse", None, fault)
+            yield GrammarCase(content, description, "refuse", None, fault, original)
         else:
-            yield GrammarCase(content, description, "recover", _json(engine, tree, content), fault)
+            recovered = _json(engine, tree, content)
+            yield GrammarCase(content, description, "recover", recovered, fault, original)
         if len(kinds) == _DAMAGED:
             return
 
@@ -58,24 +68,23 @@ def _read(engine: Engine, content: bytes) -> tuple[Any, Findings]:
 
 
 def _damaged(
-    samples: list[bytes], random: Random, *, is_text: bool
+    content: bytes, source: str, random: Random, is_text: bool
 ) -> Iterator[tuple[str, str, bytes]]:
     """The kind of damage, its description and the file, which may still be valid."""
-    for number, content in list(enumerate(samples, 1)) * 3:
-        source, at = f"Sample {number}", random.randrange(len(content) or 1)
-        yield "cut", f"{source}, cut off after {at} bytes.", content[:at]
-        yield "tail", f"{source}, with more after its end.", content + b"?!\n"
-        byte = b"?" if is_text else random.choice([b"\0", b"\x7f", b"\xff"])
-        changed = content[:at] + byte + content[at + 1 :]
-        yield "byte", f"{source}, with another byte at offset {at}.", changed
-        if is_text and (lines := content.splitlines(keepends=True)):
-            k = random.randrange(len(lines))
-            yield "gap", f"{source}, without line {k + 1}.", b"".join(lines[:k] + lines[k + 1 :])
-            yield (
-                "twice",
-                f"{source}, with line {k + 1} twice.",
-                b"".join(lines[: k + 1] + lines[k:]),
-            )
+    at = random.randrange(len(content) or 1)
+    yield "cut", f"{source}, cut off after {at} bytes.", content[:at]
+    yield "tail", f"{source}, with more after its end.", content + b"?!\n"
+    byte = b"?" if is_text else random.choice([b"\0", b"\x7f", b"\xff"])
+    changed = content[:at] + byte + content[at + 1 :]
+    yield "byte", f"{source}, with another byte at offset {at}.", changed
+    if is_text and (lines := content.splitlines(keepends=True)):
+        k = random.randrange(len(lines))
+        yield "gap", f"{source}, without line {k + 1}.", b"".join(lines[:k] + lines[k + 1 :])
+        yield (
+            "twice",
+            f"{source}, with line {k + 1} twice.",
+            b"".join(lines[: k + 1] + lines[k:]),
+        )
 
 
 def _json(engine: Any, tree: Any, content: bytes) -> Any:
