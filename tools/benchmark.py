@@ -15,6 +15,7 @@ import numpy as np
 
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
 from tools.benchmarks.arithmetic import arithmetic
+from tools.benchmarks.commands import curves, verdicts
 from tools.benchmarks.growth import growth
 from tools.benchmarks.large_files import large_files
 from tools.benchmarks.other_formats import sdatb, sdatx, text
@@ -27,7 +28,7 @@ from tools.benchmarks.touchstone import dialects, given_files, small_files, touc
 PARTS = [touchstone, writing, small_files, given_files, dialects, sdatb, text, sdatx, arithmetic]
 PARTS += [tables, own_rows, blank_lines]
 # These take several minutes each, so they run only when they are named.
-LONG_PARTS = [own_bulk, release, large_files, growth]
+LONG_PARTS = [own_bulk, release, large_files, growth, verdicts, curves]
 
 
 def main() -> None:
@@ -40,7 +41,7 @@ def main() -> None:
     parser.add_argument(
         "--touchstone", type=Path, action="append", default=[], help="a folder for given_files"
     )
-    parser.add_argument("--against", default="d1f18df", help="the commit for the part release")
+    parser.add_argument("--against", default="d1f18df", help="the commit for release and curves")
     options = parser.parse_args()
     print(f"Python {platform.python_version()}, NumPy {np.__version__}, {platform.machine()}")
     warnings.simplefilter("ignore")

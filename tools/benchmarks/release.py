@@ -38,7 +38,7 @@ def release(folder: Path, options: argparse.Namespace) -> None:
     """Each kind of file, read and written by this checkout and by the commit --against."""
     environments = [
         os.environ,
-        os.environ | {"PYTHONPATH": str(_unpacked(options.against, folder))},
+        os.environ | {"PYTHONPATH": str(unpacked(options.against, folder))},
     ]
     with ExitStack() as stack:
         workers = [
@@ -62,7 +62,7 @@ def release(folder: Path, options: argparse.Namespace) -> None:
                 show(f"{verb} {name}", now, path, faster(now, **{options.against: then}))
 
 
-def _unpacked(commit: str, folder: Path) -> Path:
+def unpacked(commit: str, folder: Path) -> Path:
     archive, tree = folder / "commit.tar", folder / "commit"
     subprocess.run(["git", "archive", "-o", archive, commit], cwd=_ROOT, check=True)
     shutil.unpack_archive(archive, tree)

@@ -137,7 +137,7 @@ def check(
 
 
 def check_opened(source: Source, format: str | None, physics: bool) -> Report:
-    findings = Findings()
+    findings = Findings(only_checks=True)
     report, model = _examined(source, format, findings, lazy=True)
     if model is None:
         doubts = findings.diagnostics(doubts_only=True) if physics else ()

@@ -26,10 +26,11 @@ class Findings:
 
     Faults under one rule that differ in `topic`, such as two missing keywords, stay separate.
     `trace`, if a list, receives a record of each line or field that an engine recognises.
+    `only_checks` tells a reader that its model will not be shown or written.
     """
 
-    def __init__(self, trace: list[object] | None = None) -> None:
-        self.trace = trace
+    def __init__(self, trace: list[object] | None = None, *, only_checks: bool = False) -> None:
+        self.trace, self.only_checks = trace, only_checks
         self.stopped_by: list[str] = []
         self._first: dict[tuple[str | None, str, str], Diagnostic] = {}
         self._counts: dict[tuple[str | None, str, str], int] = {}

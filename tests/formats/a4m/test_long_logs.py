@@ -11,6 +11,7 @@ import pytest
 import vnaformats as vf
 from tests.formats.a4m.layouts import channel, every_field, ramp, record, results, spl
 from tests.support import read_quietly, written
+from vnaformats.formats.csv_json import curve_rows
 
 UNCLEAR = results(average=True).replace(b"62.5", b"6x.5")
 RECORDS = [
@@ -40,6 +41,30 @@ def test_exports_do_not_depend_on_how_the_log_was_read(format):
 
 def rows_of(log, **options):
     return list(csv.DictReader(io.StringIO(written(log, "csv", **options)[0].decode())))
+
+
+def varied_record(number):
+    counts = ramp(first=7 * number)
+    if number % 11 == 0:
+        counts[3] = 5000  # above the highest valid count
+    channels = [
+        channel(1, counts, smoothing=2, raw=ramp(first=number), top=-3.5 * (number % 2)),
+        channel(3, counts[::-1], scale=number % 3 // 2),
+    ]
+    fields = [b"\xff%16d" % number, spl(-30.0 + number % 5 // 4, 0.0, 120.5)]
+    name = [b"100%(x)s, =1", b"=SUM(A1:A20)"][number % 2]
+    return record(30, fields, channels, name, sweep=(20, 20000 - number % 7 // 6, 10))
+
+
+@pytest.mark.parametrize("options", [{}, {"table": "curves", "spl": "sensitivity"}])
+def test_rows_from_templates_are_those_of_the_general_writer(options, monkeypatch):
+    log = read_quietly(b"".join(map(varied_record, range(60))))
+    both = vf.Collection({"50 %": log, "load": vf.NetworkData([1e9], [0.1j])})
+    outputs = []
+    for needed in (1, 10**6):
+        monkeypatch.setattr(curve_rows, "_WORTH_A_TEMPLATE", needed)
+        outputs.append([written(one, "csv", **options) for one in (log, both)])
+    assert outputs[0] == outputs[1]
 
 
 def test_columns_that_only_the_last_record_has_are_exported():

@@ -2,6 +2,7 @@
 
 import zlib
 from array import array
+from collections import deque
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import islice
@@ -11,6 +12,7 @@ from vnaformats.diagnostics import Findings, FormatError, Refusal
 from vnaformats.formats.a4m.log_reader import LogReader
 from vnaformats.io.source import Source
 from vnaformats.model.a4m.log import A4mLog, A4mRecord
+from vnaformats.model.a4m.survey import examples_of
 
 # The offset of every Nth record is kept, so that any record can be reached quickly.
 _BOOKMARK_EVERY = 256
@@ -19,13 +21,22 @@ _SKIPPED_AT_ONCE = 1 << 20
 
 def read_lazily(source: Source, findings: Findings) -> A4mLog:
     bookmarks, checksums = [], array("I")
-    with source.open() as stream:
-        reader = LogReader(stream, findings, curves=False)
+
+    def noted(reader: LogReader) -> Iterator[A4mRecord]:
         for record in reader:
             if len(checksums) % _BOOKMARK_EVERY == 0:
                 bookmarks.append(reader.offset)
             checksums.append(zlib.crc32(record.stored))
-    return A4mLog._in_file(StoredRecords(source, checksums, bookmarks), reader.skipped)
+            yield record
+
+    examples = None
+    with source.open() as stream:
+        reader = LogReader(stream, findings, curves=not findings.only_checks)
+        if findings.only_checks:
+            deque(noted(reader), maxlen=0)
+        else:  # an export needs the examples before its first row, and this saves it a pass
+            examples = examples_of(noted(reader))
+    return A4mLog._in_file(StoredRecords(source, checksums, bookmarks), reader.skipped, examples)
 
 
 class StoredRecords(Sequence[A4mRecord]):

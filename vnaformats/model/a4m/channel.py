@@ -2,6 +2,7 @@
 
 from dataclasses import KW_ONLY, dataclass, fields
 from fractions import Fraction
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -136,6 +137,10 @@ class A4mChannel:
 
     def __repr__(self) -> str:
         return f"<A4mChannel {self.name}: {len(self.counts)} points in {self.unit}>"
+
+
+# All members of a channel other than its curves, as a tuple.
+settings_of = attrgetter(*(one.name for one in fields(A4mChannel) if "counts" not in one.name))
 
 
 def _whole_numbers(counts: Any) -> Integers:

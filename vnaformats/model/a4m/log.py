@@ -34,9 +34,15 @@ class A4mLog(Model, Tabular):
         self.skipped = list(skipped)
 
     @classmethod
-    def _in_file(cls, records: Sequence[A4mRecord], skipped: Iterable[range]) -> "A4mLog":
+    def _in_file(
+        cls,
+        records: Sequence[A4mRecord],
+        skipped: Iterable[range],
+        examples: list[A4mRecord] | None,
+    ) -> "A4mLog":
         log = cls(skipped=skipped)
         log.records = cast(list[A4mRecord], records)
+        log._known_examples = examples
         return log
 
     def to_table(self) -> A4mTable:

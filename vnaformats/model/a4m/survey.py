@@ -4,11 +4,15 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from datetime import datetime
+from functools import lru_cache
 from typing import Any
 
+from vnaformats.model.a4m.channel import settings_of
 from vnaformats.model.a4m.record import A4mRecord, has_reject
 from vnaformats.model.a4m.results import number_in
 from vnaformats.model.a4m.table import overview
+
+_MOST_OUTLINES = 4096
 
 # The content of a record that a table of results cannot hold, each with a test for it.
 NOT_IN_TABLE: dict[str, Any] = {
@@ -44,12 +48,41 @@ def examples_of(records: Iterable[A4mRecord]) -> list[A4mRecord]:
 
     An export of these few records has the same columns and losses as an export of all records.
     """
-    examples, seen = [], set[object]()
+    examples, seen, outlines = [], set[object](), set[object]()
     for record in records:
+        if (outline := _outline(record)) in outlines:
+            continue
+        if len(outlines) < _MOST_OUTLINES:
+            outlines.add(outline)
         if not seen.issuperset(traits := list(_traits(record))):
             seen.update(traits)
             examples.append(record)
     return examples
+
+
+def _outline(record: A4mRecord) -> object:
+    """All that `_traits` depends on. It is much quicker to find, and most records share it."""
+    results = record.results
+    return (
+        record.timestamp and record.timestamp.second > 0,
+        record.user_verdict,
+        record.error_code,
+        not record.unknown_fields,
+        *record.microphones.items(),
+        *map(settings_of, record.channels),
+        results
+        and (
+            *results.verdicts,
+            "invalid" in results.verdicts.values(),
+            *results.readings,
+            *map(_is_unclear, results.readings.values()),
+        ),
+    )
+
+
+@lru_cache(maxsize=1 << 13)
+def _is_unclear(text: str | None) -> bool:
+    return bool(text) and math.isnan(number_in(text))
 
 
 def _traits(record: A4mRecord) -> Iterator[object]:
@@ -57,7 +90,7 @@ def _traits(record: A4mRecord) -> Iterator[object]:
     if results := record.results:
         yield "results", *results.verdicts, *results.readings
         for name, text in results.readings.items():
-            if text and math.isnan(number_in(text)):
+            if _is_unclear(text):
                 yield "unclear", name
     for channel in record.channels:
         on, figure = record.microphones.get(channel.name, (None, None))

@@ -15,7 +15,7 @@ from vnaformats.model.a4m.table import A4mTable
 from vnaformats.model.arrays import Floats
 from vnaformats.model.views.table import Column, Names, Table, constant
 
-SPL_COLUMN = "assumed_spl"
+SPL_COLUMN, UNSMOOTHED_COLUMN = "assumed_spl", "unsmoothed_value"
 _ROW, _POINT = ("row",), ("point",)
 _RECORDS_AT_ONCE = 500
 
@@ -63,7 +63,7 @@ def _results(records: list[A4mRecord], first: int, examples: A4mLog) -> Table:
 
 def curve_tables(log: A4mLog) -> Iterator[Table]:
     for number, record in enumerate(log.records):
-        yield from _curves(number, record, log._spl)
+        yield from (curve_table(number, record, one, log._spl) for one in record.channels)
 
 
 def rows_table(table: A4mTable) -> Table:
@@ -74,26 +74,30 @@ def rows_table(table: A4mTable) -> Table:
     return Table(columns=[stamps, *columns])
 
 
-def _curves(number: int, record: A4mRecord, spl: str | float | None) -> Iterator[Table]:
-    unit_tested = [
+def curve_table(
+    number: int, record: A4mRecord, channel: A4mChannel, spl: str | float | None
+) -> Table:
+    axes = [
         constant("record", number),
         constant("type_name", record.type_name),
         constant("serial_number", record.serial_number),
+        constant("channel", channel.name),
+        constant("unit", channel._unit_label),
+        Column("assumed_frequency", record.frequency, _POINT, "Hz"),
     ]
-    frequency = Column("assumed_frequency", record.frequency, _POINT, "Hz")
-    for channel in record.channels:
-        columns = [
-            Column("counts", channel.counts, _POINT),
-            Column("value", channel.values, _POINT),
-        ]
-        if (unsmoothed := channel.unsmoothed_values) is not None:
-            columns.append(Column("unsmoothed_value", unsmoothed, _POINT))
-        if (level := channel.assumed_level()) is not None:
-            columns.append(Column("assumed_level", level, _POINT, "dB"))
-        if spl is not None and (pressure := _spl(record, channel, spl)) is not None:
-            columns.append(Column(SPL_COLUMN, pressure, _POINT, "dB"))
-        about = [constant("channel", channel.name), constant("unit", channel._unit_label)]
-        yield Table([*unit_tested, *about, frequency], columns)
+    return Table(axes, count_columns(record, channel, spl))
+
+
+def count_columns(record: A4mRecord, channel: A4mChannel, spl: str | float | None) -> list[Column]:
+    """The columns that depend on nothing but the count of each point and the settings."""
+    columns = [Column("counts", channel.counts, _POINT), Column("value", channel.values, _POINT)]
+    if (unsmoothed := channel.unsmoothed_values) is not None:
+        columns.append(Column(UNSMOOTHED_COLUMN, unsmoothed, _POINT))
+    if (level := channel.assumed_level()) is not None:
+        columns.append(Column("assumed_level", level, _POINT, "dB"))
+    if spl is not None and (pressure := _spl(record, channel, spl)) is not None:
+        columns.append(Column(SPL_COLUMN, pressure, _POINT, "dB"))
+    return columns
 
 
 def _spl(record: A4mRecord, channel: A4mChannel, spl: str | float) -> Floats | None:

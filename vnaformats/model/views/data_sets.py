@@ -84,6 +84,19 @@ def row_blocks(
     contents: list[Content], table: str | None, usual: Choice[str], dropped: list[str]
 ) -> Iterator[list[Column]]:
     """The rows of the named table or of the usual ones. The first columns name the data set."""
+    for labels, data, name in labelled_tables(contents, table, usual, dropped):
+        yield from labelled_blocks(labels, data, name)
+
+
+def labelled_blocks(labels: list[Column], data: DataSet, name: str) -> Iterator[list[Column]]:
+    for one in _tables(data, name):
+        yield from Table([*labels, *one.axes], one.columns).blocks()
+
+
+def labelled_tables(
+    contents: list[Content], table: str | None, usual: Choice[str], dropped: list[str]
+) -> Iterator[tuple[list[Column], DataSet, str]]:
+    """For each table that is wanted: the columns that label it, its data set and its name."""
     present = dict.fromkeys(name for _, data in contents for name in tables_in(data))
     if table is not None and table not in present:
         raise ValueError(
@@ -104,8 +117,7 @@ def row_blocks(
                 for heading, values, unit in variables
             ]
             labels += [constant("table", name)] * (len(chosen) > 1)
-            for one in _tables(data, name):
-                yield from Table([*labels, *one.axes], one.columns).blocks()
+            yield labels, data, name
 
 
 def _variable_columns(
