@@ -137,6 +137,13 @@ def test_a_mistake_names_its_file_and_line(tmp_path, old, new, line, words):
         vf.Grammar.load(schema_in(tmp_path / "inner", MAIN.replace(old, new)))
 
 
+def test_an_import_is_not_fetched(tmp_path):
+    imported = '<xs:import namespace="urn:b" schemaLocation="../b.xsd"/>\n'
+    path = schema_in(tmp_path, imported + '<xs:element xmlns:b="urn:b" name="a" type="b:T"/>')
+    with pytest.raises(vf.GrammarError, match=r"acme\.xsd:2: .*b\.xsd cannot be loaded"):
+        vf.Grammar.load(path)
+
+
 def test_a_schema_cannot_define_entities(tmp_path):
     path = schema_in(tmp_path)
     path.write_text('<!DOCTYPE s [<!ENTITY e "x">]>' + path.read_text())

@@ -150,6 +150,10 @@ def _schema_in(path: Path, version: Any) -> Any:
 def _mistake(error: Any, path: Path) -> str:
     """The file, the line and the problem."""
     problem = " ".join(str(getattr(error, "message", error)).split())
+    if (missing := _missing_file(path, problem)) is not None:
+        location = printable(missing.get("schemaLocation"))
+        advice = "a schema can use only files that are in its own folder"
+        return f"{path}:{missing.sourceline}: {location} cannot be loaded; {advice}"
     resource, element = getattr(error, "source", None), getattr(error, "elem", None)
     if element is not None and getattr(resource, "url", None):
         file = Path(url2pathname(urlsplit(resource.url).path))  # type: ignore[union-attr]
@@ -157,13 +161,22 @@ def _mistake(error: Any, path: Path) -> str:
             if theirs is element:
                 shown = path if file == path.resolve() else file
                 return f"{shown}:{ours.sourceline}: {printable(problem)}"
-    for element in _elements_in(path):
-        location = element.get("schemaLocation", "")
-        if local(element.tag) in _LOCATED and location and Path(location).name in problem:
-            advice = "a schema can use only files that are in its own folder"
-            return f"{path}:{element.sourceline}: {location} cannot be loaded; {advice}"
     line = re.search(r"\bline (\d+)", problem)
     return f"{path}:{line[1] if line else 1}: {printable(problem)}"
+
+
+def _missing_file(path: Path, problem: str) -> Element:
+    """The include or import that fails, if the problem names its file or one of its components."""
+    elements = list(_elements_in(path))
+    for one in elements:
+        location, space = one.get("schemaLocation"), one.get("namespace")
+        if local(one.tag) in _LOCATED and location:
+            prefixes = {key for node in elements for key, uri in node.nsmap.items() if uri == space}
+            signs = [Path(location).name, f"{{{space}}}", *(f"'{key}:" for key in prefixes)]
+            is_absent = location.startswith("..") or not (path.parent / location).is_file()
+            if is_absent and any(sign in problem for sign in signs):
+                return one
+    return None
 
 
 def _elements_in(path: Path) -> Iterator[Element]:

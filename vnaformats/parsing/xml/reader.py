@@ -196,7 +196,10 @@ class XmlReader:
     def _items(self, element: Element, declared: Declaration, items: list[Element]) -> None:
         """Move complete items out of the document, into a list of their own."""
         self._held = 0
-        batch = element.makeelement(element.tag, nsmap=element.nsmap)
+        try:
+            batch = element.makeelement(element.tag, nsmap=element.nsmap)
+        except ValueError:  # a namespace is not a valid URI, which the parser reports later
+            batch = element.makeelement(element.tag)
         batch.extend(items)
         if self.grammar.clears(batch, declared.type):
             self._hand_out(batch, declared, batch.iterdescendants(*self._handlers))

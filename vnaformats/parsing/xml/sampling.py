@@ -26,6 +26,7 @@ from vnaformats.parsing.xml.components import is_own
 from vnaformats.parsing.xml.declarations import XSI, XSI_TYPE, Element
 
 _XS = "http://www.w3.org/2001/XMLSchema"
+_XML = "http://www.w3.org/XML/1998/namespace"  # it always has the prefix xml
 _FILE_TRIES, _VALUE_TRIES = 60, 100
 # Beyond this depth or this many elements, only what the schema requires is added.
 _FULL_DEPTH, _FULL_SIZE = 9, 400
@@ -78,7 +79,9 @@ class _Draw:
         self._has_references = any(
             isinstance(one, XsdKeyref) and is_own(one) for one in root.maps.identities.values()
         )
-        spaces = sorted(filter(None, {one.target_namespace for one in root.maps.owned_schemas}))
+        spaces = sorted(
+            filter(None, {one.target_namespace for one in root.maps.owned_schemas} - {_XML})
+        )
         self._prefixes = {space: f"n{k}" if k else "n" for k, space in enumerate(spaces)}
         prefixes = {prefix: space for space, prefix in self._prefixes.items()} | {"xsi": XSI}
         element = etree.Element(root.name, nsmap=prefixes)
