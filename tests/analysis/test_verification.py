@@ -173,6 +173,8 @@ def test_an_offset_fails_although_no_single_error_would():
     assert (result.passed, result.failing) == (False, 30)
     assert np.sum(result.normalized_error > result.limit) == 30
     assert "30 are above" in str(result)
+    smaller = vf.verify(reference.replace(data=TURNING + 0.8 * offsets), reference)
+    assert smaller.passed and "systematic offset" in str(smaller)
 
 
 @needs_corpus

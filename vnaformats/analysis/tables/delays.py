@@ -25,7 +25,7 @@ def group_delay(frequency: Floats, array: UncertainArray, k: float) -> tuple[Flo
             "a group delay needs rising frequencies without repeats; put them in order with "
             "convert --sort (sorted())"
         )
-    values = np.where(array.values == 0, np.nan, array.values)
+    values = np.where(np.isfinite(array.values) & (array.values != 0), array.values, np.nan)
     with np.errstate(all="ignore"):
         delay = _slopes(frequency, np.angle(values[1:] / values[:-1]))
         if not (uncertainty := uncertainty_of(array)):

@@ -90,9 +90,10 @@ def listings(
 ) -> list[Listing]:
     """The named parameters, or all. Without `quantities`, the usual ones for the kind of data."""
     located = [locate(sweep, name) for name in parameters]
+    chosen = [(converted, np.array([at])) for converted, at in located]
     found: dict[str, Listing] = {}
     traces: dict[str, UncertainArray] = {}
-    for converted, positions in [(one, [at]) for one, at in located] or [(sweep, None)]:
+    for converted, positions in chosen or [(sweep, np.arange(sweep.data[0].size))]:
         for one, trace in _listings(converted, positions, quantities, points, k):
             found[one.parameter], traces[one.parameter] = one, trace
     if "vswr" in quantities and not any("vswr" in one.quantities for one in found.values()):
@@ -105,11 +106,10 @@ def listings(
 
 
 def _listings(
-    sweep: Sweep, chosen: list[int] | None, quantities: Sequence[str], points: Integers, k: float
+    sweep: Sweep, positions: Integers, quantities: Sequence[str], points: Integers, k: float
 ) -> Iterator[tuple[Listing, UncertainArray]]:
     """Each listing, with the parameter over the whole sweep, from which its delay comes."""
     names, units, is_filler = parameter_names(sweep), parameter_units(sweep), fillers(sweep).ravel()
-    positions = list(range(len(names))) if chosen is None else chosen
     is_scattering = getattr(sweep, "kind", "S") == "S"
     quantities = quantities or (("db", "phase") if is_scattering else ("re", "im"))
     has_vswr = reflections(sweep).ravel() & is_scattering

@@ -59,9 +59,9 @@ def _network(model: Model, side: str, notes: list[str]) -> tuple[NetworkData, in
             "it with --member (or in Python, by its name or position)"
         )
     size = len(found.frequency) * int(np.count_nonzero(~fillers(found)))
-    if isinstance(found, VnaData):
-        found, outside = found._matrix(), found._outside_matrix()
-        notes += [f"Not compared in the {side}: {what}." for what in outside]
+    if isinstance(ratios := found, VnaData):
+        found = ratios._matrix()
+        notes += [f"Not compared in the {side}: {what}." for what in ratios._outside_matrix()]
     assert isinstance(found, NetworkData)
     return with_reference_uncertainty(found, notes, f"the {side}"), size
 

@@ -43,7 +43,7 @@ def _in_standard_units(name: str, a: UncertainArray, b: UncertainArray) -> Float
         spread = spread_of(our_change) + spread_of(their_change)
     size = np.maximum(abs(a.values), abs(b.values))
     is_equal = abs(difference) <= ARITHMETIC_ERROR * (360 if name in ("phase", "db") else size)
-    is_known = np.isfinite(difference) & np.isfinite(spread[0])
+    is_known = np.isfinite(difference) & np.isfinite(size) & np.isfinite(spread[0])
     return np.where(is_known, np.where(is_equal, 0, abs(difference) / np.sqrt(spread[0])), np.nan)
 
 

@@ -5,6 +5,9 @@ import numpy as np
 from vnaformats.analysis.deviations import coverage_factor
 from vnaformats.model.arrays import Floats
 
+# Independent errors hardly ever have more than this share, and this number, above 1.
+_STRIKING_SHARE, _FEW = 0.2, 4
+
 
 def limits_by_rank(count: int, confidence: float) -> Floats:
     """The limits for the largest of `count` normalised errors, the second largest, and so on.
@@ -34,5 +37,11 @@ def limit_for(errors: Floats, confidence: float, notes: list[str]) -> float:
         notes.append(
             f"Too many errors are large together: {rank + 1:,} are above {limits[rank]:.3g}. A "
             f"single error may be as large as {limits[0]:.3g}."
+        )
+    exceeding = np.count_nonzero(errors > 1)
+    if np.all(errors <= limits[rank]) and exceeding > max(errors.size * _STRIKING_SHARE, _FEW):
+        notes.append(
+            f"As many as {exceeding:,} of {errors.size:,} errors are above 1. A good device gives "
+            "that only if its errors are strongly correlated, so look for a systematic offset."
         )
     return float(limits[rank])

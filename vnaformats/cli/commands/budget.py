@@ -104,7 +104,7 @@ def budget(
     value = sweep.data[point].reshape(-1)[column : column + 1]
     result = budgets.budget(getattr(value, _ATTRIBUTES[quantity]), by=by)
     interval = _interval(value, quantity, coverage)
-    facts = {
+    facts: dict[str, Any] = {
         "path": file,
         "parameter": parameter_names(sweep)[column],
         "quantity": quantity,

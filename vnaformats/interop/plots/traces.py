@@ -89,7 +89,8 @@ class Curve(NamedTuple):
         if np.any(high > low):
             band(axes, self.x, low, high, color)
         if is_given.any():
-            band(axes, self.x, *np.where(is_given, [low, high], np.nan), color, is_hatched=True)
+            low, high = np.where(is_given, [low, high], np.nan)
+            band(axes, self.x, low, high, color, is_hatched=True)
         return drawn
 
 

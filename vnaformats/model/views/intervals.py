@@ -86,7 +86,7 @@ def _ends(name: str, values: Complexes, uncertainty: Mapping[str, Floats], k: fl
     linear = quantity_of("magnitude", values, uncertainty)
     sizes = linear.values + np.outer([-k, k], linear.std)
     if (near := is_nonlinear("db", values, uncertainty, k)).any():
-        chosen = _Normal(*(one[near] for one in normal))
+        chosen = _Normal(normal.centre[near], normal.long[near], normal.short[near])
         sizes[:, near] = _magnitude_at(chosen, k, -1), _magnitude_at(chosen, k, 1)
     sizes[0, sizes[0] > linear.values] = 0
     return values_and_slope(name, sizes.clip(0, 1 if name == "vswr" else None) + 0j)[0]
@@ -138,7 +138,7 @@ def _magnitude_at(normal: _Normal, k: float, side: int) -> Floats:
     if side > 0:
         return _root(excess, size, size + span, 8)
     nearest = np.hypot((along[:, 0] - span).clip(0), (across - reach)[:, 0].clip(0))
-    return _root(excess, nearest, size + 1.2 * normal.long, 10)
+    return _root(excess, np.asarray(nearest, float), size + 1.2 * normal.long, 10)
 
 
 def _turns(normal: _Normal, direction: Complexes, k: float) -> Floats:
@@ -150,7 +150,7 @@ def _turns(normal: _Normal, direction: Complexes, k: float) -> Floats:
     from scipy.special import ndtr, owens_t
 
     def stretched(z: Complexes, power: int) -> Complexes:
-        return z.real * normal.long**power + 1j * z.imag * normal.short**power
+        return np.asarray(z.real * normal.long**power + 1j * z.imag * normal.short**power)
 
     distance = abs(stretched(normal.centre, -1))
 
