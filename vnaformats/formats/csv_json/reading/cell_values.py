@@ -228,4 +228,4 @@ def _shape_of(word: str) -> _Shape | None:
 
 
 def _span(token: Node | None) -> slice | None:
-    return token and slice(token.column - 1, token.column - 1 + len(token.text))
+    return None if token is None else slice(token.column - 1, token.column - 1 + len(token.text))

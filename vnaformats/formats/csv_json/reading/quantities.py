@@ -7,7 +7,7 @@ import numpy as np
 from vnaformats.formats.core.number_table import complex_values
 from vnaformats.formats.csv_json.reading.columns import Column
 from vnaformats.formats.csv_json.reading.headings import PAIRS
-from vnaformats.model.arrays import Complexes, Floats, from_decibels
+from vnaformats.model.arrays import Array, Complexes, Floats, from_decibels
 
 _NEPERS_PER_DECIBEL = np.log(10) / 20
 # How far a column that repeats a value in another form may be from it, because of rounding.
@@ -58,6 +58,7 @@ class Quantity:
         if len(stated) != len(values) or column.heading.coverage is not None:
             return False
         size = abs(values)
+        differences: list[Array]
         if part == "PHASE":
             units = [column.heading.unit] if column.heading.unit else ["DEGREES", "RADIANS"]
             turned = (size * np.exp(1j * np.deg2rad(column.in_degrees(unit))) for unit in units)

@@ -79,7 +79,8 @@ class RowReader:
                 stop = data.find(b"\n", min(start + size, run.stop - 1), run.stop) + 1 or run.stop
                 chunk = data[start:stop]
                 yield line, chunk if chunk.endswith(b"\n") else chunk + b"\n"
-                start, line = stop, line + np.count_nonzero(np.frombuffer(chunk, np.uint8) == 10)
+                line += int(np.count_nonzero(np.frombuffer(chunk, np.uint8) == 10))
+                start = stop
                 self._text.remember(start, line)
 
     def _in_bulk(self, runs: list[Statement]) -> Grid | None:
@@ -221,4 +222,4 @@ def _replaced(chunk: bytes, old: str, new: str) -> bytes:
     """Like `bytes.replace` for one character, which is slow if that character is frequent."""
     codes = np.frombuffer(chunk, np.uint8)
     step = np.uint8((ord(new) - ord(old)) % 256)
-    return (codes + (codes == ord(old)).view(np.uint8) * step).tobytes()
+    return bytes(codes + (codes == ord(old)).view(np.uint8) * step)

@@ -63,7 +63,7 @@ def settings_of(variables: list[Column], rows: Rows) -> dict[str, Setting]:
 
 
 def _constants_before_frequency(columns: list[Column]) -> list[Column]:
-    found = []
+    found: list[Column] = []
     for column in columns:
         if column.heading.subject == "FREQUENCY":
             return found
@@ -118,7 +118,8 @@ def _interleaved(
         return None
     order = np.argsort(combination, kind="stable")
     sweeps = np.split(order, np.flatnonzero(np.diff(combination[order])) + 1)
-    return variables, sorted(sweeps, key=lambda rows: rows[0])
+    sweeps.sort(key=lambda rows: rows[0])
+    return variables, list(sweeps)
 
 
 def _codes(values: Array) -> Integers:

@@ -83,7 +83,8 @@ def without_empty_rows(group: Group, *, is_alone: bool) -> Group:
     gaps = [one.empty for one in group.columns]
     if is_alone:
         gaps.append(group.frequency.empty)
-    if any(gap is None for gap in gaps) or not (empty := np.all(gaps, axis=0)).any():
+    known = [gap for gap in gaps if gap is not None]
+    if len(known) < len(gaps) or not (empty := np.all(known, axis=0)).any():
         return group
     rows = np.flatnonzero(~empty)
     return replace(
