@@ -39,6 +39,9 @@ LAYOUTS = {
     "units in cells": f"Freq,S21 mag,S21 phase\n2000 MHz,-20 dB,{ANGLE}\xb0\n",
     "milliunits": "Freq (GHz),S21 re (mU),S21 im (mU)\n2,-60,80\n",
     "row of units": f"Freq,S21 mag,S21 phase,T\nGHz,dB,deg,K\n2,-20,{ANGLE},296\n",
+    "unit alone": "Freq S21_re S21_im\n[GHz]\n2 -0.06 0.08\n",
+    "unit in a comment": "# Frequency in GHz\nf,S21 re,S21 im\n2,-0.06,0.08\n",
+    "each line in one cell": '"Freq (GHz),S21 re,S21 im"\r\n"2,-0.06,0.08"\r\n',
     "merged cells": "Freq,S21,\nGHz,re,im\n2,-0.06,0.08\n",
     "parameter above": ",S21,\nFreq (GHz),re,im\n2,-0.06,0.08\n",
     "parameter as a setting": "PARAMETER:\t -S21-\nPNT\tFREQ\tREAL\tIMAG\n#\tGHz\tUNITS\tUNITS\n"
@@ -119,6 +122,12 @@ def test_a_column_of_notes_changes_no_value(separator, order, notes):
     rows.insert(0, ["Freq (Hz)", "S11 re", "S11 im", "Note"])
     text = "".join(separator.join(row[k] for k in order) + "\n" for row in rows)
     assert read(text).s.ravel().tolist() == [0.1 - 0.5j, 0.2 - 0.6j, 0.3 - 0.7j]
+
+
+def test_a_row_may_lack_its_note_but_not_a_number():
+    text = "Freq (Hz),S11 re,S11 im,Other\n1,0.1,0.2\n2,0.3,0.4,{}\n"
+    assert read(text.format("mid band")).s.ravel().tolist() == [0.1 + 0.2j, 0.3 + 0.4j]
+    assert "TAB010" in codes(text.format("23"))
 
 
 @pytest.mark.parametrize("style", ["plain", "padded", "comma", "quoted", "text"])

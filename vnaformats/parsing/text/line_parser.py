@@ -32,7 +32,7 @@ class LineParser:
         self.never_assumed = self.dialects | {
             key for key, one in self.definitions.items() if not one.may_be_assumed
         }
-        self.pattern = cache(self._pattern)
+        self.pattern, self.phrase = cache(self._pattern), cache(self._phrase)
         self._lexer = cache(self._terminals_within_lines)
 
     def parse(self, states: Sequence[int], text: str, types: list[str]) -> Node | Mismatch:
@@ -91,7 +91,7 @@ class LineParser:
                 found += self.dialects_in(child)
         return found
 
-    def phrase(self, symbol: str) -> str:
+    def _phrase(self, symbol: str) -> str:
         """What a message calls a production or terminal."""
         if symbol in (END, LINE_END):
             return END_OF_LINE

@@ -15,8 +15,8 @@ from vnaformats.formats.csv_json.reading.headings import (
 from vnaformats.parsing.text.cells import BLANKS, SEPARATORS, Cell, Sample, cells_of
 from vnaformats.parsing.text.nodes import Statement
 
-# The mark of a comment line. A single # before a separator may also head a column of row numbers.
-_MARKS = (re.compile(r" *(?:[!#%]+ *)?"), re.compile(r"\s*(?:[!#%]+\s*)?"), re.compile(""))
+# The mark of a comment line. Before a tab, it may also head a column of row numbers.
+_MARKS = (re.compile(r" *(?:[!#%]+ *)?"), re.compile(r"\s*(?:[!#%]+\s*)?"))
 # Separators do not count inside quotation marks, inside brackets, or in a name such as S2,1.
 _BRACKETS = r"\[[^\[\]]*+\]|\{[^{}]*+\}|\((?:[^()]|\([^()]*+\))*+\)"
 _NAME_WITH_COMMA = r"(?<![A-Za-z])[SYZsyz](?:\d++,\d|\w++\(\d++\),)"
@@ -162,6 +162,8 @@ def _one_line(text: str) -> str:
 
 def _with_line_below(upper: Headings, line: Statement) -> Headings | None:
     """Add the parts and units from a second line, if that is what the line has."""
+    if GRAMMAR.pattern("FREQUENCY_UNIT").fullmatch(unit := line.text.strip("!#%[]() \t")):
+        return with_frequency_unit(upper, unit)._replace(lines=(*upper.lines, line))
     for cells in _cells(line.line.text, upper.separator):
         lower = [cell.text for cell in cells]
         meanings = [heading_of(f"({text})") for text in lower if text]
@@ -233,6 +235,15 @@ def with_parameters(headings: Headings, parameters: list[Heading]) -> Headings:
         (owner, cells[k].part, cells[k].coverage) for k, owner in zip(lacking, owners, strict=True)
     }
     return headings._replace(cells=cells) if len(meanings) == len(lacking) else headings
+
+
+def with_frequency_unit(headings: Headings, unit: str) -> Headings:
+    """Give a unit to the frequency headings that have none."""
+    cells = [
+        one._replace(unit=one.unit or unit) if one.subject == "FREQUENCY" else one
+        for one in headings.cells
+    ]
+    return headings._replace(cells=cells)
 
 
 def _with_bare_unit(headings: Headings) -> Headings:

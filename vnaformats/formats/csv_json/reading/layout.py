@@ -1,5 +1,6 @@
 """Divides a file into its tables, each with its headings, its rows and its comments."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
@@ -14,11 +15,14 @@ from vnaformats.formats.csv_json.reading.headings import (
     conditions_in,
     heading_of,
 )
-from vnaformats.parsing.text.cells import BLANKS, Sample
+from vnaformats.parsing.text.cells import BLANKS, Sample, quoted_text
 from vnaformats.parsing.text.lines import Text, decode, read_text
 from vnaformats.parsing.text.nodes import Node, Statement
 
 _COMMENT_MARKS = '!#% \t"'
+# A spreadsheet that expects another separator takes each line for one cell, and saves it so.
+_ROW_IN_ONE_CELL = re.compile(rb'\n"[-+.0-9][^"\n,;]*+(?:[,;] ?[-+.0-9][^"\n,;]*+){2,}+"\r?\n')
+_SETTING_KEYS = ("_PARAMETERS_KEY", "_UNIT_KEY", "_VARIABLES_KEY")
 _SAMPLE_BYTES, _SAMPLE_ROWS = 1 << 12, 12
 # Up to so many lines of numbers without the headings of a network are settings, not measurements.
 _MOST_LINES_OF_SETTINGS = 3
@@ -59,7 +63,11 @@ class Table:
 
 def text_of(data: bytes) -> Text:
     # No specification restricts the encoding of a table, so none of them is reported.
-    return read_text(data, Findings(), literal=b"")
+    text = read_text(data, Findings(), literal=b"")
+    if not _ROW_IN_ONE_CELL.search(text.data, 0, _SAMPLE_BYTES):
+        return text
+    lines = decode(text.data).replace("\r\n", "\n").split("\n")
+    return Text("\n".join(quoted_text(line) or line for line in lines).encode())
 
 
 class Layout:
@@ -198,16 +206,13 @@ def _apply_settings(table: Table) -> None:
             if all(one.has_parameter for one in parameters):
                 headings = heading_lines.with_parameters(headings, parameters)
         if unit := setting.get("FREQUENCY_UNIT"):
-            cells = [
-                one._replace(unit=one.unit or unit) if one.subject == "FREQUENCY" else one
-                for one in headings.cells
-            ]
-            headings = headings._replace(cells=cells)
+            headings = heading_lines.with_frequency_unit(headings, unit)
     table.headings = heading_lines.with_inherited_parameters(headings)
 
 
 def _settings(comments: list[str]) -> list[Node]:
-    found = (GRAMMAR.match(comment, "setting") for comment in comments if comment)
+    keys = [GRAMMAR.pattern(key).match for key in _SETTING_KEYS]
+    found = (GRAMMAR.match(one, "setting") for one in comments if any(key(one) for key in keys))
     return [one for one in found if isinstance(one, Node)]
 
 

@@ -16,7 +16,7 @@ from vnaformats.parsing.text import rules as text_rules
 from vnaformats.parsing.text.json_numbers import decode_separated
 from vnaformats.parsing.text.lines import Text, decode
 from vnaformats.parsing.text.nodes import Statement
-from vnaformats.parsing.text.number_words import GROUPED, allows_plain_numbers
+from vnaformats.parsing.text.number_words import GROUPED, allows_plain_numbers, is_number
 from vnaformats.parsing.text.numbers import plain_numbers
 
 TEXT_SUBJECTS = ("LABEL", "WAVES")
@@ -60,6 +60,9 @@ class RowReader:
         subjects = [one.subject for one in headings]
         self._frequency = subjects.index("FREQUENCY") if "FREQUENCY" in subjects else None
         self.strays: list[str] = []
+        # The rows that end before the last columns, which have unknown headings and may be notes.
+        self._short_rows: list[tuple[int, int]] = []
+        self._fewest_cells = max((n for n, one in enumerate(subjects, 1) if one), default=0)
 
     def read(self, runs: list[Statement]) -> Grid | None:
         grid = self._in_bulk(runs) or self._as_text(runs)
@@ -156,6 +159,8 @@ class RowReader:
             for position, column in enumerate(pieces if numbers else ()):
                 column.append(BETWEEN_CELLS.join(words[position :: self._width]))
         texts = list(map(BETWEEN_CELLS.join, pieces))
+        if self._short_rows:
+            self._check_short_rows(texts)
         return Grid(self._text, self._separator, np.array(lines), texts=texts) if lines else None
 
     def _regular_rows(self, text: str, first: int) -> tuple[list[int], list[str]] | None:
@@ -187,10 +192,28 @@ class RowReader:
             elif cells.fits(row, self._width):
                 numbers.append(first + index)
                 words += row[: self._width]
+            elif self._fewest_cells <= len(row) < self._width:
+                numbers.append(first + index)
+                words += row + [""] * (self._width - len(row))
+                self._short_rows.append((first + index, len(row)))
             else:
-                message = f"there are {self._width:,} headings, but this row has {len(row):,} cells"
-                self._findings.refuse(rules.ROW_LENGTH, message, self._at(first + index))
+                self._refuse_length(first + index, len(row))
         return numbers, words
+
+    def _check_short_rows(self, texts: list[str]) -> None:
+        """A row may lack its last cells if other rows show that these hold text, not numbers."""
+        is_text = [
+            bool(text.strip(BETWEEN_CELLS))
+            and not any(map(is_number, map(str.strip, text.split(BETWEEN_CELLS))))
+            for text in texts[self._fewest_cells :]
+        ]
+        for line, count in self._short_rows:
+            if not all(is_text[count - self._fewest_cells :]):
+                self._refuse_length(line, count)
+
+    def _refuse_length(self, line: int, count: int) -> None:
+        message = f"there are {self._width:,} headings, but this row has {count:,} cells"
+        self._findings.refuse(rules.ROW_LENGTH, message, self._at(line))
 
     def _is_stray(self, row: list[str]) -> bool:
         """Whether there is text in the place of the frequency, as in a row of mean values."""
