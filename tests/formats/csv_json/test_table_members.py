@@ -61,6 +61,11 @@ def test_variables_above_each_table():
     assert values(read("Freq.\tS11(v1)\n" + steps)) == [[0.5 + 1j], [0.25 + 2j]]
 
 
+def test_the_sweeps_of_one_package_get_names_of_their_own():
+    sweep = read("package,Vb (V),FREQ (Hz),S11\nSP,1,5,1j\nSP,1,6,2j\nSP,2,5,3j\nSP,2,6,4j\n")
+    assert (sweep.names, sweep.variables) == (["SP, Vb=1 V", "SP, Vb=2 V"], {"Vb": [1, 2]})
+
+
 def test_variables_survive_the_export():
     members = [(name, vf.NetworkData([1, 2], [[[k]], [[1j]]])) for k, name in enumerate("abc")]
     variables = {"f": [1.5, None, -2.0], "S11": ["x, y", "z", None], "Vg": [3.0, 3.0, 3.0]}

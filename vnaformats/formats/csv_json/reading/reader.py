@@ -157,31 +157,24 @@ class _Reader:
         return members
 
     def _model(self, members: list[_Member], *, is_labelled: bool) -> Sweep | Collection:
-        swept = _swept_variables([one.block for one in members], is_labelled=is_labelled)
-        is_one_table = len({one.block.number for one in members}) == 1
-        has_traces = any(one.trace > 1 for one in members)
+        # A variable with one value in the whole file is a comment, unless the table is labelled.
+        blocks = [one.block for one in members]
+        swept = (
+            {name for one in blocks for name in one.settings} if is_labelled else _varying(blocks)
+        )
         found = []
-        for block, quantities, trace in members:
-            settings = {name: value for name, value in block.settings.items() if name in swept}
-            stated_above = dict(block.table.conditions)
+        for member, name in zip(members, _names(members, is_labelled=is_labelled), strict=True):
+            block, group = member.block, member.block.group
+            settings = {key: value for key, value in block.settings.items() if key in swept}
+            stated = settings | dict(block.table.conditions)
             fixed = [
-                name for name in block.settings if name not in swept and name not in stated_above
+                f"{key} = {value}" for key, value in block.settings.items() if key not in stated
             ]
-            comments = [*block.table.comments, *(f"{n} = {block.settings[n]}" for n in fixed)]
-            words = (
-                [block.label] if block.label or is_labelled else _words(block.table.name, settings)
-            )
-            words += [block.group.variant, f"trace {trace}" if has_traces else ""]
-            if not is_labelled and not (
-                any(words) if is_one_table else block.table.name or settings
-            ):
-                words.insert(0, f"table {block.number}")
-            name = ", ".join(filter(None, words))
-            group = block.group
             data_set = DataSet(
-                group.frequency, quantities, group.others, self._assumed, self._findings
+                group.frequency, member.quantities, group.others, self._assumed, self._findings
             )
-            found.append((name, data_set.sweep(name, comments, self._source.budget), settings))
+            sweep = data_set.sweep(name, block.table.comments + fixed, self._source.budget)
+            found.append((name, sweep, settings))
         return Collection._swept(found) if is_labelled or len(found) > 1 else found[0][1]
 
     def _without_parameters(self, table: Table) -> Refusal:
@@ -212,15 +205,29 @@ def _headings_of(table: Table) -> Headings:
     return table.headings
 
 
-def _words(name: str, settings: dict[str, Setting]) -> list[str]:
-    return [name, *(f"{variable}={value}" for variable, value in settings.items())]
+def _names(members: list[_Member], *, is_labelled: bool) -> Iterator[str]:
+    """The label of each member or the name of its table, and what else tells it from the others."""
+    by_label: dict[str, list[_Block]] = {}
+    for member in members:
+        by_label.setdefault(member.block.label, []).append(member.block)
+    varying = {label: _varying(blocks) for label, blocks in by_label.items()}
+    is_one_table = len({one.block.number for one in members}) == 1
+    has_traces = any(one.trace > 1 for one in members)
+    for block, _, trace in members:
+        title = block.label or block.table.name
+        values = [
+            f"{k}={value}" for k, value in block.settings.items() if k in varying[block.label]
+        ]
+        details = [block.group.variant, f"trace {trace}" if has_traces else ""]
+        is_told_apart = bool(title or values) or (is_one_table and any(details))
+        if not is_labelled and not is_told_apart:
+            title = f"table {block.number}"
+        yield ", ".join(filter(None, [title, *values, *details]))
 
 
-def _swept_variables(blocks: list[_Block], *, is_labelled: bool) -> set[str]:
-    """A variable with one value in the whole file is a comment, unless the table is labelled."""
+def _varying(blocks: list[_Block]) -> set[str]:
+    """The variables that do not have one value in all these blocks."""
     names = {name for block in blocks for name in block.settings}
-    if is_labelled:
-        return names
     return {name for name in names if len({block.settings.get(name) for block in blocks}) > 1}
 
 
