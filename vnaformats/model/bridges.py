@@ -12,6 +12,8 @@ if TYPE_CHECKING:
     from pandas import DataFrame
     from skrf import Network
 
+    from vnaformats.model.views.table import Column
+
 
 def from_gtc_objects(values: Any) -> Any:
     """An ndarray that holds GTC's uncertain numbers as an UncertainArray; any other gives None."""
@@ -20,6 +22,13 @@ def from_gtc_objects(values: Any) -> Any:
     from vnaformats.interop.gtc_bridge import from_gtc
 
     return from_gtc(values)
+
+
+def as_dataframe(columns: list[Column]) -> DataFrame:
+    with IMPORT_LOCK:
+        from vnaformats.interop.pandas_bridge import frame_of
+
+    return frame_of([columns])
 
 
 class Labelled:

@@ -10,6 +10,7 @@ from vnaformats.analysis.references import with_reference_uncertainty
 from vnaformats.analysis.tables.listings import QUANTITIES, Band, Listing, chosen_points, listings
 from vnaformats.analysis.tables.printing import has_intervals, paragraphs, with_k
 from vnaformats.model.arrays import Floats
+from vnaformats.model.bridges import as_dataframe
 from vnaformats.model.errors import collecting_losses, give_notice
 from vnaformats.model.network import NetworkData, Sweep
 from vnaformats.model.transforms.selecting import at_points
@@ -37,10 +38,8 @@ class ValueTable:
 
     def to_dataframe(self) -> "DataFrame":
         """The columns of the CSV file. Their units are in `attrs["units"]`."""
-        from vnaformats.interop.pandas_bridge import frame_of
-
         give_notice(*self._cautions())
-        frame = frame_of([self._columns()])
+        frame = as_dataframe(self._columns())
         frame.attrs |= {"k": self.k, "notes": self.notes}
         return frame
 
