@@ -22,6 +22,8 @@ _NOT_IN_THE_DRAFT = (*_SIGNS_OF_RATIFICATION, *_FOR_NOISE, "two_port_order", "no
 def report_missing_lines(
     document: Document, header: Header, ports: int | None, has_noise: bool, findings: Findings
 ) -> None:
+    if header.is_version_1 and header.options.line and not document.faults:
+        return
     faults = list(_missed_by_the_engine(document, header))
     if header.keywords:
         reported = {fault.name for fault in faults}
