@@ -19,8 +19,9 @@ def outcome(name, content):
         data = vf.read(named(content, name))
     except vf.FormatError:
         return " ".join([*codes, "refused"])
+    format = vf.detect(named(content, name))
     data = data[0] if isinstance(data, vf.Collection) else data
-    again = vf.check(named(written(data, name=name)[0], name))
+    again = vf.check(named(written(data, format, name=name)[0], name))
     assert again.ok, f"what is written does not conform: {again.diagnostics}"
     numbers = data.frequency[-1], data.data.values[-1, -1, 0].real, data.z0[-1, -1].real
     return " ".join([*codes, *(f"{number:g}" for number in numbers)])

@@ -140,6 +140,7 @@ def test_a_wider_grammar_and_other_spellings_of_the_same_are_followed(tmp_path):
     ]
     expected = [
         ("a.s1p", VERSION_1.replace("Hz", "THz"), "2e+12 0.5 50"),
+        ("a.txt", VERSION_1.replace("Hz", "THz"), "2e+12 0.5 50"),
         ("a.s1p", "# Hz S LOG R 50\n2 -20 0\n", "2 0.1 50"),
         ("a.ts", VERSION_2.replace("[Number of Ports] 1\n", ""), READ),
         ("a.ts", VERSION_2.replace("[Number of Frequencies] 1\n", ""), READ),

@@ -5,7 +5,7 @@ They take their keywords from the grammars, but allow more, so that a faulty fil
 """
 
 from vnaformats.grammars.binary.a4m_columns import ROW_START, VERDICT
-from vnaformats.parsing.text.compiled import keyword_of
+from vnaformats.parsing.text.compiled import keyword_of, our_grammar
 
 _LINE = rb"(?i)(?:\A|[\r\n])[ \t\"\xc2\xa0]{0,80}"
 # Blank lines, comments and MDIF's variables.
@@ -38,6 +38,11 @@ def _one_of(grammar: str, *terminals: str) -> bytes:
     return b"(?:" + b"|".join(keyword_of(grammar, one) for one in terminals) + b")"
 
 
+def _choices(grammar: str, *productions: str) -> list[str]:
+    bodies = (our_grammar(grammar).definition(production).part for production in productions)
+    return [name for body in bodies for name in body.names()]
+
+
 ZIP = rb"\APK(?:\x03\x04|\x05\x06)"
 PDF = rb"(?s)\A.{0,1024}?%PDF-\d"
 _USER_BLOCK = b"|".join(b".{%d}" % (512 << doubling) for doubling in range(7))
@@ -48,7 +53,7 @@ BINARY = rb"\A[^\x00-\x08]{0,127}+[\x00-\x08]"
 
 # Some programs put a blank inside the brackets.
 _VERSION = keyword_of("touchstone", "VERSION").replace(rb"\[", rb"\[ ?").replace(rb"\]", rb" ?\]")
-_OPTION = _one_of("touchstone", "HZ", "KHZ", "MHZ", "GHZ", *"SYZGH", "RI", "MA", "DB", "R")
+_OPTION = _one_of("touchstone", *_choices("touchstone", "unit", "kind", "format"), "R")
 _OPTION_LINE = rb"#[ \t\"\xc2\xa0]*%b(?![^\s\"\xc2\xa0!])" % _OPTION
 VERSION_OR_OPTION_LINE = _LINE + rb"(?:%b|%b)" % (_VERSION, _OPTION_LINE)
 COMMENT_OR_NUMBERS = rb"\A\s*(?:!|#[ \t]*[\r\n!]|(?:[-+.\d][-+.\deE]*[ \t]+){2}[-+.\d])"

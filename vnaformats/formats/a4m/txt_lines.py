@@ -43,7 +43,8 @@ class Scanner:
         ]
         # A binary error code may look like a line end.
         cells = (
-            f"{BINARY_CODE}|" * ((KINDS.get(name), width) == ("code", 3)) + rf"[^\r\n]{{{width}}}"
+            (f"{BINARY_CODE}|" if (KINDS.get(name), width) == ("code", 3) else "")
+            + rf"[^\r\n]{{{width}}}"
             for name, width, *_ in layout.columns
         )
         flag = f"[{dbase.LIVE}{dbase.DELETED}]" * flag_width

@@ -35,7 +35,7 @@ def tidied(data: bytes, findings: Findings) -> Text:
         if separator and _cell_separator(tidy.text) == separator:
             tidy = _without_cells(tidy, separator, findings)
         if tidy.text != line.text:
-            line_end = b"\n" * text.data.endswith(b"\n", 0, line.stop)
+            line_end = b"\n" if text.data.endswith(b"\n", 0, line.stop) else b""
             pieces += [text.data[position : line.start], tidy.text.encode(), line_end]
             position = line.stop
     return Text(b"".join([*pieces, text.data[position:]]), has_controls=text.has_controls)
