@@ -134,11 +134,11 @@ def _magnitude_at(normal: _Normal, k: float, side: int) -> Floats:
             tail += (ndtr((across - radius) / short) + ndtr(-(across + radius) / short))[:, 0]
         return np.asarray(side * (ndtr(-k) - tail))
 
-    size, span = abs(normal.centre), (k + 1.5) * normal.long
+    size, span = np.hypot(along, across)[:, 0], (k + 1.5) * normal.long
     if side > 0:
         return _root(excess, size, size + span, 8)
     nearest = np.hypot((along[:, 0] - span).clip(0), (across - reach)[:, 0].clip(0))
-    return _root(excess, np.asarray(nearest, float), size + 1.2 * normal.long, 10)
+    return _root(excess, nearest, size + 1.2 * normal.long, 10)
 
 
 def _turns(normal: _Normal, direction: Complexes, k: float) -> Floats:
