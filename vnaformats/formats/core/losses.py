@@ -100,7 +100,7 @@ _PRESENT: dict[Feature, Callable[[Any], object]] = {
     Feature.UNMEASURED: lambda s: s.unmeasured,
     Feature.NOISE: lambda s: isinstance(s, NetworkData) and s.noise is not None,
     Feature.PROPAGATION: lambda s: isinstance(s, NetworkData) and s.propagation is not None,
-    Feature.COMMENTS: lambda s: s.comments,
+    Feature.COMMENTS: lambda s: any(map(str.strip, s.comments)),
     Feature.INFORMATION: lambda s: isinstance(s, NetworkData) and s.information,
     Feature.PORT_NUMBERS: _is_renumbered,
     Feature.PORT_INDICES: lambda s: any(port.index for port in s.ports),
