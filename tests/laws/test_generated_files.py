@@ -22,8 +22,8 @@ _BY_GRAMMAR = {one.grammar._origin: name for name, one in FORMATS.items() if one
 GRAMMARS = [name for name in _BY_GRAMMAR.values() if FORMATS[name].grammar._engine.kind != "xml"]
 every_grammar = pytest.mark.parametrize("format", GRAMMARS)
 COUNT = settings().max_examples
-# The label after END, and the code for the type of a variable, are no measurements.
-MDIF_LABEL = re.compile(r"(?i)\.mdf: .* in b'(\s|\\t)*(END|VAR[^=]*\(\d\))")
+# The name of a block, and the code for the type of a variable, are no measurements.
+MDIF_LABEL = re.compile(r"(?i)\.mdf: .* in b'(\s|\\t)*(BEGIN|END|VAR[^=]*\(\d\))")
 
 
 @cache
