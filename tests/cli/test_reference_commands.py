@@ -51,8 +51,8 @@ def test_listings_fit_any_terminal(command):
 def test_formats_tells_versions_apart_where_they_differ():
     lines = output(formats, "touchstone").splitlines()
     assert {"touchstone (1.0)", "| touchstone (1.1)", "| | touchstone (2.0, 2.1)"} <= set(lines)
-    assert ". x x  a reference impedance that differs between ports" in lines
-    assert ". . x  mixed-mode ports" in lines
+    assert "r x x  a reference impedance that differs between ports" in lines
+    assert "r r x  mixed-mode ports" in lines
 
 
 def test_formats_as_json():
@@ -60,7 +60,9 @@ def test_formats_as_json():
     assert list(records) == list(FORMATS)
     converting = [one for one in records["sdatb"]["versions"] if "conversions" in one["holds"]]
     assert [one["version"] for one in converting] == [4, 5]
-    assert records["zip"]["versions"] == [{"version": None, "holds": None}]
+    assert records["zip"]["versions"] == [{"version": None, "holds": None, "reads": None}]
+    (citi,) = records["citi"]["versions"]
+    assert "noise" in citi["reads"] and "noise" not in citi["holds"]
     assert records["csv"]["readable"] and not records["json"]["readable"]
 
 

@@ -38,12 +38,12 @@ def formats(names: tuple[str, ...], as_json: bool) -> None:
 
 
 def _record(format: Format) -> dict[str, Any]:
-    """`holds` is null where the features of network data do not apply."""
+    """`holds` is what is written. It and `reads` are null for a format without network data."""
     from vnaformats.formats.core.features import Feature
-    from vnaformats.generate.manual.capabilities import has_features, versions_of
+    from vnaformats.generate.manual.capabilities import features_read, has_features, versions_of
 
-    def holds(version: Any) -> list[str] | None:
-        names = [one.name.lower() for one in Feature if one in format.codec.holds[version]]
+    def named(features: frozenset[Feature]) -> list[str] | None:
+        names = [one.name.lower() for one in Feature if one in features]
         return names if has_features(format) else None
 
     return {
@@ -53,7 +53,12 @@ def _record(format: Format) -> dict[str, Any]:
         "readable": format.codec.read is not None,
         "writable": bool(format.codec.takes),
         "versions": [
-            {"version": one, "holds": holds(one)} for one in versions_of(format) or [None]
+            {
+                "version": one,
+                "holds": named(format.codec.holds[one]),
+                "reads": named(features_read(format.codec, one)),
+            }
+            for one in versions_of(format) or [None]
         ],
     }
 
@@ -84,9 +89,11 @@ def _matrix(chosen: list[Format]) -> Iterator[str]:
                 yield from _wrapped("| " * number, "; ".join(column.labels), "| " * (number + 1))
             yield " ".join("|" * len(columns))
             for feature in features:
-                marks = " ".join("x" if feature in column.holds else "." for column in columns)
+                marks = " ".join(column.support[feature].letter for column in columns)
                 yield from _wrapped(f"{marks}  ", capabilities.label_of(feature))
-        yield from ("", "An x means that the format can hold it. Versions are in brackets.")
+        yield ""
+        yield from (f"{one.letter}  {one.meaning}" for one in capabilities.Support)
+        yield from ("", "Versions are in brackets.")
     for remark in capabilities.remarks(chosen):
         yield from _wrapped("", remark)
 

@@ -36,5 +36,6 @@ CITI = Codec(
     takes=(CitiFile, CitiPackage, NetworkData, VnaData, Collection),
     member_takes=(NetworkData, VnaData),
     holds={None: _HOLDS},
+    also_reads=frozenset({Feature.NOISE, Feature.NOT_FINITE}),
     fixes=lambda: import_module(f"{__name__}.fixes").FIXES,
 )

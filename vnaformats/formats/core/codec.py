@@ -90,6 +90,9 @@ class Codec:
     member_takes: likewise for the members of a Collection, if they must be of one model.
     holds: the features that each version can store, with the preferred version first. A format
         without versions has the single key None.
+    also_reads: the features that `read` can give besides, from files that other programs wrote.
+    on_request: the features in `holds` that are written only with an option, and that option.
+        They are not read back.
     waves: the definition of the waves that the format implies, if it has one. Data is read as
         having it, and is converted to it before it is written.
     prefer: orders the versions for some data and a job, if the data or the name implies one.
@@ -106,6 +109,8 @@ class Codec:
     write: Callable[..., Iterable[bytes]]
     takes: tuple[type[Any], ...]
     holds: Mapping[Version, frozenset[Feature]]
+    also_reads: frozenset[Feature] = frozenset()
+    on_request: Mapping[Feature, str] = field(default_factory=dict)
     read_lazily: Callable[[Source, Findings], Model | None] | None = None
     member_takes: tuple[type[Any], ...] = ()
     waves: Waves | None = None

@@ -69,6 +69,9 @@ IMPLIES = {
 
 EVERYTHING = frozenset(Feature)
 
+# Some formats forbid these. Their readers report them, and still give the data.
+IRREGULAR = frozenset({Feature.UNORDERED, Feature.NOT_FINITE})
+
 # What the METAS binary and XML formats hold in their newest versions.
 METAS = EVERYTHING - {
     Feature.INDEFINITE_COVARIANCE,

@@ -65,5 +65,9 @@ CSV = Codec(
     write=_write_csv,
     takes=_TAKES,
     holds={None: _CSV_HOLDS},
+    also_reads=frozenset(
+        {Feature.CORRELATION, Feature.COMMENTS, Feature.PORT_NAMES, Feature.ASSUMED_REFERENCE}
+    ),
+    on_request={Feature.NOISE: "--table noise"},
 )
 JSON = Codec(read=None, write=_write_json, takes=_TAKES, holds={None: _JSON_HOLDS})

@@ -9,7 +9,13 @@ from typing import Any
 from construct import Union
 
 from vnaformats.generate.manual import document as doc
-from vnaformats.generate.manual.binary_fields import Shape, Shapes, Titles, members_of
+from vnaformats.generate.manual.binary_fields import (
+    Shape,
+    Shapes,
+    Titles,
+    members_of,
+    primitive_anchor,
+)
 from vnaformats.generate.manual.expressions import Known, words_for
 from vnaformats.generate.manual.prose import described, listed, paragraphs, prose, rule_link, slug
 from vnaformats.grammars.binary.fields import Structure, Version, bare
@@ -67,7 +73,8 @@ def binary_blocks(module: ModuleType, roots: Sequence[Structure]) -> Iterator[do
     yield from _opening([entry for entries in homes.values() for entry in entries], survey)
     for home, entries in homes.items():
         title, _, introduction = (home.__doc__ or "").partition("\n")
-        yield doc.Heading(2, "Structures" if home is module else title.rstrip("."))
+        title = "Structures" if home is module else title.rstrip(".")
+        yield doc.Heading(2, title, "all-structures" if home is module else slug(title))
         if home is not module and introduction.strip():
             yield from paragraphs(introduction, home.__name__)
         for entry in entries:
@@ -81,18 +88,21 @@ def engine_blocks(engine: Any) -> Iterator[doc.Block]:
     if engine.description.strip():
         yield from paragraphs(engine.description, engine.name)
     yield from _opening(list(survey.entries.values()), survey)
-    yield doc.Heading(2, "Structures")
+    yield doc.Heading(2, "Structures", "all-structures")
     for entry in survey.entries.values():
         yield from _entry_blocks(entry, survey.described)
 
 
 def _opening(entries: list[_Entry], survey: "_Survey") -> Iterator[doc.Block]:
     links = (_link(entry.structure.title) for entry in entries)
-    yield doc.Paragraph(("Structures: ", doc.joined(links), "."))
-    yield doc.Heading(2, "Notation and primitives", "primitives")
+    yield doc.Paragraph(("Structures: ", doc.joined(links), "."), is_navigation=True)
+    yield doc.Heading(2, "Notation and primitives", "notation-and-primitives")
     yield doc.Paragraph(_NOTATION)
     if primitives := sorted(survey.primitives.items()):
-        rows = ((name, described(how, name)) for name, how in primitives)
+        rows = (
+            ((doc.Target(primitive_anchor(name)), name), described(how, name))
+            for name, how in primitives
+        )
         yield doc.table(("Type", "Encoding"), rows)
 
 

@@ -83,6 +83,10 @@ class Titles:
         return self._made.setdefault(key, part)
 
 
+def primitive_anchor(name: str) -> str:
+    return slug(f"primitive {name}")
+
+
 def members_of(structure: fields.Structure) -> list[Any]:
     body = fields.bare(structure)
     body = fields.bare(body.subcon) if parts.is_bitwise(body) else body
@@ -330,7 +334,7 @@ class Shapes:
 
     def _primitive(self, name: str, meaning: str) -> Link:
         self.primitives[name] = meaning
-        return Link(name, anchor="primitives")
+        return Link(name, anchor=primitive_anchor(name))
 
 
 def _link(structure: fields.Structure) -> Link:

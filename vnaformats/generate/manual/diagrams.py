@@ -31,7 +31,7 @@ def diagram(definition: Definition, symbols: Symbols, name: str) -> doc.Diagram:
 
 
 def _drawing(definition: Definition, box: Callable[[Part], Any], room: int) -> Any:
-    return railroad.Diagram(_item(definition.part, box, room), type="simple").format(10)
+    return railroad.Diagram(_item(definition.part, box, room), type="simple").format(10, 2)
 
 
 def _markup(drawing: Any) -> str:
@@ -67,7 +67,7 @@ def _style() -> str:
 
 def _item(part: Part, box: Callable[[Part], Any], room: int) -> Any:
     if part.kind in ("sequence", "alias"):
-        return _sequence([_item(one, box, room) for one in part.parts], room)
+        return _sequence([_item(one, box, room - 20) for one in part.parts], room)
     if not part.parts:
         return box(part)
     items = [_item(one, box, room - 40) for one in part.parts]
@@ -89,7 +89,7 @@ def _sequence(items: list[Any], room: int) -> Any:
         if rows[-1] and railroad.Sequence(*rows[-1], item).width > room:
             rows.append([])
         rows[-1].append(item)
-    lines = [railroad.Sequence(*row) for row in rows]
+    lines = [railroad.Sequence(*row) if row[1:] else row[0] for row in rows]
     return railroad.Stack(*lines) if len(lines) > 1 else lines[0]
 
 

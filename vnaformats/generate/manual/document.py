@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 HOME = "index"
 # The mark in every generated file. Only a file with this mark is ever replaced or removed.
@@ -61,7 +62,10 @@ class Heading:
 
 @dataclass(frozen=True)
 class Paragraph:
+    """A paragraph for navigation only points elsewhere, so the search leaves it out."""
+
     text: Text
+    is_navigation: bool = False
 
 
 @dataclass(frozen=True)
@@ -108,15 +112,23 @@ class Diagram:
 Block = Heading | Paragraph | Listing | Bullets | Table | Diagram
 
 
+# The main page of a format, any other part of the manual, or a catalogue of rules or errata.
+Role = Literal["main", "part", "catalogue"]
+
+
 @dataclass(frozen=True)
 class Page:
-    """`name` is the file's stem, and `section` groups pages in the contents."""
+    """`name` is the file's stem, and `section` groups pages in the contents.
+
+    The search finds a page by its `other_names` as well as by its title.
+    """
 
     name: str
     title: str
     section: str
     blocks: Sequence[Block]
-    lists_its_sections: bool = False
+    role: Role = "part"
+    other_names: Sequence[str] = ()
 
 
 def spans(text: Text) -> Iterator[Span]:

@@ -1,6 +1,7 @@
 """The pages on formats: the overview, and one for the layout that each grammar gives."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from importlib import import_module
 from types import ModuleType
 
@@ -65,10 +66,13 @@ def _page_of_plug_in(format: Format) -> doc.Page:
 def _introduced(page: doc.Page, users: list[Format], layouts: list[_Layout]) -> doc.Page:
     """The main page of a format opens with an introduction. Pages that it builds on have none."""
     blocks: list[doc.Block] = [_context(page, layouts)]
-    owners = (one for one in users if one.codec.read and _pages_of(one, layouts)[0] is page)
-    if isinstance(owner := next(owners, None), BuiltIn):
+    owners = [one for one in users if one.codec.read and _pages_of(one, layouts)[0] is page]
+    owner = next(iter(owners), None)
+    if isinstance(owner, BuiltIn):
         blocks += [*introduction_blocks(owner), doc.Heading(2, "Layout", "layout")]
-    return doc.Page(page.name, page.title, page.section, [*blocks, *page.blocks])
+    role: doc.Role = "main" if owner else "part"
+    names = [name for one in owners for name in (one.name, *one.extensions)]
+    return replace(page, blocks=[*blocks, *page.blocks], role=role, other_names=names)
 
 
 def _module(grammar: str) -> ModuleType:
@@ -119,13 +123,14 @@ def _context(page: doc.Page, layouts: list[_Layout]) -> doc.Paragraph:
         _link(other) for other, formats in layouts if other is not page and {*users} <= {*formats}
     ]
     related += _rule_links(users)
-    if not isinstance(users[0], BuiltIn):
-        name = doc.Code(users[0].name)
-        return doc.Paragraph(("Format: ", name, ". See also: ", doc.joined(related, "; "), "."))
     related += errata_links([one.name for one in users])
-    names = doc.joined(doc.Link(one.name, "formats", one.name) for one in users)
+    names = doc.joined(
+        doc.Link(one.name, "formats", one.name) if isinstance(one, BuiltIn) else doc.Code(one.name)
+        for one in users
+    )
     label = "Formats: " if len(users) > 1 else "Format: "
-    return doc.Paragraph((label, names, ". See also: ", doc.joined(related, "; "), "."))
+    text = (label, names, ". See also: ", doc.joined(related, "; "), ".")
+    return doc.Paragraph(text, is_navigation=True)
 
 
 def _rule_links(formats: list[Format]) -> Iterator[doc.Link]:
@@ -149,7 +154,9 @@ def _version_links(format: Format, pages: list[doc.Page]) -> Iterator[doc.Text]:
 
 
 def _overview(layouts: list[_Layout]) -> Iterator[doc.Block]:
-    yield doc.Paragraph("The first extension is the usual one. N stands for the number of ports.")
+    yield doc.Paragraph(
+        "The first file extension is the usual one. N stands for the number of ports."
+    )
     yield doc.table(
         ("Format", "What it is", "Extensions", "Versions", "Layout"),
         (
@@ -188,6 +195,8 @@ def _capabilities() -> Iterator[doc.Block]:
         " ".join([name, ", ".join(versions)]).strip()
         for name, versions in (next(iter(column.members.items())) for column in columns)
     ]
+    marks = (one for one in capabilities.Support if one.mark)
+    yield doc.Bullets([doc.Item((doc.Strong(one.mark), f": {one.meaning}.")) for one in marks])
     yield doc.Paragraph(
         "Formats that hold the same features share a column, named after the first of them. "
         "The numbers are versions."
@@ -203,7 +212,7 @@ def _capabilities() -> Iterator[doc.Block]:
     for heading, features in capabilities.FEATURE_GROUPS.items():
         yield doc.Heading(2, heading)
         rows = [
-            [capabilities.label_of(feature), *("✓" * (feature in one.holds) for one in columns)]
+            [capabilities.label_of(feature), *(one.support[feature].mark for one in columns)]
             for feature in features
         ]
         yield doc.Table(["Feature", *headers], rows, matrix=True)

@@ -32,7 +32,7 @@ class OwnExamples:
     def _example_blocks(self) -> Iterator[doc.Block]:
         if samples := [case.content for case in self._cases if case.action == "valid"]:
             name = "example" + "".join(self._format.extensions[:1])
-            yield doc.Heading(2, "An example", "an_example")
+            yield doc.Heading(2, "An example", "an-example")
             command = doc.Code("vnaformats explain")
             yield doc.Paragraph(("A file that was made at random, as ", command, " shows it:"))
             # The shortest samples leave out all that is optional.

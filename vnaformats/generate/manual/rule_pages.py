@@ -76,8 +76,9 @@ def rules_for(format: Format) -> list[Rule]:
         kinds = {_ENGINES.get(PurePosixPath(one).parent.name) for one in format.layouts[:1]}
         packages += [f"parsing.{kind}" for kind in kinds if kind]
     elif format.grammar is not None:
-        packages += [f"parsing.{format.grammar._engine.kind}", "formats.core"]
-        named = getattr(format.grammar._engine, "rules", [])
+        packages += [f"parsing.{format.grammar._engine.kind}"]
+        of_plug_ins = families(rules_in("vnaformats.formats.core"))["PLG"]
+        named = [*getattr(format.grammar._engine, "rules", []), *of_plug_ins]
     general = (rule for one in packages for rule in rules_in(f"vnaformats.{one}"))
     return sorted({*format.rules, *named, *general}, key=lambda rule: rule.code)
 
@@ -120,7 +121,7 @@ def rule_pages(chosen: Iterable[Rule], own: Mapping[str, Pair]) -> Iterator[doc.
         for rule in rules:
             blocks += _rule_blocks(rule, fixes.get(rule.code))
             blocks += _example_blocks(rule, own.get(rule.code))
-        yield doc.Page(rules_page(family), title, "Rules", blocks, lists_its_sections=True)
+        yield doc.Page(rules_page(family), title, "Rules", blocks, "catalogue")
 
 
 def _rule_blocks(rule: Rule, fix: str | None) -> Iterator[doc.Block]:
@@ -189,7 +190,7 @@ def _page_of_entries(
     blocks: list[doc.Block] = [doc.Paragraph(introduction), doc.Bullets(contents)]
     for heading, items in sections.items():
         blocks += [doc.Heading(2, heading, slug(heading)), doc.Bullets(items)]
-    return doc.Page(name, title, "Specifications", blocks, lists_its_sections=True)
+    return doc.Page(name, title, "Specifications", blocks, "catalogue")
 
 
 def _erratum(entry: dict[str, Any]) -> doc.Item:

@@ -8,24 +8,35 @@ const SMALL_WORDS = new Set("a an are do does how i is it my of the to what".spl
 const WORD = /[\p{L}\p{N}]+/gu;
 
 // One form for the singular and the plural, and for British and American spelling.
+const stems = new Map();
 function stem(word) {
-  const singular = word.toLowerCase().replace(/(?<=..)ies$/, "y").replace(/(?<=..[^su])s$/, "");
-  return singular.replace(/(?<=...[iy])z(?=e|ation|ing)/, "s");
+  if (!stems.has(word)) {
+    const singular = word.toLowerCase().replace(/(?<=..)ies$/, "y").replace(/(?<=..[^su])s$/, "");
+    stems.set(word, singular.replace(/(?<=...[iy])z(?=e|ation|ing)/, "s"));
+  }
+  return stems.get(word);
 }
 
 // Touchstone says "reference resistance" for what the other formats call the reference impedance.
+// The manual writes an extension such as .s2p as .sNp.
 function termsOf(text) {
-  const words = text.replace(/(?<=reference )resistance/gi, "impedance").match(WORD) ?? [];
-  return words.map(stem);
+  const usual = text.replace(/reference resistance/gi, "reference impedance").replace(/\bs\d+p\b/gi, "sNp");
+  return (usual.match(WORD) ?? []).map(stem);
 }
 
 const asPhrase = (text) => ` ${termsOf(text).join(" ")} `;
-const phrasesOf = SECTIONS.map((one) => asPhrase(one.title) + asPhrase(one.text));
+
+function hasPhrase(hit, phrase) {
+  const section = SECTIONS[hit.id];
+  section.words ??= asPhrase(section.title) + asPhrase(section.text);
+  return section.words.includes(phrase);
+}
+
 const index = new MiniSearch({
-  fields: ["title", "page", "text"],
+  fields: ["title", "names", "page", "text"],
   tokenize: termsOf,
   searchOptions: {
-    boost: { title: 3, page: 0.5 },
+    boost: { title: 3, names: 3, page: 0.5 },
     // Long sections are the main ones here, so their length counts less against them than usual.
     bm25: { k: 1.2, b: 0.4, d: 0.5 },
     weights: { prefix: 0.15, fuzzy: 0.1 },
@@ -38,15 +49,15 @@ index.addAll(SECTIONS.map((section, id) => ({ ...section, id })));
 function ranked(query, options) {
   const [terms, phrase] = [termsOf(query), asPhrase(query)];
   const telling = terms.filter((term) => !SMALL_WORDS.has(term));
-  const score = (hit) => hit.score * (phrasesOf[hit.id].includes(phrase) ? PHRASE_BOOST : 1);
   const hits = index.search((telling.length ? telling : terms).join(" "), options);
-  return hits.sort((a, b) => score(b) - score(a));
+  for (const hit of hits) if (terms.length > 1 && hasPhrase(hit, phrase)) hit.score *= PHRASE_BOOST;
+  return hits.sort((a, b) => b.score - a.score);
 }
 
 // The ways to search, from the strictest to the loosest, and what the reader is told of each.
 function attempts(query) {
   const quoted = [...query.matchAll(/["“„]([^"“”]+)["”“]/g)].map((found) => asPhrase(found[1]));
-  const filter = (hit) => quoted.every((phrase) => phrasesOf[hit.id].includes(phrase));
+  const filter = (hit) => quoted.every((phrase) => hasPhrase(hit, phrase));
   const prefix = (term) => term.length > 3;
   return [
     ["", { combineWith: "AND", prefix, filter }],

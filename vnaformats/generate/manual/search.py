@@ -7,9 +7,10 @@ from dataclasses import dataclass, field
 from vnaformats.diagnostics.rule import DECLARED
 from vnaformats.generate.manual import document as doc
 
-# How much a match counts. A reader who asks for a topic wants its page or section before a rule
-# that mentions it, and a single row of a table last.
-_PAGE, _SECTION, _RULE, _ENTRY = 1.6, 1.2, 0.8, 0.7
+# How much a match counts. A reader who asks for a topic wants a page before its sections and those
+# before single rows, and the main page of a format before the rules that mention the topic.
+_PAGE, _SECTION, _ENTRY = 1.6, 1.0, 0.7
+_BY_ROLE = {"main": 1.4, "part": 1.0, "catalogue": 0.75}
 
 
 @dataclass
@@ -21,18 +22,25 @@ class _Section:
 
 
 def index_script(pages: Sequence[doc.Page]) -> str:
-    records = (_record(section, page) for page in pages for section in _sections(page))
-    return "const SECTIONS = [\n" + ",\n".join(map(json.dumps, records)) + "\n];\n"
+    """A section that several pages share is listed once."""
+    records: dict[tuple[str, str], str] = {}
+    for page in pages:
+        for section in _sections(page):
+            text = " ".join(" ".join(map(doc.plain, section.texts)).split())
+            records.setdefault((section.title, text), json.dumps(_record(section, text, page)))
+    return "const SECTIONS = [\n" + ",\n".join(records.values()) + "\n];\n"
 
 
-def _record(section: _Section, page: doc.Page) -> dict[str, object]:
+def _record(section: _Section, text: str, page: doc.Page) -> dict[str, object]:
+    code = section.anchor.upper()
     return {
         "link": f"{page.name}.html" + (section.anchor and f"#{section.anchor}"),
         "page": page.title,
         "title": section.title,
-        "text": " ".join(" ".join(map(doc.plain, section.texts)).split()),
-        "weight": section.weight,
-        "code": section.anchor.upper() if section.weight == _RULE else "",
+        "names": "" if section.anchor else " ".join(page.other_names),
+        "text": text,
+        "weight": round(section.weight * _BY_ROLE[page.role], 2),
+        "code": code if code in DECLARED and page.role == "catalogue" else "",
     }
 
 
@@ -42,8 +50,7 @@ def _sections(page: doc.Page) -> list[_Section]:
     sections = [current]
     for block in page.blocks:
         if isinstance(block, doc.Heading) and block.anchor and block.level < 4:
-            weight = _RULE if block.anchor.upper() in DECLARED else _SECTION
-            sections.append(current := _Section(doc.plain(block.text), block.anchor, weight))
+            sections.append(current := _Section(doc.plain(block.text), block.anchor, _SECTION))
             continue
         for first, *rest in _entries(block):
             match list(doc.spans(first)):
@@ -57,7 +64,7 @@ def _sections(page: doc.Page) -> list[_Section]:
 def _entries(block: doc.Block) -> Iterator[Sequence[doc.Text]]:
     """The texts of each row or item. Lists of links only repeat the titles of other sections."""
     match block:
-        case doc.Heading() | doc.Paragraph() | doc.Listing():
+        case doc.Heading() | doc.Paragraph(is_navigation=False) | doc.Listing():
             yield [block.text]
         case doc.Bullets(items):
             yield from (list(_texts(item)) for item in items if not _starts_with_link(item.text))

@@ -45,7 +45,7 @@ _SEARCH_CONTENT = """\
 <script src="search-index.js"></script>
 <script src="search.js"></script>"""
 # A cell with more characters than this, in all or in one word, may break its lines anywhere.
-_LONG_CELL, _LONG_WORD = 45, 24
+_LONG_CELL, _LONG_WORD = 45, 30
 _MANY_COLUMNS = 5
 # The numbers of sections for which a page opens with links to them.
 _LISTED_SECTIONS = range(3, 13)
@@ -72,10 +72,10 @@ def _asset(name: str) -> str:
 
 
 def _contents(page: doc.Page) -> Iterator[str]:
-    """Links to the sections of a page, unless it has its own."""
+    """Links to the sections of a page, except a catalogue, which has its own."""
     headings = (one for one in page.blocks if isinstance(one, doc.Heading) and one.level == 2)
     links = [doc.Link(doc.plain(one.text), anchor=one.anchor) for one in headings if one.anchor]
-    if len(links) in _LISTED_SECTIONS and not page.lists_its_sections:
+    if len(links) in _LISTED_SECTIONS and page.role != "catalogue":
         yield f'<p class="contents">On this page: {_text(doc.joined(links, " · "))}</p>'
 
 

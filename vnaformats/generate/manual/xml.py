@@ -54,13 +54,13 @@ def xml_blocks(grammar: str) -> Iterator[doc.Block]:
     types = _types(grammar)
     yield from paragraphs(introduction(grammar), grammar)
     for element in _root(grammar).findall(f"{_XS}element"):
-        yield doc.Heading(2, "Element tree")
+        yield doc.Heading(2, "Element tree", "element-tree")
         yield doc.Paragraph(
             "Elements appear in this order. Each appears once, unless stated otherwise. The "
             "children of a type are shown where it is first used."
         )
         yield doc.Bullets([_branch(_member(element), types, set())])
-    yield doc.Heading(2, "Types")
+    yield doc.Heading(2, "Types", "all-types")
     for name, one in types.items():
         if one.grammar == grammar:
             yield from _type_blocks(name, types)

@@ -32,11 +32,11 @@ def schema_blocks(schema: Any, roots: list[Any]) -> Iterator[doc.Block]:
         yield doc.Paragraph(prose(text))
     if schema.target_namespace:
         yield doc.Paragraph(("The namespace is ", doc.Code(schema.target_namespace), "."))
-    yield doc.Heading(2, "Element tree")
+    yield doc.Heading(2, "Element tree", "element-tree")
     yield doc.Paragraph("The children of a type are shown where it is first used.")
     yield doc.Bullets(tree)
     if page.kinds:
-        yield doc.Heading(2, "Types")
+        yield doc.Heading(2, "Types", "all-types")
         yield doc.Paragraph(_NOTATION)
     for kind in page.kinds:  # it grows as the types mention others
         yield from page.type_blocks(kind)

@@ -3,7 +3,7 @@
 from functools import partial
 
 from vnaformats.formats.core.codec import Codec
-from vnaformats.formats.core.features import Feature
+from vnaformats.formats.core.features import IRREGULAR, Feature
 from vnaformats.formats.metas.covariance_text.kinds import KINDS
 from vnaformats.formats.metas.covariance_text.reader import read
 from vnaformats.formats.metas.covariance_text.writer import write
@@ -33,6 +33,7 @@ def _codec(name: str) -> Codec:
         takes=(Collection if kind.is_collection else kind.model,),
         member_takes=(kind.model,) if kind.is_collection else (),
         holds={None: _HOLDS},
+        also_reads=IRREGULAR,
         waves="pseudo",
         fixes=lambda: imported(f"{__name__}.fixes").fixes_for(name),
     )
