@@ -71,14 +71,20 @@ def _item(part: Part, box: Callable[[Part], Any], room: int) -> Any:
     if not part.parts:
         return box(part)
     items = [_item(one, box, room - 40) for one in part.parts]
-    return _repeated(items[0], part.mark) if part.kind == "repeat" else railroad.Choice(0, *items)
+    return _repeated(items[0], part.mark) if part.kind == "repeat" else _choice(0, items)
+
+
+def _choice(straight: int, items: list[Any]) -> Any:
+    choice = railroad.Choice(straight, *items)
+    choice.down += items[-1].height  # the library forgets the further rows of the last item
+    return choice
 
 
 def _repeated(item: Any, mark: str) -> Any:
-    if mark.startswith("~"):
-        repeat = railroad.ZeroOrMore if mark.startswith("~0") else railroad.OneOrMore
-        return repeat(item, railroad.Comment(f"{mark[1:].replace('..', ' to ')} times"))
-    return {"?": railroad.Optional, "*": railroad.ZeroOrMore, "+": railroad.OneOrMore}[mark](item)
+    if mark != "?":
+        times = f"{mark[1:].replace('..', ' to ')} times"
+        item = railroad.OneOrMore(item, railroad.Comment(times) if mark[1:] else None)
+    return _choice(1, [railroad.Skip(), item]) if mark.startswith(("?", "*", "~0")) else item
 
 
 def _sequence(items: list[Any], room: int) -> Any:

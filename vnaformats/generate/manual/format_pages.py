@@ -197,6 +197,16 @@ def _capabilities() -> Iterator[doc.Block]:
     ]
     marks = (one for one in capabilities.Support if one.mark)
     yield doc.Bullets([doc.Item((doc.Strong(one.mark), f": {one.meaning}.")) for one in marks])
+    below = doc.Link("The columns", anchor="columns")
+    yield doc.Paragraph((below, " are explained below the tables, with the options."))
+    for heading, features in capabilities.FEATURE_GROUPS.items():
+        yield doc.Heading(2, heading)
+        rows = [
+            [capabilities.label_of(feature), *(one.support[feature].mark for one in columns)]
+            for feature in features
+        ]
+        yield doc.Table(["Feature", *headers], rows, matrix=True)
+    yield doc.Heading(2, "The columns", "columns")
     yield doc.Paragraph(
         "Formats that hold the same features share a column, named after the first of them. "
         "The numbers are versions."
@@ -209,10 +219,3 @@ def _capabilities() -> Iterator[doc.Block]:
         ]
     )
     yield doc.Paragraph(" ".join(capabilities.remarks(FORMATS.values())))
-    for heading, features in capabilities.FEATURE_GROUPS.items():
-        yield doc.Heading(2, heading)
-        rows = [
-            [capabilities.label_of(feature), *(one.support[feature].mark for one in columns)]
-            for feature in features
-        ]
-        yield doc.Table(["Feature", *headers], rows, matrix=True)

@@ -45,7 +45,6 @@ _FAMILIES = {
     "PHY": "Physical plausibility",
 }
 _ENGINES = {"binary": "binary", "text": "text", "xsd": "xml", "hdf5": "hdf5"}
-_YES_OR_NO = {True: "yes", False: "no"}
 _NO_FIX = "'check --fix' cannot repair this."
 _SEVERITIES = (
     "An error means that the file breaks a requirement of the specification. A warning marks "
@@ -104,24 +103,21 @@ def rule_pages(chosen: Iterable[Rule], own: Mapping[str, Pair]) -> Iterator[doc.
     fixes = fix_summaries()
     for family, rules in families(chosen).items():
         title = family_title(family)
-        overview = [
-            (
-                rule_link(one.code),
-                one.name,
-                doc.Severity(one.severity),
-                _YES_OR_NO[one.code in fixes],
-            )
-            for one in rules
-        ]
+        overview = [_summary(rule, rule.code in fixes) for rule in rules]
         blocks: list[doc.Block] = [
             doc.Paragraph(_SEVERITIES),
             doc.Paragraph(_EXAMPLES),
-            doc.Table(("Code", "Name", "Severity", "Has a fix"), overview),
+            doc.Bullets(overview),
         ]
         for rule in rules:
             blocks += _rule_blocks(rule, fixes.get(rule.code))
             blocks += _example_blocks(rule, own.get(rule.code))
         yield doc.Page(rules_page(family), title, "Rules", blocks, "catalogue")
+
+
+def _summary(rule: Rule, has_fix: bool) -> doc.Item:
+    fixable = ", fixable" if has_fix else ""
+    return doc.Item((rule_link(rule.code), f" {rule.name}: ", doc.Severity(rule.severity), fixable))
 
 
 def _rule_blocks(rule: Rule, fix: str | None) -> Iterator[doc.Block]:

@@ -141,7 +141,8 @@ class _Definitions:
 
 
 def _first_sentence(definition: Definition) -> doc.Text:
-    return prose(re.split(r"(?<=\.) (?=[A-Z])", definition.description, maxsplit=1)[0])
+    sentence = re.split(r"(?<=\.) (?=[A-Z])", definition.description, maxsplit=1)[0]
+    return prose(sentence) if sentence else ("It starts ", doc.Code(definition.name), ".")
 
 
 def _constraint(constraint: Constraint) -> doc.Text:
