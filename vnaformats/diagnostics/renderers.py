@@ -50,7 +50,8 @@ def annotated(report: Report, paint: Paint = plain) -> Iterator[str]:
             gutter = f"{found.line:>6} | "
             yield gutter + shown
             yield "| ".rjust(len(gutter)) + paint(marker, found.severity)
-        yield f"{'help: ':>10}{found.advice}"
+        if found.advice:
+            yield f"{'help: ':>10}{found.advice}"
         if found.fixable:
             yield f"{'fix: ':>10}'vnaformats check --fix' can correct this."
 

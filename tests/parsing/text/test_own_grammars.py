@@ -234,3 +234,32 @@ def test_explain_and_the_manual(tmp_path):
     assert (tmp_path / "manual" / "rules-grm.html").exists()
     for words in ("A sweep of the ACME 200.", "1 to 2", "frequency, real, imaginary", "<svg"):
         assert words in manual
+
+
+COUNTED = """%import vnaformats.common (_EOL, ROWS, COUNT)
+file: points _EOL table
+// {}
+points: "N=" COUNT
+// Columns: {}.
+table: ROWS
+"""
+
+
+@pytest.mark.parametrize(
+    "comment", ["Count: table.", "counts: table", "Range : 1 to 9.", "Rnage: above 0."]
+)
+def test_a_misspelt_constraint_is_a_mistake(load, comment):
+    with pytest.raises(vf.GrammarError, match=r"own\.lark:3: to make this a constraint"):
+        load(COUNTED.format(comment, "f, level"))
+
+
+def test_columns_have_different_names_and_no_masked_numbers(load):
+    with pytest.raises(vf.GrammarError, match="same name"):
+        load(COUNTED.format("Counts: table.", "f, f"))
+    grammar = load(COUNTED.format("Count: how many rows follow.", "f, level"))
+    masked = np.ma.masked_equal([[1.0, -999.0]], -999)
+    for table in (masked, {"f": masked[:, 0], "level": masked[:, 1]}):
+        with pytest.raises(vf.GrammarError, match="masked"):
+            grammar.build({"points": 1, "table": table})
+    with pytest.raises(vf.GrammarError, match="takes the columns f, level"):
+        grammar.build({"points": 1, "table": {"f": [1], "levle": [2]}})

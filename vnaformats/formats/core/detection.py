@@ -19,6 +19,7 @@ from vnaformats.formats.core.registry import (
 )
 from vnaformats.io import rules
 from vnaformats.io.source import Source
+from vnaformats.model.errors import give_notice
 from vnaformats.parsing.signatures import BINARY, VAGUE, XML_ELEMENT
 from vnaformats.parsing.text.lines import decode, unmarked
 
@@ -136,15 +137,23 @@ def _rival(source: Source) -> Format | None:
 def _plug_in_for(source: Source) -> Format | None:
     """The plug-in whose signature the file has or, if it has none, whose grammar accepts the file.
 
-    If several have this signature, the first one that accepts the file is taken.
+    Of several that accept the file, one with its extension comes first. Any other choice is told.
     """
     extension, working = extension_of(source.name), list(filter(is_working, plug_ins().values()))
     signed = [one for one in working if has_signature(one, source)]
-    unsigned = [one for one in working if not one.signature and has_extension(one, extension)]
+    is_taken = isinstance(claimed_format(source.name), BuiltIn)
+    named = [one for one in working if has_extension(one, extension) and not is_taken]
+    unsigned = [one for one in named if not one.signature]
     if len(signed) == 1 and not unsigned:
         return signed[0]
-    accepting = (one for one in signed + unsigned if _is_accepted(one, source))
-    return next(accepting, signed[0] if signed else None)
+    accepting = [one for one in signed + unsigned if _is_accepted(one, source)]
+    best = [one for one in accepting if one in named] or accepting
+    if len(best) > 1:
+        give_notice(
+            f"{source.name} fits the plug-ins {', '.join(one.name for one in best)}. It is read as "
+            f"{best[0].name}; to choose another, use --format (format=)."
+        )
+    return next(iter(best + signed), None)
 
 
 def _is_accepted(format: Format, source: Source) -> bool:

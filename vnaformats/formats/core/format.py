@@ -47,6 +47,8 @@ class Format:
     ) -> None:
         if not re.fullmatch(r"\w[\w.+-]*", name):
             raise ValueError(f"the name of a format is one word, such as 'acme', not {name!r}")
+        if signature is not None:
+            _require_signature(signature)
         self.name, self.title = name.lower(), title or name
         listed = extensions.split() if isinstance(extensions, str) else extensions
         self.extensions = tuple(map(_extension, listed))
@@ -94,6 +96,15 @@ def _extension(given: str) -> str:
     # The capital N in .sNp stands for the number of ports.
     is_family = re.fullmatch(r"\.[a-z]Np", given)
     return given if is_family else "." + given.removeprefix(".").lower()
+
+
+def _require_signature(signature: bytes) -> None:
+    if not isinstance(signature, bytes):
+        raise TypeError(f"a signature is bytes, as in rb'^ACME', not {signature!r}")
+    try:
+        re.compile(signature)
+    except re.error as error:
+        raise ValueError(f"the signature {signature!r} is no regular expression: {error}") from None
 
 
 def _anchored(grammar: Any) -> Any:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import inspect
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -55,8 +56,9 @@ def codec_of(
             return None
         if to_model is None:
             return ParsedFile(tree)
-        arguments = (tree, Reporter(source, findings)) if wants_reporter else (tree,)
-        model = _interpreted(name, to_model, arguments)
+        reporter = Reporter(source, findings)
+        with reporter._watching(tree):
+            model = _interpreted(name, to_model, (tree, reporter) if wants_reporter else (tree,))
         for member in model if isinstance(model, Collection) else [model]:
             if isinstance(member, Sweep):
                 _check_numbers(member, findings)
@@ -65,7 +67,8 @@ def codec_of(
     def write(data: Model, job: Job) -> list[bytes]:
         assert from_model is not None
         try:
-            return [grammar.build(from_model(data))]
+            # The file is compared with the data afterwards, so from_model must not change that.
+            return [grammar.build(from_model(copy.deepcopy(data)))]
         except (ConversionError, MemoryError):
             raise
         except Exception as error:
@@ -109,6 +112,10 @@ def _check_numbers(sweep: Sweep, findings: Findings) -> None:
         message = "the frequency is negative, or a number is not finite"
         at = _place_of_point(int(wrong[0]))
         findings.report(plug_in_rules.IMPOSSIBLE, message, at, count=len(wrong))
+    references = np.ravel(sweep.z_ref.values)
+    if not (np.isfinite(references) & (references.real > 0)).all():
+        message = "a reference impedance is not finite, or its real part is not positive"
+        findings.report(plug_in_rules.IMPOSSIBLE, message, Location(path="z_ref"))
 
 
 def _place_of_point(index: int) -> Location:

@@ -50,7 +50,8 @@ IMPOSSIBLE = _rule(
     "PLG005",
     "plug-in-impossible-number",
     "warning",
-    reason="A frequency is negative, or a number is not finite. No measurement gives that.",
+    reason="A frequency is negative, a reference impedance is not positive, or a number is not "
+    "finite. No measurement gives that.",
     advice="Check the file, and the instrument or the simulation that wrote it.",
     failing=_PASSING.replace("+1e9", "-1e9"),
     affects_values=True,

@@ -64,7 +64,7 @@ def formats_in(path: Path) -> list[Format]:
         before = list(registered.values())
         try:
             names = runpy.run_path(str(path))
-        except Exception as error:
+        except (Exception, SystemExit) as error:
             frames = traceback.extract_tb(error.__traceback__)
             lines = [f":{one.lineno}" for one in frames if one.filename == str(path)]
             raise GrammarError(f"{path}{''.join(lines[-1:])}: {_described(error)}") from error

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Iterator
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, NoReturn
 
 from vnaformats.diagnostics import Findings, Inventory, Location, Part, Refusal, Rule, printable
@@ -21,6 +22,7 @@ class Reporter:
 
     def __init__(self, source: Source, findings: Findings) -> None:
         self._source, self._findings = source, findings
+        self._has_inventory = False
 
     def report(self, rule: Rule, message: str, at: Any = None, *, assumed: str = "") -> None:
         """Record a fault that leaves the meaning certain. `assumed` says what was done about it."""
@@ -39,6 +41,7 @@ class Reporter:
 
         Call `claim(at, ...)` on the result for those that you use. The user is told of the others.
         """
+        self._has_inventory = True
         names = {at: name for name, at in parts}
         return self._findings.inventory(
             plug_in_rules.NOT_READ, noun, names, lambda at: Part(names[at], _location_of(at))
@@ -58,6 +61,26 @@ class Reporter:
                 f"--assume (assume=) gives {len(given)} resistances, but there are {ports} ports",
             )
         return given if given is None or len(given) == ports else given * ports
+
+    @contextmanager
+    def _watching(self, tree: Any) -> Iterator[None]:
+        """Name the unused tables of a text file, unless the plug-in keeps its own inventory."""
+        from vnaformats.parsing.text.trees import TreeNode
+        from vnaformats.parsing.text.usage import Usage
+
+        if not isinstance(tree, TreeNode):
+            yield
+            return
+        tree._file.usage = usage = Usage()
+        try:
+            yield
+        finally:
+            tree._file.usage = None
+        if not self._has_inventory:
+            unused = usage.unused(tree)
+            self.inventory(
+                "part", [(f"{one.name} on line {one.line.number}", one) for one in unused]
+            )
 
 
 def _location_of(at: Any) -> Location:

@@ -3,6 +3,7 @@
 import io
 from collections.abc import Mapping
 from contextlib import suppress
+from difflib import get_close_matches
 from typing import Any, BinaryIO
 
 import construct as cs
@@ -65,6 +66,8 @@ class _Builder:
             value = self._completed(field.part.subcons, value)
         elif isinstance(original, cs.FocusedSeq) and _is_bulk(original.subcons[-1]):
             value = _as_columns(value)
+        elif value is not None and _is_optional(original):  # construct would leave it out
+            return field.part.subcons[0]._build(value, stream, context, "")
         built = field.part._build(value, stream, context, "")
         for counts in field.constraints:
             if fault := counts.fault(built):
@@ -76,6 +79,7 @@ class _Builder:
     def _completed(self, members: list[Watched], given: Mapping[str, Any]) -> Any:
         if not isinstance(given, Mapping):
             raise cs.MappingError("expected a dictionary of its fields")
+        _refuse_misspelt(members, given)
         values = cs.Container(given)
         for member in members:
             if _is_bulk(member.original) and member.name in values:
@@ -99,6 +103,18 @@ class _Builder:
             rows = value.tolist()
         field.part._build(rows, stream, context, "")
         return value
+
+
+def _refuse_misspelt(members: list[Watched], given: Mapping[str, Any]) -> None:
+    """A field with a default would hide the mistake. Other names may be meant for a lambda."""
+    absent = {one.name.lower(): one.name for one in members if one.name and one.name not in given}
+    for name in given.keys() - {one.name for one in members} if absent else ():
+        for meant in get_close_matches(str(name).lower(), absent, 1, cutoff=0.75):
+            raise cs.MappingError(f"it has no field {name!r}; did you mean {absent[meant]!r}?")
+
+
+def _is_optional(part: Any) -> bool:
+    return isinstance(part, cs.Select) and part.subcons[1:] == [cs.Pass]
 
 
 def _is_bulk(part: Any) -> bool:

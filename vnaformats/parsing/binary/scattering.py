@@ -179,6 +179,9 @@ def _checked(node: plan.Checked, column: Any, name: str) -> Any:
 def converted(column: Any, dtype: np.dtype[Any], name: str) -> Array:
     """Numbers in the type of their field. Only floats may be rounded, and nothing may overflow."""
     column = np.asarray(column)
+    if column.dtype.kind == "c" and dtype.kind != "c":
+        _require(column.imag == 0, column, name)
+        column = column.real
     with np.errstate(all="ignore"):
         stored = column.astype(dtype, copy=False)
     if dtype.kind != "f":

@@ -120,7 +120,8 @@ class BinaryReader:
             if self._given_up and self._given_up[0] == end:
                 raise self._given_up[1]
             at = Location(offset=self.origin + end, path="end")
-            raise Refusal(rules.TRAILING_BYTES, f"{left:,} bytes follow the last field", at)
+            extra = "1 byte follows" if left == 1 else f"{left:,} bytes follow"
+            raise Refusal(rules.TRAILING_BYTES, f"{extra} the last field", at)
 
     def at(self, path: str) -> Location:
         """Where a field outside the bulk arrays was read."""

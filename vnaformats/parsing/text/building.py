@@ -27,6 +27,8 @@ from vnaformats.parsing.text.spelling import is_keyword, spelling_of
 from vnaformats.parsing.text.structure import MANY
 from vnaformats.parsing.text.trees import TreeNode
 
+_MASKED = "some numbers are masked, and a row cannot have an empty cell"
+
 
 class BuildError(GrammarError, ValueError):
     """The values do not fit the grammar."""
@@ -156,9 +158,13 @@ class Builder(Filler[Draft]):
         if isinstance(value, Mapping):
             columns = self._columns_of(name)
             if not columns or set(value) != set(columns):
+                if columns and set(value) & set(columns) - self._reader.structure.inside(name):
+                    raise self._error(draft, f"{name} takes the columns {', '.join(columns)}")
                 return value
             if len({np.shape(value[column]) for column in columns}) > 1:
                 raise self._error(draft, "the columns differ in length")
+            if any(np.ma.is_masked(value[column]) for column in columns):
+                raise self._error(draft, _MASKED)
             value = np.column_stack([value[column] for column in columns])
         slots = sorted(filter(self._needs_value, names_with_values(body, self._definitions)))
         if isinstance(value, str) and self._is_whole_text(value, body, slots):
@@ -238,6 +244,8 @@ class Builder(Filler[Draft]):
         value = next_value(name, pending)
         if value is None or value is True:
             raise self._error(draft, f"{name} needs a value")
+        if np.ma.is_masked(value):
+            raise self._error(draft, _MASKED)
         if isinstance(value, TreeNode | str | bytes):
             draft.add(value.text if isinstance(value, TreeNode) else value)
         elif not is_rows(name):

@@ -23,7 +23,8 @@ from vnaformats.parsing.text.faults import Fault
 from vnaformats.parsing.text.number_writer import format_number
 from vnaformats.parsing.text.row_tables import RowTable
 from vnaformats.parsing.text.structure import Structure
-from vnaformats.parsing.text.trees import ParsedText, TreeNode, number_in, view_of
+from vnaformats.parsing.text.token_rows import number_in
+from vnaformats.parsing.text.trees import ParsedText, TreeNode, view_of
 from vnaformats.parsing.text.wording import name_of
 
 _GENERAL_RULES = {

@@ -160,6 +160,8 @@ def _problem(
         return f"there is no {wording} for {owner} to count"
     if key == "Columns" and structure.definitions[owner].is_terminal and not is_rows(owner):
         return f"{owner} is one token, so it has no columns"
+    if key == "Columns" and len(set(constraint.names)) < len(constraint.names):
+        return "two columns have the same name"
     for name in filter(None, [owner, *parts, wording if key == "Counts" else ""]):
         definition = structure.definitions.get(name)
         if name.startswith("_") or (definition and "?" in definition.modifiers):

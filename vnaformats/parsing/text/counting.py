@@ -13,7 +13,8 @@ from typing import NamedTuple
 from vnaformats.parsing.text.conventions import is_rows
 from vnaformats.parsing.text.parts import Part
 from vnaformats.parsing.text.structure import MANY, Structure
-from vnaformats.parsing.text.trees import TreeNode, number_in
+from vnaformats.parsing.text.token_rows import number_in
+from vnaformats.parsing.text.trees import TreeNode
 
 
 class Size(NamedTuple):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from difflib import get_close_matches
 from functools import cached_property
 from pathlib import Path
 from random import Random
@@ -24,6 +25,11 @@ if TYPE_CHECKING:
     from vnaformats.parsing.text.sampling import Sampler
 
 _LIKE_A_CONSTRAINT = re.compile(rf"// *(?:{'|'.join(CONSTRAINTS)})(?: of \w+)?: ")
+# A word and a colon, then what only a constraint would say: bounds, or names from the grammar.
+_MISSPELT = re.compile(
+    r"\s*// *(\w+)(?: of \w+)? *: *"
+    r"(?:(?:[-+.\d]\S* to|at least|at most|above|below) [-+.\d]\S*|(\w+(?:, *\w+)*)\.?)\s*"
+)
 _FORMS_FOR_RUNS = {
     "Separator": (r'"[,;:|]"', '";"'),
     "Numbers": ("complex", "complex"),
@@ -125,6 +131,17 @@ def _check_declarations(grammar: Compiled) -> None:
         if _LIKE_A_CONSTRAINT.search(text) and line not in attached:
             problem = "a constraint must have a line of its own, directly above its definition"
             raise GrammarError(f"{grammar.path}:{line}: {problem}")
+        if line not in attached and (key := _constraint_meant(text, grammar)):
+            problem = f"to make this a constraint, write '{key}:' directly above its definition"
+            raise GrammarError(f"{grammar.path}:{line}: {problem}; otherwise use other words")
+
+
+def _constraint_meant(comment: str, grammar: Compiled) -> str:
+    """The constraint that a comment such as `count: table.` was meant to be, if any."""
+    found = _MISSPELT.fullmatch(comment)
+    if not found or (found[2] and "," not in found[2] and found[2] not in grammar.definitions):
+        return ""
+    return "".join(get_close_matches(found[1].capitalize(), CONSTRAINTS, 1, cutoff=0.8))
 
 
 def _start_of(grammar: Compiled, stated: str, line: int) -> str:

@@ -18,13 +18,17 @@ from vnaformats.parsing.text.conventions import UNNAMED_LINE, is_rows
 from vnaformats.parsing.text.general_rules import WRONG_COLUMNS
 from vnaformats.parsing.text.lines import Line, Text, decode
 from vnaformats.parsing.text.nodes import Node, Statement
-from vnaformats.parsing.text.number_words import GROUPED, is_number, value_of
-from vnaformats.parsing.text.row_tables import UNSIGNED, RowDecoder, RowTable, complex_of
+from vnaformats.parsing.text.row_tables import RowDecoder, RowTable
 from vnaformats.parsing.text.structure import Structure
+from vnaformats.parsing.text.token_rows import (
+    require_same_columns,
+    require_whole_numbers,
+    tables_of,
+    token_rows,
+)
+from vnaformats.parsing.text.usage import Usage
 
 _LONGEST_SHOWN = 60
-_WHOLE = re.compile(r"[-+]?[0-9]{1,18}")
-_PLAIN = re.compile(rf"[-+]?{UNSIGNED}")
 
 
 class ParsedText:
@@ -42,6 +46,7 @@ class ParsedText:
         self.findings: Findings | None = None
         self.found: dict[tuple[str, int, str], list[TreeNode]] = {}
         self.comment = comment
+        self.usage: Usage | None = None
         self._tables: dict[int, RowTable] = {}
 
     def table_of(self, run: TreeNode, columns: int = 0) -> RowTable:
@@ -85,7 +90,8 @@ class TreeNode(Node):
 
     @property
     def text(self) -> str:  # type: ignore[override]
-        return decode(self._file.text.data[self.start : self.stop])
+        self._note_use()
+        return decode(self._bytes())
 
     @property
     def column(self) -> int:  # type: ignore[override]
@@ -110,17 +116,23 @@ class TreeNode(Node):
         Rows of different lengths raise FormatError. If a row may go on over several lines, give
         the number of `columns`.
         """
-        tables = self._row_tables()
+        runs = self._runs()
+        for used in runs or [self]:
+            used._note_use()
+        rows = [] if runs else token_rows(self)
+        tables = self._row_tables() if runs else tables_of(rows)
         values = np.concatenate([np.zeros(0), *(table.values for table in tables)])
         width = columns or (int(tables[0].counts[0]) if tables else self._declared_width())
         with raising_doubts(self._file.name):
-            for table in tables if columns is None else ():
-                for row in np.flatnonzero(table.counts != width)[:1]:
-                    message = f"this row has {table.counts[row]} numbers, but the first has {width}"
-                    raise Refusal(WRONG_COLUMNS, message, table.place(int(row), width))
-            if width and len(values) % width:
+            require_whole_numbers(rows)
+            if columns is None:
+                _require_width(tables, width)
+                require_same_columns(rows)
+            elif width and len(values) % width:
                 message = f"{len(values)} numbers do not fill rows of {width}"
                 raise Refusal(WRONG_COLUMNS, message, self.at())
+            elif width:
+                _require_whole_rows(tables, width)
         return values.reshape(len(values) // (width or 1), width)
 
     def comments(self) -> list[str]:
@@ -145,16 +157,26 @@ class TreeNode(Node):
         return self.find(*names) if names else next(self._outermost(TreeNode._is_statement), None)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, TreeNode) and (self.name, self.text) == (other.name, other.text)
+        return isinstance(other, TreeNode) and (self.name, self._bytes()) == (
+            other.name,
+            other._bytes(),
+        )
 
     def __hash__(self) -> int:
-        return hash((self.name, self.text))
+        return hash((self.name, self._bytes()))
 
     def __repr__(self) -> str:
         if self.children:
             return f"{self.name}({', '.join(map(repr, self.children))})"
         shown = self.text[:_LONGEST_SHOWN]
         return f"{self.name}({shown!r}{'' if shown == self.text else '...'})"
+
+    def _bytes(self) -> bytes:
+        return self._file.text.data[self.start : self.stop]
+
+    def _note_use(self) -> None:
+        if (usage := self._file.usage) is not None:
+            usage.spans.append((self.start, self.stop))
 
     def _named(self, names: Collection[str], passing_over: str = "") -> Iterator[TreeNode]:
         """The outermost nodes with these names. It looks only where the grammar allows them."""
@@ -184,6 +206,8 @@ class TreeNode(Node):
         found += self._outermost(lambda node: node.name in names)
 
     def _first(self, names: tuple[str, ...]) -> Node | None:
+        if (usage := self._file.usage) is not None:
+            usage.searches[id(self), names] = self
         return next(self._outermost(lambda node: node.name in names), None)
 
     def _is_statement(self) -> bool:
@@ -202,17 +226,7 @@ class TreeNode(Node):
         if runs := self._runs():
             tables = [self._file.table_of(run, columns) for run in runs]
             return [table for table in tables if len(table.counts)]
-        children = [self] if self.is_token else self.children
-        is_one_row = self.is_token or all(child.is_token for child in children)
-        groups = [children] if is_one_row else [[*one.tokens()] or [one] for one in children]
-        found = [[(one, number_in(one)) for one in group] for group in groups]
-        found = [[(one, value) for one, value in row if value is not None] for row in found]
-        if not (rows := [[one for one, _ in row] for row in found if row]):
-            return []
-        values = np.array([value for row in found for _, value in row])
-        values = values.astype(np.result_type(values, float))
-        counts = np.array(list(map(len, rows)))
-        return [RowTable(values, counts, lambda row, column: rows[row][: column + 1][-1].at())]
+        return tables_of(token_rows(self))
 
     def _declared_width(self) -> int:
         definition = self._file.structure.definitions.get(self.name)
@@ -220,16 +234,23 @@ class TreeNode(Node):
         return names.partition(";")[0].count(",") + 1 if names else 0
 
 
-def number_in(node: TreeNode) -> float | complex | None:
-    """The value of a node's text, if that is a number."""
-    word = node.text.strip()
-    if _WHOLE.fullmatch(word):
-        return int(word)
-    if _PLAIN.fullmatch(word):
-        return float(word)
-    if is_number(word):
-        return None if GROUPED.fullmatch(word) else value_of(word)  # 1,000 could be either
-    return complex_of(word)
+def _require_width(tables: list[RowTable], width: int) -> None:
+    for table in tables:
+        for row in np.flatnonzero(table.counts != width)[:1]:
+            message = f"this row has {table.counts[row]} numbers, but the first has {width}"
+            raise Refusal(WRONG_COLUMNS, message, table.place(int(row), width))
+
+
+def _require_whole_rows(tables: list[RowTable], width: int) -> None:
+    """Each line must be a part of one row, or have whole rows. Otherwise the columns are others."""
+    before = 0
+    for table in tables:
+        start = (before + np.cumsum(table.counts) - table.counts) % width
+        has_whole_rows = (start == 0) & (table.counts % width == 0)
+        for line in np.flatnonzero((start + table.counts > width) & ~has_whole_rows)[:1]:
+            message = f"a row of {width} numbers ends here, but the line goes on"
+            raise Refusal(WRONG_COLUMNS, message, table.place(int(line), int(width - start[line])))
+        before += len(table.values)
 
 
 def view_of(

@@ -10,6 +10,8 @@ from lxml import etree
 from vnaformats.parsing.xml.components import reason_of
 from vnaformats.parsing.xml.declarations import XSI, Element
 
+_LARGEST_IN_FULL = 1e25
+
 
 class XmlTree(dict[str, Any]):
     """What xmlschema decodes. That leaves out the tag of the root element, which `root` keeps."""
@@ -52,7 +54,12 @@ def _plain(value: Any) -> Any:
     if isinstance(value, Mapping):
         return {key: _plain(one) for key, one in value.items()}
     if isinstance(value, np.ndarray | np.generic):
-        return value.tolist()
+        return _plain(value.tolist())
+    # As text, a number fits each type that can hold it. xs:decimal allows no exponent.
+    if type(value) is int:
+        return str(value)
+    if type(value) is float and 1 / _LARGEST_IN_FULL < abs(value) < _LARGEST_IN_FULL:
+        return np.format_float_positional(value, trim="0")
     return list(map(_plain, value)) if isinstance(value, list | tuple) else value
 
 
