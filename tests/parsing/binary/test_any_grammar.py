@@ -230,6 +230,11 @@ def test_building_names_the_field_that_does_not_fit(tree, message):
         engine_of(SWEEP).build(tree)
 
 
+@pytest.mark.parametrize("other", [cs.GreedyRange(cs.CString("ascii")), Struct("a" / Byte)])
+def test_building_takes_the_alternative_that_holds_all_the_values(other):
+    assert engine_of(cs.Select(other, PAIR)).build({"a": 1, "b": -2}) == b"\1\xfe\xff"
+
+
 def test_a_bulk_array_is_columns_and_rows():
     rows = read(SWEEP, SWEEP_FILE).rows
     assert (rows["f"].tolist(), rows.level.tolist(), len(rows)) == ([1, 2.5], [-3, 4], 2)

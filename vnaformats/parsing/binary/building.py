@@ -16,7 +16,7 @@ from vnaformats.parsing.binary import faults
 from vnaformats.parsing.binary.columns import Columns
 from vnaformats.parsing.binary.plan import Unwritable
 from vnaformats.parsing.binary.scattering import converted
-from vnaformats.parsing.binary.watching import VISITOR, Watched, watched
+from vnaformats.parsing.binary.watching import REPEATS, VISITOR, Watched, watched
 
 
 def build(grammar: Any, tree: Any, context: Any = None) -> bytes:
@@ -56,6 +56,8 @@ class _Builder:
             value = value.item()
         if value is None and original is cs.Flag:  # construct would write False
             raise ValueError
+        if isinstance(value, Mapping):
+            _require_fitting_keys(field, value)
         if isinstance(original, fields.Bulk):
             return self._bulk(field, stream, context, _as_columns(value))
         if isinstance(original, fields.Numbers):
@@ -115,6 +117,17 @@ def _refuse_misspelt(members: list[Watched], given: Mapping[str, Any]) -> None:
 
 def _is_optional(part: Any) -> bool:
     return isinstance(part, cs.Select) and part.subcons[1:] == [cs.Pass]
+
+
+def _require_fitting_keys(field: Watched, value: Mapping[str, Any]) -> None:
+    """Otherwise, a Select would write the values of one alternative as another."""
+    original = field.original
+    if isinstance(original, (cs.Sequence, *REPEATS)):
+        raise cs.MappingError("expected a list")
+    if isinstance(original, cs.Struct) and field.is_tentative and not field.is_open_ended:
+        known = {member.name for member in original.subcons}
+        if unknown := [key for key in value if key not in known and not key.startswith("_")]:
+            raise cs.MappingError(f"it has no field {unknown[0]!r}")
 
 
 def _is_bulk(part: Any) -> bool:
