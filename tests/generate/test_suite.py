@@ -137,7 +137,7 @@ def test_it_is_deterministic_and_has_no_path_twice(folder, manifest):
     on_disk = {path.relative_to(folder).as_posix(): path.read_bytes() for path in paths}
     again = suite_files()[0]
     assert [name for name in again if again[name] != on_disk[name]] == []
-    entries = [*manifest["valid"], *manifest["rules"]]
+    entries = [*manifest["valid"], *manifest["rules"], *manifest["damaged"]]
     keys = ("file", "failing", "passing", "expected", "alternative")
     listed = [entry[key] for entry in entries for key in keys if entry.get(key)]
     others = ["README.md", "manifest.json", "scikit_rf_adapter.py"]

@@ -102,8 +102,8 @@ def suite(
     a faulty file for each rule, and a manifest. The folder OUT must be new or empty, or contain an
     earlier suite. With --run, OUT can be left out.
 
-    For a plug-in or for --grammar, the valid files are generated from the grammar, the expected
-    values are their trees, and the faulty files are damaged copies.
+    For a plug-in or for --grammar, the valid files are generated from the grammar, and the faulty
+    files are damaged copies. Without a model, the expected values are their trees.
     """
     from vnaformats.generate.suite import build, running
 

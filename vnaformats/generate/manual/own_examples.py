@@ -18,7 +18,7 @@ class OwnExamples:
         assert format.grammar is not None
         self._format, self._grammar = format, format.grammar
         try:
-            cases = list(grammar_cases(format.grammar._engine))
+            cases = list(grammar_cases(format, with_model=False))
         except GrammarError:
             cases = []
         self._cases = sorted(cases, key=lambda case: len(case.original or case.content))

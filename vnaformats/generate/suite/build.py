@@ -41,8 +41,9 @@ def suite_files(formats: Collection[str] = ()) -> tuple[dict[str, bytes], Docume
     """
     built_in = {one.name for one in BUILT_IN}
     has_built_in = not formats or not built_in.isdisjoint(formats)
-    files = {"README.md": readme(with_models=has_built_in).encode()}
-    rules = [rule for rule in all_rules().values() if rule.has_examples] if has_built_in else []
+    has_models = has_built_in or any(FORMATS[name].to_model for name in formats)
+    files = {"README.md": readme(with_models=has_models).encode()}
+    rules = [rule for rule in all_rules().values() if rule.has_examples] if has_models else []
     cases = {rule: rule_case(rule) for rule in rules}
     manifest: Document = {
         "suite": _TITLE,
@@ -51,7 +52,6 @@ def suite_files(formats: Collection[str] = ()) -> tuple[dict[str, bytes], Docume
         "rules": [
             _rule_entry(rule, case, files)
             for rule, case in cases.items()
-            if not (case.format and case.format.name not in built_in)
             if not formats or (case.format and case.format.name in formats)
         ],
         "damaged": [],
@@ -70,17 +70,17 @@ def suite_files(formats: Collection[str] = ()) -> tuple[dict[str, bytes], Docume
 
 
 def _add_grammar_cases(format: Format, manifest: Document, files: dict[str, bytes]) -> None:
-    """The cases of a plug-in or of --grammar. Their expected values are trees."""
+    """The cases of a plug-in or of --grammar."""
     assert format.grammar is not None
     engine, numbers = format.grammar._engine, Counter[str]()
     extension = (*format.extensions, _EXTENSIONS[engine.kind])[0]
-    for case in grammar_cases(engine):
+    for case in grammar_cases(format):
         folder = "valid" if case.action == "valid" else "damaged"
         numbers[folder] += 1
         path = f"{folder}/{format.name}/{numbers[folder]:02}{extension}"
         files[path], expected = case.content, None
         if case.action != "refuse":
-            files[expected := f"{path}.json"] = _json(case.tree)
+            files[expected := f"{path}.json"] = _json(case.values)
         entry = {"file": path, "expected": expected, "format": format.name, "tolerance": 0}
         entry["description"] = case.description
         if (fault := case.fault) is None:

@@ -1,21 +1,27 @@
 """The cases of a format that is known only by its grammar: samples, and damaged copies of them."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
+from functools import partial
 from random import Random
 from typing import Any, Literal, NamedTuple
 
 from vnaformats.diagnostics import Diagnostic, Findings, FormatError, Refusal
-from vnaformats.generate.suite.expected import plain
+from vnaformats.formats.core.format import Format
+from vnaformats.formats.core.loading import load
+from vnaformats.generate.suite.expected import expected_values, plain
 from vnaformats.io.source import Source
 from vnaformats.parsing.engine import Engine
 from vnaformats.parsing.text.conventions import is_rows
 
-_SAMPLES, _DAMAGED, _OF_ONE_KIND = 20, 40, 4
+_SAMPLES, _SAMPLE_TRIES, _DAMAGED, _OF_ONE_KIND = 20, 100, 40, 4
+
+# Gives the values of a file for JSON, and its faults.
+_Reader = Callable[[bytes], tuple[Any, Findings]]
 
 
 class GrammarCase(NamedTuple):
-    """`tree` is for JSON. It means nothing if the file must be refused.
+    """`values` is for JSON. It means nothing if the file must be refused.
 
     A damaged file has the sample that it was made from as its `original`.
     """
@@ -23,48 +29,68 @@ class GrammarCase(NamedTuple):
     content: bytes
     description: str
     action: Literal["valid", "recover", "refuse"]
-    tree: Any = None
+    values: Any = None
     fault: Diagnostic | None = None
     original: bytes = b""
 
 
-def grammar_cases(engine: Engine) -> Iterator[GrammarCase]:
-    """They are the same on every run. Each kind of fault has only a few cases."""
-    random = Random(1)
-    samples = list(dict.fromkeys(engine.sample(random) for _ in range(_SAMPLES)))
-    for content in samples:
-        tree, _ = _read(engine, content)
-        yield GrammarCase(content, "Generated at random.", "valid", _json(engine, tree, content))
-    seen, kinds = set(samples), list[tuple[str, str]]()
+def grammar_cases(format: Format, *, with_model: bool = True) -> Iterator[GrammarCase]:
+    """They are the same on every run. Each kind of fault has only a few cases.
+
+    With `to_model`, only the samples that it takes count, and their values are those of the model.
+    If it takes none, the suite tests the grammar alone.
+    """
+    assert format.grammar is not None
+    engine, random = format.grammar._engine, Random(1)
+    readers: list[_Reader] = [partial(_model, format)] if with_model and format.to_model else []
+    for read in (*readers, partial(_tree, engine)):
+        if valid := _valid_samples(engine, read, random):
+            break
+    for content, values in valid.items():
+        yield GrammarCase(content, "Generated at random.", "valid", values)
+    seen, kinds = set(valid), list[tuple[str, str]]()
     damaged = (
         (original, *damage)
-        for number, original in list(enumerate(samples, 1)) * 3
+        for number, original in list(enumerate(valid, 1)) * 3
         for damage in _damaged(original, f"Sample {number}", random, engine.kind != "binary")
     )
     for original, how, description, content in damaged:
-        tree, findings = _read(engine, content)
+        values, findings = read(content)
         faults = findings.diagnostics(doubts_only=findings.in_doubt)
         fault = next((one for one in faults if one.severity == "error"), None)
         if fault is None or content in seen or kinds.count((how, fault.code)) == _OF_ONE_KIND:
             continue
         seen.add(content)
         kinds.append((how, fault.code))
-        if findings.in_doubt:
-            yield GrammarCase(content, description, "refuse", None, fault, original)
-        else:
-            recovered = _json(engine, tree, content)
-            yield GrammarCase(content, description, "recover", recovered, fault, original)
+        action: Any = "refuse" if findings.in_doubt else "recover"
+        yield GrammarCase(content, description, action, values, fault, original)
         if len(kinds) == _DAMAGED:
             return
 
 
-def _read(engine: Engine, content: bytes) -> tuple[Any, Findings]:
-    findings = Findings()
+def _valid_samples(engine: Engine, read: _Reader, random: Random) -> dict[bytes, Any]:
+    valid: dict[bytes, Any] = {}
+    for _ in range(_SAMPLE_TRIES):
+        values, findings = read(content := engine.sample(random))
+        if not findings.diagnostics():
+            valid[content] = values
+        if len(valid) == _SAMPLES:
+            break
+    return valid
+
+
+def _tree(engine: Engine, content: bytes) -> tuple[Any, Findings]:
+    findings, tree = Findings(), None
     try:
-        return engine.read(Source.of(content), findings), findings
+        tree = engine.read(Source.of(content), findings)
     except Refusal as refusal:
         findings.stop(refusal)
-        return None, findings
+    return None if findings.in_doubt else _json(engine, tree, content), findings
+
+
+def _model(format: Format, content: bytes) -> tuple[Any, Findings]:
+    _, model = load(Source.of(content), findings := Findings(), format)
+    return None if model is None else expected_values(model, with_inputs=False), findings
 
 
 def _damaged(

@@ -51,7 +51,8 @@ hexadecimal text. A number that is not finite is the text `"NaN"`, `"Infinity"` 
 ## The JSON of a grammar
 
 For a plug-in or for `--grammar`, the valid files were generated at random, and the damaged files
-are changed copies of them. A reader prints the tree of the file.
+are changed copies of them. If the plug-in gives a model, a reader prints what vnaformats reads, as
+for a built-in format. Otherwise it prints the tree of the file.
 
 | Grammar | A node of the tree |
 |---|---|
@@ -180,5 +181,5 @@ describes.
 
 
 def readme(*, with_models: bool) -> str:
-    """`with_models` adds what applies only to the built-in formats."""
+    """`with_models` adds the JSON of models, which a grammar alone does not have."""
     return _OPENING + _MODELS if with_models else _OPENING
