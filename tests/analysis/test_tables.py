@@ -174,7 +174,7 @@ def test_columns_are_rounded_as_single_numbers_are():
     numbers = np.concatenate([numbers, numbers.round(3), np.repeat(special, 200)])
     values = rng.permutation(numbers) * rng.choice([-1, 1], len(numbers))
     uncertainties = abs(rng.permutation(numbers))
-    columns = rounded_columns(values, uncertainties)
+    columns = list(rounded_columns(values, uncertainties))
     got = [tuple(line.split()) for line in lines_of(columns).splitlines()]
     assert got == list(map(rounded, values.tolist(), uncertainties.tolist()))
     assert all(len(set(np.nonzero(column == ord("."))[1])) == 1 for column in columns)

@@ -4,7 +4,7 @@ A column is a matrix of ASCII codes with a row for each number, and has its deci
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from vnaformats.model.arrays import Array, Floats, Integers
 _BLANK, _ZERO, _POINT, _MINUS = b" 0.-"
 _EXACT_DIGITS = 7  # for a value without an uncertainty
 _MOST_DIGITS = 12  # that the product of a number and a power of ten safely keeps
+_POWERS = 10 ** np.arange(18)
 
 
 def rounded(value: float, uncertainty: float) -> tuple[str, str]:
@@ -40,8 +41,8 @@ def interval_text(low: float, high: float, scale: float) -> str:
     return f"[{rounded(low, scale)[0]}, {rounded(high, scale)[0]}]"
 
 
-def rounded_columns(values: Floats, uncertainties: Floats) -> tuple[Array, Array]:
-    """What `rounded` gives for each pair, as two columns."""
+def rounded_columns(values: Floats, uncertainties: Floats) -> Iterator[Array]:
+    """What `rounded` gives for each pair: the column of values, and then that of uncertainties."""
     with np.errstate(all="ignore"):
         is_exact = uncertainties == 0
         sizes, digits = (
@@ -49,22 +50,20 @@ def rounded_columns(values: Floats, uncertainties: Floats) -> tuple[Array, Array
             np.where(is_exact, _EXACT_DIGITS, 2),
         )
         decimals = digits - 1 - np.floor(np.log10(np.where(sizes == 0, 1, abs(sizes))))
-        units = abs(sizes) * 10.0**decimals
-        decimals -= np.rint(units) >= 10.0**digits
-        scaled = np.stack([values, uncertainties]) * 10.0**decimals
+        units = abs(sizes) * _power_of_ten(decimals)
+        decimals -= np.rint(units) >= _POWERS[digits]
+        scaled = np.stack([values, uncertainties]) * _power_of_ten(decimals)
         # Python itself formats what has an exponent or too many digits, or is almost a tie.
         is_plain = (abs(scaled) < 10.0**_MOST_DIGITS).all(axis=0) & ~_is_near_tie(units)
-        is_plain &= ~_is_near_tie(scaled[0]) & (decimals >= 0)
+        is_plain &= ~_is_near_tie(scaled[0]) & (decimals >= 0) & np.isfinite(sizes)
         is_plain &= decimals <= np.where(is_exact, _EXACT_DIGITS + 3, _MOST_DIGITS)
     whole = np.rint(np.where(is_plain, scaled, 0)).astype(np.int64)
     places = np.where(is_plain, decimals, 0).astype(np.int64)
     others = np.flatnonzero(~is_plain)
     texts = list(map(rounded, values[others].tolist(), uncertainties[others].tolist()))
-    first, second = (
-        _column(*_trimmed(whole[part], places, is_exact), others, [one[part] for one in texts])
-        for part in (0, 1)
-    )
-    return first, second
+    for part in (0, 1):
+        own = [one[part] for one in texts]
+        yield _column(*_trimmed(whole[part], places, is_exact), others, own)
 
 
 def text_column(texts: Sequence[str]) -> Array:
@@ -87,9 +86,19 @@ def widened(column: Array, width: int) -> Array:
 
 
 def lines_of(columns: Sequence[Array]) -> str:
-    gap = np.full((len(columns[0]), 2), _BLANK, np.uint8)
-    rows = np.hstack([part for column in columns for part in (gap, column)][1:])
-    return b"\n".join(np.strings.rstrip(rows.view(f"S{rows.shape[1]}")[:, 0]).tolist()).decode()
+    last, count = columns[-1].copy(order="F"), len(columns[0])
+    is_padding = np.ones(count, bool)
+    for codes in last.T[::-1]:  # the blanks at the end of a line become zeros, which are removed
+        is_padding &= codes == _BLANK
+        codes[is_padding] = 0
+    gap, end = np.full((count, 2), _BLANK, np.uint8), np.full((count, 1), ord("\n"), np.uint8)
+    parts = [part for column in columns[:-1] for part in (column, gap)]
+    return np.hstack([*parts, last, end]).tobytes().translate(None, b"\0")[:-1].decode()
+
+
+def _power_of_ten(exponents: Floats) -> Integers:
+    """Right for every number of decimals that is not left to Python."""
+    return _POWERS.take(exponents.astype(np.int64), mode="clip")
 
 
 def _is_near_tie(scaled: Floats) -> Array:
@@ -108,8 +117,8 @@ def _trimmed(units: Integers, places: Integers, where: Array) -> tuple[Integers,
 
 def _column(units: Integers, places: Integers, others: Integers, texts: Sequence[str]) -> Array:
     """Each number is `units` of its last decimal place. The rows `others` show `texts` instead."""
-    whole, fraction = np.divmod(abs(units), 10**places)
-    lengths = np.searchsorted(10 ** np.arange(1, 18), whole, side="right") + 1
+    whole, fraction = np.divmod(abs(units), _POWERS[places])
+    lengths = np.searchsorted(_POWERS[1:], whole, side="right") + 1
     given = np.array(texts, bytes)
     sizes, points = np.strings.str_len(given), np.strings.find(given, b".")
     heads, decimals = np.where(points < 0, sizes, points), int(places.max(initial=0))
@@ -117,13 +126,13 @@ def _column(units: Integers, places: Integers, others: Integers, texts: Sequence
     right = int(max(decimals + bool(decimals), (sizes - heads).max(initial=0)))
     codes = np.full((left + right, len(units)), _BLANK, np.uint8)
     for place in range(min(left, int(lengths.max(initial=0)))):
-        whole, digit = np.divmod(whole, 10)
+        whole, digit = _last_digit(whole)
         codes[left - 1 - place] = np.where(place < lengths, _ZERO + digit, _BLANK)
     negative = np.flatnonzero(units < 0)
     codes[left - 1 - lengths[negative], negative] = _MINUS
-    fraction *= 10 ** (decimals - places)
+    fraction *= _POWERS[decimals - places]
     for place in range(decimals, 0, -1):
-        fraction, digit = np.divmod(fraction, 10)
+        fraction, digit = _last_digit(fraction)
         codes[left + place] = np.where(place <= places, _ZERO + digit, _BLANK)
     if decimals:
         codes[left, places > 0] = _POINT
@@ -131,6 +140,12 @@ def _column(units: Integers, places: Integers, others: Integers, texts: Sequence
         padded = np.strings.ljust(np.strings.rjust(given, left - heads + sizes), left + right)
         codes[:, others] = _codes(padded).T
     return codes.T
+
+
+def _last_digit(numbers: Integers) -> tuple[Integers, Array]:
+    """As `np.divmod` by 10, which is several times slower."""
+    rest = numbers // 10
+    return rest, (numbers - 10 * rest).astype(np.uint8)
 
 
 def _codes(texts: Array) -> Array:

@@ -49,11 +49,11 @@ def _columns(listing: Listing, name: str, k: float) -> Iterator[_Headed]:
     rows = np.flatnonzero(intervals.is_given)
     low, high, expanded = intervals.low[rows], intervals.high[rows], expanded.copy()
     expanded[rows] = digits.interval_scale(values[rows], low, high)
-    shown, uncertainties = digits.rounded_columns(values, expanded)
-    yield Column(_TITLES.get(name, name), values, unit=unit).heading, shown
+    columns = digits.rounded_columns(values, expanded)
+    yield Column(_TITLES.get(name, name), values, unit=unit).heading, next(columns)
     if listing.is_uncertain:
         texts = map(digits.interval_text, low.tolist(), high.tolist(), expanded[rows].tolist())
-        yield f"U ({with_k(unit, k)})", digits.with_cells(uncertainties, rows, list(texts))
+        yield f"U ({with_k(unit, k)})", digits.with_cells(next(columns), rows, list(texts))
 
 
 def _legend(listed: list[Listing], k: float) -> Iterator[str]:
