@@ -1,4 +1,4 @@
-"""What `check` prints. Text appears file by file; JSON, SARIF and JUnit come at the end."""
+"""What `check` prints. Text appears file by file; the other formats come at the end."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -9,7 +9,7 @@ import click
 from vnaformats import __version__
 from vnaformats.api.folders import Search
 from vnaformats.cli.configuration import Configuration
-from vnaformats.cli.output import counted, echo_json, note, paint, show_left_out
+from vnaformats.cli.output import counted, echo_json, left_out, note, paint, show_left_out
 from vnaformats.cli.selection import SEVERITIES
 from vnaformats.cli.wording import without_python
 from vnaformats.diagnostics import Diagnostic, Report, renderers
@@ -17,7 +17,7 @@ from vnaformats.diagnostics.catalogue import all_rules
 from vnaformats.diagnostics.repair import Repair, fixed_in
 
 FOR_PEOPLE = {"text": renderers.annotated, "concise": renderers.concise}
-OUTPUT_FORMATS = (*FOR_PEOPLE, "json", "sarif", "junit")
+OUTPUT_FORMATS = (*FOR_PEOPLE, "json", "sarif", "junit", "html")
 _INTERRUPTED = "the check was interrupted"
 
 
@@ -29,6 +29,7 @@ class CheckOutput:
     statistics: bool
     verbose: bool
     configuration: Configuration
+    paths: tuple[str, ...]
     shows_diffs: bool = False
     reports: list[Report] = field(default_factory=list)
 
@@ -56,10 +57,13 @@ class CheckOutput:
             echo_json(renderers.as_sarif(self.reports, all_rules(), __version__))
         elif self.style == "junit":
             click.echo(renderers.as_junit(self.reports, self._first_failing))
+        elif self.style == "html":
+            click.echo(self._as_html(found))
         if self.statistics:
             table = "\n".join(renderers.statistics(self.reports, all_rules()))
             click.echo(table, err=self.shows_diffs or self.style not in FOR_PEOPLE)
-        self._show_notices()
+        for notice in self._notices():
+            note(notice)
         show_left_out(found, self.verbose, err=self.shows_diffs or self.style != "text")
         if self.style == "text" and self.reports:
             for line in (*self._fix_tally(), self._tally()):
@@ -78,15 +82,25 @@ class CheckOutput:
         fails = self.configuration.selection(report.path).fails
         return next(filter(fails, report.diagnostics), None)
 
-    def _show_notices(self) -> None:
-        """Each notice is printed once, however many files it applies to."""
+    def _as_html(self, found: Search) -> str:
+        from vnaformats.explain.html.report import Summary, report_page
+
+        has_passed = bool(self.reports) and self.exit_status == 0
+        remarks = [*self._fix_tally(), *self._notices(), *left_out(found, self.verbose)]
+        if self.reports and has_passed != all(self.reports):
+            remarks.insert(0, "The setting fail-on has decided which findings fail this check.")
+        summary = Summary(self.paths, has_passed, self._tally(), remarks)
+        return report_page(self.reports, summary, without_python)
+
+    def _notices(self) -> Iterator[str]:
+        """Each notice is given once, however many files it applies to."""
         paths: dict[str, list[str]] = {}
         for report in self.reports:
             for notice in report.notices:
                 paths.setdefault(notice, []).append(report.path)
         for notice, (first, *others) in paths.items():
             more = f" and {counted(len(others), 'other file')}" if others else ""
-            note(f"{first}{more}: note: {notice}")
+            yield f"{first}{more}: note: {without_python(notice)}"
 
     def _fix_tally(self) -> Iterator[str]:
         if fixed := [len(fixed_in(report)) for report in self.reports if fixed_in(report)]:

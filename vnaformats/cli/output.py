@@ -70,7 +70,12 @@ def counted(count: int, noun: str) -> str:
 
 
 def show_left_out(found: Search, verbose: bool, *, err: bool = False) -> None:
-    """Print how many files a folder search left out. With `verbose`, list them too."""
+    for line in left_out(found, verbose):
+        click.echo(printable(line), err=err)
+
+
+def left_out(found: Search, verbose: bool) -> list[str]:
+    """How many files a folder search left out. With `verbose`, they are listed too."""
     lines = []
     if verbose:
         lines += [f"skipped {path}" for path in found.skipped]
@@ -83,8 +88,7 @@ def show_left_out(found: Search, verbose: bool, *, err: bool = False) -> None:
         lines.append(f"{count} skipped, not recognised as data ({listed}){hint}")
     if found.excluded:
         lines.append(f"{counted(len(found.excluded), 'path')} excluded")
-    for line in lines:
-        click.echo(printable(line), err=err)
+    return lines
 
 
 class Progress(ExitStack):

@@ -64,16 +64,21 @@ class Diagnostic:
 
     def describe(self, file_name: str = "") -> str:
         """The whole diagnostic on one line."""
-        text = f"{self.severity} {self.code}: {self.message}"
-        if self.count > 1:
-            text += f" ({self.count:,} times)"
-        if self.assumed:
-            text += f"; {self.assumed}"
-        place = self.place(file_name)
-        return printable(f"{place}: {text}" if place else text)
+        text, place = f"{self.severity} {self.code}: {statement_of(self)}", self.place(file_name)
+        return f"{place}: {text}" if place else text
 
     def __str__(self) -> str:
         return self.describe()
+
+
+def statement_of(found: Diagnostic) -> str:
+    """The message, with how often the fault occurs and what the reader did about it."""
+    text = found.message
+    if found.count > 1:
+        text += f" ({found.count:,} times)"
+    if found.assumed:
+        text += f"; {found.assumed}"
+    return printable(text)
 
 
 @dataclass(frozen=True, repr=False)

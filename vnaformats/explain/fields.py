@@ -46,7 +46,8 @@ def binary_view(subject: Subject, request: Request) -> View:
     fields = _Fields(data, margin, _focus(subject, place, target), target, request)
     heading = f"{'offset':>9}  {'bytes':24}  {'field':{_PATH_WIDTH}} value"
     indent = len(margin(0, 0)) + 2
-    return View(heading, fields.rows(subject), place, target, indent, indent + _PATH_WIDTH + 4)
+    beside = indent + _PATH_WIDTH + 4
+    return View("binary", heading, fields.rows(subject), place, target, indent, beside)
 
 
 def table_view(subject: Subject, request: Request) -> View:
@@ -68,7 +69,8 @@ def table_view(subject: Subject, request: Request) -> View:
     fields = _Fields(text, margin, _focus(subject, place, target), target, request)
     heading = f"{'line':>7}:column {'field':{_PATH_WIDTH}} value"
     indent = len(margin(0, 0)) + 2
-    return View(heading, fields.rows(subject), place, target, indent, indent + _PATH_WIDTH + 4)
+    beside = indent + _PATH_WIDTH + 4
+    return View("table", heading, fields.rows(subject), place, target, indent, beside)
 
 
 def _focus(
@@ -163,6 +165,7 @@ class _Fields:
         if self._request.everything:
             return lambda field: ("", "")
         skip = len(array.path) if array else 0
+        first = self._request.unfolded(_FIRST_ELEMENTS)
         lengths = {name: i + 1 for field in fields for name, i in _elements(field.path, skip)}
         lengths |= {array.path: array.value} if array else {}
         opened: set[tuple[str, int]] = set()
@@ -180,7 +183,7 @@ class _Fields:
 
         def hidden_at(field: TracedField) -> tuple[str, str]:
             for name, index in _elements(field.path, skip):
-                if _is_foldable(index, lengths[name]) and (name, index) not in opened:
+                if index >= first and lengths[name] > _SHORT_ARRAY and (name, index) not in opened:
                     return name, f"{name}[{index}]"
             return (field.path, field.path) if field.value is _FOLDED else ("", "")
 
@@ -198,7 +201,7 @@ class _Fields:
         focus = [at for at in self._focus if field.start <= at <= field.stop]
         if field.unfold:
             yield self._row(field._replace(stop=field.start), f"array of {field.value:,}")
-            inner = self._traced(field.unfold, _FIRST_FIELDS_IN_BULK, focus)
+            inner = self._traced(field.unfold, self._request.unfolded(_FIRST_FIELDS_IN_BULK), focus)
             yield from self._span(inner, field.start, field.stop, field)
         elif isinstance(field.value, dict) and field.value:
             for name, value in field.value.items():  # bit fields, or fields that were decoded first
@@ -220,7 +223,8 @@ class _Fields:
         shown: Sequence[int] = range(length)
         if not self._request.everything and length > _SHORT_ARRAY:
             near = {(at - field.start) // size + step for at in focus for step in self._steps(at)}
-            shown = sorted(i for i in {*range(_FIRST_ELEMENTS), *near} if 0 <= i < length)
+            leading = range(self._request.unfolded(_FIRST_ELEMENTS))
+            shown = sorted(i for i in {*leading, *near} if 0 <= i < length)
         following = 0
         for index in (*shown, length):
             start = field.start + index * size
@@ -271,10 +275,6 @@ def _is_run_of_numbers(field: TracedField) -> bool:
     value = field.value
     is_row = isinstance(value, np.ndarray) and value.ndim == 1
     return is_row and bool(value.nbytes == field.stop - field.start)
-
-
-def _is_foldable(index: int, length: int) -> bool:
-    return index >= _FIRST_ELEMENTS and length > _SHORT_ARRAY
 
 
 def _shown(value: object) -> str:

@@ -5,8 +5,9 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import count
 from pathlib import PurePosixPath
+from typing import NamedTuple
 
-from vnaformats.diagnostics import Findings, Refusal, printable
+from vnaformats.diagnostics import Diagnostic, Findings, Refusal, printable
 from vnaformats.explain.fields import binary_view, table_view
 from vnaformats.explain.lines import line_view
 from vnaformats.explain.page import FileHeading, Output, View, lay_out, told_fault
@@ -27,13 +28,43 @@ _FIRST_MEMBERS = 12
 _Member = tuple[str, Subject | str]
 
 
+class Section(NamedTuple):
+    """One file, with its own findings. `subject` is None for a member that is not data."""
+
+    label: str
+    about: str
+    subject: Subject | None = None
+    view: View | None = None
+    diagnostics: tuple[Diagnostic, ...] = ()
+
+
 def explanation(subject: Subject, request: Request) -> Iterator[Output]:
     """The lines for a file that has been checked. All of them are safe to print."""
-    for output in _file(subject, request, subject.name):
-        yield output._replace(text=printable(output.text))
+    for section in sections(subject, request):
+        for output in [section] if isinstance(section, Output) else _lines(section, request):
+            yield output._replace(text=printable(output.text))
 
 
-def _file(subject: Subject, request: Request, label: str) -> Iterator[Output]:
+def sections(subject: Subject, request: Request) -> Iterator[Section | Output]:
+    """The file and each file inside it, with the lines that stand between them in a terminal."""
+    return _file(subject, request, subject.name)
+
+
+def _lines(section: Section, request: Request) -> Iterator[Output]:
+    label, about, subject, view, diagnostics = section
+    heading = None
+    if subject is not None:
+        format = subject.format.name if subject.format else None
+        heading = FileHeading(label, format, len(subject.content))
+    yield Output(f"{label}: {about}", "heading", heading)
+    if view is not None:
+        yield from lay_out(view, diagnostics, request)
+    else:
+        for found in diagnostics:
+            yield from told_fault(found)
+
+
+def _file(subject: Subject, request: Request, label: str) -> Iterator[Section | Output]:
     size = f"{len(subject.content):,} bytes"
     if subject.source().compressed:
         size += " of gzip; positions refer to the unpacked data"
@@ -57,14 +88,8 @@ def _file(subject: Subject, request: Request, label: str) -> Iterator[Output]:
             f"{label} is a container; use --member to choose the file that --at applies to"
         )
     kind = f"{format.name} ({format.title})" if format else "no known format"
-    heading = FileHeading(label, format.name if format else None, len(subject.content))
-    yield Output(f"{label}: {kind}, {size}", "heading", heading)
-    own = [found for found in subject.diagnostics if found.member is None]
-    if view is not None:
-        yield from lay_out(view, own, request)
-    else:
-        for found in own:
-            yield from told_fault(found)
+    own = tuple(found for found in subject.diagnostics if found.member is None)
+    yield Section(label, f"{kind}, {size}", subject, view, own)
     if format and is_container and (view is None or request.at is None):
         yield from _members(subject, format.name, request, label)
 
@@ -93,7 +118,9 @@ def _view(subject: Subject, request: Request) -> View | None:
     return None
 
 
-def _members(subject: Subject, format: str, request: Request, label: str) -> Iterator[Output]:
+def _members(
+    subject: Subject, format: str, request: Request, label: str
+) -> Iterator[Section | Output]:
     """The list of the files inside, then each in turn."""
     with suppress(Refusal), kind_of(format).attachments(subject.source(), Findings()) as files:
         if any(found.code == LIMIT.code for found in subject.diagnostics):
@@ -125,20 +152,21 @@ def _listed(name: str, position: int | str) -> Output:
     return Output(f"{'member':>10} {position:<4} {name}")
 
 
-def _in_turn(members: list[_Member], request: Request, label: str) -> Iterator[Output]:
+def _in_turn(members: list[_Member], request: Request, label: str) -> Iterator[Section | Output]:
     folded = 0
     for number, (name, member) in enumerate(members):
         is_faulty = isinstance(member, Subject) and member.diagnostics
-        if not (request.everything or number < _FIRST_MEMBERS or is_faulty):
+        if not (request.everything or number < request.unfolded(_FIRST_MEMBERS) or is_faulty):
             folded += 1
             continue
         yield Output("")
         if isinstance(member, Subject):
             yield from _file(member, request, f"{label}!{name}")
         else:
-            yield Output(f"{label}!{name}: {member}", "heading")
+            yield Section(f"{label}!{name}", member)
     if folded:
-        yield Output(f"... {folded:,} more members; --member shows one, and --all shows them all")
+        more = f"... {folded:,} more members; --member shows one, and --all shows them all"
+        yield Output(more, "aside")
 
 
 def _chosen(members: list[_Member], wanted: str) -> tuple[_Member, str | None]:

@@ -8,8 +8,9 @@ from typing import Any
 from vnaformats.diagnostics import Diagnostic, Findings, quoted
 from vnaformats.diagnostics.renderers import excerpt
 from vnaformats.diagnostics.trace import ColumnNames
-from vnaformats.explain.page import Row, View, shortened
+from vnaformats.explain.page import Cell, Row, View, shortened
 from vnaformats.explain.request import Request, Subject
+from vnaformats.formats.core.cells import SEPARATORS, cells_of
 from vnaformats.parsing.text.compiled import Compiled
 from vnaformats.parsing.text.definition import Definition
 from vnaformats.parsing.text.engine import TracedLines
@@ -38,7 +39,7 @@ def line_view(subject: Subject, request: Request) -> View:
     lines = _Lines(text, columns, subject.diagnostics, target, request)
     heading = f"{'line':>8}  {'production':{_NAME_WIDTH}} | text"
     rows = lines.rows(list(_covering(trace, len(numbers))))
-    return View(heading, rows, lambda found: found.line, target, _INDENT, _INDENT + 28)
+    return View("lines", heading, rows, lambda found: found.line, target, _INDENT, _INDENT + 28)
 
 
 def _covering(trace: list[TracedLines], count: int) -> Iterator[TracedLines]:
@@ -78,7 +79,8 @@ class _Lines:
                 if number > following:
                     fold = f"lines {following} to {number - 1}"
                     facts = {"line": following, "folded": fold}
-                    yield Row(following, f"{'':{_INDENT}}... {fold}", facts)
+                    meanings = dict(_meanings(run[index]._replace(tree=None)))
+                    yield Row(following, f"{'':{_INDENT}}... {fold}", facts, meanings)
                 while run[index].last < number:
                     index += 1
                 yield self._row(number, run[index])
@@ -88,7 +90,7 @@ class _Lines:
         if self._request.everything or len(run) <= _SHORT_RUN:
             return run
         opened = (line for line in self._opened if line in run)
-        shown = {*run[:_FIRST_LINES], *run[-_LAST_LINES:], *opened}
+        shown = {*run[: self._request.unfolded(_FIRST_LINES)], *run[-_LAST_LINES:], *opened}
         return sorted(shown | {line + 1 for line in shown if line + 2 in shown})
 
     def _row(self, number: int, span: TracedLines) -> Row:
@@ -100,12 +102,44 @@ class _Lines:
         if names := self._column_names.get(number):
             facts["columns"] = names
             meanings[f"columns of line {number}"] = f"Columns: {', '.join(names)}."
+        cells: list[Cell] = []
+        if self._request.room:
+            cells = _columns(self._text.line(number).text, names) if names else _tokens(line, span)
         if column := self._columns.get(number):
             line, carets = excerpt(line, column)
             pointer = " " * len(margin) + carets
         else:
             line = shortened(line, max(self._request.width - len(margin) - 1, 40), self._request)
-        return Row(number, margin + line, facts, meanings, pointer)
+        return Row(number, margin + line, facts, meanings, pointer, cells)
+
+
+def _columns(line: str, names: tuple[str, ...]) -> list[Cell]:
+    """The cells with their names, if there is only one way to cut the line into so many."""
+    splits = {tuple(cells_of(line, separator)) for separator in SEPARATORS}
+    fitting = [cells for cells in splits if len(cells) == len(names)]
+    if len({tuple(cell.text for cell in cells) for cells in fitting}) != 1:
+        return []
+    return [
+        Cell(name, line.find(cell.text, cell.start), cell.text)
+        for name, cell in zip(names, min(fitting), strict=True)
+        if cell.text in line
+    ]
+
+
+def _tokens(line: str, span: TracedLines) -> list[Cell]:
+    """The tokens that the grammar names, if the line has more than one token."""
+    if span.tree is None or span.grammar is None or span.first != span.last:
+        return []
+    cells, start = [], 0
+    for token in span.tree.tokens():
+        text = token.text.replace("\t", " ").strip()
+        if (start := line.find(text, start)) < 0:
+            return []
+        terminal = span.grammar.definitions.get(token.name)
+        if terminal and text and text != line.strip() and not token.name.startswith("_"):
+            cells.append(Cell(token.name, start, text, _described(terminal)))
+        start += len(text)
+    return cells
 
 
 def _between(line: str, grammar: Compiled | None) -> str:

@@ -5,10 +5,13 @@ import textwrap
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import chain, pairwise
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from vnaformats.diagnostics import Diagnostic, printable
 from vnaformats.explain.request import Request
+
+# Starts the name of a row that stands for many.
+FOLD_MARK = "... "
 
 _MOST_ROWS = 400
 _ROWS_AFTER_JUMP = 30
@@ -22,11 +25,21 @@ class FileHeading(NamedTuple):
     size: int
 
 
+class Cell(NamedTuple):
+    """A token or a column within a line. `start` is counted from 0."""
+
+    name: str
+    start: int
+    text: str
+    meaning: str = ""
+
+
 class Row(NamedTuple):
     """A field, line or element. Positions never decrease from row to row.
 
     `facts` is what the text shows, as values for JSON. `meanings` are by topic, and each topic is
-    printed only once. `pointer` is a line of carets.
+    printed only once. `pointer` is a line of carets. Only a web page uses `cells`, and `element`,
+    which counts the elements of an XML file from 0.
     """
 
     position: int
@@ -34,6 +47,8 @@ class Row(NamedTuple):
     facts: Mapping[str, object]
     meanings: Mapping[str, str] = {}
     pointer: str = ""
+    cells: Sequence[Cell] = ()
+    element: int = 0
 
 
 class Output(NamedTuple):
@@ -54,6 +69,7 @@ class View(NamedTuple):
     the column `beside` if it fits there, and else below, at `indent`.
     """
 
+    kind: Literal["binary", "table", "lines", "xml", "hdf5"]
     heading: str
     rows: Iterable[Row]
     place: Callable[[Diagnostic], int | None]
@@ -62,7 +78,9 @@ class View(NamedTuple):
     beside: int
 
 
-class _Marked(NamedTuple):
+class Marked(NamedTuple):
+    """A row with the diagnostics that concern it."""
+
     row: Row
     faults: list[Diagnostic]
     is_target: bool = False
@@ -72,9 +90,7 @@ def lay_out(view: View, diagnostics: Sequence[Diagnostic], request: Request) -> 
     """The lines to print. Diagnostics that belong to none of the shown rows come last."""
     left = dict.fromkeys(diagnostics)
     told: set[str] = set()
-    for number, (row, faults, is_target) in enumerate(
-        _selected(_marked(view, diagnostics), view, request)
-    ):
+    for number, (row, faults, is_target) in enumerate(shown_rows(view, diagnostics, request)):
         if not number:
             yield Output(" " + view.heading, "aside")
         meanings = [one for topic, one in row.meanings.items() if one and topic not in told]
@@ -106,7 +122,34 @@ def shortened(text: str, width: int, request: Request) -> str:
     return text[: max(width - 3, 1)] + "..."
 
 
-def _marked(view: View, diagnostics: Sequence[Diagnostic]) -> Iterator[_Marked]:
+def shown_rows(view: View, diagnostics: Sequence[Diagnostic], request: Request) -> Iterator[Marked]:
+    """The first rows and those after the target. Beyond them, only faults with their context."""
+    rows, room = _marked(view, diagnostics), request.room
+    if view.target is not None and room is None:
+        rows = _from_target(rows)
+    held: deque[Marked] = deque()
+    allowed, omitted, position = _MOST_ROWS, 0, 0
+    for number, one in enumerate(rows):
+        if one.is_target:
+            allowed = number + 1 + _ROWS_AFTER_JUMP
+        has_room = room is not None and room.rows > 0
+        if request.everything or number < allowed or one.faults or has_room:
+            if room is not None:
+                room.rows -= 1 + len(one.row.cells)
+            yield from (*_omission(omitted, position, view), *held, one)
+            held.clear()
+            omitted = 0
+            continue
+        if not held:
+            position = one.row.position
+        held.append(one)
+        if len(held) > _CONTEXT:
+            held.popleft()
+            omitted += 1
+    yield from _omission(omitted + len(held), position, view)
+
+
+def _marked(view: View, diagnostics: Sequence[Diagnostic]) -> Iterator[Marked]:
     """Attach each diagnostic to the last row that starts at or before its position."""
     placed = [(at, found) for found in diagnostics if (at := view.place(found)) is not None]
     waiting, target = deque(sorted(placed, key=lambda pair: pair[0])), view.target
@@ -118,35 +161,22 @@ def _marked(view: View, diagnostics: Sequence[Diagnostic]) -> Iterator[_Marked]:
             faults.append(waiting.popleft()[1])
         is_target = target is not None and target < stop
         target = None if is_target else target
-        yield _Marked(row, faults, is_target)
+        yield Marked(row, faults, is_target)
 
 
-def _selected(rows: Iterator[_Marked], view: View, request: Request) -> Iterator[_Marked]:
-    """The rows from the target on. After a few pages, only faults and the rows before them."""
-    held: deque[_Marked] = deque(maxlen=_CONTEXT)
-    if view.target is not None:
-        for one in rows:
-            if one.is_target:
-                yield from (*held, one)
-                break
-            held.append(one)
-        held.clear()
-    most, passed = _MOST_ROWS if view.target is None else _ROWS_AFTER_JUMP, 0
-    for number, one in enumerate(rows):
-        if request.everything or number < most or one.faults:
-            yield from (*_omission(passed - len(held), view), *held, one)
-            held.clear()
-            passed = 0
-        else:
-            held.append(one)
-            passed += 1
-    yield from _omission(passed, view)
+def _from_target(rows: Iterator[Marked]) -> Iterator[Marked]:
+    before: deque[Marked] = deque(maxlen=_CONTEXT)
+    for one in rows:
+        if one.is_target:
+            yield from chain(before, [one], rows)
+            return
+        before.append(one)
 
 
-def _omission(count: int, view: View) -> Iterator[_Marked]:
+def _omission(count: int, position: int, view: View) -> Iterator[Marked]:
     if count:
         fold = f"{count:,} more; --all shows them"
-        yield _Marked(Row(0, f"{'':{view.indent}}... {fold}", {"folded": fold}), [])
+        yield Marked(Row(position, f"{'':{view.indent}}... {fold}", {"folded": fold}), [])
 
 
 def _wrapped(meaning: str, indent: int, width: int) -> Iterator[Output]:

@@ -11,16 +11,32 @@ from vnaformats.io.limits import Budget, Limits
 from vnaformats.io.source import Source
 
 _SALVAGE_STEP = 256
+_SHARE_OF_ROOM = 10
+
+
+@dataclass
+class Room:
+    """How many more rows a web page takes. It is used up as the rows are made."""
+
+    rows: int = 30_000
 
 
 @dataclass(frozen=True, kw_only=True)
 class Request:
-    """`at` is an offset, a line or an HDF5 path. `member` is a name or a position from 1."""
+    """`at` is an offset, a line or an HDF5 path. `member` is a name or a position from 1.
+
+    `room` is given for a web page, which shows much more than a terminal before it folds.
+    """
 
     everything: bool = False
     at: str | None = None
     member: str | None = None
     width: int = 120
+    room: Room | None = None
+
+    def unfolded(self, in_terminal: int) -> int:
+        """How much of the next long array to show. Each leaves most of the room to later ones."""
+        return max(in_terminal, self.room.rows // _SHARE_OF_ROOM if self.room else 0)
 
     def number(self, unit: str, possible: range) -> int | None:
         """`at` as an offset or a line, which the file must have."""

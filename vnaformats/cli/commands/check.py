@@ -50,6 +50,7 @@ Examples:
   vnaformats check archive/ --jobs 0 --statistics
   vnaformats check archive/ --ignore TXT002 --exclude drafts
   vnaformats check archive/ --output-format junit > report.xml
+  vnaformats check archive/ --output-format html > report.html
   vnaformats check archive/ --fix --diff
   vnaformats check sweep.acme --grammar acme.lark
   vnaformats check - < filter.s2p
@@ -95,7 +96,9 @@ checked or the command could not run. With --diff, it is also 1 if a file would 
 @click.option(
     "--diff", is_flag=True, help="Print the changes that --fix would make, and write nothing."
 )
-@click.option("--physics", is_flag=True, help="Also check passivity, reciprocity and noise data.")
+@click.option(
+    "--physics", is_flag=True, help="Also check passivity, reciprocity, causality and noise data."
+)
 @folder_options
 @click.option(
     "--force-exclude",
@@ -148,7 +151,7 @@ def check(
         found = search(named, configuration.excludes, only_data=only_data, columns=reading.columns)
     else:
         found = search_for(grammar, named, configuration.excludes)
-    output = CheckOutput(output_format, statistics, verbose, configuration, shows_diffs=diff)
+    output = CheckOutput(output_format, statistics, verbose, configuration, paths, shows_diffs=diff)
 
     def check_for(file: DataFile) -> Callable[[Any], Report]:
         """The function that checks one file. It must pickle, as another process may run it."""
