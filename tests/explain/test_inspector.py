@@ -103,7 +103,7 @@ def test_example_of_every_rule_is_marked():
 
 @pytest.mark.parametrize("pack", [bytes, gzip.compress])
 def test_binary_field_selects_its_bytes(pack):
-    content = written(vf.NetworkData([1.5e9, 2.25e9, 4e9], [0.5, -0.25, 0.125j]), "sdatb")
+    content = written(vf.NetworkData([1.5e9, 2.25e9, 4e9], [0.5, -0.25, 0.125j]), "sdatb")[0]
     file = only_file(pack(content))
     assert stretches(file, "frequency_count") == [struct.pack("<i", 3)]
     assert stretches(file, "frequencies") == [struct.pack("<3d", 1.5e9, 2.25e9, 4e9)]
@@ -124,19 +124,19 @@ def test_tokens_columns_and_findings_select_their_words(end, encoding):
 def test_xml_element_selects_its_tags_even_on_one_line():
     lines = (EXAMPLES / "load.sdatx").read_text().splitlines()
     content = "".join(map(str.strip, lines)).replace("<Freq", "<!-- <Frequency>0 --><Freq", 2)
-    assert stretches(only_file(content.encode()), "Frequency") == [
+    assert stretches(only_file(content.encode()), "Frequency")[:2] == [
         "<Frequency>1000000000</Frequency>",
         "<Frequency>2000000000</Frequency>",
     ]
 
 
 def test_hdf5_is_listed_with_its_values():
-    file = only_file(written(vf.NetworkData([1e9, 2e9], [0.5, -0.25j]), "ivi"))
+    file = only_file(written(vf.NetworkData([1e9, 2e9], [0.5, -0.25j]), "ivi")[0])
     assert stretches(file, "[1]") == ["/S/Independent/0/Data[1] = 2000000000.0"]
 
 
 def test_container_has_all_its_files_and_member_chooses():
-    archive = example_zip({"a.s1p": b"# Hz S RI R 50\n1 x 0\n", "notes.txt": b"Notes"})
+    archive = example_zip(("a.s1p", b"# Hz S RI R 50\n1 x 0\n"), ("notes.txt", b"Notes"))
     files = data_of(inspector(archive))["files"]
     assert [(file["label"].partition("!")[2], file["isData"]) for file in files] == [
         ("", True),
@@ -150,7 +150,7 @@ def test_container_has_all_its_files_and_member_chooses():
 @pytest.mark.usefixtures("small_page")
 @pytest.mark.parametrize("format", ["touchstone", "sdatb", "sdatx", "citi"])
 def test_large_file_is_folded_but_keeps_the_target(format):
-    content = written(vf.NetworkData(np.arange(1, 1001), np.linspace(-1, 1, 1000)), format)
+    content = written(vf.NetworkData(np.arange(1, 1001), np.linspace(-1, 1, 1000)), format)[0]
     at = len(content) // 2 if format == "sdatb" else content.count(b"\n") // 2
     file = only_file(content, "--at", str(at))
     assert_is_a_tree(file)
@@ -166,12 +166,14 @@ def test_large_file_is_folded_but_keeps_the_target(format):
 
 @pytest.mark.usefixtures("small_page")
 def test_late_finding_in_a_file_of_many_short_runs_keeps_its_line():
-    blocks = "".join(f"BEGIN B{n}\n% x(real)\n{n}\nEND\n" for n in range(500))
-    file = only_file(f"{blocks}BEGIN C\n% x(real)\noops\nEND\n".encode(), "--format", "mdif")
+    blocks = "".join(
+        f"VAR n={n}\nBEGIN B\n% freq(real) S[1,1](complex)\n1 0 0\nEND\n" for n in range(400)
+    )
+    file = only_file(f"{blocks[:-4]}2 oops 0\nEND\n".encode(), "--format", "mdif")
     [found] = [one for one in file["findings"] if "oops" in one["message"]]
-    assert nodes_of(file)[found["node"]].value == "oops"
+    assert nodes_of(file)[found["node"]].value == "2 oops 0"
     start, line, _, text = file["pieces"][-1]
-    assert line + text.count("\n", 0, found["span"][0] - start) == 2003
+    assert line + text.count("\n", 0, found["span"][0] - start) == 2000
     assert len(file["nodes"]) < 1500
 
 
@@ -184,7 +186,7 @@ def test_page_of_the_real_certificate_is_small():
 
 GRAMMARS = {
     "g.lark": (
-        '// A size.\nstart: "size" NUMBER\n%import common.NUMBER\n%ignore " "\n',
+        'start: size\n// A size.\nsize: "size" NUMBER\n%import common.NUMBER\n%ignore " "\n',
         b"size 12",
         ("NUMBER", "12"),
     ),

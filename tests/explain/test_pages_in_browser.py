@@ -14,7 +14,7 @@ from tests.support import run, written
 from vnaformats.formats.containers.samples import example_zip
 
 FREQUENCIES = np.arange(1, 201) * 1.25e7
-BINARY = written(vf.NetworkData(FREQUENCIES, np.linspace(-1, 1, 200)), "sdatb")
+BINARY = written(vf.NetworkData(FREQUENCIES, np.linspace(-1, 1, 200)), "sdatb")[0]
 FAULTY = b"! \xf0\x9f\x93\xa1\n# Hz S RI R 50\n1 0.5 0.25\n2 oops 0.25\n"
 
 
@@ -70,7 +70,7 @@ def test_keyboard_reaches_everything(tab, tmp_path):
 
 def test_finding_is_marked_in_place_narrow_and_on_paper(tab, tmp_path):
     tab.set_viewport_size({"width": 360, "height": 700})
-    show(tab, inspector(example_zip({"good.sdatb": BINARY, "bad.s1p": FAULTY})), tmp_path)
+    show(tab, inspector(example_zip(("good.sdatb", BINARY), ("bad.s1p", FAULTY))), tmp_path)
     assert tab.inner_text("h1").endswith("!bad.s1p")
     assert tab.locator("#source .marked").all_text_contents() == ["\U0001f4e1", "oops"]
     tab.click("#findings button:has-text('TXT014')")
@@ -93,7 +93,7 @@ def test_finding_is_marked_in_place_narrow_and_on_paper(tab, tmp_path):
 def test_text_stays_text_in_both_pages(tab, tmp_path):
     text = f"! {MARKUP}\x1b\u202e\n#\n1 {MARKUP} 0\n".encode() + b"! \xff\n"
     path = tmp_path / f"{ODD_NAME}.zip"
-    path.write_bytes(example_zip({"<img src=x>.s1p": text}))
+    path.write_bytes(example_zip(("<img src=x>.s1p", text)))
     for page in (inspector(path), run("check", path, "--output-format", "html").stdout):
         show(tab, page, tmp_path)
         assert tab.locator("img").count() == 0
@@ -103,7 +103,12 @@ def test_text_stays_text_in_both_pages(tab, tmp_path):
 
 
 def test_filters_of_the_report(tab, tmp_path):
-    rows = {"comma": "1 0,5 0,25", "word": "1 oops 0", "active": "1 1.5 0", "both": "1 1,5 0"}
+    rows = {
+        "comma": "1 0,5 0,25",
+        "word": "1 0 0\n2 oops 0",
+        "active": "1 1.5 0",
+        "both": "1 1,5 0",
+    }
     for name, row in rows.items():
         (tmp_path / f"{name}.s1p").write_text(f"# Hz S RI R 50\n{row}\n")
     tab.set_viewport_size({"width": 360, "height": 700})
@@ -124,7 +129,7 @@ def test_filters_of_the_report(tab, tmp_path):
     assert shown() == ["comma", "both"]
     tab.fill("[name=file]", "COMMA.")
     assert shown() == ["comma"]
-    tab.click("#rules a:text('TXT014')")
+    tab.click("#rules a:has-text('TXT014')")
     tab.wait_for_selector("#matches:has-text('TXT014')")
     assert shown() == ["word"]
     tab.select_option("[name=rule]", "")

@@ -66,7 +66,7 @@ def test_what_fix_has_mended(tmp_path):
         (["word.s1p", "--fail-on", "never"], 0, "The setting fail-on"),
         (["word.s1p", "--ignore", "TXT014"], 0, "Files without findings (1)"),
         (["clean.s1p", "missing.s1p"], 2, "not checked The file could not be checked"),
-        (["notes.md", "--only-data"], 0, "The check passed"),
+        (["notes.md", "--only-data"], 0, "Nothing was checked"),
     ],
 )
 def test_verdict_follows_the_exit_status(arguments, status, words):

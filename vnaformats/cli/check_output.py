@@ -85,9 +85,9 @@ class CheckOutput:
     def _as_html(self, found: Search) -> str:
         from vnaformats.explain.html.report import Summary, report_page
 
-        has_passed = bool(self.reports) and self.exit_status == 0
+        has_passed = self.exit_status == 0
         remarks = [*self._fix_tally(), *self._notices(), *left_out(found, self.verbose)]
-        if self.reports and has_passed != all(self.reports):
+        if has_passed != all(self.reports):
             remarks.insert(0, "The setting fail-on has decided which findings fail this check.")
         summary = Summary(self.paths, has_passed, self._tally(), remarks)
         return report_page(self.reports, summary, without_python)

@@ -10,7 +10,7 @@ from vnaformats.diagnostics.renderers import excerpt
 from vnaformats.diagnostics.trace import ColumnNames
 from vnaformats.explain.page import Cell, Row, View, shortened
 from vnaformats.explain.request import Request, Subject
-from vnaformats.formats.core.cells import SEPARATORS, cells_of
+from vnaformats.parsing.text.cells import SEPARATORS, cells_of
 from vnaformats.parsing.text.compiled import Compiled
 from vnaformats.parsing.text.definition import Definition
 from vnaformats.parsing.text.engine import TracedLines

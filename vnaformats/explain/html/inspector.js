@@ -127,9 +127,9 @@ class Inspector {
     const isHere = ({ span: marked }) => marked && marked[0] <= offset && offset < marked[1];
     const findings = new Set([chosen, ...(node?.findings ?? []), ...this.file.findings.filter(isHere)]);
     findings.delete(undefined);
-    const parts = [...(node ? this.description(node, offset) : []), ...Array.from(findings, (one) => this.findingInFull(one))];
-    // A finding that was asked for comes first, so that it needs no scrolling.
-    if (chosen && node) parts.unshift(...parts.splice(-findings.size));
+    const parts = node ? this.description(node, offset) : [];
+    // The findings come right after the name, so that they need no scrolling.
+    parts.splice(1, 0, ...Array.from(findings, (one) => this.findingInFull(one)));
     byId("details").replaceChildren(...parts);
     byId("details").scrollTo(0, 0);
     byId("answer").textContent = "";

@@ -49,7 +49,7 @@ def report_page(reports: Sequence[Report], summary: Summary, reword: Reword) -> 
     faulty = sorted(filter(_has_findings, reports), key=_urgency)
     body = [
         "<main>",
-        *_heading(title, summary),
+        *_heading(title, summary, bool(reports)),
         *_rule_table(counts, fixes, reword),
         *_filters(counts, len(faulty), has_fixes),
         *(_file(report, fixes, reword) for report in faulty),
@@ -93,8 +93,10 @@ def _mark(word: str, colour: str = "") -> str:
     return f'<span class="severity {colour or word}">{word}</span>'
 
 
-def _heading(title: str, summary: Summary) -> Iterator[str]:
+def _heading(title: str, summary: Summary, has_files: bool) -> Iterator[str]:
     verdict = ("The check passed", "good") if summary.has_passed else ("The check failed", "error")
+    if not has_files:
+        verdict = "Nothing was checked", "note"
     yield f"<h1>{escaped(title)}</h1>"
     yield f'<p id="verdict">{_mark(*verdict)}<br>{escaped(summary.tally)}</p>'
     yield from (f'<p class="remark">{escaped(remark)}</p>' for remark in summary.remarks)

@@ -25,7 +25,7 @@ class BytePiece {
 
   cells(row, cell) {
     const [digits, letters] = [element("span", "digits"), element("span", "letters")];
-    digits.style.width = `${3 * this.width}ch`;
+    digits.style.width = `${2.75 * this.width}ch`;
     for (let offset = this.startOf(row); offset < this.stopOf(row); offset++) {
       const code = this.bytes.charCodeAt(offset - this.start);
       digits.append(cell(code.toString(16).padStart(2, "0"), offset, offset + 1));

@@ -192,6 +192,8 @@ def _completed(nodes: list[Node], size: int) -> list[Node]:
         if node.is_fold and node.stop == node.start:
             following = nodes[number + 1].start if number + 1 < len(nodes) else size
             node.stop = max(node.start, following)
+        # A field of a table keeps its width even if the last line is shorter.
+        node.start, node.stop = min(node.start, size), min(node.stop, size)
         for parent in lineage:
             parent.stop = max(parent.stop, node.stop)
         lineage.append(node)
