@@ -26,14 +26,8 @@ from vnaformats.model.ivi import (
     IviTrace,
 )
 from vnaformats.model.ivi.axes import matched_axes, vector_length
-from vnaformats.model.ivi.data import (
-    Evaluation,
-    Form,
-    dataspace_of,
-    is_vector,
-    stored_value,
-    template_of,
-)
+from vnaformats.model.ivi.data import dataspace_of, is_vector, stored_value, template_of
+from vnaformats.model.ivi.evaluation import Evaluation, Form
 from vnaformats.model.ivi.timestamp import holds_timestamps, timestamps_in
 from vnaformats.model.ivi.tree import Dataset, Group, Node, joined
 from vnaformats.model.ivi.view import view_of

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from vnaformats.diagnostics import Location
 from vnaformats.io.limits import Budget
 from vnaformats.model.ivi import IviFunction, IviRange
-from vnaformats.model.ivi.data import Form
+from vnaformats.model.ivi.evaluation import Form
 from vnaformats.model.ivi.tree import Group
 
 _VALUE_BYTES = {"real": 8, "complex": 16, "other": 8}

@@ -9,7 +9,7 @@ from vnaformats.formats.ivi import rules
 from vnaformats.grammars.hdf5.functions import FUNCTIONS, Function
 from vnaformats.model.errors import ConversionError
 from vnaformats.model.ivi import IviFunction, IviImplicit
-from vnaformats.model.ivi.data import Evaluation
+from vnaformats.model.ivi.evaluation import Evaluation
 from vnaformats.model.ivi.formulas import FORMULAS, KEYS, NOISES
 from vnaformats.parsing.hdf5.walker import Walker
 

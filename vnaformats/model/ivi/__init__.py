@@ -1,13 +1,8 @@
 """IVI files: the whole HDF5 tree as plain data, and typed views of the groups that IVI defines."""
 
-from vnaformats.model.ivi.data import (
-    IviConcatenation,
-    IviData,
-    IviExplicit,
-    IviImplicit,
-    IviRange,
-)
+from vnaformats.model.ivi.data import IviConcatenation, IviExplicit, IviImplicit, IviRange
 from vnaformats.model.ivi.digital import IviDigital, IviSymbolField
+from vnaformats.model.ivi.evaluation import IviData
 from vnaformats.model.ivi.file import IviDataGroup, IviFile
 from vnaformats.model.ivi.functions_and_units import EvaluationError, IviFunction, IviUnit
 from vnaformats.model.ivi.timestamp import IviTimestamp

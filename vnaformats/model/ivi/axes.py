@@ -10,7 +10,8 @@ import numpy as np
 
 from vnaformats.grammars.hdf5.tables import Member
 from vnaformats.model.arrays import Array
-from vnaformats.model.ivi.data import IviData, numbered_group
+from vnaformats.model.ivi.data import numbered_group
+from vnaformats.model.ivi.evaluation import IviData
 from vnaformats.model.ivi.tree import Group, Node
 from vnaformats.model.ivi.view import Stored, View, view_of
 from vnaformats.model.ivi.windows import Shape

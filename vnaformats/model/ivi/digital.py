@@ -9,7 +9,8 @@ import numpy as np
 
 from vnaformats.grammars.hdf5.ivi import DIGITAL, SYMBOL_FIELD
 from vnaformats.model.arrays import Array
-from vnaformats.model.ivi.data import Evaluation, Form, Forms, IviData, stored_value, template_of
+from vnaformats.model.ivi.data import stored_value, template_of
+from vnaformats.model.ivi.evaluation import Evaluation, Form, Forms, IviData
 from vnaformats.model.ivi.functions_and_units import EvaluationError
 from vnaformats.model.ivi.records import as_records, records_in, require_fields
 from vnaformats.model.ivi.tree import Value, natural

@@ -13,7 +13,7 @@ from vnaformats.model.base import Model
 from vnaformats.model.bridges import Labelled, Tabular
 from vnaformats.model.collection import Collection
 from vnaformats.model.errors import ConversionError
-from vnaformats.model.ivi.data import Forms, IviData
+from vnaformats.model.ivi.evaluation import Forms, IviData
 from vnaformats.model.ivi.functions_and_units import IviFunction, IviUnit
 from vnaformats.model.ivi.network import beside, doubts_about, losses_of, objection, sweep_of
 from vnaformats.model.ivi.timestamp import IviTimestamp

@@ -9,7 +9,7 @@ import numpy as np
 from vnaformats.model.errors import ConversionError, Doubt
 from vnaformats.model.frequencies import FREQUENCY_UNITS
 from vnaformats.model.ivi.axes import SetsOverAxes
-from vnaformats.model.ivi.data import IviData
+from vnaformats.model.ivi.evaluation import IviData
 from vnaformats.model.ivi.functions_and_units import UNDEFINED, EvaluationError, IviUnit
 from vnaformats.model.ivi.network_group import NetworkGroup
 from vnaformats.model.network import Kind, NetworkData, Sweep, VnaData

@@ -14,7 +14,8 @@ from vnaformats.model.arrays import Array
 from vnaformats.model.bridges import Labelled, Tabular
 from vnaformats.model.errors import LossWarning
 from vnaformats.model.ivi.axes import SetsOverAxes
-from vnaformats.model.ivi.data import IviData, IviExplicit
+from vnaformats.model.ivi.data import IviExplicit
+from vnaformats.model.ivi.evaluation import IviData
 from vnaformats.model.ivi.network import doubts_about, losses_of, sweep_of, unit_of
 from vnaformats.model.ivi.network_group import NetworkGroup
 from vnaformats.model.ivi.view import Stored
