@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from functools import cache, lru_cache
 from typing import NamedTuple
 
+import fastnumbers
 import numpy as np
 
 from vnaformats.diagnostics import Findings, Location, quoted
@@ -15,10 +16,11 @@ from vnaformats.model.arrays import Floats
 from vnaformats.parsing.text import rules as text_rules
 from vnaformats.parsing.text.lines import Line, Text
 from vnaformats.parsing.text.nodes import Mismatch
-from vnaformats.parsing.text.number_words import SHAPE, is_number
+from vnaformats.parsing.text.number_words import SHAPE, allows_plain_numbers, is_number
 from vnaformats.parsing.text.numbers import NumberReader
 
 _STRETCH_BYTES = 1 << 17
+_SHORT_BYTES = 1 << 15
 _GAP = re.compile(r"(?<=\S)\s+")
 _INTEGER_PAIR = re.compile(rb"(?m)^[ \t]*[-+]?\d+,\d+(?:[eE][-+]?\d+)?\s*$")
 
@@ -74,6 +76,12 @@ class RowReader(NumberReader):
         commas = marks.count(b",\n") if width == 2 else 0
         if marks.count(b"\n") + commas != len(marks):
             return None
+        if len(content) < _SHORT_BYTES and b"." in content and (commas or width == 1):
+            numbers = _short_block(content)
+            is_whole = len(numbers) == (2 * commas or len(numbers)) and np.isfinite(numbers).all()
+            if is_whole and allows_plain_numbers():
+                self._has_points = True
+                return numbers
         if commas and _has_outer_comma(content):
             return None
         rows = self.rows(start, stop)
@@ -163,6 +171,12 @@ def _filling() -> bytes:
     """The characters that a regular row may contain, apart from commas and line ends."""
     plain = GRAMMAR.pattern("PLAIN_CHARACTERS")
     return bytes(code for code in range(128) if plain.fullmatch(chr(code)))
+
+
+def _short_block(content: bytes) -> Floats:
+    """Each field as a number, or NaN. A file with many ports has hundreds of short blocks."""
+    fields = content.rstrip().replace(b"\n", b",").split(b",")
+    return fastnumbers.try_array(fields, on_fail=math.nan)
 
 
 def _has_outer_comma(content: bytes) -> bool:
