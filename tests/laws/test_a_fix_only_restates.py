@@ -114,6 +114,13 @@ def test_an_assumption_never_replaces_a_stated_field(rows, junk):
             assert bool(repair.notices) == (not set(stated) <= set(assumed))
 
 
+@pytest.mark.parametrize("heading", ["freq[MHz] re:S11 im:S11", "# MHz S RI R 50"])
+@pytest.mark.parametrize("assumed", ["MHz RI", "GHz RI", "MHz MA", "MHz DB"])
+def test_an_assumption_never_overrules_a_heading(heading, assumed):
+    repair = vf.fix(named(f"! {heading}\n1 0.1 0.2\n", "a.s1p"), assume=assumed)
+    assert bool(repair.fixed) == (assumed == "MHz RI") != bool(repair.notices)
+
+
 def comment_after_fixing(comment):
     return vf.fix(b"! " + comment + b"\n# GHz S RI R 50\n1 0.5 0\n").content.split(b"\n")[0][2:]
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from vnaformats.diagnostics import Findings, Location, Rule
 from vnaformats.formats.core.comments import Comments
-from vnaformats.formats.core.option_line import choices_for
+from vnaformats.formats.core.option_line import choices_for, read_line
 from vnaformats.formats.touchstone import rules
 from vnaformats.formats.touchstone.options import Options, ask_for_assumption
 from vnaformats.model.arrays import Floats
@@ -58,3 +58,19 @@ def likeliest_options(
         if "format" not in options.given and heading.number_formats in ({"RI"}, {"DB"}):
             (number_format,) = heading.number_formats
     return replace(options, unit=unit, format=number_format)
+
+
+def contradicted_heading(options: Options, comments: list[str]) -> str | None:
+    """A column heading that contradicts a field which only the user's assumption gives."""
+    if not options.assumed:
+        return None
+    stated = read_line(options.line.text).fields if options.line else {}
+    fields = options.assumed - stated.keys()
+    for heading in Comments(comments).headings():
+        has_other_unit = heading.units and options.unit.lower() not in heading.units
+        # A column that is only called a magnitude may be in decibels.
+        formats = heading.number_formats | ({"DB"} if "MA" in heading.words else set())
+        has_other_format = options.format not in formats and "NOISE" not in heading.words
+        if ("unit" in fields and has_other_unit) or ("format" in fields and has_other_format):
+            return comments[heading.indices[0]]
+    return None

@@ -9,7 +9,11 @@ from vnaformats.diagnostics import Findings, quoted
 from vnaformats.diagnostics.findings import NOWHERE
 from vnaformats.formats.touchstone import data_rules, rules
 from vnaformats.formats.touchstone.column_names import column_names
-from vnaformats.formats.touchstone.defaults import likeliest_options, refuse_defaults
+from vnaformats.formats.touchstone.defaults import (
+    contradicted_heading,
+    likeliest_options,
+    refuse_defaults,
+)
 from vnaformats.formats.touchstone.faults import report_faults
 from vnaformats.formats.touchstone.fillers import find_fillers
 from vnaformats.formats.touchstone.header import Header, read_sections
@@ -48,6 +52,11 @@ def read(source: Source, findings: Findings) -> NetworkData | None:
     if overruled := " ".join(header.options.overruled):
         source.assumption.notices.append(
             f"--assume (assume=) overrules {quoted(overruled)} on the option line of "
+            f"{source.name}, which is read as {quoted(str(header.options))}."
+        )
+    elif comment := contradicted_heading(header.options, parts.comments):
+        source.assumption.notices.append(
+            f"--assume (assume=) contradicts the heading {quoted(comment)} in "
             f"{source.name}, which is read as {quoted(str(header.options))}."
         )
     with np.errstate(all="ignore"):
