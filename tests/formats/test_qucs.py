@@ -107,3 +107,13 @@ def test_a_dataset_without_a_network_is_refused_by_name_and_skipped_in_a_folder(
         name, *rest = command.split()
         result = run(name, tmp_path, *rest)
         assert (result.exit_code, "1 file skipped" in result.output) == (0, True), result.output
+
+
+@pytest.mark.parametrize("word", ["-inf", "+nan+jnan", "+1.5e+00-jinf"])
+def test_a_result_that_is_not_finite_does_not_stop_the_reading(word):
+    content = (
+        "<Qucs Dataset 0.0.19>\n<indep acfrequency 1>\n+1e9\n</indep>\n"
+        f"<dep Z[1,1] acfrequency>\n+48-j3\n</dep>\n<dep dB12 acfrequency>\n{word}\n</dep>\n"
+    )
+    with pytest.warns(vf.ConformanceWarning, match="TXT013"):
+        assert vf.read(content.encode()).data.values.tolist() == [[[48 - 3j]]]

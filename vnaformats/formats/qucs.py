@@ -9,7 +9,7 @@ import numpy as np
 
 import vnaformats as vf
 
-_FREQUENCY = re.compile(r"(?i)(.*\.)?freq(uency)?")
+_FREQUENCY = re.compile(r"(?i)(.*\.|ac)?freq(uency)?")
 # S[2,1] from Qucsator, S(2,1) from Xyce, and ac.s_2_1 or ac.v(s_2_1) from ngspice.
 _ELEMENT = re.compile(r"(?i)(.*\.)?(?:v\()?([SYZ])[\[(_]([1-9]\d{0,3})[,_]([1-9]\d{0,3})[\])]?")
 

@@ -24,6 +24,8 @@ UNSIGNED = r"(?:[0-9]++(?:\.[0-9]*+)?|\.[0-9]++)(?:[eE][-+]?[0-9]++)?"
 _COMPLEX = re.compile(
     rf"([-+]?{UNSIGNED}(?![ij]))?(?:((?(1)[-+]|[-+]?))(?:[ij]({UNSIGNED})|({UNSIGNED})[ij]))?"
 )
+_PART = rf"(?:{UNSIGNED}|nan|inf)"
+_NOT_FINITE = re.compile(rf"(?i)(?=.*(?:nan|inf))([-+]?{_PART})(?:([-+])[ij]({_PART}))?")
 
 
 class RowTable(NamedTuple):
@@ -40,6 +42,16 @@ def complex_of(word: str) -> complex | None:
         return None
     real, sign, after, before = found.groups("")
     return complex(float(real or 0), float(sign + (after or before or "0")))
+
+
+def _unusual(word: str, at: Location, findings: Findings) -> complex:
+    """Simulators write words such as -inf and +nan+jnan, for example for the decibels of zero."""
+    if (found := _NOT_FINITE.fullmatch(word)) is None:
+        findings.refuse(rules.NOT_A_NUMBER, f"{quoted(word)} is not a number", at)
+        return math.nan
+    findings.report(rules.NOT_FINITE, f"{quoted(word)} is not finite", at)
+    real, sign, imaginary = found.groups("")
+    return complex(float(real), float(sign + (imaginary or "0")))
 
 
 def separator_of(definition: Definition | None) -> str:
@@ -116,9 +128,8 @@ class RowDecoder:
             for column, word in enumerate(words):
                 value = complex_of(word)
                 if value is None or math.isinf(value.real) or math.isinf(value.imag):
-                    at = self._place(number, r"\S+", column)
-                    findings.refuse(rules.NOT_A_NUMBER, f"{quoted(word)} is not a number", at)
-                values.append(math.nan if value is None else value)
+                    value = _unusual(word, self._place(number, r"\S+", column), findings)
+                values.append(value)
         return RowTable(
             np.array(values, complex),
             np.array(counts, np.int32),
