@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import zipfile
 from itertools import product
 
 import numpy as np
@@ -147,6 +148,59 @@ def test_member_picks_by_the_values_of_variables(name, tmp_path):
     run("convert", source, tmp_path / "some.mdf", "--member", "Id=7.5", "--band", "1GHz:2GHz")
     assert vf.read(tmp_path / "some.mdf").variables == {"Vg": [0.5, -1], "Id": [7.5, 7.5]}
     assert "0.5 V, -1 V" in run("info", source, "--member", "Vg=4").output
+
+
+@pytest.mark.parametrize("name", ["a.mdf", "a.cti"])
+@pytest.mark.parametrize("member", ["Id=2,Vg=-1", "5"])
+def test_a_picked_member_keeps_its_variables_or_their_loss_is_named(name, member, tmp_path):
+    vf.write(sweep(), source := tmp_path / name)
+    with zipfile.ZipFile(archive := tmp_path / "a.zip", "w") as opened:
+        opened.write(source, name)
+    for one in (source, archive):
+        assert "dropped" not in run("convert", one, tmp_path / "b.mdf", "--member", member).output
+        assert vf.read(tmp_path / "b.mdf").variables == {"Vg": [-1], "Id": [2]}
+        said = run("convert", one, tmp_path / "b.s2p", "--member", member).output
+        assert all(words in said for words in ("swept variables", "Vg=-1 V", "Id=2 mA"))
+
+
+def test_joined_sweeps_keep_their_variables(tmp_path):
+    vf.write(sweep(POINTS[:2]), tmp_path / "a.mdf")
+    vf.write(sweep(POINTS[3:]), tmp_path / "b.cti")
+    run("convert", tmp_path / "a.mdf", tmp_path / "b.cti", tmp_path / "c.mdf")
+    joined = vf.read(tmp_path / "c.mdf")
+    assert joined.variables == sweep(POINTS[:2] + POINTS[3:]).variables
+
+
+@pytest.mark.parametrize(
+    ("unit", "spelt"), [("°C", "degC"), ("µm", "um"), ("kΩ", "kOhm"), ("mA/mm", "mA/mm")]
+)
+def test_a_number_stays_a_number_in_mdif_whatever_signs_its_unit_has(unit, spelt):
+    data = vf.Collection(
+        sweep().items()[:2], variables={"x": [-40, 85]}, variable_units={"x": unit}
+    )
+    again = through(data, "mdif")
+    assert (again.variables, again.variable_units) == (data.variables, {"x": spelt})
+    assert len(again.where(x=f"85 {unit}")) == 1
+
+
+def test_a_citi_grid_shares_the_column_of_a_variable_with_other_members():
+    grid = vf.read(written(sweep(POINTS[:3]), "citi")[0])
+    table = written(vf.Collection({"a": sweep(POINTS[3:]), "b": grid}), "csv")[0]
+    assert read_quietly(table).variables == sweep(POINTS[3:] + POINTS[:3]).variables
+
+
+def test_csv_names_the_change_of_a_name_that_ends_like_a_unit():
+    data = vf.Collection(sweep().items()[:2], variables={"T(K)": [4, 77]})
+    content, (loss,) = written(data, "csv")
+    assert "'T(K)'" in loss
+    assert vf.read(content).variable_units == {"T": "K"}
+
+
+def test_nan_is_a_missing_value():
+    data = vf.Collection(sweep().items()[:2], variables={"T": np.array([np.nan, 20])})
+    assert data.variables == {"T": [None, 20]}
+    with pytest.raises(TypeError, match="one value for 'T'"):
+        data.where(T=[20, 30])
 
 
 @pytest.mark.parametrize("name", ["a.mdf", "a.cti"])

@@ -26,6 +26,15 @@ _TAG = re.compile(rb"<[A-Za-z][^<>]*>")
 _UTF16 = (b"\xff\xfe", b"\xfe\xff")
 _HDF5 = b"\x89HDF"
 _MOST_BYTES = 250
+# The suite has no file of a format that is only read, and the examples of its rules have no sweep.
+_QUCS_SWEEP = (
+    b"<Qucs Dataset 0.0.19>\n<indep frequency 2>\n+1.5e9\n+2.5e9\n</indep>\n"
+    b"<indep Lx 2>\n+3e-9\n-4e-9\n</indep>\n"
+    + b"".join(
+        b"<dep S[%b] frequency Lx>\n+0.1-j0.2\n-0.3+j0.4\n+0.5\n+j0.6\n</dep>\n" % place
+        for place in (b"2,1", b"1,1", b"1,2", b"2,2")
+    )
+)
 
 
 class File(NamedTuple):
@@ -50,6 +59,7 @@ def files_of(format):
     """The valid files of the conformance suite, and the passing examples of the rules."""
     written = [File(one.name, one.content) for one in valid_files([format])]
     plain = [one for one in written if not one.content.startswith(b"\x1f\x8b")]
+    plain += [File("sweep.dat", _QUCS_SWEEP)] if format == "qucs" else []
     return plain + [
         one for one in _examples().get(format, []) if not one.content.startswith(_UTF16)
     ]

@@ -47,7 +47,31 @@ def unnoticed(files):
 
 @pytest.mark.parametrize("format", [name for name in READABLE if name not in CONTAINERS])
 def test_no_number_can_change_unnoticed(format):
-    assert list(unnoticed(files_of(format))) == []
+    found = list(unnoticed(files := files_of(format)))
+    assert files
+    # The first line of a Qucs dataset has the version of the program, which is only a label.
+    assert [one for one in found if "<Qucs Dataset" not in one] == []
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        ['VARIABLE "Vg" 1', 'VARIABLE "Vg" 2'],
+        ['UNIT "Vg" "V"'],
+        ["PORTS 5"],
+        ["WAVES power", "WAVES pseudo"],
+        ["UNMEASURED S[2,1]"],
+        ['MEMBER "a"', 'MEMBER "b"'],
+    ],
+    ids=" ".join,
+)
+def test_a_citi_setting_without_effect_is_named(lines):
+    own = "".join(f"#VNAFORMATS {line}\n" for line in lines)
+    rest = (
+        "VAR FREQ MAG 1\nDATA S[1,1] RI\nVAR_LIST_BEGIN\n1e9\nVAR_LIST_END\nBEGIN\n0.1,0.2\nEND\n"
+    )
+    _, (message,) = outcome(File("a.cti", f"CITIFILE A.01.01\nNAME DATA\n{own}{rest}".encode()))
+    assert f"CIT050: the line{'s' * ('MEMBER' in own)} '#VNAFORMATS {lines[0]}'" in message
 
 
 def test_what_is_unread_inside_a_container_is_named():

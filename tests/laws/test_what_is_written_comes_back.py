@@ -48,6 +48,9 @@ OTHER_WORDS = {
     Feature.NOISE.value: "the noise table|noise data that",
     "the noise data's own reference": "the noise data's own reference",
     "some parameters": "parameters outside the S-matrix",
+    Feature.VARIABLES.value: "swept variables: ",
+    Feature.COMMENTS.value: "the exact form of comments",
+    Feature.INFORMATION.value: "the exact form of an information line",
     "the names of the members": "the (member )?names? ",
 }
 # The comparison does not see the last bit, nor the waves of data that came as Y, Z, G or H.
@@ -241,11 +244,45 @@ def test_what_a_forced_write_keeps_is_not_reported_as_dropped(format, frequency)
     assert re.search(rb"(?is)0\.5.*(nan|0\.25)", content)
 
 
-@pytest.mark.parametrize("format", ["csv", "json", "scolb", "scolcv", "ivi", "mdif", "zip"])
+@pytest.mark.parametrize("format", ["citi", "csv", "json", "scolb", "scolcv", "ivi", "mdif", "zip"])
 def test_members_with_one_name_and_ports_in_another_order(format):
     first, second = random_network(), random_network(seed=1)
     assert assert_law(vf.Collection([("a", first), ("a", second)]), format, None)
     assert assert_law(vf.Collection({"a": first, "b": second.replace(ports=[2, 1])}), format, None)
+
+
+@pytest.mark.parametrize("format", ["citi", "mdif", "scolcv"])
+@pytest.mark.parametrize("name", ["", " padded", "FORMATTED", "a_1"])
+def test_a_name_that_the_format_cannot_state_plainly(format, name):
+    kit = vf.Collection(
+        [("a", random_network()), (name, random_network()), ("a", random_network())]
+    )
+    assert assert_law(kit, format, None)
+
+
+@pytest.mark.parametrize("format", ["citi", "mdif", "scolb", "scolcv", "ivi", "zip"])
+def test_nesting_comes_back_or_its_loss_is_named(format):
+    inner = vf.Collection({"a": random_network(), "b": random_network(seed=1)})
+    data = vf.Collection({"x": inner, "y": inner})
+    content, dropped, _ = store(data, format)
+    is_flat = any(
+        "which come back as 4" in one.what for one in differences(data, load(content, format))
+    )
+    assert is_flat == any("nesting" in loss for loss in dropped)
+
+
+@pytest.mark.parametrize("format", ["touchstone", "citi", "mdif", "sdatcv", "ivi"])
+@pytest.mark.parametrize(
+    "text", ["Port[1] = in", "Gamma 1 2 3 4", "Port Impedance 40 0", "[End Information] ! x", "END"]
+)
+def test_text_that_looks_like_a_part_of_the_format(format, text):
+    for member in ("comments", "information"):
+        assert assert_law(random_network(**{member: [text]}), format, None)
+
+
+def test_the_name_of_a_port_states_nothing_else():
+    data = random_network(1).replace(ports=[vf.Port(1, name="not renormalized")])
+    assert not load(store(data, "touchstone")[0], "touchstone").z_ref_assumed
 
 
 def exported(model, format):

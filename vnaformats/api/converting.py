@@ -11,7 +11,7 @@ from vnaformats.api.reading import read_with_repairs
 from vnaformats.api.writing import Guard, Writable, encoded, store
 from vnaformats.diagnostics import Diagnostic
 from vnaformats.formats.core.features import Feature
-from vnaformats.formats.core.members import pick_member, stem_of
+from vnaformats.formats.core.members import Picked, picked, stem_of
 from vnaformats.formats.core.registry import FORMATS, Format, format_named
 from vnaformats.formats.core.saving import extension_for
 from vnaformats.formats.core.unique_names import UniqueNames
@@ -22,6 +22,7 @@ from vnaformats.io.source import Columns, Readable
 from vnaformats.model.base import Model
 from vnaformats.model.collection import Collection
 from vnaformats.model.errors import ConversionError, Doubt, collecting_losses
+from vnaformats.model.listing import shortened
 from vnaformats.model.network import Sweep, VnaData
 
 
@@ -92,11 +93,23 @@ def prepared(source: Readable, recipe: Recipe, outcome: Conversion, *, lazy: boo
     outcome._announce(report.notices)
     dropped: list[str] = []
     if recipe.member is not None:
-        model = pick_member(model, recipe.member, dropped)
+        model = _alone(picked(model, recipe.member, dropped), recipe, dropped)
     if recipe.changes:
         model = recipe.changes.made_to(model, dropped)
     outcome.drop(dropped)
     return model
+
+
+def _alone(member: Picked, recipe: Recipe, dropped: list[str]) -> Model:
+    """A member keeps its variables in a format that makes a sweep of even one network."""
+    if not member.settings:
+        return member.data
+    codec = format_named(recipe.format).codec if recipe.format else None
+    if codec and codec.takes == (Collection,) and Feature.VARIABLES in codec.holds.get(None, ()):
+        return Collection._swept([member])
+    values = shortened([f"{name}={setting}" for name, setting in member.settings.items()])
+    dropped.append(f"{Feature.VARIABLES.value} ({values})")
+    return member.data
 
 
 def save(

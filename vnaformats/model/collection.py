@@ -14,7 +14,7 @@ from vnaformats.model.names import parse_selector
 from vnaformats.model.origin import Origin
 from vnaformats.model.sweep_data import SweepData
 from vnaformats.model.uncertainty.array import UncertainArray, sample_together
-from vnaformats.model.variables import Setting, Settings, Value, matches, tabulated
+from vnaformats.model.variables import Setting, Settings, Value, as_value, matches, tabulated
 
 if TYPE_CHECKING:
     from vnaformats.model.some_model import SomeModel
@@ -87,8 +87,7 @@ class Collection(Named["SomeModel"], Model, Labelled, Tabular):
         super().__init__(members)
         self.origin = origin
         self.variables: dict[str, list[Value]] = {
-            name: [one if one is None or isinstance(one, str) else float(one) for one in values]
-            for name, values in (variables or {}).items()
+            name: list(map(as_value, values)) for name, values in (variables or {}).items()
         }
         self.variable_units = dict(variable_units or {})
         self._require_consistent_variables()
@@ -110,6 +109,8 @@ class Collection(Named["SomeModel"], Model, Labelled, Tabular):
                 raise KeyError(
                     f"no variable is named {name!r}; the variables are {list(self.variables)}"
                 )
+            if np.ndim(value):  # type: ignore[arg-type]  # NumPy takes None too
+                raise TypeError(f"where() takes one value for {name!r}, but it got {value!r}")
             values, unit = self.variables[name], self._unit_of(name)
             kept = [k for k in kept if matches(values[k], unit, value)]
         return Collection(

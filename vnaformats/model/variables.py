@@ -9,12 +9,14 @@ from typing import NamedTuple
 Value = float | str | None
 
 _NUMBER_WITH_UNIT = re.compile(
-    r"([-+]?(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][-+]?[0-9]{1,3})?) *([^\W\d_]*|%|°[CF]?)"
+    r"([-+]?(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][-+]?[0-9]{1,3})?) *"
+    r"([^\W\d_]+/[^\W\d_]+|[^\W\d_]*|%|°[CF]?)"
 )
-_PREFIXES = {"f": -15, "p": -12, "n": -9, "u": -6, "µ": -6, "μ": -6, "m": -3}
+_PREFIXES = {"f": -15, "p": -12, "n": -9, "u": -6, "m": -3}
 _PREFIXES |= {"k": 3, "K": 3, "M": 6, "G": 9, "T": 12}
 # The units that take a prefix. Simulators also write a prefix alone, as in "10 p".
-_BASE_UNITS = {"", "V", "A", "W", "Hz", "s", "sec", "m", "F", "H", "S", "Ohm", "ohm", "Ω"}
+_BASE_UNITS = {"", "V", "A", "W", "Hz", "s", "sec", "m", "F", "H", "S", "Ohm", "ohm"}
+_IN_ASCII = str.maketrans({"µ": "u", "μ": "u", "°": "deg", "Ω": "Ohm", "\u2126": "Ohm"})
 # A prefix alone is not recognised where it is also a unit: metre, kelvin and tesla.
 _ALSO_UNITS = {"m", "K", "T"}
 _SAME_WITHIN = 1e-9
@@ -48,6 +50,18 @@ class Setting(NamedTuple):
 
 
 Settings = Mapping[str, Setting]
+
+
+def as_value(given: Value) -> Value:
+    """NaN becomes None, since it is how NumPy and pandas mark a value that is missing."""
+    if given is None or isinstance(given, str):
+        return given
+    return None if math.isnan(number := float(given)) else number
+
+
+def in_ascii(unit: str) -> str:
+    """The usual spelling without special signs, such as degC and um."""
+    return unit.translate(_IN_ASCII)
 
 
 def tabulated(members: Sequence[Settings]) -> tuple[dict[str, list[Value]], dict[str, str]]:
@@ -84,6 +98,7 @@ def matches(value: Value, unit: str, wanted: Value) -> bool:
 
 def _split(unit: str) -> tuple[int, str]:
     """The power of ten that the prefix stands for, and the unit without it."""
+    unit = in_ascii(unit)
     if unit[:1] in _PREFIXES and unit[1:] in _BASE_UNITS and unit not in _ALSO_UNITS:
         return _PREFIXES[unit[0]], unit[1:]
     return 0, unit

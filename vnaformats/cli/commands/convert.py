@@ -50,6 +50,7 @@ from vnaformats.io.atomic_writing import Snapshot
 from vnaformats.model.base import Model
 from vnaformats.model.collection import Collection
 from vnaformats.model.errors import blaming
+from vnaformats.model.variables import Settings
 
 _NO_FORMAT = "the output is a folder, so give the format of its files with --to"
 
@@ -109,7 +110,8 @@ def convert(
     outcome, as_read = Conversion(" ".join(sources)), Snapshot.if_read(target, sources)
     if len(sources) == 1 and not Path(sources[0]).is_dir():
         # A lazy model reads its file during writing, so that file must not be the one replaced.
-        model = _read(sources[0], recipe, outcome, lazy=as_read is None)
+        to = recipe.format if could_be_folder else format_for(target, recipe.format).name
+        model = _read(sources[0], replace(recipe, format=to), outcome, lazy=as_read is None)
         if could_be_folder:
             model = spread(model, recipe, outcome)
         if to_folder or (could_be_folder and needs_several_files(model, recipe)):
@@ -178,7 +180,7 @@ def _collected(found: Search, format: Format, recipe: Recipe, outcome: Conversio
             f"a {format.name} file holds only one data set, but there are several inputs; as the "
             "last argument, give a folder such as converted/ or a collection such as kit.scolb"
         )
-    members: list[tuple[str, Model]] = []
+    members: list[tuple[str, Model, Settings]] = []
     for file in found.files:
         try:
             model = _read(file.path, recipe, outcome)
@@ -190,8 +192,11 @@ def _collected(found: Search, format: Format, recipe: Recipe, outcome: Conversio
         if file.was_searched_for and holds_no_data(model):
             found.skipped.append(file.path)
         name = file.below.name if format.name == "zip" else stem_of(file.below.name)
-        members += model.items() if isinstance(model, Collection) else [(name, model)]
-    return Collection(members)
+        if isinstance(model, Collection):
+            members += zip(model.names, model, model._settings(), strict=True)
+        else:
+            members.append((name, model, {}))
+    return Collection._swept(members)
 
 
 def _into_file(

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from vnaformats.diagnostics import Findings, Location, quoted
+from vnaformats.diagnostics import Findings, Location, Part, quoted
 from vnaformats.formats.citi import rules
 from vnaformats.formats.citi.package_builder import Draft
 from vnaformats.model.arrays import Floats
@@ -11,8 +11,9 @@ from vnaformats.model.citi.array_roles import Contents, is_negative, lacks_sourc
 from vnaformats.model.citi.keywords import DEFAULT_COVERAGE_FACTOR
 from vnaformats.model.citi.own_settings import OwnSettings, is_own
 from vnaformats.model.citi.references import is_misspelt_reference, references_of
-from vnaformats.model.citi.structure import is_frequency
+from vnaformats.model.citi.structure import is_frequency, points_of
 from vnaformats.model.frequencies import HIGHEST_PLAUSIBLE_HERTZ, steps_back
+from vnaformats.model.names import parse_port
 from vnaformats.model.network import describe_frequency, ports_of
 
 _NAMES_OF_DATA = ("RAW_DATA", "DATA", "FORMATTED", "MEMORY", "CAL_SET", "DELAY_TABLE")
@@ -34,6 +35,7 @@ def check_package(
     _check_own_settings(draft, findings)
     if len(package.arrays) < len(places):
         contents = Contents(package.arrays)
+    _check_use_of_settings(draft, package, contents, findings)
     if contents.parameters and len(package.arrays) + draft.empty_arrays == len(places):
         _check_coverage(draft, contents, findings)
         _check_uncertainty(package, contents, places, findings)
@@ -187,3 +189,31 @@ def _check_own_settings(draft: Draft, findings: Findings) -> None:
         if settings.unmeasured:
             message = f"the file says that {quoted(' '.join(settings.unmeasured))} was not measured"
             findings.report(rules.STATED_DOUBT, message, at, topic="unmeasured")
+
+
+def _check_use_of_settings(
+    draft: Draft, package: CitiPackage, contents: Contents, findings: Findings
+) -> None:
+    """After an edit, a #VNAFORMATS line may no longer fit its package, and then has no effect."""
+    if not (lines := list(filter(is_own, draft.keywords))):
+        return
+    unread = findings.inventory(
+        rules.UNUSED_SETTING, "line", lines, lambda one: Part(" ".join(one), draft.place_of(one))
+    )
+    final, declared = OwnSettings.of(lines), {one.name for one in package.variables}
+    points = points_of(one for one in package.variables if not is_frequency(one))
+    ports = set(map(parse_port, final.ports))
+    fits_ports = len(ports) == len(final.ports) and ports >= set(ports_of(contents.parameters))
+    for line in lines:
+        own = OwnSettings.of([line])
+        counts = (
+            own.constants.items() <= final.constants.items()
+            and own.units.items() <= final.units.items()
+            and own.units.keys() <= declared | final.constants.keys()
+            and own.waves in (None, final.waves)
+            and set(own.unmeasured) <= set(final.unmeasured) & package.arrays.keys()
+            and (not own.ports or (own.ports == final.ports and fits_ports))
+            and (not own.names or len(final.names) == points)
+        )
+        if counts:
+            unread.claim(line)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from vnaformats.formats.citi.from_sweeps import with_variables
+from vnaformats.formats.citi.from_sweeps import with_names, with_variables
 from vnaformats.formats.citi.spelling import keywords_of, names_of
 from vnaformats.formats.citi.syntax import NAMES
 from vnaformats.formats.core.codec import Job
@@ -25,9 +25,9 @@ def packages_of(data: Sweep | Collection, job: Job, coverage_factor: float) -> l
     if _covary([sweep.data for _, sweep in members]):
         job.drop(Feature.CORRELATION.value)
     packages = [_package(name, sweep, job, coverage_factor) for name, sweep in members]
-    if isinstance(data, Collection) and data.variables and packages:
-        return with_variables(data, packages)
-    return packages
+    if not isinstance(data, Collection) or not packages:
+        return packages
+    return with_variables(data, packages) if data.variables else with_names(data, packages)
 
 
 def _covary(arrays: list[UncertainArray]) -> bool:
@@ -56,8 +56,7 @@ def _package(name: str, sweep: Sweep, job: Job, coverage_factor: float) -> CitiP
         if expanded is not None:
             arrays[uncertainty_name] = expanded[:, column]
     if name.strip().upper() == "FORMATTED":
-        job.drop(f"the name {name!r}, which in CITI marks display values")
-        name = "DATA"
+        name = "DATA"  # in CITI, that name marks display values
     frequency = CitiVariable("FREQ", len(sweep.frequency), sweep.frequency)
     arrays |= _port_arrays(sweep, comments, job)
     return CitiPackage(name, [frequency], arrays, keywords=keywords)

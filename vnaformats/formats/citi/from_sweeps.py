@@ -9,7 +9,7 @@ from vnaformats.formats.citi.header import MOST_VARIABLES
 from vnaformats.formats.citi.spelling import keywords_of
 from vnaformats.model.citi import CitiPackage, CitiVariable
 from vnaformats.model.citi.own_settings import STANDARD_UNITS, OwnSettings
-from vnaformats.model.citi.structure import is_frequency, name_of_point, points_of
+from vnaformats.model.citi.structure import is_frequency, labels_of, name_of_point, points_of
 from vnaformats.model.collection import Collection
 from vnaformats.model.variables import Settings
 
@@ -25,6 +25,14 @@ def with_variables(data: Collection, packages: list[CitiPackage]) -> list[CitiPa
         package.keywords += keywords_of(_own_settings(own, [], [name]))
         if not _PLAIN_NAME.fullmatch(name):
             package.name = "DATA"
+    return packages
+
+
+def with_names(data: Collection, packages: list[CitiPackage]) -> list[CitiPackage]:
+    """State the names that NAME lines cannot give back, such as repeated or empty ones."""
+    for package, name, label in zip(packages, data.names, labels_of(packages), strict=True):
+        if name != label.strip():
+            package.keywords += keywords_of(OwnSettings(names=[name]))
     return packages
 
 

@@ -526,3 +526,13 @@ STATED_DOUBT = _rule(
     failing=_with_line("#VNAFORMATS REFERENCE_ASSUMED"),
     affects_values=True,
 )
+UNUSED_SETTING = _rule(
+    "CIT050",
+    "unused-setting",
+    "note",
+    clause="vnaformats",
+    reason="This #VNAFORMATS line has no effect. A later line replaces it, or it does not fit the "
+    "variables, ports or arrays of its package. The file was probably edited.",
+    advice="Correct the line, or remove it.",
+    failing=_with_line('#VNAFORMATS UNIT "Vg" "V"'),
+)

@@ -20,6 +20,7 @@ from vnaformats.model.network import NetworkData, Sweep, VnaData
 from vnaformats.model.variables import Settings
 
 _NETWORK_ONLY = {Feature.OTHER_KINDS, Feature.NOISE, Feature.PROPAGATION, Feature.INFORMATION}
+NESTING = "the nesting of collections (their members form one list, with joined names)"
 
 
 def adapted(data: Model, codec: Codec, job: Job) -> Model:
@@ -79,6 +80,8 @@ def _flattened(collection: Collection, job: Job) -> Iterator[tuple[str, Sweep, S
             member = member._converted(job.dropped)
         if isinstance(member, Collection):
             inner = list(_flattened(member, job))
+            if len(inner) > 1:
+                job.drop(NESTING)
             for inner_name, one, inner_settings in inner:
                 whole_name = name if len(inner) == 1 else f"{name} {inner_name}"
                 yield whole_name, one, {**settings, **inner_settings}

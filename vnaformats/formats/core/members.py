@@ -1,6 +1,7 @@
 """Finds one part of a file: a member of a collection, a CITI package or an IVI trace."""
 
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from vnaformats.diagnostics import printable, quoted
 from vnaformats.formats.core.registry import format_of_name, split_extension
@@ -9,10 +10,19 @@ from vnaformats.model.collection import Collection
 from vnaformats.model.errors import ConversionError
 from vnaformats.model.listing import shortened
 from vnaformats.model.network import Sweep
+from vnaformats.model.variables import Settings
 
 # Separates a container from a member inside it, as in `kit.zip!open.s1p`.
 INSIDE = "!"
 _MOST_LISTED = 20
+
+
+class Picked(NamedTuple):
+    """A member, with the name and the values of the swept variables that it had in its file."""
+
+    name: str
+    data: Model
+    settings: Settings
 
 
 def measured(model: Model, dropped: list[str]) -> Sweep | Collection:
@@ -28,6 +38,10 @@ def members_of(model: Model) -> Sequence[tuple[str, Model]]:
 
 
 def pick_member(model: Model, wanted: str, dropped: list[str]) -> Model:
+    return picked(model, wanted, dropped).data
+
+
+def picked(model: Model, wanted: str, dropped: list[str]) -> Picked:
     """The member that `--member` asks for. See `find_member` for the rule.
 
     If no member has that name, it may give values of swept variables. These can match several
@@ -41,17 +55,25 @@ def pick_member(model: Model, wanted: str, dropped: list[str]) -> Model:
         swept = _data_sets(model, remarks)
         data_sets = [] if swept is model else swept.items()
         if among_sets := find_member([name for name, _ in data_sets], wanted):
-            members, found = data_sets, among_sets
+            model, found = swept, among_sets
             dropped += remarks
         elif found is None and (matching := _with_values(swept, wanted)) is not None:
             dropped += remarks
-            return matching
+            return _member_at(matching, 0) if len(matching) == 1 else Picked(wanted, matching, {})
         elif found is None:
             shown = data_sets if len(members) == 1 and len(data_sets) > 1 else members
             raise no_such_member([name for name, _ in shown], wanted)
     index, deeper = found
-    member = members[index][1]
-    return member if deeper is None else pick_member(member, deeper, dropped)
+    outer = _member_at(model, index)
+    if deeper is None:
+        return outer
+    inner = picked(outer.data, deeper, dropped)
+    return inner._replace(settings={**outer.settings, **inner.settings})
+
+
+def _member_at(model: Model, index: int) -> Picked:
+    settings = model._settings()[index] if isinstance(model, Collection) else {}
+    return Picked(*members_of(model)[index], settings)
 
 
 def find_member(names: Sequence[str], wanted: str) -> tuple[int, str | None] | None:
@@ -100,6 +122,8 @@ def _spellings(names: Sequence[str]) -> Iterator[list[str]]:
 
 def _data_sets(model: Model, dropped: list[str]) -> Collection:
     """The networks that a file converts to, such as one for each bias. Empty if it is just one."""
+    while isinstance(model, Collection) and len(model) == 1 and not model.variables:
+        model = model[0]  # a container with one file stands for that file
     try:
         while not isinstance(model, Sweep | Collection):
             model = model._converted(dropped)
@@ -108,8 +132,8 @@ def _data_sets(model: Model, dropped: list[str]) -> Collection:
     return model if isinstance(model, Collection) else Collection([])
 
 
-def _with_values(swept: Collection, wanted: str) -> Model | None:
-    """The member or members that a text such as "Vg=0, Vd=2 V" means. None for any other text."""
+def _with_values(swept: Collection, wanted: str) -> Collection | None:
+    """The members that a text such as "Vg=0, Vd=2 V" means. None for any other text."""
     parts = [part.partition("=") for part in wanted.split(",")]
     if not swept.variables or not all(sign for _, sign, _ in parts):
         return None
@@ -122,7 +146,7 @@ def _with_values(swept: Collection, wanted: str) -> Model | None:
     if not len(matching := swept.where(**values)):
         stated = "; ".join(_values_of(swept, name) for name in values)
         raise ValueError(f"--member (member=): no member has {wanted!r}; {printable(stated)}")
-    return matching[0] if len(matching) == 1 else matching
+    return matching
 
 
 def _values_of(swept: Collection, name: str) -> str:

@@ -129,6 +129,15 @@ NOT_READ = _rule(
     failing=_TYPED.replace("\n1e9", " gain(real)\n1e9").replace("50 0", "50 0 7"),
     passing=_TYPED,
 )
+COMMA_IN_VARIABLE = _rule(
+    "MDF024",
+    "comma-in-mdif-variable",
+    "warning",
+    reason="A comma in a number may be a decimal mark, or may group thousands. So the value of "
+    "this variable is read as text, and it cannot be compared with numbers.",
+    advice="Write the number with a decimal point, or put the value in quotes if it is text.",
+    failing=_FILE.replace("Vg = 1", "Vg = 1,5"),
+)
 BAD_NOISE = _rule(
     "MDF023",
     "unusable-noise-block",

@@ -9,7 +9,7 @@ from vnaformats.formats.core.codec import Job
 from vnaformats.formats.core.features import Feature
 from vnaformats.formats.mdif import rules
 from vnaformats.model.collection import Collection
-from vnaformats.model.variables import Setting, Settings
+from vnaformats.model.variables import Setting, Settings, in_ascii
 from vnaformats.parsing.text.lines import to_ascii
 from vnaformats.parsing.text.nodes import Node
 
@@ -48,10 +48,18 @@ def values_of(block: Node, findings: Findings) -> Values:
         )
         for line in lines
     }
+    for line, value in stated.items():
+        if "," in value.text and not value.is_quoted and _has_decimal_comma(value.text):
+            message = f"{quoted(value.text)} may be a number with a decimal comma"
+            findings.report(rules.COMMA_IN_VARIABLE, message, line.at(), assumed="read as text")
     values = {line["VARIABLE_NAME"]: value for line, value in stated.items()}
     unread = findings.inventory(rules.NOT_READ, "line", lines, lambda one: Part(one.text, one.at()))
     unread.claim(*(line for line in lines if values[line["VARIABLE_NAME"]] == stated[line]))
     return values
+
+
+def _has_decimal_comma(text: str) -> bool:
+    return not isinstance(Setting.parse(text.replace(",", ".")).value, str)
 
 
 def name_of(values: Values) -> str:
@@ -96,7 +104,10 @@ def _swept(name: str, in_name: Values, settings: Settings, job: Job) -> Values:
         return _named(name, job)
     values = {}
     for key, setting in settings.items():
-        value = Value(_plain(str(setting)), is_quoted=isinstance(setting.value, str))
+        if (unit := in_ascii(setting.unit)) != setting.unit:
+            job.drop(f"{Feature.VARIABLES.value}: the spelling of a unit (written as {unit})")
+        text = _plain(str(setting._replace(unit=unit)))
+        value = Value(text, is_quoted=isinstance(setting.value, str))
         if key in in_name and _same(in_name[key].setting, setting):
             value = in_name[key]
         values[_NOT_IN_A_NAME.sub("_", key)] = value
@@ -114,7 +125,7 @@ def _same(first: Setting, second: Setting) -> bool:
 
 
 def _named(name: str, job: Job) -> Values:
-    if (plain := _plain(name)) != name:
+    if (plain := _plain(name) or "data") != name:
         job.drop(f"the member name {quoted(name)} (written as {quoted(plain)})")
     return {_NAME_VARIABLE: Value(plain, is_quoted=True)}
 

@@ -168,7 +168,8 @@ class CommentReader:
         if self._reference_is_settled():
             return
         options = self._header.options
-        doubting = list(self._comments.matching("unknown_reference"))
+        names = self._comments.matching("port_name")
+        doubting = [one for one in self._comments.matching("unknown_reference") if one not in names]
         if options.kind != "S":  # only our own sentence counts, which the writer adds for any kind
             own = PHRASES.write("unknown_reference")
             doubting = [index for index in doubting if self._comments.lines[index] == own]
@@ -207,6 +208,7 @@ def comments_for(data: NetworkData, mixed_mode: bool, job: Job) -> list[str]:
         # Neither vnaformats nor scikit-rf reads a comment as data if it is in quotes.
         for index in {*comments.matching("port_name"), *comments.matching("like_port_data")}:
             lines[index] = f'"{texts[index]}"'
+            job.drop("the exact form of comments that look like port data (written in quotes)")
     if data.z_ref_assumed and not comments.matching("unknown_reference"):
         lines.append(PHRASES.write("unknown_reference"))
     if data.unmeasured and not any(comments.listed("unmeasured").values()):

@@ -115,11 +115,6 @@ def _keywords(
 ) -> dict[str, Any]:
     """The values of the keywords of version 2. The grammar gives their order and spelling."""
     listed = " ".join(map(format_number, resistances))
-    mark = GRAMMAR.spelling("_COMMENT_MARK")
-    block = [
-        f"{mark} {line}" if ends_information(line) else line
-        for line in _ascii(data.information, job)
-    ]
     return {
         "version": {"VERSION_NUMBER": job.version},
         "number_of_ports": {"COUNT": len(data.ports)},
@@ -128,8 +123,16 @@ def _keywords(
         "number_of_noise_frequencies": noise and {"COUNT": len(noise.frequency)},
         "reference": {"_BLANK": True, "RESISTANCES": listed},
         "mixed_mode_order": descriptors and {"_BLANK": True, "descriptor": descriptors},
-        "information": [{"INFORMATION": line or " "} for line in block],
+        "information": [{"INFORMATION": line or " "} for line in _information(data, job)],
     }
+
+
+def _information(data: NetworkData, job: Job) -> list[str]:
+    mark, lines = GRAMMAR.spelling("_COMMENT_MARK"), _ascii(data.information, job)
+    safe = [f"{mark} {line}" if ends_information(line) else line for line in lines]
+    if safe != lines:
+        job.drop("the exact form of an information line that would end its block (commented out)")
+    return safe
 
 
 def _table(frequency: Floats, matrices: Complexes, number_format: str) -> Floats:

@@ -90,7 +90,12 @@ def row_blocks(
 
 def labelled_blocks(labels: list[Column], data: DataSet, name: str) -> Iterator[list[Column]]:
     for one in _tables(data, name):
-        yield from Table([*labels, *one.axes], one.columns).blocks()
+        # A variable of other members may be an axis here, and then both fill one column.
+        axes = {axis.name for axis in one.axes}
+        own = [
+            label for label in labels if label.name not in axes or label.values.item() is not None
+        ]
+        yield from Table([*own, *one.axes], one.columns).blocks()
 
 
 def labelled_tables(
@@ -129,6 +134,8 @@ def _variable_columns(
     for name, values in variables.items():
         if (heading := unique(name)) != name:
             note(dropped, f"the name of the variable {name!r} (its column is {heading!r})")
+        if name.endswith((")", "]")) and name not in units:
+            note(dropped, f"swept variables: the name {name!r}, whose end is read as a unit")
         if any(isinstance(one, str) and Setting.parse(one or "0").value != one for one in values):
             note(dropped, f"swept variables: the mark that {name!r} is text and not a number")
         columns.append((heading, values, units.get(name)))
