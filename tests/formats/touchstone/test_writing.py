@@ -124,7 +124,8 @@ def test_comments_stay_comments():
     after = vf.read(content, strict=True)
     assert (after.kind, after.z_ref.values[0], after.ports[0].name) == ("S", 50, None)
     assert after.comments[-1] == r"23 \xb0C"
-    assert "outside ASCII" in dropped[0]
+    assert "in quotes" in dropped[0]
+    assert "outside ASCII" in dropped[1]
 
 
 def test_precision_spares_the_frequency_and_zero_has_decibels():
