@@ -12,7 +12,7 @@ from typing import Any
 from vnaformats.importing import imported
 from vnaformats.old_names import OldNames
 
-__version__ = "0.1.0"
+__version__ = "0.3.0"
 
 _STUB = Path(__file__).with_suffix(".pyi").read_text("utf-8")
 _HOME = {name: home for home, name in re.findall(r"from (\S+) import \(?\s*(\w+) as", _STUB)}
