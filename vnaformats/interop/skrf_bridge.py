@@ -18,7 +18,7 @@ from vnaformats.model.ports import Port
 from vnaformats.model.uncertainty.evaluation import mean_of
 
 _DEFINITIONS = ("power", "pseudo", "traveling")
-# scikit-rf's comment on the waves. Data from release 0.1.0 has this comment in place of `waves`.
+# scikit-rf's comment on the waves. Data from the first release has it in place of `waves`.
 _STATED = re.compile(f"S-parameter uses the ({'|'.join(_DEFINITIONS)}) definition")
 _NETWORK_HOLDS = EVERYTHING - {
     Feature.UNCERTAINTY,

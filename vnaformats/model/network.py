@@ -42,7 +42,7 @@ from vnaformats.model.transforms.interpolating import Method
 from vnaformats.model.transforms.resampling import Keep
 from vnaformats.model.uncertainty.array import UncertainArray, covariance_blocks
 
-# Other modules take all of these from here, and pickles of release 0.1.0 look for `Noise` here.
+# Other modules take all of these from here, and pickles of the first release look for `Noise` here.
 __all__ = [
     "FREQUENCY_UNITS",
     "KINDS",

@@ -35,7 +35,7 @@ AnyNetwork = TypeVar("AnyNetwork", bound="MatrixData")
 class SweepData(Model):
     """The members that network data and VNA data share."""
 
-    # Pickles of release 0.1.0 lack these members.
+    # Pickles of the first release lack these members.
     waves: Waves | None = None
     z_ref_assumed = False
     unmeasured: tuple[Any, ...] = ()

@@ -78,7 +78,7 @@ class Comparison:
     uncompared: list[str] = field(default_factory=list)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update({"uncompared": []} | state)  # pickles of release 0.1.0 lack this member
+        vars(self).update({"uncompared": []} | state)  # the oldest pickles lack this member
 
     @property
     def same(self) -> bool:

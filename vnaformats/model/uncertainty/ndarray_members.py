@@ -192,7 +192,7 @@ class NdarrayMembers:
 class CallableStd(np.ndarray[Any, Any]):
     """The standard uncertainties of a NumPy result, which can also be called as `ndarray.std`.
 
-    In release 0.1.0, `np.abs(x)` was an ndarray, so programs may call `np.abs(x).std()`.
+    In the first release, `np.abs(x)` was an ndarray, so programs may call `np.abs(x).std()`.
     """
 
     _values: Array
