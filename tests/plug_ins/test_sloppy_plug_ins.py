@@ -122,6 +122,13 @@ def test_building_loses_no_value(wrong, words):
         grammar.build({"levels": [2]} | wrong)
 
 
+def test_complex_numbers_are_rounded_to_their_field_but_do_not_overflow():
+    grammar = vf.Grammar.load(cs.Struct("s" / Numbers(1, "<c8")))
+    assert grammar.build({"s": [0.1 - 0.3j]}) == np.array([0.1, -0.3], "<f4").tobytes()
+    with pytest.raises(ValueError, match="cannot hold"):
+        grammar.build({"s": [1e40]})
+
+
 def test_a_schema_takes_a_number_of_any_type_that_fits():
     Path("a.xsd").write_text(
         '<schema xmlns="http://www.w3.org/2001/XMLSchema"><element name="a"><complexType>'

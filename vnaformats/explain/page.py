@@ -113,7 +113,8 @@ def lay_out(view: View, diagnostics: Sequence[Diagnostic], request: Request) -> 
 
 def told_fault(found: Diagnostic) -> Iterator[Output]:
     yield Output(f"!! {found.describe()}", found.severity, found)
-    yield Output(f"!!   help: {found.advice}")
+    if found.advice:
+        yield Output(f"!!   help: {found.advice}")
 
 
 def shortened(text: str, width: int, request: Request) -> str:

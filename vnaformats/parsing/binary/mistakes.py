@@ -53,6 +53,8 @@ def _problems(part: Any) -> Iterator[tuple[str, str]]:
         array = fields.bare(part.subcon)
         if not isinstance(array, cs.Array | cs.GreedyRange):
             yield "Bulk takes an Array, a PrefixedArray or a GreedyRange", kind
+        elif parts.is_bitwise(fields.bare(array.subcon)):
+            yield 'put the bit fields into a Struct, as in Struct("bits" / BitStruct(...))', kind
         elif not isinstance(fields.bare(array.subcon), cs.Struct):
             yield "the elements of Bulk must be a Struct; for plain numbers, use Numbers", kind
     elif isinstance(part, fields.Range):

@@ -184,9 +184,9 @@ def converted(column: Any, dtype: np.dtype[Any], name: str) -> Array:
         column = column.real
     with np.errstate(all="ignore"):
         stored = column.astype(dtype, copy=False)
-    if dtype.kind != "f":
+    if dtype.kind not in "fc":
         _require(stored == column, column, name)
-    elif dtype.itemsize < column.itemsize:
+    elif dtype.kind == "c" or dtype.itemsize < column.itemsize:
         _require(np.isfinite(stored) | ~np.isfinite(column), column, name)
     return np.asarray(stored)
 
