@@ -133,6 +133,14 @@ def test_a_failure_in_to_model_names_the_plug_in_and_stops_no_other_file():
     assert "'acme'" in reports[0].diagnostics[0].message
 
 
+def test_comments_are_kept_without_a_word_in_to_model(acme):
+    grammar = saved("remarks.lark", Path("acme.lark").read_text() + '_COMMENT_MARK: "!"\n')
+    vf.register(vf.Format("acme", grammar=grammar, to_model=acme.to_model))
+    text = "! Cable 7\n" + SWEEP.replace("-0.5", "-0.5 ! connected again") + "! 23 degC\n"
+    network = vf.read(saved("a", text), format="acme")
+    assert network.comments == ["Cable 7", "connected again", "23 degC"]
+
+
 def test_a_format_without_from_model_is_not_written():
     vf.register(vf.Format("acme", extensions="acme", grammar="acme.lark"))
     with pytest.raises(ValueError, match="read, but not written"):

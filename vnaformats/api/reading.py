@@ -44,9 +44,7 @@ _Vna = Literal["vdatb", "vdatx", "vdatcv"]
 _Several = Literal["scolb", "scolcv", "vcolb", "vcolcv", "zip", "pdf", "dcc", "mdif"]
 _Table = Literal["a4m-dbf", "a4m-txt"]
 
-_UNUSED_ASSUMPTION = (
-    "--assume (assume=) has no effect, because the format of the data has no option line."
-)
+_UNUSED_ASSUMPTION = "--assume (assume=) has no effect, because this format takes no assumptions."
 _UNUSED_COLUMNS = "--columns (columns=) has no effect, because the data is not in a table."
 
 

@@ -107,7 +107,7 @@ def _sweeps(
     places, shape = sorted(matrix), [len(one.values) for one in axes]
     for vector in matrix.values():
         if len(vector.values) != math.prod(shape) or not all(shape):
-            message = f"{vector.name} has {len(vector.values)} values, not {math.prod(shape)}"
+            message = f"{vector.name} has the length {len(vector.values)}, not {math.prod(shape)}"
             reporter.refuse(BAD_VECTOR, message, vector.node)
     along = next(k for k, one in enumerate(axes) if _is_frequency(one.name))
     frequency, others = axes[along].values.real, axes[:along] + axes[along + 1 :]

@@ -93,6 +93,8 @@ class Format:
 def _extension(given: str) -> str:
     if not given.removeprefix(".").isalnum():
         raise ValueError(f"an extension has only letters and digits, as in '.acme', not {given!r}")
+    if given.removeprefix(".").lower() == "gz":
+        raise ValueError("any format may be packed with gzip, so '.gz' cannot be an extension")
     # The capital N in .sNp stands for the number of ports.
     is_family = re.fullmatch(r"\.[a-z]Np", given)
     return given if is_family else "." + given.removeprefix(".").lower()

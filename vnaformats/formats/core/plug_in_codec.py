@@ -59,9 +59,12 @@ def codec_of(
         reporter = Reporter(source, findings)
         with reporter._watching(tree):
             model = _interpreted(name, to_model, (tree, reporter) if wants_reporter else (tree,))
-        for member in model if isinstance(model, Collection) else [model]:
-            if isinstance(member, Sweep):
-                _check_numbers(member, findings)
+        members = model if isinstance(model, Collection) else [model]
+        sweeps = [one for one in members if isinstance(one, Sweep)]
+        for sweep in sweeps:
+            _check_numbers(sweep, findings)
+        if grammar._engine.kind == "text" and sweeps and not any(one.comments for one in sweeps):
+            sweeps[0].comments = tree.comments()
         return model
 
     def write(data: Model, job: Job) -> list[bytes]:
