@@ -18,6 +18,7 @@ from vnaformats.diagnostics.rule import example_bytes
 from vnaformats.explain.html import inspector as module
 from vnaformats.explain.request import Request, Room, Subject
 from vnaformats.formats.containers.samples import example_zip
+from vnaformats.formats.core.plug_ins import registering
 
 Node = namedtuple("Node", "depth name value start size meaning is_fold")
 every_example = pytest.mark.parametrize("path", EXAMPLE_FILES, ids=lambda path: path.name)
@@ -144,6 +145,7 @@ def test_container_has_all_its_files_and_member_chooses():
         ("notes.txt", False),
     ]
     assert [found["code"] for found in files[1]["findings"]] == ["TXT014"]
+    assert [file["conforms"] for file in files[:2]] == [False, False]
     assert len(data_of(inspector(archive, "--member", "1"))["files"]) == 2
 
 
@@ -232,3 +234,15 @@ def test_page_replaces_only_a_page(tmp_path):
         assert run("explain", first, "--html", page).exit_code == 0
     assert page.read_text().startswith("<!DOCTYPE html>")
     assert run("explain", first, "--html", page, "--json").exit_code == 2
+
+
+def test_registered_format_has_both_pages(tmp_path):
+    (tmp_path / "g.py").write_text(GRAMMARS["g.py"][0])
+    path, grammar = tmp_path / "short.box", vf.Grammar.load(tmp_path / "g.py")
+    path.write_bytes(b"\1\2")
+    with registering(vf.Format("box", extensions=[".box"], grammar=grammar)):
+        file = only_file(path)
+        report = run("check", path, "--output-format", "html").stdout
+    assert stretches(file, "a") == [b"\1"]
+    [found] = file["findings"]
+    assert f"{found['code']} {found['message']} byte 1, b" in Parsed(report).text

@@ -10,7 +10,7 @@ import pytest
 import vnaformats as vf
 from tests.browser import browser, tab  # noqa: F401
 from tests.explain.pages import MARKUP, ODD_NAME, SHOWN_NAME, inspector, show
-from tests.support import run, written
+from tests.support import EXAMPLES, run, written
 from vnaformats.formats.containers.samples import example_zip
 
 FREQUENCIES = np.arange(1, 201) * 1.25e7
@@ -51,6 +51,24 @@ def test_field_and_bytes_select_each_other(tab, tmp_path):
     assert selected_source(tab) == struct.pack("<d", FREQUENCIES[197]).hex()
     enter(tab, "#find input", "PORT_count")
     assert path_of_selection(tab) == "port_count"
+
+
+def test_line_selects_its_xml_element(tab, tmp_path):
+    show(tab, inspector(EXAMPLES / "load.sdatx"), tmp_path)
+    tab.click("#source .label:text-is('4')")
+    assert selected_source(tab) == "<Frequency>1000000000</Frequency>"
+    tab.keyboard.press("ArrowDown")
+    assert tab.inner_text("#tree .selected .value") == "2000000000"
+
+
+def test_end_of_a_list_that_is_taller_than_a_browser_allows(tab, tmp_path):
+    show(tab, inspector(BINARY), tmp_path)
+    tab.evaluate("Rows.TALLEST = 1000")
+    tab.set_viewport_size({"width": 900, "height": 600})
+    tab.wait_for_selector("#source .label:text-is('8')")
+    enter(tab, "#jump input", str(len(BINARY) - 1))
+    box, cell = (tab.locator(one).bounding_box() for one in ("#source", ".digits .cursor"))
+    assert box["y"] < cell["y"] < box["y"] + box["height"] - 10
 
 
 def test_keyboard_reaches_everything(tab, tmp_path):

@@ -103,7 +103,8 @@ class _Lines:
             facts["columns"] = names
             meanings[f"columns of line {number}"] = f"Columns: {', '.join(names)}."
         cells: list[Cell] = []
-        if self._request.room:
+        room = self._request.room
+        if room and (room.rows > 0 or self._request.everything or number in self._opened):
             cells = _columns(self._text.line(number).text, names) if names else _tokens(line, span)
         if column := self._columns.get(number):
             line, carets = excerpt(line, column)

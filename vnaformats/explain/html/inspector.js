@@ -54,7 +54,7 @@ class Inspector {
     byId("source-title").textContent = SOURCE_TITLES[file.kind] ?? (file.isText ? "Lines" : "Bytes");
     byId("unit").textContent = file.isText ? "Go to line" : "Go to byte";
     byId("jump").hidden = file.kind === "hdf5";
-    byId("tree").dataset.empty = this.membersOf(file).length
+    byId("tree").dataset.empty = this.data.files.some((other) => other.label.startsWith(`${file.label}!`))
       ? "This is a container. Choose one of its files above."
       : "No fields were read from this file.";
     this.listFindings();
@@ -64,15 +64,9 @@ class Inspector {
     else this.select(file.nodes[file.target] ?? file.nodes.find((node) => !node.children));
   }
 
-  membersOf(file) {
-    return this.data.files.filter((other) => other.label.startsWith(`${file.label}!`));
-  }
-
   verdictOf(file) {
     if (!file.isData) return badge("note", "not read");
-    const findings = [file, ...this.membersOf(file)].flatMap((one) => one.findings);
-    const hasErrors = findings.some((finding) => finding.severity === "error");
-    return hasErrors ? badge("error", "not conforming") : badge("good", "conforming");
+    return file.conforms ? badge("good", "conforming") : badge("error", "not conforming");
   }
 
   // The list has the findings of all files, so that none in a container is overlooked.
@@ -130,6 +124,7 @@ class Inspector {
     const parts = node ? this.description(node, offset) : [];
     // The findings come right after the name, so that they need no scrolling.
     parts.splice(1, 0, ...Array.from(findings, (one) => this.findingInFull(one)));
+    if (!parts.length && this.file.nodes.length) parts.push(element("p", "faint", "No field is at this place."));
     byId("details").replaceChildren(...parts);
     byId("details").scrollTo(0, 0);
     byId("answer").textContent = "";

@@ -62,6 +62,7 @@ class _Page:
             owner = owners.get(found)
             span = _span(found, content, None if owner is None else nodes[owner])
             findings.append(self.finding(found) | {"node": owner, "span": span})
+        with_members = section.subject.diagnostics if section.subject else ()
         size = size_of(content)
         spare = max(_MOST_CONTENT - self.used, 0)
         if section.view is None:
@@ -75,6 +76,7 @@ class _Page:
                 "label": printable(section.label),
                 "about": printable(self.reword(section.about)),
                 "isData": section.subject is not None,
+                "conforms": all(found.severity != "error" for found in with_members),
                 "kind": section.view.kind if section.view else None,
                 "isText": isinstance(content, Lines),
                 "size": size,

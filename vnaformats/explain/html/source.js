@@ -21,6 +21,7 @@ class BytePiece {
   rowOf(offset) { return Math.floor((offset - this.start) / this.width); }
   startOf(row) { return this.start + row * this.width; }
   stopOf(row) { return Math.min(this.startOf(row + 1), this.stop); }
+  homeOf(row) { return this.startOf(row); }
   labelOf(row) { return String(this.startOf(row)); }
 
   cells(row, cell) {
@@ -61,6 +62,13 @@ class TextPiece {
   stopOf(row) { return this.starts[row + 1] ?? this.stop; }
   labelOf(row) { return this.goesOn.has(row) ? "\u21aa" : String(this.lines[row]); }
 
+  // The place that stands for a row. An indent is skipped, since it belongs to the node around it.
+  homeOf(row) {
+    let offset = this.startOf(row);
+    while (offset < this.stopOf(row) - 1 && " \t".includes(this.characters[offset - this.start])) offset++;
+    return offset;
+  }
+
   // A cell is a word, or the blanks between words. It also ends where a field or a mark does.
   cells(row, cell, isEdge) {
     const at = (offset) => this.characters[offset - this.start];
@@ -84,6 +92,7 @@ class Gap {
   rowOf() { return 0; }
   startOf() { return this.start; }
   stopOf() { return this.stop; }
+  homeOf() { return this.start; }
   labelOf() { return ""; }
 
   cells() {
@@ -161,7 +170,7 @@ class SourcePane {
 
   startOfLine(line) {
     const piece = this.pieces.find((one) => one.lines?.[0] <= line && line <= one.lines.at(-1));
-    return piece?.starts[piece.lines.indexOf(line)];
+    return piece?.homeOf(piece.lines.indexOf(line));
   }
 
   select(span, cursor) {
@@ -186,7 +195,7 @@ class SourcePane {
       const startOf = ([piece, number]) => piece.startOf(number);
       const [piece, number] = this.locate(next);
       const column = this.file.isText ? 0 : this.cursor - startOf(this.locate(row));
-      offset = Math.min(piece.startOf(number) + column, piece.stopOf(number) - 1);
+      offset = Math.min(piece.homeOf(number) + column, piece.stopOf(number) - 1);
     } else if (key === "ArrowRight") {
       offset = leaves[lastAtMost(leaves, this.cursor) + 1];
     } else if (key === "ArrowLeft") {
@@ -202,7 +211,7 @@ class SourcePane {
     const cells = piece.cells(number, (...cell) => this.makeCell(...cell), (offset) => this.edges.has(offset));
     const label = element("span", `label ${marks[0]?.severity ?? ""}`, piece.labelOf(number));
     const made = element("div", "row", label, ...cells, ...marks.map((one) => badge(one.severity, one.code)));
-    made.dataset.offset = piece.startOf(number);
+    made.dataset.offset = piece.homeOf(number);
     if (row === this.rowOf(this.cursor)) made.classList.add("current");
     return made;
   }
