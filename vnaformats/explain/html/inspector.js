@@ -79,7 +79,8 @@ class Inspector {
     });
     const links = others.map((file) => {
       const severity = SEVERITIES.find((one) => file.findings.some((finding) => finding.severity === one));
-      const button = element("button", severity, badge(severity), ` ${counted(file.findings.length, "finding")} in ${file.label}`);
+      const text = ` ${counted(file.findings.length, "finding")} in ${file.label}`;
+      const button = element("button", severity, badge(severity), text);
       button.addEventListener("click", () => {
         this.open(file);
         byId("findings").querySelector("button").focus();
@@ -147,8 +148,9 @@ class Inspector {
     const separator = ["binary", "table"].includes(this.file.kind) ? "." : " \u203a ";
     const joint = ({ name, isFold, parent }) => (!parent || name.startsWith("[") ? "" : isFold ? " " : separator);
     const path = lineage.map((one) => joint(one) + one.name).reverse().join("");
-    // An element of an array has no meaning of its own, and a token means little without its line.
-    const described = lineage.filter((one) => one.meaning).slice(0, node.meaning && this.file.kind !== "lines" ? 1 : 2);
+    // An element takes the meaning of its array, and a token means little without its line.
+    const levels = this.file.kind === "lines" ? 2 : 1;
+    const described = lineage.filter((one) => one.meaning).slice(0, levels);
     const meanings = new Set(described.flatMap((one) => one.meaning.split("\n")));
     const position = this.file.kind === "hdf5" ? undefined : this.positionOf(offset);
     const way = position === undefined ? "--all" : `--at ${position} to see the fields at this place, or with --all`;

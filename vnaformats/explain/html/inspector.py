@@ -57,7 +57,7 @@ class _Page:
     def add(self, section: Section) -> None:
         nodes, content = _nodes_and_content(section, self.request)
         owners = {found: number for number, node in enumerate(nodes) for found in node.faults}
-        findings = []
+        findings: list[dict[str, Any]] = []
         for found in section.diagnostics:
             owner = owners.get(found)
             span = _span(found, content, None if owner is None else nodes[owner])
@@ -132,7 +132,9 @@ def _span(
 ) -> tuple[int, int] | None:
     """The stretch to mark for a finding: a word, a line of the HDF5 listing, or a field's bytes."""
     if isinstance(content, Lines):
-        return content.word_of(found) or (owner and content.span(content.line_at(owner.start)))
+        if found.line is None and owner is not None:
+            return content.span(content.line_at(owner.start))
+        return content.word_of(found)
     if found.offset is None or found.path == "gzip" or not content:
         return None
     if owner and owner.start == found.offset < owner.stop and not owner.is_fold:

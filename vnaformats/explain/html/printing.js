@@ -12,7 +12,8 @@ function printedFile(inspector) {
     const meaning = told.has(node.meaning) ? "" : node.meaning;
     told.add(node.meaning);
     const place = file.kind === "hdf5" ? "" : String(inspector.positionOf(node.start) ?? "");
-    return element("tr", "", element("td", "", place), name, element("td", "value", node.value), element("td", "", meaning));
+    const value = element("td", "value", node.value);
+    return element("tr", "", element("td", "", place), name, value, element("td", "", meaning));
   });
   const headings = [file.kind === "hdf5" ? "" : file.isText ? "Line" : "Byte", "Field", "Value", "Meaning"];
   const head = element("thead", "", element("tr", "", ...headings.map((text) => element("th", "", text))));
