@@ -58,7 +58,7 @@ def test_findings_and_rules_say_what_is_fixable(folder):
     (report,) = json.loads(run("check", "a.s1p", "--output-format", "json").stdout)
     assert [one["fixable"] for one in report["diagnostics"]] == [True, True]
     assert "'check --fix' does: Writes MA." in run("rules", "TS021").stdout
-    assert "--fix" not in run("rules", "TS042").stdout
+    assert "cannot repair" in run("rules", "TS042").stdout
 
 
 def test_standard_input_can_only_be_compared():

@@ -43,7 +43,8 @@ def grammar_cases(format: Format, *, with_model: bool = True) -> Iterator[Gramma
     assert format.grammar is not None
     engine, random = format.grammar._engine, Random(1)
     readers: list[_Reader] = [partial(_model, format)] if with_model and format.to_model else []
-    for read in (*readers, partial(_tree, engine)):
+    readers.append(partial(_tree, engine))
+    for read in readers:
         if valid := _valid_samples(engine, read, random):
             break
     for content, values in valid.items():
