@@ -21,6 +21,10 @@ VERSION_2 = (
     f"[Version] 2.0\n{OPTIONS}[Number of Ports] 1\n[Number of Frequencies] 1\n"
     "[Network Data]\n2 0.5 0\n[End]\n"
 )
+TWO_PORT = (VERSION_2.replace("Ports] 1", "Ports] 2\n[Two-Port Data Order] 12_21")).replace(
+    "2 0.5 0", "2 0.5 0 0.25 0 0.125 0 0.75 0"
+)
+HFSS = "! Port Impedance {} 0\n"
 PORTS = "Ports\n1\nZr[1]re\tZr[1]im\n50\t0\n"
 SDATCV = f"SDATCV\n{PORTS}Freq\tS[1,1]re\tS[1,1]im\n2\t0.5\t0\n"
 SCOLCV = (
@@ -94,6 +98,50 @@ def test_a_narrower_touchstone_is_obeyed(tmp_path):
         ("a.s1p", VERSION_1.replace("50", "50."), "TXT014 refused"),
         ("a.s1p", many_rows + "3000 .5 0\n", "TXT014 refused"),
         ("a.sdatcv", SDATCV.replace("0.5", ".5"), "TXT014 refused"),
+        (
+            "a.s1p",
+            VERSION_1 + HFSS.format("75.0") + "3 0.5 0\n" + HFSS.format("75.0"),
+            "TS080 3 0.5 75",
+        ),
+        (
+            "a.s1p",
+            VERSION_1 + HFSS.format("75.") + "3 0.5 0\n" + HFSS.format("75."),
+            "TS082 refused",
+        ),
+    ]
+    follows(tmp_path, edits, expected)
+
+
+def test_an_edited_range_is_obeyed(tmp_path):
+    edits = [
+        (
+            "touchstone",
+            "above 0; else TS027, refused.\n// Usually",
+            "25 to 75; else TS027.\n// Usually",
+        ),
+        (
+            "touchstone",
+            "above 0; else TS027, refused.\n// Never",
+            "whole; else TS027, refused.\n// Never",
+        ),
+        ("touchstone", "\nnumber_of_ports:", "\n// Range: at most 1.\nnumber_of_ports:"),
+        ("citi", "at least 1 and below 9e15", "at least 1 and at most 2"),
+        ("citi", "above 0; else CIT042", "1 to 3; else CIT042"),
+        ("mdif", "above 0; else MDF001", "above 49; else MDF001"),
+    ]
+    listed = VERSION_2.replace("[Network", "[Reference]\n{}\n[Network")
+    citi = "CITIFILE A.01.01\nNAME DATA\n#PNA COVERAGEFACTOR {}\nVAR FREQ MAG {}\n"
+    mdif = "BEGIN ACDATA\n# Hz S RI R {}\n% F n11x n11y\n2 0.5 0\nEND\n"
+    expected = [
+        ("a.s1p", VERSION_1.replace("50", "75"), "2 0.5 75"),
+        ("a.ts", listed.format("60"), "2 0.5 60"),
+        ("a.ts", listed.format("60.5"), "TS027 refused"),
+        ("a.ts", listed.format("60").replace("R 50", "R 76"), "TS027 2 0.5 60"),
+        ("a.ts", TWO_PORT, "GRM004 refused"),
+        ("a.cti", citi.format(3, 3), "CIT016 CIT020 refused"),
+        ("a.cti", citi.format(3.5, 2), "CIT016 CIT042 refused"),
+        ("a.mdf", mdif.format(50), READ),
+        ("a.mdf", mdif.format(49), "MDF001 refused"),
     ]
     follows(tmp_path, edits, expected)
 

@@ -144,3 +144,17 @@ def test_a_remembered_header_hides_no_breach(tmp_path):
     assert kinds(FILE) == kinds(FILE) == []
     assert kinds(FILE.replace("NAME b", "NAME a")) == ["unique"]
     assert kinds(FILE.replace("2 0.5", "1 0.5")) == ["increasing"]
+
+
+def test_a_range_may_have_only_whole_numbers(load):
+    grammar = load(
+        HEAD + "file: _EOL? gain _EOL\n// Range: whole, above -3 and at most 40.\n"
+        'gain: "GAIN" (_BLANK NUMBER)+\n'
+    )
+    assert grammar.check(b"GAIN -2 2.0 4e1\n").ok
+    for word in ("2.5", "-3", "41"):
+        (found,) = grammar.check(f"GAIN 1 {word}\n".encode()).diagnostics
+        assert (found.code, found.column) == ("GRM004", 8)
+        assert found.message == f"gain is {word}, but must be whole, above -3 and at most 40"
+    numbers = {float(word) for one in grammar.samples(10, seed=1) for word in one.split()[1:]}
+    assert numbers <= set(range(-2, 41))

@@ -13,6 +13,7 @@ from vnaformats.model.citi.keywords import first_word, parse_time, stated_covera
 from vnaformats.parsing.text.lines import Line
 from vnaformats.parsing.text.nodes import Node, Statement
 from vnaformats.parsing.text.number_writer import format_number
+from vnaformats.parsing.text.ranges import fault_of_range
 
 MOST_VARIABLES = 32
 
@@ -152,10 +153,9 @@ class Header:
 
     def _coverage(self, entry: CitiKeyword, word: str, at: Location) -> None:
         factor = self._numbers.number(word, at) if word else math.nan
-        if not 0 < factor < math.inf:
-            self._findings.refuse(
-                rules.BAD_COVERAGE, f"{quoted(word)} is not a valid coverage factor", at
-            )
+        if broken := GRAMMAR.ranges.broken_by("coverage_factor", factor):
+            subject = f"{quoted(word)} is not a valid coverage factor: it"
+            fault_of_range(broken, subject, at)._replace(refuses=True).report(self._findings)
             return
         if self.draft.coverage_factor not in (None, factor):
             message = f"the coverage factor was already given as {self.draft.coverage_factor:g}"

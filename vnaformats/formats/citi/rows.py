@@ -12,12 +12,14 @@ import numpy as np
 from vnaformats.diagnostics import Findings, Location, quoted
 from vnaformats.formats.citi import rules
 from vnaformats.formats.citi.syntax import GRAMMAR
+from vnaformats.grammars.meanings import GrammarError
 from vnaformats.model.arrays import Floats
 from vnaformats.parsing.text import rules as text_rules
 from vnaformats.parsing.text.lines import Line, Text
 from vnaformats.parsing.text.nodes import Mismatch
 from vnaformats.parsing.text.number_words import SHAPE, allows_plain_numbers, is_number
 from vnaformats.parsing.text.numbers import NumberReader
+from vnaformats.parsing.text.ranges import fault_of_range
 
 _STRETCH_BYTES = 1 << 17
 _SHORT_BYTES = 1 << 15
@@ -120,10 +122,13 @@ class RowReader(NumberReader):
     def count(self, word: str, at: Location) -> int | None:
         """A declared number of points, or None if it is refused."""
         value = self.number(word, at)
-        if value.is_integer() and 1 <= value < 2**53:
-            return int(value)
-        self.findings.refuse(rules.BAD_COUNT, f"{quoted(word)} is not a valid number of points", at)
-        return None
+        if broken := GRAMMAR.ranges.broken_by("count", value):
+            subject = f"{quoted(word)} is not a valid number of points: it"
+            fault_of_range(broken, subject, at)._replace(refuses=True).report(self.findings)
+            return None
+        if not (value.is_integer() and value >= 0):
+            raise GrammarError(f"citi.lark allows the count {word}, which has no meaning.")
+        return int(value)
 
     def finish(self) -> None:
         """Report a row such as `0,5` if other rows use decimal commas: it may be one number."""

@@ -21,7 +21,7 @@ from vnaformats.parsing.text.engine import Grammar
 from vnaformats.parsing.text.meanings import require_children
 from vnaformats.parsing.text.nodes import Mismatch, Node
 
-GRAMMAR = Grammar("touchstone")
+GRAMMAR = Grammar("touchstone", decoded=("resistance", "reference"))
 
 DEFAULT_RESISTANCE = 50.0
 

@@ -17,6 +17,7 @@ from vnaformats.model.arrays import Complexes, Floats, offsets_of
 from vnaformats.model.frequencies import in_hertz
 from vnaformats.parsing.text.nodes import Node, Statement
 from vnaformats.parsing.text.numbers import NumberReader, Rows, joined
+from vnaformats.parsing.text.ranges import fault_of_range
 
 _TOUCHSTONE_DEFAULTS = {"unit": "GHz", "kind": "S", "format": "MA"}
 _TYPED_DEFAULTS = {"unit": "Hz", "kind": "S", "format": "RI"}
@@ -157,8 +158,8 @@ class Block:
                 continue
             at = line.at(field.all("OHMS")[0])
             stated[name] = [self._numbers.number(field["OHMS"], at)]
-            if stated[name][0] <= 0:
-                self.findings.refuse(rules.SYNTAX, "R must be above zero", at)
+            if broken := GRAMMAR.ranges.broken_by_any("resistance", stated[name]):
+                fault_of_range(broken, "R", at).report(self.findings)
         for field in line.all("conversion"):
             at = line.at(field)
             if [self._numbers.number(field[one], at) for one in ("FACTOR", "OFFSET")] != [1, 0]:

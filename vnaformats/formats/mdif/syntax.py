@@ -7,7 +7,7 @@ from vnaformats.model.network import KINDS
 from vnaformats.parsing.text.engine import Grammar
 from vnaformats.parsing.text.meanings import require_children
 
-GRAMMAR = Grammar("mdif", looks_back=False)
+GRAMMAR = Grammar("mdif", looks_back=False, decoded=("resistance",))
 
 MATRICES = {f"{kind}_MATRIX": kind for kind in KINDS}
 

@@ -12,6 +12,7 @@ import numpy as np
 
 from vnaformats.formats.core.comments import PHRASES
 from vnaformats.model.arrays import Complexes, Floats, offsets_of
+from vnaformats.parsing.text.number_words import allows_plain_numbers
 from vnaformats.parsing.text.numbers import comments_in, plain_numbers
 
 # Reads a word that is not a plain number, and reports its dialect. None if it is no number at all.
@@ -192,7 +193,10 @@ class _Gatherer:
         if text.isascii() and (plain := plain_numbers(text.encode())):
             return plain[0], plain[1].tolist()
         words = text.split()
-        values = fastnumbers.try_array(words, on_fail=odd_word, nan=odd_word, inf=odd_word)
+        if allows_plain_numbers():
+            values = fastnumbers.try_array(words, on_fail=odd_word, nan=odd_word, inf=odd_word)
+        else:
+            values = np.array(list(map(odd_word, words)))
         return values, [len(line.split()) for line in text.split("\n")[:-1]]
 
     def _trimmed(self, entry: str) -> tuple[str, str]:

@@ -13,6 +13,7 @@ from vnaformats.model.arrays import Complexes
 from vnaformats.model.ports import MODE_FACTOR, Mode, Port
 from vnaformats.parsing.text.documents import Document
 from vnaformats.parsing.text.nodes import Node
+from vnaformats.parsing.text.ranges import fault_of_range
 
 
 def terminal_resistances(
@@ -35,8 +36,8 @@ def terminal_resistances(
 def _check_resistances(
     values: list[complex], count: int, header: Header, is_listed: bool, findings: Findings
 ) -> None:
-    is_positive = not any(value.real <= 0 and not value.imag for value in values)
-    if is_positive and len(values) in (count, count if is_listed else 1):
+    broken = GRAMMAR.ranges.broken_by_any("reference" if is_listed else "resistance", values)
+    if not broken and len(values) in (count, count if is_listed else 1):
         return
     name = GRAMMAR.title("reference") if is_listed else GRAMMAR.spelling("R")
     at = header.at("reference") if is_listed else header.options.at
@@ -46,8 +47,8 @@ def _check_resistances(
     elif len(values) != count and is_listed:
         message = f"{name} has one value for {count} ports"
         findings.report(rules.R_COUNT, message, at, topic=name, assumed="used it for all ports")
-    if not is_positive:
-        findings.refuse(rules.R_NOT_POSITIVE, f"{name} is not above zero", at, topic=name)
+    if broken:
+        fault_of_range(broken, name, at)._replace(topic=name).report(findings)
 
 
 def check_normalisation(header: Header, resistances: Complexes, findings: Findings) -> None:

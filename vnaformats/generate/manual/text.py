@@ -10,7 +10,7 @@ from vnaformats.generate.manual.diagrams import diagram
 from vnaformats.generate.manual.prose import described, paragraphs, prose, rule_link, slug
 from vnaformats.generate.manual.symbols import Symbols, anchor_of
 from vnaformats.parsing.text.compiled import Compiled, definitions, our_grammar
-from vnaformats.parsing.text.constraint_checks import Checker, verdict_on_breach
+from vnaformats.parsing.text.constraint_checks import Checker
 from vnaformats.parsing.text.constraints import Constraint
 from vnaformats.parsing.text.definition import Definition
 from vnaformats.parsing.text.parts import Part
@@ -148,7 +148,7 @@ def _first_sentence(definition: Definition) -> doc.Text:
 def _constraint(constraint: Constraint) -> doc.Text:
     of_subject = f" of {constraint.subject}" if constraint.key in ("Range", "Size") else ""
     label = doc.Strong(constraint.key + (of_subject if constraint.subject else ""))
-    return (label, f": {constraint.wording} (", rule_link(verdict_on_breach(constraint).code), ").")
+    return (label, f": {constraint.wording} (", rule_link(constraint.if_broken.code), ").")
 
 
 def _description(definition: Definition, grammar: str) -> doc.Text:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from functools import cache
 from itertools import islice
 from typing import NamedTuple
@@ -13,11 +13,10 @@ import numpy as np
 from vnaformats.diagnostics import Findings, Location, quoted
 from vnaformats.diagnostics.rule import DECLARED
 from vnaformats.model.arrays import Array
-from vnaformats.parsing.text import general_rules
-from vnaformats.parsing.text.constraints import Constraint, columns_in, constraints_of
+from vnaformats.parsing.text.constraints import Constraint, columns_in, constraints_of, is_own_range
 from vnaformats.parsing.text.conventions import is_run
 from vnaformats.parsing.text.counting import Counter, Tally
-from vnaformats.parsing.text.definition import Definition, Verdict
+from vnaformats.parsing.text.definition import Definition
 from vnaformats.parsing.text.documents import Document
 from vnaformats.parsing.text.faults import Fault
 from vnaformats.parsing.text.number_writer import format_number
@@ -27,15 +26,6 @@ from vnaformats.parsing.text.token_rows import number_in
 from vnaformats.parsing.text.trees import ParsedText, TreeNode, view_of
 from vnaformats.parsing.text.wording import name_of
 
-_GENERAL_RULES = {
-    "Range": general_rules.OUT_OF_RANGE,
-    "Counts": general_rules.WRONG_COUNT,
-    "Size": general_rules.WRONG_COUNT,
-    "Columns": general_rules.WRONG_COLUMNS,
-    "Unique": general_rules.NOT_UNIQUE,
-    "Increasing": general_rules.NOT_INCREASING,
-    "Required": general_rules.MISSING,
-}
 _MOST_BREACHES = 1000
 _MOST_REMEMBERED, _LONGEST_REMEMBERED = 256, 4000
 
@@ -53,11 +43,19 @@ class _Values(NamedTuple):
 
 
 class Checker:
-    """The constraints of one grammar."""
+    """The constraints of one grammar. The ranges of what a format has `decoded` are left to it."""
 
-    def __init__(self, definitions: Mapping[str, Definition], *, is_strict: bool = True) -> None:
+    def __init__(
+        self,
+        definitions: Mapping[str, Definition],
+        *,
+        is_strict: bool = True,
+        decoded: Collection[str] = (),
+    ) -> None:
         structure = Structure(definitions)
         constraints = constraints_of(structure, is_strict=is_strict)
+        for name in decoded:
+            constraints[name] = [one for one in constraints.get(name, ()) if not is_own_range(one)]
         self.structure, self.constraints = structure, constraints
         self._counter = Counter(structure)
         self._by_node = {
@@ -156,15 +154,17 @@ class Checker:
         return self._not_increasing(constraint, path[-1])
 
     def _outside_range(self, constraint: Constraint, node: TreeNode) -> Iterator[_Breach]:
-        (low, high), wording = constraint.bounds, constraint.wording
-        allowed = wording if wording[0].isalpha() else f"from {wording}"
+        bounds, allowed = constraint.bounds, constraint.allowed
         subject = constraint.subject or constraint.owner
         if constraint.verdict is None and subject not in self._columns(constraint.owner):
             for part in self._parts(constraint, node):
                 if part.is_token and not part._row_tables():
-                    yield _Breach(f"expected a number {allowed}, found {quoted(part.text)}", part)
+                    wanted = f"that is {allowed}" if bounds.is_whole else allowed
+                    yield _Breach(f"expected a number {wanted}, found {quoted(part.text)}", part)
         for numbers, place in self._values(constraint, node):
-            for index in np.flatnonzero((numbers < low) | (numbers > high)):
+            with np.errstate(invalid="ignore"):
+                is_outside = ~(bounds.holds(numbers) | np.isnan(numbers))
+            for index in np.flatnonzero(is_outside):
                 found = format_number(numbers[index].real)
                 yield _Breach(f"{subject} is {found}, but must be {allowed}", place(int(index)))
 
@@ -284,12 +284,8 @@ def _location(where: TreeNode | Location) -> Location:
     return where.at() if isinstance(where, TreeNode) else where
 
 
-def verdict_on_breach(constraint: Constraint) -> Verdict:
-    return constraint.verdict or Verdict(_GENERAL_RULES[constraint.key].code, refuses=True)
-
-
 def _fault(constraint: Constraint, message: str, where: TreeNode | Location) -> Fault:
-    code, refuses, assumed = verdict_on_breach(constraint)
+    code, refuses, assumed = constraint.if_broken
     kind, name = constraint.key.lower(), constraint.subject or constraint.owner
     statement = where._in_statement if isinstance(where, TreeNode) else None
     at = _location(where)

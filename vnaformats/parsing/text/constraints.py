@@ -5,8 +5,10 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Container, Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from vnaformats.grammars.meanings import GrammarError
+from vnaformats.parsing.text import general_rules
 from vnaformats.parsing.text.conventions import is_rows
 from vnaformats.parsing.text.definition import CONSTRAINTS, Declaration, Definition, Verdict
 from vnaformats.parsing.text.structure import Structure
@@ -25,20 +27,33 @@ _FORMS = {
     "Increasing": (_NAMES, "'Increasing: frequency.'"),
     "Required": (_NAMES, "'Required: unit, points.'"),
 }
+_GENERAL_RULES = {
+    "Range": general_rules.OUT_OF_RANGE,
+    "Counts": general_rules.WRONG_COUNT,
+    "Size": general_rules.WRONG_COUNT,
+    "Columns": general_rules.WRONG_COLUMNS,
+    "Unique": general_rules.NOT_UNIQUE,
+    "Increasing": general_rules.NOT_INCREASING,
+    "Required": general_rules.MISSING,
+}
 
 
 class Bounds(NamedTuple):
-    """The least and the greatest number that is allowed."""
+    """The least and the greatest number that is allowed, and whether it must be whole."""
 
     low: float = -math.inf
     high: float = math.inf
+    is_whole: bool = False
 
     @classmethod
     def of(cls, text: str) -> Bounds | None:
-        low, high = cls()
+        low, high, is_whole = cls()
         if found := _FROM_TO.fullmatch(text):
             low, high = _exact(found[1]), _exact(found[2])
         for words in () if found else re.split(r",? and |, ", text):
+            if words == "whole":
+                is_whole = True
+                continue
             if not (bound := _BOUND.fullmatch(words)):
                 return None
             value = _exact(bound[2])
@@ -46,7 +61,12 @@ class Bounds(NamedTuple):
                 low = math.nextafter(value, math.inf) if bound[1] == "above" else value
             else:
                 high = math.nextafter(value, -math.inf) if bound[1] == "below" else value
-        return cls(low, high) if low <= high else None
+        return cls(low, high, is_whole) if low <= high else None
+
+    def holds(self, numbers: Any) -> Any:
+        """For a number or for each of an array, whether it is allowed."""
+        is_inside = (numbers >= self.low) & (numbers <= self.high)
+        return is_inside & (numbers.real % 1 == 0) if self.is_whole else is_inside
 
 
 class Constraint(NamedTuple):
@@ -69,6 +89,15 @@ class Constraint(NamedTuple):
     @property
     def bounds(self) -> Bounds:
         return Bounds.of(self.wording) or Bounds()
+
+    @property
+    def allowed(self) -> str:
+        """A range as it stands after "must be"."""
+        return self.wording if self.wording[0].isalpha() else f"from {self.wording}"
+
+    @property
+    def if_broken(self) -> Verdict:
+        return self.verdict or Verdict(_GENERAL_RULES[self.key].code, refuses=True)
 
     @property
     def multiple(self) -> tuple[int, str]:
@@ -99,8 +128,7 @@ def constraints_of(structure: Structure, *, is_strict: bool = True) -> dict[str,
             if constraints := list(_read(definition, declaration)):
                 found.setdefault(definition.name, []).extend(constraints)
             elif is_strict:
-                problem = f"write this constraint like {_FORMS[declaration.key][1]}"
-                raise definition.mistake(problem, declaration.line)
+                raise _malformed(definition, declaration)
     for name, constraints in found.items():
         constraints.sort(key=lambda one: one.key != "Columns")
         for one in constraints.copy():
@@ -109,6 +137,18 @@ def constraints_of(structure: Structure, *, is_strict: bool = True) -> dict[str,
                     raise structure.definitions[name].mistake(mistake, one.line)
                 constraints.remove(one)
     return found
+
+
+def is_own_range(one: Declaration | Constraint) -> bool:
+    """Whether it is a range of its definition as a whole, rather than of a part or a column."""
+    return one.key == "Range" and not one.subject
+
+
+def own_ranges(definition: Definition) -> Iterator[Constraint]:
+    for declaration in filter(is_own_range, definition.declarations):
+        if (found := next(_read(definition, declaration), None)) is None:
+            raise _malformed(definition, declaration)
+        yield found
 
 
 def columns_in(
@@ -122,6 +162,11 @@ def columns_in(
         if one.key == "Columns"
         for position, column in enumerate(one.names)
     }
+
+
+def _malformed(definition: Definition, declaration: Declaration) -> GrammarError:
+    problem = f"write this constraint like {_FORMS[declaration.key][1]}"
+    return definition.mistake(problem, declaration.line)
 
 
 def _exact(number: str) -> float:

@@ -13,13 +13,14 @@ A grammar gives the engine these things, by name:
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 from vnaformats.diagnostics import Findings, Location, Refusal
 from vnaformats.diagnostics.rule import DECLARED
 from vnaformats.parsing.text.compiled import Compiled
+from vnaformats.parsing.text.constraints import is_own_range
 from vnaformats.parsing.text.conventions import FILE, UNNAMED_LINE
 from vnaformats.parsing.text.definition import CONSTRAINTS
 from vnaformats.parsing.text.documents import Document
@@ -27,6 +28,7 @@ from vnaformats.parsing.text.faults import Fault, fault_of, title_of, verdict_on
 from vnaformats.parsing.text.lines import Text
 from vnaformats.parsing.text.matching import Matcher
 from vnaformats.parsing.text.nodes import Node, Reading
+from vnaformats.parsing.text.ranges import Ranges
 from vnaformats.parsing.text.recovery import TooManyFaults, moves_through
 from vnaformats.parsing.text.scanner import Scanner
 from vnaformats.parsing.text.states import Automaton
@@ -53,11 +55,16 @@ class Grammar(Matcher):
 
     After a fault, the engine reconsiders the lines above it. If a keyword says what each line is,
     this is needless, and `looks_back=False` makes recovery much faster.
+
+    `decoded` names the definitions whose numbers the format decodes itself. It must hold these to
+    their `ranges`, because `parse` does not.
     """
 
-    def __init__(self, grammar: str | Compiled, *, looks_back: bool = True) -> None:
+    def __init__(
+        self, grammar: str | Compiled, *, looks_back: bool = True, decoded: Collection[str] = ()
+    ) -> None:
         super().__init__(grammar)
-        self._looks_back = looks_back
+        self._looks_back, self._decoded = looks_back, decoded
 
     def read(self, text: Text, findings: Findings, revise: Revise | None = None) -> Document:
         """Parse a whole file and report its faults.
@@ -123,6 +130,10 @@ class Grammar(Matcher):
         return title_of(self._parser, statement)
 
     @cached_property
+    def ranges(self) -> Ranges:
+        return Ranges(self.definitions, self._decoded)
+
+    @cached_property
     def _automaton(self) -> Automaton:
         return Automaton(self._parser)
 
@@ -140,12 +151,15 @@ class Grammar(Matcher):
 
     @cached_property
     def _checker(self) -> Checker | None:
-        every = (one for each in self.definitions.values() for one in each.declarations)
-        if not any(one.key in CONSTRAINTS for one in every):
+        if not any(
+            one.key in CONSTRAINTS and not (name in self._decoded and is_own_range(one))
+            for name, definition in self.definitions.items()
+            for one in definition.declarations
+        ):
             return None
         from vnaformats.parsing.text.constraint_checks import Checker
 
-        return Checker(self.definitions)
+        return Checker(self.definitions, decoded=self._decoded)
 
     def _traced(self, document: Document) -> Iterator[TracedLines]:
         for one in document.statements:

@@ -258,7 +258,7 @@ class _File:
         elif name.startswith("_"):
             draft.add(usual_text(pattern))
         elif self._reader.checker.is_count(draft.path[-2:]) and spelt(1, pattern):
-            low, high = self._bounds(self._applying(""))
+            low, high, _ = self._bounds(self._applying(""))
             least = math.ceil(min(max(low, 1), _MOST_COUNTED, high))
             count = self._random.randint(
                 least, math.floor(max(least, min(high, least + _MOST_ROWS)))
@@ -333,12 +333,13 @@ class _File:
 
     def _bounds(self, applying: list[_Active]) -> Bounds:
         ranges = [one.constraint.bounds for one in applying if one.constraint.key == "Range"]
-        lows, highs = zip(Bounds(), *ranges, strict=True)
-        return Bounds(max(lows), min(highs))
+        lows, highs, wholes = zip(Bounds(), *ranges, strict=True)
+        return Bounds(max(lows), min(highs), any(wholes))
 
     def _number(self, applying: list[_Active], is_whole: bool) -> float:
         """A number within the range. One that must increase leaves room for those after it."""
-        random, (low, high) = self._random, self._bounds(applying)
+        random, (low, high, must_be_whole) = self._random, self._bounds(applying)
+        is_whole = is_whole or must_be_whole
         increasing = [one for one in applying if one.constraint.key == "Increasing"]
         scale = 10.0 ** random.choice([1, 1, 2, 3] if is_whole else [-2, 0, 0, 1, 3, 9])
         if earlier := [float(one.seen[-1]) for one in increasing if one.seen]:
