@@ -29,6 +29,10 @@ def tables(folder: Path, options: argparse.Namespace) -> None:
         np.testing.assert_array_equal(_read(path).s.reshape(rows, -1).view(float), parts)
         ours, theirs = timed(partial(_read, path), by_pandas, runs=options.runs)
         show(f"read table, {style}", ours, path, faster(ours, pandas=theirs))
+    path = _table(folder, "commas", 2, rows)
+    path.write_bytes(path.read_bytes().replace(b"\n", b",good\n"))
+    ours, theirs = timed(partial(_read, path), partial(pd.read_csv, path), runs=options.runs)
+    show("read table, with a column of text", ours, path, faster(ours, pandas=theirs))
     for name, shapes in {
         "tenfold rows of a table": [(2, rows // 2), (2, 5 * rows)],
         "fourfold columns of a table": [(16, 201), (32, 201)],

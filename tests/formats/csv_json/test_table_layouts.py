@@ -56,6 +56,18 @@ LAYOUTS = {
     "text first": "Cable,Freq (GHz),S21 re,S21 im\nblue one,2,-0.06,0.08\n",
     "frequency last": "S21 im\tS21 re\tf/GHz\n0.08\t-0.06\t2\n",
     "numbers above": "Start,Stop\n1,3\nFreq (GHz),S21 re,S21 im\n2,-0.06,0.08\n",
+    "German": f"Frequenz [GHz];S21 Betrag [dB];S21 Phase [Grad]\n2;-20;{ANGLE}\n",
+    "French": "Fréquence (GHz);S21 partie réelle;S21 partie imaginaire\n2;-0,06;0,08\n",
+    "source of data": f"f (GHz)\t|S(2,1)| : LPF\tAng(S(2,1)) (Deg) : LPF\n2\t0.1\t{ANGLE}\n",
+    "parameter in a cell": "f (GHz),parameter,re,im\n2,S21,-0.06,0.08\n",
+    "parameter as a label": f"trace,f (GHz),dB,phase (deg)\nS21,2,-20,{ANGLE}\n",
+    "heading over two cells": "f (GHz),S21 (re/im)\n2,-0.06,0.08\n",
+    "merged heading": f"f (GHz);S21 (dB/deg);;T\n2;-20;{ANGLE};296\n",
+    "units between blanks": f"freq S21\n2.0 GHz 0.1 / {ANGLE}\n",
+    "ngspice": "Index  frequency  s_2_1\n------\n0\t2.0e+09\t-6.0e-02,\t8.0e-02\t\n",
+    "complex frequency": "f (Hz),S21\n2e9+0i,-0.06+0.08i\n",
+    "output and input": "Freq [GHz],re(S(RF_out,RF_in)),im(S(RF_out,RF_in))\n2,-0.06,0.08\n",
+    "option line above": "! MHz S RI R 50\nFreq,S21 re,S21 im\n2000,-0.06,0.08\n",
     "grouped by points": "Freq (Hz);S21 re;S21 im\n2.000.000.000;-0,06;0,08\n",
     "grouped by commas": 'Freq (Hz),S21 re,S21 im\n"2,000,000,000.0",-0.06,0.08\n',
     "grouped by blanks": "Freq (Hz)\tS21 re\tS21 im\n2 000 000 000\t-0,06\t0,08\n",
@@ -240,3 +252,73 @@ def test_words_for_an_uncertainty(word, std):
     assert_allclose(read(text).data.std.ravel(), [std, 2 * std])
     assert ("TAB020" in codes(text)) == (word != "sigma")
     assert not vf.check(text.replace("0.04", "-0.04").encode()).ok
+
+
+@pytest.mark.parametrize(
+    ("above", "heading", "ohms"),
+    [
+        ("# Z0 = 75 ohm\n", "T", 75),
+        ("Reference impedance (Ohm),75.5\n", "T", 75.5),
+        ("# GHz S RI R 75\n", "T", 75),
+        ("", "Z0", 25),
+        ("# Z0 = 75\n", "Zo(1) []", 25),
+        ("# Z0 = 75\n# Z0 = 60\n", "T", 50),
+    ],
+)
+def test_an_impedance_beside_the_values_is_their_likely_reference(above, heading, ohms):
+    text = f"{above}Freq (GHz),S11 re,S11 im,{heading}\n1,0.1,0.2,25\n2,0.3,0.4,25\n"
+    assert read(text).z_ref.values.tolist() == [ohms]
+    assert ("TAB006" if ohms == 50 else "TAB014") in codes(text)
+    assert read(text, assume="R 93").z_ref.values.tolist() == [93]
+
+
+def test_an_impedance_that_varies_is_not_taken_for_the_reference():
+    text = "Freq (GHz),S11 re,S11 im,Z0\n1,0.1,0.2,48.1\n2,0.3,0.4,48.7\n"
+    assert read(text).z_ref_assumed
+    assert "'Z0' is not read" in told(text)
+
+
+@pytest.mark.parametrize(
+    ("above", "factor"), [("Expanded uncertainties (k = 3)", 3), ("Substrate with k=3", 2)]
+)
+def test_a_comment_on_uncertainty_gives_the_coverage_factor(above, factor):
+    text = f"# {above}\nFreq (Hz),S11 re,S11 im,U(S11 re),U(S11 im)\n1,0.3,0.4,0.03,0.06\n"
+    assert_allclose(read(text).data.std.ravel(), [0.03 / factor, 0.06 / factor])
+    assert ("TAB020" in codes(text)) == (factor == 2)
+
+
+@pytest.mark.parametrize(
+    ("words", "std"), [("mag", 0.1 * 0.05 * np.log(10) / 20), ("lin mag", 0.05)]
+)
+def test_the_uncertainty_of_a_magnitude_has_its_scale(words, std):
+    text = f"Freq (Hz),S11 dB,S11 u({words}),S11 deg,S11 u(phase)\n1,-20,0.05,0,2\n"
+    assert_allclose(read(text).data.std.ravel(), [std, 0.1 * np.deg2rad(2)])
+    assert ("TAB023" in codes(text)) == (words == "mag")
+
+
+@pytest.mark.parametrize("row", ["#N/A,#N/A,#N/A", "#REF!,#DIV/0!,#N/A", "#####,0.5,#N/A"])
+def test_a_row_of_error_marks_does_not_end_the_table(row):
+    text = f"Freq (Hz),S11 re,S11 im\n1,0.1,0.2\n{row}\n3,0.3,0.4\n"
+    assert read(text).frequency.tolist() == [1, 3]
+    assert "TAB011" in told(text)
+
+
+@pytest.mark.parametrize("separator", ",;\t")
+@pytest.mark.parametrize("end", ["\n", "\r\n"])
+@pytest.mark.parametrize("order", ["abfri", "fariB", "friab", "aBfrib"])
+def test_columns_of_text_beside_many_rows(order, end, separator):
+    names = {"f": "f (Hz)", "r": "S11 re", "i": "S11 im", "a": "lot", "b": "note", "B": "who"}
+    rows = [
+        {"f": k % 9000 + 1, "r": k / 8, "i": -k / 4, "a": "äb"[k // 9000], "b": "1.5 m" * (k % 2)}
+        for k in range(18000)
+    ]
+    text = "".join(
+        separator.join(str(row.get(k, "")) for k in order) + end for row in [names, *rows]
+    )
+    sweep = read(text)
+    assert sweep.variables == {"lot": ["ä", "b"]}
+    assert sweep[1].s.ravel().tolist() == [complex(k / 8, -k / 4) for k in range(9000, 18000)]
+
+
+def test_a_comma_in_a_note_does_not_settle_the_decimal_mark():
+    assert "TXT012" in codes("f (Hz);note;S11 re;S11 im\n1,500;a, b;1;2\n2,500;0,5 m;3;4\n")

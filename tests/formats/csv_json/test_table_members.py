@@ -114,8 +114,8 @@ def test_the_user_names_the_columns(above, separator, columns):
 def test_wrong_names_are_explained():
     with pytest.raises(vf.FormatError, match="3 names, but this row has 4 cells"):
         read(BARE, columns=["f", "S11 re", "S11 im"])
-    with pytest.raises(ValueError, match="'reel S11' as unknown"):
-        read(BARE, columns=["f", None, None, "reel S11"])
+    with pytest.raises(ValueError, match="'rael S11' as unknown"):
+        read(BARE, columns=["f", None, None, "rael S11"])
     with pytest.raises(TypeError, match="list of names"):
         read(BARE, columns=[0, 2, 3])
     with pytest.warns(vf.ConformanceWarning, match="--columns .* has no effect"):
@@ -167,3 +167,48 @@ def test_names_reach_folders_workers_and_containers(tmp_path):
     assert (
         run("convert", folder / "log.csv", tmp_path / "a.s1p", "--columns", OPTION).exit_code == 0
     )
+
+
+@pytest.mark.parametrize("by_parameter", [True, False])
+def test_rows_that_name_their_parameter(by_parameter):
+    points = [(v, f, p) for v in (-1, 2) for f in (1, 3) for p in (21, 11, 22, 12)]
+    points.sort(key=lambda point: point[2] if by_parameter else 0)
+    text = "Vg (V),f (GHz),name,re,im\n"
+    text += "".join(f"{v},{f},S{p},{p / 100},{v * f}\n" for v, f, p in points)
+    for columns in (None, "Vg (V);f (GHz);which;re;im"):
+        sweep = read(text, columns=columns)
+        assert sweep.variables == {"Vg": [-1, 2]}
+        assert sweep[1].s[1].tolist() == [[0.11 + 6j, 0.12 + 6j], [0.21 + 6j, 0.22 + 6j]]
+    with pytest.raises(vf.FormatError, match="'VSWR' is not the name of a parameter"):
+        read(text + "2,3,VSWR,1.5,0\n")
+
+
+def test_named_rows_with_other_frequencies_are_another_member():
+    found = read("f (Hz),name,re,im\n1,S11,1,2\n1,S21,3,4\n2,S11,5,6\n")
+    assert [one.data.values.ravel().tolist() for _, one in found.items()] == [
+        [1 + 2j, 5 + 6j],
+        [3 + 4j],
+    ]
+
+
+@pytest.mark.parametrize(
+    ("headings", "names"),
+    [
+        ("Freq (GHz),S21 foo,S21 bar", "freq (GHz);S21 ?;S21 ?"),
+        ("Freq (GHz),S11 R (Ohm),S11 X (Ohm)", "freq (GHz);S11 ?;S11 ?"),
+        ("Freq (GHz),Loss (dB),Turn (deg)", "freq (GHz);?;?"),
+        ("Freq (rad/s),S21 re,S21 im", "freq (?);S21 re;S21 im"),
+        ("Freq (GHz),S21", "freq (GHz);S21 ?;S21 ?"),
+    ],
+)
+def test_the_suggested_names_leave_open_what_a_guess_could_contradict(headings, names):
+    text = f"{headings}\n1,0.5,20\n2,0.4,30\n"
+    with pytest.raises(vf.FormatError, match=re.escape(f'--columns "{names}"')):
+        read(text, format="csv")
+    with pytest.raises(ValueError, match="replace the"):
+        read(text, columns=names)
+
+
+def test_decibels_are_suggested_for_a_negative_magnitude():
+    with pytest.raises(vf.FormatError, match=re.escape('"freq (Hz);S21 dB;S21 deg"')):
+        read("f (Hz),S21 mag,S21 deg\n1,-20,90\n")

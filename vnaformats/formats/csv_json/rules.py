@@ -13,6 +13,9 @@ def _with(headings: str, cells: str) -> str:
 
 
 _UNCERTAIN = _with("S11 std_re,S11 std_im,S11 correlation", "0.01,0.02,0.5")
+_IN_DECIBELS = _with("S11 u(mag),S11 u(deg),S11 correlation", "0.1,2,0").replace(
+    "S11 re,S11 im", "S11 dB,S11 deg"
+)
 
 _rule = partial(
     Rule, clause="vnaformats", passing=_TABLE, file_name="example.csv", affects_values=True
@@ -143,6 +146,15 @@ PARAMETER_INFERRED = _rule(
     failing=_POLAR.replace("S11 phase", "phase"),
     passing=_POLAR,
 )
+REFERENCE_INFERRED = _rule(
+    "TAB014",
+    "table-reference-inferred",
+    "warning",
+    reason="A comment, or a column such as Z0, gives an impedance other than 50 ohms. It is taken "
+    "as the reference impedance, but it could also be the impedance of a line that was measured.",
+    advice='State the reference impedance, for example with --assume "R 75" (assume=).',
+    failing=_TABLE.replace("PortZ", "Z0").replace(",50", ",75"),
+)
 NO_COVERAGE = _rule(
     "TAB020",
     "coverage-factor-not-stated",
@@ -172,4 +184,14 @@ IMPOSSIBLE_UNCERTAINTY = _rule(
     advice="Check the headings of the columns, and the calculation that made the file.",
     failing=_UNCERTAIN.replace("0.02,0.5", "0.02,5"),
     passing=_UNCERTAIN,
+)
+UNCERTAINTY_IN_DECIBELS = _rule(
+    "TAB023",
+    "uncertainty-taken-in-decibels",
+    "warning",
+    reason="A magnitude is in decibels, and its uncertainty has no unit. The uncertainty is taken "
+    "to be in decibels too.",
+    advice="Add (dB) or (linear) to the heading of the uncertainty.",
+    failing=_IN_DECIBELS,
+    passing=_IN_DECIBELS.replace("u(mag)", "u(dB)"),
 )

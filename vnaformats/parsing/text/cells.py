@@ -13,12 +13,19 @@ from typing import NamedTuple
 BLANKS = " "
 # Several blanks or a tab, as between aligned columns whose cells have single blanks in them.
 WIDE_BLANKS = "  "
+# Blanks that are not inside a value such as "1.5 GHz", "0.3 / 45" or "0.1, 0.2".
+OUTER_BLANKS = "   "
 # If several separators fit, the first is taken.
 SEPARATORS = ("\t", ";", "|", ",", BLANKS, WIDE_BLANKS)
 
-_BLANK_PATTERNS = {BLANKS: r"\s+", WIDE_BLANKS: r"\s{2,}|\t"}
+_BLANK_PATTERNS = {
+    BLANKS: r"\s+",
+    WIDE_BLANKS: r"\s{2,}|\t",
+    OUTER_BLANKS: r"(?<![,/\s])\s++(?!/|(?i:[kMGT]?Hz|dB|deg|rad)\b)",
+}
 _LIKE_A_NUMBER = re.compile(r"\(?[-+\u2212]?[.,]?\d[^;|\t]*")
 _TWO_NUMBERS = re.compile(r"\d {2,}[-+.]?\d")
+_INNER_BLANK = re.compile(r"\d(?:,\t| [/A-Za-z])")
 _MOST_LINES_IN_A_CELL = 100
 
 
@@ -32,7 +39,7 @@ class Cell(NamedTuple):
 
 def split(line: str, separator: str) -> list[str]:
     """The texts of the cells. Blanks around them may remain."""
-    if '"' in line or separator == WIDE_BLANKS:
+    if '"' in line or separator in (WIDE_BLANKS, OUTER_BLANKS):
         return [cell.text for cell in cells_of(line, separator)]
     return line.split() if separator == BLANKS else line.split(separator)
 
@@ -55,7 +62,7 @@ def cells_of(line: str, separator: str, protected: str = "") -> list[Cell]:
 
 @cache
 def _cell_pattern(separator: str, protected: str) -> re.Pattern[str]:
-    """Apart from the two kinds of blanks, each character of `separator` separates by itself."""
+    """Apart from the kinds of blanks, each character of `separator` separates by itself."""
     between = _BLANK_PATTERNS.get(separator) or f"[{re.escape(separator)}]"
     padding = "" if " " in separator else " *+"
     quoted = rf'"(?P<quoted>(?:[^"]++|"")*+)"(?={padding}(?:{between}|\Z))'
@@ -143,7 +150,9 @@ class Sample:
 
     def __init__(self, lines: Iterable[str]) -> None:
         lines = [line for line in lines if line.strip(' \t\r,;"')]
-        splits = {one: [split(line, one) for line in lines] for one in SEPARATORS}
+        may_join = any(map(_INNER_BLANK.search, lines))
+        separators = (*SEPARATORS, OUTER_BLANKS) if may_join else SEPARATORS
+        splits = {one: [split(line, one) for line in lines] for one in separators}
         numbers = {one: _count_numbers(rows) for one, rows in splits.items()}
         most = max(numbers.values())
         # A separator that leaves each row in one piece, or few of its numbers, is not the one.
@@ -163,6 +172,9 @@ class Sample:
 
     def fits(self, width: int) -> bool:
         return any(self._fitting(one, width) for one in self._splits)
+
+    def all_fit(self, width: int) -> bool:
+        return all(fits(cells, width) for cells in self._splits[self.separator(width)])
 
     def first_row(self, width: int = 0) -> list[str]:
         rows = self._splits[self.separator(width)]

@@ -15,12 +15,11 @@ from vnaformats.formats.csv_json.reading.columns import Column, Sheet
 from vnaformats.formats.csv_json.reading.headings import (
     GRAMMAR,
     MILLIHERTZ,
-    SKIPPED,
     Heading,
     heading_of,
 )
 from vnaformats.formats.csv_json.reading.number_marks import DecimalMarks
-from vnaformats.formats.csv_json.reading.rows import BETWEEN_CELLS, TEXT_SUBJECTS
+from vnaformats.formats.csv_json.reading.rows import ANY_CELLS, BETWEEN_CELLS
 from vnaformats.model.arrays import Floats, all_finite
 from vnaformats.model.frequencies import in_hertz
 from vnaformats.parsing.text import rules as text_rules
@@ -29,8 +28,6 @@ from vnaformats.parsing.text.number_words import SHAPE, allows_plain_numbers, is
 from vnaformats.parsing.text.numbers import NumberReader
 
 _NOT_FINITE = {"nan", "inf", "infinity"}
-# The columns whose cells need not be numbers.
-_ANY_CELLS = ("", SKIPPED, "INDEX", *TEXT_SUBJECTS)
 
 
 class _Form(NamedTuple):
@@ -70,23 +67,22 @@ class ValueReader:
         column = Column(self._sheet, position, heading, np.zeros(0), self._grid.lines)
         forms: dict[_Form, list[int]] = {}
         seconds = column.values
-        if self._grid.numbers is not None:
-            column.values = self._grid.numbers[:, position]
-        elif heading.subject in _ANY_CELLS:
+        if position in self._grid.numbers:
+            column.values = self._grid.numbers[position]
+        elif heading.subject in ANY_CELLS:
             column.values = np.array(self._grid.words(position), object)
             column.empty = column.values == ""
         else:
             seconds, forms = self._parse(column)
         if heading.subject == "FREQUENCY":
-            yield self._in_hertz(column, forms)
+            yield self._in_hertz(column, seconds, forms)
             return
-        if heading.scale != 1 and heading.subject not in _ANY_CELLS:
+        if heading.scale != 1 and heading.subject not in ANY_CELLS:
             column.values, seconds = column.values * heading.scale, seconds * heading.scale
         yield from self._in_one_form(column, seconds, forms) if forms else [column]
 
     def _parse(self, column: Column) -> tuple[Floats, dict[_Form, list[int]]]:
         """Fill in the first number of each cell. Return the second, and the rows of each form."""
-        assert self._grid.texts is not None
         heading, text = column.heading, self._grid.texts[column.position]
         written = text.split(BETWEEN_CELLS)
         column.values = _plain_values(text, written)
@@ -122,9 +118,11 @@ class ValueReader:
     def _word(self, column: Column, row: int) -> str:
         return self._grid.words(column.position)[row].strip()
 
-    def _in_hertz(self, column: Column, forms: dict[_Form, list[int]]) -> Column:
+    def _in_hertz(self, column: Column, seconds: Floats, forms: dict[_Form, list[int]]) -> Column:
         """A unit in a cell outranks that of the heading, and the one that the user gives."""
         hertz = _scaled(column.values, self._frequency_unit or column.heading.unit or "Hz")
+        if not seconds.any():  # a script that saves one complex array writes 1e9+0j
+            forms = {form: rows for form, rows in forms.items() if form.pair != "RI"}
         for form, rows in forms.items():
             if form.pair or not GRAMMAR.pattern("FREQUENCY_UNIT").fullmatch(form.unit):
                 self._refuse(column, rows[0], "is not a frequency")

@@ -52,6 +52,7 @@ class Uncertainties:
         values = np.column_stack([one.values() for one in quantities])
         first, second, entries = [], [], []
         for index, quantity in enumerate(quantities):
+            self._settle_scale(quantity)
             self._check(quantity, is_coverage_known=coverage is not None)
             factor = coverage.values if coverage else _USUAL_COVERAGE
             if (found := quantity.covariance(values[:, index], factor)) is not None:
@@ -84,6 +85,16 @@ class Uncertainties:
 
     def _subject(self, values: Complexes) -> tuple[Floats | str, ...]:
         return self.frequency.values.copy(), values.view(float).copy(), *self.facts
+
+    def _settle_scale(self, quantity: Quantity) -> None:
+        """The uncertainty of a magnitude in decibels is in decibels, unless it says otherwise."""
+        column = quantity.spreads.get("MAGNITUDE")
+        if column is None or quantity.number_format != "DB" or "DECIBELS" in quantity.spreads:
+            return
+        if "lin" not in column.heading.text.lower():
+            message = f"{column.title} has no unit, and the magnitude is in dB"
+            self._report(rules.UNCERTAINTY_IN_DECIBELS, message, column, "read as dB")
+            quantity.spreads["DECIBELS"] = quantity.spreads.pop("MAGNITUDE")
 
     def _check(self, quantity: Quantity, *, is_coverage_known: bool) -> None:
         """Claim the columns of uncertainty that are used, and report what they leave open."""

@@ -28,13 +28,17 @@ _Matrix = list[tuple[Parameter, Quantity]]
 
 @dataclass
 class DataSet:
-    """Complete quantities on one frequency grid, and the other columns that describe them."""
+    """Complete quantities on one frequency grid, and the other columns that describe them.
+
+    `resistance` is the reference impedance that a comment gives.
+    """
 
     frequency: Column
     quantities: list[Quantity]
     others: list[Column]
     assumed: Mapping[str, Any]
     findings: Findings
+    resistance: float | None
 
     def sweep(self, name: str, comments: list[str], budget: Budget) -> Sweep:
         matrices = self._matrices()
@@ -111,7 +115,10 @@ class DataSet:
 
     def _check_meaning(self, column: Column) -> None:
         if column.heading.part == "MAGNITUDE" and (negative := column.values < 0).any():
-            message, _ = self._advised(f"{column.title} is negative, so it may be in dB", column)
+            headings = column.sheet.headings.cells
+            suggested = {column.position: f"{column.heading.name} dB"}
+            fault = f"{column.title} is negative, so it may be in dB"
+            message = with_advice(fault, headings, suggested=suggested)
             self.findings.refuse(rules.NEGATIVE, message, column.cell_at(negative.argmax()))
         if column.position in column.sheet.headings.inherited:
             message = f"{column.title} does not name its parameter"
@@ -144,7 +151,14 @@ class DataSet:
         columns = [column for one in quantities for column in one.value_columns]
         if z_ref := beside.references_in_headings(named, columns):
             return named, {"z_ref": z_ref}
-        return named, beside.assumed_references(kind, named, self.assumed.get("resistances"))
+        given = self.assumed.get("resistances")
+        if (
+            not given
+            and kind == "S"
+            and (z_ref := beside.likely_references(named, self.resistance))
+        ):
+            return named, {"z_ref": z_ref}
+        return named, beside.assumed_references(kind, named, given)
 
     def _counted_order(self, parameters: list[Parameter], ports: list[Port]) -> list[int]:
         """The order of the parameters in the CV indices: by source port for a full matrix."""

@@ -8,12 +8,16 @@ from typing import NamedTuple
 from vnaformats.diagnostics import Location
 from vnaformats.formats.csv_json.reading.headings import (
     GRAMMAR,
+    NAMED_BY_ROW,
+    NAMES,
     Heading,
     has_both_parts,
     heading_of,
+    parts_in,
 )
 from vnaformats.parsing.text.cells import BLANKS, SEPARATORS, Cell, Sample, cells_of
 from vnaformats.parsing.text.nodes import Statement
+from vnaformats.parsing.text.number_words import is_number
 
 # The mark of a comment line. Before a tab, it may also head a column of row numbers.
 _MARKS = (re.compile(r" *(?:[!#%]+ *)?"), re.compile(r"\s*(?:[!#%]+\s*)?"))
@@ -49,7 +53,7 @@ class Headings(NamedTuple):
 
     @property
     def has_parameter(self) -> bool:
-        return any(one.has_parameter for one in self.cells)
+        return any(one.has_parameter or one.subject == NAMES for one in self.cells)
 
     @property
     def has_part_of_parameter(self) -> bool:
@@ -235,6 +239,55 @@ def with_parameters(headings: Headings, parameters: list[Heading]) -> Headings:
         (owner, cells[k].part, cells[k].coverage) for k, owner in zip(lacking, owners, strict=True)
     }
     return headings._replace(cells=cells) if len(meanings) == len(lacking) else headings
+
+
+def with_pairs_divided(headings: Headings, sample: Sample) -> Headings:
+    """A heading such as 'S11 (re/im)' stands over two cells, if the rows have that many."""
+    cells: list[Heading] = []
+    places, divided = [], []
+    for before, one, place in zip(
+        [Heading(""), *headings.cells], headings.cells, headings.places, strict=False
+    ):
+        if _names_two_parts(one):
+            divided += [len(cells), len(cells) + 1]
+            cells += [one._replace(part=p.part, unit=p.unit, pair="") for p in parts_in(one.pair)]
+            places += [place, place]
+        elif one.text or not _names_two_parts(before):
+            cells.append(one)
+            places.append(place)
+    if not divided or not sample.fits(len(cells)):
+        return headings
+    row = sample.first_row(len(cells))
+    are_numbers = all(is_number("".join(row[k : k + 1])) for k in divided)
+    return headings._replace(cells=cells, places=places) if are_numbers else headings
+
+
+def _names_two_parts(heading: Heading) -> bool:
+    return heading.has_parameter and bool(heading.pair) and not heading.part
+
+
+def with_column_of_names(headings: Headings, sample: Sample) -> Headings:
+    """If the headings have only parts, a column may name the parameter of each row."""
+    cells = list(headings.cells)
+    if headings.has_parameter or not has_both_parts({one.part for one in cells}):
+        return headings
+    for k, (one, word) in enumerate(zip(cells, sample.first_row(len(cells)), strict=False)):
+        if one.subject in ("", "LABEL") and not one.part and heading_of(word).is_bare_element:
+            cells[k] = Heading(one.text, subject=NAMES)
+            cells = [c._replace(subject=NAMED_BY_ROW) if c.lacks_parameter else c for c in cells]
+            return headings._replace(cells=cells)
+    return headings
+
+
+def with_coverage(headings: Headings, factor: float) -> Headings:
+    """Give a coverage factor to the uncertainties that leave it open."""
+    if any(one.subject == "COVERAGE_FACTOR" for one in headings.cells):
+        return headings
+    cells = [
+        one._replace(coverage=factor, is_vague=False) if one.coverage == 0 or one.is_vague else one
+        for one in headings.cells
+    ]
+    return headings._replace(cells=cells)
 
 
 def with_frequency_unit(headings: Headings, unit: str) -> Headings:

@@ -15,12 +15,16 @@ GRAMMAR = Grammar("tables", looks_back=False)
 PARAMETERS = ("ELEMENT", "NAMED_ELEMENT", "MATRIX", "RATIO", "KEYSIGHT_RATIO", "CITI_UNCERTAINTY")
 # The subject of a column that the user has left without a name.
 SKIPPED = "SKIPPED"
+# The subject of a column whose cells say which parameter each row has.
+NAMES = "NAMES"
+# The subject of a column that holds a part of that parameter.
+NAMED_BY_ROW = "NAMED_BY_ROW"
 MILLIHERTZ = "mHz"
 
 _SUBJECTS = (
     *PARAMETERS,
     *("FREQUENCY", "REFERENCE", "PROPAGATION", "CONVERTED_FREQUENCY", "COVARIANCE"),
-    *("WAVES", "COVERAGE_FACTOR", "LABEL", "INDEX", "UNNAMED"),
+    *("WAVES", "COVERAGE_FACTOR", "LABEL", "INDEX", "UNNAMED", "PORT_IMPEDANCE"),
 )
 # For each part: what a message calls it, and how a suggested heading spells it.
 _PARTS = {
@@ -32,6 +36,7 @@ _PARTS = {
     "VSWR": ("VSWR", "VSWR"),
     "CORRELATION": ("correlation", "correlation"),
 }
+_ROLES = {SKIPPED: "left out", "UNNAMED": "unknown", "INDEX": "row number", NAMES: "parameter name"}
 _ANGLE_UNITS = ("DEGREES", "RADIANS")
 _PREFIXES = {"KILO": 1e3, "MILLI": 1e-3, "MICRO": 1e-6}
 _UNITS = ("FREQUENCY_UNIT", *_ANGLE_UNITS, "OHMS", "SIEMENS", *_PREFIXES)
@@ -78,6 +83,11 @@ class Heading(NamedTuple):
         return self.subject in PARAMETERS
 
     @property
+    def is_bare_element(self) -> bool:
+        """Whether it is the name of a matrix element, such as S21, and nothing else."""
+        return self.subject == "ELEMENT" and self.name == self.text
+
+    @property
     def lacks_parameter(self) -> bool:
         """Whether it names a part, such as 'Phase (deg)', but not what that is a part of."""
         return not self.subject and bool(self.part)
@@ -88,7 +98,7 @@ class Heading(NamedTuple):
         return other._replace(**own, is_vague=self.is_vague, trace=self.trace or other.trace)
 
 
-@lru_cache(maxsize=1 << 14)
+@lru_cache(maxsize=1 << 17)  # a file's headings are read twice, and 200 ports have 80,000
 def heading_of(text: str) -> Heading:
     _check_grammar()
     node = (
@@ -178,6 +188,11 @@ def has_both_parts(parts: set[str]) -> bool:
     return any(parts.issuperset(pair) for pair in PAIRS.values())
 
 
+def parts_in(pair: str) -> list[Heading]:
+    """The two parts that words such as "dB/deg" name."""
+    return [heading_of(word) for word in re.split("[-/]", pair)]
+
+
 def conditions_in(text: str) -> Conditions:
     """The variables to which a text gives values."""
     found = GRAMMAR.pattern("CONDITION").finditer(text) if text else ()
@@ -193,8 +208,8 @@ def variable_of(heading: Heading) -> tuple[str, str]:
 
 def describe(heading: Heading) -> str:
     """How a heading was understood, for `explain` and for refusals."""
-    if heading.subject in (SKIPPED, "UNNAMED", "INDEX"):
-        return {SKIPPED: "left out", "UNNAMED": "unknown", "INDEX": "row number"}[heading.subject]
+    if heading.subject in _ROLES:
+        return _ROLES[heading.subject]
     if not heading.subject and not heading.part:
         return "unknown"
     name = "frequency" if heading.subject == "FREQUENCY" else heading.name

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from vnaformats.diagnostics import Findings, Part, quoted
 from vnaformats.formats.csv_json import rules
@@ -22,7 +23,11 @@ from vnaformats.parsing.text.nodes import Node, Statement
 _COMMENT_MARKS = '!#% \t"'
 # A spreadsheet that expects another separator takes each line for one cell, and saves it so.
 _ROW_IN_ONE_CELL = re.compile(rb'\n"[-+.0-9][^"\n,;]*+(?:[,;] ?[-+.0-9][^"\n,;]*+){2,}+"\r?\n')
-_SETTING_KEYS = ("_PARAMETERS_KEY", "_UNIT_KEY", "_VARIABLES_KEY")
+_SETTING_KEYS = (
+    *("_PARAMETERS_KEY", "_UNIT_KEY", "_VARIABLES_KEY"),
+    *("_REFERENCE_KEY", "FREQUENCY_UNIT"),
+)
+_ON_UNCERTAINTY = re.compile("uncertaint|coverage", re.IGNORECASE)
 _SAMPLE_BYTES, _SAMPLE_ROWS = 1 << 12, 12
 # Up to so many lines of numbers without the headings of a network are settings, not measurements.
 _MOST_LINES_OF_SETTINGS = 3
@@ -51,6 +56,13 @@ class Table:
         if headings and headings.cells and self.sample.fits(len(headings.cells)):
             return headings.cells
         return [Heading("")] * len(row[:-1] if row[-1:] == [""] else row)
+
+    @cached_property
+    def resistance(self) -> float | None:
+        """The reference impedance that the comments give, if they give exactly one."""
+        stated = (one.get("RESISTANCE") for one in _settings(self.comments))
+        values = {float(re.split(r"[^0-9.]", one)[0]) for one in stated if one}
+        return values.pop() if len(values) == 1 else None
 
     @property
     def is_labelled(self) -> bool:
@@ -207,7 +219,20 @@ def _apply_settings(table: Table) -> None:
                 headings = heading_lines.with_parameters(headings, parameters)
         if unit := setting.get("FREQUENCY_UNIT"):
             headings = heading_lines.with_frequency_unit(headings, unit)
+    if factor := _coverage_factor(table.comments):
+        headings = heading_lines.with_coverage(headings, factor)
+    headings = heading_lines.with_pairs_divided(headings, table.sample)
+    headings = heading_lines.with_column_of_names(headings, table.sample)
     table.headings = heading_lines.with_inherited_parameters(headings)
+
+
+def _coverage_factor(comments: list[str]) -> float | None:
+    """The k that the comments on uncertainty give, if they give exactly one."""
+    text = "\n".join(one for one in comments if _ON_UNCERTAINTY.search(one))
+    stated = GRAMMAR.pattern("FACTOR").finditer(text)
+    words = (one[0] for one in stated if not text[: one.start()][-1:].isalpha())
+    factors = {float(one.partition("=")[2]) for one in words}
+    return factors.pop() if len(factors) == 1 else None
 
 
 def _settings(comments: list[str]) -> list[Node]:

@@ -8,6 +8,8 @@ from vnaformats.formats.csv_json.reading.headings import GRAMMAR, Heading
 from vnaformats.model.names import Element, parse_selector
 from vnaformats.model.ports import Parameter, Port
 
+_OUTPUT = re.compile(r"out(?:put)?(?![a-z])", re.IGNORECASE)
+
 
 class Named(NamedTuple):
     """A parameter, with the letter of its matrix."""
@@ -44,10 +46,15 @@ class ParameterNames:
 
 
 def _ports_named(names: list[str], taken: set[int]) -> dict[str, Port]:
-    """Number the ports by the numbers in their names if all differ, or else in their order."""
+    """Number the ports by the numbers in their names if all differ, or else in their order.
+
+    Of two ports, an output comes last, so that S(Out,In) is S21.
+    """
     ports = {name: Port(int(name)) for name in names if re.fullmatch(r"[0-9]{1,9}", name)}
     taken = taken | {port.number for port in ports.values()}
     others = [name for name in dict.fromkeys(names) if name not in ports]
+    if len(others) == 2 and not taken:
+        others.sort(key=lambda name: bool(_OUTPUT.search(name)))
     found = (re.search(r"[1-9][0-9]{0,8}", name) for name in others)
     numbers = [int(one[0]) for one in found if one]
     if len(set(numbers) - taken) < len(others):

@@ -68,6 +68,28 @@ class PortColumns:
         stated = [found.get((port, True), found.get((port, False))) for port in ports]
         return None if None in stated else [one for one in stated if one is not None]
 
+    def likely_references(self, ports: list[Port], resistance: float | None) -> list[float] | None:
+        """The references that constant columns such as Z0 give, or else a comment."""
+        found = self._by_port("PORT_IMPEDANCE")
+        stated = [one for port in ports if (one := found.get(port) or found.get(None))]
+        values = [one.values() for one in stated]
+        if len(stated) == len(ports) and all(
+            (one == abs(one[0])).all() and one[0] for one in values
+        ):
+            _claim_values(stated)
+            z_ref = [float(one[0].real) for one in values]
+            source, at = f"the column {stated[0].first.title}", stated[0].first.at()
+        elif resistance:
+            z_ref = [resistance * MODE_FACTOR[port.mode] for port in ports]
+            source, at = "a comment", self._frequency.sheet.headings.line.at()
+        else:
+            return None
+        if z_ref != [DEFAULT_RESISTANCE * MODE_FACTOR[port.mode] for port in ports]:
+            message = f"{source} gives an impedance of {_in_ohms(z_ref)}"
+            assumed = "assumed that this is the reference impedance"
+            self._findings.report(rules.REFERENCE_INFERRED, message, at, assumed=assumed)
+        return z_ref
+
     def assumed_references(
         self, kind: str, ports: list[Port], given: Sequence[float] | None
     ) -> dict[str, Any]:
@@ -76,7 +98,7 @@ class PortColumns:
         resistance = given[0] if given else DEFAULT_RESISTANCE
         z_ref = [resistance * MODE_FACTOR[port.mode] for port in ports]
         if is_assumed := not given and kind == "S":
-            assumed = " and ".join(dict.fromkeys(f"{one:g}" for one in z_ref)) + " ohms assumed"
+            assumed = f"{_in_ohms(z_ref)} assumed"
             message = "the table does not state the reference impedance of every port"
             at = self._frequency.sheet.headings.line.at()
             self._findings.report(rules.NO_REFERENCE, message, at, assumed=assumed)
@@ -116,6 +138,10 @@ class PortColumns:
                     message = f"{column.title} occurs twice, with different values"
                     self._findings.refuse(rules.NOT_COMPLEX, message, column.at())
         return {port: one for port, one in found.items() if one.number_format is not None}
+
+
+def _in_ohms(values: list[float]) -> str:
+    return " and ".join(dict.fromkeys(f"{one:g}" for one in values)) + " ohms"
 
 
 def _claim_values(quantities: list[Quantity]) -> None:

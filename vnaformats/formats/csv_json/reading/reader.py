@@ -11,7 +11,7 @@ from vnaformats.diagnostics.trace import ColumnNames
 from vnaformats.formats.core import named_columns
 from vnaformats.formats.core.option_line import parse_assumption
 from vnaformats.formats.csv_json import rules
-from vnaformats.formats.csv_json.reading import swept_rows, traces
+from vnaformats.formats.csv_json.reading import named_rows, swept_rows, traces
 from vnaformats.formats.csv_json.reading.advice import with_advice
 from vnaformats.formats.csv_json.reading.cell_values import ValueReader
 from vnaformats.formats.csv_json.reading.columns import Column, Sheet
@@ -83,7 +83,11 @@ class _Reader:
         for column in columns:
             column.named = names.of(column.heading)
         swept_rows.claim_labels(columns)
-        portions = swept_rows.portions(columns, is_labelled=table.is_labelled) if columns else ()
+        portions = (
+            portion
+            for some in named_rows.side_by_side(columns)
+            for portion in swept_rows.portions(some, is_labelled=table.is_labelled)
+        )
         for portion in portions:
             groups = traces.groups_of(portion.columns)
             if not groups and portion.label:
@@ -105,6 +109,8 @@ class _Reader:
         if not headings.has_frequency:
             raise self._without_parameters(table)
         self._note_overruled_unit(headings)
+        if _has_more_cells(table):
+            raise _with_too_few_headings(table)
         separator = table.sample.separator(len(headings.cells))
         rows = RowReader(headings.cells, separator, self._text, self._findings)
         if (grid := rows.read(table.runs)) is None:
@@ -171,7 +177,12 @@ class _Reader:
                 f"{key} = {value}" for key, value in block.settings.items() if key not in stated
             ]
             data_set = DataSet(
-                group.frequency, member.quantities, group.others, self._assumed, self._findings
+                group.frequency,
+                member.quantities,
+                group.others,
+                self._assumed,
+                self._findings,
+                block.table.resistance,
             )
             sweep = data_set.sweep(name, block.table.comments + fixed, self._source.budget)
             found.append((name, sweep, settings))
@@ -180,7 +191,7 @@ class _Reader:
     def _without_parameters(self, table: Table) -> Refusal:
         """The refusal for a table whose headings do not give a frequency and a parameter."""
         headings, row = table.headings, table.sample.first_row()
-        if self._given:
+        if self._given and not table.sample.fits(len(self._given)):
             names = f"--columns (columns=) has {len(self._given):,} names"
             message = f"{names}, but this row has {len(row):,} cells"
             return Refusal(rules.ROW_LENGTH, message, table.runs[0].at())
@@ -203,6 +214,18 @@ class _Reader:
 def _headings_of(table: Table) -> Headings:
     assert table.headings is not None
     return table.headings
+
+
+def _has_more_cells(table: Table) -> bool:
+    """Whether the first rows agree with each other, but have more cells than there are headings."""
+    width, cells = len(_headings_of(table).cells), len(table.fitting_headings)
+    return cells > width and not table.is_labelled and table.sample.all_fit(cells)
+
+
+def _with_too_few_headings(table: Table) -> Refusal:
+    headings, count = _headings_of(table).cells, len(table.fitting_headings)
+    fault = f"there are {len(headings):,} headings, but this row has {count:,} cells"
+    return Refusal(rules.ROW_LENGTH, with_advice(fault, headings, count), table.runs[0].at())
 
 
 def _names(members: list[_Member], *, is_labelled: bool) -> Iterator[str]:

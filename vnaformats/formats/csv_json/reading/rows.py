@@ -1,15 +1,16 @@
 """Splits the rows of a table into a grid of cells. Rows of plain numbers are decoded in bulk."""
 
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
 from itertools import repeat
 
 import numpy as np
 
 from vnaformats.diagnostics import Findings, Location, quoted
 from vnaformats.formats.csv_json import rules
-from vnaformats.formats.csv_json.reading.headings import GRAMMAR, Heading
+from vnaformats.formats.csv_json.reading import text_columns
+from vnaformats.formats.csv_json.reading.headings import GRAMMAR, NAMES, SKIPPED, Heading
 from vnaformats.model.arrays import Floats, Integers
 from vnaformats.parsing.text import cells
 from vnaformats.parsing.text import rules as text_rules
@@ -19,7 +20,9 @@ from vnaformats.parsing.text.nodes import Statement
 from vnaformats.parsing.text.number_words import GROUPED, allows_plain_numbers, is_number
 from vnaformats.parsing.text.numbers import plain_numbers
 
-TEXT_SUBJECTS = ("LABEL", "WAVES")
+_TEXT_SUBJECTS = ("LABEL", "WAVES", NAMES)
+# The columns whose cells need not be numbers.
+ANY_CELLS = ("", SKIPPED, "INDEX", *_TEXT_SUBJECTS)
 # Stands between the cells of a column, which take much less memory as one text.
 BETWEEN_CELLS = "\0"
 
@@ -32,16 +35,16 @@ _WORD_WITH_COMMA = re.compile(rb"[-+.,0-9eE]*,[-+.,0-9eE]*")
 
 @dataclass
 class Grid:
-    """The cells of a table: either `numbers`, by row and column, or the `texts` of each column."""
+    """The cells of a table. Each column, by its position, is among the `numbers` or the `texts`."""
 
     text: Text
     separator: str
     lines: Integers
-    numbers: Floats | None = None
-    texts: list[str] | None = None
+    numbers: dict[int, Floats] = field(default_factory=dict)
+    texts: dict[int, str] = field(default_factory=dict)
 
     def words(self, position: int) -> list[str]:
-        return self.texts[position].split(BETWEEN_CELLS) if self.texts else []
+        return self.texts[position].split(BETWEEN_CELLS)
 
     def at(self, line_number: int, position: int) -> Location:
         line = self.text.line(int(line_number))
@@ -65,7 +68,7 @@ class RowReader:
         self._fewest_cells = max((n for n, one in enumerate(subjects, 1) if one), default=0)
 
     def read(self, runs: list[Statement]) -> Grid | None:
-        grid = self._in_bulk(runs) or self._as_text(runs)
+        grid = self._in_bulk(runs) or self._beside_text(runs) or self._as_text(runs)
         if grid is not None and runs[-1].stop == len(self._text.data):
             self._check_ending(grid)
         return grid
@@ -88,30 +91,52 @@ class RowReader:
 
     def _in_bulk(self, runs: list[Statement]) -> Grid | None:
         """None unless each cell is a plain number."""
-        if any(one.subject in TEXT_SUBJECTS for one in self._headings):
+        if any(one.subject in _TEXT_SUBJECTS for one in self._headings):
             return None
-        has_commas = self._has_decimal_commas(runs)
-        blocks, lines = [], []
-        for line, chunk in self._chunks(runs):
-            plain = _replaced(chunk, ",", ".") if has_commas else chunk
-            if (decoded := self._plain_rows(plain)) is None:
-                return None
-            blocks.append(decoded[0].reshape(-1, self._width))
-            lines.append(np.flatnonzero(decoded[1]) + line)
-        numbers = np.concatenate(blocks)
-        if not len(numbers):
-            return None
-        return Grid(self._text, self._separator, np.concatenate(lines), numbers=numbers)
-
-    def _has_decimal_commas(self, runs: list[Statement]) -> bool:
-        """Whether the rows have no points, and early on a comma that cannot group thousands."""
         data = self._text.data
-        if self._separator == "," or any(data.find(b".", one.start, one.stop) >= 0 for one in runs):
-            return False
-        words = _WORD_WITH_COMMA.findall(data[runs[0].start : runs[0].stop][:1000])[:-1]
-        return any(not GROUPED.fullmatch(word.decode()) for word in words)
+        has_points = any(data.find(b".", one.start, one.stop) >= 0 for one in runs)
+        return self._decoded(self._chunks(runs), range(self._width), has_points=has_points)
 
-    def _plain_rows(self, chunk: bytes) -> tuple[Floats, Integers] | None:
+    def _beside_text(self, runs: list[Statement]) -> Grid | None:
+        """None unless each cell that must be a number is a plain one."""
+        positions = [k for k, one in enumerate(self._headings) if one.subject in ANY_CELLS]
+        if not positions or self._separator.startswith(cells.BLANKS):
+            return None
+        chunks, pieces = [], []
+        for line, chunk in self._chunks(runs):
+            found = text_columns.taken_out(chunk, self._separator, self._width, positions)
+            if found is None:
+                return None
+            chunks.append((line, found[0]))
+            pieces.append(found[1])
+        others = sorted(set(range(self._width)) - set(positions))
+        grid = self._decoded(chunks, others, has_points=any(b"." in one for _, one in chunks))
+        texts = ["".join(column) for column in zip(*pieces, strict=True)]
+        if grid is None or len(grid.lines) != texts[0].count(BETWEEN_CELLS):
+            return None
+        grid.texts = {position: text[:-1] for position, text in zip(positions, texts, strict=True)}
+        return grid
+
+    def _decoded(
+        self, chunks: Iterable[tuple[int, bytes]], positions: Sequence[int], *, has_points: bool
+    ) -> Grid | None:
+        """The numbers of some lines that have only the columns at these positions."""
+        has_commas = False if has_points or self._separator == "," else None
+        blocks, lines = [], []
+        for line, chunk in chunks:
+            if has_commas is None:
+                has_commas = _has_decimal_commas(chunk)
+            plain = _replaced(chunk, ",", ".") if has_commas else chunk
+            if (decoded := self._plain_rows(plain, len(positions))) is None:
+                return None
+            blocks.append(decoded[0].reshape(-1, len(positions)))
+            lines.append(np.flatnonzero(decoded[1]) + line)
+        if not len(numbers := np.concatenate(blocks)):
+            return None
+        columns = dict(zip(positions, numbers.T, strict=True))
+        return Grid(self._text, self._separator, np.concatenate(lines), numbers=columns)
+
+    def _plain_rows(self, chunk: bytes, width: int) -> tuple[Floats, Integers] | None:
         """The numbers of some lines and their count on each, if each cell has exactly one."""
         if not allows_plain_numbers() or not chunk.isascii():
             return None
@@ -119,32 +144,32 @@ class RowReader:
             return None
         is_blank = self._separator.startswith(cells.BLANKS)
         # Numbers that all have an exponent are decoded faster by `plain_numbers`.
-        if not is_blank and chunk[: chunk.index(b"\n")].lower().count(b"e") < self._width:
-            values = decode_separated(chunk, ord(self._separator), self._width)
+        if not is_blank and chunk[: chunk.index(b"\n")].lower().count(b"e") < width:
+            values = decode_separated(chunk, ord(self._separator), width)
             if values is not None:
-                return values, np.full(len(values) // self._width, self._width)
+                return values, np.full(len(values) // width, width)
         spaced = chunk if is_blank else _replaced(chunk, self._separator, " ")
         if (decoded := plain_numbers(spaced)) is None:
             return None
         counts = decoded[1]
-        if not np.all((counts == self._width) | (counts == 0)):
+        if not np.all((counts == width) | (counts == 0)):
             return None
         return decoded if is_blank or self._has_one_in_each_cell(chunk, spaced, counts) else None
 
     def _has_one_in_each_cell(self, chunk: bytes, spaced: bytes, counts: Integers) -> bool:
         """Whether numbers and separators take turns, so that no empty cell shifts the others."""
-        rows = np.count_nonzero(counts)
+        rows, width = np.count_nonzero(counts), int(counts.max())
         is_separator = np.frombuffer(chunk, np.uint8) == ord(self._separator)
         has_blanks = any(blank in chunk for blank in {b" ", b"\t"} - {self._separator.encode()})
-        if not has_blanks and np.count_nonzero(is_separator) == rows * (self._width - 1):
+        if not has_blanks and np.count_nonzero(is_separator) == rows * (width - 1):
             return True
         separators = is_separator.nonzero()[0]
-        if not rows or len(separators) % rows or len(separators) < rows * (self._width - 1):
+        if not rows or len(separators) % rows or len(separators) < rows * (width - 1):
             return False
         blank = np.frombuffer(spaced, np.uint8) <= ord(" ")
         ends = (blank[1:] > blank[:-1]).nonzero()[0].reshape(rows, -1)
         separators = separators.reshape(rows, -1)
-        between = separators[:, : self._width - 1]
+        between = separators[:, : width - 1]
         line_ends = (np.frombuffer(chunk, np.uint8) == 10).nonzero()[0][counts != 0]
         in_turns = (ends[:, :-1] < between).all() and (between < ends[:, 1:]).all()
         return bool(in_turns and (separators[:, -1] < line_ends).all())
@@ -161,7 +186,11 @@ class RowReader:
         texts = list(map(BETWEEN_CELLS.join, pieces))
         if self._short_rows:
             self._check_short_rows(texts)
-        return Grid(self._text, self._separator, np.array(lines), texts=texts) if lines else None
+        return (
+            Grid(self._text, self._separator, np.array(lines), texts=dict(enumerate(texts)))
+            if lines
+            else None
+        )
 
     def _regular_rows(self, text: str, first: int) -> tuple[list[int], list[str]] | None:
         """The line numbers and all cells, if the lines need no more than splitting."""
@@ -239,6 +268,12 @@ class RowReader:
             message = "the file ends in a number that is shorter than those above it"
             at, assumed = self._text.end(), "assumed that the number is complete"
             self._findings.report(text_rules.POSSIBLY_CUT, message, at, assumed=assumed)
+
+
+def _has_decimal_commas(chunk: bytes) -> bool:
+    """Whether the first rows have a comma that cannot group thousands."""
+    words = _WORD_WITH_COMMA.findall(chunk[:1000])[:-1]
+    return any(not GROUPED.fullmatch(word.decode()) for word in words)
 
 
 def _replaced(chunk: bytes, old: str, new: str) -> bytes:

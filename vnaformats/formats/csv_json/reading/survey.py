@@ -9,6 +9,7 @@ from vnaformats.formats.csv_json.reading.cell_values import has_two_numbers
 from vnaformats.formats.csv_json.reading.given_names import headings_given
 from vnaformats.formats.csv_json.reading.headings import (
     GRAMMAR,
+    NAMES,
     PARAMETERS,
     has_both_parts,
     plain_characters,
@@ -68,6 +69,8 @@ def _hold_a_network(tables: list[Table]) -> bool:
         if not (table.headings and table.headings.has_frequency and _has_headings(table)):
             continue
         row = table.sample.first_row(len(table.headings.cells))
+        if any(one.subject == NAMES for one in table.headings.cells):
+            return True
         for position, heading in enumerate(table.headings.cells):
             if heading.has_parameter and heading.coverage is None:
                 parts[heading.name].add(heading.part)
