@@ -21,6 +21,8 @@ from vnaformats.parsing.text.lines import decode
 # The headings and one row of 200 ports are shorter than this.
 _LONGEST_START = 1 << 22
 _FEWEST_COLUMNS = 3
+# A heading in quotation marks may go on for several lines.
+_LINES_AROUND = 12
 
 
 def survey(source: Source, is_thorough: bool) -> Survey:
@@ -46,10 +48,20 @@ def survey(source: Source, is_thorough: bool) -> Survey:
 
 
 def _has_the_words(text: str) -> bool:
-    """Whether a text has the frequency and a parameter anywhere, which is quick to find out."""
+    """Whether a line has the frequency, and it or a line near it has a parameter.
+
+    This is quick to find out, and spares most prose the search for headings.
+    """
     if not GRAMMAR.pattern("_FREQUENCY_CUE").search(text):
         return False
-    plain = plain_characters(text)
+    lines, near = text.splitlines(), set[int]()
+    for number, line in enumerate(lines):
+        lower = line.lower()
+        if "meas" in lower or "parameter" in lower:  # a setting may stand far above its table
+            near.add(number)
+        if GRAMMAR.pattern("_FREQUENCY_CUE").search(line):
+            near.update(range(max(number - _LINES_AROUND, 0), number + _LINES_AROUND))
+    plain = plain_characters(" ".join(line for k, line in enumerate(lines) if k in near))
     return any(GRAMMAR.pattern(one).search(plain) for one in PARAMETERS)
 
 
