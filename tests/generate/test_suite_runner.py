@@ -36,6 +36,29 @@ def test_only_a_faulty_file_may_be_refused(tmp_path, kind):
     assert found == ("it refused a legal file: no thanks" if kind in ("valid", "accept") else None)
 
 
+@pytest.mark.parametrize(
+    ("before", "message", "after"),
+    [
+        ("Traceback:\n  raise KeyError: x\n", "ValueError: no ports", ""),
+        ("r.js:3\n", "TypeError [ERR_ARG]: no ports", "\n    at r.js:3\n\nNode.js v20"),
+        ("", 'Exception in thread "main" java.io.IOException: no ports', "\n\tat Main.main"),
+    ],
+)
+def test_the_exception_is_quoted_and_not_its_stack_trace(tmp_path, before, message, after):
+    (tmp_path / "errors").write_text(before + message + after)
+    found = fault(tmp_path, 'cat "$(dirname {})/errors" >&2; exit 1')
+    assert found == f"it refused a legal file: {message}"
+
+
+def test_a_reader_without_covariance_is_told_of_the_level():
+    command = f"({COPYING}) | sed s/covariance/other/"
+    assert "add --level std" in run("suite", "--format", "sdatcv", "--run", command).stdout
+
+
+def test_a_level_without_a_reader_is_refused(tmp_path):
+    assert "only to --run" in run("suite", tmp_path, "--level", "std").stderr
+
+
 def test_a_recovery_to_other_values_fails(tmp_path):
     assert fault(tmp_path, "sed s/1.0/2.0/ {}", "recover") == "data[0][0] is 2.0, expected 1.0"
     assert "not JSON" in fault(tmp_path, "echo done", "recover")

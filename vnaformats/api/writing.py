@@ -43,6 +43,8 @@ def write(
     nothing but may be unexpected, such as Touchstone version 2 in a .s2p file, gives a
     NoticeWarning.
     """
+    if isinstance(target, Model):
+        raise TypeError('the data comes first and the target second, as in write(data, "a.s2p")')
     options |= {"format": format, "version": version, "force": force}
     as_read = Snapshot.if_read(target, [data, options.get("into")])
     job, pieces = encoded(as_model(data), target, **options)

@@ -1,9 +1,12 @@
 """The base class of all models."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from vnaformats.model.errors import ConversionError
 from vnaformats.model.origin import Origin
+
+_OF_A_NETWORK = ("frequency", "data", "z_ref", "ports", "select", "f", "s", "z0", "to_skrf")
+_CONVERT_FIRST = "; for its network data, call to_network() first"
 
 
 class Model:
@@ -32,3 +35,17 @@ class Model:
         is a `Doubt` for everything that had to be assumed.
         """
         raise ConversionError(f"{type(self).__name__} holds no data of that kind")
+
+
+class MayHoldNetwork(Model):
+    """A model that is more general than a network. Used like one, it points to `to_network`."""
+
+    if not TYPE_CHECKING:  # a type checker would otherwise accept any attribute or index
+        __iter__ = None  # or Python would iterate with __getitem__
+
+        def __getattr__(self, name):
+            message = f"{type(self).__name__!r} object has no attribute {name!r}"
+            raise AttributeError(message + (_CONVERT_FIRST if name in _OF_A_NETWORK else ""))
+
+        def __getitem__(self, key):
+            raise TypeError(f"{type(self).__name__!r} object cannot be indexed{_CONVERT_FIRST}")

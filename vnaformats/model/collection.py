@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
-from typing import TYPE_CHECKING, Any, Generic, TypeVar
+import operator
+import os
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, Generic, Self, TypeVar, overload
 
 import numpy as np
 
@@ -37,8 +39,22 @@ class Named(Generic[Member]):
     def items(self) -> list[tuple[str, Member]]:
         return list(self._items)
 
-    def __getitem__(self, key: int | str) -> Member:
+    @overload
+    def __getitem__(self, key: int | str) -> Member: ...
+    @overload
+    def __getitem__(self, key: slice) -> Self: ...
+    def __getitem__(self, key: int | str | slice) -> Member | Self:
+        if isinstance(key, slice):
+            return self._only(range(len(self))[key])
+        return self._member(key)
+
+    def _only(self, positions: Sequence[int]) -> Self:
+        return type(self)([self._items[k] for k in positions])
+
+    def _member(self, key: int | str) -> Member:
         if not isinstance(key, str):
+            if not -len(self) <= operator.index(key) < len(self):
+                raise IndexError(f"there is no position {key} in {self!r}; positions start at 0")
             return self._items[key][1]
         found = [member for name, member in self._items if name == key]
         if len(found) > 1:
@@ -68,9 +84,9 @@ class Draws(Named[Any]):
 class Collection(Named["SomeModel"], Model, Labelled, Tabular):
     """Several data sets, indexed by position or by name.
 
-    Iterating gives the members. Names may repeat. A collection with only one member, such as a
-    certificate with one data file, can be used like that member: `certificate.frequency` and
-    `certificate["S21"]` work.
+    Iterating gives the members, and a slice gives a collection. Names may repeat. A collection
+    with only one member, such as a certificate with one data file, can be used like that member:
+    `certificate.frequency` and `certificate["S21"]` work.
 
     `variables` has the swept variables, such as a bias, with one value for each member: a number,
     a text, or None if the member has none. `variable_units` has the units of those that state one.
@@ -84,7 +100,7 @@ class Collection(Named["SomeModel"], Model, Labelled, Tabular):
         variables: Mapping[str, Iterable[Value]] | None = None,
         variable_units: Mapping[str, str] | None = None,
     ) -> None:
-        super().__init__(members)
+        super().__init__(_named_models(members))
         self.origin = origin
         self.variables: dict[str, list[Value]] = {
             name: list(map(as_value, values)) for name, values in (variables or {}).items()
@@ -113,12 +129,7 @@ class Collection(Named["SomeModel"], Model, Labelled, Tabular):
                 raise TypeError(f"where() takes one value for {name!r}, but it got {value!r}")
             values, unit = self.variables[name], self._unit_of(name)
             kept = [k for k in kept if matches(values[k], unit, value)]
-        return Collection(
-            [self._items[k] for k in kept],
-            origin=self.origin,
-            variables={name: [values[k] for k in kept] for name, values in self.variables.items()},
-            variable_units=self.variable_units,
-        )
+        return self._only(kept)
 
     def summary(self) -> dict[str, Any]:
         variables = [
@@ -139,12 +150,20 @@ class Collection(Named["SomeModel"], Model, Labelled, Tabular):
         arrays = list(self._arrays())
         return self._draws(iter(sample_together(arrays, n, rng) if arrays else []))
 
-    def __getitem__(self, key: int | str) -> SomeModel:
+    def _only(self, positions: Sequence[int]) -> Collection:
+        return Collection(
+            [self._items[k] for k in positions],
+            origin=self.origin,
+            variables={name: [one[k] for k in positions] for name, one in self.variables.items()},
+            variable_units=self.variable_units,
+        )
+
+    def _member(self, key: int | str) -> SomeModel:
         if isinstance(key, str) and len(self) == 1 and key not in self:
             member = self._items[0][1]
             if isinstance(member, SweepData | Collection) and parse_selector(key):
                 return member[key]
-        return super().__getitem__(key)
+        return super()._member(key)
 
     if not TYPE_CHECKING:  # a type checker would otherwise accept any attribute
 
@@ -152,7 +171,9 @@ class Collection(Named["SomeModel"], Model, Labelled, Tabular):
             if not name.startswith("_") and len(self) == 1:
                 return getattr(self[0], name)
             message = f"'Collection' object has no attribute {name!r}"
-            if not name.startswith("_") and len(self):
+            if name in ("keys", "values"):
+                message += "; use .names or .items(), or iterate over the members"
+            elif not name.startswith("_") and len(self):
                 message += f"; pick one of its {len(self)} members first, as in collection[0]"
             raise AttributeError(message)
 
@@ -216,3 +237,15 @@ class Collection(Named["SomeModel"], Model, Labelled, Tabular):
             (name, member._draws(arrays) if isinstance(member, Collection) else next(arrays))
             for name, member in self._items
         )
+
+
+def _named_models(
+    members: Mapping[str, Model] | Iterable[tuple[str, Model]],
+) -> Iterator[tuple[str, Model]]:
+    for item in members.items() if isinstance(members, Mapping) else members:
+        if isinstance(item, Model | str | os.PathLike):
+            raise TypeError('each member needs a name, as in Collection({"open": a, "short": b})')
+        name, member = item
+        if isinstance(member, str | os.PathLike):
+            raise TypeError(f"member {name!r} is a path; give its data, as in read(path)")
+        yield name, member

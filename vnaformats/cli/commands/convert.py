@@ -69,7 +69,7 @@ Examples:
 The exit status is 0 if everything was converted, 1 if a file could not be read or the output format
 cannot hold its data, and 2 if the command could not run."""
 )
-@click.argument("sources", metavar="IN...", nargs=-1, required=True, type=FILE)
+@click.argument("sources", metavar="IN...", nargs=-1, type=FILE)
 @click.argument("target", metavar="OUT", type=FILE)
 @click.option(
     "--to",
@@ -102,6 +102,8 @@ def convert(
     split into a folder, with one file for each member. The name - stands for standard input or
     output.
     """
+    if not sources:  # click gives a single name to OUT, and would say that IN is missing
+        raise click.UsageError("Give the input and then the output, as in 'convert a.sdatb a.s2p'.")
     recipe = _recipe(reading=reading, **settings)
     to_folder = Path(target).is_dir() or target.endswith(("/", os.sep))
     could_be_folder = to_folder or (target != "-" and not Path(target).suffix)

@@ -46,8 +46,9 @@ run."""
     "--run",
     "command",
     metavar="COMMAND",
-    help="Test a reader. The shell runs this command for each file, with {} replaced by the path. "
-    "The command must print the data as JSON, or exit with a non-zero status to refuse the file.",
+    help="Test a reader. The shell runs this command for each file, with {} replaced by the path "
+    "and the file on standard input. The command must print the data as JSON, or exit with a "
+    "non-zero status to refuse the file.",
 )
 @click.option(
     "--format",
@@ -109,6 +110,8 @@ def suite(
 
     if out is None and command is None:
         raise click.UsageError("Give a folder OUT to write the suite, or --run to test a reader.")
+    if command is None and level != "full":
+        raise click.UsageError("--level applies only to --run. The suite itself has all levels.")
     if grammar is not None:
         if formats:
             raise click.UsageError("Give either --grammar or --format, not both.")
@@ -158,4 +161,9 @@ def _summary(outcomes: list[Outcome]) -> Iterator[str]:
     run = Counter(one.case.kind for one in outcomes)
     passed = Counter(one.case.kind for one in outcomes if not one.fault)
     yield from (f"{passed[kind]} of {run[kind]} {_KINDS[kind]}" for kind in _KINDS if run[kind])
+    faults = [one.fault or "" for one in outcomes]
+    for member, level in (("std", "values"), ("covariance", "std"), ("inputs", "std")):
+        if any(fault.endswith(f"{member} is missing") for fault in faults):
+            yield f"If your reader is not meant to give '{member}', add --level {level}."
+            break
     yield f"{passed.total()} passed, {run.total() - passed.total()} failed"

@@ -71,7 +71,10 @@ def _other_sweep(data: Sweep, codec: Codec, job: Job) -> Sweep:
         for loss in data._outside_matrix():
             job.drop(loss)
         return network
-    raise ConversionError(f"{job.format} cannot hold network or VNA data; sdatb and vdatb can")
+    raise ConversionError(
+        f"{job.format} cannot hold network or VNA data; choose a format such as touchstone, csv or "
+        "sdatb with --to (format=)"
+    )
 
 
 def _flattened(collection: Collection, job: Job) -> Iterator[tuple[str, Sweep, Settings]]:

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shlex
 import signal
 import subprocess
@@ -22,6 +23,7 @@ _NOT_STARTED = (126, 127)
 _SIGNALLED = range(129, 160)
 _FIRST_WINDOWS_EXCEPTION = 0xC0000000
 _SHOWN_CHARACTERS = 160
+_EXCEPTION = re.compile(r"(\S.*)?(Error|Exception)( \[\w+\])?: ")
 
 
 class Case(NamedTuple):
@@ -102,7 +104,7 @@ def _wrong_value(output: bytes, folder: Path, case: Case) -> str | None:
 
 
 def _execute(command: str, path: Path, timeout: float) -> tuple[int, bytes, str]:
-    """The exit status, the output, and the last line of the error output."""
+    """The exit status, the output, and the line of the error output that says most."""
     quoted_path = f'"{path}"' if sys.platform == "win32" else shlex.quote(str(path))
     line = command.replace('"{}"', "{}").replace("'{}'", "{}").replace("{}", quoted_path)
     pipes = subprocess.PIPE
@@ -117,8 +119,14 @@ def _execute(command: str, path: Path, timeout: float) -> tuple[int, bytes, str]
         except subprocess.TimeoutExpired:
             _kill_with_children(process)
             raise
-    last_line = errors.decode(errors="replace").strip().rpartition("\n")[2]
-    return process.returncode, output, printable(last_line[:_SHOWN_CHARACTERS])
+    return process.returncode, output, _complaint(errors.decode(errors="replace"))
+
+
+def _complaint(errors: str) -> str:
+    """The last line that names an exception, or else the last line. A stack trace may follow it."""
+    lines = errors.strip().split("\n")
+    line = next((one for one in reversed(lines) if _EXCEPTION.match(one)), lines[-1])
+    return printable(line.rstrip()[:_SHOWN_CHARACTERS])
 
 
 def _kill_with_children(shell: subprocess.Popen[bytes]) -> None:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from vnaformats.importing import IMPORT_LOCK
-from vnaformats.model.base import Model
+from vnaformats.model.base import MayHoldNetwork, Model
 from vnaformats.model.bridges import Labelled, Tabular
 from vnaformats.model.citi.keywords import (
     DEFAULT_COVERAGE_FACTOR,
@@ -33,7 +33,7 @@ if TYPE_CHECKING:
     from vnaformats.model.origin import Origin
 
 
-class _Convertible(Model, Labelled, Tabular):
+class _Convertible(MayHoldNetwork, Labelled, Tabular):
     """The conversions that CitiPackage and CitiFile have in common."""
 
     def to_network(self) -> NetworkData | Collection:

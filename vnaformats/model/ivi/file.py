@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from vnaformats.grammars.hdf5 import ivi
 from vnaformats.grammars.hdf5.network import NETWORK
-from vnaformats.model.base import Model
+from vnaformats.model.base import MayHoldNetwork, Model
 from vnaformats.model.bridges import Labelled, Tabular
 from vnaformats.model.collection import Collection
 from vnaformats.model.errors import ConversionError
@@ -78,7 +78,7 @@ class IviDataGroup(View, table=ivi.DATA_GROUP):
         return f"<IviDataGroup {self.path!r}, traces: {len(self.traces)}>"
 
 
-class IviFile(Model, Labelled, Tabular):
+class IviFile(MayHoldNetwork, Labelled, Tabular):
     """The data groups of an IVI file.
 
     `root` is the whole HDF5 tree, and is what gets written. If the file is built from one group,
