@@ -31,6 +31,7 @@ from construct import (
 
 from vnaformats.grammars.binary.a4m_codes import (
     CHANNELS,
+    CLOCK,
     CURVE_FORMATS,
     ERROR_CODE,
     FIRST_YEAR,
@@ -52,7 +53,7 @@ from vnaformats.grammars.binary.a4m_codes import (
     VERSIONS,
 )
 from vnaformats.grammars.binary.expressions import names_in, term_of
-from vnaformats.grammars.binary.fields import Numbers, Range, Structure, bare
+from vnaformats.grammars.binary.fields import Codes, Numbers, Range, Structure, bare
 from vnaformats.grammars.meanings import GrammarError
 
 _RANGE_RULES = {
@@ -81,7 +82,7 @@ def width_of(field: Construct) -> int:
 
 
 def _within(name: str) -> str:
-    return "{} to {}".format(*RANGES[name])
+    return "{} to {}".format(*(RANGES | CLOCK)[name])
 
 
 def _limited(field: Construct, name: str) -> Range:
@@ -210,26 +211,29 @@ SerialNumber = Structure(
 UserReject = Structure(
     "User reject",
     "The operator's own verdict.",
-    Struct("verdict" / Int8ul * f"{_listed(USER_VERDICTS)}."),
+    Struct("verdict" / Codes(Int8ul, USER_VERDICTS, rule="A4M030") * f"{_listed(USER_VERDICTS)}."),
 )
 
-_CODE = f"{_within('error_code')}, or {NOT_USED} ('{chr(NOT_USED)}') if not used"
+_LOWEST_CODE, _HIGHEST_CODE = RANGES["error_code"]
+_Code = Codes(Int8ul, [*range(_LOWEST_CODE, _HIGHEST_CODE + 1), NOT_USED], rule="A4M031")
+_CODE = f"or {NOT_USED} ('{chr(NOT_USED)}') if not used"
 ErrorCode = Structure(
     "User error code",
     "A code for the fault that the operator found.",
     Struct(
-        "lowest" / Int8ul * f"The lowest code allowed: {_CODE}.",
-        "highest" / Int8ul * f"The highest code allowed: {_CODE}.",
-        "actual" / Int8ul * f"The operator's code, from lowest to highest: {_CODE}.",
+        "lowest" / _Code * f"The lowest code allowed, {_CODE}.",
+        "highest" / _Code * f"The highest code allowed, {_CODE}.",
+        "actual" / _Code * f"The operator's code, from lowest to highest, {_CODE}.",
     ),
 )
 
+_Switch = Codes(Int8ul, [0, 1], rule="A4M033")
 SplSensitivity = Structure(
     "SPL sensitivity",
     "The microphones on the inputs that can show sound pressure level.",
     Struct(
         *(
-            f"on_{key}" / Int8ul * f"1 if channel {name} shows SPL, 0 if not."
+            f"on_{key}" / _Switch * f"1 if channel {name} shows SPL, 0 if not."
             for name, key in MICROPHONES.items()
         ),
         *(
@@ -283,8 +287,10 @@ UserField = Structure(
 )
 
 _CHANNEL_HEAD = [
-    "number" / Int16ul * f"The channel: {_listed(CHANNELS)}.",
-    "scale" / Int16ul * f"The scale of the amplitude: {_listed(SCALES)}.",
+    "number" / Codes(Int16ul, CHANNELS, rule="A4M015") * f"The channel: {_listed(CHANNELS)}.",
+    "scale"
+    / Codes(Int16ul, SCALES, rule="A4M017")
+    * f"The scale of the amplitude: {_listed(SCALES)}.",
     "gain"
     / Int16ul
     * (
@@ -306,6 +312,8 @@ _COUNTS = (
 _OCTAVES = _listed(
     {code: f"({Fraction(n, 48)})" if n else "none" for code, n in SMOOTHINGS.items()}
 )
+_Smoothing = Codes(Int16ul, SMOOTHINGS, rule="A4M019")
+_CurveFormat = Codes(Int16ul, CURVE_FORMATS, rule="A4M020")
 _in_version_3 = this._.format_code == {name: code for code, name in VERSIONS.items()}["3.0"]
 
 Channel = Structure(
@@ -313,8 +321,8 @@ Channel = Structure(
     "The curve of one channel, in versions 3.0 and 2.1.",
     Struct(
         *_CHANNEL_HEAD,
-        "smoothing" / Int16ul * f"A code for the smoothing width in octaves: {_OCTAVES}.",
-        "curve_format" / If(_in_version_3, Int16ul) * f"{_listed(CURVE_FORMATS)}.",
+        "smoothing" / _Smoothing * f"A code for the smoothing width in octaves: {_OCTAVES}.",
+        "curve_format" / If(_in_version_3, _CurveFormat) * f"{_listed(CURVE_FORMATS)}.",
         "gain_product" / If(_in_version_3, Float64l) * "The top of the scale, in dB.",
         _COUNTS,
         "unsmoothed_counts" / If(this.smoothing > 0, _Curve) * "The curve before smoothing.",
@@ -332,11 +340,11 @@ _VERSION_HEADER = [
 ]
 _TEXT_HEADER = [
     "type_name" / Bytes(12) * "The name of the test, as text.",
-    "month" / Bytes(2) * "1 to 12, as text, like the rest of the date and time.",
-    "day" / Bytes(2) * "1 to 31.",
+    "month" / Bytes(2) * f"{_within('month')}, as text, like the rest of the date and time.",
+    "day" / Bytes(2) * f"{_within('day')}.",
     "year" / Bytes(2) * f"The last two digits of a year from {FIRST_YEAR} on.",
-    "hour" / Bytes(2) * "0 to 23.",
-    "minute" / Bytes(2) * "0 to 59.",
+    "hour" / Bytes(2) * f"{_within('hour')}.",
+    "minute" / Bytes(2) * f"{_within('minute')}.",
 ]
 _USER_HEADER = [
     "user_field_count" / Int16ul * "The number of user fields; 0 if there are none.",
@@ -345,7 +353,7 @@ _USER_HEADER = [
 _BEFORE_USER_FIELDS = [
     *_VERSION_HEADER,
     *_TEXT_HEADER,
-    "second" / Bytes(2) * "0 to 59.",
+    "second" / Bytes(2) * f"{_within('second')}.",
     *_USER_HEADER,
 ]
 _RECORD_HEADER = [

@@ -31,6 +31,15 @@ RANGES = {
     "counts": (0, STEPS - 1),
     "error_code": (0, 15),
 }
+# The same for the parts of a date and time, which are stored as text.
+CLOCK = {
+    "year": (0, 9999),
+    "month": (1, 12),
+    "day": (1, 31),
+    "hour": (0, 23),
+    "minute": (0, 59),
+    "second": (0, 59),
+}
 
 # The height of the logarithmic scale in dB, and the unit of the linear scale.
 SPANS = {"A": 80.0, "B": 80.0, "C": 50.0, "D": 80.0, "C-2": 80.0}

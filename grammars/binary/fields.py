@@ -5,6 +5,7 @@ A field is written `"name" / Type * "meaning"`. The manual shows the meaning.
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import groupby
 from typing import Any, BinaryIO
 
 import numpy as np
@@ -34,6 +35,7 @@ from vnaformats.grammars.binary.expressions import paths_in
 __all__ = [
     "Bulk",
     "ClosedEnum",
+    "Codes",
     "Count",
     "Counts",
     "Numbers",
@@ -42,6 +44,8 @@ __all__ = [
     "Typical",
     "Version",
 ]
+
+_LONGEST_LISTED_RUN = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -221,6 +225,11 @@ class Range(Adapter):
             return f"at most {self.highest}" if self.lowest is None else f"at least {self.lowest}"
         return f"{self.lowest} to {self.highest}"
 
+    @property
+    def miss(self) -> str:
+        """What a message says of a value that is not allowed."""
+        return f"outside {self.limits}"
+
     def holds(self, values: Any) -> Any:
         """For a number or for each of an array, whether it is in the range. NaN is not."""
         above = self.lowest is None or values >= self.lowest
@@ -242,6 +251,34 @@ class Range(Adapter):
         return obj
 
     _encode = _decode
+
+
+class Codes(Range):
+    """An integer with one of these `codes`. It takes a `rule` as Range does."""
+
+    def __init__(self, subcon: Construct, codes: Iterable[int], *, rule: str | None = None) -> None:
+        self.codes = tuple(sorted(set(codes)))
+        super().__init__(
+            subcon, min(self.codes, default=None), max(self.codes, default=None), rule=rule
+        )
+
+    @property
+    def limits(self) -> str:
+        """A long run of codes is shortened, as in "one of 0 to 15, 42"."""
+        runs = groupby(enumerate(self.codes), lambda pair: pair[1] - pair[0])
+        words = []
+        for run in ([str(code) for _, code in pairs] for _, pairs in runs):
+            words += [f"{run[0]} to {run[-1]}"] if len(run) > _LONGEST_LISTED_RUN else run
+        return f"one of {', '.join(words)}"
+
+    @property
+    def miss(self) -> str:
+        return f"not {self.limits}"
+
+    def holds(self, values: Any) -> Any:
+        if isinstance(values, np.ndarray):
+            return np.isin(values, self.codes)
+        return values in self.codes
 
 
 class ClosedEnum(Enum):

@@ -124,17 +124,12 @@ A4M: dict[str, Any] = {
     },
     **{one.name: _if_present(one, _reading) for one in a4m.READING_FIELDS},
     "separator": [a4m_codes.SEPARATOR],
-    "verdict": list(a4m_codes.USER_VERDICTS),
     "lowest": range(4),
     "highest": range(9, 16),
     "actual": range(4, 9),
-    **{f"on_{key}": (0, 1) for key in a4m_codes.MICROPHONES.values()},
     "end_frequency": (20_001, 30_000),
     "number": lambda draw: list(a4m_codes.CHANNELS)[draw.context._index],
-    "scale": list(a4m_codes.SCALES),
     "gain": list(a4m_codes.TOPS["C"]),
-    "smoothing": list(a4m_codes.SMOOTHINGS),
-    "curve_format": list(a4m_codes.CURVE_FORMATS),
 }
 
 

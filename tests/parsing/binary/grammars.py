@@ -148,6 +148,7 @@ class Grammars:
             Field(cs.Array(2, cs.Float32b), lambda _: [0.5, -rng.randrange(9)]),
             Field(cs.OneOf(cs.Byte, [0, 3]), lambda _: rng.choice([0, 3]), "small"),
             Field(fields.Range(cs.Int8sb, -1, 2), lambda _: rng.randint(-1, 2)),
+            Field(fields.Codes(cs.Int8sb, [-1, 0, 2]), lambda _: rng.choice([-1, 0, 2])),
             Field(cs.ExprAdapter(cs.Byte, lambda x, _: x - 1, lambda x, _: x + 1), lambda _: 2),
         ]
 

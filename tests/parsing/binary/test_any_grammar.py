@@ -17,7 +17,7 @@ import vnaformats as vf
 from tests.parsing.binary.every_type import FIELDS, LEFT_OUT, PAIR, TREE
 from tests.parsing.binary.grammars import Grammars, agrees
 from vnaformats.diagnostics import Findings, Refusal
-from vnaformats.grammars.binary.fields import Bulk, Count, Numbers, Range, Version
+from vnaformats.grammars.binary.fields import Bulk, Codes, Count, Numbers, Range, Version
 from vnaformats.grammars.meanings import GrammarError
 from vnaformats.io.limits import Limits
 from vnaformats.io.source import Source
@@ -148,6 +148,7 @@ RECORD = Struct("id" / cs.Const(b"R"), "name" / cs.PaddedString(2, "ascii"), "on
         (cs.Switch(this.n, {1: Byte}, cs.Error), b"", ("BIN002", 1, "f", "no layout is defined")),
         (Version(Byte, [1, 2]), b"\3", ("BIN002", 1, "f", "from a newer program")),
         (Range(Numbers(2, "i1"), -3, 4), b"\4\5", ("BIN002", 1, "f", "element 1 is 5")),
+        (Codes(cs.Byte, [*range(7), 42]), b"\7", ("BIN002", 1, "f", "one of 0 to 6, 42")),
         (Range(cs.Float32b, 0), b"\x7f\xc0\0\0", ("BIN002", 1, "f", "nan, but must be at least 0")),
         (Byte, b"abc", ("BIN003", 2, "end", "2 bytes follow")),
         (cs.NoneOf(cs.CString("ascii"), ["\x1b"]), b"\x1b\0", ("BIN002", 1, "f", r"be '\x1b'")),
@@ -267,6 +268,7 @@ def test_the_signature_has_the_leading_constants():
         ('"b" / PascalString(Byte, "utf-9"),', "no encoding"),
         ('"b" / Bulk(Byte[2]),', "use Numbers"),
         ('"b" / Range(Byte, 3, 2),', "is empty"),
+        ('"b" / Codes(Byte, []),', "at least one code"),
     ],
 )
 def test_a_mistake_names_its_file_and_line(tmp_path, line, message):

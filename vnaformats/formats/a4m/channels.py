@@ -1,14 +1,21 @@
 """Checks the stored channels of a record and converts them to models."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
-from vnaformats.diagnostics import Rule
 from vnaformats.formats.a4m import rules
-from vnaformats.formats.a4m.values import Fault, inside, remembered, unchecked
+from vnaformats.formats.a4m.values import (
+    Fault,
+    inside,
+    range_faults,
+    ranges_in,
+    remembered,
+    unchecked,
+)
+from vnaformats.grammars.binary import a4m as grammar
 from vnaformats.grammars.binary import a4m_codes as codes
 from vnaformats.model.a4m.channel import COUNT_TYPE, A4mChannel
 from vnaformats.model.arrays import Array
@@ -19,6 +26,13 @@ Settings = dict[str, Any]
 
 _LOWEST_COUNT, _HIGHEST_COUNT = codes.RANGES["counts"]
 _CURVE_FORMATS = codes.CURVE_FORMATS | {None: None}
+_RANGES = ranges_in(grammar.Channel)
+_SUBJECTS = {
+    "number": "the channel number",
+    "scale": "the scale",
+    "curve_format": "the curve format",
+    "smoothing": "the smoothing code",
+}
 
 
 def check_channels(stored: list[Tree], faults: list[Fault]) -> list[Settings] | None:
@@ -66,20 +80,15 @@ def _settings(
     number: int, scale: int, form: int | None, gain: int, smoothing: int, top: float | None
 ) -> tuple[Settings | None, list[Fault]]:
     """Return the settings and their faults. The settings are None if the curve is ambiguous."""
-    faults = [
-        *_undefined("number", number, codes.CHANNELS, rules.CHANNEL_NUMBER),
-        *_undefined("scale", scale, codes.SCALES, rules.SCALE),
-        *_undefined("curve_format", form, _CURVE_FORMATS, rules.CURVE_FORMAT),
-    ]
-    if faults:
-        return None, faults
+    defining = {"number": number, "scale": scale, "curve_format": form}
+    if faults := range_faults(_RANGES, defining, _SUBJECTS):
+        return None, [fault._replace(fatal=True) for fault in faults]
     name = codes.CHANNELS[number]
     if (gains := codes.TOPS[name]) and gain not in gains:
         message = f"channel {name} has the gain code {gain}, outside {min(gains)} to {max(gains)}"
         faults.append(Fault(rules.GAIN, message, "gain", "its full scale is unknown"))
-    if smoothing not in codes.SMOOTHINGS:
-        message = f"the smoothing code is {smoothing}, outside 0 to {max(codes.SMOOTHINGS)}"
-        faults.append(Fault(rules.SMOOTHING, message, "smoothing"))
+    others = {"gain": gain, "smoothing": smoothing, "gain_product": top}
+    faults += range_faults(_RANGES, others, _SUBJECTS)
     if top is not None and not math.isfinite(top):
         message, top = f"the gain product is {top}", None
         faults.append(
@@ -96,13 +105,6 @@ def _settings(
         "gain_product": top,
     }
     return members, faults
-
-
-def _undefined(field: str, code: int | None, names: Mapping[Any, Any], rule: Rule) -> list[Fault]:
-    what = "channel number" if field == "number" else field.replace("_", " ")
-    defined = ", ".join(str(one) for one in names if one is not None)
-    message = f"the {what} is {code}, not one of {defined}"
-    return [] if code in names else [Fault(rule, message, field, fatal=True)]
 
 
 def _are_in_range(counts: Array) -> bool:

@@ -13,6 +13,8 @@ from vnaformats.formats.a4m.user_fields import add_user_members
 from vnaformats.formats.a4m.values import (
     Fault,
     check_text,
+    range_faults,
+    ranges_in,
     remembered,
     text_of,
     time_faults,
@@ -20,11 +22,9 @@ from vnaformats.formats.a4m.values import (
 )
 from vnaformats.grammars.binary import a4m as grammar
 from vnaformats.grammars.binary import a4m_codes as codes
-from vnaformats.grammars.binary.fields import Range, bare
 from vnaformats.model.a4m.log import A4mRecord
 from vnaformats.model.a4m.results import moment_of
 from vnaformats.parsing.binary.compiler import Tree, compiled
-from vnaformats.parsing.binary.faults import rule_of
 
 _VERSION_HEADER, _OLD_HEADER = compiled(grammar.VersionHeader), compiled(grammar.OldHeader)
 _RECORD, _OLD_RECORD = compiled(grammar.Record), compiled(grammar.OldRecord)
@@ -32,9 +32,7 @@ _USER_OUTLINE = compiled(grammar.UserOutline)
 _FIELD_HEAD_SIZE = grammar.LENGTH_SIZE + grammar.CODE_SIZE
 # An old record has no length field. This limit is three times the longest valid old record.
 LONGEST_OLD_RECORD = 1 << 13
-_SWEEP_RANGES = {
-    field.name: bare(field) for field in grammar.OldHeader.subcons if isinstance(bare(field), Range)
-}
+_SWEEP_RANGES = ranges_in(grammar.OldHeader)
 _sweep_in, _type_name = itemgetter(*_SWEEP_RANGES), remembered(text_of)
 
 
@@ -207,11 +205,8 @@ def _day(*year_month_day: bytes) -> datetime | None:
 
 @remembered
 def _sweep_faults(values: tuple[int, ...]) -> list[Fault]:
-    sweep, faults = dict(zip(_SWEEP_RANGES, values, strict=True)), []
-    for name, allowed in _SWEEP_RANGES.items():
-        if not allowed.holds(sweep[name]):
-            message = f"'{name.replace('_', ' ')}' is {sweep[name]}, outside {allowed.limits}"
-            faults.append(Fault(rule_of(allowed.rule), message, name))
+    sweep = dict(zip(_SWEEP_RANGES, values, strict=True))
+    faults = range_faults(_SWEEP_RANGES, sweep, {})
     start, end = sweep["start_frequency"], sweep["end_frequency"]
     if start >= end and not faults:
         message = f"the sweep starts at {start} Hz and ends at {end} Hz"

@@ -14,6 +14,8 @@ from vnaformats.formats.a4m.values import (
     check_text,
     inside,
     is_unused,
+    range_faults,
+    ranges_in,
     remembered,
     text_of,
     unchecked,
@@ -30,6 +32,13 @@ _verdicts_in, _readings_in = itemgetter(*VERDICT_NAMES), itemgetter(*READING_NAM
 _switches_in = itemgetter(*(f"on_{key}" for key in codes.MICROPHONES.values()))
 _sensitivities_in = itemgetter(*(f"sensitivity_{key}" for key in codes.MICROPHONES.values()))
 _KEPT = "it is kept in record.unknown_fields"
+_RANGES = ranges_in(grammar.UserReject) | ranges_in(grammar.ErrorCode)
+_RANGES |= ranges_in(grammar.SplSensitivity)
+_SUBJECTS = {
+    "verdict": "the operator's verdict",
+    **{name: f"the {name} error code" for name in A4mErrorCode._fields},
+    **{f"on_{key}": f"the SPL switch of channel {name}" for name, key in codes.MICROPHONES.items()},
+}
 
 
 def add_user_members(record: dict[str, Any], fields: list[Tree], faults: list[Fault]) -> None:
@@ -116,11 +125,18 @@ def _reading(raw: bytes) -> tuple[str | None, Fault | None]:
 
 
 def _user_verdict(data: Tree, faults: list[Fault]) -> str | None:
-    if data["verdict"] not in codes.USER_VERDICTS:
-        defined = ", ".join(map(str, codes.USER_VERDICTS))
-        message = f"the operator's verdict is {data['verdict']}, not one of {defined}"
-        faults.append(Fault(rules.USER_VERDICT, message, "data.verdict"))
-    return codes.USER_VERDICTS.get(data["verdict"], "invalid")
+    verdict, own_faults = _checked_verdict(data["verdict"])
+    faults += own_faults
+    return verdict
+
+
+@remembered
+def _checked_verdict(code: int) -> tuple[str | None, list[Fault]]:
+    return codes.USER_VERDICTS.get(code, "invalid"), _out_of_range({"verdict": code})
+
+
+def _out_of_range(values: dict[str, int]) -> list[Fault]:
+    return inside("data", range_faults(_RANGES, values, _SUBJECTS))
 
 
 def _error_code(data: Tree, faults: list[Fault]) -> A4mErrorCode:
@@ -132,12 +148,8 @@ def _error_code(data: Tree, faults: list[Fault]) -> A4mErrorCode:
 @remembered
 def _checked_error_code(*stored: int) -> tuple[A4mErrorCode, list[Fault]]:
     error_code = A4mErrorCode(*(None if code == codes.NOT_USED else code for code in stored))
-    (lowest, highest, actual), (least, most) = error_code, codes.RANGES["error_code"]
-    faults = []
-    for name, code in error_code._asdict().items():
-        if code is not None and not least <= code <= most:
-            message = f"the {name} error code is {code}, outside {least} to {most}"
-            faults.append(Fault(rules.ERROR_CODE, message, f"data.{name}"))
+    lowest, highest, actual = error_code
+    faults = _out_of_range(dict(zip(error_code._fields, stored, strict=True)))
     given = [code for code in (lowest, actual, highest) if code is not None]
     if not faults and given != sorted(given):
         shown = ["*" if code is None else code for code in (actual, lowest, highest)]
@@ -160,9 +172,8 @@ def _checked_microphones(
     for (name, key), switch, figure in zip(
         codes.MICROPHONES.items(), switches, figures, strict=True
     ):
-        if switch not in (0, 1):
-            message = f"the SPL switch of channel {name} is {switch}, not 0 or 1"
-            faults.append(Fault(rules.SPL_SWITCH, message, f"data.on_{key}", "assumed to be off"))
+        for fault in _out_of_range({f"on_{key}": switch}):
+            faults.append(fault._replace(assumed="assumed to be off"))
         if switch == 1 and not math.isfinite(figure):
             message = f"the sensitivity of the microphone on channel {name} is {figure}"
             faults.append(Fault(rules.SPL_SENSITIVITY, message, f"data.sensitivity_{key}"))

@@ -5,18 +5,20 @@ from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from typing import Any, NamedTuple, TypeVar
 
+from construct import IfThenElse
+
 from vnaformats.diagnostics import Rule, quoted
 from vnaformats.formats.a4m import rules
+from vnaformats.grammars.binary.a4m_codes import CLOCK
+from vnaformats.grammars.binary.fields import Range, bare
 from vnaformats.model.a4m.results import number_in
+from vnaformats.parsing.binary.faults import rule_of
 
 Frozen = TypeVar("Frozen")
 
 # A tester repeats the same settings, verdicts and most readings in many records, so the functions
 # that interpret them cache their results. Callers must not change a cached result.
 remembered = lru_cache(maxsize=1 << 13)
-
-_CLOCK = {"month": (1, 12), "day": (1, 31), "year": (0, 9999)}
-_CLOCK |= {"hour": (0, 23), "minute": (0, 59), "second": (0, 59)}
 
 
 class Fault(NamedTuple):
@@ -35,6 +37,31 @@ class Fault(NamedTuple):
 def inside(path: str, faults: Iterable[Fault]) -> list[Fault]:
     """Prefix the path of each fault with `path`."""
     return [fault._replace(path=f"{path}.{fault.path}") for fault in faults]
+
+
+def ranges_in(structure: Any) -> dict[str, Range]:
+    """The fields of a structure that the grammar limits with Range or Codes, by name."""
+    found = {}
+    for field in bare(structure).subcons:
+        kind = bare(field)
+        if isinstance(kind, IfThenElse):
+            kind = bare(kind.thensubcon)
+        if isinstance(kind, Range):
+            found[field.name] = kind
+    return found
+
+
+def range_faults(
+    ranges: Mapping[str, Range], values: Mapping[str, Any], subjects: Mapping[str, str]
+) -> list[Fault]:
+    """A fault for each value that its range forbids. `subjects` has what messages call them."""
+    faults = []
+    for name, value in values.items():
+        if value is not None and name in ranges and not ranges[name].holds(value):
+            subject = subjects.get(name) or quoted(name.replace("_", " "))
+            message = f"{subject} is {value}, {ranges[name].miss}"
+            faults.append(Fault(rule_of(ranges[name].rule), message, name))
+    return faults
 
 
 def unchecked(model: type[Frozen], members: dict[str, Any]) -> Frozen:
@@ -81,7 +108,7 @@ def time_faults(parts: Mapping[str, str]) -> list[Fault]:
     """Return the faults that explain why these named parts are not a valid date and time."""
     wrong = {}
     for name, text in parts.items():
-        (lowest, highest), digits = _CLOCK[name], text.strip(" \0")
+        (lowest, highest), digits = CLOCK[name], text.strip(" \0")
         if not (digits.isascii() and digits.isdigit()):
             wrong[name] = f"the {name} is {quoted(text)}, not a number"
         elif not lowest <= int(digits) <= highest:

@@ -143,6 +143,8 @@ def _validated(inner: Scalar, part: Any, name: str, enums: dict[str, Entry]) -> 
         return _named(inner, part, name, enums)
     if isinstance(part, fields.Count):
         return _with_test(inner, {"min": 0}, "{0} >= 0")
+    if isinstance(part, fields.Codes):
+        return _among(inner, list(part.codes))
     if isinstance(part, fields.Range):
         limits = {">=": part.lowest, "<=": part.highest}
         test = " and ".join(

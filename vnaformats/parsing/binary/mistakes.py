@@ -57,6 +57,11 @@ def _problems(part: Any) -> Iterator[tuple[str, str]]:
             yield 'put the bit fields into a Struct, as in Struct("bits" / BitStruct(...))', kind
         elif not isinstance(fields.bare(array.subcon), cs.Struct):
             yield "the elements of Bulk must be a Struct; for plain numbers, use Numbers", kind
+    elif isinstance(part, fields.Codes):
+        if not part.codes:
+            yield "Codes needs at least one code", kind
+        elif isinstance(fields.bare(part.subcon), fields.Numbers):
+            yield "Codes takes one integer; for Numbers, use Range", kind
     elif isinstance(part, fields.Range):
         if part.lowest is None and part.highest is None:
             yield "Range needs a lowest or a highest value", kind

@@ -243,6 +243,8 @@ class Draw:
                 return text
             case fields.Count():
                 wish = wish._replace(lowest=max(wish.lowest or 0, 0))
+            case fields.Codes():
+                return self.random.choice(part.codes)
             case fields.Range():
                 wish = wish._replace(lowest=part.lowest, highest=part.highest)
             case cs.Validator() if values := parts.listed_values(part):
