@@ -3,7 +3,7 @@
 import numpy as np
 
 from vnaformats.diagnostics import Findings, Location, Part, quoted
-from vnaformats.formats.citi import rules
+from vnaformats.formats.citi import data_rules, rules
 from vnaformats.formats.citi.package_builder import Draft
 from vnaformats.model.arrays import Floats
 from vnaformats.model.citi import CitiKeyword, CitiPackage
@@ -60,16 +60,16 @@ def _check_names(
         seen = set()
         for name, _, at in declarations:
             if name and name in seen:
-                findings.refuse(rules.REPEATED_NAME, f"{quoted(name)} is declared twice", at)
+                findings.refuse(data_rules.REPEATED_NAME, f"{quoted(name)} is declared twice", at)
             seen.add(name)
     for first, second in contents.repeats:
         message = f"{quoted(second)} is another spelling of {quoted(first)}"
-        findings.refuse(rules.REPEATED_NAME, message, places[second])
+        findings.refuse(data_rules.REPEATED_NAME, message, places[second])
     for name in filter(lacks_source, places):
         role = role_of(name)
         outcome = f"it is converted as {role.subject}" if role else "it cannot be converted"
         message = f"{quoted(name)} names no source port, so {outcome}"
-        findings.report(rules.NO_SOURCE_PORT, message, places[name], topic=name)
+        findings.report(data_rules.NO_SOURCE_PORT, message, places[name], topic=name)
 
 
 def _check_formats(draft: Draft, contents: Contents, findings: Findings) -> None:
@@ -80,13 +80,13 @@ def _check_formats(draft: Draft, contents: Contents, findings: Findings) -> None
             continue
         message = f"{quoted(name)} has the format {format}"
         if name in uncertainties and format != "MAG":
-            findings.refuse(rules.POLAR_UNCERTAINTY, message, at)
+            findings.refuse(data_rules.POLAR_UNCERTAINTY, message, at)
         else:
-            findings.report(rules.VENDOR_FORMAT, message, at, topic=str(format))
+            findings.report(data_rules.VENDOR_FORMAT, message, at, topic=str(format))
 
 
 def _check_frequency(draft: Draft, package: CitiPackage, findings: Findings) -> None:
-    rule = rules.FREQUENCY_ORDER
+    rule = data_rules.FREQUENCY_ORDER
     for variable, listed in zip(package.variables, draft.lists, strict=False):
         if variable.values is None or not is_frequency(variable):
             continue
@@ -117,13 +117,13 @@ def _check_coverage(draft: Draft, contents: Contents, findings: Findings) -> Non
             "number"
         )
         assumed = f"assumed that the factor is {DEFAULT_COVERAGE_FACTOR:g}"
-        findings.report(rules.UNREAD_COVERAGE, message, draft.unread_coverage, assumed=assumed)
+        findings.report(data_rules.UNREAD_COVERAGE, message, draft.unread_coverage, assumed=assumed)
 
 
 def _check_uncertainty(
     package: CitiPackage, contents: Contents, places: dict[str, Location], findings: Findings
 ) -> None:
-    rule, stated = rules.SUSPECT_UNCERTAINTY, contents.groups["uncertainty"]
+    rule, stated = data_rules.SUSPECT_UNCERTAINTY, contents.groups["uncertainty"]
     for parameter, name in stated.items():
         if parameter not in contents.parameters:
             message = f"{quoted(name)} belongs to no parameter"
@@ -141,7 +141,7 @@ def _check_uncertainty(
 def _check_references(
     package: CitiPackage, contents: Contents, places: dict[str, Location], findings: Findings
 ) -> None:
-    rule, ports = rules.SUSPECT_REFERENCE, ports_of(contents.parameters)
+    rule, ports = data_rules.SUSPECT_REFERENCE, ports_of(contents.parameters)
     for name in filter(is_misspelt_reference, package.arrays):
         message = f"{quoted(name)} looks like a misspelt reference impedance, such as PortZ[1]"
         findings.report(rule, message, places[name], assumed="it is not used", topic="name")
@@ -160,7 +160,7 @@ def _check_references(
 def _check_assumed_reference(
     draft: Draft, package: CitiPackage, contents: Contents, findings: Findings
 ) -> None:
-    rule, start = rules.ASSUMED_REFERENCE, "the package has no PortZ arrays, but"
+    rule, start = data_rules.ASSUMED_REFERENCE, "the package has no PortZ arrays, but"
     arrays, from_solver, hint = references_of(package, contents, ports_of(contents.parameters))
     if from_solver:
         name = next(iter(arrays.values()))
@@ -185,10 +185,10 @@ def _check_own_settings(draft: Draft, findings: Findings) -> None:
         settings, at = OwnSettings.of([line]), draft.place_of(line)
         if settings.assumed_reference:
             message = "the file says that its reference impedance is only assumed"
-            findings.report(rules.STATED_DOUBT, message, at)
+            findings.report(data_rules.STATED_DOUBT, message, at)
         if settings.unmeasured:
             message = f"the file says that {quoted(' '.join(settings.unmeasured))} was not measured"
-            findings.report(rules.STATED_DOUBT, message, at, topic="unmeasured")
+            findings.report(data_rules.STATED_DOUBT, message, at, topic="unmeasured")
 
 
 def _check_use_of_settings(
@@ -198,7 +198,10 @@ def _check_use_of_settings(
     if not (lines := list(filter(is_own, draft.keywords))):
         return
     unread = findings.inventory(
-        rules.UNUSED_SETTING, "line", lines, lambda one: Part(" ".join(one), draft.place_of(one))
+        data_rules.UNUSED_SETTING,
+        "line",
+        lines,
+        lambda one: Part(" ".join(one), draft.place_of(one)),
     )
     final, declared = OwnSettings.of(lines), {one.name for one in package.variables}
     points = points_of(one for one in package.variables if not is_frequency(one))

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from vnaformats.diagnostics import Findings
-from vnaformats.formats.citi import rules
+from vnaformats.formats.citi import data_rules, rules
 from vnaformats.formats.citi.header import regular_name
 from vnaformats.formats.citi.reader import WRONG_CLOSERS
 from vnaformats.formats.citi.rows import divided
@@ -169,7 +169,7 @@ FIXES = Fixes(
         Fix(rules.WORDS_IN_CELLS, "Writes spaces between the words.", text_fixes.as_tidied),
         text_fixes.QUOTES._replace(edit=_without_quotes),
         Fix(rules.PADDING, "Removes the separators at the ends of lines.", _without_padding),
-        Fix(rules.SEPARATOR, "Writes a comma between the two numbers.", _plain_rows),
+        Fix(data_rules.SEPARATOR, "Writes a comma between the two numbers.", _plain_rows),
         text_fixes.DECIMAL_POINT._replace(edit=_decimal_points),
         text_fixes.EXPONENT,
         text_fixes.ZERO_IN_DECIBELS,
@@ -185,11 +185,15 @@ FIXES = Fixes(
             _comments_above_values,
         ),
         Fix(rules.LATE_HEADER, "Moves the lines above the first block.", _header_above_data),
-        Fix(rules.LIST_LENGTH, "Writes the length of the list as the count.", _true_counts),
-        Fix(rules.SEVERAL_SEGMENTS, "Writes the points as a list of values.", _segments_as_lists),
-        Fix(rules.NO_VARIABLE, "Declares a variable INDEX, without values.", _with_variable),
+        Fix(data_rules.LIST_LENGTH, "Writes the length of the list as the count.", _true_counts),
         Fix(
-            rules.ARRAY_NAME,
+            data_rules.SEVERAL_SEGMENTS,
+            "Writes the points as a list of values.",
+            _segments_as_lists,
+        ),
+        Fix(data_rules.NO_VARIABLE, "Declares a variable INDEX, without values.", _with_variable),
+        Fix(
+            data_rules.ARRAY_NAME,
             "Separates the indices with commas and removes the spaces.",
             _regular_names,
             lambda found, file: found.assumed is not None,
@@ -197,5 +201,5 @@ FIXES = Fixes(
     ),
     has_trailing_comments=False,
     signs_of_a_cut=(Kind(rules.NO_DATA),),
-    extents=(Kind(rules.LIST_LENGTH), Kind(rules.NO_VARIABLE)),
+    extents=(Kind(data_rules.LIST_LENGTH), Kind(data_rules.NO_VARIABLE)),
 )

@@ -4,7 +4,7 @@ import math
 import re
 
 from vnaformats.diagnostics import Findings, Location, Refusal, quoted
-from vnaformats.formats.citi import rules
+from vnaformats.formats.citi import data_rules, rules
 from vnaformats.formats.citi.package_builder import COLUMNS, DeclaredArray, DeclaredVariable, Draft
 from vnaformats.formats.citi.rows import RowReader
 from vnaformats.formats.citi.syntax import ANNOTATIONS, GRAMMAR, REVISIONS, keyword_of
@@ -89,12 +89,12 @@ class Header:
     def _variable(self, statement: Statement) -> None:
         if len(self.draft.variables) >= MOST_VARIABLES:
             message = f"the package has more than {MOST_VARIABLES} variables"
-            raise Refusal(rules.TOO_MANY_VARIABLES, message, statement.at())
+            raise Refusal(data_rules.TOO_MANY_VARIABLES, message, statement.at())
         label, format, count = (statement.all(one)[0] for one in ("LABEL", "format", "count"))
         size = self._numbers.count(count.text, statement.at(count))
         if "MAG" not in format:
             message = f"a variable must have the format MAG, not {quoted(format.text)}"
-            self._findings.refuse(rules.VARIABLE_FORMAT, message, statement.at(format))
+            self._findings.refuse(data_rules.VARIABLE_FORMAT, message, statement.at(format))
         name = "_".join(label.text.split())
         self.draft.variables.append(DeclaredVariable(name, size, statement.at(label)))
 
@@ -104,7 +104,7 @@ class Header:
         name = self._array_name(label.text, at)
         if not is_known:
             message = f"the format {quoted(format.text)} is unknown"
-            self._findings.refuse(rules.UNKNOWN_FORMAT, message, statement.at(format))
+            self._findings.refuse(data_rules.UNKNOWN_FORMAT, message, statement.at(format))
         self.draft.arrays.append(DeclaredArray(name, format.name if is_known else None, at))
 
     def _annotation(self, statement: Statement) -> None:
@@ -134,10 +134,10 @@ class Header:
                 f"the name {quoted(label)} is irregular",
                 f"it is read as {quoted(name)}",
             )
-            self._findings.report(rules.ARRAY_NAME, message, at, assumed=assumed)
+            self._findings.report(data_rules.ARRAY_NAME, message, at, assumed=assumed)
         elif name.partition("[")[2].partition("]")[0].count(",") > 1:
             message = f"{quoted(name)} has more than two indices"
-            self._findings.report(rules.ARRAY_NAME, message, at, topic="indices")
+            self._findings.report(data_rules.ARRAY_NAME, message, at, topic="indices")
         return name
 
     def _check_constant(self, entry: CitiKeyword, written: str, at: Location) -> None:
@@ -145,11 +145,13 @@ class Header:
         name, value = first_word(entry.text)
         if name.upper() != "TIME" or self.draft.version == REVISIONS[0]:
             message = f"revision {quoted(self.draft.version)} has no constant {quoted(name)}"
-            self._findings.report(rules.VENDOR_CONSTANT, message, at, topic=name)
+            self._findings.report(data_rules.VENDOR_CONSTANT, message, at, topic=name)
         if name.upper() == "TIME" and not (
             isinstance(GRAMMAR.match(written, "time"), Node) and parse_time(value)
         ):
-            self._findings.report(rules.BAD_TIME, f"{quoted(written)} is not a date and time", at)
+            self._findings.report(
+                data_rules.BAD_TIME, f"{quoted(written)} is not a date and time", at
+            )
 
     def _coverage(self, entry: CitiKeyword, word: str, at: Location) -> None:
         factor = self._numbers.number(word, at) if word else math.nan
@@ -159,7 +161,7 @@ class Header:
             return
         if self.draft.coverage_factor not in (None, factor):
             message = f"the coverage factor was already given as {self.draft.coverage_factor:g}"
-            self._findings.refuse(rules.BAD_COVERAGE, message, at)
+            self._findings.refuse(data_rules.BAD_COVERAGE, message, at)
         self.draft.coverage_factor = factor
         # The model stores the line as text, so write the number in standard form, without a decimal
         # comma for example.

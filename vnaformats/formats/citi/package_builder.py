@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from vnaformats.diagnostics import Findings, Location, quoted
-from vnaformats.formats.citi import rules
+from vnaformats.formats.citi import data_rules
 from vnaformats.model.arrays import Array, Floats, from_decibels, from_polar
 from vnaformats.model.citi import CitiKeyword, CitiPackage, CitiVariable
 from vnaformats.model.citi.structure import points_of
@@ -81,7 +81,7 @@ def assemble(draft: Draft, findings: Findings) -> CitiPackage | None:
     """Build the package from its valid arrays. Return None if its variables are in doubt."""
     if unfilled := draft.arrays[len(draft.blocks) :]:
         message = f"there is no block of values for {quoted(unfilled[0].name)}"
-        findings.refuse(rules.BLOCK_COUNT, message, unfilled[0].at, count=len(unfilled))
+        findings.refuse(data_rules.BLOCK_COUNT, message, unfilled[0].at, count=len(unfilled))
     variables = _variables(draft, findings) if draft.variables else _implied(draft, findings)
     if variables is None:
         return None
@@ -91,12 +91,14 @@ def assemble(draft: Draft, findings: Findings) -> CitiPackage | None:
             continue
         if not len(numbers) and points in _block_lengths(draft):
             message, assumed = f"{quoted(declared.name)} has no values", "it is left out"
-            findings.report(rules.EMPTY_ARRAY, message, at, assumed=assumed, topic=declared.name)
+            findings.report(
+                data_rules.EMPTY_ARRAY, message, at, assumed=assumed, topic=declared.name
+            )
             draft.empty_arrays += 1
             continue
         if len(numbers) != points:
             message = f"{quoted(declared.name)} has {len(numbers):,} values for {points:,} points"
-            findings.refuse(rules.BLOCK_LENGTH, message, at)
+            findings.refuse(data_rules.BLOCK_LENGTH, message, at)
             continue
         values = _decoded(numbers, declared, draft, findings)
         arrays[declared.name] = values.reshape([one.size for one in variables])
@@ -118,7 +120,9 @@ def _implied(draft: Draft, findings: Findings) -> list[CitiVariable] | None:
     if size <= 1:
         return []
     assumed = f"a variable INDEX with {size:,} points is assumed"
-    findings.report(rules.NO_VARIABLE, "the package has no VAR line", draft.at, assumed=assumed)
+    findings.report(
+        data_rules.NO_VARIABLE, "the package has no VAR line", draft.at, assumed=assumed
+    )
     return [CitiVariable("INDEX", size)]
 
 
@@ -137,7 +141,7 @@ def _variables(draft: Draft, findings: Findings) -> list[CitiVariable] | None:
         name, _, at = draft.variables[len(draft.lists)]
         assumed = "the lists are assigned to the variables that are declared first"
         message = f"there is no list for {quoted(name)}, but another variable has one"
-        findings.report(rules.FEWER_LISTS, message, at, assumed=assumed)
+        findings.report(data_rules.FEWER_LISTS, message, at, assumed=assumed)
     return variables if _sizes_are_certain(draft, variables, findings) else None
 
 
@@ -157,9 +161,9 @@ def _sizes_are_certain(draft: Draft, variables: list[CitiVariable], findings: Fi
         message = f"{quoted(name)} declares {size:,} values, but its list has {variable.size:,}"
         if borne_out:
             assumed = f"{variable.size:,} values are read, since the arrays agree with the list"
-            findings.report(rules.LIST_LENGTH, message, at, assumed=assumed)
+            findings.report(data_rules.LIST_LENGTH, message, at, assumed=assumed)
         else:
-            findings.refuse(rules.LIST_LENGTH, message, at)
+            findings.refuse(data_rules.LIST_LENGTH, message, at)
             certain = False
     return certain
 
@@ -177,7 +181,7 @@ def _decoded(numbers: Floats, declared: DeclaredArray, draft: Draft, findings: F
             findings.refuse(text_rules.NOT_A_NUMBER, message, declared.at)
     elif (negative := magnitude < 0).any():
         message = f"{quoted(declared.name)} has the negative magnitude {magnitude[negative][0]:g}"
-        findings.report(rules.NEGATIVE_MAGNITUDE, message, declared.at, count=negative.sum())
+        findings.report(data_rules.NEGATIVE_MAGNITUDE, message, declared.at, count=negative.sum())
         draft.doubtful_formats.add(declared.name)
     with np.errstate(invalid="ignore"):
         return from_polar(magnitude, degrees)

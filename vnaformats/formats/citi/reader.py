@@ -7,7 +7,7 @@ import numpy as np
 
 from vnaformats.diagnostics import Findings, Refusal, quoted
 from vnaformats.diagnostics.trace import ColumnNames
-from vnaformats.formats.citi import rules
+from vnaformats.formats.citi import data_rules, rules
 from vnaformats.formats.citi.checks import check_package
 from vnaformats.formats.citi.header import Header
 from vnaformats.formats.citi.package_builder import COLUMNS, Values, assemble, segment_values
@@ -65,7 +65,7 @@ def _reworded(fault: Fault, document: Document) -> Fault | None:
     if fault.kind == "missing" and fault.name in _CLOSERS:
         return fault._replace(message=f"expected {GRAMMAR.title(fault.name)}, found {found}")
     if fault.kind == "misplaced" and fault.name == "unknown":
-        return fault._replace(rule=rules.ROW_WIDTH, message=f"expected numbers, found {found}")
+        return fault._replace(rule=data_rules.ROW_WIDTH, message=f"expected numbers, found {found}")
     if fault.kind == "dialect" and fault.name in ("title", "stray_keyword"):
         place = "above the first package" if fault.name == "title" else "outside any list or block"
         return fault._replace(message=f"{found} is {place}")
@@ -134,7 +134,7 @@ class _Reader:
         array = draft.arrays[len(draft.blocks)] if len(draft.blocks) < len(draft.arrays) else None
         if array is None:
             message = "this block has no matching DATA line"
-            self._findings.refuse(rules.BLOCK_COUNT, message, at, topic="block")
+            self._findings.refuse(data_rules.BLOCK_COUNT, message, at, topic="block")
         names = [f"{array.name} {part}" for part in COLUMNS.get(array.format, ())] if array else []
         draft.blocks.append(Values(self._rows(section, names), at))
 
@@ -142,7 +142,7 @@ class _Reader:
         draft, at = self._header.draft, section.statements()[0].at()
         unlisted = draft.variables[len(draft.lists) :]
         if not unlisted:
-            self._findings.refuse(rules.EXTRA_LIST, "this list has no matching VAR line", at)
+            self._findings.refuse(data_rules.EXTRA_LIST, "this list has no matching VAR line", at)
         if section.name == "value_list":
             values = Values(self._rows(section, [unlisted[0].name if unlisted else ""]), at)
         else:
@@ -196,7 +196,7 @@ class _Reader:
                 "the segment has one point, but its start and stop differ",
                 "the start is used",
             )
-            self._findings.report(rules.ONE_POINT_SPAN, message, at, assumed=assumed)
+            self._findings.report(data_rules.ONE_POINT_SPAN, message, at, assumed=assumed)
         return segment_values(start, stop, count)
 
 

@@ -10,7 +10,7 @@ import fastnumbers
 import numpy as np
 
 from vnaformats.diagnostics import Findings, Location, quoted
-from vnaformats.formats.citi import rules
+from vnaformats.formats.citi import data_rules, rules
 from vnaformats.formats.citi.syntax import GRAMMAR
 from vnaformats.grammars.meanings import GrammarError
 from vnaformats.model.arrays import Floats
@@ -102,7 +102,7 @@ class RowReader(NumberReader):
         """The `width` numbers of one row; NaN for any that is refused."""
         row = divided(line.text)
         if isinstance(row, Mismatch):
-            self.findings.refuse(rules.ROW_WIDTH, row.message, line.at(row.column))
+            self.findings.refuse(data_rules.ROW_WIDTH, row.message, line.at(row.column))
             return [math.nan] * width
         self._has_points = self._has_points or "." in line.text
         if row.padding:
@@ -156,7 +156,7 @@ class RowReader(NumberReader):
     def _report_gap(self, line: Line, gap: Span, count: int = 1) -> None:
         self._gaps.add(line.text[slice(*gap)].strip())
         message = f"the numbers are separated by {quoted(line.text[slice(*gap)])}, not by a comma"
-        self.findings.report(rules.SEPARATOR, message, line.at(gap[0] + 1), count=count)
+        self.findings.report(data_rules.SEPARATOR, message, line.at(gap[0] + 1), count=count)
 
     def _refuse_row(self, line: Line, row: _Row, width: int) -> None:
         shown = quoted(line.text.strip())
@@ -168,7 +168,9 @@ class RowReader(NumberReader):
             self.findings.refuse(text_rules.DECIMAL_COMMA, message, line.at())
         else:
             wanted = "one number" if width == 1 else "two numbers with a comma between them"
-            self.findings.refuse(rules.ROW_WIDTH, f"expected {wanted}, found {shown}", line.at())
+            self.findings.refuse(
+                data_rules.ROW_WIDTH, f"expected {wanted}, found {shown}", line.at()
+            )
 
 
 @cache
