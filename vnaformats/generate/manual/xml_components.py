@@ -1,13 +1,16 @@
-"""The page of anyone's XML schema, whose types need not have names or descriptions."""
+"""The page of an XML schema: the tree of elements, then a table for each type."""
 
 from collections.abc import Iterator
+from pathlib import PurePosixPath
 from typing import Any
 
+from xmlschema import XMLSchema10
 from xmlschema.validators import XsdAnyElement, XsdComplexType, XsdGroup, XsdList, XsdUnion
 
 from vnaformats.generate.manual import document as doc
-from vnaformats.generate.manual.prose import prose, slug
-from vnaformats.parsing.xml.components import children_of, documentation, is_own, local
+from vnaformats.generate.manual.prose import described, layout_page, paragraphs, prose, slug
+from vnaformats.parsing.text.conventions import GRAMMARS
+from vnaformats.parsing.xml.components import children_of, documentation, is_own, local, roots_of
 
 _MODELS = {"sequence": ", ", "choice": " | ", "all": " & "}
 _SIGNS = {(1, 1): "", (0, 1): "?", (0, None): "*", (1, None): "+"}
@@ -24,17 +27,31 @@ _NOTATION = (
 
 
 def schema_blocks(schema: Any, roots: list[Any]) -> Iterator[doc.Block]:
-    page = _Page()
+    """For a user's schema, whose types need not have names or descriptions."""
+    if text := documentation(schema.root):
+        yield doc.Paragraph(prose(text))
+    yield from _blocks(_Page(), schema, roots)
+
+
+def our_schema_blocks(grammar: str, introduction: str) -> Iterator[doc.Block]:
+    """For a file in `grammars/`. The types that it includes are on the pages of their own files."""
+    schema, page = XMLSchema10(str(GRAMMARS / grammar), allow="local"), _Page(grammar)
+    for kind in schema.types.values():
+        page.link(kind, "")
+    yield from paragraphs(introduction, grammar)
+    yield from _blocks(page, schema, roots_of(schema))
+
+
+def _blocks(page: "_Page", schema: Any, roots: list[Any]) -> Iterator[doc.Block]:
     tree = [page.branch(root, set()) for root in roots]
     for element in schema.elements.values():
         page.link(element.type, element.local_name)
-    if text := documentation(schema.root):
-        yield doc.Paragraph(prose(text))
     if schema.target_namespace:
         yield doc.Paragraph(("The namespace is ", doc.Code(schema.target_namespace), "."))
-    yield doc.Heading(2, "Element tree", "element-tree")
-    yield doc.Paragraph("The children of a type are shown where it is first used.")
-    yield doc.Bullets(tree)
+    if tree:
+        yield doc.Heading(2, "Element tree", "element-tree")
+        yield doc.Paragraph("The children of a type are shown where it is first used.")
+        yield doc.Bullets(tree)
     if page.kinds:
         yield doc.Heading(2, "Types", "all-types")
         yield doc.Paragraph(_NOTATION)
@@ -43,7 +60,10 @@ def schema_blocks(schema: Any, roots: list[Any]) -> Iterator[doc.Block]:
 
 
 class _Page:
-    def __init__(self) -> None:
+    """`grammar` is the file, if it is one of ours. Everything in those must have a description."""
+
+    def __init__(self, grammar: str = "") -> None:
+        self._grammar = grammar
         self.kinds: list[Any] = []
         self._titles: dict[Any, str] = {}
 
@@ -51,6 +71,10 @@ class _Page:
         """A type without a name is called after the first element or attribute that has it."""
         if not is_own(kind):
             return doc.Code(f"xs:{kind.local_name}")
+        if self._grammar and kind.local_name:
+            home = str(PurePosixPath(self._grammar).with_name(kind.schema.name))
+            if home != self._grammar:
+                return doc.Link(kind.local_name, layout_page(home), slug(kind.local_name))
         if kind not in self._titles:
             title = kind.local_name or f"type of {user}"
             if slug(title) in map(slug, self._titles.values()):
@@ -68,18 +92,24 @@ class _Page:
         shown.add(kind)
         children = [self.branch(one, shown) for one in children_of(kind)] if is_new else []
         name = (doc.Code(element.local_name), " (", facts, ")")
-        return doc.Item(doc.joined([name, prose(documentation(element))], ": "), children)
+        return doc.Item(doc.joined([name, self._meaning(element)], ": "), children)
 
     def type_blocks(self, kind: Any) -> Iterator[doc.Block]:
         title = self._titles[kind]
         yield doc.Heading(3, title, slug(title))
-        if text := doc.joined([prose(documentation(kind)), *self._facts(kind, title)], " "):
+        if text := doc.joined([self._meaning(kind), *self._facts(kind, title)], " "):
             yield doc.Paragraph(text)
         if isinstance(kind, XsdComplexType):
             attributes = [one for name, one in kind.attributes.items() if name]
             rows = [self._row(one, "@") for one in attributes if one.use != "prohibited"]
             if rows := rows + [self._row(one, "") for one in children_of(kind)]:
                 yield doc.table(("Name", "Type", "Occurs", "Meaning"), rows)
+
+    def _meaning(self, component: Any) -> doc.Text:
+        text = documentation(component)
+        if self._grammar:
+            return described(text, f"{component.local_name} in {self._grammar}")
+        return prose(text)
 
     def _facts(self, kind: Any, title: str) -> Iterator[doc.Text]:
         if isinstance(kind, XsdList):
@@ -107,7 +137,7 @@ class _Page:
         ]
         if not mark and (others := sorted(one.local_name for one in declared.iter_substitutes())):
             remarks.append(("In its place: ", doc.joined(map(doc.Code, others)), "."))
-        meaning = doc.joined([prose(documentation(declared)), *remarks], " ")
+        meaning = doc.joined([self._meaning(declared), *remarks], " ")
         name = declared.local_name
         return doc.Code(mark + name), self.link(declared.type, name), occurs, meaning
 

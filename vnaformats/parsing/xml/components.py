@@ -51,14 +51,16 @@ def declarations_in(kind: Any) -> dict[str, Any]:
 def documentation(component: Any) -> str:
     """The description of a component, or else that of the global one which it refers to."""
     for one in (component, getattr(component, "ref", None)):
-        node = (
-            None
-            if one is None
-            else getattr(one, "elem", one).find(f"{_XS}annotation/{_XS}documentation")
-        )
-        if node is not None:
+        for node in () if one is None else _documentation_nodes(one):
             return " ".join("".join(node.itertext()).split())
     return ""
+
+
+def _documentation_nodes(component: Any) -> list[Any]:
+    """The element of a simple type is its restriction, but its annotation may be outside that."""
+    annotation = getattr(component, "annotation", None)
+    own = getattr(component, "elem", component).findall(f"{_XS}annotation/{_XS}documentation")
+    return [*(() if annotation is None else annotation.documentation), *own]
 
 
 def is_own(component: Any) -> bool:
