@@ -12,6 +12,7 @@ import numpy as np
 from vnaformats.diagnostics import Diagnostic, Refusal, printable
 from vnaformats.explain.page import Row, View, shortened
 from vnaformats.explain.request import Request, Subject
+from vnaformats.model import listing
 from vnaformats.parsing.binary.columns import Columns
 from vnaformats.parsing.binary.walker import TracedField
 from vnaformats.parsing.text.lines import decode, unmarked
@@ -289,8 +290,7 @@ def _shown(value: object) -> str:
     if isinstance(value, Columns | np.ndarray):
         value = value.tolist()
     if isinstance(value, list | tuple):
-        more = ["..."] if len(value) > _LISTED_VALUES else []
-        return f"[{', '.join([*map(_shown, value[:_LISTED_VALUES]), *more])}]"
+        return f"[{listing.shortened(value, _LISTED_VALUES, show=_shown)}]"
     if isinstance(value, int) and value.bit_length() > 256:
         return hex(value)  # Python refuses to print very long decimal numbers
     return printable(str(value))

@@ -47,7 +47,7 @@ class Scanner:
             + rf"[^\r\n]{{{width}}}"
             for name, width, *_ in layout.columns
         )
-        flag = f"[{dbase.LIVE}{dbase.DELETED}]" * flag_width
+        flag = f"[{dbase.LIVE}{dbase.DELETED}]" if flag_width else ""
         self._exact = re.compile(flag + "".join(f"(?>{cell})" for cell in cells))
 
     def pieces(self, text: str) -> Iterator[Piece]:

@@ -12,6 +12,7 @@ from vnaformats.formats.core.envelopes import is_enveloped, without_envelope
 from vnaformats.io.rules import LIMIT
 from vnaformats.io.source import Source
 from vnaformats.model.errors import ConversionError
+from vnaformats.model.listing import shortened
 
 
 @contextmanager
@@ -65,9 +66,9 @@ def require_members_kept(target: Path, content: bytes) -> None:
         return
     after = set(names_in(Source.of(content)))
     if lost := [name for name in before if name not in after]:
-        more = f" and {len(lost) - 1:,} more" if len(lost) > 1 else ""
+        names = shortened(lost, 1, show=lambda name: quoted(name, 80), counted=True)
         raise ConversionError(
-            f"{printable(str(target))} exists, and replacing it would delete {quoted(lost[0], 80)}"
-            f"{more}; add files to it with 'vnaformats embed', or replace it with --force "
+            f"{printable(str(target))} exists, and replacing it would delete {names}; add "
+            "files to it with 'vnaformats embed', or replace it with --force "
             "(force=True)"
         )

@@ -17,6 +17,7 @@ from vnaformats.formats.core.comments import (
 )
 from vnaformats.model.base import Model
 from vnaformats.model.collection import Collection
+from vnaformats.model.listing import shortened
 from vnaformats.model.network import NetworkData, Sweep
 from vnaformats.model.ports import Port
 
@@ -50,8 +51,8 @@ def _without_stale(data: Sweep, job: Job, options: Mapping[str, Any]) -> Sweep:
                 replacements += _measurements(heading.labels, data) if fits else []
     if not stale:
         return data
-    more = f" and {len(stale) - 1:,} more" if len(stale) > 1 else ""
-    job.drop(f"comments that are no longer true ({quoted(comments.lines[min(stale)])}{more})")
+    texts = [comments.lines[index] for index in sorted(stale)]
+    job.drop(f"comments that are no longer true ({shortened(texts, 1, show=quoted, counted=True)})")
     kept = [line for index, line in enumerate(comments.lines) if index not in stale]
     return data.replace(comments=kept + [line for line in replacements if line not in kept])
 

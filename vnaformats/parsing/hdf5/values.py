@@ -10,6 +10,7 @@ from vnaformats.grammars.hdf5.ivi import COMPLEX
 from vnaformats.grammars.hdf5.tables import Compound, Values
 from vnaformats.model.arrays import Array
 from vnaformats.model.ivi.tree import HIGH_HALF, Value, as_text, is_pair, is_wide, natural
+from vnaformats.model.listing import shortened
 from vnaformats.parsing.hdf5 import rules as rules
 
 _CLASSES = {"i": "signed", "u": "unsigned", "f": "float", "c": "complex", "S": "string"}
@@ -148,7 +149,7 @@ def shown(value: Value, most: int = 6) -> str:
         return ""
     if value.text is not None:
         return quoted(value.text, 200)
-    corner = value.part((slice(most),) * max(template.ndim, 1))
-    first = natural(corner.flat[:most]).tolist()
-    text = ", ".join(repr(one)[:80] for one in first) + (", ..." if template.size > most else "")
+    corner = value.part((slice(most + 1),) * max(template.ndim, 1))
+    first = natural(corner.flat[: most + 1]).tolist()
+    text = shortened(first, most, show=lambda one: repr(one)[:80])
     return f"[{text}] {template.shape}" if template.ndim else text
