@@ -22,8 +22,6 @@ from vnaformats.diagnostics.rule import DECLARED
 from vnaformats.formats.core.detection import detect_format
 from vnaformats.formats.core.fixing.available import marked_fixable
 from vnaformats.formats.core.loading import load
-from vnaformats.formats.core.losses import warn_of
-from vnaformats.formats.core.members import pick_member
 from vnaformats.formats.core.registry import format_named
 from vnaformats.io.limits import Limits
 from vnaformats.io.source import Columns, Readable, Source, column_names
@@ -110,11 +108,17 @@ def read(
         repairs = describe_all(report.path, report.diagnostics)
         message = "\n".join(filter(None, [repairs, *report.notices]))
         warnings.warn(ConformanceWarning(message, report.diagnostics), stacklevel=caller_level())
-    if member is not None:
-        dropped: list[str] = []
-        model = pick_member(model, str(member), dropped)
-        warn_of(dropped)
-    return model
+    return model if member is None else _picked(model, str(member))
+
+
+def _picked(model: Model, member: str) -> Model:
+    from vnaformats.formats.core.losses import warn_of
+    from vnaformats.formats.core.members import pick_member
+
+    dropped: list[str] = []
+    picked = pick_member(model, member, dropped)
+    warn_of(dropped)
+    return picked
 
 
 def check(

@@ -1,6 +1,5 @@
 """Collects all rules. They are declared in the modules whose name ends in `rules`."""
 
-import pkgutil
 from collections.abc import Iterator
 from functools import cache
 
@@ -26,6 +25,8 @@ def rules_in(package: str, *, deep: bool = True) -> tuple[Rule, ...]:
 
 def _rule_modules(package: str, deep: bool) -> Iterator[str]:
     """This uses the import system, because a frozen program has no source files to search."""
+    import pkgutil
+
     for module in pkgutil.iter_modules(imported(package).__path__, f"{package}."):
         if module.ispkg and deep:
             yield from _rule_modules(module.name, deep)

@@ -46,9 +46,9 @@ class BuiltIn(Format):
         self.evidence = evidence
         main = root or next((one for one in self.layouts[:1] if not one.endswith(".py")), None)
         grammar = None if main is None else f"{FOLDER}/{main}"
-        super().__init__(
-            name, extensions=extensions, grammar=grammar, title=title, signature=signature
-        )
+        super().__init__(name, extensions=extensions, grammar=grammar, title=title)
+        # The constructor would compile the signature to check it, which slows every start.
+        self.signature = self._signature = signature
 
     @cached_property
     def codec(self) -> Codec:
