@@ -4,6 +4,8 @@ import re
 import subprocess
 import sys
 
+import pytest
+
 from tests.support import EXAMPLES
 
 
@@ -12,6 +14,15 @@ def test_heavy_libraries_stay_unloaded():
     command = [sys.executable, "-c", script, EXAMPLES / "amplifier.s2p"]
     loaded = subprocess.run(command, capture_output=True, text=True, check=True).stdout.split()
     assert not {"scipy", "xmlschema", "lxml", "h5py", "pypdf", "construct"} & set(loaded)
+
+
+@pytest.mark.parametrize("name", ["attenuator.cti", "attenuator.sdatcv", "load.sdatx", "open.csv"])
+def test_names_are_parsed_without_loading_lark(name):
+    script = "import sys, vnaformats; vnaformats.read(sys.argv[1]); print(*sys.modules)"
+    command = [sys.executable, "-c", script, EXAMPLES / name]
+    loaded = subprocess.run(command, capture_output=True, text=True, check=True).stdout.split()
+    assert "vnaformats.model.phrases" in loaded
+    assert "lark" not in loaded
 
 
 def test_checking_loads_nothing_that_only_writing_or_sampling_needs():

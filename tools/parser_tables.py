@@ -4,9 +4,8 @@
 from vnaformats.parsing.text.compiled import our_grammar
 from vnaformats.parsing.text.conventions import GRAMMARS
 
-# The model parses names with Lark itself, Touchstone's comments become regular expressions, and
-# the common pieces are only imported.
-WITHOUT_TABLES = ("names", "touchstone_comments", "common")
+# Touchstone's comments become regular expressions, and the common pieces are only imported.
+WITHOUT_TABLES = ("touchstone_comments", "common")
 
 
 def stale() -> list[tuple[str, str]]:

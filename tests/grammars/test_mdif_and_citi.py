@@ -13,8 +13,6 @@ PROGRAM = """
 import json, pathlib, sys, warnings
 from vnaformats.parsing.text import conventions
 conventions.GRAMMARS = pathlib.Path("grammars")
-from vnaformats.model.citi import phrases
-phrases.GRAMMAR_PATH = pathlib.Path("grammars/text/citi_names.lark")
 import vnaformats as vf
 
 def outcome(text):

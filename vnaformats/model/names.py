@@ -1,12 +1,16 @@
 """Ports and parameters from their names, as `grammars/text/names.lark` spells them."""
 
-from functools import cache, lru_cache
-from pathlib import Path
-from typing import Any, NamedTuple
+from __future__ import annotations
 
-from vnaformats import grammars
+from functools import cache
+from typing import TYPE_CHECKING, Any, NamedTuple
+
 from vnaformats.grammars.meanings import GrammarError
+from vnaformats.model.phrases import NAMES
 from vnaformats.model.ports import Parameter, Port, from_roman, to_roman
+
+if TYPE_CHECKING:
+    from vnaformats.parsing.text.nodes import Node
 
 # The constant "1" has no port. The specification gives no value for it, so 0 is used.
 _NO_PORT = Port(0)
@@ -29,6 +33,8 @@ class Element(NamedTuple):
 def parse_port(name: str, start: str = "port") -> Port | None:
     """The port of that name, or None if it is not one. `str()` of a port gives its name back."""
     try:
+        if start == "port":  # the engine cannot start at a production that is part of another
+            return _port(_parse(f"S[1,{name}]", "parameter").children[-1])
         return _port(_parse(name, start))
     except ValueError:
         return None
@@ -38,7 +44,7 @@ def parse_parameter(name: str) -> Parameter | None:
     """The parameter with this name in a file, or None. `str()` of a parameter gives the name."""
     try:
         tree = _parse(name, "parameter")
-        if tree.data == "s_parameter":
+        if tree.name == "s_parameter":
             return Parameter.s(*map(_port, tree.children))
         return _ratio(tree)
     except ValueError:
@@ -49,7 +55,7 @@ def parse_selector(name: str) -> Element | Parameter | None:
     """What a person means by a name such as S21, Z(1,1), Sdd21 or a1/b1,2, or None."""
     try:
         tree = _parse(name, "selector")
-        return _element(tree) if tree.data == "element" else _ratio(tree)
+        return _element(tree) if tree.name == "element" else _ratio(tree)
     except ValueError:
         return None
 
@@ -67,33 +73,21 @@ def as_port(port: Port | int | str) -> Port:
 
 
 @cache
-def _parser() -> Any:
-    from lark import UnexpectedInput
-
-    from vnaformats.model.lark_parsers import lalr_parser
-
-    text = (Path(grammars.__file__).parent / "text" / "names.lark").read_text("utf-8")
-    parser = lalr_parser(text, ["port", "xml_port", "parameter", "selector"])
+def _require_written_names() -> None:
     for name in _NAMES_THAT_ARE_WRITTEN:
-        try:
-            parser.parse(name, "parameter")
-        except UnexpectedInput:
-            raise GrammarError(f"names.lark must allow {name}, which vnaformats writes.") from None
-    return parser
+        if NAMES.parsed(name, "parameter") is None:
+            raise GrammarError(f"names.lark must allow {name}, which vnaformats writes.")
 
 
-@lru_cache(maxsize=1024)
-def _parse(name: str, start: str) -> Any:
-    from lark import UnexpectedInput
-
-    try:
-        return _parser().parse("".join(name.split()), start)
-    except UnexpectedInput:
-        raise ValueError(name) from None
+def _parse(name: str, start: str) -> Node:
+    _require_written_names()
+    if (tree := NAMES.parsed("".join(name.split()), start)) is None:
+        raise ValueError(name)
+    return tree
 
 
-def _port(tree: Any) -> Port:
-    parts = {token.type.removeprefix("XML_"): str(token) for token in tree.children}
+def _port(tree: Node) -> Port:
+    parts = {token.name.removeprefix("XML_"): token.text for token in tree.children}
     numeral = parts.get("INDEX", "").upper()
     if to_roman(index := from_roman(numeral)) != numeral:
         raise ValueError(f"{numeral} is not a Roman numeral")
@@ -101,21 +95,21 @@ def _port(tree: Any) -> Port:
     return Port(int(parts["NUMBER"]), mode, index)
 
 
-def _ratio(tree: Any) -> Parameter:
+def _ratio(tree: Node) -> Parameter:
     *receivers, source = tree.children
     above = _receiver(receivers[0])
     below: tuple[Any, Port] = _receiver(receivers[1]) if receivers[1:] else ("1", _NO_PORT)
     return Parameter(*above, *below, _port(source))
 
 
-def _receiver(tree: Any) -> tuple[Any, Port]:
+def _receiver(tree: Node) -> tuple[Any, Port]:
     letter, *port = tree.children
-    return letter.lower(), _port(port[0]) if port else _NO_PORT
+    return letter.text.lower(), _port(port[0]) if port else _NO_PORT
 
 
-def _element(tree: Any) -> Element:
-    words = {one.type: one.lower() for one in tree.children if hasattr(one, "type")}
-    ports = [_port(one) for one in tree.children if not hasattr(one, "type")]
+def _element(tree: Node) -> Element:
+    words = {one.name: one.text.lower() for one in tree.children if not one.children}
+    ports = [_port(one) for one in tree.children if one.children]
     readings = [(ports[0], ports[1])] if ports else _splits(words["NUMBER"])
     if modes := words.get("MODES"):
         if any(port.mode != "s" for port in ports):

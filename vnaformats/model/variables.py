@@ -3,7 +3,6 @@
 import math
 import re
 from collections.abc import Mapping, Sequence
-from decimal import Decimal
 from typing import NamedTuple
 
 Value = float | str | None
@@ -41,6 +40,8 @@ class Setting(NamedTuple):
         (power, base), (wanted_power, wanted_base) = _split(self.unit), _split(unit)
         if isinstance(self.value, str) or base != wanted_base:
             return None
+        from decimal import Decimal
+
         return float(Decimal(repr(float(self.value))).scaleb(power - wanted_power))
 
     def __str__(self) -> str:

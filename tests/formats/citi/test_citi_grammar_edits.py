@@ -44,8 +44,6 @@ PROGRAM = """
 import io, json, pathlib, sys
 from vnaformats.parsing.text import conventions
 conventions.GRAMMARS = pathlib.Path("grammars")
-from vnaformats.model.citi import phrases
-phrases.GRAMMAR_PATH = pathlib.Path("grammars/text/citi_names.lark")
 import vnaformats as vf
 from click.testing import CliRunner
 from vnaformats.cli.main import cli

@@ -5,7 +5,6 @@ Installed ones are loaded only when a name or a file is not that of a built-in f
 
 from __future__ import annotations
 
-import pkgutil
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -98,9 +97,10 @@ def is_working(format: Format) -> bool:
 
 def _entry_points() -> Iterator[tuple[str, Callable[[], object]]]:
     from importlib.metadata import entry_points
+    from pkgutil import resolve_name
 
     for name, place in SHIPPED_PLUG_INS.items():
-        yield name, partial(pkgutil.resolve_name, place)
+        yield name, partial(resolve_name, place)
     for entry in entry_points(group=ENTRY_POINTS):
         yield entry.name, entry.load
 

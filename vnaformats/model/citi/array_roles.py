@@ -1,18 +1,23 @@
 """Works out the role of each array in a package from its name."""
 
+from __future__ import annotations
+
 from collections import defaultdict
 from collections.abc import Iterable
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from vnaformats.model.arrays import Array
-from vnaformats.model.citi.phrases import chosen, parsed, texts, tokens
 from vnaformats.model.errors import ConversionError
 from vnaformats.model.names import parse_parameter, parse_port
 from vnaformats.model.network import KINDS
+from vnaformats.model.phrases import CITI_NAMES, chosen, texts
 from vnaformats.model.ports import Parameter, Port
+
+if TYPE_CHECKING:
+    from vnaformats.parsing.text.nodes import Node
 
 
 class Role(NamedTuple):
@@ -61,9 +66,9 @@ class Contents:
 
 @lru_cache(maxsize=4096)
 def role_of(name: str) -> Role | None:
-    if (tree := parsed(name, "array_name")) is None:
+    if (tree := CITI_NAMES.parsed(name, "array_name")) is None:
         return None
-    group = str(tree.data)
+    group = tree.name
     if group == "noise":
         return Role(group, chosen(tree, "noise"))
     if ratios := texts(tree, "RATIO"):
@@ -78,18 +83,18 @@ def role_of(name: str) -> Role | None:
     return Role((chosen(tree, "kind") or "S") if group == "element" else group, element)
 
 
-def _port_tokens(tree: Any) -> list[Any]:
+def _port_tokens(tree: Node) -> list[Node]:
     """The receiving port comes first, wherever the grammar has it."""
-    sides = {str(one.data): one for one in tree.children if hasattr(one, "data")}
+    sides = {one.name: one for one in tree.children}
     if "receiver" in sides:
         return [*sides["receiver"].children, *sides["source"].children]
-    digits = tokens(tree, "RECEIVER_DIGIT") + tokens(tree, "SOURCE_DIGIT")
-    return digits or tokens(tree, "PORT", "PORT_NUMBER")
+    digits = tree.all("RECEIVER_DIGIT") + tree.all("SOURCE_DIGIT")
+    return digits or tree.all("PORT", "PORT_NUMBER")
 
 
-def _port(token: Any) -> Port | None:
-    """A plain number needs no second parser, which is slow to build."""
-    return parse_port(str(token)) if token.type == "PORT" else Port(int(token))
+def _port(token: Node) -> Port | None:
+    """A plain number needs no second grammar."""
+    return parse_port(token.text) if token.name == "PORT" else Port(int(token.text))
 
 
 def lacks_source(name: str) -> bool:

@@ -1,15 +1,20 @@
 """The `#VNAFORMATS` lines, which store information that the array names cannot express."""
 
+from __future__ import annotations
+
 import json
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING
 
 from vnaformats.model.citi.keywords import CitiKeyword
-from vnaformats.model.citi.phrases import chosen, parsed, pattern, texts
 from vnaformats.model.citi.structure import CitiVariable
 from vnaformats.model.network import Waves
+from vnaformats.model.phrases import CITI_NAMES, chosen, texts
 from vnaformats.model.variables import Setting, Settings
+
+if TYPE_CHECKING:
+    from vnaformats.parsing.text.nodes import Node
 
 WAVE_KINDS: dict[str | None, Waves] = {
     "POWER": "power",
@@ -40,7 +45,7 @@ class OwnSettings:
     names: list[str] = field(default_factory=list)
 
     @classmethod
-    def of(cls, keywords: Iterable[CitiKeyword]) -> "OwnSettings":
+    def of(cls, keywords: Iterable[CitiKeyword]) -> OwnSettings:
         own = cls()
         for tree in filter(None, map(_setting, keywords)):
             own._enter(tree)
@@ -54,9 +59,9 @@ class OwnSettings:
             for name, value in self.constants.items()
         }
 
-    def _enter(self, tree: Any) -> None:
+    def _enter(self, tree: Node) -> None:
         quoted = [json.loads(text) for text in texts(tree, "QUOTED")]
-        match tree.data:
+        match tree.name:
             case "vna_data":
                 self.vna_data = True
             case "port_order":
@@ -90,8 +95,8 @@ def is_own(line: CitiKeyword) -> bool:
     return _setting(line) is not None
 
 
-def _setting(line: CitiKeyword) -> Any:
-    if not pattern("OWN_DEVICE").fullmatch(line.keyword):
+def _setting(line: CitiKeyword) -> Node | None:
+    if not CITI_NAMES.pattern("OWN_DEVICE").fullmatch(line.keyword):
         return None
-    tree = parsed(f"{line.keyword} {line.text}", "own_setting")
-    return tree and tree.children[-1]
+    tree = CITI_NAMES.parsed(f"{line.keyword} {line.text}", "own_setting")
+    return tree.children[-1] if tree else None

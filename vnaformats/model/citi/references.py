@@ -8,7 +8,7 @@ import numpy as np
 
 from vnaformats.model.citi.array_roles import Contents, role_of
 from vnaformats.model.citi.keywords import CitiKeyword
-from vnaformats.model.citi.phrases import parsed, pattern, texts
+from vnaformats.model.phrases import CITI_NAMES, texts
 from vnaformats.model.ports import Port
 
 if TYPE_CHECKING:
@@ -45,15 +45,15 @@ def references_of(package: CitiPackage, contents: Contents, ports: list[Port]) -
 
 
 def is_misspelt_reference(name: str) -> bool:
-    return role_of(name) is None and bool(pattern("_PORTZ").match(name.replace("_", "")))
+    return role_of(name) is None and bool(CITI_NAMES.pattern("_PORTZ").match(name.replace("_", "")))
 
 
 def hinting_line(keywords: list[CitiKeyword]) -> CitiKeyword | None:
     """The first comment, constant or setting that mentions a reference other than 50 ohms."""
     for line in keywords:
-        if not pattern("IMPEDANCE_REMARK").match(line.text):  # faster than a failed parse
-            continue
-        tree = parsed(line.text, "impedance_hint")
+        if not CITI_NAMES.pattern("IMPEDANCE_REMARK").match(line.text):
+            continue  # this is faster than a failed parse
+        tree = CITI_NAMES.parsed(line.text, "impedance_hint")
         if tree and float(texts(tree, "OHMS")[0].replace(",", ".")) != DEFAULT_REFERENCE:
             return line
     return None

@@ -20,9 +20,9 @@ from lark.indenter import DedentError, PythonIndenter
 
 from vnaformats.diagnostics import quoted
 from vnaformats.io.limits import Budget
-from vnaformats.model.lark_parsers import lalr_parser
 from vnaformats.parsing.text.compiled import Compiled
 from vnaformats.parsing.text.conventions import DEDENT, INDENT, LINE_END
+from vnaformats.parsing.text.lalr import lalr_parser
 from vnaformats.parsing.text.trees import ParsedText, TreeNode
 from vnaformats.parsing.text.wording import END_OF_LINE, expectation, name_of
 

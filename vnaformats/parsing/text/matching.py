@@ -30,6 +30,11 @@ class Matcher:
         """Parse a phrase as a production that no other production uses. Nothing is reported."""
         return (self._remembered if len(text) < _LONGEST_REMEMBERED else self._match)(text, start)
 
+    def tree(self, text: str, start: str) -> Node | None:
+        """Like `match`, for a caller that does not need to know why a phrase is wrong."""
+        found = self.match(text, start)
+        return None if isinstance(found, Mismatch) else found
+
     def alternatives(self, production: str) -> list[str]:
         """The names that the children of a production can have, in the order of the grammar."""
         return self.compiled.alternatives(production)

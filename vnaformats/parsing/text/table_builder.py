@@ -13,8 +13,8 @@ from typing import Any
 from lark.parsers.lalr_analysis import Shift
 
 from vnaformats.grammars.meanings import GrammarError
-from vnaformats.model.lark_parsers import lalr_parser
 from vnaformats.parsing.text.conventions import LINE_END, is_run
+from vnaformats.parsing.text.lalr import lalr_parser
 from vnaformats.parsing.text.named_lines import with_named_lines
 from vnaformats.parsing.text.notation import Notation
 from vnaformats.parsing.text.spelling import spelling_of
