@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import vnaformats as vf
 from vnaformats.grammars.meanings import GrammarError
 from vnaformats.parsing.text import compiled, conventions, runs
 from vnaformats.parsing.text.compiled import Compiled
@@ -70,6 +71,36 @@ def test_values_that_a_fixed_order_leaves_over_are_refused(tmp_path):
     assert grammar.fill("a", {"A": ["a", "a"]}) == "a.a.c"
     with pytest.raises(GrammarError, match="no place for C"):
         grammar.fill("a", {"C": ["c", "c"]})
+
+
+OPTIONAL = [f'("K{k}" _EOL)?' for k in range(30)]
+
+
+@pytest.mark.parametrize(
+    ("statement", "problem"),
+    [
+        (f"file: {' '.join(OPTIONAL)}", "50,000 forms"),
+        ('file: ("a" | "b" | "c")~30', "50,000 forms"),
+        ('file: "a"~-1', "cannot occur -1 times"),
+        (f"%import .{'a' * 400}.X", ""),
+        (f"// Size of COUNT: {'9' * 5000}.\nfile: COUNT+", "write this constraint like"),
+        (f"// Range: 1 to {'9' * 5000}.\nfile: COUNT+", "write this constraint like"),
+    ],
+    ids=["optional", "choices", "negative", "import", "size", "range"],
+)
+def test_a_grammar_beyond_all_use_is_a_located_mistake(tmp_path, statement, problem):
+    (tmp_path / "own.lark").write_text(f"%import vnaformats.common (_EOL, COUNT)\n{statement}\n")
+    with pytest.raises(GrammarError, match=f"own.lark:2: .*{problem}"):
+        vf.Grammar.load(tmp_path / "own.lark")
+
+
+def test_many_optional_parts_can_each_have_a_production(tmp_path):
+    lines = ["%import vnaformats.common (_EOL)", f"file: {' '.join(f'k{k}' for k in range(30))}"]
+    lines += [f"k{k}: {part}" for k, part in enumerate(OPTIONAL)]
+    (tmp_path / "own.lark").write_text("\n".join(lines))
+    grammar = vf.Grammar.load(tmp_path / "own.lark")
+    assert grammar.check(b"K3\nK27\n").ok
+    assert not grammar.check(b"K27\nK3\n").ok
 
 
 DECLARING = [

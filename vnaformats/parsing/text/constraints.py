@@ -16,6 +16,7 @@ from vnaformats.parsing.text.structure import Structure
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _FROM_TO = re.compile(rf"({_NUMBER}) to ({_NUMBER})")
 _BOUND = re.compile(rf"(at least|above|at most|below) ({_NUMBER})")
+_ENDLESS_NUMBER = re.compile(r"\d{640}")  # Python may refuse to convert it
 _NAMES = r"\w+(?:, *\w+)*"
 # The form of each argument, and an example for the message if it has another.
 _FORMS = {
@@ -179,6 +180,8 @@ def _read(definition: Definition, declaration: Declaration) -> Iterator[Constrai
     wording, has_rule, rule = argument.partition("; else ")
     verdict = Verdict.of(rule)
     if not re.fullmatch(_FORMS[key][0], wording) or (has_rule and not verdict):
+        return
+    if _ENDLESS_NUMBER.search(wording):
         return
     if (key == "Range" and not Bounds.of(wording)) or (key == "Size" and not subject):
         return

@@ -18,6 +18,7 @@ from lark.exceptions import LarkError
 
 from vnaformats.grammars.meanings import GrammarError
 from vnaformats.parsing.text.conventions import COMMENT_MARK, grammar_path
+from vnaformats.parsing.text.expansion import count_forms
 from vnaformats.parsing.text.parts import Part
 
 _lark: Any = load_grammar
@@ -51,6 +52,10 @@ class Notation:
             _share_comment_mark(builder._definitions)
             self.for_lark = builder.build()
         self._definitions: dict[str, Any] = builder._definitions
+        for name, one in self._definitions.items():
+            if not one.is_term:
+                with self.locating_mistakes(name):
+                    count_forms(one.tree)
         self._terminal_names = {
             id(one.tree): name for name, one in self._definitions.items() if one.is_term
         }
@@ -231,7 +236,7 @@ def _comment_text(line: str) -> str:
 def _at(file: str, line: int) -> Iterator[None]:
     try:
         yield
-    except (LarkError, ValueError) as error:
+    except (LarkError, ValueError, OSError) as error:
         raise GrammarError(f"{file}:{line}: {error}") from None
 
 
