@@ -10,6 +10,7 @@ from vnaformats.api.changes import Changes
 from vnaformats.api.reading import read_with_repairs
 from vnaformats.api.writing import Guard, Writable, encoded, store
 from vnaformats.diagnostics import Diagnostic
+from vnaformats.formats.core.built_in import PREFERRED_FOR_MEMBERS, BuiltIn
 from vnaformats.formats.core.features import Feature
 from vnaformats.formats.core.members import Picked, picked, stem_of
 from vnaformats.formats.core.registry import FORMATS, Format, format_named
@@ -23,7 +24,7 @@ from vnaformats.model.base import Model
 from vnaformats.model.collection import Collection
 from vnaformats.model.errors import ConversionError, Doubt, collecting_losses
 from vnaformats.model.listing import shortened
-from vnaformats.model.network import Sweep, VnaData
+from vnaformats.model.network import Sweep
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -222,11 +223,9 @@ def _holds_inputs(format: Format) -> bool:
 
 def _own_format(model: Model) -> Format:
     """The format that a member was read from. For scolb it is sdatb, and so on for collections."""
-    name = model.origin.format if model.origin else ""
-    if isinstance(model, Sweep):
-        letter = "v" if isinstance(model, VnaData) else "s"
-        if name.endswith("colcv"):
-            return FORMATS[f"{letter}datcv"]
-        if name not in FORMATS or "col" in name:
-            return FORMATS[f"{letter}datb"]
-    return FORMATS[name or "zip"]
+    own = FORMATS.get(model.origin.format) if model.origin else None
+    members = own.members if isinstance(own, BuiltIn) and isinstance(model, Sweep) else ()
+    if own and not members:
+        return own
+    formats = [FORMATS[name] for name in members or PREFERRED_FOR_MEMBERS]
+    return next((one for one in formats if isinstance(model, one.codec.takes)), formats[0])

@@ -55,6 +55,13 @@ class _FormatName(click.ParamType):  # type: ignore[type-arg]
 
 FORMAT = _FormatName()
 
+target_format_option = click.option(
+    "--to",
+    type=FORMAT,
+    metavar="NAME",
+    help="The format to write. By default, the extension of OUT chooses it.",
+)
+
 _LIMITS = {limit.name: limit.default for limit in dataclasses.fields(Limits)}
 
 

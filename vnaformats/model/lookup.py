@@ -28,7 +28,9 @@ def find_column(sweep: SweepData, name: str, wanted: Element | Parameter | None)
     elif isinstance(sweep, RatioData):
         found = [k for k, one in enumerate(sweep.parameters) if str(one) == str(wanted)]
     else:
-        found = _columns(sweep, [(wanted.numerator_port, wanted.source_port)] * wanted.is_s)
+        found = _columns(
+            sweep, [(wanted.numerator_port, wanted.source_port)] if wanted.is_s else []
+        )
     if len(found) > 1:
         meanings = " or ".join(column_names(sweep)[column] for column in found)
         raise UnknownParameter(f"{name!r} is ambiguous: it can mean {meanings}")

@@ -12,7 +12,13 @@ from vnaformats.api.converting import Conversion, Recipe, archive_guard, save
 from vnaformats.api.writing import format_for
 from vnaformats.cli.conversion_output import show_doubts, show_written, standard_output
 from vnaformats.cli.convert_options import require_known_options, writer_options
-from vnaformats.cli.options import FILE, FORMAT, Reading, member_option, reading_options
+from vnaformats.cli.options import (
+    FILE,
+    Reading,
+    member_option,
+    reading_options,
+    target_format_option,
+)
 from vnaformats.cli.values import PAIRS
 from vnaformats.model.base import Model
 from vnaformats.model.errors import Doubt, collecting_losses
@@ -39,12 +45,7 @@ Examples:
 @click.argument("operation", type=click.Choice(list(_OPERATIONS)), metavar="OPERATION")
 @click.argument("files", metavar="FILE...", nargs=-1, required=True, type=FILE)
 @click.option("-o", "--output", metavar="OUT", required=True, type=FILE, help="The file to write.")
-@click.option(
-    "--to",
-    type=FORMAT,
-    metavar="NAME",
-    help="The format to write. By default, the extension of OUT chooses it.",
-)
+@target_format_option
 @click.option("--overwrite", is_flag=True, help="Replace OUT even if it is one of the inputs.")
 @click.option(
     "--keep",

@@ -32,7 +32,6 @@ from vnaformats.cli.convert_options import (
 )
 from vnaformats.cli.options import (
     FILE,
-    FORMAT,
     Reading,
     executor_for,
     folder_options,
@@ -41,6 +40,7 @@ from vnaformats.cli.options import (
     readable,
     reading_options,
     showing_doubts,
+    target_format_option,
 )
 from vnaformats.cli.output import Progress, counted, note, show_left_out, worded
 from vnaformats.cli.overwriting import wildcard_guard
@@ -71,12 +71,7 @@ cannot hold its data, and 2 if the command could not run."""
 )
 @click.argument("sources", metavar="IN...", nargs=-1, type=FILE)
 @click.argument("target", metavar="OUT", type=FILE)
-@click.option(
-    "--to",
-    type=FORMAT,
-    metavar="NAME",
-    help="The format to write. By default, the extension of OUT chooses it.",
-)
+@target_format_option
 @click.option("--strict", is_flag=True, help="Refuse an input with any error, even a harmless one.")
 @click.option("--overwrite", is_flag=True, help="Replace OUT even if it looks like an input.")
 @member_option

@@ -182,7 +182,7 @@ def write(
             if len(cell) > column.width:
                 what = f"text of more than {column.width} characters in {column.name}"
                 job.alter(what, f"a4m-dbf can hold {quoted(cell)}")
-        text = dbase.LIVE * bool(flags) + row_text(cells, layout, job) + line_end
+        text = (dbase.LIVE if flags else "") + row_text(cells, layout, job) + line_end
         raw = text.encode("cp1252", "replace")
         if raw.count(b"?") > text.count("?"):
             job.drop("characters outside Windows-1252 (written as '?')")

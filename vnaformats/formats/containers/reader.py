@@ -19,6 +19,7 @@ from vnaformats.formats.containers.file_names import (
     escapes,
 )
 from vnaformats.formats.containers.kinds import kind_of
+from vnaformats.formats.core.built_in import BuiltIn
 from vnaformats.formats.core.detection import detect_format, has_evidence, has_signature
 from vnaformats.formats.core.loading import load
 from vnaformats.formats.core.registry import Format, extension_of, split_extension
@@ -33,9 +34,6 @@ from vnaformats.parsing.xml import rules as xml_rules
 
 T = TypeVar("T")
 
-# Unrelated files often match the signatures of these formats: a Markdown heading, any table, or any
-# HDF5 file.
-_WEAK_SIGNATURES = ("touchstone", "ivi", "a4m", "a4m-dbf", "a4m-txt")
 _APPLE_DOUBLE = grammar.APPLE_DOUBLE.name.encode()
 _CANNOT_OPEN = (
     *(rules.DAMAGED_ZIP, rules.DAMAGED_PDF, rules.ENCRYPTED, rules.NOT_DCC),
@@ -157,7 +155,7 @@ def read_if_data(attachment: Attachment, member: Source, findings: Findings) -> 
     unopened = {(None, rule.code) for rule in _CANNOT_OPEN}
     if kind in GENERAL_CONTAINERS and any((d.member, d.code) not in unopened for d in doubts):
         return reading  # the fault lies with a data file inside it
-    if kind not in _WEAK_SIGNATURES:
+    if not (isinstance(reading.format, BuiltIn) and reading.format.is_vague):
         predicate = f"looks like {kind}, but cannot be read ({doubts[0].message})"
         report_skipped(attachment, predicate, findings)
     return None

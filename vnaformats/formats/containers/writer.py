@@ -14,7 +14,7 @@ from vnaformats.formats.containers.file_names import (
 )
 from vnaformats.formats.containers.kinds import MODULES
 from vnaformats.formats.containers.reader import is_table
-from vnaformats.formats.core.built_in import BUILT_IN
+from vnaformats.formats.core.built_in import BUILT_IN, PREFERRED_FOR_MEMBERS
 from vnaformats.formats.core.codec import Job
 from vnaformats.formats.core.detection import claimed_format
 from vnaformats.formats.core.features import ESSENTIAL, Feature
@@ -30,9 +30,6 @@ from vnaformats.model.errors import ConversionError
 from vnaformats.model.network import Sweep
 from vnaformats.model.uncertainty.links import stated_links
 
-# The formats to try for a member: zip for a nested collection, then the formats that VNA Tools
-# reads, starting with those that lose least.
-_PREFERRED = ("zip", "sdatb", "vdatb", "touchstone", "sdatcv", "vdatcv", "citi")
 _NEED_A_DOCUMENT = ("pdf", "dcc")
 _OTHER_XML = '; for the XML of VNA Tools, use --to sdatx (format="sdatx")'
 
@@ -132,7 +129,7 @@ def _cost(lost: list[Feature]) -> tuple[int, ...]:
 
 def _formats_taking(member: Model) -> Iterator[Format]:
     own = [member.origin.format] if member.origin else []
-    for name in dict.fromkeys([*own, *_PREFERRED, *(one.name for one in BUILT_IN)]):
+    for name in dict.fromkeys([*own, *PREFERRED_FOR_MEMBERS, *(one.name for one in BUILT_IN)]):
         format = FORMATS[name]
         if format.codec.read and _suits_a_member(format) and isinstance(member, format.codec.takes):
             yield format

@@ -27,6 +27,9 @@ class BuiltIn(Format):
     hint: a pattern that only suggests the format. It counts if the file's name gives no format.
     evidence: a stricter pattern than the signature, for one that other text may have by chance.
         Without it, a file with a general name such as .txt is not claimed in a folder.
+    is_vague: unrelated files often match the signature, as a Markdown heading or any HDF5 file
+        does. If such a file in a container cannot be read, that is not reported.
+    members: for a collection, the formats in which one of its data sets is written alone.
     """
 
     def __init__(
@@ -41,9 +44,11 @@ class BuiltIn(Format):
         signature: bytes | None = None,
         hint: bytes | None = None,
         evidence: bytes | None = None,
+        is_vague: bool = False,
+        members: str = "",
     ) -> None:
         self.layouts, self.hint, self._codec = tuple(layouts.split()), hint, codec
-        self.evidence = evidence
+        self.evidence, self.is_vague, self.members = evidence, is_vague, tuple(members.split())
         main = root or next((one for one in self.layouts[:1] if not one.endswith(".py")), None)
         grammar = None if main is None else f"{FOLDER}/{main}"
         super().__init__(name, extensions=extensions, grammar=grammar, title=title)
@@ -87,7 +92,7 @@ def _metas_xml(name: str, content: str) -> BuiltIn:
     )
 
 
-def _metas_text(name: str, title: str, *more_keywords: str) -> BuiltIn:
+def _metas_text(name: str, title: str, *more_keywords: str, members: str = "") -> BuiltIn:
     return BuiltIn(
         name,
         f"METAS {title}",
@@ -95,15 +100,27 @@ def _metas_text(name: str, title: str, *more_keywords: str) -> BuiltIn:
         codec=f"metas.covariance_text:{name.upper()}",
         layouts="text/covariance.lark text/names.lark text/numbers.lark",
         signature=keyword_alone("covariance", name.upper(), *more_keywords),
+        members=members,
     )
 
 
-def _container(name: str, title: str, extensions: str, signature: bytes) -> BuiltIn:
+def _container(
+    name: str, title: str, extensions: str, signature: bytes, members: str = ""
+) -> BuiltIn:
     codec = f"containers:{name.upper()}"
     return BuiltIn(
-        name, title, extensions, codec=codec, layouts="containers.py", signature=signature
+        name,
+        title,
+        extensions,
+        codec=codec,
+        layouts="containers.py",
+        signature=signature,
+        members=members,
     )
 
+
+_BINARY_MEMBERS = "sdatb vdatb"
+_TEXT_MEMBERS = "sdatcv vdatcv"
 
 # If two signatures match at the same place, the format that stands first here is tried first.
 BUILT_IN = (
@@ -116,6 +133,7 @@ BUILT_IN = (
         signature=signatures.VERSION_OR_OPTION_LINE,
         hint=signatures.COMMENT_OR_NUMBERS,
         evidence=signatures.EARLY_VERSION_OR_OPTIONS,
+        is_vague=True,
     ),
     BuiltIn(
         "citi",
@@ -132,10 +150,10 @@ BUILT_IN = (
     _metas_binary("vdatb", "VNA data"),
     _metas_xml("vdatx", "VNA data"),
     _metas_text("vdatcv", "VNA data, covariance text"),
-    _container("scolb", "METAS S-parameter collection, binary", ".scolb", ZIP),
-    _metas_text("scolcv", "S-parameter collection, text"),
-    _container("vcolb", "METAS VNA data collection, binary", ".vcolb", ZIP),
-    _metas_text("vcolcv", "VNA data collection, text", "VCOLCV_WITH_ZERO"),
+    _container("scolb", "METAS S-parameter collection, binary", ".scolb", ZIP, _BINARY_MEMBERS),
+    _metas_text("scolcv", "S-parameter collection, text", members=_TEXT_MEMBERS),
+    _container("vcolb", "METAS VNA data collection, binary", ".vcolb", ZIP, _BINARY_MEMBERS),
+    _metas_text("vcolcv", "VNA data collection, text", "VCOLCV_WITH_ZERO", members=_TEXT_MEMBERS),
     _container("zip", "ZIP archive with data files", ".zip", ZIP),
     _container("pdf", "PDF with embedded data files", ".pdf", signatures.PDF),
     _container(
@@ -151,6 +169,7 @@ BUILT_IN = (
         codec="ivi:IVI",
         layouts="hdf5/ivi.py hdf5/functions.py hdf5/network.py text/units.lark",
         signature=signatures.HDF5,
+        is_vague=True,
     ),
     BuiltIn(
         "a4m",
@@ -160,6 +179,7 @@ BUILT_IN = (
         layouts="binary/a4m.py",
         root="binary/whole_files.py:A4mLog",
         signature=BINARY,
+        is_vague=True,
     ),
     BuiltIn(
         "a4m-dbf",
@@ -169,6 +189,7 @@ BUILT_IN = (
         layouts="binary/dbase.py binary/a4m_table.py",
         root="binary/whole_files.py:DbaseTable",
         signature=BINARY,
+        is_vague=True,
     ),
     BuiltIn(
         "a4m-txt",
@@ -177,6 +198,7 @@ BUILT_IN = (
         codec="a4m:A4M_TXT",
         layouts="binary/a4m_table.py",
         signature=signatures.ROW_WITH_VERDICTS,
+        is_vague=True,
     ),
     BuiltIn(
         "mdif",
@@ -197,6 +219,10 @@ BUILT_IN = (
     ),
     BuiltIn("json", "JSON export", ".json", codec="csv_json:JSON"),
 )
+
+# The formats to try for a member of a collection: zip for a nested collection, then the formats
+# that VNA Tools reads, starting with those that lose least.
+PREFERRED_FOR_MEMBERS = ("zip", "sdatb", "vdatb", "touchstone", "sdatcv", "vdatcv", "citi")
 
 # These use only the public interface, and are loaded together with the installed plug-ins.
 SHIPPED_PLUG_INS = {"qucs": "vnaformats.formats.qucs:QUCS"}

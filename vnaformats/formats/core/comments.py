@@ -83,7 +83,9 @@ class Heading:
     def number_formats(self) -> set[str]:
         """The number formats that the heading would fit."""
         named = [name for name in ("DB", "RI", "MA") if name in self.words]  # "magdb" means DB
-        return set(named[:1] or ["DB", "MA"] + ["RI"] * ("ANGLE" not in self.words))
+        if named:
+            return {named[0]}
+        return {"DB", "MA"} if "ANGLE" in self.words else {"DB", "MA", "RI"}
 
 
 class Comments(Lines):

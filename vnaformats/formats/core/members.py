@@ -83,7 +83,8 @@ def find_member(names: Sequence[str], wanted: str) -> tuple[int, str | None] | N
     from 1), or by its name without the folders. These are tried in that order.
     """
     outer, _, inner = wanted.partition(INSIDE)
-    for name, deeper in [(wanted, None)] + [(outer, inner)] * bool(inner):
+    readings = [(wanted, None), (outer, inner)] if inner else [(wanted, None)]
+    for name, deeper in readings:
         for spellings in _spellings(names):
             if spellings.count(name) > 1:
                 places = ", ".join(str(n) for n, one in enumerate(spellings, 1) if one == name)

@@ -139,7 +139,8 @@ class CommentReader:
     def _reference_forms(self) -> tuple[str, ...]:
         """The forms to look for. A hint counts only if the file states no reference."""
         is_default = not self._header.options.resistances and "reference" not in self._header
-        return ("port_references", "unknown_reference", *["reference_hint"] * is_default)
+        forms = ("port_references", "unknown_reference")
+        return (*forms, "reference_hint") if is_default else forms
 
     def _read_port_references(self) -> bool:
         """Apply a PortZ comment, and say whether there was one."""

@@ -121,7 +121,8 @@ def labelled_tables(
                 constant(heading, values[position])._replace(unit=unit)
                 for heading, values, unit in variables
             ]
-            labels += [constant("table", name)] * (len(chosen) > 1)
+            if len(chosen) > 1:
+                labels.append(constant("table", name))
             yield labels, data, name
 
 
