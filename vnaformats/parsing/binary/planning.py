@@ -15,6 +15,8 @@ from vnaformats.parsing.binary import plan
 
 _KINDS_IN_EXPRESSIONS = ({"integer"}, {"float"}, {"text"})
 
+_KNOWN_MODULES = (cs.Struct.__module__, fields.__name__, fields.Range.__module__)
+
 
 class Uncompilable(GrammarError):
     """The compiler has no code for some part of a grammar. construct can still parse it."""
@@ -53,7 +55,7 @@ class Plan:
         return not (self._is_rebuilt or any(isinstance(one, derived) for one in nodes))
 
     def _node(self, part: Any) -> plan.Node:
-        is_subclass = type(part).__module__ not in (cs.Struct.__module__, fields.__name__)
+        is_subclass = type(part).__module__ not in _KNOWN_MODULES
         if is_subclass or part.parsed is not None or vars(part).get("discard"):
             raise _unknown(part)
         if self._as_construct and vars(part).get("constraints"):

@@ -5,13 +5,15 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Container, Iterator
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from vnaformats.grammars.meanings import GrammarError
 from vnaformats.parsing.text import general_rules
 from vnaformats.parsing.text.conventions import is_rows
 from vnaformats.parsing.text.definition import CONSTRAINTS, Declaration, Definition, Verdict
-from vnaformats.parsing.text.structure import Structure
+
+if TYPE_CHECKING:
+    from vnaformats.parsing.text.structure import Structure
 
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _FROM_TO = re.compile(rf"({_NUMBER}) to ({_NUMBER})")
