@@ -23,31 +23,38 @@ def arithmetic(folder: Path, options: Namespace) -> None:
     for points in (1001, 10_001 * options.scale):
         _with_memory(f"{points:,} points, inputs", _with_inputs(points), options.runs)
         _with_memory(f"{points:,} points, stated", _with_covariance(points), options.runs)
-    for ports, points in ((4, 20_001), (24, 11)):
-        _renormalizing(folder, ports, points)
 
 
-def _renormalizing(folder: Path, ports: int, points: int) -> None:
-    """The peak of memory, as a multiple of the Jacobian of the result, with independent inputs."""
-    values = np.random.default_rng(0).normal(size=(points, ports, 2 * ports)).view(complex) / 16
-    data = vf.UncertainArray(values, std=1e-3)
+def changes(folder: Path, options: Namespace) -> None:
+    """Another reference and another kind, with independent inputs, beside the result's Jacobian."""
     source = folder / "independent.sdatb"
-    vf.write(vf.NetworkData(np.linspace(1e9, 20e9, points), data), source)
-    jacobian_bytes = 16 * points * (2 * ports**2) ** 2
 
-    def converting(format: str) -> Work:
-        return lambda: vf.convert_many(source, folder / format, format=format, renormalize=75)
+    def converting(format: str, **change: Any) -> Work:
+        return lambda: all(vf.convert_many(source, folder / format, format=format, **change))
 
-    works: dict[str, Work] = {"in Python": lambda: [read_network(source).renormalized(75)]}
-    works |= {f"to {format}": converting(format) for format in ("sdatb", "citi", "touchstone")}
-    for name, work in works.items():
-        tracemalloc.start()
-        assert all(work())
-        peak = tracemalloc.get_traced_memory()[1]
-        tracemalloc.stop()
-        [seconds] = timed(work, runs=1)
-        memory = f"peak {peak / 1e6:.0f} MB, {peak / jacobian_bytes:.2f} times the Jacobian"
-        show(f"75 ohms, {ports} x {points:,}, {name}", seconds, None, memory)
+    works: dict[str, Work] = {
+        "75 ohms, Python": lambda: read_network(source).renormalized(75),
+        "75 ohms, sdatb": converting("sdatb", renormalize=75),
+        "75 ohms, CITI": converting("citi", renormalize=75),
+        "75 ohms, Touchstone": converting("touchstone", renormalize=75),
+        # sdatb holds only S-parameters.
+        "Z, Python": lambda: read_network(source).to_z(),
+        "Z, CITI": converting("citi", kind="Z"),
+        "Z, Touchstone": converting("touchstone", kind="Z"),
+    }
+    for ports, points in ((4, 20_001 * options.scale), (24, 11)):
+        values = np.random.default_rng(0).normal(size=(points, ports, 2 * ports)).view(complex) / 16
+        data = vf.UncertainArray(values, std=1e-3)
+        vf.write(vf.NetworkData(np.linspace(1e9, 20e9, points), data), source)
+        jacobian_bytes = 16 * points * (2 * ports**2) ** 2
+        for name, work in works.items():
+            [seconds] = timed(work, runs=1)
+            tracemalloc.start()
+            assert work() is not False
+            peak = tracemalloc.get_traced_memory()[1]
+            tracemalloc.stop()
+            memory = f"peak {peak / 1e6:.0f} MB, {peak / jacobian_bytes:.2f} times the Jacobian"
+            show(f"{ports} x {points:,}, {name}", seconds, None, memory)
 
 
 def _beside_gtc(name: str, network: vf.NetworkData, runs: int) -> None:

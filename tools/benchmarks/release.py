@@ -1,21 +1,32 @@
 """The same work in this checkout and in an earlier commit, in one run."""
 
 import argparse
+import compileall
 import os
 import shutil
 import subprocess
 import sys
 from collections.abc import Iterator
 from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 import vnaformats as vf
 from tools.benchmarks import inputs
-from tools.benchmarks.timing import faster, show
+from tools.benchmarks.timing import faster, show, timed
 
 _ROOT = Path(__file__).resolve().parents[2]
+
+_EXAMPLES = (
+    *("amplifier.s2p", "attenuator.cti", "attenuator.sdatb", "attenuator.sdatcv", "load.sdatx"),
+    *("attenuator.ivif", "transistor.mdf", "open.csv", "A4M_STAT.DAT", "measurements.zip"),
+)
+_FIRST_USES = {
+    "check": ["-m", "vnaformats", "check"],
+    "read": ["-W", "ignore", "-c", "import sys, vnaformats; vnaformats.read(sys.argv[1])"],
+}
 
 # Takes one request from each line of its input, and answers with the seconds that the work took.
 _WORKER = """
@@ -60,6 +71,20 @@ def release(folder: Path, options: argparse.Namespace) -> None:
                 times = [[_ask(one, request) for one in workers] for _ in range(options.runs + 1)]
                 now, then = np.min(times, axis=0)
                 show(f"{verb} {name}", now, path, faster(now, **{options.against: then}))
+
+
+def start_up(folder: Path, options: argparse.Namespace) -> None:
+    """`check` and `read` of one small file, each in a new process, beside the commit --against."""
+    earlier = unpacked(options.against, folder)
+    for tree in (earlier / "vnaformats", _ROOT / "vnaformats", _ROOT / "grammars"):
+        compileall.compile_dir(tree, quiet=1)  # as an installer does
+    environments = os.environ, os.environ | {"PYTHONPATH": str(earlier)}
+    for name in _EXAMPLES:
+        path = _ROOT / "examples" / name
+        for verb, arguments in _FIRST_USES.items():
+            run = partial(subprocess.check_output, [sys.executable, "-P", *arguments, path])
+            now, then = timed(*(partial(run, env=one) for one in environments), runs=options.runs)
+            show(f"{verb} {name}", now, None, faster(now, **{options.against: then}))
 
 
 def unpacked(commit: str, folder: Path) -> Path:

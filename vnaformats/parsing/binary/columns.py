@@ -196,6 +196,13 @@ class Cases(_Column):
 
 
 @dataclass(eq=False)
+class Calculated:
+    """Numbers for writing that are calculated a piece at a time, so that they need no memory."""
+
+    calculate: Callable[[slice], Array]
+
+
+@dataclass(eq=False)
 class Encoded:
     """A bulk array whose bytes are already known, for writing."""
 
@@ -210,6 +217,9 @@ def take(column: Any, rows: Rows) -> Any:
     """Some rows of any column."""
     if isinstance(column, np.ndarray):
         return column[rows]
+    if isinstance(column, Calculated):
+        assert isinstance(rows, slice)
+        return column.calculate(rows)
     return column.take(rows) if isinstance(column, Columns | Runs | Categories | Cases) else column
 
 

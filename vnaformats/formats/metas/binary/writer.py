@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -24,7 +25,7 @@ from vnaformats.model.ports import Parameter, Port
 from vnaformats.model.uncertainty.array import dependencies_of, store_of
 from vnaformats.model.uncertainty.dependencies import Dependencies
 from vnaformats.parsing.binary.binding import fields_present
-from vnaformats.parsing.binary.columns import Columns, Runs
+from vnaformats.parsing.binary.columns import Calculated, Columns, Runs
 from vnaformats.parsing.binary.compiler import Tree, compiled
 from vnaformats.parsing.binary.plan import Unwritable
 
@@ -114,8 +115,8 @@ def _header(data: Sweep, present: Collection[str]) -> Tree:
 
 def _flat_vector(values: Floats, dependencies: Dependencies, version: int) -> Tree:
     table, offsets = dependencies.inputs, dependencies.offsets
-    steps = _steps(dependencies.columns, offsets)
-    entries = Columns(len(steps), {"step": steps, "jacobi": dependencies.jacobi})
+    steps = Calculated(partial(_steps, dependencies))
+    entries = Columns(len(dependencies.columns), {"step": steps, "jacobi": dependencies.jacobi})
     return {
         "version": version,
         "values": values,
@@ -124,11 +125,16 @@ def _flat_vector(values: Floats, dependencies: Dependencies, version: int) -> Tr
     }
 
 
-def _steps(columns: Integers, offsets: Integers) -> Integers:
-    """Each input index minus the previous one of its row, or the index itself at the start."""
+def _steps(dependencies: Dependencies, entries: slice) -> Integers:
+    """Each input index minus the previous one of its row, or the index itself at the start.
+
+    The entries are those of some whole rows.
+    """
+    columns, offsets = dependencies.columns[entries], dependencies.offsets
+    first, stop = offsets.searchsorted([entries.start, entries.stop])
+    heads = offsets[first:stop] - entries.start
     steps = np.empty(len(columns), np.int32)
     np.subtract(columns[1:], columns[:-1], out=steps[1:], casting="unsafe")
-    heads = offsets[:-1][offsets[1:] > offsets[:-1]]
     steps[heads] = columns[heads]
     return steps
 
