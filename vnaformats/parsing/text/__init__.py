@@ -5,9 +5,9 @@ There are two ways in. The code of a built-in format uses `engine`, the line eng
 engine and Lark, and give `trees`.
 
 The grammar: `notation` reads it into `definition` and `parts`, within the limits of `expansion`.
-    `table_builder` makes its tables, with `named_lines`. `compiled` holds both, and `stored/` has
-    them for our own grammars. `conventions`, `structure`, `spelling`, `wording`, `signature` and
-    `meanings` answer questions about a grammar.
+    `table_builder` makes its tables, with `named_lines` and `lalr`. `compiled` holds both, and
+    `stored/` has them for our own grammars. `conventions`, `structure`, `spelling`, `wording`,
+    `signature` and `meanings` answer questions about a grammar.
 The line engine: `lines` decodes the text, `scanner` and `runs` cut it, `states` and `line_parser`
     parse it, and `recovery` and `faults` deal with what does not fit.
 A user's grammar: `line_fitness` chooses the parser, `lark_parser` and `tracing` run Lark,
