@@ -127,6 +127,7 @@ def test_an_edited_range_is_obeyed(tmp_path):
         ("touchstone", "\nnumber_of_ports:", "\n// Range: at most 1.\nnumber_of_ports:"),
         ("citi", "at least 1 and below 9e15", "at least 1 and at most 2"),
         ("citi", "above 0; else CIT042", "1 to 3; else CIT042"),
+        ("citi", "at least 1000; else CIT041.", "at least 2000; else CIT041, refused."),
         ("mdif", "above 0; else MDF001", "above 49; else MDF001"),
     ]
     listed = VERSION_2.replace("[Network", "[Reference]\n{}\n[Network")
@@ -140,6 +141,7 @@ def test_an_edited_range_is_obeyed(tmp_path):
         ("a.ts", TWO_PORT, "GRM004 refused"),
         ("a.cti", citi.format(3, 3), "CIT016 CIT020 refused"),
         ("a.cti", citi.format(3.5, 2), "CIT016 CIT042 refused"),
+        ("a.cti", citi.format(3, 2) + "CONSTANT TIME 1999 1 2 3 4 5\n", "CIT016 CIT041 refused"),
         ("a.mdf", mdif.format(50), READ),
         ("a.mdf", mdif.format(49), "MDF001 refused"),
     ]

@@ -3,13 +3,15 @@
 import math
 import re
 
+from fastnumbers import try_float
+
 from vnaformats.diagnostics import Findings, Location, Refusal, quoted
 from vnaformats.formats.citi import data_rules, rules
 from vnaformats.formats.citi.package_builder import COLUMNS, DeclaredArray, DeclaredVariable, Draft
 from vnaformats.formats.citi.rows import RowReader
 from vnaformats.formats.citi.syntax import ANNOTATIONS, GRAMMAR, REVISIONS, keyword_of
 from vnaformats.model.citi import CitiKeyword
-from vnaformats.model.citi.keywords import first_word, parse_time, stated_coverage
+from vnaformats.model.citi.keywords import TIME_FIELDS, first_word, parse_time, stated_coverage
 from vnaformats.parsing.text.lines import Line
 from vnaformats.parsing.text.nodes import Node, Statement
 from vnaformats.parsing.text.number_writer import format_number
@@ -146,12 +148,23 @@ class Header:
         if name.upper() != "TIME" or self.draft.version == REVISIONS[0]:
             message = f"revision {quoted(self.draft.version)} has no constant {quoted(name)}"
             self._findings.report(data_rules.VENDOR_CONSTANT, message, at, topic=name)
-        if name.upper() == "TIME" and not (
-            isinstance(GRAMMAR.match(written, "time"), Node) and parse_time(value)
-        ):
-            self._findings.report(
-                data_rules.BAD_TIME, f"{quoted(written)} is not a date and time", at
-            )
+        if name.upper() == "TIME":
+            self._check_time(written, value, at)
+
+    def _check_time(self, written: str, value: str, at: Location) -> None:
+        """The grammar has the range of each field, and the calendar knows which days exist."""
+        message, time = f"{quoted(written)} is not a date and time", GRAMMAR.match(written, "time")
+        if not isinstance(time, Node):
+            self._findings.report(data_rules.BAD_TIME, message, at)
+            return
+        for field in TIME_FIELDS:
+            number = try_float(time[field].replace(",", "."), on_fail=math.nan)  # or a month's name
+            if broken := GRAMMAR.ranges.broken_by_any(field, [number]):
+                subject = f"{message}: the {field.lower()}"
+                fault_of_range(broken, subject, at).report(self._findings)
+                return
+        if not parse_time(value):
+            self._findings.report(data_rules.BAD_TIME, message, at)
 
     def _coverage(self, entry: CitiKeyword, word: str, at: Location) -> None:
         factor = self._numbers.number(word, at) if word else math.nan

@@ -12,7 +12,7 @@ from vnaformats.parsing.text.engine import Grammar
 from vnaformats.parsing.text.meanings import require_children
 from vnaformats.parsing.text.nodes import Node
 
-GRAMMAR = Grammar("citi", looks_back=False, decoded=("count", "coverage_factor"))
+GRAMMAR = Grammar("citi", looks_back=False, decoded=("count", "coverage_factor", *TIME_FIELDS))
 NAMES = Grammar("citi_names")
 
 REVISIONS = ("A.01.00", "A.01.01")
