@@ -19,6 +19,7 @@ from vnaformats.explain.html import inspector as module
 from vnaformats.explain.request import Request, Room, Subject
 from vnaformats.formats.containers.samples import example_zip
 from vnaformats.formats.core.plug_ins import registering
+from vnaformats.generate.manual.general_examples import GENERAL_EXAMPLES
 
 Node = namedtuple("Node", "depth name value start size meaning is_fold")
 every_example = pytest.mark.parametrize("path", EXAMPLE_FILES, ids=lambda path: path.name)
@@ -69,7 +70,7 @@ def assert_marks_what_check_finds(content, name, limits=None):
 
 @pytest.fixture
 def small_page(monkeypatch):
-    monkeypatch.setattr(module, "Room", lambda: Room(200))
+    monkeypatch.setattr(module, "Room", lambda: Room(200, 200))
     monkeypatch.setattr(module, "_MOST_CONTENT", 2000)
 
 
@@ -129,6 +130,89 @@ def test_xml_element_selects_its_tags_even_on_one_line():
         "<Frequency>1000000000</Frequency>",
         "<Frequency>2000000000</Frequency>",
     ]
+
+
+def blamed(file):
+    """For each finding, the text of its node and the text that it marks."""
+    text, nodes = content_of(file), nodes_of(file)
+    spans = [(node.start, node.start + node.size) for node in nodes]
+    return {
+        (one["node"] is not None and text[slice(*spans[one["node"]])], text[slice(*one["span"])])
+        for one in file["findings"]
+    }
+
+
+def test_xml_finding_is_at_its_own_element_among_many_on_a_line():
+    text = "".join(map(str.strip, (EXAMPLES / "load.sdatx").read_text().splitlines()))
+    spoiled = text.replace("<Value>-0.004", " " * 3000 + "<Value>oops")
+    assert blamed(only_file(spoiled.encode())) == {("<Value>oops</Value>", "<Value>")}
+    [found] = vf.check(named(spoiled.encode(), "a.sdatx")).diagnostics
+    assert found.column == spoiled.index("<Value>oops") + 1
+    # Which <Real> it is cannot be told, so none is blamed.
+    assert blamed(only_file(text.replace("<Value>0.012</Value>", "").encode())) == {(False, "")}
+
+
+def test_finding_of_a_schema_is_at_its_own_element(tmp_path):
+    (tmp_path / "g.xsd").write_text(
+        '<schema xmlns="http://www.w3.org/2001/XMLSchema"><element name="pp"><complexType>'
+        '<sequence><element name="p" type="double" maxOccurs="9"/></sequence>'
+        "</complexType></element></schema>"
+    )
+    file = only_file(b"<pp><p>1</p><p>x</p><p>3</p></pp>", "--grammar", tmp_path / "g.xsd")
+    assert blamed(file) == {("<p>x</p>", "<p>")}
+
+
+@pytest.mark.parametrize("ports", [1, 2, 3, 5])
+@pytest.mark.parametrize("points", [3, 400])
+def test_numbers_of_later_rows_are_named_and_never_wrongly(ports, points, request):
+    """The real part of each value spells the ports of its parameter. The long files are folded."""
+    if points > 3:
+        request.getfixturevalue("small_page")
+    labels = np.arange(1, ports + 1)
+    values = np.tile(10 * labels[:, None] + labels + 0.5j, (points, 1, 1))
+    content = written(vf.NetworkData(np.arange(1, points + 1), values), "touchstone")[0]
+    content = content.replace(b"0.5\n", b"0.5 ! a, b\n! c\n")
+    file = only_file(content, "--format", "touchstone")
+    reals = [node for node in nodes_of(file) if node.name.endswith(" real")]
+    assert all(node.name == f"S{float(node.value):.0f} real" for node in reals)
+    assert len(reals) == points * ports**2 if points == 3 else reals
+
+
+def test_columns_stop_being_named_when_the_rows_change_their_shape():
+    first = "1 11 0 12 0 13 0\n21 0 22 0 23 0\n31 0 32 0 33 0\n"
+    second = "2 11 0\n12 0 13 0 21 0\n22 0 23 0 31 0\n32 0 33 0\n"
+    file = only_file(f"# Hz S RI R 50\n{first}{second}".encode(), "--format", "touchstone")
+    assert stretches(file, "S21 real") == ["21"]
+
+
+def test_semicolons_decide_the_columns_of_a_row_with_decimal_commas():
+    file = only_file(b"freq (GHz);S11 re;S11 im\n1;0,25;0,5\n2;0,75;0\n", "--format", "csv")
+    assert stretches(file, "S11 real part") == ["0,25", "0,75"]
+
+
+def test_columns_of_a_grammar_are_named(tmp_path):
+    (tmp_path / "g.lark").write_text(GENERAL_EXAMPLES["GRM006"].grammar)
+    file = only_file(b"POINTS 2\n100 -3.5\n200 -4.25\n", "--grammar", tmp_path / "g.lark")
+    assert stretches(file, "level") == ["-3.5", "-4.25"]
+
+
+def test_every_token_of_a_free_layout_selects_itself(tmp_path):
+    (tmp_path / "g.lark").write_text(
+        'start: block\nblock: "{" (setting | flag)* "}"\nsetting: "set" NAME\nflag: "use" NAME\n'
+        "NAME: /[^\\s{}]+/\n%ignore /\\s+/\n"
+    )
+    text = "{ set \xb5 set s use e\n use u }"
+    file = only_file(text.encode(), "--grammar", tmp_path / "g.lark")
+    starts = [node.start for node in nodes_of(file) if node.name == "NAME"]
+    assert starts == [text.index(f" {name}{end}") + 1 for name, end in ["\xb5 ", "s ", "e\n", "u "]]
+    assert nodes_of(file)[0].name == "block"
+
+
+def test_findings_are_fixable_as_in_check():
+    for rows, is_fixable in [("1 0,5 0,25", True), ("1 0.5 oops", False)]:
+        content = f"# Hz S RI R 50\n{rows}\n".encode()
+        assert [one.fixable for one in vf.check(content).diagnostics] == [is_fixable]
+        assert [bool(one["fix"]) for one in only_file(content)["findings"]] == [is_fixable]
 
 
 def test_hdf5_is_listed_with_its_values():

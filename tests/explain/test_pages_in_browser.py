@@ -153,3 +153,23 @@ def test_filters_of_the_report(tab, tmp_path):
     tab.select_option("[name=rule]", "")
     tab.select_option("[name=fix]", "fixable")
     assert shown() == ["comma", "both"]
+
+
+def test_filter_finds_a_file_inside_a_container(tab, tmp_path):
+    faulty = b"# Hz S RI R 50\n1 oops 0\n"
+    (tmp_path / "kit.zip").write_bytes(example_zip(("Open.s1p", faulty), ("short.s1p", faulty)))
+    files = tmp_path / "kit.zip", tmp_path / "missing.s1p"
+    show(tab, run("check", *files, "--output-format", "html").stdout, tmp_path)
+    assert tab.inner_text("#matches") == "2 findings in 2 files"
+    tab.fill("[name=file]", "open.s1p")
+    [shown] = tab.locator(".file li:visible").all_text_contents()
+    assert "in Open.s1p" in shown
+
+
+def test_number_in_a_later_row_is_named_with_its_fix(tab, tmp_path):
+    rows = "".join(f"{row} 0,{row}25 0,{row}75\n" for row in range(1, 7))
+    show(tab, inspector(f"# Hz S RI R 50\n{rows}".encode()), tmp_path)
+    assert "check --fix can correct this: " in tab.inner_text("#details")
+    assert tab.locator("#tree .name:text-is('S11 imaginary')").count() == 1
+    tab.click("#source span:text-is('0,575')")
+    assert tab.inner_text("#details .path").endswith("line 6 \u203a S11 imaginary")

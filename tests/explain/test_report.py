@@ -89,3 +89,12 @@ def test_own_grammar_and_its_markup(tmp_path):
     assert page.isascii()
     assert "img" not in Parsed(page).tags
     assert f"line 1, column 6 <img>{MARKUP}" in Parsed(page).text
+
+
+@pytest.mark.parametrize("choice", [("--ignore", "TXT"), ("--select", "TS042")])
+@pytest.mark.parametrize("fixing", [(), ("--fix",)])
+def test_page_says_that_rules_were_left_out(choice, fixing):
+    _, text = report("comma.s1p", *choice, *fixing)
+    assert "The check passed" in text
+    assert "leaves out 1 finding under rules that were ignored or not selected: TXT012." in text
+    assert "leaves out" not in report("comma.s1p")[1]

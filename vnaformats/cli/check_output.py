@@ -32,9 +32,12 @@ class CheckOutput:
     paths: tuple[str, ...]
     shows_diffs: bool = False
     reports: list[Report] = field(default_factory=list)
+    _unselected: Counter[str] = field(default_factory=Counter)
 
     def add(self, report: Report) -> None:
+        self._unselected.update(found.code for found in report.diagnostics)
         report = self.configuration.selection(report.path).applied_to(report)
+        self._unselected.subtract(found.code for found in report.diagnostics)
         if report.diagnostics:
             report = replace(report, diagnostics=tuple(map(_reworded, report.diagnostics)))
         if isinstance(report, Repair):
@@ -87,6 +90,12 @@ class CheckOutput:
 
         has_passed = self.exit_status == 0
         remarks = [*self._fix_tally(), *self._notices(), *left_out(found, self.verbose)]
+        if unselected := +self._unselected:  # the reader of the page has not seen the command
+            remarks.insert(
+                0,
+                f"This report leaves out {counted(unselected.total(), 'finding')} under rules that "
+                f"were ignored or not selected: {', '.join(sorted(unselected))}.",
+            )
         if has_passed != all(self.reports):
             remarks.insert(0, "The setting fail-on has decided which findings fail this check.")
         summary = Summary(self.paths, has_passed, self._tally(), remarks)

@@ -8,17 +8,17 @@ from typing import Any
 from vnaformats.diagnostics import Diagnostic, Findings, quoted
 from vnaformats.diagnostics.renderers import excerpt
 from vnaformats.diagnostics.trace import ColumnNames
+from vnaformats.explain.cells import Columns, described, token_cells
 from vnaformats.explain.page import Cell, Row, View, shortened
 from vnaformats.explain.request import Request, Subject
-from vnaformats.parsing.text.cells import SEPARATORS, cells_of
 from vnaformats.parsing.text.compiled import Compiled
-from vnaformats.parsing.text.definition import Definition
 from vnaformats.parsing.text.engine import TracedLines
 from vnaformats.parsing.text.lines import Text, read_text
 
 _FIRST_LINES, _LAST_LINES, _SHORT_RUN = 5, 2, 12
 _BEFORE_FOCUS, _AFTER_FOCUS = 3, 3
 _NAME_WIDTH = 22
+_FIRST_TOKENS = 200
 _INDENT = 8 + 2 + _NAME_WIDTH + 3
 
 
@@ -73,7 +73,7 @@ class _Lines:
 
     def rows(self, spans: list[TracedLines]) -> Iterator[Row]:
         for _, group in groupby(spans, lambda span: span.production):
-            run = list(group)
+            run, columns = list(group), Columns(self._column_names)
             following, index = run[0].first, 0
             for number in self._shown(range(run[0].first, run[-1].last + 1)):
                 if number > following:
@@ -81,9 +81,10 @@ class _Lines:
                     facts = {"line": following, "folded": fold}
                     meanings = dict(_meanings(run[index]._replace(tree=None)))
                     yield Row(following, f"{'':{_INDENT}}... {fold}", facts, meanings)
+                    columns.skip(range(following, number))
                 while run[index].last < number:
                     index += 1
-                yield self._row(number, run[index])
+                yield self._row(number, run[index], columns)
                 following = number + 1
 
     def _shown(self, run: range) -> range | list[int]:
@@ -93,7 +94,7 @@ class _Lines:
         shown = {*run[: self._request.unfolded(_FIRST_LINES)], *run[-_LAST_LINES:], *opened}
         return sorted(shown | {line + 1 for line in shown if line + 2 in shown})
 
-    def _row(self, number: int, span: TracedLines) -> Row:
+    def _row(self, number: int, span: TracedLines, columns: Columns) -> Row:
         line, pointer = self._text.line(number).text.replace("\t", " "), ""
         name = span.production or _between(line, span.grammar)
         margin = f"{number:>8}  {name:{_NAME_WIDTH}} | "
@@ -102,10 +103,7 @@ class _Lines:
         if names := self._column_names.get(number):
             facts["columns"] = names
             meanings[f"columns of line {number}"] = f"Columns: {', '.join(names)}."
-        cells: list[Cell] = []
-        room = self._request.room
-        if room and (room.rows > 0 or self._request.everything or number in self._opened):
-            cells = _columns(self._text.line(number).text, names) if names else _tokens(line, span)
+        cells = self._cells(number, span, columns)
         if column := self._columns.get(number):
             line, carets = excerpt(line, column)
             pointer = " " * len(margin) + carets
@@ -113,34 +111,15 @@ class _Lines:
             line = shortened(line, max(self._request.width - len(margin) - 1, 40), self._request)
         return Row(number, margin + line, facts, meanings, pointer, cells)
 
-
-def _columns(line: str, names: tuple[str, ...]) -> list[Cell]:
-    """The cells with their names, if there is only one way to cut the line into so many."""
-    splits = {tuple(cells_of(line, separator)) for separator in SEPARATORS}
-    fitting = [cells for cells in splits if len(cells) == len(names)]
-    if len({tuple(cell.text for cell in cells) for cells in fitting}) != 1:
-        return []
-    return [
-        Cell(name, line.find(cell.text, cell.start), cell.text)
-        for name, cell in zip(names, min(fitting), strict=True)
-        if cell.text in line
-    ]
-
-
-def _tokens(line: str, span: TracedLines) -> list[Cell]:
-    """The tokens that the grammar names, if the line has more than one token."""
-    if span.tree is None or span.grammar is None or span.first != span.last:
-        return []
-    cells, start = [], 0
-    for token in span.tree.tokens():
-        text = token.text.replace("\t", " ").strip()
-        if (start := line.find(text, start)) < 0:
+    def _cells(self, number: int, span: TracedLines, columns: Columns) -> list[Cell]:
+        request, room = self._request, self._request.room
+        is_wanted = request.everything or number in self._opened or number in self._column_names
+        if room is None or not (room.cells > 0 or is_wanted):
+            columns.skip(range(number, number + 1))
             return []
-        terminal = span.grammar.definitions.get(token.name)
-        if terminal and text and text != line.strip() and not token.name.startswith("_"):
-            cells.append(Cell(token.name, start, text, _described(terminal)))
-        start += len(text)
-    return cells
+        line = self._text.line(number).text
+        most = None if request.everything else request.unfolded(_FIRST_TOKENS)
+        return columns.cells(number, line, span) or token_cells(line.replace("\t", " "), span, most)
 
 
 def _between(line: str, grammar: Compiled | None) -> str:
@@ -152,19 +131,14 @@ def _between(line: str, grammar: Compiled | None) -> str:
 
 def _meanings(span: TracedLines) -> Iterator[tuple[str, str]]:
     """The meaning of the production, then of each terminal whose description adds something."""
-    described = span.grammar.definitions if span.grammar and span.production else {}
-    if (production := described.get(span.production)) and production.description:
-        yield production.name, _described(production)
+    definitions = span.grammar.definitions if span.grammar and span.production else {}
+    if (production := definitions.get(span.production)) and production.description:
+        yield production.name, described(production)
     tokens: dict[str, str] = {}
     for node in span.tree.tokens() if span.tree else ():
         tokens.setdefault(node.name, node.text)
     for name, text in tokens.items():
-        terminal = described.get(name)
+        terminal = definitions.get(name)
         if terminal and (terminal.dialect or re.search(r"[:.] ", terminal.description)):
             spelling = f"{quoted(text.strip())}: "
-            yield name, spelling + _described(terminal).removeprefix(spelling)
-
-
-def _described(definition: Definition) -> str:
-    dialect = f"Dialect, see {definition.dialect}: " if definition.dialect else ""
-    return dialect + definition.description
+            yield name, spelling + described(terminal).removeprefix(spelling)

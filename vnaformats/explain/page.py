@@ -136,7 +136,8 @@ def shown_rows(view: View, diagnostics: Sequence[Diagnostic], request: Request) 
         has_room = room is not None and room.rows > 0
         if request.everything or number < allowed or one.faults or has_room:
             if room is not None:
-                room.rows -= 1 + len(one.row.cells)
+                room.rows -= 1
+                room.cells -= len(one.row.cells)
             yield from (*_omission(omitted, position, view), *held, one)
             held.clear()
             omitted = 0

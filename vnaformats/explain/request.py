@@ -4,7 +4,8 @@ import zlib
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from vnaformats.diagnostics import Diagnostic, Findings
+from vnaformats.diagnostics import Diagnostic, Findings, Report
+from vnaformats.formats.core.fixing.available import marked_fixable
 from vnaformats.formats.core.loading import load
 from vnaformats.formats.core.registry import Format
 from vnaformats.io.limits import Budget, Limits
@@ -16,9 +17,10 @@ _SHARE_OF_ROOM = 10
 
 @dataclass
 class Room:
-    """How many more rows a web page takes. It is used up as the rows are made."""
+    """How many more rows a web page takes, and cells within lines. Making rows uses it up."""
 
     rows: int = 30_000
+    cells: int = 30_000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -71,9 +73,12 @@ class Subject:
         )
 
     def checked(self, format: Format | None = None) -> "Subject":
-        findings = Findings()
-        found, _ = load(self.source(), findings, format)
-        return replace(self, format=found, diagnostics=findings.diagnostics())
+        source, findings = self.source(), Findings()
+        found, model = load(source, findings, format)
+        report = Report(self.name, found.name if found else None, findings.diagnostics())
+        if model is not None:
+            report = marked_fixable(report, source, model)
+        return replace(self, format=found, diagnostics=report.diagnostics)
 
     def replay(self, trace: list[object]) -> None:
         load(self.source(), Findings(trace), self.format)
@@ -86,4 +91,6 @@ class Subject:
                 content += unpacker.decompress(self.content[start : start + _SALVAGE_STEP])
                 if unpacker.eof or len(content) > self.limits.expanded_bytes:
                     break
-        return replace(self, content=bytes(content)).checked(self.format)
+        part = replace(self, content=bytes(content)).checked(self.format)
+        unfixable = tuple(replace(found, fixable=False) for found in part.diagnostics)
+        return replace(part, diagnostics=unfixable)

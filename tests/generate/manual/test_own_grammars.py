@@ -9,7 +9,9 @@ import lark
 
 import vnaformats as vf
 from tests.support import ROOT, run
+from vnaformats.diagnostics.catalogue import all_rules
 from vnaformats.generate.manual import document as doc
+from vnaformats.generate.manual.general_examples import GENERAL_EXAMPLES
 from vnaformats.generate.manual.text import engine_blocks
 
 
@@ -52,3 +54,12 @@ def test_no_box_of_a_diagram_covers_another_or_leaves_the_picture():
             assert all(box[3] <= float(drawing.get("height")) for box in boxes), diagram.name
             for a, b in combinations(boxes, 2):
                 assert a[2] <= b[0] or b[2] <= a[0] or a[3] <= b[1] or b[3] <= a[1], diagram.name
+
+
+def test_each_general_rule_has_an_example_that_breaks_only_it(tmp_path):
+    assert set(GENERAL_EXAMPLES) == {code for code in all_rules() if code.startswith("GRM")}
+    for code, (text, (failing, passing)) in GENERAL_EXAMPLES.items():
+        (tmp_path / f"{code}.lark").write_text(text)
+        grammar = vf.Grammar.load(tmp_path / f"{code}.lark")
+        assert {found.code for found in grammar.check(failing).diagnostics} == {code}
+        assert not grammar.check(passing).diagnostics

@@ -91,8 +91,9 @@ class Inspector {
     byId("findings").replaceChildren(...(entries.length ? entries : [none]), ...links);
   }
 
-  headline({ severity, code, message, place }) {
-    return [badge(severity), " ", element("code", "", code), ` ${message} `, element("small", "faint", place)];
+  headline({ severity, code, message, place, fix }) {
+    const remark = [place, fix !== null && "fixable"].filter(Boolean).join("; ");
+    return [badge(severity), " ", element("code", "", code), ` ${message} `, element("small", "faint", remark)];
   }
 
   findingInFull(finding) {
@@ -102,6 +103,7 @@ class Inspector {
       "div", `finding ${finding.severity}`,
       element("p", "", ...this.headline(finding)),
       finding.advice && element("p", "", element("b", "", "What to do: "), finding.advice),
+      finding.fix !== null && element("p", "", element("b", "", "check --fix can correct this: "), finding.fix),
       element("p", "faint", ...about, rule.clause && ` Source: ${rule.clause}`),
     );
   }

@@ -1,6 +1,7 @@
 """The page of `explain --html`. It gets the rows that a terminal gets, as JSON for its script."""
 
 import json
+import re
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -13,12 +14,14 @@ from vnaformats.explain.html.content import Lines, pieces, size_of
 from vnaformats.explain.html.frame import Reword, asset, document, place_in_words, rule_text
 from vnaformats.explain.page import shown_rows
 from vnaformats.explain.request import Request, Room, Subject
+from vnaformats.formats.core.fixing.available import fix_summaries
 from vnaformats.parsing.text.lines import decode, unmarked
 
 _SCRIPTS = ("dom.js", "source.js", "tree.js", "printing.js", "inspector.js")
 # Bytes or characters: for all files of a page together, and for one file that has no fields.
 _MOST_CONTENT, _MOST_WITHOUT_FIELDS = 3_000_000, 16_384
 _LONGEST_MARK = 64
+_TWO_START_TAGS = re.compile(r"<\w.*?<\w")
 
 
 def inspector_page(subject: Subject, request: Request, reword: Reword) -> str:
@@ -61,6 +64,8 @@ class _Page:
         for found in section.diagnostics:
             owner = owners.get(found)
             span = _span(found, content, None if owner is None else nodes[owner])
+            if span and section.view and section.view.kind == "xml" and isinstance(content, Lines):
+                owner, span = _in_xml(found, content, nodes, owner, span)
             findings.append(self.finding(found) | {"node": owner, "span": span})
         with_members = section.subject.diagnostics if section.subject else ()
         size = size_of(content)
@@ -95,6 +100,7 @@ class _Page:
             "place": place_in_words(found),
             "message": self.reword(statement_of(found)),
             "advice": printable(self.reword(found.advice)),
+            "fix": self.reword(fix_summaries().get(found.code, "")) if found.fixable else None,
             "node": None,
             "span": None,
         }
@@ -141,3 +147,23 @@ def _span(
         return owner.start, min(owner.stop, owner.start + _LONGEST_MARK)
     start = min(found.offset, len(content) - 1)
     return start, start + 1
+
+
+def _in_xml(
+    found: Diagnostic,
+    lines: Lines,
+    nodes: list[tree.Node],
+    owner: int | None,
+    span: tuple[int, int],
+) -> tuple[int | None, tuple[int, int]]:
+    """The node and the stretch of a finding, where its line may have several elements.
+
+    The readers give column 1 if they know only the line. Then no element is blamed.
+    """
+    start, stop = lines.span(found.line or 1)
+    if not _TWO_START_TAGS.search(lines.text, start, stop):
+        return owner, span
+    if (found.column or 1) == 1:
+        return None, (start, start)
+    around = (n for n, node in enumerate(nodes) if node.start <= span[0] < node.stop)
+    return max(around, default=None), span

@@ -15,19 +15,23 @@ function startReport(form) {
     let findings = 0;
     let shownFiles = 0;
     for (const file of files) {
-      const before = findings;
-      for (const finding of file.name.includes(name) ? file.findings : []) {
-        const fits = wanted.every((field) => finding.dataset[field.name] === field.value);
+      let isShown = false;
+      for (const finding of file.findings) {
+        const { member, rule } = finding.dataset;
+        const path = member ? `${file.name}!${member.toLowerCase()}` : file.name;
+        const fits = path.includes(name) && wanted.every((field) => finding.dataset[field.name] === field.value);
         finding.toggleAttribute("hidden", !fits);
-        findings += fits;
+        isShown ||= fits;
+        // The entry for a file that could not be checked has no rule, and is no finding.
+        if (fits && rule) findings++;
       }
-      file.element.toggleAttribute("hidden", findings === before);
-      shownFiles += findings > before;
+      file.element.toggleAttribute("hidden", !isShown);
+      shownFiles += isShown;
     }
     // The filter is named in words, because a printed page does not show the form.
     const terms = wanted.map((field) => field.selectedOptions[0].text);
     if (name) terms.push(`"${name}" in the name`);
-    const count = findings ? `${counted(findings, "finding")} in ${counted(shownFiles, "file")}` : "No findings";
+    const count = shownFiles ? `${counted(findings, "finding")} in ${counted(shownFiles, "file")}` : "No findings";
     document.getElementById("matches").textContent = terms.length ? `${count} for: ${terms.join(", ")}` : count;
   }
 

@@ -163,6 +163,7 @@ def _finding(found: Diagnostic, is_fixed: bool, fixes: dict[str, str], reword: R
     colour = "good" if is_fixed else found.severity
     parts = [
         f'<li class="{colour}" data-rule="{found.code}" ',
+        f'data-member="{escaped(found.member)}" ' if found.member else "",
         f'data-severity="{found.severity}" data-fix="{state}">',
         _mark("fixed" if is_fixed else found.severity, colour),
         f" <code>{found.code}</code> {escaped(statement_of(found))}",

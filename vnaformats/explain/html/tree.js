@@ -3,7 +3,8 @@
 const MOST_OPEN_CHILDREN = 24;
 const MOST_OPEN_ELEMENTS = 5;
 
-// Turns the compact rows of a file into linked nodes. Long arrays start closed.
+// Turns the compact rows of a file into linked nodes. Long arrays start closed, and so do
+// the lines that have the same cells as an earlier one.
 function linkedNodes(rows, meanings) {
   const lineage = [];
   const nodes = rows.map(([depth, name, value, start, size, meaning, isFold], index) => {
@@ -16,11 +17,16 @@ function linkedNodes(rows, meanings) {
     lineage[depth] = node;
     return node;
   });
+  const firstCells = new Set();
   for (const node of nodes) {
     const first = node.children ? nodes[node.index + 1] : undefined;
     const isArray = first?.name.startsWith("[");
     const isRoot = node.depth === 0 && nodes.length > 1 && lineage[0] === nodes[0];
     node.isOpen = isRoot || node.children <= (isArray ? MOST_OPEN_ELEMENTS : MOST_OPEN_CHILDREN);
+    if (first && node.name.startsWith("line ")) {
+      node.isOpen &&= !firstCells.has(first.name);
+      firstCells.add(first.name);
+    }
   }
   return nodes;
 }

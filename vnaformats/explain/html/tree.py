@@ -99,8 +99,8 @@ def _line_with_cells(one: Marked, lines: Lines, in_group: bool, common: str) -> 
     yield node
     for cell in row.cells:
         begin, value = start + cell.start, _clipped(cell.text, _LONGEST_VALUE)
-        meaning = printable(cell.meaning)
-        yield Node(depth + 1, printable(cell.name), value, begin, begin + len(cell.text), meaning)
+        name, end, meaning = printable(cell.name), begin + len(cell.text), printable(cell.meaning)
+        yield Node(depth + 1, name, value, begin, end, meaning, name.startswith(FOLD_MARK))
 
 
 def _runs(rows: Iterable[Marked]) -> Iterator[list[Marked]]:

@@ -13,6 +13,7 @@ from vnaformats.formats.core.fixing.available import fix_summaries
 from vnaformats.formats.core.format import Format
 from vnaformats.generate.manual import document as doc
 from vnaformats.generate.manual.examples import Pair, excerpts, excerpts_of
+from vnaformats.generate.manual.general_examples import GENERAL_EXAMPLES
 from vnaformats.generate.manual.prose import (
     described,
     family_of,
@@ -134,6 +135,10 @@ def _example_blocks(rule: Rule, own: Pair | None) -> Iterator[doc.Block]:
     if own and (family_of(rule.code) in _FAMILIES or not rule.has_examples):
         yield doc.Paragraph("The examples were made at random from the grammar.")
         shown = excerpts_of(own)
+    elif example := GENERAL_EXAMPLES.get(rule.code):
+        yield doc.Paragraph("The examples are checked with this grammar:")
+        yield doc.Listing(example.grammar)
+        shown = excerpts_of(example.files)
     elif shown := excerpts(rule):
         yield doc.Paragraph(circumstances(rule))
     for one in shown:

@@ -1,6 +1,6 @@
 """Rules for the files of any text grammar that names no rule of its own (GRM).
 
-They have no examples, as those need such a grammar.
+Their examples need such a grammar, so the manual has them, in `general_examples`.
 """
 
 from functools import partial

@@ -19,7 +19,7 @@ from vnaformats.parsing.text.lark_parser import LarkParser
 from vnaformats.parsing.text.line_fitness import fits_the_line_engine
 from vnaformats.parsing.text.lines import Text, decode, plain_text
 from vnaformats.parsing.text.numbers import warn_if_cut
-from vnaformats.parsing.text.tracing import traced
+from vnaformats.parsing.text.tracing import declared_columns, traced
 from vnaformats.parsing.text.trees import ParsedText, TreeNode, view_of
 from vnaformats.parsing.text.wording import name_of
 
@@ -80,6 +80,8 @@ class Reader:
             result = self._with_line_engine(self._lines, source, text, trace, findings)
         if findings.trace is not None and trace:
             findings.trace += trace
+            if result[0] is not None:
+                findings.trace += declared_columns(result[0], self.grammar)
         return result
 
     def source_of(self, content: bytes) -> Source:

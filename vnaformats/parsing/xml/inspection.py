@@ -58,7 +58,7 @@ class Inspector:
         self._comma_is_decimal = self._has_points = False
 
     def at(self, element: Element) -> Location:
-        return self.text.at(line_of(element), f"<{element.tag}")
+        return self.text.at_tag(line_of(element), element.tag, element.text)
 
     def sound_parts(self, element: Element, kind: XmlType, found: list[Element]) -> bool:
         """Add the element and all below it to `found`, except the values that are in doubt."""

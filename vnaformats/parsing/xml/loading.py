@@ -98,7 +98,7 @@ class XmlEngine:
 
 def _place(text: XmlText, element: Element) -> Location:
     prefix = f"{element.prefix}:" if element.prefix else ""
-    return text.at(line_of(element), f"<{prefix}{local(element.tag)}")
+    return text.at_tag(line_of(element), prefix + local(element.tag), element.text)
 
 
 def _fault(error: Any, root: Element) -> tuple[Rule, str, Element]:

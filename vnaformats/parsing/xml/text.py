@@ -8,7 +8,7 @@ import codecs
 import io
 import re
 from collections.abc import Iterator
-from itertools import chain
+from itertools import chain, islice
 
 from vnaformats.diagnostics import Findings, Location, Refusal, quoted
 from vnaformats.io.source import Source
@@ -59,10 +59,23 @@ class XmlText:
         """
         if line is None or not 0 < line <= len(self._head_lines):
             return Location(line or 1, column)
-        text = self._head_lines[line - 1][:_LONGEST_SOURCE_LINE]
+        text = self._head_lines[line - 1]
         if near and text.count(near) == 1:
             column = text.index(near) + 1
-        return Location(line, column, text)
+        is_quoted = column <= _LONGEST_SOURCE_LINE
+        return Location(line, column, text[:_LONGEST_SOURCE_LINE] if is_quoted else None)
+
+    def at_tag(self, line: int, name: str, value: str | None) -> Location:
+        """The location of a start tag. The parser tells only its line, which may have many tags.
+
+        The element's `value` tells apart those of one name. If it does not, the column is 1.
+        """
+        text = self._head_lines[line - 1] if 0 < line <= len(self._head_lines) else ""
+        start_tag = rf"<{re.escape(name)}(?=[\s/>]|$)"
+        tags = list(islice(re.finditer(start_tag, text), 2))
+        if len(tags) > 1 and value:
+            tags = list(islice(re.finditer(rf"{start_tag}[^<>]*>{re.escape(value)}</", text), 2))
+        return self.at(line, column=tags[0].start() + 1 if len(tags) == 1 else 1)
 
     def pieces(self) -> Iterator[str]:
         decoded = self._decoded()
