@@ -160,6 +160,7 @@ def test_finding_of_a_schema_is_at_its_own_element(tmp_path):
     )
     file = only_file(b"<pp><p>1</p><p>x</p><p>3</p></pp>", "--grammar", tmp_path / "g.xsd")
     assert blamed(file) == {("<p>x</p>", "<p>")}
+    assert len(file["findings"]) == 1
 
 
 @pytest.mark.parametrize("ports", [1, 2, 3, 5])

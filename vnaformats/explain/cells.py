@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from vnaformats.explain.page import FOLD_MARK, Cell
-from vnaformats.parsing.text.cells import SEPARATORS, cells_of
+from vnaformats.parsing.text.cells import SEPARATORS, cells_of, split
 from vnaformats.parsing.text.conventions import COMMENT_MARK
 from vnaformats.parsing.text.definition import Definition
 from vnaformats.parsing.text.engine import TracedLines
@@ -49,7 +49,8 @@ class Columns:
 
 def _named_cells(line: str, names: tuple[str, ...]) -> list[Cell]:
     """The cells with their names, if there is only one good way to cut the line into so many."""
-    splits = {tuple(cells_of(line, separator)) for separator in SEPARATORS}
+    likely = (one for one in SEPARATORS if len(split(line, one)) == len(names))
+    splits = {tuple(cells_of(line, one)) for one in likely}
     fitting = [cells for cells in splits if len(cells) == len(names)]
     clean = [cells for cells in fitting if not any(_UNCUT.search(cell.text) for cell in cells)]
     if len({tuple(cell.text for cell in cells) for cells in clean or fitting}) != 1:

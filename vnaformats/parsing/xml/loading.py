@@ -55,7 +55,12 @@ class XmlEngine:
             raise Refusal(LIMIT, "the elements are nested too deeply", _place(text, root)) from None
         except (xmlschema.XMLSchemaException, ArithmeticError, ValueError) as error:
             raise Refusal(rules.VALUE, reason_of(error), _place(text, root)) from None
+        spoiled: set[Element] = set()
         for rule, message, element in (_fault(one, root) for one in errors):
+            if rule is rules.VALUE and not len(element):
+                if element in spoiled:
+                    continue  # xmlschema judges a value by its pattern, and again in decoding it
+                spoiled.add(element)
             findings.refuse(rule, message, _place(text, element), topic=f"{element.tag} {message}")
         return XmlTree(tree, root.tag) if isinstance(tree, dict) else tree
 
