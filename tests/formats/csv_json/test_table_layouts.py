@@ -322,3 +322,9 @@ def test_columns_of_text_beside_many_rows(order, end, separator):
 
 def test_a_comma_in_a_note_does_not_settle_the_decimal_mark():
     assert "TXT012" in codes("f (Hz);note;S11 re;S11 im\n1,500;a, b;1;2\n2,500;0,5 m;3;4\n")
+
+
+@pytest.mark.parametrize("cell", ["1e300", "1.0D300", "1e300 GHz"])
+def test_a_frequency_that_overflows_in_hertz_is_refused(cell):
+    with pytest.raises(vf.FormatError, match=r":3:1: .* not finite"):
+        read(f"Freq (GHz),S11 re,S11 im\n1,0.1,0.2\n{cell},0.3,0.4\n")

@@ -130,6 +130,11 @@ class ValueReader:
                 hertz[rows] = _scaled(column.values[rows], form.unit)
         if forms and sum(map(len, forms.values())) == _count_filled(column):
             column.heading = column.heading._replace(unit=column.heading.unit or "Hz")
+        if (is_infinite := np.isinf(hertz)).any():
+            at = column.cell_at(is_infinite.argmax())
+            self._findings.refuse(
+                text_rules.NOT_A_NUMBER, "the frequency is not finite in hertz", at
+            )
         return replace(column, values=hertz)
 
     def _in_one_form(
