@@ -74,7 +74,7 @@ def try_input(format: str, content: bytes) -> None:
     if model is None or format in NEED_A_CERTIFICATE:
         return
     model.summary()
-    if FORMATS[format].codec.write is None:
+    if not FORMATS[format].codec.takes:  # it is only read
         return
     copy = io.BytesIO()
     try:
