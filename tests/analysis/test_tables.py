@@ -178,3 +178,42 @@ def test_columns_are_rounded_as_single_numbers_are():
     got = [tuple(line.split()) for line in lines_of(columns).splitlines()]
     assert got == list(map(rounded, values.tolist(), uncertainties.tolist()))
     assert all(len(set(np.nonzero(column == ord("."))[1])) == 1 for column in columns)
+
+
+def mean_of_lines(count):
+    noise = np.random.default_rng(count).normal(0, 1e-3, (count, len(LINE), 2)) @ [1, 1j]
+    return vf.mean([vf.NetworkData(UNEVEN, LINE + one) for one in noise])
+
+
+@pytest.mark.parametrize("name", ["db", "phase", "real", "imaginary", "vswr", "delay"])
+@pytest.mark.parametrize(("count", "k"), [(3, 2), (10, 3)])
+def test_few_degrees_of_freedom_are_pointed_out(name, count, k):
+    covered = 100 * (1 - 2 * stats.t.sf(k, count - 1))
+    needed = stats.t.isf(stats.norm.sf(k), count - 1)
+    (note,) = vf.table(mean_of_lines(count), quantities=name, k=k).notes
+    assert all(one in note for one in (f"as {count - 1}.", f"{covered:.1f} %", f"k={needed:.2f}"))
+
+
+def test_degrees_of_freedom_count_only_for_the_listed_quantity(tmp_path):
+    mean = mean_of_lines(3)
+    gained = mean.replace(data=mean.data * (1 + vf.influence("Gain", vf.Normal(0, 0.02))))
+    assert not vf.table(gained, quantities="db").notes
+    assert vf.table(gained, quantities="phase").notes
+    assert not vf.table(mean_of_lines(30)).notes
+    vf.write(gained, path := tmp_path / "mean.sdatb")
+    command = "budget", path, "-f", "1GHz", "-q", "phase"
+    assert "degrees of freedom:   2\n" in run(*command).stdout
+    facts = json.loads(run(*command, "--json").stdout)
+    assert facts["dof"] == pytest.approx(2) and "k=4.53" in facts["notes"][0]
+
+
+def test_an_uncertain_phase_does_not_make_a_level_a_bound():
+    low, high = ends(load(-0.9, std_re=1e-5, std_im=0.25), "db")
+    assert low == pytest.approx(20 * np.log10(0.89998)) and high > 20 * np.log10(0.902)
+
+
+def test_a_delay_that_is_negative_in_a_coarse_sweep_is_pointed_out():
+    f = np.arange(1, 6) * 1e9
+    coarse, fine = (vf.NetworkData(f, np.exp(-2j * np.pi * f * t)) for t in (0.8e-9, 0.2e-9))
+    assert "is negative" in vf.table(coarse, quantities="delay").notes[0]
+    assert not vf.table(fine, quantities="delay").notes

@@ -5,10 +5,12 @@ its optional arguments by name and by position. The call either gives a LossWarn
 and its arguments have the uncertainty that finite differences give.
 """
 
+import cmath
 import functools
 import inspect
 import io
 import itertools
+import math
 import warnings
 from typing import NamedTuple
 
@@ -273,3 +275,83 @@ def test_arguments_that_work_only_together_are_propagated(program):
         return eval(program, {"np": np, "x": x, "y": y})
 
     assert is_propagated(function, [Numbers(seed, *LAYOUTS[2]) for seed in range(2)], {})
+
+
+def run_on_a_result(program):
+    """The program runs often enough for Python to specialise its instructions."""
+    x = 2 * vf.UncertainArray([0.3, 0.1, 0.45], std=[0.01, 0.02, 0.03])
+    names = {"np": np, "math": math, "cmath": cmath, "x": x, "plain": np.array([1.0, 2, 3])}
+    if "pd." in program:
+        names["pd"] = pytest.importorskip("pandas")
+    code, warned = compile(program, "program", "exec"), set()
+    for _ in range(20):
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            exec(code, names)
+        warned.add(any(one.category is vf.LossWarning for one in caught))
+    return warned
+
+
+@pytest.mark.parametrize(
+    "program",
+    [
+        "plain[0] = x[0]",
+        "plain[:2] = x[:2]",
+        "plain.flat[0] = x[0]",
+        "np.array([x, x])",
+        "np.array([[x[0], 1], [0, x[1] if plain[0] else 0]], dtype=complex)",
+        "np.array(\n    [abs(one) for one in x]\n)",
+        "from numpy import array; array(list(x))",
+        "np.sqrt([x[0], x[1]])",
+        "plain * list(x)",
+        "plain += [x[0], 1, 2]",
+        "plain.dot(x)",
+        "(\n    plain.copy()\n    .dot(x)\n)",
+        "plain.fill(x[0])",
+        "plain.put([0], x[0])",
+        "math.sqrt(x[0])",
+        "math.fsum(x)",
+        "cmath.exp(1j * x[0])",
+        "x.astype(int)",
+        "x.std()",
+        "x.flat[0]",
+        "x.view()",
+        "pd.Series(plain) * x",
+    ],
+)
+def test_a_conversion_that_was_not_asked_for_warns(program):
+    assert run_on_a_result(program) == {True}
+
+
+@pytest.mark.parametrize(
+    "program",
+    [
+        "np.asarray(x), np.array(x), np.array(x, complex), np.array(x[0]), np.float64(x[0])",
+        "float(x[0]), complex(x[0]), list(map(float, x)), x.tolist(), '%g' % x[0], f'{x[0]:g}'",
+        "math.sqrt(float(x[0])), math.isfinite(x[0]), math.isclose(x[0], 1), math.floor(x[0])",
+        "np.array([float(x[0]), 1]), plain.dot(np.asarray(x)), plain * np.array(x)",
+        "plain[0] = float(x[0])",
+        "np.array([x - x, x - x]), (x - x).std(), x.astype(bool)",
+        "np.testing.assert_allclose([x, x], [x, x])",
+        "frame = pd.DataFrame({'a': x}); frame['b'] = x; pd.Series(x)",
+    ],
+)
+def test_a_conversion_that_was_asked_for_or_loses_nothing_does_not_warn(program):
+    assert run_on_a_result(program) == {False}
+
+
+def test_an_array_of_objects_keeps_the_uncertainty():
+    x = vf.UncertainArray([0.3, -0.1], std=[0.01, 0.02])
+    assert_allclose(vf.UncertainArray(2 * np.array([x[1], x[0]], object)).std, [0.04, 0.02])
+
+
+def test_matplotlib_draws_uncertain_values_without_a_warning():
+    axes = pytest.importorskip("matplotlib.figure").Figure().subplots()
+    x = 2 * vf.UncertainArray([0.3, 0.1, 0.45], std=0.01)
+    with warnings.catch_warnings():
+        warnings.simplefilter("error", vf.LossWarning)
+        axes.plot(x, list(x))
+        axes.scatter(x, x, c=x)
+        axes.errorbar([1, 2, 3], x, x.std)
+        axes.bar([1, 2, 3], x)
+        axes.axhline(x[0])

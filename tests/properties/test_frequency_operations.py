@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import vnaformats as vf
@@ -130,3 +130,44 @@ def test_merged_bands_get_the_form_of_the_first(data):
     assert set(result.comments) == {*low.comments, *high.comments}
     rows = np.concatenate([noise_rows(low.noise), noise_rows(high.noise)])
     np.testing.assert_allclose(noise_rows(result.noise), rows[np.argsort(rows[:, 0].real)])
+
+
+@pytest.mark.filterwarnings("ignore:The phase of")
+@given(SWEEPS, generators())
+def test_polar_interpolation_is_linear_in_magnitude_and_phase(sweep, rng):
+    new = rng.uniform(sweep.f[0], sweep.f[-1], 3)
+
+    def between(column):
+        size, phase = (
+            np.interp(new, sweep.f, x) for x in (abs(column), np.unwrap(np.angle(column)))
+        )
+        return size * np.exp(1j * phase)
+
+    assume(np.all(abs(sweep.data.values) > sweep.data.std.max(axis=-1)))
+    result = sweep.interpolated(new, "polar")
+    assert_follows(result.data, lambda n: np.apply_along_axis(between, 0, n.data.values), sweep)
+
+
+@pytest.mark.filterwarnings("ignore:The sweeps differ mainly")
+@given(networks(among=[*REFERENCE_TRAITS, "kind", "uncertainty"]), generators())
+def test_a_mean_is_one_quantity_in_any_order_of_the_sweeps(network, rng):
+    noise = rng.normal(0, 0.01, (4, *network.data.shape, 2)) @ [1, 1j] * network.data.values
+    sweeps = [network.replace(data=network.data + one) for one in noise]
+    mean, shuffled = vf.mean(sweeps).data, vf.mean([sweeps[k] for k in rng.permutation(4)]).data
+    assert_close(mean.values, network.data.values + noise.mean(axis=0))
+    scatter = np.cov(noise.reshape(4, -1).view(float).T) / 4
+    assert_close(mean.covariance(), network.data.covariance() + scatter)
+    assert (mean - shuffled).std.max() < 1e-12 * mean.std.max()
+
+
+@pytest.mark.filterwarnings("ignore:U would mislead")
+@given(networks(having=["uncertainty"], among=["unequal_reference"]), st.floats(1, 3))
+def test_a_table_lists_each_quantity_with_k_times_its_uncertainty(network, k):
+    pytest.importorskip("pandas")
+    frame = vf.table(network, quantities="db,phase,magnitude,imaginary", k=k).to_dataframe()
+    for row, column in np.ndindex(network.nports, network.nports):
+        z, name = network.data[:, row, column], f"S[{row + 1},{column + 1}]"
+        wanted = {"db": 20 * np.log10(abs(z)), "phase": np.angle(z, True), "magnitude": abs(z)}
+        for quantity, want in (wanted | {"im": z.imag}).items():
+            assert_close(frame[f"{name} {quantity}"], want.values)
+            assert_close(frame[f"{name} U_{quantity}"], k * want.std, 1e-6)

@@ -29,11 +29,15 @@ class Contribution(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class UncertaintyBudget:
-    """A value, its standard uncertainty, and the contributions to that, largest first."""
+    """A value, its standard uncertainty, and the contributions to that, largest first.
+
+    `dof` is the effective degrees of freedom of `std`.
+    """
 
     value: float
     std: float
     contributions: tuple[Contribution, ...]
+    dof: float = math.inf
 
     def __repr__(self) -> str:
         size = f"{self.value:.6g}, std {self.std:.3g}"
@@ -75,7 +79,7 @@ def budget(
         for (description, key), parts in groups.items()
     ]
     contributions.sort(key=lambda one: -one.std)
-    return UncertaintyBudget(number.values.item(), total, tuple(contributions))
+    return UncertaintyBudget(number.values.item(), total, tuple(contributions), number.dof.item())
 
 
 def _family(identity: bytes) -> bytes:

@@ -248,9 +248,12 @@ class VnaData(RatioData, Sweep):
         This removes the effect of the imperfect terminations at the ports that are not the source.
         It is no calibration. Data that has only S-parameters is taken as it is.
         """
-        if receivers.has_only_s(self):
-            return self.to_network()
-        return self._as(NetworkData, receivers.scattering_matrix(self))
+        if not receivers.has_only_s(self):
+            return self._as(NetworkData, receivers.scattering_matrix(self))
+        network = self._matrix()
+        advice = "A switch term is a/b at a port that is not the source, such as a2/b2,1."
+        warn_of_loss(*self._outside_matrix(), advice=advice)
+        return network
 
     def _outside_matrix(self) -> list[str]:
         """What is lost, if anything, when this data becomes its `_matrix`."""

@@ -66,6 +66,26 @@ def test_a_mean_is_gtcs_type_a_estimate(route):
     assert_allclose(mean.data.dof, 4)
 
 
+@pytest.mark.parametrize("format", ["sdatcv", "citi", "csv", "json"])
+def test_lost_degrees_of_freedom_are_named(format):
+    assert "degrees of freedom of the uncertainty" in written(vf.mean(repeats(3)), format)[1]
+    assert not any("freedom" in one for one in written(network(2, 1), format)[1])
+
+
+def test_a_mean_that_drift_makes_too_small_is_announced():
+    drifting = [vf.NetworkData(F, -0.9 * np.exp(1j * turn * F / 3e9)) for turn in (-0.1, 0, 0.1)]
+    loss = 0.9 * (1 - np.cos(0.1)) * 2 / 3
+    with pytest.warns(vf.NoticeWarning, match=f"at 3 GHz, the magnitude of the mean is {loss:.2g}"):
+        vf.mean(drifting)
+    gain = 1 + vf.influence("Gain", vf.Normal(0, 1.2 * loss))
+    vf.mean([one.replace(data=one.data * gain) for one in drifting])
+
+
+@pytest.mark.parametrize("count", [2, 3, 30])
+def test_noise_around_zero_is_not_taken_for_drift(count):
+    vf.mean([vf.NetworkData(np.arange(100), numbers(k, 100, 2, 2)) for k in range(count)])
+
+
 def test_draws_of_a_mean_have_students_t_distribution():
     mean = vf.mean(repeats(4))["S21"][0].real
     draws = (mean.sample(20_000, rng=1) - mean.values) / mean.std
@@ -131,6 +151,8 @@ def test_influences_are_independent_unless_they_have_one_id():
     assert_allclose([(a - b).std, (c - d).std], [2**0.5, 0])
     with pytest.raises(ValueError, match="impossible"):
         vf.influence("A", vf.Uniform(1, -1))
+    with pytest.raises(TypeError, match="single numbers"):
+        vf.influence("A", vf.Normal(0, np.ones(3)), 3)
 
 
 def waves_of(device):
@@ -175,6 +197,9 @@ def test_switch_terms_are_applied_as_in_scikit_rf():
     assert_allclose(raw.to_s().s, skrf.calibration.unterminate(peer(ratios), *terms).s)
     with pytest.raises(vf.ConversionError, match="a1,2"):
         raw.replace(unmeasured=[5]).to_s()
+    misnamed = vf.VnaData(F, data, ["S11", "S12", "S21", "S22", "a2/b2,2", "a1/b1,1"])
+    with pytest.warns(vf.LossWarning, match="not the source"):
+        misnamed.to_s()
     assert_allclose(ratios.to_vna_data().to_s().s, ratios.s)
 
 
@@ -213,7 +238,8 @@ def test_an_n_port_is_assembled_from_its_pairs(keep):
     z_ref = {1: 40, 2: 50, 3: 60}
     pairs = [(1, 2), (3, 1), (2, 3)]
     parts = {p: network(2, k, z_ref=[z_ref[n] for n in p]) for k, p in enumerate(pairs)}
-    got = vf.assemble(parts, keep)
+    with pytest.warns(vf.NoticeWarning, match="differ by up to"):
+        got = vf.assemble(parts, keep)
     for row, column in itertools.product(z_ref, repeat=2):
         found = [
             one.data[:, pair.index(row), pair.index(column)]
@@ -237,8 +263,18 @@ def test_an_assembly_agrees_with_scikit_rf_and_marks_what_is_missing():
     assert got.unmeasured == ((1, 2), (2, 1))
     with pytest.raises(vf.ConversionError, match=r"S\[1,1\] was measured 2 times"):
         vf.assemble(parts | {(1, 3): network(2, 2)})
+    others = {(1, 3): parts[1, 3].replace(z_ref=75), (2, 3): whole.select(ports=(2, 3))}
     with pytest.raises(vf.ConversionError, match="port 1 have different reference"):
-        vf.assemble(parts | {(1, 3): network(2, 2, z_ref=75), (2, 3): network(2, 3)}, "mean")
+        vf.assemble(parts | others, "mean")
+
+
+def test_reflections_that_disagree_are_announced():
+    whole = network(3, 1)
+    parts = {pair: whole.select(ports=pair) for pair in [(1, 2), (1, 3), (2, 3)]}
+    moved = [parts[2, 3].replace(data=parts[2, 3].data - [[0, 0], [0, x]]) for x in (0.099, 0.11j)]
+    vf.assemble(parts | {(2, 3): moved[0]}, "first")
+    with pytest.warns(vf.NoticeWarning, match=r"S\[3,3\] differ by up to 0.11"):
+        vf.assemble(parts | {(2, 3): moved[1]}, "first")
 
 
 def line(step, level=1.0):
@@ -253,6 +289,13 @@ def test_polar_interpolation():
     assert_allclose(coarse.interpolated(new, method="polar").sorted().s, want.s)
     assert_agrees_with_monte_carlo(lambda one: one.interpolated(new, "polar"), coarse)
     assert vf.NetworkData([1, 2], [0, 2j]).interpolated([1.5], "polar").s.item() == 1j
+
+
+def test_polar_interpolation_is_linear_beside_a_value_that_has_no_phase():
+    sweep = vf.NetworkData([1, 2], vf.UncertainArray([1e-5j, -0.1], std=1e-3))
+    got = sweep.interpolated([1.5], "polar").data
+    assert_allclose(got.values, -0.05 + 5e-6j)
+    assert_allclose(got.std, 1e-3 / 2**0.5)
 
 
 @pytest.mark.parametrize("level", [1, 1e-4])

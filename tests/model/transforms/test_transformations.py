@@ -210,3 +210,10 @@ def test_a_stated_covariance_is_carried_too():
     std = np.full((1, 2, 2), 0.01)
     network = vf.NetworkData([1], vf.UncertainArray(np.zeros((1, 2, 2), complex), std=std))
     assert_allclose(network.to_mixed_mode([(1, 2)]).data.covariance(), 1e-4 * np.eye(8), atol=1e-19)
+
+
+@pytest.mark.parametrize("error", [1e-15, -1e-15, 1e-15j, -1e-15j])
+def test_a_singularity_that_rounding_hides_is_refused_in_any_direction(error):
+    series = vf.NetworkData([1e9], [[[0.5, 0.5], [0.5, 0.5 + error]]])
+    with pytest.raises(vf.ConversionError):
+        series.to_z()

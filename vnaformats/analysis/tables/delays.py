@@ -5,11 +5,13 @@ from typing import Any
 import numpy as np
 
 from vnaformats.model.arrays import Floats
-from vnaformats.model.transforms.interpolating import UNCLEAR_TURN
+from vnaformats.model.transforms.interpolating import STEADY, UNCLEAR_TURN
 from vnaformats.model.uncertainty.array import UncertainArray, rows_of, store_of
 from vnaformats.model.views.intervals import is_nonlinear
 from vnaformats.model.views.quantities import values_and_slope
 from vnaformats.model.views.sweeps import uncertainty_of
+
+_CLEAR_TURN = np.radians(10)
 
 
 def group_delay(frequency: Floats, array: UncertainArray, k: float) -> tuple[Floats, Floats]:
@@ -39,6 +41,18 @@ def group_delay(frequency: Floats, array: UncertainArray, k: float) -> tuple[Flo
 def has_unclear_steps(array: UncertainArray) -> bool:
     with np.errstate(all="ignore"):
         return bool(np.any(abs(np.angle(array.values[1:] / array.values[:-1])) > UNCLEAR_TURN))
+
+
+def has_rising_phase(array: UncertainArray) -> bool:
+    """Whether the phase rises steadily, as that of a line does in too coarse a sweep."""
+    with np.errstate(all="ignore"):
+        step = np.exp(1j * np.angle(array.values[1:] / array.values[:-1])).mean()
+    return bool(abs(step) > STEADY and np.angle(step) > _CLEAR_TURN)
+
+
+def delay_dof(frequency: Floats, array: UncertainArray) -> Floats:
+    with np.errstate(all="ignore"):
+        return np.asarray(UncertainArray(_slopes(frequency, np.diff(array.phase))).dof)
 
 
 def has_independent_points(array: UncertainArray) -> bool:

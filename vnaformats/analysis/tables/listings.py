@@ -1,12 +1,20 @@
 """Chooses the rows of a table, and calculates the figures of each parameter."""
 
+import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vnaformats.analysis.tables.delays import group_delay, has_independent_points, has_unclear_steps
+from vnaformats.analysis.coverage import has_estimated_inputs, remarks_on_coverage
+from vnaformats.analysis.tables.delays import (
+    delay_dof,
+    group_delay,
+    has_independent_points,
+    has_rising_phase,
+    has_unclear_steps,
+)
 from vnaformats.model.arrays import Floats, Integers
 from vnaformats.model.frequencies import describe_frequency, describe_sweep, in_band, same_frequency
 from vnaformats.model.listing import shortened
@@ -29,6 +37,7 @@ Band = tuple[float | None, float | None]
 # The pairs that determine a complex value, in the order in which a reader prefers them.
 _PAIRS = (("re", "im"), ("db", "phase"), ("magnitude", "phase"))
 _MOST_NAMED = 8
+_PARTS = {"re": "real", "im": "imag", "phase": "phase"}  # the others follow from the magnitude
 
 
 class Figures(NamedTuple):
@@ -102,7 +111,24 @@ def listings(
         raise ValueError("there are no values to list")
     if "delay" in quantities:
         notes += _remarks_on_delay(traces)
+    fewest = min(
+        _fewest_dof(sweep.frequency, traces[parameter], name, points)
+        for parameter, one in found.items()
+        for name in one.quantities
+    )
+    notes += remarks_on_coverage(fewest, k)
     return list(found.values())
+
+
+def _fewest_dof(frequency: Floats, trace: UncertainArray, name: str, points: Integers) -> float:
+    """The fewest effective degrees of freedom of one quantity in the listed rows."""
+    if not has_estimated_inputs(trace):
+        return math.inf
+    if name == "delay":
+        dof = delay_dof(frequency, trace)[points]
+    else:
+        dof = getattr(trace[points], _PARTS.get(name, "magnitude")).dof
+    return float(dof.min(initial=math.inf, where=dof > 0))
 
 
 def _listings(
@@ -140,6 +166,11 @@ def _remarks_on_delay(traces: dict[str, UncertainArray]) -> Iterator[str]:
         yield (
             f"The phase of {shortened(names, _MOST_NAMED)} jumps by almost half a turn between "
             "some points. The delay is not reliable there."
+        )
+    if names := [name for name, trace in traces.items() if has_rising_phase(trace)]:
+        yield (
+            f"The delay of {shortened(names, _MOST_NAMED)} is negative. If the phase turns by more "
+            "than half a turn between points, it is wrong; use a denser sweep."
         )
     if any(map(has_independent_points, traces.values())):
         yield (

@@ -8,6 +8,7 @@ import click
 import numpy as np
 
 from vnaformats.analysis import budgets
+from vnaformats.analysis.coverage import remarks_on_coverage
 from vnaformats.analysis.references import with_reference_uncertainty
 from vnaformats.analysis.tables.digits import interval_scale, interval_text, rounded
 from vnaformats.cli.options import FILE, FREQUENCY, Reading, member_option, reading_options
@@ -121,10 +122,12 @@ def budget(
             else ""
         )
         raise ValueError(f"there is no budget, since {facts['parameter']} {why or 'is not finite'}")
+    notes += remarks_on_coverage(result.dof, coverage)
     if as_json:
         listed = [one._asdict() | {"id": one.id.hex() or None} for one in result.contributions]
         facts |= {"coverage_interval": interval and list(map(json_number, interval))}
         facts |= {"value": result.value, "std": result.std, "notes": notes}
+        facts |= {"dof": result.dof if math.isfinite(result.dof) else None}
         echo_json(facts | {"contributions": listed})
         return
     lines = [*_heading(facts, result, interval), ""]
@@ -178,6 +181,8 @@ def _heading(
     yield title
     yield f"value:                {result.value:.9g}{unit}"
     yield f"standard uncertainty: {result.std:.4g}{unit}"
+    if math.isfinite(result.dof):
+        yield f"degrees of freedom:   {result.dof:.3g}"
     if interval:
         scale = interval_scale(*np.array([result.value, *interval])).item()
         probability = describe_probability(facts["coverage_factor"])

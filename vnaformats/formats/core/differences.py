@@ -16,6 +16,7 @@ from vnaformats.formats.core.losses import (
     correlates,
     has,
     inputs_of,
+    is_estimated,
 )
 from vnaformats.model.base import Model
 from vnaformats.model.collection import Collection
@@ -288,6 +289,8 @@ def _of_uncertainty(given: UncertainArray, found: UncertainArray) -> Iterator[Di
             yield _lost(Feature.INPUTS)
         elif any(type(first[id]) is not type(second[id]) for id in first):
             yield _lost(Feature.DISTRIBUTIONS)
+    if is_estimated(given) and not is_estimated(found):
+        yield _lost(Feature.DEGREES_OF_FREEDOM)
 
 
 def _correlations_differ(given: UncertainArray, found: UncertainArray) -> bool:

@@ -11,6 +11,7 @@ class Feature(Enum):
     FREQUENCY_CORRELATION = "correlation between frequencies"
     INPUTS = "uncertainty inputs, and with them correlation to other files"
     DISTRIBUTIONS = "distributions of the inputs"
+    DEGREES_OF_FREEDOM = "degrees of freedom of the uncertainty"
     INDEFINITE_COVARIANCE = "negative eigenvalues of the covariance"
     REFERENCE_UNCERTAINTY = "uncertainty of the reference impedances"
     OTHER_KINDS = "Y, Z, G or H form (converted to S)"
@@ -59,6 +60,7 @@ IMPLIES = {
         Feature.FREQUENCY_CORRELATION,
         Feature.INPUTS,
         Feature.DISTRIBUTIONS,
+        Feature.DEGREES_OF_FREEDOM,
         Feature.INDEFINITE_COVARIANCE,
     },
     Feature.CORRELATION: {Feature.INDEFINITE_COVARIANCE},

@@ -58,6 +58,14 @@ def _has_shapes(sweep: Sweep) -> bool:
     return bool(dependencies.inputs.shaped()[dependencies.columns].any())
 
 
+def is_estimated(array: UncertainArray) -> bool:
+    """Whether some uncertainty has finitely many degrees of freedom."""
+    inputs = inputs_of(array)
+    if inputs is None or np.isinf(inputs.dof).all():
+        return False
+    return bool(np.isfinite(array.dof).any())
+
+
 def _is_indefinite(sweep: Sweep) -> bool:
     if (store := store_of(sweep.data)) is None:
         return False
@@ -92,6 +100,7 @@ _PRESENT: dict[Feature, Callable[[Any], object]] = {
     Feature.FREQUENCY_CORRELATION: lambda s: correlates(s.data, across=True),
     Feature.INPUTS: _has_inputs,
     Feature.DISTRIBUTIONS: _has_shapes,
+    Feature.DEGREES_OF_FREEDOM: lambda s: is_estimated(s.data),
     Feature.INDEFINITE_COVARIANCE: _is_indefinite,
     Feature.REFERENCE_UNCERTAINTY: lambda s: _is_uncertain(s.z_ref),
     Feature.OTHER_KINDS: lambda s: isinstance(s, NetworkData) and s.kind != "S",

@@ -11,7 +11,12 @@ from vnaformats.model.base import Model
 from vnaformats.model.collection import Collection
 from vnaformats.model.network import NetworkData, VnaData
 
-_JSON_HOLDS = EVERYTHING - {Feature.FREQUENCY_CORRELATION, Feature.INPUTS, Feature.DISTRIBUTIONS}
+_JSON_HOLDS = EVERYTHING - {
+    Feature.FREQUENCY_CORRELATION,
+    Feature.INPUTS,
+    Feature.DISTRIBUTIONS,
+    Feature.DEGREES_OF_FREEDOM,
+}
 _CSV_HOLDS = _JSON_HOLDS - {
     Feature.CORRELATION,
     Feature.COMMENTS,

@@ -16,6 +16,8 @@ from vnaformats.model.transforms.resampling import Keep, require_valid_keep, wei
 from vnaformats.model.transforms.selecting import in_order_of_labels
 from vnaformats.model.uncertainty.array import UncertainArray, as_uncertain, concatenate
 
+_LARGEST_GAP = 0.1  # what a load with a return loss of 20 dB at an idle port can explain
+
 # A port of the device, with each network that measured it and the port's position there.
 Uses = dict[int, list[tuple[MatrixData, int]]]
 
@@ -121,7 +123,19 @@ def _chosen(repeats: list[int], readings: Sequence[_Reading], keep: Keep | None)
             'values; choose which to keep with --keep mean (keep="mean"); the other choices are '
             "first and last"
         )
+    _warn_of_disagreement([readings[k] for k in repeats])
     return repeats if keep == "mean" else repeats[-1:] if keep == "last" else repeats[:1]
+
+
+def _warn_of_disagreement(repeats: Sequence[_Reading]) -> None:
+    first = repeats[0]
+    gaps = np.array([abs(one.data.values - first.data.values) for one in repeats])
+    if (largest := gaps.max(initial=0, where=np.isfinite(gaps))) > _LARGEST_GAP:
+        warn_of_doubt(
+            f"The measurements of S[{first.receiver},{first.source}] differ by up to "
+            f"{largest:.2g}, which is not part of the uncertainty. Check the order of the ports in "
+            "each measurement, and that the idle ports were terminated."
+        )
 
 
 def _of_ports(uses: Uses) -> dict[str, Any]:

@@ -1,5 +1,7 @@
 """Interpolates a sweep to other frequencies."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any, Literal, get_args
 
 import numpy as np
@@ -24,7 +26,7 @@ Method = Literal["linear", "polar"]
 
 _NOTICEABLE = 0.01  # the share of a magnitude that may be lost without a warning: about 0.1 dB
 UNCLEAR_TURN = np.radians(135)  # near half a turn, the phase may as well have gone the other way
-_STEADY = 0.8  # the mean of the phase steps as unit vectors is near 1 for a delay, and 0 for noise
+STEADY = 0.8  # the mean of the phase steps as unit vectors is near 1 for a delay, and 0 for noise
 
 
 def interpolated(sweep: AnySweep, frequency: ArrayLike, method: Method) -> AnySweep:
@@ -70,9 +72,11 @@ def _between(
 ) -> UncertainArray:
     """The rows at a `share` of the way from each of the points `below` to the next."""
     low, high = rows[below], rows[below + 1]
+    formula: Callable[[Any, Any, Array], Any] = _linear
+    if method == "polar":
+        formula = partial(_polar, has_phase=_has_phase(low) & _has_phase(high))
     if not is_exact(rows):
         low, high = _never_averaging_out(low, high, share)
-    formula = _polar if method == "polar" else _linear
     weight = share.reshape(-1, *[1] * (rows.ndim - 1))
     with np.errstate(all="ignore"):
         return evaluate(lambda a, b: formula(a, b, weight), low, high)
@@ -82,9 +86,13 @@ def _linear(low: Any, high: Any, share: Array) -> Any:
     return low + share * (high - low)
 
 
-def _polar(low: Any, high: Any, share: Array) -> Any:
-    """The phase takes the shorter way. A zero has no phase, so next to one the line is straight."""
-    has_phase = (low != 0) & (high != 0)
+def _has_phase(points: UncertainArray) -> Array:
+    """False for zero, and for a value that is smaller than its standard uncertainty."""
+    return ~(abs(points.values) <= points.std.max(axis=-1))
+
+
+def _polar(low: Any, high: Any, share: Array, has_phase: Array) -> Any:
+    """The phase takes the shorter way. Next to a value without a phase, the line is straight."""
     a, b = np.where(has_phase, low, 1), np.where(has_phase, high, 1)
     turned = a / abs(a) * np.exp(1j * share * np.angle(b / a))
     return np.where(has_phase, _linear(abs(a), abs(b), share) * turned, _linear(low, high, share))
@@ -132,7 +140,7 @@ def _warn_of_fast_phase(sweep: SweepData, below: Integers, share: Floats, method
             error = size * (abs(steps[below]) > UNCLEAR_TURN)
         else:
             error = size - abs(_linear(low, high, weight))
-    is_steady = abs(np.exp(1j * steps).mean(axis=0)) > _STEADY
+    is_steady = abs(np.exp(1j * steps).mean(axis=0)) > STEADY
     scale = 1.0 if getattr(sweep, "kind", "S") == "S" else abs(values).max(axis=0)
     is_wrong = (error > _NOTICEABLE * size) & (is_steady | (error > _NOTICEABLE * scale))
     if not is_wrong.any():

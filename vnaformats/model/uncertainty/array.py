@@ -177,6 +177,8 @@ class UncertainArray(Changeable, Uncertain):
 
     def astype(self, dtype: DTypeLike, *more: Any, **options: Any) -> Any:
         """Only the array's own type and `complex` keep the uncertainty."""
+        if np.dtype(dtype).kind in "iu":  # unlike an index, such a result is still the quantity
+            self._warn_if_uncertain("astype cannot carry it")
         if is_exact(self) or np.dtype(dtype) not in (self.dtype, np.dtype(complex)):
             return call("astype", np.ndarray.astype, (self, dtype, *more), options)
         copy = self.copy()

@@ -16,12 +16,10 @@ from vnaformats.model.bridges import from_gtc_objects
 from vnaformats.model.errors import warn_of_loss
 from vnaformats.model.uncertainty import derivatives, propagated
 from vnaformats.model.uncertainty.linear import Operand, in_fixed_order, joined, operand_of
-from vnaformats.model.uncertainty.ndarray_members import CallableStd, NdarrayMembers
+from vnaformats.model.uncertainty.ndarray_members import PLAIN_ADVICE, CallableStd, NdarrayMembers
 
 Arguments = tuple[Any, ...]
 Options = dict[str, Any]
-
-_ADVICE = "Use .values if you need only the values, or .sample() for Monte Carlo draws."
 
 
 class Rearranged(NamedTuple):
@@ -67,6 +65,8 @@ def as_operand(numbers: Any) -> Operand:
     if next(_found_in(numbers), None) is not None:
         return joined(np.stack, [as_operand(item) for item in numbers])
     values = np.asarray(numbers)
+    if values.dtype == object and next(_found_in(items := values.tolist()), None) is not None:
+        return as_operand(items)
     converted = from_gtc_objects(values)
     return operand_of(values) if converted is None else as_operand(converted)
 
@@ -158,7 +158,7 @@ def _without_uncertainty(
     for array in written:
         array._require_changeable()
     if is_lost and (written or not _holds_no_quantity(plain)):
-        warn_of_loss(f"uncertainty ({name} cannot carry it)", advice=_ADVICE)
+        warn_of_loss(f"uncertainty ({name} cannot carry it)", advice=PLAIN_ADVICE)
     for array in written:
         array._change_to(Operand(copies[id(array)].copy()))
     return plain

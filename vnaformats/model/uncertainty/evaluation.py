@@ -16,8 +16,10 @@ from vnaformats.model.uncertainty.inputs import Input, InputTable, repeatability
 def mean_of(repeats: Complexes) -> UncertainArray:
     """The mean along the first axis, with one input for each measurement's deviation from it.
 
-    These inputs give the whole covariance of the mean without forming the matrix.
+    These inputs give the whole covariance of the mean without forming the matrix. The same
+    measurements give the same inputs in any order, since they are not new evidence.
     """
+    repeats = np.array(sorted(repeats, key=np.ndarray.tobytes))
     count, mean = len(repeats), repeats.mean(axis=0)
     deviations = np.ascontiguousarray(repeats - mean).reshape(count, -1).view(float)
     inputs = repeatability_inputs(hashlib.sha256(repeats.tobytes()).digest(), count)
@@ -42,6 +44,11 @@ def influence(
     """
     if not isinstance(description, str):
         raise TypeError('give the description first, as in influence("Drift", Normal(0, 1e-4))')
+    if any(np.ndim(vars(distribution).get(name)) for name in ("mu", "sigma", "a", "b")):
+        raise TypeError(
+            "a distribution takes single numbers; for a size that varies, multiply: "
+            'sizes * influence("Noise", Normal(0, 1), sizes.shape)'
+        )
     one = InputTable.of([Input(b"", description, distribution)])
     if fault := one.impossibility():
         raise ValueError(fault)

@@ -3,7 +3,6 @@
 import sys
 from collections.abc import Callable
 from functools import partial
-from types import FrameType
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -13,26 +12,27 @@ from vnaformats.model.errors import warn_of_loss
 from vnaformats.model.uncertainty.linear import Operand
 
 if TYPE_CHECKING:
+    from vnaformats.model.uncertainty.conversions import Request
     from vnaformats.model.uncertainty.dependencies import Dependencies
     from vnaformats.model.uncertainty.stated import StatedCovariance
+
+PLAIN_ADVICE = "Use .values if you need only the values, or .sample() for Monte Carlo draws."
 
 # Members that describe the values or export them. They give plain results.
 _PLAIN = (
     "all any argmax argmin argpartition argsort as_integer_ratio base byteswap ctypes data device "
-    "dump dumps flags flat hex is_integer item itemsize nbytes nonzero searchsorted strides "
-    "getfield setflags tobytes tofile tolist view"
+    "dump dumps flags hex is_integer item itemsize nbytes nonzero searchsorted strides "
+    "getfield setflags tobytes tofile tolist"
 )
+
+# Members that give the plain values to calculate with.
+_LOSING = ("flat", "view")
 
 # Members that do what the NumPy function of the same name does.
 _FUNCTIONS = (
     "choose clip conj conjugate cumprod cumsum diagonal dot max mean min prod put ravel repeat "
     "round squeeze sum swapaxes take trace var"
 )
-
-# Libraries that calculate with the plain numbers that they take out of their arguments.
-_CALCULATING = ("numpy.", "scipy.", "GTC.")
-# Libraries that are given an array in order to show or compare its values, and do so with NumPy.
-_SHOWING = ("matplotlib.", "pandas.", "numpy.testing")
 
 
 def _operator(ufunc: np.ufunc, *, reflected: bool = False) -> Callable[[Any, Any], Any]:
@@ -45,19 +45,6 @@ def _operator(ufunc: np.ufunc, *, reflected: bool = False) -> Callable[[Any, Any
         return ufunc(other, self) if reflected else ufunc(self, other)
 
     return apply
-
-
-def _calculating_library(frame: FrameType | None) -> str | None:
-    """The name of the library that runs in this frame, if it calculates for the user."""
-    library = None
-    while frame is not None:
-        module = frame.f_globals.get("__name__", "")
-        if module.startswith(_SHOWING):
-            return None
-        if not module.startswith(_CALCULATING):
-            break
-        library, frame = module.partition(".")[0], frame.f_back
-    return library
 
 
 class NdarrayMembers:
@@ -118,29 +105,19 @@ class NdarrayMembers:
     def _change_to(self, content: Operand) -> None:
         raise NotImplementedError
 
-    def _handed_over(self) -> Array:
-        """The values, for a conversion to plain numbers.
-
-        Python and NumPy convert in the same way whether the user asked for it, as with `float(x)`,
-        or not, as with `plain[0] = x`. Only the calling code shows which it is.
-        """
+    def _handed_over(self, request: "Request") -> Array:
+        """The values, for a conversion to plain numbers. It warns unless the user asked for it."""
         if self._store is None:
             return self.values
-        from opcode import opname
+        from vnaformats.model.uncertainty.conversions import loss_in
 
-        caller = sys._getframe(2)
-        library = _calculating_library(caller)
-        if opname[caller.f_code.co_code[caller.f_lasti]] in ("STORE_SUBSCR", "STORE_SLICE"):
-            reason = "it was assigned to a plain array"
-            advice = "Assign to UncertainArray(plain).copy(), which can hold it."
-        elif library is not None:
-            reason = f"{library} took only the values"
-            advice = "Join a list of arrays with np.stack() first, or pass .values."
-        else:
-            return self.values
+        if loss := loss_in(sys._getframe(2), request):
+            self._warn_if_uncertain(*loss)
+        return self.values
+
+    def _warn_if_uncertain(self, reason: str, advice: str = PLAIN_ADVICE) -> None:
         if not self._operand.is_exact:
             warn_of_loss(f"uncertainty ({reason})", advice=advice)
-        return self.values
 
     def _require_changeable(self) -> None:
         if not self._computed:
@@ -149,7 +126,9 @@ class NdarrayMembers:
             )
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
-        return np.array(self._handed_over(), dtype=dtype, copy=copy)
+        if dtype == np.dtype(object) and not self.ndim:  # NumPy goes on to store the object itself
+            return np.array(self.values, dtype)
+        return np.array(self._handed_over("copy" if copy else "array"), dtype=dtype, copy=copy)
 
     def __len__(self) -> int:
         return len(self.values)
@@ -161,10 +140,10 @@ class NdarrayMembers:
         return bool(len(self) if self.ndim and not self._computed else self.values)
 
     def __float__(self) -> float:
-        return float(self._handed_over())
+        return float(self._handed_over("number"))
 
     def __complex__(self) -> complex:
-        return complex(self._handed_over())
+        return complex(self._handed_over("number"))
 
     def __int__(self) -> int:
         return int(self.values)
@@ -184,6 +163,9 @@ class NdarrayMembers:
     def __getattr__(self, name: str) -> Any:
         if name in _PLAIN.split():
             return getattr(self.values if hasattr(self.values, name) else self.values[()], name)
+        if name in _LOSING:
+            self._warn_if_uncertain(f".{name} cannot carry it")
+            return getattr(self.values, name)
         if name in _FUNCTIONS.split():
             return partial(getattr(np, name), self)
         raise AttributeError(f"{type(self).__name__!r} object has no attribute {name!r}")
@@ -204,6 +186,9 @@ class CallableStd(np.ndarray[Any, Any]):
         return view
 
     def __call__(self, *arguments: Any, **options: Any) -> Any:
+        if np.asarray(self).any():
+            advice = "The uncertainty is .std, without the brackets. Otherwise use .values.std()."
+            warn_of_loss("uncertainty (.std() is the scatter of the values)", advice=advice)
         return self._values.std(*arguments, **options)
 
     def __array_wrap__(self, array: Any, context: Any = None, return_scalar: bool = False) -> Any:

@@ -54,6 +54,8 @@ def _stated(
     blocks = max(len(values), 1) if values.ndim else 1
     if covariance is not None:
         return _from_covariance(np.asarray(covariance, float), size, blocks, subject)
+    if np.iscomplexobj(std):
+        raise TypeError("std is real; give a last axis of 2 for the real and the imaginary part")
     spread = np.asarray(std, float)
     if np.iscomplexobj(values) and _is_for_each_value(spread, values.shape):
         spread = spread[..., None]  # the same std applies to the real and imaginary part

@@ -66,7 +66,8 @@ def intervals_of(
 ) -> Intervals:
     """Intervals with the probability that `k` has in a normal distribution, for a row of values.
 
-    A magnitude that lies below its own interval cannot be told from zero, which is then the end.
+    An interval is extended down to a magnitude that lies below it. It then starts at zero, unless
+    the uncertainty is mainly in the phase, so that the magnitude can still be told from zero.
     """
     ends = np.full((2, len(values)), np.nan)
     places = np.flatnonzero(is_nonlinear(name, values, uncertainty, k))
@@ -88,7 +89,9 @@ def _ends(name: str, values: Complexes, uncertainty: Mapping[str, Floats], k: fl
     if (near := is_nonlinear("db", values, uncertainty, k)).any():
         chosen = _Normal(normal.centre[near], normal.long[near], normal.short[near])
         sizes[:, near] = _magnitude_at(chosen, k, -1), _magnitude_at(chosen, k, 1)
-    sizes[0, sizes[0] > linear.values] = 0
+    is_clear = max(k, 2) * linear.std < _LINEAR_UP_TO["db"] * linear.values
+    lowest = np.where(is_clear, linear.values - k * linear.std, 0)
+    sizes[0] = np.where(sizes[0] > linear.values, lowest, sizes[0])
     return values_and_slope(name, sizes.clip(0, 1 if name == "vswr" else None) + 0j)[0]
 
 
