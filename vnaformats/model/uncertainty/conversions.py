@@ -93,8 +93,9 @@ def _action_at(code: CodeType, offset: int) -> str:
     if "CALL" not in current.opname or None in _start(current):
         return ""
     # The function is the last name that starts where the call does; its arguments start later.
-    names = (one for one in earlier if one.opname.startswith("LOAD_"))
-    return next((str(one.argval) for one in [*names][::-1] if _start(one) == _start(current)), "")
+    loads = (one for one in reversed(earlier) if one.opname.startswith("LOAD_"))
+    names = (one.argval for one in loads if _start(one) == _start(current))
+    return next((name for name in names if isinstance(name, str)), "")
 
 
 def _start(instruction: dis.Instruction) -> tuple[int | None, int | None]:
