@@ -88,7 +88,7 @@ def _linear(low: Any, high: Any, share: Array) -> Any:
 
 def _has_phase(points: UncertainArray) -> Array:
     """False for zero, and for a value that is smaller than its standard uncertainty."""
-    return ~(abs(points.values) <= points.std.max(axis=-1))
+    return np.asarray(~(abs(points.values) <= points.std.max(axis=-1)))
 
 
 def _polar(low: Any, high: Any, share: Array, has_phase: Array) -> Any:

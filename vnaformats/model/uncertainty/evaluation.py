@@ -44,7 +44,7 @@ def influence(
     """
     if not isinstance(description, str):
         raise TypeError('give the description first, as in influence("Drift", Normal(0, 1e-4))')
-    if any(np.ndim(vars(distribution).get(name)) for name in ("mu", "sigma", "a", "b")):
+    if any(np.ndim(getattr(distribution, name, 0)) for name in ("mu", "sigma", "a", "b")):
         raise TypeError(
             "a distribution takes single numbers; for a size that varies, multiply: "
             'sizes * influence("Noise", Normal(0, 1), sizes.shape)'

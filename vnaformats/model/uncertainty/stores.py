@@ -54,7 +54,7 @@ def _stated(
     blocks = max(len(values), 1) if values.ndim else 1
     if covariance is not None:
         return _from_covariance(np.asarray(covariance, float), size, blocks, subject)
-    if np.iscomplexobj(std):
+    if np.iscomplexobj(np.asarray(std)):
         raise TypeError("std is real; give a last axis of 2 for the real and the imaginary part")
     spread = np.asarray(std, float)
     if np.iscomplexobj(values) and _is_for_each_value(spread, values.shape):
