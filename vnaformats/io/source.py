@@ -80,15 +80,11 @@ class Source:
         columns: Columns | None = None,
     ) -> "Source":
         budget = Budget(limits or _DEFAULT_LIMITS)
+        if isinstance(source, (str, os.PathLike)):
+            name = os.fspath(source)
+            return cls(name, _content_of(name), budget, assume=assume, columns=columns)
         if isinstance(source, bytes | bytearray | memoryview):
             return cls(name_of(source), bytes(source), budget, assume=assume, columns=columns)
-        if isinstance(source, str | os.PathLike):
-            with open(source, "rb", buffering=0) as file:  # noqa: PTH123 - Path() costs time here
-                status = os.fstat(file.fileno())
-                large = stat.S_ISREG(status.st_mode) and status.st_size > _PIECE_BYTES
-                # The file may be opened again after the working folder has changed.
-                stored = Path(source).absolute() if large else file.read()
-            return cls(name_of(source), stored, budget, assume=assume, columns=columns)
         if not hasattr(source, "read"):
             raise TypeError(f"expected a path, bytes or an open file, not {type(source).__name__}")
         name = name_of(source)
@@ -148,6 +144,17 @@ class Source:
     def _open_stored(self) -> IO[bytes]:
         content = self._content
         return io.BytesIO(content) if isinstance(content, bytes) else content.open("rb")
+
+
+def _content_of(path: str) -> bytes | Path:
+    """The bytes of a file or, if it is large, a path that works from any working folder."""
+    with io.FileIO(path) as file:
+        status = os.fstat(file.fileno())
+        if stat.S_ISREG(status.st_mode) and status.st_size > _PIECE_BYTES:
+            return Path(path).absolute()
+        # If a byte more than the size is asked for and does not come, one system call is enough.
+        start = file.read(min(status.st_size, _PIECE_BYTES) + 1)
+        return start if len(start) == status.st_size else start + file.readall()
 
 
 def _encoded(text: str, stream: object) -> bytes:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from functools import cache
+from functools import cache, lru_cache
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from vnaformats.grammars.meanings import GrammarError
@@ -30,6 +30,7 @@ class Element(NamedTuple):
     counted: bool
 
 
+@lru_cache(maxsize=1024)
 def parse_port(name: str, start: str = "port") -> Port | None:
     """The port of that name, or None if it is not one. `str()` of a port gives its name back."""
     try:
@@ -40,6 +41,7 @@ def parse_port(name: str, start: str = "port") -> Port | None:
         return None
 
 
+@lru_cache(maxsize=1024)
 def parse_parameter(name: str) -> Parameter | None:
     """The parameter with this name in a file, or None. `str()` of a parameter gives the name."""
     try:
@@ -108,7 +110,8 @@ def _receiver(tree: Node) -> tuple[Any, Port]:
 
 
 def _element(tree: Node) -> Element:
-    words = {one.name: one.text.lower() for one in tree.children if not one.children}
+    tokens = [one for one in tree.children if not one.children]
+    words: dict[str, Any] = {one.name: one.text.lower() for one in tokens}
     ports = [_port(one) for one in tree.children if one.children]
     readings = [(ports[0], ports[1])] if ports else _splits(words["NUMBER"])
     if modes := words.get("MODES"):

@@ -27,6 +27,7 @@ Kind = Literal["S", "Y", "Z", "G", "H"]
 Waves = Literal["power", "pseudo", "traveling"]
 KINDS: tuple[Kind, ...] = get_args(Kind)
 _WAVES = (None, *get_args(Waves))
+_NO_CONVERSION = (FrequencyConversion(),)
 
 AnySweep = TypeVar("AnySweep", bound="SweepData")
 AnyNetwork = TypeVar("AnyNetwork", bound="MatrixData")
@@ -60,7 +61,7 @@ class SweepData(Model):
         count = len(self.ports)
         if self.z_ref.ndim == 0:
             self.z_ref = self.z_ref.reshape(1)[np.zeros(count, int)]
-        self.conversions = tuple(conversions or [FrequencyConversion()] * count)
+        self.conversions = tuple(conversions) if conversions else _NO_CONVERSION * count
         self.comments = [comments] if isinstance(comments, str) else list(comments)
         self.waves, self.z_ref_assumed, self.origin = waves, z_ref_assumed, origin
         if self.frequency.shape != data.shape[:1]:
@@ -163,14 +164,15 @@ class MatrixData(SweepData):
         shared = (z_ref, covariance, conversions, comments, waves, z_ref_assumed, origin)
         super().__init__(frequency, matrices, ports, *shared)
         self.kind, self.noise, self.information = kind, noise, list(information)
-        self.unmeasured = tuple((int(receiver), int(source)) for receiver, source in unmeasured)
+        self.unmeasured = tuple([(int(receiver), int(source)) for receiver, source in unmeasured])
         self.propagation = None if propagation is None else np.asarray(propagation, complex)
         if kind not in KINDS:
             raise ValueError(f"kind must be one of {', '.join(KINDS)}, not {kind!r}")
         if count != 2 and (kind in ("G", "H") or noise is not None):
             raise ValueError("G and H parameters and noise data are for two-ports only")
-        if not all(0 <= position < count for place in self.unmeasured for position in place):
-            raise ValueError(f"the positions in unmeasured must be from 0 to {count - 1}")
+        for receiver, source in self.unmeasured:
+            if not (0 <= receiver < count and 0 <= source < count):
+                raise ValueError(f"the positions in unmeasured must be from 0 to {count - 1}")
 
     def _port_count_after(self, changes: dict[str, Any]) -> int:
         shape = np.shape(changes.get("data", self.data))

@@ -8,6 +8,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from vnaformats.grammars.meanings import require_meanings
@@ -157,11 +158,9 @@ class Comments(Lines):
         headings: list[Heading] = []
         lists = self.listed("measurements") | self.listed("trace_assignment")
         passed_over = self.matching("unmeasured")
-        known: dict[str, Heading | None] = {}
         for index, text in enumerate(self.lines):
-            if text not in known:
-                known[text] = _heading(text.partition("!")[0] or text)
-            line = Heading([], lists[index]) if index in lists else known[text]
+            first_part = text.partition("!")[0] or text
+            line = Heading([], lists[index]) if index in lists else _heading(first_part)
             if line is None or index in passed_over:
                 continue
             follows = headings and headings[-1].indices[-1] == index - 1
@@ -225,6 +224,7 @@ def _label(found: re.Match[str]) -> Label:
     return Label(found["KIND"].upper(), receiver, source)
 
 
+@lru_cache(maxsize=64)  # the files of one instrument have the same comments
 def _heading(text: str) -> Heading | None:
     """One comment as a part of a heading, or None if it is ordinary text."""
     if len(text) > _LONGEST_HEADING:

@@ -40,6 +40,7 @@ def format_named(name: str) -> Format:
     raise ValueError(reason or f"there is no format {name!r}; the formats are {', '.join(FORMATS)}")
 
 
+@lru_cache(16)  # detection asks several times for each file
 def extension_of(file_name: str) -> str:
     """The extension in lower case, ignoring a final `.gz`."""
     _, dot, extension = file_name.lower().removesuffix(".gz").rpartition(".")
