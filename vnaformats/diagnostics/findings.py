@@ -91,7 +91,7 @@ class Findings:
 
     def report_unclaimed(self) -> None:
         """Name what the reader left out. This counts as an assumption, so `read` warns of it."""
-        for unread in unread_in(self._inventories):
+        for unread in unread_in(self._inventories) if self._inventories else ():
             self.report(
                 unread.rule,
                 unread.message,

@@ -2,10 +2,11 @@
 
 They are searched for after gzip is unpacked, a byte-order mark is removed and UTF-16 is decoded.
 They take their keywords from the grammars, but allow more, so that a faulty file is recognised too.
+A pattern that needs a grammar is a function, so that a run loads only the grammars that it uses.
 """
 
 from vnaformats.grammars.binary.a4m_columns import ROW_START, VERDICT
-from vnaformats.parsing.text.compiled import keyword_of, our_grammar
+from vnaformats.grammars.xsd_files import root_of
 
 _LINE = rb"(?i)(?:\A|[\r\n])[ \t\"\xc2\xa0]{0,80}"
 # Blank lines, comments and MDIF's variables.
@@ -19,28 +20,64 @@ def xml_root(name: bytes) -> bytes:
     return XML_ELEMENT + name + rb"[\s>/]"
 
 
-def keyword_first(grammar: str, *terminals: str) -> bytes:
-    """A line that starts with one of these keywords."""
-    return _LINE + _one_of(grammar, *terminals)
-
-
-def keyword_early(grammar: str, *terminals: str) -> bytes:
-    """Like `keyword_first`, near the start of the file."""
-    return _EARLY_LINE + _one_of(grammar, *terminals)
+def schema_root(schema: str) -> bytes:
+    return xml_root(root_of(schema))
 
 
 def keyword_alone(grammar: str, *terminals: str) -> bytes:
     """A line with only one of these keywords, perhaps as a spreadsheet has saved it."""
-    return keyword_first(grammar, *terminals) + rb"[ \t\",;\xc2\xa0]*(?:[%\r\n]|\Z)"
+    return _LINE + _one_of(grammar, *terminals) + rb"[ \t\",;\xc2\xa0]*(?:[%\r\n]|\Z)"
+
+
+def citi() -> bytes:
+    return _LINE + _keyword("citi", "CITIFILE") + rb"\b"
+
+
+def citi_evidence() -> bytes:
+    return _EARLY_LINE + _keyword("citi", "CITIFILE") + _VERSION_OR_LINE_END
+
+
+def mdif() -> bytes:
+    return _LINE + _keyword("mdif", "BEGIN") + _BLOCK_START
+
+
+def mdif_evidence() -> bytes:
+    return _EARLY_LINE + _keyword("mdif", "BEGIN") + _NETWORK_COLUMNS
+
+
+def touchstone() -> bytes:
+    """A version or an option line."""
+    option_line = rb"#[ \t\"\xc2\xa0]*%b(?![^\s\"\xc2\xa0!])" % _option()
+    return _LINE + rb"(?:%b|%b)" % (_version(), option_line)
+
+
+def touchstone_evidence() -> bytes:
+    """A version, or an option line that is no line of units, with numbers or a keyword below it."""
+    fields = rb"#(?:[ \t\"\xc2\xa0]*+(?:%b(?![a-z])|[\d.]++)){2}" % _option()
+    option_line = rb"%b%b[^\r\n]*+%b[-+.\d\[#]" % (_RESISTANCE_OR_FORMAT, fields, _COMMENTS)
+    return _EARLY_LINE + rb"(?:%b[ \t\"]*+[12]\.\d\b|%b)" % (_version(), option_line)
+
+
+def _version() -> bytes:
+    """Some programs put a blank inside the brackets."""
+    return _keyword("touchstone", "VERSION").replace(rb"\[", rb"\[ ?").replace(rb"\]", rb" ?\]")
+
+
+def _option() -> bytes:
+    from vnaformats.parsing.text.compiled import our_grammar
+
+    fields = map(our_grammar("touchstone").definition, ("unit", "kind", "format"))
+    return _one_of("touchstone", *(name for field in fields for name in field.part.names()), "R")
 
 
 def _one_of(grammar: str, *terminals: str) -> bytes:
-    return b"(?:" + b"|".join(keyword_of(grammar, one) for one in terminals) + b")"
+    return b"(?:" + b"|".join(_keyword(grammar, one) for one in terminals) + b")"
 
 
-def _choices(grammar: str, *productions: str) -> list[str]:
-    bodies = (our_grammar(grammar).definition(production).part for production in productions)
-    return [name for body in bodies for name in body.names()]
+def _keyword(grammar: str, terminal: str) -> bytes:
+    from vnaformats.parsing.text.compiled import keyword_of
+
+    return keyword_of(grammar, terminal)
 
 
 ZIP = rb"\APK(?:\x03\x04|\x05\x06)"
@@ -51,29 +88,16 @@ HDF5 = rb"(?s)\A(?:%b)?\x89HDF\r\n\x1a\n" % _USER_BLOCK
 # from its grammar, by its reader, so that a text file does not have to load these grammars.
 BINARY = rb"\A[^\x00-\x08]{0,127}+[\x00-\x08]"
 
-# Some programs put a blank inside the brackets.
-_VERSION = keyword_of("touchstone", "VERSION").replace(rb"\[", rb"\[ ?").replace(rb"\]", rb" ?\]")
-_OPTION = _one_of("touchstone", *_choices("touchstone", "unit", "kind", "format"), "R")
-_OPTION_LINE = rb"#[ \t\"\xc2\xa0]*%b(?![^\s\"\xc2\xa0!])" % _OPTION
-VERSION_OR_OPTION_LINE = _LINE + rb"(?:%b|%b)" % (_VERSION, _OPTION_LINE)
 COMMENT_OR_NUMBERS = rb"\A\s*(?:!|#[ \t]*[\r\n!]|(?:[-+.\d][-+.\deE]*[ \t]+){2}[-+.\d])"
-# An option line that a line of units cannot be mistaken for, with numbers or a keyword below it.
-_FIELDS = rb"#(?:[ \t\"\xc2\xa0]*+(?:%b(?![a-z])|[\d.]++)){2}" % _OPTION
 _RESISTANCE_OR_FORMAT = (
     rb"(?=[^\r\n!]*?\b(?:R[ \t\"]++\d|RI\b|(?-i:MA)\b|[kMG]?Hz\s+S\b|S[ \t]+DB\b))"
 )
-EARLY_VERSION_OR_OPTIONS = _EARLY_LINE + rb"(?:%b[ \t\"]*+[12]\.\d\b|%b%b[^\r\n]*+%b[-+.\d\[#])" % (
-    _VERSION,
-    _RESISTANCE_OR_FORMAT,
-    _FIELDS,
-    _COMMENTS,
-)
-VERSION_OR_LINE_END = rb"[ \t\",;\xc2\xa0]*+(?:[A-Z][.,]\d|[\r\n])"
+_VERSION_OR_LINE_END = rb"[ \t\",;\xc2\xa0]*+(?:[A-Z][.,]\d|[\r\n])"
 
 # The name of a block that has a fixed layout, or any name with a line of column names after it.
-BLOCK_OF_COLUMNS = rb"[ \t]+(?:(?:AC|DSCR)DATA\b|\S[^\r\n]*+(?:\s++(?:[!#]|REM\b)[^\r\n]*+)*+\s++%)"
+_BLOCK_START = rb"[ \t]+(?:(?:AC|DSCR)DATA\b|\S[^\r\n]*+(?:\s++(?:[!#]|REM\b)[^\r\n]*+)*+\s++%)"
 # A later line of column names that has a matrix element, as in n11x or S[1,1].
-NETWORK_COLUMNS = rb"(?s:.*?)[\r\n][ \t]*+%[^\r\n]*?\b(?:n[\d_]++[xy]|[SYZGH][\[(]?\d)"
+_NETWORK_COLUMNS = rb"(?s:.*?)[\r\n][ \t]*+%[^\r\n]*?\b(?:n[\d_]++[xy]|[SYZGH][\[(]?\d)"
 
 # A first row in the standard layout, or any date and time with verdicts soon after it.
 ROW_WITH_VERDICTS = (

@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from functools import cached_property
+from collections.abc import Callable
+from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
 from vnaformats.diagnostics.catalogue import rules_in
 from vnaformats.formats.core.format import Format
 from vnaformats.grammars import FOLDER
-from vnaformats.grammars.xsd_files import root_of
 from vnaformats.importing import imported
 from vnaformats.parsing import signatures
-from vnaformats.parsing.signatures import BINARY, ZIP, keyword_alone, keyword_first, xml_root
+from vnaformats.parsing.signatures import BINARY, ZIP, keyword_alone, schema_root, xml_root
 
 if TYPE_CHECKING:
     from vnaformats.diagnostics import Rule
@@ -41,19 +41,26 @@ class BuiltIn(Format):
         codec: str,
         layouts: str = "",
         root: str | None = None,
-        signature: bytes | None = None,
+        signature: bytes | Callable[[], bytes] | None = None,
         hint: bytes | None = None,
-        evidence: bytes | None = None,
+        evidence: Callable[[], bytes] | None = None,
         is_vague: bool = False,
         members: str = "",
     ) -> None:
         self.layouts, self.hint, self._codec = tuple(layouts.split()), hint, codec
-        self.evidence, self.is_vague, self.members = evidence, is_vague, tuple(members.split())
+        self._pattern, self._evidence = signature, evidence
+        self.is_vague, self.members = is_vague, tuple(members.split())
         main = root or next((one for one in self.layouts[:1] if not one.endswith(".py")), None)
         grammar = None if main is None else f"{FOLDER}/{main}"
         super().__init__(name, extensions=extensions, grammar=grammar, title=title)
-        # The constructor would compile the signature to check it, which slows every start.
-        self.signature = self._signature = signature
+
+    @cached_property
+    def signature(self) -> bytes | None:
+        return self._pattern() if callable(self._pattern) else self._pattern
+
+    @cached_property
+    def evidence(self) -> bytes | None:
+        return self._evidence() if self._evidence else None
 
     @cached_property
     def codec(self) -> Codec:
@@ -88,7 +95,7 @@ def _metas_xml(name: str, content: str) -> BuiltIn:
         f".{name}",
         codec=f"metas.xml:{name.upper()}",
         layouts=f"xsd/{name}.xsd xsd/metas_types.xsd",
-        signature=xml_root(root_of(name)),
+        signature=partial(schema_root, name),
     )
 
 
@@ -99,7 +106,7 @@ def _metas_text(name: str, title: str, *more_keywords: str, members: str = "") -
         f".{name}",
         codec=f"metas.covariance_text:{name.upper()}",
         layouts="text/covariance.lark text/names.lark text/numbers.lark",
-        signature=keyword_alone("covariance", name.upper(), *more_keywords),
+        signature=partial(keyword_alone, "covariance", name.upper(), *more_keywords),
         members=members,
     )
 
@@ -130,9 +137,9 @@ BUILT_IN = (
         ".ts .sNp .yNp .zNp .gNp .hNp",
         codec="touchstone:TOUCHSTONE",
         layouts="text/touchstone.lark text/touchstone_comments.lark text/numbers.lark",
-        signature=signatures.VERSION_OR_OPTION_LINE,
+        signature=signatures.touchstone,
         hint=signatures.COMMENT_OR_NUMBERS,
-        evidence=signatures.EARLY_VERSION_OR_OPTIONS,
+        evidence=signatures.touchstone_evidence,
         is_vague=True,
     ),
     BuiltIn(
@@ -141,8 +148,8 @@ BUILT_IN = (
         ".cti .citi .cit",
         codec="citi:CITI",
         layouts="text/citi.lark text/citi_names.lark",
-        signature=keyword_first("citi", "CITIFILE") + rb"\b",
-        evidence=signatures.keyword_early("citi", "CITIFILE") + signatures.VERSION_OR_LINE_END,
+        signature=signatures.citi,
+        evidence=signatures.citi_evidence,
     ),
     _metas_binary("sdatb", "S-parameters"),
     _metas_xml("sdatx", "S-parameters"),
@@ -206,8 +213,8 @@ BUILT_IN = (
         ".mdf .mdif",
         codec="mdif:MDIF",
         layouts="text/mdif.lark text/numbers.lark",
-        signature=keyword_first("mdif", "BEGIN") + signatures.BLOCK_OF_COLUMNS,
-        evidence=signatures.keyword_early("mdif", "BEGIN") + signatures.NETWORK_COLUMNS,
+        signature=signatures.mdif,
+        evidence=signatures.mdif_evidence,
     ),
     BuiltIn(
         "csv",

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from vnaformats.model.errors import ConversionError
 
@@ -60,8 +60,7 @@ class Job:
             raise ConversionError(f"{target} cannot store {what}; {remedy}")
 
 
-@dataclass(frozen=True)
-class Survey:
+class Survey(NamedTuple):
     """What the start of a file shows, for a format that no signature can recognise.
 
     A file that `is_likely` of the format is read as such if the user names it. In a folder or a

@@ -25,7 +25,6 @@ from vnaformats.parsing.text.lines import decode, unmarked
 
 # Most signatures are within this many bytes of the start, and searching further costs milliseconds.
 _USUAL_REACH = 2048
-_SIGNATURES = {one: one.signature for one in BUILT_IN if one.signature}
 _HINTS = {one: one.hint for one in BUILT_IN if one.hint}
 _TABLES = next(one for one in BUILT_IN if one.name == "csv")
 
@@ -112,9 +111,8 @@ def _by_signature(source: Source, head: bytes, claimed: Format | None) -> Format
 
 def _by_content(source: Source, head: bytes) -> Format | None:
     start = head[:_USUAL_REACH].rpartition(b"\n")[0] if len(head) > _USUAL_REACH else b""
-    found = (start and _earliest(_SIGNATURES, source, start)) or _earliest(
-        _SIGNATURES, source, head
-    )
+    patterns = _signatures()
+    found = (start and _earliest(patterns, source, start)) or _earliest(patterns, source, head)
     if found is None:
         return _plug_in_for(source)
     # A line inside a plug-in's file may look like a built-in format, such as "# Hz" in a header.
@@ -163,6 +161,11 @@ def _is_accepted(format: Format, source: Source) -> bool:
             format.grammar._engine.read(Source.of(source.data, source.budget.limits), findings)
             return not findings.in_doubt
     return False
+
+
+@cache
+def _signatures() -> dict[BuiltIn, bytes]:
+    return {one: one.signature for one in BUILT_IN if one.signature}
 
 
 @cache
