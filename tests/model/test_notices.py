@@ -97,3 +97,8 @@ def test_pairs_that_are_not_in_the_order_of_their_numbers_are_announced():
     usual = network.to_mixed_mode([(1, 2), (3, 4)])["Sdd21"]
     with pytest.warns(vf.NoticeWarning, match=r"Sdd21 is taken as S\[3d,1d\]"):
         assert_allclose(network.to_mixed_mode([(3, 4), (1, 2)])["Sdd21"].values, usual.values)
+
+
+def test_uncertain_frequencies_are_named_as_a_loss():
+    with pytest.warns(vf.LossWarning, match="uncertainty of the frequencies"):
+        assert vf.NetworkData(vf.UncertainArray([1e9], std=10.0), MATRIX).frequency[0] == 1e9

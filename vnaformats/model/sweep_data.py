@@ -54,6 +54,8 @@ class SweepData(Model):
         z_ref_assumed: bool,
         origin: Origin | None,
     ) -> None:
+        if isinstance(frequency, UncertainArray) and not is_exact(frequency):
+            warn_of_loss("uncertainty of the frequencies")
         self.frequency: Floats = np.asarray(frequency, float)
         self.data = data
         self.ports = tuple(map(as_port, ports))
