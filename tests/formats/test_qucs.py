@@ -72,10 +72,11 @@ def test_other_results_are_named():
 
 
 def test_part_of_a_matrix_is_vna_data():
-    data = vf.read(
-        dataset({"frequency": FREQUENCY}, {"S[3,1] frequency": [1, 2j, -3]}), assume="R 50"
-    )
-    assert np.array_equal(data["S[3,1]"].values, [1, 2j, -3])
+    elements = {"S[3,1]": [1, 2j, -3], "S[1,1]": [4j, -5, 6]}
+    dependent = {f"{name} frequency": values for name, values in elements.items()}
+    data = vf.read(dataset({"frequency": FREQUENCY}, dependent), assume="R 50")
+    for name, values in elements.items():
+        assert np.array_equal(data[name].values, values)
 
 
 @pytest.mark.parametrize(

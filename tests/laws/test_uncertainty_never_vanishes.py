@@ -261,6 +261,7 @@ def test_no_change_to_a_result_reaches_a_network(function):
         "np.reshape(x, (4, 6), order='A')",
         "np.gradient(x, [0, 1, 3, 7], axis=1, edge_order=2)",
         "np.gradient(x, 2.0, [0, 1, 3, 7], 0.5)",
+        "np.gradient(x, 2.0, 0.5, axis=(1, 0))",
         "np.average(x, (2, 0), y[:, 0].T)",
         "np.average(x, 1, y[0, :, 0], keepdims=True)",
         "np.dot(x, y.mT)",

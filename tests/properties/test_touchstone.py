@@ -46,6 +46,14 @@ def test_version_1_is_read(network, unit, number_format):
     assert found.kind == network.kind
 
 
+@pytest.mark.parametrize("kind", "YZGH")
+@given(network=networks(among=["noise"], nports=2), ohms=st.permutations([1, 75]))
+def test_one_ohm_at_one_port_does_not_stop_the_normalisation(kind, network, ohms):
+    network = network.replace(kind=kind, z_ref=ohms)
+    found = read(version_1(network, "GHz", "RI"), network)
+    assert_close(found.data.values, network.data.values)
+
+
 @given(NEW, units, number_formats, st.sampled_from(["21_12", "12_21"]), st.sampled_from("01"))
 def test_version_2_is_read(network, unit, number_format, order, minor):
     lines = version_2(network, unit, number_format, order=order, version=f"2.{minor}")
@@ -164,7 +172,7 @@ def test_a_fixed_file_conforms_and_means_the_same(network, unit, form):
         assert_same_device(parsed(repaired, network.nports), network)
 
 
-@given(networks(among=["kind", "noise"], nports=SIZES), units, number_formats)
+@given(OLD, units, number_formats)
 def test_a_fix_writes_the_assumed_option_line(network, unit, number_format):
     options, *rows = version_1(network, unit, number_format)
     repaired = fixed(text_of(rows), f"device.s{network.nports}p", assume=options[2:])

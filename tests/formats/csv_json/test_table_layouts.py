@@ -176,7 +176,9 @@ def test_one_number_with_two_groups_settles_the_others_of_its_column():
 
 
 @pytest.mark.parametrize(("angles", "turn"), [((-170, 175), 360), ((-3.1, 3.12), 2 * np.pi)])
-def test_an_angle_that_wraps_around_shows_its_unit(angles, turn):
+@pytest.mark.parametrize("direction", [1, -1])
+def test_an_angle_that_wraps_around_shows_its_unit(angles, turn, direction):
+    angles = angles[::direction]
     text = "Freq (Hz),S11 mag,S11 phase\n1,0.5,{}\n2,0.5,{}\n".format(*angles)
     assert_allclose(np.angle(read(text).s.ravel()), np.multiply(angles, 2 * np.pi / turn))
     assert "TAB009" in told(text)

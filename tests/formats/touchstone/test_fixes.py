@@ -77,6 +77,11 @@ def test_resistances_move_to_the_end_of_the_option_line():
     assert fixed(f"# R 50 75 GHz S RI ! note\n{ROW}") == f"#  GHz S RI R 50 75 ! note\n{ROW}"
 
 
+def test_in_version_2_resistances_get_their_keyword_and_r_keeps_the_first():
+    right = VERSION_2.replace("[Network Data]", "[Reference] 50 75\n[Network Data]")
+    assert fixed(VERSION_2.replace("R 50", "R 50 75")) == right
+
+
 def test_text_after_the_end_becomes_a_comment_unless_it_may_be_data():
     assert fixed(VERSION_2 + "Saved on Monday\n") == VERSION_2 + "! Saved on Monday\n"
     assert not fixed(VERSION_2 + "Second run\n" + ROW)

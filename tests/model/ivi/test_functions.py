@@ -115,6 +115,7 @@ def test_integers_do_not_overflow():
 
 
 def test_the_sign_of_a_timestamp_covers_its_fraction():
+    assert IviTimestamp(0, 2**62).seconds == Fraction(1, 4)
     assert IviTimestamp(-1, 2**62).seconds == Fraction(-5, 4)
     moment = datetime(1899, 12, 31, 23, 59, 58, 750000, UTC)
     assert IviTimestamp.from_datetime(moment) == (-1, 2**62)

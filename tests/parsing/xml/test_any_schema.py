@@ -81,6 +81,13 @@ def test_the_tree_is_what_xmlschema_decodes_and_is_built_again(grammar, path):
     assert grammar.parse(grammar.build(tree)) == tree
 
 
+@pytest.mark.parametrize("ohms", [1.5e-7, -1.5e-7, 2e17, -2e17])
+def test_a_decimal_is_built_without_an_exponent(grammar, ohms):
+    tree = grammar.parse(FILE.encode())
+    tree["standard"]["@ohms"] = ohms
+    assert float(grammar.parse(grammar.build(tree))["standard"]["@ohms"]) == ohms
+
+
 def test_building_from_plain_values(grammar):
     tree = {
         "ports": np.int64(3),

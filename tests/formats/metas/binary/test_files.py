@@ -166,6 +166,14 @@ def test_an_impossible_distribution_is_read_with_a_warning():
     assert data.data.inputs[0].distribution == vf.Normal(0, -2)
 
 
+def test_a_forced_version_4_keeps_the_frequency_of_the_test_receiver():
+    first, *others = (vf.FrequencyMap(factor) for factor in (2, 3, 5))
+    network = random_network(1).replace(conversions=[vf.FrequencyConversion(first, *others)])
+    content, dropped = written(network, "sdatb", version=4, force=True)
+    assert dropped
+    assert list(vf.read(content).conversions) == [vf.FrequencyConversion(first, first, first)]
+
+
 def test_degrees_of_freedom_beyond_32_bits_are_refused_by_name():
     data = vf.read(sdatb(inputs=(an_input(b"a", 10) + struct.pack("<i", 5),)))
     data.data.inputs.parameters[0, 0] = 2**31
