@@ -254,3 +254,20 @@ def test_members_that_differ_keep_their_own_frequencies_noise_and_marks():
     assert np.isnan(dataset.s.sel(T=80).values[:, 0, 0]).tolist() == [False, False, True]
     assert np.isnan(dataset.nf_min.values).tolist() == [[True], [False]]
     assert dataset.z_ref_assumed.values.tolist() == ["", "1"]
+
+
+def test_where_refuses_a_unit_of_another_quantity():
+    block = "BEGIN ACDATA\n# GHz S RI R 50\n% F n11x n11y\n1 0.1 0.2\nEND\n"
+    sweep = vf.read(f"VAR I = 2 mA\n{block}VAR I = 8 mA\n{block}".encode())
+    assert len(sweep.where(I="3 mA")) == 0
+    with pytest.raises(ValueError, match="'I' is in mA, so it cannot be compared with '2 mV'"):
+        sweep.where(I="2 mV")
+
+
+@pytest.mark.parametrize("place", [1, 2, 3])
+@pytest.mark.parametrize("variable", ["VAR b=2", "var b(real) = 2 ! late"])
+def test_variable_below_begin_is_named_as_the_fault(place, variable):
+    lines = ["BEGIN ACDATA", "# GHz S RI R 50", "% F n11x n11y", "1 0.1 0.2", "END"]
+    lines.insert(place, variable)
+    with pytest.raises(vf.FormatError, match=f":{place + 1}:1: error MDF001: .*below BEGIN"):
+        vf.read("\n".join(lines).encode())

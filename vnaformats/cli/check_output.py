@@ -9,12 +9,13 @@ import click
 from vnaformats import __version__
 from vnaformats.api.folders import Search
 from vnaformats.cli.configuration import Configuration
-from vnaformats.cli.output import counted, echo_json, left_out, note, paint, show_left_out
+from vnaformats.cli.output import echo_json, left_out, note, paint, show_left_out
 from vnaformats.cli.selection import SEVERITIES
 from vnaformats.cli.wording import without_python
 from vnaformats.diagnostics import Diagnostic, Report, renderers
 from vnaformats.diagnostics.catalogue import all_rules
 from vnaformats.diagnostics.repair import Repair, fixed_in
+from vnaformats.model.listing import counted
 
 FOR_PEOPLE = {"text": renderers.annotated, "concise": renderers.concise}
 OUTPUT_FORMATS = (*FOR_PEOPLE, "json", "sarif", "junit", "html")

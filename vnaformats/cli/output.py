@@ -16,7 +16,7 @@ from vnaformats.api.workers import describe_failure
 from vnaformats.cli.wording import with_flags, without_python
 from vnaformats.diagnostics import FormatError, printable
 from vnaformats.model.errors import ConversionError
-from vnaformats.model.listing import shortened
+from vnaformats.model.listing import counted, shortened
 
 if TYPE_CHECKING:
     from vnaformats.api.folders import Search
@@ -63,10 +63,6 @@ def echo_json(document: Any) -> None:
     import json
 
     click.echo(json.dumps(document, indent=2, allow_nan=False))
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def show_left_out(found: Search, verbose: bool, *, err: bool = False) -> None:

@@ -16,7 +16,15 @@ from vnaformats.model.names import parse_selector
 from vnaformats.model.origin import Origin
 from vnaformats.model.sweep_data import SweepData
 from vnaformats.model.uncertainty.array import UncertainArray, sample_together
-from vnaformats.model.variables import Setting, Settings, Value, as_value, matches, tabulated
+from vnaformats.model.variables import (
+    Setting,
+    Settings,
+    Value,
+    as_value,
+    matches,
+    require_comparable,
+    tabulated,
+)
 
 if TYPE_CHECKING:
     from vnaformats.model.some_model import SomeModel
@@ -115,7 +123,7 @@ class Collection(Named["SomeModel"], Model, Labelled, Tabular):
         """The members at which the variables have these values, as in `where(Vg=0)`.
 
         A number is in the variable's own unit. Text may have a unit, as in `where(Id="3 mA")`.
-        The result is empty if no member matches.
+        The result is empty if no member matches. A unit of another quantity raises ValueError.
         """
         if not self.variables and len(self) == 1 and isinstance(self[0], Collection):
             return self[0].where(**wanted)
@@ -128,6 +136,7 @@ class Collection(Named["SomeModel"], Model, Labelled, Tabular):
             if np.ndim(value):  # type: ignore[arg-type]  # NumPy takes None too
                 raise TypeError(f"where() takes one value for {name!r}, but it got {value!r}")
             values, unit = self.variables[name], self._unit_of(name)
+            require_comparable(name, values, unit, value)
             kept = [k for k in kept if matches(values[k], unit, value)]
         return self._only(kept)
 

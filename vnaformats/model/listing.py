@@ -1,9 +1,13 @@
-"""Shortens a list of names for a message."""
+"""Words counts and lists of names for a message."""
 
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
 _Item = TypeVar("_Item")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def shortened(

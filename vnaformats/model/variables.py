@@ -97,6 +97,15 @@ def matches(value: Value, unit: str, wanted: Value) -> bool:
     return number is not None and math.isclose(value, number, rel_tol=_SAME_WITHIN)
 
 
+def require_comparable(name: str, values: Sequence[Value], unit: str, wanted: Value) -> None:
+    """Raise ValueError if the variable has only numbers, and `wanted` is another quantity."""
+    if not isinstance(wanted, str) or {type(one) for one in values} - {type(None)} != {float}:
+        return
+    if Setting.parse(wanted, unit).in_unit(unit) is None:
+        has = f"is in {unit}" if unit else "has numbers without a unit"
+        raise ValueError(f"variable {name!r} {has}, so it cannot be compared with {wanted!r}")
+
+
 def _split(unit: str) -> tuple[int, str]:
     """The power of ten that the prefix stands for, and the unit without it."""
     unit = in_ascii(unit)

@@ -13,6 +13,7 @@ _LINE = rb"(?i)(?:\A|[\r\n])[ \t\"\xc2\xa0]{0,80}"
 _COMMENTS = rb"(?:[\s\",;]*+(?:!|#(?![ \t]*\w)|COMMENT\b|REM\b|VAR\b)[^\r\n]*+)*+[\s\"\xc2\xa0]*+"
 # The start of a line with at most a few lines of other text above it, unlike a manual's example.
 _EARLY_LINE = rb"(?i)\A%b(?:[^\r\n]++%b){0,5}?" % (_COMMENTS, _COMMENTS)
+_NOTHING_MORE = rb"[ \t\",;\xc2\xa0]*(?:[%\r\n]|\Z)"
 XML_ELEMENT = rb"(?i)<(?:[\w.-]{1,40}:)?"
 
 
@@ -24,9 +25,21 @@ def schema_root(schema: str) -> bytes:
     return xml_root(root_of(schema))
 
 
+def xml_evidence() -> bytes:
+    """Markup at the start of the file, or a declaration or a root element soon after it."""
+    first_tag = rb"\A(?:\s++|<!--(?s:.*?)-->)*+<[?!\w]"
+    return rb"%b(?:<\?xml|<[\w:]++\s++xmlns)|%b" % (_EARLY_LINE, first_tag)
+
+
 def keyword_alone(grammar: str, *terminals: str) -> bytes:
     """A line with only one of these keywords, perhaps as a spreadsheet has saved it."""
-    return _LINE + _one_of(grammar, *terminals) + rb"[ \t\",;\xc2\xa0]*(?:[%\r\n]|\Z)"
+    return _LINE + _one_of(grammar, *terminals) + _NOTHING_MORE
+
+
+def early_keyword_alone(grammar: str, *terminals: str) -> bytes:
+    """The same near the start of the file. Lines that start with a percent sign do not count."""
+    comments = rb"(?:\s*+%[^\r\n]*+)*+[\s\"]*+"
+    return _EARLY_LINE + comments + _one_of(grammar, *terminals) + _NOTHING_MORE
 
 
 def citi() -> bytes:

@@ -12,11 +12,11 @@ from vnaformats.analysis.coverage import remarks_on_coverage
 from vnaformats.analysis.references import with_reference_uncertainty
 from vnaformats.analysis.tables.digits import interval_scale, interval_text, rounded
 from vnaformats.cli.options import FILE, FREQUENCY, Reading, member_option, reading_options
-from vnaformats.cli.output import counted, echo_json
+from vnaformats.cli.output import echo_json
 from vnaformats.cli.results import coverage_option, json_number
 from vnaformats.diagnostics import printable
 from vnaformats.model.errors import blaming, collecting_losses
-from vnaformats.model.listing import shortened
+from vnaformats.model.listing import counted, shortened
 from vnaformats.model.lookup import UnknownParameter
 from vnaformats.model.network import Sweep, describe_frequency, describe_sweep, locate
 from vnaformats.model.uncertainty.array import UncertainArray, store_of

@@ -42,7 +42,7 @@ from vnaformats.cli.options import (
     showing_doubts,
     target_format_option,
 )
-from vnaformats.cli.output import Progress, counted, note, show_left_out, worded
+from vnaformats.cli.output import Progress, note, show_left_out, worded
 from vnaformats.cli.overwriting import wildcard_guard
 from vnaformats.formats.core.members import measured, stem_of
 from vnaformats.formats.core.registry import Format, format_named
@@ -50,6 +50,7 @@ from vnaformats.io.atomic_writing import Snapshot
 from vnaformats.model.base import Model
 from vnaformats.model.collection import Collection
 from vnaformats.model.errors import blaming
+from vnaformats.model.listing import counted
 from vnaformats.model.variables import Settings
 
 _NO_FORMAT = "the output is a folder, so give the format of its files with --to"

@@ -96,6 +96,7 @@ def _metas_xml(name: str, content: str) -> BuiltIn:
         codec=f"metas.xml:{name.upper()}",
         layouts=f"xsd/{name}.xsd xsd/metas_types.xsd",
         signature=partial(schema_root, name),
+        evidence=signatures.xml_evidence,
     )
 
 
@@ -107,12 +108,20 @@ def _metas_text(name: str, title: str, *more_keywords: str, members: str = "") -
         codec=f"metas.covariance_text:{name.upper()}",
         layouts="text/covariance.lark text/names.lark text/numbers.lark",
         signature=partial(keyword_alone, "covariance", name.upper(), *more_keywords),
+        evidence=partial(
+            signatures.early_keyword_alone, "covariance", name.upper(), *more_keywords
+        ),
         members=members,
     )
 
 
 def _container(
-    name: str, title: str, extensions: str, signature: bytes, members: str = ""
+    name: str,
+    title: str,
+    extensions: str,
+    signature: bytes,
+    members: str = "",
+    evidence: Callable[[], bytes] | None = None,
 ) -> BuiltIn:
     codec = f"containers:{name.upper()}"
     return BuiltIn(
@@ -122,6 +131,7 @@ def _container(
         codec=codec,
         layouts="containers.py",
         signature=signature,
+        evidence=evidence,
         members=members,
     )
 
@@ -168,6 +178,7 @@ BUILT_IN = (
         "Digital Calibration Certificate",
         ".xml .dcc",
         xml_root(b"digitalCalibrationCertificate"),
+        evidence=signatures.xml_evidence,
     ),
     BuiltIn(
         "ivi",

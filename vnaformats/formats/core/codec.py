@@ -66,12 +66,14 @@ class Survey(NamedTuple):
     A file that `is_likely` of the format is read as such if the user names it. In a folder or a
     container, that must be certain. `advice` says how to read a file that is neither.
     `rests_on_comments` is true if the only sign of the format is in a comment of another format.
+    `rules_out_hints` is true if the rows cannot be those of a format that the file only resembles.
     """
 
     is_likely: bool = False
     is_certain: bool = False
     rests_on_comments: bool = False
     advice: str = ""
+    rules_out_hints: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -47,7 +47,8 @@ def detect_format(source: Source) -> Format:
     # A table's row of units can look like an option line, but Touchstone's headings are comments.
     if survey.is_likely and (signed is None or (signed in _HINTS and not survey.rests_on_comments)):
         return _TABLES
-    if found := signed or _earliest(_HINTS, source, head):
+    hints = {} if survey.rules_out_hints else _HINTS
+    if found := signed or _earliest(hints, source, head):
         return found
     if not head:
         raise Refusal(rules.EMPTY, "the file is empty", Location(offset=0))

@@ -155,6 +155,15 @@ REFERENCE_INFERRED = _rule(
     advice='State the reference impedance, for example with --assume "R 75" (assume=).',
     failing=_TABLE.replace("PortZ", "Z0").replace(",50", ",75"),
 )
+GROUPING_ASSUMED = _rule(
+    "TAB015",
+    "point-taken-to-group-thousands",
+    "warning",
+    reason="The values have decimal commas, so the point in a frequency such as 100.000 Hz is "
+    "taken to group thousands. A program that mixes both marks could also mean 100 Hz.",
+    advice="Save the table without grouped digits.",
+    failing="Freq (Hz);S11 re;S11 im;PortZ\n100.000;0,5;0,25;50\n200.000;0,4;0,35;50\n",
+)
 NO_COVERAGE = _rule(
     "TAB020",
     "coverage-factor-not-stated",

@@ -180,6 +180,9 @@ class Sample:
         rows = self._splits[self.separator(width)]
         return [cell.strip() for cell in rows[0]] if rows else []
 
+    def first_column(self, width: int) -> list[str]:
+        return [cells[0].strip() for cells in self._splits[self.separator(width)] if cells]
+
     def _fitting(self, separator: str, width: int) -> int:
         return sum(fits(cells, width) for cells in self._splits[separator])
 

@@ -15,10 +15,11 @@ from vnaformats.formats.csv_json.reading.columns import Column, Sheet
 from vnaformats.formats.csv_json.reading.headings import (
     GRAMMAR,
     MILLIHERTZ,
+    PAIRS,
     Heading,
     heading_of,
 )
-from vnaformats.formats.csv_json.reading.number_marks import DecimalMarks
+from vnaformats.formats.csv_json.reading.number_marks import DecimalMarks, has_grouping_points
 from vnaformats.formats.csv_json.reading.rows import ANY_CELLS, BETWEEN_CELLS
 from vnaformats.model.arrays import Floats, all_finite
 from vnaformats.model.frequencies import in_hertz
@@ -31,7 +32,7 @@ _NOT_FINITE = {"nan", "inf", "infinity"}
 
 
 class _Form(NamedTuple):
-    """How a cell is written, apart from its numbers. `pair` is "RI", "polar", "," or empty."""
+    """How a cell is written, apart from its numbers. `pair` is "RI", "polar", ",", "±" or ""."""
 
     pair: str = ""
     unit: str = ""
@@ -48,11 +49,16 @@ class _Shape(NamedTuple):
 
 
 class ValueReader:
-    """Reads the columns of one table. `frequency_unit` overrules the unit of a heading."""
+    """Reads the columns of one table. `frequency_unit` overrules the unit of a heading.
 
-    def __init__(self, sheet: Sheet, frequency_unit: str | None, findings: Findings) -> None:
+    `coverage` is the coverage factor that the comments give, for cells such as 0.5 ± 0.1.
+    """
+
+    def __init__(
+        self, sheet: Sheet, frequency_unit: str | None, coverage: float | None, findings: Findings
+    ) -> None:
         self._sheet, self._grid, self._findings = sheet, sheet.grid, findings
-        self._frequency_unit = frequency_unit
+        self._frequency_unit, self._coverage = frequency_unit, coverage
         self._numbers = NumberReader(sheet.grid.text, findings, b"!")
         self._marks = DecimalMarks()
 
@@ -63,7 +69,7 @@ class ValueReader:
         return columns
 
     def _read(self, position: int, heading: Heading) -> Iterator[Column]:
-        """One column, or two if its cells have a magnitude and an angle."""
+        """One column, or two if its cells have a magnitude and an angle, or an uncertainty."""
         column = Column(self._sheet, position, heading, np.zeros(0), self._grid.lines)
         forms: dict[_Form, list[int]] = {}
         seconds = column.values
@@ -84,6 +90,11 @@ class ValueReader:
     def _parse(self, column: Column) -> tuple[Floats, dict[_Form, list[int]]]:
         """Fill in the first number of each cell. Return the second, and the rows of each form."""
         heading, text = column.heading, self._grid.texts[column.position]
+        if self._points_group_hertz(column):
+            message = "the frequencies have points, but the other numbers have decimal commas"
+            at, assumed = column.cell_at(0), "assumed that the points group thousands"
+            self._findings.report(rules.GROUPING_ASSUMED, message, at, assumed=assumed)
+            text = text.replace(".", "")
         written = text.split(BETWEEN_CELLS)
         column.values = _plain_values(text, written)
         if all_finite(column.values):
@@ -108,6 +119,18 @@ class ValueReader:
             else:
                 column.values[row] = self._number(word, written[row].strip(), column, row)
         return seconds, forms
+
+    def _points_group_hertz(self, column: Column) -> bool:
+        """Whether 100.000 means 100 kHz. In a larger unit, 1.500 is too likely to mean 1.5."""
+        unit, texts = self._frequency_unit or column.heading.unit, self._grid.texts
+        if column.heading.subject != "FREQUENCY" or unit.lower() != "hz":
+            return False
+        others = (
+            texts[k]
+            for k, one in enumerate(self._sheet.headings.cells)
+            if k != column.position and one.subject not in ANY_CELLS
+        )
+        return has_grouping_points(texts[column.position], others)
 
     def _number(self, word: str, written: str, column: Column, row: int) -> float:
         """A cell that the fast routine does not take. A refusal quotes it as it was written."""
@@ -147,12 +170,16 @@ class ValueReader:
         is_polar &= not GRAMMAR.pattern("CARTESIAN_PAIR").fullmatch(heading.pair)
         if others:
             self._refuse(column, others[0][1][0], "is not written like the cells above it")
-        elif is_polar and len(rows) < _count_filled(column):
+        elif (is_polar or form.pair == "±") and len(rows) < _count_filled(column):
             self._refuse(column, rows[0], "has two numbers, but other cells of its column have one")
         elif is_polar and heading.part in ("", "DECIBELS", "MAGNITUDE"):
             yield from self._polar(column, seconds, form)
             return
-        elif form.pair and not heading.part and not is_polar:
+        elif form.pair == "±" and _may_have_uncertainty(heading):
+            stated = heading._replace(coverage=self._coverage or 1.0, is_vague=not self._coverage)
+            yield from (column, replace(column, heading=stated, values=seconds))
+            return
+        elif form.pair in ("RI", ",") and not heading.part and not is_polar:
             column.values = column.values.astype(complex)
             column.values.imag = seconds
         elif form.pair or not (with_unit := _with_unit(heading, form.unit)).is_understood:
@@ -186,6 +213,11 @@ def _plain_values(text: str, words: list[str]) -> Floats:
     return np.asarray(fastnumbers.try_array(words, on_fail=math.nan))
 
 
+def _may_have_uncertainty(heading: Heading) -> bool:
+    is_a_part = any(heading.part in pair for pair in PAIRS.values())
+    return heading.has_parameter and is_a_part and heading.coverage is None
+
+
 def _count_filled(column: Column) -> int:
     return len(column.values) - (0 if column.empty is None else int(column.empty.sum()))
 
@@ -204,7 +236,7 @@ def _scaled(numbers: Floats, unit: str) -> Floats:
 def has_two_numbers(cell: str) -> bool:
     shape = None if is_number(cell) else _shape_of(cell.translate(SHAPE))
     shape = shape or _shape_of(cell.replace(",", ".").translate(SHAPE))
-    return shape is not None and bool(shape.form.pair)
+    return shape is not None and shape.form.pair not in ("", "±")
 
 
 @lru_cache(maxsize=4096)
@@ -221,11 +253,13 @@ def _shape_of(word: str) -> _Shape | None:
         pair = "RI"
         if second is None:
             first, second = None, first
+    elif "PLUS_MINUS" in node:
+        pair = "±"
     elif "ANGLE_MARK" in node or units[1]:
         pair = "polar"
     else:
         pair = "" if second is None else ","
-    if (pair in ("RI", ",") and units[0]) or not (pair or units[0]):
+    if (pair in ("RI", ",", "±") and units[0]) or not (pair or units[0]):
         return None
     return _Shape(_Form(pair, *units), _span(first), _span(second), -1.0 if "-" in sign else 1.0)
 

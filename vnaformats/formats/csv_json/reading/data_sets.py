@@ -135,7 +135,10 @@ class DataSet:
             message = f"{column.title} is in millihertz, but megahertz (MHz) may be meant"
             self._report(rules.NO_UNIT, message, column, "read as millihertz")
         elif "unit" not in self.assumed and not column.heading.unit and not is_in_hertz:
-            self._report(rules.NO_UNIT, f"{column.title} has no unit", column, "Hz is assumed")
+            message, assumed = f"{column.title} has no unit", "Hz is assumed"
+            if not column.heading.text:
+                message, assumed = "the first column has no heading", "read as the frequency in Hz"
+            self._report(rules.NO_UNIT, message, column, assumed)
         check_order(column.values, rules.UNORDERED, self.findings, column.cell_at)
 
     def _ports(

@@ -17,7 +17,7 @@ from vnaformats.formats.csv_json.reading.headings import (
 )
 from vnaformats.parsing.text.cells import BLANKS, SEPARATORS, Cell, Sample, cells_of
 from vnaformats.parsing.text.nodes import Statement
-from vnaformats.parsing.text.number_words import is_number
+from vnaformats.parsing.text.number_words import is_number, value_of
 
 # The mark of a comment line. Before a tab, it may also head a column of row numbers.
 _MARKS = (re.compile(r" *(?:[!#%]+ *)?"), re.compile(r"\s*(?:[!#%]+\s*)?"))
@@ -28,6 +28,8 @@ _PROTECTED = rf'"[^"]*+"|{_NAME_WITH_COMMA}|{_BRACKETS}'
 _BEFORE_A_UNIT = r" +(?=[\[(])| +/ +"
 _MOST_CANDIDATES = 8
 _MOST_LINES_BELOW = 2
+# Smaller numbers in an index may be row numbers, temperatures, or frequencies in another unit.
+_LEAST_UNNAMED_FREQUENCY = 1e6
 
 
 class Headings(NamedTuple):
@@ -68,7 +70,8 @@ def find_headings(lines: Sequence[Statement], sample: Sample) -> Headings | None
         known = sum(map(_known_facts, headings.cells))
         return is_network, sample.fits(len(headings.cells)), headings.has_frequency, known
 
-    return max(map(_with_bare_unit, _readings(lines, sample)), key=worth, default=None)
+    best = max(map(_with_bare_unit, _readings(lines, sample)), key=worth, default=None)
+    return best and _with_unnamed_frequency(best, sample)
 
 
 def _known_facts(heading: Heading) -> int:
@@ -305,6 +308,20 @@ def _with_bare_unit(headings: Headings) -> Headings:
     if headings.has_frequency or first.subject or first.part or not first.unit:
         return headings
     return headings._replace(cells=[first._replace(subject="FREQUENCY"), *headings.cells[1:]])
+
+
+def _with_unnamed_frequency(headings: Headings, sample: Sample) -> Headings:
+    """pandas gives its index no heading, and scikit-rf keeps the frequency there, in hertz."""
+    cells = headings.cells
+    if not cells or cells[0].text or not all(one.has_parameter for one in cells[1:]):
+        return headings
+    words = sample.first_column(len(cells))
+    if not (words and sample.all_fit(len(cells)) and all(map(is_number, words))):
+        return headings
+    values = list(map(value_of, words))
+    if values[-1] < _LEAST_UNNAMED_FREQUENCY or any(b - a <= 1 for a, b in pairwise(values)):
+        return headings
+    return headings._replace(cells=[Heading("", True, "FREQUENCY"), *cells[1:]])
 
 
 def with_variables_after_labels(headings: Headings) -> Headings:

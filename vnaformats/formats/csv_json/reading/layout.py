@@ -31,6 +31,13 @@ _ON_UNCERTAINTY = re.compile("uncertaint|coverage", re.IGNORECASE)
 _SAMPLE_BYTES, _SAMPLE_ROWS = 1 << 12, 12
 # Up to so many lines of numbers without the headings of a network are settings, not measurements.
 _MOST_LINES_OF_SETTINGS = 3
+# Any table may have so many lines of sentences around it, however short it is.
+_MOST_LINES_OF_PROSE = 5
+_SENTENCE = re.compile(r"\b(?:[^\W\d_]++[,.:]? ){5}[^\W\d_]")
+# A quoted cell with line breaks in it, and the rest of its last line.
+_BROKEN_CELL = re.compile(
+    rb'("(?<=[,;\t]")(?:[^"\n]++|"")*+(?:\n(?:[^"\n]++|"")*+){1,20}+"(?![^,;\t\r\n]))([^\n]*+)'
+)
 
 
 @dataclass
@@ -65,6 +72,10 @@ class Table:
         return values.pop() if len(values) == 1 else None
 
     @property
+    def coverage_factor(self) -> float | None:
+        return _coverage_factor(self.comments)
+
+    @property
     def is_labelled(self) -> bool:
         return self.runs[0].name == "LABELLED_ROWS"
 
@@ -77,9 +88,29 @@ def text_of(data: bytes) -> Text:
     # No specification restricts the encoding of a table, so none of them is reported.
     text = read_text(data, Findings(), literal=b"")
     if not _ROW_IN_ONE_CELL.search(text.data, 0, _SAMPLE_BYTES):
-        return text
+        return _with_cells_on_one_line(text)
     lines = decode(text.data).replace("\r\n", "\n").split("\n")
     return Text("\n".join(quoted_text(line) or line for line in lines).encode())
+
+
+def _with_cells_on_one_line(text: Text) -> Text:
+    """Move the line breaks of a row's quoted note behind the row, so that lines keep their numbers.
+
+    A stray quotation mark cannot swallow a row, since no line that could be one is joined.
+    """
+    data, is_row = text.data, GRAMMAR.pattern("_ROW").match
+
+    def joined(found: re.Match[bytes]) -> bytes:
+        before = decode(data[data.rfind(b"\n", 0, found.start()) + 1 : found.start()])
+        below = decode(found[1]).split("\n")[1:]
+        if before.count('"') % 2 or not is_row(before) or any(map(is_row, below)):
+            return found[0]
+        return re.sub(rb"\r?\n", b" ", found[1]) + found[2] + b"\n" * len(below)
+
+    if b'"' not in data or GRAMMAR.pattern("LABELLED_HEADINGS").match(decode(data[:_SAMPLE_BYTES])):
+        return text
+    mended = _BROKEN_CELL.sub(joined, data)
+    return text if mended == data else Text(mended)
 
 
 class Layout:
@@ -88,8 +119,9 @@ class Layout:
     def __init__(self, text: Text, findings: Findings, given: Sequence[Heading] = ()) -> None:
         self._text, self._findings, self._given = text, findings, list(given)
         self.tables: list[Table] = []
+        self._statements = GRAMMAR.read(text, findings).statements
         above: list[Statement] = []
-        for line in GRAMMAR.read(text, findings).statements:
+        for line in self._statements:
             if line.name in ("ROWS", "LABELLED_ROWS"):
                 self._add_rows(line, above)
                 above = []
@@ -103,6 +135,13 @@ class Layout:
         """Whether the last line has the headings of a network, as if its rows were cut off."""
         headings = heading_lines.find_headings(self._below[-1:], Sample([]))
         return headings is not None and headings.has_frequency and headings.has_part_of_parameter
+
+    def is_mostly_prose(self) -> bool:
+        """Whether more than a third of the lines are sentences without a comment mark."""
+        texts = (one for one in self._statements if one.name in ("remark", "headings"))
+        prose = sum(not is_marked(one) and bool(_SENTENCE.search(one.text)) for one in texts)
+        runs = (run for table in self.tables if table.names_a_parameter for run in table.runs)
+        return prose > _MOST_LINES_OF_PROSE and 2 * prose > sum(map(self._count_lines, runs))
 
     def with_parameters(self) -> list[Table]:
         """The tables that name a parameter. The others become comments, or are left unread."""
@@ -219,7 +258,7 @@ def _apply_settings(table: Table) -> None:
                 headings = heading_lines.with_parameters(headings, parameters)
         if unit := setting.get("FREQUENCY_UNIT"):
             headings = heading_lines.with_frequency_unit(headings, unit)
-    if factor := _coverage_factor(table.comments):
+    if factor := table.coverage_factor:
         headings = heading_lines.with_coverage(headings, factor)
     headings = heading_lines.with_pairs_divided(headings, table.sample)
     headings = heading_lines.with_column_of_names(headings, table.sample)

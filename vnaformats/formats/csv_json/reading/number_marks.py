@@ -1,15 +1,17 @@
 """Removes the marks that group digits, and decides whether a comma is a decimal mark."""
 
 import re
+from collections.abc import Iterable
 
 from vnaformats.diagnostics import Findings, Location, quoted
 from vnaformats.formats.csv_json.reading.rows import BETWEEN_CELLS
 from vnaformats.parsing.text import rules
-from vnaformats.parsing.text.number_words import GROUPED
+from vnaformats.parsing.text.number_words import GROUPED, is_number
 
 _SPACING = " '\u2019\xa0\u2009\u202f"
 _SPACED = re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:[{_SPACING}]\d{{3}})+(?:[.,]\d*)?")
 _HAS_SPACING = re.compile(rf"[{_SPACING}](?<=\d.)\d{{3}}")
+_BELOW_A_MILLION = re.compile(r"\s*[1-9]\d{0,2}(?:\.\d{3})?\s*")
 _OTHER_MARK = {".": ",", ",": "."}
 
 
@@ -57,6 +59,15 @@ class DecimalMarks:
             if self._has_points:
                 message = f"{quoted(word)} has a comma, but other numbers have a decimal point"
             findings.refuse(rules.DECIMAL_COMMA, message, at)
+
+
+def has_grouping_points(column: str, others: Iterable[str]) -> bool:
+    """Whether each point of a column could group thousands, and the others have decimal commas."""
+    if "." not in column or not all(map(_BELOW_A_MILLION.fullmatch, column.split(BETWEEN_CELLS))):
+        return False
+    rest = BETWEEN_CELLS.join(others)
+    words = (word.strip() for word in rest.split(BETWEEN_CELLS) if "," in word)
+    return "." not in rest and any(is_number(one) and not GROUPED.fullmatch(one) for one in words)
 
 
 def _without_spacing(word: str) -> str:

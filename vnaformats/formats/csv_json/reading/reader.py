@@ -22,9 +22,10 @@ from vnaformats.formats.csv_json.reading.headings import SKIPPED, describe
 from vnaformats.formats.csv_json.reading.layout import Layout, Table, text_of
 from vnaformats.formats.csv_json.reading.parameter_names import ParameterNames
 from vnaformats.formats.csv_json.reading.quantities import Quantity
-from vnaformats.formats.csv_json.reading.rows import RowReader
+from vnaformats.formats.csv_json.reading.rows import RowReader, unequal_lengths
 from vnaformats.io.source import Source
 from vnaformats.model.collection import Collection
+from vnaformats.model.listing import counted
 from vnaformats.model.network import Sweep
 from vnaformats.model.variables import Setting
 
@@ -123,7 +124,8 @@ class _Reader:
             lambda at: Part(headings.cells[at].text or f"number {at + 1}", headings.at(at)),
         )
         sheet = Sheet(headings, grid, inventory)
-        return ValueReader(sheet, self._assumed.get("unit"), self._findings).columns()
+        unit = self._assumed.get("unit")
+        return ValueReader(sheet, unit, table.coverage_factor, self._findings).columns()
 
     def _note_overruled_unit(self, headings: Headings) -> None:
         unit = self._assumed.get("unit", "")
@@ -192,8 +194,8 @@ class _Reader:
         """The refusal for a table whose headings do not give a frequency and a parameter."""
         headings, row = table.headings, table.sample.first_row()
         if self._given and not table.sample.fits(len(self._given)):
-            names = f"--columns (columns=) has {len(self._given):,} names"
-            message = f"{names}, but this row has {len(row):,} cells"
+            names = f"--columns (columns=) has {counted(len(self._given), 'name')}"
+            message = f"{names}, but this row has {counted(len(row), 'cell')}"
             return Refusal(rules.ROW_LENGTH, message, table.runs[0].at())
         if headings is None or not (
             headings.has_frequency or table.sample.fits(len(headings.cells))
@@ -224,7 +226,7 @@ def _has_more_cells(table: Table) -> bool:
 
 def _with_too_few_headings(table: Table) -> Refusal:
     headings, count = _headings_of(table).cells, len(table.fitting_headings)
-    fault = f"there are {len(headings):,} headings, but this row has {count:,} cells"
+    fault = unequal_lengths(len(headings), count)
     return Refusal(rules.ROW_LENGTH, with_advice(fault, headings, count), table.runs[0].at())
 
 

@@ -12,6 +12,7 @@ from vnaformats.formats.csv_json import rules
 from vnaformats.formats.csv_json.reading import text_columns
 from vnaformats.formats.csv_json.reading.headings import GRAMMAR, NAMES, SKIPPED, Heading
 from vnaformats.model.arrays import Floats, Integers
+from vnaformats.model.listing import counted
 from vnaformats.parsing.text import cells
 from vnaformats.parsing.text import rules as text_rules
 from vnaformats.parsing.text.json_numbers import decode_separated
@@ -29,7 +30,7 @@ BETWEEN_CELLS = "\0"
 _CHUNK_BYTES = 3 << 16
 _FEWEST_ROWS_IN_A_CHUNK = 32
 _FEWEST_TO_COMPARE = 3
-_STARTS_LIKE_A_NUMBER = re.compile(r"\s*[-+\u2212\u2013]?[.,]?[0-9]")
+_STARTS_LIKE_A_NUMBER = re.compile(r"\s*\(?[-+\u2212\u2013]?[.,]?[0-9]")
 _WORD_WITH_COMMA = re.compile(rb"[-+.,0-9eE]*,[-+.,0-9eE]*")
 
 
@@ -241,7 +242,7 @@ class RowReader:
                 self._refuse_length(line, count)
 
     def _refuse_length(self, line: int, count: int) -> None:
-        message = f"there are {self._width:,} headings, but this row has {count:,} cells"
+        message = unequal_lengths(self._width, count)
         self._findings.refuse(rules.ROW_LENGTH, message, self._at(line))
 
     def _is_stray(self, row: list[str]) -> bool:
@@ -268,6 +269,11 @@ class RowReader:
             message = "the file ends in a number that is shorter than those above it"
             at, assumed = self._text.end(), "assumed that the number is complete"
             self._findings.report(text_rules.POSSIBLY_CUT, message, at, assumed=assumed)
+
+
+def unequal_lengths(headings: int, cell_count: int) -> str:
+    stated = f"there {'is' if headings == 1 else 'are'} {counted(headings, 'heading')}"
+    return f"{stated}, but this row has {counted(cell_count, 'cell')}"
 
 
 def _has_decimal_commas(chunk: bytes) -> bool:

@@ -1,5 +1,6 @@
 """Looks at the start of a file, to tell a table of network data from any other text."""
 
+import math
 from collections import defaultdict
 
 from vnaformats.diagnostics import Findings, Refusal
@@ -17,6 +18,7 @@ from vnaformats.formats.csv_json.reading.headings import (
 from vnaformats.formats.csv_json.reading.layout import Layout, Table, is_marked, text_of
 from vnaformats.io.source import HEAD_BYTES, Source
 from vnaformats.parsing.text.lines import decode
+from vnaformats.parsing.text.number_words import is_number
 
 # The headings and one row of 200 ports are shorter than this.
 _LONGEST_START = 1 << 22
@@ -39,12 +41,22 @@ def survey(source: Source, is_thorough: bool) -> Survey:
     headed = [table.headings for table in tables if table.headings and _has_headings(table)]
     if given or headed:
         in_comments = not given and all(one.line.text.startswith("!") for one in headed)
-        return Survey(True, _hold_a_network(tables), in_comments)
+        return Survey(True, _hold_a_network(tables) and not layout.is_mostly_prose(), in_comments)
     largest = max(tables, key=lambda table: table.size)
     if len(largest.sample.first_row()) < _FEWEST_COLUMNS:
         return Survey()
     fault = "If it is a table of network data, its headings are missing or not understood"
-    return Survey(advice=with_advice(fault, largest.fitting_headings))
+    advice = with_advice(fault, largest.fitting_headings)
+    return Survey(advice=advice, rules_out_hints=_hold_no_matrix(tables))
+
+
+def _hold_no_matrix(tables: list[Table]) -> bool:
+    """Whether the rows have one length, which is not that of a frequency and a square matrix."""
+    row = tables[0].sample.first_row()
+    if not row or not all(map(is_number, row)):
+        return False
+    ports = math.isqrt(len(row) // 2)
+    return len(row) != 2 * ports**2 + 1 and all(one.sample.all_fit(len(row)) for one in tables)
 
 
 def _has_the_words(text: str) -> bool:
