@@ -163,7 +163,7 @@ def test_long_tables_agree_with_python_in_every_digit(style):
 
 
 @pytest.mark.parametrize(
-    "rows", ["1.500;0,1;0,2", "1,500;0.1;0.2", "1.500.00;0,1;0,2", "1 50;0,1;0,2", "1;0,1;3 dB"]
+    "rows", ["1.50;0,1;0,2", "1,500;0.1;0.2", "1.500.00;0,1;0,2", "1 50;0,1;0,2", "1;0,1;3 dB"]
 )
 def test_a_number_that_can_mean_two_things_is_refused(rows):
     with pytest.raises(vf.FormatError):

@@ -176,7 +176,11 @@ class ValueReader:
             yield from self._polar(column, seconds, form)
             return
         elif form.pair == "±" and _may_have_uncertainty(heading):
-            stated = heading._replace(coverage=self._coverage or 1.0, is_vague=not self._coverage)
+            stated = heading._replace(
+                text=f"{heading.text} ±",
+                coverage=self._coverage or 1.0,
+                is_vague=not self._coverage,
+            )
             yield from (column, replace(column, heading=stated, values=seconds))
             return
         elif form.pair in ("RI", ",") and not heading.part and not is_polar:
