@@ -25,6 +25,8 @@ from vnaformats.parsing.text.lines import decode, unmarked
 
 # Most signatures are within this many bytes of the start, and searching further costs milliseconds.
 _USUAL_REACH = 2048
+# No signature is made of these alone.
+_IN_PLAIN_ROWS = b"0123456789+-.,;eE \t\r\n"
 _HINTS = {one: one.hint for one in BUILT_IN if one.hint}
 _TABLES = next(one for one in BUILT_IN if one.name == "csv")
 
@@ -113,7 +115,9 @@ def _by_signature(source: Source, head: bytes, claimed: Format | None) -> Format
 def _by_content(source: Source, head: bytes) -> Format | None:
     start = head[:_USUAL_REACH].rpartition(b"\n")[0] if len(head) > _USUAL_REACH else b""
     patterns = _signatures()
-    found = (start and _earliest(patterns, source, start)) or _earliest(patterns, source, head)
+    found = _earliest(patterns, source, start) if start else None
+    if found is None and (not start or head[len(start) :].translate(None, _IN_PLAIN_ROWS)):
+        found = _earliest(patterns, source, head)
     if found is None:
         return _plug_in_for(source)
     # A line inside a plug-in's file may look like a built-in format, such as "# Hz" in a header.

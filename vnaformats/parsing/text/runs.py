@@ -44,7 +44,8 @@ def end_of_run(run: Run, text: Text, start: int) -> int:
     if not (run.takes_numeric_lines or run.marks) or len(data) - start <= _SHORT_BYTES:
         return _end_of_match(run, data, start)
     position = _up_to_a_mark(run, data, start)
-    while stop := data.find(b"\n", position + size) + 1:
+    # A window has at least two lines, however long, so that matching can resume at a later one.
+    while stop := data.find(b"\n", max(position + size, data.find(b"\n", position) + 1)) + 1:
         may_pass = position > start and not text.has_controls and run.takes_numeric_lines
         if not (may_pass and _is_numeric(data, position, stop)):
             found = run.pattern.match(data, position, stop)
