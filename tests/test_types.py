@@ -5,11 +5,7 @@ import shutil
 import subprocess
 import sys
 
-import pytest
-
 from tests.support import ROOT
-
-pytest.importorskip("mypy")
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/tasks/*.md"))]
 KNOWN = """\

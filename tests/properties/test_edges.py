@@ -122,7 +122,9 @@ def limited_files():
 
 
 @pytest.mark.parametrize(
-    ("limit", "name", "content", "needed"), list(limited_files()), ids=lambda one: str(one)[:14]
+    ("limit", "name", "content", "needed"),
+    list(limited_files()),
+    ids=lambda one: None if isinstance(one, int) or len(one) < 15 else "content",
 )
 def test_a_file_may_use_all_of_a_limit_and_no_more(limit, name, content, needed):
     assert vf.check(named(content, name), limits=vf.Limits(**{limit: needed})).ok

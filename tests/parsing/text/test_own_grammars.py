@@ -30,7 +30,7 @@ def faults(grammar, text):
         SWEEP.replace("\n", "\r").encode(),
         SWEEP.encode("utf-16"),
         SWEEP.encode("utf-8-sig"),
-        gzip.compress(SWEEP.encode()),
+        gzip.compress(SWEEP.encode(), mtime=0),
     ],
 )
 def test_the_tree_has_values_rows_and_places(content):
